@@ -1,0 +1,55 @@
+//! The ways in which asking a model fails.
+
+use std::time::Duration;
+
+use crate::agent::ToolError;
+
+/// Why a model gave no usable answer. No variant holds an API key.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum LlmError {
+    /// The whole reply did not arrive in time.
+    #[error("no reply within {0:?}")]
+    Timeout(Duration),
+    /// The reply is cut off, too large, a refusal, or not of the shape asked for.
+    #[error("unusable reply: {0}")]
+    InvalidResponse(String),
+    /// The server reported an error, in the status line or inside a 200.
+    #[error("the server answered {status}: {message}")]
+    #[non_exhaustive]
+    Http {
+        /// The HTTP status.
+        status: u16,
+        /// The server's words.
+        message: String,
+        /// How long the server asked to be left alone.
+        retry_after: Option<Duration>,
+    },
+    /// The connection broke.
+    #[error("the connection failed: {0}")]
+    Gateway(String),
+    /// No call can succeed until a person acts: a dead server, a bad key, an empty quota, a missing model.
+    /// The text says what to do. A broker makes no further call after it.
+    #[error("{0}")]
+    Unavailable(String),
+    /// The model or the server takes no tools.
+    #[error("the model does not support tools")]
+    ToolsUnsupported,
+    /// The broker has made all the calls that it may.
+    #[error("the limit of {0} model calls is reached")]
+    CallLimit(u64),
+    /// The tool loop did not end.
+    #[error(transparent)]
+    Tool(#[from] ToolError),
+}
+
+impl LlmError {
+    /// An error with an HTTP status, for gateways to return.
+    pub fn http(status: u16, message: &str, retry_after: Option<Duration>) -> Self {
+        Self::Http { status, message: message.to_owned(), retry_after }
+    }
+
+    pub(super) fn is_temporary(&self) -> bool {
+        matches!(self, Self::Gateway(_) | Self::Http { status: 408 | 429 | 500.., .. })
+    }
+}

@@ -1,0 +1,160 @@
+//! JSON over HTTP, bounded in time and size, with the key kept out of every message.
+
+use std::error::Error;
+use std::time::Duration;
+
+use reqwest::header::HeaderMap;
+use reqwest::{Client, RequestBuilder, Url};
+use serde_json::{Value, json};
+
+use super::LlmError;
+use crate::agent::ToolDescriptor;
+
+const MAX_REPLY_BYTES: usize = 4 << 20;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+
+pub(super) struct Endpoint {
+    client: Client,
+    base: Url,
+    key: Option<String>,
+    timeout: Duration,
+}
+
+impl Endpoint {
+    pub(super) fn new(base: &str, key: Option<&str>, timeout: Duration) -> Result<Self, LlmError> {
+        let unusable = |why: &str| LlmError::Unavailable(format!("the server's address is not usable: {why}"));
+        let base = Url::parse(base).map_err(|error| unusable(&error.to_string()))?;
+        if !matches!(base.scheme(), "http" | "https") {
+            return Err(unusable("it must start with http:// or https://"));
+        }
+        // A redirect could carry the key and the images to another host.
+        let mut builder =
+            Client::builder().redirect(reqwest::redirect::Policy::none()).connect_timeout(CONNECT_TIMEOUT);
+        if base.scheme() == "http" {
+            // Loading the system's certificates is slow, and fails on a machine that has none.
+            builder = builder.tls_certs_only([]);
+        }
+        if base.host_str().is_some_and(|host| ["localhost", "[::1]"].contains(&host) || host.starts_with("127.")) {
+            builder = builder.no_proxy();
+        }
+        let client = builder.build().map_err(|error| unusable(&root_cause(&error)))?;
+        Ok(Self { client, base, key: key.map(str::to_owned), timeout })
+    }
+
+    /// Scheme, host and port, without any user name or password.
+    pub(super) fn origin(&self) -> String {
+        self.base.origin().ascii_serialization()
+    }
+
+    pub(super) async fn get(&self, route: &str) -> Result<Value, LlmError> {
+        self.send(self.client.get(self.url(route))).await
+    }
+
+    pub(super) async fn post(&self, route: &str, body: &Value) -> Result<Value, LlmError> {
+        self.send(self.client.post(self.url(route)).json(body)).await
+    }
+
+    fn url(&self, route: &str) -> Url {
+        let mut url = self.base.clone();
+        url.set_path(&format!("{}/{route}", self.base.path().trim_end_matches('/')));
+        url
+    }
+
+    async fn send(&self, mut request: RequestBuilder) -> Result<Value, LlmError> {
+        if let Some(key) = &self.key {
+            request = request.bearer_auth(key);
+        }
+        let mut response = request.timeout(self.timeout).send().await.map_err(|error| self.transport(&error))?;
+        let (status, wait) = (response.status(), retry_after(response.headers()));
+        let mut bytes = Vec::new();
+        while let Some(chunk) = response.chunk().await.map_err(|error| self.transport(&error))? {
+            bytes.extend_from_slice(&chunk);
+            if bytes.len() > MAX_REPLY_BYTES {
+                return Err(LlmError::InvalidResponse(format!("it is larger than {} MiB", MAX_REPLY_BYTES >> 20)));
+            }
+        }
+        let text = self.redact(&String::from_utf8_lossy(&bytes), status.is_success());
+        let body: Value = serde_json::from_str(&text).unwrap_or_default();
+        // Gemini wraps its errors in an array.
+        let error = &body.get(0).unwrap_or(&body)["error"];
+        if !status.is_success() {
+            return Err(LlmError::http(status.as_u16(), &describe(error, &text), wait));
+        }
+        if !error.is_null() {
+            let code = error["code"].as_u64().filter(|code| (400..600).contains(code)).unwrap_or(502);
+            return Err(LlmError::http(code as u16, &self.redact(&describe(error, &text), false), wait));
+        }
+        if !body.is_object() {
+            return Err(LlmError::InvalidResponse(format!("{} did not answer with a JSON object", self.origin())));
+        }
+        Ok(body)
+    }
+
+    /// Servers echo keys. Placeholders such as `ollama` are ordinary words, so answers keep those.
+    fn redact(&self, text: &str, is_answer: bool) -> String {
+        let shortest = if is_answer { 12 } else { 4 };
+        match &self.key {
+            Some(key) if key.len() >= shortest => text.replace(key, "[key]"),
+            _ => text.to_owned(),
+        }
+    }
+
+    fn transport(&self, error: &reqwest::Error) -> LlmError {
+        let cause = root_cause(error);
+        if error.is_builder() {
+            LlmError::Unavailable("the API key holds characters that HTTP cannot carry; copy it again".to_owned())
+        } else if error.is_connect() {
+            LlmError::Unavailable(format!("cannot reach {} ({cause})", self.origin()))
+        } else if error.is_timeout() {
+            LlmError::Timeout(self.timeout)
+        } else {
+            LlmError::Gateway(cause)
+        }
+    }
+}
+
+/// The innermost error: the outer ones repeat the URL, which may hold a password.
+fn root_cause(error: &reqwest::Error) -> String {
+    let causes = std::iter::successors(error.source(), |&cause| cause.source());
+    causes.last().map_or_else(|| "no cause given".to_owned(), ToString::to_string)
+}
+
+/// The server's message with its type and code, which say more than the status does.
+fn describe(error: &Value, whole: &str) -> String {
+    let message = error.as_str().or(error["message"].as_str()).unwrap_or(whole);
+    let mut text: String = message.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(400).collect();
+    for label in ["type", "code", "param"].iter().filter_map(|field| error[field].as_str()) {
+        if !text.contains(label) {
+            text.push_str(&format!(" ({label:.60})"));
+        }
+    }
+    text
+}
+
+fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let header = |name: &str| headers.get(name)?.to_str().ok();
+    let seconds = |name: &str, unit: f64| Duration::try_from_secs_f64(header(name)?.parse::<f64>().ok()? * unit).ok();
+    seconds("retry-after-ms", 0.001).or_else(|| seconds("retry-after", 1.0)).or_else(|| {
+        let date = jiff::fmt::rfc2822::parse(header("retry-after")?).ok()?;
+        date.timestamp().duration_since(jiff::Timestamp::now()).try_into().ok()
+    })
+}
+
+/// Tools as both wire formats describe them.
+pub(super) fn tools_json(tools: &[ToolDescriptor]) -> Value {
+    let function = |tool: &ToolDescriptor| json!({"name": tool.name, "description": tool.description, "parameters": tool.parameters});
+    tools.iter().map(|tool| json!({"type": "function", "function": function(tool)})).collect()
+}
+
+/// Drops the object's null members: servers differ on whether null means absent.
+pub(super) fn without_nulls(mut object: Value) -> Value {
+    if let Some(members) = object.as_object_mut() {
+        members.retain(|_, value| !value.is_null());
+    }
+    object
+}
+
+/// The string at `value`, if there is one and it is not empty.
+pub(super) fn text_at(value: &Value) -> Option<String> {
+    value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+}

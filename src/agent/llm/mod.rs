@@ -1,0 +1,18 @@
+//! Talking to models: the broker, and a gateway for each wire format.
+
+mod broker;
+mod error;
+mod gateway;
+mod http;
+mod message;
+mod ollama;
+mod openai;
+mod structured;
+
+pub use broker::{Broker, Caller, Limits};
+pub use error::LlmError;
+pub use gateway::{Capabilities, CompletionConfig, Gateway, ReasoningEffort, Reply, Request, Usage};
+pub use message::{Image, Message, Role};
+pub use ollama::OllamaGateway;
+pub use openai::OpenAiGateway;
+pub(super) use structured::schema_of;

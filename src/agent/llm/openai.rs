@@ -1,0 +1,182 @@
+//! OpenAI's Chat Completions, and the servers that imitate it.
+
+use std::collections::HashSet;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use async_trait::async_trait;
+use serde_json::{Value, json};
+
+use super::http::{Endpoint, text_at, tools_json, without_nulls};
+use super::{Gateway, LlmError, Message, Reply, Request, Role, Usage};
+use crate::agent::{ToolCall, lock};
+
+/// Optional parts of a request, as error messages name them. Each is left out, or replaced by the next
+/// best thing, once the server has rejected it.
+const OPTIONAL: [&str; 6] =
+    ["reasoning_effort", "temperature", "max_tokens", "max_completion_tokens", "json_schema", "json_object"];
+
+/// OpenAI's `/chat/completions`. It learns which parameters a server rejects, and does without them.
+pub struct OpenAiGateway {
+    endpoint: Endpoint,
+    rejected: Mutex<HashSet<(String, &'static str)>>,
+}
+
+impl OpenAiGateway {
+    /// The address of OpenAI's own service.
+    pub const OPENAI_URL: &str = "https://api.openai.com/v1";
+
+    /// `base_url` includes the `/v1`. The key is sent to that address alone.
+    pub fn new(base_url: &str, key: Option<&str>, timeout: Duration) -> Result<Self, LlmError> {
+        Ok(Self { endpoint: Endpoint::new(base_url, key, timeout)?, rejected: Mutex::default() })
+    }
+
+    /// The ids of the models that the server offers.
+    pub async fn models(&self) -> Result<Vec<String>, LlmError> {
+        let list = self.endpoint.get("models").await.map_err(|error| explain(error, "", false))?;
+        Ok(list["data"].as_array().into_iter().flatten().filter_map(|model| text_at(&model["id"])).collect())
+    }
+
+    fn body(&self, request: &Request<'_>) -> Value {
+        let rejected = lock(&self.rejected);
+        let allowed = |part: &'static str| !rejected.contains(&(request.model.to_owned(), part));
+        let format = request.schema.and_then(|schema| {
+            let strict =
+                json!({"type": "json_schema", "json_schema": {"name": "answer", "strict": true, "schema": schema}});
+            [("json_schema", strict), ("json_object", json!({"type": "json_object"}))]
+                .into_iter()
+                .find(|(part, _)| allowed(part))
+        });
+        let mut messages: Vec<Value> = request.messages.iter().map(message_json).collect();
+        if let Some(schema) = request.schema.filter(|_| !allowed("json_schema")) {
+            messages.insert(
+                0,
+                message_json(&Message::system(&format!("Answer with JSON that fits this schema: {schema}"))),
+            );
+        }
+        let config = request.config;
+        let mut body = json!({
+            "model": request.model,
+            "messages": messages,
+            "response_format": format.map(|(_, format)| format),
+            "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
+            "temperature": config.temperature.filter(|_| allowed("temperature")),
+            "reasoning_effort": config.reasoning_effort.filter(|_| allowed("reasoning_effort")),
+        });
+        // Compatible servers silently ignore the newer name, while OpenAI rejects the older one aloud.
+        if let Some(name) = ["max_tokens", "max_completion_tokens"].into_iter().find(|name| allowed(name)) {
+            body[name] = json!(config.max_tokens);
+        }
+        without_nulls(body)
+    }
+}
+
+#[async_trait]
+impl Gateway for OpenAiGateway {
+    async fn complete(&self, request: Request<'_>) -> Result<Reply, LlmError> {
+        // Ends because each round drops one of the optional parts.
+        loop {
+            let body = self.body(&request);
+            let error = match self.endpoint.post("chat/completions", &body).await {
+                Ok(reply) => return read_reply(&reply),
+                Err(error) => error,
+            };
+            let Some(part) = rejected_part(&error, &body) else {
+                return Err(explain(error, request.model, !request.tools.is_empty()));
+            };
+            if lock(&self.rejected).insert((request.model.to_owned(), part)) {
+                if matches!(part, "reasoning_effort" | "temperature") {
+                    tracing::warn!("{} does not take {part}, so it is ignored", request.model);
+                } else {
+                    tracing::debug!("{} does not take {part}; going on without it", request.model);
+                }
+            }
+        }
+    }
+}
+
+/// The optional part of `body` that the error complains of. Some servers report bad requests as 500.
+fn rejected_part(error: &LlmError, body: &Value) -> Option<&'static str> {
+    let LlmError::Http { status: 400 | 422 | 500 | 501, message, .. } = error else { return None };
+    OPTIONAL.into_iter().find(|part| {
+        let is_format = body["response_format"]["type"] == *part;
+        ((is_format || body.get(part).is_some()) && message.contains(part))
+            || (is_format && message.contains("response_format"))
+    })
+}
+
+fn message_json(message: &Message) -> Value {
+    let mut body = json!({"role": message.role, "content": message.content});
+    if !message.images.is_empty() {
+        let images =
+            message.images.iter().map(|image| json!({"type": "image_url", "image_url": {"url": image.data_url()}}));
+        body["content"] = images.chain([json!({"type": "text", "text": message.content})]).collect();
+    }
+    let call_json = |call: &ToolCall| {
+        let function = json!({"name": call.name, "arguments": call.arguments.to_string()});
+        without_nulls(json!({"id": call.id, "type": "function", "function": function, "extra_content": call.extra}))
+    };
+    match (message.role, message.tool_calls.first()) {
+        (Role::Tool, Some(call)) => body["tool_call_id"] = json!(call.id),
+        (_, Some(_)) => body["tool_calls"] = message.tool_calls.iter().map(call_json).collect(),
+        (_, None) => {}
+    }
+    body
+}
+
+fn read_call(call: &Value) -> ToolCall {
+    let arguments = match &call["function"]["arguments"] {
+        Value::String(text) if text.trim().is_empty() => json!({}),
+        Value::String(text) => serde_json::from_str(text).unwrap_or_else(|_| json!(text)),
+        other => other.clone(),
+    };
+    let (id, name) = (text_at(&call["id"]).unwrap_or_default(), text_at(&call["function"]["name"]).unwrap_or_default());
+    ToolCall { id, name, arguments, extra: call.get("extra_content").cloned() }
+}
+
+fn read_reply(reply: &Value) -> Result<Reply, LlmError> {
+    let choice = &reply["choices"][0];
+    let message = &choice["message"];
+    let defect = match choice["finish_reason"].as_str() {
+        Some("error") => {
+            return Err(LlmError::http(502, choice["error"]["message"].as_str().unwrap_or("generation failed"), None));
+        }
+        Some("length") => Some("it was cut off; raise max_tokens".to_owned()),
+        Some("content_filter") => Some("the provider's content filter stopped it".to_owned()),
+        _ if !message.is_object() => Some("it holds no message".to_owned()),
+        _ => text_at(&message["refusal"]).map(|refusal| format!("the model refused: {refusal:.200}")),
+    };
+    let parts = message["content"].as_array().into_iter().flatten().filter_map(|part| part["text"].as_str());
+    Ok(Reply {
+        content: text_at(&message["content"]).unwrap_or_else(|| parts.collect()),
+        thinking: text_at(&message["reasoning"]).or_else(|| text_at(&message["reasoning_content"])),
+        tool_calls: message["tool_calls"].as_array().into_iter().flatten().map(read_call).collect(),
+        defect,
+        usage: Usage::from_json(&reply["usage"]["prompt_tokens"], &reply["usage"]["completion_tokens"]),
+    })
+}
+
+/// Turns the errors that no retry can mend into advice.
+fn explain(error: LlmError, model: &str, offered_tools: bool) -> LlmError {
+    const NO_QUOTA: [&str; 4] =
+        ["insufficient_quota", "credit_balance_exhausted", "spend_limit_exceeded", "usage_limit_exceeded"];
+    const NO_VISION: [&str; 4] =
+        ["image input is not supported", "support image", "multimodal", "image_url is only supported"];
+    let says = |phrases: &[&str]| matches!(&error, LlmError::Http { message, .. } if phrases.iter().any(|p| message.contains(p)));
+    let advice = match &error {
+        LlmError::Unavailable(_) => "check the network, OPENAI_BASE_URL and OPENAI_API_KEY".to_owned(),
+        LlmError::Http { status, .. } if *status == 402 || says(&NO_QUOTA) => {
+            "the quota is used up: add credit, or choose another provider".to_owned()
+        }
+        LlmError::Http { status: 401 | 403, .. } => "set OPENAI_API_KEY to a key that may use this model".to_owned(),
+        LlmError::Http { status: 400 | 422 | 500, .. } if offered_tools && says(&["tool"]) => {
+            return LlmError::ToolsUnsupported;
+        }
+        LlmError::Http { .. } if says(&NO_VISION) => format!("{model} has no vision: choose a vision model"),
+        LlmError::Http { status, .. } if matches!(status, 300..=399 | 404) || says(&["model_not_found"]) => {
+            format!("check that the server has the model {model}, and that OPENAI_BASE_URL includes its /v1")
+        }
+        _ => return error,
+    };
+    LlmError::Unavailable(format!("{error}; {advice}"))
+}

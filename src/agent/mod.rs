@@ -1,0 +1,36 @@
+//! A small agent runtime. It knows nothing of Git or of naming.
+//!
+//! - [`Event`]s travel through a [`Router`] to [`Agent`]s, driven by a [`Dispatcher`].
+//!   An [`Aggregator`] joins the events that belong together.
+//! - A [`Broker`] talks to a model through a [`Gateway`], and runs the [`Tool`]s that the model calls.
+//!   A [`Delegate`] is a tool that is itself a model.
+//! - Agents share a [`Memory`], and a [`Tracer`] records what they did.
+
+mod aggregator;
+mod delegate;
+mod dispatcher;
+mod event;
+mod llm;
+mod memory;
+mod router;
+mod tool;
+mod tracer;
+
+pub use aggregator::Aggregator;
+pub use async_trait::async_trait;
+pub use delegate::Delegate;
+pub use dispatcher::Dispatcher;
+pub use event::{AgentFailed, CorrelationId, Event, Terminate};
+pub use llm::{
+    Broker, Caller, Capabilities, CompletionConfig, Gateway, Image, Limits, LlmError, Message, OllamaGateway,
+    OpenAiGateway, ReasoningEffort, Reply, Request, Role, Usage,
+};
+pub use memory::Memory;
+pub use router::{Agent, AgentError, AgentResult, Router, SyncAgent};
+pub use tool::{Tool, ToolCall, ToolDescriptor, ToolError, parse_arguments};
+pub use tracer::{TraceDetail, TraceEvent, TraceKind, TraceQuery, Tracer};
+
+/// Locks a mutex even if a holder panicked: one agent's panic must not spread to the others.
+pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,3 @@
+//! Gives the images in a Git repository names that say what they show, and keeps every link working.
+
+pub mod agent;

@@ -1,3 +1,5 @@
 //! Gives the images in a Git repository names that say what they show, and keeps every link working.
 
 pub mod agent;
+mod base;
+mod git;

@@ -1,0 +1,99 @@
+//! File operations that cannot lose data.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use super::{IoContext, Result};
+
+/// The start of the name of a file that is still being written.
+pub(crate) const TEMPORARY: &str = ".image-namer-tmp";
+
+/// Whether anything is at `path`, a dangling link included.
+pub(crate) fn exists(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
+/// Reads a regular file of at most `limit` bytes.
+pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+    let metadata = path.symlink_metadata()?;
+    if !metadata.is_file() {
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+    }
+    if metadata.len() > limit {
+        return Err(too_large(limit));
+    }
+    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
+    File::open(path)?.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub(crate) fn too_large(limit: u64) -> io::Error {
+    io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} MiB", limit >> 20))
+}
+
+/// Whether a write must have reached the disk before it counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Durability {
+    /// The content exists nowhere else.
+    Synced,
+    /// The content can be made again.
+    Lazy,
+}
+
+/// Replaces or creates `path` in one step. An existing file's mode and owner survive; a link is not followed.
+pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result<()> {
+    let attempt = || -> io::Result<()> {
+        let create = |temporary: &Path| File::create_new(temporary);
+        let mut file = tempfile::Builder::new().prefix(TEMPORARY).make_in(path.parent().unwrap_or(path), create)?;
+        if let Some(old) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) {
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt as _, fchown};
+                // Only root can give a file away, and only root needs to.
+                let _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()));
+            }
+            file.as_file().set_permissions(old.permissions())?;
+        }
+        file.write_all(bytes)?;
+        if durability == Durability::Synced {
+            file.as_file().sync_all()?;
+        }
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    attempt().doing("write", path)
+}
+
+/// Removes what a killed [`write`] left in `folder`.
+pub(crate) fn sweep(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().starts_with(TEMPORARY.as_bytes()) {
+            // A leftover is only untidy.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
+/// Renames a file, and fails rather than replace another.
+pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        // Some file systems lack the flag; they get the check below.
+        if renameat_with(CWD, from, CWD, to, RenameFlags::NOREPLACE).is_ok() {
+            return Ok(());
+        }
+    }
+    if exists(to) { Err(io::ErrorKind::AlreadyExists.into()) } else { fs::rename(from, to) }
+        .doing("rename a file to", to)
+}
+
+/// Whether files in `folder` can be renamed or replaced. A read-only mode is honoured for root too.
+pub(crate) fn is_writable(folder: &Path) -> bool {
+    #[cfg(unix)]
+    return fs::metadata(folder).is_ok_and(|metadata| !metadata.permissions().readonly())
+        && rustix::fs::access(folder, rustix::fs::Access::WRITE_OK).is_ok();
+    // On Windows a folder's read-only flag means something else.
+    #[cfg(not(unix))]
+    folder.is_dir()
+}

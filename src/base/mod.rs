@@ -1,0 +1,25 @@
+//! What every other folder builds on: errors, paths, text encodings, safe writes and size limits.
+
+pub(crate) mod disk;
+mod error;
+pub(crate) mod limits;
+pub(crate) mod paths;
+pub(crate) mod text;
+
+pub(crate) use error::{Error, IoContext, Result};
+
+use sha2::{Digest, Sha256};
+
+/// The SHA-256 of `bytes` in lower-case hex.
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes)
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 15])
+        .filter_map(|n| char::from_digit(n.into(), 16))
+        .collect()
+}
+
+/// `1 image`, `2 images`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,110 @@
+//! Paths inside a workspace: strings with `/`, relative to the root.
+//!
+//! Bytes that are not UTF-8 are carried as private-use characters, so every path survives the round trip.
+
+use std::borrow::Cow;
+use std::path::{Component, Path, PathBuf};
+
+const FIRST_ESCAPE: u32 = 0x10_FE00;
+
+fn escaped_byte(character: char) -> Option<u8> {
+    u8::try_from(u32::from(character).checked_sub(FIRST_ESCAPE)?).ok().filter(|byte| !byte.is_ascii())
+}
+
+pub(crate) fn from_bytes(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().filter_map(|byte| char::from_u32(FIRST_ESCAPE + u32::from(*byte))));
+    }
+    text
+}
+
+pub(crate) fn to_bytes(text: &str) -> Cow<'_, [u8]> {
+    if is_utf8(text) {
+        return text.as_bytes().into();
+    }
+    let bytes =
+        |character: char| escaped_byte(character).map_or_else(|| character.to_string().into_bytes(), |byte| vec![byte]);
+    text.chars().flat_map(bytes).collect()
+}
+
+/// Whether the original bytes were valid UTF-8.
+pub(crate) fn is_utf8(text: &str) -> bool {
+    text.is_ascii() || text.chars().all(|character| escaped_byte(character).is_none())
+}
+
+pub(crate) fn to_os(path: &str) -> PathBuf {
+    use bstr::ByteSlice as _;
+    to_bytes(path).to_path_lossy().into_owned()
+}
+
+pub(crate) fn from_os(path: &Path) -> String {
+    let parts = path.components().map(|part| from_bytes(part.as_os_str().as_encoded_bytes()));
+    parts.collect::<Vec<_>>().join("/")
+}
+
+/// `path` made absolute, with links resolved in all but its last part. That part need not exist.
+pub(crate) fn absolute(cwd: &Path, path: &Path) -> PathBuf {
+    let joined = cwd.join(path);
+    match (joined.components().next_back(), joined.parent()) {
+        (Some(Component::Normal(name)), Some(parent)) if !joined.is_dir() => {
+            dunce::canonicalize(parent).unwrap_or_else(|_| parent.to_owned()).join(name)
+        }
+        _ => dunce::canonicalize(&joined).unwrap_or(joined),
+    }
+}
+
+pub(crate) fn folder(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(folder, _)| folder)
+}
+
+pub(crate) fn name(path: &str) -> &str {
+    path.rsplit_once('/').map_or(path, |(_, name)| name)
+}
+
+/// The file name without its extension.
+pub(crate) fn stem(path: &str) -> &str {
+    let name = name(path);
+    &name[..name.len() - extension(name).len()]
+}
+
+/// The extension with its dot, or nothing.
+pub(crate) fn extension(path: &str) -> &str {
+    let name = name(path);
+    name.rfind('.').filter(|dot| *dot > 0).map_or("", |dot| &name[dot..])
+}
+
+/// Whether the extension is one of the space-separated `known`, in any case.
+pub(crate) fn has_extension(path: &str, known: &str) -> bool {
+    extension(path).get(1..).is_some_and(|found| known.split(' ').any(|one| one.eq_ignore_ascii_case(found)))
+}
+
+pub(crate) fn join(folder: &str, rest: &str) -> String {
+    if folder.is_empty() { rest.to_owned() } else { format!("{folder}/{rest}") }
+}
+
+/// The folders that hold `path`, nearest first, down to the root.
+pub(crate) fn ancestors(path: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(folder(path)), |current| (!current.is_empty()).then(|| folder(current)))
+}
+
+/// Whether `path` is `folder` or lies below it.
+pub(crate) fn is_within(path: &str, folder: &str) -> bool {
+    folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// Text that is safe to print: control characters and stray bytes are spelled out.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        match escaped_byte(character) {
+            Some(byte) => shown.push_str(&format!("\\x{byte:02x}")),
+            None if character.is_control() || reorders => shown.extend(character.escape_default()),
+            None => shown.push(character),
+        }
+    }
+    // GitHub's runner obeys `##[command]` anywhere in a line.
+    shown.replace("##[", "## [")
+}

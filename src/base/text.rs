@@ -1,0 +1,96 @@
+//! Text in the encodings that people save it in, decoded so that it encodes back to the same bytes.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+use super::paths;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Encoding {
+    /// UTF-8, perhaps with stray bytes.
+    Utf8,
+    Utf16 {
+        big_endian: bool,
+    },
+    Legacy(&'static encoding_rs::Encoding),
+}
+
+impl Encoding {
+    /// The encodings that `bytes` may be in, likeliest first. None for a binary file.
+    pub(crate) fn candidates(bytes: &[u8]) -> Vec<Self> {
+        if let Some(big_endian) = utf16_order(bytes) {
+            return vec![Self::Utf16 { big_endian }];
+        }
+        if is_binary(bytes) {
+            return Vec::new();
+        }
+        if std::str::from_utf8(bytes).is_ok() {
+            return vec![Self::Utf8];
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&bytes[..bytes.len().min(1 << 16)], false);
+        let guess = Self::Legacy(detector.guess(None, Utf8Detection::Deny));
+        use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+        let common = [WINDOWS_1252, WINDOWS_1251, WINDOWS_1250, GBK, SHIFT_JIS, BIG5, EUC_KR].map(Self::Legacy);
+        [guess, Self::Utf8].into_iter().chain(common).collect()
+    }
+
+    /// A byte-order mark stays in the text.
+    pub(crate) fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
+        let encoding = match self {
+            Self::Utf8 => {
+                return std::str::from_utf8(bytes).map_or_else(|_| paths::from_bytes(bytes).into(), Cow::from);
+            }
+            Self::Utf16 { big_endian: true } => encoding_rs::UTF_16BE,
+            Self::Utf16 { big_endian: false } => encoding_rs::UTF_16LE,
+            Self::Legacy(encoding) => encoding,
+        };
+        encoding.decode_without_bom_handling(bytes).0
+    }
+
+    /// `None` if the encoding lacks one of the characters.
+    pub(crate) fn encode(self, text: &str) -> Option<Cow<'_, [u8]>> {
+        match self {
+            Self::Utf8 => Some(paths::to_bytes(text)),
+            Self::Utf16 { big_endian: true } => Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            Self::Utf16 { big_endian: false } => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            Self::Legacy(encoding) => {
+                let (bytes, _, lossy) = encoding.encode(text);
+                (!lossy).then_some(bytes)
+            }
+        }
+    }
+}
+
+/// Judges by the first bytes, so a file's start is enough.
+pub(crate) fn is_binary(bytes: &[u8]) -> bool {
+    let start = &bytes[..bytes.len().min(8000)];
+    // One stray NUL does not stop a page from being rendered.
+    let is_odd = |byte: &&u8| matches!(**byte, 0..=8 | 14..=26 | 28..=31);
+    memchr::memchr(0, start).is_some()
+        && utf16_order(start).is_none()
+        && start.iter().filter(is_odd).count() > 1 + start.len() / 100
+}
+
+/// UTF-16 shows by its mark, or by the NUL in every other byte of ASCII.
+fn utf16_order(bytes: &[u8]) -> Option<bool> {
+    let all_ascii =
+        |low: usize| bytes.len() >= 8 && bytes.chunks_exact(2).take(4).all(|unit| unit[low] != 0 && unit[1 - low] == 0);
+    match bytes {
+        [0xFF, 0xFE, ..] => Some(false),
+        [0xFE, 0xFF, ..] => Some(true),
+        _ if all_ascii(0) => Some(false),
+        _ => all_ascii(1).then_some(true),
+    }
+}
+
+/// A text file that is only read: its likeliest decoding, without a byte-order mark.
+pub(crate) fn read(bytes: &[u8]) -> Option<String> {
+    Some(Encoding::candidates(bytes).first()?.decode(bytes).trim_start_matches('\u{feff}').to_owned())
+}
+
+/// At most `most` characters of `text`, with runs of white space made one space.
+pub(crate) fn squeeze(text: &str, most: usize) -> String {
+    text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1).take(most).collect()
+}

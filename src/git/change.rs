@@ -1,0 +1,94 @@
+//! Changing an index.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use super::{Entry, Git, Repo};
+use crate::base::{Error, Result, disk};
+
+/// Editors poll `git status`, which holds the lock for a moment.
+const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
+
+/// Changes that reach an index together or not at all.
+#[derive(Default)]
+pub(crate) struct IndexChange {
+    pub(crate) remove: Vec<Entry>,
+    pub(crate) set: Vec<Entry>,
+}
+
+impl Repo {
+    /// Waits briefly for other Git commands to let go of `index`.
+    pub(crate) fn await_unlocked(&self, index: &Path) -> Result<()> {
+        let (lock, started): (PathBuf, _) = (index.with_added_extension("lock"), Instant::now());
+        while disk::exists(&lock) {
+            if started.elapsed() > LOCK_PATIENCE {
+                let hint =
+                    format!("wait for the other Git command to end; if none is running, delete {}", lock.display());
+                return Err(Error::new("the Git index is locked").hint(hint));
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        Ok(())
+    }
+
+    fn changing(&self, index: &Path, args: &[&str]) -> Result<Git> {
+        self.await_unlocked(index)?;
+        Ok(self.git(args).env("GIT_INDEX_FILE", index).uninterruptible())
+    }
+
+    /// `git mv`, which moves the staged blob as it is and never replaces a file.
+    pub(crate) fn mv(&self, from: &str, to: &str) -> Result<()> {
+        self.changing(&self.index, &["--literal-pathspecs", "mv", "--", from, to])?.bytes().map(drop)
+    }
+
+    /// Stores `bytes` as a blob, through no filter.
+    pub(crate) fn write_blob(&self, bytes: &[u8]) -> Result<String> {
+        let through_libgit2 = self.libgit2(|repository| Ok(repository.blob(bytes)?.to_string()));
+        through_libgit2.map_or_else(
+            || self.git(&["hash-object", "-w", "--no-filters", "--stdin"]).input(bytes.to_vec()).text(),
+            Ok,
+        )
+    }
+
+    pub(crate) fn change_index(&self, index: &Path, change: &IndexChange) -> Result<()> {
+        if change.remove.is_empty() && change.set.is_empty() {
+            return Ok(());
+        }
+        let removals = change.remove.iter().map(|entry| (&entry.path, format!("0 {}\t{}", entry.id, entry.path)));
+        let additions =
+            change.set.iter().map(|entry| (&entry.path, format!("{:o} {}\t{}", entry.mode, entry.id, entry.path)));
+        let mut records: Vec<(&String, String)> = removals.chain(additions).collect();
+        records.sort_by_key(|(path, _)| *path);
+        self.changing(index, &["update-index", "-z", "--index-info"])?
+            .records(records.into_iter().map(|(_, record)| record))
+            .bytes()?;
+        // `--index-info` drops an entry's flags.
+        self.flag(index, "--skip-worktree", change.set.iter().filter(|entry| entry.skip_worktree))?;
+        self.flag(index, "--assume-unchanged", change.set.iter().filter(|entry| entry.assume_unchanged))
+    }
+
+    fn flag<'a>(&self, index: &Path, flag: &str, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
+        let files: Vec<&String> = entries.map(|entry| &entry.path).collect();
+        if !files.is_empty() {
+            self.changing(index, &["update-index", flag, "-z", "--stdin"])?.records(files).bytes()?;
+        }
+        Ok(())
+    }
+
+    /// Stages `files` as they are on disk, and brings every entry's cached file times up to date.
+    pub(crate) fn add_and_refresh(&self, index: &Path, files: &[String]) -> Result<()> {
+        let args = [
+            "-c",
+            "core.safecrlf=false",
+            "update-index",
+            "-q",
+            "--unmerged",
+            "--ignore-submodules",
+            "--refresh",
+            "--add",
+            "-z",
+            "--stdin",
+        ];
+        self.changing(index, &args)?.records(files).ask().map(drop)
+    }
+}

@@ -1,0 +1,111 @@
+//! Questions about commits.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Repo;
+use crate::base::{Error, Result};
+
+/// How far back renames are looked for.
+const MOST_COMMITS: &str = "--max-count=2000";
+
+impl Repo {
+    /// The id of the commit that `revision` names.
+    pub(crate) fn commit(&self, revision: &str) -> Result<Option<String>> {
+        let found = self
+            .git(&["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{revision}^{{commit}}")])
+            .ask()?;
+        Ok(found.map(|id| String::from_utf8_lossy(&id).trim().to_owned()))
+    }
+
+    pub(crate) fn is_shallow(&self) -> bool {
+        self.git(&["rev-parse", "--is-shallow-repository"]).text().is_ok_and(|answer| answer == "true")
+    }
+
+    /// The merge base of HEAD and `revision`, or of `origin/revision` where only that exists.
+    pub(crate) fn merge_base(&self, revision: &str) -> Result<String> {
+        let fetch = || {
+            let (branch, deepen) =
+                (revision.trim_start_matches("origin/"), if self.is_shallow() { " --unshallow" } else { "" });
+            format!("`git fetch{deepen} origin {branch}:refs/remotes/origin/{branch}`")
+        };
+        let Some(commit) = self.commit(revision)?.or(self.commit(&format!("origin/{revision}"))?) else {
+            let hint = format!("check the spelling, or fetch it with {}", fetch());
+            return Err(Error::new(format!("there is no revision {revision}")).hint(hint));
+        };
+        if self.commit("HEAD")?.is_none() {
+            return Err(Error::new("this branch has no commit yet").hint("use --staged or --all"));
+        }
+        let base = self.git(&["merge-base", &commit, "HEAD"]).ask()?.ok_or_else(|| {
+            let hint = if self.is_shallow() {
+                format!("this clone is shallow: run {}", fetch())
+            } else {
+                "use --all".to_owned()
+            };
+            Error::new(format!("{revision} and HEAD have no merge base")).hint(hint)
+        })?;
+        Ok(String::from_utf8_lossy(&base).trim().to_owned())
+    }
+
+    /// The revisions whose files a merge, rebase, cherry-pick or revert under way brings in.
+    pub(crate) fn incoming(&self) -> Vec<String> {
+        let has = |name: &str| self.git_dir.join(name).exists();
+        let merged = std::fs::read_to_string(self.git_dir.join("MERGE_HEAD")).unwrap_or_default();
+        // With reftable these are no files, so they have to be asked for.
+        let others = [
+            ("REBASE_HEAD", has("rebase-merge") || has("rebase-apply")),
+            ("CHERRY_PICK_HEAD", has("CHERRY_PICK_HEAD") || has("reftable")),
+            ("REVERT_HEAD^", has("REVERT_HEAD") || has("reftable")),
+        ];
+        merged
+            .lines()
+            .chain(others.iter().filter(|(_, possible)| *possible).map(|(name, _)| *name))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// Paths that got their file name by a rename in `range`, after the commit that added `since_file`.
+    pub(crate) fn renamed_in(&self, range: &str, since_file: Option<&str>) -> Result<HashSet<String>> {
+        let args = [
+            "log",
+            MOST_COMMITS,
+            "--format=",
+            "--name-status",
+            "-M100%",
+            "--diff-filter=AR",
+            "--no-show-signature",
+            "-z",
+            range,
+            "--",
+        ];
+        let mut records = self.git(&args).list()?.into_iter();
+        let mut renamed = HashSet::new();
+        while let (Some(status), Some(path)) = (records.next(), records.next()) {
+            if status.trim_start().starts_with('R') {
+                renamed.extend(
+                    records.next().filter(|new| crate::base::paths::name(new) != crate::base::paths::name(&path)),
+                );
+            } else if since_file == Some(&path) {
+                break;
+            }
+        }
+        Ok(renamed)
+    }
+
+    /// When each file below `folder` was last committed, in seconds since 1970.
+    pub(crate) fn last_changed(&self, folder: &str) -> Result<HashMap<String, i64>> {
+        let (mut times, mut time) = (HashMap::new(), 0);
+        if self.commit("HEAD")?.is_none() {
+            return Ok(times);
+        }
+        for record in self
+            .git(&["log", "--format=%ct", "--name-only", "--no-renames", "--no-show-signature", "-z", "--", folder])
+            .list()?
+        {
+            match record.trim().parse::<i64>() {
+                Ok(seconds) => time = seconds,
+                Err(_) => drop(times.entry(record.trim_start().to_owned()).or_insert(time)),
+            }
+        }
+        Ok(times)
+    }
+}

@@ -1,0 +1,116 @@
+//! The one place that starts the `git` program.
+
+use std::ffi::OsStr;
+use std::io::{Seek, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+use crate::base::{Error, IoContext, Result, paths};
+
+/// The first version with `rev-parse --path-format` and `GIT_CONFIG_COUNT`.
+const MINIMUM: (u32, u32) = (2, 31);
+
+/// One call of `git`.
+#[must_use]
+pub(crate) struct Git {
+    command: Command,
+    input: Option<Vec<u8>>,
+}
+
+impl Git {
+    pub(crate) fn new(folder: &Path, args: &[&str]) -> Self {
+        let mut command = Command::new("git");
+        command.current_dir(folder).args(args.iter().map(|arg| paths::to_os(arg))).stdin(Stdio::null());
+        // Reading must not take the index lock, and messages are matched in English.
+        command.env("GIT_OPTIONAL_LOCKS", "0").env("LC_ALL", "C").env("GIT_TERMINAL_PROMPT", "0");
+        for pathspec_mode in
+            ["GIT_LITERAL_PATHSPECS", "GIT_GLOB_PATHSPECS", "GIT_NOGLOB_PATHSPECS", "GIT_ICASE_PATHSPECS"]
+        {
+            command.env_remove(pathspec_mode);
+        }
+        Self { command, input: None }
+    }
+
+    pub(crate) fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
+    pub(crate) fn input(self, bytes: Vec<u8>) -> Self {
+        Self { input: Some(bytes), ..self }
+    }
+
+    /// Feeds NUL-terminated records.
+    pub(crate) fn records(self, records: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let mut bytes = Vec::new();
+        for record in records {
+            bytes.extend_from_slice(&paths::to_bytes(record.as_ref()));
+            bytes.push(0);
+        }
+        self.input(bytes)
+    }
+
+    /// Lets the call finish even if this process is interrupted, so that it leaves no `index.lock`.
+    pub(super) fn uninterruptible(#[cfg_attr(not(unix), expect(unused_mut))] mut self) -> Self {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut self.command, 0);
+        self
+    }
+
+    pub(super) fn spawn(&mut self) -> Result<Child> {
+        if let Some(input) = self.input.take() {
+            // A file, not a pipe: if this process dies, Git must not take half a record for a whole one.
+            let filled =
+                tempfile::tempfile().and_then(|mut file| file.write_all(&input).and(file.rewind()).map(|()| file));
+            self.command.stdin(filled.doing("write to", &std::env::temp_dir())?);
+        }
+        tracing::trace!("git {:?}", self.command.get_args().collect::<Vec<_>>());
+        let child = self.command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
+        child.map_err(|cause| Error::new(format!("cannot run git: {cause}")).hint("install Git and put it on PATH"))
+    }
+
+    /// The output, or `None` where Git answers "no" with exit code 1 and no complaint.
+    pub(crate) fn ask(mut self) -> Result<Option<Vec<u8>>> {
+        let output = self.spawn()?.wait_with_output().doing("wait for", Path::new("git"))?;
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        match output.status.code() {
+            Some(0) => Ok(Some(output.stdout)),
+            Some(1) if complaint.is_empty() => Ok(None),
+            _ => Err(self.failure(&complaint)),
+        }
+    }
+
+    pub(crate) fn bytes(self) -> Result<Vec<u8>> {
+        let silent_failure = self.failure("no reason given");
+        self.ask()?.ok_or(silent_failure)
+    }
+
+    /// The output without its last line end.
+    pub(crate) fn text(self) -> Result<String> {
+        Ok(paths::from_bytes(&self.bytes()?).trim_end_matches(['\r', '\n']).to_owned())
+    }
+
+    /// The NUL-terminated records of the output.
+    pub(crate) fn list(self) -> Result<Vec<String>> {
+        let output = self.ask()?.unwrap_or_default();
+        Ok(output.split(|byte| *byte == 0).filter(|record| !record.is_empty()).map(paths::from_bytes).collect())
+    }
+
+    fn failure(&self, complaint: &str) -> Error {
+        let mut words = self.command.get_args().map(OsStr::to_string_lossy);
+        let verb = words.find(|word| !word.starts_with('-') && !word.contains('=')).unwrap_or_default();
+        let lines = complaint.lines().filter(|line| !line.is_empty() && !line.starts_with("hint:"));
+        Error::new(format!("git {verb} failed: {}", lines.take(4).collect::<Vec<_>>().join(" ")))
+    }
+}
+
+/// The installed Git's version, if it is new enough.
+pub(crate) fn version(folder: &Path) -> Result<String> {
+    let version = Git::new(folder, &["version"]).text()?.replace("git version ", "");
+    let mut numbers = version.split('.').map(|number| number.parse::<u32>().unwrap_or(0));
+    if (numbers.next().unwrap_or(0), numbers.next().unwrap_or(0)) < MINIMUM {
+        return Err(Error::new(format!("Git {version} is too old"))
+            .hint(format!("install Git {}.{} or newer", MINIMUM.0, MINIMUM.1)));
+    }
+    Ok(version)
+}

@@ -1,0 +1,148 @@
+//! Reading indexes, trees and blobs: through libgit2, and through Git's plumbing where libgit2 cannot
+//! (split and sparse indexes, reftable, SHA-256, a partial clone's missing blobs).
+
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Mutex;
+
+use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
+
+use super::Repo;
+use crate::agent::lock;
+use crate::base::{Result, disk, paths};
+
+/// One line of an index.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entry {
+    pub(crate) path: String,
+    pub(crate) mode: u32,
+    pub(crate) id: String,
+    pub(crate) unmerged: bool,
+    /// Outside the sparse checkout.
+    pub(crate) skip_worktree: bool,
+    pub(crate) assume_unchanged: bool,
+    /// Added with `git add -N`: nothing is staged yet.
+    pub(crate) intent_to_add: bool,
+}
+
+impl Entry {
+    pub(crate) fn new(path: String, mode: u32, id: String) -> Self {
+        Self { path, mode, id, unmerged: false, skip_worktree: false, assume_unchanged: false, intent_to_add: false }
+    }
+
+    pub(crate) fn is_file(&self) -> bool {
+        self.mode & 0o170000 == 0o100000
+    }
+
+    pub(crate) fn is_symlink(&self) -> bool {
+        self.mode == 0o120000
+    }
+}
+
+/// Idle libgit2 handles. One handle serves one thread at a time.
+#[derive(Default)]
+pub(super) struct Handles(Mutex<Vec<Repository>>);
+
+impl Repo {
+    /// Runs `action` in libgit2. `None` means that the plumbing has to do it.
+    pub(super) fn libgit2<T>(
+        &self,
+        action: impl FnOnce(&Repository) -> std::result::Result<T, git2::Error>,
+    ) -> Option<T> {
+        let idle = lock(&self.handles.0).pop();
+        let handle = idle.or_else(|| Repository::open(&self.git_dir).ok())?;
+        let result = action(&handle);
+        lock(&self.handles.0).push(handle);
+        result.inspect_err(|error| tracing::trace!("libgit2: {}", error.message())).ok()
+    }
+
+    /// The entries of an index file, sorted by path.
+    pub(crate) fn entries(&self, index: &Path) -> Result<Vec<Entry>> {
+        let read = |entry: git2::IndexEntry| Entry {
+            unmerged: entry.flags & 0x3000 != 0,
+            assume_unchanged: entry.flags & 0x8000 != 0,
+            skip_worktree: entry.flags_extended & 0x4000 != 0,
+            intent_to_add: entry.flags_extended & 0x2000 != 0,
+            ..Entry::new(paths::from_bytes(&entry.path), entry.mode, entry.id.to_string())
+        };
+        let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));
+        let mut entries: Vec<Entry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index), Ok)?;
+        entries.sort_by(|a, b| a.path.cmp(&b.path));
+        entries.dedup_by(|a, b| a.path == b.path);
+        Ok(entries)
+    }
+
+    fn entries_by_plumbing(&self, index: &Path) -> Result<Vec<Entry>> {
+        let list = |args: &[&str]| self.git(args).env("GIT_INDEX_FILE", index).list();
+        let intended = list(&["diff-files", "--name-only", "--diff-filter=A", "-z"])?;
+        let read = |record: &String| {
+            let (fields, path) = record.split_once('\t')?;
+            let [tag, mode, id, stage] = fields.split(' ').collect::<Vec<_>>().try_into().ok()?;
+            Some(Entry {
+                unmerged: stage != "0",
+                assume_unchanged: tag.chars().all(char::is_lowercase),
+                skip_worktree: tag.eq_ignore_ascii_case("s"),
+                intent_to_add: intended.iter().any(|one| one == path),
+                ..Entry::new(path.to_owned(), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
+            })
+        };
+        Ok(list(&["ls-files", "--stage", "-v", "-z"])?.iter().filter_map(read).collect())
+    }
+
+    /// The blob id of each `wanted` path in a revision. Empty if there is no such revision, as before the first commit.
+    pub(crate) fn tree(&self, revision: &str, wanted: fn(&str) -> bool) -> Result<HashMap<String, String>> {
+        let through_libgit2 = self.libgit2(|repository| {
+            let mut blobs = HashMap::new();
+            repository.revparse_single(revision)?.peel_to_tree()?.walk(TreeWalkMode::PreOrder, |folder, entry| {
+                let path = format!("{folder}{}", paths::from_bytes(entry.name_bytes()));
+                if entry.kind() == Some(ObjectType::Blob) && wanted(&path) {
+                    blobs.insert(path, entry.id().to_string());
+                }
+                TreeWalkResult::Ok
+            })?;
+            Ok(blobs)
+        });
+        if let Some(blobs) = through_libgit2 {
+            return Ok(blobs);
+        }
+        let Some(commit) = self.commit(revision)? else { return Ok(HashMap::new()) };
+        let read = |record: &String| {
+            let (fields, path) = record.split_once('\t').filter(|(_, path)| wanted(path))?;
+            Some((path.to_owned(), fields.rsplit(' ').next()?.to_owned()))
+        };
+        Ok(self.git(&["ls-tree", "-r", "-z", &commit]).list()?.iter().filter_map(read).collect())
+    }
+
+    /// A blob of at most `limit` bytes.
+    pub(crate) fn blob(&self, id: &str, limit: u64) -> io::Result<Vec<u8>> {
+        let through_libgit2 = self.libgit2(|repository| {
+            let (objects, id) = (repository.odb()?, Oid::from_str(id)?);
+            if objects.read_header(id)?.0 as u64 > limit {
+                return Ok(Err(disk::too_large(limit)));
+            }
+            Ok(Ok(objects.read(id)?.data().to_vec()))
+        });
+        through_libgit2.unwrap_or_else(|| {
+            let mut bytes = Vec::new();
+            self.stream_blob(id, |stream| stream.take(limit + 1).read_to_end(&mut bytes))?;
+            if bytes.len() as u64 > limit { Err(disk::too_large(limit)) } else { Ok(bytes) }
+        })
+    }
+
+    /// Lets `consume` read a blob of any size, or the start of it.
+    pub(crate) fn stream_blob<T>(
+        &self,
+        id: &str,
+        consume: impl FnOnce(&mut dyn Read) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let mut child = self.git(&["cat-file", "blob", id]).spawn().map_err(io::Error::other)?;
+        let result =
+            child.stdout.take().map_or(Err(io::ErrorKind::BrokenPipe.into()), |mut stream| consume(&mut stream));
+        // A reader that stops early ends Git with a signal, which has no exit code.
+        if child.wait_with_output()?.status.code() == Some(128) {
+            return Err(io::Error::other(format!("Git cannot read the blob {id}")));
+        }
+        result
+    }
+}

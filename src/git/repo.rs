@@ -1,0 +1,109 @@
+//! Finding a repository, and asking Git about its work tree.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use super::Git;
+use super::read::Handles;
+use crate::base::{Error, Result, paths};
+
+pub(crate) struct Repo {
+    pub(crate) root: PathBuf,
+    /// This work tree's own Git directory.
+    pub(crate) git_dir: PathBuf,
+    /// The index that the next commit is made from: `GIT_INDEX_FILE` counts.
+    pub(crate) index: PathBuf,
+    pub(super) handles: Handles,
+}
+
+impl Repo {
+    /// The repository around `folder`, as Git finds it with this process's environment.
+    pub(crate) fn discover(folder: &Path) -> Result<Option<Self>> {
+        let args = ["rev-parse", "--path-format=absolute", "--show-toplevel", "--git-dir", "--git-path", "index"];
+        let answer = match Git::new(folder, &args).text() {
+            Ok(answer) => answer,
+            Err(error) if error.to_string().contains("not a git repository") => return Ok(None),
+            // Folders outside Git can be worked on where Git is not installed.
+            Err(_) if !folder.ancestors().any(|above| above.join(".git").exists() || above.join("HEAD").exists()) => {
+                return Ok(None);
+            }
+            Err(error) => return Err(error.hint("run it in a work tree where `git status` works")),
+        };
+        let [root, git_dir, index] = answer.lines().map(paths::to_os).collect::<Vec<_>>().try_into().map_err(|_| {
+            super::version(folder)
+                .err()
+                .unwrap_or_else(|| Error::new("the repository's path holds a line break").hint("move it"))
+        })?;
+        let root = dunce::canonicalize(&root).unwrap_or(root);
+        Ok(Some(Self { root, git_dir, index, handles: Handles::default() }))
+    }
+
+    pub(crate) fn require(folder: &Path) -> Result<Self> {
+        Self::discover(folder)?.ok_or_else(|| {
+            Error::new(format!("{} is not in a Git repository", folder.display()))
+                .hint("outside Git, use `image-namer folder PATH`")
+        })
+    }
+
+    /// A call of `git` at the root.
+    pub(crate) fn git(&self, args: &[&str]) -> Git {
+        // Git exports these to hooks, often as relative paths.
+        let git = Git::new(&self.root, args);
+        let git =
+            if std::env::var_os("GIT_INDEX_FILE").is_some() { git.env("GIT_INDEX_FILE", &self.index) } else { git };
+        match std::env::var_os("GIT_DIR") {
+            Some(_) => git.env("GIT_DIR", &self.git_dir).env("GIT_WORK_TREE", &self.root),
+            None => git,
+        }
+    }
+
+    /// The indexes to keep in step. `git commit --only` builds its commit in a temporary index, and
+    /// puts `index.lock` in the real one's place afterwards.
+    pub(crate) fn indexes(&self) -> Vec<PathBuf> {
+        let is_temporary =
+            self.index.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"next-index-"));
+        let real = Some(self.git_dir.join("index.lock")).filter(|real| is_temporary && real.is_file());
+        std::iter::once(self.index.clone()).chain(real).collect()
+    }
+
+    /// Whether index changes last only if the commit under way is made.
+    pub(crate) fn index_is_provisional(&self) -> bool {
+        self.index.extension().is_some_and(|extension| extension == "lock")
+    }
+
+    /// Tracked files outside `skipped` whose work-tree copy may differ from the staged one.
+    pub(crate) fn modified(&self, skipped: &str) -> Result<HashSet<String>> {
+        let args = ["diff-files", "--name-only", "-z", "--ignore-submodules", "--", &format!(":(exclude){skipped}")];
+        Ok(self.git(&args).list()?.into_iter().collect())
+    }
+
+    /// Files outside `skipped` that are neither tracked nor ignored.
+    pub(crate) fn untracked(&self, skipped: &str) -> Result<Vec<String>> {
+        self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{skipped}")]).list()
+    }
+
+    pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {
+        Ok(self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(files).list()?.into_iter().collect())
+    }
+
+    /// Whether a clean filter (LFS, git-crypt) stands between the file and its blob.
+    pub(crate) fn is_filtered(&self, path: &str) -> Result<bool> {
+        let answer = self.git(&["check-attr", "-z", "filter", "--", path]).list()?;
+        Ok(answer.last().is_some_and(|value| value != "unspecified" && value != "unset"))
+    }
+
+    /// What a checkout would write for this blob, which for LFS is the content itself.
+    pub(crate) fn smudged(&self, path: &str, id: &str) -> Result<Vec<u8>> {
+        self.git(&["cat-file", "--filters", &format!("--path={path}"), id]).bytes()
+    }
+
+    pub(crate) fn remote_urls(&self) -> Vec<String> {
+        let settings = self.git(&["config", "-z", "--get-regexp", r"^remote\..*\.url$"]).list().unwrap_or_default();
+        settings.iter().filter_map(|setting| Some(setting.split_once('\n')?.1.to_owned())).collect()
+    }
+
+    /// Where Git looks for hooks, which honours `core.hooksPath`.
+    pub(crate) fn hooks_folder(&self) -> Result<PathBuf> {
+        Ok(self.root.join(paths::to_os(&self.git(&["rev-parse", "--git-path", "hooks"]).text()?)))
+    }
+}

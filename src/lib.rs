@@ -3,3 +3,4 @@
 pub mod agent;
 mod base;
 mod git;
+mod refs;

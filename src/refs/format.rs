@@ -1,0 +1,64 @@
+//! What kind of file a path is.
+
+use crate::base::{disk, paths};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Format {
+    Markdown,
+    /// Markdown in which indentation means nothing.
+    Mdx,
+    Html,
+    Rst,
+    AsciiDoc,
+    Notebook,
+    PlainText,
+    Css,
+    Data,
+    /// Source code, templates, and everything unknown.
+    Code,
+}
+
+const BINARY: &str = "png jpg jpeg gif webp bmp tif tiff avif heic heif ico icns psd pdf zip gz tgz xz bz2 zst 7z jar whl \
+    mp3 mp4 mov webm ogg wav woff woff2 ttf otf eot exe dll so dylib a o class pyc wasm docx xlsx pptx";
+
+impl Format {
+    pub(super) fn of(path: &str) -> Self {
+        let known = [
+            ("md markdown mdown mkd mkdn qmd rmd mdoc", Self::Markdown),
+            ("mdx svx", Self::Mdx),
+            ("html htm xhtml svg", Self::Html),
+            ("rst rest", Self::Rst),
+            ("adoc asciidoc", Self::AsciiDoc),
+            ("ipynb", Self::Notebook),
+            ("txt", Self::PlainText),
+            ("css scss sass less", Self::Css),
+            ("yml yaml json jsonc json5 toml canvas base webmanifest xml plist ini cfg properties", Self::Data),
+        ];
+        known
+            .into_iter()
+            .find(|(extensions, _)| paths::has_extension(path, extensions))
+            .map_or(Self::Code, |(_, format)| format)
+    }
+}
+
+/// Whether the file is written for people to read.
+pub(crate) fn is_prose(path: &str) -> bool {
+    !matches!(Format::of(path), Format::Css | Format::Data | Format::Code)
+}
+
+/// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
+pub(crate) fn may_mention(path: &str) -> bool {
+    let is_below = |folder: &str| paths::folder(path).split('/').any(|part| part == folder);
+    let name = paths::name(path);
+    let is_editor_state =
+        (is_below(".obsidian") && !is_below("snippets")) || is_below(".idea") || is_below(".smart-env");
+    let is_own = is_below(".image_namer") || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
+    !(paths::has_extension(path, BINARY) || is_editor_state || is_own)
+}
+
+/// Whether the text is a manifest or a report that this program wrote, where old names are history.
+pub(crate) fn is_own_output(text: &str) -> bool {
+    let start = &text[..text.floor_char_boundary(200)];
+    (start.contains("\"schema\"") && start.contains("\"run_id\""))
+        || start.contains("name=\"generator\" content=\"image-namer\"")
+}

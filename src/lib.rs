@@ -4,3 +4,6 @@ pub mod agent;
 mod base;
 mod git;
 mod refs;
+mod picture;
+mod naming;
+mod config;

@@ -1,0 +1,94 @@
+//! `.image-namer.toml`. A pull request can edit it, so it has no key for an endpoint, a secret or a program.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::Provider;
+use crate::agent::CompletionConfig;
+use crate::base::limits::SMALL_FILE_BYTES;
+use crate::base::{Error, IoContext, Result, disk, text};
+use crate::naming::Policy;
+
+pub(crate) const FILE_NAME: &str = ".image-namer.toml";
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct File {
+    pub(super) provider: Option<Provider>,
+    pub(super) model: Option<String>,
+    pub(super) specialist_model: Option<String>,
+    pub(super) policy: Option<Policy>,
+    pub(super) jobs: Option<usize>,
+    pub(super) include: Vec<String>,
+    pub(super) exclude: Vec<String>,
+    pub(super) protect: Vec<String>,
+    pub(super) allow: Vec<String>,
+    pub(super) thorough: bool,
+    pub(super) max_calls: Option<u64>,
+    pub(super) context: Option<bool>,
+    pub(super) ocr: Option<bool>,
+    pub(super) glossary: Vec<String>,
+    pub(super) completion: CompletionConfig,
+    pub(super) hook: Hook,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct Hook {
+    /// In seconds.
+    pub(super) timeout: Option<u32>,
+    pub(super) on_failure: OnFailure,
+}
+
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum OnFailure {
+    #[default]
+    Warn,
+    Block,
+}
+
+pub(super) fn read(home: &Path) -> Result<File> {
+    let path = home.join(FILE_NAME);
+    let bytes = match dunce::canonicalize(&path).and_then(|real| disk::read(&real, SMALL_FILE_BYTES)) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(File::default()),
+        other => other.doing("read", &path)?,
+    };
+    let source =
+        text::read(&bytes).ok_or_else(|| Error::new(format!("{FILE_NAME} is not text")).hint("save it as UTF-8"))?;
+    // TOML knows no bare CR, and DOS tools end a file with Ctrl-Z.
+    let source = source.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', "");
+    toml::from_str(&source).map_err(|error| {
+        let line =
+            error.span().map_or(1, |span| source.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
+        let (problem, hint) = explain(error.message());
+        Error::new(format!("{FILE_NAME}:{line}: {problem}")).hint(hint)
+    })
+}
+
+/// The problem and its likely fix. serde's message lists the unknown word and then the known ones, in backticks.
+fn explain(message: &str) -> (String, String) {
+    let words: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    let (Some((unknown, known)), true) = (words.split_first(), message.starts_with("unknown ")) else {
+        return (
+            message.trim().to_owned(),
+            "correct that line; text needs straight quotes, as in model = \"gemma3:27b\"".to_owned(),
+        );
+    };
+    let similarity = |known: &str| {
+        strsim::normalized_damerau_levenshtein(&unknown.to_lowercase(), known).max(strsim::jaro(unknown, known) - 0.25)
+    };
+    let is_server_setting =
+        ["url", "host", "key", "endpoint", "command"].iter().any(|part| unknown.to_lowercase().contains(part));
+    let hint = match known.iter().max_by(|a, b| similarity(a).total_cmp(&similarity(b))) {
+        _ if is_server_setting => {
+            "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL or OPENAI_API_KEY"
+                .to_owned()
+        }
+        Some(likely) if similarity(likely) >= 0.5 => format!("did you mean `{likely}`?"),
+        _ => format!("use one of {}", known.join(", ")),
+    };
+    (format!("unknown {} `{unknown}`", if message.starts_with("unknown field") { "key" } else { "value" }), hint)
+}

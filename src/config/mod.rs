@@ -1,0 +1,180 @@
+//! Settings: flags, then the environment, then `.image-namer.toml`, then defaults.
+
+mod file;
+mod globs;
+
+use std::path::Path;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use serde::Deserialize;
+
+pub(crate) use file::FILE_NAME;
+pub(crate) use globs::Globs;
+
+use crate::agent::{CompletionConfig, OpenAiGateway};
+use crate::base::{Error, Result};
+use crate::naming::Policy;
+
+const MOST_JOBS: usize = 1024;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Provider {
+    /// A running Ollama with a vision model, else builtin; never a cloud
+    #[default]
+    Auto,
+    /// No server: the page around the image, its metadata and its text
+    Builtin,
+    /// Ollama at OLLAMA_HOST
+    Ollama,
+    /// OpenAI, or a compatible server at OPENAI_BASE_URL
+    Openai,
+}
+
+/// What the command line can say about naming.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(next_help_heading = "Naming")]
+pub(crate) struct Flags {
+    /// Who names the images [env: LLM_PROVIDER] [default: auto]
+    #[arg(long, global = true, value_enum, ignore_case = true)]
+    pub(crate) provider: Option<Provider>,
+    /// The provider's model [env: LLM_MODEL]
+    #[arg(long, global = true)]
+    pub(crate) model: Option<String>,
+    /// Which names to replace [default: descriptive; rubric for `file` and `folder`]
+    #[arg(long, global = true, value_enum)]
+    pub(crate) policy: Option<Policy>,
+    /// Images to name at once [default: 4]
+    #[arg(long, short, global = true, value_name = "N")]
+    pub(crate) jobs: Option<usize>,
+    /// Only images that match; may be repeated
+    #[arg(long, global = true, value_name = "GLOB")]
+    pub(crate) include: Vec<String>,
+    /// No images that match; may be repeated
+    #[arg(long, global = true, value_name = "GLOB")]
+    pub(crate) exclude: Vec<String>,
+    /// Use the cache only
+    #[arg(long, global = true, conflicts_with = "refresh")]
+    pub(crate) offline: bool,
+    /// Ask again instead of using cached answers
+    #[arg(long, global = true)]
+    pub(crate) refresh: bool,
+    /// Let the model read pages and consult specialists; costs several calls an image
+    #[arg(long, global = true)]
+    pub(crate) thorough: bool,
+    /// Make at most this many model calls
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) max_calls: Option<u64>,
+    /// Send no page text to the model
+    #[arg(long, global = true)]
+    pub(crate) no_context: bool,
+    /// Rename held images too, though references may break
+    #[arg(long, global = true)]
+    pub(crate) force: bool,
+}
+
+/// Where the model servers are. Only the environment says so, because a pull request can edit the file.
+#[derive(Clone)]
+pub(crate) struct Servers {
+    pub(crate) ollama_host: String,
+    pub(crate) openai_url: String,
+    pub(crate) openai_key: Option<String>,
+    pub(crate) timeout: Duration,
+}
+
+impl Servers {
+    /// OpenAI itself always wants a key; compatible servers may not.
+    pub(crate) fn lacks_key(&self) -> bool {
+        self.openai_key.is_none() && self.openai_url.trim_end_matches('/') == OpenAiGateway::OPENAI_URL
+    }
+}
+
+/// Everything that steers a run, validated.
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub(crate) provider: Provider,
+    pub(crate) model: Option<String>,
+    pub(crate) specialist_model: Option<String>,
+    pub(crate) policy: Option<Policy>,
+    pub(crate) jobs: usize,
+    pub(crate) include: Globs,
+    pub(crate) exclude: Globs,
+    pub(crate) protect: Globs,
+    pub(crate) allow: Globs,
+    pub(crate) force: bool,
+    pub(crate) offline: bool,
+    pub(crate) refresh: bool,
+    pub(crate) thorough: bool,
+    pub(crate) max_calls: Option<u64>,
+    pub(crate) send_context: bool,
+    pub(crate) ocr: bool,
+    pub(crate) glossary: Vec<String>,
+    pub(crate) completion: CompletionConfig,
+    pub(crate) servers: Servers,
+    pub(crate) hook_budget: Duration,
+    pub(crate) hook_blocks: bool,
+}
+
+impl Settings {
+    /// `home` is the folder of the configuration file.
+    pub(crate) fn load(flags: &Flags, home: &Path) -> Result<Self> {
+        let file = file::read(home)?;
+        let from_environment = variable("LLM_PROVIDER").map(|name| {
+            Provider::from_str(&name, true)
+                .map_err(|_| Error::new(format!("LLM_PROVIDER is {name}")).hint("use auto, builtin, ollama or openai"))
+        });
+        let provider =
+            flags.provider.map(Ok).or(from_environment.clone()).transpose()?.or(file.provider).unwrap_or_default();
+        // A model that was set together with another provider is not meant for this one.
+        let fits =
+            |beside: Option<Provider>| beside.is_none_or(|beside| beside == provider || beside == Provider::Auto);
+        let model_variable = variable("LLM_MODEL").filter(|_| fits(from_environment.and_then(Result::ok)));
+        let jobs = flags.jobs.or(file.jobs).unwrap_or(4);
+        if !(1..=MOST_JOBS).contains(&jobs) {
+            return Err(Error::new(format!("jobs is {jobs}")).hint(format!("give a number from 1 to {MOST_JOBS}")));
+        }
+        Ok(Self {
+            provider,
+            model: flags.model.clone().or(model_variable).or(file.model.filter(|_| fits(file.provider))),
+            specialist_model: file.specialist_model.filter(|_| fits(file.provider)),
+            policy: flags.policy.or(file.policy),
+            jobs,
+            include: Globs::new(if flags.include.is_empty() { &file.include } else { &flags.include })?,
+            exclude: Globs::new(&[file.exclude, flags.exclude.clone()].concat())?,
+            protect: Globs::new(&file.protect)?,
+            allow: Globs::new(&file.allow)?,
+            force: flags.force,
+            offline: flags.offline,
+            refresh: flags.refresh,
+            thorough: flags.thorough || file.thorough,
+            max_calls: flags.max_calls.or(file.max_calls),
+            send_context: !flags.no_context && file.context.unwrap_or(true),
+            ocr: file.ocr.unwrap_or(true),
+            glossary: file.glossary,
+            completion: file.completion,
+            servers: servers()?,
+            hook_budget: Duration::from_secs(file.hook.timeout.unwrap_or(60).into()),
+            hook_blocks: file.hook.on_failure == file::OnFailure::Block,
+        })
+    }
+}
+
+/// An environment variable. Empty counts as unset, as CI systems pass them.
+pub(crate) fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty())
+}
+
+fn servers() -> Result<Servers> {
+    let timeout = variable("OLLAMA_TIMEOUT").map(|text| {
+        let refusal =
+            || Error::new(format!("OLLAMA_TIMEOUT is {text}")).hint("give a number of milliseconds, such as 300000");
+        text.parse::<u32>().ok().filter(|milliseconds| *milliseconds > 0).ok_or_else(refusal)
+    });
+    Ok(Servers {
+        ollama_host: variable("OLLAMA_HOST").unwrap_or_default(),
+        openai_url: variable("OPENAI_BASE_URL").unwrap_or_else(|| OpenAiGateway::OPENAI_URL.to_owned()),
+        openai_key: variable("OPENAI_API_KEY"),
+        timeout: Duration::from_millis(timeout.transpose()?.unwrap_or(300_000).into()),
+    })
+}

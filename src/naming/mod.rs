@@ -1,0 +1,57 @@
+//! What a good name is, which names need replacing, and how to make one without a model. No I/O.
+
+pub(crate) mod builtin;
+mod generic;
+pub(crate) mod prompts;
+pub(crate) mod rubric;
+mod words;
+
+pub(crate) use generic::Generic;
+
+use serde::Deserialize;
+
+use crate::base::paths;
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Policy {
+    /// Names that say nothing, such as IMG_0042 or "image (12)"
+    Generic,
+    /// Those, and names that the model finds not to describe the picture
+    Descriptive,
+    /// Those, and names that are not of the form subject--detail
+    Rubric,
+}
+
+impl Policy {
+    /// Why the name at `path` has to go, where a rule can tell.
+    pub(crate) fn objection(self, path: &str) -> Option<&'static str> {
+        let breaks_form = self == Self::Rubric && !rubric::is_in_form(paths::name(path));
+        Generic::of(paths::stem(path)).map(Generic::reason).or(breaks_form.then_some("not in the rubric's form"))
+    }
+}
+
+/// Who chose a name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Namer {
+    Model,
+    Builtin,
+    Cache,
+    User,
+}
+
+/// What is to become of an image, with the reason.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Rename { stem: String, reason: String, by: Namer },
+    Keep { reason: String, by: Option<Namer> },
+    Hold(String),
+    Fail(String),
+}
+
+impl Outcome {
+    /// Kept by rule.
+    pub(crate) fn keep(reason: &str) -> Self {
+        Self::Keep { reason: reason.to_owned(), by: None }
+    }
+}

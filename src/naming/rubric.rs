@@ -1,0 +1,172 @@
+//! The form of a name: `subject--detail`, at most eight lower-case ASCII words and 80 characters.
+
+use super::{Generic, words};
+use crate::base::paths;
+use crate::picture::is_image_path;
+
+/// Part of every cache key.
+pub(crate) const VERSION: &str = "v1";
+pub(super) const MOST_WORDS: usize = 8;
+const MOST_CHARACTERS: usize = 80;
+
+/// How answers start that talk to the user instead of naming the picture.
+const CHATTER: [&str; 22] = [
+    "i",
+    "im",
+    "id",
+    "ive",
+    "sorry",
+    "sure",
+    "certainly",
+    "unfortunately",
+    "as-an-ai",
+    "here-is",
+    "heres",
+    "here-are",
+    "unable-to-see",
+    "unable-to-view",
+    "cannot-see",
+    "cannot-view",
+    "no-image-provided",
+    "no-image-attached",
+    "please-provide",
+    "the-image-shows",
+    "this-image",
+    "this-is",
+];
+const PLACEHOLDERS: [&str; 9] =
+    ["none", "null", "n-a", "string", "stem", "filename", "subject-detail", "no-image", "undefined"];
+
+pub(crate) fn is_in_form(name: &str) -> bool {
+    let is_word =
+        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
+    let stem = without_number(paths::stem(name)).0;
+    let Some((subject, detail)) = stem.split_once("--") else { return false };
+    let words: Vec<&str> = subject.split('-').chain(detail.split('-')).collect();
+    name.len() <= MOST_CHARACTERS && words.len() <= MOST_WORDS && words.into_iter().all(is_word)
+}
+
+/// Brings a proposed stem into form, or says why it is no name at all.
+pub(crate) fn repair(proposal: &str) -> Result<String, &'static str> {
+    let proposal = proposal.trim().trim_matches(['"', '\'', '`', '*']);
+    if proposal.contains("://") || proposal.starts_with("www.") {
+        return Err("it is a URL");
+    }
+    if proposal.starts_with(['/', '\\']) || proposal.contains("../") || proposal.contains("..\\") {
+        return Err("it is a path");
+    }
+    let whole = words::split(proposal).join("-");
+    let starts_as_chatter = CHATTER
+        .iter()
+        .any(|start| whole.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')));
+    let is_paragraph = !proposal.contains("--") && proposal.split_whitespace().count() > 2 * MOST_WORDS;
+    let stem = slug(proposal);
+    if stem.is_empty() {
+        Err("it is empty")
+    } else if starts_as_chatter || is_paragraph || PLACEHOLDERS.contains(&whole.as_str()) {
+        Err("it is chatter or a refusal")
+    } else if Generic::of(&stem).is_some() {
+        Err("it says nothing")
+    } else {
+        Ok(stem)
+    }
+}
+
+/// Any text in the rubric's spelling, without a trailing extension or private data.
+fn slug(text: &str) -> String {
+    let text = if is_image_path(text) { &text[..text.len() - paths::extension(text).len()] } else { text };
+    let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
+    let [subject, detail] = [subject, detail].map(|part| words::split(&words::without_private(part)));
+    assemble(&subject, &detail)
+}
+
+/// Joins words into a stem, and drops from the end what does not fit.
+pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
+    let mut kept: Vec<&String> = subject.iter().chain(detail).take(MOST_WORDS).collect();
+    let length = |kept: &[&String]| kept.iter().map(|word| word.len() + 1).sum::<usize>();
+    while length(&kept) > MOST_CHARACTERS - ".png".len()
+        || (kept.len() < subject.len() + detail.len() && kept.last().is_some_and(|word| words::is_stop_word(word)))
+    {
+        kept.pop();
+    }
+    let separator = |position: usize| {
+        if position == 0 {
+            ""
+        } else if position == subject.len() {
+            "--"
+        } else {
+            "-"
+        }
+    };
+    kept.iter().enumerate().flat_map(|(position, word)| [separator(position), word]).collect()
+}
+
+/// The file name for the `number`th image of a folder that gets `stem`. Words give way to the number.
+pub(crate) fn file_name(stem: &str, number: usize, extension: &str) -> String {
+    let ending = if number > 1 { format!("-{number}{extension}") } else { extension.to_owned() };
+    let mut stem = stem;
+    while stem.len() + ending.len() > MOST_CHARACTERS {
+        let Some((shorter, _)) = stem.rsplit_once('-') else { break };
+        stem = shorter.trim_end_matches('-');
+    }
+    format!("{stem}{ending}")
+}
+
+/// Whether `name` is what [`file_name`] makes of `stem`.
+pub(crate) fn comes_from(name: &str, stem: &str) -> bool {
+    [1, without_number(paths::stem(name)).1]
+        .iter()
+        .any(|number| file_name(stem, *number, paths::extension(name)) == name)
+}
+
+fn without_number(stem: &str) -> (&str, usize) {
+    stem.rsplit_once('-')
+        .and_then(|(rest, number)| Some((rest, number.parse().ok()?)))
+        .filter(|(rest, _)| !rest.ends_with('-'))
+        .unwrap_or((stem, 1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sloppy_form_is_repaired() {
+        for (proposal, stem) in [
+            ("Café Menu_Board -- Chalk Prices, Spring.JPG", "cafe-menu-board--chalk-prices-spring"),
+            ("`red-fox---in snow`", "red-fox--in-snow"),
+            ("one-two--three-four-five-six-seven-of-nine", "one-two--three-four-five-six-seven"),
+            ("inbox--mail from ann@example.org", "inbox--mail-from"),
+            ("receipt--card-4111111111111111-declined", "receipt--card-declined"),
+            ("Настройки -- сети", "nastroiki--seti"),
+        ] {
+            assert_eq!(repair(proposal).as_deref(), Ok(stem));
+        }
+    }
+
+    #[test]
+    fn what_is_no_name_is_refused() {
+        for proposal in [
+            "",
+            "--",
+            "I'm sorry, but I cannot help",
+            "Sure! Here is a name",
+            "https://a.example/b",
+            "../x",
+            "image",
+            "N/A",
+        ] {
+            assert!(repair(proposal).is_err(), "{proposal}");
+        }
+    }
+
+    #[test]
+    fn a_numbered_name_fits_and_is_known_again() {
+        let stem = repair(&format!("{0}-{0}--{0}-{0}", "extraordinarilylong")).unwrap();
+        for number in [1, 2, 1000] {
+            let name = file_name(&stem, number, ".jpeg");
+            assert!(name.len() <= 80 && is_in_form(&name) && comes_from(&name, &stem), "{name}");
+        }
+        assert!(!comes_from("red-fox--asleep.png", "red-fox"));
+    }
+}

@@ -1,0 +1,116 @@
+//! From any text to the lower-case ASCII words that may stand in a name.
+
+use unicode_normalization::UnicodeNormalization as _;
+
+const STOP_WORDS: &str = "a an the of in on at to for from by with without and or but as is are was were be been being it its this that \
+    these those you your yours we our us i me my they their them he she his her will would can could should may might must shall do \
+    does did done have has had not no so if then than when where which who whom what how why there here also just only very into \
+    onto over under about via per each any all some such both more most other own same too now once after before while s t ll re ve \
+    der die das und ein eine mit von für ist le la les des du de et un une est el los las y con por para";
+/// Chinese particles, which also mark where words end.
+const PARTICLES: &str = "的了是在和与及或就都也把被对为从这那个们中如下图所示";
+const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
+const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
+
+pub(super) fn is_in(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|known| known == word)
+}
+
+pub(super) fn is_stop_word(word: &str) -> bool {
+    is_in(STOP_WORDS, word)
+}
+
+/// `text` without e-mail addresses, URLs, tokens, labelled secrets and long numbers.
+pub(super) fn without_private(text: &str) -> String {
+    let tokens: Vec<&str> = text.split_whitespace().collect();
+    let digits = |at: usize| {
+        tokens.get(at).filter(|token| !token.contains(char::is_alphabetic)).map_or(0, |token| count_digits(token))
+    };
+    let is_private = |at: usize| {
+        let (token, previous) = (tokens[at], at.checked_sub(1).map_or("", |previous| tokens[previous]));
+        let names_secret = |label: &str| SECRET_LABELS.iter().any(|word| label.to_lowercase().ends_with(word));
+        let bare = token.trim_matches(|character: char| !character.is_alphanumeric());
+        // Telephone and card numbers come in groups, and OCR puts spaces around an `@`.
+        let is_in_number = digits(at) > 0 && digits(at.wrapping_sub(1)) + digits(at) + digits(at + 1) > 4;
+        let is_in_address = token.contains('@')
+            || previous.ends_with('@')
+            || tokens.get(at + 1).is_some_and(|next| next.starts_with('@'));
+        let is_labelled = previous.strip_suffix([':', '=']).is_some_and(names_secret)
+            || token.split_once(['=', ':']).is_some_and(|(label, value)| names_secret(label) && !value.is_empty());
+        let has_prefix =
+            SECRET_PREFIXES.iter().any(|prefix| bare.to_lowercase().starts_with(prefix)) && bare.len() > 10;
+        is_in_number || is_in_address || is_labelled || has_prefix || token.contains("://") || previous == "Bearer"
+    };
+    let public = (0..tokens.len())
+        .filter(|at| !is_private(*at))
+        .map(|at| tokens[at].split_inclusive(['-', '_', '.', '/']).filter(|part| !is_code(part)).collect::<String>());
+    public.collect::<Vec<_>>().join(" ")
+}
+
+fn count_digits(text: &str) -> usize {
+    text.chars().filter(char::is_ascii_digit).count()
+}
+
+/// A long number, or a run of letters and digits that is no word.
+fn is_code(part: &str) -> bool {
+    let is_long_code = |run: &str| {
+        let case_changes = run
+            .as_bytes()
+            .windows(2)
+            .filter(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase())
+            .count();
+        let is_resolution = run
+            .split_once('x')
+            .is_some_and(|(width, height)| [width, height].iter().all(|side| side.parse::<u16>().is_ok()));
+        !is_resolution
+            && (count_digits(run) > 4
+                || (run.len() >= 12 && count_digits(run) >= 2)
+                || (run.len() >= 16 && (case_changes * 4 > run.len() || !run.contains(char::is_lowercase)))
+                || run.len() > 30)
+    };
+    part.split(|character: char| !character.is_ascii_alphanumeric()).any(is_long_code)
+}
+
+/// The words of `text`, transliterated.
+pub(super) fn split(text: &str) -> Vec<String> {
+    let mut latin = String::new();
+    // Most Chinese words have two characters, and a syllable alone says little.
+    let (mut syllables, mut was_wide) = (0, false);
+    for character in text.nfc() {
+        let (is_han, is_wide) = (('\u{4e00}'..='\u{9fff}').contains(&character), character >= '\u{3000}');
+        if is_wide != was_wide || (is_han && syllables % 2 == 0) || (!is_han && syllables > 0) {
+            latin.push(' ');
+        }
+        (syllables, was_wide) = (if is_han { syllables + 1 } else { 0 }, is_wide);
+        match character {
+            '\'' | '’' => {}
+            _ if character.is_alphanumeric() || unicode_normalization::char::is_combining_mark(character) => {
+                latin.extend(
+                    deunicode::deunicode_char(character)
+                        .unwrap_or_default()
+                        .chars()
+                        .filter(char::is_ascii_alphanumeric),
+                );
+            }
+            _ => latin.push(' '),
+        }
+    }
+    latin.split_whitespace().map(str::to_ascii_lowercase).collect()
+}
+
+/// `text` with its Chinese particles made spaces.
+pub(super) fn without_particles(text: &str) -> String {
+    text.replace(|character: char| PARTICLES.contains(character), " ")
+}
+
+/// `manageBoardNoApp` as `manage Board No App`.
+pub(super) fn split_identifier(identifier: &str) -> String {
+    let mut spaced = String::new();
+    for character in identifier.chars() {
+        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(character);
+    }
+    spaced
+}

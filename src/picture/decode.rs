@@ -1,0 +1,142 @@
+//! Decodes an image into a small, upright, opaque picture with no metadata.
+
+use std::io::Cursor;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+use fast_image_resize::images::{Image, ImageRef};
+use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
+use image::codecs::jpeg::JpegEncoder;
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage};
+
+use super::Format;
+use crate::agent::lock;
+use crate::base::limits::{DECODED_BYTES, IMAGE_PIXELS};
+
+/// The first frame or page of an image.
+pub(crate) struct Pixels(RgbImage);
+
+impl Pixels {
+    /// Decodes `bytes` and shrinks the picture to fit a square of `longest_side`.
+    pub(crate) fn decode(bytes: &[u8], format: ImageFormat, longest_side: u32) -> Result<Self, String> {
+        let mut decoder = open(bytes, format)?;
+        let _share = MemoryShare::take(decoder.total_bytes());
+        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
+        let flat = flatten(DynamicImage::from_decoder(decoder).map_err(damaged)?);
+        let mut small = DynamicImage::ImageRgb8(shrink(flat, longest_side).ok_or("the image cannot be resized")?);
+        small.apply_orientation(orientation);
+        Ok(Self(small.into_rgb8()))
+    }
+
+    pub(crate) fn jpeg(&self) -> Result<Vec<u8>, String> {
+        let mut bytes = Vec::new();
+        JpegEncoder::new_with_quality(&mut bytes, 85).encode_image(&self.0).map_err(|cause| cause.to_string())?;
+        Ok(bytes)
+    }
+
+    /// A greyscale PGM with dark text on a light ground, large enough for Tesseract to read screen fonts.
+    pub(super) fn for_reading(self) -> Vec<u8> {
+        let (width, height) = self.0.dimensions();
+        let larger = (width.max(height) < 1400).then(|| resize(&self.0, width * 2, height * 2)).flatten();
+        let mut grey = DynamicImage::ImageRgb8(larger.unwrap_or(self.0)).into_luma8();
+        if grey.iter().filter(|shade| **shade < 128).count() * 2 > grey.len() {
+            image::imageops::invert(&mut grey);
+        }
+        [format!("P5 {} {} 255\n", grey.width(), grey.height()).as_bytes(), grey.as_raw()].concat()
+    }
+}
+
+/// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.
+pub(crate) fn check_size(bytes: &[u8], format: Format) -> Result<(), String> {
+    if let Format::Raster(format) = format { open(bytes, format).map(drop) } else { Ok(()) }
+}
+
+fn open(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, String> {
+    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    if width == 0
+        || height == 0
+        || u64::from(width) * u64::from(height) > IMAGE_PIXELS
+        || decoder.total_bytes() > DECODED_BYTES
+    {
+        let (pixels, memory) = (IMAGE_PIXELS / 1_000_000, DECODED_BYTES >> 20);
+        return Err(format!(
+            "it declares {width}×{height} pixels, past the limit of {pixels} megapixels or {memory} MiB; name it with `image-namer mv`"
+        ));
+    }
+    Ok(decoder)
+}
+
+fn damaged(cause: ImageError) -> String {
+    match cause {
+        ImageError::Limits(_) => "it is too large to decode; name it with `image-namer mv`".to_owned(),
+        _ => format!("it is damaged or of a rare kind ({}); save it again", cause.to_string().trim()),
+    }
+}
+
+/// Puts a transparent picture on white, or on near-black where what is drawn is itself light.
+fn flatten(image: DynamicImage) -> RgbImage {
+    if !image.color().has_alpha() {
+        return image.into_rgb8();
+    }
+    let (width, height) = (image.width(), image.height());
+    let mut samples = image.into_rgba8().into_raw();
+    let (mut light, mut cover) = (0_u64, 0_u64);
+    for pixel in samples.chunks_exact(4) {
+        light += pixel[..3].iter().map(|sample| u64::from(*sample)).sum::<u64>() * u64::from(pixel[3]);
+        cover += 3 * u64::from(pixel[3]);
+    }
+    let ground: u32 = if light > cover * 170 { 32 } else { 255 };
+    // In place, since a second copy of a large picture would double the peak of memory.
+    for pixel in 0..samples.len() / 4 {
+        let alpha = u32::from(samples[4 * pixel + 3]);
+        for channel in 0..3 {
+            samples[3 * pixel + channel] =
+                ((u32::from(samples[4 * pixel + channel]) * alpha + ground * (255 - alpha)) / 255) as u8;
+        }
+    }
+    samples.truncate(samples.len() / 4 * 3);
+    RgbImage::from_raw(width, height, samples).unwrap_or_default()
+}
+
+fn shrink(image: RgbImage, longest_side: u32) -> Option<RgbImage> {
+    let longest = image.width().max(image.height());
+    let scaled = |side: u32| (u64::from(side) * u64::from(longest_side) / u64::from(longest)).max(1) as u32;
+    if longest <= longest_side { Some(image) } else { resize(&image, scaled(image.width()), scaled(image.height())) }
+}
+
+fn resize(image: &RgbImage, width: u32, height: u32) -> Option<RgbImage> {
+    let source = ImageRef::new(image.width(), image.height(), image.as_raw(), PixelType::U8x3).ok()?;
+    let mut target = Image::new(width, height, PixelType::U8x3);
+    let options = ResizeOptions::new().resize_alg(ResizeAlg::Convolution(FilterType::CatmullRom));
+    Resizer::new()
+        .resize_typed::<fast_image_resize::pixels::U8x3>(
+            &source.typed_image()?,
+            &mut target.typed_image_mut()?,
+            &options,
+        )
+        .ok()?;
+    RgbImage::from_raw(width, height, target.into_vec())
+}
+
+static DECODING: Mutex<u64> = Mutex::new(0);
+static FREED: Condvar = Condvar::new();
+
+/// A claim on part of [`DECODED_BYTES`], so that several huge pictures are decoded one after the other.
+struct MemoryShare(u64);
+
+impl MemoryShare {
+    fn take(bytes: u64) -> Self {
+        *FREED
+            .wait_while(lock(&DECODING), |taken| *taken + bytes > DECODED_BYTES)
+            .unwrap_or_else(PoisonError::into_inner) += bytes;
+        Self(bytes)
+    }
+}
+
+impl Drop for MemoryShare {
+    fn drop(&mut self) {
+        *lock(&DECODING) -= self.0;
+        FREED.notify_all();
+    }
+}

@@ -1,0 +1,49 @@
+//! Which kind of image some bytes are.
+
+use image::ImageFormat;
+
+use crate::base::{paths, text};
+
+/// The extensions that make a file worth looking at. What it is, its bytes decide.
+const EXTENSIONS: &str = "png jpg jpeg jfif gif webp bmp tif tiff svg avif heic heif";
+
+pub(crate) fn is_image_path(path: &str) -> bool {
+    paths::has_extension(path, EXTENSIONS)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Format {
+    /// Its pixels can be read.
+    Raster(ImageFormat),
+    Svg,
+    /// AVIF and HEIC, whose decoders are C libraries that are not shipped.
+    Heif,
+}
+
+impl Format {
+    pub(crate) fn sniff(bytes: &[u8]) -> Result<Self, String> {
+        use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
+        const HEIF_BRANDS: [&[u8]; 7] = [b"avif", b"avis", b"heic", b"heix", b"hevc", b"mif1", b"msf1"];
+        if let Ok(format @ (Png | Jpeg | Gif | WebP | Bmp | Tiff)) = image::guess_format(bytes) {
+            return Ok(Self::Raster(format));
+        }
+        if bytes.get(4..8) == Some(b"ftyp") && bytes.get(8..12).is_some_and(|brand| HEIF_BRANDS.contains(&brand)) {
+            return Ok(Self::Heif);
+        }
+        let start = text::read(&bytes[..bytes.len().min(8192)]).unwrap_or_default();
+        match start.split_once("<svg") {
+            Some((prologue, _)) if !prologue.to_ascii_lowercase().contains("<html") => Ok(Self::Svg),
+            _ if bytes.is_empty() => Err("the file is empty; replace it with the image, or remove it".to_owned()),
+            _ => Err("the file is not an image, whatever its extension says; replace or remove it".to_owned()),
+        }
+    }
+}
+
+/// If `bytes` are a Git LFS pointer, the SHA-256 of the content that it stands for.
+pub(crate) fn lfs_pointer(bytes: &[u8]) -> Option<String> {
+    let pointer = std::str::from_utf8(bytes.get(..bytes.len().min(1024))?)
+        .ok()
+        .filter(|text| text.starts_with("version https://git-lfs"))?;
+    let hash = pointer.lines().find_map(|line| line.strip_prefix("oid sha256:"))?;
+    (hash.len() == 64 && hash.bytes().all(|digit| digit.is_ascii_hexdigit())).then(|| hash.to_ascii_lowercase())
+}

@@ -1,0 +1,13 @@
+//! Image files: recognising, decoding and shrinking them, and reading the words in and around their pixels.
+
+mod decode;
+mod format;
+mod metadata;
+mod ocr;
+mod svg;
+
+pub(crate) use decode::{Pixels, check_size};
+pub(crate) use format::{Format, is_image_path, lfs_pointer};
+pub(crate) use metadata::titles;
+pub(crate) use ocr::{read_text, tesseract_version};
+pub(crate) use svg::svg_text;

@@ -1,0 +1,24 @@
+//! The words in an SVG. It is read as text and never rendered, so it can fetch and expand nothing.
+
+use crate::base::text::{self, squeeze};
+
+/// The text that the drawing shows, in the order of the file.
+pub(crate) fn svg_text(bytes: &[u8]) -> Vec<String> {
+    let source = text::read(bytes).unwrap_or_default();
+    elements(&source, "text")
+        .chain(elements(&source, "foreignObject"))
+        .filter(|line| !line.contains("Text is not SVG"))
+        .take(40)
+        .collect()
+}
+
+/// The text inside each XML element called `name`.
+pub(super) fn elements<'a>(source: &'a str, name: &'a str) -> impl Iterator<Item = String> + 'a {
+    let opened = source.match_indices('<').filter_map(move |(at, _)| source[at + 1..].strip_prefix(name));
+    let content = move |rest: &'a str| {
+        let (inside, _) = rest[..rest.floor_char_boundary(4096)].split_once(&format!("</{name}"))?;
+        let words: Vec<&str> = inside.split('<').filter_map(|piece| Some(piece.split_once('>')?.1)).collect();
+        Some(squeeze(&html_escape::decode_html_entities(&words.join(" ")), 200)).filter(|text| !text.is_empty())
+    };
+    opened.filter(|rest| rest.starts_with(['>', ' ', '\n', '\r', '\t'])).take(1000).filter_map(content)
+}

@@ -7,3 +7,5 @@ mod refs;
 mod picture;
 mod naming;
 mod config;
+mod workspace;
+mod cache;

@@ -1,0 +1,67 @@
+//! The content of an entry file, in this program's layout and in both of the Python tool's.
+
+use serde_json::Value;
+
+use super::key::{Author, Key};
+use crate::base::text;
+use crate::naming::rubric;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    /// Relative to the store.
+    pub(crate) file: String,
+    pub(crate) author: Author,
+    /// The name that counts, checked as a model's is. Of several lines everyone picks the same.
+    pub(crate) stem: Option<String>,
+    pub(crate) note: Option<String>,
+    /// Every stem that the entry has ever given.
+    pub(super) given: Vec<String>,
+    /// File names, each with whether it was found good.
+    pub(crate) verdicts: Vec<(String, bool)>,
+}
+
+impl Entry {
+    pub(super) fn parse(file: &str, key: Key, bytes: &[u8]) -> Result<Self, String> {
+        let lines = values(bytes);
+        let text_at = |line: &Value, pointers: &[&str]| {
+            pointers.iter().find_map(|pointer| line.pointer(pointer)?.as_str().map(str::to_owned))
+        };
+        let proposed: Vec<String> = lines
+            .iter()
+            .filter_map(|line| text_at(line, &["/stem", "/proposed_name/stem", "/analysis/proposed_name/stem"]))
+            .collect();
+        let replaced = lines.iter().filter_map(|line| line["replaces"].as_array()).flatten().filter_map(Value::as_str);
+        let replaced: Vec<String> = replaced.map(str::to_owned).collect();
+        let valid: Vec<String> = proposed.iter().filter_map(|stem| rubric::repair(stem).ok()).collect();
+        let verdict = |line: &Value| {
+            let suitable = ["/suitable", "/assessment/suitable", "/analysis/current_name_suitable"]
+                .iter()
+                .find_map(|pointer| line.pointer(pointer)?.as_bool())?;
+            Some((text_at(line, &["/name", "/filename"]).or_else(|| key.judged_name.clone()), suitable))
+        };
+        let verdicts: Vec<(Option<String>, bool)> = lines.iter().filter_map(verdict).collect();
+        if valid.is_empty() && verdicts.is_empty() {
+            let problem = proposed.first().and_then(|stem| rubric::repair(stem).err());
+            return Err(problem.map_or_else(
+                || "it holds no valid JSON answer".to_owned(),
+                |problem| format!("its stem is no name: {problem}"),
+            ));
+        }
+        Ok(Self {
+            file: file.to_owned(),
+            author: key.author,
+            stem: valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned(),
+            note: lines.iter().find_map(|line| Some(text::squeeze(line["note"].as_str()?, 100))),
+            given: [valid, proposed, replaced].concat(),
+            verdicts: verdicts.into_iter().filter_map(|(name, suitable)| Some((name?, suitable))).collect(),
+        })
+    }
+}
+
+/// The JSON objects in a file: pretty-printed, or a line each with whatever a merge left between them.
+pub(super) fn values(bytes: &[u8]) -> Vec<Value> {
+    let text = text::read(bytes).unwrap_or_default();
+    let whole: Result<Vec<Value>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
+    let values = whole.unwrap_or_else(|_| text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect());
+    values.into_iter().filter(Value::is_object).collect()
+}

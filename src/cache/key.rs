@@ -1,0 +1,71 @@
+//! The names of entry files: `<sha256>__<provider>__<model>__v<rubric>.json`.
+
+use crate::base::paths;
+use crate::naming::rubric;
+
+/// The last is the Python tool's, and is only read.
+pub(super) const TIERS: [&str; 3] = ["cache/analysis", "cache/names", "cache/unified"];
+const PROVIDERS: [&str; 4] = ["ollama", "openai", "builtin", "user"];
+
+/// Who gave an answer, spelled as in a file name.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Author {
+    pub(crate) provider: String,
+    pub(crate) model: String,
+}
+
+impl Author {
+    pub(crate) fn new(provider: &str, model: &str) -> Self {
+        Self { provider: provider.to_owned(), model: portable(&model[..model.floor_char_boundary(150)]) }
+    }
+
+    pub(crate) fn builtin() -> Self {
+        Self::new("builtin", "builtin")
+    }
+
+    /// A person's own choices.
+    pub(crate) fn user() -> Self {
+        Self::new("user", "choice")
+    }
+
+    pub(crate) fn is_model(&self) -> bool {
+        self.provider != "builtin" && self.provider != "user"
+    }
+}
+
+/// `text` as Windows can have it in a file name.
+pub(super) fn portable(text: &str) -> String {
+    text.replace(|character: char| character.is_control() || "<>:\"/\\|?*".contains(character), "_")
+}
+
+pub(super) struct Key {
+    pub(super) sha256: String,
+    /// The Python tool puts the judged file name after the hash.
+    pub(super) judged_name: Option<String>,
+    pub(super) author: Author,
+    /// Whether it is for today's rubric.
+    pub(super) is_current: bool,
+}
+
+impl Key {
+    pub(super) fn file(tier: &str, sha256: &str, author: &Author) -> String {
+        format!("cache/{tier}/{sha256}__{}__{}__{}.json", author.provider, author.model, rubric::VERSION)
+    }
+
+    pub(super) fn parse(file: &str) -> Option<Self> {
+        let (rest, version) = paths::stem(file).rsplit_once("__")?;
+        let (sha256, rest) =
+            rest.split_at_checked(64).filter(|(hash, _)| hash.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
+        // File names and model names may hold `__` themselves.
+        let known = PROVIDERS.iter().filter_map(|provider| rest.rfind(&format!("__{provider}__"))).max();
+        let (name, author) = rest.split_at(known.or_else(|| rest.rsplit_once("__")?.0.rfind("__"))?);
+        let (provider, model) = author.strip_prefix("__")?.split_once("__")?;
+        let judged_name = name.strip_prefix("__").map(str::to_owned);
+        Some(Self {
+            sha256: sha256.to_owned(),
+            judged_name,
+            author: Author::new(provider, model),
+            is_current: version == rubric::VERSION,
+        })
+    }
+}

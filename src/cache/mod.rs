@@ -1,0 +1,235 @@
+//! The `.image_namer` store: answers by image content, committed, mergeable and untrusted.
+
+mod entry;
+mod key;
+mod known;
+pub(crate) mod upkeep;
+
+use std::collections::{BTreeSet, HashMap};
+use std::fs;
+use std::path::PathBuf;
+use std::sync::{Mutex, Once};
+
+use serde_json::{Value, json};
+
+pub(crate) use entry::Entry;
+pub(crate) use key::Author;
+use key::{Key, TIERS};
+pub(crate) use known::Known;
+
+use crate::agent::lock;
+use crate::base::disk::{self, Durability};
+use crate::base::limits::SMALL_FILE_BYTES;
+use crate::base::{Error, IoContext, Result, paths, text};
+use crate::git::{self, Git};
+use crate::workspace::{STORE, Source, Workspace};
+
+const VERSION: u64 = 1;
+const SCAFFOLD: [(&str, &str); 3] = [
+    ("version", "1\n"),
+    (".gitignore", "runs/\n.image-namer-tmp*\n"),
+    (".gitattributes", "cache/** merge=union linguist-generated -text -filter\n"),
+];
+
+pub(crate) struct Cache {
+    workspace: Workspace,
+    folder: PathBuf,
+    /// Entry files, relative to the folder and sorted, so that one image's are found without a search.
+    files: Mutex<BTreeSet<String>>,
+    /// The blobs of files that lie outside the sparse checkout.
+    sparse: HashMap<String, String>,
+    used: Mutex<BTreeSet<String>>,
+    writing: Mutex<bool>,
+    write_warning: Once,
+}
+
+impl Cache {
+    /// Checks that the store is safe to use. Writes nothing.
+    pub(crate) fn check(workspace: &Workspace) -> Result<()> {
+        for below in ["", "/runs", "/cache", "/cache/analysis", "/cache/names", "/cache/unified"] {
+            let path = format!("{STORE}{below}");
+            let is_tracked = || {
+                Git::new(&workspace.home, &["ls-files", "--error-unmatch", "--", &format!(":(icase){path}")])
+                    .bytes()
+                    .is_ok()
+            };
+            if workspace.home.join(&path).is_symlink() && is_tracked() {
+                let hint = format!("remove it from Git with `git rm --cached {path}`; an untracked link is followed");
+                return Err(
+                    Error::new(format!("{path} is a committed symbolic link, which could lead anywhere")).hint(hint)
+                );
+            }
+        }
+        if workspace.store().is_file() {
+            return Err(Error::new(format!("{STORE} is a file, and has to be a folder")).hint("move it away"));
+        }
+        check_version(disk::read(&workspace.store().join("version"), SMALL_FILE_BYTES).ok())
+    }
+
+    /// `staged` are the entries of the index, which stand in for files outside a sparse checkout.
+    pub(crate) fn open(workspace: &Workspace, staged: &[git::Entry]) -> Result<Self> {
+        let folder = workspace.store();
+        let outside = staged.iter().filter(|entry| entry.skip_worktree);
+        let sparse: HashMap<String, String> = outside
+            .filter_map(|entry| Some((entry.path.strip_prefix(STORE)?.strip_prefix('/')?.to_owned(), entry.id.clone())))
+            .collect();
+        let listed = TIERS.iter().flat_map(|tier| {
+            let names = fs::read_dir(folder.join(tier)).into_iter().flatten().flatten();
+            names.map(move |file| format!("{tier}/{}", paths::from_bytes(file.file_name().as_encoded_bytes())))
+        });
+        let files = listed
+            .chain(sparse.keys().filter(|file| file.starts_with("cache/")).cloned())
+            .filter(|file| file.ends_with(".json"))
+            .collect();
+        let (used, writing) = Default::default();
+        let cache = Self {
+            workspace: workspace.clone(),
+            folder,
+            files: Mutex::new(files),
+            sparse,
+            used,
+            writing,
+            write_warning: Once::new(),
+        };
+        check_version(cache.read("version").ok())?;
+        Ok(cache)
+    }
+
+    /// Everything that any provider has said about these bytes. Invalid entries are left out with a warning.
+    pub(crate) fn known(&self, sha256: &str) -> Known {
+        let of_image = |tier: &&str| -> Vec<String> {
+            let start = format!("{tier}/{sha256}__");
+            lock(&self.files).range(start.clone()..).take_while(|file| file.starts_with(&start)).cloned().collect()
+        };
+        let load = |file: String| match self.load(&file) {
+            Ok(entry) => entry,
+            Err(problem) => {
+                tracing::warn!("ignoring {STORE}/{file}: {problem}");
+                // Once is enough.
+                lock(&self.files).remove(&file);
+                None
+            }
+        };
+        Known::new(TIERS.iter().flat_map(of_image).filter_map(load).collect())
+    }
+
+    /// Records a provider's verdict on `name`.
+    pub(crate) fn put_verdict(&self, sha256: &str, author: &Author, name: &str, suitable: bool) {
+        self.update(Key::file("analysis", sha256, author), |lines| {
+            lines.retain(|line| line["name"].is_string() && line["name"] != name);
+            lines.push(json!({"suitable": suitable, "name": name}));
+        });
+    }
+
+    /// Records a provider's name, in place of any earlier one. `note` says what the name is not based on.
+    pub(crate) fn put_stem(&self, sha256: &str, author: &Author, stem: &str, extension: &str, note: Option<&str>) {
+        let file = Key::file("names", sha256, author);
+        let earlier = self.load(&file).ok().flatten().map(|entry| entry.given).unwrap_or_default();
+        let mut line = json!({"stem": stem, "extension": extension});
+        // Images may already bear an earlier name, and a merge may bring its line back.
+        let replaced: BTreeSet<&String> = earlier.iter().filter(|earlier| *earlier != stem).collect();
+        if !replaced.is_empty() {
+            line["replaces"] = json!(replaced);
+        }
+        if let Some(note) = note {
+            line["note"] = json!(note);
+        }
+        self.update(file, |lines| *lines = vec![line]);
+    }
+
+    /// Records that a person chose `name` for these bytes.
+    pub(crate) fn accept(&self, sha256: &str, name: &str) {
+        self.put_verdict(sha256, &Author::user(), name, true);
+    }
+
+    /// Marks entries as part of this run's result.
+    pub(crate) fn mark_used(&self, entries: &[&Entry]) {
+        lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
+    }
+
+    /// The files that an applied run stages, as workspace paths.
+    pub(crate) fn files_to_stage(&self) -> Result<Vec<String>> {
+        let used = lock(&self.used).clone();
+        let (Some(repo), false) = (&self.workspace.repo, used.is_empty() || self.folder.is_symlink()) else {
+            return Ok(Vec::new());
+        };
+        self.scaffold()?;
+        // Windows cannot check out a name with a colon, so those stay local.
+        let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
+        let all = portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| format!("{STORE}/{file}"));
+        let files: Vec<String> = all.filter(|path| self.workspace.has_file(path)).collect();
+        let ignored = repo.ignored(&files)?;
+        Ok(files.into_iter().filter(|path| !ignored.contains(path)).collect())
+    }
+
+    fn read(&self, file: &str) -> std::io::Result<Vec<u8>> {
+        disk::read(&self.folder.join(paths::to_os(file)), SMALL_FILE_BYTES).or_else(|error| {
+            match self.sparse.get(file) {
+                Some(id) => self.workspace.read(file, &Source::Blob(id.clone()), SMALL_FILE_BYTES),
+                None => Err(error),
+            }
+        })
+    }
+
+    /// `None` for an entry of another rubric.
+    fn load(&self, file: &str) -> std::result::Result<Option<Entry>, String> {
+        let key = Key::parse(file).ok_or("its name is not a cache key")?;
+        if !key.is_current {
+            return Ok(None);
+        }
+        Entry::parse(file, key, &self.read(file).map_err(|error| error.to_string())?).map(Some)
+    }
+
+    /// A cache that cannot be written costs a second call some day, which is no reason to stop.
+    fn update(&self, file: String, change: impl FnOnce(&mut Vec<Value>)) {
+        let write = || -> Result<()> {
+            self.scaffold()?;
+            let _writing = lock(&self.writing);
+            let mut lines = self.read(&file).map(|bytes| entry::values(&bytes)).unwrap_or_default();
+            change(&mut lines);
+            let sorted: BTreeSet<String> = lines.iter().map(|line| format!("{line}\n")).collect();
+            disk::write(&self.folder.join(&file), sorted.into_iter().collect::<String>().as_bytes(), Durability::Lazy)
+        };
+        match write() {
+            Ok(()) => {
+                lock(&self.files).insert(file.clone());
+                lock(&self.used).insert(file);
+            }
+            Err(error) => {
+                self.write_warning.call_once(|| tracing::warn!("answers are not being cached: {}", error.one_line()))
+            }
+        }
+    }
+
+    fn scaffold(&self) -> Result<()> {
+        let mut is_done = lock(&self.writing);
+        if !*is_done {
+            for tier in TIERS[..2].iter().map(|tier| self.folder.join(tier)) {
+                fs::create_dir_all(&tier).doing("create", &tier)?;
+            }
+            for (name, content) in SCAFFOLD
+                .iter()
+                .filter(|(name, _)| !disk::exists(&self.folder.join(name)) && !self.sparse.contains_key(*name))
+            {
+                disk::write(&self.folder.join(name), content.as_bytes(), Durability::Lazy)?;
+            }
+            *is_done = true;
+        }
+        Ok(())
+    }
+}
+
+fn check_version(content: Option<Vec<u8>>) -> Result<()> {
+    let Some(content) = content else { return Ok(()) };
+    match text::read(&content).unwrap_or_default().trim().parse::<u64>() {
+        Ok(..=VERSION) => Ok(()),
+        Ok(newer) => {
+            Err(Error::new(format!("{STORE} has version {newer}, and this image-namer reads version {VERSION}"))
+                .hint("upgrade image-namer"))
+        }
+        Err(_) => {
+            Err(Error::new(format!("{STORE}/version holds no version number"))
+                .hint("restore it from Git, or delete it"))
+        }
+    }
+}

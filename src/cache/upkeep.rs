@@ -1,0 +1,58 @@
+//! Looking over the whole cache, and removing from it.
+
+use std::collections::HashSet;
+use std::fs;
+
+use super::key::Key;
+use super::{Author, Cache};
+use crate::agent::lock;
+use crate::base::{IoContext, Result, disk, paths};
+use crate::git::IndexChange;
+use crate::workspace::{STORE, Workspace};
+
+/// One entry file.
+pub(crate) struct Stored {
+    /// Relative to the store.
+    pub(crate) file: String,
+    /// The image's hash and who answered, if the file's name is a key.
+    pub(crate) key: Option<(String, Author)>,
+    pub(crate) bytes: u64,
+}
+
+impl Cache {
+    /// Opens the cache outside a run.
+    pub(crate) fn open_alone(workspace: &Workspace) -> Result<Self> {
+        Self::check(workspace)?;
+        let staged = workspace.repo.as_ref().map(|repo| repo.entries(&repo.index)).transpose()?;
+        Self::open(workspace, &staged.unwrap_or_default())
+    }
+
+    pub(crate) fn list(&self) -> Vec<Stored> {
+        let stored = |file: &String| Stored {
+            file: file.clone(),
+            key: Key::parse(file).map(|key| (key.sha256, key.author)),
+            bytes: self.folder.join(paths::to_os(file)).symlink_metadata().map_or(0, |metadata| metadata.len()),
+        };
+        lock(&self.files).iter().map(stored).collect()
+    }
+
+    /// What is wrong with an entry, if anything is.
+    pub(crate) fn problem(&self, stored: &Stored) -> Option<String> {
+        self.load(&stored.file).err()
+    }
+
+    /// Deletes entries, and stages the deletion of the tracked ones.
+    pub(crate) fn remove(&self, entries: &[Stored]) -> Result<()> {
+        if let Some(repo) = &self.workspace.repo {
+            let gone: HashSet<String> = entries.iter().map(|stored| format!("{STORE}/{}", stored.file)).collect();
+            let remove = repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(&entry.path)).collect();
+            repo.change_index(&repo.index, &IndexChange { remove, set: Vec::new() })?;
+        }
+        for path in
+            entries.iter().map(|stored| self.folder.join(paths::to_os(&stored.file))).filter(|path| disk::exists(path))
+        {
+            fs::remove_file(&path).doing("delete", &path)?;
+        }
+        Ok(())
+    }
+}

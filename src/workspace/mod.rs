@@ -1,0 +1,108 @@
+//! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
+
+mod lock;
+mod scan;
+mod select;
+mod snapshot;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use lock::RunLock;
+pub(crate) use scan::{Findings, Page, fingerprint, scan};
+pub(crate) use select::{Candidate, Origin, Selection, select};
+pub(crate) use snapshot::Snapshot;
+
+use crate::base::{Error, Result, disk, paths};
+use crate::git::Repo;
+
+/// The folder of the cache and of the saved runs.
+pub(crate) const STORE: &str = ".image_namer";
+
+/// Where a file's bytes are read from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Source {
+    Disk,
+    Blob(String),
+}
+
+/// A root folder, and the repository that it is the root of, if any. Clones are cheap.
+#[derive(Clone)]
+pub(crate) struct Workspace {
+    pub(crate) root: PathBuf,
+    /// The folder that holds the store and the configuration file.
+    pub(crate) home: PathBuf,
+    pub(crate) repo: Option<Arc<Repo>>,
+    /// Outside Git, the folders whose files are looked at.
+    folders: Vec<PathBuf>,
+}
+
+impl Workspace {
+    pub(crate) fn in_git(repo: Repo) -> Self {
+        Self { root: repo.root.clone(), home: repo.root.clone(), repo: Some(Arc::new(repo)), folders: Vec::new() }
+    }
+
+    /// The repository around `cwd`, or else `cwd` itself.
+    pub(crate) fn around(cwd: &Path) -> Result<Self> {
+        Ok(Repo::discover(cwd)?.map_or_else(|| Self::plain(cwd, vec![cwd.to_owned()]), Self::in_git))
+    }
+
+    /// The workspace for images in `folder`. Outside Git, references are looked for there and below `refs_root`.
+    pub(crate) fn for_folder(cwd: &Path, folder: &Path, refs_root: Option<&Path>) -> Result<Self> {
+        if let Some(repo) = Repo::discover(folder)? {
+            return Ok(Self::in_git(repo));
+        }
+        let refs_root = refs_root.unwrap_or(if folder.starts_with(cwd) { cwd } else { folder });
+        let home = Repo::discover(cwd)?.map_or_else(|| cwd.to_owned(), |repo| repo.root);
+        Ok(Self::plain(&home, vec![folder.to_owned(), refs_root.to_owned()]))
+    }
+
+    /// A workspace outside Git, rooted in the deepest folder that holds `home` and all of `folders`.
+    pub(crate) fn plain(home: &Path, folders: Vec<PathBuf>) -> Self {
+        let root =
+            home.ancestors().find(|above| folders.iter().all(|folder| folder.starts_with(above))).unwrap_or(home);
+        Self { root: root.to_owned(), home: home.to_owned(), repo: None, folders }
+    }
+
+    pub(crate) fn folders(&self) -> &[PathBuf] {
+        &self.folders
+    }
+
+    pub(crate) fn store(&self) -> PathBuf {
+        self.home.join(STORE)
+    }
+
+    /// Where the lock and the journal of a run under way live. In Git that is a place which no commit can fill.
+    pub(crate) fn state_folder(&self) -> PathBuf {
+        self.repo.as_ref().map_or_else(|| self.store().join("runs"), |repo| repo.git_dir.join("image-namer"))
+    }
+
+    pub(crate) fn os_path(&self, path: &str) -> PathBuf {
+        self.root.join(paths::to_os(path))
+    }
+
+    /// An absolute path as a workspace path.
+    pub(crate) fn relative(&self, path: &Path) -> Result<String> {
+        path.strip_prefix(&self.root).map(paths::from_os).map_err(|_| {
+            Error::new(format!("{} is outside {}", path.display(), self.root.display()))
+                .hint("give a path inside it, or use -C")
+        })
+    }
+
+    /// Whether a regular file is at `path`, reached through no symbolic link.
+    pub(crate) fn has_file(&self, path: &str) -> bool {
+        let is_real_folder = |folder: &str| {
+            folder.is_empty() || self.os_path(folder).symlink_metadata().is_ok_and(|found| found.is_dir())
+        };
+        self.os_path(path).symlink_metadata().is_ok_and(|found| found.is_file())
+            && paths::ancestors(path).all(is_real_folder)
+    }
+
+    pub(crate) fn read(&self, path: &str, source: &Source, limit: u64) -> io::Result<Vec<u8>> {
+        match (source, &self.repo) {
+            (Source::Blob(id), Some(repo)) => repo.blob(id, limit),
+            _ => disk::read(&self.os_path(path), limit),
+        }
+    }
+}

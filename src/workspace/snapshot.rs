@@ -1,0 +1,94 @@
+//! The files of a workspace at one moment.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use super::{STORE, Source, Workspace};
+use crate::base::{Result, paths};
+use crate::git::Entry;
+
+pub(crate) struct Index {
+    pub(crate) file: PathBuf,
+    /// Sorted by path.
+    pub(crate) entries: Vec<Entry>,
+}
+
+impl Index {
+    /// The entry at `path`, unless it is only intended.
+    pub(crate) fn get(&self, path: &str) -> Option<&Entry> {
+        let position = self.entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok()?;
+        self.entries.get(position).filter(|entry| !entry.intent_to_add)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Snapshot {
+    /// The index of the next commit comes first. Empty outside Git.
+    pub(crate) indexes: Vec<Index>,
+    /// Every tracked file and every file that is not ignored, sorted, without the store.
+    pub(crate) files: Vec<String>,
+    modified: HashSet<String>,
+}
+
+impl Snapshot {
+    pub(crate) fn take(workspace: &Workspace) -> Result<Self> {
+        let mut snapshot = match &workspace.repo {
+            None => Self { files: walk(workspace), ..Self::default() },
+            Some(repo) => std::thread::scope(|scope| -> Result<Self> {
+                let (modified, untracked) =
+                    (scope.spawn(|| repo.modified(STORE)), scope.spawn(|| repo.untracked(STORE)));
+                let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, file });
+                let indexes: Vec<Index> = repo.indexes().into_iter().map(read).collect::<Result<_>>()?;
+                let tracked = indexes
+                    .iter()
+                    .flat_map(|index| &index.entries)
+                    .filter(|entry| !paths::is_within(&entry.path, STORE));
+                let mut files: Vec<String> = tracked.map(|entry| entry.path.clone()).collect();
+                files.extend(untracked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+                let modified = modified.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+                Ok(Self { indexes, files, modified })
+            })?,
+        };
+        snapshot.files.sort();
+        snapshot.files.dedup();
+        Ok(snapshot)
+    }
+
+    /// What the next commit would hold.
+    pub(crate) fn entries(&self) -> &[Entry] {
+        self.indexes.first().map_or(&[], |index| &index.entries)
+    }
+
+    pub(crate) fn entry(&self, path: &str) -> Option<&Entry> {
+        self.indexes.first()?.get(path)
+    }
+
+    /// Whether Git vouches that the work-tree copy is the staged one.
+    pub(crate) fn is_clean(&self, entry: &Entry) -> bool {
+        !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || self.modified.contains(&entry.path))
+    }
+
+    /// The quickest way to the staged bytes: a clean file needs no inflating.
+    pub(crate) fn quickest(&self, entry: &Entry) -> Source {
+        if self.is_clean(entry) { Source::Disk } else { Source::Blob(entry.id.clone()) }
+    }
+}
+
+/// The files and links below a plain workspace's folders.
+fn walk(workspace: &Workspace) -> Vec<String> {
+    const SKIPPED: [&str; 3] = [STORE, ".git", "node_modules"];
+    let below = |folder: &PathBuf| {
+        let wanted =
+            |entry: &walkdir::DirEntry| entry.depth() == 0 || !SKIPPED.iter().any(|name| entry.file_name() == *name);
+        walkdir::WalkDir::new(folder).into_iter().filter_entry(wanted)
+    };
+    let found = workspace
+        .folders
+        .iter()
+        .flat_map(below)
+        .filter_map(|entry| entry.inspect_err(|error| tracing::warn!("{error}")).ok());
+    found
+        .filter(|entry| !entry.file_type().is_dir())
+        .filter_map(|entry| workspace.relative(entry.path()).ok())
+        .collect()
+}

@@ -9,3 +9,4 @@ mod naming;
 mod config;
 mod workspace;
 mod cache;
+mod pipeline;

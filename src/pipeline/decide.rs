@@ -1,0 +1,99 @@
+//! Settles an image without asking anybody: by rule, or from the cache.
+
+use rayon::prelude::*;
+
+use super::{Backend, Job, Shared};
+use crate::base::paths;
+use crate::cache::{Author, Entry, Known};
+use crate::naming::{Namer, Outcome, Policy, rubric};
+use crate::workspace::{Candidate, Origin};
+
+pub(super) const DESCRIBES: &str = "the name describes the picture";
+pub(super) const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
+pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
+
+/// What can be said without reading the image.
+pub(super) fn by_rule(image: &Candidate, policy: Policy) -> Option<Outcome> {
+    match image.origin {
+        Origin::Incoming => Some(Outcome::keep("it comes in with a merge, rebase or cherry-pick")),
+        Origin::Renamed => None,
+        _ => (policy == Policy::Generic && policy.objection(&image.path).is_none())
+            .then(|| Outcome::keep("not a generic name")),
+    }
+}
+
+/// Settles the open jobs that the cache can. With no backend yet, any model's answer counts.
+pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut [Job]) {
+    jobs.par_iter_mut().filter(|job| job.outcome.is_none()).for_each(|job| {
+        let known = shared.cache.known(job.hash());
+        job.outcome = standing_name(shared, job, &known).or_else(|| cached_answer(shared, backend, job, &known));
+        if let Some(Outcome::Rename { by: Namer::Cache, .. } | Outcome::Keep { by: Some(Namer::Cache), .. }) =
+            job.outcome
+        {
+            shared.note("cache", job, "plan", "cached answer");
+        }
+    });
+}
+
+/// Keeps a name that this program gave, or that a person chose.
+fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
+    let standing = |known: &Known| {
+        let accepted = known
+            .judges_of(job.name(), true)
+            .find(|judge| **judge == Author::user())
+            .map(|user| (user.clone(), "a person chose this name"));
+        accepted.or_else(|| Some((known.giver_of(job.name())?.clone(), "already named")))
+    };
+    if let Some((author, reason)) = standing(known) {
+        shared.cache.mark_used(&known.by(&author));
+        return Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) });
+    }
+    let reason = match &job.replaced {
+        _ if job.image.origin == Origin::Renamed => "it was renamed on purpose",
+        Some(earlier) => standing(&shared.cache.known(earlier))?.1,
+        None => return None,
+    };
+    if shared.records_renames {
+        shared.cache.accept(job.hash(), job.name());
+    }
+    Some(Outcome::keep(reason))
+}
+
+fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
+    let (settings, objection) = (&shared.settings, shared.policy.objection(&job.image.path));
+    let nothing = Known::default();
+    let answers = if settings.refresh { &nothing } else { known };
+    if let Some(judge) = answers.judges_of(job.name(), true).next().filter(|_| objection.is_none()) {
+        shared.cache.mark_used(&known.by(judge));
+        return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
+    }
+    let any_model = || answers.entries().iter().map(|entry| entry.author.clone()).filter(Author::is_model).collect();
+    let mut authors: Vec<Author> = backend.map_or_else(any_model, |backend| vec![backend.author()]);
+    authors.sort();
+    let is_rejected =
+        |author: &Author| objection.is_some() || answers.judges_of(job.name(), false).any(|judge| judge == author);
+    if let Some(author) = authors.iter().find(|author| is_rejected(author) && answers.name_by(author).is_some()) {
+        shared.cache.mark_used(&known.by(author));
+        // A name typed in a review outranks the provider's.
+        let chosen = known.name_by(&Author::user()).inspect(|entry| shared.cache.mark_used(&[entry]));
+        let by = if chosen.is_some() { Namer::User } else { Namer::Cache };
+        return rename_to(chosen.or(answers.name_by(author))?, job, objection, by);
+    }
+    let has_pixels = !paths::has_extension(&job.image.path, "svg avif heic heif");
+    let can_judge = has_pixels && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
+    (objection.is_none() && !can_judge).then(|| Outcome::keep(NOT_JUDGED))
+}
+
+fn rename_to(entry: &Entry, job: &Job, objection: Option<&str>, by: Namer) -> Option<Outcome> {
+    Some(rename(job, entry.stem.as_deref()?, objection, entry.note.as_deref(), by))
+}
+
+/// The outcome for an image that is to be called `stem`.
+pub(super) fn rename(job: &Job, stem: &str, objection: Option<&str>, note: Option<&str>, by: Namer) -> Outcome {
+    // File systems that ignore case cannot tell such a rename from none.
+    if rubric::comes_from(&job.name().to_lowercase(), stem) {
+        return Outcome::Keep { reason: "no better name is known".to_owned(), by: Some(by) };
+    }
+    let reason = [objection.or(Some(DOES_NOT_DESCRIBE)), note].into_iter().flatten().collect::<Vec<_>>().join("; ");
+    Outcome::Rename { stem: stem.to_owned(), reason, by }
+}

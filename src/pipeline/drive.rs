@@ -1,0 +1,75 @@
+//! Feeds images to a dispatcher, a few at a time, and gathers one result for each.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::sync::mpsc;
+
+use super::{Pipeline, RESULTS};
+use crate::agent::{Agent, AgentFailed, AgentResult, CorrelationId, Dispatcher, Event, Router, async_trait};
+
+pub(super) struct Wave {
+    pub(super) router: Router,
+    /// Agents at work at once.
+    pub(super) limit: usize,
+    /// Images under way at once, which is what bounds memory.
+    pub(super) window: usize,
+    pub(super) deadline: Option<Instant>,
+}
+
+struct Results(mpsc::UnboundedSender<Event>);
+
+#[async_trait]
+impl Agent for Results {
+    fn name(&self) -> &str {
+        RESULTS
+    }
+
+    async fn handle(&self, event: Event) -> AgentResult {
+        // Nobody listens once the deadline has passed.
+        let _ = self.0.send(event);
+        Ok(Vec::new())
+    }
+}
+
+impl Pipeline {
+    /// Runs until each event has led to a `Done` or a failure. Those that the deadline cut off are missing.
+    pub(super) fn drive<Done: Any>(
+        &self,
+        wave: Wave,
+        events: Vec<Event>,
+        finished: impl Fn(&CorrelationId),
+    ) -> HashMap<CorrelationId, Result<Event, String>> {
+        let mut results = HashMap::new();
+        let Some(runtime) = &self.runtime else { return results };
+        let (sender, mut receiver) = mpsc::unbounded_channel();
+        let gather = Arc::new(Results(sender));
+        let router = wave.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
+        let dispatcher = Dispatcher::new(router, wave.limit, self.shared.tracer.clone(), runtime.handle().clone());
+        let patience =
+            wave.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        let total = events.len();
+        let work = async {
+            let mut waiting = events.into_iter();
+            waiting.by_ref().take(wave.window).for_each(|event| dispatcher.dispatch(event));
+            while results.len() < total {
+                let Some(event) = receiver.recv().await else { break };
+                let (id, failure) = (
+                    event.correlation_id().clone(),
+                    event.payload::<AgentFailed>().map(|failed| failed.message.clone()),
+                );
+                finished(&id);
+                if results.insert(id, failure.map_or(Ok(event), Err)).is_none() {
+                    waiting.next().into_iter().for_each(|event| dispatcher.dispatch(event));
+                }
+            }
+            dispatcher.stop().await;
+        };
+        if runtime.block_on(async { tokio::time::timeout(patience, work).await }).is_err() {
+            tracing::debug!("the time budget ran out with {} deliveries queued", dispatcher.queue_size());
+        }
+        results
+    }
+}

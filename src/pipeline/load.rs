@@ -1,0 +1,31 @@
+//! An image's bytes and their hash, with Git LFS seen through.
+
+use crate::base::limits::IMAGE_BYTES;
+use crate::base::sha256;
+use crate::picture::lfs_pointer;
+use crate::workspace::{Source, Workspace};
+
+fn stored(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
+    workspace
+        .read(path, source, IMAGE_BYTES)
+        .map_err(|error| format!("cannot read it: {error}; exclude it, or rename it with `git mv`"))
+}
+
+/// An LFS pointer states its content's hash, so a cached image needs no download.
+pub(crate) fn hash(workspace: &Workspace, path: &str, source: &Source) -> Result<String, String> {
+    let bytes = stored(workspace, path, source)?;
+    Ok(lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)))
+}
+
+pub(crate) fn content(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
+    let bytes = stored(workspace, path, source)?;
+    let Some(wanted) = lfs_pointer(&bytes) else { return Ok(bytes) };
+    let on_disk = stored(workspace, path, &Source::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
+    let through_git = || {
+        let repo = workspace.repo.as_ref()?;
+        repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)
+    };
+    on_disk
+        .or_else(through_git)
+        .ok_or_else(|| "it is a Git LFS pointer without its content; run `git lfs pull`".to_owned())
+}

@@ -1,0 +1,261 @@
+//! The agents that turn an image into a name.
+//!
+//! ```text
+//! Selected ─► hasher ─► Hashed            (then the cache decides, and the caller holds what is unsafe)
+//! Wanted ─┬► context ─► Context ─┬► join ─► Ready ─► namer ─► Named
+//!         └► picture ─► Picture ─┘
+//! ```
+
+mod decide;
+mod drive;
+mod load;
+mod namer;
+mod prepare;
+mod provider;
+mod thorough;
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Instant;
+
+use tokio::runtime::Runtime;
+
+pub(crate) use load::{content, hash};
+pub(crate) use provider::{Backend, diagnose};
+
+use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, TraceDetail, Tracer, Usage};
+use crate::base::text::Encoding;
+use crate::base::{Error, Result, paths};
+use crate::cache::Cache;
+use crate::config::Settings;
+use crate::naming::{Outcome, Policy};
+use crate::workspace::{Candidate, Origin, Source, Workspace};
+
+/// What the trace calls the receiver of an image's final answer.
+pub(crate) const RESULTS: &str = "results";
+
+/// One image on its way to a name.
+#[derive(Clone)]
+pub(crate) struct Job {
+    pub(crate) image: Candidate,
+    pub(crate) id: CorrelationId,
+    pub(crate) sha256: Option<String>,
+    /// `None` while the image still needs an answer.
+    pub(crate) outcome: Option<Outcome>,
+    /// The hash of the bytes that were at this path before.
+    replaced: Option<String>,
+}
+
+/// A place where a page shows an image.
+#[derive(Clone)]
+pub(crate) struct Showing {
+    pub(crate) page: String,
+    pub(crate) source: Source,
+    pub(crate) encoding: Encoding,
+    pub(crate) range: Range<usize>,
+    pub(crate) is_tracked: bool,
+}
+
+/// What all agents of a run work with.
+pub(crate) struct Shared {
+    pub(crate) workspace: Workspace,
+    pub(crate) settings: Settings,
+    pub(crate) cache: Arc<Cache>,
+    pub(crate) tracer: Tracer,
+    pub(crate) policy: Policy,
+    /// Whether a person's rename is new, and so has to be written down.
+    pub(crate) records_renames: bool,
+}
+
+pub(crate) struct Pipeline {
+    shared: Arc<Shared>,
+    /// Taken only to shut it down without waiting.
+    runtime: Option<Runtime>,
+    deadline: Option<Instant>,
+    /// `None` until `auto` has had to choose.
+    backend: Option<Backend>,
+    namer: Option<Arc<namer::Namer>>,
+}
+
+struct Selected(Candidate);
+
+struct Hashed {
+    sha256: String,
+    replaced: Option<String>,
+}
+
+impl Pipeline {
+    /// Answers that are not in by `deadline` are given up.
+    pub(crate) fn new(shared: Shared, deadline: Option<Instant>) -> Result<Self> {
+        let backend = Backend::configured(&shared.settings);
+        Ok(Self { shared: Arc::new(shared), runtime: Some(runtime()?), deadline, backend, namer: None })
+    }
+
+    /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
+    pub(crate) fn look_up(&mut self, images: Vec<Candidate>, is_mine: impl Fn(Option<&str>) -> bool) -> Vec<Job> {
+        let job = |image: Candidate| {
+            let outcome = decide::by_rule(&image, self.shared.policy);
+            Job { image, id: CorrelationId::random(), sha256: None, outcome, replaced: None }
+        };
+        let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
+        self.hash_open(&mut jobs);
+        jobs.retain(|job| is_mine(job.sha256.as_deref()));
+        decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
+        if self.backend.is_none() && jobs.iter().any(|job| job.outcome.is_none()) {
+            self.backend =
+                self.runtime.as_ref().map(|runtime| runtime.block_on(Backend::choose(&self.shared.settings)));
+            decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
+        }
+        jobs
+    }
+
+    fn hash_open(&self, jobs: &mut [Job]) {
+        let workspace = self.shared.workspace.clone();
+        let hasher = SyncAgent::new("hasher", move |event| {
+            let Selected(image) = event.payload().ok_or("not an image")?;
+            let replaced = match &image.origin {
+                Origin::Replaces(id) => hash(&workspace, &image.path, &Source::Blob(id.clone())).ok(),
+                _ => None,
+            };
+            Ok(vec![event.follow("hasher", Hashed { sha256: hash(&workspace, &image.path, &image.source)?, replaced })])
+        });
+        let mut open: Vec<&mut Job> = jobs.iter_mut().filter(|job| job.outcome.is_none()).collect();
+        let events =
+            open.iter().map(|job| Event::with_id("select", job.id.clone(), Selected(job.image.clone()))).collect();
+        let wave = drive::Wave {
+            router: Router::new().route::<Selected>(Arc::new(hasher)),
+            limit: cores(),
+            window: usize::MAX,
+            deadline: None,
+        };
+        let mut results = self.drive::<Hashed>(wave, events, |_| {});
+        for job in &mut open {
+            match results.remove(&job.id) {
+                Some(Ok(event)) => {
+                    (job.sha256, job.replaced) = event
+                        .payload::<Hashed>()
+                        .map_or((None, None), |found| (Some(found.sha256.clone()), found.replaced.clone()))
+                }
+                Some(Err(message)) => job.outcome = Some(Outcome::Fail(message)),
+                None => job.outcome = Some(Outcome::Fail("it could not be read".to_owned())),
+            }
+        }
+    }
+
+    /// Gets an answer for every job that has none. Identical bytes are asked about once: the others wait for
+    /// the first, and then find its answer in the cache.
+    pub(crate) fn name(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: Arc<[String]>) {
+        let Some(backend) = self.backend.clone() else { return };
+        let namer = Arc::clone(self.namer.insert(Arc::new(namer::Namer::new(
+            Arc::clone(&self.shared),
+            backend.clone(),
+            tracked,
+        ))));
+        loop {
+            let mut first: HashMap<&str, usize> = HashMap::new();
+            for (position, job) in jobs.iter().enumerate().filter(|(_, job)| job.outcome.is_none()) {
+                first.entry(job.sha256.as_deref().unwrap_or_default()).or_insert(position);
+            }
+            let mut asked: Vec<usize> = first.into_values().collect();
+            if asked.is_empty() {
+                return;
+            }
+            asked.sort_unstable();
+            let wanted = |job: &Job| {
+                Event::with_id(
+                    "cache",
+                    job.id.clone(),
+                    prepare::Wanted { job: job.clone(), showings: showings(&job.image.path) },
+                )
+            };
+            let (router, join) = prepare::routes(&self.shared, Arc::clone(&namer));
+            // Pictures are prepared while others wait for the model; the broker keeps calls to `jobs`.
+            let limit =
+                if namer.sees() { self.shared.settings.jobs + cores() } else { self.shared.settings.jobs.min(cores()) };
+            let wave = drive::Wave {
+                router: router.route::<prepare::Ready>(namer.clone()),
+                limit,
+                window: limit,
+                deadline: self.deadline,
+            };
+            let mut results = self.drive::<namer::Named>(
+                wave,
+                asked.iter().map(|position| wanted(&jobs[*position])).collect(),
+                |id| join.forget(id),
+            );
+            let mut failures: HashMap<Option<String>, Outcome> = HashMap::new();
+            for position in asked {
+                let job = &mut jobs[position];
+                let outcome = match results.remove(&job.id) {
+                    Some(Ok(event)) => event.payload::<namer::Named>().map(|named| named.0.clone()),
+                    Some(Err(message)) => Some(Outcome::Fail(message)),
+                    None => Some(Outcome::Fail("the time budget ran out".to_owned())),
+                };
+                failures.extend(
+                    outcome
+                        .clone()
+                        .filter(|outcome| matches!(outcome, Outcome::Fail(_)))
+                        .map(|failure| (job.sha256.clone(), failure)),
+                );
+                job.outcome = outcome;
+            }
+            for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
+                job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.reuse(job));
+            }
+        }
+    }
+
+    /// The provider and the model that answer. `auto` may never have had to choose.
+    pub(crate) fn provider(&self) -> (&str, &str) {
+        self.backend.as_ref().map_or(("auto", ""), |backend| (backend.provider(), &backend.model))
+    }
+
+    /// The model calls made, and their tokens.
+    pub(crate) fn totals(&self) -> (u64, Usage) {
+        self.namer.as_ref().and_then(|namer| namer.broker()).map(|broker| broker.totals()).unwrap_or_default()
+    }
+
+    /// What stopped the batch, if something did that a person has to mend.
+    pub(crate) fn stopped(&self) -> Option<Error> {
+        match self.namer.as_ref()?.halted()? {
+            LlmError::Unavailable(advice) => Some(Error::new(advice)),
+            _ => None,
+        }
+    }
+}
+
+impl Drop for Pipeline {
+    fn drop(&mut self) {
+        // Past the deadline an agent may still be decoding, and a commit must not wait for it.
+        if let Some(runtime) = self.runtime.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+impl Job {
+    fn name(&self) -> &str {
+        paths::name(&self.image.path)
+    }
+
+    fn hash(&self) -> &str {
+        self.sha256.as_deref().unwrap_or_default()
+    }
+}
+
+impl Shared {
+    fn note(&self, source: &str, job: &Job, to: &str, what: &str) {
+        self.tracer.record(source, &job.id, || TraceDetail::agent(to, what));
+    }
+}
+
+pub(crate) fn runtime() -> Result<Runtime> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime
+        .map_err(|cause| Error::new(format!("cannot start the agents: {cause}")).hint("raise the limit on open files"))
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(2, usize::from)
+}

@@ -1,0 +1,95 @@
+//! The two halves of the evidence, gathered side by side and then joined: the page, and the picture.
+
+use std::sync::Arc;
+
+use super::namer::{Namer, advice};
+use super::{Job, Shared, Showing, content};
+use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
+use crate::base::limits::PAGE_BYTES;
+use crate::picture::{Format, Pixels};
+use crate::refs::PageContext;
+use crate::workspace::{Candidate, Workspace};
+
+const UPLOAD_SIDE: u32 = 1024;
+/// The pages that are read to find the one that says most.
+const MOST_PAGES: usize = 8;
+
+pub(super) struct Wanted {
+    pub(super) job: Job,
+    pub(super) showings: Vec<Showing>,
+}
+
+#[derive(Clone)]
+pub(super) struct Context {
+    pub(super) job: Job,
+    pub(super) showings: Vec<Showing>,
+    pub(super) page: Option<PageContext>,
+}
+
+#[derive(Clone)]
+pub(super) enum Picture {
+    /// Shrunk and cleaned, for a model.
+    Upload(Image),
+    /// As it is, for the builtin namer.
+    File(Arc<[u8]>, Format),
+}
+
+pub(super) struct Ready {
+    pub(super) context: Context,
+    pub(super) picture: Picture,
+}
+
+/// The routes from [`Wanted`] to [`Ready`].
+pub(super) fn routes(shared: &Shared, namer: Arc<Namer>) -> (Router, Arc<Aggregator>) {
+    let workspace = shared.workspace.clone();
+    let context = SyncAgent::new("context", move |event| {
+        let Wanted { job, showings } = event.payload().ok_or("not an image")?;
+        Ok(vec![event.follow(
+            "context",
+            Context { job: job.clone(), showings: showings.clone(), page: best_page(&workspace, showings) },
+        )])
+    });
+    let workspace = shared.workspace.clone();
+    let picture = SyncAgent::new("picture", move |event| {
+        let wanted: &Wanted = event.payload().ok_or("not an image")?;
+        // A batch that has stopped should not decode what it will never send.
+        namer.halted().map_or(Ok(()), |error| Err(advice(&error)))?;
+        Ok(vec![event.follow("picture", picture(&workspace, &wanted.job.image, namer.sees())?)])
+    });
+    let join = Aggregator::new("join", |events: &[Event]| {
+        let [context, picture] = events else { return Err("an incomplete set".into()) };
+        let (Some(found), Some(prepared)) = (context.payload::<Context>(), picture.payload::<Picture>()) else {
+            return Err("a wrong set".into());
+        };
+        Ok(vec![context.follow("join", Ready { context: found.clone(), picture: prepared.clone() })])
+    });
+    let join = Arc::new(join.needs::<Context>().needs::<Picture>());
+    let router = Router::new().route::<Wanted>(Arc::new(context)).route::<Wanted>(Arc::new(picture));
+    (router.route::<Context>(join.clone()).route::<Picture>(join.clone()), join)
+}
+
+pub(super) fn picture(workspace: &Workspace, image: &Candidate, for_model: bool) -> Result<Picture, String> {
+    let bytes = content(workspace, &image.path, &image.source)?;
+    Ok(match Format::sniff(&bytes)? {
+        Format::Raster(format) if for_model => {
+            Picture::Upload(Image::new("image/jpeg", Pixels::decode(&bytes, format, UPLOAD_SIDE)?.jpeg()?))
+        }
+        format => Picture::File(bytes.into(), format),
+    })
+}
+
+pub(super) fn page_text(workspace: &Workspace, showing: &Showing) -> Option<String> {
+    Some(showing.encoding.decode(&workspace.read(&showing.page, &showing.source, PAGE_BYTES).ok()?).into_owned())
+}
+
+/// Of the places that show the image, the first one that describes it, or else the first.
+fn best_page(workspace: &Workspace, showings: &[Showing]) -> Option<PageContext> {
+    let context = |showing: &Showing| {
+        Some(PageContext::new(&showing.page, &page_text(workspace, showing)?, showing.range.clone()))
+    };
+    showings
+        .iter()
+        .take(MOST_PAGES)
+        .filter_map(context)
+        .min_by_key(|page| (page.alt.is_empty() && page.caption.is_empty(), page.heading.is_empty()))
+}

@@ -10,3 +10,5 @@ mod config;
 mod workspace;
 mod cache;
 mod pipeline;
+mod plan;
+mod hook;

@@ -1,0 +1,84 @@
+//! Finds the patches in which hook managers keep unstaged edits while hooks run.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::base::paths;
+use crate::config::variable;
+use crate::git::{Git, Repo};
+use crate::plan::HiddenEdits;
+use crate::refs::may_mention;
+
+/// A patch older than this is from a finished run, whatever process has its id now.
+const LONGEST_HOOK_RUN: Duration = Duration::from_secs(3 * 3600);
+
+pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
+    let mut hidden = HiddenEdits::default();
+    let beside_index =
+        ["info/lefthook-unstaged.patch", "lint-staged_unstaged.patch"].map(|name| repo.git_dir.join(name));
+    let mut patches: Vec<PathBuf> = beside_index.into_iter().filter(|patch| patch.is_file()).collect();
+    // Both pre-commit and prek set it.
+    if variable("PRE_COMMIT").is_some() {
+        let stores = stores();
+        hidden.is_unknown = stores.is_empty();
+        let files = stores
+            .iter()
+            .flat_map(|store| [store.clone(), store.join("patches")])
+            .flat_map(fs::read_dir)
+            .flatten()
+            .flatten();
+        patches.extend(files.map(|file| file.path()).filter(|file| is_live_patch(file)));
+    }
+    for patch in patches {
+        let bytes = fs::read(&patch).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default();
+        if bytes.is_empty() {
+            continue;
+        }
+        hidden.patches.push_str(&String::from_utf8_lossy(&bytes));
+        let records = Git::new(&repo.root, &["apply", "--numstat", "-z"])
+            .input(bytes)
+            .list()
+            .inspect_err(|_| hidden.is_unknown = true);
+        for record in records.unwrap_or_default() {
+            let file = record.splitn(3, '\t').last().unwrap_or_default();
+            // Git writes a UTF-16 page as a binary patch, in which no mention shows.
+            hidden.is_unknown |= record.starts_with("-\t") && may_mention(file);
+            hidden.files.push(file.to_owned());
+        }
+    }
+    hidden
+}
+
+/// The cache folders of pre-commit and prek that exist.
+fn stores() -> Vec<PathBuf> {
+    let folder = |name: &str| variable(name).map(PathBuf::from);
+    let caches =
+        [folder("XDG_CACHE_HOME"), std::env::home_dir().map(|home| home.join(".cache")), folder("LOCALAPPDATA")];
+    let usual = caches.into_iter().flatten().flat_map(|cache| [cache.join("pre-commit"), cache.join("prek")]);
+    usual.chain(folder("PRE_COMMIT_HOME")).chain(folder("PREK_HOME")).filter(|store| store.is_dir()).collect()
+}
+
+/// Patches are called `patch<time>-<pid>` and `<time>-<pid>.patch`, and are never deleted.
+fn is_live_patch(file: &Path) -> bool {
+    let name = paths::from_os(file);
+    let name = paths::name(&name);
+    let process = name
+        .strip_prefix("patch")
+        .or(name.strip_suffix(".patch"))
+        .and_then(|rest| rest.rsplit_once('-')?.1.parse::<i32>().ok());
+    let age = || file.metadata().and_then(|metadata| metadata.modified()).ok().and_then(|time| time.elapsed().ok());
+    process.is_some_and(is_running) && age().is_none_or(|age| age < LONGEST_HOOK_RUN)
+}
+
+#[cfg(unix)]
+fn is_running(process: i32) -> bool {
+    rustix::process::Pid::from_raw(process.max(0))
+        .is_some_and(|process| rustix::process::test_kill_process(process).is_ok())
+}
+
+/// Taking a finished run's patch for a live one only makes the hook more careful.
+#[cfg(not(unix))]
+fn is_running(_process: i32) -> bool {
+    true
+}

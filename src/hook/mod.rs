@@ -1,0 +1,7 @@
+//! Living in somebody's commit: installing the hook, and getting on with hook managers.
+
+mod install;
+mod managers;
+
+pub(crate) use install::{install, is_installed, uninstall};
+pub(crate) use managers::hidden_edits;

@@ -1,0 +1,38 @@
+//! Unstaged edits that a hook manager has taken out of the work tree while the hook runs.
+//!
+//! The manager keeps them in a patch, and applies it afterwards. If the hook has staged a change to one of the
+//! patch's files, that fails, and all unstaged work vanishes from the work tree.
+
+use super::Plan;
+use crate::base::{Error, Result, paths};
+use crate::refs::spells_any;
+
+#[derive(Default)]
+pub(crate) struct HiddenEdits {
+    /// There may be a patch that could not be found or read.
+    pub(crate) is_unknown: bool,
+    pub(crate) files: Vec<String>,
+    pub(crate) patches: String,
+}
+
+impl HiddenEdits {
+    /// Refuses a plan that touches a file with hidden edits, or renames an image that those edits mention.
+    pub(super) fn check(&self, plan: &Plan) -> Result<()> {
+        if !self.is_unknown && self.files.is_empty() {
+            return Ok(());
+        }
+        let moved = plan.moves.iter().flat_map(|step| [&step.from, &step.to]);
+        let mut touched = moved.chain(plan.rewrites.iter().map(|rewrite| &rewrite.page.path)).chain(&plan.stage);
+        let names: Vec<&str> = plan.moves.iter().map(|step| paths::stem(&step.from)).collect();
+        if touched.any(|path| self.files.contains(path))
+            || spells_any(&self.patches, &names)
+            || (self.is_unknown && !names.is_empty())
+        {
+            let error = Error::new(
+                "images need renaming, but your hook manager may have set unstaged edits aside, which a change now could destroy",
+            );
+            return Err(error.hint("run `image-namer sync`, then commit again").stopping_commit());
+        }
+        Ok(())
+    }
+}

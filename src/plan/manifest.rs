@@ -1,0 +1,177 @@
+//! The record of a run, as it is saved and as `--json` prints it. Fields may be added, never changed.
+
+use serde::{Deserialize, Serialize};
+
+/// What a run did, or in a dry run would do. Paths are relative to the root and use `/`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The version of this format: 1.
+    pub schema: u32,
+    /// The UTC time of the start. Ids sort in the order of their runs.
+    pub run_id: String,
+    /// Whether the run left every image and page as it was.
+    pub dry_run: bool,
+    /// The provider; `auto` if it never had to be chosen, and `user` for `mv` and `undo`.
+    pub provider: String,
+    /// Its model.
+    pub model: String,
+    /// Every image considered, in path order.
+    pub images: Vec<Image>,
+    /// Every link rewritten.
+    pub links: Vec<Link>,
+    /// Counts and costs.
+    pub totals: Totals,
+}
+
+/// What became of one image.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Image {
+    /// Where it was.
+    pub path: String,
+    /// Where it is now, if it was renamed.
+    pub new_path: Option<String>,
+    /// The result.
+    pub status: Status,
+    /// Why, for people to read.
+    pub reason: String,
+    /// The hash of its bytes, if they were read.
+    pub sha256: Option<String>,
+    /// Where the decision came from.
+    pub source: Source,
+    /// The id of its events in the run's trace.
+    pub correlation_id: String,
+}
+
+/// The result for an image.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// It has a new name.
+    Renamed,
+    /// Its name is fine, or nothing better is known.
+    #[default]
+    Kept,
+    /// A rename is not safe.
+    Held,
+    /// It could not be read or named.
+    Failed,
+}
+
+/// Where a decision came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Source {
+    /// A model, in this run.
+    Model,
+    /// The builtin namer, in this run.
+    Builtin,
+    /// The cache.
+    Cache,
+    /// A person.
+    User,
+    /// A rule.
+    #[default]
+    Rule,
+}
+
+/// One rewritten reference.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Link {
+    /// The page.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The path as it was written.
+    pub old: String,
+    /// The path as it is written now.
+    pub new: String,
+    /// The `path` of the image that it refers to.
+    pub image: String,
+}
+
+/// A run's counts and costs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Images renamed.
+    pub renamed: usize,
+    /// Images kept.
+    pub kept: usize,
+    /// Images held.
+    pub held: usize,
+    /// Images that failed.
+    pub failed: usize,
+    /// Requests to a model, retries included.
+    pub model_calls: u64,
+    /// Images that the cache settled.
+    pub cache_hits: usize,
+    /// Tokens that models read.
+    pub input_tokens: u64,
+    /// Tokens that models wrote.
+    pub output_tokens: u64,
+    /// The run's wall time.
+    pub duration_ms: u64,
+}
+
+impl Manifest {
+    pub(crate) fn new(
+        run_id: &str,
+        dry_run: bool,
+        (provider, model): (&str, &str),
+        images: Vec<Image>,
+        links: Vec<Link>,
+    ) -> Self {
+        let count = |status: Status| images.iter().filter(|image| image.status == status).count();
+        let totals = Totals {
+            renamed: count(Status::Renamed),
+            kept: count(Status::Kept),
+            held: count(Status::Held),
+            failed: count(Status::Failed),
+            cache_hits: images.iter().filter(|image| image.source == Source::Cache).count(),
+            ..Totals::default()
+        };
+        Self {
+            schema: 1,
+            run_id: run_id.to_owned(),
+            dry_run,
+            provider: provider.to_owned(),
+            model: model.to_owned(),
+            images,
+            links,
+            totals,
+        }
+    }
+
+    pub(crate) fn with_status(&self, status: Status) -> impl Iterator<Item = &Image> {
+        self.images.iter().filter(move |image| image.status == status)
+    }
+
+    /// The links of each image, by its path.
+    pub(crate) fn links_by_image(&self) -> std::collections::HashMap<&str, Vec<&Link>> {
+        let mut links: std::collections::HashMap<&str, Vec<&Link>> = std::collections::HashMap::new();
+        for link in &self.links {
+            links.entry(&link.image).or_default().push(link);
+        }
+        links
+    }
+}
+
+impl Status {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Renamed => "renamed",
+            Self::Kept => "kept",
+            Self::Held => "held",
+            Self::Failed => "failed",
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! From proposed names to changed files and back: plan, apply, journal, undo, manifest.
+
+mod apply;
+mod build;
+mod fault;
+mod hidden;
+mod holds;
+mod journal;
+pub mod manifest;
+mod recover;
+mod relink;
+mod runs;
+mod undo;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use apply::Applier;
+pub(crate) use build::{Proposal, build};
+pub(crate) use hidden::HiddenEdits;
+pub(crate) use holds::Rules;
+pub(crate) use journal::{has_pending, is_interrupted};
+pub(crate) use runs::{Runs, new_run_id};
+pub(crate) use undo::plan_undo;
+
+use crate::refs::Edit;
+use crate::workspace::Page;
+
+/// One rename within a folder.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Move {
+    pub(crate) from: String,
+    pub(crate) to: String,
+    /// The mode and blob id of the index entry, if the image was tracked.
+    pub(crate) staged: Option<(u32, String)>,
+}
+
+/// The changes to one version of a page.
+#[derive(Clone, Debug)]
+pub(crate) struct Rewrite {
+    /// Without its mentions.
+    page: Page,
+    edits: Vec<Edit>,
+}
+
+/// Everything that a run changes, worked out before anything is touched.
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub(crate) moves: Vec<Move>,
+    rewrites: Vec<Rewrite>,
+    pub(crate) links: Vec<manifest::Link>,
+    /// Whether links follow the moves.
+    relinks: bool,
+    /// How links spell the names before and after, where that is not the plain way.
+    spellings: [relink::Spellings; 2],
+    /// The run that this one reverses.
+    undoes: Option<String>,
+    /// Cache files to stage.
+    pub(crate) stage: Vec<String>,
+}

@@ -1,0 +1,171 @@
+//! `.image_namer/runs/`: each run's manifest, trace and journal. Local, and the newest are kept.
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use super::journal::Journal;
+use super::manifest::Manifest;
+use crate::agent::{TraceEvent, TraceKind, Tracer, lock};
+use crate::base::disk::{self, Durability};
+use crate::base::{Error, IoContext, Result, paths};
+use crate::workspace::{STORE, Workspace};
+
+const KEPT: usize = 100;
+const MANIFEST: &str = "json";
+const TRACE: &str = "jsonl";
+const JOURNAL: &str = "journal";
+
+/// The UTC time. The last part is the fraction of the second, so ids sort in the order of their runs.
+pub(crate) fn new_run_id() -> String {
+    let now = jiff::Timestamp::now();
+    format!(
+        "{}-{:04x}",
+        now.strftime("%Y-%m-%dT%H-%M-%S"),
+        i64::from(now.subsec_nanosecond()) * 0x1_0000 / 1_000_000_000
+    )
+}
+
+pub(crate) struct Runs {
+    workspace: Workspace,
+    folder: PathBuf,
+}
+
+/// Writes a trace until it is dropped.
+pub(crate) struct TraceFile(Arc<Mutex<BufWriter<File>>>);
+
+impl Drop for TraceFile {
+    fn drop(&mut self) {
+        // A trace is a courtesy; no run fails for want of one.
+        let _ = lock(&self.0).flush();
+    }
+}
+
+impl Runs {
+    pub(crate) fn new(workspace: &Workspace) -> Self {
+        Self { workspace: workspace.clone(), folder: workspace.store().join("runs") }
+    }
+
+    fn file(&self, id: &str, extension: &str) -> PathBuf {
+        self.folder.join(format!("{id}.{extension}"))
+    }
+
+    /// Makes the folder. It ignores itself, so a run that caches nothing leaves nothing for `git status` to show.
+    pub(crate) fn prepare(&self) -> Result<()> {
+        let ignore = self.folder.join(".gitignore");
+        if disk::exists(&ignore) {
+            return Ok(());
+        }
+        fs::create_dir_all(&self.folder).doing("create", &self.folder)?;
+        disk::write(&ignore, b"*\n", Durability::Lazy)
+    }
+
+    pub(crate) fn save(&self, manifest: &Manifest) -> Result<()> {
+        self.prepare()?;
+        let file = self.file(&manifest.run_id, MANIFEST);
+        disk::write(
+            &file,
+            &serde_json::to_vec(manifest).map_err(std::io::Error::other).doing("write", &file)?,
+            Durability::Lazy,
+        )?;
+        // The latest run that can be undone is spared, so that a day of `check` does not push it out.
+        let (undoable, ids) = (self.ids_with(&[JOURNAL]), self.ids_with(&[MANIFEST, TRACE, JOURNAL]));
+        let spared: Vec<&String> = undoable.last().into_iter().collect();
+        ids.iter().rev().filter(|id| !spared.contains(id)).skip(KEPT - spared.len()).for_each(|id| self.forget(id));
+        Ok(())
+    }
+
+    pub(super) fn save_journal(&self, journal: &Journal) -> Result<()> {
+        journal.write(&self.file(&journal.run_id, JOURNAL), Durability::Lazy)
+    }
+
+    pub(super) fn forget(&self, id: &str) {
+        for extension in [MANIFEST, TRACE, JOURNAL] {
+            // Not every run has all three.
+            let _ = fs::remove_file(self.file(id, extension));
+        }
+    }
+
+    /// Subscribes the run's trace file to `tracer`.
+    pub(crate) fn record(&self, id: &str, tracer: &Tracer) -> Result<TraceFile> {
+        self.prepare()?;
+        let file = self.file(id, TRACE);
+        let writer = Arc::new(Mutex::new(BufWriter::new(File::create_new(&file).doing("create", &file)?)));
+        let shared = Arc::clone(&writer);
+        tracer.subscribe(move |event| {
+            let mut writer = lock(&shared);
+            let written = serde_json::to_writer(&mut *writer, event)
+                .map_err(std::io::Error::other)
+                .and_then(|()| writer.write_all(b"\n"));
+            // Model calls are what one looks for after a run was killed.
+            let _ =
+                written.and_then(|()| if event.detail.kind() == TraceKind::Agent { Ok(()) } else { writer.flush() });
+        });
+        Ok(TraceFile(writer))
+    }
+
+    fn ids_with(&self, extensions: &[&str]) -> BTreeSet<String> {
+        let names = fs::read_dir(&self.folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        names
+            .filter(|name| extensions.iter().any(|extension| paths::has_extension(name, extension)))
+            .map(|name| paths::stem(&name).to_owned())
+            .collect()
+    }
+
+    /// The ids of the runs that have a manifest, oldest first.
+    pub(crate) fn ids(&self) -> BTreeSet<String> {
+        self.ids_with(&[MANIFEST])
+    }
+
+    /// The id that `run` is the whole, the start or the end of. With none, the latest.
+    pub(crate) fn resolve(&self, run: Option<&str>) -> Result<String> {
+        let mut ids = self.ids_with(&[MANIFEST, TRACE]);
+        let Some(run) = run else {
+            return ids
+                .pop_last()
+                .ok_or_else(|| Error::new("no run is saved here").hint("run `image-namer sync` first"));
+        };
+        ids.retain(|id| id.starts_with(run) || id.ends_with(run));
+        let problem =
+            if ids.is_empty() { format!("there is no run {run}") } else { format!("{run} fits {} runs", ids.len()) };
+        ids.pop_first().filter(|_| ids.is_empty()).ok_or_else(|| Error::new(problem).hint("see `image-namer runs`"))
+    }
+
+    pub(crate) fn manifest(&self, id: &str) -> Result<Manifest> {
+        let file = self.file(id, MANIFEST);
+        serde_json::from_slice(&disk::read(&file, u64::MAX).doing("read", &file)?)
+            .map_err(|cause| Error::new(format!("{} is damaged: {cause}", file.display())).hint("delete it"))
+    }
+
+    /// A killed run's last line may be cut off, and is left out.
+    pub(crate) fn trace(&self, id: &str) -> Vec<TraceEvent> {
+        let bytes = disk::read(&self.file(id, TRACE), u64::MAX).unwrap_or_default();
+        bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok()).collect()
+    }
+
+    /// This workspace's journals. One that came with a commit was not written here, and is not obeyed.
+    pub(super) fn journals_newest_first(&self) -> impl Iterator<Item = Result<Journal>> {
+        let tracked = self
+            .workspace
+            .repo
+            .as_ref()
+            .and_then(|repo| repo.git(&["ls-files", "-z", "--", &format!("{STORE}/runs")]).list().ok())
+            .unwrap_or_default();
+        let ids = self
+            .ids_with(&[JOURNAL])
+            .into_iter()
+            .rev()
+            .filter(move |id| tracked.iter().all(|file| paths::stem(file) != id));
+        let is_another_projects = |journal: &Journal| {
+            self.workspace.store().is_symlink() && paths::to_os(&journal.root) != self.workspace.root
+        };
+        ids.map(|id| Journal::read(&self.file(&id, JOURNAL)))
+            .filter(move |journal| !journal.as_ref().is_ok_and(is_another_projects))
+    }
+}

@@ -1,0 +1,224 @@
+//! `cache`.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use clap::Subcommand;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::sync::{ReviewArgs, SelectionArgs, execute};
+use super::{Context, Outcome, output};
+use crate::base::{Error, Result, count, paths};
+use crate::cache::upkeep::Stored;
+use crate::cache::{Author, Cache};
+use crate::picture::is_image_path;
+use crate::pipeline::hash;
+use crate::workflow::{Mode, Request, Shard};
+use crate::workspace::{RunLock, STORE, Snapshot, Source, Workspace};
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Count entries and their size, per provider and model
+    Stats,
+    /// Show what is known about an image
+    Show {
+        /// The image
+        image: PathBuf,
+    },
+    /// Check every entry; exits with 1 if one is invalid
+    Verify,
+    /// Remove the entries of images that are gone, or else those that --provider, --model and --older-than select
+    Prune {
+        /// Entries last committed more than this many days ago
+        #[arg(long, value_name = "DAYS", value_parser = parse_days)]
+        older_than: Option<u32>,
+        /// Only list them
+        #[arg(long, short = 'n')]
+        dry_run: bool,
+    },
+    /// Remove every entry
+    Clear {
+        /// Only list them
+        #[arg(long, short = 'n')]
+        dry_run: bool,
+    },
+    /// Name images into the cache, and move nothing
+    #[command(after_help = "Example:\n  image-namer cache warm --all --shard 2/4")]
+    Warm {
+        #[command(flatten)]
+        selection: SelectionArgs,
+        /// Only part I of N, counted from 1 and split by content
+        #[arg(long, value_name = "I/N", value_parser = parse_shard)]
+        shard: Option<Shard>,
+    },
+}
+
+fn parse_days(text: &str) -> std::result::Result<u32, &'static str> {
+    text.trim_end_matches('d').parse().map_err(|_| "give a number of days, such as 90")
+}
+
+fn parse_shard(text: &str) -> std::result::Result<Shard, &'static str> {
+    let shard = text
+        .split_once('/')
+        .and_then(|(number, of)| Some(Shard { number: number.parse().ok()?, of: of.parse().ok()? }));
+    shard.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or("give a part from 1/N to N/N, such as 2/4")
+}
+
+pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
+    let open = || {
+        let workspace = Workspace::around(&context.cwd)?;
+        Cache::open_alone(&workspace).map(|cache| (workspace, cache))
+    };
+    match command {
+        Command::Warm { selection, shard } => {
+            let (workspace, request) = selection.request(context, Mode::Preview)?;
+            let run = execute(context, &workspace, &Request { shard: *shard, ..request }, &ReviewArgs::default())?;
+            return Ok(output::finish(context, run, "The names are cached, and nothing was moved.", false));
+        }
+        Command::Verify => return Ok(verify(context, &open()?.1)),
+        Command::Stats => stats(context, &open()?.1),
+        Command::Show { image } => open().and_then(|(workspace, cache)| show(context, &workspace, &cache, image))?,
+        Command::Clear { dry_run } => {
+            open().and_then(|(workspace, cache)| remove(context, &workspace, &cache, &cache.list(), *dry_run))?
+        }
+        Command::Prune { older_than, dry_run } => {
+            let (workspace, cache) = open()?;
+            remove(context, &workspace, &cache, &prunable(context, &workspace, &cache, *older_than)?, *dry_run)?;
+        }
+    }
+    Ok(Outcome::DONE)
+}
+
+fn stats(context: &Context, cache: &Cache) {
+    let entries = cache.list();
+    let mut sums: BTreeMap<&Author, (HashSet<&String>, usize, u64)> = BTreeMap::new();
+    for (stored, (sha256, author)) in entries.iter().filter_map(|stored| Some((stored, stored.key.as_ref()?))) {
+        let (images, files, bytes) = sums.entry(author).or_default();
+        images.insert(sha256);
+        (*files, *bytes) = (*files + 1, *bytes + stored.bytes);
+    }
+    let columns = ["provider", "model", "images", "entries", "bytes"];
+    let rows = sums.iter().map(|(author, (images, files, bytes))| {
+        [json!(author.provider), json!(author.model), json!(images.len()), json!(files), json!(bytes)]
+    });
+    print(context, &columns, rows.map(Vec::from).collect(), "The cache is empty.");
+}
+
+fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -> Result<()> {
+    let path = workspace.relative(&context.absolute(image))?;
+    let sha256 = hash(workspace, &path, &Source::Disk)
+        .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
+    let mut rows = Vec::new();
+    for entry in cache.known(&sha256).entries() {
+        let verdicts =
+            entry.verdicts.iter().map(|(name, suitable)| (if *suitable { "accepts" } else { "rejects" }, name));
+        for (says, name) in entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts) {
+            rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(name)]);
+        }
+    }
+    print(context, &["provider", "model", "says", "name"], rows, "Nothing is cached for this image.");
+    Ok(())
+}
+
+fn verify(context: &Context, cache: &Cache) -> Outcome {
+    let entries = cache.list();
+    let rows: Vec<Vec<Value>> = entries
+        .iter()
+        .filter_map(|stored| Some(vec![json!(format!("{STORE}/{}", stored.file)), json!(cache.problem(stored)?)]))
+        .collect();
+    let is_sound = rows.is_empty();
+    print(context, &["file", "problem"], rows, &format!("{} checked, all valid.", count(entries.len(), "entry file")));
+    if !is_sound {
+        tracing::info!("runs ignore these entries; `image-namer cache prune` removes them");
+    }
+    Outcome::code(u8::from(!is_sound))
+}
+
+fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than: Option<u32>) -> Result<Vec<Stored>> {
+    let (flags, mut entries) = (&context.global.naming, cache.list());
+    if flags.provider.is_none() && flags.model.is_none() && older_than.is_none() {
+        if workspace.store().is_symlink() {
+            return Err(Error::new("this cache is shared, so its images may be in another project")
+                .hint("prune with --provider or --model"));
+        }
+        let present = present_hashes(workspace)?;
+        entries.retain(|stored| {
+            stored.key.as_ref().is_none_or(|(sha256, _)| !present.contains(sha256)) || cache.problem(stored).is_some()
+        });
+        return Ok(entries);
+    }
+    let provider = flags.provider.as_ref().and_then(clap::ValueEnum::to_possible_value);
+    let is_selected = |author: &Author| {
+        let has_model = flags.model.as_ref().is_none_or(|model| Author::new(&author.provider, model) == *author);
+        // What people chose does not go stale, and cannot be asked for again.
+        has_model
+            && provider.as_ref().is_none_or(|provider| provider.get_name() == author.provider)
+            && *author != Author::user()
+    };
+    entries.retain(|stored| stored.key.as_ref().is_some_and(|(_, author)| is_selected(author)));
+    if let Some(days) = older_than {
+        let repo = workspace
+            .repo
+            .as_ref()
+            .ok_or_else(|| Error::new("an entry's age comes from Git history").hint("run this in a repository"))?;
+        let (changed, limit) =
+            (repo.last_changed(STORE)?, jiff::Timestamp::now().as_second() - i64::from(days) * 86_400);
+        entries.retain(|stored| changed.get(&format!("{STORE}/{}", stored.file)).is_some_and(|time| *time < limit));
+    }
+    Ok(entries)
+}
+
+/// The hashes of every image in the work tree and in the index.
+fn present_hashes(workspace: &Workspace) -> Result<HashSet<String>> {
+    let snapshot = Snapshot::take(workspace)?;
+    let hashes = |path: &String| {
+        let staged =
+            snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
+        staged
+            .into_iter()
+            .chain([Source::Disk])
+            .filter_map(|source| hash(workspace, path, &source).ok())
+            .collect::<Vec<_>>()
+    };
+    Ok(snapshot.files.par_iter().filter(|path| is_image_path(path)).flat_map_iter(hashes).collect())
+}
+
+fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], dry_run: bool) -> Result<()> {
+    if !dry_run && !entries.is_empty() {
+        let _lock = RunLock::acquire(workspace, None)?;
+        cache.remove(entries)?;
+    }
+    let files: Vec<String> = entries.iter().map(|stored| format!("{STORE}/{}", stored.file)).collect();
+    if context.global.json {
+        output::json(&json!({"dry_run": dry_run, "removed": files}));
+    } else if !context.global.quiet {
+        files
+            .iter()
+            .filter(|_| dry_run || context.global.verbose > 0)
+            .for_each(|file| output::line(paths::printable(file)));
+        output::line(format!(
+            "{} {}.",
+            if dry_run { "Would remove" } else { "Removed" },
+            count(files.len(), "entry file")
+        ));
+    }
+    Ok(())
+}
+
+/// Rows as a table, or as JSON objects with the columns as keys.
+fn print(context: &Context, columns: &[&str], rows: Vec<Vec<Value>>, if_empty: &str) {
+    if context.global.json {
+        let object = |row: Vec<Value>| {
+            columns.iter().map(|column| (*column).to_owned()).zip(row).collect::<serde_json::Map<_, _>>()
+        };
+        return output::json(&rows.into_iter().map(object).collect::<Vec<_>>());
+    } else if rows.is_empty() {
+        return output::line(if_empty);
+    }
+    let cell = |value: &Value| value.as_str().map_or_else(|| value.to_string(), paths::printable);
+    let heading = columns.iter().map(|column| console::style(column).dim().to_string()).collect();
+    output::print_table(
+        &std::iter::once(heading).chain(rows.iter().map(|row| row.iter().map(cell).collect())).collect::<Vec<_>>(),
+    );
+}

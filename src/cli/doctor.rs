@@ -1,0 +1,93 @@
+//! `doctor`.
+
+use console::style;
+use serde::Serialize;
+
+use super::{Context, Outcome, output};
+use crate::base::{Error, Result, count, paths};
+use crate::cache::Cache;
+use crate::config::FILE_NAME;
+use crate::workspace::Workspace;
+use crate::{git, hook, picture, pipeline, plan};
+
+#[derive(Serialize)]
+struct Finding {
+    check: &'static str,
+    /// `ok`; `note` where something optional is missing; `problem` where runs will fail.
+    status: &'static str,
+    message: String,
+}
+
+fn finding(check: &'static str, on_error: &'static str, result: Result<String>) -> Finding {
+    match result {
+        Ok(message) => Finding { check, status: "ok", message },
+        Err(error) => Finding { check, status: on_error, message: error.one_line() },
+    }
+}
+
+pub(super) fn run(context: &Context) -> Result<Outcome> {
+    let found = Workspace::around(&context.cwd);
+    let workspace = found.clone().unwrap_or_else(|_| Workspace::plain(&context.cwd, Vec::new()));
+    let settings = context.settings(&workspace);
+    let source = if workspace.home.join(FILE_NAME).exists() {
+        format!("{FILE_NAME} is valid")
+    } else {
+        format!("defaults; there is no {FILE_NAME}")
+    };
+    let no_tesseract = || {
+        Error::new("not on PATH, so the builtin namer reads no text in pictures")
+            .hint("install tesseract-ocr (Debian) or tesseract (Homebrew)")
+    };
+    let findings = [
+        finding("Git", "problem", found.and_then(|_| git::version(&context.cwd))),
+        finding("Hook", "note", hook_state(&workspace)),
+        finding("Configuration", "problem", settings.as_ref().map(|_| source).map_err(Clone::clone)),
+        match &settings {
+            Ok(settings) => finding("Provider", "problem", pipeline::diagnose(settings)),
+            Err(_) => {
+                finding("Provider", "note", Err(Error::new("not checked").hint("correct the configuration first")))
+            }
+        },
+        finding("Tesseract", "note", picture::tesseract_version().ok_or_else(no_tesseract)),
+        finding("Cache", "problem", cache_state(&workspace)),
+    ];
+    if context.global.json {
+        output::json(&findings);
+    } else {
+        let row = |finding: &Finding| {
+            let status = match finding.status {
+                "ok" => style(finding.status).green(),
+                "note" => style(finding.status).yellow(),
+                _ => style(finding.status).red(),
+            };
+            vec![status.to_string(), finding.check.to_owned(), paths::printable(&finding.message)]
+        };
+        output::print_table(&findings.iter().map(row).collect::<Vec<_>>());
+    }
+    Ok(Outcome::code(u8::from(findings.iter().any(|finding| finding.status == "problem"))))
+}
+
+fn hook_state(workspace: &Workspace) -> Result<String> {
+    let repo = workspace
+        .repo
+        .as_ref()
+        .ok_or_else(|| Error::new("this is not a Git repository").hint("`file` and `folder` work here"))?;
+    if hook::is_installed(repo)? {
+        Ok("installed".to_owned())
+    } else {
+        Err(Error::new("not installed").hint("run `image-namer install`"))
+    }
+}
+
+fn cache_state(workspace: &Workspace) -> Result<String> {
+    let cache = Cache::open_alone(workspace)?;
+    let entries = cache.list();
+    match entries.iter().filter(|stored| cache.problem(stored).is_some()).count() {
+        _ if plan::is_interrupted(workspace) => {
+            Err(Error::new("a run was cut short").hint("run `image-namer sync` to finish it"))
+        }
+        0 => Ok(count(entries.len(), "entry file")),
+        invalid => Err(Error::new(format!("{} invalid", count(invalid, "entry file")))
+            .hint("see `image-namer cache verify`, and remove them with `cache prune`")),
+    }
+}

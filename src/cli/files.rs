@@ -1,0 +1,109 @@
+//! `file` (or `generate`) and `folder`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use walkdir::{DirEntry, WalkDir};
+
+use super::sync::{ReviewArgs, execute};
+use super::{Context, Outcome, output};
+use crate::base::{Error, Result, paths};
+use crate::picture::is_image_path;
+use crate::workflow::{Mode, Request};
+use crate::workspace::{Selection, Workspace};
+
+#[derive(Args)]
+struct Options {
+    /// Rename for real
+    #[arg(long, overrides_with = "dry_run")]
+    apply: bool,
+    /// Only show what would happen (the default)
+    #[arg(long, short = 'n', overrides_with = "apply")]
+    dry_run: bool,
+    /// Fix the links to the images too
+    #[arg(long, overrides_with = "no_update_refs")]
+    update_refs: bool,
+    /// Leave links as they are, and warn of those that break (the default)
+    #[arg(long, overrides_with = "update_refs")]
+    no_update_refs: bool,
+    /// The folder whose pages are fixed [default: the repository, or else the working directory]
+    #[arg(long, value_name = "DIR")]
+    refs_root: Option<PathBuf>,
+    #[command(flatten)]
+    review: ReviewArgs,
+}
+
+#[derive(Args)]
+pub(super) struct FileArgs {
+    /// The image
+    path: PathBuf,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Args)]
+pub(super) struct FolderArgs {
+    /// The folder
+    path: PathBuf,
+    /// Include the folders below it
+    #[arg(long, short)]
+    recursive: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+pub(super) fn file(context: &Context, args: &FileArgs) -> Result<Outcome> {
+    let file = context.absolute(&args.path);
+    let refusal = |problem: &str, hint: &str| Err(Error::new(format!("{} {problem}", args.path.display())).hint(hint));
+    match file.parent() {
+        _ if file.is_dir() => refusal("is a folder", "use `image-namer folder`"),
+        _ if !file.is_file() => refusal("does not exist", "check the path"),
+        Some(folder) if is_image_path(&paths::from_os(&file)) => {
+            run(context, folder, std::slice::from_ref(&file), &args.options)
+        }
+        _ => refusal("has no image's extension", "use a PNG, JPEG, GIF, WebP, BMP, TIFF, SVG, AVIF or HEIC file"),
+    }
+}
+
+pub(super) fn folder(context: &Context, args: &FolderArgs) -> Result<Outcome> {
+    let folder = existing_folder(context, &args.path)?;
+    // Another repository's images are for a run in that repository.
+    let is_foreign = |entry: &DirEntry| {
+        [".git", "node_modules"].iter().any(|name| entry.file_name() == *name) || entry.path().join(".git").exists()
+    };
+    let walk = WalkDir::new(&folder).max_depth(if args.recursive { usize::MAX } else { 1 }).into_iter();
+    let found = walk.filter_entry(|entry| entry.depth() == 0 || !entry.file_type().is_dir() || !is_foreign(entry));
+    let found = found
+        .filter_map(|entry| entry.inspect_err(|error| tracing::warn!("{error}")).ok())
+        .filter(|entry| entry.file_type().is_file());
+    let images: Vec<PathBuf> =
+        found.map(DirEntry::into_path).filter(|path| is_image_path(&paths::from_os(path))).collect();
+    run(context, &folder, &images, &args.options)
+}
+
+fn existing_folder(context: &Context, path: &Path) -> Result<PathBuf> {
+    Some(context.absolute(path))
+        .filter(|folder| folder.is_dir())
+        .ok_or_else(|| Error::new(format!("{} is not a folder", path.display())).hint("check the path"))
+}
+
+fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) -> Result<Outcome> {
+    let refs_root = options.refs_root.as_ref().map(|path| existing_folder(context, path)).transpose()?;
+    let workspace = Workspace::for_folder(&context.cwd, folder, refs_root.as_deref())?;
+    let mut images: Vec<String> = images.iter().map(|image| workspace.relative(image)).collect::<Result<_>>()?;
+    images.sort();
+    let below =
+        refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;
+    let mode = if options.apply { Mode::Apply } else { Mode::Preview };
+    let request = Request {
+        relink_below: options.update_refs.then(|| below.unwrap_or_default()),
+        ..Request::new(Selection::Files(images), mode)
+    };
+    let run = execute(context, &workspace, &request, &options.review)?;
+    Ok(output::finish(
+        context,
+        run,
+        if options.apply { "`image-namer undo` takes it back." } else { "Add --apply to do it." },
+        false,
+    ))
+}

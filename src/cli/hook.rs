@@ -1,0 +1,86 @@
+//! `hook`: `sync --staged` that stays out of a commit's way.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::watcher::Watcher;
+use super::{Context, Outcome, output};
+use crate::base::{Error, Result, count};
+use crate::config::variable;
+use crate::git::{Git, Repo};
+use crate::hook::hidden_edits;
+use crate::manifest::{Manifest, Status};
+use crate::picture::is_image_path;
+use crate::plan::has_pending;
+use crate::workflow::{self, Mode, Request};
+use crate::workspace::{Selection, Workspace};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Ignored: hook managers pass the staged files
+    #[arg(hide = true)]
+    _files: Vec<PathBuf>,
+}
+
+pub(super) fn run(context: &Context) -> Outcome {
+    if variable("IMAGE_NAMER_SKIP").is_some_and(|skip| skip != "0" && skip != "false") {
+        return Outcome::DONE;
+    }
+    let mut blocks = false;
+    let (manifest, problem) = name_staged(context, &mut blocks).unwrap_or_else(|error| (None, Some(error)));
+    let exit_code = match problem {
+        None => 0,
+        Some(problem) if blocks || problem.stops_commit => {
+            tracing::error!("{}; IMAGE_NAMER_SKIP=1 commits without naming", problem.one_line());
+            1
+        }
+        Some(problem) => {
+            tracing::warn!("{}. The commit goes on.", problem.one_line());
+            0
+        }
+    };
+    Outcome { exit_code, manifest }
+}
+
+/// The manifest, and what went wrong for some images. `blocks` is set once the settings are known.
+fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>, Option<Error>)> {
+    let started = Instant::now();
+    // Most commits end here, so the two questions to Git are asked side by side.
+    let (staged, repo) = std::thread::scope(|scope| {
+        let repo = scope.spawn(|| Repo::require(&context.cwd));
+        let args = ["diff", "--cached", "--name-only", "--no-renames", "--no-relative", "--diff-filter=d", "-z"];
+        (Git::new(&context.cwd, &args).list(), repo.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    });
+    let workspace = Workspace::in_git(repo?);
+    if !staged?.iter().any(|path| is_image_path(path)) && !has_pending(&workspace) {
+        return Ok((None, None));
+    }
+    let settings = context.settings(&workspace)?;
+    *blocks = settings.hook_blocks;
+    let hidden = workspace.repo.as_deref().map(hidden_edits).unwrap_or_default();
+    let request = Request {
+        deadline: Some(started + settings.hook_budget),
+        hidden,
+        ..Request::new(Selection::Staged, Mode::Apply)
+    };
+    let manifest = workflow::sync(&workspace, &settings, &request, &mut Watcher::new(context, false))?.manifest;
+    if context.global.json {
+        output::json(&manifest);
+    } else if !context.global.quiet {
+        // A name that says nothing and stays is news; a good one that stays is not.
+        let is_news = |image: &crate::manifest::Image| {
+            let is_generic = crate::naming::Generic::of(crate::base::paths::stem(&image.path)).is_some();
+            image.status == Status::Renamed
+                || (is_generic && image.status != Status::Failed && image.source == crate::manifest::Source::Rule)
+        };
+        output::table(&output::rows(&manifest, is_news))
+            .iter()
+            .for_each(|row| output::line(format!("image-namer: {row}")));
+    }
+    let problem = manifest.with_status(Status::Failed).next().map(|first| {
+        let which =
+            if manifest.totals.failed == 1 { first.path.clone() } else { count(manifest.totals.failed, "image") };
+        Error::new(format!("could not name {which}: {}", first.reason))
+    });
+    Ok((Some(manifest), problem))
+}

@@ -1,0 +1,111 @@
+//! The command line: one file per command, and the only code that prints.
+
+mod action;
+mod args;
+mod cache;
+mod doctor;
+mod files;
+mod hook;
+mod install;
+mod logging;
+mod mv;
+mod output;
+mod runs;
+mod sync;
+mod trace;
+mod undo;
+mod watcher;
+
+use std::ffi::OsString;
+use std::io::Write as _;
+use std::path::{Path, PathBuf};
+
+use clap::{CommandFactory as _, Parser as _};
+
+use crate::base::{IoContext, Result, paths};
+use crate::config::Settings;
+use crate::manifest::Manifest;
+use crate::workspace::Workspace;
+use args::{Cli, Command, Global};
+
+/// How a command ended.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// 0: done. 1: an image failed, or `check` found work. 2: the run could not start or go on.
+    pub exit_code: u8,
+    /// The manifest, if the command made a run.
+    pub manifest: Option<Manifest>,
+}
+
+impl Outcome {
+    const DONE: Self = Self::code(0);
+
+    const fn code(exit_code: u8) -> Self {
+        Self { exit_code, manifest: None }
+    }
+}
+
+/// Runs one command exactly as the binary does, printing included; the first argument is the program's name.
+///
+/// It blocks, and starts an async runtime of its own: from async code, call it on a blocking thread.
+pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Outcome {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(usage) => {
+            // A closed pipe is a quiet exit.
+            let _ = usage.print();
+            return Outcome::code(if usage.use_stderr() { 2 } else { 0 });
+        }
+    };
+    logging::start(&cli.global, matches!(cli.command, Command::Hook(_)));
+    dispatch(cli).unwrap_or_else(|error| {
+        output::error(&error);
+        Outcome::code(2)
+    })
+}
+
+fn dispatch(cli: Cli) -> Result<Outcome> {
+    let folder = cli.global.directory.clone().unwrap_or_else(|| PathBuf::from("."));
+    let context = Context { cwd: dunce::canonicalize(&folder).doing("enter", &folder)?, global: cli.global };
+    match cli.command {
+        Command::Sync(args) => sync::sync(&context, &args),
+        Command::Check(args) => sync::check(&context, &args),
+        Command::File(args) => files::file(&context, &args),
+        Command::Folder(args) => files::folder(&context, &args),
+        Command::Mv(args) => mv::run(&context, &args),
+        Command::Undo(args) => undo::run(&context, &args),
+        Command::Install => install::install(&context),
+        Command::Uninstall => install::uninstall(&context),
+        Command::Hook(_) => Ok(hook::run(&context)),
+        Command::Runs(args) => runs::run(&context, &args),
+        Command::Trace(args) => trace::run(&context, &args),
+        Command::Cache(command) => cache::run(&context, &command),
+        Command::Doctor => doctor::run(&context),
+        Command::Action(args) => action::run(&context, args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "image-namer", &mut script);
+            // A closed pipe is a quiet exit.
+            let _ = std::io::stdout().write_all(&script);
+            Ok(Outcome::DONE)
+        }
+    }
+}
+
+/// What every command starts from.
+struct Context {
+    /// The working directory after `-C`. The process's own is never changed.
+    cwd: PathBuf,
+    global: Global,
+}
+
+impl Context {
+    fn settings(&self, workspace: &Workspace) -> Result<Settings> {
+        Settings::load(&self.global.naming, &workspace.home)
+    }
+
+    fn absolute(&self, path: &Path) -> PathBuf {
+        paths::absolute(&self.cwd, path)
+    }
+}

@@ -1,0 +1,47 @@
+//! `mv`.
+
+use std::path::{Path, PathBuf};
+
+use super::{Context, Outcome, output};
+use crate::base::{Error, Result, paths};
+use crate::picture::is_image_path;
+use crate::workflow::{self, Mode};
+use crate::workspace::Workspace;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The image
+    old: PathBuf,
+    /// Its new name, with or without the folder and the extension
+    new: PathBuf,
+    /// Show what would happen
+    #[arg(long, short = 'n')]
+    dry_run: bool,
+}
+
+pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
+    let old = context.absolute(&args.old);
+    let folder = old
+        .parent()
+        .filter(|folder| folder.is_dir())
+        .ok_or_else(|| Error::new(format!("there is no image {}", args.old.display())).hint("check the path"))?;
+    let workspace = Workspace::for_folder(&context.cwd, folder, None)?;
+    let new =
+        if args.new.parent() == Some(Path::new("")) { folder.join(&args.new) } else { context.absolute(&args.new) };
+    let (from, mut to) = (workspace.relative(&old)?, workspace.relative(&new)?);
+    if !is_image_path(&to) {
+        to.push_str(paths::extension(&from));
+    }
+    let run = workflow::rename(
+        &workspace,
+        &context.settings(&workspace)?,
+        &from,
+        &to,
+        if args.dry_run { Mode::Preview } else { Mode::Apply },
+    )?;
+    let is_held = run.manifest.totals.held > 0;
+    if is_held {
+        tracing::info!("--force renames it anyway, and leaves unclear mentions for you to check");
+    }
+    Ok(output::finish(context, run, "", is_held))
+}

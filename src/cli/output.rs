@@ -1,0 +1,130 @@
+//! Results for people and for programs.
+
+use std::io::Write as _;
+
+use console::{Style, measure_text_width, style};
+use serde::Serialize;
+
+use super::{Context, Outcome};
+use crate::base::{Error, count, paths};
+use crate::manifest::{Image, Manifest, Status};
+use crate::workflow::Finished;
+
+/// One long path must not push every other line's second column off the screen.
+const WIDEST_COLUMN: usize = 64;
+
+/// Prints a line to stdout. A closed pipe is no error.
+pub(super) fn line(text: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stdout().lock(), "{text}");
+}
+
+pub(super) fn json(value: &impl Serialize) {
+    line(serde_json::to_string_pretty(value).unwrap_or_default());
+}
+
+pub(super) fn error(error: &Error) {
+    tracing::error!("{}", error.one_line());
+}
+
+/// Rows of cells as lines whose columns align.
+pub(super) fn table(rows: &[Vec<String>]) -> Vec<String> {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| measure_text_width(cell))
+            .filter(|width| *width <= WIDEST_COLUMN)
+            .max()
+    };
+    let widths: Vec<usize> =
+        (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(|column| width(column).unwrap_or(0)).collect();
+    let pad =
+        |(cell, width): (&String, &usize)| console::pad_str(cell, *width, console::Alignment::Left, None).into_owned();
+    rows.iter()
+        .map(|row| row.iter().zip(&widths).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned())
+        .collect()
+}
+
+pub(super) fn print_table(rows: &[Vec<String>]) {
+    if !rows.is_empty() {
+        line(table(rows).join("\n"));
+    }
+}
+
+/// One row for each image that is `shown`.
+pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<Vec<String>> {
+    let row = |image: &Image| {
+        let (word, tone) = match image.status {
+            Status::Renamed => (if manifest.dry_run { "rename" } else { "renamed" }, Style::new().green()),
+            Status::Kept => ("kept", Style::new().dim()),
+            Status::Held => ("held", Style::new().yellow()),
+            Status::Failed => ("failed", Style::new().red()),
+        };
+        let result = match &image.new_path {
+            Some(new) => {
+                // What follows the objection says what the name is not based on.
+                let caveat = image
+                    .reason
+                    .split_once("; ")
+                    .map(|(_, caveat)| style(format!("  ({})", paths::printable(caveat))).dim().to_string());
+                format!("→ {}{}", style(paths::printable(paths::name(new))).bold(), caveat.unwrap_or_default())
+            }
+            None => paths::printable(&image.reason),
+        };
+        vec![tone.apply_to(word).to_string(), paths::printable(&image.path), result]
+    };
+    manifest.images.iter().filter(|image| shown(image)).map(row).collect()
+}
+
+pub(super) fn summary(manifest: &Manifest) -> String {
+    let totals = &manifest.totals;
+    if manifest.images.is_empty() {
+        return "No images to name.".to_owned();
+    }
+    let (renamed, updated) = if manifest.dry_run { ("to rename", "to update") } else { ("renamed", "updated") };
+    let counts = [(totals.kept, "kept"), (totals.held, "held"), (totals.failed, "failed")];
+    let mut parts = vec![format!("{} {renamed}", totals.renamed)];
+    parts.extend((!manifest.links.is_empty()).then(|| format!("{} {updated}", count(manifest.links.len(), "link"))));
+    parts.extend(counts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")));
+    let costs = format!(
+        "{}, {} from the cache, {:.1} s",
+        count(totals.model_calls as usize, "model call"),
+        totals.cache_hits,
+        totals.duration_ms as f64 / 1000.0
+    );
+    format!("{} {}", parts.join(", "), style(format!("({costs})")).dim())
+}
+
+/// Prints a manifest, with `next` as the step to take if it has renames.
+pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&Error>, next: &str) {
+    if context.global.json {
+        return json(manifest);
+    }
+    // The error that stopped the batch is printed once, not for each image.
+    let stopped = stopped.map(ToString::to_string);
+    print_table(&rows(manifest, |image| {
+        Some(&image.reason) != stopped.as_ref() && (!context.global.quiet || image.status == Status::Failed)
+    }));
+    if context.global.verbose > 0 {
+        let row = |link: &crate::manifest::Link| {
+            [format!("{}:{}", link.file, link.line), link.old.clone(), format!("→ {}", link.new)]
+                .map(|cell| paths::printable(&cell))
+                .to_vec()
+        };
+        print_table(&manifest.links.iter().map(row).collect::<Vec<_>>());
+    }
+    if !context.global.quiet {
+        line(if manifest.totals.renamed > 0 && !next.is_empty() {
+            format!("{}. {next}", summary(manifest))
+        } else {
+            summary(manifest)
+        });
+    }
+}
+
+/// Prints a run, and works out its exit code. `has_work` makes it 1 even if no image failed.
+pub(super) fn finish(context: &Context, run: Finished, next: &str, has_work: bool) -> Outcome {
+    manifest(context, &run.manifest, run.stopped.as_ref(), next);
+    run.stopped.iter().for_each(error);
+    let exit_code = if run.stopped.is_some() { 2 } else { u8::from(has_work || run.manifest.totals.failed > 0) };
+    Outcome { exit_code, manifest: Some(run.manifest) }
+}

@@ -1,0 +1,32 @@
+//! `runs`.
+
+use super::{Context, Outcome, output};
+use crate::base::{Result, paths};
+use crate::manifest::Manifest;
+use crate::plan::Runs;
+use crate::workspace::Workspace;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A run's id, or its start or end; without it, all runs are listed
+    run: Option<String>,
+}
+
+pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
+    let runs = Runs::new(&Workspace::around(&context.cwd)?);
+    if args.run.is_some() {
+        output::manifest(context, &runs.manifest(&runs.resolve(args.run.as_deref())?)?, None, "");
+        return Ok(Outcome::DONE);
+    }
+    let read = |id: &String| runs.manifest(id).inspect_err(|error| tracing::warn!("{}", error.one_line())).ok();
+    let manifests: Vec<Manifest> = runs.ids().iter().rev().filter_map(read).collect();
+    let row = |manifest: &Manifest| {
+        vec![paths::printable(&manifest.run_id), paths::printable(&manifest.provider), output::summary(manifest)]
+    };
+    match manifests.as_slice() {
+        _ if context.global.json => output::json(&manifests),
+        [] => output::line("No run is saved here."),
+        _ => output::print_table(&manifests.iter().map(row).collect::<Vec<_>>()),
+    }
+    Ok(Outcome::DONE)
+}

@@ -1,0 +1,148 @@
+//! `sync` and `check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::watcher::Watcher;
+use super::{Context, Outcome, output};
+use crate::base::{Error, IoContext, Result, disk, paths};
+use crate::git::Repo;
+use crate::workflow::{self, Finished, Mode, Request};
+use crate::workspace::{Selection, Workspace};
+
+#[derive(Args)]
+pub(super) struct SelectionArgs {
+    /// The images staged for the next commit (the default)
+    #[arg(long, group = "which")]
+    staged: bool,
+    /// The images added, changed or moved since the merge base of REV and HEAD, staged ones included
+    #[arg(long, group = "which", value_name = "REV")]
+    since: Option<String>,
+    /// Every tracked image
+    #[arg(long, group = "which")]
+    all: bool,
+    /// Only images at or below these paths
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+}
+
+/// Ways to look at the names.
+#[derive(Args, Default)]
+pub(super) struct ReviewArgs {
+    /// Accept, edit or skip each name before anything moves
+    #[arg(long, short)]
+    interactive: bool,
+    /// Also write the result as one HTML page with thumbnails
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct SyncArgs {
+    #[command(flatten)]
+    selection: SelectionArgs,
+    /// Show what would happen; only the cache is written
+    #[arg(long, short = 'n')]
+    dry_run: bool,
+    #[command(flatten)]
+    review: ReviewArgs,
+}
+
+#[derive(Args)]
+pub(super) struct CheckArgs {
+    #[command(flatten)]
+    selection: SelectionArgs,
+    /// Also write the result as one HTML page with thumbnails
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+impl SelectionArgs {
+    pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, Request)> {
+        let repo = Repo::require(&context.cwd)?;
+        let is_tracked =
+            |path: &str| repo.git(&["--literal-pathspecs", "ls-files", "--error-unmatch", "--", path]).bytes().is_ok();
+        let mut within = Vec::new();
+        for path in self.paths.iter().map(|path| context.absolute(path)) {
+            let relative = path.strip_prefix(&repo.root).map(paths::from_os);
+            match relative.ok().filter(|relative| disk::exists(&path) || is_tracked(relative)) {
+                Some(relative) => within.push(relative),
+                None => {
+                    return Err(Error::new(format!("this repository has no {}", path.display()))
+                        .hint("check the path; for patterns, use --include"));
+                }
+            }
+        }
+        let selection = match &self.since {
+            Some(revision) => Selection::Since(revision.clone()),
+            None if self.all => Selection::All,
+            None => Selection::Staged,
+        };
+        Ok((Workspace::in_git(repo), Request { paths: within, ..Request::new(selection, mode) }))
+    }
+
+    /// The `sync` command for the same images.
+    fn command(&self) -> String {
+        let since = self.since.as_ref().map(|revision| format!(" --since {}", paths::printable(revision)));
+        let paths: String =
+            self.paths.iter().map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
+        format!("image-namer sync{}{paths}", since.unwrap_or_else(|| if self.all { " --all" } else { "" }.to_owned()))
+    }
+}
+
+/// Makes a run, with its review and its report.
+pub(super) fn execute(
+    context: &Context,
+    workspace: &Workspace,
+    request: &Request,
+    review: &ReviewArgs,
+) -> Result<Finished> {
+    let report = review.report.as_ref().map(|file| context.absolute(file));
+    if let Some(file) =
+        report.as_ref().filter(|file| file.is_dir() || !file.parent().is_some_and(|folder| folder.is_dir()))
+    {
+        return Err(Error::new(format!("cannot write a report to {}", file.display()))
+            .hint("give a file in a folder that exists"));
+    }
+    let is_other_file = |file: &&PathBuf| {
+        std::fs::read(file)
+            .is_ok_and(|found| !found.is_empty() && !crate::refs::is_own_output(&String::from_utf8_lossy(&found)))
+    };
+    if let Some(file) = report.as_ref().filter(is_other_file) {
+        return Err(Error::new(format!("{} exists and is no report", file.display())).hint("choose another name"));
+    }
+    let run = workflow::sync(
+        workspace,
+        &context.settings(workspace)?,
+        request,
+        &mut Watcher::new(context, review.interactive),
+    )?;
+    if let Some(file) = report {
+        std::fs::write(&file, crate::report::html(&run)).doing("write", &file)?;
+        tracing::info!("the report is in {}", file.display());
+    }
+    Ok(run)
+}
+
+pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
+    let (workspace, request) =
+        args.selection.request(context, if args.dry_run { Mode::Preview } else { Mode::Apply })?;
+    let run = execute(context, &workspace, &request, &args.review)?;
+    if run.manifest.images.is_empty() && request.selection == Selection::Staged {
+        tracing::info!("no image is staged; `git add` some, or use --since main or --all");
+    }
+    Ok(output::finish(
+        context,
+        run,
+        if args.dry_run { "Nothing was moved." } else { "Staged; `image-namer undo` takes it back." },
+        false,
+    ))
+}
+
+pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
+    let (workspace, request) = args.selection.request(context, Mode::Preview)?;
+    let run = execute(context, &workspace, &request, &ReviewArgs { interactive: false, report: args.report.clone() })?;
+    let has_work = run.manifest.totals.renamed > 0;
+    Ok(output::finish(context, run, &format!("Run `{}`.", args.selection.command()), has_work))
+}

@@ -1,0 +1,66 @@
+//! The one comment on the pull request.
+
+use std::time::Duration;
+
+use reqwest::{Client, RequestBuilder, Response};
+use serde_json::{Value, json};
+
+use super::{Report, markup};
+use crate::base::{Error, Result};
+use crate::config::variable;
+
+const MARKER: &str = "<!-- image-namer -->";
+const COMMENT_BYTES: usize = 65_000;
+const MOST_PAGES: usize = 100;
+
+/// Updates the comment, or posts it if there is something to say.
+pub(super) fn publish(number: u64, report: &Report) -> Result<()> {
+    let (Some(api), Some(repository), Some(token)) =
+        (variable("GITHUB_API_URL"), variable("GITHUB_REPOSITORY"), variable("GITHUB_TOKEN"))
+    else {
+        return Err(Error::new("there is no token").hint("set the input `token`"));
+    };
+    let body = json!({"body": format!("{MARKER}\n{}", markup::summary(report, COMMENT_BYTES))});
+    let totals = &report.run.manifest.totals;
+    let issues = format!("{api}/repos/{repository}/issues");
+    let work = async {
+        let builder = Client::builder()
+            .user_agent("image-namer")
+            .timeout(Duration::from_secs(30))
+            .redirect(reqwest::redirect::Policy::none());
+        let client = builder.build()?;
+        let send = async |request: RequestBuilder| {
+            request.bearer_auth(&token).header("accept", "application/vnd.github+json").send().await?.error_for_status()
+        };
+        let mut page = Some(format!("{issues}/{number}/comments?per_page=100"));
+        for _ in 0..MOST_PAGES {
+            // The token follows no link to another host.
+            let Some(url) = page.filter(|url| url.starts_with(&format!("{api}/"))) else { break };
+            let response = send(client.get(url)).await?;
+            page = next_page(&response);
+            let comments: Vec<Value> = response.json().await?;
+            // Anybody can write the marker, and a token with write access could edit their comment.
+            let is_ours = |comment: &&Value| {
+                let is_trusted = comment["user"]["type"] != "User"
+                    || ["OWNER", "MEMBER", "COLLABORATOR"].iter().any(|role| comment["author_association"] == *role);
+                is_trusted && comment["body"].as_str().is_some_and(|body| body.starts_with(MARKER))
+            };
+            if let Some(id) = comments.iter().find(is_ours).and_then(|comment| comment["id"].as_u64()) {
+                return send(client.patch(format!("{issues}/comments/{id}")).json(&body)).await.map(drop);
+            }
+        }
+        if totals.renamed + totals.held + totals.failed > 0 {
+            send(client.post(format!("{issues}/{number}/comments")).json(&body)).await?;
+        }
+        Ok(())
+    };
+    let failure =
+        |cause: String| Error::new(cause).hint("the job needs `pull-requests: write`, which forks do not get");
+    crate::pipeline::runtime()?.block_on(work).map_err(|error: reqwest::Error| failure(error.without_url().to_string()))
+}
+
+fn next_page(response: &Response) -> Option<String> {
+    let links = response.headers().get("link")?.to_str().ok()?;
+    let next = links.split(',').find(|link| link.contains("rel=\"next\""))?;
+    Some(next.split_once('<')?.1.split_once('>')?.0.to_owned())
+}

@@ -1,0 +1,105 @@
+//! `fix` mode: one commit on the pull request's branch, made in a work tree of its own and never forced.
+
+use std::fs;
+use std::path::Path;
+
+use super::remote::Remote;
+use crate::base::{Error, IoContext, Result, count, paths};
+use crate::git::Repo;
+use crate::workflow::{Finished, Mode};
+use crate::workspace::{STORE, Workspace};
+
+/// How often to start over on a branch that keeps moving.
+const ATTEMPTS: usize = 3;
+const AUTHOR: [&str; 4] =
+    ["-c", "user.name=github-actions[bot]", "-c", "user.email=41898282+github-actions[bot]@users.noreply.github.com"];
+
+/// Runs `sync` in a workspace, since a commit.
+pub(super) type Name<'a> = dyn FnMut(&Workspace, String, Mode) -> Result<Finished> + 'a;
+
+/// The run with the commit that was pushed, if one was needed; or else why nothing could be pushed.
+pub(super) type Fixed = std::result::Result<(Finished, Option<String>), String>;
+
+pub(super) fn fix(
+    checkout: &Workspace,
+    remote: &Remote<'_>,
+    branch: &str,
+    base: &str,
+    name: &mut Name<'_>,
+) -> Result<Fixed> {
+    let mut tip = remote.tip(branch)?;
+    for _ in 0..ATTEMPTS {
+        let base = remote.common_history(base, &tip)?;
+        let folder = tempfile::tempdir_in(super::scratch()).doing("create a folder in", &super::scratch())?;
+        let path = paths::from_bytes(folder.path().as_os_str().as_encoded_bytes());
+        // LFS content is fetched only for the images that the cache does not know.
+        remote
+            .git(&["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach", &path, &tip])
+            .env("GIT_LFS_SKIP_SMUDGE", "1")
+            .bytes()?;
+        let result = commit(checkout, folder.path(), base, name);
+        remote.git(&["worktree", "remove", "--force", &path]).bytes()?;
+        let (run, commit) = result?;
+        let Some(commit) = commit else { return Ok(Ok((run, None))) };
+        let Err(refusal) =
+            remote.git(&["push", "--quiet", "--no-verify", "origin", &format!("{commit}:refs/heads/{branch}")]).bytes()
+        else {
+            return Ok(Ok((run, Some(commit))));
+        };
+        if std::mem::replace(&mut tip, remote.tip(branch)?) == tip {
+            return Ok(Err(format!(
+                "the push was refused, as it is with a read-only token or a protected branch ({refusal})"
+            )));
+        }
+    }
+    Ok(Err(format!("{branch} kept moving while the fix was being made")))
+}
+
+/// Names the images in the work tree at `folder`, and commits if any was renamed.
+fn commit(
+    checkout: &Workspace,
+    folder: &Path,
+    base: String,
+    name: &mut Name<'_>,
+) -> Result<(Finished, Option<String>)> {
+    let workspace = Workspace::in_git(Repo::require(folder)?);
+    // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
+    copy_new_entries(checkout, &workspace)?;
+    let run = name(&workspace, base, Mode::Apply)?;
+    copy_new_entries(&workspace, checkout)?;
+    let (Some(repo), renamed @ 1..) = (&workspace.repo, run.manifest.totals.renamed) else { return Ok((run, None)) };
+    let message = format!(
+        "Name {} for what they show\n\nRenamed by image-namer, with {} updated.",
+        count(renamed, "image"),
+        count(run.manifest.links.len(), "link")
+    );
+    let message = if renamed == 1 { message.replace("they show", "it shows") } else { message };
+    let tree = repo.git(&["write-tree"]).text()?;
+    let commit = repo.git(&[&AUTHOR[..], &["commit-tree", &tree, "-p", "HEAD", "-m", &message]].concat()).text()?;
+    Ok((run, Some(commit)))
+}
+
+/// Copies the untracked cache entries of one work tree that the other lacks.
+fn copy_new_entries(from: &Workspace, to: &Workspace) -> Result<()> {
+    [from, to].into_iter().try_for_each(crate::cache::Cache::check)?;
+    let repo = from.repo.as_ref().ok_or_else(|| Error::new("there is no checkout"))?;
+    for path in repo
+        .git(&[
+            "ls-files",
+            "--others",
+            "-z",
+            "--",
+            &format!("{STORE}/cache/analysis/*.json"),
+            &format!("{STORE}/cache/names/*.json"),
+        ])
+        .list()?
+    {
+        let target = to.os_path(&path);
+        if !crate::base::disk::exists(&target) && from.has_file(&path) {
+            fs::create_dir_all(to.os_path(paths::folder(&path)))
+                .and_then(|()| fs::copy(from.os_path(&path), &target))
+                .doing("write", &target)?;
+        }
+    }
+    Ok(())
+}

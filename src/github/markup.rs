@@ -1,0 +1,108 @@
+//! A result as workflow commands and as Markdown. Names and model text come from strangers, and stay text.
+
+use super::Report;
+use crate::base::{count, paths};
+use crate::plan::manifest::{Image, Status};
+
+pub(super) const SUMMARY_BYTES: usize = 1_000_000;
+/// GitHub shows no more of one level for a step.
+const MOST_ANNOTATIONS: usize = 10;
+
+/// The command that does locally what is left to do.
+fn remedy(report: &Report) -> String {
+    let is_plain = report.base.chars().all(|character| character.is_ascii_alphanumeric() || "._/-".contains(character))
+        && !report.base.starts_with('-');
+    if is_plain {
+        format!("image-namer sync --since {}", report.base)
+    } else {
+        format!("image-namer sync --since='{}'", report.base.replace('\'', r"'\''"))
+    }
+}
+
+pub(super) fn annotations(report: &Report) -> Vec<String> {
+    let data = |text: &str| paths::printable(text).chars().take(2000).collect::<String>().replace('%', "%25");
+    let property = |text: &str| {
+        let escaped =
+            text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A").replace(':', "%3A").replace(',', "%2C");
+        paths::printable(&escaped)
+    };
+    let manifest = &report.run.manifest;
+    let command = |level: &str, title: &str, image: &Image, message: String| {
+        format!("::{level} file={},title={title}::{}", property(&image.path), data(&message))
+    };
+    let rename = |image: &Image| {
+        let message = format!(
+            "Rename it to {} ({}). Run: {}",
+            paths::name(image.new_path.as_deref().unwrap_or_default()),
+            image.reason,
+            remedy(report)
+        );
+        command("error", "Image needs a name", image, message)
+    };
+    let renames = manifest.with_status(Status::Renamed).filter(|_| manifest.dry_run).map(rename);
+    let failures = manifest
+        .with_status(Status::Failed)
+        .map(|image| command("error", "Image could not be named", image, image.reason.clone()));
+    let holds = manifest
+        .with_status(Status::Held)
+        .map(|image| command("notice", "Image keeps its name", image, image.reason.clone()));
+    let fallback = report.fallback.iter().map(|why| format!("::warning title=Checked instead of fixed::{}", data(why)));
+    fallback.chain(renames.chain(failures).take(MOST_ANNOTATIONS)).chain(holds.take(MOST_ANNOTATIONS)).collect()
+}
+
+/// A code span, in which GitHub reads no markup, mention or issue number.
+fn code(text: &str) -> String {
+    let text = paths::printable(text).replace('|', "\\|");
+    let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run + 1);
+    if longest_run == 0 && !text.starts_with(' ') { format!("`{text}`") } else { format!("{fence} {text} {fence}") }
+}
+
+/// The result in at most `limit` bytes.
+pub(super) fn summary(report: &Report, limit: usize) -> String {
+    let (manifest, mut text) = (&report.run.manifest, "## image-namer\n\n".to_owned());
+    let images = count(manifest.totals.renamed, "image");
+    if let Some(why) = &report.fallback {
+        text.push_str(&format!("Checked instead of fixed: {}\n\n", code(why)));
+    }
+    text.push_str(&match &report.pushed {
+        Some(commit) => format!("Renamed {images} in {commit}. Pull before you push again.\n"),
+        None if report.has_work_left() => format!(
+            "{images} to rename. Run this on your branch, then commit and push:\n\n    {}\n",
+            paths::printable(&remedy(report))
+        ),
+        None => "No image needs renaming.\n".to_owned(),
+    });
+    let links = manifest.links_by_image();
+    let tables = [
+        (Status::Renamed, "Old name | New name | Links"),
+        (Status::Failed, "Failed | Reason"),
+        (Status::Held, "Held | Reason"),
+    ];
+    let mut left_out = 0;
+    for (status, heading) in tables {
+        for (position, image) in manifest.with_status(status).enumerate() {
+            let head = if position == 0 {
+                format!("\n| {heading} |\n{}|\n", "|---".repeat(heading.split('|').count()))
+            } else {
+                String::new()
+            };
+            let rest = match &image.new_path {
+                Some(new) => {
+                    format!("{} | {}", code(paths::name(new)), links.get(image.path.as_str()).map_or(0, Vec::len))
+                }
+                None => code(&image.reason),
+            };
+            let row = format!("{head}| {} | {rest} |\n", code(&image.path));
+            if left_out > 0 || text.len() + row.len() + 200 > limit {
+                left_out += 1;
+            } else {
+                text.push_str(&row);
+            }
+        }
+    }
+    if left_out > 0 {
+        text.push_str(&format!("\nThe job's log lists {left_out} more.\n"));
+    }
+    text
+}

@@ -1,0 +1,160 @@
+//! The GitHub Action's logic: which commits to compare, pushing a fix, and what to tell the pull request.
+
+mod comment;
+mod fix;
+mod markup;
+mod remote;
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use crate::base::{Error, IoContext, Result};
+use crate::config::{Flags, Provider, Settings, variable};
+use crate::git::Repo;
+use crate::plan::manifest::Manifest;
+use crate::workflow::{Finished, Mode, Observer, Request, sync};
+use crate::workspace::{Selection, Workspace};
+use remote::Remote;
+
+/// The Action's inputs that are not settings of every run.
+pub(crate) struct Inputs {
+    pub(crate) fix: bool,
+    pub(crate) comment: bool,
+    pub(crate) since: Option<String>,
+}
+
+/// What the runner says about the pull request.
+struct PullRequest {
+    number: u64,
+    head: String,
+    base: String,
+    is_from_fork: bool,
+}
+
+/// What the Action did.
+pub(crate) struct Report {
+    pub(crate) run: Finished,
+    /// The branch or revision that was compared with.
+    base: String,
+    /// The commit that was pushed.
+    pushed: Option<String>,
+    /// Why `fix` only checked.
+    fallback: Option<String>,
+}
+
+impl Report {
+    /// Whether images are left that need renaming.
+    pub(crate) fn has_work_left(&self) -> bool {
+        self.run.manifest.dry_run && self.run.manifest.totals.renamed > 0
+    }
+
+    /// The workflow commands that put the result beside the files.
+    pub(crate) fn annotations(&self) -> Vec<String> {
+        markup::annotations(self)
+    }
+}
+
+pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn Observer) -> Result<Report> {
+    let (workspace, pull_request) = (Workspace::in_git(repo), pull_request()?);
+    let Some(repo) = workspace.repo.as_deref() else {
+        return Err(Error::new("there is no checkout").hint("run actions/checkout first"));
+    };
+    let base = inputs.since.clone().or_else(|| pull_request.as_ref().map(|pull_request| pull_request.base.clone()));
+    let base = base.ok_or_else(|| {
+        Error::new("this run is not for a pull request").hint("set the input `since` to the branch to compare with")
+    })?;
+    let remote = Remote::new(repo);
+    let mut name = |workspace: &Workspace, since: String, mode: Mode| {
+        let mut settings = Settings::load(flags, &workspace.home)?;
+        // Forks get no secrets, and the committed cache needs none.
+        settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
+        sync(workspace, &settings, &Request::new(Selection::Since(since), mode), observer)
+    };
+    let (fixed, fallback) = match &pull_request {
+        _ if !inputs.fix => (None, None),
+        None => (None, Some("this run is not for a pull request".to_owned())),
+        Some(PullRequest { is_from_fork: true, .. }) => {
+            (None, Some("the pull request comes from a fork, to which this token cannot push".to_owned()))
+        }
+        Some(pull_request) => match fix::fix(&workspace, &remote, &pull_request.head, &base, &mut name)? {
+            Ok(fixed) => (Some(fixed), None),
+            Err(refusal) => (None, Some(refusal)),
+        },
+    };
+    let (run, pushed) = match fixed {
+        Some(fixed) => fixed,
+        None => (name(&workspace, remote.common_history(&base, "HEAD")?, Mode::Preview)?, None),
+    };
+    let report = Report { run, base, pushed, fallback };
+    append("GITHUB_STEP_SUMMARY", &markup::summary(&report, markup::SUMMARY_BYTES))?;
+    append("GITHUB_OUTPUT", &outputs(&report, &save(&report.run.manifest)?))?;
+    if let Some(Err(error)) =
+        pull_request.filter(|_| inputs.comment).map(|pull_request| comment::publish(pull_request.number, &report))
+    {
+        tracing::warn!("no comment was posted: {}", error.one_line());
+    }
+    Ok(report)
+}
+
+fn pull_request() -> Result<Option<PullRequest>> {
+    let Some(file) = variable("GITHUB_EVENT_PATH").map(PathBuf::from) else { return Ok(None) };
+    let event: Value = serde_json::from_slice(&fs::read(&file).doing("read", &file)?)
+        .map_err(std::io::Error::other)
+        .doing("read", &file)?;
+    let found = &event["pull_request"];
+    let read = || {
+        let (head, base) = (&found["head"], &found["base"]);
+        // A deleted fork has no repository.
+        let is_from_fork =
+            head["repo"]["full_name"].is_null() || head["repo"]["full_name"] != base["repo"]["full_name"];
+        Some(PullRequest {
+            number: found["number"].as_u64()?,
+            head: head["ref"].as_str()?.to_owned(),
+            base: base["ref"].as_str()?.to_owned(),
+            is_from_fork,
+        })
+    };
+    Ok(read())
+}
+
+fn scratch() -> PathBuf {
+    variable("RUNNER_TEMP").map_or_else(std::env::temp_dir, PathBuf::from)
+}
+
+/// Saves the manifest where later steps can read it.
+fn save(manifest: &Manifest) -> Result<PathBuf> {
+    let file = scratch().join(format!("image-namer-{}.json", manifest.run_id));
+    serde_json::to_vec_pretty(manifest)
+        .map_err(std::io::Error::other)
+        .and_then(|json| fs::write(&file, json))
+        .doing("write", &file)?;
+    Ok(file)
+}
+
+fn outputs(report: &Report, manifest_file: &Path) -> String {
+    let (manifest, commit) = (&report.run.manifest, report.pushed.as_deref().unwrap_or_default());
+    let totals = &manifest.totals;
+    let counts = [
+        ("renamed", totals.renamed),
+        ("kept", totals.kept),
+        ("held", totals.held),
+        ("failed", totals.failed),
+        ("links", manifest.links.len()),
+    ];
+    let counts: String = counts.iter().map(|(name, count)| format!("{name}={count}\n")).collect();
+    format!("{counts}commit={commit}\nmanifest={}\n", manifest_file.display())
+}
+
+/// Adds to the file that the runner names in `variable_name`.
+fn append(variable_name: &str, text: &str) -> Result<()> {
+    let Some(file) = variable(variable_name).map(PathBuf::from) else { return Ok(()) };
+    File::options()
+        .create(true)
+        .append(true)
+        .open(&file)
+        .and_then(|mut opened| opened.write_all(text.as_bytes()))
+        .doing("write", &file)
+}

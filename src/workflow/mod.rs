@@ -1,0 +1,68 @@
+//! Whole runs: the order in which selection, naming, planning and applying happen. Nothing here prints.
+
+mod by_hand;
+mod sync;
+
+use std::time::Instant;
+
+pub(crate) use by_hand::{rename, undo};
+pub(crate) use sync::{Choice, Mode, Observer, Request, Shard, sync};
+
+use crate::agent::Tracer;
+use crate::base::{Error, Result};
+use crate::cache::Cache;
+use crate::plan::manifest::Manifest;
+use crate::plan::{Applier, HiddenEdits, Plan, Runs, is_interrupted, new_run_id};
+use crate::workspace::{RunLock, Snapshot, Workspace};
+
+/// A run that got to its manifest.
+pub(crate) struct Finished {
+    pub(crate) workspace: Workspace,
+    pub(crate) manifest: Manifest,
+    pub(crate) tracer: Tracer,
+    /// What kept the remaining images from being named. Those named before it are applied.
+    pub(crate) stopped: Option<Error>,
+}
+
+/// What every run begins and ends with.
+struct Run<'a> {
+    id: String,
+    started: Instant,
+    hidden: &'a HiddenEdits,
+    /// Held by a run that changes things.
+    lock: Option<RunLock>,
+}
+
+impl<'a> Run<'a> {
+    fn begin(workspace: &Workspace, applies: bool, deadline: Option<Instant>, hidden: &'a HiddenEdits) -> Result<Self> {
+        let started = Instant::now();
+        Cache::check(workspace)?;
+        let lock = applies.then(|| RunLock::acquire(workspace, deadline)).transpose()?;
+        if applies {
+            Applier { workspace, hidden }.recover()?;
+        } else if is_interrupted(workspace) {
+            tracing::warn!("an earlier run was cut short or is still at work; `image-namer sync` finishes it");
+        }
+        Ok(Self { id: new_run_id(), started, hidden, lock })
+    }
+
+    /// Applies the plan unless this is a dry run, and saves the manifest.
+    fn end(
+        self,
+        workspace: &Workspace,
+        cache: &Cache,
+        snapshot: &Snapshot,
+        mut plan: Plan,
+        manifest: &mut Manifest,
+    ) -> Result<()> {
+        if self.lock.is_some() {
+            plan.stage = cache.files_to_stage()?;
+            Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;
+        }
+        manifest.totals.duration_ms = self.started.elapsed().as_millis() as u64;
+        if let Some(Err(error)) = (!manifest.images.is_empty()).then(|| Runs::new(workspace).save(manifest)) {
+            tracing::warn!("the manifest is not saved: {}", error.one_line());
+        }
+        Ok(())
+    }
+}

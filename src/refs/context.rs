@@ -1,5 +1,6 @@
 //! What a page says about an image that it shows.
 
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 use regex::Regex;
@@ -53,10 +54,11 @@ patterns! {
     ALT_AFTER = r#"^[^\]|\s]*\\?\|([^\]|]*)(?:\|[^\]]*)?\]\]|^\[([^\],]*)[\],]|^\s*\n(?:\s+:.*\n)*?\s+:alt:(.*)"#;
     ALT_ATTRIBUTE = r#"\balt=\{?(?:"([^"]*)"|'([^']*)')"#;
     TITLE_ATTRIBUTE = r#"\b(?:title|caption)=\{?(?:"([^"]*)"|'([^']*)')"#;
-    CAPTION_AFTER = r#"^>?\s+"([^"\n]+)"\)|(?s:^[^\n]*\s*(?:</?[a-z]+>\s*)*<figcaption[^>]*>(.*?)</figcaption)|^[^\n]*\n\s*[*_]([^*_\n]+)[*_]\s*\n|^\s*\n(?:\s+:.*\n)*\s*\n {3}(\S.*)"#;
+    CAPTION_AFTER = r#"^>?\s+"([^"\n]+)"\)|(?s:^[^\n]*\s*(?:</?[a-z]+>\s*)*<figcaption[^>]*>(.*?)</figcaption)|^[^\n]*\n\s*[*_]([^*_\n]{1,80})[*_]\s*\n|^\s*\n(?:\s+:.*\n)*\s*\n {3}(\S.*)"#;
     PAGE_TITLE = r#"(?m)^title\s*[:=]\s*(.+)$|<title>([^<]*)"#;
     HEADING = r"^\s{0,3}(?:#{1,6}|={1,6})\s+(.+)|<h[1-6][^>]*>(.+?)</h";
     IMAGE = r"(?i)!\[|<img\b|image::?|figure::|\{\{<\s*figure";
+    EMPHASIS = r#"\*\*([^*]+)\*\*|==([^=]+)==|`([^`]+)`|"([^"]+)"|\*([^* ][^*]*)\*"#;
     MARKUP = r"!\[\[[^\]]*\]\]|!\[[^\]]*\](?:\([^)]*\)|\[[^\]]*\])?|\]\([^)]*\)|\]\[[^\]]*\]|<[^>]*>|\{[^}]*\}+|https?://\S+|:[a-z0-9_-]+:|\[![a-zA-Z]+\]|\$[^$]*\$|\\n";
 }
 
@@ -85,8 +87,8 @@ impl PageContext {
         let current = position.checked_sub(1).map(|position| &headings[position]);
         let section = current.map_or(body, |(_, end, _)| *end).min(shown.start)
             ..headings.get(position).map_or(text.len(), |(start, ..)| *start).max(shown.end);
-        let declared =
-            capture(&PAGE_TITLE, &text[..text.floor_char_boundary(if body > 0 { body } else { NEARBY })]).map(plain);
+        let declared = capture(&PAGE_TITLE, &text[..text.floor_char_boundary(if body > 0 { body } else { NEARBY })])
+            .map(|title| plain(title.trim().trim_matches('"')));
         context.title = declared.or_else(|| headings.first().map(|(.., heading)| heading.clone())).unwrap_or_default();
         if shown.start >= body {
             context.heading = current.map(|(.., heading)| heading.clone()).unwrap_or_default();
@@ -97,9 +99,16 @@ impl PageContext {
             let mut earlier: Vec<(usize, &str)> = zones::lines(text, start..shown.start).filter(is_text).collect();
             let own_line = earlier.pop_if(|(_, line)| !line.ends_with('\n')).map_or("", |(_, line)| line);
             let own_line = &own_line[..own_line.rfind("![").max(own_line.rfind('<')).unwrap_or(0)];
-            let own_line = (!plain(own_line).is_empty()).then(|| plain(own_line));
-            let paragraph =
-                own_line.unwrap_or_else(|| nearest_paragraph(earlier.iter().rev().map(|(_, line)| *line), true));
+            // Of two images on a line, the text above introduces the first.
+            let own_text = own_line.rsplit_once("![").map_or(own_line, |(_, rest)| {
+                rest.split_once("]]").or(rest.split_once(')')).map_or("", |(_, rest)| rest)
+            });
+            let paragraph = match plain(own_text) {
+                words if words.is_empty() && own_text == own_line => {
+                    nearest_paragraph(earlier.iter().rev().map(|(_, line)| *line), true)
+                }
+                words => words,
+            };
             context.introduction = sentences(&paragraph).last().unwrap_or_default().to_owned();
             let later = zones::lines(text, shown.end..section.end.min(shown.end + below.len())).skip(1).filter(is_text);
             context.sequel =
@@ -188,9 +197,11 @@ fn sentences(paragraph: &str) -> impl Iterator<Item = &str> {
     parts.map(str::trim).filter(|sentence| sentence.chars().filter(|one| one.is_alphabetic()).count() > 1)
 }
 
-/// Text without its markup.
+/// Text without its markup. What was emphasised stands in “quotes”.
 fn plain(marked_up: &str) -> String {
     let stripped = MARKUP.as_ref().map_or(marked_up.into(), |markup| markup.replace_all(marked_up, " "));
+    let stripped =
+        EMPHASIS.as_ref().map_or(Cow::from(&*stripped), |emphasis| emphasis.replace_all(&stripped, "“$1$2$3$4$5”"));
     let decoded = html_escape::decode_html_entities(&stripped)
         .replace(['*', '`', '[', ']', '#', '"', '\\', '|', '>', '~', '='], " ");
     let text = squeeze(&decoded, 300);

@@ -62,15 +62,18 @@ pub(super) fn without_extension(
     {
         return None;
     }
+    // The last word of a sentence in a string is followed by a dot and a quote too.
+    let ends_with_dot = |rest: &str| rest.starts_with(['"', '\'']) && around.left.ends_with(['"', '\'', '/']);
     let has_open_extension =
-        around.right.strip_prefix('.').is_some_and(|rest| is_placeholder(rest) || rest.starts_with(['"', '\'']));
+        around.right.strip_prefix('.').is_some_and(|rest| is_placeholder(rest) || ends_with_dot(rest));
+    let is_variable = around.left.ends_with("={");
     let rest = around.right.trim_start();
     let is_whole = has_open_extension
         || rest.is_empty()
         || rest.starts_with(['"', '\'', '`', ')', '}', ']', ',', '[', '<', '>', '%']);
     let is_key = around.zone == Zone::Data && rest.trim_start_matches(['"', '\'']).starts_with(':');
     let (prefix, key_name) = match around.read() {
-        _ if !is_whole || is_key => return None,
+        _ if !is_whole || is_key || is_variable => return None,
         Reading::Path(target) => {
             let links_a_page = target.form == Form::Wiki || (target.form == Form::Link && target.key.is_empty());
             if links_a_page && !matches!(around.zone, Zone::Destination { embeds: true, .. }) {
@@ -88,8 +91,9 @@ pub(super) fn without_extension(
         _ if !prefix.trim_start_matches(['.', '/']).is_empty() => {
             prefix.ends_with(['/', '}']) && leads_to(tree, page, prefix, image)
         }
-        _ if takes_image => true,
         Zone::Destination { .. } => leads_to(tree, page, prefix, image),
+        Zone::Text if has_open_extension => leads_to(tree, page, prefix, image),
+        _ if takes_image => true,
         // A module, a page's title or tag, or an attribute for something else.
         _ if around.is_statement() || around.left.contains("require(") || around.is_in_tag() || !prefix.is_empty() => {
             false

@@ -1,27 +1,14 @@
 //! The namer that needs no server. The page gives the subject; what is said about the image gives the detail.
 
+use super::phrases::{self, Words, content, place};
 use super::rubric::{self, MOST_WORDS};
 use super::{Generic, words};
 use crate::base::paths;
 use crate::picture::is_image_path;
 use crate::refs::PageContext;
 
-/// Words about the picture as a picture, and about the page as a page.
-const FILLER: &str = "screenshot screenshots screen-shot image images img picture pictures photo pic figure fig illustration alt text \
-    showing shows shown show displays displaying depicts see look looks like below above following follows here example examples \
-    png jpg jpeg gif webp svg pasted untitled center centre left right";
-/// Headings and page names that any page could have.
-const VAGUE: &str = "index readme docs doc documentation guide guides page pages post posts content overview introduction intro usage \
-    notes note untitled summary description details misc src assets static files chapter section part unit step steps home demo \
-    preview about main general result results conclusion contents draft project";
-/// Words that carry a sentence without saying what it is about.
-const WEAK: &str = "click clicking press go get use using used uses make makes need needs want please simply first next finally then \
-    able let lets allow allows new one two something thing things way well etc eg ie dont cant youll youre take takes give given \
-    called know means provide provides provided inside within through between up out down again still even already sure";
 /// A description of this many words needs no help.
 const ENOUGH: usize = 3;
-
-type Words = Vec<String>;
 
 pub(crate) struct Evidence<'a> {
     /// The image's path.
@@ -54,32 +41,30 @@ pub(crate) fn name(evidence: &Evidence<'_>, read_picture: impl FnOnce() -> Vec<S
     }
     let is_described = name.detail.len() >= ENOUGH;
     let is_anchored = !(name.detail.is_empty() && heading.is_empty() && place(&page.title).is_empty());
+    name.add_subject(&topic, if heading.len() > 2 { 2 } else { 3 });
     if name.detail.is_empty() {
-        name.add_subject(&topic, 2);
         name.add_detail(&heading, if page.shares_heading { 3 } else { 4 });
-    } else {
-        name.add_subject(&topic, 2);
+    } else if name.unused(&heading).len() + name.subject.len() <= 4 {
         name.add_subject(&heading, 3);
     }
     let placed = name.len();
     if !is_described {
-        let sentence = [&page.introduction, &page.sequel]
-            .into_iter()
-            .map(|text| keywords(text))
-            .find(|words| !words.is_empty())
-            .unwrap_or_default();
-        name.add_detail(&sentence, 4);
-        if name.len() + 2 <= MOST_WORDS && (page.shares_heading || name.detail.len() < ENOUGH) {
-            let lines = read_picture();
-            for line in lines.iter().map(|line| legible(line)).filter(|line| !line.is_empty()).take(3) {
-                if line.len() <= MOST_WORDS - name.len() || name.len() == placed {
-                    name.add_detail(&line, 4);
-                }
-            }
+        // A heading over several images does not tell them apart.
+        let lacks_detail = |name: &Name| name.detail.len() < 2 || (page.shares_heading && name.len() < placed + 2);
+        name.add_phrases(phrases::of_sentence(&page.introduction));
+        if lacks_detail(&name) && name.len() + 2 <= MOST_WORDS {
+            name.add_phrases(phrases::of_picture(&read_picture()));
+        }
+        if lacks_detail(&name) {
+            name.add_phrases(phrases::of_sentence(&page.sequel));
         }
     }
     // A file name alone does not say what a picture on that page shows.
-    (is_anchored || name.len() > placed).then(|| name.stem()).and_then(|stem| rubric::repair(&stem).ok())
+    if !is_anchored && name.len() == placed {
+        return None;
+    }
+    name.complete_subject(&topic, &section(page));
+    rubric::repair(&name.stem()).ok()
 }
 
 #[derive(Default)]
@@ -93,16 +78,20 @@ impl Name {
         self.subject.len() + self.detail.len()
     }
 
-    /// Up to `most` of `words` that fit, and that the name does not have in any form.
-    fn fresh(&self, words: &[String], most: usize) -> Words {
-        let mut fresh = Words::new();
+    /// Those of `words` that the name does not have in any form.
+    fn unused(&self, words: &[String]) -> Words {
+        let mut unused = Words::new();
         for word in words {
-            if !self.subject.iter().chain(&self.detail).chain(&fresh).any(|known| is_same_word(known, word)) {
-                fresh.push(word.clone());
+            if !self.subject.iter().chain(&self.detail).chain(&unused).any(|known| is_same_word(known, word)) {
+                unused.push(word.clone());
             }
         }
-        fresh.truncate(most.min(MOST_WORDS - self.len()));
-        fresh
+        unused
+    }
+
+    /// Up to `most` unused words that fit.
+    fn fresh(&self, words: &[String], most: usize) -> Words {
+        self.unused(words).into_iter().take(most.min(MOST_WORDS - self.len())).collect()
     }
 
     fn add_subject(&mut self, words: &[String], most: usize) {
@@ -113,10 +102,37 @@ impl Name {
         self.detail.extend(self.fresh(words, most));
     }
 
+    /// Adds the best phrases that fit whole.
+    fn add_phrases(&mut self, best_first: Vec<Words>) {
+        // With nothing else to go on, there is room for one more.
+        let (most_phrases, most_words) = if self.len() == 0 { (3, 6) } else { (2, MOST_WORDS.min(self.len() + 4)) };
+        let mut added = 0;
+        for phrase in best_first {
+            let fresh = self.unused(&phrase);
+            if !fresh.is_empty() && added < most_phrases && self.len() + fresh.len() <= most_words {
+                if self.len() == 0 { &mut self.subject } else { &mut self.detail }.extend(fresh);
+                added += 1;
+            }
+        }
+    }
+
+    /// Where there is room, mends a topic that was cut short, and puts a one-word topic in its section.
+    fn complete_subject(&mut self, topic: &[String], section: &[String]) {
+        let rest = self.unused(topic);
+        if self.len() + rest.len() <= MOST_WORDS {
+            let cut_at = self.subject.iter().take_while(|word| topic.contains(word)).count();
+            self.subject.splice(cut_at..cut_at, rest);
+        }
+        let section = self.unused(section);
+        if self.subject.len() == 1 && self.len() + section.len() < MOST_WORDS && section.len() <= 2 {
+            self.subject.splice(..0, section);
+        }
+    }
+
     fn stem(&self) -> String {
         let all = [self.subject.as_slice(), &self.detail].concat();
         let has_both = !self.subject.is_empty() && !self.detail.is_empty();
-        let (subject, detail) = all.split_at(if has_both { self.subject.len() } else { all.len().div_ceil(2).min(2) });
+        let (subject, detail) = all.split_at(if has_both { self.subject.len() } else { all.len().min(2) });
         rubric::assemble(subject, detail)
     }
 }
@@ -129,15 +145,6 @@ fn is_same_word(a: &str, b: &str) -> bool {
     shared >= 6
         || (shared + 1 >= short.len() && shared >= 3 && words::is_in("s es ed ing ion ies er", ending))
         || a == b
-}
-
-/// The words of `text` that say something.
-fn content(text: &str) -> Words {
-    let words = words::split(&words::without_particles(&words::without_private(text)));
-    words
-        .into_iter()
-        .filter(|word| !words::is_stop_word(word) && !words::is_in(FILLER, word) && word.len() <= 20)
-        .collect()
 }
 
 /// The words of an alt text, a caption or a title. None if it only repeats a file name or gives a size.
@@ -155,30 +162,21 @@ fn description(text: &str) -> Words {
     }
 }
 
-/// The words of a heading or a page's name, without numbering.
-fn place(text: &str) -> Words {
-    content(text)
-        .into_iter()
-        .filter(|word| !words::is_in(VAGUE, word) && word.len() > 1 && !word.bytes().all(|byte| byte.is_ascii_digit()))
-        .collect()
-}
-
 /// What the page is about.
 fn topic(page: &PageContext) -> Words {
     let folder = paths::name(paths::folder(&page.page));
-    [page.page_name(), &page.title, folder].into_iter().map(place).find(|words| !words.is_empty()).unwrap_or_default()
+    [&words::split_identifier(page.page_name()), &page.title, folder]
+        .into_iter()
+        .map(place)
+        .find(|words| !words.is_empty())
+        .unwrap_or_default()
 }
 
-fn keywords(sentence: &str) -> Words {
-    place(sentence).into_iter().filter(|word| !words::is_in(WEAK, word)).collect()
-}
-
-/// The words of a line of OCR that look like words.
-fn legible(line: &str) -> Words {
-    let is_word = |word: &String| {
-        word.len() >= 3
-            && word.contains(['a', 'e', 'i', 'o', 'u', 'y'])
-            && word.bytes().all(|byte| byte.is_ascii_alphabetic())
-    };
-    keywords(line).into_iter().filter(is_word).collect()
+/// The folder that the page is filed in.
+fn section(page: &PageContext) -> Words {
+    paths::ancestors(&page.page)
+        .map(paths::name)
+        .find(|folder| *folder != page.page_name())
+        .map(place)
+        .unwrap_or_default()
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod builtin;
 mod generic;
+mod phrases;
 pub(crate) mod prompts;
 pub(crate) mod rubric;
 mod words;

@@ -5,7 +5,7 @@ use unicode_normalization::UnicodeNormalization as _;
 const STOP_WORDS: &str = "a an the of in on at to for from by with without and or but as is are was were be been being it its this that \
     these those you your yours we our us i me my they their them he she his her will would can could should may might must shall do \
     does did done have has had not no so if then than when where which who whom what how why there here also just only very into \
-    onto over under about via per each any all some such both more most other own same too now once after before while s t ll re ve \
+    onto over under about via per each any all some such both more most other own same too now once after before while during within between through itself yourself dont cant cannot youll youre youd weve s t ll re ve \
     der die das und ein eine mit von für ist le la les des du de et un une est el los las y con por para";
 /// Chinese particles, which also mark where words end.
 const PARTICLES: &str = "的了是在和与及或就都也把被对为从这那个们中如下图所示";
@@ -98,9 +98,8 @@ pub(super) fn split(text: &str) -> Vec<String> {
     latin.split_whitespace().map(str::to_ascii_lowercase).collect()
 }
 
-/// `text` with its Chinese particles made spaces.
-pub(super) fn without_particles(text: &str) -> String {
-    text.replace(|character: char| PARTICLES.contains(character), " ")
+pub(super) fn is_particle(character: char) -> bool {
+    PARTICLES.contains(character)
 }
 
 /// `manageBoardNoApp` as `manage Board No App`.

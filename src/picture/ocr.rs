@@ -75,6 +75,13 @@ fn prominent_lines(table: &str) -> Vec<String> {
         (!sizes.is_empty()).then(|| (prominence, sure.iter().map(|word| word.text).collect::<Vec<_>>().join(" ")))
     };
     let mut lines: Vec<(f32, String)> = words.chunk_by(|a, b| a.line == b.line).filter_map(rank).collect();
+    // A scanned figure's own caption says more than any label in it. Its number is often set apart, as a line of its own.
+    let is_caption =
+        |text: &str| ["Figure", "Fig.", "Table ", "Algorithm "].iter().any(|start| text.starts_with(start));
+    if let Some(at) = lines.iter().position(|(_, text)| is_caption(text)) {
+        let at = if lines[at].1.split(' ').count() <= 2 { at + 1 } else { at };
+        lines.get_mut(at).into_iter().for_each(|(prominence, _)| *prominence = f32::MAX);
+    }
     lines.sort_by(|a, b| b.0.total_cmp(&a.0));
     lines.into_iter().map(|(_, text)| text).take(60).collect()
 }

@@ -1,0 +1,173 @@
+//! Times each case beside its floor, in repositories that it generates. `docs/performance.md` has the results.
+//!
+//!     cargo bench --bench speed [-- CASE-NUMBER...]
+
+#[path = "../tests/support/mod.rs"]
+#[expect(dead_code, reason = "the tests use the rest")]
+mod support;
+
+use std::time::{Duration, Instant};
+
+use support::server::Response;
+use support::{BINARY, Repo, noise, png};
+
+const FILLER: &str =
+    "Choose a board, open its settings, and drag the widget to where it should go. Changes are saved at once.\n";
+
+fn time(action: impl FnOnce()) -> f64 {
+    let started = Instant::now();
+    action();
+    started.elapsed().as_secs_f64() * 1000.0
+}
+
+/// The median of each of two times, taken in turns.
+fn medians(rounds: usize, mut round: impl FnMut() -> [f64; 2]) -> [f64; 2] {
+    let rounds: Vec<[f64; 2]> = (0..rounds).map(|_| round()).collect();
+    [0, 1].map(|side| {
+        let mut times: Vec<f64> = rounds.iter().map(|round| round[side]).collect();
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
+    })
+}
+
+fn report(case: &str, [measured, floor]: [f64; 2], target: &str) {
+    println!("{case:58} {measured:8.1} ms  floor {floor:7.1} ms  {:5.2}×  (target {target})", measured / floor);
+}
+
+/// A packed repository with pages of 2 kB, a hundred to a folder, of which the first link to the images.
+fn project(pages: u64, images: u64, image_side: u32) -> Repo {
+    let repo = Repo::new();
+    for page in 0..pages {
+        let image = format!("img/IMG_{page:05}.png");
+        let link = if page < images { format!("![]({image})\n") } else { String::new() };
+        repo.write(
+            &format!("docs/{}/page-{page}.md", page / 100),
+            format!("# Page {page}\n\n{link}\n{}", FILLER.repeat(20)),
+        );
+        if page < images {
+            repo.write(&format!("docs/{}/{image}", page / 100), noise(page, image_side));
+        }
+    }
+    settle(&repo);
+    repo
+}
+
+/// Commits and packs everything, and lets file times grow old enough for Git to trust them.
+fn settle(repo: &Repo) {
+    repo.git(&["add", "-A"]);
+    repo.commit_staged().git(&["gc", "-q"]);
+    std::thread::sleep(Duration::from_millis(1100));
+    repo.git(&["update-index", "-q", "--really-refresh", "--force-write-index"]);
+}
+
+fn idle_hook() {
+    let repo = project(10_000, 0, 0);
+    repo.stage("README.md", "# Changed\n");
+    let round =
+        || [time(|| drop(repo.namer("hook").exits(0))), time(|| drop(repo.git(&["diff", "--cached", "--name-only"])))];
+    report("hook, no image staged, 10,000 files", medians(51, round), "2×");
+}
+
+fn hook_with_one_image(cache_entries: u64) {
+    let repo = project(10_000, 0, 0);
+    for entry in 0..cache_entries {
+        let tier = ["analysis", "names"][entry as usize % 2];
+        repo.write(
+            &format!(".image_namer/cache/{tier}/{:064x}__ollama__gemma3_27b__v1.json", entry / 2),
+            "{\"suitable\":false,\"stem\":\"a--b\"}\n",
+        );
+    }
+    let stage = || repo.stage("docs/IMG_1.png", png(1)).stage("docs/new.md", "![](IMG_1.png)\n");
+    stage().namer("cache warm").exits(0);
+    repo.git(&["rm", "-qf", "docs/IMG_1.png", "docs/new.md"]);
+    settle(&repo);
+    let timed = |action: &dyn Fn()| {
+        stage();
+        let elapsed = time(action);
+        repo.git(&["reset", "-q", "--hard"]);
+        elapsed
+    };
+    let floor = || {
+        drop((
+            repo.git(&["grep", "--cached", "-F", "IMG_1.png"]),
+            repo.git(&["mv", "docs/IMG_1.png", "docs/named.png"]),
+        ))
+    };
+    let times = medians(11, || [timed(&|| drop(repo.namer("hook").exits(0).says("renamed"))), timed(&floor)]);
+    assert_eq!(repo.model.chats().len(), 1);
+    report(
+        &format!("hook, one cached image, 10,000 pages{}", if cache_entries > 0 { ", 100,000 entries" } else { "" }),
+        times,
+        if cache_entries > 0 { "none" } else { "2×" },
+    );
+}
+
+fn cached_preview() {
+    let repo = project(400, 200, 258);
+    repo.namer("cache warm --all").exits(0);
+    settle(&repo);
+    let floor = ["-c", "cat docs/*/*.md docs/*/img/*.png | openssl dgst -sha256"];
+    let round = || {
+        [
+            time(|| drop(repo.namer("sync --all --dry-run").says("200 from the cache"))),
+            time(|| drop(repo.run("sh", &floor).exits(0))),
+        ]
+    };
+    report("sync --all --dry-run, cached, 200 images, 400 pages", medians(21, round), "2×");
+}
+
+fn slow_model() {
+    let repo = project(64, 64, 258);
+    repo.model.on_chat(|request, _| Response { pause: Duration::from_millis(500), ..request.usual() });
+    report(
+        "sync --all --jobs 8, 64 new images, 0.5 s a reply",
+        [time(|| drop(repo.namer("sync --all --jobs 8").says("64 renamed"))), 4000.0],
+        "1.15×",
+    );
+}
+
+fn large_batch() {
+    let repos = [10_000, 1000].map(|count| {
+        let repo = project(count, count, 16);
+        repo.namer("cache warm --all --jobs 8").exits(0);
+        settle(&repo);
+        (repo, count)
+    });
+    let mut peak: f64 = 0.0;
+    let mut round = |(repo, count): &(Repo, u64)| {
+        let elapsed = time(|| {
+            drop(
+                repo.run("/usr/bin/time", &["-f", "%M", "-o", "../peak", BINARY, "sync", "--all"])
+                    .says(&format!("{count} renamed")),
+            )
+        });
+        peak = peak.max(repo.read("../peak").trim().parse::<f64>().unwrap() / 1000.0);
+        repo.git(&["reset", "-q", "--hard"]);
+        repo.git(&["prune"]);
+        repo.run("sync", &[]);
+        elapsed
+    };
+    report(
+        "sync --all, cached, 10,000 images and pages against 1,000",
+        medians(3, || [round(&repos[0]), round(&repos[1])]),
+        "12×",
+    );
+    println!("{:58} {peak:8.0} MB  (target 300 MB)", "  its peak of memory");
+}
+
+fn main() {
+    let chosen: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let cases: [fn(); 6] = [
+        idle_hook,
+        || hook_with_one_image(0),
+        cached_preview,
+        slow_model,
+        large_batch,
+        || hook_with_one_image(100_000),
+    ];
+    cases
+        .iter()
+        .zip(1..)
+        .filter(|(_, number)| chosen.is_empty() || chosen.contains(number))
+        .for_each(|(case, _)| case());
+}

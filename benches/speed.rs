@@ -11,8 +11,16 @@ use std::time::{Duration, Instant};
 use support::server::Response;
 use support::{BINARY, Repo, noise, png};
 
-const FILLER: &str =
-    "Choose a board, open its settings, and drag the widget to where it should go. Changes are saved at once.\n";
+/// About 2 kB of made-up prose. Pages that were all alike would pack into almost nothing, as no real ones do.
+fn prose(seed: u64) -> String {
+    let word = |number: u64| {
+        let mut letters = fastrand::Rng::with_seed(number);
+        (0..letters.usize(2..9)).map(|_| letters.lowercase()).collect::<String>()
+    };
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut sentence = || (0..14).map(|_| word(random.u64(..60) * random.u64(..60))).collect::<Vec<_>>().join(" ");
+    (0..24).map(|_| format!("{}.\n", sentence())).collect()
+}
 
 fn time(action: impl FnOnce()) -> f64 {
     let started = Instant::now();
@@ -35,15 +43,12 @@ fn report(case: &str, [measured, floor]: [f64; 2], target: &str) {
 }
 
 /// A packed repository with pages of 2 kB, a hundred to a folder, of which the first link to the images.
-fn project(pages: u64, images: u64, image_side: u32) -> Repo {
+fn project(pages: u64, images: u64, image_side: u32, prose: fn(u64) -> String) -> Repo {
     let repo = Repo::new();
     for page in 0..pages {
         let image = format!("img/IMG_{page:05}.png");
         let link = if page < images { format!("![]({image})\n") } else { String::new() };
-        repo.write(
-            &format!("docs/{}/page-{page}.md", page / 100),
-            format!("# Page {page}\n\n{link}\n{}", FILLER.repeat(20)),
-        );
+        repo.write(&format!("docs/{}/page-{page}.md", page / 100), format!("# Page {page}\n\n{link}\n{}", prose(page)));
         if page < images {
             repo.write(&format!("docs/{}/{image}", page / 100), noise(page, image_side));
         }
@@ -61,15 +66,15 @@ fn settle(repo: &Repo) {
 }
 
 fn idle_hook() {
-    let repo = project(10_000, 0, 0);
+    let repo = project(10_000, 0, 0, prose);
     repo.stage("README.md", "# Changed\n");
     let round =
         || [time(|| drop(repo.namer("hook").exits(0))), time(|| drop(repo.git(&["diff", "--cached", "--name-only"])))];
     report("hook, no image staged, 10,000 files", medians(51, round), "2×");
 }
 
-fn hook_with_one_image(cache_entries: u64) {
-    let repo = project(10_000, 0, 0);
+fn hook_with_one_image(case: &str, target: &str, cache_entries: u64, prose: fn(u64) -> String) {
+    let repo = project(10_000, 0, 0, prose);
     for entry in 0..cache_entries {
         let tier = ["analysis", "names"][entry as usize % 2];
         repo.write(
@@ -95,15 +100,11 @@ fn hook_with_one_image(cache_entries: u64) {
     };
     let times = medians(11, || [timed(&|| drop(repo.namer("hook").exits(0).says("renamed"))), timed(&floor)]);
     assert_eq!(repo.model.chats().len(), 1);
-    report(
-        &format!("hook, one cached image, 10,000 pages{}", if cache_entries > 0 { ", 100,000 entries" } else { "" }),
-        times,
-        if cache_entries > 0 { "none" } else { "2×" },
-    );
+    report(case, times, target);
 }
 
 fn cached_preview() {
-    let repo = project(400, 200, 258);
+    let repo = project(400, 200, 258, prose);
     repo.namer("cache warm --all").exits(0);
     settle(&repo);
     let floor = ["-c", "cat docs/*/*.md docs/*/img/*.png | openssl dgst -sha256"];
@@ -117,7 +118,7 @@ fn cached_preview() {
 }
 
 fn slow_model() {
-    let repo = project(64, 64, 258);
+    let repo = project(64, 64, 258, prose);
     repo.model.on_chat(|request, _| Response { pause: Duration::from_millis(500), ..request.usual() });
     report(
         "sync --all --jobs 8, 64 new images, 0.5 s a reply",
@@ -128,7 +129,7 @@ fn slow_model() {
 
 fn large_batch() {
     let repos = [10_000, 1000].map(|count| {
-        let repo = project(count, count, 16);
+        let repo = project(count, count, 16, prose);
         repo.namer("cache warm --all --jobs 8").exits(0);
         settle(&repo);
         (repo, count)
@@ -157,13 +158,14 @@ fn large_batch() {
 
 fn main() {
     let chosen: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
-    let cases: [fn(); 6] = [
+    let cases: [fn(); 7] = [
         idle_hook,
-        || hook_with_one_image(0),
+        || hook_with_one_image("hook, one cached image, 10,000 pages", "2×", 0, prose),
         cached_preview,
         slow_model,
         large_batch,
-        || hook_with_one_image(100_000),
+        || hook_with_one_image("the second case, with 100,000 cache entries", "none", 100_000, prose),
+        || hook_with_one_image("the second case, with pages that are all alike", "none", 0, |_| prose(0)),
     ];
     cases
         .iter()

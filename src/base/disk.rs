@@ -16,15 +16,28 @@ pub(crate) fn exists(path: &Path) -> bool {
 
 /// Reads a regular file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
-    let metadata = path.symlink_metadata()?;
-    if !metadata.is_file() {
-        return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+    let irregular = || io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file");
+    let mut options = File::options();
+    // Neither follows a link nor waits on a pipe, and walks the path only once.
+    #[cfg(unix)]
+    {
+        use rustix::fs::OFlags;
+        std::os::unix::fs::OpenOptionsExt::custom_flags(
+            &mut options,
+            (OFlags::NOFOLLOW | OFlags::NONBLOCK).bits() as i32,
+        );
     }
-    if metadata.len() > limit {
+    let is_irregular = || path.symlink_metadata().is_ok_and(|found| !found.is_file());
+    if cfg!(not(unix)) && is_irregular() {
+        return Err(irregular());
+    }
+    let file = options.read(true).open(path).map_err(|error| if is_irregular() { irregular() } else { error })?;
+    let size = Some(file.metadata()?).filter(fs::Metadata::is_file).ok_or_else(irregular)?.len();
+    if size > limit {
         return Err(too_large(limit));
     }
-    let mut bytes = Vec::with_capacity(metadata.len() as usize + 1);
-    File::open(path)?.take(limit).read_to_end(&mut bytes)?;
+    let mut bytes = Vec::with_capacity(size as usize + 1);
+    file.take(limit).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

@@ -10,6 +10,9 @@ pub(crate) use error::{Error, IoContext, Result};
 
 use sha2::{Digest, Sha256};
 
+/// The folder of the cache and of the saved runs.
+pub(crate) const STORE: &str = ".image_namer";
+
 /// The SHA-256 of `bytes` in lower-case hex.
 pub(crate) fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes)

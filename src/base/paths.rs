@@ -77,7 +77,10 @@ pub(crate) fn extension(path: &str) -> &str {
 
 /// Whether the extension is one of the space-separated `known`, in any case.
 pub(crate) fn has_extension(path: &str, known: &str) -> bool {
-    extension(path).get(1..).is_some_and(|found| known.split(' ').any(|one| one.eq_ignore_ascii_case(found)))
+    let is_listed = |found: &str| {
+        known.as_bytes().split(|byte| *byte == b' ').any(|one| one.eq_ignore_ascii_case(found.as_bytes()))
+    };
+    extension(path).get(1..).is_some_and(is_listed)
 }
 
 pub(crate) fn join(folder: &str, rest: &str) -> String {

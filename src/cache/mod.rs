@@ -20,9 +20,9 @@ pub(crate) use known::Known;
 use crate::agent::lock;
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{Error, IoContext, Result, paths, text};
+use crate::base::{Error, IoContext, Result, STORE, paths, text};
 use crate::git::{self, Git};
-use crate::workspace::{STORE, Source, Workspace};
+use crate::workspace::{Source, Workspace};
 
 const VERSION: u64 = 1;
 const SCAFFOLD: [(&str, &str); 3] = [

@@ -6,9 +6,9 @@ use std::fs;
 use super::key::Key;
 use super::{Author, Cache};
 use crate::agent::lock;
-use crate::base::{IoContext, Result, disk, paths};
+use crate::base::{IoContext, Result, STORE, disk, paths};
 use crate::git::IndexChange;
-use crate::workspace::{STORE, Workspace};
+use crate::workspace::Workspace;
 
 /// One entry file.
 pub(crate) struct Stored {

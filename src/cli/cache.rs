@@ -9,13 +9,13 @@ use serde_json::{Value, json};
 
 use super::sync::{ReviewArgs, SelectionArgs, execute};
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, count, paths};
+use crate::base::{Error, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache};
 use crate::picture::is_image_path;
 use crate::pipeline::hash;
 use crate::workflow::{Mode, Request, Shard};
-use crate::workspace::{RunLock, STORE, Snapshot, Source, Workspace};
+use crate::workspace::{RunLock, Snapshot, Source, Workspace};
 
 #[derive(Subcommand)]
 pub(super) enum Command {

@@ -45,16 +45,13 @@ pub(super) fn run(context: &Context) -> Outcome {
 /// The manifest, and what went wrong for some images. `blocks` is set once the settings are known.
 fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>, Option<Error>)> {
     let started = Instant::now();
-    // Most commits end here, so the two questions to Git are asked side by side.
-    let (staged, repo) = std::thread::scope(|scope| {
-        let repo = scope.spawn(|| Repo::require(&context.cwd));
-        let args = ["diff", "--cached", "--name-only", "--no-renames", "--no-relative", "--diff-filter=d", "-z"];
-        (Git::new(&context.cwd, &args).list(), repo.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    });
-    let workspace = Workspace::in_git(repo?);
-    if !staged?.iter().any(|path| is_image_path(path)) && !has_pending(&workspace) {
+    let git_dir = Repo::git_dir_of(&context.cwd)?;
+    let args = ["diff", "--cached", "--name-only", "--no-renames", "--no-relative", "--diff-filter=d", "-z"];
+    // Most commits end here, after one question to Git.
+    if !Git::new(&context.cwd, &args).list()?.iter().any(|path| is_image_path(path)) && !has_pending(&git_dir) {
         return Ok((None, None));
     }
+    let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
     let settings = context.settings(&workspace)?;
     *blocks = settings.hook_blocks;
     let hidden = workspace.repo.as_deref().map(hidden_edits).unwrap_or_default();

@@ -10,7 +10,10 @@ use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
 
 use super::Repo;
 use crate::agent::lock;
-use crate::base::{Result, disk, paths};
+use crate::base::{Result, STORE, disk, paths};
+
+/// How the id of the empty blob starts, under SHA-1 and SHA-256.
+const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];
 
 /// One line of an index.
 #[derive(Clone, Debug, PartialEq)]
@@ -67,15 +70,21 @@ impl Repo {
             ..Entry::new(paths::from_bytes(&entry.path), entry.mode, entry.id.to_string())
         };
         let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));
-        let mut entries: Vec<Entry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index), Ok)?;
-        entries.sort_by(|a, b| a.path.cmp(&b.path));
-        entries.dedup_by(|a, b| a.path == b.path);
-        Ok(entries)
+        let entries: Vec<Entry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index, &[]), Ok)?;
+        Ok(sorted(entries))
     }
 
-    fn entries_by_plumbing(&self, index: &Path) -> Result<Vec<Entry>> {
-        let list = |args: &[&str]| self.git(args).env("GIT_INDEX_FILE", index).list();
-        let intended = list(&["diff-files", "--name-only", "--diff-filter=A", "-z"])?;
+    /// At least the entries at `files`. For a few of them Git is quicker than reading the whole index.
+    pub(crate) fn entries_at(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {
+        if files.len() <= 40 { self.entries_by_plumbing(index, files).map(sorted) } else { self.entries(index) }
+    }
+
+    fn entries_by_plumbing(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {
+        let list = |args: &[&str]| {
+            self.git(&[&["--literal-pathspecs"], args, &["-z", "--"], files].concat())
+                .env("GIT_INDEX_FILE", index)
+                .list()
+        };
         let read = |record: &String| {
             let (fields, path) = record.split_once('\t')?;
             let [tag, mode, id, stage] = fields.split(' ').collect::<Vec<_>>().try_into().ok()?;
@@ -83,19 +92,27 @@ impl Repo {
                 unmerged: stage != "0",
                 assume_unchanged: tag.chars().all(char::is_lowercase),
                 skip_worktree: tag.eq_ignore_ascii_case("s"),
-                intent_to_add: intended.iter().any(|one| one == path),
                 ..Entry::new(path.to_owned(), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
             })
         };
-        Ok(list(&["ls-files", "--stage", "-v", "-z"])?.iter().filter_map(read).collect())
+        let mut entries: Vec<Entry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
+        // An entry that is only intended looks like an empty file.
+        if entries.iter().any(|entry| EMPTY_BLOBS.iter().any(|start| entry.id.starts_with(start))) {
+            let intended = list(&["diff-files", "--name-only", "--diff-filter=A"])?;
+            entries.iter_mut().for_each(|entry| entry.intent_to_add = intended.contains(&entry.path));
+        }
+        Ok(entries)
     }
 
-    /// The blob id of each `wanted` path in a revision. Empty if there is no such revision, as before the first commit.
+    /// The blob id of each `wanted` path in a revision, outside the store. Empty if there is no such revision, as before the first commit.
     pub(crate) fn tree(&self, revision: &str, wanted: fn(&str) -> bool) -> Result<HashMap<String, String>> {
         let through_libgit2 = self.libgit2(|repository| {
             let mut blobs = HashMap::new();
             repository.revparse_single(revision)?.peel_to_tree()?.walk(TreeWalkMode::PreOrder, |folder, entry| {
                 let path = format!("{folder}{}", paths::from_bytes(entry.name_bytes()));
+                if path == STORE {
+                    return TreeWalkResult::Skip;
+                }
                 if entry.kind() == Some(ObjectType::Blob) && wanted(&path) {
                     blobs.insert(path, entry.id().to_string());
                 }
@@ -145,4 +162,11 @@ impl Repo {
         }
         result
     }
+}
+
+/// By path, with one entry for the sides of a conflict.
+fn sorted(mut entries: Vec<Entry>) -> Vec<Entry> {
+    entries.sort_by(|a, b| a.path.cmp(&b.path));
+    entries.dedup_by(|a, b| a.path == b.path);
+    entries
 }

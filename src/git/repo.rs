@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Git;
 use super::read::Handles;
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, Result, STORE, paths};
 
 pub(crate) struct Repo {
     pub(crate) root: PathBuf,
@@ -45,6 +45,12 @@ impl Repo {
         })
     }
 
+    /// The Git directory, without asking Git where a hook's surroundings tell.
+    pub(crate) fn git_dir_of(folder: &Path) -> Result<PathBuf> {
+        let obvious = folder.join(std::env::var_os("GIT_DIR").unwrap_or_else(|| ".git".into()));
+        if obvious.is_dir() { Ok(obvious) } else { Ok(Self::require(folder)?.git_dir) }
+    }
+
     /// A call of `git` at the root.
     pub(crate) fn git(&self, args: &[&str]) -> Git {
         // Git exports these to hooks, often as relative paths.
@@ -71,15 +77,15 @@ impl Repo {
         self.index.extension().is_some_and(|extension| extension == "lock")
     }
 
-    /// Tracked files outside `skipped` whose work-tree copy may differ from the staged one.
-    pub(crate) fn modified(&self, skipped: &str) -> Result<HashSet<String>> {
-        let args = ["diff-files", "--name-only", "-z", "--ignore-submodules", "--", &format!(":(exclude){skipped}")];
+    /// Tracked files outside the store whose work-tree copy may differ from the staged one.
+    pub(crate) fn modified(&self) -> Result<HashSet<String>> {
+        let args = ["diff-files", "--name-only", "-z", "--ignore-submodules", "--", &format!(":(exclude){STORE}")];
         Ok(self.git(&args).list()?.into_iter().collect())
     }
 
-    /// Files outside `skipped` that are neither tracked nor ignored.
-    pub(crate) fn untracked(&self, skipped: &str) -> Result<Vec<String>> {
-        self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{skipped}")]).list()
+    /// Files outside the store that are neither tracked nor ignored.
+    pub(crate) fn untracked(&self) -> Result<Vec<String>> {
+        self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{STORE}")]).list()
     }
 
     pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {

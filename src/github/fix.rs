@@ -4,10 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use super::remote::Remote;
-use crate::base::{Error, IoContext, Result, count, paths};
+use crate::base::{Error, IoContext, Result, STORE, count, paths};
 use crate::git::Repo;
 use crate::workflow::{Finished, Mode};
-use crate::workspace::{STORE, Workspace};
+use crate::workspace::Workspace;
 
 /// How often to start over on a branch that keeps moving.
 const ATTEMPTS: usize = 3;

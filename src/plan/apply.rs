@@ -101,13 +101,18 @@ impl Applier<'_> {
         let written: Vec<bool> = on_disk
             .map(|rewrite| self.write_page(rewrite, moved.get(rewrite.page.path.as_str()).copied()))
             .collect::<Result<_>>()?;
+        let touched: Vec<&str> =
+            moved.iter().flat_map(|(from, to)| [*from, *to]).chain(blobs.keys().map(|(path, _)| *path)).collect();
         let mut unplaced: HashSet<(&str, &str)> = blobs.keys().copied().collect();
         for (repo, index) in repo.iter().flat_map(|repo| snapshot.indexes.iter().map(move |index| (repo, &index.file)))
         {
             if !plan.moves.is_empty() {
                 fault::point()?;
                 // Read again: `git mv` has changed it, and so may a person have.
-                repo.change_index(index, &index_change(&repo.entries(index)?, &plan.moves, &blobs, &mut unplaced))?;
+                repo.change_index(
+                    index,
+                    &index_change(&repo.entries_at(index, &touched)?, &plan.moves, &blobs, &mut unplaced),
+                )?;
             }
             if !plan.moves.is_empty() || !plan.stage.is_empty() {
                 fault::point()?;

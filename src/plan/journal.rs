@@ -11,8 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::relink::Spellings;
 use super::{Move, Plan};
 use crate::base::disk::{self, Durability};
-use crate::base::{Error, IoContext, Result, paths};
-use crate::workspace::{STORE, Workspace};
+use crate::base::{Error, IoContext, Result, STORE, paths};
+use crate::workspace::Workspace;
 
 const VERSION: u32 = 1;
 
@@ -150,8 +150,8 @@ pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, Pending)> {
 }
 
 /// Whether an earlier run may need repair.
-pub(crate) fn has_pending(workspace: &Workspace) -> bool {
-    !pending(&workspace.state_folder()).is_empty()
+pub(crate) fn has_pending(git_dir: &Path) -> bool {
+    !pending(&git_dir.join(Workspace::GIT_STATE)).is_empty()
 }
 
 /// Whether an earlier run stopped half-way.

@@ -10,8 +10,8 @@ use super::journal::Journal;
 use super::manifest::Manifest;
 use crate::agent::{TraceEvent, TraceKind, Tracer, lock};
 use crate::base::disk::{self, Durability};
-use crate::base::{Error, IoContext, Result, paths};
-use crate::workspace::{STORE, Workspace};
+use crate::base::{Error, IoContext, Result, STORE, paths};
+use crate::workspace::Workspace;
 
 const KEPT: usize = 100;
 const MANIFEST: &str = "json";

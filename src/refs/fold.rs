@@ -14,8 +14,7 @@ impl Folded {
         let mut folded = Self { text: String::with_capacity(source.len()), marks: vec![(0, 0)] };
         let mut at = 0;
         while at < source.len() {
-            let is_plain = |byte: &u8| byte.is_ascii() && !matches!(byte, b'%' | b'&' | b'\\' | b'+');
-            let plain = source.as_bytes()[at..].iter().take_while(|byte| is_plain(byte)).count();
+            let plain = plain_length(&source.as_bytes()[at..]);
             let start = folded.text.len();
             folded.text.push_str(&source[at..at + plain]);
             folded.text[start..].make_ascii_lowercase();
@@ -50,6 +49,15 @@ pub(crate) fn key(name: &str) -> String {
 pub(crate) fn spells_any(text: &str, names: &[&str]) -> bool {
     let folded = Folded::new(text).text;
     names.iter().any(|name| folded.contains(&key(name)))
+}
+
+/// How many leading bytes stand for themselves. Most do, so they are checked a block at a time, which vectorises.
+fn plain_length(bytes: &[u8]) -> usize {
+    let is_special = |byte: u8| (byte >= 0x80) | (byte == b'%') | (byte == b'&') | (byte == b'\\') | (byte == b'+');
+    let blocks =
+        bytes.chunks_exact(32).take_while(|block| !block.iter().fold(false, |any, byte| any | is_special(*byte)));
+    let whole = 32 * blocks.count();
+    whole + bytes[whole..].iter().take_while(|byte| !is_special(**byte)).count()
 }
 
 fn push_folded(character: char, text: &mut String) {

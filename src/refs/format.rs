@@ -1,6 +1,6 @@
 //! What kind of file a path is.
 
-use crate::base::{disk, paths};
+use crate::base::{STORE, disk, paths};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Format {
@@ -52,7 +52,7 @@ pub(crate) fn may_mention(path: &str) -> bool {
     let name = paths::name(path);
     let is_editor_state =
         (is_below(".obsidian") && !is_below("snippets")) || is_below(".idea") || is_below(".smart-env");
-    let is_own = is_below(".image_namer") || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
+    let is_own = is_below(STORE) || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
     !(paths::has_extension(path, BINARY) || is_editor_state || is_own)
 }
 

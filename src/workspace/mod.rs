@@ -14,11 +14,8 @@ pub(crate) use scan::{Findings, Page, fingerprint, scan};
 pub(crate) use select::{Candidate, Origin, Selection, select};
 pub(crate) use snapshot::Snapshot;
 
-use crate::base::{Error, Result, disk, paths};
+use crate::base::{Error, Result, STORE, disk, paths};
 use crate::git::Repo;
-
-/// The folder of the cache and of the saved runs.
-pub(crate) const STORE: &str = ".image_namer";
 
 /// Where a file's bytes are read from.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +36,9 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
+    /// The state folder's name in a Git directory.
+    pub(crate) const GIT_STATE: &str = "image-namer";
+
     pub(crate) fn in_git(repo: Repo) -> Self {
         Self { root: repo.root.clone(), home: repo.root.clone(), repo: Some(Arc::new(repo)), folders: Vec::new() }
     }
@@ -75,7 +75,7 @@ impl Workspace {
 
     /// Where the lock and the journal of a run under way live. In Git that is a place which no commit can fill.
     pub(crate) fn state_folder(&self) -> PathBuf {
-        self.repo.as_ref().map_or_else(|| self.store().join("runs"), |repo| repo.git_dir.join("image-namer"))
+        self.repo.as_ref().map_or_else(|| self.store().join("runs"), |repo| repo.git_dir.join(Self::GIT_STATE))
     }
 
     pub(crate) fn os_path(&self, path: &str) -> PathBuf {

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{STORE, Snapshot, Source, Workspace};
-use crate::base::{Error, Result, paths};
+use super::{Snapshot, Source, Workspace};
+use crate::base::{Error, Result, STORE, paths};
 use crate::git::{Entry, Repo};
 use crate::picture::is_image_path;
 

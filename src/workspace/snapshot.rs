@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::{STORE, Source, Workspace};
-use crate::base::{Result, paths};
+use super::{Source, Workspace};
+use crate::base::{Result, STORE, paths};
 use crate::git::Entry;
 
 pub(crate) struct Index {
@@ -35,8 +35,7 @@ impl Snapshot {
         let mut snapshot = match &workspace.repo {
             None => Self { files: walk(workspace), ..Self::default() },
             Some(repo) => std::thread::scope(|scope| -> Result<Self> {
-                let (modified, untracked) =
-                    (scope.spawn(|| repo.modified(STORE)), scope.spawn(|| repo.untracked(STORE)));
+                let (modified, untracked) = (scope.spawn(|| repo.modified()), scope.spawn(|| repo.untracked()));
                 let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, file });
                 let indexes: Vec<Index> = repo.indexes().into_iter().map(read).collect::<Result<_>>()?;
                 let tracked = indexes

@@ -13,8 +13,9 @@ use crate::agent::{ToolCall, lock};
 
 /// Optional parts of a request, as error messages name them. Each is left out, or replaced by the next
 /// best thing, once the server has rejected it.
-const OPTIONAL: [&str; 6] =
-    ["reasoning_effort", "temperature", "max_tokens", "max_completion_tokens", "json_schema", "json_object"];
+const OPTIONAL: [&str; 4] = ["reasoning_effort", "temperature", "max_tokens", "max_completion_tokens"];
+/// The ways to ask for JSON, best first. The second is llama-cpp-python's.
+const FORMATS: [&str; 3] = ["json_schema", "json_object with a schema", "json_object"];
 
 /// OpenAI's `/chat/completions`. It learns which parameters a server rejects, and does without them.
 pub struct OpenAiGateway {
@@ -37,15 +38,17 @@ impl OpenAiGateway {
         Ok(list["data"].as_array().into_iter().flatten().filter_map(|model| text_at(&model["id"])).collect())
     }
 
-    fn body(&self, request: &Request<'_>) -> Value {
+    /// The request's body, and which of the [`FORMATS`] it uses.
+    fn body(&self, request: &Request<'_>) -> (Value, Option<&'static str>) {
         let rejected = lock(&self.rejected);
         let allowed = |part: &'static str| !rejected.contains(&(request.model.to_owned(), part));
         let format = request.schema.and_then(|schema| {
-            let strict =
-                json!({"type": "json_schema", "json_schema": {"name": "answer", "strict": true, "schema": schema}});
-            [("json_schema", strict), ("json_object", json!({"type": "json_object"}))]
-                .into_iter()
-                .find(|(part, _)| allowed(part))
+            let ways = [
+                json!({"type": "json_schema", "json_schema": {"name": "answer", "strict": true, "schema": schema}}),
+                json!({"type": "json_object", "schema": schema}),
+                json!({"type": "json_object"}),
+            ];
+            FORMATS.into_iter().zip(ways).find(|(part, _)| allowed(part))
         });
         let mut messages: Vec<Value> = request.messages.iter().map(message_json).collect();
         if let Some(schema) = request.schema.filter(|_| !allowed("json_schema")) {
@@ -58,7 +61,7 @@ impl OpenAiGateway {
         let mut body = json!({
             "model": request.model,
             "messages": messages,
-            "response_format": format.map(|(_, format)| format),
+            "response_format": format.as_ref().map(|(_, format)| format),
             "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
             "temperature": config.temperature.filter(|_| allowed("temperature")),
             "reasoning_effort": config.reasoning_effort.filter(|_| allowed("reasoning_effort")),
@@ -67,7 +70,7 @@ impl OpenAiGateway {
         if let Some(name) = ["max_tokens", "max_completion_tokens"].into_iter().find(|name| allowed(name)) {
             body[name] = json!(config.max_tokens);
         }
-        without_nulls(body)
+        (without_nulls(body), format.map(|(part, _)| part))
     }
 }
 
@@ -76,12 +79,12 @@ impl Gateway for OpenAiGateway {
     async fn complete(&self, request: Request<'_>) -> Result<Reply, LlmError> {
         // Ends because each round drops one of the optional parts.
         loop {
-            let body = self.body(&request);
+            let (body, format) = self.body(&request);
             let error = match self.endpoint.post("chat/completions", &body).await {
                 Ok(reply) => return read_reply(&reply),
                 Err(error) => error,
             };
-            let Some(part) = rejected_part(&error, &body) else {
+            let Some(part) = rejected_part(&error, &body, format) else {
                 return Err(explain(error, request.model, !request.tools.is_empty()));
             };
             if lock(&self.rejected).insert((request.model.to_owned(), part)) {
@@ -96,13 +99,13 @@ impl Gateway for OpenAiGateway {
 }
 
 /// The optional part of `body` that the error complains of. Some servers report bad requests as 500.
-fn rejected_part(error: &LlmError, body: &Value) -> Option<&'static str> {
+fn rejected_part(error: &LlmError, body: &Value, format: Option<&'static str>) -> Option<&'static str> {
     let LlmError::Http { status: 400 | 422 | 500 | 501, message, .. } = error else { return None };
-    OPTIONAL.into_iter().find(|part| {
-        let is_format = body["response_format"]["type"] == *part;
-        ((is_format || body.get(part).is_some()) && message.contains(part))
-            || (is_format && message.contains("response_format"))
-    })
+    let is_about_format = ["response_format", "json_schema", "json_object"].iter().any(|word| message.contains(word));
+    OPTIONAL
+        .into_iter()
+        .find(|part| body.get(part).is_some() && message.contains(part))
+        .or(format.filter(|_| is_about_format))
 }
 
 fn message_json(message: &Message) -> Value {

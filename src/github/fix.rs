@@ -79,13 +79,14 @@ fn commit(
     Ok((run, Some(commit)))
 }
 
-/// Copies the untracked cache entries of one work tree that the other lacks.
+/// Copies the cache entries of one work tree that the other lacks.
 fn copy_new_entries(from: &Workspace, to: &Workspace) -> Result<()> {
     [from, to].into_iter().try_for_each(crate::cache::Cache::check)?;
     let repo = from.repo.as_ref().ok_or_else(|| Error::new("there is no checkout"))?;
     for path in repo
         .git(&[
             "ls-files",
+            "--cached",
             "--others",
             "-z",
             "--",

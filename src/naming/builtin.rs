@@ -180,3 +180,69 @@ fn section(page: &PageContext) -> Words {
         .map(place)
         .unwrap_or_default()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn named(markdown: &str, titles: &[&str], picture: &[&str]) -> Option<String> {
+        let start = markdown.rfind("IMG_1.png").unwrap();
+        let page = PageContext::new("docs/index.md", markdown, start..start + 9);
+        let owned = |texts: &[&str]| texts.iter().map(|text| text.to_string()).collect::<Vec<_>>();
+        name(&Evidence { path: "IMG_1.png", page: Some(&page), titles: &owned(titles) }, || owned(picture))
+    }
+
+    #[test]
+    fn evidence_counts_in_order_of_trust() {
+        let (titles, picture) = (["Quarterly revenue bars"], ["Export report dialog"]);
+        let alt = "# Billing\n\n![Screenshot of the overdue invoice list](IMG_1.png)";
+        assert_eq!(named(alt, &titles, &picture).unwrap(), "billing--overdue-invoice-list");
+        assert_eq!(
+            named("# Billing\n\n![image](IMG_1.png)", &titles, &picture).unwrap(),
+            "billing--quarterly-revenue-bars"
+        );
+        assert_eq!(
+            named("# Billing\n\nThen click the tax settings tab:\n\n![](IMG_1.png)", &[], &picture).unwrap(),
+            "billing--tax-settings-tab"
+        );
+        assert_eq!(named("# Billing\n\n![](IMG_1.png)", &[], &picture).unwrap(), "billing--export-report-dialog");
+    }
+
+    #[test]
+    fn without_evidence_there_is_no_name() {
+        assert_eq!(named("# Overview\n\n![IMG_1.png](IMG_1.png)", &[], &["|| ~ 3"]), None);
+    }
+
+    #[test]
+    fn images_under_one_heading_differ() {
+        let first =
+            "# Setup\n\nChoose a **storage pool**.\n\n![](IMG_1.png)\n\nEnter the network address.\n\n![](IMG_2.png)";
+        let second = first.replace("IMG_1", "IMG_0").replace("IMG_2", "IMG_1");
+        assert_eq!(named(first, &[], &[]).unwrap(), "setup--storage-pool");
+        assert_eq!(named(&second, &[], &[]).unwrap(), "setup--network-address");
+    }
+
+    #[test]
+    fn other_scripts_are_transliterated() {
+        assert_eq!(named("# Réglages\n\n![Окно входа](IMG_1.png)", &[], &[]).unwrap(), "reglages--okno-vkhoda");
+        assert_eq!(named("# 集群\n\n![节点的状态](IMG_1.png)", &[], &[]).unwrap(), "jiqun--jiedian-zhuangtai");
+    }
+
+    #[test]
+    fn private_data_never_reaches_a_name() {
+        let secrets = [
+            "ann.lee@example.org",
+            "ann.lee @ example.org",
+            "ghp_abcdefghijklmnopqrstuv",
+            "4111 1111 1111 1111",
+            "Password: hunter",
+            "AKIAIOSFODNNEXAMPLE",
+        ];
+        for secret in secrets {
+            let line = format!("Account profile {secret}");
+            for name in [named("![](IMG_1.png)", &[], &[&line]), named(&format!("![{line}](IMG_1.png)"), &[], &[])] {
+                assert_eq!(name.unwrap().trim_end_matches("--password"), "account-profile", "{secret}");
+            }
+        }
+    }
+}

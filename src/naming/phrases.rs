@@ -13,7 +13,7 @@ const SCAFFOLDING: &str =
     "index readme guide guides overview introduction intro untitled misc chapter part unit step steps use using";
 /// Words that say nothing alone, though they do in "GitHub Pages" or "Release notes".
 const VAGUE: &str = "docs doc documentation page pages post posts content usage notes note summary description details src assets \
-    static files section demo preview main general result results conclusion contents draft project procedure key explanation";
+    static files section demo sample samples preview main general result results conclusion contents draft project procedure key explanation";
 /// Small words that turn a description around.
 const DECISIVE: &str = "no not without before after";
 /// Words that carry a sentence without saying what it is about.
@@ -24,6 +24,9 @@ const WEAK: &str = "click clicking clicked press pressing tap go goes get gets u
     since until top bottom left right corner desired required respective available possible appear appears find help helps \
     depending based becomes become comes come contains includes including consists represents say says try yes ok cancel ex theres instead got exist exists occurs occur \
     www com org net html http https";
+/// Instructions, which say something only together with their object.
+const VERBS: &str =
+    "choose enter select open navigate fill decide start change set save run put draw assume pick type check view";
 /// What interfaces and figures are made of. A phrase that ends in one names a thing that can be seen.
 const THINGS: &str = "button menu dialog modal form tab panel pane list table page screen window toolbar sidebar bar icon field \
     dropdown wizard settings view editor dashboard card badge chart graph diagram tree model architecture flow layout popup prompt";
@@ -33,7 +36,9 @@ pub(super) fn content(text: &str) -> Words {
     let words = words::split(&words::without_private(text).replace(words::is_particle, " "));
     let is_empty =
         |word: &str| (words::is_stop_word(word) && !is_in(DECISIVE, word)) || is_in(FILLER, word) || word.len() > 20;
-    words.into_iter().filter(|word| !is_empty(word)).collect()
+    let completes_verb =
+        |at: usize| at > 0 && is_in("sign signing log logging opt", &words[at - 1]) && is_in("in on", &words[at]);
+    (0..words.len()).filter(|at| !is_empty(&words[*at]) || completes_verb(*at)).map(|at| words[at].clone()).collect()
 }
 
 /// The words of a heading or a page's name, without numbering.
@@ -77,7 +82,7 @@ pub(super) fn of_sentence(sentence: &str) -> Vec<Words> {
         }
     }
     scored.sort_by_key(|(score, _)| std::cmp::Reverse(*score));
-    scored.into_iter().map(|(_, run)| run).filter(|run| !run.is_empty()).collect()
+    scored.into_iter().map(|(_, run)| run).filter(|run| !run.iter().all(|word| is_in(VERBS, word))).collect()
 }
 
 /// The phrases of a picture's most prominent lines, with what OCR makes of icons and rules left out.

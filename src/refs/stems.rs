@@ -81,7 +81,7 @@ pub(super) fn without_extension(
             }
             (target.prefix, target.key)
         }
-        Reading::Loose if around.left.contains("\\includegraphics") || has_open_extension => (around.word(), "image"),
+        Reading::Loose if has_open_extension => (around.word(), "image"),
         Reading::Loose if around.word().ends_with('/') => (around.word(), ""),
         Reading::Loose | Reading::Words => return None,
     };

@@ -239,6 +239,9 @@ impl<'a> Surroundings<'a> {
         let before = &self.left[..self.left.len() - word.len()];
         let key = key_before(before.trim_end());
         match self.zone {
+            _ if before.ends_with('{') && before.contains("\\includegraphics") => {
+                path(word, Form::Value, Style::Word, "image")
+            }
             Zone::Text if WORDING.contains(&key) => Reading::Words,
             Zone::Text if self.is_in_tag() => path(word, Form::Attribute, Style::Url, key),
             // A shortcode's quoted argument that is more than a path is a caption.

@@ -1,1 +1,390 @@
+//! The rule, form by form: every mention is rewritten, left, or holds the image.
 
+use std::collections::HashMap;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::base::text::Encoding;
+
+const IMAGE: &str = "docs/img/IMG_1.png";
+
+/// Scans one page, in a repository that also has the `others`.
+fn scan(image: &str, others: &[&str], page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
+    let mut files: Vec<String> = others.iter().chain([&image, &page]).map(|path| path.to_string()).collect();
+    files.sort();
+    let (images, links) = ([image], HashMap::from([("docs/pics".to_owned(), "img".to_owned())]));
+    let tree = Tree::new(&files, &images, &[], &links, &|_| false);
+    let site = || {
+        Site::new(
+            &["git@github.com:acme/app.git".to_owned()],
+            &[("mkdocs.yml".to_owned(), "site_url: https://docs.acme.test/".to_owned())],
+        )
+    };
+    Scanner::new(&tree, &images, &site).unwrap().scan(page, bytes)
+}
+
+/// The page with each link's name replaced. `None` if the image is held.
+fn renamed(image: &str, others: &[&str], page: &str, bytes: &[u8], name: impl Fn(usize) -> String) -> Option<Vec<u8>> {
+    let Some((encoding, mentions)) = scan(image, others, page, bytes) else { return Some(bytes.to_vec()) };
+    let edit = |(position, mention): (usize, Mention)| {
+        matches!(mention.meaning, Meaning::Link(_)).then(|| Edit { range: mention.range, text: name(position) })
+    };
+    rewrite(bytes, encoding, &mentions.into_iter().enumerate().map(edit).collect::<Option<Vec<_>>>()?)
+}
+
+/// In `marked`, what stands between « and » is to be replaced, and nothing else. `@@` is short for «IMG_1.png».
+#[track_caller]
+fn rewrites(image: &str, others: &[&str], page: &str, marked: &str) {
+    let marked = marked.replace("@@", "«IMG_1.png»");
+    let expected: String =
+        marked.split(['«', '»']).enumerate().map(|(at, part)| if at % 2 == 1 { "new.png" } else { part }).collect();
+    let result = renamed(image, others, page, marked.replace(['«', '»'], "").as_bytes(), |_| "new.png".to_owned());
+    assert_eq!(result.map(|bytes| String::from_utf8(bytes).unwrap()), Some(expected), "{page}");
+}
+
+#[track_caller]
+fn holds(image: &str, others: &[&str], page: &str, text: &str) {
+    assert_eq!(renamed(image, others, page, text.as_bytes(), |_| String::new()), None, "{page}: {text}");
+}
+
+const MARKDOWN_LINKS: [&str; 42] = [
+    "![a](img/@@) and [b](./img/@@ \"IMG_1.png\")",
+    "![IMG_1.png](<img/@@?raw=1#x> 'IMG_1.png')",
+    "[![a [b] c](img/@@)](../docs/img/@@)",
+    "[a]: img/@@ (IMG_1.png)\n[a]: <img/@@>\n[b]:\n  /docs/img/@@",
+    "> ![a](\n> img/@@)",
+    "Text[^1]\n\n[^1]: See ![a](img/@@)",
+    "| a |\n|---|\n| ![[@@\\|200]] ![b](img/@@) |",
+    "![[@@]] [[img/@@|IMG_1.png]] ![[ @@#x]]",
+    "![a](img/@@ =100x)",
+    "![a](img/@@){ width=50% }",
+    "![a](pics/@@)",
+    "![a](img\\@@) ![b](..\\docs\\img\\@@)",
+    "![a](img/«IMG\\_1.png») ![b](img/«img%5f1.PNG») ![c](img/«IMG&#95;1&period;png»)",
+    "<img alt=\"IMG_1.png\" title='a > b'\n  src='img/@@'> <a href=img/@@>IMG_1.png</a>",
+    "<img srcset=\"a.png 1x,\n  img/@@ 2x, img/@@ 3x\">",
+    "<div style=\"background: url('img/@@')\"></div>",
+    "<div>\n![a](img/@@)\n</div>",
+    "<div markdown>\n\n    ![a](img/@@)\n\n</div>",
+    "<!-- ![a](img/@@) -->",
+    "!!! note\n\n    ![a](img/@@)\n\n    ```\n    ![a](img/IMG_1.png)\n    ```",
+    "=== \"A\"\n\n    ??? tip\n\n        ![a](img/@@)",
+    "- item\n\n  ![a](img/@@)",
+    "Note\n\n\t![[@@]]",
+    "![a]({{ site.baseurl }}/docs/img/@@)",
+    "![a]({{site.url}}{{site.baseurl}}/img/@@)",
+    "![a]({{ '/img/@@' | relative_url }})",
+    "![a]({% link docs/img/@@ %})",
+    "<img src=\"{{ \"/img/@@\" | relURL }}\">",
+    "{% include figure.html path=\"img/@@\" caption=\"IMG_1.png\" %}",
+    "{% asset_img @@ A title %}",
+    "{{< figure\n  src=\"/img/@@\"\n>}} {{< img \"img/@@\" >}}",
+    "```{figure} img/@@\n:alt: IMG_1.png\n```",
+    ":::{image} img/@@\n:::",
+    ":::image type=\"content\" source=\"img/@@\":::",
+    "```ad-note\n![[@@]]\n```",
+    "![a](/base/img/@@) ![b](@site/docs/img/@@) ![c](pathname:///img/@@)",
+    "![a](../../img/@@)",
+    "\\includegraphics[width=2cm]{img/@@}",
+    "See IMG_1.png, img/IMG_1.png or \"IMG_1.png\". `![a](img/IMG_1.png)` <code>img/IMG_1.png</code>",
+    "~~~\n![a](img/IMG_1.png)\n~~~\n\n    ![a](img/IMG_1.png)",
+    "![a](https://example.org/cats/IMG_1.png) ![b](C:\\img\\IMG_1.png) ![c](/Users/a/x/IMG_1.png) ![d](file:///img/IMG_1.png)",
+    "![a](img/old-IMG_1.png) ![b](<img/my IMG_1.png>) ![c](img/IMG_1.png.webp) ![d](img/IMG_10.png) [[IMG_1]]",
+];
+
+#[test]
+fn markdown() {
+    for marked in MARKDOWN_LINKS {
+        rewrites(IMAGE, &[], "docs/page.md", marked);
+        rewrites(IMAGE, &[], "docs/page.md", &format!("\u{feff}# Título\r\n\r\n{}", marked.replace('\n', "\r\n")));
+    }
+}
+
+#[test]
+fn other_formats() {
+    for (page, marked) in [
+        (
+            "docs/a.md",
+            "---\ncover: img/@@ # IMG_1.png\nall: [img/@@, \"/img/@@\"]\nbanner: \"[[@@]]\"\ntitle: IMG_1.png\n---\n",
+        ),
+        ("docs/a.md", "+++\nimages = ['img/@@']\n+++\n"),
+        ("docs/a.md", "Title: A\nCover: img/@@\n\nText"),
+        (
+            "docs/a.mdx",
+            "import IMG_1 from './img/@@'\n\n<A src={IMG_1} b={require('./img/@@')} c={`/img/@@`} />\n\n    ![a](img/@@)",
+        ),
+        ("docs/a.mdx", "export const all = [\n  'img/@@',\n];\n\n<A items={[\n  {icon: '/img/@@'},\n]} />"),
+        (
+            "docs/a.html",
+            "<meta content=\"/img/@@\"><p>IMG_1.png</p><pre>&lt;img src=\"img/IMG_1.png\"&gt;</pre><script>f(['img/@@'])</script>",
+        ),
+        ("docs/a.svg", "<svg><image xlink:href=\"img/@@\"/></svg>"),
+        (
+            "docs/a.rst",
+            ".. |a| image:: /img/@@\n   :target: img/@@\n   :alt: IMG_1.png\n\n`b <img/@@>`_ :download:`img/@@` ``IMG_1.png``",
+        ),
+        ("docs/a.rst", "Write::\n\n   .. image:: img/IMG_1.png\n\n.. figure:: img/@@"),
+        ("docs/a.adoc", ":logo: img/@@\n\nimage::@@[IMG_1.png] image:img/@@[]\n\n----\nimage::IMG_1.png[]\n----\n"),
+        ("docs/a.css", "a { background: url(img/@@), url( \"img/@@\" ) } /* IMG_1.png */"),
+        (
+            "docs/a.ipynb",
+            "{\"source\": [\n\"![a](img/@@) <img src=\\\"img/@@\\\">\\n\",\n\"![IMG_1.png](attachment:IMG_1.png)\"],\n\"IMG_1.png\": {}}",
+        ),
+        ("site.yml", "logo: docs/img/@@\nall:\n  - img/@@\n# IMG_1.png"),
+        ("data.json", "{\"a\":\"docs\\/img\\/@@\",\"b\":[\"docs\\\\img\\\\@@\"],\"body\":\"x\\n![](img/@@)\"}"),
+        ("site.toml", "logo = 'docs/img/@@'"),
+        ("a.xml", "<icon>docs/img/@@</icon>"),
+        ("docs/a.js", "import a from './img/@@';"),
+        ("notes.txt", "I took IMG_1.png at the beach."),
+        ("run.json", "{\"schema\":1,\"run_id\":\"x\",\"path\":\"docs/img/IMG_1.png\"}"),
+    ] {
+        rewrites(IMAGE, &[], page, marked);
+    }
+}
+
+#[test]
+fn spellings() {
+    let mac = "img/Shot 9.41\u{202f}AM (1).png";
+    rewrites(
+        mac,
+        &[],
+        "a.md",
+        "![](img/«Shot 9.41 AM (1).png») ![](img/«Shot%209.41%E2%80%AFAM%20%281%29.png») ![](<img/«Shot 9.41&nbsp;AM \\(1\\).png»>)",
+    );
+    rewrites(
+        "é/Café & Thé.png",
+        &[],
+        "a.html",
+        "<img src=\"e\u{301}/«Cafe\u{301} &amp; Th&eacute;.png»\"><img src=\"%C3%A9/«CAF%E9+%26+TH%C3%89.png»\">",
+    );
+    rewrites("图.png", &[], "a.json", "[\"«\\u56fe.png»\"]");
+    rewrites("a%20b.png", &[], "a.md", "![](«a%2520b.png») ![[«a%20b.png»]]");
+    rewrites("img/_a.png", &[], "a.md", "![](img\\«_a.png»)");
+}
+
+#[test]
+fn names_in_legacy_code_pages() {
+    for (name, encoding) in [
+        ("écran.png", encoding_rs::WINDOWS_1252),
+        ("снимок.png", encoding_rs::WINDOWS_1251),
+        ("图片.png", encoding_rs::GBK),
+    ] {
+        let page = |target: &str| encoding.encode(&format!("![{name}]({target})\r\n{name}…")).0.into_owned();
+        assert_eq!(renamed(name, &[], "a.md", &page(name), |_| "new.png".to_owned()), Some(page("new.png")));
+    }
+}
+
+#[test]
+fn namesakes_are_told_apart() {
+    rewrites(IMAGE, &["blog/img/IMG_1.png"], "blog/a.md", "![](img/IMG_1.png) ![[IMG_1.png]] ![](../docs/img/@@)");
+    rewrites(IMAGE, &["docs/img/img_1.png"], "docs/a.md", "![](img/@@) ![](img/img_1.png)");
+    rewrites(IMAGE, &["fr/.obsidian/app.json"], "fr/a.md", "![[IMG_1.png]]");
+    rewrites("1.png", &["Frame 1.png"], "a.yml", "cover: Frame 1.png");
+    rewrites("docs/a/IMG_1.png", &["mkdocs.yml"], "docs/a.md", "<img src=\"@@\">");
+    holds(IMAGE, &[".obsidian/app.json", "blog/IMG_1.png"], "notes/a.md", "![[IMG_1.png]]");
+    holds(IMAGE, &["mkdocs.yml", "docs/a/img/IMG_1.png"], "docs/a/b.md", "<img src=\"../img/IMG_1.png\">");
+    holds(IMAGE, &["img/IMG_1.png"], "docs/a.yml", "logo: img/IMG_1.png");
+}
+
+#[test]
+fn what_is_unclear_holds() {
+    for (page, text) in [
+        ("build.sh", "cp docs/img/IMG_1.png out/"),
+        ("app.py", "open(join(BASE, \"IMG_1.png\"))"),
+        ("app.py", "load(\"IMG_1\")"),
+        ("app.py", "path = \"img/IMG_1.\" + extension"),
+        ("app.js", "load(`img/IMG_${n}.png`)"),
+        ("site.yml", "icon: img/IMG_1"),
+        ("site.yml", "command: convert IMG_1.png out.jpg"),
+        ("paper.tex", "\\includegraphics{img/IMG_1}"),
+        ("docs/a.rst", ".. image:: img/IMG_1.*"),
+        ("docs/a.md", "{{< img \"IMG_1\" >}}"),
+        ("docs/a.md", "![](img/IMG_1)"),
+        ("docs/a.md", "![](generated/IMG_1.png)"),
+        ("docs/a.md", "[](viewer.html?file=img/IMG_1.png)"),
+        ("docs/a.md", "```mermaid\nA[<img src='img/IMG_1.png'>]\n```"),
+        ("docs/a.md", "![](https://raw.githubusercontent.com/acme/app/main/docs/img/IMG_1.png)"),
+        ("docs/a.md", "<https://docs.acme.test/_images/IMG_1.png>"),
+        ("files.txt", "IMG_1.png"),
+    ] {
+        holds(IMAGE, &[], page, text);
+    }
+    rewrites(
+        IMAGE,
+        &[],
+        "a.md",
+        &format!("![](https://github.com/acme/app/blob/{}/docs/img/IMG_1.png)", "a".repeat(40)),
+    );
+    rewrites("image.png", &[], "a.js", "if (kind === \"image\") say('Pick an image.')");
+}
+
+#[test]
+fn platforms_fix_names() {
+    let fixed = |image: &str, others: &[&str]| {
+        let mut files: Vec<String> = others.iter().chain([&image]).map(|path| path.to_string()).collect();
+        files.sort();
+        let links = HashMap::from([("web/logo.png".to_owned(), "../art/target.png".to_owned())]);
+        fixed_name(image, &Tree::new(&files, &[image], &[], &links, &|_| false)).is_some()
+    };
+    for image in [
+        "favicon-32x32.png",
+        "res/drawable-hdpi/a.png",
+        "A.xcassets/a.png",
+        "t/__snapshots__/a.png",
+        "a@2x.png",
+        "art/target.png",
+        "app/icon.png",
+    ] {
+        assert!(fixed(image, &[]), "{image}");
+    }
+    assert!(
+        fixed("a.png", &["a@3x.png"])
+            && fixed("a.png", &["a.png.meta"])
+            && fixed("content/a/cover.jpg", &["hugo.toml", "content/a/index.md"])
+    );
+    assert!(
+        !fixed("docs/cover.jpg", &["docs/index.md"])
+            && !fixed("CleanShot 2026-03-02 at 09.41.07@2x.png", &[])
+            && !fixed("a.png", &["a.md"])
+    );
+}
+
+#[test]
+fn context_is_read_from_each_kind_of_page() {
+    let context = |page: &str, text: &str| {
+        let start = text.rfind("x.png").unwrap();
+        PageContext::new(page, text, start..start + 5)
+    };
+    let found = context(
+        "a.md",
+        "---\ntitle: \"Billing\"\n---\n## Reports\n```\n# no heading\n```\nFirst. Open **the chart**:\n\n![Bars](x.png \"Q1\")\n\nIt grows. More.\n",
+    );
+    let parts = [&found.title, &found.heading, &found.introduction, &found.alt, &found.caption, &found.sequel];
+    assert_eq!(parts, ["Billing", "Reports", "Open “the chart”:", "Bars", "Q1", "It grows"]);
+    assert_eq!(context("a.md", "# A\n![Bars][chart]\n# B\n[chart]: x.png\n").heading, "A");
+    assert_eq!(
+        context("a.html", "<h2>A</h2><figure><img src=\"x.png\" alt=\"Bars\">\n<figcaption>Q1</figcaption>").caption,
+        "Q1"
+    );
+    assert_eq!(context("a.rst", "Reports\n=======\n\n.. image:: x.png\n   :alt: Bars\n").alt, "Bars");
+    assert!(context("a.md", "# A\n![[y.png]]\n![[x.png]]").shares_heading);
+}
+
+/// Seeded. For a longer fuzz run: `PROPTEST_CASES=500000 cargo test --release --lib refs`.
+fn config() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+const FRAGMENTS: [&str; 64] = [
+    "IMG_1.png",
+    "IMG_1",
+    "IMG_",
+    "img%5F1.PNG",
+    "img/",
+    "../",
+    "/",
+    "\\",
+    "![",
+    "](",
+    "[[",
+    "]]",
+    "[",
+    "]",
+    "]: ",
+    "(",
+    ")",
+    "<",
+    ">",
+    "\"",
+    "'",
+    "`",
+    "```",
+    "~~~",
+    "{{",
+    "}}",
+    "{%",
+    "{",
+    "}",
+    "\n",
+    "\r\n",
+    "\r",
+    "\t",
+    "    ",
+    " ",
+    "---\n",
+    "!!! ",
+    "# ",
+    "|",
+    "%",
+    "%E9",
+    "&",
+    "&amp;",
+    "\\u00e9",
+    "é",
+    "e\u{301}",
+    "İ",
+    "图",
+    "\u{feff}",
+    "\u{202f}",
+    "url(",
+    "src=",
+    "srcset=",
+    "<code>",
+    "</code>",
+    "<script>",
+    "</script>",
+    ".. image:: ",
+    "::\n",
+    "image::",
+    "https://",
+    ": ",
+    "@",
+    "${",
+];
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn a_rewrite_changes_only_the_names_and_its_inverse_restores_them(
+        blocks in prop::collection::vec((prop::sample::select(&MARKDOWN_LINKS[..]), "[a-zéü ,.]{0,30}"), 1..6),
+        line_end in prop::sample::select(&["\n", "\r\n"][..]),
+        encoding in prop::sample::select(vec![
+            Encoding::Utf8, Encoding::Utf16 { big_endian: false }, Encoding::Utf16 { big_endian: true }, Encoding::Legacy(encoding_rs::WINDOWS_1252),
+        ]),
+    ) {
+        let marked: String = blocks.iter().map(|(block, prose)| format!("Text {prose}\n\n{block}\n\n")).collect();
+        let marked = marked.replace('\n', line_end).replace("@@", "«IMG_1.png»");
+        let parts: Vec<&str> = marked.split(['«', '»']).collect();
+        let page = |name: Option<&str>| {
+            let text: String = parts.iter().enumerate().map(|(at, part)| name.filter(|_| at % 2 == 1).unwrap_or(part)).collect();
+            encoding.encode(&text).unwrap().into_owned()
+        };
+        let forth = renamed(IMAGE, &[], "docs/page.md", &page(None), |_| "new.png".to_owned());
+        prop_assert_eq!(&forth, &Some(page(Some("new.png"))));
+        let back = renamed("docs/img/new.png", &[], "docs/page.md", &forth.unwrap(), |position| parts[2 * position + 1].to_owned());
+        prop_assert_eq!(back, Some(page(None)));
+    }
+
+    #[test]
+    fn no_text_makes_a_scanner_panic_or_misplace_a_name(
+        pieces in prop::collection::vec(prop::sample::select(&FRAGMENTS[..]), 0..40),
+        junk in prop::collection::vec(any::<u8>(), 0..3),
+    ) {
+        let bytes = [pieces.concat().as_bytes(), &junk].concat();
+        for extension in ["md", "mdx", "html", "rst", "adoc", "ipynb", "txt", "css", "yml", "py"] {
+            let page = format!("docs/a.{extension}");
+            let Some((encoding, mentions)) = scan(IMAGE, &[], &page, &bytes) else { continue };
+            let text = encoding.decode(&bytes);
+            for mention in mentions {
+                if let Meaning::Link(link) = &mention.meaning {
+                    prop_assert_eq!(&text[mention.range.clone()], &link.spelling);
+                    prop_assert_eq!(fold::Folded::new(&link.spelling).text, "img_1.png");
+                }
+                prop_assert_eq!(&PageContext::new(&page, &text, mention.range).page, &page);
+            }
+        }
+    }
+}

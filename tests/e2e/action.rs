@@ -1,0 +1,266 @@
+//! The steps of `action.yml`, run as a runner would, against a bare remote and a stand-in GitHub API.
+
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+use yaml_rust2::YamlLoader;
+
+use crate::support::server::{Response, Server};
+use crate::support::{BINARY, Output};
+use crate::*;
+
+const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+
+struct PullRequest {
+    author: Repo,
+    github: Server,
+    branch: String,
+    head_repository: &'static str,
+}
+
+struct Job {
+    output: Output,
+    summary: String,
+    outputs: HashMap<String, String>,
+}
+
+impl PullRequest {
+    /// A branch that adds the usual image, and a `main` that has moved on since it was made.
+    fn open(branch: &str) -> Self {
+        let author = Repo::new();
+        author.at("origin").git(&["init", "-q", "--bare"]);
+        author.git(&["remote", "add", "origin", "../origin"]);
+        author.git(&["checkout", "-qb", branch]);
+        author.stage_image().commit_staged();
+        (0..3).for_each(|number| _ = author.commit("topic.md", number.to_string()));
+        author.git(&["checkout", "-q", "main"]);
+        (0..3).for_each(|number| _ = author.commit(&format!("IMG_9{number}.png"), png(90 + number)));
+        author.git(&["push", "-q", "origin", "main", branch]);
+        author.git(&["checkout", "-q", branch]);
+        let github = Server::start();
+        github.script(|_, _| Response::ok(json!([])));
+        Self { author, github, branch: branch.to_owned(), head_repository: "acme/app" }
+    }
+
+    fn tip(&self) -> String {
+        self.author.at("origin").git(&["rev-parse", &self.branch])
+    }
+
+    /// What actions/checkout leaves by default: the merge commit, detached, one commit deep.
+    fn checkout(&self) -> Repo {
+        self.author.git(&["pull", "-q", "--ff-only", "origin", &self.branch]);
+        let tree = self.author.git(&["merge-tree", "--write-tree", "main", "HEAD"]);
+        let merge = self.author.git(&["commit-tree", tree.trim(), "-p", "main", "-p", "HEAD", "-m", "merge"]);
+        self.author.git(&["push", "-qf", "origin", &format!("{}:refs/pull/7/merge", merge.trim())]);
+        let runner = self.author.at(&format!("runner-{}/checkout", fastrand::u32(..)));
+        runner.git(&["init", "-q"]);
+        runner.git(&["remote", "add", "origin", &format!("file://{}", self.author.at("origin").root.display())]);
+        runner.git(&["fetch", "-q", "--depth=1", "origin", "refs/pull/7/merge"]);
+        runner.git(&["checkout", "-q", "--detach", "FETCH_HEAD"]);
+        runner
+    }
+
+    fn job(&self, inputs: &[(&str, &str)]) -> Job {
+        let runner = self.checkout();
+        let side = |name: &str| json!({"ref": if name == "head" { &self.branch } else { "main" }, "repo": {"full_name": if name == "head" { self.head_repository } else { "acme/app" }}});
+        runner.write(
+            "../event",
+            json!({"pull_request": {"number": 7, "head": side("head"), "base": side("base")}}).to_string(),
+        );
+        let runner = on_a_runner(&runner, &self.github);
+        step(&runner, "binary", inputs).exits(0);
+        let output = step(&runner, "run", inputs);
+        let outputs = runner
+            .read("../output")
+            .lines()
+            .map(|line| line.split_once('=').unwrap())
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+            .collect();
+        assert_eq!(runner.git(&["status", "--porcelain", "--", ":!.image_namer"]), "");
+        Job { output, summary: std::fs::read_to_string(runner.root.join("../summary")).unwrap_or_default(), outputs }
+    }
+}
+
+fn on_a_runner(repo: &Repo, github: &Server) -> Repo {
+    let files = [
+        ("GITHUB_EVENT_PATH", "event"),
+        ("GITHUB_OUTPUT", "output"),
+        ("GITHUB_STEP_SUMMARY", "summary"),
+        ("GITHUB_PATH", "path"),
+        ("RUNNER_TEMP", "."),
+    ];
+    let repo = files
+        .iter()
+        .fold(repo.clone(), |repo, (name, file)| repo.with(name, repo.root.with_file_name(file).to_str().unwrap()));
+    let values = [
+        ("GITHUB_ACTION_PATH", PROJECT),
+        ("GITHUB_REPOSITORY", "acme/app"),
+        ("GITHUB_API_URL", &github.url),
+        ("GITHUB_SERVER_URL", &github.url),
+        ("RUNNER_OS", "Linux"),
+        ("RUNNER_ARCH", "X64"),
+    ];
+    values.iter().fold(repo, |repo, (name, value)| repo.with(name, value))
+}
+
+/// Runs the step with this id. Its script holds no expression; those in its environment are looked up.
+fn step(runner: &Repo, id: &str, inputs: &[(&str, &str)]) -> Output {
+    let action = YamlLoader::load_from_str(&std::fs::read_to_string(format!("{PROJECT}/action.yml")).unwrap())
+        .unwrap()
+        .remove(0);
+    let step = action["runs"]["steps"].as_vec().unwrap().iter().find(|step| step["id"].as_str() == Some(id)).unwrap();
+    let value = |expression: &str| match expression.trim_matches(['$', '{', '}', ' ']) {
+        "github.action_repository" => "acme/image-namer",
+        "inputs.token" => "test-token",
+        input => {
+            let name = input.strip_prefix("inputs.").unwrap();
+            inputs
+                .iter()
+                .find(|(given, _)| *given == name)
+                .map(|(_, value)| *value)
+                .or(action["inputs"][name]["default"].as_str())
+                .unwrap_or_default()
+        }
+    };
+    let runner = step["env"].as_hash().unwrap().iter().fold(runner.clone(), |runner, (name, expression)| {
+        runner.with(name.as_str().unwrap(), value(expression.as_str().unwrap()))
+    });
+    assert!(!step["run"].as_str().unwrap().contains("${{"));
+    runner.run("bash", &["--noprofile", "--norc", "-e", "-o", "pipefail", "-c", step["run"].as_str().unwrap()])
+}
+
+const FIX: [(&str, &str); 1] = [("mode", "fix")];
+
+#[test]
+fn check_annotates_sums_up_and_fails() {
+    let pull = PullRequest::open("topic");
+    let (before, job) = (pull.tip(), pull.job(&[]));
+    job.output.exits(1).says("::error file=docs/img/IMG_0001.png,").says("image-namer sync --since main");
+    assert!(job.summary.contains("| `docs/img/IMG_0001.png` |") && !job.summary.contains("IMG_9"), "{}", job.summary);
+    let manifest: Value = serde_json::from_slice(&std::fs::read(&job.outputs["manifest"]).unwrap()).unwrap();
+    assert_eq!(json!([job.outputs["renamed"], job.outputs["links"], manifest["dry_run"]]), json!(["1", "1", true]));
+    assert!(pull.tip() == before && pull.github.requests().is_empty());
+    pull.checkout().namer("check --since main").exits(2).says("git fetch --unshallow origin main");
+}
+
+#[test]
+fn fix_pushes_one_commit_and_a_rerun_none() {
+    let pull = PullRequest::open("topic");
+    let (before, job) = (pull.tip(), pull.job(&FIX));
+    job.output.exits(0);
+    let fixed = pull.tip();
+    assert_eq!(
+        [pull.author.at("origin").git(&["rev-parse", "topic^"]), format!("{}\n", job.outputs["commit"])],
+        [before, fixed.clone()]
+    );
+    pull.job(&FIX).output.exits(0);
+    pull.job(&[]).output.exits(0);
+    pull.author.assert_renamed_in("HEAD");
+    assert_eq!((pull.tip(), pull.author.model.chats().len()), (fixed, 1));
+}
+
+#[test]
+fn fix_starts_over_on_a_branch_that_moved() {
+    let pull = PullRequest::open("topic");
+    let author = pull.author.clone();
+    pull.author.model.on_chat(move |request, _| {
+        author.commit("docs/late.md", PAGE).git(&["push", "-q", "origin", "topic"]);
+        request.usual()
+    });
+    pull.job(&FIX).output.exits(0);
+    pull.checkout();
+    pull.author.assert_renamed_in("HEAD");
+    assert_eq!((pull.author.read("docs/late.md"), pull.author.model.chats().len()), (pull.author.page_now(), 1));
+}
+
+#[test]
+fn a_fork_and_a_refused_push_fall_back_to_check() {
+    let pull = PullRequest { head_repository: "stranger/app", ..PullRequest::open("topic") };
+    let before = pull.tip();
+    pull.job(&FIX).output.exits(1).says("::warning").says("fork");
+    let pull = PullRequest { head_repository: "acme/app", ..pull };
+    pull.author
+        .at("origin")
+        .write("hooks/update", "#!/bin/sh\ntest $1 != refs/heads/topic")
+        .run("chmod", &["+x", "hooks/update"]);
+    let job = pull.job(&FIX);
+    job.output.exits(1).says("::error file=");
+    assert!(job.summary.contains("push was refused") && pull.tip() == before);
+}
+
+#[test]
+fn one_comment_is_posted_and_then_updated_wherever_it_is() {
+    let pull = PullRequest::open("topic");
+    pull.job(&[("comment", "true")]).output.exits(1);
+    let posted = pull.github.requests().pop().unwrap();
+    assert_eq!(
+        [&posted.method, &posted.path, &posted.headers["authorization"]],
+        ["POST", "/repos/acme/app/issues/7/comments", "Bearer test-token"]
+    );
+    let next = format!("Link: <{}/second>; rel=\"next\"\r\n", pull.github.url);
+    pull.github.script(move |request, _| match request.path.as_str() {
+        "/second" => Response::ok(json!([{"id": 42, "body": posted.body["body"], "user": {"type": "Bot"}}])),
+        _ => Response::new(200, &next, json!([{"id": 1, "body": posted.body["body"], "user": {"type": "User"}}])),
+    });
+    pull.author.stage_many(1200).commit_staged().git(&["push", "-q", "origin", "topic"]);
+    pull.job(&[("comment", "true")]).output.exits(1);
+    let updated = pull.github.requests().pop().unwrap();
+    assert_eq!([&updated.method, &updated.path], ["PATCH", "/repos/acme/app/issues/comments/42"]);
+    assert!(updated.body["body"].as_str().is_some_and(|body| body.len() <= 65_536 && body.contains("more.")));
+}
+
+#[test]
+fn hostile_names_stay_text() {
+    let pull = PullRequest::open("x$(touch${IFS}$HOME/owned)`id`;'\"");
+    pull.author
+        .commit("a\n::stop-commands::x ##[group]`|<b>@all,%0A/IMG_2.png", png(2))
+        .git(&["push", "-q", "origin", "HEAD"]);
+    let job = pull.job(&[("model", "m'; touch $HOME/owned #")]);
+    let text = job.output.exits(1).says("file=a%0A%3A%3Astop-commands").says("%2C%250A/IMG_2.png,title").text;
+    assert!(
+        text.lines()
+            .all(|line| !line.contains("##[") && (!line.trim().starts_with("::") || line.starts_with("::error file="))),
+        "{text}"
+    );
+    assert!(
+        job.summary.contains("| `` a\\n::stop-commands::x ## [group]`\\|<b>@all,%0A/IMG_2.png `` |"),
+        "{}",
+        job.summary
+    );
+    pull.job(&FIX).output.exits(0).says("2 renamed");
+    assert!(!pull.author.home.path().join("owned").exists());
+}
+
+#[test]
+#[ignore = "needs curl"]
+fn a_release_is_used_only_if_its_checksum_matches() {
+    let github = Server::start();
+    let inherited = std::env::var_os("PATH").unwrap();
+    let without_binary = std::env::split_paths(&inherited).filter(|folder| !folder.join("image-namer").exists());
+    let runner = on_a_runner(&Repo::new(), &github)
+        .with("PATH", std::env::join_paths(without_binary).unwrap().to_str().unwrap());
+    let release = |checksum_of: &'static str| {
+        github.script(move |request, _| {
+            let checksum: String = Sha256::digest(checksum_of).iter().map(|byte| format!("{byte:02x}")).collect();
+            let body =
+                if request.path.ends_with(".sha256") { format!("{checksum}  {BINARY}") } else { "binary".to_owned() };
+            Response {
+                pieces: vec![format!("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n{body}").into()],
+                pause: Default::default(),
+            }
+        });
+    };
+    github.script(|_, _| Response::new(404, "", json!({})));
+    step(&runner, "binary", &[]).exits(0);
+    assert!(
+        runner.read("../output").contains("found=false")
+            && runner.read("../output").contains("key=image-namer-Linux-X64")
+    );
+    release("something else");
+    step(&runner, "binary", &[]).exits(1).says("checksum");
+    assert!(!runner.root.join("../image-namer/bin/image-namer").exists());
+    release("binary");
+    step(&runner, "binary", &[]).exits(0);
+    assert_eq!(runner.read("../image-namer/bin/image-namer"), "binary");
+}

@@ -1,0 +1,47 @@
+//! `--interactive` and `--report`.
+
+use crate::support::{BINARY, Output};
+use crate::*;
+
+fn review(repo: &Repo, answers: &str) -> Output {
+    let typed = std::fs::File::open(repo.write("../answers", answers).root.join("../answers")).unwrap();
+    Output::of(repo.command(BINARY, &["sync", "--interactive"]).stdin(typed))
+}
+
+#[test]
+fn choices_are_applied_and_remembered() {
+    let repo = Repo::new();
+    repo.always_names(STEM);
+    review(repo.stage_many(4), "e\nMy own name\n").exits(2).says("nothing was renamed");
+    assert_eq!(repo.path_of(&png(100)), "img/IMG_100.png");
+    review(&repo, "what\n\ns\nq\n").exits(0);
+    let expected = ["my-own-name", STEM, "IMG_102", "IMG_103"].map(|stem| format!("img/{stem}.png"));
+    assert_eq!([100, 101, 102, 103].map(|seed| repo.path_of(&png(seed))), expected);
+    repo.namer("sync").exits(0).says("1 renamed").says("a person chose");
+}
+
+#[test]
+fn the_report_stands_alone_escapes_everything_and_puts_holds_first() {
+    let repo = Repo::staged();
+    repo.stage("a&b'.png", png(2)).stage("IMG_3.png", png(3));
+    repo.model.on_chat(|request, _| {
+        if request.body.to_string().contains("IMG_3") {
+            request.say("<script>alert(1)</script>")
+        } else {
+            request.usual()
+        }
+    });
+    repo.namer("sync -n --report report.html").exits(1);
+    let html = repo.read("report.html");
+    assert!(html.find("a&amp;b&#x27;.png").unwrap() < html.find("IMG_0001.png").unwrap());
+    assert!(html.contains("&lt;script&gt;") && !html.contains("<script") && !html.contains("src=\"http"));
+    assert!(
+        html.matches("data:image/jpeg").count() == 3
+            && html.contains("docs/guide.md:3")
+            && html.contains("gemma3:27b answered")
+    );
+
+    // The report's own mentions hold nothing, and no other file is taken for one.
+    repo.namer("sync --report docs/guide.md").exits(2).says("is no report");
+    repo.namer("sync --report report.html").says("1 renamed, 1 link");
+}

@@ -47,19 +47,14 @@ impl Applier<'_> {
             runs.save(manifest)?;
             runs.save_journal(&journal)?;
             if !self.execute(plan, snapshot)? {
-                self.settle(&journal, Pending::Unfinished)?;
+                self.settle(&journal, &journal.moves)?;
             }
             fault::point()
         };
         let Err(error) = attempt() else { return self.close(&journal, &pending) };
-        match self.settle(&journal.inverse(), Pending::Unfinished) {
-            Ok(_) => {
-                runs.forget(&journal.run_id);
-                // Left behind, it would be found to have nothing to do.
-                let _ = fs::remove_file(&pending);
-                Err(Error::new(format!("{error}, so nothing was renamed"))
-                    .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned())))
-            }
+        match self.roll_back(&journal, &pending) {
+            Ok(()) => Err(Error::new(format!("{error}, so nothing was renamed"))
+                .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned()))),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
                 .hint("mend that, and run `image-namer sync` to finish it")
                 .stopping_commit()),
@@ -116,7 +111,9 @@ impl Applier<'_> {
             }
             if !plan.moves.is_empty() || !plan.stage.is_empty() {
                 fault::point()?;
-                repo.add_and_refresh(index, &plan.stage)?;
+                // Git refreshes file times by itself sooner or later, so that alone is no reason to fail.
+                repo.add_and_refresh(index, &plan.stage)
+                    .or_else(|error| if plan.stage.is_empty() { Ok(()) } else { Err(error) })?;
             }
         }
         Ok(unplaced.is_empty() && !written.contains(&false))

@@ -2,17 +2,18 @@
 
 use crate::base::Result;
 
-/// With `IMAGE_NAMER_FAULT=kill:N` the process dies at the Nth point; with `fail:N` that step fails.
+/// `IMAGE_NAMER_FAULT` lists faults: with `kill:N` the process dies at the Nth point, and with `fail:N` that step fails.
 #[cfg(debug_assertions)]
 pub(super) fn point() -> Result<()> {
     use std::sync::atomic::{AtomicUsize, Ordering};
     static PASSED: AtomicUsize = AtomicUsize::new(0);
     let number = PASSED.fetch_add(1, Ordering::Relaxed) + 1;
-    match crate::config::variable("IMAGE_NAMER_FAULT") {
-        Some(fault) if fault == format!("kill:{number}") => std::process::exit(137),
-        Some(fault) if fault == format!("fail:{number}") => Err(crate::base::Error::new("an injected fault")),
-        _ => Ok(()),
+    let faults = crate::config::variable("IMAGE_NAMER_FAULT").unwrap_or_default();
+    let is_due = |kind: &str| faults.split(',').any(|fault| fault == format!("{kind}:{number}"));
+    if is_due("kill") {
+        std::process::exit(137);
     }
+    if is_due("fail") { Err(crate::base::Error::new("an injected fault")) } else { Ok(()) }
 }
 
 #[cfg(not(debug_assertions))]

@@ -21,7 +21,9 @@ const VERSION: u32 = 1;
 pub(super) enum Pending {
     /// The run has not got to its end.
     Unfinished,
-    /// It has, but in an index that Git drops if the commit is abandoned.
+    /// It has failed, and is being taken back.
+    RollingBack,
+    /// It has got to its end, but in an index that Git drops if the commit is abandoned.
     Unconfirmed,
 }
 
@@ -29,6 +31,7 @@ impl Pending {
     fn extension(self) -> &'static str {
         match self {
             Self::Unfinished => "unfinished",
+            Self::RollingBack => "rolling-back",
             Self::Unconfirmed => "unconfirmed",
         }
     }
@@ -134,7 +137,7 @@ impl Journal {
 /// The pending journals in a state folder, oldest first.
 pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, Pending)> {
     let with_state = |file: PathBuf| {
-        let state = [Pending::Unfinished, Pending::Unconfirmed]
+        let state = [Pending::Unfinished, Pending::RollingBack, Pending::Unconfirmed]
             .into_iter()
             .find(|state| file.extension().is_some_and(|found| found == state.extension()))?;
         Some((file, state))
@@ -156,5 +159,5 @@ pub(crate) fn has_pending(git_dir: &Path) -> bool {
 
 /// Whether an earlier run stopped half-way.
 pub(crate) fn is_interrupted(workspace: &Workspace) -> bool {
-    pending(&workspace.state_folder()).iter().any(|(_, state)| *state == Pending::Unfinished)
+    pending(&workspace.state_folder()).iter().any(|(_, state)| *state != Pending::Unconfirmed)
 }

@@ -1,13 +1,14 @@
 //! Brings a workspace to the state that a journal describes, from wherever it is now.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
+use std::path::Path;
 
 use super::journal::{self, Journal, Pending};
 use super::relink::relink;
 use super::{Applier, Move, Plan, Runs};
 use crate::base::limits::PAGE_BYTES;
-use crate::base::{Error, IoContext, Result, disk, paths};
+use crate::base::{Error, IoContext, Result, disk, paths, text};
 use crate::git::{Entry, IndexChange, Repo};
 use crate::picture::is_image_path;
 use crate::refs::spells_any;
@@ -22,70 +23,90 @@ impl Applier<'_> {
         for (file, state) in journal::pending(&self.workspace.state_folder()) {
             let journal = Journal::read(&file)?;
             let workspace = journal.workspace(self.workspace);
-            let applier = Applier { workspace: &workspace, ..*self };
             let folders: BTreeSet<&str> = journal.pages.iter().map(|page| paths::folder(page)).collect();
             folders.iter().for_each(|folder| disk::sweep(&workspace.os_path(folder)));
-            if applier.settle(&journal, state).map_err(Error::stopping_commit)? {
-                let what = if state == Pending::Unfinished {
-                    "was cut short"
-                } else {
-                    "was made for a commit that was abandoned"
-                };
-                tracing::warn!("finished the run {}, which {what}", journal.run_id);
-                applier.close(&journal, &file)?;
-            } else {
-                if state == Pending::Unfinished {
-                    Runs::new(&workspace).forget(&journal.run_id);
-                }
-                fs::remove_file(&file).doing("delete", &file)?;
-            }
+            Applier { workspace: &workspace, ..*self }
+                .resume(&journal, &file, state)
+                .map_err(Error::stopping_commit)?;
         }
         Ok(())
     }
 
-    /// Makes the journal's moves and links hold. `false` if none of it applies, or was ever begun.
-    pub(super) fn settle(&self, journal: &Journal, state: Pending) -> Result<bool> {
-        let is_rollback = journal.undoes.as_ref() == Some(&journal.run_id);
+    fn resume(&self, journal: &Journal, file: &Path, state: Pending) -> Result<()> {
+        let (moves, cause) = match (state, &self.workspace.repo) {
+            (Pending::RollingBack, _) => {
+                self.settle_inverse(journal)?;
+                tracing::warn!("took back the run {}, which had failed", journal.run_id);
+                return self.discard(journal, file);
+            }
+            (Pending::Unconfirmed, Some(repo)) => {
+                (self.uncommitted(repo, journal)?, "was made for a commit that was abandoned")
+            }
+            _ if self.has_begun(journal)? => (journal.moves.clone(), "was cut short"),
+            _ => return self.discard(journal, file),
+        };
+        if moves.is_empty() {
+            return fs::remove_file(file).doing("delete", file);
+        }
+        self.restore_entries(journal, &moves)?;
+        self.settle(journal, &moves)?;
+        tracing::warn!("finished the run {}, which {cause}", journal.run_id);
+        self.close(journal, file)
+    }
+
+    /// Takes back a run that has just failed.
+    pub(super) fn roll_back(&self, journal: &Journal, file: &Path) -> Result<()> {
+        if !self.has_begun(journal)? {
+            return self.discard(journal, file);
+        }
+        // Half-way back, the images look untouched while pages do not, so the direction has to be on record.
+        let reversed = journal.pending_file(self.workspace, Pending::RollingBack);
+        fs::rename(file, &reversed).doing("rename", file)?;
+        self.settle_inverse(journal)?;
+        self.discard(journal, &reversed)
+    }
+
+    fn settle_inverse(&self, journal: &Journal) -> Result<()> {
+        let inverse = journal.inverse();
+        self.settle(&inverse, &inverse.moves)
+    }
+
+    /// Forgets a run that has left no change.
+    fn discard(&self, journal: &Journal, file: &Path) -> Result<()> {
+        Runs::new(self.workspace).forget(&journal.run_id);
+        if disk::exists(file) { fs::remove_file(file).doing("delete", file) } else { Ok(()) }
+    }
+
+    /// Moves come first, so a run whose images are all in their old places has changed nothing.
+    fn has_begun(&self, journal: &Journal) -> Result<bool> {
+        let staged =
+            self.workspace.repo.as_ref().map(|repo| repo.entries(&repo.index)).transpose()?.unwrap_or_default();
+        let staged: HashSet<&String> = staged.iter().map(|entry| &entry.path).collect();
+        let is_on_disk = |path: &str| disk::exists(&self.workspace.os_path(path));
+        Ok(journal.moves.iter().any(|step| staged.contains(&step.to) || !is_on_disk(&step.from)))
+    }
+
+    /// Makes `moves`, and the links to them, hold.
+    pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
         for _ in 0..ATTEMPTS {
-            let moves = match (state, &self.workspace.repo) {
-                (Pending::Unconfirmed, Some(repo)) => self.dropped(repo, journal)?,
-                _ => journal.moves.clone(),
-            };
-            if moves.is_empty() {
-                return Ok(false);
-            }
             let snapshot = Snapshot::take(self.workspace)?;
-            let is_at = |path: &str| {
-                (
-                    disk::exists(&self.workspace.os_path(path)),
-                    snapshot.indexes.iter().any(|index| index.get(path).is_some()),
-                )
+            let is_on_disk = |path: &str| disk::exists(&self.workspace.os_path(path));
+            let is_anywhere =
+                |path: &str| is_on_disk(path) || snapshot.indexes.iter().any(|index| index.get(path).is_some());
+            let applies = |step: &&Move| {
+                // One of the two is somebody's new file, and nothing tells which of them a link means.
+                let is_doubled = is_on_disk(&step.from) && is_on_disk(&step.to);
+                if is_doubled {
+                    tracing::warn!("both {} and {} exist; check the links to them", step.from, step.to);
+                }
+                !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
-            // Where both names are on disk, one of them is somebody's new file.
-            let applies = |step: &Move| {
-                !(is_at(&step.from).0 && is_at(&step.to).0)
-                    && (is_at(&step.from), is_at(&step.to)) != Default::default()
-            };
-            let moves: Vec<Move> = moves.into_iter().filter(applies).collect();
-            // Moves come first, so a run in which none has happened has changed nothing.
-            if moves.iter().all(|step| is_at(if is_rollback { &step.from } else { &step.to }) == (false, false)) {
-                return Ok(false);
-            }
-            let (mut plan, _) = replan(self.workspace, &snapshot, journal, moves)?;
+            let (mut plan, _) =
+                replan(self.workspace, &snapshot, journal, moves.iter().filter(applies).cloned().collect())?;
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;
-            if let Some(repo) = self.workspace.repo.as_ref().filter(|_| state == Pending::Unconfirmed) {
-                let is_missing =
-                    |step: &&Move| snapshot.entry(&step.from).is_none() && snapshot.entry(&step.to).is_none();
-                let set = plan
-                    .moves
-                    .iter()
-                    .filter(is_missing)
-                    .filter_map(|step| step.staged.clone().map(|(mode, id)| Entry::new(step.to.clone(), mode, id)));
-                repo.change_index(&repo.index, &IndexChange { remove: Vec::new(), set: set.collect() })?;
-            }
             if self.execute(&plan, &snapshot)? {
-                return Ok(true);
+                return Ok(());
             }
         }
         Err(Error::new("a page keeps changing while its links are being fixed")
@@ -93,33 +114,49 @@ impl Applier<'_> {
     }
 
     /// The moves that the work tree has, that no commit has, and that the next commit needs.
-    fn dropped(&self, repo: &Repo, journal: &Journal) -> Result<Vec<Move>> {
+    fn uncommitted(&self, repo: &Repo, journal: &Journal) -> Result<Vec<Move>> {
         let committed = repo.tree("HEAD", is_image_path)?;
         let is_moved =
             |step: &&Move| self.workspace.has_file(&step.to) && !disk::exists(&self.workspace.os_path(&step.from));
-        let moves: Vec<&Move> =
-            journal.moves.iter().filter(is_moved).filter(|step| !committed.contains_key(&step.to)).collect();
-        if moves.is_empty() {
-            return Ok(Vec::new());
-        }
-        let staged = repo.entries(&repo.index)?;
-        // `git commit -a` has taken the old name for deleted, and does not add the new one.
-        let before_commit =
-            if repo.index.ends_with("index.lock") { repo.entries(&repo.git_dir.join("index"))? } else { Vec::new() };
-        let pages = staged
-            .iter()
-            .filter(|entry| journal.pages.contains(&entry.path))
-            .filter_map(|entry| repo.blob(&entry.id, PAGE_BYTES).ok());
-        let pages: Vec<String> = pages.filter_map(|bytes| crate::base::text::read(&bytes)).collect();
-        let is_needed = |step: &&Move| {
-            let is_listed =
-                staged.iter().chain(&before_commit).any(|entry| entry.path == step.from || entry.path == step.to);
-            is_listed
-                || committed.contains_key(&step.from)
-                || pages.iter().any(|page| spells_any(page, &[paths::name(&step.to)]))
-        };
-        Ok(moves.into_iter().filter(is_needed).cloned().collect())
+        needed(
+            repo,
+            journal,
+            journal.moves.iter().filter(is_moved).filter(|step| !committed.contains_key(&step.to)).collect(),
+        )
     }
+
+    /// Stages the images again that `git add -u` or `git commit -a` has taken for deleted.
+    fn restore_entries(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
+        let Some(repo) = &self.workspace.repo else { return Ok(()) };
+        let staged: HashSet<String> = repo.entries(&repo.index)?.into_iter().map(|entry| entry.path).collect();
+        let is_lost = |step: &&Move| {
+            !staged.contains(&step.from) && !staged.contains(&step.to) && self.workspace.has_file(&step.to)
+        };
+        let lost = Plan { moves: needed(repo, journal, moves.iter().filter(is_lost).collect())?, ..Plan::default() };
+        self.hidden.check(&lost)?;
+        let set = lost.moves.into_iter().filter_map(|step| step.staged.map(|(mode, id)| Entry::new(step.to, mode, id)));
+        repo.change_index(&repo.index, &IndexChange { remove: Vec::new(), set: set.collect() })
+    }
+}
+
+/// Those of `moves` whose image belongs in the next commit, because it is or was tracked, or a staged page shows it.
+fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>> {
+    if moves.is_empty() {
+        return Ok(Vec::new());
+    }
+    let staged = repo.entries(&repo.index)?;
+    let before_commit_all =
+        if repo.index.ends_with("index.lock") { repo.entries(&repo.git_dir.join("index"))? } else { Vec::new() };
+    let mut tracked: HashSet<String> = repo.tree("HEAD", is_image_path)?.into_keys().collect();
+    tracked.extend(staged.iter().chain(&before_commit_all).map(|entry| entry.path.clone()));
+    let pages = staged.iter().filter(|entry| journal.pages.binary_search(&entry.path).is_ok());
+    let pages: String = pages.filter_map(|entry| text::read(&repo.blob(&entry.id, PAGE_BYTES).ok()?)).collect();
+    let is_needed = |step: &&Move| {
+        tracked.contains(&step.from)
+            || tracked.contains(&step.to)
+            || spells_any(&pages, &[paths::name(&step.from), paths::name(&step.to)])
+    };
+    Ok(moves.into_iter().filter(is_needed).cloned().collect())
 }
 
 /// The plan for some of a journal's moves, from the pages as they are now. Links are resolved as if no image had

@@ -57,6 +57,32 @@ fn after_a_failure_at_any_point_all_is_as_before() {
 
 #[cfg(debug_assertions)]
 #[test]
+fn after_a_kill_at_any_point_of_a_rollback_the_next_run_completes_it() {
+    for point in 11..=17 {
+        let repo = tangled(false);
+        let before = state(&repo);
+        repo.with("IMAGE_NAMER_FAULT", &format!("fail:10,kill:{point}")).namer("sync").exits(137);
+        repo.namer("sync --exclude *").exits(0).says("took back");
+        repo.git(&["rm", "-rq", "--cached", ".image_namer"]);
+        assert_eq!(state(&repo), before, "point {point}");
+    }
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn after_a_kill_at_any_point_of_the_hook_commit_all_is_whole() {
+    for point in 1..=7 {
+        let repo = Repo::staged();
+        repo.namer("install");
+        repo.with("IMAGE_NAMER_FAULT", &format!("kill:{point}")).run("git", &["commit", "-am", "one"]).exits(1);
+        repo.git(&["commit", "-am", "two"]);
+        repo.assert_renamed_in("HEAD");
+        assert_eq!(repo.status(), "", "point {point}");
+    }
+}
+
+#[cfg(debug_assertions)]
+#[test]
 fn an_edit_between_the_kill_and_the_next_run_survives() {
     let repo = Repo::staged();
     repo.with("IMAGE_NAMER_FAULT", "kill:4").namer("sync").exits(137);

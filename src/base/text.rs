@@ -13,12 +13,17 @@ pub(crate) enum Encoding {
     Utf16 {
         big_endian: bool,
     },
+    /// Only with its mark, as PowerShell writes it.
+    Utf32,
     Legacy(&'static encoding_rs::Encoding),
 }
 
 impl Encoding {
     /// The encodings that `bytes` may be in, likeliest first. None for a binary file.
     pub(crate) fn candidates(bytes: &[u8]) -> Vec<Self> {
+        if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) {
+            return vec![Self::Utf32];
+        }
         if let Some(big_endian) = utf16_order(bytes) {
             return vec![Self::Utf16 { big_endian }];
         }
@@ -44,6 +49,11 @@ impl Encoding {
             }
             Self::Utf16 { big_endian: true } => encoding_rs::UTF_16BE,
             Self::Utf16 { big_endian: false } => encoding_rs::UTF_16LE,
+            Self::Utf32 => {
+                let character =
+                    |unit: &[u8; 4]| char::from_u32(u32::from_le_bytes(*unit)).unwrap_or(char::REPLACEMENT_CHARACTER);
+                return bytes.as_chunks().0.iter().map(character).collect();
+            }
             Self::Legacy(encoding) => encoding,
         };
         encoding.decode_without_bom_handling(bytes).0
@@ -55,6 +65,7 @@ impl Encoding {
             Self::Utf8 => Some(paths::to_bytes(text)),
             Self::Utf16 { big_endian: true } => Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
             Self::Utf16 { big_endian: false } => Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            Self::Utf32 => Some(text.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect()),
             Self::Legacy(encoding) => {
                 let (bytes, _, lossy) = encoding.encode(text);
                 (!lossy).then_some(bytes)
@@ -75,13 +86,15 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
 
 /// UTF-16 shows by its mark, or by the NUL in every other byte of ASCII.
 fn utf16_order(bytes: &[u8]) -> Option<bool> {
-    let all_ascii =
-        |low: usize| bytes.len() >= 8 && bytes.chunks_exact(2).take(4).all(|unit| unit[low] != 0 && unit[1 - low] == 0);
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |side: usize| start.chunks_exact(2).filter(|unit| unit[side] == 0).count();
+    let is_high =
+        |side: usize| zeros(side) >= 4 && zeros(side) * 10 > start.len() && zeros(1 - side) * 10 < zeros(side);
     match bytes {
         [0xFF, 0xFE, ..] => Some(false),
         [0xFE, 0xFF, ..] => Some(true),
-        _ if all_ascii(0) => Some(false),
-        _ => all_ascii(1).then_some(true),
+        _ if is_high(1) => Some(false),
+        _ => is_high(0).then_some(true),
     }
 }
 

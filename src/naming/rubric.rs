@@ -10,32 +10,17 @@ pub(super) const MOST_WORDS: usize = 8;
 const MOST_CHARACTERS: usize = 80;
 
 /// How answers start that talk to the user instead of naming the picture.
-const CHATTER: [&str; 22] = [
-    "i",
-    "im",
-    "id",
-    "ive",
-    "sorry",
-    "sure",
-    "certainly",
-    "unfortunately",
-    "as-an-ai",
-    "here-is",
-    "heres",
-    "here-are",
-    "unable-to-see",
-    "unable-to-view",
-    "cannot-see",
-    "cannot-view",
-    "no-image-provided",
-    "no-image-attached",
-    "please-provide",
-    "the-image-shows",
-    "this-image",
-    "this-is",
-];
-const PLACEHOLDERS: [&str; 9] =
-    ["none", "null", "n-a", "string", "stem", "filename", "subject-detail", "no-image", "undefined"];
+const CHATTER: &str = "i-am i-apologize i-can i-cannot i-cant i-do i-dont i-see i-think i-would im-not im-sorry im-unable sorry sure \
+    certainly unfortunately as-an-ai here-is heres here-are unable-to-see unable-to-view unable-to-identify unable-to-determine \
+    unable-to-describe cannot-see cannot-view no-image-provided no-image-attached please-provide the-image-shows this-image this-is";
+const PLACEHOLDERS: &str = "none null n-a string stem suitable filename subject-detail no-image undefined";
+
+/// Whether Windows takes a file with this stem for a device.
+pub(crate) fn is_reserved(stem: &str) -> bool {
+    let stem = stem.to_ascii_lowercase();
+    words::is_in("con prn aux nul", &stem)
+        || (stem.len() == 4 && words::is_in("com lpt", stem.trim_end_matches(char::is_numeric)))
+}
 
 pub(crate) fn is_in_form(name: &str) -> bool {
     let is_word =
@@ -57,15 +42,15 @@ pub(crate) fn repair(proposal: &str) -> Result<String, &'static str> {
     }
     let whole = words::split(proposal).join("-");
     let starts_as_chatter = CHATTER
-        .iter()
+        .split(' ')
         .any(|start| whole.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')));
     let is_paragraph = !proposal.contains("--") && proposal.split_whitespace().count() > 2 * MOST_WORDS;
     let stem = slug(proposal);
     if stem.is_empty() {
         Err("it is empty")
-    } else if starts_as_chatter || is_paragraph || PLACEHOLDERS.contains(&whole.as_str()) {
+    } else if starts_as_chatter || is_paragraph || words::is_in(PLACEHOLDERS, &whole) {
         Err("it is chatter or a refusal")
-    } else if Generic::of(&stem).is_some() {
+    } else if Generic::of(&stem).is_some() || is_reserved(&stem) {
         Err("it says nothing")
     } else {
         Ok(stem)
@@ -76,7 +61,8 @@ pub(crate) fn repair(proposal: &str) -> Result<String, &'static str> {
 fn slug(text: &str) -> String {
     let text = if is_image_path(text) { &text[..text.len() - paths::extension(text).len()] } else { text };
     let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
-    let [subject, detail] = [subject, detail].map(|part| words::split(&words::without_private(part)));
+    let [subject, detail] =
+        [subject, detail].map(|part| words::without_long_numbers(&words::split(&words::without_private(part))));
     assemble(&subject, &detail)
 }
 
@@ -138,6 +124,8 @@ mod tests {
             ("one-two--three-four-five-six-seven-of-nine", "one-two--three-four-five-six-seven"),
             ("inbox--mail from ann@example.org", "inbox--mail-from"),
             ("receipt--card-4111111111111111-declined", "receipt--card-declined"),
+            ("id-card--call-555-123-4567", "id-card--call"),
+            ("report--due-2026-03-02", "report--due-2026-03-02"),
             ("Настройки -- сети", "nastroiki--seti"),
         ] {
             assert_eq!(repair(proposal).as_deref(), Ok(stem));

@@ -47,6 +47,13 @@ pub(super) fn without_private(text: &str) -> String {
     public.collect::<Vec<_>>().join(" ")
 }
 
+/// `words` without the runs of numbers that are longer than a date, such as a telephone number.
+pub(super) fn without_long_numbers(words: &[String]) -> Vec<String> {
+    let is_number = |word: &String| count_digits(word) == word.len();
+    let runs = words.chunk_by(|a, b| is_number(a) && is_number(b));
+    runs.filter(|run| !is_number(&run[0]) || run.concat().len() <= 8).flatten().cloned().collect()
+}
+
 fn count_digits(text: &str) -> usize {
     text.chars().filter(char::is_ascii_digit).count()
 }

@@ -19,8 +19,12 @@ pub(crate) struct Pixels(RgbImage);
 impl Pixels {
     /// Decodes `bytes` and shrinks the picture to fit a square of `longest_side`.
     pub(crate) fn decode(bytes: &[u8], format: ImageFormat, longest_side: u32) -> Result<Self, String> {
-        let mut decoder = open(bytes, format)?;
+        let mut decoder = within_limits(open(bytes, format).map_err(damaged)?)?;
         let _share = MemoryShare::take(decoder.total_bytes());
+        // A few bytes can declare a picture that is within the limits and still more than this machine has.
+        Vec::<u8>::new()
+            .try_reserve_exact(decoder.total_bytes() as usize)
+            .map_err(|_| "there is not enough memory to decode it")?;
         let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
         let flat = flatten(DynamicImage::from_decoder(decoder).map_err(damaged)?);
         let mut small = DynamicImage::ImageRgb8(shrink(flat, longest_side).ok_or("the image cannot be resized")?);
@@ -48,11 +52,19 @@ impl Pixels {
 
 /// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.
 pub(crate) fn check_size(bytes: &[u8], format: Format) -> Result<(), String> {
-    if let Format::Raster(format) = format { open(bytes, format).map(drop) } else { Ok(()) }
+    let Format::Raster(format) = format else { return Ok(()) };
+    match open(bytes, format) {
+        // Its page and metadata can still name it.
+        Err(ImageError::Unsupported(_)) => Ok(()),
+        opened => within_limits(opened.map_err(damaged)?).map(drop),
+    }
 }
 
-fn open(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, String> {
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+fn open(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, ImageError> {
+    ImageReader::with_format(Cursor::new(bytes), format).into_decoder()
+}
+
+fn within_limits<Decoder: ImageDecoder>(decoder: Decoder) -> Result<Decoder, String> {
     let (width, height) = decoder.dimensions();
     if width == 0
         || height == 0

@@ -17,12 +17,18 @@ pub(crate) fn hash(workspace: &Workspace, path: &str, source: &Source) -> Result
     Ok(lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)))
 }
 
-pub(crate) fn content(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
+/// `may_download` lets Git LFS fetch content that is not on this machine.
+pub(crate) fn content(
+    workspace: &Workspace,
+    path: &str,
+    source: &Source,
+    may_download: bool,
+) -> Result<Vec<u8>, String> {
     let bytes = stored(workspace, path, source)?;
     let Some(wanted) = lfs_pointer(&bytes) else { return Ok(bytes) };
     let on_disk = stored(workspace, path, &Source::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
     let through_git = || {
-        let repo = workspace.repo.as_ref()?;
+        let repo = workspace.repo.as_ref().filter(|_| may_download)?;
         repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)
     };
     on_disk

@@ -40,7 +40,7 @@ pub(super) struct Ready {
 }
 
 /// The routes from [`Wanted`] to [`Ready`].
-pub(super) fn routes(shared: &Shared, namer: Arc<Namer>) -> (Router, Arc<Aggregator>) {
+pub(super) fn routes(shared: &Arc<Shared>, namer: Arc<Namer>) -> (Router, Arc<Aggregator>) {
     let workspace = shared.workspace.clone();
     let context = SyncAgent::new("context", move |event| {
         let Wanted { job, showings } = event.payload().ok_or("not an image")?;
@@ -49,12 +49,12 @@ pub(super) fn routes(shared: &Shared, namer: Arc<Namer>) -> (Router, Arc<Aggrega
             Context { job: job.clone(), showings: showings.clone(), page: best_page(&workspace, showings) },
         )])
     });
-    let workspace = shared.workspace.clone();
+    let shared = Arc::clone(shared);
     let picture = SyncAgent::new("picture", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         // A batch that has stopped should not decode what it will never send.
         namer.halted().map_or(Ok(()), |error| Err(advice(&error)))?;
-        Ok(vec![event.follow("picture", picture(&workspace, &wanted.job.image, namer.sees())?)])
+        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, namer.sees())?)])
     });
     let join = Aggregator::new("join", |events: &[Event]| {
         let [context, picture] = events else { return Err("an incomplete set".into()) };
@@ -68,8 +68,8 @@ pub(super) fn routes(shared: &Shared, namer: Arc<Namer>) -> (Router, Arc<Aggrega
     (router.route::<Context>(join.clone()).route::<Picture>(join.clone()), join)
 }
 
-pub(super) fn picture(workspace: &Workspace, image: &Candidate, for_model: bool) -> Result<Picture, String> {
-    let bytes = content(workspace, &image.path, &image.source)?;
+pub(super) fn picture(shared: &Shared, image: &Candidate, for_model: bool) -> Result<Picture, String> {
+    let bytes = content(&shared.workspace, &image.path, &image.source, !shared.settings.offline)?;
     Ok(match Format::sniff(&bytes)? {
         Format::Raster(format) if for_model => {
             Picture::Upload(Image::new("image/jpeg", Pixels::decode(&bytes, format, UPLOAD_SIDE)?.jpeg()?))

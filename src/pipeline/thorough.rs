@@ -145,9 +145,9 @@ impl Thorough {
         stem: &str,
         caller: &Caller,
     ) -> Option<String> {
-        let (twin, workspace) = (self.claim(job, stem)?, self.shared.workspace.clone());
+        let (twin, shared) = (self.claim(job, stem)?, Arc::clone(&self.shared));
         let Picture::Upload(twin) =
-            tokio::task::spawn_blocking(move || prepare::picture(&workspace, &twin, true)).await.ok()?.ok()?
+            tokio::task::spawn_blocking(move || prepare::picture(&shared, &twin, true)).await.ok()?.ok()?
         else {
             return None;
         };

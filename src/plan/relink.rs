@@ -1,6 +1,6 @@
 //! Works out the edits that make links follow a set of moves.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Move, Plan, Rewrite, manifest};
 use crate::base::paths;
@@ -30,14 +30,14 @@ pub(super) fn relink(
     let mut previous: Option<&Page> = None;
     for page in &findings.pages {
         // The work-tree copy comes first, and speaks for the file.
-        let reported =
-            previous.replace(page).filter(|previous| previous.path == page.path).map(|previous| &previous.mentions);
+        let other_copy = previous.replace(page).filter(|previous| previous.path == page.path);
+        let reported: HashSet<usize> =
+            other_copy.iter().flat_map(|copy| &copy.mentions).map(|mention| mention.image).collect();
         let (mut edits, mut seen) = (Vec::new(), BTreeMap::<String, Vec<(Style, String)>>::new());
         for (mention, step) in
             page.mentions.iter().filter_map(|mention| Some((mention, *by_number.get(&mention.image)?)))
         {
-            let is_news = reported.is_none_or(|mentions| mentions.iter().all(|other| other.image != mention.image));
-            let earlier = seen.entry(step.from.clone()).or_default();
+            let is_news = !reported.contains(&mention.image);
             let link = match &mention.meaning {
                 Meaning::Link(link) if below.is_some_and(|folder| paths::is_within(&page.path, folder)) => link,
                 other => {
@@ -57,17 +57,13 @@ pub(super) fn relink(
                     continue;
                 }
             };
-            let recorded = wanted.get(&page.path).and_then(|images| images.get(&step.to)).into_iter().flatten();
-            let alike: Vec<&String> =
-                recorded.filter(|(style, _)| *style == link.style).map(|(_, spelling)| spelling).collect();
-            let position = earlier.iter().filter(|(style, _)| *style == link.style).count();
+            let earlier = seen.entry(step.from.clone()).or_default();
+            let recorded = wanted
+                .get(&page.path)
+                .and_then(|images| images.get(&step.to))
+                .and_then(|all| recall(all, earlier.len(), link.style));
             earlier.push((link.style, link.spelling.clone()));
-            let Some(text) = alike
-                .get(position)
-                .or(alike.first())
-                .map(|text| (*text).clone())
-                .or_else(|| spell(page, link.style, paths::name(&step.to)))
-            else {
+            let Some(text) = recorded.or_else(|| spell(page, link.style, paths::name(&step.to))) else {
                 tracing::warn!(
                     "{}:{}: this link cannot spell {}; mend it yourself",
                     page.path,
@@ -99,4 +95,14 @@ pub(super) fn relink(
         }
     }
     Plan { moves, ..plan }
+}
+
+/// How the link at `position` was spelled, or else the first of its style, if links have come or gone since.
+fn recall(spellings: &[(Style, String)], position: usize, style: Style) -> Option<String> {
+    spellings
+        .get(position)
+        .into_iter()
+        .chain(spellings)
+        .find(|(recorded, _)| *recorded == style)
+        .map(|(_, text)| text.clone())
 }

@@ -14,6 +14,7 @@ use super::target::{Form, Reading, Surroundings, Target};
 use super::tree::Resolution;
 use super::zones::Zones;
 use super::{Link, Meaning, Mention, Site, Tree, continues_name, stems};
+use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding};
 use crate::base::{Error, Result, paths};
 
@@ -157,6 +158,9 @@ impl<'a> Scanner<'a> {
             }
             let range = start..in_source(full_name.map_or(found.end(), |(_, end)| end)).max(start);
             let around = Surroundings::new(text, &range, zones.at(start), format);
+            if around.reading == Reading::Words {
+                continue;
+            }
             let written = &text[range.clone()];
             let judged = match full_name {
                 Some((name, _)) => self.judge(page, &around, written, name),
@@ -180,6 +184,9 @@ impl<'a> Scanner<'a> {
                 line: 0,
                 meaning,
             }));
+            if mentions.len() > PAGE_MENTIONS {
+                return self.skim(&mut text.as_bytes()).unwrap_or_default();
+            }
         }
         mentions.sort_by_key(|mention| (mention.range.start, mention.image));
         // `1.png` inside a link to `Frame 1.png` belongs to the longer name.
@@ -210,7 +217,7 @@ impl<'a> Scanner<'a> {
                 _ => unclear(namesakes, UNPLACED),
             }
         };
-        let Target { prefix, form, style, .. } = match around.read() {
+        let Target { prefix, form, style, .. } = match around.reading {
             Reading::Words => return Vec::new(),
             Reading::Loose => return loose(),
             Reading::Path(target) => target,

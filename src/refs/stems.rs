@@ -72,7 +72,7 @@ pub(super) fn without_extension(
         || rest.is_empty()
         || rest.starts_with(['"', '\'', '`', ')', '}', ']', ',', '[', '<', '>', '%']);
     let is_key = around.zone == Zone::Data && rest.trim_start_matches(['"', '\'']).starts_with(':');
-    let (prefix, key_name) = match around.read() {
+    let (prefix, key_name) = match around.reading {
         _ if !is_whole || is_key || is_variable => return None,
         Reading::Path(target) => {
             let links_a_page = target.form == Form::Wiki || (target.form == Form::Link && target.key.is_empty());
@@ -120,10 +120,8 @@ pub(super) fn computed(
 ) -> Option<&'static str> {
     let rest = &around.right[..around.right.floor_char_boundary(60)];
     let is_encoded_space = rest.starts_with("%20");
-    let is_live = around.zone != Zone::Inert && (around.zone != Zone::Text || around.read() != Reading::Words);
     let prefix = around.word();
-    let reaches = is_live
-        && !is_encoded_space
+    let reaches = !is_encoded_space
         && key(rest).contains(&key(paths::extension(image)))
         && !paths::name(page).starts_with(".git");
     (reaches && (prefix.is_empty() || leads_to(tree, page, prefix, image))).then_some("a computed name may reach it")

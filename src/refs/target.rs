@@ -26,7 +26,7 @@ pub(super) enum Form {
     Literal,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Reading<'a> {
     /// Prose, a title or an example.
     Words,
@@ -35,7 +35,7 @@ pub(super) enum Reading<'a> {
     Path(Target<'a>),
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Target<'a> {
     /// What is written between the start of the path and the name.
     pub(super) prefix: &'a str,
@@ -54,6 +54,7 @@ pub(super) struct Surroundings<'a> {
     pub(super) right: &'a str,
     pub(super) zone: Zone,
     pub(super) format: Format,
+    pub(super) reading: Reading<'a>,
 }
 
 impl<'a> Surroundings<'a> {
@@ -61,16 +62,18 @@ impl<'a> Surroundings<'a> {
         let above = &text[text.floor_char_boundary(name.start.saturating_sub(REACH)).max(zone_start)..name.start];
         let after = &text[name.end..text.floor_char_boundary(name.end + REACH)];
         let (left, right) = (above.rsplit(['\n', '\r']).next(), after.split(['\n', '\r']).next());
-        Self {
+        let unread = Self {
             above,
             left: left.unwrap_or_default().trim_start_matches('\u{feff}'),
             right: right.unwrap_or_default(),
             zone,
             format,
-        }
+            reading: Reading::Loose,
+        };
+        Self { reading: unread.read(), ..unread }
     }
 
-    pub(super) fn read(&self) -> Reading<'a> {
+    fn read(&self) -> Reading<'a> {
         match self.zone {
             Zone::Inert => Reading::Words,
             Zone::Diagram => Reading::Loose,

@@ -177,6 +177,18 @@ fn names_in_legacy_code_pages() {
 }
 
 #[test]
+fn wide_encodings() {
+    for (encoding, start) in [
+        (Encoding::Utf32, "\u{feff}"),
+        (Encoding::Utf16 { big_endian: false }, "图 "),
+        (Encoding::Utf16 { big_endian: true }, "\u{feff}"),
+    ] {
+        let page = |name: &str| encoding.encode(&format!("{start}![](docs/img/{name})")).unwrap().into_owned();
+        assert_eq!(renamed(IMAGE, &[], "a.md", &page("IMG_1.png"), |_| "new.png".to_owned()), Some(page("new.png")));
+    }
+}
+
+#[test]
 fn namesakes_are_told_apart() {
     rewrites(IMAGE, &["blog/img/IMG_1.png"], "blog/a.md", "![](img/IMG_1.png) ![[IMG_1.png]] ![](../docs/img/@@)");
     rewrites(IMAGE, &["docs/img/img_1.png"], "docs/a.md", "![](img/@@) ![](img/img_1.png)");

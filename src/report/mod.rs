@@ -130,7 +130,7 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
 /// A `data:` URL. An SVG in an `img` element runs no script and loads nothing.
 fn thumbnail(run: &Finished, image: &Image) -> Option<String> {
     let path = image.new_path.as_ref().filter(|_| !run.manifest.dry_run).unwrap_or(&image.path);
-    let bytes = content(&run.workspace, path, &Source::Disk).ok()?;
+    let bytes = content(&run.workspace, path, &Source::Disk, false).ok()?;
     let picture = match Format::sniff(&bytes).ok()? {
         Format::Raster(format) => {
             agent::Image::new("image/jpeg", Pixels::decode(&bytes, format, THUMBNAIL_SIDE).ok()?.jpeg().ok()?)

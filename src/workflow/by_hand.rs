@@ -5,7 +5,7 @@ use crate::agent::{CorrelationId, Tracer};
 use crate::base::{Error, Result, disk, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
-use crate::naming::{Namer, Outcome};
+use crate::naming::{Namer, Outcome, rubric};
 use crate::picture::is_image_path;
 use crate::pipeline::hash;
 use crate::plan::manifest::{self, Image, Manifest, Status};
@@ -25,10 +25,12 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
         || !paths::extension(from).eq_ignore_ascii_case(paths::extension(to))
     {
         return refusal(format!("{to} has another folder or extension than {from}"), "only the stem can change");
-    } else if paths::name(to).contains(|character: char| character.is_control() || "<>:\"\\|?*".contains(character)) {
+    } else if rubric::is_reserved(paths::stem(to))
+        || paths::name(to).contains(|character: char| character.is_control() || "<>:\"\\|?*".contains(character))
+    {
         return refusal(
             format!("Windows cannot check out a file called {}", paths::name(to)),
-            "leave out < > : \" \\ | ? and *",
+            "leave out < > : \" \\ | ? * and names such as CON",
         );
     } else if is_there(to) {
         return refusal(format!("{to} already exists"), "choose another name");

@@ -53,7 +53,9 @@ impl Workspace {
         if let Some(repo) = Repo::discover(folder)? {
             return Ok(Self::in_git(repo));
         }
-        let refs_root = refs_root.unwrap_or(if folder.starts_with(cwd) { cwd } else { folder });
+        // A home folder is no project, and reading all of it would take minutes.
+        let is_project = cwd.parent().is_some() && std::env::home_dir().is_none_or(|home| home != cwd);
+        let refs_root = refs_root.unwrap_or(if is_project && folder.starts_with(cwd) { cwd } else { folder });
         let home = Repo::discover(cwd)?.map_or_else(|| cwd.to_owned(), |repo| repo.root);
         Ok(Self::plain(&home, vec![folder.to_owned(), refs_root.to_owned()]))
     }

@@ -154,7 +154,7 @@ impl Reader<'_> {
 
     /// Scans one copy, unless one of `known` has the same bytes and can take it in.
     fn page(&self, path: &str, source: Source, known: &mut [Page]) -> Result<Option<Page>> {
-        use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound};
+        use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound, PermissionDenied};
         let (encoding, mentions, fingerprint) = match self.workspace.read(path, &source, PAGE_BYTES) {
             Ok(bytes) => {
                 let own = || fingerprint(&bytes);
@@ -169,6 +169,10 @@ impl Reader<'_> {
                 (Encoding::Utf8, self.skim(path, &source).doing("read", &paths::to_os(path))?, 0)
             }
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidInput) => return Ok(None),
+            Err(error) if error.kind() == PermissionDenied && self.snapshot.entry(path).is_none() => {
+                tracing::warn!("{path} cannot be read, so any links in it stay as they are");
+                return Ok(None);
+            }
             // An unread page could hold a link, so the run cannot go on.
             Err(error) => return Err(error).doing("read", &paths::to_os(path)),
         };

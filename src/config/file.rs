@@ -8,6 +8,7 @@ use serde::Deserialize;
 use super::Provider;
 use crate::agent::CompletionConfig;
 use crate::base::limits::SMALL_FILE_BYTES;
+use crate::base::text::Encoding;
 use crate::base::{Error, IoContext, Result, disk, text};
 use crate::naming::Policy;
 
@@ -60,6 +61,14 @@ pub(super) fn read(home: &Path) -> Result<File> {
         text::read(&bytes).ok_or_else(|| Error::new(format!("{FILE_NAME} is not text")).hint("save it as UTF-8"))?;
     // TOML knows no bare CR, and DOS tools end a file with Ctrl-Z.
     let source = source.replace("\r\n", "\n").replace('\r', "\n").replace('\u{1a}', "");
+    // A code page can only be guessed, and a pattern that is read wrongly would protect nothing.
+    let is_guessed = matches!(Encoding::candidates(&bytes).first(), Some(Encoding::Legacy(_)));
+    let is_doubtful =
+        |line: &str| !line.split(" #").next().unwrap_or(line).is_ascii() && !line.trim_start().starts_with('#');
+    if let Some(line) = source.lines().position(is_doubtful).filter(|_| is_guessed) {
+        return Err(Error::new(format!("{FILE_NAME}:{}: this line is in an unknown code page", line + 1))
+            .hint("save the file as UTF-8"));
+    }
     toml::from_str(&source).map_err(|error| {
         let line =
             error.span().map_or(1, |span| source.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
@@ -73,8 +82,13 @@ fn explain(message: &str) -> (String, String) {
     let words: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     let (Some((unknown, known)), true) = (words.split_first(), message.starts_with("unknown ")) else {
         return (
-            message.trim().to_owned(),
-            "correct that line; text needs straight quotes, as in model = \"gemma3:27b\"".to_owned(),
+            message
+                .trim()
+                .replace("u32", "a whole number")
+                .replace("u64", "a whole number")
+                .replace("usize", "a whole number"),
+            "correct that line; text takes straight quotes and numbers take none, as in model = \"gemma3:27b\""
+                .to_owned(),
         );
     };
     let similarity = |known: &str| {

@@ -66,6 +66,7 @@ patterns! {
 impl PageContext {
     /// The context of the name at `name` in `text`.
     pub(crate) fn new(page: &str, text: &str, name: std::ops::Range<usize>) -> Self {
+        let text = &*zones::with_line_feeds(text);
         let mut context = Self { page: page.to_owned(), ..Self::default() };
         let (Some(before), Some(_)) = (text.get(..name.start), text.get(name.end..)) else { return context };
         let zones = Zones::new(text, Format::of(page));

@@ -12,7 +12,7 @@ use super::fold::{Folded, key};
 use super::format::{Format, is_own_output};
 use super::target::{Form, Reading, Surroundings, Target};
 use super::tree::Resolution;
-use super::zones::Zones;
+use super::zones::{Zones, with_line_feeds};
 use super::{Link, Meaning, Mention, Site, Tree, continues_name, stems};
 use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding};
@@ -77,7 +77,7 @@ impl<'a> Scanner<'a> {
         let mut best: Option<((usize, bool), Encoding, Vec<Mention>)> = None;
         for encoding in encodings {
             let text = encoding.decode(bytes);
-            let mentions = if is_own_output(&text) { Vec::new() } else { self.mentions(page, &text) };
+            let mentions = if is_own_output(&text) { Vec::new() } else { self.mentions(page, &with_line_feeds(&text)) };
             let is_lossless = !mentions.is_empty() && encoding.encode(&text).is_some_and(|again| again == bytes);
             // A legacy code page is not marked. The one in which the most names show is right.
             let merit = (mentions.len(), is_lossless);

@@ -98,6 +98,7 @@ const MARKDOWN_LINKS: [&str; 42] = [
 fn markdown() {
     for marked in MARKDOWN_LINKS {
         rewrites(IMAGE, &[], "docs/page.md", marked);
+        rewrites(IMAGE, &[], "docs/page.md", &marked.replace('\n', "\r"));
         rewrites(IMAGE, &[], "docs/page.md", &format!("\u{feff}# Título\r\n\r\n{}", marked.replace('\n', "\r\n")));
     }
 }

@@ -1,5 +1,6 @@
 //! Divides a file into stretches in which a name means different things.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::format::Format;
@@ -57,6 +58,11 @@ impl Zones {
             .filter(|(range, _)| offset < range.end)
             .map_or((self.elsewhere, 0), |(range, zone)| (*zone, range.start))
     }
+}
+
+/// `text` with the line ends of old Macs made `\n`. Every offset stays the same.
+pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n").into() } else { text.into() }
 }
 
 /// The lines within `range`, each with its offset and its line end.

@@ -44,6 +44,7 @@ fn mistakes_are_named_with_their_line_and_their_fix() {
     ] {
         repo.write(FILE, text).namer("sync").exits(2).says(problem).says(fix);
     }
+    repo.write(FILE, b"exclude = ['\xe9cran*']").namer("sync").exits(2).says("toml:1").says("UTF-8");
     repo.assert_untouched();
 }
 

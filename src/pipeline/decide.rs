@@ -72,12 +72,16 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
     authors.sort();
     let is_rejected =
         |author: &Author| objection.is_some() || answers.judges_of(job.name(), false).any(|judge| judge == author);
+    // A name from a review outranks any provider's.
+    if let Some(chosen) =
+        answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))
+    {
+        shared.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
+        return rename_to(chosen, job, objection, Namer::User);
+    }
     if let Some(author) = authors.iter().find(|author| is_rejected(author) && answers.name_by(author).is_some()) {
         shared.cache.mark_used(&known.by(author));
-        // A name typed in a review outranks the provider's.
-        let chosen = known.name_by(&Author::user()).inspect(|entry| shared.cache.mark_used(&[entry]));
-        let by = if chosen.is_some() { Namer::User } else { Namer::Cache };
-        return rename_to(chosen.or(answers.name_by(author))?, job, objection, by);
+        return rename_to(answers.name_by(author)?, job, objection, Namer::Cache);
     }
     let has_pixels = !paths::has_extension(&job.image.path, "svg avif heic heif");
     let can_judge = has_pixels && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());

@@ -84,7 +84,11 @@ fn after_first_line(text: &str, block: &Range<usize>) -> Range<usize> {
 fn is_content(text: &str, block: &Range<usize>) -> bool {
     let before =
         text[..block.start].lines().rev().take(200).find(|line| !line.trim().is_empty() && zones::indent(line) < 4);
-    let opens = |line: &str| line.starts_with(['<', '{', ':']) && !line.starts_with("</") && !line.starts_with("<!--");
+    let opens = |line: &str| {
+        (line.starts_with(['<', '{', ':']) || line.starts_with("!!!"))
+            && !line.starts_with("</")
+            && !line.starts_with("<!--")
+    };
     before.is_some_and(|line| opens(line.trim_start())) || text[block.clone()].contains("![[")
 }
 

@@ -12,6 +12,7 @@ mod rewrite;
 mod scanner;
 mod site;
 mod stems;
+mod surroundings;
 mod target;
 #[cfg(test)]
 mod tests;

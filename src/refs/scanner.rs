@@ -9,8 +9,9 @@ use std::sync::OnceLock;
 use aho_corasick::AhoCorasick;
 
 use super::fold::{Folded, key};
-use super::format::{Format, is_own_output};
-use super::target::{Form, Reading, Surroundings, Target};
+use super::format::is_own_output;
+use super::surroundings::Surroundings;
+use super::target::{Form, Reading, Target};
 use super::tree::Resolution;
 use super::zones::{Zones, with_line_feeds};
 use super::{Link, Meaning, Mention, Site, Tree, continues_name, stems};
@@ -136,7 +137,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn mentions(&self, page: &str, text: &str) -> Vec<Mention> {
-        let (folded, format) = (Folded::new(text), Format::of(page));
+        let (folded, format) = (Folded::new(text), self.tree.format_of(page));
         let zones = LazyCell::new(|| Zones::new(text, format));
         let in_source = |offset: usize| text.floor_char_boundary(folded.source(offset));
         let mut mentions = Vec::new();
@@ -234,8 +235,8 @@ impl<'a> Scanner<'a> {
             return Vec::new();
         }
         if !(prefix.is_empty() || prefix.ends_with(['/', '\\', '}', '>'])) {
-            let is_another_name = matches!(form, Form::Link | Form::Attribute | Form::Wiki)
-                && !prefix.contains(['?', '=', ':', '%', '$']);
+            let is_another_name =
+                matches!(form, Form::Link | Form::Wiki) && !prefix.contains(['?', '=', ':', '%', '$']);
             return if is_another_name { Vec::new() } else { loose() };
         }
         let resolution = match self.tree.resolve(page, prefix.trim_start_matches("pathname://"), name, form) {

@@ -2,7 +2,8 @@
 
 use super::fold::key;
 use super::format::Format;
-use super::target::{Form, Reading, Surroundings};
+use super::surroundings::Surroundings;
+use super::target::{Form, Reading};
 use super::tree::Resolution;
 use super::zones::Zone;
 use super::{Tree, continues_name};

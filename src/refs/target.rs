@@ -1,13 +1,10 @@
 //! Reads the path around a name from the punctuation on either side of it.
 
-use std::ops::Range;
-
 use super::Style;
 use super::format::Format;
+use super::surroundings::{Surroundings, is_in_template, tail};
 use super::zones::Zone;
 
-/// How far a path or a tag is followed from the name.
-const REACH: usize = 2048;
 /// Keys and attributes whose value is read by people.
 const WORDING: [&str; 8] = ["alt", "title", "caption", "label", "aria-label", "download", "description", "summary"];
 
@@ -45,35 +42,8 @@ pub(super) struct Target<'a> {
     pub(super) key: &'a str,
 }
 
-/// A name and what stands around it.
-pub(super) struct Surroundings<'a> {
-    /// Before the name, over several lines.
-    above: &'a str,
-    /// Before and after the name, on its line.
-    pub(super) left: &'a str,
-    pub(super) right: &'a str,
-    pub(super) zone: Zone,
-    pub(super) format: Format,
-    pub(super) reading: Reading<'a>,
-}
-
 impl<'a> Surroundings<'a> {
-    pub(super) fn new(text: &'a str, name: &Range<usize>, (zone, zone_start): (Zone, usize), format: Format) -> Self {
-        let above = &text[text.floor_char_boundary(name.start.saturating_sub(REACH)).max(zone_start)..name.start];
-        let after = &text[name.end..text.floor_char_boundary(name.end + REACH)];
-        let (left, right) = (above.rsplit(['\n', '\r']).next(), after.split(['\n', '\r']).next());
-        let unread = Self {
-            above,
-            left: left.unwrap_or_default().trim_start_matches('\u{feff}'),
-            right: right.unwrap_or_default(),
-            zone,
-            format,
-            reading: Reading::Loose,
-        };
-        Self { reading: unread.read(), ..unread }
-    }
-
-    fn read(&self) -> Reading<'a> {
+    pub(super) fn read(&self) -> Reading<'a> {
         match self.zone {
             Zone::Inert => Reading::Words,
             Zone::Diagram => Reading::Loose,
@@ -116,7 +86,7 @@ impl<'a> Surroundings<'a> {
             .strip_prefix('[')
             .filter(|label| !label.starts_with('^'));
         let defined = label.and_then(|label| label.split_once(']')).and_then(|(_, rest)| rest.strip_prefix(':'));
-        let inside = inline.or(defined)?.trim_start();
+        let inside = inline.or(defined).or(self.continuing("]:"))?.trim_start();
         if is_in_template(inside) || inside.starts_with(['"', '\'']) {
             return None;
         }
@@ -150,9 +120,7 @@ impl<'a> Surroundings<'a> {
         let (before, inside) = self.left.rsplit_once(&self.right[end..=end])?;
         let (before, rest) = (before.trim_end_matches('\\').trim_end(), self.right[..end].trim_end_matches('\\'));
         let key = key_before(before);
-        if WORDING.iter().any(|wording| key.eq_ignore_ascii_case(wording))
-            && (before.ends_with('=') || self.zone == Zone::Data)
-        {
+        if self.is_wording(key, inside) && (before.ends_with('=') || self.zone == Zone::Data) {
             return Some(Reading::Words);
         }
         if key.to_ascii_lowercase().ends_with("srcset") {
@@ -196,7 +164,19 @@ impl<'a> Surroundings<'a> {
             _ if self.zone != Zone::Text => return None,
             (_, Some((name, _))) if WORDING.contains(&name) => return Some(Reading::Words),
             (_, Some((name, inside))) => return Some(path(inside.trim_start(), Form::Value, Style::Word, name)),
+            // In a table, a name of another length would push the next column out of line.
+            (Format::Rst, _)
+                if (line.contains("image::") || line.contains("figure::"))
+                    && !self.right.trim().is_empty()
+                    && !self.right.starts_with('.') =>
+            {
+                return Some(Reading::Loose);
+            }
+            (Format::Rst, _) if line.starts_with('|') && self.right.trim_end().ends_with('|') && line.contains('<') => {
+                return Some(Reading::Loose);
+            }
             _ if line.contains(".. ") && line.contains(":: ") => after(":: ")?,
+            (Format::Rst, _) if self.continuing("::").is_some() => line,
             _ if line.starts_with(".. _") => after(": ")?,
             _ if line.starts_with([':', '`', '~'])
                 && line.trim_start_matches([':', '`', '~', ' ']).starts_with('{') =>
@@ -219,7 +199,13 @@ impl<'a> Surroundings<'a> {
     /// `key: path`, `- path`, `key = path`, `[path, path]` and `<key>path</key>`, without quotes.
     fn value(&self) -> Option<Reading<'a>> {
         let rest = self.right.trim_start();
-        if self.zone != Zone::Data || !(rest.is_empty() || rest.starts_with([',', ']', '}', '#', '?', '<'])) {
+        // Slide decks have front matter between slides, and notes have `key:: value` fields.
+        let field = self.left.split_once(": ").map(|(key, _)| key.trim_end_matches(':'));
+        let is_field = rest.is_empty()
+            && field.is_some_and(|key| key.starts_with(char::is_lowercase) && key.chars().all(super::continues_name));
+        let is_data = self.zone == Zone::Data
+            || (is_field && self.format == Format::Markdown && self.left.matches(' ').count() == 1);
+        if !is_data || !(rest.is_empty() || rest.starts_with([',', ']', '}', '#', '?', '<'])) {
             return None;
         }
         let line = self.left.trim_start().trim_start_matches("- ");
@@ -227,10 +213,7 @@ impl<'a> Surroundings<'a> {
             [": ", "=", "[", ", ", ">"].iter().filter_map(|separator| Some(line.rfind(separator)? + separator.len()));
         let (before, inside) = line.split_at(starts.max().unwrap_or(0));
         let key = key_before(before.trim_end());
-        if line.starts_with(['#', ';'])
-            || line.contains(" # ")
-            || WORDING.iter().any(|wording| key.eq_ignore_ascii_case(wording))
-        {
+        if line.starts_with(['#', ';']) || line.contains(" # ") || self.is_wording(key, inside) {
             return Some(Reading::Words);
         }
         Some(path(inside.trim_start(), Form::Value, Style::Raw, key))
@@ -257,6 +240,7 @@ impl<'a> Surroundings<'a> {
             Zone::Text if self.format == Format::PlainText && (word.contains('/') || !self.is_sentence()) => {
                 Reading::Loose
             }
+            Zone::Text if before.ends_with('=') => Reading::Loose,
             Zone::Text => Reading::Words,
             _ if self.format == Format::Css && self.left.contains("/*") => Reading::Words,
             _ if self.format == Format::Notebook && (self.left.ends_with('[') || self.is_sentence()) => Reading::Words,
@@ -264,52 +248,15 @@ impl<'a> Surroundings<'a> {
         }
     }
 
-    /// What stands before the name, back to the last space or bracket.
-    pub(super) fn word(&self) -> &'a str {
-        tail(self.left, |character| character.is_whitespace() || "\"'`=,;(<>[{|".contains(character))
-    }
-
-    fn is_sentence(&self) -> bool {
-        let words = self.left.split_whitespace().chain(self.right.split_whitespace());
-        words.filter(|word| word.chars().all(char::is_lowercase)).count() >= 2 && !self.left.contains(['(', '=', '!'])
-    }
-
-    pub(super) fn is_in_tag(&self) -> bool {
-        let inside = self.above.rsplit_once('<').map_or("", |(_, inside)| inside);
-        let name = inside.split(char::is_whitespace).next().unwrap_or_default();
-        let is_tag = name.starts_with(char::is_alphabetic) && name.len() < inside.len() && inside.contains('=');
-        // A `>` inside a quoted attribute or an arrow function does not end the tag.
-        is_tag && !inside.split('"').step_by(2).any(|unquoted| unquoted.replace("=>", "").contains('>'))
-    }
-
-    /// Inside a tag, a template or braces.
-    fn is_in_markup(&self) -> bool {
-        let is_open = |text: &str| text.matches('{').count() > text.matches('}').count();
-        let paragraph = self.above.rsplit("\n\n").next().unwrap_or_default();
-        self.is_in_tag()
-            || is_in_template(self.above)
-            || is_open(self.left)
-            || (self.format == Format::Mdx && is_open(paragraph))
-    }
-
-    /// A line of a program or a directive in the middle of a page.
-    pub(super) fn is_statement(&self) -> bool {
-        let paragraph =
-            if self.format == Format::Mdx { self.above.rsplit("\n\n").next().unwrap_or_default() } else { "" };
-        let starts = ["import ", "export ", "@import ", "} from ", ":::", "!include", "--8<--"];
-        starts
-            .iter()
-            .any(|start| self.left.trim_start().starts_with(start) || paragraph.trim_start().starts_with(start))
+    /// Whether the value of `key` is for people. In data, a plain path is a path under any key.
+    fn is_wording(&self, key: &str, prefix: &str) -> bool {
+        let is_plain_path = self.zone == Zone::Data && prefix.contains('/') && !prefix.trim().contains(' ');
+        WORDING.iter().any(|wording| key.eq_ignore_ascii_case(wording)) && !is_plain_path
     }
 }
 
 fn path<'a>(prefix: &'a str, form: Form, style: Style, key: &'a str) -> Reading<'a> {
     Reading::Path(Target { prefix, form, style, key })
-}
-
-/// The end of `text`, after the last character that `stops`.
-fn tail(text: &str, stops: impl Fn(char) -> bool) -> &str {
-    text.rsplit(stops).next().unwrap_or(text)
 }
 
 /// Whether the parenthesis that was opened just before `inside` is still open at its end.
@@ -320,12 +267,6 @@ fn is_unclosed(inside: &str) -> bool {
         _ => Some(depth),
     };
     inside.bytes().try_fold(0, step).is_some()
-}
-
-/// Whether `text` ends inside a Liquid, Jinja or Hugo tag.
-fn is_in_template(text: &str) -> bool {
-    let opened = text.rfind("{{").max(text.rfind("{%"));
-    opened.is_some_and(|start| !text[start..].contains('}') && !text[start..].contains("\n\n"))
 }
 
 /// `src` in `src=`, `src={`, `"src":` and `src:`.

@@ -49,7 +49,10 @@ fn holds(image: &str, others: &[&str], page: &str, text: &str) {
     assert_eq!(renamed(image, others, page, text.as_bytes(), |_| String::new()), None, "{page}: {text}");
 }
 
-const MARKDOWN_LINKS: [&str; 42] = [
+const MARKDOWN_LINKS: [&str; 45] = [
+    "!!!note\n\n    ![a](img/@@)",
+    "image: /img/@@\ncover:: @@\nFile: IMG_1.png\nnote: see IMG_1.png",
+    "[c]: x\n[c]:\n  img/@@",
     "![a](img/@@) and [b](./img/@@ \"IMG_1.png\")",
     "![IMG_1.png](<img/@@?raw=1#x> 'IMG_1.png')",
     "[![a [b] c](img/@@)](../docs/img/@@)",
@@ -135,6 +138,8 @@ fn other_formats() {
         ),
         ("site.yml", "logo: docs/img/@@\nall:\n  - img/@@\n# IMG_1.png"),
         ("data.json", "{\"a\":\"docs\\/img\\/@@\",\"b\":[\"docs\\\\img\\\\@@\"],\"body\":\"x\\n![](img/@@)\"}"),
+        ("docs/a.rst", ".. image::\n   img/@@"),
+        ("site.yml", "download: docs/img/@@\ncaption: IMG_1.png"),
         ("site.toml", "logo = 'docs/img/@@'"),
         ("a.xml", "<icon>docs/img/@@</icon>"),
         ("docs/a.js", "import a from './img/@@';"),
@@ -143,6 +148,11 @@ fn other_formats() {
     ] {
         rewrites(IMAGE, &[], page, marked);
     }
+}
+
+#[test]
+fn in_a_docusaurus_site_indentation_is_no_code() {
+    rewrites(IMAGE, &["docusaurus.config.ts"], "docs/a.md", "Text\n\n    ![a](img/@@)");
 }
 
 #[test]
@@ -220,6 +230,9 @@ fn what_is_unclear_holds() {
         ("docs/a.md", "```mermaid\nA[<img src='img/IMG_1.png'>]\n```"),
         ("docs/a.md", "![](https://raw.githubusercontent.com/acme/app/main/docs/img/IMG_1.png)"),
         ("docs/a.md", "<https://docs.acme.test/_images/IMG_1.png>"),
+        ("docs/a.rst", "| .. image:: img/IMG_1.png | text |"),
+        ("docs/a.html", "<a data-all=\"x.png,IMG_1.png\">"),
+        ("docs/a.adoc", "[background-image=IMG_1.png]"),
         ("files.txt", "IMG_1.png"),
     ] {
         holds(IMAGE, &[], page, text);

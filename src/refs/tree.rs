@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::fold::{Folded, key};
+use super::format::Format;
 use super::target::Form;
 use crate::base::paths;
 
@@ -93,6 +94,19 @@ impl<'a> Tree<'a> {
 
     pub(super) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
         paths::ancestors(path).find(|folder| self.sites.contains(folder))
+    }
+
+    /// Docusaurus reads all Markdown as MDX.
+    pub(super) fn format_of(&self, page: &str) -> Format {
+        let is_docusaurus = |site: &str| {
+            ["js", "ts", "mjs"]
+                .iter()
+                .any(|kind| self.files.binary_search(&paths::join(site, &format!("docusaurus.config.{kind}"))).is_ok())
+        };
+        match Format::of(page) {
+            Format::Markdown if self.site_of(page).is_some_and(is_docusaurus) => Format::Mdx,
+            format => format,
+        }
     }
 
     /// The file that `prefix` and `name`, as written in `page`, mean. `name` is a key.

@@ -36,15 +36,15 @@ pub(crate) fn name(evidence: &Evidence<'_>, read_picture: impl FnOnce() -> Vec<S
     let mut name = Name::default();
     for description in &descriptions {
         if name.detail.len() < ENOUGH {
-            name.add_detail(description, 6);
+            name.add_detail(description, if page.shares_alt { ENOUGH } else { 6 });
         }
     }
-    let is_described = name.detail.len() >= ENOUGH;
+    let is_described = name.detail.len() >= ENOUGH && !page.shares_alt;
     let is_anchored = !(name.detail.is_empty() && heading.is_empty() && place(&page.title).is_empty());
     name.add_subject(&topic, if heading.len() > 2 { 2 } else { 3 });
     if name.detail.is_empty() {
         name.add_detail(&heading, if page.shares_heading { 3 } else { 4 });
-    } else if name.unused(&heading).len() + name.subject.len() <= 4 {
+    } else if !page.shares_alt && name.unused(&heading).len() + name.subject.len() <= 4 {
         name.add_subject(&heading, 3);
     }
     let placed = name.len();
@@ -102,13 +102,17 @@ impl Name {
         self.detail.extend(self.fresh(words, most));
     }
 
-    /// Adds the best phrases that fit whole.
+    /// Adds the best phrases that fit.
     fn add_phrases(&mut self, best_first: Vec<Words>) {
         // With nothing else to go on, there is room for one more.
         let (most_phrases, most_words) = if self.len() == 0 { (3, 6) } else { (2, MOST_WORDS.min(self.len() + 4)) };
         let mut added = 0;
         for phrase in best_first {
-            let fresh = self.unused(&phrase);
+            let mut fresh = self.unused(&phrase);
+            // The best phrase is worth having even without its first words.
+            if added == 0 {
+                fresh.drain(..fresh.len().saturating_sub(most_words - self.len()));
+            }
             if !fresh.is_empty() && added < most_phrases && self.len() + fresh.len() <= most_words {
                 if self.len() == 0 { &mut self.subject } else { &mut self.detail }.extend(fresh);
                 added += 1;
@@ -220,6 +224,8 @@ mod tests {
         let second = first.replace("IMG_1", "IMG_0").replace("IMG_2", "IMG_1");
         assert_eq!(named(first, &[], &[]).unwrap(), "setup--storage-pool");
         assert_eq!(named(&second, &[], &[]).unwrap(), "setup--network-address");
+        let same_alt = first.replace("![]", "![Disk wizard dialog]");
+        assert_eq!(named(&same_alt, &[], &[]).unwrap(), "setup--disk-wizard-dialog-storage-pool");
     }
 
     #[test]

@@ -31,6 +31,8 @@ pub(crate) struct PageContext {
     pub(crate) title: String,
     /// Whether other images stand under the same heading.
     pub(crate) shares_heading: bool,
+    /// Whether another of them has the same alt text.
+    pub(crate) shares_alt: bool,
 }
 
 fn pattern(source: &str) -> Option<Regex> {
@@ -96,6 +98,9 @@ impl PageContext {
             context.heading = current.map(|(.., heading)| heading.clone()).unwrap_or_default();
             context.shares_heading =
                 IMAGE.as_ref().is_some_and(|image| image.find_iter(&text[section.clone()]).nth(1).is_some());
+            let is_repeated = |form: String| text[section.clone()].matches(&form).nth(1).is_some();
+            context.shares_alt = !context.alt.is_empty()
+                && [format!("![{}]", context.alt), format!("alt=\"{}\"", context.alt)].into_iter().any(is_repeated);
             let is_text = |(at, _): &(usize, &str)| zones.at(*at).0 == Zone::Text;
             let start = section.start.max(shown.start - above.len());
             let mut earlier: Vec<(usize, &str)> = zones::lines(text, start..shown.start).filter(is_text).collect();

@@ -29,11 +29,7 @@ pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<String> {
         pair[0].starts_with("res")
             && ["drawable", "mipmap", "raw"].iter().any(|kind| pair[1].split('-').next() == Some(kind))
     });
-    let is_bundle = || {
-        (is_beside("index.") || is_beside("_index."))
-            && is_below(&|folder| folder == "content")
-            && tree.site_of(image).is_some()
-    };
+    let is_bundle = || (is_beside("index.") || is_beside("_index.")) && is_below(&|folder| folder == "content");
     let convention = match stem.as_str() {
         _ if WEB_ICONS.iter().any(|icon| stem.starts_with(icon)) => "browsers ask for favicons and touch icons by name",
         _ if is_android || stem.ends_with(".9") => "Android resources are reached by name",

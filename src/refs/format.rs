@@ -23,6 +23,9 @@ const BINARY: &str = "png jpg jpeg gif webp bmp tif tiff avif heic heif ico icns
 
 impl Format {
     pub(super) fn of(path: &str) -> Self {
+        if ["README", "CHANGELOG", "CHANGES", "NEWS", "NOTICE", "TODO"].contains(&paths::name(path)) {
+            return Self::PlainText;
+        }
         let known = [
             ("md markdown mdown mkd mkdn qmd rmd mdoc", Self::Markdown),
             ("mdx svx", Self::Mdx),

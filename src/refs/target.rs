@@ -79,7 +79,11 @@ impl<'a> Surroundings<'a> {
 
     /// `[text](path "title")` and `[label]: path`, where CommonMark does not see them.
     fn markdown(&self) -> Option<Reading<'a>> {
-        let inline = self.left.rsplit_once("](").map(|(_, inside)| inside).filter(|inside| is_unclosed(inside));
+        let inline = self
+            .left
+            .rsplit_once("](")
+            .filter(|(text, inside)| !text.ends_with('\\') && is_unclosed(inside))
+            .map(|(_, inside)| inside);
         let label = self
             .left
             .trim_start_matches([' ', '\t', '>', '"'])

@@ -143,6 +143,8 @@ fn other_formats() {
         ("site.toml", "logo = 'docs/img/@@'"),
         ("a.xml", "<icon>docs/img/@@</icon>"),
         ("docs/a.js", "import a from './img/@@';"),
+        ("CHANGELOG", "Added IMG_1.png to the guide"),
+        ("docs/a.md", "Type \\![a\\](img/IMG_1.png)"),
         ("notes.txt", "I took IMG_1.png at the beach."),
         ("run.json", "{\"schema\":1,\"run_id\":\"x\",\"path\":\"docs/img/IMG_1.png\"}"),
     ] {
@@ -268,7 +270,7 @@ fn platforms_fix_names() {
     assert!(
         fixed("a.png", &["a@3x.png"])
             && fixed("a.png", &["a.png.meta"])
-            && fixed("content/a/cover.jpg", &["hugo.toml", "content/a/index.md"])
+            && fixed("content/a/cover.jpg", &["content/a/index.md"])
     );
     assert!(
         !fixed("docs/cover.jpg", &["docs/index.md"])

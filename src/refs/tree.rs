@@ -92,7 +92,7 @@ impl<'a> Tree<'a> {
             .find(|folder| self.vaults.contains(folder) || (self.exists)(&paths::join(folder, ".obsidian/app.json")))
     }
 
-    pub(super) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+    fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
         paths::ancestors(path).find(|folder| self.sites.contains(folder))
     }
 

@@ -69,13 +69,13 @@ impl Git {
         child.map_err(|cause| Error::new(format!("cannot run git: {cause}")).hint("install Git and put it on PATH"))
     }
 
-    /// The output, or `None` where Git answers "no" with exit code 1 and no complaint.
+    /// The output, or `None` where Git answers "no" with exit code 1. Warnings and traces are no failure.
     pub(crate) fn ask(mut self) -> Result<Option<Vec<u8>>> {
         let output = self.spawn()?.wait_with_output().doing("wait for", Path::new("git"))?;
         let complaint = String::from_utf8_lossy(&output.stderr);
         match output.status.code() {
             Some(0) => Ok(Some(output.stdout)),
-            Some(1) if complaint.is_empty() => Ok(None),
+            Some(1) if !complaint.contains("error:") && !complaint.contains("fatal:") => Ok(None),
             _ => Err(self.failure(&complaint)),
         }
     }
@@ -92,8 +92,7 @@ impl Git {
 
     /// The NUL-terminated records of the output.
     pub(crate) fn list(self) -> Result<Vec<String>> {
-        let output = self.ask()?.unwrap_or_default();
-        Ok(output.split(|byte| *byte == 0).filter(|record| !record.is_empty()).map(paths::from_bytes).collect())
+        self.bytes().map(|output| split_records(&output))
     }
 
     fn failure(&self, complaint: &str) -> Error {
@@ -102,6 +101,10 @@ impl Git {
         let lines = complaint.lines().filter(|line| !line.is_empty() && !line.starts_with("hint:"));
         Error::new(format!("git {verb} failed: {}", lines.take(4).collect::<Vec<_>>().join(" ")))
     }
+}
+
+pub(super) fn split_records(output: &[u8]) -> Vec<String> {
+    output.split(|byte| *byte == 0).filter(|record| !record.is_empty()).map(paths::from_bytes).collect()
 }
 
 /// The installed Git's version, if it is new enough.

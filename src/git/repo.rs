@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::Git;
+use super::program::split_records;
 use super::read::Handles;
 use crate::base::{Error, Result, STORE, paths};
 
@@ -89,7 +90,8 @@ impl Repo {
     }
 
     pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {
-        Ok(self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(files).list()?.into_iter().collect())
+        let answer = self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(files).ask()?;
+        Ok(split_records(&answer.unwrap_or_default()).into_iter().collect())
     }
 
     /// Whether a clean filter (LFS, git-crypt) stands between the file and its blob.

@@ -55,6 +55,13 @@ fn dry_run_and_check_move_nothing() {
 }
 
 #[test]
+fn git_may_chatter_on_stderr() {
+    let repo = Repo::staged();
+    repo.with("GIT_TRACE", "1").namer("sync --since main").exits(0);
+    repo.assert_renamed_in("");
+}
+
+#[test]
 fn paths_and_globs_narrow_the_selection() {
     let repo = Repo::new();
     repo.stage("a/IMG_1.png", png(1)).stage("a/old/IMG_2.png", png(2)).stage("b/IMG_3.jpg", png(3));

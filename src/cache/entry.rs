@@ -18,6 +18,8 @@ pub(crate) struct Entry {
     pub(super) given: Vec<String>,
     /// File names, each with whether it was found good.
     pub(crate) verdicts: Vec<(String, bool)>,
+    /// The Python tool judges a name by the whole rubric, its form included.
+    pub(crate) judges_form: bool,
 }
 
 impl Entry {
@@ -49,6 +51,7 @@ impl Entry {
         }
         Ok(Self {
             file: file.to_owned(),
+            judges_form: key.judged_name.is_some(),
             author: key.author,
             stem: valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned(),
             note: lines.iter().find_map(|line| Some(text::squeeze(line["note"].as_str()?, 100))),

@@ -29,12 +29,17 @@ impl Known {
             .map(|entry| &entry.author)
     }
 
-    /// Those who judged `name` to be good, or to be not good.
-    pub(crate) fn judges_of<'a>(&'a self, name: &str, suitable: bool) -> impl Iterator<Item = &'a Author> + use<'a> {
+    /// The entries that judge `name` to be good, or to be not good.
+    pub(crate) fn verdicts_on<'a>(&'a self, name: &str, suitable: bool) -> impl Iterator<Item = &'a Entry> + use<'a> {
         let verdict = (portable(name), suitable);
-        let says_so =
-            move |entry: &&Entry| entry.verdicts.iter().any(|(name, suitable)| (portable(name), *suitable) == verdict);
-        self.0.iter().filter(says_so).map(|entry| &entry.author)
+        self.0
+            .iter()
+            .filter(move |entry| entry.verdicts.iter().any(|(name, suitable)| (portable(name), *suitable) == verdict))
+    }
+
+    /// Whether `author` has given this verdict on `name`.
+    pub(crate) fn has_verdict(&self, author: &Author, name: &str, suitable: bool) -> bool {
+        self.verdicts_on(name, suitable).any(|entry| entry.author == *author)
     }
 
     /// The entry with the name that `author` gives.

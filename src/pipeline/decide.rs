@@ -38,10 +38,8 @@ pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut 
 /// Keeps a name that this program gave, or that a person chose.
 fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
     let standing = |known: &Known| {
-        let accepted = known
-            .judges_of(job.name(), true)
-            .find(|judge| **judge == Author::user())
-            .map(|user| (user.clone(), "a person chose this name"));
+        let accepted =
+            known.has_verdict(&Author::user(), job.name(), true).then(|| (Author::user(), "a person chose this name"));
         accepted.or_else(|| Some((known.giver_of(job.name())?.clone(), "already named")))
     };
     if let Some((author, reason)) = standing(known) {
@@ -63,15 +61,14 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
     let (settings, objection) = (&shared.settings, shared.policy.objection(&job.image.path));
     let nothing = Known::default();
     let answers = if settings.refresh { &nothing } else { known };
-    if let Some(judge) = answers.judges_of(job.name(), true).next().filter(|_| objection.is_none()) {
-        shared.cache.mark_used(&known.by(judge));
+    if let Some(entry) = answers.verdicts_on(job.name(), true).find(|entry| objection.is_none() || entry.judges_form) {
+        shared.cache.mark_used(&known.by(&entry.author));
         return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
     }
     let any_model = || answers.entries().iter().map(|entry| entry.author.clone()).filter(Author::is_model).collect();
     let mut authors: Vec<Author> = backend.map_or_else(any_model, |backend| vec![backend.author()]);
     authors.sort();
-    let is_rejected =
-        |author: &Author| objection.is_some() || answers.judges_of(job.name(), false).any(|judge| judge == author);
+    let is_rejected = |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), false);
     // A name from a review outranks any provider's.
     if let Some(chosen) =
         answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))

@@ -63,10 +63,10 @@ impl Namer {
         let known = lock(&self.answered).contains(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
         let (author, objection) = (self.backend.author(), self.shared.policy.objection(&job.image.path));
         let entry = known.name_by(&author)?;
-        if objection.is_none() && known.judges_of(job.name(), true).any(|judge| *judge == author) {
+        if objection.is_none() && known.has_verdict(&author, job.name(), true) {
             return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
-        let is_rejected = objection.is_some() || known.judges_of(job.name(), false).any(|judge| *judge == author);
+        let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), false);
         is_rejected.then_some(decide::rename(
             job,
             entry.stem.as_deref()?,

@@ -62,6 +62,15 @@ fn the_python_tools_layouts_hit() {
 }
 
 #[test]
+fn a_name_that_the_python_tool_accepted_is_kept() {
+    let repo = Repo::new();
+    let analysis = json!({"analysis": {"current_name_suitable": true, "proposed_name": {"stem": STEM}}});
+    repo.write(&entry("unified", &format!("red-fox.png__{KEY}")), analysis.to_string());
+    repo.write("red-fox.png", png(1)).namer("file red-fox.png").exits(0).says("1 kept");
+    assert!(repo.model.requests().is_empty());
+}
+
+#[test]
 fn identical_bytes_cost_one_call_but_another_name_is_judged_afresh() {
     let repo = Repo::new();
     repo.stage("a/IMG_1.png", png(1))

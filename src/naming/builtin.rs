@@ -166,14 +166,14 @@ fn description(text: &str) -> Words {
     }
 }
 
-/// What the page is about.
+/// What the page is about. In "Setting up navigation", that is navigation.
 fn topic(page: &PageContext) -> Words {
+    const HOW_TO: &str = "setting up changing ensuring adding creating configuring building managing working";
     let folder = paths::name(paths::folder(&page.page));
-    [&words::split_identifier(page.page_name()), &page.title, folder]
-        .into_iter()
-        .map(place)
-        .find(|words| !words.is_empty())
-        .unwrap_or_default()
+    let names = [&words::split_identifier(page.page_name()), &page.title, folder];
+    let mut topic = names.into_iter().map(place).find(|words| !words.is_empty()).unwrap_or_default();
+    topic.drain(..topic.iter().position(|word| !words::is_in(HOW_TO, word)).unwrap_or(0));
+    topic
 }
 
 /// The folder that the page is filed in.
@@ -210,6 +210,12 @@ mod tests {
             "billing--tax-settings-tab"
         );
         assert_eq!(named("# Billing\n\n![](IMG_1.png)", &[], &picture).unwrap(), "billing--export-report-dialog");
+    }
+
+    #[test]
+    fn the_subject_of_a_how_to_is_its_object() {
+        let page = "# Setting up search\n\n## Overview\n\n![Highlighted query terms](IMG_1.png)";
+        assert_eq!(named(page, &[], &[]).unwrap(), "search--highlighted-query-terms");
     }
 
     #[test]

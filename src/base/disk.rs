@@ -77,6 +77,11 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
     attempt().doing("write", path)
 }
 
+/// Like [`write`], for a value as JSON.
+pub(crate) fn write_json(path: &Path, value: &impl serde::Serialize, durability: Durability) -> Result<()> {
+    write(path, &serde_json::to_vec(value).map_err(io::Error::other).doing("write", path)?, durability)
+}
+
 /// Removes what a killed [`write`] left in `folder`.
 pub(crate) fn sweep(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {

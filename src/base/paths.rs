@@ -3,6 +3,7 @@
 //! Bytes that are not UTF-8 are carried as private-use characters, so every path survives the round trip.
 
 use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 const FIRST_ESCAPE: u32 = 0x10_FE00;
@@ -39,8 +40,13 @@ pub(crate) fn to_os(path: &str) -> PathBuf {
     to_bytes(path).to_path_lossy().into_owned()
 }
 
+/// A name or a whole path, with its separators as they are.
+pub(crate) fn from_os_str(text: impl AsRef<OsStr>) -> String {
+    from_bytes(text.as_ref().as_encoded_bytes())
+}
+
 pub(crate) fn from_os(path: &Path) -> String {
-    let parts = path.components().map(|part| from_bytes(part.as_os_str().as_encoded_bytes()));
+    let parts = path.components().map(from_os_str);
     parts.collect::<Vec<_>>().join("/")
 }
 
@@ -95,6 +101,11 @@ pub(crate) fn ancestors(path: &str) -> impl Iterator<Item = &str> {
 /// Whether `path` is `folder` or lies below it.
 pub(crate) fn is_within(path: &str, folder: &str) -> bool {
     folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+}
+
+/// Whether Windows refuses `character` in a file name.
+pub(crate) fn is_forbidden(character: char) -> bool {
+    character.is_control() || "<>:\"/\\|?*".contains(character)
 }
 
 /// Text that is safe to print: control characters and stray bytes are spelled out.

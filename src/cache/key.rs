@@ -35,7 +35,7 @@ impl Author {
 
 /// `text` as Windows can have it in a file name.
 pub(super) fn portable(text: &str) -> String {
-    text.replace(|character: char| character.is_control() || "<>:\"/\\|?*".contains(character), "_")
+    text.replace(paths::is_forbidden, "_")
 }
 
 pub(super) struct Key {

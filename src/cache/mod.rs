@@ -75,7 +75,7 @@ impl Cache {
             .collect();
         let listed = TIERS.iter().flat_map(|tier| {
             let names = fs::read_dir(folder.join(tier)).into_iter().flatten().flatten();
-            names.map(move |file| format!("{tier}/{}", paths::from_bytes(file.file_name().as_encoded_bytes())))
+            names.map(move |file| format!("{tier}/{}", paths::from_os_str(file.file_name())))
         });
         let files = listed
             .chain(sparse.keys().filter(|file| file.starts_with("cache/")).cloned())

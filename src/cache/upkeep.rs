@@ -19,12 +19,18 @@ pub(crate) struct Stored {
     pub(crate) bytes: u64,
 }
 
+impl Stored {
+    /// As Git lists it.
+    pub(crate) fn path(&self) -> String {
+        format!("{STORE}/{}", self.file)
+    }
+}
+
 impl Cache {
     /// Opens the cache outside a run.
     pub(crate) fn open_alone(workspace: &Workspace) -> Result<Self> {
         Self::check(workspace)?;
-        let staged = workspace.repo.as_ref().map(|repo| repo.entries(&repo.index)).transpose()?;
-        Self::open(workspace, &staged.unwrap_or_default())
+        Self::open(workspace, &workspace.staged()?)
     }
 
     pub(crate) fn list(&self) -> Vec<Stored> {
@@ -44,7 +50,7 @@ impl Cache {
     /// Deletes entries, and stages the deletion of the tracked ones.
     pub(crate) fn remove(&self, entries: &[Stored]) -> Result<()> {
         if let Some(repo) = &self.workspace.repo {
-            let gone: HashSet<String> = entries.iter().map(|stored| format!("{STORE}/{}", stored.file)).collect();
+            let gone: HashSet<String> = entries.iter().map(Stored::path).collect();
             let remove = repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(&entry.path)).collect();
             repo.change_index(&repo.index, &IndexChange { remove, set: Vec::new() })?;
         }

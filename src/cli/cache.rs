@@ -123,10 +123,8 @@ fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -
 
 fn verify(context: &Context, cache: &Cache) -> Outcome {
     let entries = cache.list();
-    let rows: Vec<Vec<Value>> = entries
-        .iter()
-        .filter_map(|stored| Some(vec![json!(format!("{STORE}/{}", stored.file)), json!(cache.problem(stored)?)]))
-        .collect();
+    let rows: Vec<Vec<Value>> =
+        entries.iter().filter_map(|stored| Some(vec![json!(stored.path()), json!(cache.problem(stored)?)])).collect();
     let is_sound = rows.is_empty();
     print(context, &["file", "problem"], rows, &format!("{} checked, all valid.", count(entries.len(), "entry file")));
     if !is_sound {
@@ -164,7 +162,7 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
             .ok_or_else(|| Error::new("an entry's age comes from Git history").hint("run this in a repository"))?;
         let (changed, limit) =
             (repo.last_changed(STORE)?, jiff::Timestamp::now().as_second() - i64::from(days) * 86_400);
-        entries.retain(|stored| changed.get(&format!("{STORE}/{}", stored.file)).is_some_and(|time| *time < limit));
+        entries.retain(|stored| changed.get(&stored.path()).is_some_and(|time| *time < limit));
     }
     Ok(entries)
 }
@@ -189,7 +187,7 @@ fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[St
         let _lock = RunLock::acquire(workspace, None)?;
         cache.remove(entries)?;
     }
-    let files: Vec<String> = entries.iter().map(|stored| format!("{STORE}/{}", stored.file)).collect();
+    let files: Vec<String> = entries.iter().map(Stored::path).collect();
     if context.global.json {
         output::json(&json!({"dry_run": dry_run, "removed": files}));
     } else if !context.global.quiet {

@@ -53,11 +53,12 @@ pub(super) fn print_table(rows: &[Vec<String>]) {
 /// One row for each image that is `shown`.
 pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<Vec<String>> {
     let row = |image: &Image| {
-        let (word, tone) = match image.status {
-            Status::Renamed => (if manifest.dry_run { "rename" } else { "renamed" }, Style::new().green()),
-            Status::Kept => ("kept", Style::new().dim()),
-            Status::Held => ("held", Style::new().yellow()),
-            Status::Failed => ("failed", Style::new().red()),
+        let word = if manifest.dry_run && image.status == Status::Renamed { "rename" } else { image.status.word() };
+        let tone = match image.status {
+            Status::Renamed => Style::new().green(),
+            Status::Kept => Style::new().dim(),
+            Status::Held => Style::new().yellow(),
+            Status::Failed => Style::new().red(),
         };
         let result = match &image.new_path {
             Some(new) => {

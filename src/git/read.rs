@@ -34,6 +34,11 @@ impl Entry {
         Self { path, mode, id, unmerged: false, skip_worktree: false, assume_unchanged: false, intent_to_add: false }
     }
 
+    /// The one of `entries`, which are sorted by path, that is at `path`.
+    pub(crate) fn find<'a>(entries: &'a [Self], path: &str) -> Option<&'a Self> {
+        entries.get(entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok()?)
+    }
+
     pub(crate) fn is_file(&self) -> bool {
         self.mode & 0o170000 == 0o100000
     }

@@ -31,7 +31,7 @@ pub(super) fn fix(
     for _ in 0..ATTEMPTS {
         let base = remote.common_history(base, &tip)?;
         let folder = tempfile::tempdir_in(super::scratch()).doing("create a folder in", &super::scratch())?;
-        let path = paths::from_bytes(folder.path().as_os_str().as_encoded_bytes());
+        let path = paths::from_os_str(folder.path());
         // LFS content is fetched only for the images that the cache does not know.
         remote
             .git(&["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach", &path, &tip])
@@ -96,7 +96,7 @@ fn copy_new_entries(from: &Workspace, to: &Workspace) -> Result<()> {
         .list()?
     {
         let target = to.os_path(&path);
-        if !crate::base::disk::exists(&target) && from.has_file(&path) {
+        if !to.is_on_disk(&path) && from.has_file(&path) {
             fs::create_dir_all(to.os_path(paths::folder(&path)))
                 .and_then(|()| fs::copy(from.os_path(&path), &target))
                 .doing("write", &target)?;

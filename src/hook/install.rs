@@ -52,8 +52,7 @@ pub(crate) fn install(repo: &Repo) -> Result<(PathBuf, bool)> {
     #[cfg(unix)]
     fs::set_permissions(&hook, std::os::unix::fs::PermissionsExt::from_mode(0o755)).doing("make executable", &hook)?;
     if let Ok(binary) = std::env::current_exe() {
-        repo.git(&["config", "--local", BINARY_SETTING, &paths::from_bytes(binary.as_os_str().as_encoded_bytes())])
-            .bytes()?;
+        repo.git(&["config", "--local", BINARY_SETTING, &paths::from_os_str(&binary)]).bytes()?;
     }
     Ok((hook, disk::exists(&earlier)))
 }

@@ -42,7 +42,7 @@ impl Applier<'_> {
         let pending = journal.pending_file(self.workspace, Pending::Unfinished);
         let attempt = || {
             fault::point()?;
-            journal.write(&pending, Durability::Synced)?;
+            disk::write_json(&pending, &journal, Durability::Synced)?;
             fault::point()?;
             runs.save(manifest)?;
             runs.save_journal(&journal)?;
@@ -159,9 +159,7 @@ fn index_change<'p>(
     blobs: &NewBlobs<'p>,
     unplaced: &mut HashSet<(&'p str, &'p str)>,
 ) -> IndexChange {
-    let find = |path: &str| {
-        entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok().map(|position| &entries[position])
-    };
+    let find = |path: &str| Entry::find(entries, path);
     let mut change = IndexChange::default();
     let mut set: HashMap<&str, Entry> = HashMap::new();
     for step in moves {

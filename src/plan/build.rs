@@ -117,7 +117,7 @@ impl<'a> Names<'a> {
         if self.listed.insert(folder.to_owned()) {
             // Ignored files are in no snapshot.
             for file in std::fs::read_dir(self.rules.workspace.os_path(folder)).into_iter().flatten().flatten() {
-                self.take(folder, &paths::from_bytes(file.file_name().as_encoded_bytes()));
+                self.take(folder, &paths::from_os_str(file.file_name()));
             }
         }
         let links = || {

@@ -30,7 +30,7 @@ impl Rules<'_> {
 
     /// Holds that nobody can override.
     fn impossible(&self, path: &str, snapshot: &Snapshot) -> Option<&'static str> {
-        let is_on_disk = disk::exists(&self.workspace.os_path(path));
+        let is_on_disk = self.workspace.is_on_disk(path);
         match snapshot.entry(path) {
             _ if !paths::is_utf8(paths::name(path)) => {
                 Some("its name is not valid UTF-8, so references to it cannot be found; rename it with `git mv`")

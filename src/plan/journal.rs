@@ -10,7 +10,6 @@ use serde::{Deserialize, Serialize};
 
 use super::relink::Spellings;
 use super::{Move, Plan};
-use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::workspace::Workspace;
 
@@ -62,7 +61,7 @@ impl Journal {
         Ok(Self {
             version: VERSION,
             run_id: run_id.to_owned(),
-            root: paths::from_bytes(workspace.root.as_os_str().as_encoded_bytes()),
+            root: paths::from_os_str(&workspace.root),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
             relinks: plan.relinks,
@@ -123,10 +122,6 @@ impl Journal {
         } else {
             Err(damaged("asks for changes that no run makes"))
         }
-    }
-
-    pub(super) fn write(&self, file: &Path, durability: Durability) -> Result<()> {
-        disk::write(file, &serde_json::to_vec(self).map_err(std::io::Error::other).doing("write", file)?, durability)
     }
 
     pub(super) fn pending_file(&self, workspace: &Workspace, state: Pending) -> PathBuf {

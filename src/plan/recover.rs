@@ -79,23 +79,20 @@ impl Applier<'_> {
 
     /// Moves come first, so a run whose images are all in their old places has changed nothing.
     fn has_begun(&self, journal: &Journal) -> Result<bool> {
-        let staged =
-            self.workspace.repo.as_ref().map(|repo| repo.entries(&repo.index)).transpose()?.unwrap_or_default();
-        let staged: HashSet<&String> = staged.iter().map(|entry| &entry.path).collect();
-        let is_on_disk = |path: &str| disk::exists(&self.workspace.os_path(path));
-        Ok(journal.moves.iter().any(|step| staged.contains(&step.to) || !is_on_disk(&step.from)))
+        let staged: HashSet<String> = self.workspace.staged()?.into_iter().map(|entry| entry.path).collect();
+        Ok(journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
     }
 
     /// Makes `moves`, and the links to them, hold.
     pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;
-            let is_on_disk = |path: &str| disk::exists(&self.workspace.os_path(path));
-            let is_anywhere =
-                |path: &str| is_on_disk(path) || snapshot.indexes.iter().any(|index| index.get(path).is_some());
+            let is_anywhere = |path: &str| {
+                self.workspace.is_on_disk(path) || snapshot.indexes.iter().any(|index| index.get(path).is_some())
+            };
             let applies = |step: &&Move| {
                 // One of the two is somebody's new file, and nothing tells which of them a link means.
-                let is_doubled = is_on_disk(&step.from) && is_on_disk(&step.to);
+                let is_doubled = self.workspace.is_on_disk(&step.from) && self.workspace.is_on_disk(&step.to);
                 if is_doubled {
                     tracing::warn!("both {} and {} exist; check the links to them", step.from, step.to);
                 }
@@ -116,8 +113,7 @@ impl Applier<'_> {
     /// The moves that the work tree has, that no commit has, and that the next commit needs.
     fn uncommitted(&self, repo: &Repo, journal: &Journal) -> Result<Vec<Move>> {
         let committed = repo.tree("HEAD", is_image_path)?;
-        let is_moved =
-            |step: &&Move| self.workspace.has_file(&step.to) && !disk::exists(&self.workspace.os_path(&step.from));
+        let is_moved = |step: &&Move| self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from);
         needed(
             repo,
             journal,

@@ -64,12 +64,7 @@ impl Runs {
 
     pub(crate) fn save(&self, manifest: &Manifest) -> Result<()> {
         self.prepare()?;
-        let file = self.file(&manifest.run_id, MANIFEST);
-        disk::write(
-            &file,
-            &serde_json::to_vec(manifest).map_err(std::io::Error::other).doing("write", &file)?,
-            Durability::Lazy,
-        )?;
+        disk::write_json(&self.file(&manifest.run_id, MANIFEST), manifest, Durability::Lazy)?;
         // The latest run that can be undone is spared, so that a day of `check` does not push it out.
         let (undoable, ids) = (self.ids_with(&[JOURNAL]), self.ids_with(&[MANIFEST, TRACE, JOURNAL]));
         let spared: Vec<&String> = undoable.last().into_iter().collect();
@@ -78,7 +73,7 @@ impl Runs {
     }
 
     pub(super) fn save_journal(&self, journal: &Journal) -> Result<()> {
-        journal.write(&self.file(&journal.run_id, JOURNAL), Durability::Lazy)
+        disk::write_json(&self.file(&journal.run_id, JOURNAL), journal, Durability::Lazy)
     }
 
     pub(super) fn forget(&self, id: &str) {

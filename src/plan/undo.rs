@@ -3,7 +3,7 @@
 use super::journal::Journal;
 use super::recover::replan;
 use super::{Move, Plan, Runs};
-use crate::base::{Error, Result, disk};
+use crate::base::{Error, Result};
 use crate::refs::Meaning;
 use crate::workspace::{Snapshot, Workspace};
 
@@ -14,14 +14,13 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, force: bool) -> 
     let snapshot = Snapshot::take(&workspace)?;
     let refusal =
         |why: String, hint: &str| Err(Error::new(format!("cannot undo {}: {why}", journal.run_id)).hint(hint));
-    let is_there = |path: &str| disk::exists(&workspace.os_path(path)) || snapshot.entry(path).is_some();
     for Move { from, to, .. } in &journal.moves {
-        if !is_there(from) {
+        if !snapshot.has(&workspace, from) {
             return refusal(
                 format!("{from} is gone"),
                 "undo later runs first, or rename the others with `image-namer mv`",
             );
-        } else if is_there(to) {
+        } else if snapshot.has(&workspace, to) {
             return refusal(format!("another file is now at {to}"), "move that file away first");
         }
     }

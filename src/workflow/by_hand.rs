@@ -2,7 +2,7 @@
 
 use super::{Finished, Mode, Run};
 use crate::agent::{CorrelationId, Tracer};
-use crate::base::{Error, Result, disk, paths};
+use crate::base::{Error, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::{Namer, Outcome, rubric};
@@ -18,21 +18,18 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
     let run = Run::begin(workspace, mode == Mode::Apply, None, &hidden)?;
     let snapshot = Snapshot::take(workspace)?;
     let refusal = |problem: String, hint: &str| Err(Error::new(problem).hint(hint));
-    let is_there = |path: &str| disk::exists(&workspace.os_path(path)) || snapshot.entry(path).is_some();
-    if !is_there(from) || !is_image_path(from) {
+    if !snapshot.has(workspace, from) || !is_image_path(from) {
         return refusal(format!("there is no image {from}"), "check the path");
     } else if paths::folder(from) != paths::folder(to)
         || !paths::extension(from).eq_ignore_ascii_case(paths::extension(to))
     {
         return refusal(format!("{to} has another folder or extension than {from}"), "only the stem can change");
-    } else if rubric::is_reserved(paths::stem(to))
-        || paths::name(to).contains(|character: char| character.is_control() || "<>:\"\\|?*".contains(character))
-    {
+    } else if rubric::is_reserved(paths::stem(to)) || paths::name(to).contains(paths::is_forbidden) {
         return refusal(
             format!("Windows cannot check out a file called {}", paths::name(to)),
             "leave out < > : \" \\ | ? * and names such as CON",
         );
-    } else if is_there(to) {
+    } else if snapshot.has(workspace, to) {
         return refusal(format!("{to} already exists"), "choose another name");
     }
     let outcome =

@@ -15,7 +15,7 @@ pub(crate) use select::{Candidate, Origin, Selection, select};
 pub(crate) use snapshot::Snapshot;
 
 use crate::base::{Error, Result, STORE, disk, paths};
-use crate::git::Repo;
+use crate::git::{Entry, Repo};
 
 /// Where a file's bytes are read from.
 #[derive(Clone, Debug, PartialEq)]
@@ -90,6 +90,16 @@ impl Workspace {
             Error::new(format!("{} is outside {}", path.display(), self.root.display()))
                 .hint("give a path inside it, or use -C")
         })
+    }
+
+    /// The entries of the index in use. Outside Git there are none.
+    pub(crate) fn staged(&self) -> Result<Vec<Entry>> {
+        self.repo.as_ref().map_or(Ok(Vec::new()), |repo| repo.entries(&repo.index))
+    }
+
+    /// Whether anything is at `path`, a dangling link included.
+    pub(crate) fn is_on_disk(&self, path: &str) -> bool {
+        disk::exists(&self.os_path(path))
     }
 
     /// Whether a regular file is at `path`, reached through no symbolic link.

@@ -16,8 +16,7 @@ pub(crate) struct Index {
 impl Index {
     /// The entry at `path`, unless it is only intended.
     pub(crate) fn get(&self, path: &str) -> Option<&Entry> {
-        let position = self.entries.binary_search_by(|entry| entry.path.as_str().cmp(path)).ok()?;
-        self.entries.get(position).filter(|entry| !entry.intent_to_add)
+        Entry::find(&self.entries, path).filter(|entry| !entry.intent_to_add)
     }
 }
 
@@ -60,6 +59,11 @@ impl Snapshot {
 
     pub(crate) fn entry(&self, path: &str) -> Option<&Entry> {
         self.indexes.first()?.get(path)
+    }
+
+    /// Whether `path` is on disk, or else staged.
+    pub(crate) fn has(&self, workspace: &Workspace, path: &str) -> bool {
+        workspace.is_on_disk(path) || self.entry(path).is_some()
     }
 
     /// Whether Git vouches that the work-tree copy is the staged one.

@@ -9,7 +9,7 @@ use crate::naming::{Namer, Outcome, Policy, rubric};
 use crate::workspace::{Candidate, Origin};
 
 pub(super) const DESCRIBES: &str = "the name describes the picture";
-pub(super) const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
+const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
 pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
 
 /// What can be said without reading the image.
@@ -85,7 +85,7 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
     (objection.is_none() && !can_judge).then(|| Outcome::keep(NOT_JUDGED))
 }
 
-fn rename_to(entry: &Entry, job: &Job, objection: Option<&str>, by: Namer) -> Option<Outcome> {
+pub(super) fn rename_to(entry: &Entry, job: &Job, objection: Option<&str>, by: Namer) -> Option<Outcome> {
     Some(rename(job, entry.stem.as_deref()?, objection, entry.note.as_deref(), by))
 }
 

@@ -36,12 +36,12 @@ impl Agent for Results {
 
 impl Pipeline {
     /// Runs until each event has led to a `Done` or a failure. Those that the deadline cut off are missing.
-    pub(super) fn drive<Done: Any>(
+    pub(super) fn drive<Done: Any + Clone>(
         &self,
         wave: Wave,
         events: Vec<Event>,
         finished: impl Fn(&CorrelationId),
-    ) -> HashMap<CorrelationId, Result<Event, String>> {
+    ) -> HashMap<CorrelationId, Result<Done, String>> {
         let mut results = HashMap::new();
         let Some(runtime) = &self.runtime else { return results };
         let (sender, mut receiver) = mpsc::unbounded_channel();
@@ -56,12 +56,11 @@ impl Pipeline {
             waiting.by_ref().take(wave.window).for_each(|event| dispatcher.dispatch(event));
             while results.len() < total {
                 let Some(event) = receiver.recv().await else { break };
-                let (id, failure) = (
-                    event.correlation_id().clone(),
-                    event.payload::<AgentFailed>().map(|failed| failed.message.clone()),
-                );
-                finished(&id);
-                if results.insert(id, failure.map_or(Ok(event), Err)).is_none() {
+                let failure =
+                    || event.payload::<AgentFailed>().map(|failed| failed.message.clone()).unwrap_or_default();
+                let result = event.payload::<Done>().cloned().ok_or_else(failure);
+                finished(event.correlation_id());
+                if results.insert(event.correlation_id().clone(), result).is_none() {
                     waiting.next().into_iter().for_each(|event| dispatcher.dispatch(event));
                 }
             }

@@ -22,7 +22,8 @@ use std::time::Instant;
 use tokio::runtime::Runtime;
 
 pub(crate) use load::{content, hash};
-pub(crate) use provider::{Backend, diagnose};
+use provider::Backend;
+pub(crate) use provider::diagnose;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, TraceDetail, Tracer, Usage};
 use crate::base::text::Encoding;
@@ -80,6 +81,7 @@ pub(crate) struct Pipeline {
 
 struct Selected(Candidate);
 
+#[derive(Clone)]
 struct Hashed {
     sha256: String,
     replaced: Option<String>,
@@ -132,11 +134,7 @@ impl Pipeline {
         let mut results = self.drive::<Hashed>(wave, events, |_| {});
         for job in &mut open {
             match results.remove(&job.id) {
-                Some(Ok(event)) => {
-                    (job.sha256, job.replaced) = event
-                        .payload::<Hashed>()
-                        .map_or((None, None), |found| (Some(found.sha256.clone()), found.replaced.clone()))
-                }
+                Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
                 Some(Err(message)) => job.outcome = Some(Outcome::Fail(message)),
                 None => job.outcome = Some(Outcome::Fail("it could not be read".to_owned())),
             }
@@ -188,17 +186,14 @@ impl Pipeline {
             for position in asked {
                 let job = &mut jobs[position];
                 let outcome = match results.remove(&job.id) {
-                    Some(Ok(event)) => event.payload::<namer::Named>().map(|named| named.0.clone()),
-                    Some(Err(message)) => Some(Outcome::Fail(message)),
-                    None => Some(Outcome::Fail("the time budget ran out".to_owned())),
+                    Some(Ok(namer::Named(outcome))) => outcome,
+                    Some(Err(message)) => Outcome::Fail(message),
+                    None => Outcome::Fail("the time budget ran out".to_owned()),
                 };
-                failures.extend(
-                    outcome
-                        .clone()
-                        .filter(|outcome| matches!(outcome, Outcome::Fail(_)))
-                        .map(|failure| (job.sha256.clone(), failure)),
-                );
-                job.outcome = outcome;
+                if matches!(outcome, Outcome::Fail(_)) {
+                    failures.insert(job.sha256.clone(), outcome.clone());
+                }
+                job.outcome = Some(outcome);
             }
             for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
                 job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.reuse(job));

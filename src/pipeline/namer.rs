@@ -21,6 +21,7 @@ const NOT_CACHED: &str = "not in the cache; run it again without --offline";
 const NO_EVIDENCE: &str = "nothing says what it shows; add alt text, or use a vision model";
 const NO_PIXELS: &str = "its pixels were not read";
 
+#[derive(Clone)]
 pub(super) struct Named(pub(super) Outcome);
 
 pub(super) struct Namer {
@@ -67,13 +68,7 @@ impl Namer {
             return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
         let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), false);
-        is_rejected.then_some(decide::rename(
-            job,
-            entry.stem.as_deref()?,
-            objection,
-            entry.note.as_deref(),
-            naming::Namer::Cache,
-        ))
+        decide::rename_to(entry, job, objection, naming::Namer::Cache).filter(|_| is_rejected)
     }
 
     /// Caches an answer and turns it into an outcome.

@@ -15,7 +15,7 @@ const PROBE: Duration = Duration::from_secs(3);
 
 /// A provider other than `auto`, with its model.
 #[derive(Clone, Debug)]
-pub(crate) struct Backend {
+pub(super) struct Backend {
     kind: Provider,
     pub(super) model: String,
 }

@@ -53,7 +53,7 @@ impl Runs {
     }
 
     /// Makes the folder. It ignores itself, so a run that caches nothing leaves nothing for `git status` to show.
-    pub(crate) fn prepare(&self) -> Result<()> {
+    fn prepare(&self) -> Result<()> {
         let ignore = self.folder.join(".gitignore");
         if disk::exists(&ignore) {
             return Ok(());

@@ -119,13 +119,12 @@ impl<'a> Tree<'a> {
                 return decide(exact, by_name.then(|| self.vault_of(page).unwrap_or(paths::folder(page))));
             }
             // An ignored file, or one in a submodule.
-            let unlisted = self.follow(paths::folder(page), prefix.split('/')).map(|folder| paths::join(&folder, name));
-            let namesakes = self.namesakes(name).iter().map(|namesake| paths::name(namesake));
-            let mut spellings = unlisted
-                .iter()
-                .flat_map(|path| namesakes.clone().take(1).map(|name| paths::join(paths::folder(path), name)));
+            let unlisted = self
+                .follow(paths::folder(page), prefix.split('/'))
+                .zip(self.namesakes(name).first())
+                .map(|(folder, namesake)| paths::join(&folder, paths::name(namesake)));
             if !written.is_absolute
-                && spellings.any(|path| !self.absent.contains(path.as_str()) && (self.exists)(&path))
+                && unlisted.is_some_and(|path| !self.absent.contains(path.as_str()) && (self.exists)(&path))
             {
                 return Resolution::Elsewhere;
             }

@@ -93,6 +93,7 @@ fn utf16_order(bytes: &[u8]) -> Option<bool> {
     match bytes {
         [0xFF, 0xFE, ..] => Some(false),
         [0xFE, 0xFF, ..] => Some(true),
+        _ if memchr::memchr(0, start).is_none() => None,
         _ if is_high(1) => Some(false),
         _ => is_high(0).then_some(true),
     }

@@ -28,7 +28,11 @@ impl Repo {
                 (revision.trim_start_matches("origin/"), if self.is_shallow() { " --unshallow" } else { "" });
             format!("`git fetch{deepen} origin {branch}:refs/remotes/origin/{branch}`")
         };
-        let Some(commit) = self.commit(revision)?.or(self.commit(&format!("origin/{revision}"))?) else {
+        let found = match self.commit(revision)? {
+            None => self.commit(&format!("origin/{revision}"))?,
+            found => found,
+        };
+        let Some(commit) = found else {
             let hint = format!("check the spelling, or fetch it with {}", fetch());
             return Err(Error::new(format!("there is no revision {revision}")).hint(hint));
         };

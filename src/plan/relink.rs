@@ -91,7 +91,8 @@ pub(super) fn relink(
             plan.spellings[0].entry(page.path.clone()).or_default().entry(image).or_insert(links);
         }
         if !edits.is_empty() {
-            plan.rewrites.push(Rewrite { page: Page { mentions: Vec::new(), ..page.clone() }, edits });
+            let page = Page { path: page.path.clone(), sources: page.sources.clone(), mentions: Vec::new(), ..*page };
+            plan.rewrites.push(Rewrite { page, edits });
         }
     }
     Plan { moves, ..plan }

@@ -11,7 +11,6 @@ const SETTINGS: [&str; 7] =
 const ADDRESS_KEYS: [&str; 5] = ["url", "site_url", "baseurl", "base_url", "html_baseurl"];
 
 /// The names that a project goes by on the web.
-#[derive(Default)]
 pub(crate) struct Site {
     /// The repository names of the remotes.
     repositories: Vec<String>,

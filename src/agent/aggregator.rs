@@ -8,7 +8,8 @@ use std::time::Duration;
 use async_trait::async_trait;
 use tokio::sync::oneshot;
 
-use super::{Agent, AgentResult, CorrelationId, Event, lock};
+use super::{Agent, AgentResult, CorrelationId, Event};
+use crate::base::lock;
 
 type Combine = dyn Fn(&[Event]) -> AgentResult + Send + Sync;
 

@@ -7,7 +7,8 @@ use std::time::Duration;
 use tokio::runtime::Handle;
 use tokio::sync::Notify;
 
-use super::{Agent, AgentFailed, Event, Router, Terminate, TraceDetail, Tracer, lock};
+use super::{Agent, AgentFailed, Event, Router, Terminate, TraceDetail, Tracer};
+use crate::base::lock;
 
 enum Work {
     Deliver(Arc<dyn Agent>, Event),

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::Value;
 
-use super::lock;
+use crate::base::lock;
 
 /// A thread-safe JSON value. Clones share it.
 #[derive(Clone, Debug)]

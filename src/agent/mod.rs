@@ -29,8 +29,3 @@ pub use memory::Memory;
 pub use router::{Agent, AgentError, AgentResult, Router, SyncAgent};
 pub use tool::{Tool, ToolCall, ToolDescriptor, ToolError, parse_arguments};
 pub use tracer::{TraceDetail, TraceEvent, TraceKind, TraceQuery, Tracer};
-
-/// Locks a mutex even if a holder panicked: one agent's panic must not spread to the others.
-pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
-}

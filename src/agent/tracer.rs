@@ -8,7 +8,8 @@ use std::time::SystemTime;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{CorrelationId, Usage, lock};
+use super::{CorrelationId, Usage};
+use crate::base::lock;
 
 /// The type of a [`TraceEvent`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

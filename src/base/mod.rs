@@ -2,6 +2,7 @@
 
 pub(crate) mod disk;
 mod error;
+pub(crate) mod key;
 pub(crate) mod limits;
 pub(crate) mod paths;
 pub(crate) mod text;
@@ -25,4 +26,9 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 /// `1 image`, `2 images`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Locks a mutex even if a holder panicked: one thread's panic must not spread to the others.
+pub(crate) fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -17,10 +17,9 @@ pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::Known;
 
-use crate::agent::lock;
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{Error, IoContext, Result, STORE, paths, text};
+use crate::base::{Error, IoContext, Result, STORE, lock, paths, text};
 use crate::git::{self, Git};
 use crate::workspace::{Source, Workspace};
 

@@ -5,8 +5,7 @@ use std::fs;
 
 use super::key::Key;
 use super::{Author, Cache};
-use crate::agent::lock;
-use crate::base::{IoContext, Result, STORE, disk, paths};
+use crate::base::{IoContext, Result, STORE, disk, lock, paths};
 use crate::git::IndexChange;
 use crate::workspace::Workspace;
 

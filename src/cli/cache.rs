@@ -13,9 +13,8 @@ use crate::base::{Error, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache};
 use crate::picture::is_image_path;
-use crate::pipeline::hash;
 use crate::workflow::{Mode, Request, Shard};
-use crate::workspace::{RunLock, Snapshot, Source, Workspace};
+use crate::workspace::{RunLock, Snapshot, Source, Workspace, hash};
 
 #[derive(Subcommand)]
 pub(super) enum Command {

@@ -9,8 +9,7 @@ use std::sync::Mutex;
 use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
 
 use super::Repo;
-use crate::agent::lock;
-use crate::base::{Result, STORE, disk, paths};
+use crate::base::{Result, STORE, disk, lock, paths};
 
 /// How the id of the empty blob starts, under SHA-1 and SHA-256.
 const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];

@@ -1,6 +1,6 @@
 //! Names that say nothing, recognised by rule.
 
-use crate::refs::key;
+use crate::base::key::key;
 
 /// Words that screenshot tools and editors name files with.
 const TOOLS: &str = "screenshot screenshots screencapture screencap screengrab scr scrot snip snipaste cleanshot shottr flameshot \

@@ -10,8 +10,8 @@ use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage};
 
 use super::Format;
-use crate::agent::lock;
 use crate::base::limits::{DECODED_BYTES, IMAGE_PIXELS};
+use crate::base::lock;
 
 /// The first frame or page of an image.
 pub(crate) struct Pixels(RgbImage);

@@ -8,7 +8,6 @@
 
 mod decide;
 mod drive;
-mod load;
 mod namer;
 mod prepare;
 mod provider;
@@ -21,7 +20,6 @@ use std::time::Instant;
 
 use tokio::runtime::Runtime;
 
-pub(crate) use load::{content, hash};
 use provider::Backend;
 pub(crate) use provider::diagnose;
 
@@ -31,7 +29,7 @@ use crate::base::{Error, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::{Outcome, Policy};
-use crate::workspace::{Candidate, Origin, Source, Workspace};
+use crate::workspace::{Candidate, Origin, Source, Workspace, hash};
 
 /// What the trace calls the receiver of an image's final answer.
 pub(crate) const RESULTS: &str = "results";

@@ -10,9 +10,9 @@ use super::prepare::{Context, Picture, Ready};
 use super::thorough::{self, Thorough};
 use super::{Backend, Job, Shared};
 use crate::agent::{
-    Agent, AgentError, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait, lock,
+    Agent, AgentError, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait,
 };
-use crate::base::paths;
+use crate::base::{lock, paths};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::{self, Outcome, builtin, rubric};
 use crate::picture::{self, Format};

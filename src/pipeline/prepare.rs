@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::namer::{Namer, advice};
-use super::{Job, Shared, Showing, content};
+use super::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::picture::{Format, Pixels};
 use crate::refs::PageContext;
-use crate::workspace::{Candidate, Workspace};
+use crate::workspace::{Candidate, Workspace, content};
 
 const UPLOAD_SIDE: u32 = 1024;
 /// The pages that are read to find the one that says most.

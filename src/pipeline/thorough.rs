@@ -11,10 +11,10 @@ use serde_json::{Map, Value, json};
 use super::prepare::{self, Context, Picture};
 use super::{Job, Shared, Showing};
 use crate::agent::{
-    Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait, lock,
+    Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait,
     parse_arguments,
 };
-use crate::base::paths;
+use crate::base::{lock, paths};
 use crate::naming::{prompts, rubric};
 use crate::picture::is_image_path;
 use crate::workspace::{Candidate, Workspace};

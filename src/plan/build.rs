@@ -5,9 +5,10 @@ use std::collections::{HashMap, HashSet};
 use super::manifest::{Image, Source, Status};
 use super::relink::{Spellings, relink, spell};
 use super::{Move, Plan, Rules};
+use crate::base::key::key;
 use crate::base::paths;
 use crate::naming::{Namer, Outcome, rubric};
-use crate::refs::{Meaning, key};
+use crate::refs::Meaning;
 use crate::workspace::{Findings, Snapshot};
 
 /// An image and what is proposed for it.

@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex};
 
 use super::journal::Journal;
 use super::manifest::Manifest;
-use crate::agent::{TraceEvent, TraceKind, Tracer, lock};
+use crate::agent::{TraceEvent, TraceKind, Tracer};
 use crate::base::disk::{self, Durability};
-use crate::base::{Error, IoContext, Result, STORE, paths};
+use crate::base::{Error, IoContext, Result, STORE, lock, paths};
 use crate::workspace::Workspace;
 
 const KEPT: usize = 100;

@@ -1,6 +1,6 @@
 //! One spelling for all: undoes percent-encoding, entities, escapes, letter case and Unicode composition.
 
-use unicode_normalization::char::decompose_canonical;
+use crate::base::key::{key, push_folded};
 
 /// Folded text that knows where each part of it came from.
 pub(super) struct Folded {
@@ -38,13 +38,6 @@ impl Folded {
     }
 }
 
-/// A file's name or path as it is compared: in one case and one Unicode form.
-pub(crate) fn key(name: &str) -> String {
-    let mut key = String::with_capacity(name.len());
-    name.chars().for_each(|character| push_folded(character, &mut key));
-    key
-}
-
 /// Whether `text` holds one of `names` in any spelling, whatever it means there.
 pub(crate) fn spells_any(text: &str, names: &[&str]) -> bool {
     let folded = Folded::new(text).text;
@@ -58,15 +51,6 @@ fn plain_length(bytes: &[u8]) -> usize {
         bytes.chunks_exact(32).take_while(|block| !block.iter().fold(false, |any, byte| any | is_special(*byte)));
     let whole = 32 * blocks.count();
     whole + bytes[whole..].iter().take_while(|byte| !is_special(**byte)).count()
-}
-
-fn push_folded(character: char, text: &mut String) {
-    match character {
-        '\\' => text.push('/'),
-        '+' | '\u{a0}' | '\u{202f}' => text.push(' '),
-        _ if character.is_ascii() => text.push(character.to_ascii_lowercase()),
-        _ => decompose_canonical(character, |part| text.extend(part.to_lowercase())),
-    }
 }
 
 /// The character that `text` starts with, however it is spelled, and the length of that spelling.

@@ -23,7 +23,7 @@ use std::ops::Range;
 
 pub(crate) use context::PageContext;
 pub(crate) use conventions::fixed_name;
-pub(crate) use fold::{key, spells_any};
+pub(crate) use fold::spells_any;
 pub(crate) use format::{is_own_output, is_prose, may_mention};
 pub(crate) use rewrite::{Edit, Style, rewrite};
 pub(crate) use scanner::Scanner;

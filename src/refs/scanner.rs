@@ -8,13 +8,14 @@ use std::sync::OnceLock;
 
 use aho_corasick::AhoCorasick;
 
-use super::fold::{Folded, key};
+use super::fold::Folded;
 use super::format::is_own_output;
 use super::surroundings::Surroundings;
 use super::target::{Form, Reading, Target};
 use super::tree::Resolution;
 use super::zones::{Zones, with_line_feeds};
 use super::{Link, Meaning, Mention, Site, Tree, continues_name, stems};
+use crate::base::key::key;
 use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding};
 use crate::base::{Error, Result, paths};

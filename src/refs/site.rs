@@ -1,6 +1,7 @@
 //! Tells this repository's and its site's URLs from foreign ones.
 
-use super::fold::{Folded, key};
+use super::fold::Folded;
+use crate::base::key::key;
 use crate::base::paths;
 
 /// Hosts that serve many repositories, each under `owner/name`.

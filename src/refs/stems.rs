@@ -1,12 +1,12 @@
 //! Images that are reached without their full name.
 
-use super::fold::key;
 use super::format::Format;
 use super::surroundings::Surroundings;
 use super::target::{Form, Reading};
 use super::tree::Resolution;
 use super::zones::Zone;
 use super::{Tree, continues_name};
+use crate::base::key::key;
 use crate::base::paths;
 
 /// Given the page, the place, the text found there and an image, the reason to hold that image.

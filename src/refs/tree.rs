@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::fold::{Folded, key};
+use super::fold::Folded;
 use super::format::Format;
 use super::target::Form;
+use crate::base::key::key;
 use crate::base::paths;
 
 const SITE_MARKERS: [&str; 13] = [

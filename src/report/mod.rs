@@ -8,10 +8,9 @@ use rayon::prelude::*;
 use crate::agent::{self, TraceEvent, TraceQuery};
 use crate::base::{count, paths};
 use crate::picture::{Format, Pixels};
-use crate::pipeline::content;
 use crate::plan::manifest::{Image, Link, Status};
 use crate::workflow::Finished;
-use crate::workspace::Source;
+use crate::workspace::{Source, content};
 
 const STYLE: &str = include_str!("style.css");
 const THUMBNAIL_SIDE: u32 = 400;

@@ -7,10 +7,9 @@ use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::{Namer, Outcome, rubric};
 use crate::picture::is_image_path;
-use crate::pipeline::hash;
 use crate::plan::manifest::{self, Image, Manifest, Status};
 use crate::plan::{HiddenEdits, Plan, Proposal, Rules, build, plan_undo};
-use crate::workspace::{Snapshot, Source, Workspace, scan};
+use crate::workspace::{Snapshot, Source, Workspace, hash, scan};
 
 /// Gives the image at `from` the stem of `to`, which is in the same folder.
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {

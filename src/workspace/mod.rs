@@ -1,5 +1,6 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
+mod load;
 mod lock;
 mod scan;
 mod select;
@@ -9,6 +10,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use load::{content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use scan::{Findings, Page, fingerprint, scan};
 pub(crate) use select::{Candidate, Origin, Selection, select};

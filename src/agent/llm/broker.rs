@@ -9,7 +9,8 @@ use tokio::sync::Semaphore;
 
 use super::structured::{extract, schema_of, split_thinking};
 use super::{Capabilities, CompletionConfig, Gateway, LlmError, Message, Reply, Request, Usage};
-use crate::agent::{CorrelationId, Tool, ToolCall, ToolDescriptor, ToolError, TraceDetail, Tracer, lock};
+use crate::agent::{CorrelationId, Tool, ToolCall, ToolDescriptor, ToolError, TraceDetail, Tracer};
+use crate::base::lock;
 
 /// A server that asks for a longer wait is not waited for.
 const LONGEST_WAIT: Duration = Duration::from_secs(60);

@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
 use super::{Gateway, LlmError, Message, Reply, Request, Role, Usage};
-use crate::agent::{ToolCall, lock};
+use crate::agent::ToolCall;
+use crate::base::lock;
 
 /// Optional parts of a request, as error messages name them. Each is left out, or replaced by the next
 /// best thing, once the server has rejected it.

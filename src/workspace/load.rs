@@ -1,9 +1,9 @@
 //! An image's bytes and their hash, with Git LFS seen through.
 
+use super::{Source, Workspace};
 use crate::base::limits::IMAGE_BYTES;
 use crate::base::sha256;
 use crate::picture::lfs_pointer;
-use crate::workspace::{Source, Workspace};
 
 fn stored(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
     workspace

@@ -86,19 +86,14 @@ fn damaged(cause: ImageError) -> String {
     }
 }
 
-/// Puts a transparent picture on white, or on near-black where what is drawn is itself light.
+/// Puts a transparent picture on a ground against which it can be read.
 fn flatten(image: DynamicImage) -> RgbImage {
     if !image.color().has_alpha() {
         return image.into_rgb8();
     }
     let (width, height) = (image.width(), image.height());
     let mut samples = image.into_rgba8().into_raw();
-    let (mut light, mut cover) = (0_u64, 0_u64);
-    for pixel in samples.chunks_exact(4) {
-        light += pixel[..3].iter().map(|sample| u64::from(*sample)).sum::<u64>() * u64::from(pixel[3]);
-        cover += 3 * u64::from(pixel[3]);
-    }
-    let ground: u32 = if light > cover * 170 { 32 } else { 255 };
+    let ground: u32 = if needs_dark_ground(&samples, width as usize) { 32 } else { 255 };
     // In place, since a second copy of a large picture would double the peak of memory.
     for pixel in 0..samples.len() / 4 {
         let alpha = u32::from(samples[4 * pixel + 3]);
@@ -109,6 +104,22 @@ fn flatten(image: DynamicImage) -> RgbImage {
     }
     samples.truncate(samples.len() / 4 * 3);
     RgbImage::from_raw(width, height, samples).unwrap_or_default()
+}
+
+/// Whether what touches the transparent area is nearly all light. A chart's white plot area says nothing about
+/// the labels in its margin, so the rest of the picture does not count.
+fn needs_dark_ground(rgba: &[u8], width: usize) -> bool {
+    let is_ink = |pixel: &[u8; 4]| pixel[3] >= 64;
+    let (mut light, mut dark) = (0_u64, 0_u64);
+    for pair in rgba.as_chunks::<4>().0.chunks(width).flat_map(|row| row.windows(2)) {
+        if is_ink(&pair[0]) != is_ink(&pair[1]) {
+            let ink = if is_ink(&pair[0]) { pair[0] } else { pair[1] };
+            let brightness = (2 * u32::from(ink[0]) + 5 * u32::from(ink[1]) + u32::from(ink[2])) / 8;
+            light += u64::from(brightness > 190);
+            dark += u64::from(brightness < 100);
+        }
+    }
+    light > 4 * dark
 }
 
 fn shrink(image: RgbImage, longest_side: u32) -> Option<RgbImage> {

@@ -52,6 +52,17 @@ fn transparency_gets_a_ground_that_contrasts() {
 }
 
 #[test]
+fn dark_labels_around_a_white_plot_get_a_light_ground() {
+    let chart = RgbaImage::from_fn(64, 64, |x, y| match (x, y) {
+        (2 | 5, 20..40) => Rgba([0, 0, 0, 255]),
+        (16.., 4..60) => Rgba([255; 4]),
+        _ => Rgba([255, 255, 255, 0]),
+    });
+    let sent = decoded(&upload("IMG_1.png", &encode(&DynamicImage::from(chart), ImageFormat::Png)));
+    assert!(sent.get_pixel(10, 50)[0] > 128);
+}
+
+#[test]
 fn each_bad_file_fails_alone_and_says_why() {
     let mut bomb = Vec::new();
     png::Encoder::new(&mut bomb, 60_000, 60_000).write_header().unwrap().write_chunk(png::chunk::IDAT, b"x").unwrap();

@@ -7,6 +7,9 @@ use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 const FIRST_ESCAPE: u32 = 0x10_FE00;
+/// Editors open an image that holds its own source by the mark before its extension.
+const EDITOR_MARKS: [&str; 10] =
+    ["drawio", "dio", "excalidraw", "tldr", "tldraw", "bpmn", "puml", "plantuml", "mmd", "inkscape"];
 
 fn escaped_byte(character: char) -> Option<u8> {
     u8::try_from(u32::from(character).checked_sub(FIRST_ESCAPE)?).ok().filter(|byte| !byte.is_ascii())
@@ -75,18 +78,27 @@ pub(crate) fn stem(path: &str) -> &str {
     &name[..name.len() - extension(name).len()]
 }
 
-/// The extension with its dot, or nothing.
+/// The extension with its dot, or nothing. An editor's mark before it is part of it, as in `.drawio.png`.
 pub(crate) fn extension(path: &str) -> &str {
+    let name = name(path);
+    let last = last_extension(name);
+    let inner = last_extension(&name[..name.len() - last.len()]);
+    let is_mark = inner.get(1..).is_some_and(|inner| EDITOR_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(inner)));
+    if is_mark { &name[name.len() - last.len() - inner.len()..] } else { last }
+}
+
+/// The last dot and what follows it, or nothing.
+pub(crate) fn last_extension(path: &str) -> &str {
     let name = name(path);
     name.rfind('.').filter(|dot| *dot > 0).map_or("", |dot| &name[dot..])
 }
 
-/// Whether the extension is one of the space-separated `known`, in any case.
+/// Whether the last extension is one of the space-separated `known`, in any case.
 pub(crate) fn has_extension(path: &str, known: &str) -> bool {
     let is_listed = |found: &str| {
         known.as_bytes().split(|byte| *byte == b' ').any(|one| one.eq_ignore_ascii_case(found.as_bytes()))
     };
-    extension(path).get(1..).is_some_and(is_listed)
+    last_extension(path).get(1..).is_some_and(is_listed)
 }
 
 pub(crate) fn join(folder: &str, rest: &str) -> String {

@@ -110,7 +110,7 @@ impl Journal {
         };
         let is_sound = |step: &Move| {
             let keeps_place = paths::folder(&step.from) == paths::folder(&step.to)
-                && paths::extension(&step.from) == paths::extension(&step.to);
+                && paths::last_extension(&step.from) == paths::last_extension(&step.to);
             keeps_place && stays_inside(&step.from) && crate::picture::is_image_path(&step.from)
         };
         let paths_are_sound = journal.pages.iter().chain(&journal.folders).chain(&journal.stage).all(stays_inside);

@@ -129,12 +129,19 @@ impl<'a> Scanner<'a> {
 
     /// If an image's extension follows the stem at `stem`, the key of the name and where it ends.
     fn full_name(&self, folded: &str, stem: Range<usize>) -> Option<(&str, usize)> {
-        let rest = folded[stem.end..].strip_prefix('.')?;
-        let end = stem.end + 1 + rest.bytes().take(8).take_while(u8::is_ascii_alphanumeric).count();
-        let after = &folded[end..];
-        let goes_on =
-            after.strip_prefix(['.', '-', '_']).unwrap_or(after).starts_with(|next: char| next.is_ascii_alphanumeric());
-        self.names.get(&folded[stem.start..end]).filter(|_| !goes_on).map(|name| (name.as_str(), end))
+        let after_extension = |at: usize| {
+            let rest = folded[at..].strip_prefix('.')?;
+            Some(at + 1 + rest.bytes().take(12).take_while(u8::is_ascii_alphanumeric).count())
+        };
+        // An extension may have two parts.
+        std::iter::successors(after_extension(stem.end), |end| after_extension(*end)).take(2).find_map(|end| {
+            let after = &folded[end..];
+            let goes_on = after
+                .strip_prefix(['.', '-', '_'])
+                .unwrap_or(after)
+                .starts_with(|next: char| next.is_ascii_alphanumeric());
+            self.names.get(&folded[stem.start..end]).filter(|_| !goes_on).map(|name| (name.as_str(), end))
+        })
     }
 
     fn mentions(&self, page: &str, text: &str) -> Vec<Mention> {

@@ -20,7 +20,7 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
     if !snapshot.has(workspace, from) || !is_image_path(from) {
         return refusal(format!("there is no image {from}"), "check the path");
     } else if paths::folder(from) != paths::folder(to)
-        || !paths::extension(from).eq_ignore_ascii_case(paths::extension(to))
+        || !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to))
     {
         return refusal(format!("{to} has another folder or extension than {from}"), "only the stem can change");
     } else if rubric::is_reserved(paths::stem(to)) || paths::name(to).contains(paths::is_forbidden) {

@@ -63,6 +63,17 @@ fn dark_labels_around_a_white_plot_get_a_light_ground() {
 }
 
 #[test]
+fn an_editors_mark_is_part_of_the_extension() {
+    let repo = Repo::new();
+    repo.always_names(STEM);
+    repo.stage("Untitled.drawio.png", png(1)).stage("a.md", "![](Untitled.drawio.png)").namer("sync").exits(0);
+    assert_eq!(repo.read("a.md"), format!("![]({STEM}.drawio.png)"));
+    repo.namer("check --policy rubric").exits(0);
+    repo.namer(&format!("mv {STEM}.drawio.png flow")).exits(0);
+    assert_eq!(repo.path_of(&png(1)), "flow.drawio.png");
+}
+
+#[test]
 fn each_bad_file_fails_alone_and_says_why() {
     let mut bomb = Vec::new();
     png::Encoder::new(&mut bomb, 60_000, 60_000).write_header().unwrap().write_chunk(png::chunk::IDAT, b"x").unwrap();

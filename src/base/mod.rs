@@ -5,6 +5,7 @@ mod error;
 pub(crate) mod key;
 pub(crate) mod limits;
 pub(crate) mod paths;
+pub(crate) mod pattern;
 pub(crate) mod text;
 
 pub(crate) use error::{Error, IoContext, Result};

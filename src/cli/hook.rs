@@ -66,7 +66,7 @@ fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>
     } else if !context.global.quiet {
         // A name that says nothing and stays is news; a good one that stays is not.
         let is_news = |image: &crate::manifest::Image| {
-            let is_generic = crate::naming::Generic::of(crate::base::paths::stem(&image.path)).is_some();
+            let is_generic = crate::naming::Generic::of_file(&image.path).is_some();
             image.status == Status::Renamed
                 || (is_generic && image.status != Status::Failed && image.source == crate::manifest::Source::Rule)
         };

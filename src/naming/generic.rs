@@ -1,6 +1,8 @@
 //! Names that say nothing, recognised by rule.
 
 use crate::base::key::key;
+use crate::base::paths;
+use crate::base::pattern::patterns;
 
 /// Words that screenshot tools and editors name files with.
 const TOOLS: &str = "screenshot screenshots screencapture screencap screengrab scr scrot snip snipaste cleanshot shottr flameshot \
@@ -25,6 +27,17 @@ const GLUE: &str = "at am pm a p m d de del da do dell el la le las les à às a
     collée pegada eingefügtes màn hình lúc экрана екрана в о от οθόνης מסך شاشة 屏幕 螢幕 畫面 上午 下午 企业 副本 年 月 日 \
     のコピー 画面 화면 오전 오후";
 
+patterns! {
+    /// What notebooks, plotting libraries and diagram editors export as, with the number that a download gets.
+    EXPORT = concat!(
+        r"^(?:output(?:_[0-9]+)+|Figure_[0-9]+|Rplot[0-9]*|newplot|unnamed-chunk-[0-9]+(?:-[0-9]+)?",
+        r"|cell-[0-9]+-output-[0-9]+|__results___[0-9]+_[0-9]+|mermaid-diagram-[0-9-]+|bokeh_plot|Untitled[ _-]?Diagram)",
+        r"(?: ?\([0-9]+\))*$|^(?:output|visualization|plot|chart|graph|diagram|canvas|carbon)(?: ?\([0-9]+\))+$"
+    );
+    /// nbconvert's `NOTEBOOK_files/NOTEBOOK_CELL_OUTPUT`.
+    CELL_OUTPUT = r"^_[0-9]+_[0-9]+$";
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Generic {
     Camera,
@@ -33,12 +46,26 @@ pub(crate) enum Generic {
     /// `photo`, `untitled`.
     Bare,
     Hash,
+    /// From a notebook or a plotting library, which may write it again.
+    Export,
     /// `3`, `frame1`, `photo-2`: perhaps one of a series that a program counts through.
     Numbered,
 }
 
 impl Generic {
+    /// For a file, whose folder can tell too.
+    pub(crate) fn of_file(path: &str) -> Option<Self> {
+        let stem = paths::stem(path);
+        let notebook = paths::name(paths::folder(path)).strip_suffix("_files");
+        let is_cell_output =
+            notebook.and_then(|notebook| stem.strip_prefix(notebook)).is_some_and(|rest| CELL_OUTPUT.is_match(rest));
+        if is_cell_output { Some(Self::Export) } else { Self::of(stem) }
+    }
+
     pub(crate) fn of(stem: &str) -> Option<Self> {
+        if EXPORT.is_match(stem) {
+            return Some(Self::Export);
+        }
         let folded = key(&percent_encoding::percent_decode_str(stem).decode_utf8_lossy());
         let is_letter =
             |character: char| character.is_alphabetic() || unicode_normalization::char::is_combining_mark(character);
@@ -93,6 +120,7 @@ impl Generic {
             Self::Tool => "screenshot or editor name",
             Self::Bare | Self::Numbered => "generic name",
             Self::Hash => "hash name",
+            Self::Export => "an exporter's default name",
         }
     }
 
@@ -145,7 +173,7 @@ fn is_hash(token: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::Generic::{self, Bare, Camera, Hash, Numbered, Tool};
+    use super::Generic::{self, Bare, Camera, Export, Hash, Numbered, Tool};
 
     #[test]
     fn names_that_say_nothing() {
@@ -173,6 +201,7 @@ mod tests {
             ),
             (Bare, "photo|untitled|image|Sans titre|img"),
             (Hash, "d41d8cd98f00b204e9800998ecf8427e|334116069-e7ec4726-3df7-4dc6-a3e0-b745e7eef17f|5i1qfz3"),
+            (Export, "output_12_0|Figure_1|Rplot01|newplot (3)|unnamed-chunk-4-1|cell-3-output-1|visualization (2)"),
             (Numbered, "frame1|3|photo-2|img1"),
         ];
         for (kind, stems) in cases {
@@ -183,9 +212,15 @@ mod tests {
     }
 
     #[test]
+    fn a_cells_output_is_known_by_its_folder() {
+        assert_eq!(Generic::of_file("docs/Sales_files/Sales_12_0.png"), Some(Export));
+        assert_eq!(Generic::of_file("docs/Sales_12_0.png"), None);
+    }
+
+    #[test]
     fn names_that_say_something() {
         for stem in
-            "login-form|screenshot-of-login|telegram|logo|cover|image-pipeline|k8s-cluster|oauth2|架构图|frame|facade"
+            "login-form|screenshot-of-login|telegram|logo|cover|image-pipeline|k8s-cluster|oauth2|架构图|frame|facade|output|figure-3-layers"
                 .split('|')
         {
             assert_eq!(Generic::of(stem), None, "{stem}");

@@ -28,7 +28,7 @@ impl Policy {
     /// Why the name at `path` has to go, where a rule can tell.
     pub(crate) fn objection(self, path: &str) -> Option<&'static str> {
         let breaks_form = self == Self::Rubric && !rubric::is_in_form(paths::name(path));
-        Generic::of(paths::stem(path)).map(Generic::reason).or(breaks_form.then_some("not in the rubric's form"))
+        Generic::of_file(path).map(Generic::reason).or(breaks_form.then_some("not in the rubric's form"))
     }
 }
 

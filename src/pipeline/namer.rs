@@ -84,7 +84,7 @@ impl Namer {
                 answer.stem
             });
         cache.mark_used(&known.by(&author));
-        let is_generic = naming::Generic::of(paths::stem(job.name())).is_some();
+        let is_generic = naming::Generic::of_file(&job.image.path).is_some();
         cache.put_verdict(job.hash(), &author, job.name(), answer.suitable && !is_generic);
         match objection {
             None if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },

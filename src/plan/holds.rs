@@ -61,7 +61,7 @@ impl Rules<'_> {
         });
         let is_unreferenced = findings.mentions(image).next().is_none();
         let may_be_computed =
-            is_unreferenced && !self.hand_picked && !Generic::of(paths::stem(path)).is_some_and(Generic::is_accidental);
+            is_unreferenced && !self.hand_picked && !Generic::of_file(path).is_some_and(Generic::is_accidental);
         findings.fixed[image]
             .clone()
             .or(by_mention)

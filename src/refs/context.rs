@@ -1,13 +1,9 @@
 //! What a page says about an image that it shows.
 
-use std::borrow::Cow;
-use std::sync::LazyLock;
-
-use regex::Regex;
-
 use super::format::Format;
 use super::zones::{self, Zone, Zones};
 use crate::base::paths;
+use crate::base::pattern::{capture, patterns};
 use crate::base::text::squeeze;
 
 /// How far from the image its description is looked for, in bytes.
@@ -33,21 +29,6 @@ pub(crate) struct PageContext {
     pub(crate) shares_heading: bool,
     /// Whether another of them has the same alt text.
     pub(crate) shares_alt: bool,
-}
-
-fn pattern(source: &str) -> Option<Regex> {
-    Regex::new(source).inspect_err(|error| tracing::error!("{error}")).ok()
-}
-
-/// The first group that took part in the first match.
-fn capture<'t>(pattern: &Option<Regex>, text: &'t str) -> Option<&'t str> {
-    pattern.as_ref()?.captures(text)?.iter().skip(1).flatten().next().map(|found| found.as_str())
-}
-
-macro_rules! patterns {
-    ($($name:ident = $source:literal;)*) => {
-        $(static $name: LazyLock<Option<Regex>> = LazyLock::new(|| pattern($source));)*
-    };
 }
 
 patterns! {
@@ -96,8 +77,7 @@ impl PageContext {
         context.title = declared.or_else(|| headings.first().map(|(.., heading)| heading.clone())).unwrap_or_default();
         if shown.start >= body {
             context.heading = current.map(|(.., heading)| heading.clone()).unwrap_or_default();
-            context.shares_heading =
-                IMAGE.as_ref().is_some_and(|image| image.find_iter(&text[section.clone()]).nth(1).is_some());
+            context.shares_heading = IMAGE.find_iter(&text[section.clone()]).nth(1).is_some();
             let is_repeated = |form: String| text[section.clone()].matches(&form).nth(1).is_some();
             context.shares_alt = !context.alt.is_empty()
                 && [format!("![{}]", context.alt), format!("alt=\"{}\"", context.alt)].into_iter().any(is_repeated);
@@ -184,9 +164,7 @@ fn nearest_paragraph<'t>(lines: impl Iterator<Item = &'t str>, backwards: bool) 
         let words = if is_markup { String::new() } else { plain(line) };
         let starts_item =
             content.trim_start_matches(|c: char| c.is_ascii_digit()).starts_with(['-', '*', '+', '.', ')', '>']);
-        if IMAGE.as_ref().is_some_and(|image| image.is_match(line))
-            || (!found.is_empty() && (words.is_empty() || (starts_item && !backwards)))
-        {
+        if IMAGE.is_match(line) || (!found.is_empty() && (words.is_empty() || (starts_item && !backwards))) {
             break;
         }
         if !words.is_empty() {
@@ -206,9 +184,8 @@ fn sentences(paragraph: &str) -> impl Iterator<Item = &str> {
 
 /// Text without its markup. What was emphasised stands in “quotes”.
 fn plain(marked_up: &str) -> String {
-    let stripped = MARKUP.as_ref().map_or(marked_up.into(), |markup| markup.replace_all(marked_up, " "));
-    let stripped =
-        EMPHASIS.as_ref().map_or(Cow::from(&*stripped), |emphasis| emphasis.replace_all(&stripped, "“$1$2$3$4$5”"));
+    let stripped = MARKUP.replace_all(marked_up, " ");
+    let stripped = EMPHASIS.replace_all(&stripped, "“$1$2$3$4$5”");
     let decoded = html_escape::decode_html_entities(&stripped)
         .replace(['*', '`', '[', ']', '#', '"', '\\', '|', '>', '~', '='], " ");
     let text = squeeze(&decoded, 300);

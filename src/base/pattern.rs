@@ -1,0 +1,17 @@
+//! Regular expressions that are written in the source, and compiled when first used.
+
+use regex::Regex;
+
+/// Declares a static for each `NAME = "pattern";`.
+macro_rules! patterns {
+    ($($(#[$doc:meta])* $name:ident = $source:expr;)*) => {
+        $($(#[$doc])* static $name: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($source).expect("a pattern in the source is valid"));)*
+    };
+}
+pub(crate) use patterns;
+
+/// The first group that took part in the first match.
+pub(crate) fn capture<'t>(pattern: &Regex, text: &'t str) -> Option<&'t str> {
+    pattern.captures(text)?.iter().skip(1).flatten().next().map(|found| found.as_str())
+}

@@ -1,10 +1,39 @@
 //! The content of an entry file, in this program's layout and in both of the Python tool's.
 
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::key::{Author, Key};
-use crate::base::text;
+use crate::base::{paths, text};
 use crate::naming::rubric;
+
+/// What a builtin name rests on, while no image bears it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Preview {
+    /// The fingerprint of what the page said.
+    pub(crate) page: String,
+    /// Whether the picture's text was wanted and could not be read.
+    pub(crate) lacks_text: bool,
+}
+
+/// A line of a names entry, as it is written.
+#[derive(Serialize)]
+pub(crate) struct Name<'a> {
+    pub(crate) stem: &'a str,
+    pub(crate) extension: &'a str,
+    /// What the name is not based on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) note: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) preview: Option<&'a Preview>,
+}
+
+impl<'a> Name<'a> {
+    /// `stem` for the image at `path`.
+    pub(crate) fn new(stem: &'a str, path: &'a str) -> Self {
+        Self { stem, extension: paths::extension(path), note: None, preview: None }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
@@ -14,6 +43,8 @@ pub(crate) struct Entry {
     /// The name that counts, checked as a model's is. Of several lines everyone picks the same.
     pub(crate) stem: Option<String>,
     pub(crate) note: Option<String>,
+    /// Set while every line of the entry is a preview.
+    pub(crate) preview: Option<Preview>,
     /// Every stem that the entry has ever given.
     pub(super) given: Vec<String>,
     /// File names, each with whether it was found good.
@@ -55,6 +86,7 @@ impl Entry {
             author: key.author,
             stem: valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned(),
             note: lines.iter().find_map(|line| Some(text::squeeze(line["note"].as_str()?, 100))),
+            preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
             given: [valid, proposed, replaced].concat(),
             verdicts: verdicts.into_iter().filter_map(|(name, suitable)| Some((name?, suitable))).collect(),
         })

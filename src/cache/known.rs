@@ -21,12 +21,9 @@ impl Known {
         self.0.iter().filter(|entry| entry.author == *author).collect()
     }
 
-    /// Whoever gave `name`.
-    pub(crate) fn giver_of(&self, name: &str) -> Option<&Author> {
-        self.0
-            .iter()
-            .find(|entry| entry.given.iter().any(|stem| rubric::comes_from(name, stem)))
-            .map(|entry| &entry.author)
+    /// The entries that gave `name`.
+    pub(crate) fn givers_of<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Entry> {
+        self.0.iter().filter(move |entry| entry.given.iter().any(|stem| rubric::comes_from(name, stem)))
     }
 
     /// The entries that judge `name` to be good, or to be not good.

@@ -12,7 +12,7 @@ use std::sync::{Mutex, Once};
 
 use serde_json::{Value, json};
 
-pub(crate) use entry::Entry;
+pub(crate) use entry::{Entry, Name, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::Known;
@@ -120,20 +120,30 @@ impl Cache {
         });
     }
 
-    /// Records a provider's name, in place of any earlier one. `note` says what the name is not based on.
-    pub(crate) fn put_stem(&self, sha256: &str, author: &Author, stem: &str, extension: &str, note: Option<&str>) {
+    /// Records a provider's name, in place of any earlier one.
+    pub(crate) fn put_name(&self, sha256: &str, author: &Author, name: &Name<'_>) {
         let file = Key::file("names", sha256, author);
-        let earlier = self.load(&file).ok().flatten().map(|entry| entry.given).unwrap_or_default();
-        let mut line = json!({"stem": stem, "extension": extension});
         // Images may already bear an earlier name, and a merge may bring its line back.
-        let replaced: BTreeSet<&String> = earlier.iter().filter(|earlier| *earlier != stem).collect();
+        let mut replaced: BTreeSet<String> = BTreeSet::new();
+        if let Ok(Some(earlier)) = self.load(&file) {
+            let is_borne = |stem: &String| earlier.preview.is_none() || Some(stem) != earlier.stem.as_ref();
+            replaced.extend(earlier.given.iter().filter(|stem| *stem != name.stem && is_borne(stem)).cloned());
+        }
+        let mut line = json!(name);
         if !replaced.is_empty() {
             line["replaces"] = json!(replaced);
         }
-        if let Some(note) = note {
-            line["note"] = json!(note);
-        }
         self.update(file, |lines| *lines = vec![line]);
+    }
+
+    /// Makes the preview final that has led to `name`.
+    pub(crate) fn confirm(&self, sha256: &str, name: &str) {
+        let known = self.known(sha256);
+        for entry in known.givers_of(name).filter(|entry| entry.preview.is_some()) {
+            self.update(entry.file.clone(), |lines| {
+                lines.iter_mut().filter_map(Value::as_object_mut).for_each(|line| drop(line.shift_remove("preview")));
+            });
+        }
     }
 
     /// Records that a person chose `name` for these bytes.

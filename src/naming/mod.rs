@@ -2,10 +2,12 @@
 
 pub(crate) mod builtin;
 mod generic;
-mod phrases;
+pub(crate) mod grammar;
+pub(crate) mod page;
+mod private;
 pub(crate) mod prompts;
 pub(crate) mod rubric;
-mod words;
+pub(crate) mod words;
 
 pub(crate) use generic::Generic;
 

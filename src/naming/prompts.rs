@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::refs::PageContext;
+use super::page::Passage;
 
 pub(crate) const NAMER: &str = "You name image files so that people can tell what each one shows.
 A name has five to eight short words; fewer is better than padding. It is lower-case ASCII with hyphens, of the form \
@@ -44,13 +44,16 @@ pub(crate) struct ThoroughAnswer {
 }
 
 /// What is known about one image.
-pub(crate) fn facts(name: &str, context: Option<&PageContext>, terms: &[String]) -> String {
+pub(crate) fn facts(name: &str, context: Option<&Passage>, terms: &[String]) -> String {
     let mut lines = vec![format!("Current file name: {name:?}")];
     if let Some(page) = context {
+        let headings = page.headings.iter().rev().filter(|heading| **heading != page.title);
         let parts = [
             ("Page", &page.title),
-            ("Heading", &page.heading),
-            ("Text before it", &page.introduction),
+            ("Headings", &headings.map(String::as_str).collect::<Vec<_>>().join(" > ")),
+            ("It stands under", &page.lead),
+            ("Text before it", &page.before.first().cloned().unwrap_or_default()),
+            ("Title in the code that draws it", &page.code.title),
             ("Alt text", &page.alt),
             ("Caption", &page.caption),
         ];

@@ -1,6 +1,6 @@
 //! The form of a name: `subject--detail`, at most eight lower-case ASCII words and 80 characters.
 
-use super::{Generic, words};
+use super::{Generic, grammar, private, words};
 use crate::base::paths;
 use crate::picture::is_image_path;
 
@@ -13,13 +13,14 @@ const MOST_CHARACTERS: usize = 80;
 const CHATTER: &str = "i-am i-apologize i-can i-cannot i-cant i-do i-dont i-see i-think i-would im-not im-sorry im-unable sorry sure \
     certainly unfortunately as-an-ai here-is heres here-are unable-to-see unable-to-view unable-to-identify unable-to-determine \
     unable-to-describe cannot-see cannot-view no-image-provided no-image-attached please-provide the-image-shows this-image this-is";
-const PLACEHOLDERS: &str = "none null n-a string stem suitable filename subject-detail no-image undefined";
+const PLACEHOLDERS: [&str; 10] =
+    ["none", "null", "n-a", "string", "stem", "suitable", "filename", "subject-detail", "no-image", "undefined"];
 
 /// Whether Windows takes a file with this stem for a device.
 pub(crate) fn is_reserved(stem: &str) -> bool {
     let stem = stem.to_ascii_lowercase();
-    words::is_in("con prn aux nul", &stem)
-        || (stem.len() == 4 && words::is_in("com lpt", stem.trim_end_matches(char::is_numeric)))
+    ["con", "prn", "aux", "nul"].contains(&stem.as_str())
+        || (stem.len() == 4 && ["com", "lpt"].contains(&stem.trim_end_matches(char::is_numeric)))
 }
 
 pub(crate) fn is_in_form(name: &str) -> bool {
@@ -48,7 +49,7 @@ pub(crate) fn repair(proposal: &str) -> Result<String, &'static str> {
     let stem = slug(proposal);
     if stem.is_empty() {
         Err("it is empty")
-    } else if starts_as_chatter || is_paragraph || words::is_in(PLACEHOLDERS, &whole) {
+    } else if starts_as_chatter || is_paragraph || PLACEHOLDERS.contains(&whole.as_str()) {
         Err("it is chatter or a refusal")
     } else if Generic::of(&stem).is_some() || is_reserved(&stem) {
         Err("it says nothing")
@@ -62,7 +63,7 @@ fn slug(text: &str) -> String {
     let text = if is_image_path(text) { &text[..text.len() - paths::extension(text).len()] } else { text };
     let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
     let [subject, detail] =
-        [subject, detail].map(|part| words::without_long_numbers(&words::split(&words::without_private(part))));
+        [subject, detail].map(|part| private::without_long_numbers(&words::split(&private::without_private(part))));
     assemble(&subject, &detail)
 }
 
@@ -71,7 +72,8 @@ pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
     let mut kept: Vec<&String> = subject.iter().chain(detail).take(MOST_WORDS).collect();
     let length = |kept: &[&String]| kept.iter().map(|word| word.len() + 1).sum::<usize>();
     while length(&kept) > MOST_CHARACTERS - ".png".len()
-        || (kept.len() < subject.len() + detail.len() && kept.last().is_some_and(|word| words::is_stop_word(word)))
+        || (kept.len() < subject.len() + detail.len()
+            && kept.last().is_some_and(|word| grammar::class(word) != grammar::Class::Word))
     {
         kept.pop();
     }

@@ -2,84 +2,11 @@
 
 use unicode_normalization::UnicodeNormalization as _;
 
-const STOP_WORDS: &str = "a an the of in on at to for from by with without and or but as is are was were be been being it its this that \
-    these those you your yours we our us i me my they their them he she his her will would can could should may might must shall do \
-    does did done have has had not no so if then than when where which who whom what how why there here also just only very into \
-    onto over under about via per each any all some such both more most other own same too now once after before while during within between through itself yourself dont cant cannot youll youre youd weve s t ll re ve \
-    der die das und ein eine mit von für ist le la les des du de et un une est el los las y con por para";
 /// Chinese particles, which also mark where words end.
 const PARTICLES: &str = "的了是在和与及或就都也把被对为从这那个们中如下图所示";
-const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
-const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
-
-pub(super) fn is_in(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|known| known == word)
-}
-
-pub(super) fn is_stop_word(word: &str) -> bool {
-    is_in(STOP_WORDS, word)
-}
-
-/// `text` without e-mail addresses, URLs, tokens, labelled secrets and long numbers.
-pub(super) fn without_private(text: &str) -> String {
-    let tokens: Vec<&str> = text.split_whitespace().collect();
-    let digits = |at: usize| {
-        tokens.get(at).filter(|token| !token.contains(char::is_alphabetic)).map_or(0, |token| count_digits(token))
-    };
-    let is_private = |at: usize| {
-        let (token, previous) = (tokens[at], at.checked_sub(1).map_or("", |previous| tokens[previous]));
-        let names_secret = |label: &str| SECRET_LABELS.iter().any(|word| label.to_lowercase().ends_with(word));
-        let bare = token.trim_matches(|character: char| !character.is_alphanumeric());
-        // Telephone and card numbers come in groups, and OCR puts spaces around an `@`.
-        let is_in_number = digits(at) > 0 && digits(at.wrapping_sub(1)) + digits(at) + digits(at + 1) > 4;
-        let is_in_address = token.contains('@')
-            || previous.ends_with('@')
-            || tokens.get(at + 1).is_some_and(|next| next.starts_with('@'));
-        let is_labelled = previous.strip_suffix([':', '=']).is_some_and(names_secret)
-            || token.split_once(['=', ':']).is_some_and(|(label, value)| names_secret(label) && !value.is_empty());
-        let has_prefix =
-            SECRET_PREFIXES.iter().any(|prefix| bare.to_lowercase().starts_with(prefix)) && bare.len() > 10;
-        is_in_number || is_in_address || is_labelled || has_prefix || token.contains("://") || previous == "Bearer"
-    };
-    let public = (0..tokens.len())
-        .filter(|at| !is_private(*at))
-        .map(|at| tokens[at].split_inclusive(['-', '_', '.', '/']).filter(|part| !is_code(part)).collect::<String>());
-    public.collect::<Vec<_>>().join(" ")
-}
-
-/// `words` without the runs of numbers that are longer than a date, such as a telephone number.
-pub(super) fn without_long_numbers(words: &[String]) -> Vec<String> {
-    let is_number = |word: &String| count_digits(word) == word.len();
-    let runs = words.chunk_by(|a, b| is_number(a) && is_number(b));
-    runs.filter(|run| !is_number(&run[0]) || run.concat().len() <= 8).flatten().cloned().collect()
-}
-
-fn count_digits(text: &str) -> usize {
-    text.chars().filter(char::is_ascii_digit).count()
-}
-
-/// A long number, or a run of letters and digits that is no word.
-fn is_code(part: &str) -> bool {
-    let is_long_code = |run: &str| {
-        let case_changes = run
-            .as_bytes()
-            .windows(2)
-            .filter(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase())
-            .count();
-        let is_resolution = run
-            .split_once('x')
-            .is_some_and(|(width, height)| [width, height].iter().all(|side| side.parse::<u16>().is_ok()));
-        !is_resolution
-            && (count_digits(run) > 4
-                || (run.len() >= 12 && count_digits(run) >= 2)
-                || (run.len() >= 16 && (case_changes * 4 > run.len() || !run.contains(char::is_lowercase)))
-                || run.len() > 30)
-    };
-    part.split(|character: char| !character.is_ascii_alphanumeric()).any(is_long_code)
-}
 
 /// The words of `text`, transliterated.
-pub(super) fn split(text: &str) -> Vec<String> {
+pub(crate) fn split(text: &str) -> Vec<String> {
     let mut latin = String::new();
     // Most Chinese words have two characters, and a syllable alone says little.
     let (mut syllables, mut was_wide) = (0, false);
@@ -109,14 +36,9 @@ pub(super) fn is_particle(character: char) -> bool {
     PARTICLES.contains(character)
 }
 
-/// `manageBoardNoApp` as `manage Board No App`.
-pub(super) fn split_identifier(identifier: &str) -> String {
-    let mut spaced = String::new();
-    for character in identifier.chars() {
-        if character.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(character);
-    }
-    spaced
+/// What the forms of a word have in common: `install` and `installation`, `board` and `boards`.
+pub(crate) fn root(word: &str) -> &str {
+    let bare = ["ing", "ed", "es", "e", "s"].iter().find_map(|ending| word.strip_suffix(ending));
+    let bare = bare.filter(|_| word.len() > 3).unwrap_or(word);
+    &bare[..bare.floor_char_boundary(6)]
 }

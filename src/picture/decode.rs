@@ -32,6 +32,10 @@ impl Pixels {
         Ok(Self(small.into_rgb8()))
     }
 
+    pub(super) fn longest_side(&self) -> u32 {
+        self.0.width().max(self.0.height())
+    }
+
     pub(crate) fn jpeg(&self) -> Result<Vec<u8>, String> {
         let mut bytes = Vec::new();
         JpegEncoder::new_with_quality(&mut bytes, 85).encode_image(&self.0).map_err(|cause| cause.to_string())?;

@@ -2,12 +2,14 @@
 
 mod decode;
 mod format;
+mod layout;
 mod metadata;
 mod ocr;
 mod svg;
 
 pub(crate) use decode::{Pixels, check_size};
 pub(crate) use format::{Format, is_image_path, lfs_pointer};
+pub(crate) use layout::{Line, lines};
 pub(crate) use metadata::titles;
-pub(crate) use ocr::{read_text, tesseract_version};
+pub(crate) use ocr::{tesseract_version, word_table};
 pub(crate) use svg::svg_text;

@@ -1,15 +1,19 @@
 //! The words in an SVG. It is read as text and never rendered, so it can fetch and expand nothing.
 
+use super::Line;
 use crate::base::text::{self, squeeze};
 
 /// The text that the drawing shows, in the order of the file.
-pub(crate) fn svg_text(bytes: &[u8]) -> Vec<String> {
+pub(crate) fn svg_text(bytes: &[u8]) -> Vec<Line> {
     let source = text::read(bytes).unwrap_or_default();
-    elements(&source, "text")
-        .chain(elements(&source, "foreignObject"))
-        .filter(|line| !line.contains("Text is not SVG"))
-        .take(40)
-        .collect()
+    let texts = elements(&source, "text").chain(elements(&source, "foreignObject"));
+    let line = |(text, number): (String, u8)| Line {
+        words: text.split(' ').map(|word| (word.to_owned(), 100.0)).collect(),
+        size: 1.0,
+        top: f32::from(number) / 40.0,
+        centre: 0.5,
+    };
+    texts.filter(|line| !line.contains("Text is not SVG")).zip(0..40).map(line).collect()
 }
 
 /// The text inside each XML element called `name`.

@@ -40,7 +40,7 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
     let standing = |known: &Known| {
         let accepted =
             known.has_verdict(&Author::user(), job.name(), true).then(|| (Author::user(), "a person chose this name"));
-        accepted.or_else(|| Some((known.giver_of(job.name())?.clone(), "already named")))
+        accepted.or_else(|| Some((known.givers_of(job.name()).next()?.author.clone(), "already named")))
     };
     if let Some((author, reason)) = standing(known) {
         shared.cache.mark_used(&known.by(&author));
@@ -76,7 +76,9 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
         shared.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
         return rename_to(chosen, job, objection, Namer::User);
     }
-    if let Some(author) = authors.iter().find(|author| is_rejected(author) && answers.name_by(author).is_some()) {
+    // Whether a preview still holds, only its page can tell.
+    let has_name = |author: &Author| answers.name_by(author).is_some_and(|entry| entry.preview.is_none());
+    if let Some(author) = authors.iter().find(|author| is_rejected(author) && has_name(author)) {
         shared.cache.mark_used(&known.by(author));
         return rename_to(answers.name_by(author)?, job, objection, Namer::Cache);
     }

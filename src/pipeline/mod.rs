@@ -6,6 +6,7 @@
 //!         └► picture ─► Picture ─┘
 //! ```
 
+mod builtin;
 mod decide;
 mod drive;
 mod namer;
@@ -158,13 +159,6 @@ impl Pipeline {
                 return;
             }
             asked.sort_unstable();
-            let wanted = |job: &Job| {
-                Event::with_id(
-                    "cache",
-                    job.id.clone(),
-                    prepare::Wanted { job: job.clone(), showings: showings(&job.image.path) },
-                )
-            };
             let (router, join) = prepare::routes(&self.shared, Arc::clone(&namer));
             // Pictures are prepared while others wait for the model; the broker keeps calls to `jobs`.
             let limit =
@@ -177,14 +171,19 @@ impl Pipeline {
             };
             let mut results = self.drive::<namer::Named>(
                 wave,
-                asked.iter().map(|position| wanted(&jobs[*position])).collect(),
+                prepare::wanted(asked.iter().map(|position| &jobs[*position]), &showings),
                 |id| join.forget(id),
             );
             let mut failures: HashMap<Option<String>, Outcome> = HashMap::new();
+            let mut drafts = Vec::new();
             for position in asked {
                 let job = &mut jobs[position];
                 let outcome = match results.remove(&job.id) {
-                    Some(Ok(namer::Named(outcome))) => outcome,
+                    Some(Ok(namer::Named::Settled(outcome))) => outcome,
+                    Some(Ok(namer::Named::Drafted(draft))) => {
+                        drafts.push((position, draft));
+                        continue;
+                    }
                     Some(Err(message)) => Outcome::Fail(message),
                     None => Outcome::Fail("the time budget ran out".to_owned()),
                 };
@@ -193,9 +192,17 @@ impl Pipeline {
                 }
                 job.outcome = Some(outcome);
             }
+            builtin::conclude(&namer, jobs, &drafts);
             for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
                 job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.reuse(job));
             }
+        }
+    }
+
+    /// Makes it final that the bytes with this hash are called `name`, where that was only previewed.
+    pub(crate) fn confirm(&self, sha256: &str, name: &str) {
+        if self.namer.as_ref().is_some_and(|namer| namer.has_answered(sha256)) {
+            self.shared.cache.confirm(sha256, name);
         }
     }
 

@@ -5,28 +5,29 @@ use std::sync::{Arc, Mutex};
 
 use serde_json::json;
 
-use super::decide::{self, DESCRIBES, NOT_JUDGED};
+use super::builtin::{self, Draft};
+use super::decide::{self, DESCRIBES};
 use super::prepare::{Context, Picture, Ready};
 use super::thorough::{self, Thorough};
 use super::{Backend, Job, Shared};
-use crate::agent::{
-    Agent, AgentError, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait,
-};
-use crate::base::{lock, paths};
+use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
+use crate::base::lock;
+use crate::cache::Name;
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
-use crate::naming::{self, Outcome, builtin, rubric};
-use crate::picture::{self, Format};
+use crate::naming::{self, Outcome, rubric};
 
-const NOT_CACHED: &str = "not in the cache; run it again without --offline";
-const NO_EVIDENCE: &str = "nothing says what it shows; add alt text, or use a vision model";
-const NO_PIXELS: &str = "its pixels were not read";
+pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --offline";
 
 #[derive(Clone)]
-pub(super) struct Named(pub(super) Outcome);
+pub(super) enum Named {
+    Settled(Outcome),
+    /// The builtin namer chooses once it has seen the image's neighbours.
+    Drafted(Arc<Draft>),
+}
 
 pub(super) struct Namer {
-    shared: Arc<Shared>,
-    backend: Backend,
+    pub(super) shared: Arc<Shared>,
+    pub(super) backend: Backend,
     broker: Option<Result<Broker, LlmError>>,
     memory: Memory,
     thorough: Option<Thorough>,
@@ -59,9 +60,18 @@ impl Namer {
         self.broker.as_ref()?.as_ref().map_or_else(|error| Some(error.clone()), Broker::halted)
     }
 
+    pub(super) fn has_answered(&self, sha256: &str) -> bool {
+        lock(&self.answered).contains(sha256)
+    }
+
+    /// Notes that the job's bytes have their name. `false` if they had it already.
+    pub(super) fn mark_answered(&self, job: &Job) -> bool {
+        lock(&self.answered).insert(job.hash().to_owned())
+    }
+
     /// The name that an identical image has just got, where a rule objects to this one's.
     pub(super) fn reuse(&self, job: &Job) -> Option<Outcome> {
-        let known = lock(&self.answered).contains(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
+        let known = self.has_answered(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
         let (author, objection) = (self.backend.author(), self.shared.policy.objection(&job.image.path));
         let entry = known.name_by(&author)?;
         if objection.is_none() && known.has_verdict(&author, job.name(), true) {
@@ -72,15 +82,16 @@ impl Namer {
     }
 
     /// Caches an answer and turns it into an outcome.
-    fn conclude(&self, job: &Job, answer: Answer, note: Option<&str>, by: naming::Namer) -> Outcome {
+    fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
+        let by = naming::Namer::Model;
         let (cache, author) = (&self.shared.cache, self.backend.author());
         let objection = self.shared.policy.objection(&job.image.path);
         // A second verdict on the same bytes must not give them a second name.
-        let renews = lock(&self.answered).insert(job.hash().to_owned()) && self.shared.settings.refresh;
+        let renews = self.mark_answered(job) && self.shared.settings.refresh;
         let known = cache.known(job.hash());
         let stem =
             known.name_by(&author).filter(|_| !renews).and_then(|entry| entry.stem.clone()).unwrap_or_else(|| {
-                cache.put_stem(job.hash(), &author, &answer.stem, paths::extension(job.name()), note);
+                cache.put_name(job.hash(), &author, &Name::new(&answer.stem, job.name()));
                 answer.stem
             });
         cache.mark_used(&known.by(&author));
@@ -88,55 +99,21 @@ impl Namer {
         cache.put_verdict(job.hash(), &author, job.name(), answer.suitable && !is_generic);
         match objection {
             None if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
-            _ => decide::rename(job, &stem, objection, note, by),
+            _ => decide::rename(job, &stem, objection, None, by),
         }
-    }
-
-    async fn without_model(&self, context: &Context, bytes: &Arc<[u8]>, format: Format) -> Result<Outcome, AgentError> {
-        let (job, settings) = (&context.job, &self.shared.settings);
-        let has_pixels = matches!(format, Format::Raster(_));
-        if self.shared.policy.objection(&job.image.path).is_none() {
-            return Ok(Outcome::keep(NOT_JUDGED));
-        } else if settings.offline && has_pixels && self.backend.author().is_model() {
-            return Err(NOT_CACHED.into());
-        }
-        let (path, page, bytes, ocr) = (job.image.path.clone(), context.page.clone(), Arc::clone(bytes), settings.ocr);
-        let work = move || {
-            let evidence =
-                builtin::Evidence { path: &path, page: page.as_ref(), titles: &picture::titles(&bytes, format) };
-            picture::check_size(&bytes, format).map(|()| {
-                builtin::name(&evidence, || match format {
-                    Format::Raster(format) if ocr => picture::read_text(&bytes, format),
-                    Format::Svg => picture::svg_text(&bytes),
-                    _ => Vec::new(),
-                })
-            })
-        };
-        let note = (!has_pixels).then_some(NO_PIXELS);
-        Ok(match tokio::task::spawn_blocking(work).await?? {
-            None if has_pixels => Outcome::keep(NO_EVIDENCE),
-            None => Outcome::keep(&format!("{NO_PIXELS}, and nothing else says what it shows; add alt text")),
-            Some(_) if settings.offline => return Err(NOT_CACHED.into()),
-            Some(stem) => self.conclude(job, Answer { suitable: false, stem }, note, naming::Namer::Builtin),
-        })
     }
 
     async fn with_model(&self, context: &Context, image: &Image) -> Result<Outcome, LlmError> {
         let broker = self.broker.clone().unwrap_or_else(|| Err(LlmError::Unavailable(NOT_CACHED.to_owned())))?;
         let job = &context.job;
         let caller = Caller::new(self.name(), job.id.clone());
-        let page = context.page.as_ref().filter(|_| self.shared.settings.send_context);
+        let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
         let facts = prompts::facts(job.name(), page, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
         let mut conversation = vec![Message::system(prompts::NAMER)];
         let Some(thorough) = &self.thorough else {
             conversation.push(ask(prompts::ANSWER));
-            return Ok(self.conclude(
-                job,
-                self.answer(&broker, conversation, &caller, job).await?,
-                None,
-                naming::Namer::Model,
-            ));
+            return Ok(self.conclude(job, self.answer(&broker, conversation, &caller, job).await?));
         };
         let mut research = [conversation.clone(), vec![ask(prompts::RESEARCH)]].concat();
         let task = format!("{} {}", prompts::ANSWER, prompts::TERMS);
@@ -155,7 +132,7 @@ impl Namer {
             answer = self.answer(&broker, conversation, &caller, job).await.unwrap_or(answer);
             thorough.claim(job, &answer.stem);
         }
-        Ok(self.conclude(job, answer, None, naming::Namer::Model))
+        Ok(self.conclude(job, answer))
     }
 
     /// Asks for the answer, and once more if the first is no name.
@@ -205,11 +182,13 @@ impl Agent for Namer {
 
     async fn handle(&self, event: Event) -> AgentResult {
         let Ready { context, picture } = event.payload().ok_or("not an image")?;
-        let outcome = match picture {
-            Picture::File(bytes, format) => self.without_model(context, bytes, *format).await?,
-            Picture::Upload(image) => self.with_model(context, image).await.map_err(|error| advice(&error))?,
+        let named = match picture {
+            Picture::File(bytes, format) => builtin::draft(self, context, bytes, *format).await?,
+            Picture::Upload(image) => {
+                Named::Settled(self.with_model(context, image).await.map_err(|error| advice(&error))?)
+            }
         };
-        Ok(vec![event.follow(self.name(), Named(outcome))])
+        Ok(vec![event.follow(self.name(), named)])
     }
 }
 

@@ -1,29 +1,47 @@
 //! The two halves of the evidence, gathered side by side and then joined: the page, and the picture.
 
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
 
 use super::namer::{Namer, advice};
 use super::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
+use crate::naming::page::{Outline, Passage};
 use crate::picture::{Format, Pixels};
-use crate::refs::PageContext;
-use crate::workspace::{Candidate, Workspace, content};
+use crate::workspace::{Candidate, Source, Workspace, content};
 
 const UPLOAD_SIDE: u32 = 1024;
 /// The pages that are read to find the one that says most.
 const MOST_PAGES: usize = 8;
 
 pub(super) struct Wanted {
-    pub(super) job: Job,
-    pub(super) showings: Vec<Showing>,
+    job: Job,
+    showings: Vec<Showing>,
+    /// One for each of the first showings. The images of a page share its outline, which goes with the last of them.
+    outlines: Vec<SharedOutline>,
+}
+
+type SharedOutline = Arc<OnceLock<Option<Outline>>>;
+
+/// The events that ask for each job's evidence.
+pub(super) fn wanted<'a>(jobs: impl Iterator<Item = &'a Job>, showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Event> {
+    let mut outlines: HashMap<(String, Source), SharedOutline> = HashMap::new();
+    let event = |job: &Job| {
+        let showings = showings(&job.image.path);
+        let outline =
+            |showing: &Showing| Arc::clone(outlines.entry((showing.page.clone(), showing.source.clone())).or_default());
+        let outlines = showings.iter().take(MOST_PAGES).map(outline).collect();
+        Event::with_id("cache", job.id.clone(), Wanted { job: job.clone(), showings, outlines })
+    };
+    jobs.map(event).collect()
 }
 
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) job: Job,
     pub(super) showings: Vec<Showing>,
-    pub(super) page: Option<PageContext>,
+    pub(super) passage: Passage,
 }
 
 #[derive(Clone)]
@@ -43,11 +61,9 @@ pub(super) struct Ready {
 pub(super) fn routes(shared: &Arc<Shared>, namer: Arc<Namer>) -> (Router, Arc<Aggregator>) {
     let workspace = shared.workspace.clone();
     let context = SyncAgent::new("context", move |event| {
-        let Wanted { job, showings } = event.payload().ok_or("not an image")?;
-        Ok(vec![event.follow(
-            "context",
-            Context { job: job.clone(), showings: showings.clone(), page: best_page(&workspace, showings) },
-        )])
+        let wanted: &Wanted = event.payload().ok_or("not an image")?;
+        let (job, showings) = (wanted.job.clone(), wanted.showings.clone());
+        Ok(vec![event.follow("context", Context { job, showings, passage: best_passage(&workspace, wanted) })])
     });
     let shared = Arc::clone(shared);
     let picture = SyncAgent::new("picture", move |event| {
@@ -82,14 +98,10 @@ pub(super) fn page_text(workspace: &Workspace, showing: &Showing) -> Option<Stri
     Some(showing.encoding.decode(&workspace.read(&showing.page, &showing.source, PAGE_BYTES).ok()?).into_owned())
 }
 
-/// Of the places that show the image, the first one that describes it, or else the first.
-fn best_page(workspace: &Workspace, showings: &[Showing]) -> Option<PageContext> {
-    let context = |showing: &Showing| {
-        Some(PageContext::new(&showing.page, &page_text(workspace, showing)?, showing.range.clone()))
+fn best_passage(workspace: &Workspace, wanted: &Wanted) -> Passage {
+    let passage = |(showing, outline): (&Showing, &SharedOutline)| {
+        let outline = outline.get_or_init(|| Some(Outline::new(&showing.page, &page_text(workspace, showing)?)));
+        Some(outline.as_ref()?.passage(showing.range.clone()))
     };
-    showings
-        .iter()
-        .take(MOST_PAGES)
-        .filter_map(context)
-        .min_by_key(|page| (page.alt.is_empty() && page.caption.is_empty(), page.heading.is_empty()))
+    Passage::best(wanted.showings.iter().zip(&wanted.outlines).filter_map(passage)).unwrap_or_default()
 }

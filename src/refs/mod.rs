@@ -3,7 +3,6 @@
 //! A mention goes through four steps: [`fold`] finds it in any spelling, [`zones`] says what kind of text it
 //! stands in, [`target`] reads the path around it, and [`tree`] says which file that path means.
 
-mod context;
 mod conventions;
 mod fold;
 mod format;
@@ -21,7 +20,6 @@ mod zones;
 
 use std::ops::Range;
 
-pub(crate) use context::PageContext;
 pub(crate) use conventions::fixed_name;
 pub(crate) use fold::spells_any;
 pub(crate) use format::{is_own_output, is_prose, may_mention};

@@ -279,27 +279,6 @@ fn platforms_fix_names() {
     );
 }
 
-#[test]
-fn context_is_read_from_each_kind_of_page() {
-    let context = |page: &str, text: &str| {
-        let start = text.rfind("x.png").unwrap();
-        PageContext::new(page, text, start..start + 5)
-    };
-    let found = context(
-        "a.md",
-        "---\ntitle: \"Billing\"\n---\n## Reports\n```\n# no heading\n```\nFirst. Open **the chart**:\n\n![Bars](x.png \"Q1\")\n\nIt grows. More.\n",
-    );
-    let parts = [&found.title, &found.heading, &found.introduction, &found.alt, &found.caption, &found.sequel];
-    assert_eq!(parts, ["Billing", "Reports", "Open “the chart”:", "Bars", "Q1", "It grows"]);
-    assert_eq!(context("a.md", "# A\n![Bars][chart]\n# B\n[chart]: x.png\n").heading, "A");
-    assert_eq!(
-        context("a.html", "<h2>A</h2><figure><img src=\"x.png\" alt=\"Bars\">\n<figcaption>Q1</figcaption>").caption,
-        "Q1"
-    );
-    assert_eq!(context("a.rst", "Reports\n=======\n\n.. image:: x.png\n   :alt: Bars\n").alt, "Bars");
-    assert!(context("a.md", "# A\n![[y.png]]\n![[x.png]]").shares_heading);
-}
-
 /// Seeded. For a longer fuzz run: `PROPTEST_CASES=500000 cargo test --release --lib refs`.
 fn config() -> ProptestConfig {
     ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() }
@@ -411,7 +390,6 @@ proptest! {
                     prop_assert_eq!(&text[mention.range.clone()], &link.spelling);
                     prop_assert_eq!(fold::Folded::new(&link.spelling).text, "img_1.png");
                 }
-                prop_assert_eq!(&PageContext::new(&page, &text, mention.range).page, &page);
             }
         }
     }

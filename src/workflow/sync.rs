@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::{Finished, Run};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
-use crate::cache::{Author, Cache};
+use crate::cache::{Author, Cache, Name};
 use crate::config::Settings;
 use crate::naming::{Namer, Outcome, Policy};
 use crate::pipeline::{Job, Pipeline, Shared, Showing};
@@ -171,6 +171,11 @@ pub(crate) fn sync(
     };
     let (mut plan, rows) = build(jobs.into_iter().map(proposal).collect(), &findings, &snapshot, &rules);
     drop(findings);
+    for row in rows.iter().filter(|_| request.mode == Mode::Apply) {
+        if let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) {
+            pipeline.confirm(sha256, paths::name(new_path));
+        }
+    }
     let mut manifest = Manifest::new(
         &run.id,
         request.mode == Mode::Preview,
@@ -213,7 +218,7 @@ fn review(jobs: &mut [Job], cache: &Cache, observer: &mut dyn Observer) -> Resul
         reviewed = true;
         job.outcome = Some(match choice {
             Choice::Use(stem) => {
-                cache.put_stem(sha256, &Author::user(), &stem, paths::extension(&job.image.path), None);
+                cache.put_name(sha256, &Author::user(), &Name::new(&stem, &job.image.path));
                 Outcome::Rename { stem, reason: reason.clone(), by: Namer::User }
             }
             Choice::Skip => {

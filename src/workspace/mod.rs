@@ -20,7 +20,7 @@ use crate::base::{Error, Result, STORE, disk, paths};
 use crate::git::{Entry, Repo};
 
 /// Where a file's bytes are read from.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
     Disk,
     Blob(String),

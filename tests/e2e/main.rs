@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod action;
+mod builtin;
 mod cache;
 mod config;
 mod files;

@@ -109,8 +109,8 @@ fn titles_in_metadata_name_an_image() {
     repo.stage("IMG_1.png", titled)
         .stage("IMG_2.jpg", described)
         .namer("sync --provider builtin")
-        .says("harbour-crane--dawn")
-        .says("old-stone--bridge");
+        .says("harbour-crane-at-dawn")
+        .says("old-stone-bridge");
 }
 
 #[test]
@@ -122,12 +122,8 @@ fn formats_without_pixels_say_so_and_reach_no_model() {
     );
     repo.stage("IMG_2.avif", "\0\0\0\x18ftypavif")
         .stage("untitled.svg", "<svg><text x='1'>Payment <tspan>retry</tspan> queue</text></svg>");
-    let output = repo
-        .namer("sync")
-        .exits(0)
-        .says("mountain-lake--panorama.heic")
-        .says("payment-retry--queue.svg")
-        .says("1 kept");
+    let output =
+        repo.namer("sync").exits(0).says("mountain-lake-panorama.heic").says("payment-retry-queue.svg").says("1 kept");
     assert_eq!((output.text.matches("pixels were not read").count(), repo.model.chats().len()), (3, 0));
 }
 

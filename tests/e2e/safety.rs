@@ -146,8 +146,8 @@ fn an_svg_that_shows_an_image_is_both_moved_and_relinked() {
     repo.stage("docs/untitled.svg", "<svg><title>Login flow chart</title><image href=\"img/IMG_0001.png\"/></svg>")
         .namer("sync")
         .says("2 renamed");
-    let staged = String::from_utf8(repo.blob(":docs/login-flow--chart.svg")).unwrap();
-    assert!(staged.contains(&repo.path_of(&png(1))[5..]) && staged == repo.read("docs/login-flow--chart.svg"));
+    let staged = String::from_utf8(repo.blob(":docs/login-flow-chart.svg")).unwrap();
+    assert!(staged.contains(&repo.path_of(&png(1))[5..]) && staged == repo.read("docs/login-flow-chart.svg"));
 }
 
 #[cfg(unix)]

@@ -1,0 +1,201 @@
+//! Everything that is known about an image, as texts that each have a source.
+
+use super::tokens::{self, Clause};
+use super::vocabulary::Vocabulary;
+use crate::base::paths;
+use crate::naming::page::{Passage, description};
+use crate::naming::{Generic, grammar, private, words};
+use crate::picture::Line;
+
+pub(crate) struct Evidence<'a> {
+    /// The image's path.
+    pub(crate) path: &'a str,
+    pub(crate) passage: &'a Passage,
+    /// From the file's metadata.
+    pub(crate) titles: &'a [String],
+    /// The picture's text, the most prominent first.
+    pub(crate) lines: &'a [Line],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Source {
+    /// Alt text, a link's label, the present name, a title in the metadata.
+    Alt,
+    Caption,
+    Heading,
+    /// The heading above that.
+    Parent,
+    Ancestor,
+    Title,
+    PageName,
+    Folder,
+    Lead,
+    /// The sentence before the image.
+    Before,
+    /// The same, where other images lie between.
+    Distant,
+    Earlier,
+    After,
+    ChartTitle,
+    ChartKind,
+    Comment,
+    Command,
+    /// A line in the picture that starts with "Figure".
+    PictureCaption,
+    /// Its most prominent line.
+    PictureTitle,
+    Picture,
+}
+
+impl Source {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Alt => "alt",
+            Self::Caption => "caption",
+            Self::Heading => "heading",
+            Self::Parent => "parent",
+            Self::Ancestor => "ancestor",
+            Self::Title => "title",
+            Self::PageName => "page-name",
+            Self::Folder => "folder",
+            Self::Lead => "lead",
+            Self::Before => "before",
+            Self::Distant => "distant",
+            Self::Earlier => "earlier",
+            Self::After => "after",
+            Self::ChartTitle => "chart-title",
+            Self::ChartKind => "chart-kind",
+            Self::Comment => "comment",
+            Self::Command => "command",
+            Self::PictureCaption => "picture-caption",
+            Self::PictureTitle => "picture-title",
+            Self::Picture => "picture",
+        }
+    }
+
+    pub(super) fn is_picture(self) -> bool {
+        matches!(self, Self::PictureCaption | Self::PictureTitle | Self::Picture)
+    }
+
+    pub(super) fn is_prose(self) -> bool {
+        matches!(self, Self::Before | Self::Distant | Self::Earlier | Self::After | Self::Lead | Self::Comment)
+    }
+
+    /// Whether the author wrote it about this very image.
+    pub(super) fn is_description(self) -> bool {
+        matches!(self, Self::Alt | Self::Caption | Self::ChartTitle | Self::PictureCaption)
+    }
+
+    /// Whether it says only where the page is filed, and so holds for every image on it.
+    pub(super) fn is_filing(self) -> bool {
+        matches!(self, Self::PageName | Self::Folder)
+    }
+
+    /// From the site down to the picture. A name goes from the general to the particular.
+    pub(super) fn depth(self) -> u8 {
+        match self {
+            Self::Folder => 0,
+            Self::PageName | Self::Title | Self::Ancestor => 1,
+            Self::Parent => 2,
+            Self::Heading => 3,
+            Self::Lead => 4,
+            _ => 5,
+        }
+    }
+}
+
+pub(super) struct Text<'a> {
+    pub(super) source: Source,
+    pub(super) clauses: Vec<Clause>,
+    /// Where it stands in the picture.
+    pub(super) line: Option<&'a Line>,
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn texts(&self, vocabulary: &Vocabulary) -> Vec<Text<'a>> {
+        let text = |source: Source, text: &str, line: Option<&'a Line>| Text {
+            source,
+            clauses: tokens::clauses(text, !source.is_prose(), vocabulary),
+            line,
+        };
+        let written = self.written().into_iter().map(|(source, written)| text(source, &written, None));
+        let mut texts: Vec<Text<'a>> = written.collect();
+        let mut has_title = false;
+        for line in self.lines {
+            let mut read = text(Source::Picture, &self.legible(line, vocabulary), Some(line));
+            let words =
+                read.clauses.iter().flat_map(|clause| &clause.tokens).filter(|token| !token.is_number()).count();
+            if line.words[0].0.starts_with("Fig")
+                && line.words.get(1).is_some_and(|(number, _)| number.starts_with(char::is_numeric))
+            {
+                read.source = Source::PictureCaption;
+            } else if words >= 2 && !std::mem::replace(&mut has_title, true) {
+                read.source = Source::PictureTitle;
+            }
+            texts.push(read);
+        }
+        texts.retain(|text| !text.clauses.is_empty());
+        texts
+    }
+
+    fn written(&self) -> Vec<(Source, String)> {
+        let (passage, code) = (self.passage, &self.passage.code);
+        // In a file name, hyphens stand for spaces.
+        let spaced = |name: &str| if name.contains(' ') { name.to_owned() } else { name.replace(['-', '_'], " ") };
+        let own_name = if Generic::of_file(self.path).is_some() { "" } else { paths::stem(self.path) };
+        let folder = paths::ancestors(&passage.page).map(paths::name).find(|folder| *folder != passage.page_name());
+        let is_title = words::split(&passage.title) == words::split(passage.page_name());
+        let nearest = if passage.company.since_text == 0 { Source::Before } else { Source::Distant };
+        let mut written = vec![
+            (Source::Alt, spaced(&passage.alt)),
+            (Source::Alt, spaced(&passage.label)),
+            (Source::Alt, spaced(own_name)),
+            (Source::Caption, passage.caption.clone()),
+            (Source::Title, passage.title.clone()),
+            (Source::PageName, if is_title { passage.title.clone() } else { spaced(passage.page_name()) }),
+            (Source::Folder, spaced(folder.unwrap_or_default())),
+            (Source::Lead, passage.lead.clone()),
+            (Source::After, passage.after.clone()),
+            (Source::ChartTitle, code.title.clone()),
+            (Source::ChartKind, code.chart.clone()),
+            (Source::Comment, code.comment.clone()),
+            (Source::Command, code.command.clone()),
+        ];
+        written.extend(self.titles.iter().map(|title| (Source::Alt, description(title))));
+        written.extend([nearest, Source::Earlier, Source::Earlier].into_iter().zip(passage.before.iter().cloned()));
+        // A heading that says nothing, such as "Overview", gives way to the one above.
+        let headings = passage.headings.iter().filter(|heading| {
+            !words::split(heading)
+                .iter()
+                .all(|word| grammar::is_vague(word) || grammar::is_counter(word) || !word.contains(char::is_alphabetic))
+        });
+        written.extend(
+            [Source::Heading, Source::Parent, Source::Ancestor, Source::Ancestor].into_iter().zip(headings.cloned()),
+        );
+        written
+    }
+
+    /// The line with a comma for each word that may be misread. Those that the page has too are sure.
+    fn legible(&self, line: &Line, vocabulary: &Vocabulary) -> String {
+        let whole = line.words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
+        // An address or a token is judged whole, before its doubtful parts are dropped.
+        let public = private::without_private(&whole);
+        let is_sure = |word: &str, confidence: f32| {
+            let is_right = |part: &String| {
+                let is_common = vocabulary.knows(part) || grammar::class(part) != grammar::Class::Word;
+                let is_on_page = self.passage.terms.count(part) > 0;
+                match part.len() {
+                    1 => confidence >= 90.0 && (part == "a" || part.starts_with(char::is_numeric)),
+                    2 => confidence >= 80.0 && (is_common || is_on_page),
+                    _ if is_common || is_on_page => confidence >= 40.0,
+                    // What is left of a word that was cut off, or of two that ran together, is short and in lower case.
+                    ..=6 if word.starts_with(char::is_lowercase) => confidence >= 94.0 && word != line.words[0].0,
+                    _ => confidence >= 88.0,
+                }
+            };
+            public.split(' ').any(|kept| kept == word) && words::split(word).iter().all(is_right)
+        };
+        let kept = line.words.iter().map(|(word, confidence)| if is_sure(word, *confidence) { word } else { "," });
+        kept.collect::<Vec<&str>>().join(" ")
+    }
+}

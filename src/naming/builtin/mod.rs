@@ -1,0 +1,29 @@
+//! The namer that needs no server: evidence → candidate phrases → ranking → name.
+//!
+//! Grammar decides what a whole phrase is. Three small fitted models then rate each word, each phrase, and each name
+//! of one or two phrases. `benches/names` fits them.
+
+pub(crate) mod evidence;
+mod phrases;
+pub(crate) mod rank;
+#[cfg(test)]
+mod tests;
+mod together;
+mod tokens;
+mod traits;
+pub(crate) mod vocabulary;
+pub(crate) mod weights;
+
+pub(crate) use evidence::Evidence;
+pub(crate) use rank::Ranking;
+pub(crate) use together::tell_apart;
+
+use rank::Reading;
+use vocabulary::Vocabulary;
+use weights::Models;
+
+/// The names that the evidence supports, best first. None where it is too thin.
+pub(crate) fn rank(evidence: &Evidence<'_>) -> Ranking {
+    let reading = Reading::new(evidence, Vocabulary::fitted());
+    reading.ranking(Models::fitted(reading.has_picture_text()))
+}

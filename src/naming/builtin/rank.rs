@@ -1,0 +1,212 @@
+//! Rates words, then phrases, then the names that the best phrases make.
+
+use std::collections::BTreeMap;
+
+use super::evidence::{Evidence, Source, Text};
+use super::phrases::{self, Phrase, Shape};
+use super::traits::{self, Chances, LENGTHS, log_odds};
+use super::vocabulary::Vocabulary;
+use super::weights::{Features, Models, Weights};
+use crate::naming::rubric::{self, MOST_WORDS};
+
+/// The phrases that names are made of.
+const SHORTLIST: usize = 18;
+/// The names that a ranking keeps.
+const RUNNERS_UP: usize = 16;
+/// The telling words in a good name, on average.
+const USUAL_LENGTH: f32 = 4.5;
+/// Below this share of a good name's words, a name is expected to say no more than the old one.
+const LEAST_PROMISE: f32 = 0.12;
+
+/// The names for one image, best first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ranking {
+    pub(super) names: Vec<Ranked>,
+    /// The roots that the evidence speaks for, with their chances.
+    pub(super) roots: BTreeMap<String, f32>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Ranked {
+    pub(super) stem: String,
+    pub(super) roots: Vec<String>,
+    pub(super) score: f32,
+}
+
+impl Ranking {
+    pub(crate) fn stems(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(|name| name.stem.as_str())
+    }
+}
+
+/// A phrase with its chance of being half of a good name.
+struct Rated<'a> {
+    phrase: &'a Phrase,
+    quality: f32,
+    heads_description: bool,
+    /// Where it stands whole.
+    sources: Vec<Source>,
+}
+
+/// A name that could be given.
+pub(crate) struct Candidate {
+    pub(crate) stem: String,
+    pub(crate) features: Features,
+    roots: Vec<String>,
+    /// Whether it is likely to say more than the old name.
+    is_sound: bool,
+}
+
+/// The evidence, taken apart.
+pub(crate) struct Reading<'a> {
+    texts: Vec<Text<'a>>,
+    /// By root.
+    pub(crate) words: BTreeMap<String, Features>,
+    phrases: Vec<Phrase>,
+    vocabulary: &'a Vocabulary,
+    shares_description: bool,
+    has_neighbours: bool,
+}
+
+impl<'a> Reading<'a> {
+    pub(crate) fn new(evidence: &Evidence<'a>, vocabulary: &'a Vocabulary) -> Self {
+        let texts = evidence.texts(vocabulary);
+        Self {
+            words: traits::of_words(&texts, evidence.passage, vocabulary),
+            phrases: phrases::find(&texts, vocabulary),
+            texts,
+            vocabulary,
+            shares_description: evidence.passage.company.shares_description,
+            has_neighbours: evidence.passage.company.in_section > 0,
+        }
+    }
+
+    pub(crate) fn has_picture_text(&self) -> bool {
+        self.texts.iter().any(|text| text.source.is_picture())
+    }
+
+    pub(crate) fn chances(&self, weights: &Weights) -> Chances<'_> {
+        self.words.iter().map(|(root, features)| (root.as_str(), weights.chance(features))).collect()
+    }
+
+    /// Each phrase as a name spells it, with its features.
+    pub(crate) fn phrases(&self, chances: &Chances<'_>) -> Vec<(&str, Features)> {
+        let features = |phrase: &Phrase| traits::of_phrase(phrase, &self.texts, chances, self.vocabulary);
+        self.phrases.iter().map(|phrase| (phrase.text.as_str(), features(phrase))).collect()
+    }
+
+    /// The best phrases, and the best of each source.
+    fn shortlist(&self, chances: &Chances<'_>, weights: &Weights) -> Vec<Rated<'_>> {
+        let mut rated: Vec<Rated<'_>> = Vec::new();
+        for (phrase, (_, features)) in self.phrases.iter().zip(self.phrases(chances)) {
+            let whole = phrase.sightings.iter().filter(|seen| seen.shape != Shape::Part);
+            rated.push(Rated {
+                phrase,
+                quality: weights.chance(&features),
+                heads_description: phrase.heads_description(&self.texts),
+                sources: whole.map(|seen| self.texts[seen.text].source).collect(),
+            });
+        }
+        rated.sort_by(|a, b| b.quality.total_cmp(&a.quality));
+        let (mut position, mut seen) = (0, Vec::new());
+        rated.retain(|one| {
+            position += 1;
+            let is_first = one.sources.iter().any(|source| !seen.contains(source));
+            seen.extend(one.sources.iter().filter(|_| is_first));
+            position <= SHORTLIST || is_first
+        });
+        rated
+    }
+
+    /// Every name of one phrase, or of two that share no word.
+    pub(crate) fn candidates(&self, chances: &Chances<'_>, weights: &Weights) -> Vec<Candidate> {
+        let shortlist = self.shortlist(chances, weights);
+        let is_description = |one: &Rated<'_>| one.sources.iter().any(|source| source.is_description());
+        // The author's description belongs in the name. One that neighbours share needs something beside it.
+        let is_own = |one: &Rated<'_>| {
+            let is_near = |source: &Source| *source == Source::Before || source.is_picture();
+            if self.shares_description {
+                !is_description(one) && one.quality > 0.1 && one.sources.iter().any(is_near)
+            } else {
+                one.heads_description
+            }
+        };
+        let has_own = shortlist.iter().any(|one| is_own(one) && one.phrase.roots.len() > 1);
+        let pairs = shortlist.iter().flat_map(|subject| shortlist.iter().map(move |detail| vec![subject, detail]));
+        let is_allowed = |parts: &Vec<&Rated<'_>>| {
+            let words: usize = parts.iter().map(|one| one.phrase.text.split('-').count()).sum();
+            let repeats =
+                matches!(parts[..], [subject, detail] if subject.phrase.is_one_with(detail.phrase, &self.texts));
+            // A file name alone does not say what a picture on that page shows.
+            let is_anchored = parts.iter().any(|one| one.sources.iter().any(|source| !source.is_filing()));
+            // "45 degree" is a detail of something.
+            let is_amount = matches!(&parts[0].phrase.roots[..], [number, _] if number.parse::<u32>().is_ok());
+            let keeps_own = !has_own || parts.iter().skip(usize::from(self.shares_description)).any(|one| is_own(one));
+            !is_amount && words <= MOST_WORDS && !repeats && is_anchored && keeps_own
+        };
+        let names = shortlist.iter().map(|only| vec![only]).chain(pairs).filter(is_allowed);
+        names.map(|parts| self.candidate(&parts, chances)).collect()
+    }
+
+    fn candidate(&self, parts: &[&Rated<'_>], chances: &Chances<'_>) -> Candidate {
+        let roots: Vec<String> = parts.iter().flat_map(|one| one.phrase.roots.iter().cloned()).collect();
+        let expected: f32 = roots.iter().filter_map(|root| chances.get(root.as_str())).sum();
+        let promise = 2.0 * expected / (roots.len() as f32 + USUAL_LENGTH);
+        let left_out = chances.iter().filter(|(root, _)| !roots.iter().any(|own| own == *root));
+        let mut features = Features::default();
+        features.set("name", "promise", 10.0 * promise);
+        features.set("name", "left-out", left_out.map(|(_, chance)| *chance).fold(0.0, f32::max));
+        features.set("length", LENGTHS[roots.len().min(7)], true);
+        let joints: f32 = parts.iter().map(|one| one.quality * (one.phrase.roots.len() - 1) as f32).sum();
+        features.set("name", "joints", 10.0 * joints / (roots.len() + 2 - parts.len()) as f32);
+        let is_particular = parts.iter().any(|one| one.sources.iter().any(|source| source.depth() > 3));
+        features.set("name", "like-neighbours", self.has_neighbours && !is_particular);
+        for (one, role) in parts.iter().zip(if parts.len() == 1 { ["only"; 2] } else { ["subject", "detail"] }) {
+            features.set(role, "quality", log_odds(one.quality));
+            features.set(role, LENGTHS[one.phrase.roots.len().min(4)], true);
+            one.sources.iter().for_each(|source| features.set(role, source.name(), true));
+        }
+        if let [subject, detail] = parts {
+            let depth = |one: &Rated<'_>| one.sources.iter().map(|source| source.depth()).min();
+            features.set("order", "general-first", depth(subject) < depth(detail));
+            features.set("order", "particular-first", depth(subject) > depth(detail));
+            for (first, second) in subject
+                .phrase
+                .sightings
+                .iter()
+                .flat_map(|first| detail.phrase.sightings.iter().map(move |second| (first, second)))
+            {
+                if first.text == second.text {
+                    let is_in_order = (first.clause, first.tokens.start) < (second.clause, second.tokens.start);
+                    features.set("order", if is_in_order { "as-written" } else { "turned" }, true);
+                }
+            }
+        }
+        let stem = parts.iter().map(|one| one.phrase.text.as_str()).collect::<Vec<_>>().join("--");
+        let is_title = |one: &&Rated<'_>| {
+            one.phrase.roots.len() > 1
+                && one.sources.iter().any(|source| source.is_description() || *source == Source::PictureTitle)
+        };
+        Candidate { stem, features, roots, is_sound: promise >= LEAST_PROMISE || parts.iter().all(is_title) }
+    }
+
+    pub(crate) fn ranking(&self, models: &Models) -> Ranking {
+        let chances = self.chances(&models.word);
+        let candidates = self.candidates(&chances, &models.phrase).into_iter().filter(|one| one.is_sound);
+        let ranked =
+            |one: Candidate| Ranked { score: models.name.score(&one.features), stem: one.stem, roots: one.roots };
+        let mut all: Vec<Ranked> = candidates.map(ranked).collect();
+        all.sort_by(|a, b| b.score.total_cmp(&a.score));
+        // A runner-up is worth having for a word that no better name has.
+        let mut names: Vec<Ranked> = Vec::new();
+        for name in all {
+            let is_news = name.roots.iter().any(|root| names.iter().all(|better| !better.roots.contains(root)));
+            if is_news && names.len() < RUNNERS_UP && rubric::repair(&name.stem).is_ok_and(|stem| stem == name.stem) {
+                names.push(name);
+            }
+        }
+        let roots =
+            chances.into_iter().filter(|(_, chance)| *chance > 0.02).map(|(root, chance)| (root.to_owned(), chance));
+        Ranking { names, roots: roots.collect() }
+    }
+}

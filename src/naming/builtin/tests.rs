@@ -1,0 +1,107 @@
+use super::*;
+use crate::naming::page::Outline;
+use crate::picture::Line;
+
+/// `picture` has a line's text with the size of its type.
+fn ranked(markdown: &str, picture: &[(&str, f32)]) -> Ranking {
+    let start = markdown.rfind("IMG_1.png").unwrap();
+    let passage = Outline::new("notes.md", markdown).passage(start..start + 9);
+    let line = |(row, (text, size)): (usize, &(&str, f32))| Line {
+        words: text.split(' ').map(|word| (word.to_owned(), 95.0)).collect(),
+        size: *size,
+        top: row as f32 / picture.len() as f32,
+        centre: 0.5,
+    };
+    let lines: Vec<Line> = picture.iter().enumerate().map(line).collect();
+    rank(&Evidence { path: "IMG_1.png", passage: &passage, titles: &[], lines: &lines })
+}
+
+fn named(markdown: &str, picture: &[(&str, f32)]) -> Option<String> {
+    ranked(markdown, picture).stems().next().map(str::to_owned)
+}
+
+#[test]
+fn the_authors_description_is_the_detail_and_the_heading_its_subject() {
+    assert_eq!(
+        named("# Billing\n\n![Screenshot of the overdue invoice list](IMG_1.png)", &[]).unwrap(),
+        "billing--overdue-invoice-list"
+    );
+}
+
+#[test]
+fn an_instruction_gives_its_control_and_not_its_verb() {
+    assert_eq!(
+        named("# Billing\n\nThen click the **tax settings** tab:\n\n![](IMG_1.png)", &[]).unwrap(),
+        "billing--tax-settings-tab"
+    );
+}
+
+#[test]
+fn a_title_stays_whole_and_in_order() {
+    for (heading, name) in [
+        ("Big O notation", "big-o-notation"),
+        ("2.1 One-to-one model", "one-to-one-model"),
+        ("Herzberg's Two-Factor Theory", "herzbergs-two-factor-theory"),
+        ("Step 3: Time to live", "time-to-live"),
+        ("Bagging vs Boosting", "bagging-vs-boosting"),
+        ("Vitamin A", "vitamin-a"),
+        ("Sign in form", "sign-in-form"),
+    ] {
+        assert_eq!(named(&format!("## {heading}\n\n![](IMG_1.png)"), &[]).unwrap(), name);
+    }
+}
+
+#[test]
+fn a_caption_in_the_picture_outranks_its_labels() {
+    let picture = [("user space", 1.0), ("kernel threads", 1.0), ("Figure 4.8 One-to-one model", 1.0)];
+    assert!(named("# Threads\n\n![](IMG_1.png)", &picture).unwrap().contains("one-to-one-model"));
+}
+
+#[test]
+fn thin_evidence_gives_no_name() {
+    assert_eq!(named("# Overview\n\n![alt text](IMG_1.png)", &[("|| ~ 3 tion", 1.0)]), None);
+    assert_eq!(named("It looks like this:\n\n![](IMG_1.png)", &[]), None);
+}
+
+#[test]
+fn neighbours_get_what_sets_them_apart() {
+    let page = "# Printer setup wizard\n\n![](IMG_1.png)";
+    let rankings =
+        ["Paper tray", "Network address"].map(|step| ranked(page, &[("Printer setup wizard", 1.5), (step, 1.0)]));
+    let stems = tell_apart(&rankings.each_ref(), |_| false);
+    assert_eq!(
+        stems,
+        ["printer-setup-wizard--paper-tray", "printer-setup-wizard--network-address"].map(|stem| Some(stem.to_owned()))
+    );
+    let best = rankings[0].stems().next().unwrap();
+    assert_ne!(tell_apart(&[&rankings[0]], |stem| stem == best)[0].as_deref(), Some(best));
+}
+
+#[test]
+fn other_scripts_are_transliterated() {
+    assert_eq!(named("# Réglages\n\n![Окно входа](IMG_1.png)", &[]).unwrap(), "reglages--okno-vkhoda");
+    assert_eq!(named("# 集群\n\n![节点的状态](IMG_1.png)", &[]).unwrap(), "jiqun--jiedian-zhuangtai");
+}
+
+#[test]
+fn private_data_never_reaches_a_name() {
+    let secrets = [
+        "ann.lee@example.org",
+        "ann.lee @ example.org",
+        "ghp_abcdefghijklmnopqrstuv",
+        "4111 1111 1111 1111",
+        "Password: hunter",
+        "AKIAIOSFODNNEXAMPLE",
+    ];
+    for secret in secrets {
+        let line = format!("Account profile {secret}");
+        for ranking in [ranked("![](IMG_1.png)", &[(&line, 1.0)]), ranked(&format!("![{line}](IMG_1.png)"), &[])] {
+            let words: Vec<&str> = ranking.stems().flat_map(|stem| stem.split('-')).collect();
+            assert!(
+                words.contains(&"profile")
+                    && words.iter().all(|word| ["account", "profile", "password", ""].contains(word)),
+                "{words:?}"
+            );
+        }
+    }
+}

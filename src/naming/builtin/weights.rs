@@ -1,0 +1,68 @@
+//! The fitted weights, and the features that they weigh.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+/// What is looked at, and what is asked about it.
+pub(crate) type Feature = (&'static str, &'static str);
+
+/// Features with their values. Those that are 0 are left out.
+#[derive(Clone, Default)]
+pub(crate) struct Features(pub(crate) Vec<(Feature, f32)>);
+
+impl Features {
+    /// Of several values for one feature, the largest counts.
+    pub(super) fn set(&mut self, group: &'static str, name: &'static str, value: impl Into<f32>) {
+        let value = value.into();
+        match self.0.iter_mut().find(|(feature, _)| *feature == (group, name)) {
+            Some((_, earlier)) => *earlier = earlier.max(value),
+            None if value != 0.0 => self.0.push(((group, name), value)),
+            None => {}
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Weights(pub(crate) HashMap<Feature, f32>);
+
+impl Weights {
+    pub(super) fn score(&self, features: &Features) -> f32 {
+        features.0.iter().filter_map(|(feature, value)| Some(self.0.get(feature)? * value)).sum()
+    }
+
+    pub(super) fn chance(&self, features: &Features) -> f32 {
+        1.0 / (1.0 + (-self.score(features)).exp())
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Models {
+    /// A word's chance of being in a good name.
+    pub(crate) word: Weights,
+    /// A phrase's chance of being one half of it.
+    pub(crate) phrase: Weights,
+    /// Which of two names is better.
+    pub(crate) name: Weights,
+}
+
+impl Models {
+    /// The page has to carry more where the picture's text is not known, so that case has weights of its own.
+    pub(super) fn fitted(has_picture_text: bool) -> &'static Self {
+        static FITTED: LazyLock<[Models; 2]> = LazyLock::new(|| [0, 1].map(Models::column));
+        &FITTED[usize::from(has_picture_text)]
+    }
+
+    fn column(column: usize) -> Self {
+        let mut models = Self::default();
+        for row in include_str!("weights.tsv").lines() {
+            let [model, group, name, without, with] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
+            let weights = match model {
+                "word" => &mut models.word,
+                "phrase" => &mut models.phrase,
+                _ => &mut models.name,
+            };
+            weights.0.extend([without, with][column].parse().map(|weight| ((group, name), weight)));
+        }
+        models
+    }
+}

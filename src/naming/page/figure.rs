@@ -1,0 +1,99 @@
+//! The images of a page, each with its alt text and its caption.
+
+use std::ops::Range;
+
+use super::description;
+use super::markup::plain;
+use crate::base::pattern::{capture, patterns};
+
+/// How far from an image its caption is looked for, in bytes.
+const REACH: usize = 800;
+
+patterns! {
+    /// The one group that takes part holds the alt text.
+    IMAGE = concat!(
+        r"!\[\[[^\]|\n]*(?:\|([^\]|\n]*))?[^\]\n]*\]\]",
+        r"|!\[((?:[^\[\]\n]|\[[^\]\n]*\])*)\](?:\((?:<[^>\n]*>|[^()\n]|\([^()\n]*\))*\)|\[[^\]\n]*\])(?:\{[^}\n]*\})?",
+        r#"|<(?:img[ \t\r\n]|[A-Z][A-Za-z]*[ \t\r\n][^<>]*?src=)(?:"[^"\n]*"|[^<>])*>"#,
+        r"|\{[{%][^{}]*\.(?i-u:png|jpe?g|gif|svg|webp)[^{}]*[%}]\}",
+        r"|(?:\.\. (?:\|[^|\n]*\| )?(?:image|figure)::|\{(?:image|figure)\}).*(?:\n[ \t]*:.*)*",
+        r"|image::?[^\[\n]+\[([^\],\n]*)[^\]\n]*\]",
+        r"|\[\[(?:file:)?[^\]\n]+\.(?i-u:png|jpe?g|gif|svg|webp)\]\]|\\includegraphics[^{\n]*\{[^}\n]*\}"
+    );
+    ALT = r#"(?:[ \t\n{]alt=\{?(?:"([^"]*)"|'([^']*)'))|:alt:(.*)"#;
+    TITLE = r#"[ \t\n{](?:caption|title)=\{?(?:"([^"]*)"|'([^']*)')|[ \t]"([^"\n]+)"\)"#;
+    CAPTION_BEFORE = r#"caption="([^"]*)"[^<>]*>[ \t\r\n]*\z|(?m:^)(?:\.([A-Za-z].*)|(?i-u:#\+caption:)(.*))\n(?:[#\[].*\n)*\z"#;
+    CAPTION_AFTER = concat!(
+        r"\A(?:\]\([^)\n]*\))?(?:[ \t\r\n]|</?[a-z]+ ?/?>)*(?:<figcaption[^>]*>(?s:(.*?))</figcaption>|\\caption\{([^}]*)\}",
+        r"|[*_]*((?:Fig(?:ure|\.)?|Abb\.|Figura|Рис\.|图) ?[0-9].*)|<(?:em|i|sub|small)>([^<]+)</[a-z]+>)",
+        r"|\A(?:</a>)?[ \t\r\n]*<br ?/?>([^<|\n]+)(?:</(?:td|p|div|center)>|\|)",
+        r"|\A[ \t\\]*\r?\n(?:\r?\n)?[ \t]*[*_]([^*_\n]+)[*_][ \t\r]*(?:\n|\z)"
+    );
+    RST_CAPTION = r"\A\r?\n[ \t\r]*\n {2,4}([^ :].*)";
+    LABEL = r"^[ \t]*(?:\[([^\]]+)\]:|import +([A-Za-z0-9_]+) +from|const +([A-Za-z0-9_]+) *=|\.\. \|([^|]+)\|)";
+    LINK_TEXT = r"\[([^\[\]]*)\]\([^()]*\z";
+}
+
+pub(super) struct Figure {
+    pub(super) alt: String,
+    pub(super) caption: String,
+}
+
+/// Each image with where it stands, the caption after it included.
+pub(super) fn find(text: &str) -> Vec<(Range<usize>, Figure)> {
+    let (mut figures, mut at) = (Vec::new(), 0);
+    while let Some(parts) = IMAGE.captures_at(text, at) {
+        let tag = parts.get_match();
+        let alt = parts.iter().skip(1).flatten().next().map(|alt| alt.as_str()).or_else(|| capture(&ALT, tag.as_str()));
+        let above = &text[text.ceil_char_boundary(tag.start().saturating_sub(REACH))..tag.start()];
+        let below = &text[tag.end()..text.floor_char_boundary(tag.end() + REACH)];
+        let after = if tag.as_str().contains("figure::") { &RST_CAPTION } else { &CAPTION_AFTER }.captures(below);
+        let captions = [
+            after.as_ref().and_then(|after| Some(after.iter().skip(1).flatten().next()?.as_str())),
+            capture(&CAPTION_BEFORE, above),
+            capture(&TITLE, tag.as_str()),
+            table_header(above),
+        ];
+        let caption =
+            captions.into_iter().flatten().map(|text| description(&plain(text))).find(|text| !text.is_empty());
+        at = tag.end() + after.map_or(0, |after| after[0].trim_end_matches(['|', '\n']).len());
+        let figure = Figure { alt: description(&plain(alt.unwrap_or_default())), caption: caption.unwrap_or_default() };
+        figures.push((tag.start()..at, figure));
+    }
+    figures
+}
+
+/// In a Markdown table, the words that head the column or the row which `above` ends in.
+fn table_header(above: &str) -> Option<&str> {
+    let mut rows = above.rsplit('\n').map(str::trim).take_while(|row| row.starts_with('|'));
+    let row = rows.next()?;
+    let is_words = |cell: &&str| cell.contains(char::is_alphabetic) && !cell.contains("![") && !cell.contains("<img");
+    let column = row.matches('|').count();
+    let in_row = row.split('|').take(column).find(is_words);
+    in_row.or_else(|| rows.filter_map(|row| row.split('|').nth(column)).find(is_words))
+}
+
+/// The text before `at` on its line.
+fn line_before(text: &str, at: usize) -> &str {
+    let near = text.get(text.ceil_char_boundary(at.saturating_sub(REACH))..at).unwrap_or_default();
+    near.rsplit('\n').next().unwrap_or(near)
+}
+
+/// The label, if the name at `at` stands in a definition or an import.
+pub(super) fn label(text: &str, at: usize) -> Option<&str> {
+    capture(&LABEL, line_before(text, at))
+}
+
+/// Where the page shows the image that `label` stands for.
+pub(super) fn use_of(label: &str, text: &str) -> Option<usize> {
+    text.match_indices(label).map(|(at, _)| at).find(|at| {
+        let after = &text[at + label.len()..];
+        let is_bracketed = text[..*at].ends_with(['[', '{', '|']) && after.starts_with([']', '}', '|']);
+        is_bracketed && !after[1..].starts_with(':') && !line_before(text, *at).starts_with(".. ")
+    })
+}
+
+/// The words of a plain link whose destination `at` lies in.
+pub(super) fn link_text(text: &str, at: usize) -> String {
+    description(&plain(capture(&LINK_TEXT, line_before(text, at)).unwrap_or_default()))
+}

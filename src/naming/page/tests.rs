@@ -1,0 +1,102 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+fn passage(page: &str, text: &str) -> Passage {
+    let start = text.rfind("x.png").unwrap();
+    Outline::new(page, text).passage(start..start + 5)
+}
+
+#[test]
+fn a_markdown_page_gives_the_heading_path_and_the_text_around() {
+    let found = passage(
+        "a.md",
+        "---\ntitle: \"Billing\"\n---\n# Money\n### Old\n## Reports\n```\n# no heading\n```\nFirst. Open\nthe **chart**:\n\n![Bars](x.png \"Q1 sales\")\n\nIt grows. More.\n",
+    );
+    assert_eq!([&found.title, &found.alt, &found.caption, &found.after], ["Billing", "Bars", "Q1 sales", "It grows"]);
+    assert_eq!(
+        (found.headings, found.before),
+        (vec!["Reports".into(), "Money".into()], vec!["Open the “chart”:".into(), "First".into()])
+    );
+}
+
+#[test]
+fn captions_are_found_in_each_kind_of_page() {
+    for (page, text) in [
+        ("a.html", "<figure><a><img\n src=\"x.png\"></a>\n<figcaption><p>Sales bars</p></figcaption>"),
+        ("a.html", "<td><img src=\"x.png\" alt=\" \"><br>Sales bars</td>"),
+        ("a.mdx", "<Frame caption=\"Sales bars\">\n  ![Image](x.png)\n</Frame>"),
+        ("a.md", "![](x.png)\n*Sales bars*\n"),
+        ("a.md", "| Other | Sales bars |\n|-|-|\n| ![](y.png) | ![](x.png) |"),
+        ("a.md", "{{< figure src=\"x.png\" caption=\"Sales bars\" >}}"),
+        ("a.rst", ".. figure:: x.png\n   :width: 9\n\n   Sales bars\n"),
+        ("a.adoc", ".Sales bars\nimage::x.png[]\n"),
+        ("a.org", "#+CAPTION: Sales bars\n[[file:x.png]]\n"),
+    ] {
+        assert_eq!(passage(page, text).caption, "Sales bars", "{text}");
+    }
+}
+
+#[test]
+fn headings_are_found_in_each_kind_of_page() {
+    for (page, text) in [
+        ("a.md", "# Reports\n![Bars][chart]\n# Other\n[chart]: x.png\n"),
+        ("a.md", "- ## Reports\n\t- ![[x.png|Bars]]"),
+        ("a.html", "<h2 id=\"r\">Reports</h2><p><img src=\"x.png\" alt=\"Bars\">"),
+        ("a.rst", "Reports\n~~~~~~~\n\n.. image:: x.png\n   :alt: Bars\n"),
+        ("a.md", "# Reports\n<img title=\"a > b\" alt=\"Bars\" src=\"x.png\"> and text after it"),
+        ("a.adoc", "== Reports\n\nimage::x.png[Bars,200]"),
+        ("a.ipynb", "{\n \"source\": [\n  \"# Reports\\n\",\n  \"![Bars](x.png)\"\n ]\n}"),
+    ] {
+        let found = passage(page, text);
+        assert_eq!((found.headings, found.alt), (vec!["Reports".to_owned()], "Bars".to_owned()), "{text}");
+    }
+}
+
+#[test]
+fn a_heading_that_keeps_coming_back_belongs_to_the_one_before() {
+    let page = "## Sums\n## Query\n## Joins\n## Query\n## Views\n## Query\n![](x.png)";
+    assert_eq!(passage("a.md", page).headings, ["Query", "Views"]);
+}
+
+#[test]
+fn placeholders_describe_nothing() {
+    let texts = "alt text|Alt-Text|png|Untitled|image.png|enter image description here|300x200|Image 2|plot of chunk cars|\
+        A screenshot of a computer Description automatically generated|在这里插入图片描述|No alt text provided for this image|center";
+    for text in texts.split('|') {
+        assert_eq!(description(text), "", "{text}");
+    }
+    for text in ["Text editor", "Image noise", "Add a title bar", "Center of mass"] {
+        assert_eq!(description(text), text);
+    }
+}
+
+#[test]
+fn a_listing_tells_of_its_chart() {
+    let code =
+        passage("a.md", "```python\ndf.Age.hist()\nplt.title('Riders by age')\n```\n\n    <Axes>\n\n![png](x.png)")
+            .code;
+    assert_eq!([code.title, code.chart], ["Riders by age", "histogram"]);
+}
+
+#[test]
+fn neighbours_are_counted() {
+    let found = passage("a.md", "![](z.png)\n# A\n1. **Pools**\n   - Pick one.\n![Disk](y.png)\n![Disk](x.png)");
+    let Company { in_section, on_page, since_text, shares_description, .. } = found.company;
+    assert_eq!((in_section, on_page, since_text, shares_description, &*found.lead), (1, 2, 1, true, "“Pools”"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_text_makes_an_outline_panic(
+        text in r#"(x\.png|!\[|\]\(|\)|\[\[|\]\]|<img src=|<h2>|<b>|>|"|\\n|```|---|===|# |\* |\||\n|\r|\t|    |é|图|\u{feff}|\u{1}|\u{3}|\{\{|\}\}|\$|<!--|-->|ab){0,40}"#,
+        at in 0..200_usize,
+    ) {
+        for page in ["a.md", "a.org", "a.ipynb"] {
+            prop_assert_eq!(Outline::new(page, &text).passage(at..at + 5).page, page);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Runs the builtin namer: first for each image alone, and then for the images of a folder together.
+
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Arc, LazyLock};
+
+use super::Job;
+use super::decide::{self, NOT_JUDGED};
+use super::namer::{NOT_CACHED, Named, Namer};
+use super::prepare::Context;
+use crate::agent::AgentError;
+use crate::base::paths;
+use crate::cache::{Name, Preview};
+use crate::naming::builtin::{self, Evidence, Ranking};
+use crate::naming::{self, Outcome};
+use crate::picture::{self, Format};
+
+const NO_PIXELS: &str = "its pixels were not read";
+
+static HAS_TESSERACT: LazyLock<bool> = LazyLock::new(|| picture::tesseract_version().is_some());
+
+/// The names that an image could get.
+pub(super) struct Draft {
+    ranking: Ranking,
+    preview: Preview,
+    note: Option<&'static str>,
+}
+
+pub(super) async fn draft(
+    namer: &Namer,
+    context: &Context,
+    bytes: &Arc<[u8]>,
+    format: Format,
+) -> Result<Named, AgentError> {
+    let (job, settings) = (&context.job, &namer.shared.settings);
+    let has_pixels = matches!(format, Format::Raster(_));
+    if namer.shared.policy.objection(&job.image.path).is_none() {
+        return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
+    } else if settings.offline && has_pixels && namer.backend.author().is_model() {
+        return Err(NOT_CACHED.into());
+    }
+    let wants_text = has_pixels && context.passage.needs_picture_text();
+    let preview =
+        Preview { page: context.passage.fingerprint(), lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT) };
+    if let Some(outcome) = previewed(namer, job, &preview) {
+        return Ok(Named::Settled(outcome));
+    }
+    let (context, bytes, reads_text) = (context.clone(), Arc::clone(bytes), wants_text && !preview.lacks_text);
+    let ranking = tokio::task::spawn_blocking(move || rank(&context, &bytes, format, reads_text)).await??;
+    if ranking.stems().next().is_none() {
+        let advice = match format {
+            Format::Raster(_) if preview.lacks_text && settings.ocr => {
+                "nothing says what it shows; add alt text, install Tesseract, or use a vision model"
+            }
+            Format::Raster(_) => "nothing says what it shows; add alt text, or use a vision model",
+            _ => "its pixels were not read, and nothing else says what it shows; add alt text",
+        };
+        return Ok(Named::Settled(Outcome::keep(advice)));
+    } else if settings.offline {
+        return Err(NOT_CACHED.into());
+    }
+    Ok(Named::Drafted(Arc::new(Draft { ranking, preview, note: (!has_pixels).then_some(NO_PIXELS) })))
+}
+
+/// The name from an earlier preview, unless there is more to go on now.
+fn previewed(namer: &Namer, job: &Job, now: &Preview) -> Option<Outcome> {
+    let (shared, author) = (&namer.shared, namer.backend.author());
+    let known = shared.cache.known(job.hash());
+    let holds =
+        |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
+    let entry =
+        known.name_by(&author).filter(|entry| !shared.settings.refresh && entry.preview.as_ref().is_some_and(holds))?;
+    namer.mark_answered(job);
+    shared.cache.mark_used(&known.by(&author));
+    decide::rename_to(entry, job, shared.policy.objection(&job.image.path), naming::Namer::Cache)
+}
+
+fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Result<Ranking, String> {
+    picture::check_size(bytes, format)?;
+    let lines = match format {
+        Format::Raster(format) if reads_text => picture::lines(&picture::word_table(bytes, format).unwrap_or_default()),
+        Format::Svg => picture::svg_text(bytes),
+        _ => Vec::new(),
+    };
+    let titles = picture::titles(bytes, format);
+    Ok(builtin::rank(&Evidence {
+        path: &context.job.image.path,
+        passage: &context.passage,
+        titles: &titles,
+        lines: &lines,
+    }))
+}
+
+/// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
+pub(super) fn conclude(namer: &Namer, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
+    let path_for =
+        |path: &str, stem: &str| paths::join(paths::folder(path), &format!("{stem}{}", paths::extension(path)));
+    let proposed = |job: &Job| match &job.outcome {
+        Some(Outcome::Rename { stem, .. }) => Some(path_for(&job.image.path, stem)),
+        _ => None,
+    };
+    let promised: HashSet<String> = jobs.iter().filter_map(proposed).collect();
+    let mut folders: BTreeMap<String, Vec<(usize, &Draft)>> = BTreeMap::new();
+    for (position, draft) in drafts {
+        folders.entry(path_for(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
+    }
+    let (shared, author) = (&namer.shared, namer.backend.author());
+    for (pattern, neighbours) in folders {
+        let is_taken = |stem: &str| {
+            promised.contains(&path_for(&pattern, stem)) || shared.workspace.is_on_disk(&path_for(&pattern, stem))
+        };
+        let stems =
+            builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);
+        for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
+            let job = &mut jobs[position];
+            namer.mark_answered(job);
+            let name = Name { note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
+            shared.cache.put_name(job.hash(), &author, &name);
+            shared.cache.put_verdict(job.hash(), &author, job.name(), false);
+            let objection = shared.policy.objection(&job.image.path);
+            job.outcome = Some(decide::rename(job, &stem, objection, draft.note, naming::Namer::Builtin));
+        }
+    }
+}

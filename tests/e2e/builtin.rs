@@ -1,0 +1,51 @@
+//! The builtin namer in a run: previews, neighbours, and what a model is told.
+
+use crate::*;
+
+fn preview(repo: &Repo) -> serde_json::Value {
+    repo.namer("sync -n --json --provider builtin").exits(0).json()["images"][0].clone()
+}
+
+#[test]
+fn a_preview_lasts_as_long_as_its_page() {
+    let repo = Repo::new();
+    repo.stage(OLD, png(1)).stage(GUIDE, "# Billing\n\n![alt text](img/IMG_0001.png)");
+    assert_eq!(preview(&repo)["new_path"], "docs/img/billing.png");
+    assert_eq!(preview(&repo)["source"], "cache");
+    repo.stage(GUIDE, "# Billing\n\n![Overdue invoice list](img/IMG_0001.png)");
+    assert_eq!(preview(&repo)["new_path"], "docs/img/billing--overdue-invoice-list.png");
+    repo.namer("sync --offline --provider builtin").exits(0).says("billing--overdue-invoice-list.png");
+}
+
+#[test]
+fn a_name_that_was_applied_is_final() {
+    let repo = Repo::new();
+    repo.stage(OLD, png(1)).stage(GUIDE, "![Overdue invoice list](img/IMG_0001.png)").namer("sync --provider builtin");
+    repo.commit_staged().stage("IMG_2.png", png(1)).stage("a.md", "![Tax settings tab](IMG_2.png)");
+    assert_eq!(preview(&repo)["new_path"], "overdue-invoice-list.png");
+    assert_eq!(repo.git(&["diff", "--name-only"]), "");
+}
+
+#[test]
+fn images_with_one_alt_text_are_told_apart_by_their_sentences() {
+    let page = "Choose a **storage pool**.\n\n![Disk setup wizard](IMG_1.png)\n\nEnter the **network address**.\n\n![Disk setup wizard](IMG_2.png)";
+    let repo = Repo::new();
+    repo.stage("IMG_1.png", png(1))
+        .stage("IMG_2.png", png(2))
+        .stage("a.md", page)
+        .namer("sync --provider builtin")
+        .exits(0);
+    let names = [1, 2].map(|seed| repo.path_of(&png(seed)));
+    assert!(names[0].contains("storage-pool") && names[1].contains("network-address"), "{names:?}");
+}
+
+#[test]
+fn a_model_is_told_the_heading_path_and_no_placeholder() {
+    let repo = Repo::new();
+    repo.stage(OLD, png(1))
+        .stage(GUIDE, "# Guide\n## Billing\n### Quiz\n![alt text](img/IMG_0001.png)")
+        .namer("sync")
+        .exits(0);
+    let told = repo.model.chats()[0].body.to_string();
+    assert!(told.contains("Billing > Quiz") && !told.contains("alt text"), "{told}");
+}

@@ -83,11 +83,12 @@ impl SelectionArgs {
     }
 
     /// The `sync` command for the same images.
-    fn command(&self) -> String {
+    fn command(&self, upgrade: bool) -> String {
         let since = self.since.as_ref().map(|revision| format!(" --since {}", paths::printable(revision)));
         let paths: String =
             self.paths.iter().map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
-        format!("image-namer sync{}{paths}", since.unwrap_or_else(|| if self.all { " --all" } else { "" }.to_owned()))
+        let which = since.unwrap_or_else(|| if self.all { " --all" } else { "" }.to_owned());
+        format!("image-namer sync{which}{}{paths}", if upgrade { " --upgrade" } else { "" })
     }
 }
 
@@ -144,5 +145,10 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     let (workspace, request) = args.selection.request(context, Mode::Preview)?;
     let run = execute(context, &workspace, &request, &ReviewArgs { interactive: false, report: args.report.clone() })?;
     let has_work = run.manifest.totals.renamed > 0;
-    Ok(output::finish(context, run, &format!("Run `{}`.", args.selection.command()), has_work))
+    Ok(output::finish(
+        context,
+        run,
+        &format!("Run `{}`.", args.selection.command(context.global.naming.upgrade)),
+        has_work,
+    ))
 }

@@ -60,6 +60,9 @@ pub(crate) struct Flags {
     /// Ask again instead of using cached answers
     #[arg(long, global = true)]
     pub(crate) refresh: bool,
+    /// Ask a model about the images that the builtin namer named
+    #[arg(long, global = true)]
+    pub(crate) upgrade: bool,
     /// Let the model read pages and consult specialists; costs several calls an image
     #[arg(long, global = true)]
     pub(crate) thorough: bool,
@@ -105,6 +108,7 @@ pub(crate) struct Settings {
     pub(crate) force: bool,
     pub(crate) offline: bool,
     pub(crate) refresh: bool,
+    pub(crate) upgrade: bool,
     pub(crate) thorough: bool,
     pub(crate) max_calls: Option<u64>,
     pub(crate) send_context: bool,
@@ -134,6 +138,11 @@ impl Settings {
         if !(1..=MOST_JOBS).contains(&jobs) {
             return Err(Error::new(format!("jobs is {jobs}")).hint(format!("give a number from 1 to {MOST_JOBS}")));
         }
+        if flags.upgrade && provider == Provider::Builtin {
+            return Err(
+                Error::new("--upgrade needs a model").hint("choose one with --provider ollama or --provider openai")
+            );
+        }
         Ok(Self {
             provider,
             model: flags.model.clone().or(model_variable).or(file.model.filter(|_| fits(file.provider))),
@@ -147,6 +156,7 @@ impl Settings {
             force: flags.force,
             offline: flags.offline,
             refresh: flags.refresh,
+            upgrade: flags.upgrade,
             thorough: flags.thorough || file.thorough,
             max_calls: flags.max_calls.or(file.max_calls),
             send_context: !flags.no_context && file.context.unwrap_or(true),

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{Backend, Job, Shared};
 use crate::base::paths;
-use crate::cache::{Author, Entry, Known};
+use crate::cache::{Author, Entry, Known, Name};
 use crate::naming::{Namer, Outcome, Policy, rubric};
 use crate::workspace::{Candidate, Origin};
 
@@ -12,21 +12,47 @@ pub(super) const DESCRIBES: &str = "the name describes the picture";
 const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
 pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
 
+const NOT_GENERIC: &str = "not a generic name";
+
 /// What can be said without reading the image.
-pub(super) fn by_rule(image: &Candidate, policy: Policy) -> Option<Outcome> {
-    match image.origin {
-        Origin::Incoming => Some(Outcome::keep("it comes in with a merge, rebase or cherry-pick")),
-        Origin::Renamed => None,
-        _ => (policy == Policy::Generic && policy.objection(&image.path).is_none())
-            .then(|| Outcome::keep("not a generic name")),
+pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
+    if image.origin == Origin::Incoming {
+        return Some(Outcome::keep("it comes in with a merge, rebase or cherry-pick"));
     }
+    // Only the cache knows who gave a name.
+    let needs_cache = image.origin == Origin::Renamed || shared.settings.upgrade;
+    (!needs_cache && is_out_of_scope(shared, image)).then(|| Outcome::keep(NOT_GENERIC))
+}
+
+fn is_out_of_scope(shared: &Shared, image: &Candidate) -> bool {
+    shared.policy == Policy::Generic && shared.policy.objection(&image.path).is_none()
+}
+
+fn has_pixels(job: &Job) -> bool {
+    !paths::has_extension(&job.image.path, "svg avif heic heif")
+}
+
+/// Whether a model is to be asked about a name that only the builtin namer vouches for.
+fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> bool {
+    let givers: Vec<&Entry> = known.givers_of(job.name()).collect();
+    let is_builtin = !givers.is_empty() && givers.iter().all(|entry| entry.author == Author::builtin());
+    shared.settings.upgrade
+        && is_builtin
+        && has_pixels(job)
+        && backend.is_none_or(|backend| backend.author().is_model())
+        && !known.has_verdict(&Author::user(), job.name(), true)
 }
 
 /// Settles the open jobs that the cache can. With no backend yet, any model's answer counts.
 pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut [Job]) {
     jobs.par_iter_mut().filter(|job| job.outcome.is_none()).for_each(|job| {
         let known = shared.cache.known(job.hash());
-        job.outcome = standing_name(shared, job, &known).or_else(|| cached_answer(shared, backend, job, &known));
+        let standing = || {
+            let by_policy = || is_out_of_scope(shared, &job.image).then(|| Outcome::keep(NOT_GENERIC));
+            standing_name(shared, job, &known).or_else(by_policy)
+        };
+        let standing = if is_upgraded(shared, backend, job, &known) { None } else { standing() };
+        job.outcome = standing.or_else(|| cached_answer(shared, backend, job, &known));
         if let Some(Outcome::Rename { by: Namer::Cache, .. } | Outcome::Keep { by: Some(Namer::Cache), .. }) =
             job.outcome
         {
@@ -46,12 +72,15 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
         shared.cache.mark_used(&known.by(&author));
         return Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) });
     }
-    let reason = match &job.replaced {
-        _ if job.image.origin == Origin::Renamed => "it was renamed on purpose",
-        Some(earlier) => standing(&shared.cache.known(earlier))?.1,
-        None => return None,
+    let (author, reason) = if job.image.origin == Origin::Renamed {
+        (Author::user(), "it was renamed on purpose")
+    } else {
+        standing(&shared.cache.known(job.replaced.as_ref()?))?
     };
-    if shared.records_renames {
+    if shared.records_renames && author == Author::builtin() {
+        // It stays the builtin namer's, for --upgrade to find.
+        shared.cache.put_name(job.hash(), &author, &Name::new(paths::stem(job.name()), job.name()));
+    } else if shared.records_renames {
         shared.cache.accept(job.hash(), job.name());
     }
     Some(Outcome::keep(reason))
@@ -82,8 +111,7 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
         shared.cache.mark_used(&known.by(author));
         return rename_to(answers.name_by(author)?, job, objection, Namer::Cache);
     }
-    let has_pixels = !paths::has_extension(&job.image.path, "svg avif heic heif");
-    let can_judge = has_pixels && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
+    let can_judge = has_pixels(job) && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
     (objection.is_none() && !can_judge).then(|| Outcome::keep(NOT_JUDGED))
 }
 

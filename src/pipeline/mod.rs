@@ -96,7 +96,7 @@ impl Pipeline {
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
     pub(crate) fn look_up(&mut self, images: Vec<Candidate>, is_mine: impl Fn(Option<&str>) -> bool) -> Vec<Job> {
         let job = |image: Candidate| {
-            let outcome = decide::by_rule(&image, self.shared.policy);
+            let outcome = decide::by_rule(&self.shared, &image);
             Job { image, id: CorrelationId::random(), sha256: None, outcome, replaced: None }
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();

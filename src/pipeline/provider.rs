@@ -43,6 +43,9 @@ impl Backend {
     pub(super) async fn choose(settings: &Settings) -> Self {
         let (backend, why) = Self::probe(settings).await;
         tracing::info!("{why}");
+        if settings.upgrade && backend.kind == Provider::Builtin {
+            tracing::warn!("--upgrade needs a model, so the builtin namer's names stay");
+        }
         backend
     }
 

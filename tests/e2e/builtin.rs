@@ -49,3 +49,21 @@ fn a_model_is_told_the_heading_path_and_no_placeholder() {
     let told = repo.model.chats()[0].body.to_string();
     assert!(told.contains("Billing > Quiz") && !told.contains("alt text"), "{told}");
 }
+
+#[test]
+fn upgrade_asks_once_and_only_about_the_builtin_namers_names() {
+    let repo = Repo::new();
+    let page = "![Overdue invoices](IMG_1.png) ![Tax settings](IMG_2.png) ![Refund form](IMG_3.png) ![](IMG_4.png)";
+    (1..=4).for_each(|seed| _ = repo.stage(&format!("IMG_{seed}.png"), png(seed)));
+    repo.commit("a.md", page).namer("sync --all IMG_4.png").exits(0);
+    repo.namer("sync --all --provider builtin").exits(0).says("3 renamed");
+    repo.namer("mv tax-settings.png my-own-name").exits(0);
+    repo.commit_staged().stage("refund-form.png", png(5)).namer("sync").exits(0).says("already named");
+    repo.commit_staged().namer("sync --all").exits(0).says("4 kept");
+    repo.namer("sync --all --upgrade --provider builtin").exits(2).says("needs a model");
+    repo.namer("check --all --upgrade --policy generic").exits(1).says("2 to rename").says("sync --all --upgrade");
+    repo.namer("sync --all --upgrade").exits(0).says("2 renamed");
+    repo.commit_staged().namer("check --all --upgrade").exits(0);
+    assert_eq!((repo.path_of(&png(2)).as_str(), repo.model.chats().len()), ("my-own-name.png", 3));
+    assert!(repo.read("a.md").contains(&repo.path_of(&png(5))));
+}

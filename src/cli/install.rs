@@ -6,9 +6,13 @@ use crate::git::Repo;
 use crate::hook;
 
 pub(super) fn install(context: &Context) -> Result<Outcome> {
-    let (file, has_earlier) = hook::install(&Repo::require(&context.cwd)?)?;
-    let shown = paths::printable(&file.strip_prefix(&context.cwd).unwrap_or(&file).to_string_lossy());
-    let order = if has_earlier { " The hook that was there runs first." } else { "" };
+    let installed = hook::install(&Repo::require(&context.cwd)?)?;
+    let shown =
+        paths::printable(&installed.hook.strip_prefix(&context.cwd).unwrap_or(&installed.hook).to_string_lossy());
+    if installed.is_edited {
+        return say(context, &format!("{shown} is installed and has changes of your own, so it stays as it is."));
+    }
+    let order = if installed.has_earlier { " The hook that was there runs first." } else { "" };
     say(context, &format!("Installed {shown}. Images get their names when you commit.{order}"))
 }
 

@@ -3,19 +3,37 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::earlier;
 use crate::base::disk::{self, Durability};
-use crate::base::{Error, IoContext, Result, paths};
+use crate::base::{Error, IoContext, Result, paths, sha256};
 use crate::git::Repo;
 
 const SCRIPT: &str = include_str!("../../hooks/pre-commit");
 const MARK: &str = "# Installed by `image-namer install`";
-/// Where a hook that was there first is kept. The script runs it.
-const EARLIER: &str = "pre-commit.before-image-namer";
+/// The SHA-256 of each script that an earlier release installed.
+const RELEASED: [&str; 1] = ["cbf31d369a52809442fbefeb181f7ea4e198cc8408725d2c88962501a58c5d3a"];
 /// The Git setting from which the script learns where the binary is. It stays out of the script, which may be shared.
 const BINARY_SETTING: &str = "image-namer.path";
 
 fn is_ours(hook: &Path) -> bool {
     fs::read(hook).is_ok_and(|script| String::from_utf8_lossy(&script).contains(MARK))
+}
+
+/// The script for this platform. A checkout on Windows may have given it line ends that no shell takes.
+fn script() -> String {
+    let script = SCRIPT.replace('\r', "");
+    // There, pre-commit looks the interpreter up itself, and finds no /bin/sh.
+    if cfg!(windows) { script.replacen("#!/bin/sh", "#!/usr/bin/env sh", 1) } else { script }
+}
+
+/// Whether a person has changed our script.
+fn is_edited(hook: &Path) -> bool {
+    fs::read(hook).is_ok_and(|found| found != script().as_bytes() && !RELEASED.contains(&sha256(&found).as_str()))
+}
+
+/// Where our script is. `pre-commit install` moves the hook that it finds to the second name.
+fn find(hooks: &Path) -> Option<PathBuf> {
+    ["pre-commit", "pre-commit.legacy"].map(|name| hooks.join(name)).into_iter().find(|hook| is_ours(hook))
 }
 
 /// Whether a commit runs image-namer, through this script or through a hook manager.
@@ -32,46 +50,51 @@ pub(crate) fn is_installed(repo: &Repo) -> Result<bool> {
             .any(mentions))
 }
 
-/// Returns the hook's path, and whether an earlier hook runs before it.
-pub(crate) fn install(repo: &Repo) -> Result<(PathBuf, bool)> {
-    let folder = repo.hooks_folder()?;
-    fs::create_dir_all(&folder).doing("create", &folder)?;
-    let (hook, earlier) = (folder.join("pre-commit"), folder.join(EARLIER));
-    if disk::exists(&hook) && !is_ours(&hook) {
-        // A hook manager that installs itself again writes the same script over ours.
-        if fs::read(&earlier).is_ok_and(|kept| fs::read(&hook).is_ok_and(|found| found == kept)) {
-            fs::remove_file(&earlier).doing("delete", &earlier)?;
+/// What `install` has left in place.
+pub(crate) struct Installed {
+    pub(crate) hook: PathBuf,
+    /// Whether an earlier hook runs before it.
+    pub(crate) has_earlier: bool,
+    /// Whether the script was left alone, because a person has changed it.
+    pub(crate) is_edited: bool,
+}
+
+pub(crate) fn install(repo: &Repo) -> Result<Installed> {
+    let hooks = repo.hooks_folder()?;
+    fs::create_dir_all(&hooks).doing("create", &hooks)?;
+    let hook = find(&hooks).unwrap_or_else(|| hooks.join("pre-commit"));
+    let is_edited = is_ours(&hook) && is_edited(&hook);
+    if !is_edited {
+        let foreign = Some(hook.clone()).filter(|hook| disk::exists(hook) && !is_ours(hook));
+        if let Some(other) = foreign.or_else(|| earlier::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
+            if let Some(obstacle) = earlier::obstacle(repo, &hooks, &other) {
+                let problem = format!("{} cannot be moved aside safely, because {obstacle}", other.display());
+                return Err(Error::new(problem).hint("have it run `image-namer hook` as its last step instead"));
+            }
+            earlier::keep(&hooks, &other)?;
         }
-        disk::rename(&hook, &earlier).map_err(|_| {
-            Error::new(format!("there are two other hooks, {} and {EARLIER}", hook.display()))
-                .hint("join them into one, and install again")
-        })?;
+        disk::write(&hook, script().as_bytes(), Durability::Synced)?;
     }
-    // A checkout on Windows may have given the script line ends that no shell takes.
-    disk::write(&hook, SCRIPT.replace('\r', "").as_bytes(), Durability::Synced)?;
     #[cfg(unix)]
     fs::set_permissions(&hook, std::os::unix::fs::PermissionsExt::from_mode(0o755)).doing("make executable", &hook)?;
     if let Ok(binary) = std::env::current_exe() {
         repo.git(&["config", "--local", BINARY_SETTING, &paths::from_os_str(&binary)]).bytes()?;
     }
-    Ok((hook, disk::exists(&earlier)))
+    Ok(Installed { hook, has_earlier: earlier::find(&hooks).is_some(), is_edited })
 }
 
 /// Returns whether there was a hook to remove.
 pub(crate) fn uninstall(repo: &Repo) -> Result<bool> {
-    let folder = repo.hooks_folder()?;
-    // `pre-commit install` moves the hook that it finds to the second name.
-    let Some(hook) =
-        ["pre-commit", "pre-commit.legacy"].map(|name| folder.join(name)).into_iter().find(|hook| is_ours(hook))
-    else {
-        return Ok(false);
-    };
-    let earlier = folder.join(EARLIER);
-    if disk::exists(&earlier) {
-        fs::rename(&earlier, &hook).doing("restore", &hook)
-    } else {
-        fs::remove_file(&hook).doing("delete", &hook)
-    }?;
+    let hooks = repo.hooks_folder()?;
+    let Some(hook) = find(&hooks) else { return Ok(false) };
+    if is_edited(&hook) {
+        return Err(Error::new(format!("{} has changes of your own, which would be lost", hook.display()))
+            .hint("take image-namer's lines out of it yourself"));
+    }
+    match earlier::find(&hooks) {
+        Some(earlier) => earlier::restore(&hooks, &earlier, &hook)?,
+        None => fs::remove_file(&hook).doing("delete", &hook)?,
+    }
     // It fails only where the setting is not there.
     let _ = repo.git(&["config", "--local", "--unset", BINARY_SETTING]).bytes();
     Ok(true)

@@ -1,5 +1,6 @@
 //! Living in somebody's commit: installing the hook, and getting on with hook managers.
 
+mod earlier;
 mod install;
 mod managers;
 

@@ -12,7 +12,7 @@ impl Repo {
         self.stage_image()
     }
 
-    fn try_commit(&self, flags: &[&str]) -> Output {
+    pub(crate) fn try_commit(&self, flags: &[&str]) -> Output {
         self.run("git", &[&["commit", "-q", "-m", "add image"], flags].concat())
     }
 
@@ -31,7 +31,7 @@ impl Repo {
     }
 
     #[cfg(unix)]
-    fn script(&self, path: &str, text: &str) {
+    pub(crate) fn script(&self, path: &str, text: &str) {
         self.write(path, text).run("chmod", &["+x", path]).exits(0);
     }
 }

@@ -7,6 +7,8 @@ mod cache;
 mod config;
 mod files;
 mod hook;
+#[cfg(unix)]
+mod install;
 mod models;
 mod pictures;
 mod review;

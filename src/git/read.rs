@@ -109,7 +109,7 @@ impl Repo {
     }
 
     /// The blob id of each `wanted` path in a revision, outside the store. Empty if there is no such revision, as before the first commit.
-    pub(crate) fn tree(&self, revision: &str, wanted: fn(&str) -> bool) -> Result<HashMap<String, String>> {
+    pub(crate) fn tree(&self, revision: &str, wanted: impl Fn(&str) -> bool) -> Result<HashMap<String, String>> {
         let through_libgit2 = self.libgit2(|repository| {
             let mut blobs = HashMap::new();
             repository.revparse_single(revision)?.peel_to_tree()?.walk(TreeWalkMode::PreOrder, |folder, entry| {

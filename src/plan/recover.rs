@@ -112,12 +112,13 @@ impl Applier<'_> {
 
     /// The moves that the work tree has, that no commit has, and that the next commit needs.
     fn uncommitted(&self, repo: &Repo, journal: &Journal) -> Result<Vec<Move>> {
-        let committed = repo.tree("HEAD", is_image_path)?;
+        // A commit that was made and then reset is no abandoned one: what was unstaged since stays out.
+        let committed = repo.recently_committed(journal.moves.iter().map(|step| step.to.as_str()))?;
         let is_moved = |step: &&Move| self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from);
         needed(
             repo,
             journal,
-            journal.moves.iter().filter(is_moved).filter(|step| !committed.contains_key(&step.to)).collect(),
+            journal.moves.iter().filter(is_moved).filter(|step| !committed.contains(&step.to)).collect(),
         )
     }
 
@@ -135,7 +136,8 @@ impl Applier<'_> {
     }
 }
 
-/// Those of `moves` whose image belongs in the next commit, because it is or was tracked, or a staged page shows it.
+/// Those of `moves` whose image belongs in the next commit, because it is or was tracked, or a staged page shows it
+/// under its new name.
 fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>> {
     if moves.is_empty() {
         return Ok(Vec::new());
@@ -148,9 +150,7 @@ fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>
     let pages = staged.iter().filter(|entry| journal.pages.binary_search(&entry.path).is_ok());
     let pages: String = pages.filter_map(|entry| text::read(&repo.blob(&entry.id, PAGE_BYTES).ok()?)).collect();
     let is_needed = |step: &&Move| {
-        tracked.contains(&step.from)
-            || tracked.contains(&step.to)
-            || spells_any(&pages, &[paths::name(&step.from), paths::name(&step.to)])
+        tracked.contains(&step.from) || tracked.contains(&step.to) || spells_any(&pages, &[paths::name(&step.to)])
     };
     Ok(moves.into_iter().filter(is_needed).cloned().collect())
 }

@@ -132,6 +132,22 @@ fn an_image_that_was_unstaged_after_an_abandoned_commit_stays_out() {
 }
 
 #[test]
+fn an_image_that_is_taken_out_of_the_index_stays_out() {
+    let repo = Repo::new();
+    repo.hooked().try_commit(&["-a"]).exits(0);
+    repo.git(&["reset", "-q", "--soft", "HEAD~"]);
+    repo.git(&["rm", "-q", "--cached", &repo.path_of(&png(1))]);
+    repo.try_commit(&[]).exits(0);
+    assert!(!repo.git(&["ls-tree", "-r", "HEAD"]).contains(".png"));
+
+    let repo = Repo::new();
+    repo.hooked().abandon(&["-a"]);
+    repo.git(&["rm", "-q", "--cached", OLD]);
+    repo.try_commit(&[]).exits(0);
+    assert!(!repo.git(&["ls-tree", "-r", "HEAD"]).contains(".png"));
+}
+
+#[test]
 fn incoming_images_are_left_alone() {
     for operation in [&["merge", "theirs"][..], &["cherry-pick", "theirs"], &["rebase", "main", "theirs"]] {
         let repo = Repo::new();

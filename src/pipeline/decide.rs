@@ -12,8 +12,6 @@ pub(super) const DESCRIBES: &str = "the name describes the picture";
 const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
 pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
 
-const NOT_GENERIC: &str = "not a generic name";
-
 /// What can be said without reading the image.
 pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     if image.origin == Origin::Incoming {
@@ -21,11 +19,17 @@ pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     }
     // Only the cache knows who gave a name.
     let needs_cache = image.origin == Origin::Renamed || shared.settings.upgrade;
-    (!needs_cache && is_out_of_scope(shared, image)).then(|| Outcome::keep(NOT_GENERIC))
+    by_policy(shared, image).filter(|_| !needs_cache && shared.policy == Policy::Generic)
 }
 
-fn is_out_of_scope(shared: &Shared, image: &Candidate) -> bool {
-    shared.policy == Policy::Generic && shared.policy.objection(&image.path).is_none()
+/// Keeps a name that the policy does not put to a model.
+fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
+    let reason = match (shared.policy, &image.origin) {
+        (Policy::Generic, _) => "not a generic name",
+        (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => "it was published under this name",
+        _ => return None,
+    };
+    shared.policy.objection(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
 fn has_pixels(job: &Job) -> bool {
@@ -47,10 +51,7 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
 pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut [Job]) {
     jobs.par_iter_mut().filter(|job| job.outcome.is_none()).for_each(|job| {
         let known = shared.cache.known(job.hash());
-        let standing = || {
-            let by_policy = || is_out_of_scope(shared, &job.image).then(|| Outcome::keep(NOT_GENERIC));
-            standing_name(shared, job, &known).or_else(by_policy)
-        };
+        let standing = || standing_name(shared, job, &known).or_else(|| by_policy(shared, &job.image));
         let standing = if is_upgraded(shared, backend, job, &known) { None } else { standing() };
         job.outcome = standing.or_else(|| cached_answer(shared, backend, job, &known));
         if let Some(Outcome::Rename { by: Namer::Cache, .. } | Outcome::Keep { by: Some(Namer::Cache), .. }) =

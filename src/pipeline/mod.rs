@@ -66,6 +66,8 @@ pub(crate) struct Shared {
     pub(crate) policy: Policy,
     /// Whether a person's rename is new, and so has to be written down.
     pub(crate) records_renames: bool,
+    /// Whether a model may object to the name of an image that was only updated.
+    pub(crate) judges_published: bool,
 }
 
 pub(crate) struct Pipeline {

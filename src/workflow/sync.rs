@@ -115,6 +115,7 @@ pub(crate) fn sync(
         tracer: tracer.clone(),
         policy: settings.policy.unwrap_or(if hand_picked { Policy::Rubric } else { Policy::Descriptive }),
         records_renames: request.selection == Selection::Staged,
+        judges_published: request.selection == Selection::All,
     };
     let mut pipeline = Pipeline::new(shared, request.deadline)?;
     let mut jobs = pipeline.look_up(images, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));

@@ -205,3 +205,16 @@ fn the_library_returns_the_manifest() {
         (0, image_namer::manifest::Status::Held)
     );
 }
+
+#[test]
+fn an_updated_image_keeps_its_published_name_unless_that_is_generic() {
+    let repo = Repo::new();
+    repo.stage("logo.png", png(1)).stage("IMG_2.png", png(2)).commit("a.md", "![](logo.png)");
+    repo.stage("logo.png", png(3)).stage("IMG_2.png", png(4));
+    for selection in ["--staged", "--since main"] {
+        repo.namer(&format!("check {selection}")).says("1 to rename").says("published under this name");
+    }
+    assert_eq!(repo.model.chats().len(), 1);
+    repo.namer("check --all").says("2 to rename");
+    repo.namer("check --policy rubric").says("2 to rename");
+}

@@ -49,6 +49,10 @@ pub(crate) struct Entry {
     pub(super) given: Vec<String>,
     /// File names, each with whether it was found good.
     pub(crate) verdicts: Vec<(String, bool)>,
+    /// A line that cannot be read. The others count all the same.
+    pub(super) damaged_line: Option<usize>,
+    /// Whether this program would write to the same file.
+    pub(super) is_own_layout: bool,
     /// The Python tool judges a name by the whole rubric, its form included.
     pub(crate) judges_form: bool,
 }
@@ -82,10 +86,12 @@ impl Entry {
         }
         Ok(Self {
             file: file.to_owned(),
+            is_own_layout: ["analysis", "names"].iter().any(|tier| file == Key::file(tier, &key.sha256, &key.author)),
+            damaged_line: damaged_line(bytes),
             judges_form: key.judged_name.is_some(),
             author: key.author,
             stem: valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned(),
-            note: lines.iter().find_map(|line| Some(text::squeeze(line["note"].as_str()?, 100))),
+            note: lines.iter().find_map(|line| Some(paths::printable(&text::squeeze(line["note"].as_str()?, 100)))),
             preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
             given: [valid, proposed, replaced].concat(),
             verdicts: verdicts.into_iter().filter_map(|(name, suitable)| Some((name?, suitable))).collect(),
@@ -99,4 +105,17 @@ pub(super) fn values(bytes: &[u8]) -> Vec<Value> {
     let whole: Result<Vec<Value>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
     let values = whole.unwrap_or_else(|_| text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect());
     values.into_iter().filter(Value::is_object).collect()
+}
+
+/// The number of the first line that is neither an answer nor the mark of a merge.
+fn damaged_line(bytes: &[u8]) -> Option<usize> {
+    let text = text::read(bytes).unwrap_or_default();
+    let is_whole = serde_json::Deserializer::from_str(&text)
+        .into_iter::<Value>()
+        .all(|value| value.is_ok_and(|value| value.is_object()));
+    let is_sound = |line: &str| {
+        let is_mark = ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|mark| line.starts_with(mark));
+        is_mark || line.trim().is_empty() || serde_json::from_str::<Value>(line).is_ok_and(|value| value.is_object())
+    };
+    text.lines().position(|line| !is_whole && !is_sound(line)).map(|position| position + 1)
 }

@@ -4,12 +4,25 @@ use super::key::portable;
 use super::{Author, Entry};
 use crate::naming::rubric;
 
-#[derive(Default)]
 pub(crate) struct Known(Vec<Entry>);
 
 impl Known {
-    pub(super) fn new(entries: Vec<Entry>) -> Self {
+    /// What an author said last is in the files that this program writes, so those outrank any other layout.
+    pub(super) fn new(mut entries: Vec<Entry>) -> Self {
+        entries.sort_by_key(|entry| !entry.is_own_layout);
+        let boundary = entries.partition_point(|entry| entry.is_own_layout);
+        let (own, other) = entries.split_at_mut(boundary);
+        for entry in other {
+            let judged = own.iter().filter(|own| own.author == entry.author).flat_map(|own| &own.verdicts);
+            let judged: Vec<String> = judged.map(|(name, _)| portable(name)).collect();
+            entry.verdicts.retain(|(name, _)| !judged.contains(&portable(name)));
+        }
         Self(entries)
+    }
+
+    /// Without what some authors have said.
+    pub(crate) fn without(&self, is_dropped: impl Fn(&Author) -> bool) -> Self {
+        Self(self.0.iter().filter(|entry| !is_dropped(&entry.author)).cloned().collect())
     }
 
     pub(crate) fn entries(&self) -> &[Entry] {

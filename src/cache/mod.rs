@@ -24,6 +24,8 @@ use crate::git::{self, Git};
 use crate::workspace::{Source, Workspace};
 
 const VERSION: u64 = 1;
+/// The folders below the store that hold entries. Any of them may be a link to one that projects share.
+const FOLDERS: [&str; 5] = ["", "/cache", "/cache/analysis", "/cache/names", "/cache/unified"];
 const SCAFFOLD: [(&str, &str); 3] = [
     ("version", "1\n"),
     (".gitignore", "runs/\n.image-namer-tmp*\n"),
@@ -40,12 +42,13 @@ pub(crate) struct Cache {
     used: Mutex<BTreeSet<String>>,
     writing: Mutex<bool>,
     write_warning: Once,
+    damage_warning: Once,
 }
 
 impl Cache {
     /// Checks that the store is safe to use. Writes nothing.
     pub(crate) fn check(workspace: &Workspace) -> Result<()> {
-        for below in ["", "/runs", "/cache", "/cache/analysis", "/cache/names", "/cache/unified"] {
+        for below in FOLDERS.iter().chain(&["/runs"]) {
             let path = format!("{STORE}{below}");
             let is_tracked = || {
                 Git::new(&workspace.home, &["ls-files", "--error-unmatch", "--", &format!(":(icase){path}")])
@@ -89,6 +92,7 @@ impl Cache {
             used,
             writing,
             write_warning: Once::new(),
+            damage_warning: Once::new(),
         };
         check_version(cache.read("version").ok())?;
         Ok(cache)
@@ -101,7 +105,15 @@ impl Cache {
             lock(&self.files).range(start.clone()..).take_while(|file| file.starts_with(&start)).cloned().collect()
         };
         let load = |file: String| match self.load(&file) {
-            Ok(entry) => entry,
+            Ok(entry) => entry.inspect(|entry| {
+                if let Some(line) = entry.damaged_line {
+                    self.damage_warning.call_once(|| {
+                        tracing::warn!(
+                            "ignoring the damaged line {STORE}/{file}:{line}; see `image-namer cache verify`"
+                        )
+                    });
+                }
+            }),
             Err(problem) => {
                 tracing::warn!("ignoring {STORE}/{file}: {problem}");
                 // Once is enough.

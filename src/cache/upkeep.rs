@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 
 use super::key::Key;
-use super::{Author, Cache};
+use super::{Author, Cache, FOLDERS};
 use crate::base::{IoContext, Result, STORE, disk, lock, paths};
 use crate::git::IndexChange;
 use crate::workspace::Workspace;
@@ -43,7 +43,29 @@ impl Cache {
 
     /// What is wrong with an entry, if anything is.
     pub(crate) fn problem(&self, stored: &Stored) -> Option<String> {
-        self.load(&stored.file).err()
+        match self.load(&stored.file) {
+            Ok(entry) => Some(format!("line {} is damaged", entry?.damaged_line?)),
+            Err(problem) => Some(problem),
+        }
+    }
+
+    /// Whether no run can use any of it.
+    pub(crate) fn is_useless(&self, stored: &Stored) -> bool {
+        self.load(&stored.file).is_err()
+    }
+
+    /// Takes the damaged lines out of the entries that have sound ones too.
+    pub(crate) fn mend(&self) {
+        for stored in self.list() {
+            if matches!(self.load(&stored.file), Ok(Some(entry)) if entry.damaged_line.is_some()) {
+                self.update(stored.file, |_| {});
+            }
+        }
+    }
+
+    /// Whether other projects may keep their entries here too.
+    pub(crate) fn is_shared(&self) -> bool {
+        FOLDERS.iter().any(|below| self.workspace.home.join(format!("{STORE}{below}")).is_symlink())
     }
 
     /// Deletes entries, and stages the deletion of the tracked ones.

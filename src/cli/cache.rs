@@ -84,6 +84,9 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
         Command::Prune { older_than, dry_run } => {
             let (workspace, cache) = open()?;
             remove(context, &workspace, &cache, &prunable(context, &workspace, &cache, *older_than)?, *dry_run)?;
+            if !dry_run {
+                cache.mend();
+            }
         }
     }
     Ok(Outcome::DONE)
@@ -127,7 +130,7 @@ fn verify(context: &Context, cache: &Cache) -> Outcome {
     let is_sound = rows.is_empty();
     print(context, &["file", "problem"], rows, &format!("{} checked, all valid.", count(entries.len(), "entry file")));
     if !is_sound {
-        tracing::info!("runs ignore these entries; `image-namer cache prune` removes them");
+        tracing::info!("runs ignore what is damaged; `image-namer cache prune` removes it");
     }
     Outcome::code(u8::from(!is_sound))
 }
@@ -135,13 +138,13 @@ fn verify(context: &Context, cache: &Cache) -> Outcome {
 fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than: Option<u32>) -> Result<Vec<Stored>> {
     let (flags, mut entries) = (&context.global.naming, cache.list());
     if flags.provider.is_none() && flags.model.is_none() && older_than.is_none() {
-        if workspace.store().is_symlink() {
+        if cache.is_shared() {
             return Err(Error::new("this cache is shared, so its images may be in another project")
                 .hint("prune with --provider or --model"));
         }
         let present = present_hashes(workspace)?;
         entries.retain(|stored| {
-            stored.key.as_ref().is_none_or(|(sha256, _)| !present.contains(sha256)) || cache.problem(stored).is_some()
+            stored.key.as_ref().is_none_or(|(sha256, _)| !present.contains(sha256)) || cache.is_useless(stored)
         });
         return Ok(entries);
     }

@@ -62,7 +62,7 @@ impl Observer for Watcher {
         let proposal = format!(
             "\n{}  {}\n  → {}{}\n",
             paths::printable(path),
-            style(format!("({reason})")).for_stderr().dim(),
+            style(format!("({})", paths::printable(reason))).for_stderr().dim(),
             style(stem).for_stderr().bold(),
             paths::extension(path)
         );

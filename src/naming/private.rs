@@ -20,8 +20,8 @@ pub(super) fn without_private(text: &str) -> String {
             || tokens.get(at + 1).is_some_and(|next| next.starts_with('@'));
         let is_labelled = previous.strip_suffix([':', '=']).is_some_and(names_secret)
             || token.split_once(['=', ':']).is_some_and(|(label, value)| names_secret(label) && !value.is_empty());
-        let has_prefix =
-            SECRET_PREFIXES.iter().any(|prefix| bare.to_lowercase().starts_with(prefix)) && bare.len() > 10;
+        let has_prefix = SECRET_PREFIXES.iter().any(|prefix| bare.to_lowercase().starts_with(prefix))
+            && bare.split(['-', '_']).any(|part| part.len() >= 15 || (part.len() >= 6 && count_digits(part) > 0));
         is_in_number || is_in_address || is_labelled || has_prefix || token.contains("://") || previous == "Bearer"
     };
     let public = (0..tokens.len())

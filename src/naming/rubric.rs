@@ -32,8 +32,15 @@ pub(crate) fn is_in_form(name: &str) -> bool {
     name.len() <= MOST_CHARACTERS && words.len() <= MOST_WORDS && words.into_iter().all(is_word)
 }
 
-/// Brings a proposed stem into form, or says why it is no name at all.
+/// Brings a proposed stem into form, or says why it is no name at all. What it gives, it leaves as it is, so a
+/// name reads from the cache as it was written.
 pub(crate) fn repair(proposal: &str) -> Result<String, &'static str> {
+    let stem = repair_once(proposal)?;
+    // After the first pass a pass can only take words away, so this ends.
+    if stem == proposal { Ok(stem) } else { repair(&stem) }
+}
+
+fn repair_once(proposal: &str) -> Result<String, &'static str> {
     let proposal = proposal.trim().trim_matches(['"', '\'', '`', '*']);
     if proposal.contains("://") || proposal.starts_with("www.") {
         return Err("it is a URL");
@@ -128,6 +135,7 @@ mod tests {
             ("receipt--card-4111111111111111-declined", "receipt--card-declined"),
             ("id-card--call-555-123-4567", "id-card--call"),
             ("report--due-2026-03-02", "report--due-2026-03-02"),
+            ("SK Telecom logo -- red butterfly", "sk-telecom-logo--red-butterfly"),
             ("Настройки -- сети", "nastroiki--seti"),
         ] {
             assert_eq!(repair(proposal).as_deref(), Ok(stem));
@@ -147,6 +155,17 @@ mod tests {
             "N/A",
         ] {
             assert!(repair(proposal).is_err(), "{proposal}");
+        }
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::base::seeded())]
+
+        #[test]
+        fn a_repaired_stem_needs_no_repair(proposal in "(sk|ghp|I|sure|key:|555|4111|x2|fox|Café|图|of|png|[-_. —@]|--| ){0,24}") {
+            if let Ok(stem) = repair(&proposal) {
+                proptest::prop_assert_eq!(repair(&stem), Ok(stem));
+            }
         }
     }
 

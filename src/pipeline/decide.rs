@@ -89,8 +89,9 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
 
 fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
     let (settings, objection) = (&shared.settings, shared.policy.objection(&job.image.path));
-    let nothing = Known::default();
-    let answers = if settings.refresh { &nothing } else { known };
+    // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
+    let is_asked = |author: &Author| backend.map_or(author.is_model(), |backend| backend.author() == *author);
+    let answers = known.without(|author| settings.refresh && is_asked(author));
     if let Some(entry) = answers.verdicts_on(job.name(), true).find(|entry| objection.is_none() || entry.judges_form) {
         shared.cache.mark_used(&known.by(&entry.author));
         return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });

@@ -12,7 +12,7 @@ use super::thorough::{self, Thorough};
 use super::{Backend, Job, Shared};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
 use crate::base::lock;
-use crate::cache::Name;
+use crate::cache::{Author, Name};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::{self, Outcome, rubric};
 
@@ -97,8 +97,11 @@ impl Namer {
         cache.mark_used(&known.by(&author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
         cache.put_verdict(job.hash(), &author, job.name(), answer.suitable && !is_generic);
-        match objection {
-            None if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
+        // A name from a review outranks the model's.
+        let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem.as_deref());
+        match (objection, chosen) {
+            (None, _) if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
+            (_, Some(chosen)) => decide::rename(job, chosen, objection, None, naming::Namer::User),
             _ => decide::rename(job, &stem, objection, None, by),
         }
     }

@@ -158,7 +158,8 @@ impl Runs {
             .rev()
             .filter(move |id| tracked.iter().all(|file| paths::stem(file) != id));
         let is_another_projects = |journal: &Journal| {
-            self.workspace.store().is_symlink() && paths::to_os(&journal.root) != self.workspace.root
+            (self.workspace.store().is_symlink() || self.folder.is_symlink())
+                && paths::to_os(&journal.root) != self.workspace.root
         };
         ids.map(|id| Journal::read(&self.file(&id, JOURNAL)))
             .filter(move |journal| !journal.as_ref().is_ok_and(is_another_projects))

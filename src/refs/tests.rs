@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::base::text::Encoding;
@@ -279,11 +278,6 @@ fn platforms_fix_names() {
     );
 }
 
-/// Seeded. For a longer fuzz run: `PROPTEST_CASES=500000 cargo test --release --lib refs`.
-fn config() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() }
-}
-
 const FRAGMENTS: [&str; 64] = [
     "IMG_1.png",
     "IMG_1",
@@ -352,7 +346,7 @@ const FRAGMENTS: [&str; 64] = [
 ];
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(crate::base::seeded())]
 
     #[test]
     fn a_rewrite_changes_only_the_names_and_its_inverse_restores_them(

@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 
 use crate::*;
 
-fn entry(tier: &str, rest: &str) -> String {
+pub(crate) fn entry(tier: &str, rest: &str) -> String {
     let hash: String = Sha256::digest(png(1)).iter().map(|byte| format!("{byte:02x}")).collect();
     format!(".image_namer/cache/{tier}/{hash}__{rest}__v1.json")
 }
@@ -194,4 +194,36 @@ fn upkeep_counts_shows_prunes_and_clears() {
     repo.namer("cache stats").says("gpt-4o");
     repo.namer("cache clear").says("Removed 2");
     assert!(images().is_empty() && repo.git(&["ls-files", ".image_namer/cache"]).is_empty());
+}
+
+#[test]
+fn a_damaged_line_is_reported_and_pruned_without_its_neighbours() {
+    let (repo, sound) = (Repo::staged(), "{\"suitable\":true,\"name\":\"IMG_0001.png\"}\n");
+    repo.write(&entry("analysis", "user__choice"), format!("{sound}{{\"suitable\":true,}}\n"));
+    repo.namer("cache verify").exits(1).says("line 2 is damaged");
+    repo.namer("check").exits(0).says("damaged line").says("a person chose");
+    repo.namer("cache prune").exits(0);
+    assert_eq!(repo.read(&entry("analysis", "user__choice")), sound);
+}
+
+#[test]
+fn a_note_reaches_the_terminal_escaped() {
+    let repo = Repo::staged();
+    repo.write(&entry("names", KEY), json!({"stem": STEM, "note": "\u{1b}[2Jhello"}).to_string());
+    assert!(!repo.namer("sync --interactive").says("hello").text.contains('\u{1b}'));
+}
+
+#[cfg(unix)]
+#[test]
+fn prune_refuses_a_cache_that_is_shared_at_any_level() {
+    for (number, link) in [".image_namer", ".image_namer/cache", ".image_namer/cache/names"].into_iter().enumerate() {
+        let repo = Repo::new();
+        std::fs::create_dir_all(repo.root.join(link).parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(repo.at(&format!("shared{number}")).root, repo.root.join(link)).unwrap();
+        repo.write(&entry("names", KEY), json!({"stem": STEM}).to_string())
+            .namer("cache prune")
+            .exits(2)
+            .says("shared");
+        assert!(repo.root.join(entry("names", KEY)).exists());
+    }
 }

@@ -11,6 +11,7 @@ mod hook;
 mod install;
 mod models;
 mod pictures;
+mod preview;
 mod review;
 mod safety;
 #[path = "../support/mod.rs"]

@@ -127,12 +127,17 @@ impl Repo {
         if let Some(blobs) = through_libgit2 {
             return Ok(blobs);
         }
+        Ok(self.tree_below(revision, ".")?.into_iter().filter(|(path, _)| wanted(path)).collect())
+    }
+
+    /// The blob id of each path below `folder` in a revision.
+    pub(crate) fn tree_below(&self, revision: &str, folder: &str) -> Result<HashMap<String, String>> {
         let Some(commit) = self.commit(revision)? else { return Ok(HashMap::new()) };
         let read = |record: &String| {
-            let (fields, path) = record.split_once('\t').filter(|(_, path)| wanted(path))?;
+            let (fields, path) = record.split_once('\t')?;
             Some((path.to_owned(), fields.rsplit(' ').next()?.to_owned()))
         };
-        Ok(self.git(&["ls-tree", "-r", "-z", &commit]).list()?.iter().filter_map(read).collect())
+        Ok(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect())
     }
 
     /// A blob of at most `limit` bytes.

@@ -38,11 +38,13 @@ impl Applier<'_> {
         if let Some(repo) = &self.workspace.repo {
             snapshot.indexes.iter().try_for_each(|index| repo.await_unlocked(&index.file))?;
         }
-        let (journal, runs) = (Journal::new(self.workspace, &manifest.run_id, plan)?, Runs::new(self.workspace));
+        let (journal, runs) =
+            (Journal::new(self.workspace, &manifest.run_id, plan, snapshot)?, Runs::new(self.workspace));
         let pending = journal.pending_file(self.workspace, Pending::Unfinished);
+        fault::point()
+            .and_then(|()| disk::write_json(&pending, &journal, Durability::Synced))
+            .map_err(nothing_renamed)?;
         let attempt = || {
-            fault::point()?;
-            disk::write_json(&pending, &journal, Durability::Synced)?;
             fault::point()?;
             runs.save(manifest)?;
             runs.save_journal(&journal)?;
@@ -53,8 +55,7 @@ impl Applier<'_> {
         };
         let Err(error) = attempt() else { return self.close(&journal, &pending) };
         match self.roll_back(&journal, &pending) {
-            Ok(()) => Err(Error::new(format!("{error}, so nothing was renamed"))
-                .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned()))),
+            Ok(()) => Err(nothing_renamed(error)),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
                 .hint("mend that, and run `image-namer sync` to finish it")
                 .stopping_commit()),
@@ -144,6 +145,11 @@ impl Applier<'_> {
         let durability = if rewrite.page.sources.len() == 1 { Durability::Synced } else { Durability::Lazy };
         disk::write(&file, &rewritten(rewrite, &old)?, durability).map(|()| true)
     }
+}
+
+fn nothing_renamed(error: Error) -> Error {
+    Error::new(format!("{error}, so nothing was renamed"))
+        .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned()))
 }
 
 fn rewritten(plan: &Rewrite, old: &[u8]) -> Result<Vec<u8>> {

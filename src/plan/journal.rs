@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 use super::relink::Spellings;
 use super::{Move, Plan};
 use crate::base::{Error, IoContext, Result, STORE, paths};
-use crate::workspace::Workspace;
+use crate::git::{Entry, IndexChange};
+use crate::workspace::{Snapshot, Workspace};
 
 const VERSION: u32 = 1;
 
@@ -51,11 +52,26 @@ pub(super) struct Journal {
     /// Before and after.
     pub(super) spellings: [Spellings; 2],
     pub(super) stage: Vec<String>,
+    /// What the index had for each of `stage`. The first release did not record it.
+    #[serde(default)]
+    pub(super) unstage: Option<Vec<Unstaged>>,
     pub(super) undoes: Option<String>,
 }
 
+/// A cache file as the index had it before a run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Unstaged {
+    pub(super) path: String,
+    /// Its mode and blob id, if it was tracked.
+    pub(super) entry: Option<(u32, String)>,
+}
+
 impl Journal {
-    pub(super) fn new(workspace: &Workspace, run_id: &str, plan: &Plan) -> Result<Self> {
+    pub(super) fn new(workspace: &Workspace, run_id: &str, plan: &Plan, snapshot: &Snapshot) -> Result<Self> {
+        let unstaged = |path: &String| Unstaged {
+            path: path.clone(),
+            entry: snapshot.entry(path).map(|entry| (entry.mode, entry.id.clone())),
+        };
         let mut pages: Vec<String> = plan.rewrites.iter().map(|rewrite| rewrite.page.path.clone()).collect();
         pages.dedup();
         Ok(Self {
@@ -68,6 +84,7 @@ impl Journal {
             pages,
             spellings: plan.spellings.clone(),
             stage: plan.stage.clone(),
+            unstage: Some(plan.stage.iter().map(unstaged).collect()),
             undoes: plan.undoes.clone(),
         })
     }
@@ -81,6 +98,29 @@ impl Journal {
             .collect();
         let [before, after] = self.spellings.clone();
         Self { moves, spellings: [after, before], stage: Vec::new(), undoes: Some(self.run_id.clone()), ..self.clone() }
+    }
+
+    /// Puts the cache files that the run staged back as the index had them. What is committed by now stays.
+    pub(super) fn unstage_cache(&self, workspace: &Workspace) -> Result<()> {
+        let Some(repo) = &workspace.repo else { return Ok(()) };
+        let committed = repo.tree_below("HEAD", STORE)?;
+        let as_committed = |path: &String| Unstaged {
+            path: path.clone(),
+            entry: committed.get(path).map(|id| (0o100644, id.clone())),
+        };
+        let before = self.unstage.clone().unwrap_or_else(|| self.stage.iter().map(as_committed).collect());
+        for index in repo.indexes() {
+            let (entries, mut change) = (repo.entries(&index)?, IndexChange::default());
+            for Unstaged { path, entry } in &before {
+                let now = Entry::find(&entries, path).filter(|now| committed.get(path) != Some(&now.id));
+                match (now, entry) {
+                    (Some(_), Some((mode, id))) => change.set.push(Entry::new(path.clone(), *mode, id.clone())),
+                    (now, _) => change.remove.extend(now.cloned()),
+                }
+            }
+            repo.change_index(&index, &change)?;
+        }
+        Ok(())
     }
 
     /// The workspace that the run worked in. Outside Git it may differ from the one at hand.
@@ -116,7 +156,13 @@ impl Journal {
         let paths_are_sound = journal.pages.iter().chain(&journal.folders).chain(&journal.stage).all(stays_inside);
         let is_sound = paths_are_sound
             && journal.moves.iter().all(is_sound)
-            && journal.stage.iter().all(|file| paths::is_within(file, STORE));
+            && journal.stage.iter().all(|file| paths::is_within(file, STORE))
+            && journal
+                .unstage
+                .iter()
+                .flatten()
+                .map(|file| &file.path)
+                .all(|file| stays_inside(file) && paths::is_within(file, STORE));
         if is_sound && !journal.run_id.contains(['/', '\\']) {
             Ok(journal)
         } else {

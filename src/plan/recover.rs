@@ -68,7 +68,8 @@ impl Applier<'_> {
 
     fn settle_inverse(&self, journal: &Journal) -> Result<()> {
         let inverse = journal.inverse();
-        self.settle(&inverse, &inverse.moves)
+        self.settle(&inverse, &inverse.moves)?;
+        journal.unstage_cache(self.workspace)
     }
 
     /// Forgets a run that has left no change.

@@ -48,7 +48,6 @@ fn after_a_failure_at_any_point_all_is_as_before() {
         let before = state(&repo);
         for point in 1..=points {
             repo.with("IMAGE_NAMER_FAULT", &format!("fail:{point}")).namer("sync").exits(2).says("nothing was renamed");
-            repo.git(&["rm", "-rq", "--cached", "--ignore-unmatch", ".image_namer"]);
             assert_eq!(state(&repo), before, "point {point}");
         }
         repo.namer("undo").exits(2).says("no run to undo");
@@ -63,7 +62,6 @@ fn after_a_kill_at_any_point_of_a_rollback_the_next_run_completes_it() {
         let before = state(&repo);
         repo.with("IMAGE_NAMER_FAULT", &format!("fail:10,kill:{point}")).namer("sync").exits(137);
         repo.namer("sync --exclude *").exits(0).says("took back");
-        repo.git(&["rm", "-rq", "--cached", ".image_namer"]);
         assert_eq!(state(&repo), before, "point {point}");
     }
 }
@@ -79,6 +77,14 @@ fn after_a_kill_at_any_point_of_the_hook_commit_all_is_whole() {
         repo.assert_renamed_in("HEAD");
         assert_eq!(repo.status(), "", "point {point}");
     }
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_journal_that_cannot_be_written_has_done_nothing() {
+    let repo = Repo::staged();
+    std::fs::remove_file(repo.root.join(OLD)).unwrap();
+    repo.with("IMAGE_NAMER_FAULT", "fail:1").namer("sync").exits(2).says("nothing was renamed");
 }
 
 #[cfg(debug_assertions)]

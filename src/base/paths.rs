@@ -105,6 +105,21 @@ pub(crate) fn join(folder: &str, rest: &str) -> String {
     if folder.is_empty() { rest.to_owned() } else { format!("{folder}/{rest}") }
 }
 
+/// The same path with another stem.
+pub(crate) fn with_stem(path: &str, stem: &str) -> String {
+    join(folder(path), &format!("{stem}{}", extension(path)))
+}
+
+/// Where the relative `path` leads from `base`, by its text alone. `None` above the root, or if it is not relative.
+pub(crate) fn resolve(base: &str, path: &str) -> Option<String> {
+    let step = |place: String, part: &str| match part {
+        "" | "." => Some(place),
+        ".." => (!place.is_empty()).then(|| folder(&place).to_owned()),
+        _ => Some(join(&place, part)),
+    };
+    path.split('/').try_fold(base.to_owned(), step).filter(|_| !path.starts_with('/'))
+}
+
 /// The folders that hold `path`, nearest first, down to the root.
 pub(crate) fn ancestors(path: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(folder(path)), |current| (!current.is_empty()).then(|| folder(current)))

@@ -84,6 +84,11 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
         && start.iter().filter(is_odd).count() > 1 + start.len() / 100
 }
 
+/// Whether ASCII takes more than a byte in it.
+pub(crate) fn is_wide(bytes: &[u8]) -> bool {
+    utf16_order(bytes).is_some()
+}
+
 /// UTF-16 shows by its mark, or by the NUL in every other byte of ASCII.
 fn utf16_order(bytes: &[u8]) -> Option<bool> {
     let start = &bytes[..bytes.len().min(4096)];

@@ -163,6 +163,11 @@ impl Cache {
         self.put_verdict(sha256, &Author::user(), name, true);
     }
 
+    /// Records that `name` is no choice of anybody's, though Git shows a rename to it.
+    pub(crate) fn release(&self, sha256: &str, name: &str) {
+        self.put_verdict(sha256, &Author::user(), name, false);
+    }
+
     /// Marks entries as part of this run's result.
     pub(crate) fn mark_used(&self, entries: &[&Entry]) {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));

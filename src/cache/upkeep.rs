@@ -68,6 +68,13 @@ impl Cache {
         FOLDERS.iter().any(|below| self.workspace.home.join(format!("{STORE}{below}")).is_symlink())
     }
 
+    /// The entries about the bytes with one of these hashes.
+    pub(crate) fn about(&self, hashes: &HashSet<&str>) -> Vec<Stored> {
+        let is_about =
+            |stored: &Stored| stored.key.as_ref().is_some_and(|(sha256, _)| hashes.contains(sha256.as_str()));
+        self.list().into_iter().filter(is_about).collect()
+    }
+
     /// Deletes entries, and stages the deletion of the tracked ones.
     pub(crate) fn remove(&self, entries: &[Stored]) -> Result<()> {
         if let Some(repo) = &self.workspace.repo {
@@ -80,6 +87,8 @@ impl Cache {
         {
             fs::remove_file(&path).doing("delete", &path)?;
         }
+        let mut files = lock(&self.files);
+        entries.iter().for_each(|stored| _ = files.remove(&stored.file));
         Ok(())
     }
 }

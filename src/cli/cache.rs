@@ -14,7 +14,7 @@ use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, Request, Shard};
-use crate::workspace::{RunLock, Snapshot, Source, Workspace, hash};
+use crate::workspace::{Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -33,6 +33,16 @@ pub(super) enum Command {
         #[arg(long, value_name = "DAYS", value_parser = parse_days)]
         older_than: Option<u32>,
         /// Only list them
+        #[arg(long, short = 'n')]
+        dry_run: bool,
+    },
+    /// Forget all that is known about images, so that they are named again
+    #[command(after_help = "Example:\n  image-namer cache forget docs/img/IMG_0042.png")]
+    Forget {
+        /// Images, or folders of them
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Only list the entries
         #[arg(long, short = 'n')]
         dry_run: bool,
     },
@@ -78,6 +88,9 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
         Command::Verify => return Ok(verify(context, &open()?.1)),
         Command::Stats => stats(context, &open()?.1),
         Command::Show { image } => open().and_then(|(workspace, cache)| show(context, &workspace, &cache, image))?,
+        Command::Forget { paths, dry_run } => {
+            open().and_then(|(workspace, cache)| forget(context, &workspace, &cache, paths, *dry_run))?
+        }
         Command::Clear { dry_run } => {
             open().and_then(|(workspace, cache)| remove(context, &workspace, &cache, &cache.list(), *dry_run))?
         }
@@ -142,7 +155,9 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
             return Err(Error::new("this cache is shared, so its images may be in another project")
                 .hint("prune with --provider or --model"));
         }
-        let present = present_hashes(workspace)?;
+        let snapshot = Snapshot::take(workspace)?;
+        let present: HashSet<String> =
+            snapshot.files.par_iter().flat_map_iter(|path| hashes(workspace, &snapshot, path)).collect();
         entries.retain(|stored| {
             stored.key.as_ref().is_none_or(|(sha256, _)| !present.contains(sha256)) || cache.is_useless(stored)
         });
@@ -169,19 +184,44 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
     Ok(entries)
 }
 
-/// The hashes of every image in the work tree and in the index.
-fn present_hashes(workspace: &Workspace) -> Result<HashSet<String>> {
+fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[PathBuf], dry_run: bool) -> Result<()> {
     let snapshot = Snapshot::take(workspace)?;
-    let hashes = |path: &String| {
-        let staged =
-            snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
-        staged
-            .into_iter()
-            .chain([Source::Disk])
-            .filter_map(|source| hash(workspace, path, &source).ok())
-            .collect::<Vec<_>>()
-    };
-    Ok(snapshot.files.par_iter().filter(|path| is_image_path(path)).flat_map_iter(hashes).collect())
+    let mut images: Vec<(String, String)> = Vec::new();
+    for path in named {
+        let below = workspace.relative(&context.absolute(path))?;
+        let within =
+            snapshot.files.iter().filter(|file| paths::is_within(file, &below) && **file != below).chain([&below]);
+        let found: Vec<(String, String)> = within
+            .flat_map(|image| hashes(workspace, &snapshot, image).into_iter().map(|sha256| (image.clone(), sha256)))
+            .collect();
+        if found.is_empty() {
+            return Err(Error::new(format!("there is no image at {}", path.display())).hint("check the path"));
+        }
+        images.extend(found);
+    }
+    remove(
+        context,
+        workspace,
+        cache,
+        &cache.about(&images.iter().map(|(_, sha256)| sha256.as_str()).collect()),
+        dry_run,
+    )?;
+    if workspace.repo.is_some() && !dry_run {
+        let renamed =
+            select(workspace, &snapshot, &Selection::All)?.into_iter().filter(|image| image.origin == Origin::Renamed);
+        let renamed: HashSet<String> = renamed.map(|image| image.path).collect();
+        for (image, sha256) in images.iter().filter(|(image, _)| renamed.contains(image)) {
+            cache.release(sha256, paths::name(image));
+        }
+    }
+    Ok(())
+}
+
+/// The hashes of an image in the work tree and in the index. None for another file.
+fn hashes(workspace: &Workspace, snapshot: &Snapshot, path: &str) -> Vec<String> {
+    let staged = snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
+    let sources = staged.into_iter().chain([Source::Disk]).filter(|_| is_image_path(path));
+    sources.filter_map(|source| hash(workspace, path, &source).ok()).collect()
 }
 
 fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], dry_run: bool) -> Result<()> {

@@ -92,6 +92,10 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
     let workspace = Workspace::for_folder(&context.cwd, folder, refs_root.as_deref())?;
     let mut images: Vec<String> = images.iter().map(|image| workspace.relative(image)).collect::<Result<_>>()?;
     images.sort();
+    let named =
+        [Some(folder), refs_root.as_deref()].into_iter().flatten().filter_map(|folder| workspace.relative(folder).ok());
+    let named: Vec<String> = named.collect();
+    let workspace = workspace.with_ignored(&images, &named)?;
     let below =
         refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;
     let mode = if options.apply { Mode::Apply } else { Mode::Preview };

@@ -32,6 +32,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     if !is_image_path(&to) {
         to.push_str(paths::extension(&from));
     }
+    let workspace = workspace.with_ignored(std::slice::from_ref(&from), &[])?;
     let run = workflow::rename(
         &workspace,
         &context.settings(&workspace)?,
@@ -40,8 +41,6 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         if args.dry_run { Mode::Preview } else { Mode::Apply },
     )?;
     let is_held = run.manifest.totals.held > 0;
-    if is_held {
-        tracing::info!("--force renames it anyway, and leaves unclear mentions for you to check");
-    }
+    run.manifest.images.iter().filter_map(|image| image.remedy.as_ref()).for_each(|remedy| tracing::info!("{remedy}"));
     Ok(output::finish(context, run, "", is_held))
 }

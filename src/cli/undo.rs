@@ -2,13 +2,16 @@
 
 use super::{Context, Outcome, output};
 use crate::base::Result;
-use crate::workflow::{self, Mode};
+use crate::workflow::{self, Mode, Names, Undo};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// A run's id, or its start or end [default: the latest run that renamed something]
     run: Option<String>,
+    /// Let the images be named again, and unstage the cache entries that the run staged
+    #[arg(long)]
+    forget: bool,
     /// Show what would happen
     #[arg(long, short = 'n')]
     dry_run: bool,
@@ -16,12 +19,18 @@ pub(super) struct Args {
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let mode = if args.dry_run { Mode::Preview } else { Mode::Apply };
-    let run =
-        workflow::undo(&Workspace::around(&context.cwd)?, args.run.as_deref(), context.global.naming.force, mode)?;
-    Ok(output::finish(
-        context,
-        run,
-        if args.dry_run { "Nothing was moved." } else { "These names will now be left alone." },
-        false,
-    ))
+    let names = if args.forget { Names::Forget } else { Names::Accept };
+    let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
+    let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
+    let next = if args.dry_run {
+        "Nothing was moved.".to_owned()
+    } else if args.forget {
+        "The next `image-namer sync` names them again.".to_owned()
+    } else {
+        format!(
+            "These names will now be left alone.\n`image-namer undo {}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew.",
+            run.manifest.run_id
+        )
+    };
+    Ok(output::finish(context, run, &next, false))
 }

@@ -93,6 +93,14 @@ impl Servers {
     }
 }
 
+/// What people have said about holds.
+#[derive(Clone, Default)]
+pub(crate) struct Overrides {
+    pub(crate) force: bool,
+    pub(crate) allow: Globs,
+    pub(crate) protect: Globs,
+}
+
 /// Everything that steers a run, validated.
 #[derive(Clone)]
 pub(crate) struct Settings {
@@ -103,9 +111,7 @@ pub(crate) struct Settings {
     pub(crate) jobs: usize,
     pub(crate) include: Globs,
     pub(crate) exclude: Globs,
-    pub(crate) protect: Globs,
-    pub(crate) allow: Globs,
-    pub(crate) force: bool,
+    pub(crate) overrides: Overrides,
     pub(crate) offline: bool,
     pub(crate) refresh: bool,
     pub(crate) upgrade: bool,
@@ -121,6 +127,11 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Whether `include` and `exclude` leave the image in.
+    pub(crate) fn selects(&self, path: &str) -> bool {
+        (self.include.is_empty() || self.include.matches(path)) && !self.exclude.matches(path)
+    }
+
     /// `home` is the folder of the configuration file.
     pub(crate) fn load(flags: &Flags, home: &Path) -> Result<Self> {
         let file = file::read(home)?;
@@ -151,9 +162,11 @@ impl Settings {
             jobs,
             include: Globs::new(if flags.include.is_empty() { &file.include } else { &flags.include })?,
             exclude: Globs::new(&[file.exclude, flags.exclude.clone()].concat())?,
-            protect: Globs::new(&file.protect)?,
-            allow: Globs::new(&file.allow)?,
-            force: flags.force,
+            overrides: Overrides {
+                force: flags.force,
+                allow: Globs::new(&file.allow)?,
+                protect: Globs::new(&file.protect)?,
+            },
             offline: flags.offline,
             refresh: flags.refresh,
             upgrade: flags.upgrade,

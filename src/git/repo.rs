@@ -1,6 +1,6 @@
 //! Finding a repository, and asking Git about its work tree.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::Git;
@@ -89,9 +89,53 @@ impl Repo {
         self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{STORE}")]).list()
     }
 
+    /// The ignored files, and the folders that are ignored whole, which end in `/`.
+    pub(crate) fn ignored_places(&self) -> Result<Vec<String>> {
+        self.git(&[
+            "ls-files",
+            "--others",
+            "--ignored",
+            "--exclude-standard",
+            "--directory",
+            "-z",
+            "--",
+            &format!(":(exclude){STORE}"),
+        ])
+        .list()
+    }
+
+    /// The attributes that are set for each of `files`, with their values.
+    pub(crate) fn attributes(&self, files: &[String]) -> Result<HashMap<String, BTreeSet<(String, String)>>> {
+        let answer = self.git(&["check-attr", "--all", "-z", "--stdin"]).records(files).bytes()?;
+        let fields: Vec<String> = answer.split(|byte| *byte == 0).map(paths::from_bytes).collect();
+        let mut attributes: HashMap<String, BTreeSet<(String, String)>> = HashMap::new();
+        for [file, name, value] in fields.as_chunks().0.iter().cloned() {
+            attributes.entry(file).or_default().insert((name, value));
+        }
+        Ok(attributes)
+    }
+
+    /// Where Git LFS keeps the content with this hash. Linked work trees share the place.
+    pub(crate) fn lfs_object(&self, sha256: &str) -> Option<PathBuf> {
+        let common = std::fs::read_to_string(self.git_dir.join("commondir")).unwrap_or_default();
+        Some(
+            self.git_dir
+                .join(common.trim())
+                .join("lfs/objects")
+                .join(sha256.get(..2)?)
+                .join(sha256.get(2..4)?)
+                .join(sha256),
+        )
+    }
+
     pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {
-        let answer = self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(files).ask()?;
-        Ok(split_records(&answer.unwrap_or_default()).into_iter().collect())
+        // A name that starts with a colon would be read as a pathspec's magic.
+        let plain = files.iter().map(|file| format!("./{file}"));
+        let answer = self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(plain).ask()?;
+        Ok(split_records(&answer.unwrap_or_default())
+            .iter()
+            .map(|file| file.trim_start_matches("./").to_owned())
+            .collect())
     }
 
     /// Whether a clean filter (LFS, git-crypt) stands between the file and its blob.

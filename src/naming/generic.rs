@@ -1,6 +1,6 @@
 //! Names that say nothing, recognised by rule.
 
-use crate::base::key::key;
+use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;
 
@@ -66,7 +66,8 @@ impl Generic {
         if EXPORT.is_match(stem) {
             return Some(Self::Export);
         }
-        let folded = key(&percent_encoding::percent_decode_str(stem).decode_utf8_lossy());
+        let key = Key::of(&percent_encoding::percent_decode_str(stem).decode_utf8_lossy());
+        let folded = key.as_str();
         let is_letter =
             |character: char| character.is_alphabetic() || unicode_normalization::char::is_combining_mark(character);
         let tokens: Vec<&str> =
@@ -132,7 +133,7 @@ impl Generic {
 
 static LISTS: std::sync::LazyLock<[Vec<String>; 5]> = std::sync::LazyLock::new(|| {
     [TOOLS, CAMERAS, BARE, LAYERS, GLUE].map(|list| {
-        let mut words: Vec<String> = list.split_whitespace().map(key).collect();
+        let mut words: Vec<String> = list.split_whitespace().map(|word| Key::of(word).as_str().to_owned()).collect();
         words.sort();
         words
     })

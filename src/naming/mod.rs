@@ -48,7 +48,6 @@ pub(crate) enum Namer {
 pub(crate) enum Outcome {
     Rename { stem: String, reason: String, by: Namer },
     Keep { reason: String, by: Option<Namer> },
-    Hold(String),
     Fail(String),
 }
 

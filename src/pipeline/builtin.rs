@@ -92,21 +92,20 @@ fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Re
 
 /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
 pub(super) fn conclude(namer: &Namer, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
-    let path_for =
-        |path: &str, stem: &str| paths::join(paths::folder(path), &format!("{stem}{}", paths::extension(path)));
     let proposed = |job: &Job| match &job.outcome {
-        Some(Outcome::Rename { stem, .. }) => Some(path_for(&job.image.path, stem)),
+        Some(Outcome::Rename { stem, .. }) => Some(paths::with_stem(&job.image.path, stem)),
         _ => None,
     };
     let promised: HashSet<String> = jobs.iter().filter_map(proposed).collect();
     let mut folders: BTreeMap<String, Vec<(usize, &Draft)>> = BTreeMap::new();
     for (position, draft) in drafts {
-        folders.entry(path_for(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
+        folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
     }
     let (shared, author) = (&namer.shared, namer.backend.author());
     for (pattern, neighbours) in folders {
         let is_taken = |stem: &str| {
-            promised.contains(&path_for(&pattern, stem)) || shared.workspace.is_on_disk(&path_for(&pattern, stem))
+            promised.contains(&paths::with_stem(&pattern, stem))
+                || shared.workspace.is_on_disk(&paths::with_stem(&pattern, stem))
         };
         let stems =
             builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);

@@ -9,6 +9,7 @@ use crate::naming::{Namer, Outcome, Policy, rubric};
 use crate::workspace::{Candidate, Origin};
 
 pub(super) const DESCRIBES: &str = "the name describes the picture";
+const CHOSEN: &str = "a person chose this name; `image-namer cache forget` lets it be named again";
 const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
 pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
 
@@ -65,13 +66,16 @@ pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut 
 /// Keeps a name that this program gave, or that a person chose.
 fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
     let standing = |known: &Known| {
-        let accepted =
-            known.has_verdict(&Author::user(), job.name(), true).then(|| (Author::user(), "a person chose this name"));
+        let accepted = known.has_verdict(&Author::user(), job.name(), true).then(|| (Author::user(), CHOSEN));
         accepted.or_else(|| Some((known.givers_of(job.name()).next()?.author.clone(), "already named")))
     };
     if let Some((author, reason)) = standing(known) {
         shared.cache.mark_used(&known.by(&author));
         return Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) });
+    }
+    if known.has_verdict(&Author::user(), job.name(), false) {
+        shared.cache.mark_used(&known.by(&Author::user()));
+        return None;
     }
     let (author, reason) = if job.image.origin == Origin::Renamed {
         (Author::user(), "it was renamed on purpose")

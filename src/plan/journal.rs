@@ -43,7 +43,9 @@ pub(super) struct Journal {
     pub(super) run_id: String,
     /// The workspace's root, since projects can share a store.
     pub(super) root: String,
-    /// Outside Git, the folders that were looked at, relative to the root.
+    #[serde(default)]
+    is_in_git: bool,
+    /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<String>,
     pub(super) moves: Vec<Move>,
     pub(super) relinks: bool,
@@ -78,6 +80,7 @@ impl Journal {
             version: VERSION,
             run_id: run_id.to_owned(),
             root: paths::from_os_str(&workspace.root),
+            is_in_git: workspace.repo.is_some(),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
             relinks: plan.relinks,
@@ -129,6 +132,9 @@ impl Journal {
         let root = if current.home.starts_with(&recorded) { &recorded } else { &current.home };
         match self.folders.as_slice() {
             [] => current.clone(),
+            folders if current.repo.is_some() && self.is_in_git => {
+                current.clone().with_folders(folders.iter().map(|folder| current.os_path(folder)).collect())
+            }
             folders => {
                 Workspace::plain(&current.home, folders.iter().map(|folder| root.join(paths::to_os(folder))).collect())
             }
@@ -150,7 +156,7 @@ impl Journal {
         };
         let is_sound = |step: &Move| {
             let keeps_place = paths::folder(&step.from) == paths::folder(&step.to)
-                && paths::last_extension(&step.from) == paths::last_extension(&step.to);
+                && paths::last_extension(&step.from).eq_ignore_ascii_case(paths::last_extension(&step.to));
             keeps_place && stays_inside(&step.from) && crate::picture::is_image_path(&step.from)
         };
         let paths_are_sound = journal.pages.iter().chain(&journal.folders).chain(&journal.stage).all(stays_inside);

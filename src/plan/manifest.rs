@@ -38,6 +38,9 @@ pub struct Image {
     pub status: Status,
     /// Why, for people to read.
     pub reason: String,
+    /// For an image that is held, what can be done about it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remedy: Option<String>,
     /// The hash of its bytes, if they were read.
     pub sha256: Option<String>,
     /// Where the decision came from.

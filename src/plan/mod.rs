@@ -1,26 +1,24 @@
 //! From proposed names to changed files and back: plan, apply, journal, undo, manifest.
 
 mod apply;
-mod build;
 mod fault;
 mod hidden;
-mod holds;
 mod journal;
 pub mod manifest;
 mod recover;
 mod relink;
 mod runs;
 mod undo;
+mod vet;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use apply::Applier;
-pub(crate) use build::{Proposal, build};
 pub(crate) use hidden::HiddenEdits;
-pub(crate) use holds::Rules;
 pub(crate) use journal::{has_pending, is_interrupted};
 pub(crate) use runs::{Runs, new_run_id};
-pub(crate) use undo::plan_undo;
+pub(crate) use undo::{Reversal, plan_undo};
+pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 
 use crate::refs::Edit;
 use crate::workspace::Page;

@@ -12,7 +12,7 @@ use crate::base::{Error, IoContext, Result, disk, paths, text};
 use crate::git::{Entry, IndexChange, Repo};
 use crate::picture::is_image_path;
 use crate::refs::spells_any;
-use crate::workspace::{Findings, Snapshot, Workspace, scan};
+use crate::workspace::{Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
@@ -99,8 +99,7 @@ impl Applier<'_> {
                 }
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
-            let (mut plan, _) =
-                replan(self.workspace, &snapshot, journal, moves.iter().filter(applies).cloned().collect())?;
+            let mut plan = replan(self.workspace, &snapshot, journal, moves.iter().filter(applies).cloned().collect())?;
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;
             if self.execute(&plan, &snapshot)? {
@@ -158,15 +157,8 @@ fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>
 
 /// The plan for some of a journal's moves, from the pages as they are now. Links are resolved as if no image had
 /// moved yet, so those that already follow are no longer found.
-pub(super) fn replan(
-    workspace: &Workspace,
-    snapshot: &Snapshot,
-    journal: &Journal,
-    moves: Vec<Move>,
-) -> Result<(Plan, Findings)> {
+fn replan(workspace: &Workspace, snapshot: &Snapshot, journal: &Journal, moves: Vec<Move>) -> Result<Plan> {
     let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
     let findings = scan(workspace, snapshot, &from, &to)?;
-    let numbers: Vec<usize> = (0..moves.len()).collect();
-    let plan = relink(moves, &numbers, &findings, journal.relinks.then_some(""), &journal.spellings[1]);
-    Ok((Plan { undoes: journal.undoes.clone(), ..plan }, findings))
+    Ok(relink((0..).zip(moves).collect(), &findings, journal.relinks.then_some(""), &journal.spellings[1]))
 }

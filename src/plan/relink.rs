@@ -4,77 +4,68 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Move, Plan, Rewrite, manifest};
 use crate::base::paths;
-use crate::refs::{Edit, Meaning, Style};
+use crate::refs::{Edit, Link, Meaning, Mention, Style};
 use crate::workspace::{Findings, Page};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
 pub(super) type Spellings = BTreeMap<String, BTreeMap<String, Vec<(Style, String)>>>;
 
-/// `name` as a link in `page` can hold it.
-pub(super) fn spell(page: &Page, style: Style, name: &str) -> Option<String> {
-    style.spell(name).filter(|spelled| page.encoding.encode(spelled).is_some())
+/// What a link in `page` has before the name, and as the name, once its image has gone `from` one path `to` another.
+pub(super) fn respell(page: &Page, link: &Link, from: &str, to: &str) -> Option<(String, String)> {
+    let (prefix, name) = (link.prefix_for(&page.path, from, to)?, link.style().spell(paths::name(to))?);
+    (page.encoding.encode(&prefix).is_some() && page.encoding.encode(&name).is_some()).then_some((prefix, name))
 }
 
-/// The plan for `moves`, whose images have `numbers` in `findings`. Only pages `below` a folder are rewritten,
+/// The plan for `moves`, each with its image's number in `findings`. Only pages `below` a folder are rewritten,
 /// and the new names are spelled as `wanted` where it says how.
-pub(super) fn relink(
-    moves: Vec<Move>,
-    numbers: &[usize],
-    findings: &Findings,
-    below: Option<&str>,
-    wanted: &Spellings,
-) -> Plan {
-    let by_number: HashMap<usize, &Move> = numbers.iter().copied().zip(&moves).collect();
+pub(super) fn relink(moves: Vec<(usize, Move)>, findings: &Findings, below: Option<&str>, wanted: &Spellings) -> Plan {
+    let by_number: HashMap<usize, &Move> = moves.iter().map(|(number, step)| (*number, step)).collect();
     let mut plan = Plan { relinks: below.is_some(), spellings: [Spellings::new(), wanted.clone()], ..Plan::default() };
-    let mut previous: Option<&Page> = None;
-    for page in &findings.pages {
+    for copies in findings.pages.chunk_by(|a, b| a.path == b.path).filter(|_| !moves.is_empty()) {
         // The work-tree copy comes first, and speaks for the file.
-        let other_copy = previous.replace(page).filter(|previous| previous.path == page.path);
-        let reported: HashSet<usize> =
-            other_copy.iter().flat_map(|copy| &copy.mentions).map(|mention| mention.image).collect();
+        let mut reported: HashSet<&str> = HashSet::new();
+        for page in copies {
+            let may_change = below.is_some_and(|folder| paths::is_within(&page.path, folder));
+            let moved = page
+                .mentions
+                .iter()
+                .filter_map(|mention| Some((mention, *mention.images.iter().find_map(|image| by_number.get(image))?)));
+            let moved: Vec<(&Mention, &Move)> = moved.collect();
+            plan.follow(page, &moved, may_change, &reported);
+            reported.extend(moved.iter().map(|(_, step)| step.from.as_str()));
+        }
+    }
+    Plan { moves: moves.into_iter().map(|(_, step)| step).collect(), ..plan }
+}
+
+impl Plan {
+    /// Adds the edits for one copy of a page. Another copy has `reported` on some images already.
+    fn follow(&mut self, page: &Page, moved: &[(&Mention, &Move)], may_change: bool, reported: &HashSet<&str>) {
         let (mut edits, mut seen) = (Vec::new(), BTreeMap::<String, Vec<(Style, String)>>::new());
-        for (mention, step) in
-            page.mentions.iter().filter_map(|mention| Some((mention, *by_number.get(&mention.image)?)))
-        {
-            let is_news = !reported.contains(&mention.image);
-            let link = match &mention.meaning {
-                Meaning::Link(link) if below.is_some_and(|folder| paths::is_within(&page.path, folder)) => link,
-                other => {
-                    let fate = if matches!(other, Meaning::Link(_)) {
-                        "the link to it will break; --update-refs fixes links"
-                    } else {
-                        "check this mention of it"
-                    };
-                    if is_news {
-                        tracing::warn!(
-                            "{}:{}: {} is renamed; {fate}",
-                            page.path,
-                            mention.line,
-                            paths::name(&step.from)
-                        );
-                    }
-                    continue;
-                }
-            };
-            let earlier = seen.entry(step.from.clone()).or_default();
-            let recorded = wanted
-                .get(&page.path)
-                .and_then(|images| images.get(&step.to))
-                .and_then(|all| recall(all, earlier.len(), link.style));
-            earlier.push((link.style, link.spelling.clone()));
-            let Some(text) = recorded.or_else(|| spell(page, link.style, paths::name(&step.to))) else {
-                tracing::warn!(
-                    "{}:{}: this link cannot spell {}; mend it yourself",
-                    page.path,
-                    mention.line,
-                    paths::name(&step.to)
-                );
+        for (mention, step) in moved {
+            let is_news = !reported.contains(step.from.as_str());
+            let respelled = mention
+                .link()
+                .filter(|_| may_change)
+                .and_then(|link| Some((link, respell(page, link, &step.from, &step.to)?)));
+            let Some((link, (prefix, name))) = respelled else {
+                fate(mention, step, may_change).filter(|_| is_news).inspect(|fate| {
+                    tracing::warn!("{}:{}: {} is renamed; {fate}", page.path, mention.line, paths::name(&step.from))
+                });
                 continue;
             };
+            let earlier = seen.entry(step.from.clone()).or_default();
+            let recorded = self.spellings[1].get(&page.path).and_then(|images| images.get(&step.to));
+            let name = recorded.and_then(|all| recall(all, earlier.len(), link.style())).unwrap_or(name);
+            earlier.push((link.style(), link.spelling.clone()));
+            let (old, new) = (format!("{}{}", link.prefix, link.spelling), format!("{prefix}{name}"));
+            if old == new {
+                continue;
+            }
+            edits.push(Edit { range: mention.range.start - link.prefix.len()..mention.range.end, text: new.clone() });
             if is_news {
-                let (old, new) = (format!("{}{}", link.prefix, link.spelling), format!("{}{text}", link.prefix));
-                plan.links.push(manifest::Link {
+                self.links.push(manifest::Link {
                     file: page.path.clone(),
                     line: mention.line,
                     old,
@@ -82,20 +73,28 @@ pub(super) fn relink(
                     image: step.from.clone(),
                 });
             }
-            edits.push(Edit { range: mention.range.clone(), text });
         }
         seen.retain(|image, links| {
             links.iter().any(|(style, spelling)| style.spell(paths::name(image)).as_ref() != Some(spelling))
         });
         for (image, links) in seen {
-            plan.spellings[0].entry(page.path.clone()).or_default().entry(image).or_insert(links);
+            self.spellings[0].entry(page.path.clone()).or_default().entry(image).or_insert(links);
         }
         if !edits.is_empty() {
             let page = Page { path: page.path.clone(), sources: page.sources.clone(), mentions: Vec::new(), ..*page };
-            plan.rewrites.push(Rewrite { page, edits });
+            self.rewrites.push(Rewrite { page, edits });
         }
     }
-    Plan { moves, ..plan }
+}
+
+/// What becomes of a mention that is not rewritten, if that is worth a warning.
+fn fate(mention: &Mention, step: &Move, may_change: bool) -> Option<&'static str> {
+    match &mention.meaning {
+        Meaning::Link(_) if may_change => Some("this link cannot spell its new path, so mend it yourself"),
+        Meaning::Link(_) => Some("the link to it will break; --update-refs fixes links"),
+        Meaning::Pattern(glob) if glob.matches(paths::name(&step.to)) => None,
+        _ => Some("check this mention of it"),
+    }
 }
 
 /// How the link at `position` was spelled, or else the first of its style, if links have come or gone since.

@@ -1,48 +1,52 @@
 //! The plan that reverses a run.
 
 use super::journal::Journal;
-use super::recover::replan;
-use super::{Move, Plan, Runs};
+use super::{Gate, Plan, Purpose, Runs, Target, Wish};
 use crate::base::{Error, Result};
-use crate::refs::Meaning;
-use crate::workspace::{Snapshot, Workspace};
+use crate::config::Overrides;
+use crate::workspace::{Snapshot, Workspace, scan_for_moves};
 
-/// The plan that reverses `run`, or else the latest run that can be reversed, with the workspace that it is for.
-pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, force: bool) -> Result<(Workspace, Snapshot, Plan)> {
-    let journal = choose(current, run)?.inverse();
-    let workspace = journal.workspace(current);
+/// A run that is to be reversed, with the workspace that it worked in.
+pub(crate) struct Reversal {
+    pub(crate) workspace: Workspace,
+    pub(crate) snapshot: Snapshot,
+    undone: Journal,
+}
+
+impl Reversal {
+    /// Unstages the cache entries that the run staged.
+    pub(crate) fn unstage_cache(&self) -> Result<()> {
+        self.undone.unstage_cache(&self.workspace)
+    }
+}
+
+/// The plan that reverses `run`, or else the latest run that can be reversed. One hold refuses all of it.
+pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, force: bool) -> Result<(Reversal, Plan)> {
+    let undone = choose(current, run)?;
+    let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
-    let refusal =
-        |why: String, hint: &str| Err(Error::new(format!("cannot undo {}: {why}", journal.run_id)).hint(hint));
-    for Move { from, to, .. } in &journal.moves {
-        if !snapshot.has(&workspace, from) {
-            return refusal(
-                format!("{from} is gone"),
-                "undo later runs first, or rename the others with `image-namer mv`",
-            );
-        } else if snapshot.has(&workspace, to) {
-            return refusal(format!("another file is now at {to}"), "move that file away first");
-        }
-    }
+    let moves: Vec<(&str, &str)> = journal.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
+    let findings = scan_for_moves(&workspace, &snapshot, &moves)?;
+    let overrides = Overrides { force, ..Overrides::default() };
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
-    let mut journal = journal.clone();
-    journal.relinks = true;
-    let moves = journal.moves.iter().map(|step| Move {
-        staged: snapshot.entry(&step.from).map(|entry| (entry.mode, entry.id.clone())),
-        ..step.clone()
-    });
-    let (plan, findings) = replan(&workspace, &snapshot, &journal, moves.collect())?;
-    for page in findings.pages.iter().filter(|_| !force) {
-        for mention in &page.mentions {
-            if let Meaning::Unclear(reason) = mention.meaning {
-                return refusal(
-                    format!("{}:{} mentions a new name: {reason}", page.path, mention.line),
-                    "use --force, and check that line afterwards",
-                );
-            }
-        }
+    let gate = Gate {
+        workspace: &workspace,
+        snapshot: &snapshot,
+        findings: &findings,
+        overrides: &overrides,
+        purpose: Purpose::Undo,
+        relink_below: Some(""),
+    };
+    let wishes: Vec<Wish> =
+        moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
+    let (plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings[1])?;
+    let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
+    if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
+        return Err(
+            Error::new(format!("cannot undo {}, because of {image}: {hold}", journal.run_id)).hint(hold.remedy())
+        );
     }
-    Ok((workspace, snapshot, plan))
+    Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, ..plan }))
 }
 
 fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {

@@ -1,6 +1,6 @@
 //! Names that a platform or another file fixes, though no text mentions them.
 
-use super::Tree;
+use super::resolve::{Tree, starting_with};
 use crate::base::paths;
 
 const WEB_ICONS: [&str; 7] =
@@ -19,79 +19,126 @@ const SNAPSHOT_FOLDERS: [&str; 9] = [
 const BUNDLE_IMAGES: [&str; 4] = ["feature", "cover", "thumb", "background"];
 const ROUTE_IMAGES: [&str; 3] = ["icon", "opengraph-image", "twitter-image"];
 
-/// The convention that fixes the image's name, if one does.
-pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<String> {
-    let (folder, stem) = (paths::folder(image), paths::stem(image).to_lowercase());
-    let folders: Vec<String> = folder.split('/').map(str::to_lowercase).collect();
-    let is_below = |test: &dyn Fn(&str) -> bool| folders.iter().any(|folder| test(folder));
-    let is_beside = |name: &str| starting_with(tree, &paths::join(folder, name)).next().is_some();
-    let is_android = folders.windows(2).any(|pair| {
-        pair[0].starts_with("res")
-            && ["drawable", "mipmap", "raw"].iter().any(|kind| pair[1].split('-').next() == Some(kind))
-    });
-    let is_bundle = || (is_beside("index.") || is_beside("_index.")) && is_below(&|folder| folder == "content");
-    let convention = match stem.as_str() {
-        _ if WEB_ICONS.iter().any(|icon| stem.starts_with(icon)) => "browsers ask for favicons and touch icons by name",
-        _ if is_android || stem.ends_with(".9") => "Android resources are reached by name",
-        _ if is_below(&|folder| paths::has_extension(folder, "xcassets imageset appiconset iconset docc")) => {
-            "Xcode asset catalogues fix their names"
-        }
-        _ if is_below(&|folder| SNAPSHOT_FOLDERS.contains(&folder) || folder.ends_with("-snapshots")) => {
-            "test snapshots are reached by name"
-        }
-        _ if is_below(&|folder| matches!(folder, "fastlane" | ".wordpress-org")) => "store listings fix their names",
-        _ if BUNDLE_IMAGES.iter().any(|word| stem.contains(word)) && is_bundle() => {
-            "Hugo themes find bundle images by name"
-        }
-        _ if ROUTE_IMAGES.contains(&stem.trim_end_matches(|c: char| c.is_ascii_digit()))
-            && is_below(&|folder| folder == "app") =>
-        {
-            "Next.js finds route images by name"
-        }
-        "screenshot" | "tn" if is_beside("style.css") || is_beside("../theme.toml") => {
-            "a theme's preview has a fixed name"
-        }
-        _ => return companion(image, tree),
-    };
-    Some(convention.to_owned())
+/// Why an image's name is fixed.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fixed {
+    /// By a platform, for this reason.
+    Convention(&'static str),
+    /// This symbolic link points at it.
+    Symlink(String),
+    /// It forms a `@2x` set with this file.
+    Scaled(String),
+    /// This file describes it.
+    Sidecar(String),
 }
 
-/// Another file that depends on the image's name.
-fn companion(image: &str, tree: &Tree<'_>) -> Option<String> {
+/// What the conventions look at.
+struct Place<'p, 't> {
+    tree: &'p Tree<'t>,
+    folder: &'p str,
+    /// In lower case, like the next.
+    stem: String,
+    folders: Vec<String>,
+}
+
+impl Place<'_, '_> {
+    fn is_below(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.folders.iter().any(|folder| test(folder))
+    }
+
+    fn is_beside(&self, start: &str) -> bool {
+        !starting_with(self.tree.files, &paths::join(self.folder, start)).is_empty()
+    }
+
+    /// Whether a file of this name is `levels` folders above.
+    fn is_under(&self, levels: usize, name: &str) -> bool {
+        paths::ancestors(self.folder).nth(levels - 1).is_some_and(|above| self.tree.has(&paths::join(above, name)))
+    }
+}
+
+/// A reason, and where it applies.
+type Convention = (&'static str, fn(&Place<'_, '_>) -> bool);
+
+const CONVENTIONS: &[Convention] = &[
+    ("browsers ask for favicons and touch icons by name", |place| {
+        WEB_ICONS.iter().any(|icon| place.stem.starts_with(icon))
+    }),
+    ("Android resources are reached by name", |place| {
+        let is_resource = |pair: &[String]| {
+            pair[0].starts_with("res") && matches!(pair[1].split('-').next(), Some("drawable" | "mipmap" | "raw"))
+        };
+        place.folders.windows(2).any(is_resource) || place.stem.ends_with(".9")
+    }),
+    ("Xcode asset catalogues fix their names", |place| {
+        place.is_below(|folder| paths::has_extension(folder, "xcassets imageset appiconset iconset docc"))
+    }),
+    ("test snapshots are reached by name", |place| {
+        place.is_below(|folder| SNAPSHOT_FOLDERS.contains(&folder) || folder.ends_with("-snapshots"))
+    }),
+    ("store listings fix their names", |place| {
+        place.is_below(|folder| matches!(folder, "fastlane" | ".wordpress-org"))
+    }),
+    ("Hugo themes find bundle images by name", |place| {
+        let is_bundle = || {
+            (place.is_beside("index.") || place.is_beside("_index.")) && place.is_below(|folder| folder == "content")
+        };
+        BUNDLE_IMAGES.iter().any(|word| place.stem.contains(word)) && is_bundle()
+    }),
+    ("Next.js finds route images by name", |place| {
+        ROUTE_IMAGES.contains(&place.stem.trim_end_matches(|character: char| character.is_ascii_digit()))
+            && place.is_below(|folder| folder == "app")
+    }),
+    ("a theme's preview has a fixed name", |place| {
+        ["screenshot", "tn"].contains(&place.stem.as_str())
+            && (place.is_beside("style.css") || place.is_under(1, "theme.toml"))
+    }),
+    ("pkgdown finds a package's logo by name", |place| {
+        place.stem == "logo"
+            && (place.is_beside("DESCRIPTION")
+                || (place.folder.ends_with("man/figures") && place.is_under(2, "DESCRIPTION")))
+    }),
+    ("@2x images are reached through their base name", |place| {
+        // Screenshot tools add the scale to a dated name, and such a file belongs to no set.
+        let base = without_scale(&place.stem);
+        (base != place.stem && base.bytes().filter(u8::is_ascii_digit).count() < 8) || place.folder.ends_with(".0x")
+    }),
+];
+
+/// What fixes the image's name, if anything does.
+pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
+    let folder = paths::folder(image);
+    let place = Place {
+        tree,
+        folder,
+        stem: paths::stem(image).to_lowercase(),
+        folders: folder.split('/').map(str::to_lowercase).collect(),
+    };
+    let convention =
+        || CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| Fixed::Convention(reason));
+    companion(image, tree).or_else(convention)
+}
+
+/// Another file that depends on the image's name, whether or not anything references it.
+fn companion(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     let (folder, name, stem) = (paths::folder(image), paths::name(image), paths::stem(image));
-    let leads_here = |(link, target): &(&String, &String)| {
-        paths::name(target) == name
-            && tree.follow(paths::folder(link), std::iter::once(paths::name(link))).is_some_and(|path| path == image)
-    };
-    if let Some((link, _)) = tree.symlinks.iter().filter(leads_here).min() {
-        return Some(format!("the symbolic link {link} points at it"));
+    if let Some(link) = tree.symlinks.leading_to(image).first() {
+        return Some(Fixed::Symlink((*link).to_owned()));
     }
-    let beside = |start: String| {
-        starting_with(tree, &paths::join(folder, &start)).filter(|path| *path != image).collect::<Vec<_>>()
-    };
+    let beside =
+        |start: String| starting_with(tree.files, &paths::join(folder, &start)).iter().filter(|path| *path != image);
     let base = without_scale(stem);
-    let scaled = beside(format!("{base}@")).into_iter().find(|path| without_scale(paths::stem(path)) == base);
-    let unscaled = (base != stem).then(|| beside(format!("{base}.")).into_iter().next()).flatten();
-    let flutter = || ["2.0x", "3.0x"].iter().find_map(|scale| beside(format!("{scale}/{name}")).into_iter().next());
-    if let Some(other) = scaled.or(unscaled).or_else(flutter) {
-        return Some(format!("it forms a @2x set with {other}"));
-    }
-    // Screenshot tools add the scale to a dated name, and such a file belongs to no set.
-    if (base != stem && base.bytes().filter(u8::is_ascii_digit).count() < 8) || paths::name(folder).ends_with(".0x") {
-        return Some("@2x images are reached through their base name".to_owned());
-    }
-    let is_sidecar = |path: &&str| paths::stem(path) == name || paths::has_extension(path, "xmp aae");
-    beside(format!("{stem}.")).into_iter().find(is_sidecar).map(|sidecar| format!("{sidecar} belongs to it by name"))
+    let scaled = beside(format!("{base}@")).find(|path| without_scale(paths::stem(path)) == base);
+    let unscaled = beside(format!("{base}.")).find(|_| base != stem);
+    let flutter = || ["2.0x", "3.0x"].iter().find_map(|scale| beside(format!("{scale}/{name}")).next());
+    let is_sidecar = |path: &&String| {
+        paths::stem(path) == name || (paths::stem(path) == stem && paths::has_extension(path, "xmp aae"))
+    };
+    let set = scaled.or(unscaled).or_else(flutter).cloned().map(Fixed::Scaled);
+    set.or_else(|| beside(format!("{stem}.")).find(is_sidecar).cloned().map(Fixed::Sidecar))
 }
 
 /// `icon` for `icon@2x`.
 fn without_scale(stem: &str) -> &str {
     let is_scale = |scale: &str| scale.split_once('x').is_some_and(|(factor, _)| factor.parse::<f32>().is_ok());
     stem.rsplit_once('@').filter(|(_, scale)| is_scale(scale)).map_or(stem, |(base, _)| base)
-}
-
-fn starting_with<'t>(tree: &Tree<'t>, start: &str) -> impl Iterator<Item = &'t str> + use<'t> {
-    let start = tree.follow("", start.split('/')).filter(|_| start.contains("../")).unwrap_or_else(|| start.to_owned());
-    let first = tree.files.partition_point(|path| *path < start);
-    tree.files[first..].iter().map(String::as_str).take_while(move |path| path.starts_with(&start))
 }

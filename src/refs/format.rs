@@ -10,6 +10,8 @@ pub(super) enum Format {
     Html,
     Rst,
     AsciiDoc,
+    Latex,
+    Org,
     Notebook,
     PlainText,
     Css,
@@ -31,7 +33,9 @@ impl Format {
             ("mdx svx", Self::Mdx),
             ("html htm xhtml svg", Self::Html),
             ("rst rest", Self::Rst),
-            ("adoc asciidoc", Self::AsciiDoc),
+            ("adoc asciidoc asc", Self::AsciiDoc),
+            ("tex ltx sty cls rnw", Self::Latex),
+            ("org", Self::Org),
             ("ipynb", Self::Notebook),
             ("txt", Self::PlainText),
             ("css scss sass less", Self::Css),
@@ -42,11 +46,20 @@ impl Format {
             .find(|(extensions, _)| paths::has_extension(path, extensions))
             .map_or(Self::Code, |(_, format)| format)
     }
+
+    /// Whether it is written for people to read.
+    pub(super) fn is_prose(self) -> bool {
+        !matches!(self, Self::Css | Self::Data | Self::Code)
+    }
 }
 
-/// Whether the file is written for people to read.
 pub(crate) fn is_prose(path: &str) -> bool {
-    !matches!(Format::of(path), Format::Css | Format::Data | Format::Code)
+    Format::of(path).is_prose()
+}
+
+/// Whether the file's name says that it is text in which images are linked.
+pub(crate) fn is_known_text(path: &str) -> bool {
+    Format::of(path) != Format::Code || paths::has_extension(path, "js jsx ts tsx vue svelte astro php")
 }
 
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
@@ -62,6 +75,10 @@ pub(crate) fn may_mention(path: &str) -> bool {
 /// Whether the text is a manifest or a report that this program wrote, where old names are history.
 pub(crate) fn is_own_output(text: &str) -> bool {
     let start = &text[..text.floor_char_boundary(200)];
-    (start.contains("\"schema\"") && start.contains("\"run_id\""))
+    // In whatever order a tool has put the fields, a row has them all.
+    let is_manifest = || {
+        ["\"run_id\"", "\"correlation_id\"", "\"new_path\"", "\"cache_hits\""].iter().all(|field| text.contains(field))
+    };
+    (start.trim_start_matches('\u{feff}').starts_with('{') && is_manifest())
         || start.contains("name=\"generator\" content=\"image-namer\"")
 }

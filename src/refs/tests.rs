@@ -9,26 +9,44 @@ use crate::base::text::Encoding;
 
 const IMAGE: &str = "docs/img/IMG_1.png";
 
-/// Scans one page, in a repository that also has the `others`.
+/// A disk that has nothing but a site's settings.
+struct Bare;
+
+impl Disk for Bare {
+    fn real_path(&self, _path: &str) -> Option<Option<String>> {
+        None
+    }
+
+    fn text(&self, path: &str) -> Option<String> {
+        Some(if path == "book.adoc" { ":imagesdir: shots" } else { "site_url: https://docs.acme.test/" }.to_owned())
+    }
+
+    fn remote_urls(&self) -> Vec<String> {
+        vec!["git@github.com:acme/app.git".to_owned()]
+    }
+}
+
+/// Runs `test` on a repository that has the image and the `others`.
+fn with_tree<T>(image: &str, others: &[&str], test: impl for<'t> FnOnce(&'t Tree<'t>, &'t [&'t str]) -> T) -> T {
+    let mut listed: Vec<String> =
+        others.iter().chain(&[image, "site/mkdocs.yml"]).map(|path| path.to_string()).collect();
+    listed.sort();
+    let symlinks = [("docs/pics", "img"), ("web/logo.png", "../art/target.png")]
+        .map(|(link, target)| (link.to_owned(), Some(target.to_owned())));
+    let (symlinks, images) = (HashMap::from(symlinks), [image]);
+    let tree = Tree::new(Files { listed: &listed, symlinks: &symlinks, disk: &Bare }, &images, &[]);
+    test(&tree, &images)
+}
+
 fn scan(image: &str, others: &[&str], page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
-    let mut files: Vec<String> = others.iter().chain([&image, &page]).map(|path| path.to_string()).collect();
-    files.sort();
-    let (images, links) = ([image], HashMap::from([("docs/pics".to_owned(), "img".to_owned())]));
-    let tree = Tree::new(&files, &images, &[], &links, &|_| false);
-    let site = || {
-        Site::new(
-            &["git@github.com:acme/app.git".to_owned()],
-            &[("mkdocs.yml".to_owned(), "site_url: https://docs.acme.test/".to_owned())],
-        )
-    };
-    Scanner::new(&tree, &images, &site).unwrap().scan(page, bytes)
+    with_tree(image, &[others, &[page]].concat(), |tree, images| Scanner::new(tree, images).unwrap().scan(page, bytes))
 }
 
 /// The page with each link's name replaced. `None` if the image is held.
 fn renamed(image: &str, others: &[&str], page: &str, bytes: &[u8], name: impl Fn(usize) -> String) -> Option<Vec<u8>> {
     let Some((encoding, mentions)) = scan(image, others, page, bytes) else { return Some(bytes.to_vec()) };
     let edit = |(position, mention): (usize, Mention)| {
-        matches!(mention.meaning, Meaning::Link(_)).then(|| Edit { range: mention.range, text: name(position) })
+        mention.link().is_some().then(|| Edit { range: mention.range, text: name(position) })
     };
     rewrite(bytes, encoding, &mentions.into_iter().enumerate().map(edit).collect::<Option<Vec<_>>>()?)
 }
@@ -91,7 +109,7 @@ const MARKDOWN_LINKS: [&str; 45] = [
     "![a](../../img/@@)",
     "\\includegraphics[width=2cm]{img/@@}",
     "See IMG_1.png, img/IMG_1.png or \"IMG_1.png\". `![a](img/IMG_1.png)` <code>img/IMG_1.png</code>",
-    "~~~\n![a](img/IMG_1.png)\n~~~\n\n    ![a](img/IMG_1.png)",
+    "~~~\n![a](img/IMG_1.png)\n~~~\n\n    ![a](img/@@)",
     "![a](https://example.org/cats/IMG_1.png) ![b](C:\\img\\IMG_1.png) ![c](/Users/a/x/IMG_1.png) ![d](file:///img/IMG_1.png)",
     "![a](img/old-IMG_1.png) ![b](<img/my IMG_1.png>) ![c](img/IMG_1.png.webp) ![d](img/IMG_10.png) [[IMG_1]]",
 ];
@@ -145,7 +163,10 @@ fn other_formats() {
         ("CHANGELOG", "Added IMG_1.png to the guide"),
         ("docs/a.md", "Type \\![a\\](img/IMG_1.png)"),
         ("notes.txt", "I took IMG_1.png at the beach."),
-        ("run.json", "{\"schema\":1,\"run_id\":\"x\",\"path\":\"docs/img/IMG_1.png\"}"),
+        (
+            "run.json",
+            r#"{"run_id":"x","path":"docs/img/IMG_1.png","new_path":null,"correlation_id":"y","cache_hits":0}"#,
+        ),
     ] {
         rewrites(IMAGE, &[], page, marked);
     }
@@ -249,12 +270,7 @@ fn what_is_unclear_holds() {
 
 #[test]
 fn platforms_fix_names() {
-    let fixed = |image: &str, others: &[&str]| {
-        let mut files: Vec<String> = others.iter().chain([&image]).map(|path| path.to_string()).collect();
-        files.sort();
-        let links = HashMap::from([("web/logo.png".to_owned(), "../art/target.png".to_owned())]);
-        fixed_name(image, &Tree::new(&files, &[image], &[], &links, &|_| false)).is_some()
-    };
+    let fixed = |image: &str, others: &[&str]| with_tree(image, others, |tree, _| fixed_name(image, tree).is_some());
     for image in [
         "favicon-32x32.png",
         "res/drawable-hdpi/a.png",
@@ -380,9 +396,9 @@ proptest! {
             let Some((encoding, mentions)) = scan(IMAGE, &[], &page, &bytes) else { continue };
             let text = encoding.decode(&bytes);
             for mention in mentions {
-                if let Meaning::Link(link) = &mention.meaning {
+                if let Some(link) = mention.link() {
                     prop_assert_eq!(&text[mention.range.clone()], &link.spelling);
-                    prop_assert_eq!(fold::Folded::new(&link.spelling).text, "img_1.png");
+                    prop_assert_eq!(mentions::Folded::new(&link.spelling).text, "img_1.png");
                 }
             }
         }

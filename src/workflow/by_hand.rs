@@ -1,73 +1,110 @@
 //! Runs in which a person chooses the names: `mv` and `undo`.
 
-use super::{Finished, Mode, Run};
-use crate::agent::{CorrelationId, Tracer};
+use super::{Finished, Mode, Run, rows};
+use crate::agent::Tracer;
 use crate::base::{Error, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
-use crate::naming::{Namer, Outcome, rubric};
+use crate::naming::rubric;
 use crate::picture::is_image_path;
-use crate::plan::manifest::{self, Image, Manifest, Status};
-use crate::plan::{HiddenEdits, Plan, Proposal, Rules, build, plan_undo};
-use crate::workspace::{Snapshot, Source, Workspace, hash, scan};
+use crate::plan::manifest::{Image, Manifest};
+use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Wish, plan_undo};
+use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
-/// Gives the image at `from` the stem of `to`, which is in the same folder.
+/// Gives the image at `from` the path `to`.
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
-    let run = Run::begin(workspace, mode == Mode::Apply, None, &hidden)?;
+    let run = Run::begin(workspace, mode, None, &hidden)?;
     let snapshot = Snapshot::take(workspace)?;
-    let refusal = |problem: String, hint: &str| Err(Error::new(problem).hint(hint));
     if !snapshot.has(workspace, from) || !is_image_path(from) {
-        return refusal(format!("there is no image {from}"), "check the path");
-    } else if paths::folder(from) != paths::folder(to)
+        return Err(Error::new(format!("there is no image {from}")).hint("check the path"));
+    }
+    check_target(from, to)?;
+    if snapshot.files.iter().any(|file| file == to) {
+        return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
+    }
+    let findings = scan_for_moves(workspace, &snapshot, &[(from, to)])?;
+    let gate = Gate {
+        workspace,
+        snapshot: &snapshot,
+        findings: &findings,
+        overrides: &settings.overrides,
+        purpose: Purpose::HandPicked,
+        relink_below: Some(""),
+    };
+    let (plan, verdicts) = gate.plan(&[Wish { image: 0, target: Target::Path(to.to_owned()) }])?;
+    let rows =
+        verdicts.into_iter().map(|verdict| rows::judged(rows::by_hand(from, "your own name"), verdict)).collect();
+    conclude(&run, workspace, &snapshot, plan, rows, Names::Accept)
+}
+
+/// Refuses a path that no image can be moved to.
+fn check_target(from: &str, to: &str) -> Result<()> {
+    if paths::folder(from) != paths::folder(to)
         || !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to))
     {
-        return refusal(format!("{to} has another folder or extension than {from}"), "only the stem can change");
+        Err(Error::new(format!("{to} has another folder or extension than {from}")).hint("only the stem can change"))
     } else if rubric::is_reserved(paths::stem(to)) || paths::name(to).contains(paths::is_forbidden) {
-        return refusal(
-            format!("Windows cannot check out a file called {}", paths::name(to)),
-            "leave out < > : \" \\ | ? * and names such as CON",
-        );
-    } else if snapshot.has(workspace, to) {
-        return refusal(format!("{to} already exists"), "choose another name");
+        Err(Error::new(format!("Windows cannot check out a file called {}", paths::name(to)))
+            .hint("leave out < > : \" \\ | ? * and names such as CON"))
+    } else {
+        Ok(())
     }
-    let outcome =
-        Outcome::Rename { stem: paths::stem(to).to_owned(), reason: "your own name".to_owned(), by: Namer::User };
-    let correlation_id = CorrelationId::random().to_string();
-    let proposal =
-        Proposal { path: from.to_owned(), sha256: None, correlation_id, outcome, scanned_as: Some(0), is_exact: true };
-    let rules = Rules { workspace, settings, hand_picked: true, relink_below: Some("") };
-    let (plan, rows) = build(vec![proposal], &scan(workspace, &snapshot, &[from], &[])?, &snapshot, &rules);
-    conclude(run, workspace, &snapshot, plan, rows)
 }
 
-/// Reverses the run `id`, or the latest one that renamed something.
-pub(crate) fn undo(workspace: &Workspace, id: Option<&str>, force: bool, mode: Mode) -> Result<Finished> {
+/// How `undo` goes about it.
+pub(crate) struct Undo<'a> {
+    /// The run. Without one, the latest that changed something.
+    pub(crate) id: Option<&'a str>,
+    pub(crate) force: bool,
+    pub(crate) names: Names,
+    pub(crate) mode: Mode,
+}
+
+/// What the cache is to make of the names that a person's run leaves.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Names {
+    Accept,
+    Forget,
+}
+
+pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let hidden = HiddenEdits::default();
-    let run = Run::begin(workspace, mode == Mode::Apply, None, &hidden)?;
-    let (workspace, snapshot, plan) = plan_undo(workspace, id, force)?;
-    let row = |step: &crate::plan::Move| Image {
-        path: step.from.clone(),
-        new_path: Some(step.to.clone()),
-        status: Status::Renamed,
-        reason: "undone".to_owned(),
-        source: manifest::Source::User,
-        correlation_id: CorrelationId::random().to_string(),
-        sha256: None,
-    };
-    let rows = plan.moves.iter().map(row).collect();
-    conclude(run, &workspace, &snapshot, plan, rows)
+    let run = Run::begin(workspace, undo.mode, None, &hidden)?;
+    let (reversal, plan) = plan_undo(workspace, undo.id, undo.force)?;
+    let rows =
+        plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
+    let finished = conclude(&run, &reversal.workspace, &reversal.snapshot, plan, rows, undo.names)?;
+    if undo.names == Names::Forget && undo.mode == Mode::Apply {
+        forget(&reversal, &finished.manifest)?;
+    }
+    Ok(finished)
 }
 
-/// Remembers the new names as accepted, and applies the plan.
+/// Leaves the cache as if the run had only been previewed.
+fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
+    reversal.unstage_cache()?;
+    let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
+    let (cache, committed) = (Cache::open_alone(&reversal.workspace)?, repo.tree("HEAD", is_image_path)?);
+    // Where the run is committed, its reversal looks like a person's own rename.
+    for image in undone.images.iter().filter(|image| committed.contains_key(&image.path)) {
+        if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path) {
+            cache.release(sha256, paths::name(old));
+        }
+    }
+    Ok(())
+}
+
+/// Applies a plan that a person has made.
 fn conclude(
-    run: Run<'_>,
+    run: &Run<'_>,
     workspace: &Workspace,
     snapshot: &Snapshot,
     mut plan: Plan,
-    mut rows: Vec<Image>,
+    rows: Vec<Image>,
+    names: Names,
 ) -> Result<Finished> {
-    let (cache, applies) = (Cache::open(workspace, snapshot.entries())?, run.lock.is_some());
+    let (cache, mut rows) = (Cache::open(workspace, snapshot.entries())?, rows::complete(rows, &plan));
     for row in &mut rows {
         row.sha256 = hash(
             workspace,
@@ -75,11 +112,14 @@ fn conclude(
             &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
-        if let (Some(sha256), Some(new_path), true) = (&row.sha256, &row.new_path, applies) {
+        if let (Some(sha256), Some(new_path), Mode::Apply, Names::Accept) =
+            (&row.sha256, &row.new_path, run.mode, names)
+        {
             cache.accept(sha256, paths::name(new_path));
         }
     }
-    let mut manifest = Manifest::new(&run.id, !applies, ("user", ""), rows, std::mem::take(&mut plan.links));
+    let mut manifest =
+        Manifest::new(&run.id, run.mode == Mode::Preview, ("user", ""), rows, std::mem::take(&mut plan.links));
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None })
 }

@@ -1,11 +1,13 @@
 //! Whole runs: the order in which selection, naming, planning and applying happen. Nothing here prints.
 
+mod batch;
 mod by_hand;
+mod rows;
 mod sync;
 
 use std::time::Instant;
 
-pub(crate) use by_hand::{rename, undo};
+pub(crate) use by_hand::{Names, Undo, rename, undo};
 pub(crate) use sync::{Choice, Mode, Observer, Request, Shard, sync};
 
 use crate::agent::Tracer;
@@ -29,13 +31,15 @@ struct Run<'a> {
     id: String,
     started: Instant,
     hidden: &'a HiddenEdits,
+    mode: Mode,
     /// Held by a run that changes things.
-    lock: Option<RunLock>,
+    _lock: Option<RunLock>,
 }
 
 impl<'a> Run<'a> {
-    fn begin(workspace: &Workspace, applies: bool, deadline: Option<Instant>, hidden: &'a HiddenEdits) -> Result<Self> {
+    fn begin(workspace: &Workspace, mode: Mode, deadline: Option<Instant>, hidden: &'a HiddenEdits) -> Result<Self> {
         let started = Instant::now();
+        let applies = mode == Mode::Apply;
         Cache::check(workspace)?;
         let lock = applies.then(|| RunLock::acquire(workspace, deadline)).transpose()?;
         if applies {
@@ -43,19 +47,19 @@ impl<'a> Run<'a> {
         } else if is_interrupted(workspace) {
             tracing::warn!("an earlier run was cut short or is still at work; `image-namer sync` finishes it");
         }
-        Ok(Self { id: new_run_id(), started, hidden, lock })
+        Ok(Self { id: new_run_id(), started, hidden, mode, _lock: lock })
     }
 
     /// Applies the plan unless this is a dry run, and saves the manifest.
     fn end(
-        self,
+        &self,
         workspace: &Workspace,
         cache: &Cache,
         snapshot: &Snapshot,
         mut plan: Plan,
         manifest: &mut Manifest,
     ) -> Result<()> {
-        if self.lock.is_some() {
+        if self.mode == Mode::Apply {
             plan.stage = cache.files_to_stage()?;
             Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;
         }

@@ -1,20 +1,19 @@
 //! The main job: select, look up, scan, name, plan, apply.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::batch::Batch;
 use super::{Finished, Run};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
 use crate::cache::{Author, Cache, Name};
 use crate::config::Settings;
 use crate::naming::{Namer, Outcome, Policy};
-use crate::pipeline::{Job, Pipeline, Shared, Showing};
+use crate::pipeline::{Job, Pipeline, Shared};
 use crate::plan::manifest::Manifest;
-use crate::plan::{HiddenEdits, Proposal, Rules, Runs, build};
-use crate::refs::{Meaning, is_prose};
-use crate::workspace::{Findings, Selection, Snapshot, Workspace, scan, select};
+use crate::plan::{HiddenEdits, Runs};
+use crate::workspace::{Candidate, Selection, Snapshot, Workspace, select};
 
 /// The events that stay in memory for the report. The trace file has all of them.
 const TRACE_CAPACITY: usize = 20_000;
@@ -65,6 +64,26 @@ impl Request {
             hidden: HiddenEdits::default(),
         }
     }
+
+    pub(super) fn is_about(&self, path: &str) -> bool {
+        self.paths.is_empty() || self.paths.iter().any(|named| paths::is_within(path, named))
+    }
+
+    pub(super) fn is_hand_picked(&self) -> bool {
+        matches!(self.selection, Selection::Files(_))
+    }
+
+    fn shared(&self, workspace: &Workspace, settings: &Settings, cache: &Arc<Cache>, tracer: &Tracer) -> Shared {
+        Shared {
+            workspace: workspace.clone(),
+            settings: settings.clone(),
+            cache: Arc::clone(cache),
+            tracer: tracer.clone(),
+            policy: settings.policy.unwrap_or(if self.is_hand_picked() { Policy::Rubric } else { Policy::Descriptive }),
+            records_renames: self.selection == Selection::Staged,
+            judges_published: self.selection == Selection::All,
+        }
+    }
 }
 
 /// A person's answer to a proposed name.
@@ -93,90 +112,31 @@ pub(crate) fn sync(
     request: &Request,
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
-    let run = Run::begin(workspace, request.mode == Mode::Apply, request.deadline, &request.hidden)?;
-    let mut snapshot = Snapshot::take(workspace)?;
-    let mut images = select(workspace, &snapshot, &request.selection)?;
-    images.retain(|image| {
-        let is_meant = request.paths.is_empty() || request.paths.iter().any(|path| paths::is_within(&image.path, path));
-        is_meant
-            && (settings.include.is_empty() || settings.include.matches(&image.path))
-            && !settings.exclude.matches(&image.path)
-    });
+    let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
+    let snapshot = Snapshot::take(workspace)?;
+    let images = selected(workspace, settings, request, &snapshot)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
     let trace = (!images.is_empty()).then(|| Runs::new(workspace).record(&run.id, &tracer));
     let _trace = trace.map(|file| file.inspect_err(|error| tracing::debug!("no trace is saved: {error}")));
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
-    let hand_picked = matches!(request.selection, Selection::Files(_));
-    let shared = Shared {
-        workspace: workspace.clone(),
-        settings: settings.clone(),
-        cache: Arc::clone(&cache),
-        tracer: tracer.clone(),
-        policy: settings.policy.unwrap_or(if hand_picked { Policy::Rubric } else { Policy::Descriptive }),
-        records_renames: request.selection == Selection::Staged,
-        judges_published: request.selection == Selection::All,
-    };
-    let mut pipeline = Pipeline::new(shared, request.deadline)?;
-    let mut jobs = pipeline.look_up(images, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
+    let mut pipeline = Pipeline::new(request.shared(workspace, settings, &cache, &tracer), request.deadline)?;
+    let jobs = pipeline.look_up(images, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
 
-    let may_move = |job: &&Job| matches!(job.outcome, None | Some(Outcome::Rename { .. }));
-    let scanned: Vec<String> = jobs.iter().filter(may_move).map(|job| job.image.path.clone()).collect();
-    let scanned: Vec<&str> = scanned.iter().map(String::as_str).collect();
-    let numbers: HashMap<&str, usize> = scanned.iter().copied().zip(0..).collect();
-    let mut findings = scan(workspace, &snapshot, &scanned, &[])?;
-    let rules = Rules { workspace, settings, hand_picked, relink_below: request.relink_below.as_deref() };
-    for job in &mut jobs {
-        let hold = numbers
-            .get(job.image.path.as_str())
-            .and_then(|number| rules.hold(&job.image.path, *number, &findings, &snapshot));
-        job.outcome = hold.map(Outcome::Hold).or(job.outcome.take());
-    }
-
-    let open = jobs.iter().filter(|job| job.outcome.is_none()).count();
-    if open > 0 {
-        observer.naming(open, &tracer);
-        let tracked = snapshot.entries().iter().filter(|_| settings.thorough).map(|entry| entry.path.clone()).collect();
-        pipeline.name(
-            &mut jobs,
-            |path| {
-                numbers.get(path).map(|number| showings(&findings, *number, &snapshot, workspace)).unwrap_or_default()
-            },
-            tracked,
-        );
-        observer.named();
-    }
-    let reviewed = review(&mut jobs, &cache, observer)?;
-
+    let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
+    let was_asked = batch.name(&mut pipeline, &tracer, observer);
+    let was_reviewed = review(&mut batch.jobs, &cache, observer)?;
     // Models and people are slow, and pages may have been saved meanwhile.
-    if request.mode == Mode::Apply && (open > 0 || reviewed) && jobs.iter().any(|job| may_move(&job)) {
-        let before = std::mem::replace(&mut snapshot, Snapshot::take(workspace)?);
-        drop(findings);
-        findings = scan(workspace, &snapshot, &scanned, &[])?;
-        for job in jobs.iter_mut().filter(|job| may_move(&&**job)) {
-            if before.entry(&job.image.path).map(|entry| &entry.id)
-                != snapshot.entry(&job.image.path).map(|entry| &entry.id)
-            {
-                job.outcome = Some(Outcome::Hold("it changed while it was being named; run again".to_owned()));
-            }
-        }
+    if request.mode == Mode::Apply && (was_asked || was_reviewed) {
+        batch.scan_again()?;
     }
-
-    let proposal = |job: Job| Proposal {
-        scanned_as: numbers.get(job.image.path.as_str()).copied(),
-        correlation_id: job.id.to_string(),
-        outcome: job.outcome.unwrap_or_else(|| Outcome::Fail("no provider answered".to_owned())),
-        path: job.image.path,
-        sha256: job.sha256,
-        is_exact: false,
-    };
-    let (mut plan, rows) = build(jobs.into_iter().map(proposal).collect(), &findings, &snapshot, &rules);
-    drop(findings);
+    let (mut plan, rows) = batch.plan()?;
     for row in rows.iter().filter(|_| request.mode == Mode::Apply) {
         if let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) {
             pipeline.confirm(sha256, paths::name(new_path));
         }
     }
+
     let mut manifest = Manifest::new(
         &run.id,
         request.mode == Mode::Preview,
@@ -187,23 +147,19 @@ pub(crate) fn sync(
     let (calls, usage) = pipeline.totals();
     (manifest.totals.model_calls, manifest.totals.input_tokens, manifest.totals.output_tokens) =
         (calls, usage.input_tokens, usage.output_tokens);
-    run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
+    run.end(workspace, &cache, &batch.into_snapshot(), plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
 }
 
-/// The places where pages show an image.
-fn showings(findings: &Findings, image: usize, snapshot: &Snapshot, workspace: &Workspace) -> Vec<Showing> {
-    let links = findings
-        .mentions(image)
-        .filter(|(page, mention)| matches!(mention.meaning, Meaning::Link(_)) && is_prose(&page.path));
-    let showing = |(page, mention): (&crate::workspace::Page, &crate::refs::Mention)| Showing {
-        page: page.path.clone(),
-        source: page.sources[0].clone(),
-        encoding: page.encoding,
-        range: mention.range.clone(),
-        is_tracked: workspace.repo.is_none() || snapshot.entry(&page.path).is_some(),
-    };
-    links.map(showing).collect()
+fn selected(
+    workspace: &Workspace,
+    settings: &Settings,
+    request: &Request,
+    snapshot: &Snapshot,
+) -> Result<Vec<Candidate>> {
+    let mut images = select(workspace, snapshot, &request.selection)?;
+    images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
+    Ok(images)
 }
 
 /// Puts each proposed name before the observer, and remembers the choices. Returns whether any was made.

@@ -1,20 +1,24 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
+mod findings;
 mod load;
 mod lock;
 mod scan;
 mod select;
 mod snapshot;
+mod view;
 
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use findings::{Findings, Unsearched};
 pub(crate) use load::{content, hash};
 pub(crate) use lock::RunLock;
-pub(crate) use scan::{Findings, Page, fingerprint, scan};
+pub(crate) use scan::{Page, fingerprint, scan, scan_for_moves};
 pub(crate) use select::{Candidate, Origin, Selection, select};
 pub(crate) use snapshot::Snapshot;
+pub(crate) use view::View;
 
 use crate::base::{Error, Result, STORE, disk, paths};
 use crate::git::{Entry, Repo};
@@ -33,7 +37,7 @@ pub(crate) struct Workspace {
     /// The folder that holds the store and the configuration file.
     pub(crate) home: PathBuf,
     pub(crate) repo: Option<Arc<Repo>>,
-    /// Outside Git, the folders whose files are looked at.
+    /// The folders whose files are looked at outside Git. In Git, the ignored places that are read all the same.
     folders: Vec<PathBuf>,
 }
 
@@ -67,6 +71,22 @@ impl Workspace {
         let root =
             home.ancestors().find(|above| folders.iter().all(|folder| folder.starts_with(above))).unwrap_or(home);
         Self { root: root.to_owned(), home: home.to_owned(), repo: None, folders }
+    }
+
+    /// The same, reading also what Git ignores around the `images` and in the `named` folders.
+    pub(crate) fn with_ignored(self, images: &[String], named: &[String]) -> Result<Self> {
+        let Some(repo) = &self.repo else { return Ok(self) };
+        let is_meant = |ignored: &String| match ignored.strip_suffix('/') {
+            Some(folder) => images.iter().chain(named).any(|path| paths::is_within(path, folder)),
+            None => named.iter().any(|folder| paths::is_within(ignored, folder)),
+        };
+        let places = repo.ignored_places()?.into_iter().filter(is_meant);
+        let folders = places.map(|place| self.os_path(place.trim_end_matches('/'))).collect();
+        Ok(self.with_folders(folders))
+    }
+
+    pub(crate) fn with_folders(self, folders: Vec<PathBuf>) -> Self {
+        Self { folders, ..self }
     }
 
     pub(crate) fn folders(&self) -> &[PathBuf] {

@@ -1,16 +1,20 @@
 //! Reads every text file once, in each of its copies, and gathers what `refs` finds in them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::{Snapshot, Source, Workspace};
-use crate::base::limits::{PAGE_BYTES, SMALL_FILE_BYTES};
-use crate::base::text::{self, Encoding};
-use crate::base::{IoContext, Result, disk, paths};
-use crate::refs::{self, Meaning, Mention, Scanner, Site, Tree};
+use super::findings::{Facts, Findings, Unsearched};
+use super::{Snapshot, Source, View, Workspace};
+use crate::base::key::Key;
+use crate::base::limits::PAGE_BYTES;
+use crate::base::text::Encoding;
+use crate::base::{IoContext, Result, disk, lock, paths};
+use crate::picture::{is_image_path, lfs_pointer};
+use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
 
 /// One version of a file that mentions an image. Work tree and index share a page where their bytes are the same.
 #[derive(Clone, Debug)]
@@ -22,25 +26,6 @@ pub(crate) struct Page {
     pub(crate) mentions: Vec<Mention>,
 }
 
-/// What is known about the images of a scan, which are numbered as they were passed in.
-#[derive(Default)]
-pub(crate) struct Findings {
-    /// In path order.
-    pub(crate) pages: Vec<Page>,
-    /// For each image, the positions of its mentions: a page, and a mention in that page.
-    positions: Vec<Vec<(usize, usize)>>,
-    /// For each image, the reason why its name is fixed, where no page is the cause.
-    pub(crate) fixed: Vec<Option<String>>,
-    /// For each image, the Obsidian vault around it.
-    pub(crate) vaults: Vec<Option<String>>,
-}
-
-impl Findings {
-    pub(crate) fn mentions(&self, image: usize) -> impl Iterator<Item = (&Page, &Mention)> {
-        self.positions[image].iter().map(|(page, mention)| (&self.pages[*page], &self.pages[*page].mentions[*mention]))
-    }
-}
-
 /// Tells whether a page still has the bytes that were scanned.
 pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
     let mut hasher = DefaultHasher::new();
@@ -48,63 +33,57 @@ pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
     hasher.finish()
 }
 
-/// Finds every mention of `images`. Links resolve as if the `absent` files were not there.
+/// Finds every mention of `images`, and of their kin. Links resolve as if the `absent` files were not there.
 pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], absent: &[&str]) -> Result<Findings> {
     if images.is_empty() {
         return Ok(Findings::default());
     }
-    let links = symlinks(workspace, snapshot);
-    let exists = |path: &str| workspace.os_path(path).is_file();
-    let tree = Tree::new(&snapshot.files, images, absent, &links, &exists);
-    let site = || own_site(workspace, snapshot);
-    let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, images, &site)? };
-    let readable = snapshot.files.par_iter().filter(|path| refs::may_mention(path) && !links.contains_key(*path));
-    let pages: Vec<Vec<Page>> = readable.map(|path| reader.pages(path)).collect::<Result<_>>()?;
-    let pages: Vec<Page> = pages.into_iter().flatten().collect();
-
-    let mut positions = vec![Vec::new(); images.len()];
-    for (page_number, page) in pages.iter().enumerate() {
-        for (mention_number, mention) in page.mentions.iter().enumerate() {
-            positions[mention.image].push((page_number, mention_number));
-        }
+    let view = View::new(workspace, snapshot);
+    let kin = refs::kin(&Tree::new(view.files(), &[], absent), images);
+    let (mut all, mut numbers): (Vec<&str>, HashMap<&str, usize>) =
+        (images.to_vec(), images.iter().copied().zip(0..).collect());
+    for derived in kin.iter().flatten().map(|kinship| kinship.derived) {
+        numbers.entry(derived).or_insert_with(|| {
+            all.push(derived);
+            all.len() - 1
+        });
     }
-    let fixed = images.par_iter().map(|image| refs::fixed_name(image, &tree)).collect();
-    let vaults = images.iter().map(|image| tree.vault_of(image).map(str::to_owned)).collect();
-    Ok(Findings { pages, positions, fixed, vaults })
-}
-
-/// Each symbolic link with its target, relative to the link's folder.
-fn symlinks(workspace: &Workspace, snapshot: &Snapshot) -> HashMap<String, String> {
-    let target = |path: &String| {
-        let staged = snapshot.entry(path);
-        if staged.is_some_and(|entry| !entry.is_symlink() && snapshot.is_clean(entry)) {
-            return None;
-        }
-        let target = match std::fs::read_link(workspace.os_path(path)) {
-            Ok(target) if target.is_absolute() => format!("/{}", workspace.relative(&target).unwrap_or_default()),
-            Ok(target) => paths::from_os(&target),
-            Err(_) => {
-                let blob = Source::Blob(staged.filter(|entry| entry.is_symlink())?.id.clone());
-                paths::from_bytes(&workspace.read(path, &blob, SMALL_FILE_BYTES).ok()?)
-            }
-        };
-        Some((path.clone(), target))
+    let tree = Tree::new(view.files(), &all, absent);
+    let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, &all)?, unsearched: Mutex::default() };
+    let read = |path: &String| {
+        if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }
     };
-    snapshot.files.par_iter().filter_map(target).collect()
+    let pages: Vec<Vec<Page>> =
+        snapshot.files.par_iter().filter(|path| refs::may_mention(path)).map(read).collect::<Result<_>>()?;
+    let facts = |path: &&str| Facts {
+        path: (*path).to_owned(),
+        fixed: refs::fixed_name(path, &tree),
+        vault: tree.vault_of(path).map(str::to_owned),
+        ..Facts::default()
+    };
+    let unsearched = std::mem::take(&mut *lock(&reader.unsearched)).into_iter().min_by(|a, b| a.path.cmp(&b.path));
+    let mut findings =
+        Findings::new(pages.into_iter().flatten().collect(), all.par_iter().map(facts).collect(), unsearched);
+    findings.find_families(&kin, &numbers);
+    Ok(findings)
 }
 
-fn own_site(workspace: &Workspace, snapshot: &Snapshot) -> Site {
-    let read =
-        |path: &String| Some((path.clone(), text::read(&workspace.read(path, &Source::Disk, SMALL_FILE_BYTES).ok()?)?));
-    let settings: Vec<(String, String)> =
-        snapshot.files.iter().filter(|path| Site::is_settings(path)).filter_map(read).collect();
-    Site::new(&workspace.repo.as_ref().map(|repo| repo.remote_urls()).unwrap_or_default(), &settings)
+/// Scans for the images that go from one path to another, and for the files that bear their new names already.
+pub(crate) fn scan_for_moves(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&str, &str)]) -> Result<Findings> {
+    let (mut images, names): (Vec<&str>, HashSet<Key>) =
+        moves.iter().map(|(from, to)| (*from, Key::of(paths::name(to)))).unzip();
+    let moving: HashSet<&str> = images.iter().copied().collect();
+    let is_namesake =
+        |file: &&str| is_image_path(file) && !moving.contains(file) && names.contains(&Key::of(paths::name(file)));
+    images.extend(snapshot.files.iter().map(String::as_str).filter(is_namesake));
+    scan(workspace, snapshot, &images, &[])
 }
 
 struct Reader<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
     scanner: Scanner<'a>,
+    unsearched: Mutex<Vec<Unsearched>>,
 }
 
 impl Reader<'_> {
@@ -128,27 +107,67 @@ impl Reader<'_> {
             pages
                 .iter_mut()
                 .flat_map(|page| &mut page.mentions)
-                .for_each(|mention| mention.meaning = Meaning::Unclear(obstacle));
+                .for_each(|mention| mention.cannot_be_rewritten(obstacle));
         }
         Ok(pages)
     }
 
+    /// A symbolic link to a file that is not scanned in its own right shows that file's text, which is not ours to change.
+    fn linked_page(&self, path: &str, view: &View<'_>) -> Result<Vec<Page>> {
+        let is_unlisted = view
+            .real_path(path)
+            .is_some_and(|real| real.is_none_or(|real| self.snapshot.files.binary_search(&real).is_err()));
+        let read = || disk::read(&dunce::canonicalize(self.workspace.os_path(path)).ok()?, PAGE_BYTES).ok();
+        Ok(is_unlisted
+            .then(read)
+            .flatten()
+            .and_then(|bytes| self.read_only(path, &bytes, Doubt::Linked))
+            .into_iter()
+            .collect())
+    }
+
+    /// Scans `bytes`, which stand for the file but cannot be written to it.
+    fn read_only(&self, path: &str, bytes: &[u8], doubt: Doubt) -> Option<Page> {
+        let (encoding, mut mentions) = self.scanner.scan(path, bytes)?;
+        mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(doubt));
+        Some(Page { path: path.to_owned(), sources: vec![Source::Disk], fingerprint: 0, encoding, mentions })
+    }
+
+    /// A file of an unknown kind that cannot be read is most likely data.
+    fn could_not_search(&self, path: &str, why: &'static str) {
+        if refs::is_known_text(path) {
+            lock(&self.unsearched).push(Unsearched { path: path.to_owned(), why });
+        }
+    }
+
+    /// The page that a Git LFS pointer stands for, if its content is on this machine.
+    fn behind_pointer(&self, path: &str, sha256: &str) -> Option<Page> {
+        let object = self.workspace.repo.as_ref().filter(|_| refs::is_known_text(path))?.lfs_object(sha256);
+        match object.and_then(|file| disk::read(&file, PAGE_BYTES).ok()) {
+            Some(bytes) => self.read_only(path, &bytes, Doubt::Filtered),
+            // An SVG in Git LFS is a picture, and hardly ever links another.
+            None if is_image_path(path) => None,
+            None => {
+                self.could_not_search(path, "it is a Git LFS pointer without its content");
+                None
+            }
+        }
+    }
+
     /// Why the file cannot be rewritten.
-    fn obstacle(&self, path: &str, pages: &[Page]) -> Result<Option<&'static str>> {
+    fn obstacle(&self, path: &str, pages: &[Page]) -> Result<Option<Doubt>> {
         let Some(first) = pages.first() else { return Ok(None) };
         let staged = self.snapshot.entry(path);
-        let only_on_disk = pages.len() == 1 && first.sources == [Source::Disk];
-        Ok(match &self.workspace.repo {
-            _ if staged.is_some_and(|entry| entry.unmerged) => Some("it has an unresolved conflict"),
-            Some(repo) if staged.is_some() && only_on_disk && repo.is_filtered(path)? => {
-                Some("Git stores it through a filter")
-            }
-            _ if first.sources[0] == Source::Disk
-                && !disk::is_writable(&self.workspace.os_path(paths::folder(path))) =>
-            {
-                Some("its folder is read-only")
-            }
-            _ => None,
+        let only_on_disk = staged.is_some() && pages.len() == 1 && first.sources == [Source::Disk];
+        let repo = self.workspace.repo.as_ref().filter(|_| only_on_disk);
+        Ok(if staged.is_some_and(|entry| entry.unmerged) {
+            Some(Doubt::Conflict)
+        } else if repo.map_or(Ok(false), |repo| repo.is_filtered(path))? {
+            Some(Doubt::Filtered)
+        } else {
+            let is_locked =
+                first.sources[0] == Source::Disk && !disk::is_writable(&self.workspace.os_path(paths::folder(path)));
+            is_locked.then_some(Doubt::ReadOnly)
         })
     }
 
@@ -157,6 +176,13 @@ impl Reader<'_> {
         use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound, PermissionDenied};
         let (encoding, mentions, fingerprint) = match self.workspace.read(path, &source, PAGE_BYTES) {
             Ok(bytes) => {
+                // The staged copy of a filtered page is not the page, where the work tree has that.
+                let stands_alone = || source == Source::Disk || !self.workspace.has_file(path);
+                if let Some(sha256) = lfs_pointer(&bytes) {
+                    return Ok(stands_alone().then(|| self.behind_pointer(path, &sha256)).flatten());
+                } else if bytes.starts_with(b"\0GITCRYPT") && stands_alone() {
+                    self.could_not_search(path, "it is encrypted");
+                }
                 let own = || fingerprint(&bytes);
                 if let Some(same) = known.iter_mut().find(|page| page.fingerprint == own()) {
                     same.sources.push(source);
@@ -169,8 +195,12 @@ impl Reader<'_> {
                 (Encoding::Utf8, self.skim(path, &source).doing("read", &paths::to_os(path))?, 0)
             }
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidInput) => return Ok(None),
-            Err(error) if error.kind() == PermissionDenied && self.snapshot.entry(path).is_none() => {
-                tracing::warn!("{path} cannot be read, so any links in it stay as they are");
+            Err(error)
+                if (error.kind() == PermissionDenied || disk::is_in_use(&error))
+                    && self.snapshot.entry(path).is_none() =>
+            {
+                tracing::warn!("{path} cannot be read, so it is not searched for links");
+                self.could_not_search(path, "it cannot be read");
                 return Ok(None);
             }
             // An unread page could hold a link, so the run cannot go on.

@@ -43,6 +43,7 @@ impl Snapshot {
                     .filter(|entry| !paths::is_within(&entry.path, STORE));
                 let mut files: Vec<String> = tracked.map(|entry| entry.path.clone()).collect();
                 files.extend(untracked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+                files.extend(walk(workspace));
                 let modified = modified.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
                 Ok(Self { indexes, files, modified })
             })?,
@@ -77,7 +78,7 @@ impl Snapshot {
     }
 }
 
-/// The files and links below a plain workspace's folders.
+/// The files and links below the workspace's folders.
 fn walk(workspace: &Workspace) -> Vec<String> {
     const SKIPPED: [&str; 3] = [STORE, ".git", "node_modules"];
     let below = |folder: &PathBuf| {

@@ -168,7 +168,8 @@ fn modes_survive_and_nothing_is_written_through_a_link() {
     symlink(outside.root.join("a.md"), repo.root.join("docs/linked.md")).unwrap();
     repo.run("chmod", &["750", OLD, GUIDE]).exits(0);
     repo.git(&["add", "docs"]);
-    repo.namer("sync").exits(0);
+    repo.namer("sync").exits(0).says("docs/linked.md:1: it is a symbolic link");
+    repo.namer("sync --force").exits(0);
     for path in [&repo.assert_renamed_in(""), GUIDE] {
         assert_eq!(repo.root.join(path).metadata().unwrap().permissions().mode() & 0o777, 0o750);
         assert!(repo.git(&["ls-files", "--stage", path]).starts_with("100755"));

@@ -64,3 +64,31 @@ fn the_newest_hundred_runs_are_kept_and_with_them_the_last_that_can_be_undone() 
     repo.namer("undo").exits(0);
     repo.assert_untouched();
 }
+
+#[test]
+fn forget_leaves_the_index_as_it_was_and_the_images_open() {
+    let repo = Repo::new();
+    repo.stage("IMG_2.png", png(2)).namer("sync").exits(0);
+    let before = repo.stage_image().git(&["ls-files", "--stage"]);
+    repo.namer("sync").exits(0);
+    repo.namer("undo --forget").exits(0).says("names them again");
+    assert_eq!(repo.git(&["ls-files", "--stage"]), before);
+    repo.namer("sync --offline").exits(0).says("1 renamed");
+    repo.commit_staged().namer("undo --forget").exits(0);
+    repo.namer("sync --offline").exits(0).says("1 renamed");
+}
+
+#[test]
+fn an_undo_can_be_redone_or_forgotten() {
+    let repo = Repo::staged();
+    repo.commit_staged().namer("sync --all").exits(0);
+    let redo =
+        repo.commit_staged().namer("undo").exits(0).stdout.split('`').nth(1).unwrap().replace("image-namer ", "");
+    repo.namer(&redo).exits(0);
+    repo.assert_renamed_in("");
+    repo.namer(&format!("mv {} IMG_0001", repo.path_of(&png(1)))).exits(0);
+    repo.commit_staged().namer("check --all").exits(0).says("cache forget");
+    repo.namer("cache forget docs/none.png").exits(2).says("no image");
+    repo.namer("cache forget docs").exits(0);
+    repo.namer("sync --all").exits(0).says("1 renamed");
+}

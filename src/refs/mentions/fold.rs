@@ -1,16 +1,19 @@
 //! One spelling for all: undoes percent-encoding, entities, escapes, letter case and Unicode composition.
 
-use crate::base::key::{key, push_folded};
+use crate::base::key::{Key, push_folded};
+
+/// Stands for what joins two lines, and folds to nothing.
+const JOINT: char = '\u{1}';
 
 /// Folded text that knows where each part of it came from.
-pub(super) struct Folded {
-    pub(super) text: String,
+pub(in crate::refs) struct Folded {
+    pub(in crate::refs) text: String,
     /// Offsets in the folded and in the source text, wherever the distance between the two changes.
     marks: Vec<(usize, usize)>,
 }
 
 impl Folded {
-    pub(super) fn new(source: &str) -> Self {
+    pub(in crate::refs) fn new(source: &str) -> Self {
         let mut folded = Self { text: String::with_capacity(source.len()), marks: vec![(0, 0)] };
         let mut at = 0;
         while at < source.len() {
@@ -21,7 +24,9 @@ impl Folded {
             at += plain;
             if let Some((character, length)) = unit(&source[at..]) {
                 let start = folded.text.len();
-                push_folded(character, &mut folded.text);
+                if character != JOINT {
+                    push_folded(character, &mut folded.text);
+                }
                 at += length;
                 if folded.text.len() - start != length {
                     folded.marks.push((folded.text.len(), at));
@@ -41,12 +46,58 @@ impl Folded {
 /// Whether `text` holds one of `names` in any spelling, whatever it means there.
 pub(crate) fn spells_any(text: &str, names: &[&str]) -> bool {
     let folded = Folded::new(text).text;
-    names.iter().any(|name| folded.contains(&key(name)))
+    names.iter().any(|name| folded.contains(Key::of(name).as_str()))
+}
+
+/// The length of what joins a line that ends at `end` to the next in the middle of a word, before and after that
+/// line end: gettext's quotes, or a backslash.
+fn joint_at(bytes: &[u8], end: usize) -> Option<(usize, usize)> {
+    let before = 1 + usize::from(bytes[..end].ends_with(b"\r"));
+    let mark = *bytes.get(end.checked_sub(before)?).filter(|mark| b"\"'\\".contains(mark))?;
+    let indent = bytes[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+    if mark == b'\\' {
+        Some((before, 1 + indent))
+    } else {
+        (bytes.get(end + 1 + indent) == Some(&mark)).then_some((before, 2 + indent))
+    }
+}
+
+/// `text`, just as long, with its wrapped lines joined, if it has any. `at_spaces` joins all others too, as YAML does.
+pub(super) fn unwrapped(text: &str, at_spaces: bool) -> Option<String> {
+    let (bytes, mut joined) = (text.as_bytes(), None::<Vec<u8>>);
+    for end in memchr::memchr_iter(b'\n', bytes) {
+        if let Some((before, after)) = joint_at(bytes, end) {
+            joined.get_or_insert_with(|| bytes.to_vec())[end - before..end + after].fill(JOINT as u8);
+        } else if at_spaces {
+            let start = end - usize::from(bytes[..end].ends_with(b"\r"));
+            let indent = bytes[end + 1..].iter().take_while(|byte| b" \t".contains(byte)).count();
+            let gap = &mut joined.get_or_insert_with(|| bytes.to_vec())[start..=end + indent];
+            gap.fill(JOINT as u8);
+            gap[0] = b' ';
+        }
+    }
+    String::from_utf8(joined?).ok()
+}
+
+/// Whether a run of plain letters and digits may be spelled in some other way in `bytes`, or be cut by a line end.
+pub(super) fn may_hide_letters(bytes: &[u8]) -> bool {
+    let spells_letter = |at: usize| {
+        let spelled = bytes[at..bytes.len().min(at + 12)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        unit(spelled).is_some_and(|(character, _)| {
+            character.is_ascii_alphanumeric() || character == KELVIN || character == JOINT
+        })
+    };
+    const KELVIN: char = '\u{212a}';
+    memchr::memchr3_iter(b'%', b'&', b'\\', bytes).any(spells_letter)
+        || memchr::memchr2_iter(b'\n', JOINT as u8, bytes).any(|at| bytes[at] != b'\n' || joint_at(bytes, at).is_some())
+        || memchr::memmem::find(bytes, KELVIN.encode_utf8(&mut [0; 4]).as_bytes()).is_some()
 }
 
 /// How many leading bytes stand for themselves. Most do, so they are checked a block at a time, which vectorises.
 fn plain_length(bytes: &[u8]) -> usize {
-    let is_special = |byte: u8| (byte >= 0x80) | (byte == b'%') | (byte == b'&') | (byte == b'\\') | (byte == b'+');
+    let is_special = |byte: u8| {
+        (byte >= 0x80) | (byte == b'%') | (byte == b'&') | (byte == b'\\') | (byte == b'+') | (byte == JOINT as u8)
+    };
     let blocks =
         bytes.chunks_exact(32).take_while(|block| !block.iter().fold(false, |any, byte| any | is_special(*byte)));
     let whole = 32 * blocks.count();

@@ -1,0 +1,33 @@
+//! Whether Git would treat an image differently under its new name.
+
+use super::{Gate, Granted, Hold};
+use crate::base::Result;
+
+impl Gate<'_> {
+    /// The wishes whose moves would change an attribute, or whether the file is ignored.
+    pub(super) fn git_rules(&self, moves: &[Granted]) -> Result<Vec<(usize, Hold)>> {
+        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
+        let paths: Vec<String> =
+            moves.iter().flat_map(|step| [self.path(step.image).to_owned(), step.to.clone()]).collect();
+        let (attributes, ignored) = rayon::join(|| repo.attributes(&paths), || repo.ignored(&paths));
+        let (attributes, ignored) = (attributes?, ignored?);
+        let holds = |step: &Granted| {
+            let from = self.path(step.image);
+            let [before, after] = [from, &step.to].map(|path| attributes.get(path).cloned().unwrap_or_default());
+            let changed = before
+                .symmetric_difference(&after)
+                .map(|(name, _)| if name == "filter" { Hold::Filter } else { Hold::Attribute(name.clone()) });
+            // A tracked file has nothing to lose by a rule that stops matching it.
+            let is_exposed =
+                ignored.contains(from) && !ignored.contains(&step.to) && self.snapshot.entry(from).is_none();
+            let is_hidden = !ignored.contains(from) && ignored.contains(&step.to);
+            let mut holds: Vec<(usize, Hold)> = changed
+                .chain((is_exposed || is_hidden).then_some(Hold::Ignored))
+                .map(|hold| (step.position, hold))
+                .collect();
+            holds.sort_by_key(|(_, hold)| hold.is_lifted_by_force());
+            holds
+        };
+        Ok(moves.iter().flat_map(holds).collect())
+    }
+}

@@ -1,0 +1,124 @@
+//! Why an image keeps its name, what can be done about it, and whether `--force` lifts it.
+
+use std::fmt;
+
+use crate::config::FILE_NAME;
+use crate::refs::{Doubt, Fixed, Mention};
+use crate::workspace::{Page, Unsearched};
+
+/// A line of a page.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Place(String, usize);
+
+impl Place {
+    pub(super) fn of(page: &Page, mention: &Mention) -> Self {
+        Self(page.path.clone(), mention.line)
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}:{}", self.0, self.1)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Hold {
+    NotUtf8,
+    Conflict,
+    Symlink,
+    ReadOnly,
+    Gone,
+    /// Its bytes are not those that were named.
+    Changed,
+    /// Another file is at this path.
+    Taken(String),
+    CaseOnly,
+    /// The new path would get another filter, as when Git LFS tracks the image by its name.
+    Filter,
+    /// It would get another value of this attribute.
+    Attribute(String),
+    Ignored,
+    Protected,
+    Fixed(Fixed),
+    /// It forms a family with this file.
+    Family(String),
+    Unreferenced,
+    Unsearched(Unsearched),
+    Mention(Place, Doubt),
+    /// This pattern would no longer match.
+    Pattern(Place, String),
+    OutsideRoot(Place),
+    /// The link cannot spell this path.
+    Unspellable(Place, String),
+    /// The link would no longer lead to its picture.
+    Misleads(Place),
+}
+
+impl Hold {
+    /// Whether `--force` and `allow` lift it. They lift none that would lose something.
+    pub(crate) fn is_lifted_by_force(&self) -> bool {
+        use Hold::{CaseOnly, Changed, Conflict, Filter, Gone, NotUtf8, ReadOnly, Symlink, Taken};
+        !matches!(self, NotUtf8 | Conflict | Symlink | ReadOnly | Gone | Changed | Taken(_) | CaseOnly | Filter)
+    }
+
+    /// The same for every hold of a kind, so that it can be said once.
+    pub(crate) fn remedy(&self) -> &'static str {
+        match self {
+            Self::NotUtf8 => "rename it with `git mv`",
+            Self::Conflict | Self::Mention(_, Doubt::Conflict) => "resolve the conflict first",
+            Self::Symlink => "name the file that the link points at",
+            Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
+            Self::Gone => "undo later runs first, or restore it",
+            Self::Changed => "run again",
+            Self::Taken(_) => "choose another name, or move that file away first",
+            Self::CaseOnly => "rename it in two steps, through another name",
+            Self::Filter => "make the rule in .gitattributes match both names, such as with *.png",
+            Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
+            Self::Ignored => "make the rule in .gitignore match both names, or use --force",
+            Self::Protected => "take it out of `protect`, or use --force",
+            Self::Fixed(_) => "keep the name, or use --force if nothing relies on it",
+            Self::Family(_) => "rename the family by hand, or use --force if the files are unrelated",
+            Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
+            Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
+            Self::OutsideRoot(_) => "widen --refs-root, or use --force",
+            Self::Pattern(..) => "widen the pattern, or use --force",
+            Self::Mention(..) | Self::Unspellable(..) | Self::Misleads(_) => {
+                "use --force, and check that line afterwards"
+            }
+        }
+    }
+}
+
+impl fmt::Display for Hold {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotUtf8 => write!(out, "its name is not valid UTF-8, so references to it cannot be found"),
+            Self::Conflict => write!(out, "it has an unresolved conflict"),
+            Self::Symlink => write!(out, "it is a symbolic link, or lies behind one"),
+            Self::ReadOnly => write!(out, "its folder is read-only"),
+            Self::Gone => write!(out, "it is gone"),
+            Self::Changed => write!(out, "it has changed since it was named"),
+            Self::Taken(path) => write!(out, "another file is now at {path}"),
+            Self::CaseOnly => write!(out, "the names differ only in case, which macOS and Windows cannot tell apart"),
+            Self::Filter => {
+                write!(out, "Git would store it differently under the new name, as when LFS tracks it by name")
+            }
+            Self::Attribute(name) => write!(out, "Git's attribute `{name}` depends on its name"),
+            Self::Ignored => write!(out, "whether Git ignores it depends on its name"),
+            Self::Protected => write!(out, "protected by {FILE_NAME}"),
+            Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
+            Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
+            Self::Fixed(Fixed::Scaled(other)) => write!(out, "it forms a @2x set with {other}"),
+            Self::Fixed(Fixed::Sidecar(other)) => write!(out, "{other} belongs to it by name"),
+            Self::Family(other) => write!(out, "it forms a family by name with {other}"),
+            Self::Unreferenced => write!(out, "nothing references it, so a computed name may reach it"),
+            Self::Unsearched(Unsearched { path, why }) => write!(out, "{path} could not be searched: {why}"),
+            Self::Mention(place, doubt) => write!(out, "{place}: {}", doubt.reason()),
+            Self::Pattern(place, glob) => write!(out, "{place}: the pattern {glob} picks it by name"),
+            Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
+            Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
+            Self::Misleads(place) => write!(out, "{place}: this link would lead to another picture, or to none"),
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! Whether a move is safe. This is the only way to a [`Plan`], and it changes nothing.
+
+mod git_rules;
+mod hold;
+mod links;
+mod names;
+
+use std::collections::HashSet;
+
+pub(crate) use hold::Hold;
+
+use super::relink::{Spellings, relink};
+use super::{Move, Plan};
+use crate::base::{Result, disk, paths};
+use crate::config::Overrides;
+use crate::naming::Generic;
+use crate::refs::{Fixed, Meaning};
+use crate::workspace::{Findings, Snapshot, Workspace};
+use hold::Place;
+use names::Names;
+
+/// Who asks for the moves.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// A run that took the images from Git.
+    Selected,
+    /// A person who pointed at them, which vouches for those that nothing references.
+    HandPicked,
+    /// `undo`, which gives back the names that platforms and settings knew.
+    Undo,
+}
+
+pub(crate) enum Target {
+    /// This stem in the same folder, with a number after a clash.
+    Stem(String),
+    /// Exactly this path.
+    Path(String),
+}
+
+/// A move that somebody would like.
+pub(crate) struct Wish {
+    /// Its number in the findings.
+    pub(crate) image: usize,
+    pub(crate) target: Target,
+}
+
+/// An image's new path, or why it has none.
+pub(crate) type Verdict = std::result::Result<String, Hold>;
+
+pub(crate) struct Gate<'a> {
+    pub(crate) workspace: &'a Workspace,
+    pub(crate) snapshot: &'a Snapshot,
+    pub(crate) findings: &'a Findings,
+    pub(crate) overrides: &'a Overrides,
+    pub(crate) purpose: Purpose,
+    /// The folder whose pages may be rewritten. `None` if none may.
+    pub(crate) relink_below: Option<&'a str>,
+}
+
+impl Gate<'_> {
+    /// Why an image has to keep its name whatever a namer would call it.
+    pub(crate) fn hold(&self, image: usize) -> Option<Hold> {
+        let any_name = paths::with_stem(self.path(image), "subject--detail");
+        self.first(image, self.holds(image, &HashSet::new()).chain(self.patterns(image, &any_name)))
+    }
+
+    /// The plan, and a verdict on each wish. A drawing moves with the image that was exported from it.
+    pub(crate) fn plan(&self, wishes: &[Wish]) -> Result<(Plan, Vec<Verdict>)> {
+        self.plan_spelled(wishes, &Spellings::new())
+    }
+
+    pub(super) fn plan_spelled(&self, wishes: &[Wish], spellings: &Spellings) -> Result<(Plan, Vec<Verdict>)> {
+        let together: HashSet<&str> =
+            wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
+        let mut names = Names::new(self);
+        let verdict = |wish: &Wish| {
+            self.first(wish.image, self.holds(wish.image, &together)).map_or(Ok(()), Err)?;
+            let to = names.claim(wish, self.drawing(wish.image, &together))?;
+            let holds = self.patterns(wish.image, &to).chain(self.unspellable(wish.image, &to));
+            self.first(wish.image, holds).map_or(Ok(to), Err)
+        };
+        let mut verdicts: Vec<Verdict> = wishes.iter().map(verdict).collect();
+        // These ask about all moves at once. A move that is held can only make the others safer.
+        let granted = |verdicts: &[Verdict]| -> Vec<Granted> {
+            let moves = |(position, (wish, verdict)): (usize, (&Wish, &Verdict))| {
+                let to = verdict.clone().ok()?;
+                let drawing = self.drawing(wish.image, &together).map(|drawing| (drawing, names::for_drawing(&to)));
+                Some(std::iter::once((wish.image, to)).chain(drawing).map(move |(image, to)| Granted {
+                    position,
+                    image,
+                    to,
+                }))
+            };
+            wishes.iter().zip(verdicts).enumerate().filter_map(moves).flatten().collect()
+        };
+        let moves = granted(&verdicts);
+        let has_exact = wishes.iter().any(|wish| matches!(wish.target, Target::Path(_)));
+        let misled = if has_exact { self.misled(&moves) } else { Vec::new() };
+        for (position, hold) in self.git_rules(&moves)?.into_iter().chain(misled) {
+            if let Some(hold) =
+                self.first(wishes[position].image, [hold].into_iter()).filter(|_| verdicts[position].is_ok())
+            {
+                verdicts[position] = Err(hold);
+            }
+        }
+        let step = |granted: Granted| {
+            let from = self.path(granted.image).to_owned();
+            let staged = self.snapshot.entry(&from).map(|entry| (entry.mode, entry.id.clone()));
+            (granted.image, Move { from, to: granted.to, staged })
+        };
+        let plan =
+            relink(granted(&verdicts).into_iter().map(step).collect(), self.findings, self.relink_below, spellings);
+        Ok((plan, verdicts))
+    }
+
+    fn path(&self, image: usize) -> &str {
+        &self.findings.images[image].path
+    }
+
+    /// The drawing that has to move along, unless it is wished elsewhere in its own right.
+    fn drawing(&self, image: usize, together: &HashSet<&str>) -> Option<usize> {
+        self.findings.images[image].drawing.filter(|drawing| !together.contains(self.path(*drawing)))
+    }
+
+    /// The first of `holds` that nobody has lifted.
+    fn first(&self, image: usize, mut holds: impl Iterator<Item = Hold>) -> Option<Hold> {
+        let is_forced = self.overrides.force || self.overrides.allow.matches(self.path(image));
+        holds.find(|hold| !(is_forced && hold.is_lifted_by_force()))
+    }
+
+    /// The holds that do not depend on the new name. A family whose members move `together` is not split.
+    fn holds(&self, image: usize, together: &HashSet<&str>) -> impl Iterator<Item = Hold> {
+        let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
+        let stuck_drawing = self
+            .drawing(image, together)
+            .map(|drawing| self.path(drawing))
+            .filter(|path| self.immovable(path).is_some() || self.overrides.protect.matches(path));
+        let family = facts.family.iter().map(String::as_str).find(|other| !together.contains(other)).or(stuck_drawing);
+        let doubts = self.findings.doubts(image).filter_map(|(page, mention)| match mention.meaning {
+            Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
+            _ => None,
+        });
+        let outside = self
+            .findings
+            .links(image)
+            .filter(|(page, ..)| self.relink_below.is_some_and(|folder| !paths::is_within(&page.path, folder)));
+        let is_accidental = || Generic::of_file(&facts.path).is_some_and(Generic::is_accidental);
+        let may_be_computed =
+            self.purpose == Purpose::Selected && !self.findings.is_mentioned(image) && !is_accidental();
+        let by_file = [
+            self.immovable(&facts.path),
+            self.overrides.protect.matches(&facts.path).then_some(Hold::Protected),
+            facts.fixed.clone().filter(|fixed| !(is_undo && matches!(fixed, Fixed::Convention(_)))).map(Hold::Fixed),
+        ];
+        let by_others = [
+            family.map(|other| Hold::Family(other.to_owned())),
+            may_be_computed.then_some(Hold::Unreferenced),
+            self.findings.unsearched.clone().map(Hold::Unsearched),
+        ];
+        let by_mention = doubts.chain(outside.map(|(page, mention, _)| Hold::OutsideRoot(Place::of(page, mention))));
+        by_file.into_iter().flatten().chain(by_mention).chain(by_others.into_iter().flatten())
+    }
+
+    fn immovable(&self, path: &str) -> Option<Hold> {
+        let (entry, is_on_disk) = (self.snapshot.entry(path), self.workspace.is_on_disk(path));
+        if !paths::is_utf8(paths::name(path)) {
+            Some(Hold::NotUtf8)
+        } else if entry.is_some_and(|entry| entry.unmerged) {
+            Some(Hold::Conflict)
+        } else if !is_on_disk {
+            entry.is_none().then_some(Hold::Gone)
+        } else if !self.workspace.has_file(path) {
+            Some(Hold::Symlink)
+        } else {
+            (!disk::is_writable(&self.workspace.os_path(paths::folder(path)))).then_some(Hold::ReadOnly)
+        }
+    }
+}
+
+/// A move that has passed so far.
+struct Granted {
+    /// That of its wish.
+    position: usize,
+    image: usize,
+    to: String,
+}

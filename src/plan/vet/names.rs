@@ -1,0 +1,103 @@
+//! The names that are taken, compared without case.
+//!
+//! A name stays taken even if its image moves away, so no move depends on another.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Gate, Hold, Target, Verdict, Wish};
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::naming::rubric;
+use crate::picture::is_image_path;
+
+pub(super) struct Names<'a> {
+    gate: &'a Gate<'a>,
+    /// For each name, the folders that have it.
+    folders: HashMap<Key, HashSet<Key>>,
+    /// For each new name, the folders in which links need it to stay unique.
+    scopes: HashMap<Key, HashSet<Key>>,
+    /// The number that each path has got to.
+    reached: HashMap<Key, usize>,
+    listed: HashSet<String>,
+}
+
+/// Where the drawing goes when its image goes `to` a path.
+pub(super) fn for_drawing(to: &str) -> String {
+    format!("{}.svg", &to[..to.len() - paths::last_extension(to).len()])
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(gate: &'a Gate<'a>) -> Self {
+        let (folders, scopes, reached, listed) = Default::default();
+        let mut names = Self { gate, folders, scopes, reached, listed };
+        let images = &gate.findings.images;
+        let extensions: HashSet<String> =
+            images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
+        let may_clash =
+            |path: &&String| is_image_path(path) && extensions.contains(&paths::last_extension(path).to_lowercase());
+        gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
+        names
+    }
+
+    fn take(&mut self, path: &str) {
+        self.folders.entry(Key::of(paths::name(path))).or_default().insert(Key::of(paths::folder(path)));
+    }
+
+    fn is_taken(&self, path: &str) -> bool {
+        self.folders
+            .get(&Key::of(paths::name(path)))
+            .is_some_and(|folders| folders.contains(&Key::of(paths::folder(path))))
+    }
+
+    /// Whether no link that goes by name could take the file at `path` for another, or another for it.
+    fn is_unique(&self, path: &str, scope: Option<&Key>) -> bool {
+        let name = Key::of(paths::name(path));
+        let has_namesake = scope
+            .zip(self.folders.get(&name))
+            .is_some_and(|(scope, folders)| folders.iter().any(|folder| folder.is_within(scope)));
+        let intrudes = self
+            .scopes
+            .get(&name)
+            .is_some_and(|scopes| paths::ancestors(path).any(|folder| scopes.contains(&Key::of(folder))));
+        !has_namesake && !intrudes
+    }
+
+    /// The new path for an image, and room for its `drawing` beside it.
+    pub(super) fn claim(&mut self, wish: &Wish, drawing: Option<usize>) -> Verdict {
+        let facts = &self.gate.findings.images[wish.image];
+        let folder = paths::folder(if let Target::Path(to) = &wish.target { to } else { &facts.path });
+        if self.listed.insert(folder.to_owned()) {
+            // Ignored files are in no snapshot.
+            for file in std::fs::read_dir(self.gate.workspace.os_path(folder)).into_iter().flatten().flatten() {
+                self.take(&paths::join(folder, &paths::from_os_str(file.file_name())));
+            }
+        }
+        let needed = |to: &str| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
+        let scopes =
+            self.gate.findings.links(wish.image).filter_map(|(.., link)| link.scope.as_ref()).chain(&facts.vault);
+        let scope = scopes.min_by_key(|scope| scope.len()).map(|scope| Key::of(scope));
+        let to = match &wish.target {
+            Target::Path(to) if Key::of(to) == Key::of(&facts.path) => return Err(Hold::CaseOnly),
+            Target::Path(to) => needed(to)
+                .find(|path| self.is_taken(path))
+                .map_or_else(|| Ok(to.clone()), |taken| Err(Hold::Taken(taken)))?,
+            Target::Stem(stem) => {
+                let series = Key::of(&paths::with_stem(&facts.path, stem));
+                let mut number = self.reached.get(&series).copied().unwrap_or(1);
+                let numbered = |number: usize| {
+                    paths::join(folder, &rubric::file_name(stem, number, paths::extension(&facts.path)))
+                };
+                while needed(&numbered(number))
+                    .any(|path| self.is_taken(&path) || !self.is_unique(&path, scope.as_ref()))
+                {
+                    number += 1;
+                }
+                self.reached.insert(series, number);
+                numbered(number)
+            }
+        };
+        self.scopes.entry(Key::of(paths::name(&to))).or_default().extend(scope);
+        needed(&to).for_each(|path| self.take(&path));
+        Ok(to)
+    }
+}

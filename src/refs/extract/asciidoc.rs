@@ -1,0 +1,130 @@
+//! AsciiDoc, with `:imagesdir:` and Antora's modules and resource ids.
+
+use super::{Document, Zone, html, links};
+use crate::base::paths;
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::reference::{Base, Form, Reference, Slot};
+
+patterns! {
+    MACRO = r"(?-u:\b)(?:(image)::?([^ \t\r\n\[:][^\[\n]*)|([a-z][a-z0-9-]*)::?([^ \t\r\n\[/][^ \t\r\n\[]*|/[^/][^ \t\r\n\[]*))\[([^\]\n]*)\]";
+    OPTION = r#"([a-z-]+)=(?:"([^"]*)"|([^,"]*))"#;
+    ATTRIBUTE = r"(?m)^:([A-Za-z0-9_-]+):[ \t]+([^\r\n]*[^ \t\r\n])";
+    IMAGES_DIR = r"(?m)(?:^|\[):(?:!imagesdir:|imagesdir!?:[ \t]*([^\r\n\]]*))";
+    /// `version@component:module:family$path`
+    RESOURCE = r"^(?:[^@:$/]+@)?(?:([^:$/]+):)??(?:([^:$/]*):)?(?:([a-z]+)\$)?([^:$]+)$";
+    MONOSPACE = r"`\+[^`\n]*\+`";
+}
+
+pub(super) fn read(document: &mut Document<'_>, page: &str) {
+    let whole = 0..document.text.len();
+    read_blocks(document);
+    for parts in document.matches(&MONOSPACE, whole.clone()) {
+        document.paint(parts.get_match().range(), Zone::Inert);
+    }
+    let declared: Vec<(usize, &str)> = document
+        .matches(&IMAGES_DIR, whole.clone())
+        .iter()
+        .map(|parts| (parts.get_match().start(), parts.get(1).map_or("", |folder| folder.as_str().trim())))
+        .collect();
+    let is_conditional = document.text.contains("ifdef::") || document.text.contains("ifndef::");
+    for parts in document.matches(&MACRO, whole.clone()) {
+        let (Some(name), Some(target)) = (parts.get(1).or(parts.get(3)), parts.get(2).or(parts.get(4))) else {
+            continue;
+        };
+        document.obscure(parts.get_match().range());
+        let above = &declared[..declared.partition_point(|(at, _)| *at < target.start())];
+        let in_force = if is_conditional { above } else { &above[above.len().saturating_sub(1)..] };
+        let bases: Vec<Base> = in_force.iter().map(|(_, folder)| Base::Declared((*folder).to_owned())).collect();
+        let reference = match name.as_str() {
+            "image" => {
+                Reference { bases, ..Reference::new(target.range(), Form::Figure, Style::Raw).in_slot(Slot::Embed) }
+            }
+            "link" | "xref" | "include" => Reference::new(target.range(), Form::Link, Style::Word),
+            other => Reference::new(target.range(), Form::Value, Style::Word).in_slot(Slot::call(other)),
+        };
+        document.add(in_antora(document, page, &reference).unwrap_or(reference));
+        parts.get(5).into_iter().for_each(|list| options(document, list.as_str()));
+    }
+    for parts in document.matches(&ATTRIBUTE, whole.clone()) {
+        if let Some((value, slot)) = parts.get(2).zip(Some(Slot::key(&parts[1])).filter(|slot| !slot.is_wording())) {
+            document.add(Reference::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+        }
+    }
+    html::read_tags(document, whole.clone());
+    links::read_addresses(document, whole);
+}
+
+/// A macro's list starts with its alt text.
+fn options(document: &mut Document<'_>, list: &str) {
+    let named = document.matches(&OPTION, document.span(list));
+    let whole = document.span(list);
+    document.paint(whole.start..named.first().map_or(whole.end, |first| first.get_match().start()), Zone::Inert);
+    for parts in named {
+        let (Some(value), slot) = (parts.get(2).or(parts.get(3)), Slot::key(&parts[1])) else { continue };
+        if slot.is_wording() {
+            document.paint(value.range(), Zone::Inert);
+        } else if slot.takes_image() || slot.name() == "link" {
+            document.add(Reference::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+        }
+    }
+}
+
+/// The reference as Antora reads it, if the page is in a module.
+fn in_antora(document: &Document<'_>, page: &str, reference: &Reference) -> Option<Reference> {
+    let module = paths::ancestors(page).find(|folder| {
+        ["pages", "partials", "examples"].contains(&paths::name(folder))
+            && paths::name(paths::folder(paths::folder(folder))) == "modules"
+    });
+    let module = paths::folder(module?);
+    let id = RESOURCE.captures(&document.text[reference.span.clone()])?;
+    let family = id.get(3).map(|family| family.as_str()).or((reference.slot == Slot::Embed).then_some("image"))?;
+    let named = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() });
+    let (path, module) =
+        (id.get(4)?.as_str(), named.map_or_else(|| module.to_owned(), |name| paths::join(paths::folder(module), name)));
+    // Another component may be anywhere, in this repository or not.
+    let is_here = id.get(1).is_none() && !id[0].contains('@');
+    is_here.then(|| Reference {
+        span: document.span(path),
+        form: Form::Figure,
+        bases: vec![Base::Folder(format!("{module}/{family}s"))],
+        ..reference.clone()
+    })
+}
+
+/// Listing and literal blocks. One with a style of its own, such as `[plantuml]`, is drawn.
+fn read_blocks(document: &mut Document<'_>) {
+    let mut open: Option<(usize, &str, Zone)> = None;
+    let mut previous = "";
+    for (at, line) in document.lines(0..document.text.len()) {
+        let content = line.trim_end();
+        let is_delimiter = ["----", "....", "```"].iter().any(|mark| content.starts_with(mark));
+        // Dashes under text of the same length underline a heading.
+        let is_underline = content.len().abs_diff(previous.len()) <= 1 && previous.starts_with(char::is_alphanumeric);
+        match open {
+            Some((start, opener, zone)) if content == opener => {
+                for (at, line) in document.lines(start..at).filter(|(_, line)| !line.starts_with("include::")) {
+                    document.paint(at..at + line.len(), zone);
+                }
+                open = None;
+            }
+            None if is_delimiter && !is_underline => {
+                let is_plain = ["[source", "[listing", "[literal", "[,", "[#", "[.", "[[", "[subs"]
+                    .iter()
+                    .any(|start| previous.starts_with(start));
+                let is_live = previous.starts_with('[') && (!is_plain || previous.contains("macros"));
+                open = Some((
+                    at,
+                    content.trim_end_matches(char::is_alphanumeric),
+                    if is_live { Zone::Sealed } else { Zone::Inert },
+                ));
+            }
+            _ => {}
+        }
+        previous = content;
+    }
+}
+
+pub(super) fn image_folders(text: &str) -> Vec<String> {
+    IMAGES_DIR.captures_iter(text).filter_map(|parts| Some(parts.get(1)?.as_str().trim().to_owned())).collect()
+}

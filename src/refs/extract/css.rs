@@ -1,0 +1,33 @@
+//! Style sheets, and `url()` wherever it stands.
+
+use std::ops::Range;
+
+use super::{Document, Zone, code, group};
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::reference::{Form, Reference, Slot};
+
+patterns! {
+    URL = r#"(?-u:\b)url\([ \t\r\n]*(?:\\?"([^"\n]*?)\\?"|\\?'([^'\n]*?)\\?'|&quot;([^\n]*?)&quot;|((?:[^()"'\n]|\([^()\n]*\))*?))[ \t\r\n]*\)"#;
+    /// Strings are passed over, since `"img/*"` opens no comment.
+    COMMENT = r#""[^"\n]*"|'[^'\n]*'|(/\*(?s:.*?)\*/)"#;
+}
+
+pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
+    document.obscure(range.clone());
+    read_urls(document, range.clone());
+    for comment in document.matches(&COMMENT, range.clone()).iter().filter_map(|parts| parts.get(1)) {
+        document.paint(comment.range(), Zone::Inert);
+    }
+    code::read_strings(document, range, Form::Literal);
+}
+
+pub(super) fn read_urls(document: &mut Document<'_>, range: Range<usize>) {
+    let form = if document.format.is_prose() { Form::Attribute } else { Form::Link };
+    for parts in document.matches(&URL, range) {
+        document.obscure(parts.get_match().range());
+        if let Some(path) = group(&parts, 1) {
+            document.add(Reference::new(document.span(path), form, Style::Url).in_slot(Slot::Embed));
+        }
+    }
+}

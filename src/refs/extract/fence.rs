@@ -1,0 +1,266 @@
+//! Fenced blocks and code spans. Only what every renderer shows as code is an example.
+
+use std::ops::Range;
+
+use super::{Document, Zone, code, data};
+use crate::base::pattern::patterns;
+use crate::refs::format::Format;
+
+/// Labels that only choose a highlighter. Any other may be a plugin's.
+const LANGUAGES: &[&str] = &[
+    "",
+    "adoc",
+    "apache",
+    "asciidoc",
+    "asm",
+    "astro",
+    "awk",
+    "bash",
+    "bat",
+    "batch",
+    "c",
+    "c#",
+    "c++",
+    "cfg",
+    "clj",
+    "clojure",
+    "cmake",
+    "cmd",
+    "coffee",
+    "conf",
+    "console",
+    "cpp",
+    "cs",
+    "csharp",
+    "css",
+    "csv",
+    "dart",
+    "diff",
+    "django",
+    "docker",
+    "dockerfile",
+    "dotenv",
+    "edn",
+    "elisp",
+    "elixir",
+    "elm",
+    "emacs-lisp",
+    "env",
+    "erb",
+    "erlang",
+    "fish",
+    "fortran",
+    "fsharp",
+    "gdscript",
+    "git",
+    "gitignore",
+    "glsl",
+    "go",
+    "go-html-template",
+    "golang",
+    "gradle",
+    "graphql",
+    "groovy",
+    "haml",
+    "handlebars",
+    "haskell",
+    "hbs",
+    "hcl",
+    "htm",
+    "html",
+    "http",
+    "ini",
+    "java",
+    "javascript",
+    "jinja",
+    "jinja2",
+    "js",
+    "json",
+    "json5",
+    "jsonc",
+    "jsx",
+    "julia",
+    "kotlin",
+    "kt",
+    "latex",
+    "less",
+    "liquid",
+    "lisp",
+    "log",
+    "lua",
+    "make",
+    "makefile",
+    "markdown",
+    "matlab",
+    "md",
+    "mdx",
+    "mysql",
+    "nginx",
+    "nim",
+    "nix",
+    "njk",
+    "none",
+    "objc",
+    "objective-c",
+    "ocaml",
+    "org",
+    "output",
+    "patch",
+    "perl",
+    "php",
+    "plain",
+    "plaintext",
+    "powershell",
+    "properties",
+    "proto",
+    "ps1",
+    "pug",
+    "py",
+    "pycon",
+    "python",
+    "python3",
+    "r",
+    "rb",
+    "rs",
+    "rst",
+    "ruby",
+    "rust",
+    "sass",
+    "scala",
+    "scheme",
+    "scss",
+    "sh",
+    "shell",
+    "shell-session",
+    "sql",
+    "svelte",
+    "svg",
+    "swift",
+    "terminal",
+    "terraform",
+    "tex",
+    "text",
+    "toml",
+    "tree",
+    "ts",
+    "tsx",
+    "twig",
+    "txt",
+    "typescript",
+    "vb",
+    "vim",
+    "vue",
+    "xml",
+    "yaml",
+    "yml",
+    "zig",
+    "zsh",
+];
+/// Drawn from a language of their own, in which no path is rewritten.
+const DIAGRAMS: &[&str] =
+    &["mermaid", "plantuml", "puml", "d2", "dot", "graphviz", "tikz", "dataview", "dataviewjs", "base"];
+/// Words after the label that make a tool run or render the block.
+const LIVE: &[&str] =
+    &["live", "exec", "eval", "render", "preview", "demo", "editable", "runnable", "cmd", "interactive"];
+
+patterns! {
+    /// Jekyll and MkDocs act on these before they see the fence.
+    INCLUSION = r"\{%-? *(?:link|include_relative) [^%]*%\}|--8<--.*";
+    INLINE_CALL = r"^`+ ?(?:r |\{[a-z]+\} |\$?= )";
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Example,
+    Diagram,
+    /// It is run.
+    Program,
+    /// It holds Markdown.
+    Content,
+    Unknown,
+}
+
+fn kind(info: &str) -> Kind {
+    let info = info.to_ascii_lowercase();
+    let mut words = info.split(|character: char| " \t,:={}.\"".contains(character)).filter(|word| !word.is_empty());
+    let (label, is_directive) =
+        (words.next().unwrap_or_default(), info.starts_with('{') && !info[1..].trim_start().starts_with('.'));
+    match label {
+        "code" | "code-block" | "sourcecode" => Kind::Example,
+        _ if DIAGRAMS.contains(&label) => Kind::Diagram,
+        "code-cell" => Kind::Program,
+        _ if LANGUAGES.contains(&label) && info.starts_with("{=") => Kind::Content,
+        _ if LANGUAGES.contains(&label) && (is_directive || words.any(|word| LIVE.contains(&word))) => Kind::Program,
+        _ if LANGUAGES.contains(&label) => Kind::Example,
+        _ if is_directive || label.starts_with("ad-") || ["mdx-code-block", "eval_rst"].contains(&label) => {
+            Kind::Content
+        }
+        _ => Kind::Unknown,
+    }
+}
+
+/// Reads the `content` of a block with this label.
+pub(super) fn read_block(document: &mut Document<'_>, info: &str, content: Range<usize>) {
+    match kind(info.trim()) {
+        Kind::Example => {
+            let inclusions = document.matches(&INCLUSION, content.clone());
+            document.paint(content, Zone::Inert);
+            inclusions.iter().for_each(|parts| document.paint(parts.get_match().range(), Zone::Sealed));
+        }
+        Kind::Diagram => document.paint(content, Zone::Sealed),
+        Kind::Program => {
+            document.obscure(content.clone());
+            code::read(document, content);
+        }
+        Kind::Content => read_lines(document, content),
+        Kind::Unknown => data::read(document, content),
+    }
+}
+
+/// Reads a code span, backticks included.
+pub(super) fn read_span(document: &mut Document<'_>, span: Range<usize>) {
+    let text = document.text;
+    let before = &text[text.ceil_char_boundary(span.start.saturating_sub(400))..span.start];
+    let paragraph = before.rsplit("\n\n").next().unwrap_or_default();
+    let is_in_braces = paragraph.matches('{').count() > paragraph.matches('}').count();
+    let is_template = before.ends_with("={") || (document.format == Format::Mdx && is_in_braces);
+    // MyST's {download}`path`.
+    let is_role = before.ends_with("{download}");
+    if INLINE_CALL.is_match(&text[span.clone()]) {
+        let inside = text[span].trim_matches('`');
+        document.obscure(document.span(inside));
+        code::read(document, document.span(inside));
+    } else if is_role {
+        document.obscure(span);
+    } else if !is_template && document.zone(span.start) == Zone::Prose && !text[span.clone()].contains('\n') {
+        document.paint(span, Zone::Inert);
+    }
+}
+
+/// Finds fences and code spans line by line, in Markdown that the parser does not enter.
+pub(super) fn read_lines(document: &mut Document<'_>, range: Range<usize>) {
+    let mut open: Option<(usize, &str, &str)> = None;
+    for (at, line) in document.lines(range) {
+        // A notebook keeps each line in a JSON string, and an outline in a list item.
+        let content = line
+            .trim()
+            .trim_start_matches(['"', '-', '>', ' ', '\t'])
+            .trim_end_matches([',', '"'])
+            .trim_end_matches("\\n");
+        let (fence, info) = content.split_at(content.len() - content.trim_start_matches(['`', '~']).len());
+        match open {
+            Some((start, opener, label)) if fence.starts_with(opener) && info.is_empty() => {
+                read_block(document, label, start..at);
+                open = None;
+            }
+            Some(_) => {}
+            None if fence.len() >= 3 && !info.contains('`') => open = Some((at + line.len(), fence, info)),
+            None => {
+                let mut marks = line.match_indices('`').map(|(offset, _)| at + offset);
+                while let (Some(start), Some(end)) = (marks.next(), marks.next()) {
+                    read_span(document, start..end + 1);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! HTML, SVG and JSX: attributes, scripts, styles and examples.
+
+use std::ops::Range;
+
+use super::{Document, Zone, code, css, data, group, markup, template};
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::reference::{Form, Reference, Slot};
+
+patterns! {
+    TAG = concat!(
+        r#"</?[A-Za-z][A-Za-z0-9:._-]*(?:[ \t\r\n]"#,
+        r#"(?:"(?:\{\{[^{}]*\}\}|\{%[^{}]*%\}|[^"])*"|'[^'\n]*'|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|<[%?][^<>]*>|[^<>"])*)?/?>"#
+    );
+    /// A notebook escapes the quotes.
+    ATTRIBUTE = concat!(
+        r#"([A-Za-z_:@][A-Za-z0-9_:.-]*)[ \t]*=[ \t\r\n]*"#,
+        r#"(?:\\"([^"]*)\\"|"((?:\{\{[^{}]*\}\}|\{%[^{}]*%\}|[^"])*)"|'([^']*)'|(\{\{[^{}]*\}\}[^ \t\r\n"'<>]*|[^ \t\r\n"'<>{]+))"#
+    );
+    ELEMENT = r"(?i-u)<(script|style|code|pre)[> \t\r\n]";
+    /// A slide deck's settings.
+    COMMENT = r#"<!--[^>"]*="[^>]*-->"#;
+    LINK_TEXT = r">([^<>]+)</a>";
+}
+
+pub(super) fn read_page(document: &mut Document<'_>) {
+    let body = data::read_front_matter(document)..document.text.len();
+    read_elements(document, body.clone());
+    markup(document, body.clone());
+    template::read(document, body);
+}
+
+/// Scripts and styles, and the text in `code` and `pre`.
+pub(super) fn read_elements(document: &mut Document<'_>, range: Range<usize>) {
+    let (text, mut done) = (document.text, range.start);
+    let mut unclosed: Vec<String> = Vec::new();
+    for parts in document.matches(&ELEMENT, range.clone()) {
+        let (start, name) = (parts.get_match().start(), parts[1].to_owned());
+        if start < done || unclosed.contains(&name) {
+            continue;
+        }
+        let Some(element) = text[start..range.end].split_once(&format!("</{name}")).map(|(element, _)| element) else {
+            unclosed.push(name);
+            continue;
+        };
+        let Some((opener, content)) = element.split_once('>') else { continue };
+        let content_span = document.span(content);
+        done = content_span.end;
+        match name.to_ascii_lowercase().as_str() {
+            "script" => code::read_strings(document, content_span, Form::Literal),
+            "style" => css::read(document, content_span),
+            _ if opener.contains("mermaid") => document.paint(content_span, Zone::Sealed),
+            // Real tags inside an example are still live.
+            _ => {
+                for (position, piece) in content.split('<').enumerate() {
+                    let words = if position == 0 { Some(piece) } else { piece.split_once('>').map(|(_, words)| words) };
+                    words.into_iter().for_each(|words| document.paint(document.span(words), Zone::Inert));
+                }
+            }
+        }
+    }
+}
+
+pub(super) fn read_tags(document: &mut Document<'_>, range: Range<usize>) {
+    let tags = document.matches(&TAG, range.clone()).into_iter().chain(document.matches(&COMMENT, range.clone()));
+    for tag in tags.map(|parts| parts.get_match().range()).collect::<Vec<_>>() {
+        document.obscure(tag.clone());
+        for parts in document.matches(&ATTRIBUTE, tag.clone()) {
+            if let Some(value) = group(&parts, 2) {
+                attribute(document, Slot::key(&parts[1]), value, tag.start);
+            }
+        }
+    }
+    for words in document.matches(&LINK_TEXT, range).iter().filter_map(|parts| parts.get(1)) {
+        if document.zone(words.start()) == Zone::Prose && !words.as_str().contains(['{', '[']) {
+            document.paint(words.range(), Zone::Inert);
+        }
+    }
+}
+
+fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
+    if slot.is_wording() && !value.contains('{') {
+        return document.paint(document.span(value), Zone::Inert);
+    }
+    let paths: Vec<&str> = if slot.name().ends_with("srcset") {
+        let without_width =
+            |candidate| str::trim(candidate).rsplit_once(' ').filter(|(_, width)| width.ends_with(['x', 'w']));
+        value.split(',').map(|candidate| without_width(candidate).map_or(candidate, |(path, _)| path).trim()).collect()
+    } else {
+        vec![value.trim()]
+    };
+    for path in paths {
+        let reference = Reference::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
+        document.add(Reference { tag: Some(tag), ..reference });
+    }
+}

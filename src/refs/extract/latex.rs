@@ -1,0 +1,113 @@
+//! LaTeX, in files of its own and in Markdown. Any macro may show an image, unless it is known to do something else.
+
+use std::ops::Range;
+
+use super::{Document, Zone};
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::reference::{Base, Form, Reference, Slot};
+
+/// Macros whose arguments are words, labels, packages or mathematics.
+const WORDING: &[&str] = &[
+    "author",
+    "autoref",
+    "bibliography",
+    "caption",
+    "chapter",
+    "cite",
+    "citep",
+    "citet",
+    "color",
+    "cref",
+    "definecolor",
+    "documentclass",
+    "emph",
+    "end",
+    "eqref",
+    "footnote",
+    "frac",
+    "frametitle",
+    "gls",
+    "hypertarget",
+    "include",
+    "index",
+    "input",
+    "item",
+    "label",
+    "mathbf",
+    "mathit",
+    "mathrm",
+    "newcounter",
+    "newenvironment",
+    "operatorname",
+    "pageref",
+    "paragraph",
+    "part",
+    "ref",
+    "section",
+    "subsection",
+    "subsubsection",
+    "text",
+    "textbf",
+    "textcolor",
+    "textit",
+    "textsc",
+    "textsf",
+    "texttt",
+    "title",
+    "underline",
+    "usepackage",
+    "usetheme",
+];
+
+patterns! {
+    MACRO = r"\\([A-Za-z]+)\*?((?:(?:<[^<>\n]*>|\[[^\[\]]*\])*(?:%?\r?\n[ \t]*)?\{[^{}\\]*\})+)";
+    ARGUMENT = r"\[[^\[\]]*\]|\{([^{}]*)\}";
+    VERBATIM = r"(?s)\\begin\{(?:verbatim|Verbatim|lstlisting|minted)\}.*?\\end\{(?:verbatim|Verbatim|lstlisting|minted)\}|\\verb\|[^|\n]*\|";
+    GRAPHICS_PATH = r"\\graphicspath\{((?:[ \t\r\n]*\{[^{}]*\})+)";
+}
+
+pub(super) fn read(document: &mut Document<'_>) {
+    let whole = 0..document.text.len();
+    for parts in document.matches(&VERBATIM, whole.clone()) {
+        document.paint(parts.get_match().range(), Zone::Inert);
+    }
+    let mut folders = image_folders(document.text);
+    // LaTeX looks where it runs first.
+    folders.extend((!folders.is_empty()).then(String::new));
+    read_macros(document, whole.clone(), &folders.into_iter().map(Base::Declared).collect::<Vec<_>>());
+    super::links::read_addresses(document, whole);
+}
+
+pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, bases: &[Base]) {
+    for parts in document.matches(&MACRO, range) {
+        let (name, Some(arguments)) = (parts[1].to_ascii_lowercase(), parts.get(2)) else { continue };
+        if WORDING.contains(&name.as_str()) {
+            document.paint(arguments.range(), Zone::Inert);
+            continue;
+        }
+        document.obscure(parts.get_match().range());
+        let arguments = document.matches(&ARGUMENT, arguments.range());
+        // An environment's name comes first.
+        for argument in arguments.iter().filter_map(|parts| parts.get(1)).skip(usize::from(name == "begin")) {
+            let slot = if name.starts_with("includegraphics") { Slot::Embed } else { Slot::call(&name) };
+            let reference =
+                Reference::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, Style::Word);
+            document.add(Reference {
+                bases: bases.to_vec(),
+                tag: Some(parts.get_match().start()),
+                ..reference.in_slot(slot)
+            });
+        }
+    }
+}
+
+pub(super) fn image_folders(text: &str) -> Vec<String> {
+    let lists = GRAPHICS_PATH.captures_iter(text).filter_map(|parts| Some(parts.get(1)?.as_str()));
+    lists
+        .flat_map(|list| list.split(['{', '}']))
+        .map(str::trim)
+        .filter(|folder| !folder.is_empty())
+        .map(str::to_owned)
+        .collect()
+}

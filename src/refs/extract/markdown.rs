@@ -1,0 +1,109 @@
+//! Markdown and MDX. A CommonMark parser says where the code is; the rest is read as leniently as any renderer does.
+
+use std::ops::Range;
+
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
+
+use super::{Document, Zone, code, data, fence, html, indent, latex, markup, rst, template};
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::format::Format;
+use crate::refs::reference::{Form, Reference, Slot};
+
+patterns! {
+    /// A directive of some extension.
+    STATEMENT = r"(?m)^[ \t>]*(?:@import |:::|!include|--8<--|<<<|import [^\n]*from ).*";
+    /// JavaScript in MDX, which goes on to the next empty line.
+    MODULE = r"(?m)^(?:import|export) .*(?:\n.*[^ \t\r\n].*)*";
+    /// MyST's `{figure} path`.
+    DIRECTIVE = r"(?m)^[ \t>]*(?:`{3,}|:{3,}|~{3,}) *\{([a-z:-]+)\}[ \t]+([^\r\n]+)";
+    /// Slide decks have front matter between slides, and notes have `key:: value` fields.
+    FIELD = r"(?m)^[ \t]*([a-z][A-Za-z0-9_-]*)::? ([^ \t\r\n]+)[ \t\r]*$";
+    /// `:icon[save]`
+    INLINE_DIRECTIVE = r"(?:^|[ \n]):+([a-z]+)\[([^\]\n]+)\]";
+}
+
+pub(super) fn read(document: &mut Document<'_>) {
+    let body = data::read_front_matter(document)..document.text.len();
+    read_code(document, body.start);
+    for parts in document.matches(&STATEMENT, body.clone()) {
+        code::read_strings(document, parts.get_match().range(), Form::Value);
+    }
+    html::read_elements(document, body.clone());
+    markup(document, body.clone());
+    template::read(document, body.clone());
+    latex::read_macros(document, body.clone(), &[]);
+    rst::read_directives(document, body.clone());
+    let named = [
+        (&*DIRECTIVE, Form::Link, Style::Word),
+        (&FIELD, Form::Value, Style::Raw),
+        (&INLINE_DIRECTIVE, Form::Value, Style::Word),
+    ];
+    for (pattern, form, style) in named {
+        for parts in document.matches(pattern, body.clone()) {
+            let (Some(name), Some(value)) = (parts.get(1), parts.get(2)) else { continue };
+            let slot = if style == Style::Word { Slot::call(name.as_str()) } else { Slot::key(name.as_str()) };
+            if !slot.is_wording() {
+                document.add(Reference::new(document.span(value.as_str().trim_end()), form, style).in_slot(slot));
+            }
+        }
+    }
+}
+
+fn read_code(document: &mut Document<'_>, body: usize) {
+    let masked = mask(document, body);
+    let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
+    let mut later: Vec<(Range<usize>, bool)> = Vec::new();
+    for (event, range) in Parser::new_ext(&masked, options).into_offset_iter() {
+        match event {
+            Event::Code(_) => later.push((range, true)),
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
+                let block = document.text[range.clone()].trim_end();
+                // Not every renderer takes the rest of the page for code where a fence is left open.
+                match block.split_once('\n').filter(|(_, rest)| rest.ends_with("```") || rest.ends_with("~~~")) {
+                    Some((_, rest)) => {
+                        fence::read_block(document, &info, document.span(rest.trim_end_matches(['`', '~'])))
+                    }
+                    None => later.push((range, false)),
+                }
+            }
+            // Outlines, admonitions and tags all render what is indented below them.
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented) | Tag::HtmlBlock) => later.push((range, false)),
+            _ => {}
+        }
+    }
+    // Backticks in a script open no example.
+    let scripts =
+        later.iter().filter(|(range, is_span)| !is_span && document.text[range.clone()].starts_with("<script"));
+    let mut programs: Vec<Range<usize>> = scripts.map(|(range, _)| range.clone()).collect();
+    if document.format == Format::Mdx {
+        programs
+            .extend(document.matches(&MODULE, body..document.text.len()).iter().map(|parts| parts.get_match().range()));
+    }
+    for program in
+        programs.into_iter().filter(|program| document.zone(program.start) == Zone::Prose).collect::<Vec<_>>()
+    {
+        let form = if document.text[program.clone()].starts_with('<') { Form::Literal } else { Form::Value };
+        code::read_strings(document, program, form);
+    }
+    for (range, is_span) in later {
+        if is_span { fence::read_span(document, range) } else { fence::read_lines(document, range) }
+    }
+}
+
+/// The same text, byte for byte as long, with front matter blanked and MkDocs' admonitions and tabs turned into
+/// list items, so that the parser takes what is indented under them as content.
+fn mask(document: &Document<'_>, body: usize) -> String {
+    let mut masked = "\n".repeat(body);
+    for (_, line) in document.lines(body..document.text.len()) {
+        let (margin, content) = line.split_at(indent(line));
+        let opener =
+            ["!!! ", "??? ", "???+ ", "=== ", "===! ", "===+ "].into_iter().find(|opener| content.starts_with(opener));
+        match (opener, line.strip_prefix('\u{feff}')) {
+            (Some(opener), _) => masked.extend([margin, &"-   x"[..opener.len()], &content[opener.len()..]]),
+            (None, Some(rest)) => masked.extend(["\n\n\n", rest]),
+            (None, None) => masked.push_str(line),
+        }
+    }
+    masked
+}

@@ -1,0 +1,162 @@
+//! Reads a document for the paths that it writes, one file a format. It knows no image.
+//!
+//! An extractor finds [`Reference`]s, and says of every other byte whether a name there is proven to be none. What
+//! it does not understand stays opaque, and a name there holds its image.
+
+mod asciidoc;
+mod code;
+mod css;
+mod data;
+mod fence;
+mod html;
+mod latex;
+mod links;
+mod markdown;
+mod notebook;
+mod org;
+mod rst;
+mod template;
+mod wiki;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use regex::{Captures, Regex};
+
+use super::format::Format;
+use super::reference::Reference;
+
+/// What a name means where it is no reference.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Zone {
+    /// Nothing: it is an example, alt text or a title.
+    Inert,
+    /// Nothing, if it reads as a word in a sentence.
+    Prose,
+    /// It is not known.
+    Opaque,
+    /// The same, and nothing here may be rewritten.
+    Sealed,
+}
+
+pub(super) struct Document<'t> {
+    pub(super) text: &'t str,
+    pub(super) format: Format,
+    /// By where they start.
+    references: Vec<Reference>,
+    /// One for each byte.
+    zones: Vec<Zone>,
+}
+
+impl<'t> Document<'t> {
+    pub(super) fn read(page: &str, text: &'t str, format: Format) -> Self {
+        let elsewhere = if format.is_prose() && format != Format::Notebook { Zone::Prose } else { Zone::Opaque };
+        let mut document = Self { text, format, references: Vec::new(), zones: vec![elsewhere; text.len()] };
+        let whole = 0..text.len();
+        match format {
+            Format::Markdown | Format::Mdx => markdown::read(&mut document),
+            Format::Html => html::read_page(&mut document),
+            Format::Rst => rst::read(&mut document),
+            Format::AsciiDoc => asciidoc::read(&mut document, page),
+            Format::Latex => latex::read(&mut document),
+            Format::Org => org::read(&mut document),
+            Format::Notebook => notebook::read(&mut document),
+            Format::PlainText => markup(&mut document, whole),
+            Format::Css => css::read(&mut document, whole),
+            Format::Data => data::read(&mut document, whole),
+            Format::Code => code::read(&mut document, whole),
+        }
+        document.references.sort_by_key(|reference| reference.span.start);
+        document
+    }
+
+    pub(super) fn zone(&self, at: usize) -> Zone {
+        self.zones.get(at).copied().unwrap_or(Zone::Opaque)
+    }
+
+    /// The innermost reference that holds all of `range`, and of which `fits` accepts what follows.
+    pub(super) fn reference_at(&self, range: &Range<usize>, fits: impl Fn(&str) -> bool) -> Option<&Reference> {
+        const MOST_NESTED: usize = 32;
+        let begun =
+            &self.references[..self.references.partition_point(|reference| reference.span.start <= range.start)];
+        let around = begun[begun.len().saturating_sub(MOST_NESTED)..].iter();
+        around
+            .filter(|reference| self.text.get(range.end..reference.span.end).is_some_and(&fits))
+            .min_by_key(|reference| range.start - reference.span.start)
+    }
+
+    fn add(&mut self, reference: Reference) {
+        if !reference.span.is_empty() && self.is_live(reference.span.start) {
+            self.references.push(reference);
+        }
+    }
+
+    fn paint(&mut self, range: Range<usize>, zone: Zone) {
+        self.zones[range].fill(zone);
+    }
+
+    /// Marks the prose in `range` as markup.
+    fn obscure(&mut self, range: Range<usize>) {
+        self.zones[range].iter_mut().filter(|zone| **zone == Zone::Prose).for_each(|zone| *zone = Zone::Opaque);
+    }
+
+    fn is_live(&self, at: usize) -> bool {
+        matches!(self.zone(at), Zone::Prose | Zone::Opaque)
+    }
+
+    /// The matches in `range` that start outside examples.
+    fn matches(&self, pattern: &Regex, range: Range<usize>) -> Vec<Captures<'t>> {
+        let (text, mut at, mut found) = (&self.text[..range.end], range.start, Vec::new());
+        while let Some(parts) = pattern.captures_at(text, at).filter(|_| at < range.end) {
+            let whole = parts.get_match().range();
+            let is_live = self.is_live(whole.start);
+            at = if is_live && !whole.is_empty() { whole.end } else { text.ceil_char_boundary(whole.start + 1) };
+            found.extend(is_live.then_some(parts));
+        }
+        found
+    }
+
+    /// The lines within `range`, each with its offset and its line end.
+    fn lines(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &'t str)> + use<'t> {
+        let lines = self.text[range.clone()].split_inclusive('\n');
+        lines.scan(range.start, |at, line| Some((std::mem::replace(at, *at + line.len()), line)))
+    }
+
+    /// Where `part`, which is a slice of the text, lies in it.
+    fn span(&self, part: &str) -> Range<usize> {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        start..start + part.len()
+    }
+}
+
+/// The markup that turns up in every format: Markdown in a JSON string, HTML in a comment.
+fn markup(document: &mut Document<'_>, range: Range<usize>) {
+    wiki::read(document, range.clone());
+    links::read(document, range.clone());
+    html::read_tags(document, range.clone());
+    css::read_urls(document, range.clone());
+    links::read_addresses(document, range);
+}
+
+/// The folders that a document declares for its own images and those of the documents that it includes.
+pub(super) fn declared_folders(text: &str, format: Format) -> Vec<String> {
+    match format {
+        Format::AsciiDoc => asciidoc::image_folders(text),
+        Format::Latex => latex::image_folders(text),
+        _ => Vec::new(),
+    }
+}
+
+/// `text` with the line ends of old Macs made `\n`. Every offset stays the same.
+pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n").into() } else { text.into() }
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// The first group that took part in a match, from the one numbered `first`.
+fn group<'t>(parts: &Captures<'t>, first: usize) -> Option<&'t str> {
+    parts.iter().skip(first).flatten().next().map(|found| found.as_str())
+}

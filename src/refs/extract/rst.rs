@@ -1,0 +1,124 @@
+//! reStructuredText.
+
+use std::ops::Range;
+
+use super::{Document, Zone, group, indent, markup, template};
+use crate::base::pattern::patterns;
+use crate::refs::Style;
+use crate::refs::reference::{Form, Reference, Slot};
+
+/// Roles that only set their words in some type, or point at a label.
+const WORDING_ROLES: &[&str] = &[
+    "abbr",
+    "class",
+    "code",
+    "command",
+    "doc",
+    "emphasis",
+    "file",
+    "func",
+    "guilabel",
+    "index",
+    "kbd",
+    "literal",
+    "math",
+    "menuselection",
+    "meth",
+    "mod",
+    "numref",
+    "option",
+    "program",
+    "ref",
+    "samp",
+    "strong",
+    "term",
+];
+
+patterns! {
+    DIRECTIVE = r#"\.\. (?:\|[^|\n]*\| +)?([a-z:-]+)::(?:[ \t]+|[ \t]*\r?\n[ \t]+)([^ \t\r\n:"][^ \t\r\n"]*)([^\r\n"]*)"#;
+    OPTION = r"(?m)^[ \t>]*:([a-z-]+):[ \t]+([^\r\n]*[^ \t\r\n])";
+    ROLE = r":([a-z]+):`(?:([^`<]*)<([^`>]*)>|([^`]*))`";
+    LINK = r"`([^`<]*)<([^`>]*)>`_|(?m:^)[ \t]*\.\. _[^:\n]+: +([^\r\n]*[^ \t\r\n])";
+    LITERAL = r"``[^`\n]+``";
+}
+
+pub(super) fn read(document: &mut Document<'_>) {
+    let whole = 0..document.text.len();
+    read_blocks(document);
+    for parts in document.matches(&LITERAL, whole.clone()) {
+        document.paint(parts.get_match().range(), Zone::Inert);
+    }
+    read_directives(document, whole.clone());
+    for parts in document.matches(&ROLE, whole.clone()) {
+        let is_wording = WORDING_ROLES.contains(&&parts[1]);
+        document.paint(parts.get_match().range(), if is_wording { Zone::Inert } else { Zone::Opaque });
+        link(document, parts.get(2), group(&parts, 3), Slot::call(&parts[1]));
+    }
+    for parts in document.matches(&LINK, whole.clone()) {
+        link(document, parts.get(1), group(&parts, 2), Slot::Unnamed);
+    }
+    markup(document, whole.clone());
+    template::read(document, whole);
+}
+
+fn link(document: &mut Document<'_>, words: Option<regex::Match<'_>>, path: Option<&str>, slot: Slot) {
+    words.into_iter().for_each(|words| document.paint(words.range(), Zone::Inert));
+    if let Some(path) = path {
+        document.add(Reference::new(document.span(path), Form::Link, Style::Word).in_slot(slot));
+    }
+}
+
+/// Directives and their options, which docstrings and MyST have too.
+pub(super) fn read_directives(document: &mut Document<'_>, range: Range<usize>) {
+    for parts in document.matches(&DIRECTIVE, range.clone()) {
+        let (Some(path), name) = (parts.get(2), &parts[1]) else { continue };
+        let shows_image = ["image", "figure", "thumbnail"].iter().any(|part| name.contains(part));
+        if parts[3].trim().is_empty() && (shows_image || path.as_str().contains(['/', '.'])) {
+            let slot = if shows_image { Slot::Embed } else { Slot::Unnamed };
+            document.add(
+                Reference::new(document.span(path.as_str().trim_end_matches("\\n")), Form::Link, Style::Word)
+                    .in_slot(slot),
+            );
+        } else if shows_image {
+            // More text on the line is the next column of a table, which a name of another length would push away.
+            document.paint(parts.get_match().range(), Zone::Sealed);
+        }
+    }
+    for parts in document.matches(&OPTION, range) {
+        let (Some(value), slot) = (parts.get(2), Slot::key(&parts[1])) else { continue };
+        if slot.is_wording() {
+            document.paint(value.range(), Zone::Inert);
+        } else {
+            document.add(Reference::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+        }
+    }
+}
+
+/// Literal blocks, and the rows of grid tables.
+fn read_blocks(document: &mut Document<'_>) {
+    let mut outer: Option<usize> = None;
+    for (at, line) in document.lines(0..document.text.len()) {
+        let content = line.trim();
+        if outer.is_some_and(|outer| content.is_empty() || indent(line) > outer) {
+            document.paint(at..at + line.len(), Zone::Inert);
+            continue;
+        }
+        let is_listing =
+            [".. code::", ".. code-block::", ".. sourcecode::"].iter().any(|opener| content.starts_with(opener));
+        let opens_literal = content.ends_with("::") && !content.contains(".. ");
+        // In a list item, the block is what is indented below the item's text.
+        let margin = line.len()
+            - line
+                .trim_start()
+                .trim_start_matches(|one: char| "-*#.".contains(one) || one.is_ascii_digit())
+                .trim_start()
+                .len();
+        outer = (is_listing || opens_literal).then(|| if is_listing { indent(line) } else { margin });
+        if content.starts_with("| ")
+            && content.ends_with('|')
+            && (content.contains('<') || content.contains("::") || content.contains(": "))
+        {
+            document.paint(at..at + line.len(), Zone::Sealed);
+        }
+    }
+}

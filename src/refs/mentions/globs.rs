@@ -1,0 +1,148 @@
+//! Patterns such as `DSC*.jpg`, by which galleries and builds pick images.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use globset::{GlobBuilder, GlobMatcher};
+
+use super::prose;
+use crate::base::{lock, paths};
+use crate::picture::is_image_path;
+use crate::refs::extract::{Document, Zone};
+use crate::refs::resolve::starting_with;
+use crate::refs::{Meaning, Mention};
+
+/// How far a pattern is followed from its wildcard, in bytes.
+const REACH: usize = 120;
+
+/// The last part of a pattern.
+#[derive(Clone, Debug)]
+pub(crate) struct Glob(GlobMatcher);
+
+impl Glob {
+    pub(crate) fn matches(&self, name: &str) -> bool {
+        self.0.is_match(name)
+    }
+
+    pub(crate) fn text(&self) -> &str {
+        self.0.glob().glob()
+    }
+}
+
+/// A pattern with the images that it matches.
+type Picked = Option<(Arc<Glob>, Arc<[usize]>)>;
+
+pub(super) struct Globs<'a> {
+    images: &'a [&'a str],
+    /// The images' names, sorted.
+    names: Vec<&'a str>,
+    picked: Mutex<HashMap<String, Picked>>,
+}
+
+impl<'a> Globs<'a> {
+    pub(super) fn new(images: &'a [&'a str]) -> Self {
+        let mut names: Vec<&str> = images.iter().map(|image| paths::name(image)).collect();
+        names.sort_unstable();
+        Self { images, names, picked: Mutex::default() }
+    }
+
+    pub(super) fn may_match(&self, bytes: &[u8]) -> bool {
+        self.found(bytes).next().is_some()
+    }
+
+    pub(super) fn mentions<'d>(&self, page: &str, text: &str, document: impl Fn() -> &'d Document<'d>) -> Vec<Mention> {
+        // Git's own rules are compared for the old and the new path.
+        let found = self
+            .found(text.as_bytes())
+            .filter(|_| !paths::name(page).starts_with(".git") || paths::name(page).contains("lab"));
+        let is_live = |(range, ..): &(Range<usize>, Arc<Glob>, Arc<[usize]>)| {
+            let (document, written) = (document(), &text[range.clone()]);
+            let (left, _) = prose::line_around(text, range);
+            let is_value = document.reference_at(range, str::is_empty).is_some_and(|reference| {
+                reference.span.start + REACH > range.start && !text[reference.span.start..range.start].contains(' ')
+            });
+            // `*the old image*` is emphasis, and `image* next` a pointer.
+            let is_plain = is_image_path(written) || (written.contains('/') && left.matches('*').count() % 2 == 0);
+            let is_shell_word = !left.contains('*')
+                && !written.ends_with("**")
+                && (written.ends_with(".*")
+                    || written.contains('_')
+                    || paths::has_extension(page, "sh bash")
+                    || paths::extension(page).is_empty());
+            let zone = document.zone(range.start);
+            is_value
+                || (zone != Zone::Inert
+                    && !prose::is_word(document, range)
+                    && (is_plain || (zone != Zone::Prose && is_shell_word)))
+        };
+        let mention = |(range, glob, images)| Mention { images, range, line: 0, meaning: Meaning::Pattern(glob) };
+        found.filter(is_live).map(mention).collect()
+    }
+
+    /// The patterns in `bytes` that match an image.
+    fn found<'s>(&'s self, bytes: &'s [u8]) -> impl Iterator<Item = (Range<usize>, Arc<Glob>, Arc<[usize]>)> + 's {
+        let mut done = 0;
+        memchr::memchr3_iter(b'*', b'?', b'[', bytes).filter_map(move |at| {
+            let is_class = || {
+                bytes.get(at + 2) == Some(&b'-')
+                    || bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count() > 1
+            };
+            if at < done || (bytes[at] == b'[' && !is_class()) {
+                return None;
+            }
+            let ends = |byte: &u8| b"\"'`\r\n\t()<>|=;:".contains(byte);
+            let mut depth = 0_usize;
+            let goes_on = |byte: &&u8| {
+                depth = (depth + usize::from(**byte == b'{')).saturating_sub(usize::from(**byte == b'}'));
+                !ends(byte) && **byte != b' ' && (**byte != b',' || depth > 0)
+            };
+            let end = at + bytes[at..].iter().take(REACH).take_while(goes_on).count();
+            done = end;
+            let start = at
+                - bytes[..at].iter().rev().take(REACH).take_while(|byte| !ends(byte) && !b",[{".contains(byte)).count();
+            // A name may have spaces in it.
+            let mut starts = (start..=at).filter(|first| *first == start || bytes[first - 1] == b' ');
+            starts.find_map(|first| {
+                let written = std::str::from_utf8(&bytes[first..end]).ok()?;
+                let written = if written.contains('[') { written } else { written.trim_end_matches(']') };
+                let written = written.trim_end_matches(['\\']);
+                let written = if written.contains('{') { written } else { written.trim_end_matches('}') };
+                self.pick(written).map(|(glob, images)| (first..first + written.len(), glob, images))
+            })
+        })
+    }
+
+    fn pick(&self, written: &str) -> Picked {
+        let name = written.rsplit('/').next().unwrap_or(written).trim_start_matches('!');
+        let start = &name[..name.find(['*', '?', '[', '{', '\\'])?];
+        let has_extension = is_image_path(name) || name.ends_with('}');
+        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        // `*.png` goes on matching whatever an image is called.
+        let is_selective = if has_extension { stem.contains(|character| character != '*') } else { start.len() > 1 };
+        if !is_selective || starting_with(&self.names, start).is_empty() {
+            return None;
+        }
+        lock(&self.picked)
+            .entry(written.to_owned())
+            .or_insert_with(|| {
+                let glob = Glob(GlobBuilder::new(name).backslash_escape(true).build().ok()?.compile_matcher());
+                // Of the folders, only the last plain ones are known.
+                let is_plain = |folder: &&str| {
+                    !folder.starts_with('.')
+                        && !folder.contains(['*', '?', '[', '{', '}', '$', '@', '~', ' '])
+                        && !folder.is_empty()
+                };
+                let last_folder = written.rsplit('/').nth(1).filter(is_plain);
+                let is_picked = |(_, image): &(usize, &&str)| {
+                    glob.matches(paths::name(image))
+                        && last_folder
+                            .is_none_or(|folder| paths::name(paths::folder(image)).eq_ignore_ascii_case(folder))
+                };
+                let images: Arc<[usize]> =
+                    self.images.iter().enumerate().filter(is_picked).map(|(number, _)| number).collect();
+                (!images.is_empty()).then(|| (Arc::new(glob), images))
+            })
+            .clone()
+    }
+}

@@ -1,0 +1,178 @@
+//! Says what each name that was found means.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::search::{Bearers, Hit, Name};
+use super::stems::{self, Reach};
+use super::{Folded, Scanner, prose};
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::refs::extract::{Document, Zone};
+use crate::refs::reference::{Form, Reference};
+use crate::refs::resolve::{Address, Resolution};
+use crate::refs::{Doubt, Link, Meaning, Mention, continues_name};
+
+/// A doubt about more files than this is one about all that bear the name, which keeps memory linear.
+const MOST_LISTED: usize = 32;
+
+/// The images that are meant, and how.
+type Verdict = Option<(Arc<[usize]>, Meaning)>;
+
+pub(super) struct Judge<'j, 'a> {
+    pub(super) scanner: &'j Scanner<'a>,
+    pub(super) page: &'j str,
+    pub(super) document: &'j Document<'j>,
+}
+
+impl Judge<'_, '_> {
+    pub(super) fn all(&self, hits: &[Hit<'_>]) -> Vec<Mention> {
+        let mention = |hit: &Hit<'_>, (images, meaning)| Mention { images, range: hit.range.clone(), line: 0, meaning };
+        let tag_at = |range: &Range<usize>| self.document.reference_at(range, |_| true)?.tag;
+        let mut mentions: Vec<Mention> =
+            hits.iter().filter_map(|hit| Some(mention(hit, self.name(hit, hit.name?)?))).collect();
+        let named: HashSet<(usize, usize)> = mentions
+            .iter()
+            .filter(|mention| mention.link().is_some())
+            .filter_map(|mention| Some((tag_at(&mention.range)?, mention.images[0])))
+            .collect();
+        for hit in hits.iter().filter(|hit| hit.name.is_none()) {
+            // In the tag that names the file, its stem is a caption.
+            let is_caption = |(images, _): &(Arc<[usize]>, Meaning)| {
+                !named.is_empty()
+                    && tag_at(&hit.range).is_some_and(|tag| images.iter().any(|image| named.contains(&(tag, *image))))
+            };
+            mentions.extend(self.stem(hit).filter(|verdict| !is_caption(verdict)).map(|verdict| mention(hit, verdict)));
+        }
+        mentions.sort_by_key(|mention| (mention.range.start, std::cmp::Reverse(mention.range.end)));
+        // `1.png` inside a link to `Frame 1.png` belongs to the longer name.
+        mentions.dedup_by(|later, earlier| earlier.link().is_some() && later.range.start < earlier.range.end);
+        // What an image says of itself keeps nothing from being renamed.
+        mentions.retain(|mention| !matches!(mention.images[..], [image] if self.scanner.images[image] == self.page));
+        mentions
+    }
+
+    fn name(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+        let reference = self.document.reference_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
+        match reference.filter(|_| !hit.is_wrapped) {
+            Some(reference) => self.in_reference(hit, name, reference),
+            None => self.unplaced(hit, name),
+        }
+    }
+
+    fn in_reference(&self, hit: &Hit<'_>, name: &Name, reference: &Reference) -> Verdict {
+        let text = self.document.text;
+        let (prefix, spelling) = (&text[reference.span.start..hit.range.start], &text[hit.range.clone()]);
+        let address =
+            Address { prefix, spelling, name: name.key.clone(), form: reference.form, bases: &reference.bases };
+        if !address.is_whole() {
+            let is_link =
+                matches!(reference.form, Form::Link | Form::Wiki) && !prefix.contains(['?', '=', ':', '%', '$']);
+            return if is_link || address.is_on_the_web() || address.is_foreign() {
+                None
+            } else {
+                self.unplaced(hit, name)
+            };
+        }
+        let all = |doubt: Doubt| Some((Arc::clone(&name.images), Meaning::Unclear(doubt)));
+        let tree = self.scanner.tree;
+        match tree.resolve(self.page, &address) {
+            // A program may put any folder before a bare name.
+            Resolution::File { scope, .. }
+                if reference.form == Form::Literal
+                    && prefix.len() <= 1
+                    && (scope.is_some() || tree.namesakes(&name.key).all().len() > 1) =>
+            {
+                all(Doubt::Unplaced)
+            }
+            Resolution::File { path, scope } => {
+                let link = Link {
+                    prefix: prefix.to_owned(),
+                    spelling: spelling.to_owned(),
+                    scope,
+                    reference: reference.clone(),
+                };
+                Some((self.numbered(&[path], &name.images)?, Meaning::Link(Box::new(link))))
+            }
+            Resolution::Ambiguous(files) => {
+                Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::Ambiguous)))
+            }
+            Resolution::Published(files) => {
+                Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::OwnAddress)))
+            }
+            Resolution::Missing { may_be_built: true } => all(Doubt::NoFile),
+            Resolution::Missing { may_be_built: false } | Resolution::External => None,
+        }
+    }
+
+    /// A name outside every reference holds, unless there is proof.
+    fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+        let (document, tree) = (self.document, self.scanner.tree);
+        if document.zone(hit.range.start) == Zone::Inert || prose::is_word(document, &hit.range) {
+            return None;
+        }
+        let (left, spelling) = (prose::line_around(document.text, &hit.range).0, &document.text[hit.range.clone()]);
+        // The words before it may make it another file's name, as in `Frame 1.png`.
+        let mut starts =
+            left.char_indices().rev().take(120).map(|(at, _)| at).filter(|at| !left[..*at].ends_with(continues_name));
+        if starts.any(|at| tree.has_name(&Key::of(&Folded::new(&format!("{}{spelling}", &left[at..])).text))) {
+            return None;
+        }
+        let doubt = Meaning::Unclear(if hit.is_wrapped { Doubt::Wrapped } else { Doubt::Unplaced });
+        let prefix = prose::folders_before(left);
+        match tree
+            .resolve(self.page, &Address { prefix, spelling, name: name.key.clone(), form: Form::Literal, bases: &[] })
+        {
+            Resolution::External => None,
+            Resolution::File { path, .. } if prefix.contains('/') => {
+                Some((self.numbered(&[path], &name.images)?, doubt))
+            }
+            _ => Some((Arc::clone(&name.images), doubt)),
+        }
+    }
+
+    /// A name without its extension, or without its number.
+    fn stem(&self, hit: &Hit<'_>) -> Verdict {
+        let (document, pattern) = (self.document, hit.pattern);
+        let example =
+            |bearers: &Bearers| bearers.examples.iter().map(|number| self.scanner.images[*number]).collect::<Vec<_>>();
+        let stem =
+            stems::without_extension(self.scanner.tree, self.page, document, &hit.range, &example(&pattern.stem_of));
+        let series = || stems::computed(self.page, document, &hit.range, &example(&pattern.series_of));
+        let (reach, bearers, doubt) = match stem {
+            Some(reach) => (reach, &pattern.stem_of, Doubt::Stem),
+            None => (series()?, &pattern.series_of, Doubt::Computed),
+        };
+        let images = match reach {
+            Reach::All => Arc::clone(&bearers.images),
+            Reach::Through(prefix, bases) => {
+                let found = |image: &str| {
+                    let address = Address {
+                        prefix,
+                        spelling: paths::name(image),
+                        name: Key::of(paths::name(image)),
+                        form: Form::Value,
+                        bases,
+                    };
+                    match self.scanner.tree.resolve(self.page, &address) {
+                        Resolution::File { path, .. } => vec![path],
+                        Resolution::Ambiguous(files) => files.iter().copied().take(MOST_LISTED + 1).collect(),
+                        _ => Vec::new(),
+                    }
+                };
+                self.numbered(&example(bearers).into_iter().flat_map(found).collect::<Vec<_>>(), &bearers.images)?
+            }
+        };
+        Some((images, Meaning::Unclear(doubt)))
+    }
+
+    /// The numbers of those `files` that are searched for, if any is. Too many stand for `all`.
+    fn numbered(&self, files: &[&str], all: &Arc<[usize]>) -> Option<Arc<[usize]>> {
+        if files.len() > MOST_LISTED {
+            return Some(Arc::clone(all));
+        }
+        Some(files.iter().filter_map(|file| self.scanner.numbers.get(file).copied()).collect::<Arc<[usize]>>())
+            .filter(|numbers| !numbers.is_empty())
+    }
+}

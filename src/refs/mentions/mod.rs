@@ -1,0 +1,128 @@
+//! The search for names: the prefilter that keeps the hook fast, and the net under the extractors.
+//!
+//! A name is found in any spelling. If it stands in a reference, the resolver says what it means. Anywhere else it
+//! holds its image, unless the place is proven to be no reference.
+
+mod fold;
+mod globs;
+mod judge;
+mod prefilter;
+mod prose;
+mod search;
+mod stems;
+
+use std::cell::LazyCell;
+use std::collections::HashMap;
+use std::io::{self, Read};
+use std::sync::Arc;
+
+pub(super) use fold::Folded;
+pub(crate) use fold::spells_any;
+pub(crate) use globs::Glob;
+
+use super::extract::{Document, with_line_feeds};
+use super::format::is_own_output;
+use super::{Doubt, Meaning, Mention, Tree};
+use crate::base::Result;
+use crate::base::limits::PAGE_MENTIONS;
+use crate::base::text::{self, Encoding};
+use globs::Globs;
+use judge::Judge;
+use prefilter::Prefilter;
+use search::Search;
+
+pub(crate) struct Scanner<'a> {
+    tree: &'a Tree<'a>,
+    images: &'a [&'a str],
+    numbers: HashMap<&'a str, usize>,
+    search: Search,
+    prefilter: Prefilter,
+    globs: Globs<'a>,
+}
+
+impl<'a> Scanner<'a> {
+    pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str]) -> Result<Self> {
+        let search = Search::new(images)?;
+        let numbers = images.iter().copied().zip(0..).collect();
+        Ok(Self { tree, images, numbers, prefilter: Prefilter::new(search.texts()), search, globs: Globs::new(images) })
+    }
+
+    /// The mentions in a file, with the encoding that their ranges are in. `None` if there are none.
+    pub(crate) fn scan(&self, page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
+        if self.prefilter.passes(bytes, &self.search) || self.globs.may_match(bytes) {
+            self.scan_fully(page, bytes)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn scan_fully(&self, page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
+        let mut best: Option<((usize, bool), Encoding, Vec<Mention>)> = None;
+        for encoding in Encoding::candidates(bytes) {
+            let text = encoding.decode(bytes);
+            let mentions = if is_own_output(&text) { Vec::new() } else { self.mentions(page, &with_line_feeds(&text)) };
+            let is_lossless = !mentions.is_empty() && encoding.encode(&text).is_some_and(|again| again == bytes);
+            // A legacy code page is not marked. The one in which the most names show is right.
+            let merit = (mentions.len(), is_lossless);
+            if !mentions.is_empty() && best.as_ref().is_none_or(|(best, ..)| merit > *best) {
+                best = Some((merit, encoding, mentions));
+            }
+        }
+        let ((_, is_lossless), encoding, mut mentions) = best?;
+        if !is_lossless {
+            mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(Doubt::DamagedEncoding));
+        }
+        Some((encoding, mentions))
+    }
+
+    /// Searches a file that is too large to parse, piece by piece. Every name in it is unclear.
+    pub(crate) fn skim(&self, stream: &mut dyn Read) -> io::Result<Vec<Mention>> {
+        const OVERLAP: usize = 4096;
+        let (mut piece, mut line, mut encoding) = (Vec::new(), 1, None);
+        let mut first_lines: HashMap<Arc<[usize]>, usize> = HashMap::new();
+        while stream.take(4 << 20).read_to_end(&mut piece)? > 0 {
+            if encoding.is_none() && text::is_binary(&piece) {
+                break;
+            }
+            let encoding = *encoding.get_or_insert_with(|| {
+                Encoding::candidates(&piece).into_iter().find(|e| !matches!(e, Encoding::Legacy(_)))
+            });
+            let text = encoding.unwrap_or(Encoding::Utf8).decode(&piece);
+            for hit in self.search.hits(&text) {
+                if let Some(name) = hit.name {
+                    first_lines
+                        .entry(Arc::clone(&name.images))
+                        .or_insert_with(|| line + newlines(&text.as_bytes()[..hit.range.start]));
+                }
+            }
+            line += newlines(piece.drain(..piece.len().saturating_sub(OVERLAP)).as_slice());
+        }
+        let mention =
+            |(images, line)| Mention { images, range: 0..0, line, meaning: Meaning::Unclear(Doubt::TooLarge) };
+        Ok(first_lines.into_iter().map(mention).collect())
+    }
+
+    fn mentions(&self, page: &str, text: &str) -> Vec<Mention> {
+        let document = LazyCell::new(|| Document::read(page, text, self.tree.format_of(page)));
+        let hits = self.search.hits(text);
+        let mut mentions = Vec::new();
+        if !hits.is_empty() {
+            mentions = Judge { scanner: self, page, document: &document }.all(&hits);
+        }
+        if mentions.len() > PAGE_MENTIONS {
+            return self.skim(&mut text.as_bytes()).unwrap_or_default();
+        }
+        mentions.extend(self.globs.mentions(page, text, || &document));
+        mentions.sort_by_key(|mention| mention.range.start);
+        let (mut line, mut counted) = (1, 0);
+        for mention in &mut mentions {
+            line += newlines(&text.as_bytes()[counted..mention.range.start]);
+            (mention.line, counted) = (line, mention.range.start);
+        }
+        mentions
+    }
+}
+
+fn newlines(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}

@@ -1,0 +1,153 @@
+//! Finds the names and stems of many images in one pass over a text.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use aho_corasick::AhoCorasick;
+
+use super::fold::{self, Folded};
+use super::stems;
+use crate::base::key::Key;
+use crate::base::{Error, Result, paths};
+use crate::refs::continues_name;
+
+/// A file name, and the images that bear it.
+pub(super) struct Name {
+    pub(super) key: Key,
+    pub(super) images: Arc<[usize]>,
+}
+
+/// The images that a stem, or a stem without its number, stands for.
+#[derive(Default)]
+pub(super) struct Bearers {
+    pub(super) images: Arc<[usize]>,
+    /// One of them for each name.
+    pub(super) examples: Vec<usize>,
+}
+
+/// What a text that is searched for stands for.
+pub(super) struct Pattern {
+    text: String,
+    pub(super) stem_of: Bearers,
+    pub(super) series_of: Bearers,
+}
+
+pub(super) struct Hit<'s> {
+    pub(super) range: Range<usize>,
+    /// The whole name, if an extension follows.
+    pub(super) name: Option<&'s Name>,
+    pub(super) pattern: &'s Pattern,
+    /// Whether it goes on over a line end.
+    pub(super) is_wrapped: bool,
+}
+
+pub(super) struct Search {
+    /// By how a folded text spells them.
+    names: HashMap<String, Name>,
+    matcher: AhoCorasick,
+    patterns: Vec<Pattern>,
+    has_spaces: bool,
+}
+
+impl Search {
+    pub(super) fn new(images: &[&str]) -> Result<Self> {
+        let mut patterns: HashMap<String, [Vec<usize>; 2]> = HashMap::new();
+        let mut names: HashMap<String, (Key, Vec<usize>)> = HashMap::new();
+        for (number, image) in images.iter().enumerate() {
+            // A name that itself holds `%20` may be written as it is, or encoded once more.
+            let mut stems = vec![Key::of(paths::stem(image)).as_str().to_owned(), Folded::new(paths::stem(image)).text];
+            stems.dedup();
+            for stem in stems {
+                let spelled = format!("{stem}{}", Key::of(paths::extension(image)).as_str());
+                names.entry(spelled).or_insert_with(|| (Key::of(paths::name(image)), Vec::new())).1.push(number);
+                let series = stem.trim_end_matches(|character: char| character.is_ascii_digit());
+                if (2..stem.len()).contains(&series.len()) {
+                    patterns.entry(series.to_owned()).or_default()[1].push(number);
+                }
+                patterns.entry(stem).or_default()[0].push(number);
+            }
+        }
+        let bearers = |numbers: Vec<usize>| {
+            let mut examples = numbers.clone();
+            examples.sort_by_key(|number| paths::name(images[*number]));
+            examples.dedup_by_key(|number| paths::name(images[*number]));
+            Bearers { images: numbers.into(), examples }
+        };
+        let pattern = |(text, [stems, series]): (String, [Vec<usize>; 2])| Pattern {
+            text,
+            stem_of: bearers(stems),
+            series_of: bearers(series),
+        };
+        let patterns: Vec<Pattern> = patterns.into_iter().map(pattern).collect();
+        let matcher = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.text)).map_err(|cause| {
+            Error::new(format!("too many names to search for: {cause}")).hint("select fewer images")
+        })?;
+        let names =
+            names.into_iter().map(|(spelled, (key, images))| (spelled, Name { key, images: images.into() })).collect();
+        Ok(Self { names, matcher, has_spaces: patterns.iter().any(|pattern| pattern.text.contains(' ')), patterns })
+    }
+
+    /// What is searched for, folded.
+    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.patterns.iter().map(|pattern| pattern.text.as_str())
+    }
+
+    pub(super) fn hits(&self, text: &str) -> Vec<Hit<'_>> {
+        let mut hits = self.hits_in(text, text);
+        if let Some(unwrapped) = fold::unwrapped(text, self.has_spaces) {
+            let wrapped = self
+                .hits_in(text, &unwrapped)
+                .into_iter()
+                .filter(|hit| hit.name.is_some() && text[hit.range.clone()].contains('\n'));
+            hits.extend(wrapped.map(|hit| Hit { is_wrapped: true, ..hit }));
+        }
+        hits
+    }
+
+    /// `searched` is `text`, or stands for it byte by byte.
+    fn hits_in(&self, text: &str, searched: &str) -> Vec<Hit<'_>> {
+        let folded = Folded::new(searched);
+        let in_source = |offset: usize| text.floor_char_boundary(folded.source(offset));
+        let hit = |found: aho_corasick::Match| {
+            let (before, mut start) = (&folded.text[..found.start()], in_source(found.start()));
+            if before.strip_suffix('.').unwrap_or(before).ends_with(continues_name) {
+                // Part of a longer name, unless a Windows separator was taken for an escape, or `\n` for a letter.
+                if text[start..].starts_with('\\') {
+                    start += 1;
+                } else if !text[..start].ends_with("\\n") {
+                    return None;
+                }
+            }
+            let (pattern, name) =
+                (&self.patterns[found.pattern().as_usize()], self.full_name(&folded.text, found.range()));
+            let range = start..in_source(name.map_or(found.end(), |(_, end)| end)).max(start);
+            let is_stem = !pattern.stem_of.images.is_empty() && stems::may_end_here(&folded.text[found.end()..]);
+            let is_series = !pattern.series_of.images.is_empty() && stems::is_placeholder(&text[range.end..]);
+            (name.is_some() || is_stem || is_series).then_some(Hit {
+                range,
+                name: name.map(|(name, _)| name),
+                pattern,
+                is_wrapped: false,
+            })
+        };
+        self.matcher.find_overlapping_iter(&folded.text).filter_map(hit).collect()
+    }
+
+    /// If an image's extension follows the stem at `stem`, the name and where it ends.
+    fn full_name(&self, folded: &str, stem: Range<usize>) -> Option<(&Name, usize)> {
+        let after_extension = |at: usize| {
+            let rest = folded[at..].strip_prefix('.')?;
+            Some(at + 1 + rest.bytes().take(12).take_while(u8::is_ascii_alphanumeric).count())
+        };
+        // An extension may have two parts.
+        std::iter::successors(after_extension(stem.end), |end| after_extension(*end)).take(2).find_map(|end| {
+            let after = &folded[end..];
+            let goes_on = after
+                .strip_prefix(['.', '-', '_'])
+                .unwrap_or(after)
+                .starts_with(|next: char| next.is_ascii_alphanumeric());
+            self.names.get(&folded[stem.start..end]).filter(|_| !goes_on).map(|name| (name, end))
+        })
+    }
+}

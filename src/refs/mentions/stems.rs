@@ -1,0 +1,151 @@
+//! Images that are reached without their full name.
+
+use std::ops::Range;
+
+use super::prose;
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::refs::extract::{Document, Zone};
+use crate::refs::format::Format;
+use crate::refs::reference::{Base, Form, Reference, Slot};
+use crate::refs::{Tree, continues_name};
+
+/// Keys and calls that never take an image.
+const OTHER_SLOTS: &[&str] = &[
+    "class",
+    "classname",
+    "id",
+    "for",
+    "type",
+    "rel",
+    "role",
+    "href",
+    "to",
+    "as",
+    "property",
+    "import",
+    "require",
+    "msgid",
+    "msgstr",
+    "ref",
+    "relref",
+    "slug",
+    "permalink",
+    "anchor",
+    "post_url",
+];
+/// Stems that are everyday words in any program.
+const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
+
+/// Which of the images with a stem are reached.
+pub(super) enum Reach<'d> {
+    All,
+    /// Those that these folders lead to.
+    Through(&'d str, &'d [Base]),
+}
+
+/// Whether a stem ends before `rest`, with no extension or a computed one.
+pub(super) fn may_end_here(rest: &str) -> bool {
+    !rest.starts_with(continues_name)
+        && !rest.strip_prefix('.').is_some_and(|extension| extension.starts_with(char::is_alphanumeric))
+}
+
+/// Whether `rest` starts with something that a program fills in.
+pub(super) fn is_placeholder(rest: &str) -> bool {
+    let joined = rest
+        .strip_prefix(['"', '\''])
+        .is_some_and(|after| after.trim_start_matches(' ').starts_with(['+', '.', '~', ',', '&']));
+    let is_filled = ["#{", "\\(", "\\d", "(\\d", "<%"].iter().any(|start| rest.starts_with(start));
+    joined || is_filled || (rest.starts_with(['{', '$', '%']) && !rest.starts_with("%20"))
+}
+
+/// `load_icon("save")`, `icon: save`, `\fig{save}`, `"img/save." + extension`. `examples` bear the stem.
+pub(super) fn without_extension<'d>(
+    tree: &Tree<'_>,
+    page: &str,
+    document: &'d Document<'_>,
+    range: &Range<usize>,
+    examples: &[&str],
+) -> Option<Reach<'d>> {
+    let written = &document.text[range.clone()];
+    let is_generated = page.contains("lock.") || page.contains(".min.") || paths::has_extension(page, "lock map svg");
+    let is_spelled_so = |image: &&str| !written.is_ascii() || written.contains('%') || written == paths::stem(image);
+    if is_generated || !examples.iter().any(is_spelled_so) {
+        return None;
+    }
+    let (left, right) = prose::line_around(document.text, range);
+    let is_open = |rest: &str| rest.strip_prefix('.').is_some_and(|rest| rest.is_empty() || is_placeholder(rest));
+    if let Some(reference) = document.reference_at(range, |rest| rest.is_empty() || is_open(rest)) {
+        return in_reference(tree, document, reference, range, reference.span.end > range.end);
+    }
+    let prefix = prose::folders_before(left);
+    let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
+    match document.zone(range.start) {
+        Zone::Inert | Zone::Prose => None,
+        _ if prefix.ends_with('/') && (is_whole || is_open(right)) => Some(Reach::Through(prefix, &[])),
+        _ => (prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']))
+            .then_some(Reach::All),
+    }
+}
+
+fn in_reference<'d>(
+    tree: &Tree<'_>,
+    document: &'d Document<'_>,
+    reference: &'d Reference,
+    range: &Range<usize>,
+    has_open_extension: bool,
+) -> Option<Reach<'d>> {
+    let (text, slot) = (document.text, &reference.slot);
+    let (prefix, written) = (&text[reference.span.start..range.start], &text[range.clone()]);
+    let is_call = matches!(slot, Slot::Call(_));
+    let is_key =
+        text[reference.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;
+    let links_a_page = reference.form == Form::Wiki || (reference.form == Form::Link && *slot == Slot::Unnamed);
+    let is_page_id = || {
+        !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[reference.span.start..range.end])
+    };
+    if is_key
+        || links_a_page
+        || OTHER_SLOTS.contains(&slot.name())
+        || slot.is_wording()
+        || prefix.contains("//")
+        || is_page_id()
+    {
+        return None;
+    } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
+        return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &reference.bases));
+    } else if *slot == Slot::Embed {
+        return Some(Reach::Through(prefix, &reference.bases));
+    } else if slot.takes_image() || has_open_extension {
+        return Some(Reach::All);
+    }
+    // An attribute for something else, a page's tag, or a font.
+    let is_other_value =
+        !is_call && reference.tag.is_none() && reference.form == Form::Value && document.format.is_prose();
+    let is_other = reference.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
+    let is_everyday =
+        EVERYDAY.contains(&written) || written.len() < 3 || written.bytes().all(|byte| byte.is_ascii_digit());
+    (prefix.is_empty() && !is_other && (!is_everyday || slot.name().contains("load") || slot.name().contains("fig")))
+        .then_some(Reach::All)
+}
+
+/// `` `sprites/frame${n}.png` ``, `"frame%02d.png"`, `\foreach \n in … {frame\n.png}`. `examples` are in the series.
+pub(super) fn computed<'d>(
+    page: &str,
+    document: &'d Document<'_>,
+    range: &Range<usize>,
+    examples: &[&str],
+) -> Option<Reach<'d>> {
+    let (left, right) = prose::line_around(document.text, range);
+    let rest = Key::of(&right[..right.floor_char_boundary(60)]);
+    let has_extension = |image: &&str| rest.as_str().contains(Key::of(paths::extension(image)).as_str());
+    let is_live = document.zone(range.start) != Zone::Inert
+        && !prose::is_word(document, range)
+        && !paths::name(page).starts_with(".git");
+    let prefix = prose::folders_before(left);
+    (is_live && is_placeholder(right) && examples.iter().any(has_extension)).then_some(if prefix.is_empty() {
+        Reach::All
+    } else {
+        Reach::Through(prefix, &[])
+    })
+}

@@ -1,0 +1,67 @@
+//! Ways through symbolic links.
+
+use std::collections::HashMap;
+
+use crate::base::key::Key;
+use crate::base::paths;
+
+/// As many as Linux follows for one path.
+const MOST_LINKS: usize = 40;
+
+pub(in crate::refs) struct Symlinks<'a> {
+    /// `None` leads outside the workspace. A target that starts with `/` starts at its root.
+    targets: HashMap<Key, Option<&'a str>>,
+    /// For each file or folder, the links that lead to it.
+    sources: HashMap<Key, Vec<&'a str>>,
+}
+
+impl<'a> Symlinks<'a> {
+    pub(super) fn new(links: &'a HashMap<String, Option<String>>) -> Self {
+        let targets = links.iter().map(|(link, target)| (Key::of(link), target.as_deref())).collect();
+        let mut symlinks = Self { targets, sources: HashMap::new() };
+        for link in links.keys() {
+            if let Some(target) = symlinks.follow(Key::default(), Key::of(link).parts()) {
+                symlinks.sources.entry(target).or_default().push(link);
+            }
+        }
+        symlinks.sources.values_mut().for_each(|links| links.sort_unstable());
+        symlinks
+    }
+
+    /// Where `steps` lead from `path`. `None` outside the workspace.
+    pub(super) fn follow(&self, mut path: Key, steps: impl DoubleEndedIterator<Item = Key>) -> Option<Key> {
+        let (mut steps, mut links_left): (Vec<Key>, usize) = (steps.rev().collect(), MOST_LINKS);
+        while let Some(step) = steps.pop() {
+            match step.as_str() {
+                "." => {}
+                ".." if path.is_empty() => return None,
+                ".." => path = path.folder(),
+                _ => match self.targets.get(&path.join(&step)) {
+                    Some(target) => {
+                        links_left = links_left.checked_sub(1)?;
+                        path = if (*target)?.starts_with('/') { Key::default() } else { path };
+                        steps.extend(Key::of((*target)?).parts().rev());
+                    }
+                    None => path = path.join(&step),
+                },
+            }
+        }
+        Some(path)
+    }
+
+    /// The links that lead to `path` itself.
+    pub(in crate::refs) fn leading_to(&self, path: &str) -> &[&'a str] {
+        if self.sources.is_empty() { &[] } else { self.sources.get(&Key::of(path)).map_or(&[], Vec::as_slice) }
+    }
+
+    /// The other paths at which `page` can be opened as a file of its own.
+    pub(super) fn aliases(&self, page: &str) -> Vec<String> {
+        let through = |target: &str| {
+            self.leading_to(target).iter().map(|link| format!("{link}{}", &page[target.len()..])).collect::<Vec<_>>()
+        };
+        std::iter::once(page)
+            .chain(paths::ancestors(page).filter(|folder| !folder.is_empty()))
+            .flat_map(through)
+            .collect()
+    }
+}

@@ -1,0 +1,239 @@
+//! The files of a workspace, arranged for look-ups.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
+
+use super::site::Site;
+use super::symlinks::Symlinks;
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::refs::extract;
+use crate::refs::format::Format;
+
+const SITE_MARKERS: &[&str] = &[
+    "mkdocs.yml",
+    "mkdocs.yaml",
+    "hugo.toml",
+    "hugo.yaml",
+    "config.toml",
+    "_config.yml",
+    "conf.py",
+    "book.toml",
+    "antora.yml",
+    "_quarto.yml",
+    "docusaurus.config.js",
+    "docusaurus.config.ts",
+    "docusaurus.config.mjs",
+];
+
+/// What only the disk or Git can tell. It is asked seldom.
+pub(crate) trait Disk: Sync {
+    /// If `path` leads to a file, where that is in the workspace; `None` inside means outside it.
+    fn real_path(&self, path: &str) -> Option<Option<String>>;
+
+    fn text(&self, path: &str) -> Option<String>;
+
+    fn remote_urls(&self) -> Vec<String>;
+}
+
+/// The files that paths may lead to.
+#[derive(Clone, Copy)]
+pub(crate) struct Files<'a> {
+    /// Every file, sorted.
+    pub(crate) listed: &'a [String],
+    /// Each symbolic link with its target, or `None` where that is outside.
+    pub(crate) symlinks: &'a HashMap<String, Option<String>>,
+    pub(crate) disk: &'a dyn Disk,
+}
+
+/// The files that share a name. Every list is sorted.
+#[derive(Default)]
+pub(in crate::refs) struct Namesakes<'a> {
+    by_folder: HashMap<Key, Vec<&'a str>>,
+    /// By each ending of their folder's path, the empty one included.
+    by_ending: HashMap<Key, Vec<&'a str>>,
+}
+
+impl<'a> Namesakes<'a> {
+    fn add(&mut self, path: &'a str) {
+        let folder = Key::of(paths::folder(path));
+        let mut ending = Key::default();
+        self.by_ending.entry(ending.clone()).or_default().push(path);
+        for part in folder.parts().rev() {
+            ending = if ending.is_empty() { part } else { part.join(&ending) };
+            self.by_ending.entry(ending.clone()).or_default().push(path);
+        }
+        self.by_folder.entry(folder).or_default().push(path);
+    }
+
+    pub(in crate::refs) fn all(&self) -> &[&'a str] {
+        self.ending_in(&Key::default())
+    }
+
+    pub(super) fn inside(&self, folder: &Key) -> &[&'a str] {
+        self.by_folder.get(folder).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn ending_in(&self, ending: &Key) -> &[&'a str] {
+        self.by_ending.get(ending).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Those of the sorted `files` whose path starts with `start`.
+pub(in crate::refs) fn starting_with<'f, Path: AsRef<str>>(files: &'f [Path], start: &str) -> &'f [Path] {
+    let rest = &files[files.partition_point(|path| path.as_ref() < start)..];
+    &rest[..rest.partition_point(|path| path.as_ref().starts_with(start))]
+}
+
+pub(super) fn below<'f, 'a>(files: &'f [&'a str], folder: &str) -> &'f [&'a str] {
+    starting_with(files, &if folder.is_empty() { String::new() } else { format!("{folder}/") })
+}
+
+pub(crate) struct Tree<'a> {
+    pub(in crate::refs) files: &'a [String],
+    pub(in crate::refs) symlinks: Symlinks<'a>,
+    pub(super) disk: &'a dyn Disk,
+    /// The files that bear a name in question.
+    by_name: HashMap<Key, Namesakes<'a>>,
+    nobody: Namesakes<'a>,
+    /// The names of all files with an extension in question.
+    names: HashSet<Key>,
+    sites: HashSet<&'a str>,
+    vaults: HashSet<&'a str>,
+    absent: HashSet<&'a str>,
+    site: OnceLock<Site>,
+    /// The folder of each document that declares where images are, with that place.
+    declared: OnceLock<Vec<(&'a str, String)>>,
+    /// The paths of pages without their extension, by their last part.
+    pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
+}
+
+impl<'a> Tree<'a> {
+    /// A tree for resolving the names of `present`, which count as there and `absent` as not, whatever is listed.
+    pub(crate) fn new(files: Files<'a>, present: &[&'a str], absent: &[&'a str]) -> Self {
+        Self::for_names(files, present.iter().map(|path| Key::of(paths::name(path))).collect(), present, absent)
+    }
+
+    pub(in crate::refs) fn for_names(
+        files: Files<'a>,
+        wanted: HashSet<Key>,
+        present: &[&'a str],
+        absent: &[&'a str],
+    ) -> Self {
+        let absent: HashSet<&str> = absent.iter().copied().collect();
+        let extensions: HashSet<&str> = wanted.iter().map(|name| paths::last_extension(name.as_str())).collect();
+        let has_extension = |path: &&str| {
+            extensions.iter().any(|extension| extension.eq_ignore_ascii_case(paths::last_extension(path)))
+        };
+        let listed = files.listed.iter().map(String::as_str).filter(has_extension);
+        let mut candidates: Vec<&str> =
+            listed.chain(present.iter().copied()).filter(|path| !absent.contains(path)).collect();
+        candidates.sort_unstable();
+        candidates.dedup();
+        let (mut by_name, mut names): (HashMap<Key, Namesakes<'a>>, HashSet<Key>) = Default::default();
+        for path in candidates {
+            let name = Key::of(paths::name(path));
+            if wanted.contains(&name) {
+                by_name.entry(name.clone()).or_default().add(path);
+            }
+            names.insert(name);
+        }
+        let markers = files.listed.iter().filter(|path| SITE_MARKERS.contains(&paths::name(path)));
+        let vault = |path: &'a String| path.split_once(".obsidian/").map(|(folder, _)| folder.trim_end_matches('/'));
+        Self {
+            files: files.listed,
+            symlinks: Symlinks::new(files.symlinks),
+            disk: files.disk,
+            by_name,
+            nobody: Namesakes::default(),
+            names,
+            sites: markers.map(|path| paths::folder(path)).collect(),
+            vaults: files.listed.iter().filter_map(vault).collect(),
+            absent,
+            site: OnceLock::new(),
+            declared: OnceLock::new(),
+            pages: OnceLock::new(),
+        }
+    }
+
+    pub(in crate::refs) fn namesakes(&self, name: &Key) -> &Namesakes<'a> {
+        self.by_name.get(name).unwrap_or(&self.nobody)
+    }
+
+    pub(in crate::refs) fn has_name(&self, name: &Key) -> bool {
+        self.names.contains(name)
+    }
+
+    pub(in crate::refs) fn has(&self, path: &str) -> bool {
+        self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
+    }
+
+    pub(in crate::refs) fn is_absent(&self, path: &str) -> bool {
+        self.absent.contains(path)
+    }
+
+    /// The nearest Obsidian vault around `path`. Its marker is often ignored, so the disk is asked too.
+    pub(crate) fn vault_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+        let is_marked = |folder: &str| self.disk.real_path(&paths::join(folder, ".obsidian/app.json")).is_some();
+        paths::ancestors(path).find(|folder| self.vaults.contains(folder) || is_marked(folder))
+    }
+
+    pub(super) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+        paths::ancestors(path).find(|folder| self.sites.contains(folder))
+    }
+
+    /// Docusaurus reads all Markdown as MDX.
+    pub(in crate::refs) fn format_of(&self, page: &str) -> Format {
+        let is_docusaurus =
+            |site: &str| !starting_with(self.files, &paths::join(site, "docusaurus.config.")).is_empty();
+        match Format::of(page) {
+            Format::Markdown if self.site_of(page).is_some_and(is_docusaurus) => Format::Mdx,
+            format => format,
+        }
+    }
+
+    /// Few repositories link to themselves by URL, so their addresses are looked up on demand.
+    pub(super) fn site(&self) -> &Site {
+        self.site.get_or_init(|| {
+            let read = |path: &'a String| Some((path.as_str(), self.disk.text(path)?));
+            let settings: Vec<(&str, String)> =
+                self.files.iter().filter(|path| Site::is_settings(path)).filter_map(read).collect();
+            Site::new(&self.disk.remote_urls(), &settings)
+        })
+    }
+
+    /// The image folders that documents beside or above `page` declare.
+    pub(super) fn declared_above<'s>(&'s self, page: &'s str) -> impl Iterator<Item = String> + 's {
+        let declared = self.declared.get_or_init(|| {
+            let documents =
+                self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex));
+            let folders = |path: &'a String| {
+                let found = extract::declared_folders(&self.disk.text(path).unwrap_or_default(), Format::of(path));
+                found.into_iter().map(|folder| (paths::folder(path), folder))
+            };
+            documents.flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
+        });
+        declared
+            .iter()
+            .filter(|(folder, _)| paths::is_within(page, folder))
+            .map(|(folder, images)| paths::join(folder, images))
+    }
+
+    /// Whether `id` is how a site's settings would name one of its pages.
+    pub(in crate::refs) fn has_page(&self, id: &str) -> bool {
+        let pages = self.pages.get_or_init(|| {
+            let mut pages: HashMap<&str, Vec<&str>> = HashMap::new();
+            for page in
+                self.files.iter().filter(|path| Format::of(path).is_prose() && !paths::has_extension(path, "svg txt"))
+            {
+                let is_index = ["index", "_index", "README"].contains(&paths::stem(page));
+                let id =
+                    if is_index { paths::folder(page) } else { &page[..page.len() - paths::extension(page).len()] };
+                pages.entry(paths::name(id)).or_default().push(id);
+            }
+            pages
+        });
+        let id = id.trim_start_matches(['.', '/']);
+        pages.get(paths::name(id)).is_some_and(|found| found.iter().any(|page| page.ends_with(id)))
+    }
+}

@@ -1,0 +1,143 @@
+//! The images of a run that may move, with what the pages say of them.
+
+use std::collections::HashMap;
+
+use super::{Observer, Request, rows};
+use crate::agent::Tracer;
+use crate::base::Result;
+use crate::config::Settings;
+use crate::naming::Outcome;
+use crate::pipeline::{Job, Pipeline, Showing};
+use crate::plan::manifest::Image;
+use crate::plan::{Gate, Hold, Plan, Purpose, Target, Wish};
+use crate::refs::is_prose;
+use crate::workspace::{Findings, Snapshot, Workspace, scan};
+
+pub(super) struct Batch<'a> {
+    workspace: &'a Workspace,
+    settings: &'a Settings,
+    request: &'a Request,
+    snapshot: Snapshot,
+    findings: Findings,
+    /// Each image's number in the findings.
+    numbers: HashMap<String, usize>,
+    /// Those that are neither settled nor held.
+    pub(super) jobs: Vec<Job>,
+    /// The rows of the others.
+    settled: Vec<Image>,
+}
+
+impl<'a> Batch<'a> {
+    /// Scans for the jobs that may move, and holds those that must not, so that they cost no call.
+    pub(super) fn scan(
+        workspace: &'a Workspace,
+        settings: &'a Settings,
+        request: &'a Request,
+        snapshot: Snapshot,
+        jobs: Vec<Job>,
+    ) -> Result<Self> {
+        let (findings, numbers, settled) = Default::default();
+        let mut batch = Self { workspace, settings, request, snapshot, findings, numbers, jobs, settled };
+        batch.find_mentions()?;
+        let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).map(|image| batch.gate().hold(image)).collect();
+        batch.hold(holds);
+        Ok(batch)
+    }
+
+    fn find_mentions(&mut self) -> Result<()> {
+        let settled =
+            self.jobs.extract_if(.., |job| matches!(job.outcome, Some(Outcome::Keep { .. } | Outcome::Fail(_))));
+        self.settled.extend(settled.map(|job| rows::of_job(&job)));
+        let images: Vec<&str> = self.jobs.iter().map(|job| job.image.path.as_str()).collect();
+        self.numbers = images.iter().map(|path| (*path).to_owned()).zip(0..).collect();
+        // Two sets of findings would double the peak of memory.
+        self.findings = Findings::default();
+        self.findings = scan(self.workspace, &self.snapshot, &images, &[])?;
+        Ok(())
+    }
+
+    /// Settles each job for which `holds` has one.
+    fn hold(&mut self, holds: Vec<Option<Hold>>) {
+        for (job, hold) in std::mem::take(&mut self.jobs).into_iter().zip(holds) {
+            match hold {
+                Some(hold) => self.settled.push(rows::held(rows::of_job(&job), &hold)),
+                None => self.jobs.push(job),
+            }
+        }
+    }
+
+    fn gate(&self) -> Gate<'_> {
+        Gate {
+            workspace: self.workspace,
+            snapshot: &self.snapshot,
+            findings: &self.findings,
+            overrides: &self.settings.overrides,
+            purpose: if self.request.is_hand_picked() { Purpose::HandPicked } else { Purpose::Selected },
+            relink_below: self.request.relink_below.as_deref(),
+        }
+    }
+
+    /// Gets a name for each job that has none. Returns whether there was one.
+    pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) -> bool {
+        let open = self.jobs.iter().filter(|job| job.outcome.is_none()).count();
+        if open > 0 {
+            observer.naming(open, tracer);
+            let tracked =
+                self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
+            let mut jobs = std::mem::take(&mut self.jobs);
+            pipeline.name(&mut jobs, |path| self.showings(path), tracked.collect());
+            self.jobs = jobs;
+            observer.named();
+        }
+        open > 0
+    }
+
+    /// The places where pages show an image.
+    fn showings(&self, path: &str) -> Vec<Showing> {
+        let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
+        let showings = links.filter(|(page, ..)| is_prose(&page.path)).map(|(page, mention, _)| Showing {
+            page: page.path.clone(),
+            source: page.sources[0].clone(),
+            encoding: page.encoding,
+            range: mention.range.clone(),
+            is_tracked: self.workspace.repo.is_none() || self.snapshot.entry(&page.path).is_some(),
+        });
+        showings.collect()
+    }
+
+    pub(super) fn scan_again(&mut self) -> Result<()> {
+        if !self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. }))) {
+            return Ok(());
+        }
+        let before = std::mem::replace(&mut self.snapshot, Snapshot::take(self.workspace)?);
+        let changed = |job: &Job| {
+            let [before, now] =
+                [&before, &self.snapshot].map(|snapshot| snapshot.entry(&job.image.path).map(|entry| &entry.id));
+            (before != now).then_some(Hold::Changed)
+        };
+        self.hold(self.jobs.iter().map(changed).collect());
+        self.find_mentions()
+    }
+
+    /// The plan, and the manifest's rows.
+    pub(super) fn plan(&mut self) -> Result<(Plan, Vec<Image>)> {
+        let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
+        for job in std::mem::take(&mut self.jobs) {
+            let row = rows::of_job(&job);
+            if let Some(Outcome::Rename { stem, .. }) = job.outcome {
+                wishes.push(Wish { image: self.numbers[&row.path], target: Target::Stem(stem) });
+                wished.push(row);
+            } else {
+                rows.push(row);
+            }
+        }
+        let (plan, verdicts) = self.gate().plan(&wishes)?;
+        rows.extend(wished.into_iter().zip(verdicts).map(|(row, verdict)| rows::judged(row, verdict)));
+        let rows = rows::complete(rows, &plan);
+        Ok((plan, rows))
+    }
+
+    pub(super) fn into_snapshot(self) -> Snapshot {
+        self.snapshot
+    }
+}

@@ -1,0 +1,81 @@
+//! The manifest's rows.
+
+use crate::agent::CorrelationId;
+use crate::naming::{Namer, Outcome};
+use crate::pipeline::Job;
+use crate::plan::manifest::{Image, Source, Status};
+use crate::plan::{Hold, Plan, Verdict};
+
+/// The row for a job as naming has left it.
+pub(super) fn of_job(job: &Job) -> Image {
+    let source = |namer: &Namer| match namer {
+        Namer::Model => Source::Model,
+        Namer::Builtin => Source::Builtin,
+        Namer::Cache => Source::Cache,
+        Namer::User => Source::User,
+    };
+    let (status, reason, source) = match &job.outcome {
+        Some(Outcome::Rename { reason, by, .. }) => (Status::Renamed, reason.as_str(), source(by)),
+        Some(Outcome::Keep { reason, by }) => (Status::Kept, reason.as_str(), by.as_ref().map_or(Source::Rule, source)),
+        Some(Outcome::Fail(reason)) => (Status::Failed, reason.as_str(), Source::Rule),
+        None => (Status::Failed, "no provider answered", Source::Rule),
+    };
+    let (path, sha256) = (job.image.path.clone(), job.sha256.clone());
+    Image {
+        path,
+        sha256,
+        status,
+        reason: reason.to_owned(),
+        source,
+        correlation_id: job.id.to_string(),
+        ..Image::default()
+    }
+}
+
+/// The row for a move that a person asks for.
+pub(super) fn by_hand(path: &str, reason: &str) -> Image {
+    let correlation_id = CorrelationId::random().to_string();
+    Image {
+        path: path.to_owned(),
+        status: Status::Renamed,
+        reason: reason.to_owned(),
+        source: Source::User,
+        correlation_id,
+        ..Image::default()
+    }
+}
+
+pub(super) fn held(row: Image, hold: &Hold) -> Image {
+    Image {
+        status: Status::Held,
+        reason: hold.to_string(),
+        remedy: Some(hold.remedy().to_owned()),
+        source: Source::Rule,
+        ..row
+    }
+}
+
+pub(super) fn judged(row: Image, verdict: Verdict) -> Image {
+    match verdict {
+        Ok(to) => Image { new_path: Some(to), ..row },
+        Err(hold) => held(row, &hold),
+    }
+}
+
+/// Sorts the rows, and gives one to each drawing that moves along with its image.
+pub(super) fn complete(mut rows: Vec<Image>, plan: &Plan) -> Vec<Image> {
+    rows.sort_by(|a, b| a.path.cmp(&b.path));
+    let mut added = Vec::new();
+    for step in &plan.moves {
+        let reason = "it is the drawing of the image of the same name";
+        let along = Image { new_path: Some(step.to.clone()), source: Source::Rule, ..by_hand(&step.from, reason) };
+        match rows.binary_search_by(|row| row.path.cmp(&step.from)) {
+            Ok(at) if rows[at].new_path.is_none() => rows[at] = Image { sha256: rows[at].sha256.take(), ..along },
+            Ok(_) => {}
+            Err(_) => added.push(along),
+        }
+    }
+    rows.extend(added);
+    rows.sort_by(|a, b| a.path.cmp(&b.path));
+    rows
+}

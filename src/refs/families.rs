@@ -64,9 +64,16 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
         by_parent.entry((paths::folder(paths::folder(file)), paths::stem(file))).or_default().push(file);
         by_plain_folder.entry((plain_folder(file), paths::stem(file))).or_default().push(file);
     }
+    // Where no site builder falls back from one language to another, a language's own pages name its pictures.
+    let pages = tree.files.iter().filter(|file| Format::of(file) == Format::Markdown);
+    let with_pages: HashSet<&str> = pages.flat_map(|page| paths::ancestors(page)).collect();
+    let edition = |file: &'a str| {
+        let is_edition = |folder: &&str| is_version(paths::name(folder)) && with_pages.contains(folder);
+        (tree.vault_of(file), paths::ancestors(file).find(is_edition).filter(|_| tree.site_of(file).is_none()))
+    };
     let of = |image: &&'a str| {
         let (image, folder, stem) = (*image, paths::folder(image), paths::stem(image));
-        let elsewhere = |file: &&'a str| paths::folder(file) != folder && tree.vault_of(file) == tree.vault_of(image);
+        let elsewhere = |file: &&'a str| paths::folder(file) != folder && edition(file) == edition(image);
         let below = by_parent.get(&(folder, stem)).into_iter().flatten().copied().filter(elsewhere);
         let versions: Vec<&'a str> = by_plain_folder
             .get(&(plain_folder(image), stem))
@@ -91,12 +98,14 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
     images.iter().map(of).collect()
 }
 
+/// Whether a folder's name is that of a language or a version.
+fn is_version(folder: &str) -> bool {
+    let language = folder.split(['-', '_']).next().unwrap_or(folder);
+    VERSIONS.contains(&folder) || (LANGUAGES.contains(&language) && folder.len() <= 7)
+}
+
 /// The file's folder without those that name a language or a version.
 fn plain_folder(file: &str) -> Vec<&str> {
-    let is_version = |folder: &str| {
-        VERSIONS.contains(&folder)
-            || LANGUAGES.contains(&folder.split(['-', '_']).next().unwrap_or(folder)) && folder.len() <= 7
-    };
     paths::folder(file).split('/').filter(|folder| !folder.is_empty() && !is_version(folder)).collect()
 }
 

@@ -269,6 +269,69 @@ fn what_is_unclear_holds() {
 }
 
 #[test]
+fn outlines_plugins_and_books() {
+    for (page, marked) in [
+        (
+            "docs/a.org",
+            "[[file:img/@@]] [[./img/@@][IMG_1.png]]\n#+begin_example\n[[file:img/IMG_1.png]]\n#+end_example\n",
+        ),
+        ("pages/a.md", "- a\n\t- b\n\t\t- ![x](../docs/img/@@){:height 10}\n"),
+        ("docs/a.md", "```col\n![[@@]]\n```\n\n```python\nopen('img/IMG_1.png')\n```"),
+        ("docs/a.md", "![a](file:img/@@)"),
+        ("docs/a.asc", "image::img/@@[]"),
+        ("docs/a.tex", "\\graphicspath{{img/}}\n\\includegraphics{@@}"),
+    ] {
+        rewrites(IMAGE, &[], page, marked);
+    }
+    let page = ":imagesdir: img\n\nimage::@@[]";
+    rewrites(IMAGE, &["docs/IMG_1.png"], "docs/a.adoc", page);
+    rewrites("docs/IMG_1.png", &[IMAGE], "docs/a.adoc", &page.replace("@@", "IMG_1.png"));
+    let others = ["antora.yml", "modules/ROOT/images/IMG_1.png"];
+    let (image, page) = ("modules/api/images/IMG_1.png", "modules/ROOT/pages/a.adoc");
+    rewrites(image, &others, page, "image::api:@@[]\n\nimage::IMG_1.png[]");
+}
+
+#[test]
+fn a_wrapped_name_holds() {
+    holds(IMAGE, &[], "fr.po", "msgstr \"\"\n\".. image:: docs/img/IMG\"\n\"_1.png\"\n");
+    holds("img/my shot.png", &[], "a.yml", "cover: img/my\n  shot.png\n");
+}
+
+#[test]
+fn a_stem_holds_only_where_it_may_mean_the_image() {
+    let image = "img/login.png";
+    for (page, text) in [("a.tex", "\\fig{login}"), ("a.js", "icon('login')"), ("a.rmd", "`r shot(\"login\")`")] {
+        holds(image, &[], page, text);
+    }
+    for (page, marked) in [
+        ("a.md", "{% figure \"img/«login.png»\" \"login\" %}"),
+        ("a.md", "The login comes first."),
+        ("a.tex", "\\label{login}"),
+        ("sidebars.js", "items: ['login']"),
+        ("a.js", "icon('login-form')"),
+    ] {
+        rewrites(image, &["docs/login.md"], page, marked);
+    }
+}
+
+#[test]
+fn only_a_pattern_that_picks_by_name_is_a_mention() {
+    holds(IMAGE, &[], "Makefile", "SHOTS = $(wildcard docs/img/IMG_*.png)");
+    rewrites(IMAGE, &[], "Makefile", "SHOTS = docs/img/*.png\nMORE = other/IMG_*.png");
+}
+
+#[test]
+fn names_that_derive_from_an_image() {
+    let is_kin = |others: &[&str]| with_tree("en/x.png", others, |tree, images| !kin(tree, images)[0].is_empty());
+    for other in ["en/x.fr.png", "en/fr/x.png", "fr/x.png", "en/x_dark.png", "en/x.webp", "en/x.MOV", "en/x.png.json"] {
+        assert!(is_kin(&[other]), "{other}");
+    }
+    assert!(!is_kin(&["en/x-1.png", "en/x.md", "en/xy.png", "blog/x.png"]));
+    assert!(!is_kin(&["fr/x.png", "fr/a.md", "en/a.md"]));
+    assert!(is_kin(&["fr/x.png", "fr/a.md", "en/a.md", "mkdocs.yml"]));
+}
+
+#[test]
 fn platforms_fix_names() {
     let fixed = |image: &str, others: &[&str]| with_tree(image, others, |tree, _| fixed_name(image, tree).is_some());
     for image in [
@@ -383,6 +446,49 @@ proptest! {
         prop_assert_eq!(&forth, &Some(page(Some("new.png"))));
         let back = renamed("docs/img/new.png", &[], "docs/page.md", &forth.unwrap(), |position| parts[2 * position + 1].to_owned());
         prop_assert_eq!(back, Some(page(None)));
+    }
+
+    /// The prefilter spares a file only if the full search would find nothing in it.
+    #[test]
+    fn the_prefilter_misses_nothing(
+        name in prop::sample::select(&["IMG_1.png", "Café & Thé (1).png", "图 片.jpg", "a b.png", "_.gif"][..]),
+        ways in prop::collection::vec(0..8_u8, 20),
+        encoding in prop::sample::select(vec![Encoding::Utf8, Encoding::Utf16 { big_endian: false }, Encoding::Legacy(encoding_rs::GBK)]),
+        page in prop::sample::select(&["a.md", "a.json", "a.po", "a.html"][..]),
+    ) {
+        let spell = |(character, way): (char, &u8)| match way {
+            0 => character.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect(),
+            1 => format!("&#{};", u32::from(character)),
+            2 => format!("\\u{:04x}", u32::from(character)),
+            3 => character.to_uppercase().collect(),
+            4 if page == "a.po" => format!("{character}\"\n\""),
+            _ => character.to_string(),
+        };
+        let text = format!("Text \"![](<{}>)\"\n", name.chars().zip(&ways).map(spell).collect::<String>());
+        let bytes = encoding.encode(&text).unwrap_or(text.as_bytes().into());
+        let (quick, full) = with_tree(name, &[], |tree, images| {
+            let scanner = Scanner::new(tree, images).unwrap();
+            (scanner.scan(page, &bytes).is_some(), scanner.scan_fully(page, &bytes).is_some())
+        });
+        prop_assert_eq!(quick, full, "{}", text);
+    }
+
+    /// Whatever syntax is around it, known or not, a path to the image is rewritten or holds. None of these is proof.
+    #[test]
+    fn a_path_to_the_image_is_left_only_with_proof(
+        extension in prop::sample::select(&["md", "mdx", "rmd", "html", "rst", "adoc", "tex", "org", "ipynb", "txt", "css", "yml", "json", "py", "xyz"][..]),
+        syntax in prop::sample::select(&[
+            "![a](@@)", "[[@@]]", "<x-shot path=\"@@\">", "{{ shot \"@@\" }}", "{% shot @@ %}", "\\shot{@@}", "shot::@@[]",
+            ".. shot:: @@", "shot(\"@@\")", "@shot @@", ":shot: @@", "[shot=@@]", "url(@@)", "@@",
+        ][..]),
+        path in prop::sample::select(&["img/IMG_1.png", "./img/IMG_1.png", "../docs/img/IMG_1.png", "/docs/img/IMG_1.png", "pics/IMG_1.png"][..]),
+        around in prop::sample::select(&["@@", "Text\n\n@@\n\nText", "Text\n\n    @@\n", "- a\n\t- b\n\n\t\t@@\n", "::: box\n@@\n:::\n", "```plugin-x\n@@\n```\n"][..]),
+    ) {
+        // AsciiDoc shows every fence as code.
+        prop_assume!(!(extension == "adoc" && around.starts_with('`')));
+        let (page, text) = (format!("docs/a.{extension}"), around.replace("@@", &syntax.replace("@@", path)));
+        let result = renamed(IMAGE, &[], &page, text.as_bytes(), |_| "new.png".to_owned());
+        prop_assert!(result.is_none_or(|bytes| bytes == text.replace("IMG_1", "new").as_bytes()), "{}: {}", page, text);
     }
 
     #[test]

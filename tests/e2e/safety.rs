@@ -204,3 +204,46 @@ fn odd_names_are_only_names() {
     repo.namer("undo").exits(0);
     assert_eq!([1, 2, 3, 4, 5, 6].map(|seed| repo.path_of(&png(seed))), names);
 }
+
+#[test]
+fn a_git_rule_that_goes_by_name_holds_the_image() {
+    for (file, rule, reason) in [
+        (".gitattributes", "IMG_*.png filter=vault\n", "store it differently"),
+        (".gitattributes", "IMG_*.png export-ignore\n", "export-ignore"),
+        (".gitignore", "*.png\n!IMG_*.png\n", "ignores it"),
+    ] {
+        let repo = Repo::staged();
+        repo.stage(file, rule).namer("sync").exits(0).says(reason);
+        repo.assert_untouched();
+    }
+    let repo = Repo::staged();
+    repo.stage(".gitattributes", "*.png export-ignore\n").namer("sync").exits(0);
+    repo.assert_renamed_in("");
+}
+
+#[test]
+fn a_family_is_not_split_but_two_linked_pastes_are_no_family() {
+    let repo = Repo::staged();
+    repo.stage("docs/img/fr/IMG_0001.png", png(2)).namer("sync").exits(0).says("family");
+    repo.assert_untouched();
+    assert_eq!(repo.path_of(&png(2)), "docs/img/fr/IMG_0001.png");
+    repo.stage("fr.md", "![](docs/img/fr/IMG_0001.png)\n").namer("sync").exits(0);
+    repo.assert_renamed_in("");
+}
+
+#[test]
+fn a_page_that_is_only_a_pointer_has_not_been_searched() {
+    let repo = Repo::staged();
+    let pointer = format!("version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n", "a".repeat(64));
+    repo.stage("big.md", pointer).namer("sync").exits(0).says("big.md could not be searched");
+    repo.assert_untouched();
+}
+
+#[test]
+fn a_named_folder_is_read_though_git_ignores_it() {
+    let repo = Repo::new();
+    repo.commit(".gitignore", "docs/\n").write(OLD, png(1)).write(GUIDE, PAGE);
+    repo.namer("folder docs --recursive --apply --update-refs").exits(0);
+    assert_ne!(repo.read(GUIDE), PAGE);
+    assert_eq!(repo.read(GUIDE), repo.page_now());
+}

@@ -92,3 +92,25 @@ fn an_undo_can_be_redone_or_forgotten() {
     repo.namer("cache forget docs").exits(0);
     repo.namer("sync --all").exits(0).says("1 renamed");
 }
+
+#[test]
+fn undo_passes_the_same_gate_as_a_run() {
+    let repo = Repo::new();
+    repo.commit("img/my shot.png", png(1));
+    repo.run(env!("CARGO_BIN_EXE_image-namer"), &["mv", "img/my shot.png", "login"]).exits(0);
+    repo.write("a.md", "{% asset_img img/login.png %}\n").namer("undo").exits(2).says("cannot spell");
+    repo.write("a.md", "![[my shot.png]]\n").write("other/my shot.png", png(2));
+    repo.namer("undo").exits(2).says("another picture");
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("img/login.png", repo.root.join("latest.png")).unwrap();
+        repo.write("a.md", "").namer("undo").exits(2).says("latest.png");
+    }
+    assert_eq!(repo.path_of(&png(1)), "img/login.png");
+}
+
+#[test]
+fn a_change_of_case_alone_is_refused_for_its_true_reason() {
+    let repo = Repo::new();
+    repo.commit("Logo.png", png(1)).namer("mv Logo.png logo").exits(1).says("differ only in case");
+}

@@ -130,14 +130,19 @@ impl<'a> Globs<'a> {
                 // Of the folders, only the last plain ones are known.
                 let is_plain = |folder: &&str| {
                     !folder.starts_with('.')
-                        && !folder.contains(['*', '?', '[', '{', '}', '$', '@', '~', ' '])
+                        && !folder.contains(['*', '?', '[', '{', '}', '$', '@', '~'])
                         && !folder.is_empty()
                 };
-                let last_folder = written.rsplit('/').nth(1).filter(is_plain);
+                let last_folder =
+                    written.rsplit('/').nth(1).and_then(|folder| folder.rsplit(' ').next()).filter(is_plain);
                 let is_picked = |(_, image): &(usize, &&str)| {
                     glob.matches(paths::name(image))
-                        && last_folder
-                            .is_none_or(|folder| paths::name(paths::folder(image)).eq_ignore_ascii_case(folder))
+                        && last_folder.is_none_or(|folder| {
+                            paths::folder(image)
+                                .rsplit(['/', ' '])
+                                .next()
+                                .is_some_and(|last| last.eq_ignore_ascii_case(folder))
+                        })
                 };
                 let images: Arc<[usize]> =
                     self.images.iter().enumerate().filter(is_picked).map(|(number, _)| number).collect();

@@ -178,7 +178,7 @@ impl<'a> Tree<'a> {
         paths::ancestors(path).find(|folder| self.vaults.contains(folder) || is_marked(folder))
     }
 
-    pub(super) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+    pub(in crate::refs) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
         paths::ancestors(path).find(|folder| self.sites.contains(folder))
     }
 

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::{Arc, LazyLock};
 
-use super::Job;
+use super::answers::{Answers, NOT_CACHED};
 use super::decide::{self, NOT_JUDGED};
-use super::namer::{NOT_CACHED, Named, Namer};
+use super::job::Job;
 use super::prepare::Context;
 use crate::agent::AgentError;
 use crate::base::paths;
@@ -18,6 +18,13 @@ const NO_PIXELS: &str = "its pixels were not read";
 
 static HAS_TESSERACT: LazyLock<bool> = LazyLock::new(|| picture::tesseract_version().is_some());
 
+#[derive(Clone)]
+pub(super) enum Named {
+    Settled(Outcome),
+    /// The builtin namer chooses once it has seen the image's neighbours.
+    Drafted(Arc<Draft>),
+}
+
 /// The names that an image could get.
 pub(super) struct Draft {
     ranking: Ranking,
@@ -26,22 +33,22 @@ pub(super) struct Draft {
 }
 
 pub(super) async fn draft(
-    namer: &Namer,
+    answers: &Answers,
     context: &Context,
     bytes: &Arc<[u8]>,
     format: Format,
 ) -> Result<Named, AgentError> {
-    let (job, settings) = (&context.job, &namer.shared.settings);
+    let (job, settings) = (&context.job, &answers.shared.settings);
     let has_pixels = matches!(format, Format::Raster(_));
-    if namer.shared.policy.objection(&job.image.path).is_none() {
+    if answers.shared.policy.objection(&job.image.path).is_none() {
         return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
-    } else if settings.offline && has_pixels && namer.backend.author().is_model() {
+    } else if settings.offline && has_pixels && answers.author.is_model() {
         return Err(NOT_CACHED.into());
     }
     let wants_text = has_pixels && context.passage.needs_picture_text();
     let preview =
         Preview { page: context.passage.fingerprint(), lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT) };
-    if let Some(outcome) = previewed(namer, job, &preview) {
+    if let Some(outcome) = previewed(answers, job, &preview) {
         return Ok(Named::Settled(outcome));
     }
     let (context, bytes, reads_text) = (context.clone(), Arc::clone(bytes), wants_text && !preview.lacks_text);
@@ -62,14 +69,14 @@ pub(super) async fn draft(
 }
 
 /// The name from an earlier preview, unless there is more to go on now.
-fn previewed(namer: &Namer, job: &Job, now: &Preview) -> Option<Outcome> {
-    let (shared, author) = (&namer.shared, namer.backend.author());
+fn previewed(answers: &Answers, job: &Job, now: &Preview) -> Option<Outcome> {
+    let (shared, author) = (&answers.shared, answers.author.clone());
     let known = shared.cache.known(job.hash());
     let holds =
         |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
     let entry =
         known.name_by(&author).filter(|entry| !shared.settings.refresh && entry.preview.as_ref().is_some_and(holds))?;
-    namer.mark_answered(job);
+    answers.mark_answered(job);
     shared.cache.mark_used(&known.by(&author));
     decide::rename_to(entry, job, shared.policy.objection(&job.image.path), naming::Namer::Cache)
 }
@@ -91,7 +98,7 @@ fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Re
 }
 
 /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
-pub(super) fn conclude(namer: &Namer, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
+pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
     let proposed = |job: &Job| match &job.outcome {
         Some(Outcome::Rename { stem, .. }) => Some(paths::with_stem(&job.image.path, stem)),
         _ => None,
@@ -101,7 +108,7 @@ pub(super) fn conclude(namer: &Namer, jobs: &mut [Job], drafts: &[(usize, Arc<Dr
     for (position, draft) in drafts {
         folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
     }
-    let (shared, author) = (&namer.shared, namer.backend.author());
+    let (shared, author) = (&answers.shared, answers.author.clone());
     for (pattern, neighbours) in folders {
         let is_taken = |stem: &str| {
             promised.contains(&paths::with_stem(&pattern, stem))
@@ -111,7 +118,7 @@ pub(super) fn conclude(namer: &Namer, jobs: &mut [Job], drafts: &[(usize, Arc<Dr
             builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);
         for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
             let job = &mut jobs[position];
-            namer.mark_answered(job);
+            answers.mark_answered(job);
             let name = Name { note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
             shared.cache.put_name(job.hash(), &author, &name);
             shared.cache.put_verdict(job.hash(), &author, job.name(), false);

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Backend, Job, Shared};
+use super::job::{Job, Shared};
+use super::provider::Backend;
 use crate::base::paths;
 use crate::cache::{Author, Entry, Known, Name};
 use crate::naming::{Namer, Outcome, Policy, rubric};

@@ -5,10 +5,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tokio::runtime::Runtime;
 use tokio::sync::mpsc;
 
-use super::{Pipeline, RESULTS};
-use crate::agent::{Agent, AgentFailed, AgentResult, CorrelationId, Dispatcher, Event, Router, async_trait};
+use crate::agent::{Agent, AgentFailed, AgentResult, CorrelationId, Dispatcher, Event, Router, Tracer, async_trait};
+
+/// What the trace calls the receiver of an image's final answer.
+pub(crate) const RESULTS: &str = "results";
 
 pub(super) struct Wave {
     pub(super) router: Router,
@@ -34,26 +37,27 @@ impl Agent for Results {
     }
 }
 
-impl Pipeline {
+impl Wave {
     /// Runs until each event has led to a `Done` or a failure. Those that the deadline cut off are missing.
     pub(super) fn drive<Done: Any + Clone>(
-        &self,
-        wave: Wave,
+        self,
+        runtime: Option<&Runtime>,
+        tracer: &Tracer,
         events: Vec<Event>,
         finished: impl Fn(&CorrelationId),
     ) -> HashMap<CorrelationId, Result<Done, String>> {
         let mut results = HashMap::new();
-        let Some(runtime) = &self.runtime else { return results };
+        let Some(runtime) = runtime else { return results };
         let (sender, mut receiver) = mpsc::unbounded_channel();
         let gather = Arc::new(Results(sender));
-        let router = wave.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
-        let dispatcher = Dispatcher::new(router, wave.limit, self.shared.tracer.clone(), runtime.handle().clone());
+        let router = self.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
+        let dispatcher = Dispatcher::new(router, self.limit, tracer.clone(), runtime.handle().clone());
         let patience =
-            wave.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+            self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
         let total = events.len();
         let work = async {
             let mut waiting = events.into_iter();
-            waiting.by_ref().take(wave.window).for_each(|event| dispatcher.dispatch(event));
+            waiting.by_ref().take(self.window).for_each(|event| dispatcher.dispatch(event));
             while results.len() < total {
                 let Some(event) = receiver.recv().await else { break };
                 let failure =

@@ -6,69 +6,31 @@
 //!         └► picture ─► Picture ─┘
 //! ```
 
+mod answers;
 mod builtin;
 mod decide;
 mod drive;
+mod job;
 mod namer;
 mod prepare;
 mod provider;
 mod thorough;
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
 use tokio::runtime::Runtime;
 
+pub(crate) use drive::RESULTS;
+pub(crate) use job::{Job, Shared, Showing};
 use provider::Backend;
 pub(crate) use provider::diagnose;
 
-use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, TraceDetail, Tracer, Usage};
-use crate::base::text::Encoding;
-use crate::base::{Error, Result, paths};
-use crate::cache::Cache;
-use crate::config::Settings;
-use crate::naming::{Outcome, Policy};
-use crate::workspace::{Candidate, Origin, Source, Workspace, hash};
-
-/// What the trace calls the receiver of an image's final answer.
-pub(crate) const RESULTS: &str = "results";
-
-/// One image on its way to a name.
-#[derive(Clone)]
-pub(crate) struct Job {
-    pub(crate) image: Candidate,
-    pub(crate) id: CorrelationId,
-    pub(crate) sha256: Option<String>,
-    /// `None` while the image still needs an answer.
-    pub(crate) outcome: Option<Outcome>,
-    /// The hash of the bytes that were at this path before.
-    replaced: Option<String>,
-}
-
-/// A place where a page shows an image.
-#[derive(Clone)]
-pub(crate) struct Showing {
-    pub(crate) page: String,
-    pub(crate) source: Source,
-    pub(crate) encoding: Encoding,
-    pub(crate) range: Range<usize>,
-    pub(crate) is_tracked: bool,
-}
-
-/// What all agents of a run work with.
-pub(crate) struct Shared {
-    pub(crate) workspace: Workspace,
-    pub(crate) settings: Settings,
-    pub(crate) cache: Arc<Cache>,
-    pub(crate) tracer: Tracer,
-    pub(crate) policy: Policy,
-    /// Whether a person's rename is new, and so has to be written down.
-    pub(crate) records_renames: bool,
-    /// Whether a model may object to the name of an image that was only updated.
-    pub(crate) judges_published: bool,
-}
+use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
+use crate::base::{Error, Result};
+use crate::naming::Outcome;
+use crate::workspace::{Candidate, Origin, Source, hash};
 
 pub(crate) struct Pipeline {
     shared: Arc<Shared>,
@@ -132,7 +94,7 @@ impl Pipeline {
             window: usize::MAX,
             deadline: None,
         };
-        let mut results = self.drive::<Hashed>(wave, events, |_| {});
+        let mut results = wave.drive::<Hashed>(self.runtime.as_ref(), &self.shared.tracer, events, |_| {});
         for job in &mut open {
             match results.remove(&job.id) {
                 Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
@@ -146,11 +108,8 @@ impl Pipeline {
     /// the first, and then find its answer in the cache.
     pub(crate) fn name(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: Arc<[String]>) {
         let Some(backend) = self.backend.clone() else { return };
-        let namer = Arc::clone(self.namer.insert(Arc::new(namer::Namer::new(
-            Arc::clone(&self.shared),
-            backend.clone(),
-            tracked,
-        ))));
+        let namer =
+            Arc::clone(self.namer.insert(Arc::new(namer::Namer::new(Arc::clone(&self.shared), &backend, tracked))));
         loop {
             let mut first: HashMap<&str, usize> = HashMap::new();
             for (position, job) in jobs.iter().enumerate().filter(|(_, job)| job.outcome.is_none()) {
@@ -161,7 +120,9 @@ impl Pipeline {
                 return;
             }
             asked.sort_unstable();
-            let (router, join) = prepare::routes(&self.shared, Arc::clone(&namer));
+            let watched = Arc::clone(&namer);
+            let halted = move || watched.halted().as_ref().map(namer::advice);
+            let (router, join) = prepare::routes(&self.shared, namer.sees(), halted);
             // Pictures are prepared while others wait for the model; the broker keeps calls to `jobs`.
             let limit =
                 if namer.sees() { self.shared.settings.jobs + cores() } else { self.shared.settings.jobs.min(cores()) };
@@ -171,8 +132,9 @@ impl Pipeline {
                 window: limit,
                 deadline: self.deadline,
             };
-            let mut results = self.drive::<namer::Named>(
-                wave,
+            let mut results = wave.drive::<builtin::Named>(
+                self.runtime.as_ref(),
+                &self.shared.tracer,
                 prepare::wanted(asked.iter().map(|position| &jobs[*position]), &showings),
                 |id| join.forget(id),
             );
@@ -181,8 +143,8 @@ impl Pipeline {
             for position in asked {
                 let job = &mut jobs[position];
                 let outcome = match results.remove(&job.id) {
-                    Some(Ok(namer::Named::Settled(outcome))) => outcome,
-                    Some(Ok(namer::Named::Drafted(draft))) => {
+                    Some(Ok(builtin::Named::Settled(outcome))) => outcome,
+                    Some(Ok(builtin::Named::Drafted(draft))) => {
                         drafts.push((position, draft));
                         continue;
                     }
@@ -194,16 +156,16 @@ impl Pipeline {
                 }
                 job.outcome = Some(outcome);
             }
-            builtin::conclude(&namer, jobs, &drafts);
+            builtin::conclude(&namer.answers, jobs, &drafts);
             for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
-                job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.reuse(job));
+                job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.answers.reuse(job));
             }
         }
     }
 
     /// Makes it final that the bytes with this hash are called `name`, where that was only previewed.
     pub(crate) fn confirm(&self, sha256: &str, name: &str) {
-        if self.namer.as_ref().is_some_and(|namer| namer.has_answered(sha256)) {
+        if self.namer.as_ref().is_some_and(|namer| namer.answers.has_answered(sha256)) {
             self.shared.cache.confirm(sha256, name);
         }
     }
@@ -233,22 +195,6 @@ impl Drop for Pipeline {
         if let Some(runtime) = self.runtime.take() {
             runtime.shutdown_background();
         }
-    }
-}
-
-impl Job {
-    fn name(&self) -> &str {
-        paths::name(&self.image.path)
-    }
-
-    fn hash(&self) -> &str {
-        self.sha256.as_deref().unwrap_or_default()
-    }
-}
-
-impl Shared {
-    fn note(&self, source: &str, job: &Job, to: &str, what: &str) {
-        self.tracer.record(source, &job.id, || TraceDetail::agent(to, what));
     }
 }
 

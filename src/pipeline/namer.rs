@@ -1,42 +1,31 @@
 //! The agent that gets a name, from a model or from the builtin namer, and caches it.
 
-use std::collections::HashSet;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use serde_json::json;
 
-use super::builtin::{self, Draft};
+use super::answers::{Answers, NOT_CACHED};
+use super::builtin::{self, Named};
 use super::decide::{self, DESCRIBES};
+use super::job::{Job, Shared};
 use super::prepare::{Context, Picture, Ready};
+use super::provider::Backend;
 use super::thorough::{self, Thorough};
-use super::{Backend, Job, Shared};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
-use crate::base::lock;
 use crate::cache::{Author, Name};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::{self, Outcome, rubric};
 
-pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --offline";
-
-#[derive(Clone)]
-pub(super) enum Named {
-    Settled(Outcome),
-    /// The builtin namer chooses once it has seen the image's neighbours.
-    Drafted(Arc<Draft>),
-}
-
 pub(super) struct Namer {
-    pub(super) shared: Arc<Shared>,
-    pub(super) backend: Backend,
+    shared: Arc<Shared>,
     broker: Option<Result<Broker, LlmError>>,
     memory: Memory,
     thorough: Option<Thorough>,
-    /// The hashes that this run has got a name for.
-    answered: Mutex<HashSet<String>>,
+    pub(super) answers: Answers,
 }
 
 impl Namer {
-    pub(super) fn new(shared: Arc<Shared>, backend: Backend, tracked: Arc<[String]>) -> Self {
+    pub(super) fn new(shared: Arc<Shared>, backend: &Backend, tracked: Arc<[String]>) -> Self {
         let memory = Memory::new(json!({"terms": {}}));
         memory.merge(thorough::glossary(&shared.settings.glossary));
         let broker = backend.broker(&shared.settings, &shared.tracer);
@@ -44,7 +33,7 @@ impl Namer {
             tracing::info!("--thorough needs a model, and changes nothing for the builtin namer");
         }
         let thorough = shared.settings.thorough.then(|| Thorough::new(Arc::clone(&shared), memory.clone(), tracked));
-        Self { shared, backend, broker, memory, thorough, answered: Mutex::default() }
+        Self { answers: Answers::new(Arc::clone(&shared), backend.author()), shared, broker, memory, thorough }
     }
 
     /// Whether a model looks at the pictures.
@@ -60,34 +49,13 @@ impl Namer {
         self.broker.as_ref()?.as_ref().map_or_else(|error| Some(error.clone()), Broker::halted)
     }
 
-    pub(super) fn has_answered(&self, sha256: &str) -> bool {
-        lock(&self.answered).contains(sha256)
-    }
-
-    /// Notes that the job's bytes have their name. `false` if they had it already.
-    pub(super) fn mark_answered(&self, job: &Job) -> bool {
-        lock(&self.answered).insert(job.hash().to_owned())
-    }
-
-    /// The name that an identical image has just got, where a rule objects to this one's.
-    pub(super) fn reuse(&self, job: &Job) -> Option<Outcome> {
-        let known = self.has_answered(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
-        let (author, objection) = (self.backend.author(), self.shared.policy.objection(&job.image.path));
-        let entry = known.name_by(&author)?;
-        if objection.is_none() && known.has_verdict(&author, job.name(), true) {
-            return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
-        }
-        let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), false);
-        decide::rename_to(entry, job, objection, naming::Namer::Cache).filter(|_| is_rejected)
-    }
-
     /// Caches an answer and turns it into an outcome.
     fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
         let by = naming::Namer::Model;
-        let (cache, author) = (&self.shared.cache, self.backend.author());
+        let (cache, author) = (&self.shared.cache, self.answers.author.clone());
         let objection = self.shared.policy.objection(&job.image.path);
         // A second verdict on the same bytes must not give them a second name.
-        let renews = self.mark_answered(job) && self.shared.settings.refresh;
+        let renews = self.answers.mark_answered(job) && self.shared.settings.refresh;
         let known = cache.known(job.hash());
         let stem =
             known.name_by(&author).filter(|_| !renews).and_then(|entry| entry.stem.clone()).unwrap_or_else(|| {
@@ -186,7 +154,7 @@ impl Agent for Namer {
     async fn handle(&self, event: Event) -> AgentResult {
         let Ready { context, picture } = event.payload().ok_or("not an image")?;
         let named = match picture {
-            Picture::File(bytes, format) => builtin::draft(self, context, bytes, *format).await?,
+            Picture::File(bytes, format) => builtin::draft(&self.answers, context, bytes, *format).await?,
             Picture::Upload(image) => {
                 Named::Settled(self.with_model(context, image).await.map_err(|error| advice(&error))?)
             }

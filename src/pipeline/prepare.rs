@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use super::namer::{Namer, advice};
-use super::{Job, Shared, Showing};
+use super::job::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::naming::page::{Outline, Passage};
@@ -57,8 +56,12 @@ pub(super) struct Ready {
     pub(super) picture: Picture,
 }
 
-/// The routes from [`Wanted`] to [`Ready`].
-pub(super) fn routes(shared: &Arc<Shared>, namer: Arc<Namer>) -> (Router, Arc<Aggregator>) {
+/// The routes from [`Wanted`] to [`Ready`]. `halted` says why no more pictures are wanted, once that is so.
+pub(super) fn routes(
+    shared: &Arc<Shared>,
+    for_model: bool,
+    halted: impl Fn() -> Option<String> + Send + Sync + 'static,
+) -> (Router, Arc<Aggregator>) {
     let workspace = shared.workspace.clone();
     let context = SyncAgent::new("context", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
@@ -69,8 +72,8 @@ pub(super) fn routes(shared: &Arc<Shared>, namer: Arc<Namer>) -> (Router, Arc<Ag
     let picture = SyncAgent::new("picture", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         // A batch that has stopped should not decode what it will never send.
-        namer.halted().map_or(Ok(()), |error| Err(advice(&error)))?;
-        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, namer.sees())?)])
+        halted().map_or(Ok(()), Err)?;
+        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, for_model)?)])
     });
     let join = Aggregator::new("join", |events: &[Event]| {
         let [context, picture] = events else { return Err("an incomplete set".into()) };

@@ -8,8 +8,8 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
+use super::job::{Job, Shared, Showing};
 use super::prepare::{self, Context, Picture};
-use super::{Job, Shared, Showing};
 use crate::agent::{
     Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait,
     parse_arguments,

@@ -1,0 +1,63 @@
+//! What the agents of a run pass around and share.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::agent::{CorrelationId, TraceDetail, Tracer};
+use crate::base::paths;
+use crate::base::text::Encoding;
+use crate::cache::Cache;
+use crate::config::Settings;
+use crate::naming::{Outcome, Policy};
+use crate::workspace::{Candidate, Source, Workspace};
+
+/// One image on its way to a name.
+#[derive(Clone)]
+pub(crate) struct Job {
+    pub(crate) image: Candidate,
+    pub(crate) id: CorrelationId,
+    pub(crate) sha256: Option<String>,
+    /// `None` while the image still needs an answer.
+    pub(crate) outcome: Option<Outcome>,
+    /// The hash of the bytes that were at this path before.
+    pub(super) replaced: Option<String>,
+}
+
+/// A place where a page shows an image.
+#[derive(Clone)]
+pub(crate) struct Showing {
+    pub(crate) page: String,
+    pub(crate) source: Source,
+    pub(crate) encoding: Encoding,
+    pub(crate) range: Range<usize>,
+    pub(crate) is_tracked: bool,
+}
+
+/// What all agents of a run work with.
+pub(crate) struct Shared {
+    pub(crate) workspace: Workspace,
+    pub(crate) settings: Settings,
+    pub(crate) cache: Arc<Cache>,
+    pub(crate) tracer: Tracer,
+    pub(crate) policy: Policy,
+    /// Whether a person's rename is new, and so has to be written down.
+    pub(crate) records_renames: bool,
+    /// Whether a model may object to the name of an image that was only updated.
+    pub(crate) judges_published: bool,
+}
+
+impl Job {
+    pub(super) fn name(&self) -> &str {
+        paths::name(&self.image.path)
+    }
+
+    pub(super) fn hash(&self) -> &str {
+        self.sha256.as_deref().unwrap_or_default()
+    }
+}
+
+impl Shared {
+    pub(super) fn note(&self, source: &str, job: &Job, to: &str, what: &str) {
+        self.tracer.record(source, &job.id, || TraceDetail::agent(to, what));
+    }
+}

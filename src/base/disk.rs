@@ -112,6 +112,12 @@ pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
         .doing("rename a file to", to)
 }
 
+/// Removes `folder` and those above it as far as they are empty, as Git does. The working directory stays.
+pub(crate) fn remove_empty_folders(folder: &Path) {
+    let cwd = std::env::current_dir().unwrap_or_default();
+    folder.ancestors().all(|folder| folder != cwd && fs::remove_dir(folder).is_ok());
+}
+
 /// Whether files in `folder` can be renamed or replaced. A read-only mode is honoured for root too.
 pub(crate) fn is_writable(folder: &Path) -> bool {
     #[cfg(unix)]

@@ -4,6 +4,7 @@ use super::key::portable;
 use super::{Author, Entry};
 use crate::naming::rubric;
 
+#[derive(Clone)]
 pub(crate) struct Known(Vec<Entry>);
 
 impl Known {

@@ -3,6 +3,7 @@
 mod entry;
 mod key;
 mod known;
+mod renamed;
 pub(crate) mod upkeep;
 
 use std::collections::{BTreeSet, HashMap};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
-use super::{action, cache, files, hook, mv, runs, sync, trace, undo};
+use super::{action, audit, cache, files, hook, mv, runs, sync, trace, undo};
 use crate::config::Flags;
 
 const EXAMPLES: &str = "Examples:
@@ -33,9 +33,12 @@ pub(super) enum Command {
         after_help = "Examples:\n  image-namer sync\n  image-namer sync --since main --interactive\n  image-namer sync --all docs --dry-run --report names.html"
     )]
     Sync(sync::SyncArgs),
-    /// Exit with 1 if `sync` would rename something
+    /// Exit with 1 if `sync` would rename an image or mend a link
     #[command(after_help = "Example:\n  image-namer check --since main --offline")]
     Check(sync::CheckArgs),
+    /// List dead image links, unused images and identical copies; exits with 1 if a link is dead
+    #[command(after_help = "Example:\n  image-namer audit docs --json")]
+    Audit(audit::Args),
     /// Name one image, in Git or not; previews unless given --apply
     #[command(
         visible_alias = "generate",
@@ -47,7 +50,7 @@ pub(super) enum Command {
         after_help = "Example:\n  image-namer folder attachments --recursive --apply --update-refs --refs-root ."
     )]
     Folder(files::FolderArgs),
-    /// Give an image your own name, and fix the links
+    /// Give an image your own name or another folder, and fix the links
     #[command(after_help = "Example:\n  image-namer mv docs/img/IMG_0042.png login-form.png")]
     Mv(mv::Args),
     /// Reverse a run

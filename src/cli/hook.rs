@@ -7,7 +7,7 @@ use super::watcher::Watcher;
 use super::{Context, Outcome, output};
 use crate::base::{Error, Result, count};
 use crate::config::variable;
-use crate::git::{Git, Repo};
+use crate::git::{Git, Repo, staged_changes};
 use crate::hook::hidden_edits;
 use crate::manifest::{Manifest, Status};
 use crate::picture::is_image_path;
@@ -46,12 +46,18 @@ pub(super) fn run(context: &Context) -> Outcome {
 fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>, Option<Error>)> {
     let started = Instant::now();
     let git_dir = Repo::git_dir_of(&context.cwd)?;
-    let args = ["diff", "--cached", "--name-only", "--no-renames", "--no-relative", "--diff-filter=d", "-z"];
+    let changes = staged_changes(|args| Git::new(&context.cwd, args), None)?;
+    let has_staged =
+        |is_kind: fn(&str) -> bool| changes.iter().any(|change| change.after.is_some() && is_kind(&change.path));
+    let has_work = has_staged(is_image_path) || has_pending(&git_dir);
     // Most commits end here, after one question to Git.
-    if !Git::new(&context.cwd, &args).list()?.iter().any(|path| is_image_path(path)) && !has_pending(&git_dir) {
+    if !has_work && !has_staged(workflow::is_page) {
         return Ok((None, None));
     }
     let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
+    if !has_work && workflow::are_sound(&workspace, &changes)? {
+        return Ok((None, None));
+    }
     let settings = context.settings(&workspace)?;
     *blocks = settings.hook_blocks;
     let hidden = workspace.repo.as_deref().map(hidden_edits).unwrap_or_default();
@@ -70,7 +76,7 @@ fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>
             image.status == Status::Renamed
                 || (is_generic && image.status != Status::Failed && image.source == crate::manifest::Source::Rule)
         };
-        output::table(&output::rows(&manifest, is_news))
+        output::table(&[output::rows(&manifest, is_news), output::mended_rows(&manifest)].concat())
             .iter()
             .for_each(|row| output::line(format!("image-namer: {row}")));
     }

@@ -2,6 +2,7 @@
 
 mod action;
 mod args;
+mod audit;
 mod cache;
 mod doctor;
 mod files;
@@ -71,6 +72,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
     match cli.command {
         Command::Sync(args) => sync::sync(&context, &args),
         Command::Check(args) => sync::check(&context, &args),
+        Command::Audit(args) => audit::run(&context, &args),
         Command::File(args) => files::file(&context, &args),
         Command::Folder(args) => files::folder(&context, &args),
         Command::Mv(args) => mv::run(&context, &args),

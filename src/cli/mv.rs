@@ -12,7 +12,7 @@ use crate::workspace::Workspace;
 pub(super) struct Args {
     /// The image
     old: PathBuf,
-    /// Its new name, with or without the folder and the extension
+    /// Its new name, with or without the folder and the extension; or a folder, with a / at its end
     new: PathBuf,
     /// Show what would happen
     #[arg(long, short = 'n')]
@@ -26,8 +26,14 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         .filter(|folder| folder.is_dir())
         .ok_or_else(|| Error::new(format!("there is no image {}", args.old.display())).hint("check the path"))?;
     let workspace = Workspace::for_folder(&context.cwd, folder, None)?;
-    let new =
-        if args.new.parent() == Some(Path::new("")) { folder.join(&args.new) } else { context.absolute(&args.new) };
+    let is_bare = args.new.parent() == Some(Path::new("")) && args.new.file_name() == Some(args.new.as_os_str());
+    let new = match context.absolute(&args.new) {
+        _ if is_bare => folder.join(&args.new),
+        new if new.is_dir() || args.new.to_string_lossy().ends_with(std::path::is_separator) => {
+            new.join(old.file_name().unwrap_or_default())
+        }
+        new => new,
+    };
     let (from, mut to) = (workspace.relative(&old)?, workspace.relative(&new)?);
     if !is_image_path(&to) {
         to.push_str(paths::extension(&from));

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::{Context, Outcome};
 use crate::base::{Error, count, paths};
-use crate::manifest::{Image, Manifest, Status};
+use crate::manifest::{Image, Link, Manifest, Status};
 use crate::workflow::Finished;
 
 /// One long path must not push every other line's second column off the screen.
@@ -67,7 +67,16 @@ pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<V
                     .reason
                     .split_once("; ")
                     .map(|(_, caveat)| style(format!("  ({})", paths::printable(caveat))).dim().to_string());
-                format!("→ {}{}", style(paths::printable(paths::name(new))).bold(), caveat.unwrap_or_default())
+                format!(
+                    "→ {}{}",
+                    style(paths::printable(if paths::folder(new) == paths::folder(&image.path) {
+                        paths::name(new)
+                    } else {
+                        new
+                    }))
+                    .bold(),
+                    caveat.unwrap_or_default()
+                )
             }
             None => paths::printable(&image.reason),
         };
@@ -76,14 +85,24 @@ pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<V
     manifest.images.iter().filter(|image| shown(image)).map(row).collect()
 }
 
+/// One row for each stale link.
+pub(super) fn mended_rows(manifest: &Manifest) -> Vec<Vec<String>> {
+    let word = style(if manifest.dry_run { "mend" } else { "mended" }).green().to_string();
+    let row = |link: &Link| {
+        let change = format!("{} → {}", paths::printable(&link.old), style(paths::printable(&link.new)).bold());
+        vec![word.clone(), paths::printable(&format!("{}:{}", link.file, link.line)), change]
+    };
+    manifest.mended().map(row).collect()
+}
+
 pub(super) fn summary(manifest: &Manifest) -> String {
     let totals = &manifest.totals;
-    if manifest.images.is_empty() {
+    if manifest.images.is_empty() && !manifest.has_changes() {
         return "No images to name.".to_owned();
     }
     let (renamed, updated) = if manifest.dry_run { ("to rename", "to update") } else { ("renamed", "updated") };
     let counts = [(totals.kept, "kept"), (totals.held, "held"), (totals.failed, "failed")];
-    let mut parts = vec![format!("{} {renamed}", totals.renamed)];
+    let mut parts = Vec::from_iter((!manifest.images.is_empty()).then(|| format!("{} {renamed}", totals.renamed)));
     parts.extend((!manifest.links.is_empty()).then(|| format!("{} {updated}", count(manifest.links.len(), "link"))));
     parts.extend(counts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")));
     let costs = format!(
@@ -95,7 +114,7 @@ pub(super) fn summary(manifest: &Manifest) -> String {
     format!("{} {}", parts.join(", "), style(format!("({costs})")).dim())
 }
 
-/// Prints a manifest, with `next` as the step to take if it has renames.
+/// Prints a manifest, with `next` as the step to take if it has changes.
 pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&Error>, next: &str) {
     if context.global.json {
         return json(manifest);
@@ -105,16 +124,19 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
     print_table(&rows(manifest, |image| {
         Some(&image.reason) != stopped.as_ref() && (!context.global.quiet || image.status == Status::Failed)
     }));
+    if !context.global.quiet {
+        print_table(&mended_rows(manifest));
+    }
     if context.global.verbose > 0 {
-        let row = |link: &crate::manifest::Link| {
+        let row = |link: &Link| {
             [format!("{}:{}", link.file, link.line), link.old.clone(), format!("→ {}", link.new)]
                 .map(|cell| paths::printable(&cell))
                 .to_vec()
         };
-        print_table(&manifest.links.iter().map(row).collect::<Vec<_>>());
+        print_table(&manifest.links.iter().filter(|link| !link.mended).map(row).collect::<Vec<_>>());
     }
     if !context.global.quiet {
-        line(if manifest.totals.renamed > 0 && !next.is_empty() {
+        line(if manifest.has_changes() && !next.is_empty() {
             format!("{}. {next}", summary(manifest))
         } else {
             summary(manifest)

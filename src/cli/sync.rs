@@ -130,7 +130,7 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
     let (workspace, request) =
         args.selection.request(context, if args.dry_run { Mode::Preview } else { Mode::Apply })?;
     let run = execute(context, &workspace, &request, &args.review)?;
-    if run.manifest.images.is_empty() && request.selection == Selection::Staged {
+    if run.manifest.images.is_empty() && !run.manifest.has_changes() && request.selection == Selection::Staged {
         tracing::info!("no image is staged; `git add` some, or use --since main or --all");
     }
     Ok(output::finish(
@@ -144,7 +144,7 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
 pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     let (workspace, request) = args.selection.request(context, Mode::Preview)?;
     let run = execute(context, &workspace, &request, &ReviewArgs { interactive: false, report: args.report.clone() })?;
-    let has_work = run.manifest.totals.renamed > 0;
+    let has_work = run.manifest.has_changes();
     Ok(output::finish(
         context,
         run,

@@ -7,7 +7,7 @@ use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A run's id, or its start or end [default: the latest run that renamed something]
+    /// A run's id, or its start or end [default: the latest run that changed something]
     run: Option<String>,
     /// Let the images be named again, and unstage the cache entries that the run staged
     #[arg(long)]
@@ -24,6 +24,8 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
+    } else if run.manifest.images.is_empty() {
+        "The links are stale again.".to_owned()
     } else if args.forget {
         "The next `image-namer sync` names them again.".to_owned()
     } else {

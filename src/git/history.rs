@@ -6,7 +6,7 @@ use super::Repo;
 use crate::base::{Error, Result};
 
 /// How far back renames are looked for.
-const MOST_COMMITS: &str = "--max-count=2000";
+pub(super) const MOST_COMMITS: &str = "--max-count=2000";
 
 impl Repo {
     /// The id of the commit that `revision` names.

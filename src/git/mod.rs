@@ -1,12 +1,14 @@
 //! Git: reading through libgit2, changing through the `git` program.
 
-mod change;
+mod changes;
 mod history;
 mod program;
 mod read;
 mod repo;
+mod write;
 
-pub(crate) use change::IndexChange;
+pub(crate) use changes::{Change, staged_changes};
 pub(crate) use program::{Git, version};
 pub(crate) use read::Entry;
 pub(crate) use repo::Repo;
+pub(crate) use write::IndexChange;

@@ -49,7 +49,7 @@ pub(super) fn publish(number: u64, report: &Report) -> Result<()> {
                 return send(client.patch(format!("{issues}/comments/{id}")).json(&body)).await.map(drop);
             }
         }
-        if totals.renamed + totals.held + totals.failed > 0 {
+        if report.run.manifest.has_changes() || totals.held + totals.failed > 0 {
             send(client.post(format!("{issues}/{number}/comments")).json(&body)).await?;
         }
         Ok(())

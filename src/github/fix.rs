@@ -55,7 +55,7 @@ pub(super) fn fix(
     Ok(Err(format!("{branch} kept moving while the fix was being made")))
 }
 
-/// Names the images in the work tree at `folder`, and commits if any was renamed.
+/// Names the images in the work tree at `folder`, and commits if anything has changed.
 fn commit(
     checkout: &Workspace,
     folder: &Path,
@@ -67,13 +67,13 @@ fn commit(
     copy_new_entries(checkout, &workspace)?;
     let run = name(&workspace, base, Mode::Apply)?;
     copy_new_entries(&workspace, checkout)?;
-    let (Some(repo), renamed @ 1..) = (&workspace.repo, run.manifest.totals.renamed) else { return Ok((run, None)) };
-    let message = format!(
-        "Name {} for what they show\n\nRenamed by image-namer, with {} updated.",
-        count(renamed, "image"),
-        count(run.manifest.links.len(), "link")
-    );
-    let message = if renamed == 1 { message.replace("they show", "it shows") } else { message };
+    let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else { return Ok((run, None)) };
+    let links = count(run.manifest.links.len(), "link");
+    let message = match run.manifest.totals.renamed {
+        0 => format!("Mend {links} to images that have moved\n\nMended by image-namer."),
+        1 => format!("Name 1 image for what it shows\n\nRenamed by image-namer, with {links} updated."),
+        many => format!("Name {many} images for what they show\n\nRenamed by image-namer, with {links} updated."),
+    };
     let tree = repo.git(&["write-tree"]).text()?;
     let commit = repo.git(&[&AUTHOR[..], &["commit-tree", &tree, "-p", "HEAD", "-m", &message]].concat()).text()?;
     Ok((run, Some(commit)))

@@ -27,6 +27,10 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
         paths::printable(&escaped)
     };
     let manifest = &report.run.manifest;
+    let stale = manifest.mended().filter(|_| manifest.dry_run).map(|link| {
+        let message = format!("The image is now {}. Run: {}", link.new, remedy(report));
+        format!("::error file={},line={},title=Stale link::{}", property(&link.file), link.line, data(&message))
+    });
     let command = |level: &str, title: &str, image: &Image, message: String| {
         format!("::{level} file={},title={title}::{}", property(&image.path), data(&message))
     };
@@ -47,7 +51,10 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
         .with_status(Status::Held)
         .map(|image| command("notice", "Image keeps its name", image, image.reason.clone()));
     let fallback = report.fallback.iter().map(|why| format!("::warning title=Checked instead of fixed::{}", data(why)));
-    fallback.chain(renames.chain(failures).take(MOST_ANNOTATIONS)).chain(holds.take(MOST_ANNOTATIONS)).collect()
+    fallback
+        .chain(renames.chain(stale).chain(failures).take(MOST_ANNOTATIONS))
+        .chain(holds.take(MOST_ANNOTATIONS))
+        .collect()
 }
 
 /// A code span, in which GitHub reads no markup, mention or issue number.
@@ -61,39 +68,55 @@ fn code(text: &str) -> String {
 /// The result in at most `limit` bytes.
 pub(super) fn summary(report: &Report, limit: usize) -> String {
     let (manifest, mut text) = (&report.run.manifest, "## image-namer\n\n".to_owned());
-    let images = count(manifest.totals.renamed, "image");
+    let work = [(manifest.totals.renamed, "image", "rename"), (manifest.mended().count(), "stale link", "mend")];
+    let work = work.iter().filter(|(number, ..)| *number > 0).map(|(number, what, verb)| (count(*number, what), verb));
+    let (done, left): (Vec<String>, Vec<String>) = work
+        .map(|(what, verb)| (format!("{}ed {what}", verb.trim_end_matches('e')), format!("{what} to {verb}")))
+        .unzip();
+    let mut done = done.join(" and ");
+    done.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     if let Some(why) = &report.fallback {
         text.push_str(&format!("Checked instead of fixed: {}\n\n", code(why)));
     }
     text.push_str(&match &report.pushed {
-        Some(commit) => format!("Renamed {images} in {commit}. Pull before you push again.\n"),
+        Some(commit) => format!("{done} in {commit}. Pull before you push again.\n"),
         None if report.has_work_left() => format!(
-            "{images} to rename. Run this on your branch, then commit and push:\n\n    {}\n",
+            "{}. Run this on your branch, then commit and push:\n\n    {}\n",
+            left.join(", and "),
             paths::printable(&remedy(report))
         ),
         None => "No image needs renaming.\n".to_owned(),
     });
+    if report.has_work_left() && manifest.mended().next().is_some() {
+        text.push_str(&format!(
+            "\nMerge {} into the branch first, so that it has both the link and the rename.\n",
+            code(&report.base)
+        ));
+    }
     let links = manifest.links_by_image();
     let tables = [
         (Status::Renamed, "Old name | New name | Links"),
         (Status::Failed, "Failed | Reason"),
         (Status::Held, "Held | Reason"),
     ];
+    let row = |image: &Image| match &image.new_path {
+        Some(new) => format!(
+            "{} | {} | {}",
+            code(&image.path),
+            code(paths::name(new)),
+            links.get(image.path.as_str()).map_or(0, Vec::len)
+        ),
+        None => format!("{} | {}", code(&image.path), code(&image.reason)),
+    };
+    let stale = manifest.mended().map(|link| {
+        format!("{} | {} | {}", code(&format!("{}:{}", link.file, link.line)), code(&link.old), code(&link.new))
+    });
+    let tables = tables.map(|(status, heading)| (heading, manifest.with_status(status).map(row).collect::<Vec<_>>()));
     let mut left_out = 0;
-    for (status, heading) in tables {
-        for (position, image) in manifest.with_status(status).enumerate() {
-            let head = if position == 0 {
-                format!("\n| {heading} |\n{}|\n", "|---".repeat(heading.split('|').count()))
-            } else {
-                String::new()
-            };
-            let rest = match &image.new_path {
-                Some(new) => {
-                    format!("{} | {}", code(paths::name(new)), links.get(image.path.as_str()).map_or(0, Vec::len))
-                }
-                None => code(&image.reason),
-            };
-            let row = format!("{head}| {} | {rest} |\n", code(&image.path));
+    for (heading, rows) in tables.into_iter().chain([("Page | Stale link | New link", stale.collect())]) {
+        let mut head = format!("\n| {heading} |\n{}|\n", "|---".repeat(heading.split('|').count()));
+        for row in rows {
+            let row = format!("{}| {row} |\n", std::mem::take(&mut head));
             if left_out > 0 || text.len() + row.len() + 200 > limit {
                 left_out += 1;
             } else {

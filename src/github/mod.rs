@@ -46,9 +46,9 @@ pub(crate) struct Report {
 }
 
 impl Report {
-    /// Whether images are left that need renaming.
+    /// Whether images are left to rename, or links to mend.
     pub(crate) fn has_work_left(&self) -> bool {
-        self.run.manifest.dry_run && self.run.manifest.totals.renamed > 0
+        self.run.manifest.dry_run && self.run.manifest.has_changes()
     }
 
     /// The workflow commands that put the result beside the files.
@@ -84,9 +84,17 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
             Err(refusal) => (None, Some(refusal)),
         },
     };
-    let (run, pushed) = match fixed {
-        Some(fixed) => fixed,
-        None => (name(&workspace, remote.common_history(&base, "HEAD")?, Mode::Preview)?, None),
+    let mut check = || name(&workspace, remote.common_history(&base, "HEAD")?, Mode::Preview);
+    let (run, pushed, fallback) = match fixed {
+        // The checkout is the merge, where one side's link may meet the other's rename.
+        Some((run, None)) => match check()? {
+            merged if merged.manifest.mended().next().is_some() => {
+                (merged, None, Some(format!("links go stale only in the merge, so merge {base} into the branch")))
+            }
+            _ => (run, None, None),
+        },
+        Some((run, pushed)) => (run, pushed, None),
+        None => (check()?, None, fallback),
     };
     let report = Report { run, base, pushed, fallback };
     append("GITHUB_STEP_SUMMARY", &markup::summary(&report, markup::SUMMARY_BYTES))?;

@@ -11,7 +11,7 @@ use super::manifest::Manifest;
 use super::{HiddenEdits, Move, Plan, Rewrite, Runs, fault};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::PAGE_BYTES;
-use crate::base::{Error, IoContext, Result};
+use crate::base::{Error, IoContext, Result, paths};
 use crate::git::{Entry, IndexChange, Repo};
 use crate::refs::rewrite;
 use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
@@ -32,7 +32,7 @@ impl Applier<'_> {
     /// Carries out the plan. After an error all is as before, or else a journal lets the next run finish.
     pub(crate) fn apply(&self, plan: &Plan, snapshot: &Snapshot, manifest: &Manifest) -> Result<()> {
         self.hidden.check(plan)?;
-        if plan.moves.is_empty() {
+        if !plan.has_changes() {
             return self.execute(plan, snapshot).map(drop);
         }
         if let Some(repo) = &self.workspace.repo {
@@ -76,21 +76,7 @@ impl Applier<'_> {
         let repo = self.workspace.repo.as_deref();
         // New blobs are invisible until an index names them, so what can fail here changes nothing.
         let blobs = repo.map(|repo| self.write_blobs(repo, &plan.rewrites)).transpose()?.unwrap_or_default();
-        let is_sparse = snapshot.entries().iter().any(|entry| entry.skip_worktree);
-        for step in &plan.moves {
-            fault::point()?;
-            if !self.workspace.has_file(&step.from) {
-                continue;
-            }
-            let is_plain = plan.moves.len() <= MOST_GIT_MOVES
-                && !is_sparse
-                && snapshot.entry(&step.from).is_some()
-                && snapshot.entry(&step.to).is_none();
-            match repo.filter(|_| is_plain) {
-                Some(repo) => repo.mv(&step.from, &step.to)?,
-                None => disk::rename(&self.workspace.os_path(&step.from), &self.workspace.os_path(&step.to))?,
-            }
-        }
+        self.move_files(&plan.moves, snapshot)?;
         // An SVG can be both a page and an image.
         let moved: HashMap<&str, &str> = plan.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
         let on_disk = plan.rewrites.par_iter().filter(|rewrite| rewrite.page.sources.contains(&Source::Disk));
@@ -102,7 +88,7 @@ impl Applier<'_> {
         let mut unplaced: HashSet<(&str, &str)> = blobs.keys().copied().collect();
         for (repo, index) in repo.iter().flat_map(|repo| snapshot.indexes.iter().map(move |index| (repo, &index.file)))
         {
-            if !plan.moves.is_empty() {
+            if plan.has_changes() {
                 fault::point()?;
                 // Read again: `git mv` has changed it, and so may a person have.
                 repo.change_index(
@@ -110,7 +96,7 @@ impl Applier<'_> {
                     &index_change(&repo.entries_at(index, &touched)?, &plan.moves, &blobs, &mut unplaced),
                 )?;
             }
-            if !plan.moves.is_empty() || !plan.stage.is_empty() {
+            if plan.has_changes() || !plan.stage.is_empty() {
                 fault::point()?;
                 // Git refreshes file times by itself sooner or later, so that alone is no reason to fail.
                 repo.add_and_refresh(index, &plan.stage)
@@ -118,6 +104,27 @@ impl Applier<'_> {
             }
         }
         Ok(unplaced.is_empty() && !written.contains(&false))
+    }
+
+    fn move_files(&self, moves: &[Move], snapshot: &Snapshot) -> Result<()> {
+        let is_few = moves.len() <= MOST_GIT_MOVES && !snapshot.entries().iter().any(|entry| entry.skip_worktree);
+        for step in moves {
+            fault::point()?;
+            if !self.workspace.has_file(&step.from) {
+                continue;
+            }
+            let [old, new] = [&step.from, &step.to].map(|path| self.workspace.os_path(paths::folder(path)));
+            fs::create_dir_all(&new).doing("create", &new)?;
+            let is_plain = is_few && snapshot.entry(&step.from).is_some() && snapshot.entry(&step.to).is_none();
+            match self.workspace.repo.as_ref().filter(|_| is_plain) {
+                Some(repo) => repo.mv(&step.from, &step.to)?,
+                None => disk::rename(&self.workspace.os_path(&step.from), &self.workspace.os_path(&step.to))?,
+            }
+            if old != new {
+                disk::remove_empty_folders(&old);
+            }
+        }
+        Ok(())
     }
 
     fn write_blobs<'p>(&self, repo: &Repo, rewrites: &'p [Rewrite]) -> Result<NewBlobs<'p>> {

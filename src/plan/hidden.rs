@@ -26,11 +26,12 @@ impl HiddenEdits {
         let names: Vec<&str> = plan.moves.iter().map(|step| paths::stem(&step.from)).collect();
         if touched.any(|path| self.files.contains(path))
             || spells_any(&self.patches, &names)
-            || (self.is_unknown && !names.is_empty())
+            || (self.is_unknown && plan.has_changes())
         {
-            let error = Error::new(
-                "images need renaming, but your hook manager may have set unstaged edits aside, which a change now could destroy",
-            );
+            let need = if names.is_empty() { "stale links need mending" } else { "images need renaming" };
+            let error = Error::new(format!(
+                "{need}, but your hook manager may have set unstaged edits aside, which a change now could destroy"
+            ));
             return Err(error.hint("run `image-namer sync`, then commit again").stopping_commit());
         }
         Ok(())

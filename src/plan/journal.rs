@@ -1,6 +1,6 @@
 //! What a run means to do, written down before it does any of it.
 //!
-//! A journal holds moves, not file contents. Finishing, rolling back and undoing all scan the pages as they are
+//! A journal holds moves and mends, not file contents. Finishing, rolling back and undoing all scan the pages as they are
 //! then, which is why edits made in between survive.
 
 use std::fs;
@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::relink::Spellings;
-use super::{Move, Plan};
+use super::{Mend, Move, Plan};
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
 use crate::workspace::{Snapshot, Workspace};
 
-const VERSION: u32 = 1;
+/// Version 2 adds mends and moves to other folders. A run without them writes version 1, which every release reads.
+const VERSION: u32 = 2;
 
 /// Why a journal is still in the state folder. It is the file's extension.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +49,8 @@ pub(super) struct Journal {
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<String>,
     pub(super) moves: Vec<Move>,
+    #[serde(default)]
+    pub(super) mends: Vec<Mend>,
     pub(super) relinks: bool,
     /// The pages that were to be rewritten.
     pub(super) pages: Vec<String>,
@@ -77,12 +80,13 @@ impl Journal {
         let mut pages: Vec<String> = plan.rewrites.iter().map(|rewrite| rewrite.page.path.clone()).collect();
         pages.dedup();
         Ok(Self {
-            version: VERSION,
+            version: if plan.mends.is_empty() && plan.moves.iter().all(keeps_folder) { 1 } else { VERSION },
             run_id: run_id.to_owned(),
             root: paths::from_os_str(&workspace.root),
             is_in_git: workspace.repo.is_some(),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
+            mends: plan.mends.clone(),
             relinks: plan.relinks,
             pages,
             spellings: plan.spellings.clone(),
@@ -100,7 +104,14 @@ impl Journal {
             .map(|step| Move { from: step.to.clone(), to: step.from.clone(), ..step.clone() })
             .collect();
         let [before, after] = self.spellings.clone();
-        Self { moves, spellings: [after, before], stage: Vec::new(), undoes: Some(self.run_id.clone()), ..self.clone() }
+        Self {
+            moves,
+            mends: self.mends.iter().map(Mend::inverse).collect(),
+            spellings: [after, before],
+            stage: Vec::new(),
+            undoes: Some(self.run_id.clone()),
+            ..self.clone()
+        }
     }
 
     /// Puts the cache files that the run staged back as the index had them. What is committed by now stays.
@@ -155,11 +166,20 @@ impl Journal {
             !path.starts_with('/') && path.split('/').all(|part| part != ".." && !part.eq_ignore_ascii_case(".git"))
         };
         let is_sound = |step: &Move| {
-            let keeps_place = paths::folder(&step.from) == paths::folder(&step.to)
+            let keeps_place = (journal.version > 1 || keeps_folder(step))
                 && paths::last_extension(&step.from).eq_ignore_ascii_case(paths::last_extension(&step.to));
-            keeps_place && stays_inside(&step.from) && crate::picture::is_image_path(&step.from)
+            keeps_place
+                && stays_inside(&step.from)
+                && stays_inside(&step.to)
+                && crate::picture::is_image_path(&step.from)
         };
-        let paths_are_sound = journal.pages.iter().chain(&journal.folders).chain(&journal.stage).all(stays_inside);
+        let paths_are_sound = journal
+            .pages
+            .iter()
+            .chain(journal.mends.iter().map(|mend| &mend.page))
+            .chain(&journal.folders)
+            .chain(&journal.stage)
+            .all(stays_inside);
         let is_sound = paths_are_sound
             && journal.moves.iter().all(is_sound)
             && journal.stage.iter().all(|file| paths::is_within(file, STORE))
@@ -179,6 +199,10 @@ impl Journal {
     pub(super) fn pending_file(&self, workspace: &Workspace, state: Pending) -> PathBuf {
         workspace.state_folder().join(format!("{}.{}", self.run_id, state.extension()))
     }
+}
+
+fn keeps_folder(step: &Move) -> bool {
+    paths::folder(&step.from) == paths::folder(&step.to)
 }
 
 /// The pending journals in a state folder, oldest first.

@@ -96,8 +96,11 @@ pub struct Link {
     pub old: String,
     /// The path as it is written now.
     pub new: String,
-    /// The `path` of the image that it refers to.
+    /// The path, before the run, of the image that it refers to.
     pub image: String,
+    /// Whether the link was stale, and is not rewritten because its image moves in this run.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub mended: bool,
 }
 
 /// A run's counts and costs.
@@ -152,6 +155,15 @@ impl Manifest {
             links,
             totals,
         }
+    }
+
+    pub(crate) fn mended(&self) -> impl Iterator<Item = &Link> {
+        self.links.iter().filter(|link| link.mended)
+    }
+
+    /// Whether the run has moved an image or mended a link, or would.
+    pub(crate) fn has_changes(&self) -> bool {
+        self.totals.renamed > 0 || !self.links.is_empty()
     }
 
     pub(crate) fn with_status(&self, status: Status) -> impl Iterator<Item = &Image> {

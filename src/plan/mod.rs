@@ -5,6 +5,7 @@ mod fault;
 mod hidden;
 mod journal;
 pub mod manifest;
+mod mend;
 mod recover;
 mod relink;
 mod runs;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use apply::Applier;
 pub(crate) use hidden::HiddenEdits;
 pub(crate) use journal::{has_pending, is_interrupted};
+pub(crate) use mend::Mend;
 pub(crate) use runs::{Runs, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
@@ -23,7 +25,7 @@ pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 use crate::refs::Edit;
 use crate::workspace::Page;
 
-/// One rename within a folder.
+/// One image's way from one path to another.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Move {
     pub(crate) from: String,
@@ -44,6 +46,7 @@ pub(crate) struct Rewrite {
 #[derive(Default)]
 pub(crate) struct Plan {
     pub(crate) moves: Vec<Move>,
+    mends: Vec<Mend>,
     rewrites: Vec<Rewrite>,
     pub(crate) links: Vec<manifest::Link>,
     /// Whether links follow the moves.
@@ -54,4 +57,11 @@ pub(crate) struct Plan {
     undoes: Option<String>,
     /// Cache files to stage.
     pub(crate) stage: Vec<String>,
+}
+
+impl Plan {
+    /// Whether it changes more than the cache.
+    fn has_changes(&self) -> bool {
+        !(self.moves.is_empty() && self.mends.is_empty())
+    }
 }

@@ -45,7 +45,8 @@ impl Applier<'_> {
             _ if self.has_begun(journal)? => (journal.moves.clone(), "was cut short"),
             _ => return self.discard(journal, file),
         };
-        if moves.is_empty() {
+        // What an abandoned commit has mended, the next one mends again.
+        if moves.is_empty() && (state == Pending::Unconfirmed || journal.mends.is_empty()) {
             return fs::remove_file(file).doing("delete", file);
         }
         self.restore_entries(journal, &moves)?;
@@ -78,10 +79,11 @@ impl Applier<'_> {
         if disk::exists(file) { fs::remove_file(file).doing("delete", file) } else { Ok(()) }
     }
 
-    /// Moves come first, so a run whose images are all in their old places has changed nothing.
+    /// Moves come first, so a run whose images are all in their old places has changed nothing, unless it has no moves.
     fn has_begun(&self, journal: &Journal) -> Result<bool> {
         let staged: HashSet<String> = self.workspace.staged()?.into_iter().map(|entry| entry.path).collect();
-        Ok(journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
+        Ok(journal.moves.is_empty()
+            || journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
     }
 
     /// Makes `moves`, and the links to them, hold.
@@ -100,6 +102,7 @@ impl Applier<'_> {
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
             let mut plan = replan(self.workspace, &snapshot, journal, moves.iter().filter(applies).cloned().collect())?;
+            plan.mend(self.workspace, &snapshot, journal.mends.clone());
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;
             if self.execute(&plan, &snapshot)? {

@@ -71,6 +71,7 @@ impl Plan {
                     old,
                     new,
                     image: step.from.clone(),
+                    mended: false,
                 });
             }
         }

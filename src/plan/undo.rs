@@ -39,13 +39,14 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, force: bool) -> 
     };
     let wishes: Vec<Wish> =
         moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings[1])?;
+    let (mut plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings[1])?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         return Err(
             Error::new(format!("cannot undo {}, because of {image}: {hold}", journal.run_id)).hint(hold.remedy())
         );
     }
+    plan.mend(&workspace, &snapshot, journal.mends);
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, ..plan }))
 }
 
@@ -66,6 +67,6 @@ fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {
         }
     }
     let problem =
-        wanted.map_or_else(|| "there is no run to undo".to_owned(), |id| format!("{id} renamed nothing here"));
+        wanted.map_or_else(|| "there is no run to undo".to_owned(), |id| format!("{id} changed nothing here"));
     Err(Error::new(problem).hint("see `image-namer runs`; runs are kept on the machine that made them"))
 }

@@ -12,8 +12,10 @@ mod reference;
 mod reroute;
 mod resolve;
 mod rewrite;
+mod sweeps;
 #[cfg(test)]
 mod tests;
+mod written;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -24,6 +26,8 @@ pub(crate) use format::{is_known_text, is_own_output, is_prose, may_mention};
 pub(crate) use mentions::{Glob, Scanner, spells_any};
 pub(crate) use resolve::{Disk, Files, Tree};
 pub(crate) use rewrite::{Edit, Style, rewrite};
+pub(crate) use sweeps::{Sweep, sweeps};
+pub(crate) use written::{Aim, Written, may_write_image, written};
 
 use crate::base::key::Key;
 use crate::base::paths;

@@ -2,7 +2,7 @@
 
 use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, Result, STORE, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::rubric;
@@ -10,6 +10,8 @@ use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
+
+const OWN_NAME: &str = "your own name";
 
 /// Gives the image at `from` the path `to`.
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
@@ -33,19 +35,22 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
         relink_below: Some(""),
     };
     let (plan, verdicts) = gate.plan(&[Wish { image: 0, target: Target::Path(to.to_owned()) }])?;
-    let rows =
-        verdicts.into_iter().map(|verdict| rows::judged(rows::by_hand(from, "your own name"), verdict)).collect();
+    let rows = verdicts.into_iter().map(|verdict| rows::judged(rows::by_hand(from, OWN_NAME), verdict)).collect();
     conclude(&run, workspace, &snapshot, plan, rows, Names::Accept)
 }
 
 /// Refuses a path that no image can be moved to.
 fn check_target(from: &str, to: &str) -> Result<()> {
-    if paths::folder(from) != paths::folder(to)
-        || !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to))
+    let new_parts = || to.split('/').filter(|part| !paths::folder(from).split('/').any(|old| old == *part));
+    if !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to)) {
+        Err(Error::new(format!("{to} has another extension than {from}"))
+            .hint("only the stem and the folder can change"))
+    } else if let Some(part) = new_parts().find(|part| part.eq_ignore_ascii_case(".git") || *part == STORE) {
+        Err(Error::new(format!("{part} is no place for an image")).hint("choose another folder"))
+    } else if let Some(part) =
+        new_parts().find(|part| rubric::is_reserved(paths::stem(part)) || part.contains(paths::is_forbidden))
     {
-        Err(Error::new(format!("{to} has another folder or extension than {from}")).hint("only the stem can change"))
-    } else if rubric::is_reserved(paths::stem(to)) || paths::name(to).contains(paths::is_forbidden) {
-        Err(Error::new(format!("Windows cannot check out a file called {}", paths::name(to)))
+        Err(Error::new(format!("Windows cannot check out a file called {part}"))
             .hint("leave out < > : \" \\ | ? * and names such as CON"))
     } else {
         Ok(())
@@ -116,6 +121,11 @@ fn conclude(
             (&row.sha256, &row.new_path, run.mode, names)
         {
             cache.accept(sha256, paths::name(new_path));
+            // Git will not show this rename, and a stale link may ask where the image went.
+            let is_uncommitted = workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
+            if is_uncommitted && row.reason == OWN_NAME && paths::name(&row.path) != paths::name(new_path) {
+                cache.release(sha256, paths::name(&row.path));
+            }
         }
     }
     let mut manifest =

@@ -1,13 +1,17 @@
 //! Whole runs: the order in which selection, naming, planning and applying happen. Nothing here prints.
 
+mod audit;
 mod batch;
 mod by_hand;
 mod rows;
+mod stale;
 mod sync;
 
 use std::time::Instant;
 
+pub(crate) use audit::{Audit, audit};
 pub(crate) use by_hand::{Names, Undo, rename, undo};
+pub(crate) use stale::{are_sound, is_page};
 pub(crate) use sync::{Choice, Mode, Observer, Request, Shard, sync};
 
 use crate::agent::Tracer;
@@ -64,7 +68,9 @@ impl<'a> Run<'a> {
             Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;
         }
         manifest.totals.duration_ms = self.started.elapsed().as_millis() as u64;
-        if let Some(Err(error)) = (!manifest.images.is_empty()).then(|| Runs::new(workspace).save(manifest)) {
+        if let Some(Err(error)) =
+            (!manifest.images.is_empty() || manifest.has_changes()).then(|| Runs::new(workspace).save(manifest))
+        {
             tracing::warn!("the manifest is not saved: {}", error.one_line());
         }
         Ok(())

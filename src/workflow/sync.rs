@@ -1,9 +1,10 @@
-//! The main job: select, look up, scan, name, plan, apply.
+//! The main job: select, look up, scan, name, plan, mend, apply.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::batch::Batch;
+use super::stale::Search;
 use super::{Finished, Run};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
@@ -131,6 +132,8 @@ pub(crate) fn sync(
         batch.scan_again()?;
     }
     let (mut plan, rows) = batch.plan()?;
+    let snapshot = batch.into_snapshot();
+    Search { workspace, snapshot: &snapshot, request, cache: &cache }.mend(&mut plan)?;
     for row in rows.iter().filter(|_| request.mode == Mode::Apply) {
         if let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) {
             pipeline.confirm(sha256, paths::name(new_path));
@@ -147,7 +150,7 @@ pub(crate) fn sync(
     let (calls, usage) = pipeline.totals();
     (manifest.totals.model_calls, manifest.totals.input_tokens, manifest.totals.output_tokens) =
         (calls, usage.input_tokens, usage.output_tokens);
-    run.end(workspace, &cache, &batch.into_snapshot(), plan, &mut manifest)?;
+    run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
 }
 

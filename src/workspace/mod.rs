@@ -1,6 +1,7 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
 mod findings;
+mod links;
 mod load;
 mod lock;
 mod scan;
@@ -8,11 +9,13 @@ mod select;
 mod snapshot;
 mod view;
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use findings::{Findings, Unsearched};
+pub(crate) use links::Linking;
 pub(crate) use load::{content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use scan::{Page, fingerprint, scan, scan_for_moves};
@@ -131,6 +134,18 @@ impl Workspace {
         };
         self.os_path(path).symlink_metadata().is_ok_and(|found| found.is_file())
             && paths::ancestors(path).all(is_real_folder)
+    }
+
+    /// Those of the `missing` files that a build or a submodule may supply.
+    pub(crate) fn supplied(&self, snapshot: &Snapshot, missing: &[String]) -> Result<HashSet<String>> {
+        let is_elsewhere = |file: &String| {
+            paths::ancestors(file).any(|folder| snapshot.entry(folder).is_some() || self.os_path(folder).is_symlink())
+        };
+        let (mut supplied, own): (HashSet<String>, HashSet<String>) = missing.iter().cloned().partition(is_elsewhere);
+        if let Some(repo) = self.repo.as_ref().filter(|_| !own.is_empty()) {
+            supplied.extend(repo.ignored(&Vec::from_iter(own))?);
+        }
+        Ok(supplied)
     }
 
     pub(crate) fn read(&self, path: &str, source: &Source, limit: u64) -> io::Result<Vec<u8>> {

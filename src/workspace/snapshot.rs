@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::{Source, Workspace};
 use crate::base::{Result, STORE, paths};
-use crate::git::Entry;
+use crate::git::{Entry, Repo};
 
 pub(crate) struct Index {
     pub(crate) file: PathBuf,
@@ -51,6 +51,13 @@ impl Snapshot {
         snapshot.files.sort();
         snapshot.files.dedup();
         Ok(snapshot)
+    }
+
+    /// The index alone, which is quick. It takes every file for clean, so only blobs may be read with it.
+    pub(crate) fn of_index(repo: &Repo) -> Result<Self> {
+        let entries = repo.entries(&repo.index)?;
+        let files = entries.iter().map(|entry| entry.path.clone()).collect();
+        Ok(Self { indexes: vec![Index { file: repo.index.clone(), entries }], files, modified: HashSet::new() })
     }
 
     /// What the next commit would hold.

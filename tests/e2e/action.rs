@@ -264,3 +264,29 @@ fn a_release_is_used_only_if_its_checksum_matches() {
     step(&runner, "binary", &[]).exits(0);
     assert_eq!(runner.read("../image-namer/bin/image-namer"), "binary");
 }
+
+#[test]
+fn a_link_that_goes_stale_in_the_merge_is_reported_and_then_mended() {
+    let request = PullRequest::open("topic");
+    let author = &request.author;
+    author.git(&["rm", "-rq", "docs"]);
+    author.git(&["commit", "-qm", "no image"]);
+    author.git(&["merge", "-q", "--no-edit", "main"]);
+    author.git(&["mv", "IMG_90.png", "red-fox.png"]);
+    author.commit_staged().git(&["checkout", "-q", "main"]);
+    author.commit("new.md", "![](IMG_90.png)\n").git(&["push", "-q", "origin", "main", "topic"]);
+    author.git(&["checkout", "-q", "topic"]);
+    for mode in ["check", "fix"] {
+        let job = request.job(&[("mode", mode)]);
+        job.output.exits(1).says("::error file=new.md,line=1,title=Stale link::");
+        assert!(
+            job.summary.contains("1 stale link to mend") && job.summary.contains("Merge `main`"),
+            "{}",
+            job.summary
+        );
+    }
+    author.git(&["merge", "-q", "--no-edit", "main"]);
+    author.git(&["push", "-q", "origin", "topic"]);
+    assert!(request.job(&[("mode", "fix")]).summary.contains("Mended 1 stale link"));
+    assert_eq!(author.at("origin").blob("topic:new.md"), b"![](red-fox.png)\n");
+}

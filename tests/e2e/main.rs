@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod action;
+mod audit;
 mod builtin;
 mod cache;
 mod config;
@@ -9,7 +10,9 @@ mod files;
 mod hook;
 #[cfg(unix)]
 mod install;
+mod mend;
 mod models;
+mod moving;
 mod pictures;
 mod preview;
 mod review;

@@ -15,7 +15,7 @@ fn tangled(large: bool) -> Repo {
 
 /// The index, and every file of the work tree outside the store.
 #[cfg(debug_assertions)]
-fn state(repo: &Repo) -> (String, Vec<(String, Vec<u8>)>) {
+pub(crate) fn state(repo: &Repo) -> (String, Vec<(String, Vec<u8>)>) {
     let files = repo.git(&["ls-files", "--cached", "--others", "--", ":!.image_namer"]);
     (
         repo.git(&["ls-files", "--stage"]),

@@ -34,6 +34,10 @@ pub(crate) enum Hold {
     /// Another file is at this path.
     Taken(String),
     CaseOnly,
+    /// This part of the new path is a file, a symbolic link or another repository.
+    NoFolder(String),
+    /// It is a drawing with this link, which counts from its folder.
+    OwnLink(String),
     /// The new path would get another filter, as when Git LFS tracks the image by its name.
     Filter,
     /// It would get another value of this attribute.
@@ -58,8 +62,11 @@ pub(crate) enum Hold {
 impl Hold {
     /// Whether `--force` and `allow` lift it. They lift none that would lose something.
     pub(crate) fn is_lifted_by_force(&self) -> bool {
-        use Hold::{CaseOnly, Changed, Conflict, Filter, Gone, NotUtf8, ReadOnly, Symlink, Taken};
-        !matches!(self, NotUtf8 | Conflict | Symlink | ReadOnly | Gone | Changed | Taken(_) | CaseOnly | Filter)
+        use Hold::{CaseOnly, Changed, Conflict, Filter, Gone, NoFolder, NotUtf8, ReadOnly, Symlink, Taken};
+        !matches!(
+            self,
+            NotUtf8 | Conflict | Symlink | ReadOnly | Gone | Changed | Taken(_) | NoFolder(_) | CaseOnly | Filter
+        )
     }
 
     /// The same for every hold of a kind, so that it can be said once.
@@ -72,6 +79,8 @@ impl Hold {
             Self::Gone => "undo later runs first, or restore it",
             Self::Changed => "run again",
             Self::Taken(_) => "choose another name, or move that file away first",
+            Self::NoFolder(_) => "choose another folder",
+            Self::OwnLink(_) => "use --force, and mend the links inside it",
             Self::CaseOnly => "rename it in two steps, through another name",
             Self::Filter => "make the rule in .gitattributes match both names, such as with *.png",
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
@@ -100,6 +109,8 @@ impl fmt::Display for Hold {
             Self::Gone => write!(out, "it is gone"),
             Self::Changed => write!(out, "it has changed since it was named"),
             Self::Taken(path) => write!(out, "another file is now at {path}"),
+            Self::NoFolder(path) => write!(out, "{path} is no folder of this repository"),
+            Self::OwnLink(link) => write!(out, "its own link to {link} would break in another folder"),
             Self::CaseOnly => write!(out, "the names differ only in case, which macOS and Windows cannot tell apart"),
             Self::Filter => {
                 write!(out, "Git would store it differently under the new name, as when LFS tracks it by name")

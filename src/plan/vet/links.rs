@@ -8,7 +8,7 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::plan::relink::respell;
 use crate::refs::{Meaning, Tree};
-use crate::workspace::View;
+use crate::workspace::{Linking, Source, View};
 
 impl Gate<'_> {
     /// The patterns that would lose the image.
@@ -22,10 +22,33 @@ impl Gate<'_> {
         })
     }
 
+    /// What keeps the image from going to another folder, if `to` is in one.
+    pub(super) fn other_folder(&self, image: usize, to: &str) -> Option<Hold> {
+        let from = Some(self.path(image)).filter(|from| paths::folder(from) != paths::folder(to))?;
+        let is_no_folder = |folder: &&str| {
+            let found = self.workspace.os_path(folder).symlink_metadata();
+            !folder.is_empty()
+                && (found.is_ok_and(|found| !found.is_dir())
+                    || self.snapshot.entry(folder).is_some()
+                    || self.workspace.is_on_disk(&paths::join(folder, ".git")))
+        };
+        if let Some(obstacle) = paths::ancestors(to).find(is_no_folder) {
+            return Some(Hold::NoFolder(obstacle.to_owned()));
+        }
+        let view = View::new(self.workspace, self.snapshot);
+        let tree = Tree::new(view.files(), &[], &[]);
+        let own_link = |image: usize| {
+            let drawing = Linking::read(self.workspace, self.path(image), &Source::Disk, &tree)?;
+            Some(Hold::OwnLink(drawing.links.iter().find(|link| link.is_shown)?.text()))
+        };
+        let drawings = [paths::has_extension(from, "svg").then_some(image), self.findings.images[image].drawing];
+        drawings.into_iter().flatten().find_map(own_link)
+    }
+
     pub(super) fn unspellable(&self, image: usize, to: &str) -> impl Iterator<Item = Hold> {
         let links = self.findings.links(image).filter(|_| self.relink_below.is_some());
         let unspellable = links.filter(move |(page, _, link)| respell(page, link, self.path(image), to).is_none());
-        unspellable.map(|(page, mention, _)| Hold::Unspellable(Place::of(page, mention), paths::name(to).to_owned()))
+        unspellable.map(move |(page, mention, _)| Hold::Unspellable(Place::of(page, mention), to.to_owned()))
     }
 
     /// Resolves every link that was found as if the moves were made. Returns the wishes that mislead one.

@@ -76,7 +76,11 @@ impl Gate<'_> {
         let verdict = |wish: &Wish| {
             self.first(wish.image, self.holds(wish.image, &together)).map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;
-            let holds = self.patterns(wish.image, &to).chain(self.unspellable(wish.image, &to));
+            let holds = self
+                .other_folder(wish.image, &to)
+                .into_iter()
+                .chain(self.patterns(wish.image, &to))
+                .chain(self.unspellable(wish.image, &to));
             self.first(wish.image, holds).map_or(Ok(to), Err)
         };
         let mut verdicts: Vec<Verdict> = wishes.iter().map(verdict).collect();

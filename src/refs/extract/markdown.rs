@@ -55,6 +55,14 @@ fn read_code(document: &mut Document<'_>, body: usize) {
     let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
     let mut later: Vec<(Range<usize>, bool)> = Vec::new();
     for (event, range) in Parser::new_ext(&masked, options).into_offset_iter() {
+        let is_aside = match &event {
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
+                !info.starts_with('{') && !info.starts_with("ad-")
+            }
+            Event::Start(Tag::CodeBlock(_)) => document.format == Format::Markdown,
+            _ => false,
+        };
+        document.asides.extend(is_aside.then(|| range.clone()));
         match event {
             Event::Code(_) => later.push((range, true)),
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {

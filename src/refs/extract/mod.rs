@@ -46,12 +46,15 @@ pub(super) struct Document<'t> {
     references: Vec<Reference>,
     /// One for each byte.
     zones: Vec<Zone>,
+    /// Blocks that most renderers show as code or not at all, though some may follow a link there.
+    asides: Vec<Range<usize>>,
 }
 
 impl<'t> Document<'t> {
     pub(super) fn read(page: &str, text: &'t str, format: Format) -> Self {
         let elsewhere = if format.is_prose() && format != Format::Notebook { Zone::Prose } else { Zone::Opaque };
-        let mut document = Self { text, format, references: Vec::new(), zones: vec![elsewhere; text.len()] };
+        let mut document =
+            Self { text, format, references: Vec::new(), asides: Vec::new(), zones: vec![elsewhere; text.len()] };
         let whole = 0..text.len();
         match format {
             Format::Markdown | Format::Mdx => markdown::read(&mut document),
@@ -66,8 +69,29 @@ impl<'t> Document<'t> {
             Format::Data => data::read(&mut document, whole),
             Format::Code => code::read(&mut document, whole),
         }
+        let comments = text.match_indices("<!--").scan(0, |done, (start, _)| {
+            if start >= *done {
+                *done = text[start..].find("-->").map_or(text.len(), |length| start + length);
+            }
+            Some(start..*done)
+        });
+        document.asides.extend(comments);
         document.references.sort_by_key(|reference| reference.span.start);
         document
+    }
+
+    pub(super) fn references(&self) -> &[Reference] {
+        &self.references
+    }
+
+    pub(super) fn may_be_example(&self, at: usize) -> bool {
+        let line = self.text[..at].rsplit('\n').next().unwrap_or_default().trim_start();
+        let comment = match self.format {
+            Format::Latex => "%",
+            Format::AsciiDoc | Format::Css => "//",
+            _ => "\n",
+        };
+        line.starts_with(comment) || self.asides.iter().any(|aside| aside.contains(&at))
     }
 
     pub(super) fn zone(&self, at: usize) -> Zone {

@@ -80,7 +80,7 @@ impl Address<'_> {
     }
 
     /// The whole path as a file system would have it.
-    pub(super) fn decoded(&self) -> String {
+    pub(in crate::refs) fn decoded(&self) -> String {
         percent_encoding::percent_decode_str(&format!("{}{}", self.local_prefix(), self.spelling))
             .decode_utf8_lossy()
             .into_owned()

@@ -1,0 +1,158 @@
+//! Dead links, unused images and identical copies. It changes nothing.
+
+use std::collections::{BTreeMap, HashSet};
+
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
+use crate::base::{Result, paths, sha256, text};
+use crate::config::Settings;
+use crate::picture::{is_image_path, lfs_pointer};
+use crate::refs::{self, Sweep, Tree};
+use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan};
+
+/// What `--json` prints. Fields may be added, never changed. Every list is sorted.
+#[derive(Serialize)]
+pub(crate) struct Audit {
+    schema: u32,
+    pub(crate) broken: Vec<Broken>,
+    pub(crate) unused: Vec<String>,
+    pub(crate) duplicates: Vec<Vec<String>>,
+    pub(crate) unused_bytes: u64,
+    /// What all copies but one of each take up.
+    pub(crate) wasted_bytes: u64,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Broken {
+    pub(crate) file: String,
+    pub(crate) line: usize,
+    pub(crate) link: String,
+}
+
+struct Auditor<'a> {
+    workspace: &'a Workspace,
+    snapshot: &'a Snapshot,
+    view: &'a View<'a>,
+}
+
+/// Audits the work tree at or below `within`, or all of it.
+pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[String]) -> Result<Audit> {
+    let snapshot = Snapshot::take(workspace)?;
+    let view = View::new(workspace, &snapshot);
+    let auditor = Auditor { workspace, snapshot: &snapshot, view: &view };
+    let is_meant = |path: &str| within.is_empty() || within.iter().any(|named| paths::is_within(path, named));
+    let files = snapshot.files.iter().map(String::as_str).filter(|path| auditor.source(path).is_some());
+    let (images, others): (Vec<&str>, Vec<&str>) = files.partition(|path| is_image_path(path));
+    let pages: Vec<&str> =
+        others.iter().chain(&images).copied().filter(|path| is_meant(path) && super::is_page(path)).collect();
+    let is_selected = |path: &str| is_meant(path) && settings.selects(path);
+
+    let mut unused = auditor.unused(&images, &others)?;
+    unused.retain(|image| is_selected(image) && !settings.overrides.protect.matches(image));
+    let mut copies = auditor.copies(&images);
+    copies.retain(|(_, group)| group.iter().any(|image| is_selected(image)));
+    Ok(Audit {
+        schema: 1,
+        broken: auditor.broken(&pages)?,
+        unused_bytes: unused
+            .iter()
+            .filter_map(|image| workspace.os_path(image).metadata().ok())
+            .map(|file| file.len())
+            .sum(),
+        unused,
+        wasted_bytes: copies.iter().map(|(size, group)| size * (group.len() as u64 - 1)).sum(),
+        duplicates: copies.into_iter().map(|(_, group)| group).collect(),
+    })
+}
+
+impl Auditor<'_> {
+    /// Where a file's bytes are. A symbolic link has none of its own, and a deleted file none at all.
+    fn source(&self, path: &str) -> Option<Source> {
+        let sparse = || self.snapshot.entry(path).filter(|entry| entry.skip_worktree && entry.is_file());
+        self.workspace.has_file(path).then_some(Source::Disk).or_else(|| Some(Source::Blob(sparse()?.id.clone())))
+    }
+
+    fn broken(&self, pages: &[&str]) -> Result<Vec<Broken>> {
+        let copies: Vec<(&str, Source)> = pages.iter().filter_map(|page| Some((*page, self.source(page)?))).collect();
+        let pages = Linking::read_all(self.workspace, &copies, self.view.files());
+        let tree = Tree::for_links(self.view.files(), pages.iter().flat_map(|page| &page.links), &[]);
+        let of_page = |page: &Linking| {
+            let dead = page.dead(&tree).into_iter();
+            dead.map(|(link, file)| (Broken { file: page.path.clone(), line: link.line, link: link.text() }, file))
+                .collect::<Vec<_>>()
+        };
+        let (broken, missing): (Vec<Broken>, Vec<String>) = pages.par_iter().flat_map_iter(of_page).unzip();
+        let supplied = self.workspace.supplied(self.snapshot, &missing)?;
+        let mut broken: Vec<Broken> = broken
+            .into_iter()
+            .zip(missing)
+            .filter(|(_, file)| !supplied.contains(file))
+            .map(|(link, _)| link)
+            .collect();
+        broken.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        Ok(broken)
+    }
+
+    fn unused(&self, images: &[&str], others: &[&str]) -> Result<Vec<String>> {
+        let findings = scan(self.workspace, self.snapshot, images, &[])?;
+        if let Some(unsearched) = &findings.unsearched {
+            tracing::warn!(
+                "no image is called unused, because {} could not be searched: {}",
+                unsearched.path,
+                unsearched.why
+            );
+            return Ok(Vec::new());
+        }
+        let sweeps = self.sweeps(images, others);
+        let is_reached = |image: &usize| {
+            let facts = &findings.images[*image];
+            findings.is_mentioned(*image)
+                || facts.fixed.is_some()
+                || sweeps.iter().any(|sweep| sweep.reaches(&facts.path))
+        };
+        let reached: HashSet<usize> = (0..images.len()).into_par_iter().filter(is_reached).collect();
+        let names = |image: &usize| {
+            let facts = &findings.images[*image];
+            let drawing = facts.drawing.map(|drawing| &findings.images[drawing].path);
+            facts.family.iter().chain(drawing).chain([&facts.path])
+        };
+        let used: HashSet<&String> = reached.iter().flat_map(names).collect();
+        // A relative that is no image, such as the source of a diagram, is not looked into.
+        let is_unused = |image: &usize| !names(image).any(|path| used.contains(path) || !is_image_path(path));
+        Ok((0..images.len()).filter(is_unused).map(|image| images[image].to_owned()).collect())
+    }
+
+    fn sweeps(&self, images: &[&str], others: &[&str]) -> HashSet<Sweep> {
+        let folders: HashSet<&str> = images
+            .iter()
+            .flat_map(|image| paths::folder(image).split('/'))
+            .filter(|folder| !folder.is_empty())
+            .collect();
+        let tree = Tree::new(self.view.files(), &[], &[]);
+        let of_file = |path: &&str| {
+            let text = text::read(&self.workspace.read(path, &self.source(path)?, PAGE_BYTES).ok()?)?;
+            Some(refs::sweeps(path, &text, &folders, &tree))
+        };
+        others.par_iter().filter(|path| refs::may_mention(path)).filter_map(of_file).flatten().collect()
+    }
+
+    /// The groups of identical images, each with the size of one.
+    fn copies(&self, images: &[&str]) -> Vec<(u64, Vec<String>)> {
+        let hashed = |image: &&str| {
+            let bytes =
+                self.workspace.read(image, &self.source(image)?, IMAGE_BYTES).ok().filter(|bytes| !bytes.is_empty())?;
+            Some((lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)), bytes.len() as u64, (*image).to_owned()))
+        };
+        let mut groups: BTreeMap<String, (u64, Vec<String>)> = BTreeMap::new();
+        for (hash, size, image) in images.par_iter().filter_map(hashed).collect::<Vec<_>>() {
+            let (largest, group) = groups.entry(hash).or_default();
+            *largest = size.max(*largest);
+            group.push(image);
+        }
+        let mut groups: Vec<(u64, Vec<String>)> = groups.into_values().filter(|(_, group)| group.len() > 1).collect();
+        groups.sort_by(|a, b| a.1.cmp(&b.1));
+        groups
+    }
+}

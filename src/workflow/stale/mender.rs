@@ -1,0 +1,83 @@
+//! Turns links that are adrift into mends.
+
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, HashMap};
+
+use rayon::prelude::*;
+
+use super::evidence::{Lead, Past, Records};
+use super::trail::Route;
+use crate::base::paths;
+use crate::plan::{Mend, Plan};
+use crate::refs::{Aim, Tree, Written};
+use crate::workflow::Request;
+use crate::workspace::{Linking, View};
+
+pub(super) struct Mender<'m, 't> {
+    request: &'m Request,
+    routes: &'m HashMap<&'m str, Vec<Route>>,
+    now: &'m Tree<'t>,
+    /// With the images back at the paths that they have left.
+    before: Tree<'m>,
+    /// With the moves of this run made.
+    after: Tree<'m>,
+    moving: HashMap<&'m str, &'m str>,
+}
+
+impl<'m, 't> Mender<'m, 't> {
+    pub(super) fn new(
+        request: &'m Request,
+        view: &'m View<'_>,
+        now: &'m Tree<'t>,
+        routes: &'m HashMap<&'m str, Vec<Route>>,
+        plan: &'m Plan,
+    ) -> Self {
+        let moving: HashMap<&str, &str> =
+            plan.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
+        let present = routes.values().flatten().filter_map(|route| route.paths.last());
+        let ends: Vec<&str> = present.map(|path| moving.get(path.as_str()).copied().unwrap_or(path)).collect();
+        let before = Tree::new(view.files(), &routes.keys().copied().collect::<Vec<_>>(), &[]);
+        let after = Tree::new(view.files(), &ends, &moving.keys().copied().collect::<Vec<_>>());
+        Self { request, routes, now, before, after, moving }
+    }
+
+    pub(super) fn mends(&self, records: Records<'_>, pages: &[Linking], adrift: &[Vec<&Written>]) -> Vec<Mend> {
+        let of_page = |(page, links): (&Linking, &Vec<&Written>)| {
+            let (dropped, authors) = (OnceCell::new(), OnceCell::new());
+            let past = Past { records, tree: self.now, page, dropped, authors };
+            let mut alike: BTreeMap<String, Vec<Option<Mend>>> = BTreeMap::new();
+            links.iter().for_each(|link| alike.entry(link.text()).or_default().push(self.mend(link, &past)));
+            // A mend changes all links that read the same, so all have to call for it.
+            let agreed = |all: Vec<Option<Mend>>| all.iter().all(|mend| *mend == all[0]).then(|| all[0].clone())?;
+            alike.into_values().filter_map(agreed).collect::<Vec<_>>()
+        };
+        pages.par_iter().zip(adrift).flat_map_iter(of_page).collect()
+    }
+
+    fn mend(&self, link: &Written, past: &Past<'_, '_>) -> Option<Mend> {
+        let (page, request) = (past.page, self.request);
+        let vacated = match link.aim(&page.path, &self.before) {
+            _ if link.is_partial() => return None,
+            Aim::Exact(path) => vec![path],
+            Aim::ByName(paths) if link.aim(&page.path, self.now) == Aim::Nothing => paths,
+            _ => return None,
+        };
+        let leads = vacated
+            .into_iter()
+            .flat_map(|from| self.routes.get(from).into_iter().flatten().map(move |route| (from, route)));
+        let (from, route) =
+            past.choose(link, &Some(leads.collect::<Vec<Lead<'_>>>()).filter(|leads| !leads.is_empty())?)?;
+        let image = route.paths.last().filter(|image| request.is_about(&page.path) || request.is_about(image))?;
+        let to = self.moving.get(image.as_str()).copied().unwrap_or(image);
+        let rewritten = link
+            .link
+            .prefix_for(&page.path, from, to)
+            .filter(|prefix| link.link.would_lead_to(to, prefix, &page.path, &self.after));
+        let fresh = rewritten.zip(link.link.style().spell(paths::name(to))).map(|(prefix, name)| prefix + &name);
+        let Some(fresh) = fresh.filter(|fresh| page.encoding.encode(fresh).is_some()) else {
+            tracing::warn!("{}:{}: {} is now {to}; mend this link yourself", page.path, link.line, link.text());
+            return None;
+        };
+        (fresh != link.text()).then(|| Mend::new(&page.path, link.text(), fresh, image))
+    }
+}

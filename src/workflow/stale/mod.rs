@@ -1,0 +1,146 @@
+//! Links to images that are no longer there: mended where it is known where the image went, and else warned of.
+
+mod evidence;
+mod mender;
+mod trail;
+mod warn;
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::Request;
+use crate::base::key::Key;
+use crate::base::limits::PAGE_BYTES;
+use crate::base::{Result, text};
+use crate::cache::Cache;
+use crate::git::{Change, Repo, staged_changes};
+use crate::picture::is_image_path;
+use crate::plan::Plan;
+use crate::refs::{self, Aim, Tree, Written};
+use crate::workspace::{Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
+use evidence::Records;
+use mender::Mender;
+use trail::Trail;
+use warn::Additions;
+
+pub(crate) fn is_page(path: &str) -> bool {
+    refs::is_known_text(path) && refs::may_mention(path)
+}
+
+/// Whether every link in the staged pages among `changes` leads to a staged file. It asks nothing of the work tree.
+pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
+    let copy = |change: &'_ Change| Some(Source::Blob(change.after.clone().filter(|_| is_page(&change.path))?));
+    let mut copies: Vec<(&str, Source)> =
+        changes.iter().filter_map(|change| Some((change.path.as_str(), copy(change)?))).collect();
+    copies.retain(|(path, source)| {
+        let text = workspace.read(path, source, PAGE_BYTES).ok().and_then(|bytes| text::read(&bytes));
+        text.is_some_and(|text| refs::may_write_image(&text))
+    });
+    let Some(repo) = workspace.repo.as_ref().filter(|_| !copies.is_empty()) else { return Ok(true) };
+    let snapshot = Snapshot::of_index(repo)?;
+    let view = View::new(workspace, &snapshot);
+    let pages = Linking::read_all(workspace, &copies, view.files());
+    let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
+    let is_sound = |page: &Linking, link: &Written| {
+        !link.is_adrift(&page.path, &tree) && link.aim(&page.path, &tree) != Aim::Elsewhere
+    };
+    Ok(pages.iter().all(|page| page.links.iter().all(|link| is_sound(page, link))))
+}
+
+/// What a run knows when it looks for stale links.
+pub(super) struct Search<'a> {
+    pub(super) workspace: &'a Workspace,
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) request: &'a Request,
+    pub(super) cache: &'a Cache,
+}
+
+impl Search<'_> {
+    /// Adds to `plan` the mends for the selected pages, and warns of what is left.
+    pub(super) fn mend(&self, plan: &mut Plan) -> Result<()> {
+        let (workspace, snapshot) = (self.workspace, self.snapshot);
+        let Some(repo) =
+            workspace.repo.as_deref().filter(|_| !self.request.is_hand_picked() && self.request.shard.is_none())
+        else {
+            return Ok(());
+        };
+        let base = if let Selection::Since(revision) = &self.request.selection {
+            Some(repo.merge_base(revision)?)
+        } else {
+            None
+        };
+        let changes = staged_changes(|args| repo.git(args), base.as_deref())?;
+        let vacated = self.vacated(&changes, base.is_some());
+        let findings = scan(workspace, snapshot, &vacated, &[])?;
+        let view = View::new(workspace, snapshot);
+        let pages = Linking::read_all(workspace, &self.copies(&changes, &findings), view.files());
+        let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
+
+        let adrift: Vec<Vec<&Written>> = pages
+            .par_iter()
+            .map(|page| page.links.iter().filter(|link| link.is_adrift(&page.path, &tree)).collect())
+            .collect();
+        let names: HashSet<&Key> = adrift.iter().flatten().map(|link| &link.name).collect();
+        if !names.is_empty() {
+            let trail = self.trail(repo, &changes, base.is_some(), &names)?;
+            let mut routes = trail.routes(&names, snapshot);
+            // A file at the old path, tracked or not, is another picture.
+            routes.retain(|from, _| !snapshot.has(workspace, from));
+            let mends = Mender::new(self.request, &view, &tree, &routes, plan).mends(
+                Records { workspace, repo, snapshot, trail: &trail },
+                &pages,
+                &adrift,
+            );
+            plan.mend(workspace, snapshot, mends);
+        }
+        if self.request.selection == Selection::Staged {
+            warn::of_unclear_mentions(&findings, vacated.len(), snapshot);
+        }
+        let additions =
+            Additions { workspace, repo, snapshot, base: base.as_deref().unwrap_or("HEAD"), changes: &changes };
+        additions.warn(pages.iter().filter(|page| self.request.is_about(&page.path)), &tree, plan)
+    }
+
+    /// The paths that images have left since the base. Within one commit only an image whose bytes are still there has moved.
+    fn vacated<'c>(&self, changes: &'c [Change], spans_commits: bool) -> Vec<&'c str> {
+        let arrived: HashSet<&String> = changes.iter().filter_map(|change| change.after.as_ref()).collect();
+        let has_left = |change: &&Change| {
+            let has_moved = change.before.as_ref().is_some_and(|blob| spans_commits || arrived.contains(blob));
+            has_moved && is_image_path(&change.path) && !self.snapshot.has(self.workspace, &change.path)
+        };
+        changes.iter().filter(has_left).map(|change| change.path.as_str()).collect()
+    }
+
+    /// The staged copies of the selected pages, and of those that mention a vacated path.
+    fn copies<'c>(&'c self, changes: &'c [Change], findings: &'c Findings) -> Vec<(&'c str, Source)> {
+        let mut paths: Vec<&str> = match self.request.selection {
+            Selection::All => self.snapshot.entries().iter().map(|entry| entry.path.as_str()).collect(),
+            _ => changes.iter().map(|change| change.path.as_str()).collect(),
+        };
+        paths.retain(|path| is_page(path));
+        paths.extend(findings.pages.iter().map(|page| page.path.as_str()));
+        paths.sort_unstable();
+        paths.dedup();
+        let staged = |path: &'c str| {
+            let entry = self.snapshot.entry(path).filter(|entry| entry.is_file() && !entry.unmerged)?;
+            Some((path, self.snapshot.quickest(entry)))
+        };
+        paths.into_iter().filter_map(staged).collect()
+    }
+
+    fn trail(&self, repo: &Repo, changes: &[Change], spans_commits: bool, names: &HashSet<&Key>) -> Result<Trail> {
+        let mut tips = Vec::new();
+        for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
+            tips.extend(repo.commit(revision)?);
+        }
+        let mut trail = Trail::default();
+        if spans_commits {
+            trail.add(&staged_changes(|args| repo.git(args), None)?);
+        }
+        repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
+        trail.add(changes);
+        trail.add_cached(self.cache, names, self.workspace, self.snapshot);
+        Ok(trail)
+    }
+}

@@ -1,0 +1,42 @@
+//! Pages with the paths to images that they write.
+
+use rayon::prelude::*;
+
+use super::{Source, Workspace};
+use crate::base::limits::PAGE_BYTES;
+use crate::base::text::Encoding;
+use crate::refs::{Files, Tree, Written, written};
+
+/// One copy of a page.
+pub(crate) struct Linking {
+    pub(crate) path: String,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) encoding: Encoding,
+    pub(crate) links: Vec<Written>,
+}
+
+impl Linking {
+    /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
+    pub(crate) fn read(workspace: &Workspace, path: &str, source: &Source, tree: &Tree<'_>) -> Option<Self> {
+        let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
+        let encoding = *Encoding::candidates(&bytes).first()?;
+        let links = written(path, &encoding.decode(&bytes), tree);
+        (!links.is_empty()).then(|| Self { path: path.to_owned(), bytes, encoding, links })
+    }
+
+    pub(crate) fn read_all(workspace: &Workspace, copies: &[(&str, Source)], files: Files<'_>) -> Vec<Self> {
+        let tree = Tree::new(files, &[], &[]);
+        copies.par_iter().filter_map(|(path, source)| Self::read(workspace, path, source, &tree)).collect()
+    }
+
+    /// Whether an edit would leave every other byte as it is.
+    pub(crate) fn is_lossless(&self) -> bool {
+        self.encoding.encode(&self.encoding.decode(&self.bytes)).is_some_and(|again| again == self.bytes)
+    }
+
+    /// The links that are dead for all that the files tell, each with the file that it lacks.
+    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Written, String)> {
+        let text = self.encoding.decode(&self.bytes);
+        self.links.iter().filter_map(|link| Some((link, link.missing_file(&self.path, &text, tree)?))).collect()
+    }
+}

@@ -1,0 +1,33 @@
+//! `audit`.
+
+use serde_json::json;
+
+use crate::*;
+
+#[test]
+fn it_lists_dead_links_unused_images_and_copies_and_changes_nothing() {
+    let repo = Repo::staged();
+    repo.stage("b.md", "`![](example.png)`\n\n![](docs/img/gone%20away.png)\n")
+        .stage("art/copy.png", png(1))
+        .commit_staged();
+    let found = repo.namer("audit --json").exits(1).json();
+    assert_eq!(found["broken"], json!([{"file": "b.md", "line": 3, "link": "docs/img/gone%20away.png"}]));
+    assert_eq!((&found["unused"], &found["duplicates"]), (&json!(["art/copy.png"]), &json!([["art/copy.png", OLD]])));
+    assert_eq!(found["wasted_bytes"], png(1).len());
+    repo.namer("audit docs").exits(0).says("0 dead links, 0 unused images, 1 set of copies");
+    repo.namer("audit nowhere").exits(2).says("there is no nowhere");
+    assert!(repo.status().is_empty() && !repo.root.join(".image_namer").exists());
+}
+
+#[test]
+fn in_doubt_an_image_is_not_unused() {
+    let repo = Repo::staged();
+    let reached =
+        ["favicon.png", "icons/save.png", "flags/fr.png", "trip/a.jpg", "cards/a.png", "docs/img/IMG_0001.fr.png"];
+    for (path, seed) in reached.iter().chain(&["cards/b.gif", "old/a.png"]).zip(2..) {
+        repo.stage(path, png(seed));
+    }
+    repo.stage("app.js", "icon('save'); show(`flags/${code}.png`)").stage("Makefile", "all: cards/*.png\n");
+    repo.stage("post.md", "---\ngallery: /trip\n---\nThe old days.\n").stage(".gitattributes", "*.png binary\n");
+    assert_eq!(repo.namer("audit --json").exits(0).json()["unused"], json!(["cards/b.gif", "old/a.png"]));
+}

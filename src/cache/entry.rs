@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::key::{Author, Key};
 use crate::base::{paths, text};
-use crate::naming::rubric;
+use crate::naming::{Script, rubric};
 
 /// What a builtin name rests on, while no image bears it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,19 +19,26 @@ pub(crate) struct Preview {
 /// A line of a names entry, as it is written.
 #[derive(Serialize)]
 pub(crate) struct Name<'a> {
-    pub(crate) stem: &'a str,
+    pub(crate) stem: String,
+    /// The same in its own letters.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) native: Option<String>,
     pub(crate) extension: &'a str,
     /// What the name is not based on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) note: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) preview: Option<&'a Preview>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) thorough: bool,
 }
 
 impl<'a> Name<'a> {
-    /// `stem` for the image at `path`.
-    pub(crate) fn new(stem: &'a str, path: &'a str) -> Self {
-        Self { stem, extension: paths::extension(path), note: None, preview: None }
+    /// `stem`, in any script, for the image at `path`.
+    pub(crate) fn new(stem: &str, path: &'a str) -> Self {
+        let native = (!stem.is_ascii()).then(|| stem.to_owned());
+        let stem = native.as_ref().and_then(|stem| rubric::repair(stem).ok()).unwrap_or_else(|| stem.to_owned());
+        Self { stem, native, extension: paths::extension(path), note: None, preview: None, thorough: false }
     }
 }
 
@@ -42,6 +49,9 @@ pub(crate) struct Entry {
     pub(crate) author: Author,
     /// The name that counts, checked as a model's is. Of several lines everyone picks the same.
     pub(crate) stem: Option<String>,
+    native: Option<String>,
+    /// Whether `--thorough` gave it.
+    pub(crate) is_thorough: bool,
     pub(crate) note: Option<String>,
     /// Set while every line of the entry is a preview.
     pub(crate) preview: Option<Preview>,
@@ -58,6 +68,11 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    /// Its name in a project's script, where it has that.
+    pub(crate) fn stem_in(&self, script: Script) -> Option<&str> {
+        self.native.as_deref().filter(|_| script == Script::Native).or(self.stem.as_deref())
+    }
+
     pub(super) fn parse(file: &str, key: Key, bytes: &[u8]) -> Result<Self, String> {
         let lines = values(bytes);
         let text_at = |line: &Value, pointers: &[&str]| {
@@ -84,16 +99,21 @@ impl Entry {
                 |problem| format!("its stem is no name: {problem}"),
             ));
         }
+        let stem = valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned();
+        let counting = || lines.iter().filter(|line| line["stem"].as_str() == stem.as_deref());
+        let natives: Vec<String> = lines.iter().filter_map(|line| rubric::native(line["native"].as_str()?)).collect();
         Ok(Self {
+            native: counting().filter_map(|line| rubric::native(line["native"].as_str()?)).min(),
+            is_thorough: counting().any(|line| line["thorough"] == true),
             file: file.to_owned(),
             is_own_layout: ["analysis", "names"].iter().any(|tier| file == Key::file(tier, &key.sha256, &key.author)),
             damaged_line: damaged_line(bytes),
             judges_form: key.judged_name.is_some(),
             author: key.author,
-            stem: valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned(),
+            stem,
             note: lines.iter().find_map(|line| Some(paths::printable(&text::squeeze(line["note"].as_str()?, 100)))),
             preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
-            given: [valid, proposed, replaced].concat(),
+            given: [valid, proposed, replaced, natives].concat(),
             verdicts: verdicts.into_iter().filter_map(|(name, suitable)| Some((name?, suitable))).collect(),
         })
     }

@@ -22,6 +22,7 @@ use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{Error, IoContext, Result, STORE, lock, paths, text};
 use crate::git::{self, Git};
+use crate::naming::{Script, Shape, rubric};
 use crate::workspace::{Source, Workspace};
 
 const VERSION: u64 = 1;
@@ -139,8 +140,11 @@ impl Cache {
         // Images may already bear an earlier name, and a merge may bring its line back.
         let mut replaced: BTreeSet<String> = BTreeSet::new();
         if let Ok(Some(earlier)) = self.load(&file) {
-            let is_borne = |stem: &String| earlier.preview.is_none() || Some(stem) != earlier.stem.as_ref();
-            replaced.extend(earlier.given.iter().filter(|stem| *stem != name.stem && is_borne(stem)).cloned());
+            let is_borne = |stem: &String| {
+                earlier.preview.is_none()
+                    || [Script::Ascii, Script::Native].iter().all(|script| earlier.stem_in(*script) != Some(stem))
+            };
+            replaced.extend(earlier.given.iter().filter(|stem| **stem != name.stem && is_borne(stem)).cloned());
         }
         let mut line = json!(name);
         if !replaced.is_empty() {
@@ -149,12 +153,23 @@ impl Cache {
         self.update(file, |lines| *lines = vec![line]);
     }
 
-    /// Makes the preview final that has led to `name`.
-    pub(crate) fn confirm(&self, sha256: &str, name: &str) {
+    /// Records that an image now bears `name`, which is an answer as `shape` writes it. A preview becomes final.
+    pub(crate) fn confirm(&self, sha256: &str, name: &str, shape: Shape) {
         let known = self.known(sha256);
-        for entry in known.givers_of(name).filter(|entry| entry.preview.is_some()) {
+        let is_source = |entry: &&Entry| {
+            entry.stem_in(shape.script).is_some_and(|stem| rubric::comes_from(name, &shape.apply(stem)))
+        };
+        let is_known = known.givers_of(name).next().is_some();
+        for entry in known.entries().iter().filter(is_source).filter(|entry| entry.preview.is_some() || !is_known) {
             self.update(entry.file.clone(), |lines| {
-                lines.iter_mut().filter_map(Value::as_object_mut).for_each(|line| drop(line.shift_remove("preview")));
+                for line in lines.iter_mut().filter_map(Value::as_object_mut) {
+                    line.shift_remove("preview");
+                    // It stays a name that this program gave, whatever the shape is later.
+                    if !is_known {
+                        let stems = line.entry("replaces").or_insert_with(|| json!([]));
+                        stems.as_array_mut().into_iter().for_each(|stems| stems.push(json!(paths::stem(name))));
+                    }
+                }
             });
         }
     }

@@ -10,7 +10,7 @@ use crate::agent::CompletionConfig;
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{Error, IoContext, Result, disk, text};
-use crate::naming::Policy;
+use crate::naming::{Policy, Shape};
 
 pub(crate) const FILE_NAME: &str = ".image-namer.toml";
 
@@ -32,6 +32,7 @@ pub(super) struct File {
     pub(super) ocr: Option<bool>,
     pub(super) glossary: Vec<String>,
     pub(super) completion: CompletionConfig,
+    pub(super) names: Shape,
     pub(super) hook: Hook,
 }
 

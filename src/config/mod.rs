@@ -14,7 +14,7 @@ pub(crate) use globs::Globs;
 
 use crate::agent::{CompletionConfig, OpenAiGateway};
 use crate::base::{Error, Result};
-use crate::naming::Policy;
+use crate::naming::{Policy, Shape, rubric};
 
 const MOST_JOBS: usize = 1024;
 
@@ -108,6 +108,7 @@ pub(crate) struct Settings {
     pub(crate) model: Option<String>,
     pub(crate) specialist_model: Option<String>,
     pub(crate) policy: Option<Policy>,
+    pub(crate) shape: Shape,
     pub(crate) jobs: usize,
     pub(crate) include: Globs,
     pub(crate) exclude: Globs,
@@ -149,6 +150,10 @@ impl Settings {
         if !(1..=MOST_JOBS).contains(&jobs) {
             return Err(Error::new(format!("jobs is {jobs}")).hint(format!("give a number from 1 to {MOST_JOBS}")));
         }
+        if !(2..=rubric::MOST_WORDS).contains(&file.names.max_words) {
+            return Err(Error::new(format!("{FILE_NAME}: max_words is {}", file.names.max_words))
+                .hint(format!("give a number from 2 to {}", rubric::MOST_WORDS)));
+        }
         if flags.upgrade && provider == Provider::Builtin {
             return Err(
                 Error::new("--upgrade needs a model").hint("choose one with --provider ollama or --provider openai")
@@ -159,6 +164,7 @@ impl Settings {
             model: flags.model.clone().or(model_variable).or(file.model.filter(|_| fits(file.provider))),
             specialist_model: file.specialist_model.filter(|_| fits(file.provider)),
             policy: flags.policy.or(file.policy),
+            shape: file.names,
             jobs,
             include: Globs::new(if flags.include.is_empty() { &file.include } else { &flags.include })?,
             exclude: Globs::new(&[file.exclude, flags.exclude.clone()].concat())?,

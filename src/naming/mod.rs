@@ -7,9 +7,11 @@ pub(crate) mod page;
 mod private;
 pub(crate) mod prompts;
 pub(crate) mod rubric;
+mod shape;
 pub(crate) mod words;
 
 pub(crate) use generic::Generic;
+pub(crate) use shape::{Script, Shape};
 
 use serde::Deserialize;
 
@@ -28,8 +30,8 @@ pub(crate) enum Policy {
 
 impl Policy {
     /// Why the name at `path` has to go, where a rule can tell.
-    pub(crate) fn objection(self, path: &str) -> Option<&'static str> {
-        let breaks_form = self == Self::Rubric && !rubric::is_in_form(paths::name(path));
+    pub(crate) fn objection(self, path: &str, shape: Shape) -> Option<&'static str> {
+        let breaks_form = self == Self::Rubric && !shape.is_in_form(paths::name(path));
         Generic::of_file(path).map(Generic::reason).or(breaks_form.then_some("not in the rubric's form"))
     }
 }

@@ -6,8 +6,8 @@ use crate::picture::is_image_path;
 
 /// Part of every cache key.
 pub(crate) const VERSION: &str = "v1";
-pub(super) const MOST_WORDS: usize = 8;
-const MOST_CHARACTERS: usize = 80;
+pub(crate) const MOST_WORDS: usize = 8;
+pub(super) const MOST_BYTES: usize = 80;
 
 /// How answers start that talk to the user instead of naming the picture.
 const CHATTER: &str = "i-am i-apologize i-can i-cannot i-cant i-do i-dont i-see i-think i-would im-not im-sorry im-unable sorry sure \
@@ -21,15 +21,6 @@ pub(crate) fn is_reserved(stem: &str) -> bool {
     let stem = stem.to_ascii_lowercase();
     ["con", "prn", "aux", "nul"].contains(&stem.as_str())
         || (stem.len() == 4 && ["com", "lpt"].contains(&stem.trim_end_matches(char::is_numeric)))
-}
-
-pub(crate) fn is_in_form(name: &str) -> bool {
-    let is_word =
-        |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit());
-    let stem = without_number(paths::stem(name)).0;
-    let Some((subject, detail)) = stem.split_once("--") else { return false };
-    let words: Vec<&str> = subject.split('-').chain(detail.split('-')).collect();
-    name.len() <= MOST_CHARACTERS && words.len() <= MOST_WORDS && words.into_iter().all(is_word)
 }
 
 /// Brings a proposed stem into form, or says why it is no name at all. What it gives, it leaves as it is, so a
@@ -53,7 +44,7 @@ fn repair_once(proposal: &str) -> Result<String, &'static str> {
         .split(' ')
         .any(|start| whole.strip_prefix(start).is_some_and(|rest| rest.is_empty() || rest.starts_with('-')));
     let is_paragraph = !proposal.contains("--") && proposal.split_whitespace().count() > 2 * MOST_WORDS;
-    let stem = slug(proposal);
+    let stem = slug(proposal, words::split);
     if stem.is_empty() {
         Err("it is empty")
     } else if starts_as_chatter || is_paragraph || PLACEHOLDERS.contains(&whole.as_str()) {
@@ -65,12 +56,18 @@ fn repair_once(proposal: &str) -> Result<String, &'static str> {
     }
 }
 
+/// A proposed stem in the rubric's form but in its own letters. `None` if those are ASCII, or it is no name.
+pub(crate) fn native(proposal: &str) -> Option<String> {
+    let stem = slug(proposal, words::split_native);
+    (!stem.is_ascii() && Generic::of(&stem).is_none() && repair(&stem).is_ok()).then_some(stem)
+}
+
 /// Any text in the rubric's spelling, without a trailing extension or private data.
-fn slug(text: &str) -> String {
+fn slug(text: &str, split: fn(&str) -> Vec<String>) -> String {
     let text = if is_image_path(text) { &text[..text.len() - paths::extension(text).len()] } else { text };
     let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
     let [subject, detail] =
-        [subject, detail].map(|part| private::without_long_numbers(&words::split(&private::without_private(part))));
+        [subject, detail].map(|part| private::without_long_numbers(&split(&private::without_private(part))));
     assemble(&subject, &detail)
 }
 
@@ -78,7 +75,7 @@ fn slug(text: &str) -> String {
 pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
     let mut kept: Vec<&String> = subject.iter().chain(detail).take(MOST_WORDS).collect();
     let length = |kept: &[&String]| kept.iter().map(|word| word.len() + 1).sum::<usize>();
-    while length(&kept) > MOST_CHARACTERS - ".png".len()
+    while length(&kept) > MOST_BYTES - ".png".len()
         || (kept.len() < subject.len() + detail.len()
             && kept.last().is_some_and(|word| grammar::class(word) != grammar::Class::Word))
     {
@@ -98,10 +95,11 @@ pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
 
 /// The file name for the `number`th image of a folder that gets `stem`. Words give way to the number.
 pub(crate) fn file_name(stem: &str, number: usize, extension: &str) -> String {
-    let ending = if number > 1 { format!("-{number}{extension}") } else { extension.to_owned() };
+    let separator = if stem.contains('_') { '_' } else { '-' };
+    let ending = if number > 1 { format!("{separator}{number}{extension}") } else { extension.to_owned() };
     let mut stem = stem;
-    while stem.len() + ending.len() > MOST_CHARACTERS {
-        let Some((shorter, _)) = stem.rsplit_once('-') else { break };
+    while stem.len() + ending.len() > MOST_BYTES {
+        let Some((shorter, _)) = stem.rsplit_once(separator) else { break };
         stem = shorter.trim_end_matches('-');
     }
     format!("{stem}{ending}")
@@ -114,8 +112,8 @@ pub(crate) fn comes_from(name: &str, stem: &str) -> bool {
         .any(|number| file_name(stem, *number, paths::extension(name)) == name)
 }
 
-fn without_number(stem: &str) -> (&str, usize) {
-    stem.rsplit_once('-')
+pub(super) fn without_number(stem: &str) -> (&str, usize) {
+    stem.rsplit_once(['-', '_'])
         .and_then(|(rest, number)| Some((rest, number.parse().ok()?)))
         .filter(|(rest, _)| !rest.ends_with('-'))
         .unwrap_or((stem, 1))
@@ -174,7 +172,10 @@ mod tests {
         let stem = repair(&format!("{0}-{0}--{0}-{0}", "extraordinarilylong")).unwrap();
         for number in [1, 2, 1000] {
             let name = file_name(&stem, number, ".jpeg");
-            assert!(name.len() <= 80 && is_in_form(&name) && comes_from(&name, &stem), "{name}");
+            assert!(
+                name.len() <= 80 && crate::naming::Shape::default().is_in_form(&name) && comes_from(&name, &stem),
+                "{name}"
+            );
         }
         assert!(!comes_from("red-fox--asleep.png", "red-fox"));
     }

@@ -10,8 +10,8 @@ use super::prepare::Context;
 use crate::agent::AgentError;
 use crate::base::paths;
 use crate::cache::{Name, Preview};
-use crate::naming::builtin::{self, Evidence, Ranking};
-use crate::naming::{self, Outcome};
+use crate::naming::builtin::{self, Evidence, Originals, Ranking};
+use crate::naming::{self, Outcome, Script};
 use crate::picture::{self, Format};
 
 const NO_PIXELS: &str = "its pixels were not read";
@@ -28,6 +28,7 @@ pub(super) enum Named {
 /// The names that an image could get.
 pub(super) struct Draft {
     ranking: Ranking,
+    originals: Originals,
     preview: Preview,
     note: Option<&'static str>,
 }
@@ -40,19 +41,22 @@ pub(super) async fn draft(
 ) -> Result<Named, AgentError> {
     let (job, settings) = (&context.job, &answers.shared.settings);
     let has_pixels = matches!(format, Format::Raster(_));
-    if answers.shared.policy.objection(&job.image.path).is_none() {
+    if answers.shared.objection(&job.image.path).is_none() {
         return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
     } else if settings.offline && has_pixels && answers.author.is_model() {
         return Err(NOT_CACHED.into());
     }
     let wants_text = has_pixels && context.passage.needs_picture_text();
-    let preview =
-        Preview { page: context.passage.fingerprint(), lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT) };
+    let preview = Preview {
+        page: context.passage.fingerprint() + if settings.shape.script == Script::Native { "-native" } else { "" },
+        lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT),
+    };
     if let Some(outcome) = previewed(answers, job, &preview) {
         return Ok(Named::Settled(outcome));
     }
     let (context, bytes, reads_text) = (context.clone(), Arc::clone(bytes), wants_text && !preview.lacks_text);
-    let ranking = tokio::task::spawn_blocking(move || rank(&context, &bytes, format, reads_text)).await??;
+    let (ranking, originals) =
+        tokio::task::spawn_blocking(move || rank(&context, &bytes, format, reads_text)).await??;
     if ranking.stems().next().is_none() {
         let advice = match format {
             Format::Raster(_) if preview.lacks_text && settings.ocr => {
@@ -65,7 +69,7 @@ pub(super) async fn draft(
     } else if settings.offline {
         return Err(NOT_CACHED.into());
     }
-    Ok(Named::Drafted(Arc::new(Draft { ranking, preview, note: (!has_pixels).then_some(NO_PIXELS) })))
+    Ok(Named::Drafted(Arc::new(Draft { ranking, originals, preview, note: (!has_pixels).then_some(NO_PIXELS) })))
 }
 
 /// The name from an earlier preview, unless there is more to go on now.
@@ -78,10 +82,10 @@ fn previewed(answers: &Answers, job: &Job, now: &Preview) -> Option<Outcome> {
         known.name_by(&author).filter(|entry| !shared.settings.refresh && entry.preview.as_ref().is_some_and(holds))?;
     answers.mark_answered(job);
     shared.cache.mark_used(&known.by(&author));
-    decide::rename_to(entry, job, shared.policy.objection(&job.image.path), naming::Namer::Cache)
+    decide::rename_to(shared, entry, job, naming::Namer::Cache)
 }
 
-fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Result<Ranking, String> {
+fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Result<(Ranking, Originals), String> {
     picture::check_size(bytes, format)?;
     let lines = match format {
         Format::Raster(format) if reads_text => picture::lines(&picture::word_table(bytes, format).unwrap_or_default()),
@@ -89,12 +93,9 @@ fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Re
         _ => Vec::new(),
     };
     let titles = picture::titles(bytes, format);
-    Ok(builtin::rank(&Evidence {
-        path: &context.job.image.path,
-        passage: &context.passage,
-        titles: &titles,
-        lines: &lines,
-    }))
+    let evidence =
+        Evidence { path: &context.job.image.path, passage: &context.passage, titles: &titles, lines: &lines };
+    Ok((builtin::rank(&evidence), Originals::of(&evidence)))
 }
 
 /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
@@ -111,19 +112,25 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
     let (shared, author) = (&answers.shared, answers.author.clone());
     for (pattern, neighbours) in folders {
         let is_taken = |stem: &str| {
-            promised.contains(&paths::with_stem(&pattern, stem))
-                || shared.workspace.is_on_disk(&paths::with_stem(&pattern, stem))
+            let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
+            promised.contains(&path) || shared.workspace.is_on_disk(&path)
         };
         let stems =
             builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);
         for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
             let job = &mut jobs[position];
             answers.mark_answered(job);
-            let name = Name { note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
+            let native = draft.originals.respell(&stem).filter(|_| shared.settings.shape.script == Script::Native);
+            let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
             shared.cache.put_name(job.hash(), &author, &name);
             shared.cache.put_verdict(job.hash(), &author, job.name(), false);
-            let objection = shared.policy.objection(&job.image.path);
-            job.outcome = Some(decide::rename(job, &stem, objection, draft.note, naming::Namer::Builtin));
+            job.outcome = Some(decide::rename(
+                shared,
+                job,
+                name.native.as_ref().unwrap_or(&stem),
+                draft.note,
+                naming::Namer::Builtin,
+            ));
         }
     }
 }

@@ -6,7 +6,7 @@ use super::job::{Job, Shared};
 use super::provider::Backend;
 use crate::base::paths;
 use crate::cache::{Author, Entry, Known, Name};
-use crate::naming::{Namer, Outcome, Policy, rubric};
+use crate::naming::{Generic, Namer, Outcome, Policy, Shape, rubric};
 use crate::workspace::{Candidate, Origin};
 
 pub(super) const DESCRIBES: &str = "the name describes the picture";
@@ -31,7 +31,7 @@ fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
         (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => "it was published under this name",
         _ => return None,
     };
-    shared.policy.objection(&image.path).is_none().then(|| Outcome::keep(reason))
+    shared.objection(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
 fn has_pixels(job: &Job) -> bool {
@@ -72,7 +72,15 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
     };
     if let Some((author, reason)) = standing(known) {
         shared.cache.mark_used(&known.by(&author));
-        return Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) });
+        // The project has chosen its shape since.
+        let is_reshaped = reason != CHOSEN
+            && shared.settings.shape != Shape::default()
+            && shared.objection(&job.image.path).is_some();
+        let reshaped = known
+            .name_by(&author)
+            .filter(|_| is_reshaped)
+            .and_then(|entry| rename_to(shared, entry, job, Namer::Cache));
+        return reshaped.or(Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) }));
     }
     if known.has_verdict(&Author::user(), job.name(), false) {
         shared.cache.mark_used(&known.by(&Author::user()));
@@ -93,7 +101,7 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
 }
 
 fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
-    let (settings, objection) = (&shared.settings, shared.policy.objection(&job.image.path));
+    let (settings, objection) = (&shared.settings, shared.objection(&job.image.path));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let is_asked = |author: &Author| backend.map_or(author.is_model(), |backend| backend.author() == *author);
     let answers = known.without(|author| settings.refresh && is_asked(author));
@@ -110,24 +118,38 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
         answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))
     {
         shared.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
-        return rename_to(chosen, job, objection, Namer::User);
+        return rename_to(shared, chosen, job, Namer::User);
     }
     // Whether a preview still holds, only its page can tell.
-    let has_name = |author: &Author| answers.name_by(author).is_some_and(|entry| entry.preview.is_none());
+    let has_name = |author: &Author| {
+        answers.name_by(author).is_some_and(|entry| entry.preview.is_none() && !wants_more(shared, entry))
+    };
     if let Some(author) = authors.iter().find(|author| is_rejected(author) && has_name(author)) {
         shared.cache.mark_used(&known.by(author));
-        return rename_to(answers.name_by(author)?, job, objection, Namer::Cache);
+        return rename_to(shared, answers.name_by(author)?, job, Namer::Cache);
     }
     let can_judge = has_pixels(job) && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
     (objection.is_none() && !can_judge).then(|| Outcome::keep(NOT_JUDGED))
 }
 
-pub(super) fn rename_to(entry: &Entry, job: &Job, objection: Option<&str>, by: Namer) -> Option<Outcome> {
-    Some(rename(job, entry.stem.as_deref()?, objection, entry.note.as_deref(), by))
+/// Whether `--thorough` may improve on an answer that no image bears yet.
+pub(super) fn wants_more(shared: &Shared, entry: &Entry) -> bool {
+    shared.settings.thorough && !shared.settings.offline && entry.author.is_model() && !entry.is_thorough
 }
 
-/// The outcome for an image that is to be called `stem`.
-pub(super) fn rename(job: &Job, stem: &str, objection: Option<&str>, note: Option<&str>, by: Namer) -> Outcome {
+pub(super) fn rename_to(shared: &Shared, entry: &Entry, job: &Job, by: Namer) -> Option<Outcome> {
+    Some(rename(shared, job, entry.stem_in(shared.settings.shape.script)?, entry.note.as_deref(), by))
+}
+
+/// The outcome for an image whose answer is `stem`.
+pub(super) fn rename(shared: &Shared, job: &Job, stem: &str, note: Option<&str>, by: Namer) -> Outcome {
+    let (shaped, objection) = (shared.settings.shape.apply(stem), shared.objection(&job.image.path));
+    // Cut short, a name may say nothing.
+    let stem = if Generic::of(&shaped).is_some() {
+        &Shape { max_words: usize::MAX, ..shared.settings.shape }.apply(stem)
+    } else {
+        &shaped
+    };
     // File systems that ignore case cannot tell such a rename from none.
     if rubric::comes_from(&job.name().to_lowercase(), stem) {
         return Outcome::Keep { reason: "no better name is known".to_owned(), by: Some(by) };

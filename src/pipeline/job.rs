@@ -57,6 +57,11 @@ impl Job {
 }
 
 impl Shared {
+    /// Why the name at `path` has to go, where a rule can tell.
+    pub(super) fn objection(&self, path: &str) -> Option<&'static str> {
+        self.policy.objection(path, self.settings.shape)
+    }
+
     pub(super) fn note(&self, source: &str, job: &Job, to: &str, what: &str) {
         self.tracer.record(source, &job.id, || TraceDetail::agent(to, what));
     }

@@ -29,7 +29,7 @@ pub(crate) use provider::diagnose;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result};
-use crate::naming::Outcome;
+use crate::naming::{Outcome, Shape};
 use crate::workspace::{Candidate, Origin, Source, hash};
 
 pub(crate) struct Pipeline {
@@ -163,10 +163,11 @@ impl Pipeline {
         }
     }
 
-    /// Makes it final that the bytes with this hash are called `name`, where that was only previewed.
+    /// Makes it final that the bytes with this hash are called `name`, where that was only previewed or is shaped.
     pub(crate) fn confirm(&self, sha256: &str, name: &str) {
-        if self.namer.as_ref().is_some_and(|namer| namer.answers.has_answered(sha256)) {
-            self.shared.cache.confirm(sha256, name);
+        let shape = self.shared.settings.shape;
+        if shape != Shape::default() || self.namer.as_ref().is_some_and(|namer| namer.answers.has_answered(sha256)) {
+            self.shared.cache.confirm(sha256, name, shape);
         }
     }
 

@@ -12,9 +12,9 @@ use super::prepare::{Context, Picture, Ready};
 use super::provider::Backend;
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
-use crate::cache::{Author, Name};
+use crate::cache::{Author, Entry, Name};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
-use crate::naming::{self, Outcome, rubric};
+use crate::naming::{self, Outcome, Script};
 
 pub(super) struct Namer {
     shared: Arc<Shared>,
@@ -53,24 +53,29 @@ impl Namer {
     fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
         let by = naming::Namer::Model;
         let (cache, author) = (&self.shared.cache, self.answers.author.clone());
-        let objection = self.shared.policy.objection(&job.image.path);
+        let objection = self.shared.objection(&job.image.path);
+        let (known, script) = (cache.known(job.hash()), self.shared.settings.shape.script);
         // A second verdict on the same bytes must not give them a second name.
-        let renews = self.answers.mark_answered(job) && self.shared.settings.refresh;
-        let known = cache.known(job.hash());
-        let stem =
-            known.name_by(&author).filter(|_| !renews).and_then(|entry| entry.stem.clone()).unwrap_or_else(|| {
-                cache.put_name(job.hash(), &author, &Name::new(&answer.stem, job.name()));
-                answer.stem
-            });
+        let is_first = self.answers.mark_answered(job);
+        let stands =
+            |entry: &&Entry| !(is_first && (self.shared.settings.refresh || decide::wants_more(&self.shared, entry)));
+        let stem = known.name_by(&author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
+            cache.put_name(
+                job.hash(),
+                &author,
+                &Name { thorough: self.thorough.is_some(), ..Name::new(&answer.stem, job.name()) },
+            );
+            &answer.stem
+        });
         cache.mark_used(&known.by(&author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
         cache.put_verdict(job.hash(), &author, job.name(), answer.suitable && !is_generic);
         // A name from a review outranks the model's.
-        let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem.as_deref());
+        let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
         match (objection, chosen) {
             (None, _) if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
-            (_, Some(chosen)) => decide::rename(job, chosen, objection, None, naming::Namer::User),
-            _ => decide::rename(job, &stem, objection, None, by),
+            (_, Some(chosen)) => decide::rename(&self.shared, job, chosen, None, naming::Namer::User),
+            _ => decide::rename(&self.shared, job, stem, None, by),
         }
     }
 
@@ -81,7 +86,10 @@ impl Namer {
         let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
         let facts = prompts::facts(job.name(), page, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
-        let mut conversation = vec![Message::system(prompts::NAMER)];
+        let mut conversation = vec![match self.shared.settings.shape.script {
+            Script::Ascii => Message::system(prompts::NAMER),
+            Script::Native => Message::system(&format!("{}\n{}", prompts::NAMER, prompts::NATIVE)),
+        }];
         let Some(thorough) = &self.thorough else {
             conversation.push(ask(prompts::ANSWER));
             return Ok(self.conclude(job, self.answer(&broker, conversation, &caller, job).await?));
@@ -136,7 +144,11 @@ impl Namer {
             Some(_) => broker.generate_object(conversation, caller).await?,
             None => ThoroughAnswer { answer: broker.generate_object(conversation, caller).await?, terms: Vec::new() },
         };
-        let stem = rubric::repair(&answer.stem)
+        let stem = self
+            .shared
+            .settings
+            .shape
+            .repair(&answer.stem)
             .map_err(|problem| LlmError::InvalidResponse(format!("the stem is no name: {problem}")))?;
         if let Some(thorough) = &self.thorough {
             thorough.learn(job, &terms);

@@ -17,7 +17,7 @@ use crate::agent::{
 use crate::base::{lock, paths};
 use crate::naming::{prompts, rubric};
 use crate::picture::is_image_path;
-use crate::workspace::{Candidate, Workspace};
+use crate::workspace::{Candidate, Origin, Source, Workspace};
 
 const MOST_TERMS: usize = 200;
 const TERMS_AN_IMAGE: usize = 3;
@@ -132,7 +132,13 @@ impl Thorough {
     /// Takes `stem` for the job's image, or returns the image in its folder that has it.
     pub(super) fn claim(&self, job: &Job, stem: &str) -> Option<Candidate> {
         let key = (paths::folder(&job.image.path).to_owned(), stem.to_owned());
-        Some(lock(&self.claimed).entry(key).or_insert_with(|| job.image.clone()).clone())
+        let named = paths::with_stem(&job.image.path, &self.shared.settings.shape.apply(stem));
+        let committed = self.tracked.binary_search(&named).is_ok().then_some(Candidate {
+            path: named,
+            source: Source::Disk,
+            origin: Origin::Ordinary,
+        });
+        Some(lock(&self.claimed).entry(key).or_insert_with(|| committed.unwrap_or_else(|| job.image.clone())).clone())
             .filter(|first| first.path != job.image.path)
     }
 

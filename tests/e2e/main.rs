@@ -13,6 +13,7 @@ mod install;
 mod mend;
 mod models;
 mod moving;
+mod names;
 mod pictures;
 mod preview;
 mod review;

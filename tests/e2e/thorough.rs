@@ -85,3 +85,21 @@ fn a_model_that_never_stops_calling_tools_still_names_the_image() {
     repo.namer("sync --thorough").exits(0).says("7 model calls");
     repo.assert_renamed_in("");
 }
+
+#[test]
+fn it_asks_again_after_a_plain_preview_but_only_once() {
+    let repo = Repo::staged();
+    repo.always_names("plain-answer");
+    repo.namer("sync -n").exits(0);
+    repo.always_names(STEM);
+    repo.namer("sync -n --thorough").exits(0).says(STEM);
+    repo.namer("sync --thorough").exits(0).says(STEM).says("0 model calls");
+}
+
+#[test]
+fn it_compares_with_a_look_alike_from_an_earlier_commit() {
+    let repo = Repo::new();
+    repo.commit(&format!("docs/img/{STEM}.png"), png(2)).stage_image().always_names(STEM);
+    repo.namer("sync --thorough").exits(0);
+    assert!(repo.model.chats().iter().any(|request| request.images().len() == 2));
+}

@@ -4,6 +4,7 @@
 //! of one or two phrases. `benches/names` fits them.
 
 pub(crate) mod evidence;
+mod native;
 mod phrases;
 pub(crate) mod rank;
 #[cfg(test)]
@@ -15,6 +16,7 @@ pub(crate) mod vocabulary;
 pub(crate) mod weights;
 
 pub(crate) use evidence::Evidence;
+pub(crate) use native::Originals;
 pub(crate) use rank::Ranking;
 pub(crate) use together::tell_apart;
 

@@ -1,0 +1,114 @@
+//! How a project wants its names written. The cache keeps answers in the rubric's form, and they are shaped on the way out.
+
+use serde::Deserialize;
+
+use super::{grammar, rubric};
+use crate::base::paths;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Style {
+    #[default]
+    Rubric,
+    Kebab,
+    Snake,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Script {
+    #[default]
+    Ascii,
+    /// The page's own letters.
+    Native,
+}
+
+/// The `[names]` table.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Shape {
+    pub(crate) style: Style,
+    pub(crate) max_words: usize,
+    pub(crate) script: Script,
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self { style: Style::Rubric, max_words: rubric::MOST_WORDS, script: Script::Ascii }
+    }
+}
+
+impl Shape {
+    /// A stem in the rubric's form, as this project writes it.
+    pub(crate) fn apply(self, stem: &str) -> String {
+        let mut stem = stem;
+        let is_cut = words(stem).count() > self.max_words;
+        let dangles = |stem: &str| words(stem).last().is_some_and(|last| grammar::class(last) != grammar::Class::Word);
+        while words(stem).count() > self.max_words || (is_cut && dangles(stem)) {
+            let Some((shorter, _)) = stem.rsplit_once('-') else { break };
+            stem = shorter.trim_end_matches('-');
+        }
+        match self.style {
+            Style::Rubric => stem.to_owned(),
+            Style::Kebab => words(stem).collect::<Vec<_>>().join("-"),
+            Style::Snake => words(stem).collect::<Vec<_>>().join("_"),
+        }
+    }
+
+    /// What a person or a model has proposed, in the rubric's form and in this project's script.
+    pub(crate) fn repair(self, proposal: &str) -> Result<String, &'static str> {
+        let ascii = rubric::repair(proposal)?;
+        Ok(rubric::native(proposal).filter(|_| self.script == Script::Native).unwrap_or(ascii))
+    }
+
+    pub(crate) fn is_in_form(self, name: &str) -> bool {
+        let is_letter = |letter: char| match self.script {
+            Script::Native if !letter.is_ascii() => super::words::is_letter(letter) && !letter.is_uppercase(),
+            _ => letter.is_ascii_lowercase() || letter.is_ascii_digit(),
+        };
+        let stem = rubric::without_number(paths::stem(name)).0;
+        let words: Vec<&str> = match (self.style, stem.split_once("--")) {
+            (Style::Rubric, Some((subject, detail))) => subject.split('-').chain(detail.split('-')).collect(),
+            (Style::Rubric, None) => return false,
+            (Style::Kebab, _) => stem.split('-').collect(),
+            (Style::Snake, _) => stem.split('_').collect(),
+        };
+        let is_word = |word: &&str| !word.is_empty() && word.chars().all(is_letter);
+        name.len() <= rubric::MOST_BYTES && words.len() <= self.max_words && words.iter().all(is_word)
+    }
+}
+
+fn words(stem: &str) -> impl Iterator<Item = &str> {
+    stem.split('-').filter(|word| !word.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shaped_name_is_in_form() {
+        for (style, max_words, shaped) in [
+            (Style::Rubric, 8, "red-fox--running-in-deep-snow"),
+            (Style::Rubric, 4, "red-fox--running"),
+            (Style::Kebab, 8, "red-fox-running-in-deep-snow"),
+            (Style::Snake, 2, "red_fox"),
+        ] {
+            let shape = Shape { style, max_words, ..Shape::default() };
+            assert_eq!(shape.apply("red-fox--running-in-deep-snow"), shaped);
+            assert!(
+                [1, 2].iter().all(|number| shape.is_in_form(&rubric::file_name(shaped, *number, ".png"))),
+                "{shaped}"
+            );
+            assert!(!shape.is_in_form("Red fox.png") && !shape.is_in_form("节点--状态.png"));
+        }
+    }
+
+    #[test]
+    fn native_letters_are_composed_and_fit() {
+        let shape = Shape { script: Script::Native, ..Shape::default() };
+        assert_eq!(shape.repair("Cafe\u{301} Menü -- Настройки/сети").as_deref(), Ok("café-menü--настройки-сети"));
+        let long = shape.repair(&"节点状态 ".repeat(8)).unwrap();
+        assert!(long.starts_with("节点状态") && rubric::file_name(&long, 10, ".jpeg").len() <= 80);
+    }
+}

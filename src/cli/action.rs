@@ -32,7 +32,7 @@ pub(super) struct Args {
 pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
     let inputs = Inputs { fix: args.mode == Mode::Fix, comment: args.comment, since: args.since };
     let report =
-        github::run(Repo::require(&context.cwd)?, &context.global.naming, &inputs, &mut Watcher::new(context, false))?;
+        github::run(Repo::require(&context.cwd)?, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
     Ok(output::finish(context, report.run, "", has_work))

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
-use super::{action, audit, cache, files, hook, mv, runs, sync, trace, undo};
+use super::{action, apply, audit, cache, files, hook, mv, runs, sync, trace, undo};
 use crate::config::Flags;
 
 const EXAMPLES: &str = "Examples:
@@ -53,6 +53,11 @@ pub(super) enum Command {
     /// Give an image your own name or another folder, and fix the links
     #[command(after_help = "Example:\n  image-namer mv docs/img/IMG_0042.png login-form.png")]
     Mv(mv::Args),
+    /// Apply a dry run's manifest in which you have edited the names
+    #[command(
+        after_help = "Example:\n  image-namer sync --all --dry-run --json > names.json\n  image-namer apply names.json"
+    )]
+    Apply(apply::Args),
     /// Reverse a run
     Undo(undo::Args),
     /// Install the pre-commit hook

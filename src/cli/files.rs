@@ -98,16 +98,18 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
     let workspace = workspace.with_ignored(&images, &named)?;
     let below =
         refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;
-    let mode = if options.apply { Mode::Apply } else { Mode::Preview };
+    let applies = options.apply || options.review.review;
+    let mode = if applies { Mode::Apply } else { Mode::Preview };
     let request = Request {
         relink_below: options.update_refs.then(|| below.unwrap_or_default()),
+        tells_context: context.global.json && !applies,
         ..Request::new(Selection::Files(images), mode)
     };
     let run = execute(context, &workspace, &request, &options.review)?;
     Ok(output::finish(
         context,
         run,
-        if options.apply { "`image-namer undo` takes it back." } else { "Add --apply to do it." },
+        if applies { "`image-namer undo` takes it back." } else { "Add --apply to do it." },
         false,
     ))
 }

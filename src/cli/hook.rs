@@ -66,7 +66,7 @@ fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>
         hidden,
         ..Request::new(Selection::Staged, Mode::Apply)
     };
-    let manifest = workflow::sync(&workspace, &settings, &request, &mut Watcher::new(context, false))?.manifest;
+    let manifest = workflow::sync(&workspace, &settings, &request, &mut Watcher::new(context, None))?.manifest;
     if context.global.json {
         output::json(&manifest);
     } else if !context.global.quiet {

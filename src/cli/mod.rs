@@ -1,6 +1,7 @@
 //! The command line: one file per command, and the only code that prints.
 
 mod action;
+mod apply;
 mod args;
 mod audit;
 mod cache;
@@ -8,6 +9,7 @@ mod doctor;
 mod files;
 mod hook;
 mod install;
+mod interview;
 mod logging;
 mod mv;
 mod output;
@@ -76,6 +78,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::File(args) => files::file(&context, &args),
         Command::Folder(args) => files::folder(&context, &args),
         Command::Mv(args) => mv::run(&context, &args),
+        Command::Apply(args) => apply::run(&context, &args),
         Command::Undo(args) => undo::run(&context, &args),
         Command::Install => install::install(&context),
         Command::Uninstall => install::uninstall(&context),

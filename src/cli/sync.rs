@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::interview::interview;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
 use crate::base::{Error, IoContext, Result, disk, paths};
 use crate::git::Repo;
-use crate::workflow::{self, Finished, Mode, Request};
+use crate::workflow::{self, Finished, Mode, Request, Reviewer};
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Args)]
@@ -33,6 +34,9 @@ pub(super) struct ReviewArgs {
     /// Accept, edit or skip each name before anything moves
     #[arg(long, short)]
     interactive: bool,
+    /// See the pictures and choose the names in the browser; its button applies them
+    #[arg(long, conflicts_with_all = ["interactive", "dry_run"])]
+    pub(super) review: bool,
     /// Also write the result as one HTML page with thumbnails
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -58,6 +62,18 @@ pub(super) struct CheckArgs {
     report: Option<PathBuf>,
 }
 
+impl ReviewArgs {
+    fn reviewer(&self) -> Option<&'static Reviewer<'static>> {
+        if self.review {
+            Some(&crate::report::in_browser)
+        } else if self.interactive {
+            Some(&interview)
+        } else {
+            None
+        }
+    }
+}
+
 impl SelectionArgs {
     pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, Request)> {
         let repo = Repo::require(&context.cwd)?;
@@ -79,7 +95,14 @@ impl SelectionArgs {
             None if self.all => Selection::All,
             None => Selection::Staged,
         };
-        Ok((Workspace::in_git(repo), Request { paths: within, ..Request::new(selection, mode) }))
+        Ok((
+            Workspace::in_git(repo),
+            Request {
+                paths: within,
+                tells_context: context.global.json && mode == Mode::Preview,
+                ..Request::new(selection, mode)
+            },
+        ))
     }
 
     /// The `sync` command for the same images.
@@ -117,7 +140,7 @@ pub(super) fn execute(
         workspace,
         &context.settings(workspace)?,
         request,
-        &mut Watcher::new(context, review.interactive),
+        &mut Watcher::new(context, review.reviewer()),
     )?;
     if let Some(file) = report {
         std::fs::write(&file, crate::report::html(&run)).doing("write", &file)?;
@@ -143,7 +166,8 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
 
 pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     let (workspace, request) = args.selection.request(context, Mode::Preview)?;
-    let run = execute(context, &workspace, &request, &ReviewArgs { interactive: false, report: args.report.clone() })?;
+    let run =
+        execute(context, &workspace, &request, &ReviewArgs { report: args.report.clone(), ..ReviewArgs::default() })?;
     let has_work = run.manifest.has_changes();
     Ok(output::finish(
         context,

@@ -11,7 +11,8 @@ use crate::agent::AgentError;
 use crate::base::paths;
 use crate::cache::{Name, Preview};
 use crate::naming::builtin::{self, Evidence, Originals, Ranking};
-use crate::naming::{self, Outcome, Script};
+use crate::naming::page::Passage;
+use crate::naming::{self, Outcome, Script, Shape};
 use crate::picture::{self, Format};
 
 const NO_PIXELS: &str = "its pixels were not read";
@@ -98,6 +99,20 @@ fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Re
     Ok((builtin::rank(&evidence), Originals::of(&evidence)))
 }
 
+fn spelled(ranking: &Ranking, originals: &Originals, shape: Shape) -> Vec<String> {
+    let native = |stem: &str| originals.respell(stem).filter(|_| shape.script == Script::Native);
+    ranking.stems().map(|stem| shape.apply(native(stem).as_deref().unwrap_or(stem))).collect()
+}
+
+/// The builtin namer's names for a job: those that it has ranked, or else what the `passage` alone gives.
+pub(crate) fn suggestions(job: &Job, passage: &Passage, shape: Shape) -> Vec<String> {
+    if !job.runners_up.is_empty() {
+        return job.runners_up.clone();
+    }
+    let evidence = Evidence { path: &job.image.path, passage, titles: &[], lines: &[] };
+    spelled(&builtin::rank(&evidence), &Originals::of(&evidence), shape)
+}
+
 /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
 pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
     let proposed = |job: &Job| match &job.outcome {
@@ -119,6 +134,7 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
             builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);
         for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
             let job = &mut jobs[position];
+            job.runners_up = spelled(&draft.ranking, &draft.originals, shared.settings.shape);
             answers.mark_answered(job);
             let native = draft.originals.respell(&stem).filter(|_| shared.settings.shape.script == Script::Native);
             let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };

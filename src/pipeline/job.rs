@@ -19,6 +19,8 @@ pub(crate) struct Job {
     pub(crate) sha256: Option<String>,
     /// `None` while the image still needs an answer.
     pub(crate) outcome: Option<Outcome>,
+    /// The builtin namer's other names, best first, if it has ranked any in this run.
+    pub(crate) runners_up: Vec<String>,
     /// The hash of the bytes that were at this path before.
     pub(super) replaced: Option<String>,
 }

@@ -22,8 +22,10 @@ use std::time::Instant;
 
 use tokio::runtime::Runtime;
 
+pub(crate) use builtin::suggestions;
 pub(crate) use drive::RESULTS;
 pub(crate) use job::{Job, Shared, Showing};
+pub(crate) use prepare::passages;
 use provider::Backend;
 pub(crate) use provider::diagnose;
 
@@ -61,7 +63,7 @@ impl Pipeline {
     pub(crate) fn look_up(&mut self, images: Vec<Candidate>, is_mine: impl Fn(Option<&str>) -> bool) -> Vec<Job> {
         let job = |image: Candidate| {
             let outcome = decide::by_rule(&self.shared, &image);
-            Job { image, id: CorrelationId::random(), sha256: None, outcome, replaced: None }
+            Job { image, id: CorrelationId::random(), sha256: None, outcome, runners_up: Vec::new(), replaced: None }
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
         self.hash_open(&mut jobs);

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::job::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
@@ -25,15 +27,24 @@ type SharedOutline = Arc<OnceLock<Option<Outline>>>;
 
 /// The events that ask for each job's evidence.
 pub(super) fn wanted<'a>(jobs: impl Iterator<Item = &'a Job>, showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Event> {
+    wishes(jobs, showings).into_iter().map(|wanted| Event::with_id("cache", wanted.job.id.clone(), wanted)).collect()
+}
+
+fn wishes<'a>(jobs: impl Iterator<Item = &'a Job>, showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Wanted> {
     let mut outlines: HashMap<(String, Source), SharedOutline> = HashMap::new();
-    let event = |job: &Job| {
+    let wish = |job: &Job| {
         let showings = showings(&job.image.path);
         let outline =
             |showing: &Showing| Arc::clone(outlines.entry((showing.page.clone(), showing.source.clone())).or_default());
         let outlines = showings.iter().take(MOST_PAGES).map(outline).collect();
-        Event::with_id("cache", job.id.clone(), Wanted { job: job.clone(), showings, outlines })
+        Wanted { job: job.clone(), showings, outlines }
     };
-    jobs.map(event).collect()
+    jobs.map(wish).collect()
+}
+
+/// What the pages say about each job's image.
+pub(crate) fn passages(workspace: &Workspace, jobs: &[Job], showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Passage> {
+    wishes(jobs.iter(), showings).into_par_iter().map(|wanted| best_passage(workspace, &wanted)).collect()
 }
 
 #[derive(Clone)]

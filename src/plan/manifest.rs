@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::naming::page::Passage;
+
 /// What a run did, or in a dry run would do. Paths are relative to the root and use `/`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -47,6 +49,37 @@ pub struct Image {
     pub source: Source,
     /// The id of its events in the run's trace.
     pub correlation_id: String,
+    /// In a dry run with `--json`, what a page says about an image that needs a name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub context: Option<Context>,
+}
+
+/// The text around an image, for whoever names it. Any of it may be empty.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Context {
+    /// The page that says most about it.
+    pub page: String,
+    /// That page's title.
+    pub title: String,
+    /// The headings above the image, nearest first.
+    pub headings: Vec<String>,
+    /// The sentence before it.
+    pub before: String,
+    /// Its alt text.
+    pub alt: String,
+    /// Its caption.
+    pub caption: String,
+    /// The sentence after it.
+    pub after: String,
+}
+
+impl Context {
+    pub(crate) fn of(passage: &Passage) -> Self {
+        let Passage { page, title, headings, alt, caption, after, before, lead, .. } = passage.clone();
+        Self { page, title, headings, before: before.into_iter().next().unwrap_or(lead), alt, caption, after }
+    }
 }
 
 /// The result for an image.

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use super::{Observer, Request, rows};
-use crate::agent::Tracer;
-use crate::base::Result;
+use crate::agent::{TraceDetail, Tracer};
+use crate::base::{Result, paths};
 use crate::config::Settings;
 use crate::naming::Outcome;
-use crate::pipeline::{Job, Pipeline, Showing};
+use crate::naming::page::Passage;
+use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::Image;
-use crate::plan::{Gate, Hold, Plan, Purpose, Target, Wish};
+use crate::plan::{Gate, Hold, Plan, Purpose, Target, Verdict, Wish};
 use crate::refs::is_prose;
 use crate::workspace::{Findings, Snapshot, Workspace, scan};
 
@@ -92,6 +93,11 @@ impl<'a> Batch<'a> {
         open > 0
     }
 
+    /// What the pages say about each job's image.
+    pub(super) fn passages(&self) -> Vec<Passage> {
+        passages(self.workspace, &self.jobs, |path| self.showings(path))
+    }
+
     /// The places where pages show an image.
     fn showings(&self, path: &str) -> Vec<Showing> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
@@ -120,24 +126,38 @@ impl<'a> Batch<'a> {
     }
 
     /// The plan, and the manifest's rows.
-    pub(super) fn plan(&mut self) -> Result<(Plan, Vec<Image>)> {
+    pub(super) fn plan(&mut self, tracer: &Tracer) -> Result<(Plan, Vec<Image>)> {
         let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
         for job in std::mem::take(&mut self.jobs) {
             let row = rows::of_job(&job);
             if let Some(Outcome::Rename { stem, .. }) = job.outcome {
                 wishes.push(Wish { image: self.numbers[&row.path], target: Target::Stem(stem) });
-                wished.push(row);
+                wished.push((row, job.id));
             } else {
                 rows.push(row);
             }
         }
         let (plan, verdicts) = self.gate().plan(&wishes)?;
-        rows.extend(wished.into_iter().zip(verdicts).map(|(row, verdict)| rows::judged(row, verdict)));
+        for (((row, id), wish), verdict) in wished.into_iter().zip(&wishes).zip(verdicts) {
+            tracer.record("gate", &id, || TraceDetail::agent("plan", &story(wish, &verdict)));
+            rows.push(rows::judged(row, verdict));
+        }
         let rows = rows::complete(rows, &plan);
         Ok((plan, rows))
     }
 
     pub(super) fn into_snapshot(self) -> Snapshot {
         self.snapshot
+    }
+}
+
+/// What became of a wish, for the trace.
+fn story(wish: &Wish, verdict: &Verdict) -> String {
+    match (verdict, &wish.target) {
+        (Ok(to), Target::Stem(stem)) if paths::stem(to) != stem => {
+            format!("{stem} is taken, so it is named {}", paths::name(to))
+        }
+        (Ok(to), _) => format!("named {}", paths::name(to)),
+        (Err(hold), _) => format!("held: {hold}"),
     }
 }

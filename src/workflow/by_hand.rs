@@ -1,5 +1,7 @@
 //! Runs in which a person chooses the names: `mv` and `undo`.
 
+use std::collections::HashSet;
+
 use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
 use crate::base::{Error, Result, STORE, paths};
@@ -8,10 +10,11 @@ use crate::config::Settings;
 use crate::naming::rubric;
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest};
-use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Wish, plan_undo};
+use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
 const OWN_NAME: &str = "your own name";
+pub(super) const SKIPPED: &str = "you turned its new name down";
 
 /// Gives the image at `from` the path `to`.
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
@@ -25,26 +28,44 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
     if snapshot.files.iter().any(|file| file == to) {
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
     }
-    let findings = scan_for_moves(workspace, &snapshot, &[(from, to)])?;
+    let (plan, rows) = vet(workspace, settings, &snapshot, &[(from, to)])?;
+    conclude(&run, workspace, &snapshot, plan, rows, Names::Accept)
+}
+
+/// The plan for a person's moves, and their rows.
+pub(super) fn vet(
+    workspace: &Workspace,
+    settings: &Settings,
+    snapshot: &Snapshot,
+    moves: &[(&str, &str)],
+) -> Result<(Plan, Vec<Image>)> {
+    let findings = scan_for_moves(workspace, snapshot, moves)?;
     let gate = Gate {
         workspace,
-        snapshot: &snapshot,
+        snapshot,
         findings: &findings,
         overrides: &settings.overrides,
         purpose: Purpose::HandPicked,
         relink_below: Some(""),
     };
-    let (plan, verdicts) = gate.plan(&[Wish { image: 0, target: Target::Path(to.to_owned()) }])?;
-    let rows = verdicts.into_iter().map(|verdict| rows::judged(rows::by_hand(from, OWN_NAME), verdict)).collect();
-    conclude(&run, workspace, &snapshot, plan, rows, Names::Accept)
+    // A drawing goes where its image goes.
+    let drawings: HashSet<usize> = findings.images.iter().take(moves.len()).filter_map(|facts| facts.drawing).collect();
+    let own = moves.iter().enumerate().filter(|(image, _)| !drawings.contains(image));
+    let wishes: Vec<Wish> =
+        own.map(|(image, (_, to))| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
+    let (plan, verdicts) = gate.plan(&wishes)?;
+    let row = |(wish, verdict): (&Wish, Verdict)| rows::judged(rows::by_hand(moves[wish.image].0, OWN_NAME), verdict);
+    Ok((plan, wishes.iter().zip(verdicts).map(row).collect()))
 }
 
 /// Refuses a path that no image can be moved to.
-fn check_target(from: &str, to: &str) -> Result<()> {
+pub(super) fn check_target(from: &str, to: &str) -> Result<()> {
     let new_parts = || to.split('/').filter(|part| !paths::folder(from).split('/').any(|old| old == *part));
     if !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to)) {
         Err(Error::new(format!("{to} has another extension than {from}"))
             .hint("only the stem and the folder can change"))
+    } else if paths::stem(to).trim_matches([' ', '.']).is_empty() || new_parts().any(|part| part.len() > 255) {
+        Err(Error::new(format!("{to} is no file name")).hint("give it 1 to 255 bytes"))
     } else if let Some(part) = new_parts().find(|part| part.eq_ignore_ascii_case(".git") || *part == STORE) {
         Err(Error::new(format!("{part} is no place for an image")).hint("choose another folder"))
     } else if let Some(part) =
@@ -101,7 +122,7 @@ fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
 }
 
 /// Applies a plan that a person has made.
-fn conclude(
+pub(super) fn conclude(
     run: &Run<'_>,
     workspace: &Workspace,
     snapshot: &Snapshot,
@@ -117,6 +138,9 @@ fn conclude(
             &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
+        if let (Some(sha256), SKIPPED, Mode::Apply) = (&row.sha256, row.reason.as_str(), run.mode) {
+            cache.accept(sha256, paths::name(&row.path));
+        }
         if let (Some(sha256), Some(new_path), Mode::Apply, Names::Accept) =
             (&row.sha256, &row.new_path, run.mode, names)
         {

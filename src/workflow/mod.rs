@@ -3,6 +3,8 @@
 mod audit;
 mod batch;
 mod by_hand;
+mod chosen;
+mod review;
 mod rows;
 mod stale;
 mod sync;
@@ -11,8 +13,10 @@ use std::time::Instant;
 
 pub(crate) use audit::{Audit, audit};
 pub(crate) use by_hand::{Names, Undo, rename, undo};
+pub(crate) use chosen::{Chosen, apply};
+pub(crate) use review::{Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::{are_sound, is_page};
-pub(crate) use sync::{Choice, Mode, Observer, Request, Shard, sync};
+pub(crate) use sync::{Mode, Observer, Request, Shard, sync};
 
 use crate::agent::Tracer;
 use crate::base::{Error, Result};

@@ -1,18 +1,20 @@
 //! The main job: select, look up, scan, name, plan, mend, apply.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::batch::Batch;
+use super::review::{Reviewer, review};
 use super::stale::Search;
 use super::{Finished, Run};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
-use crate::cache::{Author, Cache, Name};
+use crate::cache::Cache;
 use crate::config::Settings;
-use crate::naming::{Namer, Outcome, Policy};
-use crate::pipeline::{Job, Pipeline, Shared};
-use crate::plan::manifest::Manifest;
+use crate::naming::Policy;
+use crate::pipeline::{Pipeline, Shared};
+use crate::plan::manifest::{Context, Manifest};
 use crate::plan::{HiddenEdits, Runs};
 use crate::workspace::{Candidate, Selection, Snapshot, Workspace, select};
 
@@ -49,6 +51,8 @@ pub(crate) struct Request {
     pub(crate) shard: Option<Shard>,
     /// The folder whose pages may be rewritten. `None` if none may.
     pub(crate) relink_below: Option<String>,
+    /// Whether rows get what their pages say.
+    pub(crate) tells_context: bool,
     pub(crate) deadline: Option<Instant>,
     pub(crate) hidden: HiddenEdits,
 }
@@ -61,6 +65,7 @@ impl Request {
             paths: Vec::new(),
             shard: None,
             relink_below: Some(String::new()),
+            tells_context: false,
             deadline: None,
             hidden: HiddenEdits::default(),
         }
@@ -87,14 +92,6 @@ impl Request {
     }
 }
 
-/// A person's answer to a proposed name.
-pub(crate) enum Choice {
-    Use(String),
-    Skip,
-    /// Not now, and not to be remembered.
-    Later,
-}
-
 /// Whoever watches a run.
 pub(crate) trait Observer {
     /// `count` images are about to be named; the tracer tells of each.
@@ -104,7 +101,7 @@ pub(crate) trait Observer {
     fn named(&mut self);
 
     /// `None` where nobody reviews.
-    fn review(&mut self, path: &str, stem: &str, reason: &str) -> Result<Option<Choice>>;
+    fn reviewer(&self) -> Option<&Reviewer<'_>>;
 }
 
 pub(crate) fn sync(
@@ -126,12 +123,20 @@ pub(crate) fn sync(
 
     let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
     let was_asked = batch.name(&mut pipeline, &tracer, observer);
-    let was_reviewed = review(&mut batch.jobs, &cache, observer)?;
+    let (reviewer, tells_context) = (observer.reviewer(), request.tells_context && settings.send_context);
+    let passages = if reviewer.is_some() || tells_context { batch.passages() } else { Vec::new() };
+    let shown = batch.jobs.iter().zip(&passages).filter(|(_, passage)| tells_context && !passage.page.is_empty());
+    let mut contexts: HashMap<String, Context> =
+        shown.map(|(job, passage)| (job.image.path.clone(), Context::of(passage))).collect();
+    if let Some(reviewer) = reviewer {
+        review(workspace, settings.shape, &cache, &mut batch.jobs, &passages, reviewer)?;
+    }
     // Models and people are slow, and pages may have been saved meanwhile.
-    if request.mode == Mode::Apply && (was_asked || was_reviewed) {
+    if request.mode == Mode::Apply && (was_asked || reviewer.is_some()) {
         batch.scan_again()?;
     }
-    let (mut plan, rows) = batch.plan()?;
+    let (mut plan, mut rows) = batch.plan(&tracer)?;
+    rows.iter_mut().for_each(|row| row.context = contexts.remove(&row.path));
     let snapshot = batch.into_snapshot();
     Search { workspace, snapshot: &snapshot, request, cache: &cache }.mend(&mut plan)?;
     for row in rows.iter().filter(|_| request.mode == Mode::Apply) {
@@ -163,30 +168,4 @@ fn selected(
     let mut images = select(workspace, snapshot, &request.selection)?;
     images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
     Ok(images)
-}
-
-/// Puts each proposed name before the observer, and remembers the choices. Returns whether any was made.
-fn review(jobs: &mut [Job], cache: &Cache, observer: &mut dyn Observer) -> Result<bool> {
-    let mut reviewed = false;
-    for job in jobs {
-        let (Some(Outcome::Rename { stem, reason, by: Namer::Model | Namer::Builtin | Namer::Cache }), Some(sha256)) =
-            (&job.outcome, &job.sha256)
-        else {
-            continue;
-        };
-        let Some(choice) = observer.review(&job.image.path, stem, reason)? else { break };
-        reviewed = true;
-        job.outcome = Some(match choice {
-            Choice::Use(stem) => {
-                cache.put_name(sha256, &Author::user(), &Name::new(&stem, &job.image.path));
-                Outcome::Rename { stem, reason: reason.clone(), by: Namer::User }
-            }
-            Choice::Skip => {
-                cache.accept(sha256, paths::name(&job.image.path));
-                Outcome::Keep { reason: "skipped in review".to_owned(), by: Some(Namer::User) }
-            }
-            Choice::Later => Outcome::keep("not reviewed"),
-        });
-    }
-    Ok(reviewed)
 }

@@ -2,7 +2,9 @@
 
 #[cfg(unix)]
 mod action;
+mod apply;
 mod audit;
+mod browser;
 mod builtin;
 mod cache;
 mod config;

@@ -1,0 +1,79 @@
+//! `apply`.
+
+use std::io::Read as _;
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::{Context, Outcome, output};
+use crate::base::{Error, IoContext, Result, paths, text};
+use crate::workflow::{self, Chosen, Mode};
+use crate::workspace::Workspace;
+
+const RECIPE: &str = "make one with `image-namer sync --dry-run --json > names.json`";
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A dry run's manifest with your names in `new_path`, or - for stdin
+    file: PathBuf,
+    /// Show what would happen
+    #[arg(long, short = 'n')]
+    dry_run: bool,
+}
+
+pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
+    let chosen = rows(&read(context, &args.file)?)?;
+    let images: Vec<String> = chosen.iter().map(|row| row.path.clone()).collect();
+    let workspace = Workspace::around(&context.cwd)?.with_ignored(&images, &[])?;
+    let mode = if args.dry_run { Mode::Preview } else { Mode::Apply };
+    let run = workflow::apply(&workspace, &context.settings(&workspace)?, &chosen, mode)?;
+    let is_held = run.manifest.totals.held > 0;
+    Ok(output::finish(
+        context,
+        run,
+        if args.dry_run { "Nothing was moved." } else { "`image-namer undo` takes it back." },
+        is_held,
+    ))
+}
+
+fn read(context: &Context, file: &Path) -> Result<Value> {
+    let mut bytes = Vec::new();
+    if file == Path::new("-") {
+        std::io::stdin().read_to_end(&mut bytes).doing("read", file)?;
+    } else {
+        bytes = std::fs::read(context.cwd.join(file)).doing("read", file)?;
+    }
+    let text = text::read(&bytes).filter(|text| !text.trim().is_empty());
+    let text = text.ok_or_else(|| Error::new(format!("{} holds no manifest", file.display())).hint(RECIPE))?;
+    serde_json::from_str(text.trim_end_matches(['\u{1a}', '\r', '\n'])).map_err(|error| {
+        Error::new(format!("{} is not valid JSON: {error}", file.display()))
+            .hint("correct that place; nothing was renamed")
+    })
+}
+
+/// The rows that have a new path, or had one.
+fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
+    let images =
+        manifest["images"].as_array().ok_or_else(|| Error::new("the file has no list of `images`").hint(RECIPE))?;
+    if manifest["schema"].as_u64().is_some_and(|schema| schema > 1) {
+        return Err(Error::new("the manifest is from a newer image-namer").hint("upgrade image-namer"));
+    } else if manifest["dry_run"] == false {
+        return Err(Error::new("this is the manifest of a run that was applied").hint(RECIPE));
+    }
+    let row = |(position, row): (usize, &Value)| {
+        let path = row["path"].as_str().filter(|path| paths::resolve("", path).as_deref() == Some(path));
+        let wrong = |what: &str| Err(Error::new(what.to_owned()).hint("correct this row"));
+        let new_path = match (&row["new_path"], &row["sha256"]) {
+            _ if path.is_none() => wrong("its `path` is missing, or is no path from the root"),
+            (Value::Null, _) if row["status"] != "renamed" => return None,
+            (Value::Null, _) if row.get("new_path").is_none() => wrong("its `new_path` is missing"),
+            (Value::Null | Value::String(_), Value::Null | Value::String(_)) => {
+                Ok(row["new_path"].as_str().map(str::to_owned))
+            }
+            _ => wrong("its `new_path` and `sha256` must be text or null"),
+        };
+        let path = path.map_or_else(|| format!("row {}", position + 1), str::to_owned);
+        Some(Chosen { path, sha256: row["sha256"].as_str().map(str::to_owned), new_path })
+    };
+    Ok(images.iter().enumerate().filter_map(row).collect())
+}

@@ -1,0 +1,64 @@
+//! The page of `--review`.
+
+use std::collections::BTreeSet;
+
+use super::look::escape;
+use crate::base::{count, paths};
+use crate::workflow::{Proposal, Review};
+
+pub(super) fn html(review: &Review) -> String {
+    let cards: String = review.proposals.iter().enumerate().map(card).collect();
+    let folders: BTreeSet<&str> = review.proposals.iter().map(|proposal| paths::folder(&proposal.image.path)).collect();
+    let files = |folder: &&str| {
+        let found = std::fs::read_dir(review.workspace.os_path(folder)).into_iter().flatten().flatten();
+        found.map(|file| paths::join(folder, &paths::from_os_str(file.file_name()))).collect::<Vec<_>>()
+    };
+    let taken: Vec<String> = folders.iter().flat_map(files).collect();
+    format!(
+        r#"<!doctype html>
+<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>image-namer review</title><link rel="icon" href="data:,"><link rel="stylesheet" href="style.css">
+<script src="review.js" defer></script>
+<body class="review" data-taken="{}"><header><div><h1>image-namer review</h1>
+<p>{} · <kbd>Enter</kbd> next · <kbd>↑</kbd> <kbd>↓</kbd> other names · <kbd>Alt+S</kbd> skip · <kbd>Alt+Z</kbd> zoom · <kbd>Ctrl+Enter</kbd> apply</p></div>
+<p id="tally" role="status"></p><button id="apply">Apply</button></header>
+<main>{cards}</main><dialog><img alt="The picture, large"></dialog></html>
+"#,
+        escape(&serde_json::to_string(&taken).unwrap_or_default()),
+        count(review.proposals.len(), "image"),
+    )
+}
+
+fn card((number, proposal): (usize, &Proposal)) -> String {
+    let (path, context) = (&proposal.image.path, &proposal.context);
+    let (old, extension) = (escape(path), escape(paths::extension(path)));
+    let names = proposal.stem.iter().chain(&proposal.others);
+    let names: String =
+        names.map(|stem| format!(r#"<button class="other" tabindex="-1">{}</button>"#, escape(stem))).collect();
+    let place: Vec<&str> =
+        [&context.page].into_iter().chain(context.headings.iter().take(2).rev()).map(String::as_str).collect();
+    let own: Vec<&str> =
+        [&context.alt, &context.caption].into_iter().map(String::as_str).filter(|text| !text.is_empty()).collect();
+    let passage = if context.page.is_empty() {
+        "<cite>No page shows it.</cite>".to_owned()
+    } else {
+        let own = if own.is_empty() { "picture".to_owned() } else { escape(&own.join(" · ")) };
+        format!(
+            "<cite>{}</cite>{} <mark>{own}</mark> {}",
+            escape(&place.join(" › ")),
+            escape(&context.before),
+            escape(&context.after)
+        )
+    };
+    format!(
+        r#"<article data-folder="{}" data-extension="{extension}"><figure><button class="zoom" tabindex="-1" title="Show it large">
+<img alt="No preview" loading="lazy" src="small/{number}"></button></figure><div><p class="old" title="{}">{old}</p>
+<p class="name"><input type="text" aria-label="New name for {old}" value="{}" placeholder="No name was found; type one, or leave it for later" spellcheck="false" autocomplete="off">
+<span>{extension}</span><label><input type="checkbox"> Skip for good</label></p><p class="problem" aria-live="polite"></p>
+<p class="others">{names}</p><blockquote>{passage}</blockquote></div></article>
+"#,
+        escape(&path[..path.len() - paths::name(path).len()]),
+        escape(&proposal.reason),
+        escape(proposal.stem.as_deref().unwrap_or_default()),
+    )
+}

@@ -1,0 +1,21 @@
+//! What both pages share.
+
+use crate::base::paths;
+use crate::picture::{Format, Pixels};
+
+pub(super) const STYLE: &str = include_str!("style.css");
+pub(super) const THUMBNAIL_SIDE: u32 = 400;
+pub(super) const SVG: &str = "image/svg+xml";
+
+pub(super) fn escape(text: &str) -> String {
+    html_escape::encode_quoted_attribute(&paths::printable(text)).into_owned()
+}
+
+/// A picture of at most `side` pixels, with its media type.
+pub(super) fn for_browser(bytes: Vec<u8>, side: u32) -> Option<(&'static str, Vec<u8>)> {
+    match Format::sniff(&bytes).ok()? {
+        Format::Raster(format) => Some(("image/jpeg", Pixels::decode(&bytes, format, side).ok()?.jpeg().ok()?)),
+        Format::Svg => Some((SVG, bytes)),
+        Format::Heif => None,
+    }
+}

@@ -1,0 +1,129 @@
+// The review page. The program says what a typed name comes to; clashes are found here.
+"use strict";
+
+/** @type {(selector: string, within?: ParentNode) => any} */
+const find = (selector, within = document) => within.querySelector(selector);
+/** @type {(route: string, body: unknown) => Promise<any>} */
+const post = async (route, body) => {
+  const response = await fetch(route, { method: "POST", body: JSON.stringify(body) });
+  if (!response.ok) throw new Error(await response.text());
+  return response.json();
+};
+
+const taken = new Set(JSON.parse(document.body.dataset.taken ?? "[]").map((/** @type {string} */ path) => path.toLowerCase()));
+const [apply, tally, dialog] = ["#apply", "#tally", "dialog"].map((selector) => find(selector));
+const rows = [...document.querySelectorAll("article")].map((card, number) => {
+  const field = find("input", card);
+  const others = [...card.querySelectorAll("button.other")];
+  return { card, number, field, others, skip: find("[type=checkbox]", card), stem: field.value, problem: "", checked: Promise.resolve() };
+});
+/** @typedef {typeof rows[number]} Row */
+
+/** @param {Row} row */
+const pathOf = (row) => `${row.card.dataset.folder}${row.stem}${row.card.dataset.extension}`.toLowerCase();
+/** @param {Row} row */
+const moves = (row) => !row.skip.checked && row.stem !== "";
+/** @param {Row} row */
+const isBad = (row) => !row.skip.checked && row.problem !== "";
+
+function refresh() {
+  const users = new Map();
+  rows.filter(moves).forEach((row) => users.set(pathOf(row), (users.get(pathOf(row)) ?? 0) + 1));
+  let clashes = 0;
+  for (const row of rows) {
+    const clash = moves(row) && (taken.has(pathOf(row)) || users.get(pathOf(row)) > 1);
+    const notes = [
+      isBad(row) && `That is no name: ${row.problem}.`,
+      moves(row) && row.stem !== row.field.value && `It will be ${row.stem}.`,
+      clash && "Another image in this folder has this name, so it will be numbered.",
+    ];
+    const [note, text] = [find(".problem", row.card), notes.filter(Boolean).join(" ")];
+    if (note.textContent !== text) note.textContent = text;
+    const states = { bad: isBad(row), clash, idle: !moves(row) && !isBad(row), skipped: row.skip.checked };
+    Object.entries(states).forEach(([state, holds]) => row.card.classList.toggle(state, holds));
+    row.others.forEach((other) => other.classList.toggle("chosen", other.textContent === row.stem));
+    clashes += Number(clash);
+  }
+  const counts = { skipped: rows.filter((row) => row.skip.checked).length, clashing: clashes, "to correct": rows.filter(isBad).length };
+  tally.textContent = Object.entries(counts).filter(([, count]) => count > 0).map(([what, count]) => `${count} ${what}`).join(", ");
+  apply.textContent = `Rename ${rows.filter(moves).length}`;
+}
+
+/** @param {Row} row */
+async function check(row) {
+  const typed = row.field.value;
+  const answer = typed.trim() === "" ? {} : await post("check", typed).catch(() => ({ problem: "image-namer is not running" }));
+  if (typed !== row.field.value) return;
+  Object.assign(row, { stem: answer.stem ?? "", problem: answer.problem ?? "" });
+  refresh();
+}
+
+/** @param {Row | undefined} row */
+function visit(row) {
+  (row?.field ?? apply).focus({ preventScroll: true });
+  row?.card.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {Row} row @param {Element | undefined} other */
+function take(row, other) {
+  if (!other) return;
+  [row.field.value, row.skip.checked] = [other.textContent, false];
+  row.checked = check(row);
+  row.field.focus();
+}
+
+/** @param {Row} row */
+function zoom(row) {
+  find("img", dialog).src = `large/${row.number}`;
+  dialog.showModal();
+}
+
+async function stay() {
+  const presence = new AbortController();
+  addEventListener("pagehide", () => presence.abort(), { once: true });
+  while (!presence.signal.aborted && !apply.disabled) {
+    await fetch("stay", { signal: presence.signal }).catch(() => {});
+    await new Promise((resolve) => setTimeout(resolve, 500));
+  }
+}
+
+for (const row of rows) {
+  const step = (/** @type {number} */ by) => row.others[row.others.findIndex((other) => other.textContent === row.field.value) + by];
+  row.field.oninput = () => (row.checked = check(row));
+  row.skip.onchange = refresh;
+  row.others.forEach((other) => other.addEventListener("click", () => take(row, other)));
+  find(".zoom", row.card).onclick = () => zoom(row);
+  row.card.onkeydown = (event) => {
+    /** @type {Record<string, () => void>} */
+    const actions = {
+      Enter: () => visit(rows[row.number + (event.shiftKey ? -1 : 1)]),
+      ArrowDown: () => take(row, step(1)),
+      ArrowUp: () => take(row, step(-1)),
+      "Alt+KeyS": () => row.skip.click(),
+      "Alt+KeyZ": () => zoom(row),
+    };
+    const action = actions[event.altKey ? `Alt+${event.code}` : event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.isComposing) return;
+    event.preventDefault();
+    action();
+  };
+}
+
+apply.onclick = async () => {
+  await Promise.all(rows.map((row) => row.checked));
+  if (rows.some(isBad)) return visit(rows.find(isBad));
+  apply.disabled = true;
+  const choices = rows.map((row) => ({ stem: row.stem, skip: row.skip.checked }));
+  const result = await post("apply", choices).then(
+    () => "The names are being applied. The terminal has the result, and you can close this page.",
+    (error) => `Nothing was renamed: ${error.message}. Start the review again.`,
+  );
+  find("main").replaceChildren(Object.assign(document.createElement("h2"), { textContent: result }));
+};
+dialog.onclick = () => dialog.close();
+addEventListener("keydown", (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && apply.click());
+refresh();
+visit(rows[0]);
+// The program ends when no page holds this request open. A page that is kept for the back button lets go of it.
+stay();
+addEventListener("pageshow", (event) => event.persisted && stay());

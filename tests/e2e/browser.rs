@@ -1,0 +1,180 @@
+//! `--review`: its server by plain HTTP, and its page in headless Chromium.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::support::BINARY;
+use crate::*;
+
+/// A program that ends with the test.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+/// What follows `mark` in the first line that has it. The rest is read and dropped.
+fn announced(output: impl Read + Send + 'static, mark: &str) -> String {
+    let mut lines = BufReader::new(output).lines().map_while(Result::ok);
+    let found = lines.find_map(|line| Some(line.split_once(mark)?.1.to_owned())).unwrap();
+    std::thread::spawn(move || lines.count());
+    found
+}
+
+/// The review, its host and its path.
+fn start(repo: &Repo) -> (Running, String, String) {
+    let mut child =
+        repo.command(BINARY, &["sync", "--review"]).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let address = announced(child.stderr.take().unwrap(), "http://");
+    let (host, path) = address.split_at(address.find('/').unwrap());
+    (Running(child), host.to_owned(), path.to_owned())
+}
+
+/// The status and the body. `headers` are whole lines.
+fn http(host: &str, start: &str, headers: &str, body: &str) -> (u16, String) {
+    let mut stream = TcpStream::connect(host).unwrap();
+    write!(stream, "{start} HTTP/1.1\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+    let mut reader = BufReader::new(stream);
+    let head: Vec<String> =
+        reader.by_ref().lines().map(|line| line.unwrap().to_lowercase()).take_while(|line| !line.is_empty()).collect();
+    let mut body =
+        vec![0; head.iter().find_map(|line| line.strip_prefix("content-length:")).unwrap().trim().parse().unwrap()];
+    reader.read_exact(&mut body).unwrap();
+    (head[0][9..12].parse().unwrap(), String::from_utf8_lossy(&body).into_owned())
+}
+
+#[test]
+fn only_its_own_page_is_answered_and_text_stays_text() {
+    let repo = Repo::staged();
+    let (mut review, host, path) = start(repo.stage(GUIDE, PAGE.replace("![]", "![a &lt;script&gt; tag]")));
+    let (own, choice) = (format!("Host: {host}\r\n"), r#"[{"stem": "My Fox", "skip": false}]"#);
+    let from_page = format!("{own}Origin: http://{host}\r\n");
+    let (status, page) = http(&host, &format!("GET {path}"), &own, "");
+    assert!(status == 200 && page.matches("<script").count() == 1 && page.contains("tag</mark>"), "{page}");
+    for (start, headers) in [
+        ("GET /guess/".to_owned(), own.clone()),
+        (format!("GET {path}"), "Host: elsewhere.test\r\n".to_owned()),
+        (format!("POST {path}apply"), own.clone()),
+        (format!("POST {path}apply"), format!("{own}Origin: http://elsewhere.test\r\n")),
+    ] {
+        assert_eq!(http(&host, &start, &headers, choice).0, 403, "{start} {headers}");
+    }
+    for wrong in ["[]", r#"[{"stem": "../x", "skip": false}]"#] {
+        assert_eq!(http(&host, &format!("POST {path}apply"), &from_page, wrong).0, 400);
+    }
+    assert_eq!(repo.path_of(&png(1)), OLD);
+    assert_eq!(http(&host, &format!("POST {path}apply"), &from_page, choice).0, 200);
+    assert!(review.0.wait().unwrap().success());
+    assert!(repo.path_of(&png(1)) == "docs/img/my-fox.png" && repo.read(GUIDE).contains("img/my-fox.png"));
+}
+
+struct Browser {
+    _driver: Running,
+    host: String,
+    session: String,
+}
+
+impl Browser {
+    fn start(repo: &Repo) -> Self {
+        let mut driver = repo.command("chromedriver", &["--port=0"]).stdout(Stdio::piped()).spawn().unwrap();
+        let port = announced(driver.stdout.take().unwrap(), "successfully on port ");
+        let mut browser = Self {
+            _driver: Running(driver),
+            host: format!("127.0.0.1:{}", port.trim_end_matches('.')),
+            session: String::new(),
+        };
+        let args = [
+            "--headless",
+            "--no-sandbox",
+            "--disable-dev-shm-usage",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ];
+        let created = browser.ask("", json!({"capabilities": {"alwaysMatch": {"goog:chromeOptions": {"args": args}}}}));
+        browser.session = format!("/{}", created["sessionId"].as_str().unwrap());
+        browser
+    }
+
+    fn ask(&self, route: &str, body: Value) -> Value {
+        let start = format!("POST /session{}{route}", self.session);
+        let (status, answer) = http(&self.host, &start, &format!("Host: {}\r\n", self.host), &body.to_string());
+        assert_eq!(status, 200, "{answer}");
+        serde_json::from_str::<Value>(&answer).unwrap()["value"].take()
+    }
+
+    /// Types `keys`, with `modifier` held if there is one.
+    fn press(&self, modifier: &str, keys: &str) {
+        let key = |kind: &str, key: char| json!({"type": kind, "value": key.to_string()});
+        let typed = keys.chars().flat_map(|one| [key("keyDown", one), key("keyUp", one)]);
+        let actions: Vec<Value> = modifier
+            .chars()
+            .map(|one| key("keyDown", one))
+            .chain(typed)
+            .chain(modifier.chars().map(|one| key("keyUp", one)))
+            .collect();
+        self.ask("/actions", json!({"actions": [{"type": "key", "id": "keys", "actions": actions}]}));
+    }
+
+    #[track_caller]
+    fn awaits(&self, condition: &str) {
+        let holds = |_| {
+            std::thread::sleep(Duration::from_millis(50));
+            self.ask("/execute/sync", json!({"script": format!("return {condition}"), "args": []})) == true
+        };
+        assert!((0..400).any(holds), "{condition}");
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        http(&self.host, &format!("DELETE /session{}", self.session), &format!("Host: {}\r\n", self.host), "");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn the_page_works_by_keyboard_and_closing_it_changes_nothing() {
+    const ENTER: &str = "\u{e007}";
+    const CONTROL: &str = "\u{e009}";
+    const ALT: &str = "\u{e00a}";
+    const DOWN: &str = "\u{e015}";
+    let repo = Repo::new();
+    repo.stage_many(4)
+        .stage("all.md", repo.read("all.md").replace("![](img/IMG_103", "\n![Overdue invoice list](img/IMG_103"));
+    let (browser, before) = (Browser::start(&repo), repo.git(&["write-tree"]));
+    let (mut review, host, path) = start(&repo);
+    browser.ask("/url", json!({"url": format!("http://{host}{path}")}));
+    browser.awaits("document.images[0].naturalWidth > 0");
+    browser.ask("/url", json!({"url": "about:blank"}));
+    assert_eq!((review.0.wait().unwrap().code(), repo.git(&["write-tree"])), (Some(2), before));
+
+    let (mut review, host, path) = start(&repo);
+    browser.ask("/url", json!({"url": format!("http://{host}{path}")}));
+    browser.press(ALT, "z");
+    browser.awaits("document.querySelector('dialog[open] img')?.naturalWidth > 0");
+    browser.press("", "\u{e00c}");
+    for (name, note) in
+        [("image", "That is no name"), ("Red Fox", "It will be red-fox"), ("red-fox", "will be numbered")]
+    {
+        browser.press(CONTROL, "a");
+        browser.press("", name);
+        browser.awaits(&format!("document.body.innerText.includes('{note}')"));
+        browser.press(if name == "image" { CONTROL } else { "" }, ENTER);
+    }
+    browser.press(ALT, "s");
+    browser.press("", &format!("{ENTER}{DOWN}"));
+    browser.press(CONTROL, ENTER);
+    assert!(review.0.wait().unwrap().success());
+    let names = [100, 101, 102, 103].map(|seed| repo.path_of(&png(seed)));
+    assert_eq!(
+        names,
+        ["red-fox", "red-fox-2", "IMG_102", "overdue-invoice-list"].map(|stem| format!("img/{stem}.png"))
+    );
+    repo.namer("check --offline").exits(0);
+}

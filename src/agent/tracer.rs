@@ -58,6 +58,9 @@ pub enum TraceDetail {
     ToolCall {
         /// The tool's name.
         tool: String,
+        /// The start of its arguments, as JSON.
+        #[serde(default)]
+        arguments: String,
         /// How long it ran.
         duration_ms: u64,
         /// Why it failed, if it did.
@@ -100,9 +103,11 @@ impl TraceDetail {
     fn summary(&self) -> String {
         let text = match self {
             Self::LlmCall { model, messages, tools } => format!("asks {model} ({messages} messages, {tools} tools)"),
-            Self::LlmResponse { model: name, duration_ms, error: Some(error), .. }
-            | Self::ToolCall { tool: name, duration_ms, error: Some(error) } => {
-                format!("{name} failed after {duration_ms} ms: {error}")
+            Self::LlmResponse { model, duration_ms, error: Some(error), .. } => {
+                format!("{model} failed after {duration_ms} ms: {error}")
+            }
+            Self::ToolCall { tool, arguments, duration_ms, error: Some(error) } => {
+                format!("{tool}({arguments}) failed after {duration_ms} ms: {error}")
             }
             Self::LlmResponse { model, duration_ms, usage, .. } => {
                 format!(
@@ -110,7 +115,9 @@ impl TraceDetail {
                     usage.input_tokens, usage.output_tokens
                 )
             }
-            Self::ToolCall { tool, duration_ms, .. } => format!("{tool} ran in {duration_ms} ms"),
+            Self::ToolCall { tool, arguments, duration_ms, .. } => {
+                format!("{tool}({arguments}) ran in {duration_ms} ms")
+            }
             Self::Agent { to, what } => format!("to {to}: {what}"),
         };
         text.replace(char::is_control, " ")

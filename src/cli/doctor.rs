@@ -4,7 +4,7 @@ use console::style;
 use serde::Serialize;
 
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, count, paths};
+use crate::base::{Error, Result, count, disk, paths};
 use crate::cache::Cache;
 use crate::config::FILE_NAME;
 use crate::workspace::Workspace;
@@ -81,6 +81,12 @@ fn hook_state(workspace: &Workspace) -> Result<String> {
 
 fn cache_state(workspace: &Workspace) -> Result<String> {
     let cache = Cache::open_alone(workspace)?;
+    let folders = ["cache/analysis", "cache/names"].map(|below| workspace.store().join(below));
+    let mut nearest = folders.iter().filter_map(|folder| folder.ancestors().find(|above| above.exists()));
+    if let Some(blocked) = nearest.find(|folder| !(folder.is_dir() && disk::is_writable(folder))) {
+        return Err(Error::new(format!("{} cannot be written, so every run would ask again", blocked.display()))
+            .hint("make it a writable folder"));
+    }
     let entries = cache.list();
     match entries.iter().filter(|stored| cache.problem(stored).is_some()).count() {
         _ if plan::is_interrupted(workspace) => {

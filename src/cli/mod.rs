@@ -7,6 +7,7 @@ mod audit;
 mod cache;
 mod doctor;
 mod files;
+mod fitted;
 mod hook;
 mod install;
 mod interview;

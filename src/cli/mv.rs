@@ -47,6 +47,8 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         if args.dry_run { Mode::Preview } else { Mode::Apply },
     )?;
     let is_held = run.manifest.totals.held > 0;
-    run.manifest.images.iter().filter_map(|image| image.remedy.as_ref()).for_each(|remedy| tracing::info!("{remedy}"));
+    // A terminal shows the remedy with the hold.
+    let held = run.manifest.images.iter().filter(|_| !console::Term::stdout().is_term());
+    held.filter_map(|image| image.remedy.as_ref()).for_each(|remedy| tracing::info!("{remedy}"));
     Ok(output::finish(context, run, "", is_held))
 }

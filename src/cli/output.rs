@@ -5,7 +5,7 @@ use std::io::Write as _;
 use console::{Style, measure_text_width, style};
 use serde::Serialize;
 
-use super::{Context, Outcome};
+use super::{Context, Outcome, fitted};
 use crate::base::{Error, count, paths};
 use crate::manifest::{Image, Link, Manifest, Status};
 use crate::workflow::Finished;
@@ -121,11 +121,19 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
     }
     // The error that stopped the batch is printed once, not for each image.
     let stopped = stopped.map(ToString::to_string);
-    print_table(&rows(manifest, |image| {
+    let is_shown = |image: &Image| {
         Some(&image.reason) != stopped.as_ref() && (!context.global.quiet || image.status == Status::Failed)
-    }));
-    if !context.global.quiet {
-        print_table(&mended_rows(manifest));
+    };
+    let terminal = console::Term::stdout();
+    let width = terminal
+        .size_checked()
+        .map(|(_, columns)| usize::from(columns))
+        .filter(|_| context.global.verbose == 0 && !context.global.quiet);
+    if let Some(width) = width {
+        fitted::lines(manifest, width, is_shown).iter().for_each(line);
+    } else {
+        print_table(&rows(manifest, is_shown));
+        print_table(&if context.global.quiet { Vec::new() } else { mended_rows(manifest) });
     }
     if context.global.verbose > 0 {
         let row = |link: &Link| {
@@ -136,11 +144,12 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         print_table(&manifest.links.iter().filter(|link| !link.mended).map(row).collect::<Vec<_>>());
     }
     if !context.global.quiet {
-        line(if manifest.has_changes() && !next.is_empty() {
+        let last = if manifest.has_changes() && !next.is_empty() {
             format!("{}. {next}", summary(manifest))
         } else {
             summary(manifest)
-        });
+        };
+        line(width.map(|width| fitted::wrapped(&last, width).join("\n")).unwrap_or(last));
     }
 }
 

@@ -153,8 +153,13 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
     let (workspace, request) =
         args.selection.request(context, if args.dry_run { Mode::Preview } else { Mode::Apply })?;
     let run = execute(context, &workspace, &request, &args.review)?;
-    if run.manifest.images.is_empty() && !run.manifest.has_changes() && request.selection == Selection::Staged {
-        tracing::info!("no image is staged; `git add` some, or use --since main or --all");
+    if run.manifest.images.is_empty()
+        && !run.manifest.has_changes()
+        && request.selection == Selection::Staged
+        && request.paths.is_empty()
+    {
+        let trunk = workspace.repo.as_ref().and_then(|repo| repo.trunk()).unwrap_or("main");
+        tracing::info!("no image is staged; `git add` some, or use --since {trunk} or --all");
     }
     Ok(output::finish(
         context,

@@ -65,7 +65,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let id = runs.resolve(args.run.as_deref())?;
     // A run that was killed has a trace and no manifest.
     let images = runs.manifest(&id).map(|manifest| manifest.images).unwrap_or_default();
-    let events = query(args, &images)?.select(&runs.trace(&id));
+    let mut query = query(args, &images)?;
+    if !(context.global.json || context.global.verbose > 0 || args.kind.is_some()) {
+        query = query.matching(|event| !is_hand_over(event));
+    }
+    let events = query.select(&runs.trace(&id));
     let sums = sums(&events);
     if context.global.json {
         output::json(&json!({"run_id": id, "events": events, "models": sums}));
@@ -93,6 +97,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         output::line(format!("No such events in {}.", paths::printable(&id)));
     }
     Ok(Outcome::DONE)
+}
+
+/// Whether it only tells that one agent has passed an image to the next.
+fn is_hand_over(event: &TraceEvent) -> bool {
+    matches!(&event.detail, TraceDetail::Agent { to, what } if !["plan", "memory"].contains(&to.as_str()) && what != "delegation")
 }
 
 fn query(args: &Args, images: &[Image]) -> Result<TraceQuery> {

@@ -9,6 +9,9 @@ use crate::agent::{TraceDetail, Tracer};
 use crate::pipeline::RESULTS;
 use crate::workflow::{Observer, Reviewer};
 
+/// The exit code that shells give a program which Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
 pub(super) struct Watcher {
     shows_progress: bool,
     bar: Option<ProgressBar>,
@@ -24,6 +27,12 @@ impl Watcher {
 
 impl Observer for Watcher {
     fn naming(&mut self, count: usize, tracer: &Tracer) {
+        // A program that embeds this one keeps its own handler.
+        let _ = ctrlc::try_set_handler(|| {
+            let _ = console::Term::stderr().write_line("");
+            tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there");
+            std::process::exit(INTERRUPTED);
+        });
         tracer.subscribe(
             |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),
         );

@@ -8,6 +8,8 @@ use crate::base::{Error, Result};
 /// How far back renames are looked for.
 pub(super) const MOST_COMMITS: &str = "--max-count=2000";
 
+const TRUNKS: [&str; 3] = ["main", "master", "trunk"];
+
 impl Repo {
     /// The id of the commit that `revision` names.
     pub(crate) fn commit(&self, revision: &str) -> Result<Option<String>> {
@@ -15,6 +17,12 @@ impl Repo {
             .git(&["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{revision}^{{commit}}")])
             .ask()?;
         Ok(found.map(|id| String::from_utf8_lossy(&id).trim().to_owned()))
+    }
+
+    /// The usual name that the main branch has here.
+    pub(crate) fn trunk(&self) -> Option<&'static str> {
+        let exists = |name: &str| self.commit(name).is_ok_and(|found| found.is_some());
+        TRUNKS.into_iter().find(|name| exists(name) || exists(&format!("origin/{name}")))
     }
 
     pub(crate) fn is_shallow(&self) -> bool {
@@ -33,7 +41,10 @@ impl Repo {
             found => found,
         };
         let Some(commit) = found else {
-            let hint = format!("check the spelling, or fetch it with {}", fetch());
+            let hint = match self.trunk().filter(|_| TRUNKS.contains(&revision.trim_start_matches("origin/"))) {
+                Some(trunk) => format!("did you mean {trunk}? Else fetch it with {}", fetch()),
+                None => format!("check the spelling, or fetch it with {}", fetch()),
+            };
             return Err(Error::new(format!("there is no revision {revision}")).hint(hint));
         };
         if self.commit("HEAD")?.is_none() {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::stale::{formerly_called, is_page};
 use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
 use crate::base::{Result, paths, sha256, text};
 use crate::config::Settings;
@@ -45,17 +46,23 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[String
     let is_meant = |path: &str| within.is_empty() || within.iter().any(|named| paths::is_within(path, named));
     let files = snapshot.files.iter().map(String::as_str).filter(|path| auditor.source(path).is_some());
     let (images, others): (Vec<&str>, Vec<&str>) = files.partition(|path| is_image_path(path));
-    let pages: Vec<&str> =
-        others.iter().chain(&images).copied().filter(|path| is_meant(path) && super::is_page(path)).collect();
+    let pages = others.iter().chain(&images).filter(|path| is_page(path));
+    let pages: Vec<(&str, Source)> = pages.filter_map(|page| Some((*page, auditor.source(page)?))).collect();
+    let pages = Linking::read_all(workspace, &pages, view.files());
+    let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
 
+    // A stale link still wants its image.
+    let adrift =
+        pages.par_iter().flat_map_iter(|page| page.links.iter().filter(|link| link.is_adrift(&page.path, &tree)));
+    let wanted = formerly_called(workspace, &snapshot, &adrift.map(|link| &link.name).collect())?;
     let mut unused = auditor.unused(&images, &others)?;
-    unused.retain(|image| is_selected(image) && !settings.overrides.protect.matches(image));
+    unused.retain(|image| is_selected(image) && !settings.overrides.protect.matches(image) && !wanted.contains(image));
     let mut copies = auditor.copies(&images);
     copies.retain(|(_, group)| group.iter().any(|image| is_selected(image)));
     Ok(Audit {
         schema: 1,
-        broken: auditor.broken(&pages)?,
+        broken: auditor.broken(&pages.iter().filter(|page| is_meant(&page.path)).collect::<Vec<_>>(), &tree)?,
         unused_bytes: unused
             .iter()
             .filter_map(|image| workspace.os_path(image).metadata().ok())
@@ -74,12 +81,9 @@ impl Auditor<'_> {
         self.workspace.has_file(path).then_some(Source::Disk).or_else(|| Some(Source::Blob(sparse()?.id.clone())))
     }
 
-    fn broken(&self, pages: &[&str]) -> Result<Vec<Broken>> {
-        let copies: Vec<(&str, Source)> = pages.iter().filter_map(|page| Some((*page, self.source(page)?))).collect();
-        let pages = Linking::read_all(self.workspace, &copies, self.view.files());
-        let tree = Tree::for_links(self.view.files(), pages.iter().flat_map(|page| &page.links), &[]);
-        let of_page = |page: &Linking| {
-            let dead = page.dead(&tree).into_iter();
+    fn broken(&self, pages: &[&Linking], tree: &Tree<'_>) -> Result<Vec<Broken>> {
+        let of_page = |page: &&Linking| {
+            let dead = page.dead(tree).into_iter();
             dead.map(|(link, file)| (Broken { file: page.path.clone(), line: link.line, link: link.text() }, file))
                 .collect::<Vec<_>>()
         };

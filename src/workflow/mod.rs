@@ -8,6 +8,7 @@ mod review;
 mod rows;
 mod stale;
 mod sync;
+mod untaken;
 
 use std::time::Instant;
 

@@ -61,8 +61,9 @@ pub(super) fn review(
         let others = others.into_iter().filter(|other| Some(other) != stem.as_ref()).take(MOST_OTHERS).collect();
         Some((position, Proposal { image: job.image.clone(), stem, reason, context: Context::of(passage), others }))
     };
-    let (positions, proposals): (Vec<usize>, Vec<Proposal>) =
-        jobs.par_iter().zip(passages).enumerate().filter_map(proposal).unzip();
+    let mut found: Vec<(usize, Proposal)> = jobs.par_iter().zip(passages).enumerate().filter_map(proposal).collect();
+    found.sort_by_key(|(_, proposal)| proposal.stem.is_none());
+    let (positions, proposals): (Vec<usize>, Vec<Proposal>) = found.into_iter().unzip();
     if proposals.is_empty() {
         return Ok(());
     }

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::batch::Batch;
 use super::review::{Reviewer, review};
 use super::stale::Search;
-use super::{Finished, Run};
+use super::{Finished, Run, untaken};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
 use crate::cache::Cache;
@@ -167,5 +167,11 @@ fn selected(
 ) -> Result<Vec<Candidate>> {
     let mut images = select(workspace, snapshot, &request.selection)?;
     images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
+    let named = if let Selection::Files(files) = &request.selection {
+        Some(&files[..]).filter(|files| files.len() == 1).unwrap_or_default()
+    } else {
+        &request.paths
+    };
+    untaken::explain(workspace, settings, snapshot, &request.selection, named, &images);
     Ok(images)
 }

@@ -55,6 +55,7 @@ fn doctor_gives_each_fix() {
     repo.with("OLLAMA_HOST", &models::dead_address()).namer("doctor").exits(1).says("ollama serve");
     repo.namer("doctor --provider openai --model other").exits(1).says("gpt-4o");
     repo.namer("install");
+    repo.at("blocked").write(".image_namer/cache", "").namer("doctor").exits(1).says("cannot be written");
     assert_eq!(repo.namer("doctor --json").json()[1]["status"], "ok");
 }
 

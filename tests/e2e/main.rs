@@ -16,6 +16,7 @@ mod mend;
 mod models;
 mod moving;
 mod names;
+mod output;
 mod pictures;
 mod preview;
 mod review;

@@ -46,7 +46,7 @@ fn a_tool_call_a_delegation_and_a_memory_update_show_under_one_id() {
         assert!(!trace.to_string().contains(&chats[0].images()[0][..40]) && trace["models"]["reader"]["calls"] == 1);
         let text = repo
             .namer("trace --image IMG_0001")
-            .says("read_page ran")
+            .says(r#"read_page({"page":"docs/guide.md"}) ran"#)
             .says("to read_text: delegation")
             .says("learned the term fox-den")
             .text;

@@ -18,6 +18,8 @@ const LONGEST_WAIT: Duration = Duration::from_secs(60);
 const MOST_TIMEOUTS: u32 = 8;
 /// The calls of one round that are run; a model that loops can ask for thousands.
 const MOST_CALLS_A_ROUND: usize = 16;
+/// The characters of a tool's arguments that the trace keeps.
+const MOST_TRACED: usize = 200;
 
 /// On whose behalf a model or a tool is called.
 #[derive(Clone, Debug)]
@@ -187,6 +189,7 @@ impl Broker {
         };
         self.trace(caller, || TraceDetail::ToolCall {
             tool: call.name.clone(),
+            arguments: call.arguments.to_string().chars().take(MOST_TRACED).collect(),
             duration_ms: started.elapsed().as_millis() as u64,
             error: result.as_ref().err().map(ToString::to_string),
         });

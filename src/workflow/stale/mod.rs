@@ -83,7 +83,8 @@ impl Search<'_> {
             .collect();
         let names: HashSet<&Key> = adrift.iter().flatten().map(|link| &link.name).collect();
         if !names.is_empty() {
-            let trail = self.trail(repo, &changes, base.is_some(), &names)?;
+            let trail =
+                trail(workspace, repo, snapshot, self.cache, &names, if base.is_some() { &changes } else { &[] })?;
             let mut routes = trail.routes(&names, snapshot);
             // A file at the old path, tracked or not, is another picture.
             routes.retain(|from, _| !snapshot.has(workspace, from));
@@ -128,19 +129,36 @@ impl Search<'_> {
         };
         paths.into_iter().filter_map(staged).collect()
     }
+}
 
-    fn trail(&self, repo: &Repo, changes: &[Change], spans_commits: bool, names: &HashSet<&Key>) -> Result<Trail> {
-        let mut tips = Vec::new();
-        for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
-            tips.extend(repo.commit(revision)?);
-        }
-        let mut trail = Trail::default();
-        if spans_commits {
-            trail.add(&staged_changes(|args| repo.git(args), None)?);
-        }
-        repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
-        trail.add(changes);
-        trail.add_cached(self.cache, names, self.workspace, self.snapshot);
-        Ok(trail)
+/// The trail of the images with `names`. `since_base` are the changes since a commit before HEAD, if a run has one.
+fn trail(
+    workspace: &Workspace,
+    repo: &Repo,
+    snapshot: &Snapshot,
+    cache: &Cache,
+    names: &HashSet<&Key>,
+    since_base: &[Change],
+) -> Result<Trail> {
+    let mut tips = Vec::new();
+    for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
+        tips.extend(repo.commit(revision)?);
     }
+    let mut trail = Trail::default();
+    trail.add(&staged_changes(|args| repo.git(args), None)?);
+    repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
+    trail.add(since_base);
+    trail.add_cached(cache, names, workspace, snapshot);
+    Ok(trail)
+}
+
+/// The images that once had one of `names`.
+pub(super) fn formerly_called(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    names: &HashSet<&Key>,
+) -> Result<HashSet<String>> {
+    let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashSet::new()) };
+    let trail = trail(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &[])?;
+    Ok(trail.routes(names, snapshot).into_values().flatten().filter_map(|mut route| route.paths.pop()).collect())
 }

@@ -21,6 +21,7 @@ pub use async_trait::async_trait;
 pub use delegate::Delegate;
 pub use dispatcher::Dispatcher;
 pub use event::{AgentFailed, CorrelationId, Event, Terminate};
+pub(crate) use llm::client_builder;
 pub use llm::{
     Broker, Caller, Capabilities, CompletionConfig, Gateway, Image, Limits, LlmError, Message, OllamaGateway,
     OpenAiGateway, ReasoningEffort, Reply, Request, Role, Usage,

@@ -43,7 +43,10 @@ pub(super) fn run(context: &Context) -> Result<Outcome> {
         finding("Hook", "note", hook_state(&workspace)),
         finding("Configuration", "problem", settings.as_ref().map(|_| source).map_err(Clone::clone)),
         match &settings {
-            Ok(settings) => finding("Provider", "problem", pipeline::diagnose(settings)),
+            Ok(settings) => match pipeline::runtime()?.block_on(pipeline::diagnose(settings)) {
+                Ok(found) => finding("Provider", "note", found.warning.map_or(Ok(found.message), Err)),
+                Err(error) => finding("Provider", "problem", Err(error)),
+            },
             Err(_) => {
                 finding("Provider", "note", Err(Error::new("not checked").hint("correct the configuration first")))
             }

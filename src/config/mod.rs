@@ -81,6 +81,7 @@ pub(crate) struct Flags {
 #[derive(Clone)]
 pub(crate) struct Servers {
     pub(crate) ollama_host: String,
+    pub(crate) ollama_key: Option<String>,
     pub(crate) openai_url: String,
     pub(crate) openai_key: Option<String>,
     pub(crate) timeout: Duration,
@@ -202,6 +203,7 @@ fn servers() -> Result<Servers> {
     });
     Ok(Servers {
         ollama_host: variable("OLLAMA_HOST").unwrap_or_default(),
+        ollama_key: variable("OLLAMA_API_KEY"),
         openai_url: variable("OPENAI_BASE_URL").unwrap_or_else(|| OpenAiGateway::OPENAI_URL.to_owned()),
         openai_key: variable("OPENAI_API_KEY"),
         timeout: Duration::from_millis(timeout.transpose()?.unwrap_or(300_000).into()),

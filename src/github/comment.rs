@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use reqwest::{Client, RequestBuilder, Response};
+use reqwest::{RequestBuilder, Response};
 use serde_json::{Value, json};
 
 use super::{Report, markup};
+use crate::agent::client_builder;
 use crate::base::{Error, Result};
 use crate::config::variable;
 
@@ -24,7 +25,7 @@ pub(super) fn publish(number: u64, report: &Report) -> Result<()> {
     let totals = &report.run.manifest.totals;
     let issues = format!("{api}/repos/{repository}/issues");
     let work = async {
-        let builder = Client::builder()
+        let builder = client_builder()
             .user_agent("image-namer")
             .timeout(Duration::from_secs(30))
             .redirect(reqwest::redirect::Policy::none());

@@ -1,5 +1,7 @@
 //! Settles an image without asking anybody: by rule, or from the cache.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 use super::job::{Job, Shared};
@@ -103,15 +105,15 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
 fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
     let (settings, objection) = (&shared.settings, shared.objection(&job.image.path));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
-    let is_asked = |author: &Author| backend.map_or(author.is_model(), |backend| backend.author() == *author);
+    let is_asked = |author: &Author| backend.map_or(author.is_model(), |backend| backend.authors().contains(author));
     let answers = known.without(|author| settings.refresh && is_asked(author));
     if let Some(entry) = answers.verdicts_on(job.name(), true).find(|entry| objection.is_none() || entry.judges_form) {
         shared.cache.mark_used(&known.by(&entry.author));
         return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
     }
-    let any_model = || answers.entries().iter().map(|entry| entry.author.clone()).filter(Author::is_model).collect();
-    let mut authors: Vec<Author> = backend.map_or_else(any_model, |backend| vec![backend.author()]);
-    authors.sort();
+    let models: BTreeSet<Author> =
+        answers.entries().iter().map(|entry| entry.author.clone()).filter(Author::is_model).collect();
+    let authors: Vec<Author> = backend.map_or_else(|| models.into_iter().collect(), Backend::authors);
     let is_rejected = |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), false);
     // A name from a review outranks any provider's.
     if let Some(chosen) =

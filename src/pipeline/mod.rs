@@ -9,6 +9,7 @@
 mod answers;
 mod builtin;
 mod decide;
+mod diagnose;
 mod drive;
 mod job;
 mod namer;
@@ -23,11 +24,11 @@ use std::time::Instant;
 use tokio::runtime::Runtime;
 
 pub(crate) use builtin::suggestions;
+pub(crate) use diagnose::diagnose;
 pub(crate) use drive::RESULTS;
 pub(crate) use job::{Job, Shared, Showing};
 pub(crate) use prepare::passages;
 use provider::Backend;
-pub(crate) use provider::diagnose;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result};
@@ -42,6 +43,8 @@ pub(crate) struct Pipeline {
     /// `None` until `auto` has had to choose.
     backend: Option<Backend>,
     namer: Option<Arc<namer::Namer>>,
+    /// The calls that went to models which were given up.
+    spent_calls: u64,
 }
 
 struct Selected(Candidate);
@@ -56,7 +59,7 @@ impl Pipeline {
     /// Answers that are not in by `deadline` are given up.
     pub(crate) fn new(shared: Shared, deadline: Option<Instant>) -> Result<Self> {
         let backend = Backend::configured(&shared.settings);
-        Ok(Self { shared: Arc::new(shared), runtime: Some(runtime()?), deadline, backend, namer: None })
+        Ok(Self { shared: Arc::new(shared), runtime: Some(runtime()?), deadline, backend, namer: None, spent_calls: 0 })
     }
 
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
@@ -106,9 +109,27 @@ impl Pipeline {
         }
     }
 
-    /// Gets an answer for every job that has none. Identical bytes are asked about once: the others wait for
+    /// Gets an answer for every job that has none. `auto` goes on to the next model where one does not load.
+    pub(crate) fn name(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: &Arc<[String]>) {
+        let open: Vec<usize> = (0..jobs.len()).filter(|position| jobs[*position].outcome.is_none()).collect();
+        loop {
+            self.ask(jobs, &showings, Arc::clone(tracked));
+            let halted = self.namer.as_ref().and_then(|namer| namer.halted());
+            let Some(next) = halted.zip(self.backend.as_ref()).and_then(|(error, backend)| backend.after(&error))
+            else {
+                return;
+            };
+            (self.spent_calls, self.backend) = (self.totals().0, Some(next));
+            open.iter().for_each(|position| {
+                _ = jobs[*position].outcome.take_if(|outcome| matches!(outcome, Outcome::Fail(_)))
+            });
+            decide::from_cache(&self.shared, self.backend.as_ref(), jobs);
+        }
+    }
+
+    /// Asks the backend at hand. Identical bytes are asked about once: the others wait for
     /// the first, and then find its answer in the cache.
-    pub(crate) fn name(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: Arc<[String]>) {
+    fn ask(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: Arc<[String]>) {
         let Some(backend) = self.backend.clone() else { return };
         let namer =
             Arc::clone(self.namer.insert(Arc::new(namer::Namer::new(Arc::clone(&self.shared), &backend, tracked))));
@@ -180,7 +201,9 @@ impl Pipeline {
 
     /// The model calls made, and their tokens.
     pub(crate) fn totals(&self) -> (u64, Usage) {
-        self.namer.as_ref().and_then(|namer| namer.broker()).map(|broker| broker.totals()).unwrap_or_default()
+        let (calls, usage) =
+            self.namer.as_ref().and_then(|namer| namer.broker()).map(|broker| broker.totals()).unwrap_or_default();
+        (self.spent_calls + calls, usage)
     }
 
     /// What stopped the batch, if something did that a person has to mend.

@@ -86,7 +86,7 @@ impl<'a> Batch<'a> {
             let tracked =
                 self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
             let mut jobs = std::mem::take(&mut self.jobs);
-            pipeline.name(&mut jobs, |path| self.showings(path), tracked.collect());
+            pipeline.name(&mut jobs, |path| self.showings(path), &tracked.collect());
             self.jobs = jobs;
             observer.named();
         }

@@ -191,7 +191,7 @@ fn upkeep_counts_shows_prunes_and_clears() {
     repo.namer("cache prune --provider openai --dry-run").says("Would remove 2");
     assert_eq!(images(), [1, 1]);
     repo.namer("cache prune --older-than 30").says("Removed 2");
-    repo.namer("cache stats").says("gpt-4o");
+    repo.namer("cache stats").says("gpt-6-luna");
     repo.namer("cache clear").says("Removed 2");
     assert!(images().is_empty() && repo.git(&["ls-files", ".image_namer/cache"]).is_empty());
 }

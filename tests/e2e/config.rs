@@ -51,9 +51,9 @@ fn mistakes_are_named_with_their_line_and_their_fix() {
 #[test]
 fn doctor_gives_each_fix() {
     let repo = Repo::new();
-    repo.namer("doctor").exits(0).says("image-namer install").says("has vision");
+    repo.namer("doctor").exits(0).says("image-namer install").says("called a red disc").says("one call");
     repo.with("OLLAMA_HOST", &models::dead_address()).namer("doctor").exits(1).says("ollama serve");
-    repo.namer("doctor --provider openai --model other").exits(1).says("gpt-4o");
+    repo.namer("doctor --provider openai --model unlisted").exits(0);
     repo.namer("install");
     repo.at("blocked").write(".image_namer/cache", "").namer("doctor").exits(1).says("cannot be written");
     assert_eq!(repo.namer("doctor --json").json()[1]["status"], "ok");

@@ -21,6 +21,7 @@ mod pictures;
 mod preview;
 mod review;
 mod safety;
+mod services;
 #[path = "../support/mod.rs"]
 mod support;
 mod sync;

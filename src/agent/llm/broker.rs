@@ -166,7 +166,11 @@ impl Broker {
         caller: &Caller,
     ) -> Result<T, LlmError> {
         let schema = schema_of::<T>();
-        extract(&self.complete(Request { schema: Some(&schema), ..self.request(conversation) }, caller).await?.content)
+        let reply = self.complete(Request { schema: Some(&schema), ..self.request(conversation) }, caller).await?;
+        // Under a schema, some servers take the answer for reasoning. A draft within real reasoning is no answer.
+        let is_answer =
+            |thinking: &&str| reply.content.trim().is_empty() && thinking.trim_start().starts_with(['{', '[', '`']);
+        extract(reply.thinking.as_deref().filter(is_answer).unwrap_or(&reply.content))
     }
 
     pub(in crate::agent) fn limits(&self) -> &Limits {

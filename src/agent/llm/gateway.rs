@@ -18,6 +18,8 @@ pub enum ReasoningEffort {
     Medium,
     /// At length.
     High,
+    /// Not at all.
+    None,
 }
 
 /// Settings for a completion. What is `None` is left to the server.

@@ -4,10 +4,11 @@ use std::error::Error;
 use std::time::Duration;
 
 use reqwest::header::HeaderMap;
-use reqwest::{Client, RequestBuilder, Url};
+use reqwest::{Client, ClientBuilder, RequestBuilder, Url};
 use serde_json::{Value, json};
 
 use super::LlmError;
+use super::queue::Queue;
 use crate::agent::ToolDescriptor;
 
 const MAX_REPLY_BYTES: usize = 4 << 20;
@@ -16,8 +17,9 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 pub(super) struct Endpoint {
     client: Client,
     base: Url,
-    key: Option<String>,
+    pub(super) key: Option<String>,
     timeout: Duration,
+    queue: Queue,
 }
 
 impl Endpoint {
@@ -28,8 +30,7 @@ impl Endpoint {
             return Err(unusable("it must start with http:// or https://"));
         }
         // A redirect could carry the key and the images to another host.
-        let mut builder =
-            Client::builder().redirect(reqwest::redirect::Policy::none()).connect_timeout(CONNECT_TIMEOUT);
+        let mut builder = client_builder().redirect(reqwest::redirect::Policy::none()).connect_timeout(CONNECT_TIMEOUT);
         if base.scheme() == "http" {
             // Loading the system's certificates is slow, and fails on a machine that has none.
             builder = builder.tls_certs_only([]);
@@ -38,7 +39,7 @@ impl Endpoint {
             builder = builder.no_proxy();
         }
         let client = builder.build().map_err(|error| unusable(&root_cause(&error)))?;
-        Ok(Self { client, base, key: key.map(str::to_owned), timeout })
+        Ok(Self { client, base, key: key.map(str::to_owned), timeout, queue: Queue::default() })
     }
 
     /// Scheme, host and port, without any user name or password.
@@ -60,11 +61,24 @@ impl Endpoint {
         url
     }
 
-    async fn send(&self, mut request: RequestBuilder) -> Result<Value, LlmError> {
+    /// A server may answer one request at a time, so a request's time starts again when one that was beside it is answered.
+    async fn send(&self, request: RequestBuilder) -> Result<Value, LlmError> {
+        let place = self.queue.join();
+        let mut exchange = std::pin::pin!(self.exchange(request));
+        while let Some(left) = self.timeout.checked_sub(place.waited()) {
+            if let Ok(result) = tokio::time::timeout(left, &mut exchange).await {
+                place.answered();
+                return result;
+            }
+        }
+        Err(LlmError::Timeout(self.timeout))
+    }
+
+    async fn exchange(&self, mut request: RequestBuilder) -> Result<Value, LlmError> {
         if let Some(key) = &self.key {
             request = request.bearer_auth(key);
         }
-        let mut response = request.timeout(self.timeout).send().await.map_err(|error| self.transport(&error))?;
+        let mut response = request.send().await.map_err(|error| self.transport(&error))?;
         let (status, wait) = (response.status(), retry_after(response.headers()));
         let mut bytes = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(|error| self.transport(&error))? {
@@ -77,6 +91,7 @@ impl Endpoint {
         let body: Value = serde_json::from_str(&text).unwrap_or_default();
         // Gemini wraps its errors in an array.
         let error = &body.get(0).unwrap_or(&body)["error"];
+        let wait = wait.or_else(|| retry_delay(error));
         if !status.is_success() {
             return Err(LlmError::http(status.as_u16(), &describe(error, &text), wait));
         }
@@ -113,6 +128,13 @@ impl Endpoint {
     }
 }
 
+/// A builder for an HTTP client, with a provider of cryptography unless the process has one.
+#[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds in a fraction of the time")]
+pub(crate) fn client_builder() -> ClientBuilder {
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    Client::builder()
+}
+
 /// The innermost error: the outer ones repeat the URL, which may hold a password.
 fn root_cause(error: &reqwest::Error) -> String {
     let causes = std::iter::successors(error.source(), |&cause| cause.source());
@@ -122,6 +144,10 @@ fn root_cause(error: &reqwest::Error) -> String {
 /// The server's message with its type and code, which say more than the status does.
 fn describe(error: &Value, whole: &str) -> String {
     let message = error.as_str().or(error["message"].as_str()).unwrap_or(whole);
+    // A router tells the cause apart from its own message.
+    let flagged = error["metadata"]["reasons"].is_array().then_some("(flagged)");
+    let message =
+        [Some(message), flagged, error["metadata"]["raw"].as_str()].into_iter().flatten().collect::<Vec<_>>().join(" ");
     let mut text: String = message.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(400).collect();
     for label in ["type", "code", "param"].iter().filter_map(|field| error[field].as_str()) {
         if !text.contains(label) {
@@ -138,6 +164,12 @@ fn retry_after(headers: &HeaderMap) -> Option<Duration> {
         let date = jiff::fmt::rfc2822::parse(header("retry-after")?).ok()?;
         date.timestamp().duration_since(jiff::Timestamp::now()).try_into().ok()
     })
+}
+
+/// Gemini gives the wait in the body, such as `"retryDelay": "7s"`.
+fn retry_delay(error: &Value) -> Option<Duration> {
+    let delay = error["details"].as_array()?.iter().find_map(|detail| detail["retryDelay"].as_str())?;
+    Duration::try_from_secs_f64(delay.strip_suffix('s')?.parse().ok()?).ok()
 }
 
 /// Tools as both wire formats describe them.

@@ -7,11 +7,13 @@ mod http;
 mod message;
 mod ollama;
 mod openai;
+mod queue;
 mod structured;
 
 pub use broker::{Broker, Caller, Limits};
 pub use error::LlmError;
 pub use gateway::{Capabilities, CompletionConfig, Gateway, ReasoningEffort, Reply, Request, Usage};
+pub(crate) use http::client_builder;
 pub use message::{Image, Message, Role};
 pub use ollama::OllamaGateway;
 pub use openai::OpenAiGateway;

@@ -9,8 +9,10 @@ use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
-use super::{Capabilities, Gateway, Image, LlmError, Message, Reply, Request, Role, Usage};
+use super::{Capabilities, Gateway, Image, LlmError, Message, ReasoningEffort, Reply, Request, Role, Usage};
 use crate::agent::ToolCall;
+
+const CANNOT_LOAD: &str = "Ollama cannot load";
 
 /// Ollama's `/api/chat`.
 pub struct OllamaGateway {
@@ -26,6 +28,13 @@ impl OllamaGateway {
         Ok(Self { endpoint, known: Mutex::default(), effort_warning: std::sync::Once::new() })
     }
 
+    /// The same gateway with a key, as Ollama's hosted API wants. It is sent to that host alone.
+    #[must_use]
+    pub fn with_key(mut self, key: &str) -> Self {
+        self.endpoint.key = Some(key.to_owned());
+        self
+    }
+
     /// The names of the installed models. Models that Ollama only relays to a cloud are left out.
     pub async fn models(&self) -> Result<Vec<String>, LlmError> {
         let tags = self.endpoint.get("api/tags").await.map_err(|error| explain(error, ""))?;
@@ -35,13 +44,18 @@ impl OllamaGateway {
         Ok(names.filter(|name| !name.ends_with("-cloud") && !name.ends_with(":cloud")).collect())
     }
 
+    /// Whether the error is that of a model which does not load, so that another may.
+    pub(crate) fn cannot_load(error: &LlmError) -> bool {
+        matches!(error, LlmError::Unavailable(advice) if advice.starts_with(CANNOT_LOAD))
+    }
+
     fn think(&self, request: &Request<'_>, capabilities: Capabilities) -> Value {
         match request.config.reasoning_effort {
+            Some(ReasoningEffort::None) | None => {}
             Some(effort) if capabilities.thinking == Some(true) => return json!(effort),
             Some(_) => self.effort_warning.call_once(|| {
                 tracing::warn!("{} does not reason, so the reasoning effort is ignored", request.model);
             }),
-            None => {}
         }
         // Left out, it would mean "on".
         json!(false)
@@ -127,6 +141,8 @@ fn no_vision(model: &str) -> LlmError {
 
 /// Turns the errors that no retry can mend into advice.
 fn explain(error: LlmError, model: &str) -> LlmError {
+    const NO_LOAD: [&str; 4] =
+        ["error loading model", "unable to load model", "requires more system memory", "unknown model architecture"];
     const NO_VISION: [&str; 3] = ["support multimodal", "support image input", "required for image input"];
     let advice = match &error {
         LlmError::Unavailable(cause) => format!("{cause}; start Ollama with `ollama serve`, or correct OLLAMA_HOST"),
@@ -139,7 +155,11 @@ fn explain(error: LlmError, model: &str) -> LlmError {
         LlmError::Http { status: 404, message, .. } if message.contains("model") => {
             format!("Ollama does not have {model}; get it with `ollama pull {model}`")
         }
-        LlmError::Http { status: 300..=399 | 401 | 403 | 404, .. } => {
+        LlmError::Http { status: 500, message, .. } if NO_LOAD.iter().any(|text| message.contains(text)) => {
+            format!("{CANNOT_LOAD} {model} ({message}); upgrade Ollama, or choose another model")
+        }
+        LlmError::Http { status: 401 | 403, .. } => format!("{error}; check OLLAMA_HOST and OLLAMA_API_KEY"),
+        LlmError::Http { status: 300..=399 | 404, .. } => {
             format!("{error}; check that OLLAMA_HOST names an Ollama server")
         }
         _ => return error,

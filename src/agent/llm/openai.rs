@@ -8,13 +8,15 @@ use async_trait::async_trait;
 use serde_json::{Value, json};
 
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
-use super::{Gateway, LlmError, Message, Reply, Request, Role, Usage};
+use super::{Gateway, LlmError, Message, ReasoningEffort, Reply, Request, Role, Usage};
 use crate::agent::ToolCall;
 use crate::base::lock;
 
 /// Optional parts of a request, as error messages name them. Each is left out, or replaced by the next
 /// best thing, once the server has rejected it.
 const OPTIONAL: [&str; 4] = ["reasoning_effort", "temperature", "max_tokens", "max_completion_tokens"];
+/// Some models take tools on this route only while they do not reason.
+const TOOLS_WITH_REASONING: &str = "tools with reasoning";
 /// The ways to ask for JSON, best first. The second is llama-cpp-python's.
 const FORMATS: [&str; 3] = ["json_schema", "json_object with a schema", "json_object"];
 
@@ -39,6 +41,13 @@ impl OpenAiGateway {
         Ok(list["data"].as_array().into_iter().flatten().filter_map(|model| text_at(&model["id"])).collect())
     }
 
+    /// When the server will stop offering `model`, if its list says so.
+    pub(crate) async fn shutdown_date(&self, model: &str) -> Option<String> {
+        let list = self.endpoint.get("models").await.ok()?;
+        let date = &list["data"].as_array()?.iter().find(|listed| listed["id"] == model)?["shutdown_date"];
+        text_at(date).or_else(|| Some(jiff::Timestamp::from_second(date.as_i64()?).ok()?.strftime("%F").to_string()))
+    }
+
     /// The request's body, and which of the [`FORMATS`] it uses.
     fn body(&self, request: &Request<'_>) -> (Value, Option<&'static str>) {
         let rejected = lock(&self.rejected);
@@ -59,14 +68,16 @@ impl OpenAiGateway {
             );
         }
         let config = request.config;
+        let may_reason = request.tools.is_empty() || allowed(TOOLS_WITH_REASONING);
+        let effort = if may_reason { config.reasoning_effort } else { Some(ReasoningEffort::None) };
         let mut body = json!({
-            "model": request.model,
-            "messages": messages,
-            "response_format": format.as_ref().map(|(_, format)| format),
-            "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
-            "temperature": config.temperature.filter(|_| allowed("temperature")),
-            "reasoning_effort": config.reasoning_effort.filter(|_| allowed("reasoning_effort")),
-        });
+        "model": request.model,
+                   "messages": messages,
+                   "response_format": format.as_ref().map(|(_, format)| format),
+                   "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
+                   "temperature": config.temperature.filter(|_| allowed("temperature")),
+                   "reasoning_effort": effort.filter(|_| allowed("reasoning_effort")),
+               });
         // Compatible servers silently ignore the newer name, while OpenAI rejects the older one aloud.
         if let Some(name) = ["max_tokens", "max_completion_tokens"].into_iter().find(|name| allowed(name)) {
             body[name] = json!(config.max_tokens);
@@ -80,12 +91,13 @@ impl Gateway for OpenAiGateway {
     async fn complete(&self, request: Request<'_>) -> Result<Reply, LlmError> {
         // Ends because each round drops one of the optional parts.
         loop {
+            let is_spent = lock(&self.rejected).contains(&(request.model.to_owned(), TOOLS_WITH_REASONING));
             let (body, format) = self.body(&request);
             let error = match self.endpoint.post("chat/completions", &body).await {
                 Ok(reply) => return read_reply(&reply),
                 Err(error) => error,
             };
-            let Some(part) = rejected_part(&error, &body, format) else {
+            let Some(part) = rejected_part(&error, &body, format, is_spent) else {
                 return Err(explain(error, request.model, !request.tools.is_empty()));
             };
             if lock(&self.rejected).insert((request.model.to_owned(), part)) {
@@ -100,8 +112,13 @@ impl Gateway for OpenAiGateway {
 }
 
 /// The optional part of `body` that the error complains of. Some servers report bad requests as 500.
-fn rejected_part(error: &LlmError, body: &Value, format: Option<&'static str>) -> Option<&'static str> {
+/// `is_spent` says that tools have been tried without reasoning.
+fn rejected_part(error: &LlmError, body: &Value, format: Option<&'static str>, is_spent: bool) -> Option<&'static str> {
     let LlmError::Http { status: 400 | 422 | 500 | 501, message, .. } = error else { return None };
+    let blames_reasoning = message.contains("tools") && message.contains("reasoning_effort");
+    if blames_reasoning && body.get("tools").is_some() && body["reasoning_effort"] != "none" && !is_spent {
+        return Some(TOOLS_WITH_REASONING);
+    }
     let is_about_format = ["response_format", "json_schema", "json_object"].iter().any(|word| message.contains(word));
     OPTIONAL
         .into_iter()
@@ -164,15 +181,25 @@ fn read_reply(reply: &Value) -> Result<Reply, LlmError> {
 fn explain(error: LlmError, model: &str, offered_tools: bool) -> LlmError {
     const NO_QUOTA: [&str; 4] =
         ["insufficient_quota", "credit_balance_exhausted", "spend_limit_exceeded", "usage_limit_exceeded"];
-    const NO_VISION: [&str; 4] =
-        ["image input is not supported", "support image", "multimodal", "image_url is only supported"];
+    const BAD_KEY: [&str; 3] = ["API key not valid", "API key expired", "API_KEY_INVALID"];
+    const NO_VISION: [&str; 5] = [
+        "image input is not supported",
+        "support image",
+        "support multimodal",
+        "not a multimodal",
+        "image_url is only supported",
+    ];
     let says = |phrases: &[&str]| matches!(&error, LlmError::Http { message, .. } if phrases.iter().any(|p| message.contains(p)));
     let advice = match &error {
         LlmError::Unavailable(_) => "check the network, OPENAI_BASE_URL and OPENAI_API_KEY".to_owned(),
         LlmError::Http { status, .. } if *status == 402 || says(&NO_QUOTA) => {
             "the quota is used up: add credit, or choose another provider".to_owned()
         }
-        LlmError::Http { status: 401 | 403, .. } => "set OPENAI_API_KEY to a key that may use this model".to_owned(),
+        // It is about this input alone.
+        LlmError::Http { status: 403, .. } if says(&["flagged", "moderation"]) => return error,
+        LlmError::Http { status, .. } if matches!(status, 401 | 403) || says(&BAD_KEY) => {
+            "set OPENAI_API_KEY to a key that may use this model".to_owned()
+        }
         LlmError::Http { status: 400 | 422 | 500, .. } if offered_tools && says(&["tool"]) => {
             return LlmError::ToolsUnsupported;
         }

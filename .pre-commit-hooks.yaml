@@ -13,11 +13,10 @@
 
 - id: image-namer-check
   name: image-namer check
-  description: Stops the commit if a staged image needs a better name.
-  entry: image-namer check --staged
+  description: Stops the commit if a staged image needs a better name, or a staged link is stale.
+  entry: image-namer check --pre-commit --
   language: rust
-  pass_filenames: false
-  files: (?i)\.(png|jpe?g|jfif|gif|webp|bmp|tiff?|svg|avif|hei[cf])$
+  files: (?i)\.(png|jpe?g|jfif|gif|webp|bmp|tiff?|svg|avif|hei[cf]|mdx?|markdown|html?|rst|adoc|org|tex|ipynb)$
   require_serial: true
   stages: [pre-commit]
   minimum_pre_commit_version: 3.2.0

@@ -12,7 +12,7 @@ inputs:
     description: "`true` keeps one comment on the pull request up to date."
     default: "false"
   since:
-    description: The branch, tag or commit to compare with. Defaults to the pull request's base.
+    description: The branch, tag or commit to compare with. Defaults to the base of the pull request or merge queue, or the commit before a push.
   provider:
     description: "`auto`, `builtin`, `ollama` or `openai`."
   model:
@@ -24,6 +24,9 @@ inputs:
   offline:
     description: "`true` uses the committed cache only."
     default: "false"
+  tesseract:
+    description: "`false` does not install Tesseract, with which the builtin namer reads the text in pictures."
+    default: "true"
   openai-api-key:
     description: The key for the `openai` provider.
   token:
@@ -59,6 +62,15 @@ outputs:
 runs:
   using: composite
   steps:
+    - id: look
+      name: See what has changed
+      shell: bash
+      working-directory: ${{ inputs.working-directory }}
+      env:
+        BASE: ${{ github.event.pull_request.base.sha || github.event.merge_group.base_sha || github.event.before }}
+        SINCE: ${{ inputs.since }}
+      run: bash "$GITHUB_ACTION_PATH/action/look.sh" changes
+
     - id: binary
       name: Find or download image-namer
       shell: bash
@@ -73,9 +85,12 @@ runs:
         path: ${{ steps.binary.outputs.folder }}
         key: ${{ steps.binary.outputs.key }}
 
+    # A pull request with nothing to look at does not wait. A push builds, because every branch can use its cache.
     - id: build
       name: Build image-namer
-      if: steps.binary.outputs.found != 'true' && steps.restore.outputs.cache-hit != 'true'
+      if: >-
+        steps.binary.outputs.found != 'true' && steps.restore.outputs.cache-hit != 'true' &&
+        (steps.look.outputs.images == 'true' || steps.look.outputs.links == 'true' || github.event_name == 'push')
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/binary.sh" build
 
@@ -85,6 +100,14 @@ runs:
       with:
         path: ${{ steps.binary.outputs.folder }}
         key: ${{ steps.binary.outputs.key }}
+
+    - id: tesseract
+      name: Install Tesseract
+      if: >-
+        inputs.tesseract == 'true' && steps.look.outputs.images == 'true' && inputs.offline != 'true' &&
+        inputs.provider != 'openai' && inputs.provider != 'ollama'
+      shell: bash
+      run: bash "$GITHUB_ACTION_PATH/action/look.sh" tesseract
 
     - id: run
       name: Name images
@@ -102,6 +125,10 @@ runs:
         CHECKOUT: ${{ inputs.working-directory }}
         GITHUB_TOKEN: ${{ inputs.token }}
       run: |
+        # A build that fails ends the job, so one that is missing was not needed.
+        if ! command -v image-namer >/dev/null; then
+          exec bash "$GITHUB_ACTION_PATH/action/look.sh" nothing
+        fi
         flags=("--mode=$MODE" ${SINCE:+"--since=$SINCE"} ${PROVIDER:+"--provider=$PROVIDER"} ${MODEL:+"--model=$MODEL"})
         flags+=(${POLICY:+"--policy=$POLICY"} ${MAX_CALLS:+"--max-calls=$MAX_CALLS"})
         if [ "$COMMENT" = true ]; then flags+=(--comment); fi

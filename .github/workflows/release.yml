@@ -15,7 +15,7 @@ jobs:
     strategy:
       matrix:
         # The oldest Linux on offer, so that the binaries ask for an old C library.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, macos-15-intel, windows-latest]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     permissions:
       contents: read

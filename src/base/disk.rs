@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use super::{IoContext, Result};
 
@@ -47,6 +48,22 @@ pub(crate) fn is_in_use(error: &io::Error) -> bool {
     cfg!(windows) && error.raw_os_error().is_some_and(|code| SHARING_OR_LOCK_VIOLATION.contains(&code))
 }
 
+/// On Windows an indexer or a virus scanner holds a file for a moment, and renaming it then is denied.
+fn is_passing(error: &io::Error) -> bool {
+    is_in_use(error) || (cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied)
+}
+
+/// Tries `action` again, for about a second, while it fails in a way that may pass.
+fn patiently(may_pass: fn(&io::Error) -> bool, mut action: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    for step in 0..10 {
+        match action() {
+            Err(error) if may_pass(&error) => std::thread::sleep(Duration::from_millis(1 << step)),
+            other => return other,
+        }
+    }
+    action()
+}
+
 pub(crate) fn too_large(limit: u64) -> io::Error {
     io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} MiB", limit >> 20))
 }
@@ -78,7 +95,10 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
         if durability == Durability::Synced {
             file.as_file().sync_all()?;
         }
-        file.persist(path).map(drop).map_err(|failure| failure.error)
+        let mut temporary = file.into_temp_path();
+        patiently(is_passing, || fs::rename(&temporary, path))?;
+        temporary.disable_cleanup(true);
+        Ok(())
     };
     attempt().doing("write", path)
 }
@@ -108,7 +128,7 @@ pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
             return Ok(());
         }
     }
-    if exists(to) { Err(io::ErrorKind::AlreadyExists.into()) } else { fs::rename(from, to) }
+    if exists(to) { Err(io::ErrorKind::AlreadyExists.into()) } else { patiently(is_passing, || fs::rename(from, to)) }
         .doing("rename a file to", to)
 }
 
@@ -126,4 +146,22 @@ pub(crate) fn is_writable(folder: &Path) -> bool {
     // On Windows a folder's read-only flag means something else.
     #[cfg(not(unix))]
     folder.is_dir()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_an_error_that_may_pass_is_waited_out() {
+        for (kind, tries) in [(io::ErrorKind::ResourceBusy, 3), (io::ErrorKind::NotFound, 1)] {
+            let mut made = 0;
+            let action = || {
+                made += 1;
+                if made < 3 { Err(kind.into()) } else { Ok(()) }
+            };
+            let result = patiently(|error| error.kind() == io::ErrorKind::ResourceBusy, action);
+            assert_eq!((result.is_ok(), made), (tries == 3, tries));
+        }
+    }
 }

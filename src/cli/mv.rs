@@ -34,7 +34,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         }
         new => new,
     };
-    let (from, mut to) = (workspace.relative(&old)?, workspace.relative(&new)?);
+    let (from, mut to) = (workspace.relative(&old)?, workspace.new_path(&new)?);
     if !is_image_path(&to) {
         to.push_str(paths::extension(&from));
     }

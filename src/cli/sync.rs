@@ -1,5 +1,6 @@
 //! `sync` and `check`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -8,7 +9,8 @@ use super::interview::interview;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
 use crate::base::{Error, IoContext, Result, disk, paths};
-use crate::git::Repo;
+use crate::config::variable;
+use crate::git::{Git, Repo, staged_changes};
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
 use crate::workspace::{Selection, Workspace};
 
@@ -23,6 +25,9 @@ pub(super) struct SelectionArgs {
     /// Every tracked image
     #[arg(long, group = "which")]
     all: bool,
+    /// For the pre-commit framework: the paths are staged, or else are looked at as with --all
+    #[arg(long, group = "which", hide = true)]
+    pre_commit: bool,
     /// Only images at or below these paths
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -76,43 +81,49 @@ impl ReviewArgs {
 
 impl SelectionArgs {
     pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, Request)> {
-        let repo = Repo::require(&context.cwd)?;
-        let is_tracked =
-            |path: &str| repo.git(&["--literal-pathspecs", "ls-files", "--error-unmatch", "--", path]).bytes().is_ok();
-        let mut within = Vec::new();
-        for path in self.paths.iter().map(|path| context.absolute(path)) {
-            let relative = path.strip_prefix(&repo.root).map(paths::from_os);
-            match relative.ok().filter(|relative| disk::exists(&path) || is_tracked(relative)) {
-                Some(relative) => within.push(relative),
-                None => {
-                    return Err(Error::new(format!("this repository has no {}", path.display()))
-                        .hint("check the path; for patterns, use --include"));
-                }
-            }
-        }
+        let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
+        let is_tracked = |path: &str| {
+            workspace.staged().is_ok_and(|entries| entries.iter().any(|entry| paths::is_within(&entry.path, path)))
+        };
+        let relative = |path: PathBuf| {
+            let relative =
+                workspace.relative(&path).ok().filter(|relative| disk::exists(&path) || is_tracked(relative));
+            relative.ok_or_else(|| {
+                Error::new(format!("this repository has no {}", path.display()))
+                    .hint("check the path; for patterns, use --include")
+            })
+        };
+        let within: Vec<String> =
+            self.paths.iter().map(|path| relative(context.absolute(path))).collect::<Result<_>>()?;
         let selection = match &self.since {
             Some(revision) => Selection::Since(revision.clone()),
             None if self.all => Selection::All,
+            None if self.pre_commit => as_pre_commit_runs(&workspace, &within)?,
             None => Selection::Staged,
         };
-        Ok((
-            Workspace::in_git(repo),
-            Request {
-                paths: within,
-                tells_context: context.global.json && mode == Mode::Preview,
-                ..Request::new(selection, mode)
-            },
-        ))
+        let tells_context = context.global.json && mode == Mode::Preview;
+        Ok((workspace, Request { paths: within, tells_context, ..Request::new(selection, mode) }))
     }
 
     /// The `sync` command for the same images.
-    fn command(&self, upgrade: bool) -> String {
-        let since = self.since.as_ref().map(|revision| format!(" --since {}", paths::printable(revision)));
-        let paths: String =
-            self.paths.iter().map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
-        let which = since.unwrap_or_else(|| if self.all { " --all" } else { "" }.to_owned());
+    fn command(&self, selection: &Selection, upgrade: bool) -> String {
+        let named = self.paths.iter().filter(|_| !self.pre_commit);
+        let paths: String = named.map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
+        let which = match selection {
+            Selection::Since(revision) => format!(" --since {}", paths::printable(revision)),
+            Selection::All => " --all".to_owned(),
+            _ => String::new(),
+        };
         format!("image-namer sync{which}{}{paths}", if upgrade { " --upgrade" } else { "" })
     }
+}
+
+/// pre-commit passes the staged `files` in a commit, and others with `--all-files` or `--from-ref`.
+fn as_pre_commit_runs(workspace: &Workspace, files: &[String]) -> Result<Selection> {
+    let changes = staged_changes(|args| Git::new(&workspace.root, args), None)?;
+    let staged: HashSet<&String> = changes.iter().map(|change| &change.path).collect();
+    let by_files = if files.iter().all(|file| staged.contains(file)) { Selection::Staged } else { Selection::All };
+    Ok(variable("PRE_COMMIT_FROM_REF").map_or(by_files, Selection::Since))
 }
 
 /// Makes a run, with its review and its report.
@@ -177,7 +188,7 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     Ok(output::finish(
         context,
         run,
-        &format!("Run `{}`.", args.selection.command(context.global.naming.upgrade)),
+        &format!("Run `{}`.", args.selection.command(&request.selection, context.global.naming.upgrade)),
         has_work,
     ))
 }

@@ -36,6 +36,14 @@ impl Git {
         self
     }
 
+    /// Adds one setting to those that the environment has.
+    pub(super) fn setting(self, key: &str, value: &str) -> Self {
+        let taken: usize = std::env::var("GIT_CONFIG_COUNT").ok().and_then(|count| count.parse().ok()).unwrap_or(0);
+        self.env("GIT_CONFIG_COUNT", (taken + 1).to_string())
+            .env(&format!("GIT_CONFIG_KEY_{taken}"), key)
+            .env(&format!("GIT_CONFIG_VALUE_{taken}"), value)
+    }
+
     pub(crate) fn input(self, bytes: Vec<u8>) -> Self {
         Self { input: Some(bytes), ..self }
     }

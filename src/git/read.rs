@@ -163,10 +163,12 @@ impl Repo {
         consume: impl FnOnce(&mut dyn Read) -> io::Result<T>,
     ) -> io::Result<T> {
         let mut child = self.git(&["cat-file", "blob", id]).spawn().map_err(io::Error::other)?;
-        let result =
-            child.stdout.take().map_or(Err(io::ErrorKind::BrokenPipe.into()), |mut stream| consume(&mut stream));
-        // A reader that stops early ends Git with a signal, which has no exit code.
-        if child.wait_with_output()?.status.code() == Some(128) {
+        let mut stream = child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?;
+        let result = consume(&mut stream);
+        // A reader that stops early closes the pipe, and Git for Windows fails at that as it does at a missing blob.
+        let is_drained = stream.read(&mut [0])? == 0;
+        drop(stream);
+        if !child.wait_with_output()?.status.success() && is_drained {
             return Err(io::Error::other(format!("Git cannot read the blob {id}")));
         }
         result

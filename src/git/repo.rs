@@ -15,6 +15,8 @@ pub(crate) struct Repo {
     /// The index that the next commit is made from: `GIT_INDEX_FILE` counts.
     pub(crate) index: PathBuf,
     pub(super) handles: Handles,
+    /// A setting and its value, which travel in the environment, where no log and no process list shows them.
+    secret: Option<(String, String)>,
 }
 
 impl Repo {
@@ -36,7 +38,7 @@ impl Repo {
                 .unwrap_or_else(|| Error::new("the repository's path holds a line break").hint("move it"))
         })?;
         let root = dunce::canonicalize(&root).unwrap_or(root);
-        Ok(Some(Self { root, git_dir, index, handles: Handles::default() }))
+        Ok(Some(Self { root, git_dir, index, handles: Handles::default(), secret: None }))
     }
 
     pub(crate) fn require(folder: &Path) -> Result<Self> {
@@ -52,10 +54,14 @@ impl Repo {
         if obvious.is_dir() { Ok(obvious) } else { Ok(Self::require(folder)?.git_dir) }
     }
 
+    pub(crate) fn with_secret(self, key: String, value: String) -> Self {
+        Self { secret: Some((key, value)), ..self }
+    }
+
     /// A call of `git` at the root.
     pub(crate) fn git(&self, args: &[&str]) -> Git {
+        let git = self.secret.iter().fold(Git::new(&self.root, args), |git, (key, value)| git.setting(key, value));
         // Git exports these to hooks, often as relative paths.
-        let git = Git::new(&self.root, args);
         let git =
             if std::env::var_os("GIT_INDEX_FILE").is_some() { git.env("GIT_INDEX_FILE", &self.index) } else { git };
         match std::env::var_os("GIT_DIR") {

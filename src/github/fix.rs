@@ -3,19 +3,19 @@
 use std::fs;
 use std::path::Path;
 
-use super::remote::Remote;
+use super::remote::{Remote, with_token};
 use crate::base::{Error, IoContext, Result, STORE, count, paths};
 use crate::git::Repo;
 use crate::workflow::{Finished, Mode};
-use crate::workspace::Workspace;
+use crate::workspace::{Selection, Workspace};
 
 /// How often to start over on a branch that keeps moving.
 const ATTEMPTS: usize = 3;
 const AUTHOR: [&str; 4] =
     ["-c", "user.name=github-actions[bot]", "-c", "user.email=41898282+github-actions[bot]@users.noreply.github.com"];
 
-/// Runs `sync` in a workspace, since a commit.
-pub(super) type Name<'a> = dyn FnMut(&Workspace, String, Mode) -> Result<Finished> + 'a;
+/// Runs `sync` in a workspace.
+pub(super) type Name<'a> = dyn FnMut(&Workspace, Selection, Mode) -> Result<Finished> + 'a;
 
 /// The run with the commit that was pushed, if one was needed; or else why nothing could be pushed.
 pub(super) type Fixed = std::result::Result<(Finished, Option<String>), String>;
@@ -62,10 +62,10 @@ fn commit(
     base: String,
     name: &mut Name<'_>,
 ) -> Result<(Finished, Option<String>)> {
-    let workspace = Workspace::in_git(Repo::require(folder)?);
+    let workspace = Workspace::in_git(with_token(Repo::require(folder)?));
     // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
     copy_new_entries(checkout, &workspace)?;
-    let run = name(&workspace, base, Mode::Apply)?;
+    let run = name(&workspace, Selection::Since(base), Mode::Apply)?;
     copy_new_entries(&workspace, checkout)?;
     let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else { return Ok((run, None)) };
     let links = count(run.manifest.links.len(), "link");

@@ -10,12 +10,14 @@ const MOST_ANNOTATIONS: usize = 10;
 
 /// The command that does locally what is left to do.
 fn remedy(report: &Report) -> String {
-    let is_plain = report.base.chars().all(|character| character.is_ascii_alphanumeric() || "._/-".contains(character))
-        && !report.base.starts_with('-');
-    if is_plain {
-        format!("image-namer sync --since {}", report.base)
-    } else {
-        format!("image-namer sync --since='{}'", report.base.replace('\'', r"'\''"))
+    let is_plain = |base: &str| {
+        base.chars().all(|character| character.is_ascii_alphanumeric() || "._/-".contains(character))
+            && !base.starts_with('-')
+    };
+    match &report.base {
+        None => "image-namer sync --all".to_owned(),
+        Some(base) if is_plain(base) => format!("image-namer sync --since {base}"),
+        Some(base) => format!("image-namer sync --since='{}'", base.replace('\'', r"'\''")),
     }
 }
 
@@ -87,10 +89,10 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
         ),
         None => "No image needs renaming.\n".to_owned(),
     });
-    if report.has_work_left() && manifest.mended().next().is_some() {
+    if let Some(base) = report.base.as_ref().filter(|_| report.has_work_left() && manifest.mended().next().is_some()) {
         text.push_str(&format!(
             "\nMerge {} into the branch first, so that it has both the link and the rename.\n",
-            code(&report.base)
+            code(base)
         ));
     }
     let links = manifest.links_by_image();

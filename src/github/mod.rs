@@ -1,6 +1,7 @@
 //! The GitHub Action's logic: which commits to compare, pushing a fix, and what to tell the pull request.
 
 mod comment;
+mod event;
 mod fix;
 mod markup;
 mod remote;
@@ -9,14 +10,13 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-
 use crate::base::{Error, IoContext, Result};
 use crate::config::{Flags, Provider, Settings, variable};
 use crate::git::Repo;
 use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode, Observer, Request, sync};
 use crate::workspace::{Selection, Workspace};
+use event::{Event, PullRequest};
 use remote::Remote;
 
 /// The Action's inputs that are not settings of every run.
@@ -26,19 +26,11 @@ pub(crate) struct Inputs {
     pub(crate) since: Option<String>,
 }
 
-/// What the runner says about the pull request.
-struct PullRequest {
-    number: u64,
-    head: String,
-    base: String,
-    is_from_fork: bool,
-}
-
 /// What the Action did.
 pub(crate) struct Report {
     pub(crate) run: Finished,
-    /// The branch or revision that was compared with.
-    base: String,
+    /// The branch or revision that was compared with. `None` if every image was looked at.
+    base: Option<String>,
     /// The commit that was pushed.
     pushed: Option<String>,
     /// Why `fix` only checked.
@@ -58,38 +50,48 @@ impl Report {
 }
 
 pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn Observer) -> Result<Report> {
-    let (workspace, pull_request) = (Workspace::in_git(repo), pull_request()?);
+    let (workspace, event) = (Workspace::in_git(remote::with_token(repo)), Event::read()?);
     let Some(repo) = workspace.repo.as_deref() else {
         return Err(Error::new("there is no checkout").hint("run actions/checkout first"));
     };
-    let base = inputs.since.clone().or_else(|| pull_request.as_ref().map(|pull_request| pull_request.base.clone()));
-    let base = base.ok_or_else(|| {
-        Error::new("this run is not for a pull request").hint("set the input `since` to the branch to compare with")
-    })?;
-    let remote = Remote::new(repo);
-    let mut name = |workspace: &Workspace, since: String, mode: Mode| {
+    let (remote, pull_request) = (Remote::new(repo), event.pull_request());
+    let mut bases = inputs.since.clone().map_or_else(|| event.bases(), |since| vec![since]).into_iter();
+    // A push with nothing to compare with has brought every image.
+    let base = match bases.clone().next() {
+        _ if inputs.since.is_none() && event.is_push() => bases.find(|base| remote.shares_history(base)),
+        Some(base) => Some(base),
+        None => {
+            return Err(Error::new("this run is not for a pull request, a merge queue or a push")
+                .hint("set the input `since` to the branch to compare with"));
+        }
+    };
+    let mut name = |workspace: &Workspace, selection: Selection, mode: Mode| {
         let mut settings = Settings::load(flags, &workspace.home)?;
         // Forks get no secrets, and the committed cache needs none.
         settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
-        sync(workspace, &settings, &Request::new(Selection::Since(since), mode), observer)
+        sync(workspace, &settings, &Request::new(selection, mode), observer)
     };
+    let branch = base.as_deref().unwrap_or_default();
     let (fixed, fallback) = match &pull_request {
         _ if !inputs.fix => (None, None),
         None => (None, Some("this run is not for a pull request".to_owned())),
         Some(PullRequest { is_from_fork: true, .. }) => {
             (None, Some("the pull request comes from a fork, to which this token cannot push".to_owned()))
         }
-        Some(pull_request) => match fix::fix(&workspace, &remote, &pull_request.head, &base, &mut name)? {
+        Some(pull_request) => match fix::fix(&workspace, &remote, &pull_request.head, branch, &mut name)? {
             Ok(fixed) => (Some(fixed), None),
             Err(refusal) => (None, Some(refusal)),
         },
     };
-    let mut check = || name(&workspace, remote.common_history(&base, "HEAD")?, Mode::Preview);
+    let mut check = || {
+        let since = base.as_ref().map(|base| remote.common_history(base, "HEAD")).transpose()?;
+        name(&workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
+    };
     let (run, pushed, fallback) = match fixed {
         // The checkout is the merge, where one side's link may meet the other's rename.
         Some((run, None)) => match check()? {
             merged if merged.manifest.mended().next().is_some() => {
-                (merged, None, Some(format!("links go stale only in the merge, so merge {base} into the branch")))
+                (merged, None, Some(format!("links go stale only in the merge, so merge {branch} into the branch")))
             }
             _ => (run, None, None),
         },
@@ -105,27 +107,6 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         tracing::warn!("no comment was posted: {}", error.one_line());
     }
     Ok(report)
-}
-
-fn pull_request() -> Result<Option<PullRequest>> {
-    let Some(file) = variable("GITHUB_EVENT_PATH").map(PathBuf::from) else { return Ok(None) };
-    let event: Value = serde_json::from_slice(&fs::read(&file).doing("read", &file)?)
-        .map_err(std::io::Error::other)
-        .doing("read", &file)?;
-    let found = &event["pull_request"];
-    let read = || {
-        let (head, base) = (&found["head"], &found["base"]);
-        // A deleted fork has no repository.
-        let is_from_fork =
-            head["repo"]["full_name"].is_null() || head["repo"]["full_name"] != base["repo"]["full_name"];
-        Some(PullRequest {
-            number: found["number"].as_u64()?,
-            head: head["ref"].as_str()?.to_owned(),
-            base: base["ref"].as_str()?.to_owned(),
-            is_from_fork,
-        })
-    };
-    Ok(read())
 }
 
 fn scratch() -> PathBuf {

@@ -9,34 +9,42 @@ use crate::git::{Git, Repo};
 /// Ever more history, until the merge base is in it.
 const DEPTHS: [&str; 4] = ["--depth=2", "--depth=50", "--depth=1000", "--depth=2147483647"];
 
+/// The repository with the job's token for Git and Git LFS, where the checkout has kept no credentials.
+pub(super) fn with_token(repo: Repo) -> Repo {
+    let has_own =
+        repo.git(&["config", "--get-regexp", r"^http\..*extraheader$"]).ask().is_ok_and(|found| found.is_some());
+    let Some((server, token)) = variable("GITHUB_SERVER_URL").zip(variable("GITHUB_TOKEN")).filter(|_| !has_own) else {
+        return repo;
+    };
+    let basic = base64::engine::general_purpose::STANDARD.encode(format!("x-access-token:{token}"));
+    repo.with_secret(
+        format!("http.{}/.extraheader", server.trim_end_matches('/')),
+        format!("AUTHORIZATION: basic {basic}"),
+    )
+}
+
 pub(super) struct Remote<'a> {
     repo: &'a Repo,
-    /// A Git setting and its value, where the checkout has kept no credentials.
-    credentials: Option<(String, String)>,
 }
 
 impl<'a> Remote<'a> {
     pub(super) fn new(repo: &'a Repo) -> Self {
-        let has_own =
-            repo.git(&["config", "--get-regexp", r"^http\..*extraheader$"]).ask().is_ok_and(|found| found.is_some());
-        let header = |(server, token): (String, String)| {
-            let basic = base64::engine::general_purpose::STANDARD.encode(format!("x-access-token:{token}"));
-            (format!("http.{}/.extraheader", server.trim_end_matches('/')), format!("AUTHORIZATION: basic {basic}"))
-        };
-        Self {
-            repo,
-            credentials: variable("GITHUB_SERVER_URL").zip(variable("GITHUB_TOKEN")).filter(|_| !has_own).map(header),
-        }
+        Self { repo }
     }
 
-    /// The token travels in the environment, where no log and no process list shows it.
     pub(super) fn git(&self, args: &[&str]) -> Git {
-        let git = self.repo.git(args);
-        let Some((key, value)) = &self.credentials else { return git };
-        let taken: usize = variable("GIT_CONFIG_COUNT").and_then(|count| count.parse().ok()).unwrap_or(0);
-        git.env("GIT_CONFIG_COUNT", (taken + 1).to_string())
-            .env(&format!("GIT_CONFIG_KEY_{taken}"), key)
-            .env(&format!("GIT_CONFIG_VALUE_{taken}"), value)
+        self.repo.git(args)
+    }
+
+    /// Whether `base` can be fetched, and has a merge base with HEAD.
+    pub(super) fn shares_history(&self, base: &str) -> bool {
+        self.common_history(base, "HEAD").is_ok_and(|commit| self.repo.merge_base(&commit).is_ok())
+    }
+
+    /// Whether there is a merge base, and no commit since then has lost its parents. A person's rename may be in one.
+    fn is_whole(&self, base: &str, head: &str) -> Result<bool> {
+        let orphans = self.git(&["rev-list", "--max-parents=0", head, &format!("^{base}"), "--"]).text()?;
+        Ok(orphans.is_empty() && self.git(&["merge-base", base, head]).ask()?.is_some())
     }
 
     fn fetch(&self, depth: &str, wanted: &[&str]) -> Result<()> {
@@ -70,7 +78,7 @@ impl<'a> Remote<'a> {
                 .ok_or(error.hint("check that the branch exists, and that the job may read the repository"))
         })?;
         for depth in DEPTHS {
-            if !self.repo.is_shallow() || self.repo.git(&["merge-base", &tip, &head]).ask()?.is_some() {
+            if !self.repo.is_shallow() || self.is_whole(&tip, &head)? {
                 break;
             }
             self.fetch(depth, &[&tip, &head])?;

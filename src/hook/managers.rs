@@ -32,7 +32,7 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
     }
     for patch in patches {
         let bytes = fs::read(&patch).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default();
-        if bytes.is_empty() {
+        if bytes.is_empty() || is_foreign(repo, &bytes) {
             continue;
         }
         hidden.patches.push_str(&String::from_utf8_lossy(&bytes));
@@ -48,6 +48,16 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
         }
     }
     hidden
+}
+
+/// All repositories' patches share one folder. A patch is another's if this one has none of the blobs that it changes.
+fn is_foreign(repo: &Repo, patch: &[u8]) -> bool {
+    let patch = String::from_utf8_lossy(patch);
+    let blobs = patch.lines().filter_map(|line| Some(line.strip_prefix("index ")?.split_once("..")?.0));
+    let mut blobs = blobs
+        .filter(|id| id.bytes().all(|digit| digit.is_ascii_hexdigit()) && id.contains(|digit| digit != '0'))
+        .peekable();
+    blobs.peek().is_some() && blobs.all(|id| repo.git(&["cat-file", "-e", id]).bytes().is_err())
 }
 
 /// The cache folders of pre-commit and prek that exist.

@@ -17,7 +17,8 @@ impl RunLock {
         let folder = workspace.state_folder();
         let path = folder.join("lock");
         let file = fs::create_dir_all(&folder)
-            .and_then(|()| File::options().create(true).append(true).open(&path))
+            // Windows locks no file that is opened only to append.
+            .and_then(|()| File::options().create(true).write(true).truncate(false).open(&path))
             .doing("create", &path)?;
         let mut announced = false;
         loop {

@@ -7,6 +7,7 @@ mod lock;
 mod scan;
 mod select;
 mod snapshot;
+mod spelling;
 mod view;
 
 use std::collections::HashSet;
@@ -21,6 +22,7 @@ pub(crate) use lock::RunLock;
 pub(crate) use scan::{Page, fingerprint, scan, scan_for_moves};
 pub(crate) use select::{Candidate, Origin, Selection, select};
 pub(crate) use snapshot::Snapshot;
+use spelling::Spellings;
 pub(crate) use view::View;
 
 use crate::base::{Error, Result, STORE, disk, paths};
@@ -42,6 +44,7 @@ pub(crate) struct Workspace {
     pub(crate) repo: Option<Arc<Repo>>,
     /// The folders whose files are looked at outside Git. In Git, the ignored places that are read all the same.
     folders: Vec<PathBuf>,
+    spellings: Arc<Spellings>,
 }
 
 impl Workspace {
@@ -49,7 +52,13 @@ impl Workspace {
     pub(crate) const GIT_STATE: &str = "image-namer";
 
     pub(crate) fn in_git(repo: Repo) -> Self {
-        Self { root: repo.root.clone(), home: repo.root.clone(), repo: Some(Arc::new(repo)), folders: Vec::new() }
+        Self {
+            root: repo.root.clone(),
+            home: repo.root.clone(),
+            repo: Some(Arc::new(repo)),
+            folders: Vec::new(),
+            spellings: Arc::default(),
+        }
     }
 
     /// The repository around `cwd`, or else `cwd` itself.
@@ -73,7 +82,7 @@ impl Workspace {
     pub(crate) fn plain(home: &Path, folders: Vec<PathBuf>) -> Self {
         let root =
             home.ancestors().find(|above| folders.iter().all(|folder| folder.starts_with(above))).unwrap_or(home);
-        Self { root: root.to_owned(), home: home.to_owned(), repo: None, folders }
+        Self { root: root.to_owned(), home: home.to_owned(), repo: None, folders, spellings: Arc::default() }
     }
 
     /// The same, reading also what Git ignores around the `images` and in the `named` folders.
@@ -109,8 +118,19 @@ impl Workspace {
         self.root.join(paths::to_os(path))
     }
 
-    /// An absolute path as a workspace path.
+    /// An absolute path as a workspace path, in Git's spelling.
     pub(crate) fn relative(&self, path: &Path) -> Result<String> {
+        let written = self.as_written(path)?;
+        Ok(self.repo.as_ref().map(|repo| self.spellings.of(repo, &written)).unwrap_or(written))
+    }
+
+    /// The same for a path that is to be made, whose last part keeps its spelling.
+    pub(crate) fn new_path(&self, path: &Path) -> Result<String> {
+        let written = self.as_written(path)?;
+        Ok(paths::join(&self.relative(&self.os_path(paths::folder(&written)))?, paths::name(&written)))
+    }
+
+    fn as_written(&self, path: &Path) -> Result<String> {
         path.strip_prefix(&self.root).map(paths::from_os).map_err(|_| {
             Error::new(format!("{} is outside {}", path.display(), self.root.display()))
                 .hint("give a path inside it, or use -C")

@@ -196,8 +196,8 @@ impl Reader<'_> {
             }
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidInput) => return Ok(None),
             Err(error)
-                if (error.kind() == PermissionDenied || disk::is_in_use(&error))
-                    && self.snapshot.entry(path).is_none() =>
+                if disk::is_in_use(&error)
+                    || (error.kind() == PermissionDenied && self.snapshot.entry(path).is_none()) =>
             {
                 tracing::warn!("{path} cannot be read, so it is not searched for links");
                 self.could_not_search(path, "it cannot be read");

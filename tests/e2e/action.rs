@@ -113,6 +113,7 @@ fn step(runner: &Repo, id: &str, inputs: &[(&str, &str)]) -> Output {
     let value = |expression: &str| match expression.trim_matches(['$', '{', '}', ' ']) {
         "github.action_repository" => "acme/image-namer",
         "inputs.token" => "test-token",
+        base if base.starts_with("github.event.") => inputs[0].1,
         input => {
             let name = input.strip_prefix("inputs.").unwrap();
             inputs
@@ -289,4 +290,84 @@ fn a_link_that_goes_stale_in_the_merge_is_reported_and_then_mended() {
     author.git(&["push", "-q", "origin", "topic"]);
     assert!(request.job(&[("mode", "fix")]).summary.contains("Mended 1 stale link"));
     assert_eq!(author.at("origin").blob("topic:new.md"), b"![](red-fox.png)\n");
+}
+
+/// Runs `action` on a default checkout, for another event than a pull request.
+fn on_event(pull: &PullRequest, event: &Value) -> Output {
+    on_a_runner(pull.checkout().write("../event", event.to_string()), &pull.github).namer("action")
+}
+
+#[test]
+fn a_merge_queue_and_a_push_need_no_input() {
+    let pull = PullRequest::open("topic");
+    let (main, zeros) = (pull.author.git(&["rev-parse", "main"]), "0".repeat(40));
+    let push = |before: &str, branch: &str| json!({"before": before, "ref": format!("refs/heads/{branch}"), "repository": {"default_branch": "main"}});
+    for event in [
+        json!({"merge_group": {"base_sha": main.trim()}}),
+        push(main.trim(), "main"),
+        push(&zeros, "topic"),
+        push(&"f".repeat(40), "topic"),
+    ] {
+        on_event(&pull, &event).exits(1).says("1 to rename");
+    }
+    on_event(&pull, &push(&zeros, "main")).exits(1).says("4 to rename").says("sync --all");
+    on_event(&pull, &json!({})).exits(2).says("set the input `since`");
+}
+
+#[test]
+fn a_rename_inside_the_pull_request_is_a_persons_choice() {
+    let pull = PullRequest::open("topic");
+    pull.author.git(&["merge", "-q", "--no-edit", "main"]);
+    pull.author.git(&["mv", OLD, "docs/img/billing.png"]);
+    pull.author.commit(GUIDE, pull.author.page_now()).commit("later.md", "").git(&["push", "-q", "origin", "topic"]);
+    let before = pull.tip();
+    for mode in ["check", "fix"] {
+        pull.job(&[("mode", mode)]).output.exits(0).says("renamed on purpose");
+    }
+    assert_eq!(pull.tip(), before);
+}
+
+#[test]
+fn what_has_changed_is_known_without_the_binary() {
+    let pull = PullRequest::open("topic");
+    let look = |base: &str| {
+        let runner = on_a_runner(&pull.checkout(), &pull.github);
+        step(&runner, "look", &[("base", base.trim())]).exits(0);
+        runner.read("../output")
+    };
+    let main = pull.author.git(&["rev-parse", "main"]);
+    assert_eq!(look(&main), "images=true\nlinks=true\n");
+    pull.author.git(&["rm", "-q", OLD]);
+    pull.author.commit_staged().git(&["push", "-q", "origin", "topic"]);
+    assert_eq!(look(&main), "images=false\nlinks=true\n");
+    pull.author.commit(GUIDE, "Words alone.\n").git(&["push", "-q", "origin", "topic"]);
+    assert_eq!([look(&main), look(&"0".repeat(40))], ["images=false\nlinks=false\n", "images=true\nlinks=true\n"]);
+
+    let bare = on_a_runner(&pull.checkout(), &pull.github).with("PATH", "/usr/bin:/bin");
+    step(&bare, "run", &[]).exits(0).says("No image and no link");
+    assert!(bare.read("../output").starts_with("renamed=0\n"));
+    serde_json::from_str::<image_namer::manifest::Manifest>(&bare.read("../image-namer-nothing.json")).unwrap();
+}
+
+#[test]
+fn a_failure_to_install_tesseract_is_only_a_warning() {
+    let repo = Repo::new();
+    let script = format!("PATH=; . '{PROJECT}/action/look.sh' tesseract");
+    repo.with("RUNNER_OS", "Linux").run("bash", &["-c", &script]).exits(0).says("::warning::Tesseract");
+}
+
+#[test]
+fn the_filter_of_git_lfs_gets_the_token() {
+    let pull = PullRequest::open("topic");
+    let pointer = format!("version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n", "a".repeat(64));
+    pull.author
+        .commit(".gitattributes", "*.png filter=lfs\n")
+        .commit(OLD, pointer)
+        .git(&["push", "-q", "origin", "topic"]);
+    let runner = pull.checkout();
+    runner.git(&["config", "filter.lfs.smudge", "git config --get-regexp extraheader > ../seen; cat"]);
+    on_a_runner(runner.write("../event", "{}"), &pull.github)
+        .with("GITHUB_TOKEN", "token")
+        .namer("action --since main");
+    assert!(runner.read("../seen").contains("AUTHORIZATION: basic"));
 }

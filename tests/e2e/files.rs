@@ -60,3 +60,20 @@ fn mv_honours_holds_until_forced() {
     repo.namer("mv docs/img/IMG_0001.png fox --force").exits(0);
     assert_eq!(repo.assert_renamed_in(""), "docs/img/fox.png");
 }
+
+/// A hard link stands in for a disk that takes two spellings for one file.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_path_is_read_in_gits_spelling() {
+    for (tracked, typed) in [("Café 1.png", "Cafe\u{301} 1.png"), ("IMG_1.png", "img_1.PNG")] {
+        let repo = Repo::new();
+        repo.stage(tracked, png(1)).commit("a.md", format!("![](<{tracked}>)\n")).write(".git/info/exclude", typed);
+        std::fs::hard_link(repo.root.join(tracked), repo.root.join(typed)).unwrap();
+        repo.always_names(STEM);
+        repo.run(support::BINARY, &["file", typed, "--apply", "--update-refs"]).exits(0);
+        assert_eq!(
+            (repo.blob(":a.md"), repo.blob(&format!(":{STEM}.png"))),
+            (format!("![](<{STEM}.png>)\n").into(), png(1))
+        );
+    }
+}

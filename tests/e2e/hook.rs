@@ -61,7 +61,11 @@ fn every_kind_of_index() {
 #[test]
 fn every_kind_of_repository() {
     Repo::init(&["--object-format=sha256"]).hooked().commits_cleanly(&[]);
-    Repo::init(&["--ref-format=reftable"]).hooked().commits_cleanly(&["-a"]);
+    if Repo::new().run("git", &["init", "-h"]).text.contains("ref-format") {
+        Repo::init(&["--ref-format=reftable"]).hooked().commits_cleanly(&["-a"]);
+    } else {
+        let _ = std::io::Write::write_all(&mut std::io::stderr(), b"skipped: reftable needs Git 2.45\n");
+    }
 
     let origin = Repo::new();
     origin.commit("other/a.md", "![](../docs/img/IMG_0001.png)").git(&["config", "uploadpack.allowFilter", "true"]);
@@ -263,4 +267,26 @@ fn under_pre_commit_it_fixes_only_when_no_hidden_edit_is_at_stake() {
         repo.assert_renamed_in("HEAD");
         assert_eq!(repo.status(), format!(" M {edited}\n"));
     }
+}
+
+#[test]
+#[ignore = "needs pre-commit"]
+fn the_check_of_pre_commit_also_sees_all_files() {
+    let hook = include_str!("../../.pre-commit-hooks.yaml").replace("language: rust", "language: system");
+    let repo = Repo::new();
+    repo.commit(
+        ".pre-commit-config.yaml",
+        format!("repos:\n- repo: local\n  hooks:\n  {}", hook.replace('\n', "\n  ")),
+    );
+    repo.stage_image().run("pre-commit", &["run", "image-namer-check"]).exits(1).says("`image-namer sync`");
+    repo.commit_staged().run("pre-commit", &["run", "image-namer-check", "--all-files"]).exits(1).says("sync --all");
+}
+
+#[test]
+fn another_repositorys_hidden_edits_stop_no_commit() {
+    let (repo, other) = (Repo::staged(), Repo::new());
+    let patch = other.commit(GUIDE, "Other words.\n").write(GUIDE, WORK).git(&["diff"]);
+    repo.write(&format!("../.cache/pre-commit/patch1-{}", std::process::id()), patch);
+    repo.with("PRE_COMMIT", "1").namer("hook").exits(0);
+    repo.assert_renamed_in("");
 }

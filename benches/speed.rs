@@ -1,6 +1,6 @@
 //! Times each case beside its floor, in repositories that it generates. `docs/performance.md` has the results.
 //!
-//!     cargo bench --bench speed [-- CASE-NUMBER...]
+//!     cargo bench --bench speed [-- CASE-NUMBER... CLONE...]
 
 #[path = "../tests/support/mod.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
@@ -66,11 +66,42 @@ fn settle(repo: &Repo) {
 }
 
 fn idle_hook() {
-    let repo = project(10_000, 0, 0, prose);
-    repo.stage("README.md", "# Changed\n");
-    let round =
-        || [time(|| drop(repo.namer("hook").exits(0))), time(|| drop(repo.git(&["diff", "--cached", "--name-only"])))];
-    report("hook, no image staged, 10,000 files", medians(51, round), "2×");
+    let repo = project(10_000, 1, 16, prose);
+    let cases = [
+        ("no page or image", "main.rs", "fn main() {}\n", "2×"),
+        ("a page without images", "README.md", "# Changed\n", "4×"),
+        ("a page with a sound link", "README.md", "# Changed\n\n![](docs/0/img/IMG_00000.png)\n", "4×"),
+    ];
+    for (case, path, text, target) in cases {
+        repo.stage(path, text);
+        let floor = || drop(repo.git(&["diff", "--cached", "--name-only"]));
+        let round = || [time(|| drop(repo.namer("hook").exits(0))), time(floor)];
+        report(&format!("hook, {case} staged, 10,000 files"), medians(51, round), target);
+    }
+}
+
+/// The cases for a real repository, in a clone of it.
+fn real(path: &str) {
+    let repo = Repo::new().at("clone").with("LLM_PROVIDER", "builtin");
+    repo.git(&["clone", "-q", std::fs::canonicalize(path).unwrap().to_str().unwrap(), "."]);
+    repo.write(".image-namer.toml", "ocr = false\n").namer("sync --all");
+    settle(&repo);
+    println!("{path}");
+    let grep = || drop(repo.run("git", &["grep", "-lF", "IMG_4242.png"]));
+    let timed = |action: &dyn Fn()| {
+        repo.stage("IMG_4242.png", png(1)).stage("new.md", "![Overdue invoice list](IMG_4242.png)\n");
+        let elapsed = time(action);
+        repo.git(&["reset", "-q", "--hard"]);
+        elapsed
+    };
+    let floor = || {
+        grep();
+        repo.git(&["mv", "IMG_4242.png", "named.png"]);
+    };
+    let hook = || drop(repo.namer("hook").exits(0).says("renamed"));
+    report("  hook, one new image with alt text", medians(11, || [timed(&hook), timed(&floor)]), "1.5×");
+    let round = || [time(|| drop(repo.namer("check --all").says("0 to rename"))), time(grep)];
+    report("  check --all, nothing left to do", medians(5, round), "3×");
 }
 
 fn hook_with_one_image(case: &str, target: &str, cache_entries: u64, prose: fn(u64) -> String) {
@@ -158,6 +189,9 @@ fn large_batch() {
 
 fn main() {
     let chosen: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
+    let clones: Vec<String> =
+        std::env::args().skip(1).filter(|argument| std::path::Path::new(argument).is_dir()).collect();
+    clones.iter().for_each(|clone| real(clone));
     let cases: [fn(); 7] = [
         idle_hook,
         || hook_with_one_image("hook, one cached image, 10,000 pages", "2×", 0, prose),
@@ -170,6 +204,6 @@ fn main() {
     cases
         .iter()
         .zip(1..)
-        .filter(|(_, number)| chosen.is_empty() || chosen.contains(number))
+        .filter(|(_, number)| (chosen.is_empty() && clones.is_empty()) || chosen.contains(number))
         .for_each(|(case, _)| case());
 }

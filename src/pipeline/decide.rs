@@ -23,7 +23,11 @@ pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     }
     // Only the cache knows who gave a name.
     let needs_cache = image.origin == Origin::Renamed || shared.settings.upgrade;
-    by_policy(shared, image).filter(|_| !needs_cache && shared.policy == Policy::Generic)
+    // No rule objects and no model can look, which spares an icon set the hashing.
+    let is_beyond_judgement =
+        shared.judges_published && !has_pixels(&image.path) && shared.objection(&image.path).is_none();
+    let kept = by_policy(shared, image).filter(|_| shared.policy == Policy::Generic);
+    kept.or_else(|| is_beyond_judgement.then(|| Outcome::keep(NOT_JUDGED))).filter(|_| !needs_cache)
 }
 
 /// Keeps a name that the policy does not put to a model.
@@ -36,8 +40,8 @@ fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     shared.objection(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
-fn has_pixels(job: &Job) -> bool {
-    !paths::has_extension(&job.image.path, "svg avif heic heif")
+fn has_pixels(path: &str) -> bool {
+    !paths::has_extension(path, "svg avif heic heif")
 }
 
 /// Whether a model is to be asked about a name that only the builtin namer vouches for.
@@ -46,7 +50,7 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
     let is_builtin = !givers.is_empty() && givers.iter().all(|entry| entry.author == Author::builtin());
     shared.settings.upgrade
         && is_builtin
-        && has_pixels(job)
+        && has_pixels(&job.image.path)
         && backend.is_none_or(|backend| backend.author().is_model())
         && !known.has_verdict(&Author::user(), job.name(), true)
 }
@@ -130,7 +134,8 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
         shared.cache.mark_used(&known.by(author));
         return rename_to(shared, answers.name_by(author)?, job, Namer::Cache);
     }
-    let can_judge = has_pixels(job) && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
+    let can_judge =
+        has_pixels(&job.image.path) && !settings.offline && backend.is_none_or(|backend| backend.author().is_model());
     (objection.is_none() && !can_judge).then(|| Outcome::keep(NOT_JUDGED))
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::{Context, Outcome, output};
+use crate::base::text::Encoding;
 use crate::base::{Error, IoContext, Result, paths, text};
 use crate::workflow::{self, Chosen, Mode};
 use crate::workspace::Workspace;
@@ -43,12 +44,19 @@ fn read(context: &Context, file: &Path) -> Result<Value> {
     } else {
         bytes = std::fs::read(context.cwd.join(file)).doing("read", file)?;
     }
+    // A code page can only be guessed, and a wrong guess would end up in a name.
+    if matches!(Encoding::candidates(&bytes).first(), Some(Encoding::Legacy(_))) {
+        return Err(Error::new(format!("{} is in an unknown code page", file.display())).hint("save it as UTF-8"));
+    }
     let text = text::read(&bytes).filter(|text| !text.trim().is_empty());
     let text = text.ok_or_else(|| Error::new(format!("{} holds no manifest", file.display())).hint(RECIPE))?;
-    serde_json::from_str(text.trim_end_matches(['\u{1a}', '\r', '\n'])).map_err(|error| {
-        Error::new(format!("{} is not valid JSON: {error}", file.display()))
-            .hint("correct that place; nothing was renamed")
-    })
+    // Assistants put a fence around JSON, and DOS tools end a file with Ctrl-Z.
+    serde_json::from_str(text.trim_start_matches("```json").trim_end_matches(['\u{1a}', '\r', '\n', '`'])).map_err(
+        |error| {
+            Error::new(format!("{} is not valid JSON: {error}", file.display()))
+                .hint("correct that place; nothing was renamed")
+        },
+    )
 }
 
 /// The rows that have a new path, or had one.

@@ -150,7 +150,7 @@ mod tests {
         let mut images = vec![
             row("a/cut.png", Status::Failed, "it is cut off, so that none of its pixels can be read"),
             renamed("img/IMG_1.png", "login-form"),
-            renamed("img/Screenshot 2026-01-14 at 10.17.40.png", "节点状态--password-reset-form"),
+            renamed("img/Screenshot 2026-03-02 at 09.41.07.png", "节点状态--password-reset-form"),
             row("logo.png", Status::Kept, "already named"),
             row("map.png", Status::Kept, "already named"),
         ];
@@ -159,7 +159,7 @@ mod tests {
         insta::assert_snapshot!(lines(&manifest, 50, |_| true).join("\n"), @r"
         rename in img/
           IMG_1.png → login-form.png
-          Screenshot 2026-01-14 at 10.17.40.png
+          Screenshot 2026-03-02 at 09.41.07.png
             → 节点状态--password-reset-form.png
         kept 2 images: already named
         held 76 images: nothing references it

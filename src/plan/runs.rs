@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use super::journal::Journal;
-use super::manifest::Manifest;
+use super::manifest::{Link, Manifest};
 use crate::agent::{TraceEvent, TraceKind, Tracer};
 use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, Result, STORE, lock, paths};
@@ -130,6 +130,15 @@ impl Runs {
         let problem =
             if ids.is_empty() { format!("there is no run {run}") } else { format!("{run} fits {} runs", ids.len()) };
         ids.pop_first().filter(|_| ids.is_empty()).ok_or_else(|| Error::new(problem).hint("see `image-namer runs`"))
+    }
+
+    /// The links of the latest run that changed something.
+    pub(crate) fn latest_links(&self) -> Vec<Link> {
+        let journal = self.journals_newest_first().next().and_then(Result::ok);
+        journal
+            .and_then(|journal| self.manifest(&journal.run_id).ok())
+            .map(|manifest| manifest.links)
+            .unwrap_or_default()
     }
 
     pub(crate) fn manifest(&self, id: &str) -> Result<Manifest> {

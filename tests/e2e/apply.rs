@@ -58,5 +58,6 @@ fn a_file_that_is_no_preview_changes_nothing() {
     ] {
         repo.write("../m.json", text).namer("apply ../m.json").exits(2).says(problem);
     }
+    repo.write("../m.json", b"{\"images\": [\"caf\xe9\"]}").namer("apply ../m.json").exits(2).says("UTF-8");
     repo.assert_untouched();
 }

@@ -127,3 +127,12 @@ fn only_a_new_dead_link_that_no_build_may_supply_gets_a_warning() {
         ["image-namer: warning: b.md:7: there is no image at new.png; check the link"]
     );
 }
+
+#[test]
+fn a_buffer_that_is_saved_before_the_first_commit_is_mended() {
+    let (repo, page) = (Repo::new(), "![](image.png)\n");
+    repo.stage("image.png", png(1)).stage("a.md", page).namer("sync").exits(0);
+    let fresh = repo.read("a.md");
+    repo.stage("a.md", page).namer("sync").exits(0).says("mended");
+    assert_eq!(repo.read("a.md"), fresh);
+}

@@ -86,7 +86,7 @@ impl Hold {
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
             Self::Ignored => "make the rule in .gitignore match both names, or use --force",
             Self::Protected => "take it out of `protect`, or use --force",
-            Self::Fixed(_) => "keep the name, or use --force if nothing relies on it",
+            Self::Fixed(_) => "use --force if nothing relies on the name",
             Self::Family(_) => "rename the family by hand, or use --force if the files are unrelated",
             Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",

@@ -8,6 +8,7 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::git::Repo;
 use crate::naming::Generic;
+use crate::plan::manifest::Link;
 use crate::refs::{Tree, Written};
 use crate::workspace::{Linking, Snapshot, Source, Workspace};
 
@@ -20,6 +21,8 @@ pub(super) struct Records<'a> {
     pub(super) repo: &'a Repo,
     pub(super) snapshot: &'a Snapshot,
     pub(super) trail: &'a Trail,
+    /// The links that the latest run here has written, which no commit may have yet.
+    pub(super) latest: &'a [Link],
 }
 
 /// The past of one page.
@@ -40,7 +43,7 @@ impl Past<'_, '_> {
             leads.iter().copied().filter(was_shown).collect()
         };
         // An editor has saved its stale buffer.
-        let lately = shown(self.dropped.get_or_init(|| self.dropped_since("HEAD")));
+        let lately = shown(self.dropped.get_or_init(|| self.dropped_lately()));
         if !lately.is_empty() {
             return self.only(&lately);
         }
@@ -67,6 +70,18 @@ impl Past<'_, '_> {
         // Such a buffer has been committed.
         let earlier = author().map(|commit| shown(&self.dropped_since(&format!("{commit}^")))).unwrap_or_default();
         if earlier.is_empty() { self.only(leads).filter(|(from, _)| !is_reused(from)) } else { self.only(&earlier) }
+    }
+
+    fn dropped_lately(&self) -> HashSet<Key> {
+        let written = self
+            .records
+            .latest
+            .iter()
+            .filter(|link| link.file == self.page.path)
+            .map(|link| Key::of(paths::name(&link.new)));
+        let mut dropped = self.dropped_since("HEAD");
+        dropped.extend(written.filter(|name| self.page.links.iter().all(|link| link.name != *name)));
+        dropped
     }
 
     /// The names of the images that the page showed in `revision`, and shows no more.

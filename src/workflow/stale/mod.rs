@@ -16,7 +16,7 @@ use crate::base::{Result, text};
 use crate::cache::Cache;
 use crate::git::{Change, Repo, staged_changes};
 use crate::picture::is_image_path;
-use crate::plan::Plan;
+use crate::plan::{Plan, Runs};
 use crate::refs::{self, Aim, Tree, Written};
 use crate::workspace::{Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
 use evidence::Records;
@@ -88,8 +88,9 @@ impl Search<'_> {
             let mut routes = trail.routes(&names, snapshot);
             // A file at the old path, tracked or not, is another picture.
             routes.retain(|from, _| !snapshot.has(workspace, from));
+            let latest = Runs::new(workspace).latest_links();
             let mends = Mender::new(self.request, &view, &tree, &routes, plan).mends(
-                Records { workspace, repo, snapshot, trail: &trail },
+                Records { workspace, repo, snapshot, trail: &trail, latest: &latest },
                 &pages,
                 &adrift,
             );

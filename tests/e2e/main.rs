@@ -8,6 +8,7 @@ mod browser;
 mod builtin;
 mod cache;
 mod config;
+mod docs;
 mod files;
 mod hook;
 #[cfg(unix)]
@@ -19,6 +20,7 @@ mod names;
 mod output;
 mod pictures;
 mod preview;
+mod released;
 mod review;
 mod safety;
 mod services;

@@ -59,7 +59,7 @@ pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
 }
 
 /// Whether an image's extension stands anywhere in `text`, which spares most files the parsing.
-pub(crate) fn may_write_image(text: &str) -> bool {
+fn may_write_image(text: &str) -> bool {
     memchr::memchr_iter(b'.', text.as_bytes()).any(|at| {
         let length = text[at + 1..].bytes().take(5).take_while(u8::is_ascii_alphabetic).count();
         length >= 3 && is_image_path(&format!("x{}", &text[at..=at + length]))
@@ -142,6 +142,13 @@ impl Written {
             Aim::ByName(_) => goes_by_path(),
             Aim::Exact(_) | Aim::Elsewhere => false,
         }
+    }
+
+    /// The file that it means if that exists: the one at its path from the page's folder.
+    pub(crate) fn beside(&self, page: &str) -> Option<String> {
+        let path = Some(self.address().decoded())
+            .filter(|path| !path.starts_with('/') && self.link.reference.form != Form::Figure)?;
+        paths::resolve(paths::folder(page), &path)
     }
 
     /// Whether a program may put any folder before it.

@@ -79,6 +79,17 @@ impl Snapshot {
         !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || self.modified.contains(&entry.path))
     }
 
+    /// The files that Git does not vouch to be regular and as they are staged.
+    pub(super) fn unvouched(&self) -> impl Iterator<Item = &String> {
+        let mut entries = self.entries().iter().peekable();
+        self.files.iter().filter(move |path| {
+            while entries.next_if(|entry| entry.path < **path).is_some() {}
+            !entries.peek().is_some_and(|entry| {
+                entry.path == **path && !entry.is_symlink() && !entry.intent_to_add && self.is_clean(entry)
+            })
+        })
+    }
+
     /// The quickest way to the staged bytes: a clean file needs no inflating.
     pub(crate) fn quickest(&self, entry: &Entry) -> Source {
         if self.is_clean(entry) { Source::Disk } else { Source::Blob(entry.id.clone()) }

@@ -2,8 +2,6 @@
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
-
 use super::{Snapshot, Source, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{paths, text};
@@ -20,9 +18,7 @@ impl<'a> View<'a> {
     pub(crate) fn new(workspace: &'a Workspace, snapshot: &'a Snapshot) -> Self {
         let link = |path: &String| {
             let staged = snapshot.entry(path);
-            if staged.is_some_and(|entry| !entry.is_symlink() && snapshot.is_clean(entry)) {
-                return None;
-            }
+
             let target = match std::fs::read_link(workspace.os_path(path)) {
                 Ok(target) if target.is_absolute() => {
                     let real = dunce::canonicalize(&target).unwrap_or(target);
@@ -38,7 +34,7 @@ impl<'a> View<'a> {
             };
             Some((path.clone(), target))
         };
-        Self { workspace, snapshot, symlinks: snapshot.files.par_iter().filter_map(link).collect() }
+        Self { workspace, snapshot, symlinks: snapshot.unvouched().filter_map(link).collect() }
     }
 
     pub(crate) fn files(&self) -> Files<'_> {

@@ -37,6 +37,8 @@ pub(super) struct Globs<'a> {
     images: &'a [&'a str],
     /// The images' names, sorted.
     names: Vec<&'a str>,
+    /// Which two bytes follow each other in some name.
+    pairs: Vec<bool>,
     picked: Mutex<HashMap<String, Picked>>,
 }
 
@@ -44,7 +46,9 @@ impl<'a> Globs<'a> {
     pub(super) fn new(images: &'a [&'a str]) -> Self {
         let mut names: Vec<&str> = images.iter().map(|image| paths::name(image)).collect();
         names.sort_unstable();
-        Self { images, names, picked: Mutex::default() }
+        let mut pairs = vec![false; 1 << 16];
+        names.iter().flat_map(|name| name.as_bytes().windows(2)).for_each(|bytes| pairs[pair(bytes)] = true);
+        Self { images, names, pairs, picked: Mutex::default() }
     }
 
     pub(super) fn may_match(&self, bytes: &[u8]) -> bool {
@@ -99,6 +103,13 @@ impl<'a> Globs<'a> {
             };
             let end = at + bytes[at..].iter().take(REACH).take_while(goes_on).count();
             done = end;
+            // Most stars are emphasis: no folder or extension follows, and no name starts with what stands before.
+            let rest = &bytes[at..end];
+            let goes_further = rest.iter().any(|byte| b"/}".contains(byte))
+                || rest.windows(2).any(|two| two[0] == b'.' && two[1].is_ascii_alphabetic());
+            if !goes_further && (at < 2 || !self.pairs[pair(&bytes[at - 2..at])]) {
+                return None;
+            }
             let start = at
                 - bytes[..at].iter().rev().take(REACH).take_while(|byte| !ends(byte) && !b",[{".contains(byte)).count();
             // A name may have spaces in it.
@@ -150,4 +161,8 @@ impl<'a> Globs<'a> {
             })
             .clone()
     }
+}
+
+fn pair(bytes: &[u8]) -> usize {
+    usize::from(bytes[0]) << 8 | usize::from(bytes[1])
 }

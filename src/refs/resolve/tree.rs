@@ -139,7 +139,8 @@ impl<'a> Tree<'a> {
             names.insert(name);
         }
         let markers = files.listed.iter().filter(|path| SITE_MARKERS.contains(&paths::name(path)));
-        let vault = |path: &'a String| path.split_once(".obsidian/").map(|(folder, _)| folder.trim_end_matches('/'));
+        let marker = memchr::memmem::Finder::new(".obsidian/");
+        let vault = |path: &'a String| marker.find(path.as_bytes()).map(|at| path[..at].trim_end_matches('/'));
         Self {
             files: files.listed,
             symlinks: Symlinks::new(files.symlinks),

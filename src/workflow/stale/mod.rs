@@ -2,6 +2,7 @@
 
 mod evidence;
 mod mender;
+mod sound;
 mod trail;
 mod warn;
 
@@ -10,42 +11,22 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::Request;
+use crate::base::Result;
 use crate::base::key::Key;
-use crate::base::limits::PAGE_BYTES;
-use crate::base::{Result, text};
 use crate::cache::Cache;
 use crate::git::{Change, Repo, staged_changes};
 use crate::picture::is_image_path;
 use crate::plan::{Plan, Runs};
-use crate::refs::{self, Aim, Tree, Written};
+use crate::refs::{self, Tree, Written};
 use crate::workspace::{Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
 use evidence::Records;
 use mender::Mender;
+pub(crate) use sound::are_sound;
 use trail::Trail;
 use warn::Additions;
 
 pub(crate) fn is_page(path: &str) -> bool {
     refs::is_known_text(path) && refs::may_mention(path)
-}
-
-/// Whether every link in the staged pages among `changes` leads to a staged file. It asks nothing of the work tree.
-pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
-    let copy = |change: &'_ Change| Some(Source::Blob(change.after.clone().filter(|_| is_page(&change.path))?));
-    let mut copies: Vec<(&str, Source)> =
-        changes.iter().filter_map(|change| Some((change.path.as_str(), copy(change)?))).collect();
-    copies.retain(|(path, source)| {
-        let text = workspace.read(path, source, PAGE_BYTES).ok().and_then(|bytes| text::read(&bytes));
-        text.is_some_and(|text| refs::may_write_image(&text))
-    });
-    let Some(repo) = workspace.repo.as_ref().filter(|_| !copies.is_empty()) else { return Ok(true) };
-    let snapshot = Snapshot::of_index(repo)?;
-    let view = View::new(workspace, &snapshot);
-    let pages = Linking::read_all(workspace, &copies, view.files());
-    let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
-    let is_sound = |page: &Linking, link: &Written| {
-        !link.is_adrift(&page.path, &tree) && link.aim(&page.path, &tree) != Aim::Elsewhere
-    };
-    Ok(pages.iter().all(|page| page.links.iter().all(|link| is_sound(page, link))))
 }
 
 /// What a run knows when it looks for stale links.

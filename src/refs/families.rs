@@ -71,10 +71,13 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
         let is_edition = |folder: &&str| is_version(paths::name(folder)) && with_pages.contains(folder);
         (tree.vault_of(file), paths::ancestors(file).find(is_edition).filter(|_| tree.site_of(file).is_none()))
     };
+    // A folder with pages of its own is a topic, and its `image.png` no version of the one above.
+    let may_be_version = |folder: &str| is_version(paths::name(folder)) || !with_pages.contains(folder);
     let of = |image: &&'a str| {
         let (image, folder, stem) = (*image, paths::folder(image), paths::stem(image));
         let elsewhere = |file: &&'a str| paths::folder(file) != folder && edition(file) == edition(image);
         let below = by_parent.get(&(folder, stem)).into_iter().flatten().copied().filter(elsewhere);
+        let below = below.filter(|file| may_be_version(paths::folder(file)));
         let versions: Vec<&'a str> = by_plain_folder
             .get(&(plain_folder(image), stem))
             .into_iter()
@@ -83,7 +86,7 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
             .filter(elsewhere)
             .collect();
         let above = beside(tree, paths::folder(folder), &format!("{stem}."))
-            .filter(|file| paths::stem(file) == stem && is_image_path(file))
+            .filter(|file| paths::stem(file) == stem && is_image_path(file) && may_be_version(folder))
             .filter(elsewhere);
         // Of two versions, the one with the shorter path is the original.
         let is_original = |other: &&'a str| other.len() <= image.len();

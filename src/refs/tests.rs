@@ -326,7 +326,7 @@ fn names_that_derive_from_an_image() {
     for other in ["en/x.fr.png", "en/fr/x.png", "fr/x.png", "en/x_dark.png", "en/x.webp", "en/x.MOV", "en/x.png.json"] {
         assert!(is_kin(&[other]), "{other}");
     }
-    assert!(!is_kin(&["en/x-1.png", "en/x.md", "en/xy.png", "blog/x.png"]));
+    assert!(!is_kin(&["en/x-1.png", "en/x.md", "en/xy.png", "blog/x.png", "en/topic/x.png", "en/topic/a.md"]));
     assert!(!is_kin(&["fr/x.png", "fr/a.md", "en/a.md"]));
     assert!(is_kin(&["fr/x.png", "fr/a.md", "en/a.md", "mkdocs.yml"]));
 }

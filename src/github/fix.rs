@@ -34,15 +34,18 @@ pub(super) fn fix(
         let path = paths::from_os_str(folder.path());
         // LFS content is fetched only for the images that the cache does not know.
         remote
+            .repo
             .git(&["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach", &path, &tip])
             .env("GIT_LFS_SKIP_SMUDGE", "1")
             .bytes()?;
         let result = commit(checkout, folder.path(), base, name);
-        remote.git(&["worktree", "remove", "--force", &path]).bytes()?;
+        remote.repo.git(&["worktree", "remove", "--force", &path]).bytes()?;
         let (run, commit) = result?;
         let Some(commit) = commit else { return Ok(Ok((run, None))) };
-        let Err(refusal) =
-            remote.git(&["push", "--quiet", "--no-verify", "origin", &format!("{commit}:refs/heads/{branch}")]).bytes()
+        let Err(refusal) = remote
+            .repo
+            .git(&["push", "--quiet", "--no-verify", "origin", &format!("{commit}:refs/heads/{branch}")])
+            .bytes()
         else {
             return Ok(Ok((run, Some(commit))));
         };

@@ -4,7 +4,7 @@ use base64::Engine as _;
 
 use crate::base::{Error, Result};
 use crate::config::variable;
-use crate::git::{Git, Repo};
+use crate::git::Repo;
 
 /// Ever more history, until the merge base is in it.
 const DEPTHS: [&str; 4] = ["--depth=2", "--depth=50", "--depth=1000", "--depth=2147483647"];
@@ -24,16 +24,12 @@ pub(super) fn with_token(repo: Repo) -> Repo {
 }
 
 pub(super) struct Remote<'a> {
-    repo: &'a Repo,
+    pub(super) repo: &'a Repo,
 }
 
 impl<'a> Remote<'a> {
     pub(super) fn new(repo: &'a Repo) -> Self {
         Self { repo }
-    }
-
-    pub(super) fn git(&self, args: &[&str]) -> Git {
-        self.repo.git(args)
     }
 
     /// Whether `base` can be fetched, and has a merge base with HEAD.
@@ -43,15 +39,15 @@ impl<'a> Remote<'a> {
 
     /// Whether there is a merge base, and no commit since then has lost its parents. A person's rename may be in one.
     fn is_whole(&self, base: &str, head: &str) -> Result<bool> {
-        let orphans = self.git(&["rev-list", "--max-parents=0", head, &format!("^{base}"), "--"]).text()?;
-        Ok(orphans.is_empty() && self.git(&["merge-base", base, head]).ask()?.is_some())
+        let orphans = self.repo.git(&["rev-list", "--max-parents=0", head, &format!("^{base}"), "--"]).text()?;
+        Ok(orphans.is_empty() && self.repo.git(&["merge-base", base, head]).ask()?.is_some())
     }
 
     fn fetch(&self, depth: &str, wanted: &[&str]) -> Result<()> {
         // A depth would make a full clone shallow.
         let options = ["fetch", "--quiet", "--no-tags", "--no-recurse-submodules", depth];
         let options = &options[..options.len() - usize::from(!self.repo.is_shallow())];
-        self.git(&[options, &["--", "origin"], wanted].concat()).bytes().map(drop)
+        self.repo.git(&[options, &["--", "origin"], wanted].concat()).bytes().map(drop)
     }
 
     /// Fetches a branch, and returns the commit at its tip.

@@ -99,9 +99,13 @@ fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Re
     Ok((builtin::rank(&evidence), Originals::of(&evidence)))
 }
 
+/// `stem` in the page's own letters, where the project wants those.
+fn native(originals: &Originals, stem: &str, shape: Shape) -> Option<String> {
+    (shape.script == Script::Native).then(|| originals.respell(stem))?
+}
+
 fn spelled(ranking: &Ranking, originals: &Originals, shape: Shape) -> Vec<String> {
-    let native = |stem: &str| originals.respell(stem).filter(|_| shape.script == Script::Native);
-    ranking.stems().map(|stem| shape.apply(native(stem).as_deref().unwrap_or(stem))).collect()
+    ranking.stems().map(|stem| shape.apply(native(originals, stem, shape).as_deref().unwrap_or(stem))).collect()
 }
 
 /// The builtin namer's names for a job: those that it has ranked, or else what the `passage` alone gives.
@@ -136,7 +140,7 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
             let job = &mut jobs[position];
             job.runners_up = spelled(&draft.ranking, &draft.originals, shared.settings.shape);
             answers.mark_answered(job);
-            let native = draft.originals.respell(&stem).filter(|_| shared.settings.shape.script == Script::Native);
+            let native = native(&draft.originals, &stem, shared.settings.shape);
             let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
             shared.cache.put_name(job.hash(), &author, &name);
             shared.cache.put_verdict(job.hash(), &author, job.name(), false);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::extract::{Document, with_line_feeds};
 use super::format::Format;
-use super::mentions::Folded;
+use super::mentions::{Folded, newlines};
 use super::reference::{Form, Reference, Slot};
 use super::resolve::{Address, Resolution, starting_with};
 use super::{Files, Link, Tree, is_own_output};
@@ -52,7 +52,7 @@ pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
     found.retain(|written| !(written.address().is_on_the_web() || written.address().is_foreign()));
     let (mut line, mut counted) = (1, 0);
     for written in &mut found {
-        line += memchr::memchr_iter(b'\n', &text.as_bytes()[counted..written.range.start]).count();
+        line += newlines(&text.as_bytes()[counted..written.range.start]);
         (written.line, counted) = (line, written.range.start);
     }
     found

@@ -25,7 +25,7 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
         return Err(Error::new(format!("there is no image {from}")).hint("check the path"));
     }
     check_target(from, to)?;
-    if snapshot.files.iter().any(|file| file == to) {
+    if snapshot.lists(to) {
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
     }
     let (plan, rows) = vet(workspace, settings, &snapshot, &[(from, to)])?;
@@ -146,8 +146,9 @@ pub(super) fn conclude(
         {
             cache.accept(sha256, paths::name(new_path));
             // Git will not show this rename, and a stale link may ask where the image went.
-            let is_uncommitted = workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
-            if is_uncommitted && row.reason == OWN_NAME && paths::name(&row.path) != paths::name(new_path) {
+            let is_uncommitted =
+                || workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
+            if row.reason == OWN_NAME && paths::name(&row.path) != paths::name(new_path) && is_uncommitted() {
                 cache.release(sha256, paths::name(&row.path));
             }
         }

@@ -51,8 +51,7 @@ enum Wanted {
 }
 
 fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wanted> {
-    let is_listed =
-        |path: &str| is_image_path(path) && snapshot.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok();
+    let is_listed = |path: &str| is_image_path(path) && snapshot.lists(path);
     let has_bytes = |path: &str| {
         let sources =
             [Source::Disk].into_iter().chain(snapshot.entry(path).map(|entry| Source::Blob(entry.id.clone())));

@@ -114,9 +114,7 @@ impl Reader<'_> {
 
     /// A symbolic link to a file that is not scanned in its own right shows that file's text, which is not ours to change.
     fn linked_page(&self, path: &str, view: &View<'_>) -> Result<Vec<Page>> {
-        let is_unlisted = view
-            .real_path(path)
-            .is_some_and(|real| real.is_none_or(|real| self.snapshot.files.binary_search(&real).is_err()));
+        let is_unlisted = view.real_path(path).is_some_and(|real| real.is_none_or(|real| !self.snapshot.lists(&real)));
         let read = || disk::read(&dunce::canonicalize(self.workspace.os_path(path)).ok()?, PAGE_BYTES).ok();
         Ok(is_unlisted
             .then(read)

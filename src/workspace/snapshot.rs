@@ -69,6 +69,11 @@ impl Snapshot {
         self.indexes.first()?.get(path)
     }
 
+    /// Whether `path` is one of the files.
+    pub(crate) fn lists(&self, path: &str) -> bool {
+        self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
+    }
+
     /// Whether `path` is on disk, or else staged.
     pub(crate) fn has(&self, workspace: &Workspace, path: &str) -> bool {
         workspace.is_on_disk(path) || self.entry(path).is_some()

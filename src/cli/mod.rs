@@ -1,4 +1,4 @@
-//! The command line: one file per command, and the only code that prints.
+//! The command line: one file per command, and the only code that prints results.
 
 mod action;
 mod apply;

@@ -9,6 +9,7 @@ mod mend;
 mod recover;
 mod relink;
 mod runs;
+mod staging;
 mod undo;
 mod vet;
 
@@ -18,11 +19,12 @@ pub(crate) use apply::Applier;
 pub(crate) use hidden::HiddenEdits;
 pub(crate) use journal::{has_pending, is_interrupted};
 pub(crate) use mend::Mend;
-pub(crate) use runs::{Runs, new_run_id};
+pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 
-use crate::refs::Edit;
+use crate::base::{Error, Result};
+use crate::refs::{Edit, rewrite};
 use crate::workspace::Page;
 
 /// One image's way from one path to another.
@@ -57,6 +59,14 @@ pub(crate) struct Plan {
     undoes: Option<String>,
     /// Cache files to stage.
     pub(crate) stage: Vec<String>,
+}
+
+impl Rewrite {
+    fn applied_to(&self, old: &[u8]) -> Result<Vec<u8>> {
+        rewrite(old, self.page.encoding, &self.edits).ok_or_else(|| {
+            Error::new(format!("the new names do not fit the encoding of {}", self.page.path)).hint("save it as UTF-8")
+        })
+    }
 }
 
 impl Plan {

@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::{Observer, Request, rows};
+use super::review::{Reviewer, review};
+use super::{Mode, Observer, Request, rows};
 use crate::agent::{TraceDetail, Tracer};
 use crate::base::{Result, paths};
+use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Outcome;
-use crate::naming::page::Passage;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
-use crate::plan::manifest::Image;
+use crate::plan::manifest::{Context, Image};
 use crate::plan::{Gate, Hold, Plan, Purpose, Target, Verdict, Wish};
 use crate::refs::is_prose;
 use crate::workspace::{Findings, Snapshot, Workspace, scan};
@@ -23,9 +24,20 @@ pub(super) struct Batch<'a> {
     /// Each image's number in the findings.
     numbers: HashMap<String, usize>,
     /// Those that are neither settled nor held.
-    pub(super) jobs: Vec<Job>,
+    jobs: Vec<Job>,
     /// The rows of the others.
     settled: Vec<Image>,
+    /// What the pages say, by image, where the rows are to tell that.
+    contexts: HashMap<String, Context>,
+    /// Whether the run has waited for somebody since the scan. Pages may have been saved meanwhile.
+    has_waited: bool,
+}
+
+pub(super) struct Planned {
+    pub(super) plan: Plan,
+    pub(super) rows: Vec<Image>,
+    /// The files that the plan was made for.
+    pub(super) snapshot: Snapshot,
 }
 
 impl<'a> Batch<'a> {
@@ -37,8 +49,9 @@ impl<'a> Batch<'a> {
         snapshot: Snapshot,
         jobs: Vec<Job>,
     ) -> Result<Self> {
-        let (findings, numbers, settled) = Default::default();
-        let mut batch = Self { workspace, settings, request, snapshot, findings, numbers, jobs, settled };
+        let (findings, numbers, settled, contexts, has_waited) = Default::default();
+        let mut batch =
+            Self { workspace, settings, request, snapshot, findings, numbers, jobs, settled, contexts, has_waited };
         batch.find_mentions()?;
         let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).map(|image| batch.gate().hold(image)).collect();
         batch.hold(holds);
@@ -78,8 +91,8 @@ impl<'a> Batch<'a> {
         }
     }
 
-    /// Gets a name for each job that has none. Returns whether there was one.
-    pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) -> bool {
+    /// Gets a name for each job that has none.
+    pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) {
         let open = self.jobs.iter().filter(|job| job.outcome.is_none()).count();
         if open > 0 {
             observer.naming(open, tracer);
@@ -89,13 +102,26 @@ impl<'a> Batch<'a> {
             pipeline.name(&mut jobs, |path| self.showings(path), &tracked.collect());
             self.jobs = jobs;
             observer.named();
+            self.has_waited = true;
         }
-        open > 0
     }
 
-    /// What the pages say about each job's image.
-    pub(super) fn passages(&self) -> Vec<Passage> {
-        passages(self.workspace, &self.jobs, |path| self.showings(path))
+    /// Shows what the pages say to whoever asks: the reader of the manifest, and the `reviewer`, who also chooses.
+    pub(super) fn show(&mut self, cache: &Cache, reviewer: Option<&Reviewer<'_>>) -> Result<()> {
+        let tells_context = self.request.tells_context && self.settings.send_context;
+        if !tells_context && reviewer.is_none() {
+            return Ok(());
+        }
+        let passages = passages(self.workspace, &self.jobs, |path| self.showings(path));
+        if tells_context {
+            let shown = self.jobs.iter().zip(&passages).filter(|(_, passage)| !passage.page.is_empty());
+            self.contexts = shown.map(|(job, passage)| (job.image.path.clone(), Context::of(passage))).collect();
+        }
+        if let Some(reviewer) = reviewer {
+            review(self.workspace, self.settings.shape, cache, &mut self.jobs, &passages, reviewer)?;
+            self.has_waited = true;
+        }
+        Ok(())
     }
 
     /// The places where pages show an image.
@@ -111,7 +137,7 @@ impl<'a> Batch<'a> {
         showings.collect()
     }
 
-    pub(super) fn scan_again(&mut self) -> Result<()> {
+    fn scan_again(&mut self) -> Result<()> {
         if !self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. }))) {
             return Ok(());
         }
@@ -125,8 +151,10 @@ impl<'a> Batch<'a> {
         self.find_mentions()
     }
 
-    /// The plan, and the manifest's rows.
-    pub(super) fn plan(&mut self, tracer: &Tracer) -> Result<(Plan, Vec<Image>)> {
+    pub(super) fn plan(mut self, tracer: &Tracer) -> Result<Planned> {
+        if self.has_waited && self.request.mode == Mode::Apply {
+            self.scan_again()?;
+        }
         let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
         for job in std::mem::take(&mut self.jobs) {
             let row = rows::of_job(&job);
@@ -142,12 +170,9 @@ impl<'a> Batch<'a> {
             tracer.record("gate", &id, || TraceDetail::agent("plan", &story(wish, &verdict)));
             rows.push(rows::judged(row, verdict));
         }
-        let rows = rows::complete(rows, &plan);
-        Ok((plan, rows))
-    }
-
-    pub(super) fn into_snapshot(self) -> Snapshot {
-        self.snapshot
+        let mut rows = rows::complete(rows, &plan);
+        rows.iter_mut().for_each(|row| row.context = self.contexts.remove(&row.path));
+        Ok(Planned { plan, rows, snapshot: self.snapshot })
     }
 }
 

@@ -153,8 +153,7 @@ pub(super) fn conclude(
             }
         }
     }
-    let mut manifest =
-        Manifest::new(&run.id, run.mode == Mode::Preview, ("user", ""), rows, std::mem::take(&mut plan.links));
+    let mut manifest = run.manifest(("user", ""), rows, &mut plan);
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None })
 }

@@ -22,7 +22,7 @@ pub(crate) use sync::{Mode, Observer, Request, Shard, sync};
 use crate::agent::Tracer;
 use crate::base::{Error, Result};
 use crate::cache::Cache;
-use crate::plan::manifest::Manifest;
+use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Applier, HiddenEdits, Plan, Runs, is_interrupted, new_run_id};
 use crate::workspace::{RunLock, Snapshot, Workspace};
 
@@ -57,6 +57,11 @@ impl<'a> Run<'a> {
             tracing::warn!("an earlier run was cut short or is still at work; `image-namer sync` finishes it");
         }
         Ok(Self { id: new_run_id(), started, hidden, mode, _lock: lock })
+    }
+
+    /// The manifest for `rows`, which takes the links out of `plan`.
+    fn manifest(&self, provider: (&str, &str), rows: Vec<Image>, plan: &mut Plan) -> Manifest {
+        Manifest::new(&self.id, self.mode == Mode::Preview, provider, rows, std::mem::take(&mut plan.links))
     }
 
     /// Applies the plan unless this is a dry run, and saves the manifest.

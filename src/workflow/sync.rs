@@ -1,11 +1,10 @@
 //! The main job: select, look up, scan, name, plan, mend, apply.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::batch::Batch;
-use super::review::{Reviewer, review};
+use super::batch::{Batch, Planned};
+use super::review::Reviewer;
 use super::stale::Search;
 use super::{Finished, Run, untaken};
 use crate::agent::Tracer;
@@ -14,8 +13,8 @@ use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Policy;
 use crate::pipeline::{Pipeline, Shared};
-use crate::plan::manifest::{Context, Manifest};
-use crate::plan::{HiddenEdits, Runs};
+use crate::plan::manifest::{Image, Manifest};
+use crate::plan::{HiddenEdits, Runs, TraceFile};
 use crate::workspace::{Candidate, Selection, Snapshot, Workspace, select};
 
 /// The events that stay in memory for the report. The trace file has all of them.
@@ -115,48 +114,45 @@ pub(crate) fn sync(
     let images = selected(workspace, settings, request, &snapshot)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
-    let trace = (!images.is_empty()).then(|| Runs::new(workspace).record(&run.id, &tracer));
-    let _trace = trace.map(|file| file.inspect_err(|error| tracing::debug!("no trace is saved: {error}")));
+    let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
     let mut pipeline = Pipeline::new(request.shared(workspace, settings, &cache, &tracer), request.deadline)?;
     let jobs = pipeline.look_up(images, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
 
     let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
-    let was_asked = batch.name(&mut pipeline, &tracer, observer);
-    let (reviewer, tells_context) = (observer.reviewer(), request.tells_context && settings.send_context);
-    let passages = if reviewer.is_some() || tells_context { batch.passages() } else { Vec::new() };
-    let shown = batch.jobs.iter().zip(&passages).filter(|(_, passage)| tells_context && !passage.page.is_empty());
-    let mut contexts: HashMap<String, Context> =
-        shown.map(|(job, passage)| (job.image.path.clone(), Context::of(passage))).collect();
-    if let Some(reviewer) = reviewer {
-        review(workspace, settings.shape, &cache, &mut batch.jobs, &passages, reviewer)?;
-    }
-    // Models and people are slow, and pages may have been saved meanwhile.
-    if request.mode == Mode::Apply && (was_asked || reviewer.is_some()) {
-        batch.scan_again()?;
-    }
-    let (mut plan, mut rows) = batch.plan(&tracer)?;
-    rows.iter_mut().for_each(|row| row.context = contexts.remove(&row.path));
-    let snapshot = batch.into_snapshot();
+    batch.name(&mut pipeline, &tracer, observer);
+    batch.show(&cache, observer.reviewer())?;
+    let Planned { mut plan, rows, snapshot } = batch.plan(&tracer)?;
     Search { workspace, snapshot: &snapshot, request, cache: &cache }.mend(&mut plan)?;
-    for row in rows.iter().filter(|_| request.mode == Mode::Apply) {
+
+    if request.mode == Mode::Apply {
+        confirm(&pipeline, &rows);
+    }
+    let mut manifest = run.manifest(pipeline.provider(), rows, &mut plan);
+    add_costs(&mut manifest, &pipeline);
+    run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
+    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
+}
+
+/// Saves the trace until the file is dropped. No run fails for want of one.
+fn record(workspace: &Workspace, run_id: &str, tracer: &Tracer) -> Option<TraceFile> {
+    Runs::new(workspace).record(run_id, tracer).inspect_err(|error| tracing::debug!("no trace is saved: {error}")).ok()
+}
+
+/// Makes the names in `rows` final in the cache.
+fn confirm(pipeline: &Pipeline, rows: &[Image]) {
+    for row in rows {
         if let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) {
             pipeline.confirm(sha256, paths::name(new_path));
         }
     }
+}
 
-    let mut manifest = Manifest::new(
-        &run.id,
-        request.mode == Mode::Preview,
-        pipeline.provider(),
-        rows,
-        std::mem::take(&mut plan.links),
-    );
+fn add_costs(manifest: &mut Manifest, pipeline: &Pipeline) {
     let (calls, usage) = pipeline.totals();
-    (manifest.totals.model_calls, manifest.totals.input_tokens, manifest.totals.output_tokens) =
-        (calls, usage.input_tokens, usage.output_tokens);
-    run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
-    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
+    manifest.totals.model_calls = calls;
+    manifest.totals.input_tokens = usage.input_tokens;
+    manifest.totals.output_tokens = usage.output_tokens;
 }
 
 fn selected(

@@ -1,0 +1,96 @@
+//! The part of a plan that is carried out in Git's indexes.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use rayon::prelude::*;
+
+use super::{Plan, Rewrite, fault};
+use crate::base::limits::PAGE_BYTES;
+use crate::base::{IoContext, Result};
+use crate::git::{Entry, IndexChange, Repo};
+use crate::workspace::{Snapshot, Source};
+
+/// One staged version of a page.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Version<'a> {
+    path: &'a str,
+    blob: &'a str,
+}
+
+pub(super) struct Staging<'a> {
+    repo: &'a Repo,
+    plan: &'a Plan,
+    /// The blob that is to take each version's place.
+    rewritten: HashMap<Version<'a>, String>,
+}
+
+impl<'a> Staging<'a> {
+    /// Writes the new blobs, and changes no index.
+    pub(super) fn prepare(repo: &'a Repo, plan: &'a Plan) -> Result<Self> {
+        let versions = plan.rewrites.par_iter().flat_map_iter(|rewrite| {
+            rewrite.page.sources.iter().filter_map(move |source| match source {
+                Source::Blob(blob) => Some((rewrite, Version { path: &rewrite.page.path, blob })),
+                Source::Disk => None,
+            })
+        });
+        let write = |(rewrite, version): (&Rewrite, Version<'a>)| {
+            let old = repo.blob(version.blob, PAGE_BYTES).doing("read the staged", Path::new(version.path))?;
+            Ok((version, repo.write_blob(&rewrite.applied_to(&old)?)?))
+        };
+        Ok(Self { repo, plan, rewritten: versions.map(write).collect::<Result<_>>()? })
+    }
+
+    /// `false` if a page was staged anew since it was scanned, and was left alone.
+    pub(super) fn stage(&self, snapshot: &Snapshot) -> Result<bool> {
+        let (repo, plan) = (self.repo, self.plan);
+        let moved = plan.moves.iter().flat_map(|step| [step.from.as_str(), step.to.as_str()]);
+        let touched: Vec<&str> = moved.chain(self.rewritten.keys().map(|version| version.path)).collect();
+        let mut unplaced: HashSet<Version<'a>> = self.rewritten.keys().copied().collect();
+        for index in snapshot.indexes.iter().map(|index| &index.file) {
+            if plan.has_changes() {
+                fault::point()?;
+                // Read again: `git mv` has changed it, and so may a person have.
+                repo.change_index(index, &self.change(&repo.entries_at(index, &touched)?, &mut unplaced))?;
+            }
+            if plan.has_changes() || !plan.stage.is_empty() {
+                fault::point()?;
+                // Git refreshes file times by itself sooner or later, so that alone is no reason to fail.
+                repo.add_and_refresh(index, &plan.stage)
+                    .or_else(|error| if plan.stage.is_empty() { Ok(()) } else { Err(error) })?;
+            }
+        }
+        Ok(unplaced.is_empty())
+    }
+
+    /// What an index with these `entries` still lacks. The pages that it has are taken out of `unplaced`.
+    fn change(&self, entries: &[Entry], unplaced: &mut HashSet<Version<'a>>) -> IndexChange {
+        let find = |path: &str| Entry::find(entries, path);
+        let mut remove = Vec::new();
+        // By the path before the run.
+        let mut set: HashMap<&str, Entry> = HashMap::new();
+        for step in &self.plan.moves {
+            match (find(&step.from), find(&step.to)) {
+                (Some(entry), None) => {
+                    remove.push(entry.clone());
+                    // An entry that is only intended has no content to carry over.
+                    if !entry.intent_to_add {
+                        set.insert(&step.from, Entry { path: step.to.clone(), ..entry.clone() });
+                    }
+                }
+                (None, Some(entry)) if self.rewritten.contains_key(&Version { path: &step.from, blob: &entry.id }) => {
+                    set.insert(&step.from, entry.clone());
+                }
+                _ => {}
+            }
+        }
+        for (version, new) in &self.rewritten {
+            let now = set.get(version.path).or_else(|| find(version.path));
+            if let Some(entry) = now.filter(|entry| entry.id == version.blob && !entry.unmerged) {
+                set.insert(version.path, Entry { id: new.clone(), ..entry.clone() });
+                unplaced.remove(version);
+            }
+        }
+        IndexChange { remove, set: set.into_values().collect() }
+    }
+}

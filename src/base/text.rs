@@ -24,8 +24,8 @@ impl Encoding {
         if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) {
             return vec![Self::Utf32];
         }
-        if let Some(big_endian) = utf16_order(bytes) {
-            return vec![Self::Utf16 { big_endian }];
+        if let Some(wide) = utf16(bytes) {
+            return vec![wide];
         }
         if is_binary(bytes) {
             return Vec::new();
@@ -80,28 +80,24 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
     // One stray NUL does not stop a page from being rendered.
     let is_odd = |byte: &&u8| matches!(**byte, 0..=8 | 14..=26 | 28..=31);
     memchr::memchr(0, start).is_some()
-        && utf16_order(start).is_none()
+        && utf16(start).is_none()
         && start.iter().filter(is_odd).count() > 1 + start.len() / 100
 }
 
 /// Whether ASCII takes more than a byte in it.
 pub(crate) fn is_wide(bytes: &[u8]) -> bool {
-    utf16_order(bytes).is_some()
+    utf16(bytes).is_some()
 }
 
 /// UTF-16 shows by its mark, or by the NUL in every other byte of ASCII.
-fn utf16_order(bytes: &[u8]) -> Option<bool> {
+fn utf16(bytes: &[u8]) -> Option<Encoding> {
     let start = &bytes[..bytes.len().min(4096)];
     let zeros = |side: usize| start.chunks_exact(2).filter(|unit| unit[side] == 0).count();
     let is_high =
         |side: usize| zeros(side) >= 4 && zeros(side) * 10 > start.len() && zeros(1 - side) * 10 < zeros(side);
-    match bytes {
-        [0xFF, 0xFE, ..] => Some(false),
-        [0xFE, 0xFF, ..] => Some(true),
-        _ if memchr::memchr(0, start).is_none() => None,
-        _ if is_high(1) => Some(false),
-        _ => is_high(0).then_some(true),
-    }
+    let is_unmarked = |side: usize| memchr::memchr(0, start).is_some() && is_high(side);
+    let big_endian = bytes.starts_with(&[0xFE, 0xFF]) || (!bytes.starts_with(&[0xFF, 0xFE]) && is_unmarked(0));
+    (big_endian || bytes.starts_with(&[0xFF, 0xFE]) || is_unmarked(1)).then_some(Encoding::Utf16 { big_endian })
 }
 
 /// A text file that is only read: its likeliest decoding, without a byte-order mark.

@@ -42,6 +42,19 @@ impl<'a> Name<'a> {
     }
 }
 
+/// What somebody makes of a file name for some bytes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Opinion {
+    Accepts,
+    Rejects,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict {
+    pub(crate) name: String,
+    pub(crate) opinion: Opinion,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     /// Relative to the store.
@@ -57,8 +70,7 @@ pub(crate) struct Entry {
     pub(crate) preview: Option<Preview>,
     /// Every stem that the entry has ever given.
     pub(super) given: Vec<String>,
-    /// File names, each with whether it was found good.
-    pub(crate) verdicts: Vec<(String, bool)>,
+    pub(crate) verdicts: Vec<Verdict>,
     /// A line that cannot be read. The others count all the same.
     pub(super) damaged_line: Option<usize>,
     /// Whether this program would write to the same file.
@@ -89,9 +101,12 @@ impl Entry {
             let suitable = ["/suitable", "/assessment/suitable", "/analysis/current_name_suitable"]
                 .iter()
                 .find_map(|pointer| line.pointer(pointer)?.as_bool())?;
-            Some((text_at(line, &["/name", "/filename"]).or_else(|| key.judged_name.clone()), suitable))
+            Some((
+                text_at(line, &["/name", "/filename"]).or_else(|| key.judged_name.clone()),
+                if suitable { Opinion::Accepts } else { Opinion::Rejects },
+            ))
         };
-        let verdicts: Vec<(Option<String>, bool)> = lines.iter().filter_map(verdict).collect();
+        let verdicts: Vec<(Option<String>, Opinion)> = lines.iter().filter_map(verdict).collect();
         if valid.is_empty() && verdicts.is_empty() {
             let problem = proposed.first().and_then(|stem| rubric::repair(stem).err());
             return Err(problem.map_or_else(
@@ -114,7 +129,10 @@ impl Entry {
             note: lines.iter().find_map(|line| Some(paths::printable(&text::squeeze(line["note"].as_str()?, 100)))),
             preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
             given: [valid, proposed, replaced, natives].concat(),
-            verdicts: verdicts.into_iter().filter_map(|(name, suitable)| Some((name?, suitable))).collect(),
+            verdicts: verdicts
+                .into_iter()
+                .filter_map(|(name, opinion)| Some(Verdict { name: name?, opinion }))
+                .collect(),
         })
     }
 }

@@ -38,11 +38,11 @@ pub(super) fn portable(text: &str) -> String {
     text.replace(paths::is_forbidden, "_")
 }
 
-pub(super) struct Key {
-    pub(super) sha256: String,
+pub(crate) struct Key {
+    pub(crate) sha256: String,
     /// The Python tool puts the judged file name after the hash.
     pub(super) judged_name: Option<String>,
-    pub(super) author: Author,
+    pub(crate) author: Author,
     /// Whether it is for today's rubric.
     pub(super) is_current: bool,
 }

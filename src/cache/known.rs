@@ -1,7 +1,7 @@
 //! What the cache knows about one image's bytes.
 
 use super::key::portable;
-use super::{Author, Entry};
+use super::{Author, Entry, Opinion};
 use crate::naming::rubric;
 
 #[derive(Clone)]
@@ -15,8 +15,8 @@ impl Known {
         let (own, other) = entries.split_at_mut(boundary);
         for entry in other {
             let judged = own.iter().filter(|own| own.author == entry.author).flat_map(|own| &own.verdicts);
-            let judged: Vec<String> = judged.map(|(name, _)| portable(name)).collect();
-            entry.verdicts.retain(|(name, _)| !judged.contains(&portable(name)));
+            let judged: Vec<String> = judged.map(|verdict| portable(&verdict.name)).collect();
+            entry.verdicts.retain(|verdict| !judged.contains(&portable(&verdict.name)));
         }
         Self(entries)
     }
@@ -40,17 +40,17 @@ impl Known {
         self.0.iter().filter(move |entry| entry.given.iter().any(|stem| rubric::comes_from(name, stem)))
     }
 
-    /// The entries that judge `name` to be good, or to be not good.
-    pub(crate) fn verdicts_on<'a>(&'a self, name: &str, suitable: bool) -> impl Iterator<Item = &'a Entry> + use<'a> {
-        let verdict = (portable(name), suitable);
-        self.0
-            .iter()
-            .filter(move |entry| entry.verdicts.iter().any(|(name, suitable)| (portable(name), *suitable) == verdict))
+    /// The entries that have this opinion of `name`.
+    pub(crate) fn verdicts_on<'a>(&'a self, name: &str, opinion: Opinion) -> impl Iterator<Item = &'a Entry> + use<'a> {
+        let name = portable(name);
+        self.0.iter().filter(move |entry| {
+            entry.verdicts.iter().any(|verdict| verdict.opinion == opinion && portable(&verdict.name) == name)
+        })
     }
 
     /// Whether `author` has given this verdict on `name`.
-    pub(crate) fn has_verdict(&self, author: &Author, name: &str, suitable: bool) -> bool {
-        self.verdicts_on(name, suitable).any(|entry| entry.author == *author)
+    pub(crate) fn has_verdict(&self, author: &Author, name: &str, opinion: Opinion) -> bool {
+        self.verdicts_on(name, opinion).any(|entry| entry.author == *author)
     }
 
     /// The entry with the name that `author` gives.

@@ -13,7 +13,7 @@ use std::sync::{Mutex, Once};
 
 use serde_json::{Value, json};
 
-pub(crate) use entry::{Entry, Name, Preview};
+pub(crate) use entry::{Entry, Name, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::Known;
@@ -127,10 +127,10 @@ impl Cache {
     }
 
     /// Records a provider's verdict on `name`.
-    pub(crate) fn put_verdict(&self, sha256: &str, author: &Author, name: &str, suitable: bool) {
+    pub(crate) fn put_verdict(&self, sha256: &str, author: &Author, name: &str, opinion: Opinion) {
         self.update(Key::file("analysis", sha256, author), |lines| {
             lines.retain(|line| line["name"].is_string() && line["name"] != name);
-            lines.push(json!({"suitable": suitable, "name": name}));
+            lines.push(json!({"suitable": opinion == Opinion::Accepts, "name": name}));
         });
     }
 
@@ -176,12 +176,12 @@ impl Cache {
 
     /// Records that a person chose `name` for these bytes.
     pub(crate) fn accept(&self, sha256: &str, name: &str) {
-        self.put_verdict(sha256, &Author::user(), name, true);
+        self.put_verdict(sha256, &Author::user(), name, Opinion::Accepts);
     }
 
     /// Records that `name` is no choice of anybody's, though Git shows a rename to it.
     pub(crate) fn release(&self, sha256: &str, name: &str) {
-        self.put_verdict(sha256, &Author::user(), name, false);
+        self.put_verdict(sha256, &Author::user(), name, Opinion::Rejects);
     }
 
     /// Marks entries as part of this run's result.
@@ -192,7 +192,7 @@ impl Cache {
     /// The files that an applied run stages, as workspace paths.
     pub(crate) fn files_to_stage(&self) -> Result<Vec<String>> {
         let used = lock(&self.used).clone();
-        let (Some(repo), false) = (&self.workspace.repo, used.is_empty() || self.folder.is_symlink()) else {
+        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !used.is_empty() && !self.folder.is_symlink()) else {
             return Ok(Vec::new());
         };
         self.scaffold()?;

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use rayon::prelude::*;
 
-use super::{Cache, Known};
+use super::{Cache, Known, Opinion};
 use crate::base::key::Key;
 
 /// Bytes that were found to need another name.
@@ -17,20 +17,20 @@ pub(crate) struct Rejected {
 impl Rejected {
     /// Whether somebody has given these bytes `name`, or accepted it.
     pub(crate) fn may_be_called(&self, name: &str) -> bool {
-        self.known.givers_of(name).next().is_some() || self.known.verdicts_on(name, true).next().is_some()
+        self.known.givers_of(name).next().is_some() || self.known.verdicts_on(name, Opinion::Accepts).next().is_some()
     }
 }
 
 impl Cache {
     /// Every time that one of `names` was rejected. It reads the whole cache.
     pub(crate) fn rejected(&self, names: &HashSet<&Key>) -> Vec<Rejected> {
-        let hashes: BTreeSet<String> = self.list().into_iter().filter_map(|stored| Some(stored.key?.0)).collect();
+        let hashes: BTreeSet<String> = self.list().into_iter().filter_map(|stored| Some(stored.key?.sha256)).collect();
         let of_image = |sha256: &String| {
             let known = self.known(sha256);
             let verdicts = known.entries().iter().flat_map(|entry| &entry.verdicts);
             let found: BTreeSet<&String> = verdicts
-                .filter(|(name, suitable)| !suitable && names.contains(&Key::of(name)))
-                .map(|(name, _)| name)
+                .filter(|verdict| verdict.opinion == Opinion::Rejects && names.contains(&Key::of(&verdict.name)))
+                .map(|verdict| &verdict.name)
                 .collect();
             let rejected =
                 |name: &String| Rejected { name: name.clone(), sha256: sha256.clone(), known: known.clone() };

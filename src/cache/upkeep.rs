@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 
 use super::key::Key;
-use super::{Author, Cache, FOLDERS};
+use super::{Cache, FOLDERS};
 use crate::base::{IoContext, Result, STORE, disk, lock, paths};
 use crate::git::IndexChange;
 use crate::workspace::Workspace;
@@ -13,8 +13,8 @@ use crate::workspace::Workspace;
 pub(crate) struct Stored {
     /// Relative to the store.
     pub(crate) file: String,
-    /// The image's hash and who answered, if the file's name is a key.
-    pub(crate) key: Option<(String, Author)>,
+    /// `None` if the file's name is no key.
+    pub(crate) key: Option<Key>,
     pub(crate) bytes: u64,
 }
 
@@ -35,7 +35,7 @@ impl Cache {
     pub(crate) fn list(&self) -> Vec<Stored> {
         let stored = |file: &String| Stored {
             file: file.clone(),
-            key: Key::parse(file).map(|key| (key.sha256, key.author)),
+            key: Key::parse(file),
             bytes: self.folder.join(paths::to_os(file)).symlink_metadata().map_or(0, |metadata| metadata.len()),
         };
         lock(&self.files).iter().map(stored).collect()
@@ -70,8 +70,7 @@ impl Cache {
 
     /// The entries about the bytes with one of these hashes.
     pub(crate) fn about(&self, hashes: &HashSet<&str>) -> Vec<Stored> {
-        let is_about =
-            |stored: &Stored| stored.key.as_ref().is_some_and(|(sha256, _)| hashes.contains(sha256.as_str()));
+        let is_about = |stored: &Stored| stored.key.as_ref().is_some_and(|key| hashes.contains(key.sha256.as_str()));
         self.list().into_iter().filter(is_about).collect()
     }
 

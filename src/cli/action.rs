@@ -35,5 +35,5 @@ pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
         github::run(Repo::require(&context.cwd)?, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
-    Ok(output::finish(context, report.run, "", has_work))
+    Ok(output::finish(context, report.run, "").failing_if(has_work))
 }

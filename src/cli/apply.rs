@@ -26,15 +26,15 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let chosen = rows(&read(context, &args.file)?)?;
     let images: Vec<String> = chosen.iter().map(|row| row.path.clone()).collect();
     let workspace = Workspace::around(&context.cwd)?.with_ignored(&images, &[])?;
-    let mode = if args.dry_run { Mode::Preview } else { Mode::Apply };
+    let mode = Mode::of_flag(args.dry_run);
     let run = workflow::apply(&workspace, &context.settings(&workspace)?, &chosen, mode)?;
     let is_held = run.manifest.totals.held > 0;
     Ok(output::finish(
         context,
         run,
         if args.dry_run { "Nothing was moved." } else { "`image-namer undo` takes it back." },
-        is_held,
-    ))
+    )
+    .failing_if(is_held))
 }
 
 fn read(context: &Context, file: &Path) -> Result<Value> {
@@ -71,14 +71,17 @@ fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
     let row = |(position, row): (usize, &Value)| {
         let path = row["path"].as_str().filter(|path| paths::resolve("", path).as_deref() == Some(path));
         let wrong = |what: &str| Err(Error::new(what.to_owned()).hint("correct this row"));
-        let new_path = match (&row["new_path"], &row["sha256"]) {
-            _ if path.is_none() => wrong("its `path` is missing, or is no path from the root"),
-            (Value::Null, _) if row["status"] != "renamed" => return None,
-            (Value::Null, _) if row.get("new_path").is_none() => wrong("its `new_path` is missing"),
-            (Value::Null | Value::String(_), Value::Null | Value::String(_)) => {
-                Ok(row["new_path"].as_str().map(str::to_owned))
-            }
-            _ => wrong("its `new_path` and `sha256` must be text or null"),
+        let is_text_or_null = |field: &str| row[field].is_string() || row[field].is_null();
+        let new_path = if path.is_none() {
+            wrong("its `path` is missing, or is no path from the root")
+        } else if row["new_path"].is_null() && row["status"] != "renamed" {
+            return None;
+        } else if row.get("new_path").is_none() {
+            wrong("its `new_path` is missing")
+        } else if is_text_or_null("new_path") && is_text_or_null("sha256") {
+            Ok(row["new_path"].as_str().map(str::to_owned))
+        } else {
+            wrong("its `new_path` and `sha256` must be text or null")
         };
         let path = path.map_or_else(|| format!("row {}", position + 1), str::to_owned);
         Some(Chosen { path, sha256: row["sha256"].as_str().map(str::to_owned), new_path })

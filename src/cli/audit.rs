@@ -29,19 +29,28 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     if context.global.json {
         output::json(&audit);
     } else {
-        print(&audit, context.global.quiet);
+        if !context.global.quiet {
+            print_untidy(&audit);
+        }
+        // Dead links come last, where they are seen.
+        print_dead(&audit);
+        if !context.global.quiet {
+            print_totals(&audit);
+        }
     }
     Ok(Outcome::code(u8::from(!audit.broken.is_empty())))
 }
 
-/// Dead links come last, where they are seen.
-fn print(audit: &Audit, only_failures: bool) {
-    for group in audit.duplicates.iter().filter(|_| !only_failures) {
+fn print_untidy(audit: &Audit) {
+    for group in &audit.duplicates {
         output::line(format!("{}  {}", style("copies").dim(), paths::printable(&group.join("  =  "))));
     }
-    for image in audit.unused.iter().filter(|_| !only_failures) {
+    for image in &audit.unused {
         output::line(format!("{}  {}", style("unused").yellow(), paths::printable(image)));
     }
+}
+
+fn print_dead(audit: &Audit) {
     for dead in &audit.broken {
         output::line(format!(
             "{}    {}",
@@ -49,9 +58,9 @@ fn print(audit: &Audit, only_failures: bool) {
             paths::printable(&format!("{}:{}  {}", dead.file, dead.line, dead.link))
         ));
     }
-    if only_failures {
-        return;
-    }
+}
+
+fn print_totals(audit: &Audit) {
     let size =
         |bytes: u64, what: &str| if bytes == 0 { String::new() } else { format!(" ({}{what})", HumanBytes(bytes)) };
     output::line(format!(

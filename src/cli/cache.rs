@@ -11,7 +11,7 @@ use super::sync::{ReviewArgs, SelectionArgs, execute};
 use super::{Context, Outcome, output};
 use crate::base::{Error, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
-use crate::cache::{Author, Cache};
+use crate::cache::{Author, Cache, Opinion};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, Request, Shard};
 use crate::workspace::{Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
@@ -83,20 +83,26 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
         Command::Warm { selection, shard } => {
             let (workspace, request) = selection.request(context, Mode::Preview)?;
             let run = execute(context, &workspace, &Request { shard: *shard, ..request }, &ReviewArgs::default())?;
-            return Ok(output::finish(context, run, "The names are cached, and nothing was moved.", false));
+            return Ok(output::finish(context, run, "The names are cached, and nothing was moved."));
         }
         Command::Verify => return Ok(verify(context, &open()?.1)),
         Command::Stats => stats(context, &open()?.1),
         Command::Show { image } => open().and_then(|(workspace, cache)| show(context, &workspace, &cache, image))?,
         Command::Forget { paths, dry_run } => {
-            open().and_then(|(workspace, cache)| forget(context, &workspace, &cache, paths, *dry_run))?
+            open().and_then(|(workspace, cache)| forget(context, &workspace, &cache, paths, Mode::of_flag(*dry_run)))?
         }
-        Command::Clear { dry_run } => {
-            open().and_then(|(workspace, cache)| remove(context, &workspace, &cache, &cache.list(), *dry_run))?
-        }
+        Command::Clear { dry_run } => open().and_then(|(workspace, cache)| {
+            remove(context, &workspace, &cache, &cache.list(), Mode::of_flag(*dry_run))
+        })?,
         Command::Prune { older_than, dry_run } => {
             let (workspace, cache) = open()?;
-            remove(context, &workspace, &cache, &prunable(context, &workspace, &cache, *older_than)?, *dry_run)?;
+            remove(
+                context,
+                &workspace,
+                &cache,
+                &prunable(context, &workspace, &cache, *older_than)?,
+                Mode::of_flag(*dry_run),
+            )?;
             if !dry_run {
                 cache.mend();
             }
@@ -106,16 +112,23 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
 }
 
 fn stats(context: &Context, cache: &Cache) {
+    #[derive(Default)]
+    struct Sum<'a> {
+        images: HashSet<&'a String>,
+        files: usize,
+        bytes: u64,
+    }
     let entries = cache.list();
-    let mut sums: BTreeMap<&Author, (HashSet<&String>, usize, u64)> = BTreeMap::new();
-    for (stored, (sha256, author)) in entries.iter().filter_map(|stored| Some((stored, stored.key.as_ref()?))) {
-        let (images, files, bytes) = sums.entry(author).or_default();
-        images.insert(sha256);
-        (*files, *bytes) = (*files + 1, *bytes + stored.bytes);
+    let mut sums: BTreeMap<&Author, Sum<'_>> = BTreeMap::new();
+    for (stored, key) in entries.iter().filter_map(|stored| Some((stored, stored.key.as_ref()?))) {
+        let sum = sums.entry(&key.author).or_default();
+        sum.images.insert(&key.sha256);
+        sum.files += 1;
+        sum.bytes += stored.bytes;
     }
     let columns = ["provider", "model", "images", "entries", "bytes"];
-    let rows = sums.iter().map(|(author, (images, files, bytes))| {
-        [json!(author.provider), json!(author.model), json!(images.len()), json!(files), json!(bytes)]
+    let rows = sums.iter().map(|(author, sum)| {
+        [json!(author.provider), json!(author.model), json!(sum.images.len()), json!(sum.files), json!(sum.bytes)]
     });
     print(context, &columns, rows.map(Vec::from).collect(), "The cache is empty.");
 }
@@ -126,8 +139,10 @@ fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -
         .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
     let mut rows = Vec::new();
     for entry in cache.known(&sha256).entries() {
-        let verdicts =
-            entry.verdicts.iter().map(|(name, suitable)| (if *suitable { "accepts" } else { "rejects" }, name));
+        let verdicts = entry
+            .verdicts
+            .iter()
+            .map(|verdict| (if verdict.opinion == Opinion::Accepts { "accepts" } else { "rejects" }, &verdict.name));
         for (says, name) in entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts) {
             rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(name)]);
         }
@@ -159,7 +174,7 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
         let present: HashSet<String> =
             snapshot.files.par_iter().flat_map_iter(|path| hashes(workspace, &snapshot, path)).collect();
         entries.retain(|stored| {
-            stored.key.as_ref().is_none_or(|(sha256, _)| !present.contains(sha256)) || cache.is_useless(stored)
+            stored.key.as_ref().is_none_or(|key| !present.contains(&key.sha256)) || cache.is_useless(stored)
         });
         return Ok(entries);
     }
@@ -171,7 +186,7 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
             && provider.as_ref().is_none_or(|provider| provider.get_name() == author.provider)
             && *author != Author::user()
     };
-    entries.retain(|stored| stored.key.as_ref().is_some_and(|(_, author)| is_selected(author)));
+    entries.retain(|stored| stored.key.as_ref().is_some_and(|key| is_selected(&key.author)));
     if let Some(days) = older_than {
         let repo = workspace
             .repo
@@ -184,7 +199,7 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
     Ok(entries)
 }
 
-fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[PathBuf], dry_run: bool) -> Result<()> {
+fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[PathBuf], mode: Mode) -> Result<()> {
     let snapshot = Snapshot::take(workspace)?;
     let mut images: Vec<(String, String)> = Vec::new();
     for path in named {
@@ -199,14 +214,8 @@ fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[Path
         }
         images.extend(found);
     }
-    remove(
-        context,
-        workspace,
-        cache,
-        &cache.about(&images.iter().map(|(_, sha256)| sha256.as_str()).collect()),
-        dry_run,
-    )?;
-    if workspace.repo.is_some() && !dry_run {
+    remove(context, workspace, cache, &cache.about(&images.iter().map(|(_, sha256)| sha256.as_str()).collect()), mode)?;
+    if workspace.repo.is_some() && mode == Mode::Apply {
         let renamed =
             select(workspace, &snapshot, &Selection::All)?.into_iter().filter(|image| image.origin == Origin::Renamed);
         let renamed: HashSet<String> = renamed.map(|image| image.path).collect();
@@ -224,7 +233,8 @@ fn hashes(workspace: &Workspace, snapshot: &Snapshot, path: &str) -> Vec<String>
     sources.filter_map(|source| hash(workspace, path, &source).ok()).collect()
 }
 
-fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], dry_run: bool) -> Result<()> {
+fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], mode: Mode) -> Result<()> {
+    let dry_run = mode == Mode::Preview;
     if !dry_run && !entries.is_empty() {
         let _lock = RunLock::acquire(workspace, None)?;
         cache.remove(entries)?;

@@ -90,11 +90,11 @@ fn cache_state(workspace: &Workspace) -> Result<String> {
         return Err(Error::new(format!("{} cannot be written, so every run would ask again", blocked.display()))
             .hint("make it a writable folder"));
     }
+    if plan::is_interrupted(workspace) {
+        return Err(Error::new("a run was cut short").hint("run `image-namer sync` to finish it"));
+    }
     let entries = cache.list();
     match entries.iter().filter(|stored| cache.problem(stored).is_some()).count() {
-        _ if plan::is_interrupted(workspace) => {
-            Err(Error::new("a run was cut short").hint("run `image-namer sync` to finish it"))
-        }
         0 => Ok(count(entries.len(), "entry file")),
         invalid => Err(Error::new(format!("{} invalid", count(invalid, "entry file")))
             .hint("see `image-namer cache verify`, and remove them with `cache prune`")),

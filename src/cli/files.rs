@@ -55,13 +55,14 @@ pub(super) struct FolderArgs {
 pub(super) fn file(context: &Context, args: &FileArgs) -> Result<Outcome> {
     let file = context.absolute(&args.path);
     let refusal = |problem: &str, hint: &str| Err(Error::new(format!("{} {problem}", args.path.display())).hint(hint));
-    match file.parent() {
-        _ if file.is_dir() => refusal("is a folder", "use `image-namer folder`"),
-        _ if !file.is_file() => refusal("does not exist", "check the path"),
-        Some(folder) if is_image_path(&paths::from_os(&file)) => {
-            run(context, folder, std::slice::from_ref(&file), &args.options)
-        }
-        _ => refusal("has no image's extension", "use a PNG, JPEG, GIF, WebP, BMP, TIFF, SVG, AVIF or HEIC file"),
+    if file.is_dir() {
+        refusal("is a folder", "use `image-namer folder`")
+    } else if !file.is_file() {
+        refusal("does not exist", "check the path")
+    } else if let Some(folder) = file.parent().filter(|_| is_image_path(&paths::from_os(&file))) {
+        run(context, folder, std::slice::from_ref(&file), &args.options)
+    } else {
+        refusal("has no image's extension", "use a PNG, JPEG, GIF, WebP, BMP, TIFF, SVG, AVIF or HEIC file")
     }
 }
 
@@ -110,6 +111,5 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
         context,
         run,
         if applies { "`image-namer undo` takes it back." } else { "Add --apply to do it." },
-        false,
     ))
 }

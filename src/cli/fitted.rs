@@ -155,7 +155,7 @@ mod tests {
             row("map.png", Status::Kept, "already named"),
         ];
         images.extend((0..76).map(held));
-        let manifest = Manifest::new("", true, ("", ""), images, Vec::new());
+        let manifest = Manifest { dry_run: true, ..Manifest::new("", Default::default(), images, Vec::new()) };
         insta::assert_snapshot!(lines(&manifest, 50, |_| true).join("\n"), @r"
         rename in img/
           IMG_1.png → login-form.png

@@ -26,11 +26,10 @@ pub(super) fn run(context: &Context) -> Outcome {
     if variable("IMAGE_NAMER_SKIP").is_some_and(|skip| skip != "0" && skip != "false") {
         return Outcome::DONE;
     }
-    let mut blocks = false;
-    let (manifest, problem) = name_staged(context, &mut blocks).unwrap_or_else(|error| (None, Some(error)));
-    let exit_code = match problem {
+    let mut done = Done::default();
+    let exit_code = match name_staged(context, &mut done).err() {
         None => 0,
-        Some(problem) if blocks || problem.stops_commit => {
+        Some(problem) if done.blocks || problem.stops_commit => {
             tracing::error!("{}; IMAGE_NAMER_SKIP=1 commits without naming", problem.one_line());
             1
         }
@@ -39,11 +38,18 @@ pub(super) fn run(context: &Context) -> Outcome {
             0
         }
     };
-    Outcome { exit_code, manifest }
+    Outcome { exit_code, manifest: done.manifest }
 }
 
-/// The manifest, and what went wrong for some images. `blocks` is set once the settings are known.
-fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>, Option<Error>)> {
+/// How far the hook has got, whether or not it fails afterwards.
+#[derive(Default)]
+struct Done {
+    /// Whether the settings are read, and say that a failure stops the commit.
+    blocks: bool,
+    manifest: Option<Manifest>,
+}
+
+fn name_staged(context: &Context, done: &mut Done) -> Result<()> {
     let started = Instant::now();
     let git_dir = Repo::git_dir_of(&context.cwd)?;
     let changes = staged_changes(|args| Git::new(&context.cwd, args), None)?;
@@ -52,14 +58,14 @@ fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>
     let has_work = has_staged(is_image_path) || has_pending(&git_dir);
     // Most commits end here, after one question to Git.
     if !has_work && !has_staged(workflow::is_page) {
-        return Ok((None, None));
+        return Ok(());
     }
     let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
     if !has_work && workflow::are_sound(&workspace, &changes)? {
-        return Ok((None, None));
+        return Ok(());
     }
     let settings = context.settings(&workspace)?;
-    *blocks = settings.hook_blocks;
+    done.blocks = settings.hook_blocks;
     let hidden = workspace.repo.as_deref().map(hidden_edits).unwrap_or_default();
     let request = Request {
         deadline: Some(started + settings.hook_budget),
@@ -85,5 +91,6 @@ fn name_staged(context: &Context, blocks: &mut bool) -> Result<(Option<Manifest>
             if manifest.totals.failed == 1 { first.path.clone() } else { count(manifest.totals.failed, "image") };
         Error::new(format!("could not name {which}: {}", first.reason))
     });
-    Ok((Some(manifest), problem))
+    done.manifest = Some(manifest);
+    problem.map_or(Ok(()), Err)
 }

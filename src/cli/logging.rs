@@ -10,12 +10,12 @@ use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::layer::SubscriberExt as _;
 use tracing_subscriber::registry::LookupSpan;
 
-use super::args::{Global, LogFormat};
+use super::args::{Command, Global, LogFormat};
 use crate::base::paths;
 
-pub(super) fn start(global: &Global, is_hook: bool) {
+pub(super) fn start(global: &Global, command: &Command) {
     let level = match global.verbose {
-        0 if global.quiet || is_hook => Level::WARN,
+        0 if global.quiet || matches!(command, Command::Hook(_)) => Level::WARN,
         0 => Level::INFO,
         1 => Level::DEBUG,
         _ => Level::TRACE,

@@ -43,6 +43,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The same with an exit code of at least 1, if `condition` holds.
+    fn failing_if(self, condition: bool) -> Self {
+        Self { exit_code: self.exit_code.max(u8::from(condition)), ..self }
+    }
+
     const DONE: Self = Self::code(0);
 
     const fn code(exit_code: u8) -> Self {
@@ -62,7 +67,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             return Outcome::code(if usage.use_stderr() { 2 } else { 0 });
         }
     };
-    logging::start(&cli.global, matches!(cli.command, Command::Hook(_)));
+    logging::start(&cli.global, &cli.command);
     dispatch(cli).unwrap_or_else(|error| {
         output::error(&error);
         Outcome::code(2)

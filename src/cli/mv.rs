@@ -27,28 +27,24 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         .ok_or_else(|| Error::new(format!("there is no image {}", args.old.display())).hint("check the path"))?;
     let workspace = Workspace::for_folder(&context.cwd, folder, None)?;
     let is_bare = args.new.parent() == Some(Path::new("")) && args.new.file_name() == Some(args.new.as_os_str());
-    let new = match context.absolute(&args.new) {
-        _ if is_bare => folder.join(&args.new),
-        new if new.is_dir() || args.new.to_string_lossy().ends_with(std::path::is_separator) => {
-            new.join(old.file_name().unwrap_or_default())
-        }
-        new => new,
+    let given = context.absolute(&args.new);
+    let is_folder = given.is_dir() || args.new.to_string_lossy().ends_with(std::path::is_separator);
+    let new = if is_bare {
+        folder.join(&args.new)
+    } else if is_folder {
+        given.join(old.file_name().unwrap_or_default())
+    } else {
+        given
     };
     let (from, mut to) = (workspace.relative(&old)?, workspace.new_path(&new)?);
     if !is_image_path(&to) {
         to.push_str(paths::extension(&from));
     }
     let workspace = workspace.with_ignored(std::slice::from_ref(&from), &[])?;
-    let run = workflow::rename(
-        &workspace,
-        &context.settings(&workspace)?,
-        &from,
-        &to,
-        if args.dry_run { Mode::Preview } else { Mode::Apply },
-    )?;
+    let run = workflow::rename(&workspace, &context.settings(&workspace)?, &from, &to, Mode::of_flag(args.dry_run))?;
     let is_held = run.manifest.totals.held > 0;
     // A terminal shows the remedy with the hold.
     let held = run.manifest.images.iter().filter(|_| !console::Term::stdout().is_term());
     held.filter_map(|image| image.remedy.as_ref()).for_each(|remedy| tracing::info!("{remedy}"));
-    Ok(output::finish(context, run, "", is_held))
+    Ok(output::finish(context, run, "").failing_if(is_held))
 }

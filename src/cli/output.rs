@@ -153,10 +153,10 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
     }
 }
 
-/// Prints a run, and works out its exit code. `has_work` makes it 1 even if no image failed.
-pub(super) fn finish(context: &Context, run: Finished, next: &str, has_work: bool) -> Outcome {
+/// Prints a run, and works out its exit code.
+pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
     run.stopped.iter().for_each(error);
-    let exit_code = if run.stopped.is_some() { 2 } else { u8::from(has_work || run.manifest.totals.failed > 0) };
+    let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }
 }

@@ -23,10 +23,12 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let row = |manifest: &Manifest| {
         vec![paths::printable(&manifest.run_id), paths::printable(&manifest.provider), output::summary(manifest)]
     };
-    match manifests.as_slice() {
-        _ if context.global.json => output::json(&manifests),
-        [] => output::line("No run is saved here."),
-        _ => output::print_table(&manifests.iter().map(row).collect::<Vec<_>>()),
+    if context.global.json {
+        output::json(&manifests);
+    } else if manifests.is_empty() {
+        output::line("No run is saved here.");
+    } else {
+        output::print_table(&manifests.iter().map(row).collect::<Vec<_>>());
     }
     Ok(Outcome::DONE)
 }

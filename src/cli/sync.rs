@@ -161,8 +161,7 @@ pub(super) fn execute(
 }
 
 pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
-    let (workspace, request) =
-        args.selection.request(context, if args.dry_run { Mode::Preview } else { Mode::Apply })?;
+    let (workspace, request) = args.selection.request(context, Mode::of_flag(args.dry_run))?;
     let run = execute(context, &workspace, &request, &args.review)?;
     if run.manifest.images.is_empty()
         && !run.manifest.has_changes()
@@ -176,7 +175,6 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
         context,
         run,
         if args.dry_run { "Nothing was moved." } else { "Staged; `image-namer undo` takes it back." },
-        false,
     ))
 }
 
@@ -189,6 +187,6 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
         context,
         run,
         &format!("Run `{}`.", args.selection.command(&request.selection, context.global.naming.upgrade)),
-        has_work,
-    ))
+    )
+    .failing_if(has_work))
 }

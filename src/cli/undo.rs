@@ -18,7 +18,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let mode = if args.dry_run { Mode::Preview } else { Mode::Apply };
+    let mode = Mode::of_flag(args.dry_run);
     let names = if args.forget { Names::Forget } else { Names::Accept };
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
@@ -34,5 +34,5 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
             run.manifest.run_id
         )
     };
-    Ok(output::finish(context, run, &next, false))
+    Ok(output::finish(context, run, &next))
 }

@@ -81,7 +81,7 @@ pub(super) fn read(home: &Path) -> Result<File> {
 /// The problem and its likely fix. serde's message lists the unknown word and then the known ones, in backticks.
 fn explain(message: &str) -> (String, String) {
     let words: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    let (Some((unknown, known)), true) = (words.split_first(), message.starts_with("unknown ")) else {
+    let Some((unknown, known)) = words.split_first().filter(|_| message.starts_with("unknown ")) else {
         return (
             message
                 .trim()
@@ -97,13 +97,14 @@ fn explain(message: &str) -> (String, String) {
     };
     let is_server_setting =
         ["url", "host", "key", "endpoint", "command"].iter().any(|part| unknown.to_lowercase().contains(part));
-    let hint = match known.iter().max_by(|a, b| similarity(a).total_cmp(&similarity(b))) {
-        _ if is_server_setting => {
-            "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL or OPENAI_API_KEY"
-                .to_owned()
-        }
-        Some(likely) if similarity(likely) >= 0.5 => format!("did you mean `{likely}`?"),
-        _ => format!("use one of {}", known.join(", ")),
+    let likeliest = known.iter().max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
+    let hint = if is_server_setting {
+        "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL or OPENAI_API_KEY"
+            .to_owned()
+    } else if let Some(likely) = likeliest.filter(|likely| similarity(likely) >= 0.5) {
+        format!("did you mean `{likely}`?")
+    } else {
+        format!("use one of {}", known.join(", "))
     };
     (format!("unknown {} `{unknown}`", if message.starts_with("unknown field") { "key" } else { "value" }), hint)
 }

@@ -17,16 +17,20 @@ const AUTHOR: [&str; 4] =
 /// Runs `sync` in a workspace.
 pub(super) type Name<'a> = dyn FnMut(&Workspace, Selection, Mode) -> Result<Finished> + 'a;
 
-/// The run with the commit that was pushed, if one was needed; or else why nothing could be pushed.
-pub(super) type Fixed = std::result::Result<(Finished, Option<String>), String>;
+pub(super) struct Fixed {
+    pub(super) run: Finished,
+    /// `None` if nothing had to change.
+    pub(super) commit: Option<String>,
+}
 
+/// Commits and pushes the fix. The inner error says why nothing could be pushed.
 pub(super) fn fix(
     checkout: &Workspace,
     remote: &Remote<'_>,
     branch: &str,
     base: &str,
     name: &mut Name<'_>,
-) -> Result<Fixed> {
+) -> Result<std::result::Result<Fixed, String>> {
     let mut tip = remote.tip(branch)?;
     for _ in 0..ATTEMPTS {
         let base = remote.common_history(base, &tip)?;
@@ -40,14 +44,14 @@ pub(super) fn fix(
             .bytes()?;
         let result = commit(checkout, folder.path(), base, name);
         remote.repo.git(&["worktree", "remove", "--force", &path]).bytes()?;
-        let (run, commit) = result?;
-        let Some(commit) = commit else { return Ok(Ok((run, None))) };
+        let fixed = result?;
+        let Some(commit) = &fixed.commit else { return Ok(Ok(fixed)) };
         let Err(refusal) = remote
             .repo
             .git(&["push", "--quiet", "--no-verify", "origin", &format!("{commit}:refs/heads/{branch}")])
             .bytes()
         else {
-            return Ok(Ok((run, Some(commit))));
+            return Ok(Ok(fixed));
         };
         if std::mem::replace(&mut tip, remote.tip(branch)?) == tip {
             return Ok(Err(format!(
@@ -59,18 +63,15 @@ pub(super) fn fix(
 }
 
 /// Names the images in the work tree at `folder`, and commits if anything has changed.
-fn commit(
-    checkout: &Workspace,
-    folder: &Path,
-    base: String,
-    name: &mut Name<'_>,
-) -> Result<(Finished, Option<String>)> {
+fn commit(checkout: &Workspace, folder: &Path, base: String, name: &mut Name<'_>) -> Result<Fixed> {
     let workspace = Workspace::in_git(with_token(Repo::require(folder)?));
     // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
     copy_new_entries(checkout, &workspace)?;
     let run = name(&workspace, Selection::Since(base), Mode::Apply)?;
     copy_new_entries(&workspace, checkout)?;
-    let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else { return Ok((run, None)) };
+    let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else {
+        return Ok(Fixed { run, commit: None });
+    };
     let links = count(run.manifest.links.len(), "link");
     let message = match run.manifest.totals.renamed {
         0 => format!("Mend {links} to images that have moved\n\nMended by image-namer."),
@@ -79,7 +80,7 @@ fn commit(
     };
     let tree = repo.git(&["write-tree"]).text()?;
     let commit = repo.git(&[&AUTHOR[..], &["commit-tree", &tree, "-p", "HEAD", "-m", &message]].concat()).text()?;
-    Ok((run, Some(commit)))
+    Ok(Fixed { run, commit: Some(commit) })
 }
 
 /// Copies the cache entries of one work tree that the other lacks.

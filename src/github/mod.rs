@@ -17,6 +17,7 @@ use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode, Observer, Request, sync};
 use crate::workspace::{Selection, Workspace};
 use event::{Event, PullRequest};
+use fix::Fixed;
 use remote::Remote;
 
 /// The Action's inputs that are not settings of every run.
@@ -57,13 +58,13 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
     let (remote, pull_request) = (Remote::new(repo), event.pull_request());
     let mut bases = inputs.since.clone().map_or_else(|| event.bases(), |since| vec![since]).into_iter();
     // A push with nothing to compare with has brought every image.
-    let base = match bases.clone().next() {
-        _ if inputs.since.is_none() && event.is_push() => bases.find(|base| remote.shares_history(base)),
-        Some(base) => Some(base),
-        None => {
-            return Err(Error::new("this run is not for a pull request, a merge queue or a push")
-                .hint("set the input `since` to the branch to compare with"));
-        }
+    let base = if inputs.since.is_none() && event.is_push() {
+        bases.find(|base| remote.shares_history(base))
+    } else {
+        Some(bases.next().ok_or_else(|| {
+            Error::new("this run is not for a pull request, a merge queue or a push")
+                .hint("set the input `since` to the branch to compare with")
+        })?)
     };
     let mut name = |workspace: &Workspace, selection: Selection, mode: Mode| {
         let mut settings = Settings::load(flags, &workspace.home)?;
@@ -72,33 +73,32 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         sync(workspace, &settings, &Request::new(selection, mode), observer)
     };
     let branch = base.as_deref().unwrap_or_default();
-    let (fixed, fallback) = match &pull_request {
-        _ if !inputs.fix => (None, None),
-        None => (None, Some("this run is not for a pull request".to_owned())),
+    let mut attempt = || match &pull_request {
+        None => Ok(Err("this run is not for a pull request".to_owned())),
         Some(PullRequest { is_from_fork: true, .. }) => {
-            (None, Some("the pull request comes from a fork, to which this token cannot push".to_owned()))
+            Ok(Err("the pull request comes from a fork, to which this token cannot push".to_owned()))
         }
-        Some(pull_request) => match fix::fix(&workspace, &remote, &pull_request.head, branch, &mut name)? {
-            Ok(fixed) => (Some(fixed), None),
-            Err(refusal) => (None, Some(refusal)),
-        },
+        Some(pull_request) => fix::fix(&workspace, &remote, &pull_request.head, branch, &mut name),
     };
+    let attempted = inputs.fix.then(&mut attempt).transpose()?;
     let mut check = || {
         let since = base.as_ref().map(|base| remote.common_history(base, "HEAD")).transpose()?;
         name(&workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
     };
-    let (run, pushed, fallback) = match fixed {
+    let report = |run: Finished| Report { run, base: base.clone(), pushed: None, fallback: None };
+    let report = match attempted {
         // The checkout is the merge, where one side's link may meet the other's rename.
-        Some((run, None)) => match check()? {
+        Some(Ok(Fixed { run, commit: None })) => match check()? {
             merged if merged.manifest.mended().next().is_some() => {
-                (merged, None, Some(format!("links go stale only in the merge, so merge {branch} into the branch")))
+                let why = format!("links go stale only in the merge, so merge {branch} into the branch");
+                Report { fallback: Some(why), ..report(merged) }
             }
-            _ => (run, None, None),
+            _ => report(run),
         },
-        Some((run, pushed)) => (run, pushed, None),
-        None => (check()?, None, fallback),
+        Some(Ok(Fixed { run, commit })) => Report { pushed: commit, ..report(run) },
+        Some(Err(refusal)) => Report { fallback: Some(refusal), ..report(check()?) },
+        None => report(check()?),
     };
-    let report = Report { run, base, pushed, fallback };
     append("GITHUB_STEP_SUMMARY", &markup::summary(&report, markup::SUMMARY_BYTES))?;
     append("GITHUB_OUTPUT", &outputs(&report, &save(&report.run.manifest)?))?;
     if let Some(Err(error)) =

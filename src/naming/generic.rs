@@ -102,16 +102,23 @@ impl Generic {
             return None;
         }
         let is_a_copy = stem.contains([' ', '(']);
-        Some(match words.first() {
-            _ if has(tools) || (has(bare) && words.starts_with(&["screen", "shot"])) => Self::Tool,
-            _ if has_hash && !has(bare) && !has(cameras) => Self::Hash,
-            _ if has(cameras) && !has(bare) && (digits >= 4 || stem.starts_with(char::is_uppercase)) => Self::Camera,
-            None if digits >= 8 => Self::Camera,
-            Some(_) if digits == 0 => Self::Bare,
-            Some(first) if digits >= 8 || is_a_copy || (*first == "image" && folded.starts_with("image-")) => {
-                Self::Tool
-            }
-            _ => Self::Numbered,
+        let is_pasted = words.first() == Some(&"image") && folded.starts_with("image-");
+        Some(if has(tools) || (has(bare) && words.starts_with(&["screen", "shot"])) {
+            Self::Tool
+        } else if has_hash && !has(bare) && !has(cameras) {
+            Self::Hash
+        } else if (has(cameras) && !has(bare) && (digits >= 4 || stem.starts_with(char::is_uppercase)))
+            || (words.is_empty() && digits >= 8)
+        {
+            Self::Camera
+        } else if words.is_empty() {
+            Self::Numbered
+        } else if digits == 0 {
+            Self::Bare
+        } else if digits >= 8 || is_a_copy || is_pasted {
+            Self::Tool
+        } else {
+            Self::Numbered
         })
     }
 

@@ -59,3 +59,10 @@ impl Outcome {
         Self::Keep { reason: reason.to_owned(), by: None }
     }
 }
+
+/// Who gives the names of a run.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Answerer<'a> {
+    pub(crate) provider: &'a str,
+    pub(crate) model: &'a str,
+}

@@ -31,10 +31,12 @@ impl Format {
             return Ok(Self::Heif);
         }
         let start = text::read(&bytes[..bytes.len().min(8192)]).unwrap_or_default();
-        match start.split_once("<svg") {
-            Some((prologue, _)) if !prologue.to_ascii_lowercase().contains("<html") => Ok(Self::Svg),
-            _ if bytes.is_empty() => Err("the file is empty; replace it with the image, or remove it".to_owned()),
-            _ => Err("the file is not an image, whatever its extension says; replace or remove it".to_owned()),
+        if start.split_once("<svg").is_some_and(|(prologue, _)| !prologue.to_ascii_lowercase().contains("<html")) {
+            Ok(Self::Svg)
+        } else if bytes.is_empty() {
+            Err("the file is empty; replace it with the image, or remove it".to_owned())
+        } else {
+            Err("the file is not an image, whatever its extension says; replace or remove it".to_owned())
         }
     }
 }

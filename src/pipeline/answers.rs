@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::decide::{self, DESCRIBES};
 use super::job::{Job, Shared};
 use crate::base::lock;
-use crate::cache::Author;
+use crate::cache::{Author, Opinion};
 use crate::naming::{self, Outcome};
 
 pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --offline";
@@ -37,10 +37,10 @@ impl Answers {
         let known = self.has_answered(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
         let (author, objection) = (self.author.clone(), self.shared.objection(&job.image.path));
         let entry = known.name_by(&author)?;
-        if objection.is_none() && known.has_verdict(&author, job.name(), true) {
+        if objection.is_none() && known.has_verdict(&author, job.name(), Opinion::Accepts) {
             return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
-        let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), false);
+        let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), Opinion::Rejects);
         decide::rename_to(&self.shared, entry, job, naming::Namer::Cache).filter(|_| is_rejected)
     }
 }

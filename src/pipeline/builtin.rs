@@ -9,7 +9,7 @@ use super::job::Job;
 use super::prepare::Context;
 use crate::agent::AgentError;
 use crate::base::paths;
-use crate::cache::{Name, Preview};
+use crate::cache::{Name, Opinion, Preview};
 use crate::naming::builtin::{self, Evidence, Originals, Ranking};
 use crate::naming::page::Passage;
 use crate::naming::{self, Outcome, Script, Shape};
@@ -143,7 +143,7 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
             let native = native(&draft.originals, &stem, shared.settings.shape);
             let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
             shared.cache.put_name(job.hash(), &author, &name);
-            shared.cache.put_verdict(job.hash(), &author, job.name(), false);
+            shared.cache.put_verdict(job.hash(), &author, job.name(), Opinion::Rejects);
             job.outcome = Some(decide::rename(
                 shared,
                 job,

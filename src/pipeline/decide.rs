@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::job::{Job, Shared};
 use super::provider::Backend;
 use crate::base::paths;
-use crate::cache::{Author, Entry, Known, Name};
+use crate::cache::{Author, Entry, Known, Name, Opinion};
 use crate::naming::{Generic, Namer, Outcome, Policy, Shape, rubric};
 use crate::workspace::{Candidate, Origin};
 
@@ -52,7 +52,7 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
         && is_builtin
         && has_pixels(&job.image.path)
         && backend.is_none_or(|backend| backend.author().is_model())
-        && !known.has_verdict(&Author::user(), job.name(), true)
+        && !known.has_verdict(&Author::user(), job.name(), Opinion::Accepts)
 }
 
 /// Settles the open jobs that the cache can. With no backend yet, any model's answer counts.
@@ -73,7 +73,8 @@ pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut 
 /// Keeps a name that this program gave, or that a person chose.
 fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
     let standing = |known: &Known| {
-        let accepted = known.has_verdict(&Author::user(), job.name(), true).then(|| (Author::user(), CHOSEN));
+        let accepted =
+            known.has_verdict(&Author::user(), job.name(), Opinion::Accepts).then(|| (Author::user(), CHOSEN));
         accepted.or_else(|| Some((known.givers_of(job.name()).next()?.author.clone(), "already named")))
     };
     if let Some((author, reason)) = standing(known) {
@@ -88,7 +89,7 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
             .and_then(|entry| rename_to(shared, entry, job, Namer::Cache));
         return reshaped.or(Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) }));
     }
-    if known.has_verdict(&Author::user(), job.name(), false) {
+    if known.has_verdict(&Author::user(), job.name(), Opinion::Rejects) {
         shared.cache.mark_used(&known.by(&Author::user()));
         return None;
     }
@@ -111,14 +112,17 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let is_asked = |author: &Author| backend.map_or(author.is_model(), |backend| backend.authors().contains(author));
     let answers = known.without(|author| settings.refresh && is_asked(author));
-    if let Some(entry) = answers.verdicts_on(job.name(), true).find(|entry| objection.is_none() || entry.judges_form) {
+    if let Some(entry) =
+        answers.verdicts_on(job.name(), Opinion::Accepts).find(|entry| objection.is_none() || entry.judges_form)
+    {
         shared.cache.mark_used(&known.by(&entry.author));
         return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
     }
     let models: BTreeSet<Author> =
         answers.entries().iter().map(|entry| entry.author.clone()).filter(Author::is_model).collect();
     let authors: Vec<Author> = backend.map_or_else(|| models.into_iter().collect(), Backend::authors);
-    let is_rejected = |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), false);
+    let is_rejected =
+        |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), Opinion::Rejects);
     // A name from a review outranks any provider's.
     if let Some(chosen) =
         answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))

@@ -27,12 +27,13 @@ pub(crate) use builtin::suggestions;
 pub(crate) use diagnose::diagnose;
 pub(crate) use drive::RESULTS;
 pub(crate) use job::{Job, Shared, Showing};
+use prepare::Viewer;
 pub(crate) use prepare::passages;
 use provider::Backend;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result};
-use crate::naming::{Outcome, Shape};
+use crate::naming::{Answerer, Outcome, Shape};
 use crate::workspace::{Candidate, Origin, Source, hash};
 
 pub(crate) struct Pipeline {
@@ -145,7 +146,8 @@ impl Pipeline {
             asked.sort_unstable();
             let watched = Arc::clone(&namer);
             let halted = move || watched.halted().as_ref().map(namer::advice);
-            let (router, join) = prepare::routes(&self.shared, namer.sees(), halted);
+            let viewer = if namer.sees() { Viewer::Model } else { Viewer::Builtin };
+            let (router, join) = prepare::routes(&self.shared, viewer, halted);
             // Pictures are prepared while others wait for the model; the broker keeps calls to `jobs`.
             let limit =
                 if namer.sees() { self.shared.settings.jobs + cores() } else { self.shared.settings.jobs.min(cores()) };
@@ -195,8 +197,12 @@ impl Pipeline {
     }
 
     /// The provider and the model that answer. `auto` may never have had to choose.
-    pub(crate) fn provider(&self) -> (&str, &str) {
-        self.backend.as_ref().map_or(("auto", ""), |backend| (backend.provider(), &backend.model))
+    pub(crate) fn provider(&self) -> Answerer<'_> {
+        let chosen = self.backend.as_ref();
+        Answerer {
+            provider: chosen.map_or("auto", Backend::provider),
+            model: chosen.map_or("", |backend| &backend.model),
+        }
     }
 
     /// The model calls made, and their tokens.

@@ -12,7 +12,7 @@ use super::prepare::{Context, Picture, Ready};
 use super::provider::Backend;
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
-use crate::cache::{Author, Entry, Name};
+use crate::cache::{Author, Entry, Name, Opinion};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::{self, Outcome, Script};
 
@@ -69,7 +69,8 @@ impl Namer {
         });
         cache.mark_used(&known.by(&author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
-        cache.put_verdict(job.hash(), &author, job.name(), answer.suitable && !is_generic);
+        let opinion = if answer.suitable && !is_generic { Opinion::Accepts } else { Opinion::Rejects };
+        cache.put_verdict(job.hash(), &author, job.name(), opinion);
         // A name from a review outranks the model's.
         let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
         match (objection, chosen) {

@@ -10,7 +10,7 @@ use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::naming::page::{Outline, Passage};
 use crate::picture::{Format, Pixels};
-use crate::workspace::{Candidate, Source, Workspace, content};
+use crate::workspace::{Candidate, Download, Source, Workspace, content};
 
 const UPLOAD_SIDE: u32 = 1024;
 /// The pages that are read to find the one that says most.
@@ -54,6 +54,13 @@ pub(super) struct Context {
     pub(super) passage: Passage,
 }
 
+/// Whom a picture is prepared for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Viewer {
+    Model,
+    Builtin,
+}
+
 #[derive(Clone)]
 pub(super) enum Picture {
     /// Shrunk and cleaned, for a model.
@@ -70,7 +77,7 @@ pub(super) struct Ready {
 /// The routes from [`Wanted`] to [`Ready`]. `halted` says why no more pictures are wanted, once that is so.
 pub(super) fn routes(
     shared: &Arc<Shared>,
-    for_model: bool,
+    viewer: Viewer,
     halted: impl Fn() -> Option<String> + Send + Sync + 'static,
 ) -> (Router, Arc<Aggregator>) {
     let workspace = shared.workspace.clone();
@@ -84,7 +91,7 @@ pub(super) fn routes(
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         // A batch that has stopped should not decode what it will never send.
         halted().map_or(Ok(()), Err)?;
-        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, for_model)?)])
+        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, viewer)?)])
     });
     let join = Aggregator::new("join", |events: &[Event]| {
         let [context, picture] = events else { return Err("an incomplete set".into()) };
@@ -98,10 +105,11 @@ pub(super) fn routes(
     (router.route::<Context>(join.clone()).route::<Picture>(join.clone()), join)
 }
 
-pub(super) fn picture(shared: &Shared, image: &Candidate, for_model: bool) -> Result<Picture, String> {
-    let bytes = content(&shared.workspace, &image.path, &image.source, !shared.settings.offline)?;
+pub(super) fn picture(shared: &Shared, image: &Candidate, viewer: Viewer) -> Result<Picture, String> {
+    let download = if shared.settings.offline { Download::Never } else { Download::Allowed };
+    let bytes = content(&shared.workspace, &image.path, &image.source, download)?;
     Ok(match Format::sniff(&bytes)? {
-        Format::Raster(format) if for_model => {
+        Format::Raster(format) if viewer == Viewer::Model => {
             Picture::Upload(Image::new("image/jpeg", Pixels::decode(&bytes, format, UPLOAD_SIDE)?.jpeg()?))
         }
         format => Picture::File(bytes.into(), format),

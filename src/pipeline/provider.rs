@@ -130,9 +130,11 @@ impl Backend {
 
     /// `None` where no model is to be asked.
     pub(super) fn broker(&self, settings: &Settings, tracer: &Tracer) -> Option<Result<Broker, LlmError>> {
+        if settings.offline {
+            return None;
+        }
         let servers = &settings.servers;
         let gateway: Result<Arc<dyn Gateway>, LlmError> = match self.kind {
-            _ if settings.offline => return None,
             Provider::Auto | Provider::Builtin => return None,
             Provider::Ollama => ollama(settings, servers.timeout).map(|gateway| Arc::new(gateway) as _),
             Provider::Openai => openai(settings, servers.timeout).map(|gateway| Arc::new(gateway) as _),

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use super::job::{Job, Shared, Showing};
-use super::prepare::{self, Context, Picture};
+use super::prepare::{self, Context, Picture, Viewer};
 use crate::agent::{
     Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait,
     parse_arguments,
@@ -153,7 +153,7 @@ impl Thorough {
     ) -> Option<String> {
         let (twin, shared) = (self.claim(job, stem)?, Arc::clone(&self.shared));
         let Picture::Upload(twin) =
-            tokio::task::spawn_blocking(move || prepare::picture(&shared, &twin, true)).await.ok()?.ok()?
+            tokio::task::spawn_blocking(move || prepare::picture(&shared, &twin, Viewer::Model)).await.ok()?.ok()?
         else {
             return None;
         };

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::relink::Spellings;
+use super::relink::Respellings;
 use super::{Mend, Move, Plan};
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
@@ -54,8 +54,7 @@ pub(super) struct Journal {
     pub(super) relinks: bool,
     /// The pages that were to be rewritten.
     pub(super) pages: Vec<String>,
-    /// Before and after.
-    pub(super) spellings: [Spellings; 2],
+    pub(super) spellings: Respellings,
     pub(super) stage: Vec<String>,
     /// What the index had for each of `stage`. The first release did not record it.
     #[serde(default)]
@@ -103,11 +102,11 @@ impl Journal {
             .iter()
             .map(|step| Move { from: step.to.clone(), to: step.from.clone(), ..step.clone() })
             .collect();
-        let [before, after] = self.spellings.clone();
+        let Respellings { before, after } = self.spellings.clone();
         Self {
             moves,
             mends: self.mends.iter().map(Mend::inverse).collect(),
-            spellings: [after, before],
+            spellings: Respellings { before: after, after: before },
             stage: Vec::new(),
             undoes: Some(self.run_id.clone()),
             ..self.clone()

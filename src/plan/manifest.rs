@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::naming::Answerer;
+
 use crate::naming::page::Passage;
 
 /// What a run did, or in a dry run would do. Paths are relative to the root and use `/`.
@@ -164,8 +166,7 @@ pub struct Totals {
 impl Manifest {
     pub(crate) fn new(
         run_id: &str,
-        dry_run: bool,
-        (provider, model): (&str, &str),
+        Answerer { provider, model }: Answerer<'_>,
         images: Vec<Image>,
         links: Vec<Link>,
     ) -> Self {
@@ -181,7 +182,7 @@ impl Manifest {
         Self {
             schema: 1,
             run_id: run_id.to_owned(),
-            dry_run,
+            dry_run: false,
             provider: provider.to_owned(),
             model: model.to_owned(),
             images,

@@ -54,7 +54,7 @@ pub(crate) struct Plan {
     /// Whether links follow the moves.
     relinks: bool,
     /// How links spell the names before and after, where that is not the plain way.
-    spellings: [relink::Spellings; 2],
+    spellings: relink::Respellings,
     /// The run that this one reverses.
     undoes: Option<String>,
     /// Cache files to stage.

@@ -163,5 +163,5 @@ fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>
 fn replan(workspace: &Workspace, snapshot: &Snapshot, journal: &Journal, moves: Vec<Move>) -> Result<Plan> {
     let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
     let findings = scan(workspace, snapshot, &from, &to)?;
-    Ok(relink((0..).zip(moves).collect(), &findings, journal.relinks.then_some(""), &journal.spellings[1]))
+    Ok(relink((0..).zip(moves).collect(), &findings, journal.relinks.then_some(""), &journal.spellings.after))
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use serde::{Deserialize, Serialize};
+
 use super::{Move, Plan, Rewrite, manifest};
 use crate::base::paths;
 use crate::refs::{Edit, Link, Meaning, Mention, Style};
@@ -10,6 +12,26 @@ use crate::workspace::{Findings, Page};
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
 pub(super) type Spellings = BTreeMap<String, BTreeMap<String, Vec<(Style, String)>>>;
+
+/// How links spell the names on either side of a run. A journal has it as a pair.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "[Spellings; 2]", into = "[Spellings; 2]")]
+pub(super) struct Respellings {
+    pub(super) before: Spellings,
+    pub(super) after: Spellings,
+}
+
+impl From<[Spellings; 2]> for Respellings {
+    fn from([before, after]: [Spellings; 2]) -> Self {
+        Self { before, after }
+    }
+}
+
+impl From<Respellings> for [Spellings; 2] {
+    fn from(both: Respellings) -> Self {
+        [both.before, both.after]
+    }
+}
 
 /// What a link in `page` has before the name, and as the name, once its image has gone `from` one path `to` another.
 pub(super) fn respell(page: &Page, link: &Link, from: &str, to: &str) -> Option<(String, String)> {
@@ -21,7 +43,11 @@ pub(super) fn respell(page: &Page, link: &Link, from: &str, to: &str) -> Option<
 /// and the new names are spelled as `wanted` where it says how.
 pub(super) fn relink(moves: Vec<(usize, Move)>, findings: &Findings, below: Option<&str>, wanted: &Spellings) -> Plan {
     let by_number: HashMap<usize, &Move> = moves.iter().map(|(number, step)| (*number, step)).collect();
-    let mut plan = Plan { relinks: below.is_some(), spellings: [Spellings::new(), wanted.clone()], ..Plan::default() };
+    let mut plan = Plan {
+        relinks: below.is_some(),
+        spellings: Respellings { before: Spellings::new(), after: wanted.clone() },
+        ..Plan::default()
+    };
     for copies in findings.pages.chunk_by(|a, b| a.path == b.path).filter(|_| !moves.is_empty()) {
         // The work-tree copy comes first, and speaks for the file.
         let mut reported: HashSet<&str> = HashSet::new();
@@ -56,7 +82,7 @@ impl Plan {
                 continue;
             };
             let earlier = seen.entry(step.from.clone()).or_default();
-            let recorded = self.spellings[1].get(&page.path).and_then(|images| images.get(&step.to));
+            let recorded = self.spellings.after.get(&page.path).and_then(|images| images.get(&step.to));
             let name = recorded.and_then(|all| recall(all, earlier.len(), link.style())).unwrap_or(name);
             earlier.push((link.style(), link.spelling.clone()));
             let (old, new) = (format!("{}{}", link.prefix, link.spelling), format!("{prefix}{name}"));
@@ -79,7 +105,7 @@ impl Plan {
             links.iter().any(|(style, spelling)| style.spell(paths::name(image)).as_ref() != Some(spelling))
         });
         for (image, links) in seen {
-            self.spellings[0].entry(page.path.clone()).or_default().entry(image).or_insert(links);
+            self.spellings.before.entry(page.path.clone()).or_default().entry(image).or_insert(links);
         }
         if !edits.is_empty() {
             let page = Page { path: page.path.clone(), sources: page.sources.clone(), mentions: Vec::new(), ..*page };

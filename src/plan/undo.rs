@@ -21,25 +21,24 @@ impl Reversal {
 }
 
 /// The plan that reverses `run`, or else the latest run that can be reversed. One hold refuses all of it.
-pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, force: bool) -> Result<(Reversal, Plan)> {
+pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Overrides) -> Result<(Reversal, Plan)> {
     let undone = choose(current, run)?;
     let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
     let moves: Vec<(&str, &str)> = journal.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
     let findings = scan_for_moves(&workspace, &snapshot, &moves)?;
-    let overrides = Overrides { force, ..Overrides::default() };
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
     let gate = Gate {
         workspace: &workspace,
         snapshot: &snapshot,
         findings: &findings,
-        overrides: &overrides,
+        overrides,
         purpose: Purpose::Undo,
         relink_below: Some(""),
     };
     let wishes: Vec<Wish> =
         moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (mut plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings[1])?;
+    let (mut plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings.after)?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         return Err(

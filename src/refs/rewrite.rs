@@ -29,13 +29,12 @@ impl Style {
                 || "-_.~@".contains(character)
                 || !(character.is_ascii() || character.is_whitespace());
             let is_spacing = character == ' ' || character == '\u{202f}' || "()+".contains(character);
-            match self {
-                _ if is_safe => spelled.push(character),
-                Self::Bracketed | Self::Raw if is_spacing => spelled.push(character),
-                Self::Url | Self::Bracketed => {
-                    spelled.extend(character.to_string().bytes().map(percent_encoding::percent_encode_byte))
-                }
-                Self::Raw | Self::Word => return None,
+            if is_safe || (is_spacing && matches!(self, Self::Bracketed | Self::Raw)) {
+                spelled.push(character);
+            } else if matches!(self, Self::Url | Self::Bracketed) {
+                spelled.extend(character.to_string().bytes().map(percent_encoding::percent_encode_byte));
+            } else {
+                return None;
             }
         }
         Some(spelled)

@@ -9,7 +9,7 @@ use crate::agent::{self, TraceEvent, TraceQuery};
 use crate::base::{count, paths};
 use crate::plan::manifest::{Image, Link, Status};
 use crate::workflow::Finished;
-use crate::workspace::{Source, content};
+use crate::workspace::{Download, Source, content};
 
 /// Past this, the page would be too heavy for a browser.
 const MOST_THUMBNAILS: usize = 1000;
@@ -122,7 +122,7 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
 /// A `data:` URL. An SVG in an `img` element runs no script and loads nothing.
 fn thumbnail(run: &Finished, image: &Image) -> Option<String> {
     let path = image.new_path.as_ref().filter(|_| !run.manifest.dry_run).unwrap_or(&image.path);
-    let bytes = content(&run.workspace, path, &Source::Disk, false).ok()?;
+    let bytes = content(&run.workspace, path, &Source::Disk, Download::Never).ok()?;
     let (kind, bytes) =
         for_browser(bytes, THUMBNAIL_SIDE).filter(|(kind, bytes)| *kind != SVG || bytes.len() <= LARGEST_SVG)?;
     Some(agent::Image::new(kind, bytes).data_url())

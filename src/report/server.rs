@@ -21,7 +21,7 @@ use super::look::{STYLE, THUMBNAIL_SIDE, for_browser};
 use crate::base::{Error, Result, sha256};
 use crate::config::variable;
 use crate::workflow::{Choice, Review};
-use crate::workspace::content;
+use crate::workspace::{Download, content};
 
 const LARGE_SIDE: u32 = 2400;
 const LARGEST_BODY: usize = 16 << 20;
@@ -185,7 +185,7 @@ impl Server {
     fn picture(&self, number: usize, side: u32) -> Option<Response> {
         let image = &self.review.proposals.get(number)?.image;
         let (kind, bytes) =
-            for_browser(content(&self.review.workspace, &image.path, &image.source, false).ok()?, side)?;
+            for_browser(content(&self.review.workspace, &image.path, &image.source, Download::Never).ok()?, side)?;
         let mut response = reply(kind, bytes);
         // An SVG that is opened by itself runs no script.
         response.headers_mut().insert(

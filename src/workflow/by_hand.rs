@@ -6,8 +6,8 @@ use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
 use crate::base::{Error, Result, STORE, paths};
 use crate::cache::Cache;
-use crate::config::Settings;
-use crate::naming::rubric;
+use crate::config::{Overrides, Settings};
+use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
@@ -97,7 +97,7 @@ pub(crate) enum Names {
 pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, undo.mode, None, &hidden)?;
-    let (reversal, plan) = plan_undo(workspace, undo.id, undo.force)?;
+    let (reversal, plan) = plan_undo(workspace, undo.id, &Overrides { force: undo.force, ..Overrides::default() })?;
     let rows =
         plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
     let finished = conclude(&run, &reversal.workspace, &reversal.snapshot, plan, rows, undo.names)?;
@@ -153,7 +153,7 @@ pub(super) fn conclude(
             }
         }
     }
-    let mut manifest = run.manifest(("user", ""), rows, &mut plan);
+    let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None })
 }

@@ -29,10 +29,11 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
         chosen.iter().map(|row| row.path.as_str()).filter(|path| !seen.insert(*path)).collect();
     for row in chosen {
         let other = |status: Status, reason: &str| Image { status, ..rows::by_hand(&row.path, reason) };
+        if repeated.contains(row.path.as_str()) {
+            others.push(other(Status::Failed, "it has several rows; keep one"));
+            continue;
+        }
         match check(workspace, &snapshot, row) {
-            _ if repeated.contains(row.path.as_str()) => {
-                others.push(other(Status::Failed, "it has several rows; keep one"))
-            }
             Ok(Wanted::Move(to)) => moves.push((row.path.as_str(), to)),
             Ok(Wanted::Stay) => others.push(other(Status::Kept, SKIPPED)),
             Ok(Wanted::Done) => others.push(other(Status::Kept, "it has its new name already")),

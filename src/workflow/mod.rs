@@ -22,6 +22,7 @@ pub(crate) use sync::{Mode, Observer, Request, Shard, sync};
 use crate::agent::Tracer;
 use crate::base::{Error, Result};
 use crate::cache::Cache;
+use crate::naming::Answerer;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Applier, HiddenEdits, Plan, Runs, is_interrupted, new_run_id};
 use crate::workspace::{RunLock, Snapshot, Workspace};
@@ -60,8 +61,9 @@ impl<'a> Run<'a> {
     }
 
     /// The manifest for `rows`, which takes the links out of `plan`.
-    fn manifest(&self, provider: (&str, &str), rows: Vec<Image>, plan: &mut Plan) -> Manifest {
-        Manifest::new(&self.id, self.mode == Mode::Preview, provider, rows, std::mem::take(&mut plan.links))
+    fn manifest(&self, answerer: Answerer<'_>, rows: Vec<Image>, plan: &mut Plan) -> Manifest {
+        let links = std::mem::take(&mut plan.links);
+        Manifest { dry_run: self.mode == Mode::Preview, ..Manifest::new(&self.id, answerer, rows, links) }
     }
 
     /// Applies the plan unless this is a dry run, and saves the manifest.

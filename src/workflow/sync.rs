@@ -27,6 +27,13 @@ pub(crate) enum Mode {
     Preview,
 }
 
+impl Mode {
+    /// What a command's `--dry-run` flag asks for.
+    pub(crate) fn of_flag(dry_run: bool) -> Self {
+        if dry_run { Self::Preview } else { Self::Apply }
+    }
+}
+
 /// One of several parts of the images, split by content so that identical images fall into the same part.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shard {

@@ -5,8 +5,12 @@ use std::collections::HashMap;
 use super::Page;
 use crate::refs::{Fixed, Kinship, Link, Mention};
 
-/// A page, and a mention in that page.
-type Position = (usize, usize);
+#[derive(Clone, Copy)]
+struct Position {
+    page: usize,
+    /// Within that page.
+    mention: usize,
+}
 
 /// A file that may hold links and could not be searched.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,10 +50,11 @@ impl Findings {
         let mut seen = std::collections::HashSet::new();
         for (page_number, page) in pages.iter().enumerate() {
             for (number, mention) in page.mentions.iter().enumerate() {
+                let position = Position { page: page_number, mention: number };
                 if mention.link().is_some() {
-                    links[mention.images[0]].push((page_number, number));
+                    links[mention.images[0]].push(position);
                 } else if seen.insert(mention.images.as_ptr()) {
-                    mention.images.iter().for_each(|image| doubts[*image].push((page_number, number)));
+                    mention.images.iter().for_each(|image| doubts[*image].push(position));
                 }
             }
         }
@@ -71,7 +76,7 @@ impl Findings {
         }
     }
 
-    fn at(&self, (page, mention): &Position) -> (&Page, &Mention) {
+    fn at(&self, Position { page, mention }: &Position) -> (&Page, &Mention) {
         (&self.pages[*page], &self.pages[*page].mentions[*mention])
     }
 

@@ -17,18 +17,24 @@ pub(crate) fn hash(workspace: &Workspace, path: &str, source: &Source) -> Result
     Ok(lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)))
 }
 
-/// `may_download` lets Git LFS fetch content that is not on this machine.
+/// Whether Git LFS may fetch content that is not on this machine.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Download {
+    Allowed,
+    Never,
+}
+
 pub(crate) fn content(
     workspace: &Workspace,
     path: &str,
     source: &Source,
-    may_download: bool,
+    download: Download,
 ) -> Result<Vec<u8>, String> {
     let bytes = stored(workspace, path, source)?;
     let Some(wanted) = lfs_pointer(&bytes) else { return Ok(bytes) };
     let on_disk = stored(workspace, path, &Source::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
     let through_git = || {
-        let repo = workspace.repo.as_ref().filter(|_| may_download)?;
+        let repo = workspace.repo.as_ref().filter(|_| download == Download::Allowed)?;
         repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)
     };
     on_disk

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use findings::{Findings, Unsearched};
 pub(crate) use links::Linking;
-pub(crate) use load::{content, hash};
+pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use scan::{Page, fingerprint, scan, scan_for_moves};
 pub(crate) use select::{Candidate, Origin, Selection, select};

@@ -13,6 +13,10 @@ use crate::agent::ToolDescriptor;
 
 const MAX_REPLY_BYTES: usize = 4 << 20;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// The shortest key that is taken out of an error.
+const KEY_IN_ERROR: usize = 4;
+/// Placeholders such as `ollama` are ordinary words, so answers keep those.
+const KEY_IN_ANSWER: usize = 12;
 
 pub(super) struct Endpoint {
     client: Client,
@@ -87,7 +91,8 @@ impl Endpoint {
                 return Err(LlmError::InvalidResponse(format!("it is larger than {} MiB", MAX_REPLY_BYTES >> 20)));
             }
         }
-        let text = self.redact(&String::from_utf8_lossy(&bytes), status.is_success());
+        let shortest = if status.is_success() { KEY_IN_ANSWER } else { KEY_IN_ERROR };
+        let text = self.redact(&String::from_utf8_lossy(&bytes), shortest);
         let body: Value = serde_json::from_str(&text).unwrap_or_default();
         // Gemini wraps its errors in an array.
         let error = &body.get(0).unwrap_or(&body)["error"];
@@ -97,7 +102,7 @@ impl Endpoint {
         }
         if !error.is_null() {
             let code = error["code"].as_u64().filter(|code| (400..600).contains(code)).unwrap_or(502);
-            return Err(LlmError::http(code as u16, &self.redact(&describe(error, &text), false), wait));
+            return Err(LlmError::http(code as u16, &self.redact(&describe(error, &text), KEY_IN_ERROR), wait));
         }
         if !body.is_object() {
             return Err(LlmError::InvalidResponse(format!("{} did not answer with a JSON object", self.origin())));
@@ -105,9 +110,8 @@ impl Endpoint {
         Ok(body)
     }
 
-    /// Servers echo keys. Placeholders such as `ollama` are ordinary words, so answers keep those.
-    fn redact(&self, text: &str, is_answer: bool) -> String {
-        let shortest = if is_answer { 12 } else { 4 };
+    /// Servers echo keys. One that is not `shortest` bytes long stays.
+    fn redact(&self, text: &str, shortest: usize) -> String {
         match &self.key {
             Some(key) if key.len() >= shortest => text.replace(key, "[key]"),
             _ => text.to_owned(),

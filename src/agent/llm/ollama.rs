@@ -176,10 +176,12 @@ fn base_url(host: &str) -> String {
         None => ("http", host, 11434),
     };
     let (authority, path) = rest.split_once('/').unwrap_or((rest, ""));
-    let (name, port) = match authority.rsplit_once(':') {
-        _ if authority.parse::<Ipv6Addr>().is_ok() => (format!("[{authority}]"), None),
-        Some((name, port)) if !port.contains([']', '@']) => (name.to_owned(), port.parse::<u16>().ok()),
-        _ => (authority.to_owned(), None),
+    let (name, port) = if authority.parse::<Ipv6Addr>().is_ok() {
+        (format!("[{authority}]"), None)
+    } else if let Some((name, port)) = authority.rsplit_once(':').filter(|(_, port)| !port.contains([']', '@'])) {
+        (name.to_owned(), port.parse::<u16>().ok())
+    } else {
+        (authority.to_owned(), None)
     };
     // Addresses to listen on, which Windows cannot dial.
     let name = match name.as_str() {

@@ -228,16 +228,19 @@ impl Clause {
         if self.is_title || token.stress.is_some() || token.is_capitalised || token.is_number() {
             return before.last() == "to" && verb > 0.55;
         }
-        match before.class {
-            Class::Article => false,
-            Class::Subject => true,
-            _ if takes_object => verb > 0.25,
-            Class::Auxiliary => verb > 0.5 || word.ends_with("ing"),
-            _ if word.ends_with("ed") && leads_noun && (before.class != Class::Word || before.is_verb) => false,
-            Class::Word if before.is_verb => verb > 0.8,
-            Class::Word => verb > 0.7,
-            _ if before.last() == "to" => verb > 0.4,
-            _ => verb > 0.6,
+        let is_participle = word.ends_with("ed") && leads_noun && (before.class != Class::Word || before.is_verb);
+        if matches!(before.class, Class::Article | Class::Subject) {
+            before.class == Class::Subject
+        } else if takes_object {
+            verb > 0.25
+        } else if before.class == Class::Auxiliary {
+            verb > 0.5 || word.ends_with("ing")
+        } else if is_participle {
+            false
+        } else if before.class == Class::Word {
+            verb > if before.is_verb { 0.8 } else { 0.7 }
+        } else {
+            verb > if before.last() == "to" { 0.4 } else { 0.6 }
         }
     }
 }

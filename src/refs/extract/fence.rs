@@ -185,17 +185,21 @@ fn kind(info: &str) -> Kind {
     let mut words = info.split(|character: char| " \t,:={}.\"".contains(character)).filter(|word| !word.is_empty());
     let (label, is_directive) =
         (words.next().unwrap_or_default(), info.starts_with('{') && !info[1..].trim_start().starts_with('.'));
-    match label {
-        "code" | "code-block" | "sourcecode" => Kind::Example,
-        _ if DIAGRAMS.contains(&label) => Kind::Diagram,
-        "code-cell" => Kind::Program,
-        _ if LANGUAGES.contains(&label) && info.starts_with("{=") => Kind::Content,
-        _ if LANGUAGES.contains(&label) && (is_directive || words.any(|word| LIVE.contains(&word))) => Kind::Program,
-        _ if LANGUAGES.contains(&label) => Kind::Example,
-        _ if is_directive || label.starts_with("ad-") || ["mdx-code-block", "eval_rst"].contains(&label) => {
-            Kind::Content
-        }
-        _ => Kind::Unknown,
+    let is_language = LANGUAGES.contains(&label);
+    if ["code", "code-block", "sourcecode"].contains(&label) {
+        Kind::Example
+    } else if DIAGRAMS.contains(&label) {
+        Kind::Diagram
+    } else if is_language && info.starts_with("{=") {
+        Kind::Content
+    } else if label == "code-cell" || (is_language && (is_directive || words.any(|word| LIVE.contains(&word)))) {
+        Kind::Program
+    } else if is_language {
+        Kind::Example
+    } else if is_directive || label.starts_with("ad-") || ["mdx-code-block", "eval_rst"].contains(&label) {
+        Kind::Content
+    } else {
+        Kind::Unknown
     }
 }
 

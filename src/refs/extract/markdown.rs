@@ -50,10 +50,16 @@ pub(super) fn read(document: &mut Document<'_>) {
     }
 }
 
+/// What the parser takes for code, and is read once the scripts are known.
+enum Code {
+    Span(Range<usize>),
+    Lines(Range<usize>),
+}
+
 fn read_code(document: &mut Document<'_>, body: usize) {
     let masked = mask(document, body);
     let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
-    let mut later: Vec<(Range<usize>, bool)> = Vec::new();
+    let mut later: Vec<Code> = Vec::new();
     for (event, range) in Parser::new_ext(&masked, options).into_offset_iter() {
         let is_aside = match &event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
@@ -64,7 +70,7 @@ fn read_code(document: &mut Document<'_>, body: usize) {
         };
         document.asides.extend(is_aside.then(|| range.clone()));
         match event {
-            Event::Code(_) => later.push((range, true)),
+            Event::Code(_) => later.push(Code::Span(range)),
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
                 let block = document.text[range.clone()].trim_end();
                 // Not every renderer takes the rest of the page for code where a fence is left open.
@@ -72,18 +78,20 @@ fn read_code(document: &mut Document<'_>, body: usize) {
                     Some((_, rest)) => {
                         fence::read_block(document, &info, document.span(rest.trim_end_matches(['`', '~'])))
                     }
-                    None => later.push((range, false)),
+                    None => later.push(Code::Lines(range)),
                 }
             }
             // Outlines, admonitions and tags all render what is indented below them.
-            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented) | Tag::HtmlBlock) => later.push((range, false)),
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented) | Tag::HtmlBlock) => later.push(Code::Lines(range)),
             _ => {}
         }
     }
     // Backticks in a script open no example.
-    let scripts =
-        later.iter().filter(|(range, is_span)| !is_span && document.text[range.clone()].starts_with("<script"));
-    let mut programs: Vec<Range<usize>> = scripts.map(|(range, _)| range.clone()).collect();
+    let script = |code: &Code| match code {
+        Code::Lines(range) if document.text[range.clone()].starts_with("<script") => Some(range.clone()),
+        _ => None,
+    };
+    let mut programs: Vec<Range<usize>> = later.iter().filter_map(script).collect();
     if document.format == Format::Mdx {
         programs
             .extend(document.matches(&MODULE, body..document.text.len()).iter().map(|parts| parts.get_match().range()));
@@ -94,8 +102,11 @@ fn read_code(document: &mut Document<'_>, body: usize) {
         let form = if document.text[program.clone()].starts_with('<') { Form::Literal } else { Form::Value };
         code::read_strings(document, program, form);
     }
-    for (range, is_span) in later {
-        if is_span { fence::read_span(document, range) } else { fence::read_lines(document, range) }
+    for code in later {
+        match code {
+            Code::Span(range) => fence::read_span(document, range),
+            Code::Lines(range) => fence::read_lines(document, range),
+        }
     }
 }
 

@@ -50,9 +50,16 @@ pub(super) struct Search {
     has_spaces: bool,
 }
 
+/// The numbers of the images that a text is the stem of, or the stem without its number.
+#[derive(Default)]
+struct Meant {
+    by_stem: Vec<usize>,
+    by_series: Vec<usize>,
+}
+
 impl Search {
     pub(super) fn new(images: &[&str]) -> Result<Self> {
-        let mut patterns: HashMap<String, [Vec<usize>; 2]> = HashMap::new();
+        let mut patterns: HashMap<String, Meant> = HashMap::new();
         let mut names: HashMap<String, (Key, Vec<usize>)> = HashMap::new();
         for (number, image) in images.iter().enumerate() {
             // A name that itself holds `%20` may be written as it is, or encoded once more.
@@ -63,9 +70,9 @@ impl Search {
                 names.entry(spelled).or_insert_with(|| (Key::of(paths::name(image)), Vec::new())).1.push(number);
                 let series = stem.trim_end_matches(|character: char| character.is_ascii_digit());
                 if (2..stem.len()).contains(&series.len()) {
-                    patterns.entry(series.to_owned()).or_default()[1].push(number);
+                    patterns.entry(series.to_owned()).or_default().by_series.push(number);
                 }
-                patterns.entry(stem).or_default()[0].push(number);
+                patterns.entry(stem).or_default().by_stem.push(number);
             }
         }
         let bearers = |numbers: Vec<usize>| {
@@ -74,10 +81,10 @@ impl Search {
             examples.dedup_by_key(|number| paths::name(images[*number]));
             Bearers { images: numbers.into(), examples }
         };
-        let pattern = |(text, [stems, series]): (String, [Vec<usize>; 2])| Pattern {
+        let pattern = |(text, meant): (String, Meant)| Pattern {
             text,
-            stem_of: bearers(stems),
-            series_of: bearers(series),
+            stem_of: bearers(meant.by_stem),
+            series_of: bearers(meant.by_series),
         };
         let patterns: Vec<Pattern> = patterns.into_iter().map(pattern).collect();
         let matcher = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.text)).map_err(|cause| {

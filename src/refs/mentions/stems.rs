@@ -76,15 +76,17 @@ pub(super) fn without_extension<'d>(
     let (left, right) = prose::line_around(document.text, range);
     let is_open = |rest: &str| rest.strip_prefix('.').is_some_and(|rest| rest.is_empty() || is_placeholder(rest));
     if let Some(reference) = document.reference_at(range, |rest| rest.is_empty() || is_open(rest)) {
-        return in_reference(tree, document, reference, range, reference.span.end > range.end);
+        return in_reference(tree, document, reference, range);
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
-    match document.zone(range.start) {
-        Zone::Inert | Zone::Prose => None,
-        _ if prefix.ends_with('/') && (is_whole || is_open(right)) => Some(Reach::Through(prefix, &[])),
-        _ => (prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']))
-            .then_some(Reach::All),
+    if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
+        None
+    } else if prefix.ends_with('/') && (is_whole || is_open(right)) {
+        Some(Reach::Through(prefix, &[]))
+    } else {
+        (prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']))
+            .then_some(Reach::All)
     }
 }
 
@@ -93,10 +95,10 @@ fn in_reference<'d>(
     document: &'d Document<'_>,
     reference: &'d Reference,
     range: &Range<usize>,
-    has_open_extension: bool,
 ) -> Option<Reach<'d>> {
     let (text, slot) = (document.text, &reference.slot);
     let (prefix, written) = (&text[reference.span.start..range.start], &text[range.clone()]);
+    let has_open_extension = reference.span.end > range.end;
     let is_call = matches!(slot, Slot::Call(_));
     let is_key =
         text[reference.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;

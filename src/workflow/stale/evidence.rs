@@ -13,7 +13,11 @@ use crate::refs::{Tree, Written};
 use crate::workspace::{Linking, Snapshot, Source, Workspace};
 
 /// A path that is free now, and the way of one image that was there.
-pub(super) type Lead<'r> = (&'r str, &'r Route);
+#[derive(Clone, Copy)]
+pub(super) struct Lead<'r> {
+    pub(super) from: &'r str,
+    pub(super) route: &'r Route,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Records<'a> {
@@ -38,8 +42,9 @@ impl Past<'_, '_> {
     /// The lead that `link` means, if the evidence leaves one picture.
     pub(super) fn choose<'r>(&self, link: &Written, leads: &[Lead<'r>]) -> Option<Lead<'r>> {
         let shown = |dropped: &HashSet<Key>| -> Vec<Lead<'r>> {
-            let was_shown =
-                |(_, route): &Lead<'r>| route.paths.iter().any(|path| dropped.contains(&Key::of(paths::name(path))));
+            let was_shown = |Lead { route, .. }: &Lead<'r>| {
+                route.paths.iter().any(|path| dropped.contains(&Key::of(paths::name(path))))
+            };
             leads.iter().copied().filter(was_shown).collect()
         };
         // An editor has saved its stale buffer.
@@ -56,20 +61,20 @@ impl Past<'_, '_> {
             |path: &str| self.records.repo.blob_at("HEAD", path).or_else(|| self.records.repo.blob_at(author()?, path));
         let seen: HashMap<&str, Option<String>> = leads
             .iter()
-            .map(|(from, _)| *from)
+            .map(|lead| lead.from)
             .collect::<HashSet<_>>()
             .into_iter()
             .map(|from| (from, seen(from)))
             .collect();
         if seen.values().any(Option::is_some) {
-            let was_there = |(from, route): &Lead<'r>| {
+            let was_there = |Lead { from, route }: &Lead<'r>| {
                 seen[from].as_ref().is_some_and(|blob| self.records.trail.became(from, blob, &route.blob))
             };
             return self.only(&leads.iter().copied().filter(was_there).collect::<Vec<_>>());
         }
         // Such a buffer has been committed.
         let earlier = author().map(|commit| shown(&self.dropped_since(&format!("{commit}^")))).unwrap_or_default();
-        if earlier.is_empty() { self.only(leads).filter(|(from, _)| !is_reused(from)) } else { self.only(&earlier) }
+        if earlier.is_empty() { self.only(leads).filter(|lead| !is_reused(lead.from)) } else { self.only(&earlier) }
     }
 
     fn dropped_lately(&self) -> HashSet<Key> {
@@ -100,7 +105,7 @@ impl Past<'_, '_> {
 
     /// The first of `leads`, if all end at the same bytes.
     fn only<'r>(&self, leads: &[Lead<'r>]) -> Option<Lead<'r>> {
-        let blob = |(_, route): &Lead<'r>| Some(&self.records.snapshot.entry(route.paths.last()?)?.id);
+        let blob = |Lead { route, .. }: &Lead<'r>| Some(&self.records.snapshot.entry(route.paths.last()?)?.id);
         leads.first().copied().filter(|first| leads.iter().all(|lead| blob(lead) == blob(first)))
     }
 }

@@ -56,16 +56,18 @@ impl<'m, 't> Mender<'m, 't> {
 
     fn mend(&self, link: &Written, past: &Past<'_, '_>) -> Option<Mend> {
         let (page, request) = (past.page, self.request);
+        if link.is_partial() {
+            return None;
+        }
         let vacated = match link.aim(&page.path, &self.before) {
-            _ if link.is_partial() => return None,
             Aim::Exact(path) => vec![path],
             Aim::ByName(paths) if link.aim(&page.path, self.now) == Aim::Nothing => paths,
             _ => return None,
         };
         let leads = vacated
             .into_iter()
-            .flat_map(|from| self.routes.get(from).into_iter().flatten().map(move |route| (from, route)));
-        let (from, route) =
+            .flat_map(|from| self.routes.get(from).into_iter().flatten().map(move |route| Lead { from, route }));
+        let Lead { from, route } =
             past.choose(link, &Some(leads.collect::<Vec<Lead<'_>>>()).filter(|leads| !leads.is_empty())?)?;
         let image = route.paths.last().filter(|image| request.is_about(&page.path) || request.is_about(image))?;
         let to = self.moving.get(image.as_str()).copied().unwrap_or(image);

@@ -10,7 +10,17 @@ use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Source, Workspace, hash};
 
 /// A path with the blob that was there.
-type Stop = (String, String);
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+struct Stop {
+    path: String,
+    blob: String,
+}
+
+impl Stop {
+    fn new(path: &str, blob: &str) -> Self {
+        Self { path: path.to_owned(), blob: blob.to_owned() }
+    }
+}
 
 /// How an image got from a path that is free now to where it is.
 pub(super) struct Route {
@@ -44,7 +54,7 @@ impl Trail {
         }
         for Change { path, before, after } in images() {
             let Some(blob) = before else { continue };
-            let stop = (path.clone(), blob.clone());
+            let stop = Stop::new(path, blob);
             if let Some(after) = after {
                 self.updates.entry(stop).or_default().push(after.clone());
                 continue;
@@ -72,18 +82,18 @@ impl Trail {
         snapshot: &Snapshot,
     ) {
         let present = snapshot.entries().iter().filter(|entry| entry.is_file() && is_image_path(&entry.path));
-        let mut stops: Vec<Stop> = present.map(|entry| (entry.path.clone(), entry.id.clone())).collect();
+        let mut stops: Vec<Stop> = present.map(|entry| Stop::new(&entry.path, &entry.id)).collect();
         stops.extend(self.updates.keys().chain(&self.removed).cloned());
         stops.sort();
         for rejected in cache.rejected(names) {
-            let has_the_bytes = |(path, blob): &&Stop| {
+            let has_the_bytes = |Stop { path, blob }: &&Stop| {
                 paths::last_extension(path).eq_ignore_ascii_case(paths::last_extension(&rejected.name))
                     && rejected.may_be_called(paths::name(path))
                     && hash(workspace, path, &Source::Blob(blob.clone())).is_ok_and(|sha256| sha256 == rejected.sha256)
             };
-            for (path, blob) in stops.iter().filter(has_the_bytes) {
+            for Stop { path, blob } in stops.iter().filter(has_the_bytes) {
                 let from = paths::join(paths::folder(path), &rejected.name);
-                self.moves.entry((from, blob.clone())).or_default().push(path.clone());
+                self.moves.entry(Stop::new(&from, blob)).or_default().push(path.clone());
             }
         }
     }
@@ -91,11 +101,11 @@ impl Trail {
     /// By path, the routes of the images that have left a path with one of `names`.
     pub(super) fn routes(&self, names: &HashSet<&Key>, snapshot: &Snapshot) -> HashMap<&str, Vec<Route>> {
         let mut routes: HashMap<&str, Vec<Route>> = HashMap::new();
-        for ((from, blob), targets) in
-            self.moves.iter().filter(|((from, _), _)| names.contains(&Key::of(paths::name(from))))
+        for (Stop { path: from, blob }, targets) in
+            self.moves.iter().filter(|(stop, _)| names.contains(&Key::of(paths::name(&stop.path))))
         {
             let route = |to: &String| {
-                let paths = self.follow((to.clone(), blob.clone()), snapshot, &mut HashSet::new())?;
+                let paths = self.follow(Stop::new(to, blob), snapshot, &mut HashSet::new())?;
                 Some(Route { blob: blob.clone(), paths })
             };
             routes.entry(from).or_default().extend(targets.iter().filter_map(route));
@@ -106,14 +116,14 @@ impl Trail {
 
     /// The paths from `stop` to where its image is now.
     fn follow(&self, stop: Stop, snapshot: &Snapshot, seen: &mut HashSet<Stop>) -> Option<Vec<String>> {
-        let (path, now) = (stop.0.clone(), snapshot.entry(&stop.0).filter(|entry| entry.is_file()));
-        if now.is_some_and(|entry| entry.id == stop.1) {
+        let (path, now) = (stop.path.clone(), snapshot.entry(&stop.path).filter(|entry| entry.is_file()));
+        if now.is_some_and(|entry| entry.id == stop.blob) {
             return Some(vec![path]);
         } else if !seen.insert(stop.clone()) {
             return None;
         }
-        let moved = self.moves.get(&stop).into_iter().flatten().map(|to| (to.clone(), stop.1.clone()));
-        let updated = self.updates.get(&stop).into_iter().flatten().map(|blob| (path.clone(), blob.clone()));
+        let moved = self.moves.get(&stop).into_iter().flatten().map(|to| Stop::new(to, &stop.blob));
+        let updated = self.updates.get(&stop).into_iter().flatten().map(|blob| Stop::new(&path, blob));
         let onward = moved.chain(updated).find_map(|next| self.follow(next, snapshot, seen))?;
         Some([vec![path], onward].concat())
     }
@@ -122,7 +132,7 @@ impl Trail {
     pub(super) fn became(&self, path: &str, earlier: &str, later: &str) -> bool {
         let (mut open, mut seen) = (vec![earlier], HashSet::new());
         while let Some(blob) = open.pop() {
-            let next = self.updates.get(&(path.to_owned(), blob.to_owned())).filter(|_| seen.insert(blob));
+            let next = self.updates.get(&Stop::new(path, blob)).filter(|_| seen.insert(blob));
             if blob == later {
                 return true;
             }

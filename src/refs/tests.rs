@@ -178,6 +178,16 @@ fn in_a_docusaurus_site_indentation_is_no_code() {
 }
 
 #[test]
+fn a_stem_counts_in_every_file_but_a_generated_one() {
+    for page in ["src/CodeBlock.tsx", "src/clock.js", "src/scroll-lock.js", "flock.dev/app.py"] {
+        holds(IMAGE, &[], page, "load_icon(\"IMG_1\")");
+    }
+    for page in ["package-lock.json", "pnpm-lock.yaml", "app.min.js"] {
+        rewrites(IMAGE, &[], page, "{\"icon\": \"IMG_1\"}");
+    }
+}
+
+#[test]
 fn spellings() {
     let mac = "img/Shot 9.41\u{202f}AM (1).png";
     rewrites(

@@ -44,6 +44,14 @@ pub(super) enum Reach<'d> {
     Through(&'d str, &'d [Base]),
 }
 
+/// Whether a program has written the file, so that a stem in it is some other word or number.
+pub(super) fn is_generated(page: &str) -> bool {
+    let name = paths::name(page);
+    let is_lock_file = paths::has_extension(name, "json yaml yml toml hcl")
+        && ["-lock", ".lock"].iter().any(|mark| paths::stem(name).ends_with(mark));
+    is_lock_file || name.contains(".min.") || paths::has_extension(name, "lock map svg")
+}
+
 /// Whether a stem ends before `rest`, with no extension or a computed one.
 pub(super) fn may_end_here(rest: &str) -> bool {
     !rest.starts_with(continues_name)
@@ -68,9 +76,8 @@ pub(super) fn without_extension<'d>(
     examples: &[&str],
 ) -> Option<Reach<'d>> {
     let written = &document.text[range.clone()];
-    let is_generated = page.contains("lock.") || page.contains(".min.") || paths::has_extension(page, "lock map svg");
     let is_spelled_so = |image: &&str| !written.is_ascii() || written.contains('%') || written == paths::stem(image);
-    if is_generated || !examples.iter().any(is_spelled_so) {
+    if is_generated(page) || !examples.iter().any(is_spelled_so) {
         return None;
     }
     let (left, right) = prose::line_around(document.text, range);

@@ -461,20 +461,28 @@ proptest! {
     /// The prefilter spares a file only if the full search would find nothing in it.
     #[test]
     fn the_prefilter_misses_nothing(
-        name in prop::sample::select(&["IMG_1.png", "Café & Thé (1).png", "图 片.jpg", "a b.png", "_.gif"][..]),
-        ways in prop::collection::vec(0..8_u8, 20),
-        encoding in prop::sample::select(vec![Encoding::Utf8, Encoding::Utf16 { big_endian: false }, Encoding::Legacy(encoding_rs::GBK)]),
-        page in prop::sample::select(&["a.md", "a.json", "a.po", "a.html"][..]),
+        name in prop::sample::select(&["IMG_1.png", "Café & Thé (1).png", "图 片.jpg", "a b.png", "_.gif", "kk 12.PNG"][..]),
+        ways in prop::collection::vec(0..14_u8, 20),
+        encoding in prop::sample::select(vec![Encoding::Utf8, Encoding::Utf8, Encoding::Utf16 { big_endian: false }, Encoding::Legacy(encoding_rs::GBK)]),
+        page in prop::sample::select(&["a.md", "a.json", "a.po", "a.html", "a.svg", "a.min.js"][..]),
+        (before, after, indent) in (0..700_usize, 0..700_usize, prop::sample::select(&[0, 2, 900][..])),
+        line_end in prop::sample::select(&["\n", "\r\n"][..]),
     ) {
+        let wrap = format!("{line_end}{}", " ".repeat(indent));
         let spell = |(character, way): (char, &u8)| match way {
             0 => character.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect(),
             1 => format!("&#{};", u32::from(character)),
             2 => format!("\\u{:04x}", u32::from(character)),
             3 => character.to_uppercase().collect(),
-            4 if page == "a.po" => format!("{character}\"\n\""),
+            4 if page == "a.po" => format!("{character}\"{wrap}\""),
+            4 => format!("{character}\\{wrap}"),
+            5 if character.is_ascii_punctuation() => format!("\\{character}"),
+            5..=7 if character == ' ' => wrap.clone(),
+            5..=7 if character == 'k' => "\u{212a}".to_owned(),
             _ => character.to_string(),
         };
-        let text = format!("Text \"![](<{}>)\"\n", name.chars().zip(&ways).map(spell).collect::<String>());
+        let spelled: String = name.chars().zip(&ways).map(spell).collect();
+        let text = format!("{} \"![](<{spelled}>)\" {}\n", "x".repeat(before), "x".repeat(after));
         let bytes = encoding.encode(&text).unwrap_or(text.as_bytes().into());
         let (quick, full) = with_tree(name, &[], |tree, images| {
             let scanner = Scanner::new(tree, images).unwrap();

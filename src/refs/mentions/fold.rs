@@ -4,6 +4,8 @@ use crate::base::key::{Key, push_folded};
 
 /// Stands for what joins two lines, and folds to nothing.
 const JOINT: char = '\u{1}';
+/// Most bytes stand for themselves, so they are checked a block at a time, which vectorises.
+const BLOCK: usize = 32;
 
 /// Folded text that knows where each part of it came from.
 pub(in crate::refs) struct Folded {
@@ -79,28 +81,43 @@ pub(super) fn unwrapped(text: &str, at_spaces: bool) -> Option<String> {
     String::from_utf8(joined?).ok()
 }
 
-/// Whether a run of plain letters and digits may be spelled in some other way in `bytes`, or be cut by a line end.
-pub(super) fn may_hide_letters(bytes: &[u8]) -> bool {
-    let spells_letter = |at: usize| {
-        let spelled = bytes[at..bytes.len().min(at + 12)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        unit(spelled).is_some_and(|(character, _)| {
-            character.is_ascii_alphanumeric() || character == KELVIN || character == JOINT
-        })
-    };
+/// Where an ASCII letter, a digit or a dot is spelled in some other way, or a word is cut by a line end.
+pub(super) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
     const KELVIN: char = '\u{212a}';
-    memchr::memchr3_iter(b'%', b'&', b'\\', bytes).any(spells_letter)
-        || memchr::memchr2_iter(b'\n', JOINT as u8, bytes).any(|at| bytes[at] != b'\n' || joint_at(bytes, at).is_some())
-        || memchr::memmem::find(bytes, KELVIN.encode_utf8(&mut [0; 4]).as_bytes()).is_some()
+    let may_hide = |byte: u8, next: u8| {
+        let is_mark = (byte == b'"') | (byte == b'\'');
+        let starts_unit = (byte == b'%') | (byte == b'&') | (byte == b'\\') | (byte == JOINT as u8);
+        // The last is how the Kelvin sign starts.
+        starts_unit | (is_mark & ((next == b'\n') | (next == b'\r'))) | ((byte == 0xE2) & (next == 0x84))
+    };
+    let hides = |at: &usize| {
+        let spelled = bytes[*at..bytes.len().min(at + 12)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let is_joint = |end: usize| bytes.get(end) == Some(&b'\n') && joint_at(bytes, end).is_some();
+        unit(spelled).is_some_and(|(character, _)| {
+            character.is_ascii_alphanumeric() || ['.', KELVIN, JOINT].contains(&character)
+        }) || is_joint(at + 1)
+            || is_joint(at + 2)
+    };
+    let mut places = Vec::new();
+    for start in (0..bytes.len()).step_by(BLOCK) {
+        let whole = bytes[start..].first_chunk::<{ BLOCK + 1 }>();
+        if whole.is_none_or(|block| (0..BLOCK).fold(false, |any, at| any | may_hide(block[at], block[at + 1]))) {
+            let suspects = (start..bytes.len().min(start + BLOCK))
+                .filter(|at| may_hide(bytes[*at], bytes.get(at + 1).copied().unwrap_or(0)));
+            places.extend(suspects.filter(hides));
+        }
+    }
+    places
 }
 
-/// How many leading bytes stand for themselves. Most do, so they are checked a block at a time, which vectorises.
+/// How many leading bytes stand for themselves.
 fn plain_length(bytes: &[u8]) -> usize {
     let is_special = |byte: u8| {
         (byte >= 0x80) | (byte == b'%') | (byte == b'&') | (byte == b'\\') | (byte == b'+') | (byte == JOINT as u8)
     };
     let blocks =
-        bytes.chunks_exact(32).take_while(|block| !block.iter().fold(false, |any, byte| any | is_special(*byte)));
-    let whole = 32 * blocks.count();
+        bytes.chunks_exact(BLOCK).take_while(|block| !block.iter().fold(false, |any, byte| any | is_special(*byte)));
+    let whole = BLOCK * blocks.count();
     whole + bytes[whole..].iter().take_while(|byte| !is_special(**byte)).count()
 }
 

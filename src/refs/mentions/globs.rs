@@ -95,7 +95,9 @@ impl<'a> Globs<'a> {
             if at < done || (bytes[at] == b'[' && !is_class()) {
                 return None;
             }
-            let ends = |byte: &u8| b"\"'`\r\n\t()<>|=;:".contains(byte);
+            let ends = |byte: &u8| {
+                matches!(byte, b'"' | b'\'' | b'`' | b'\r' | b'\n' | b'\t' | b'(' | b')' | b'|' | b':'..=b'>')
+            };
             let mut depth = 0_usize;
             let goes_on = |byte: &&u8| {
                 depth = (depth + usize::from(**byte == b'{')).saturating_sub(usize::from(**byte == b'}'));
@@ -105,13 +107,18 @@ impl<'a> Globs<'a> {
             done = end;
             // Most stars are emphasis: no folder or extension follows, and no name starts with what stands before.
             let rest = &bytes[at..end];
-            let goes_further = rest.iter().any(|byte| b"/}".contains(byte))
+            let goes_further = rest.iter().any(|byte| matches!(byte, b'/' | b'}'))
                 || rest.windows(2).any(|two| two[0] == b'.' && two[1].is_ascii_alphabetic());
             if !goes_further && (at < 2 || !self.pairs[pair(&bytes[at - 2..at])]) {
                 return None;
             }
             let start = at
-                - bytes[..at].iter().rev().take(REACH).take_while(|byte| !ends(byte) && !b",[{".contains(byte)).count();
+                - bytes[..at]
+                    .iter()
+                    .rev()
+                    .take(REACH)
+                    .take_while(|byte| !ends(byte) && !matches!(byte, b',' | b'[' | b'{'))
+                    .count();
             // A name may have spaces in it.
             let mut starts = (start..=at).filter(|first| *first == start || bytes[first - 1] == b' ');
             starts.find_map(|first| {

@@ -29,7 +29,7 @@ use crate::base::text::{self, Encoding};
 use globs::Globs;
 use judge::Judge;
 use prefilter::Prefilter;
-use search::Search;
+use search::{Search, Stems};
 
 pub(crate) struct Scanner<'a> {
     tree: &'a Tree<'a>,
@@ -40,16 +40,31 @@ pub(crate) struct Scanner<'a> {
     globs: Globs<'a>,
 }
 
+/// What a file has if it is read in one encoding.
+struct Reading {
+    encoding: Encoding,
+    mentions: Vec<Mention>,
+    /// Whether the text encodes back to the same bytes.
+    is_lossless: bool,
+}
+
 impl<'a> Scanner<'a> {
     pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str]) -> Result<Self> {
         let search = Search::new(images)?;
         let numbers = images.iter().copied().zip(0..).collect();
-        Ok(Self { tree, images, numbers, prefilter: Prefilter::new(search.texts()), search, globs: Globs::new(images) })
+        Ok(Self {
+            tree,
+            images,
+            numbers,
+            prefilter: Prefilter::new(&search, images),
+            search,
+            globs: Globs::new(images),
+        })
     }
 
     /// The mentions in a file, with the encoding that their ranges are in. `None` if there are none.
     pub(crate) fn scan(&self, page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
-        if self.prefilter.passes(bytes, &self.search) || self.globs.may_match(bytes) {
+        if self.prefilter.passes(bytes, &self.search, stems_in(page)) || self.globs.may_match(bytes) {
             self.scan_fully(page, bytes)
         } else {
             None
@@ -57,18 +72,18 @@ impl<'a> Scanner<'a> {
     }
 
     pub(super) fn scan_fully(&self, page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
-        let mut best: Option<((usize, bool), Encoding, Vec<Mention>)> = None;
+        let mut best: Option<Reading> = None;
         for encoding in Encoding::candidates(bytes) {
             let text = encoding.decode(bytes);
             let mentions = if is_own_output(&text) { Vec::new() } else { self.mentions(page, &with_line_feeds(&text)) };
             let is_lossless = !mentions.is_empty() && encoding.encode(&text).is_some_and(|again| again == bytes);
             // A legacy code page is not marked. The one in which the most names show is right.
-            let merit = (mentions.len(), is_lossless);
-            if !mentions.is_empty() && best.as_ref().is_none_or(|(best, ..)| merit > *best) {
-                best = Some((merit, encoding, mentions));
+            let is_better = |best: &Reading| (mentions.len(), is_lossless) > (best.mentions.len(), best.is_lossless);
+            if !mentions.is_empty() && best.as_ref().is_none_or(is_better) {
+                best = Some(Reading { encoding, mentions, is_lossless });
             }
         }
-        let ((_, is_lossless), encoding, mut mentions) = best?;
+        let Reading { encoding, mut mentions, is_lossless } = best?;
         if !is_lossless {
             mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(Doubt::DamagedEncoding));
         }
@@ -88,7 +103,7 @@ impl<'a> Scanner<'a> {
                 Encoding::candidates(&piece).into_iter().find(|e| !matches!(e, Encoding::Legacy(_)))
             });
             let text = encoding.unwrap_or(Encoding::Utf8).decode(&piece);
-            for hit in self.search.hits(&text) {
+            for hit in self.search.hits(&text, Stems::AreIgnored) {
                 if let Some(name) = hit.name {
                     first_lines
                         .entry(Arc::clone(&name.images))
@@ -104,7 +119,7 @@ impl<'a> Scanner<'a> {
 
     fn mentions(&self, page: &str, text: &str) -> Vec<Mention> {
         let document = LazyCell::new(|| Document::read(page, text, self.tree.format_of(page)));
-        let hits = self.search.hits(text);
+        let hits = self.search.hits(text, stems_in(page));
         let mut mentions = Vec::new();
         if !hits.is_empty() {
             mentions = Judge { scanner: self, page, document: &document }.all(&hits);
@@ -121,6 +136,10 @@ impl<'a> Scanner<'a> {
         }
         mentions
     }
+}
+
+fn stems_in(page: &str) -> Stems {
+    if stems::is_generated(page) { Stems::AreIgnored } else { Stems::Count }
 }
 
 pub(super) fn newlines(bytes: &[u8]) -> usize {

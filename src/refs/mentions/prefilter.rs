@@ -1,56 +1,83 @@
 //! Rules out a file from its raw bytes, so that it need not be decoded and folded. It never misses a name.
 
-use aho_corasick::AhoCorasick;
+use aho_corasick::{AhoCorasick, MatchKind};
 
 use super::fold;
-use super::search::Search;
-use crate::base::text;
+use super::search::{Search, Stems};
+use crate::base::{paths, text};
 
-/// The most bytes that one byte of a folded name is spelled in, as in `&#x00020;`, with room for a line's indent.
+/// The most bytes that one byte of a folded name is spelled in, as in `&#x00020;`.
 const SPELLING: usize = 12;
+/// Room for an extension, and for what stands between a series and that.
 const MARGIN: usize = 160;
 
 pub(super) struct Prefilter {
     /// A run of plain letters and digits from each name. `None` if a name has none.
-    anchors: Option<AhoCorasick>,
-    /// How far a name can reach from its anchor.
+    in_stems: Option<AhoCorasick>,
+    /// Each extension. Where no stem counts alone, these are rarer than a stem such as `1`.
+    extensions: Option<AhoCorasick>,
+    /// How far a name can reach from any part of it.
     reach: usize,
 }
 
 impl Prefilter {
-    pub(super) fn new<'t>(texts: impl Iterator<Item = &'t str>) -> Self {
-        let texts: Vec<&str> = texts.collect();
-        let anchors: Option<Vec<&str>> = texts.iter().map(|text| anchor(text)).collect();
+    pub(super) fn new(search: &Search, images: &[&str]) -> Self {
+        let extension = |image: &&str| {
+            let extension = paths::last_extension(image);
+            extension
+                .get(1..)
+                .filter(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_alphanumeric()))?;
+            Some(extension.to_ascii_lowercase())
+        };
         Self {
-            anchors: anchors
-                .and_then(|anchors| AhoCorasick::builder().ascii_case_insensitive(true).build(anchors).ok()),
-            reach: MARGIN + SPELLING * texts.iter().map(|text| text.len()).max().unwrap_or(0),
+            in_stems: matcher(search.texts().map(anchor)),
+            extensions: matcher(images.iter().map(extension)),
+            reach: MARGIN + SPELLING * search.texts().map(str::len).max().unwrap_or(0),
         }
     }
 
     /// Whether the full search could find something.
-    pub(super) fn passes(&self, bytes: &[u8], search: &Search) -> bool {
-        let Some(anchors) = self.anchors.as_ref().filter(|_| !text::is_wide(bytes) && !fold::may_hide_letters(bytes))
-        else {
-            return true;
-        };
-        let mut found = anchors.find_iter(bytes).peekable();
-        if found.peek().is_none() {
+    pub(super) fn passes(&self, bytes: &[u8], search: &Search, stems: Stems) -> bool {
+        let anchors = if stems == Stems::Count { &self.in_stems } else { &self.extensions };
+        let Some(anchors) = anchors.as_ref().filter(|_| !text::is_wide(bytes)) else { return true };
+        // A name has its anchor in plain letters, or else one of them in hiding.
+        let mut places = fold::hiding_places(bytes);
+        places.extend(anchors.find_iter(&bytes.to_ascii_lowercase()).map(|found| found.start()));
+        if places.is_empty() {
             return false;
         }
-        // Only the stretches around the anchors are folded.
+        places.sort_unstable();
+        // Only the stretches around these places are folded.
         let Ok(text) = std::str::from_utf8(bytes) else { return true };
-        while let Some(first) = found.next() {
-            let (start, mut end) = (first.start().saturating_sub(self.reach), first.end() + self.reach);
-            while let Some(next) = found.next_if(|next| next.start() < end + self.reach) {
-                end = next.end() + self.reach;
+        let mut places = places.into_iter().peekable();
+        while let Some(first) = places.next() {
+            let start = first - self.stretch(bytes[..first].iter().rev());
+            let mut end = first + self.stretch(bytes[first..].iter());
+            while let Some(last) = std::iter::from_fn(|| places.next_if(|next| *next < end + self.reach)).last() {
+                end = last + self.stretch(bytes[last..].iter());
             }
-            if !search.hits(&text[text.floor_char_boundary(start)..text.floor_char_boundary(end)]).is_empty() {
+            if !search.hits(&text[text.floor_char_boundary(start)..text.floor_char_boundary(end)], stems).is_empty() {
                 return true;
             }
         }
         false
     }
+
+    /// How many of `bytes` a name could take up. A wrapped line may have any indent, so white space is free.
+    fn stretch<'b>(&self, bytes: impl Iterator<Item = &'b u8>) -> usize {
+        let mut taken = 0;
+        let is_in_reach = |byte: &&u8| {
+            taken += usize::from(!byte.is_ascii_whitespace());
+            taken <= self.reach
+        };
+        bytes.take_while(is_in_reach).count()
+    }
+}
+
+/// Finds `anchors` in lower-case text, if none is lacking. Only this kind of match has a vectorised search.
+fn matcher<Anchor: AsRef<[u8]> + Ord>(anchors: impl Iterator<Item = Option<Anchor>>) -> Option<AhoCorasick> {
+    let distinct: std::collections::BTreeSet<Anchor> = anchors.collect::<Option<_>>()?;
+    AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(distinct).ok()
 }
 
 /// The rarest-looking run. A letter before an accent is spelled together with it, so it is no part of one.

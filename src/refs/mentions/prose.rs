@@ -13,8 +13,8 @@ pub(super) fn line_around<'t>(text: &'t str, range: &Range<usize>) -> (&'t str, 
     let before = &text[text.ceil_char_boundary(range.start.saturating_sub(REACH))..range.start];
     let after = &text[range.end..text.floor_char_boundary(range.end + REACH)];
     (
-        before.rsplit('\n').next().unwrap_or_default().trim_start_matches('\u{feff}'),
-        after.split(['\n', '\r']).next().unwrap_or_default(),
+        before[memchr::memrchr(b'\n', before.as_bytes()).map_or(0, |at| at + 1)..].trim_start_matches('\u{feff}'),
+        &after[..memchr::memchr2(b'\n', b'\r', after.as_bytes()).unwrap_or(after.len())],
     )
 }
 

@@ -42,6 +42,13 @@ pub(super) struct Hit<'s> {
     pub(super) is_wrapped: bool,
 }
 
+/// Whether a stem without an extension is a hit.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stems {
+    Count,
+    AreIgnored,
+}
+
 pub(super) struct Search {
     /// By how a folded text spells them.
     names: HashMap<String, Name>,
@@ -100,11 +107,11 @@ impl Search {
         self.patterns.iter().map(|pattern| pattern.text.as_str())
     }
 
-    pub(super) fn hits(&self, text: &str) -> Vec<Hit<'_>> {
-        let mut hits = self.hits_in(text, text);
+    pub(super) fn hits(&self, text: &str, stems: Stems) -> Vec<Hit<'_>> {
+        let mut hits = self.hits_in(text, text, stems);
         if let Some(unwrapped) = fold::unwrapped(text, self.has_spaces) {
             let wrapped = self
-                .hits_in(text, &unwrapped)
+                .hits_in(text, &unwrapped, stems)
                 .into_iter()
                 .filter(|hit| hit.name.is_some() && text[hit.range.clone()].contains('\n'));
             hits.extend(wrapped.map(|hit| Hit { is_wrapped: true, ..hit }));
@@ -113,7 +120,7 @@ impl Search {
     }
 
     /// `searched` is `text`, or stands for it byte by byte.
-    fn hits_in(&self, text: &str, searched: &str) -> Vec<Hit<'_>> {
+    fn hits_in(&self, text: &str, searched: &str, stems: Stems) -> Vec<Hit<'_>> {
         let folded = Folded::new(searched);
         let in_source = |offset: usize| text.floor_char_boundary(folded.source(offset));
         let hit = |found: aho_corasick::Match| {
@@ -129,7 +136,9 @@ impl Search {
             let (pattern, name) =
                 (&self.patterns[found.pattern().as_usize()], self.full_name(&folded.text, found.range()));
             let range = start..in_source(name.map_or(found.end(), |(_, end)| end)).max(start);
-            let is_stem = !pattern.stem_of.images.is_empty() && stems::may_end_here(&folded.text[found.end()..]);
+            let is_stem = stems == Stems::Count
+                && !pattern.stem_of.images.is_empty()
+                && stems::may_end_here(&folded.text[found.end()..]);
             let is_series = !pattern.series_of.images.is_empty() && stems::is_placeholder(&text[range.end..]);
             (name.is_some() || is_stem || is_series).then_some(Hit {
                 range,

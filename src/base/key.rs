@@ -10,6 +10,9 @@ pub(crate) struct Key(String);
 
 impl Key {
     pub(crate) fn of(path: &str) -> Self {
+        if path.is_ascii() && memchr::memchr2(b'\\', b'+', path.as_bytes()).is_none() {
+            return Self(path.to_ascii_lowercase());
+        }
         let mut key = String::with_capacity(path.len());
         path.chars().for_each(|character| push_folded(character, &mut key));
         Self(key)

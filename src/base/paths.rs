@@ -16,6 +16,9 @@ fn escaped_byte(character: char) -> Option<u8> {
 }
 
 pub(crate) fn from_bytes(bytes: &[u8]) -> String {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.to_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -64,12 +67,17 @@ pub(crate) fn absolute(cwd: &Path, path: &Path) -> PathBuf {
     }
 }
 
+/// For text as short as a name, a plain loop is several times quicker than `rfind`.
+fn last(text: &str, wanted: u8) -> Option<usize> {
+    text.bytes().rposition(|byte| byte == wanted)
+}
+
 pub(crate) fn folder(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(folder, _)| folder)
+    last(path, b'/').map_or("", |slash| &path[..slash])
 }
 
 pub(crate) fn name(path: &str) -> &str {
-    path.rsplit_once('/').map_or(path, |(_, name)| name)
+    last(path, b'/').map_or(path, |slash| &path[slash + 1..])
 }
 
 /// The file name without its extension.
@@ -81,16 +89,17 @@ pub(crate) fn stem(path: &str) -> &str {
 /// The extension with its dot, or nothing. An editor's mark before it is part of it, as in `.drawio.png`.
 pub(crate) fn extension(path: &str) -> &str {
     let name = name(path);
-    let last = last_extension(name);
-    let inner = last_extension(&name[..name.len() - last.len()]);
+    let outer = last_extension(name);
+    let inner = last_extension(&name[..name.len() - outer.len()]);
     let is_mark = inner.get(1..).is_some_and(|inner| EDITOR_MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(inner)));
-    if is_mark { &name[name.len() - last.len() - inner.len()..] } else { last }
+    if is_mark { &name[name.len() - outer.len() - inner.len()..] } else { outer }
 }
 
 /// The last dot and what follows it, or nothing.
 pub(crate) fn last_extension(path: &str) -> &str {
-    let name = name(path);
-    name.rfind('.').filter(|dot| *dot > 0).map_or("", |dot| &name[dot..])
+    let mark = path.bytes().rposition(|byte| byte == b'.' || byte == b'/');
+    let dot = mark.filter(|at| path[*at..].starts_with('.') && *at > 0 && !path[..*at].ends_with('/'));
+    dot.map_or("", |dot| &path[dot..])
 }
 
 /// Whether the last extension is one of the space-separated `known`, in any case.
@@ -102,7 +111,7 @@ pub(crate) fn has_extension(path: &str, known: &str) -> bool {
 }
 
 pub(crate) fn join(folder: &str, rest: &str) -> String {
-    if folder.is_empty() { rest.to_owned() } else { format!("{folder}/{rest}") }
+    if folder.is_empty() { rest.to_owned() } else { [folder, "/", rest].concat() }
 }
 
 /// The same path with another stem.

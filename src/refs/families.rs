@@ -2,6 +2,7 @@
 //!
 //! Names alone make two files kin. They are a family only if nothing references the derived one by its own name.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use super::format::Format;
@@ -60,13 +61,15 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
     // Namesakes in other folders, by their own folder's parent and by that folder without versions.
     let stems: HashSet<&str> = images.iter().map(|image| paths::stem(image)).collect();
     let (mut by_parent, mut by_plain_folder): (HashMap<_, Vec<&'a str>>, HashMap<_, Vec<&'a str>>) = Default::default();
-    for file in tree.files.iter().filter(|file| stems.contains(paths::stem(file)) && is_image_path(file)) {
+    for file in tree.files.iter().filter(|file| is_image_path(file) && stems.contains(paths::stem(file))) {
         by_parent.entry((paths::folder(paths::folder(file)), paths::stem(file))).or_default().push(file);
         by_plain_folder.entry((plain_folder(file), paths::stem(file))).or_default().push(file);
     }
     // Where no site builder falls back from one language to another, a language's own pages name its pictures.
-    let pages = tree.files.iter().filter(|file| Format::of(file) == Format::Markdown);
-    let with_pages: HashSet<&str> = pages.flat_map(|page| paths::ancestors(page)).collect();
+    let with_pages: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {
+        let pages = tree.files.iter().filter(|file| Format::of(file) == Format::Markdown);
+        pages.flat_map(|page| paths::ancestors(page)).collect()
+    });
     let edition = |file: &'a str| {
         let is_edition = |folder: &&str| is_version(paths::name(folder)) && with_pages.contains(folder);
         (tree.vault_of(file), paths::ancestors(file).find(is_edition).filter(|_| tree.site_of(file).is_none()))

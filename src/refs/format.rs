@@ -28,23 +28,21 @@ impl Format {
         if ["README", "CHANGELOG", "CHANGES", "NEWS", "NOTICE", "TODO"].contains(&paths::name(path)) {
             return Self::PlainText;
         }
-        let known = [
-            ("md markdown mdown mkd mkdn qmd rmd mdoc", Self::Markdown),
-            ("mdx svx", Self::Mdx),
-            ("html htm xhtml svg", Self::Html),
-            ("rst rest", Self::Rst),
-            ("adoc asciidoc asc", Self::AsciiDoc),
-            ("tex ltx sty cls rnw", Self::Latex),
-            ("org", Self::Org),
-            ("ipynb", Self::Notebook),
-            ("txt", Self::PlainText),
-            ("css scss sass less", Self::Css),
-            ("yml yaml json jsonc json5 toml canvas base webmanifest xml plist ini cfg properties", Self::Data),
-        ];
-        known
-            .into_iter()
-            .find(|(extensions, _)| paths::has_extension(path, extensions))
-            .map_or(Self::Code, |(_, format)| format)
+        match paths::last_extension(path).to_ascii_lowercase().trim_start_matches('.') {
+            "md" | "markdown" | "mdown" | "mkd" | "mkdn" | "qmd" | "rmd" | "mdoc" => Self::Markdown,
+            "mdx" | "svx" => Self::Mdx,
+            "html" | "htm" | "xhtml" | "svg" => Self::Html,
+            "rst" | "rest" => Self::Rst,
+            "adoc" | "asciidoc" | "asc" => Self::AsciiDoc,
+            "tex" | "ltx" | "sty" | "cls" | "rnw" => Self::Latex,
+            "org" => Self::Org,
+            "ipynb" => Self::Notebook,
+            "txt" => Self::PlainText,
+            "css" | "scss" | "sass" | "less" => Self::Css,
+            "yml" | "yaml" | "json" | "jsonc" | "json5" | "toml" | "canvas" | "base" | "webmanifest" | "xml"
+            | "plist" | "ini" | "cfg" | "properties" => Self::Data,
+            _ => Self::Code,
+        }
     }
 
     /// Whether it is written for people to read.
@@ -64,7 +62,8 @@ pub(crate) fn is_known_text(path: &str) -> bool {
 
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
 pub(crate) fn may_mention(path: &str) -> bool {
-    let is_below = |folder: &str| paths::folder(path).split('/').any(|part| part == folder);
+    let is_below =
+        |folder: &str| paths::folder(path).as_bytes().split(|byte| *byte == b'/').any(|part| part == folder.as_bytes());
     let name = paths::name(path);
     let is_editor_state =
         (is_below(".obsidian") && !is_below("snippets")) || is_below(".idea") || is_below(".smart-env");

@@ -36,14 +36,14 @@ impl<'a> Symlinks<'a> {
                 "." => {}
                 ".." if path.is_empty() => return None,
                 ".." => path = path.folder(),
-                _ => match self.targets.get(&path.join(&step)) {
-                    Some(target) => {
+                _ => {
+                    path = path.join(&step);
+                    if let Some(target) = self.targets.get(&path) {
                         links_left = links_left.checked_sub(1)?;
-                        path = if (*target)?.starts_with('/') { Key::default() } else { path };
+                        path = if (*target)?.starts_with('/') { Key::default() } else { path.folder() };
                         steps.extend(Key::of((*target)?).parts().rev());
                     }
-                    None => path = path.join(&step),
-                },
+                }
             }
         }
         Some(path)

@@ -1,7 +1,7 @@
 //! The files of a workspace, arranged for look-ups.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::OnceLock;
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 use super::site::Site;
 use super::symlinks::Symlinks;
@@ -89,6 +89,13 @@ pub(super) fn below<'f, 'a>(files: &'f [&'a str], folder: &str) -> &'f [&'a str]
     starting_with(files, &if folder.is_empty() { String::new() } else { format!("{folder}/") })
 }
 
+/// What a folder is the root of.
+#[derive(Clone, Copy)]
+struct Root {
+    of_vault: bool,
+    of_site: bool,
+}
+
 pub(crate) struct Tree<'a> {
     pub(in crate::refs) files: &'a [String],
     pub(in crate::refs) symlinks: Symlinks<'a>,
@@ -98,8 +105,8 @@ pub(crate) struct Tree<'a> {
     nobody: Namesakes<'a>,
     /// The names of all files with an extension in question.
     names: HashSet<Key>,
-    sites: HashSet<&'a str>,
-    vaults: HashSet<&'a str>,
+    /// The folders that were asked about.
+    roots: RwLock<HashMap<String, Root>>,
     absent: HashSet<&'a str>,
     site: OnceLock<Site>,
     /// The folder of each document that declares where images are, with that place.
@@ -123,12 +130,14 @@ impl<'a> Tree<'a> {
         let absent: HashSet<&str> = absent.iter().copied().collect();
         let extensions: HashSet<&str> = wanted.iter().map(|name| paths::last_extension(name.as_str())).collect();
         let has_extension = |path: &&str| {
-            extensions.iter().any(|extension| extension.eq_ignore_ascii_case(paths::last_extension(path)))
+            let own = paths::last_extension(path);
+            extensions.iter().any(|extension| extension.eq_ignore_ascii_case(own))
         };
-        let listed = files.listed.iter().map(String::as_str).filter(has_extension);
+        let listed = if wanted.is_empty() { &[] } else { files.listed };
+        let listed = listed.iter().map(String::as_str).filter(has_extension);
         let mut candidates: Vec<&str> =
             listed.chain(present.iter().copied()).filter(|path| !absent.contains(path)).collect();
-        candidates.sort_unstable();
+        candidates.sort();
         candidates.dedup();
         let (mut by_name, mut names): (HashMap<Key, Namesakes<'a>>, HashSet<Key>) = Default::default();
         for path in candidates {
@@ -138,9 +147,6 @@ impl<'a> Tree<'a> {
             }
             names.insert(name);
         }
-        let markers = files.listed.iter().filter(|path| SITE_MARKERS.contains(&paths::name(path)));
-        let marker = memchr::memmem::Finder::new(".obsidian/");
-        let vault = |path: &'a String| marker.find(path.as_bytes()).map(|at| path[..at].trim_end_matches('/'));
         Self {
             files: files.listed,
             symlinks: Symlinks::new(files.symlinks),
@@ -148,8 +154,7 @@ impl<'a> Tree<'a> {
             by_name,
             nobody: Namesakes::default(),
             names,
-            sites: markers.map(|path| paths::folder(path)).collect(),
-            vaults: files.listed.iter().filter_map(vault).collect(),
+            roots: RwLock::default(),
             absent,
             site: OnceLock::new(),
             declared: OnceLock::new(),
@@ -173,14 +178,27 @@ impl<'a> Tree<'a> {
         self.absent.contains(path)
     }
 
-    /// The nearest Obsidian vault around `path`. Its marker is often ignored, so the disk is asked too.
+    fn root(&self, folder: &str) -> Root {
+        if let Some(known) = self.roots.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
+            return *known;
+        }
+        let root = Root {
+            // A vault's marker is often ignored, so the disk is asked too.
+            of_vault: !starting_with(self.files, &paths::join(folder, ".obsidian/")).is_empty()
+                || self.disk.real_path(&paths::join(folder, ".obsidian/app.json")).is_some(),
+            of_site: SITE_MARKERS.iter().any(|marker| self.has(&paths::join(folder, marker))),
+        };
+        self.roots.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), root);
+        root
+    }
+
+    /// The nearest Obsidian vault around `path`.
     pub(crate) fn vault_of<'p>(&self, path: &'p str) -> Option<&'p str> {
-        let is_marked = |folder: &str| self.disk.real_path(&paths::join(folder, ".obsidian/app.json")).is_some();
-        paths::ancestors(path).find(|folder| self.vaults.contains(folder) || is_marked(folder))
+        paths::ancestors(path).find(|folder| self.root(folder).of_vault)
     }
 
     pub(in crate::refs) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
-        paths::ancestors(path).find(|folder| self.sites.contains(folder))
+        paths::ancestors(path).find(|folder| self.root(folder).of_site)
     }
 
     /// Docusaurus reads all Markdown as MDX.

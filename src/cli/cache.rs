@@ -14,7 +14,7 @@ use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, Request, Shard};
-use crate::workspace::{Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
+use crate::workspace::{Baseline, Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -216,8 +216,8 @@ fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[Path
     }
     remove(context, workspace, cache, &cache.about(&images.iter().map(|(_, sha256)| sha256.as_str()).collect()), mode)?;
     if workspace.repo.is_some() && mode == Mode::Apply {
-        let renamed =
-            select(workspace, &snapshot, &Selection::All)?.into_iter().filter(|image| image.origin == Origin::Renamed);
+        let all = select(workspace, &snapshot, &Selection::All, &Baseline::of(workspace, &Selection::All)?)?;
+        let renamed = all.into_iter().filter(|image| image.origin == Origin::Renamed);
         let renamed: HashSet<String> = renamed.map(|image| image.path).collect();
         for (image, sha256) in images.iter().filter(|(image, _)| renamed.contains(image)) {
             cache.release(sha256, paths::name(image));

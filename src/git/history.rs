@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Repo;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, paths};
 
 /// How far back renames are looked for.
 pub(super) const MOST_COMMITS: &str = "--max-count=2000";
@@ -78,32 +78,42 @@ impl Repo {
             .collect()
     }
 
-    /// Paths that got their file name by a rename in `range`, after the commit that added `since_file`.
-    pub(crate) fn renamed_in(&self, range: &str, since_file: Option<&str>) -> Result<HashSet<String>> {
+    /// The latest commit that added `file`.
+    pub(crate) fn adding(&self, file: &str) -> Result<Option<String>> {
+        let args = [
+            "-c",
+            "log.follow=false",
+            "log",
+            "--max-count=1",
+            "--format=%H",
+            "--diff-filter=A",
+            "--no-renames",
+            "--no-patch",
+            "--no-show-signature",
+            "HEAD",
+            "--",
+            file,
+        ];
+        Ok(Some(self.git(&args).text()?).filter(|commit| !commit.is_empty()))
+    }
+
+    /// Paths that got their file name by a rename in `range`.
+    pub(crate) fn renamed_in(&self, range: &str) -> Result<HashSet<String>> {
         let args = [
             "log",
             MOST_COMMITS,
             "--format=",
             "--name-status",
             "-M100%",
-            "--diff-filter=AR",
+            "--diff-filter=R",
             "--no-show-signature",
             "-z",
             range,
             "--",
         ];
-        let mut records = self.git(&args).list()?.into_iter();
-        let mut renamed = HashSet::new();
-        while let (Some(status), Some(path)) = (records.next(), records.next()) {
-            if status.trim_start().starts_with('R') {
-                renamed.extend(
-                    records.next().filter(|new| crate::base::paths::name(new) != crate::base::paths::name(&path)),
-                );
-            } else if since_file == Some(&path) {
-                break;
-            }
-        }
-        Ok(renamed)
+        let records = self.git(&args).list()?;
+        let renames = records.as_chunks().0.iter().filter(|[_status, old, new]| paths::name(old) != paths::name(new));
+        Ok(renames.map(|[.., new]| new.clone()).collect())
     }
 
     /// Those of `files` that HEAD has, or a commit at which it stood lately.

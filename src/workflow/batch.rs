@@ -1,6 +1,7 @@
 //! The images of a run that may move, with what the pages say of them.
 
 use std::collections::HashMap;
+use std::time::{Duration, Instant};
 
 use super::review::{Reviewer, review};
 use super::{Mode, Observer, Request, rows};
@@ -31,6 +32,7 @@ pub(super) struct Batch<'a> {
     contexts: HashMap<String, Context>,
     /// Whether the run has waited for somebody since the scan. Pages may have been saved meanwhile.
     has_waited: bool,
+    scan_time: Duration,
 }
 
 pub(super) struct Planned {
@@ -49,10 +51,23 @@ impl<'a> Batch<'a> {
         snapshot: Snapshot,
         jobs: Vec<Job>,
     ) -> Result<Self> {
-        let (findings, numbers, settled, contexts, has_waited) = Default::default();
-        let mut batch =
-            Self { workspace, settings, request, snapshot, findings, numbers, jobs, settled, contexts, has_waited };
+        let (findings, numbers, settled, contexts, has_waited, scan_time) = Default::default();
+        let mut batch = Self {
+            workspace,
+            settings,
+            request,
+            snapshot,
+            findings,
+            numbers,
+            jobs,
+            settled,
+            contexts,
+            has_waited,
+            scan_time,
+        };
+        let started = Instant::now();
         batch.find_mentions()?;
+        batch.scan_time = started.elapsed();
         let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).map(|image| batch.gate().hold(image)).collect();
         batch.hold(holds);
         Ok(batch)
@@ -95,6 +110,7 @@ impl<'a> Batch<'a> {
     pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) {
         let open = self.jobs.iter().filter(|job| job.outcome.is_none()).count();
         if open > 0 {
+            let started = Instant::now();
             observer.naming(open, tracer);
             let tracked =
                 self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
@@ -102,7 +118,9 @@ impl<'a> Batch<'a> {
             pipeline.name(&mut jobs, |path| self.showings(path), &tracked.collect());
             self.jobs = jobs;
             observer.named();
-            self.has_waited = true;
+            // A second scan misses what is saved while it runs, so it gains nothing after a shorter wait.
+            let (model_calls, _) = pipeline.totals();
+            self.has_waited = model_calls > 0 || started.elapsed() > self.scan_time;
         }
     }
 
@@ -137,9 +155,11 @@ impl<'a> Batch<'a> {
         showings.collect()
     }
 
-    fn scan_again(&mut self) -> Result<()> {
-        if !self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. }))) {
-            return Ok(());
+    /// Takes in what was saved or staged while the run waited. `false` if there is no need to.
+    pub(super) fn scan_again(&mut self) -> Result<bool> {
+        let renames = self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
+        if !(self.has_waited && renames && self.request.mode == Mode::Apply) {
+            return Ok(false);
         }
         let before = std::mem::replace(&mut self.snapshot, Snapshot::take(self.workspace)?);
         let changed = |job: &Job| {
@@ -148,13 +168,10 @@ impl<'a> Batch<'a> {
             (before != now).then_some(Hold::Changed)
         };
         self.hold(self.jobs.iter().map(changed).collect());
-        self.find_mentions()
+        self.find_mentions().map(|()| true)
     }
 
     pub(super) fn plan(mut self, tracer: &Tracer) -> Result<Planned> {
-        if self.has_waited && self.request.mode == Mode::Apply {
-            self.scan_again()?;
-        }
         let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
         for job in std::mem::take(&mut self.jobs) {
             let row = rows::of_job(&job);

@@ -15,7 +15,7 @@ use crate::naming::Policy;
 use crate::pipeline::{Pipeline, Shared};
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{HiddenEdits, Runs, TraceFile};
-use crate::workspace::{Candidate, Selection, Snapshot, Workspace, select};
+use crate::workspace::{Baseline, Candidate, Selection, Snapshot, Workspace, select};
 
 /// The events that stay in memory for the report. The trace file has all of them.
 const TRACE_CAPACITY: usize = 20_000;
@@ -117,8 +117,8 @@ pub(crate) fn sync(
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
-    let snapshot = Snapshot::take(workspace)?;
-    let images = selected(workspace, settings, request, &snapshot)?;
+    let (snapshot, baseline) = (Snapshot::take(workspace)?, Baseline::of(workspace, &request.selection)?);
+    let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
     let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
@@ -129,8 +129,9 @@ pub(crate) fn sync(
     let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
     batch.name(&mut pipeline, &tracer, observer);
     batch.show(&cache, observer.reviewer())?;
+    let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
     let Planned { mut plan, rows, snapshot } = batch.plan(&tracer)?;
-    Search { workspace, snapshot: &snapshot, request, cache: &cache }.mend(&mut plan)?;
+    Search { workspace, snapshot: &snapshot, baseline: &baseline, request, cache: &cache }.mend(&mut plan)?;
 
     if request.mode == Mode::Apply {
         confirm(&pipeline, &rows);
@@ -167,8 +168,9 @@ fn selected(
     settings: &Settings,
     request: &Request,
     snapshot: &Snapshot,
+    baseline: &Baseline,
 ) -> Result<Vec<Candidate>> {
-    let mut images = select(workspace, snapshot, &request.selection)?;
+    let mut images = select(workspace, snapshot, &request.selection, baseline)?;
     images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
     let named = if let Selection::Files(files) = &request.selection {
         Some(&files[..]).filter(|files| files.len() == 1).unwrap_or_default()

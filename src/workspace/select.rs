@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Snapshot, Source, Workspace};
 use crate::base::{Error, Result, STORE, paths};
-use crate::git::{Entry, Repo};
+use crate::git::{Change, Entry, Repo, staged_changes};
 use crate::picture::is_image_path;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,43 +35,60 @@ pub(crate) struct Candidate {
     pub(crate) origin: Origin,
 }
 
+/// What is staged, compared with the commit that a selection starts from.
+#[derive(Default)]
+pub(crate) struct Baseline {
+    /// The merge base, if the selection starts before HEAD.
+    pub(crate) merge_base: Option<String>,
+    pub(crate) changes: Vec<Change>,
+}
+
+impl Baseline {
+    /// Empty for files that a person has picked.
+    pub(crate) fn of(workspace: &Workspace, selection: &Selection) -> Result<Self> {
+        let is_picked = matches!(selection, Selection::Files(_));
+        let Some(repo) = workspace.repo.as_ref().filter(|_| !is_picked) else { return Ok(Self::default()) };
+        let merge_base =
+            if let Selection::Since(revision) = selection { Some(repo.merge_base(revision)?) } else { None };
+        Ok(Self { changes: staged_changes(|args| repo.git(args), merge_base.as_deref())?, merge_base })
+    }
+}
+
 /// The selected images, in path order.
-pub(crate) fn select(workspace: &Workspace, snapshot: &Snapshot, selection: &Selection) -> Result<Vec<Candidate>> {
-    let repo = match (selection, &workspace.repo) {
-        (Selection::Files(files), _) => {
-            return Ok(files
-                .iter()
-                .map(|path| Candidate { path: path.clone(), source: Source::Disk, origin: Origin::Ordinary })
-                .collect());
-        }
-        (_, Some(repo)) => repo,
-        (_, None) => return Err(Error::new("this is not a Git repository").hint("use `image-namer folder PATH`")),
+pub(crate) fn select(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    selection: &Selection,
+    baseline: &Baseline,
+) -> Result<Vec<Candidate>> {
+    if let Selection::Files(files) = selection {
+        let on_disk = |path: &String| Candidate { path: path.clone(), source: Source::Disk, origin: Origin::Ordinary };
+        return Ok(files.iter().map(on_disk).collect());
+    }
+    let Some(repo) = &workspace.repo else {
+        return Err(Error::new("this is not a Git repository").hint("use `image-namer folder PATH`"));
     };
-    let base_revision = match selection {
-        Selection::Since(revision) => repo.merge_base(revision)?,
-        _ => "HEAD".to_owned(),
-    };
-    let base = repo.tree(&base_revision, is_image_path)?;
+    let changed: HashMap<&String, &Change> = baseline
+        .changes
+        .iter()
+        .filter(|change| change.before.is_none() || change.before != change.after)
+        .map(|change| (&change.path, change))
+        .collect();
     let is_image = |entry: &&Entry| {
         entry.is_file() && !entry.intent_to_add && is_image_path(&entry.path) && !paths::is_within(&entry.path, STORE)
     };
-    let is_selected = |entry: &&Entry| *selection == Selection::All || base.get(&entry.path) != Some(&entry.id);
-    let entries: Vec<&Entry> = snapshot.entries().iter().filter(is_image).filter(is_selected).collect();
+    let is_selected = |entry: &&Entry| *selection == Selection::All || changed.contains_key(&entry.path);
+    let entries: Vec<&Entry> = snapshot.entries().iter().filter(is_selected).filter(is_image).collect();
     if entries.is_empty() {
         return Ok(Vec::new());
     }
 
-    let mut renamed = renamed_since(&base, snapshot);
-    match selection {
-        Selection::Since(_) => {
-            renamed.extend(renamed_since(&repo.tree("HEAD", is_image_path)?, snapshot));
-            renamed.extend(repo.renamed_in(&format!("{base_revision}..HEAD"), None)?);
-        }
-        // Renames from before the project used image-namer are no answer to it.
-        Selection::All if !base.is_empty() && snapshot.entry(&format!("{STORE}/version")).is_some() => {
-            renamed.extend(renamed_since_first_use(repo)?);
-        }
-        _ => {}
+    let mut renamed = renamed_by(&baseline.changes);
+    if let Some(base) = &baseline.merge_base {
+        renamed.extend(renamed_by(&staged_changes(|args| repo.git(args), None)?));
+        renamed.extend(repo.renamed_in(&format!("{base}..HEAD"))?);
+    } else if *selection == Selection::All {
+        renamed.extend(renamed_since_first_use(repo, snapshot)?);
     }
     let mut incoming = HashSet::new();
     for revision in repo.incoming() {
@@ -79,12 +96,13 @@ pub(crate) fn select(workspace: &Workspace, snapshot: &Snapshot, selection: &Sel
     }
 
     let candidate = |entry: &Entry| {
-        let before = base.get(&entry.path);
-        let origin = match before {
-            _ if entry.unmerged || (incoming.contains(&entry.path) && before != Some(&entry.id)) => Origin::Incoming,
-            _ if renamed.contains(&entry.path) => Origin::Renamed,
-            Some(id) if *id != entry.id => Origin::Replaces(id.clone()),
-            _ => Origin::Ordinary,
+        let change = changed.get(&entry.path);
+        let origin = if entry.unmerged || (change.is_some() && incoming.contains(&entry.path)) {
+            Origin::Incoming
+        } else if renamed.contains(&entry.path) {
+            Origin::Renamed
+        } else {
+            change.and_then(|change| change.before.clone()).map_or(Origin::Ordinary, Origin::Replaces)
         };
         let source =
             if *selection == Selection::All { snapshot.quickest(entry) } else { Source::Blob(entry.id.clone()) };
@@ -93,23 +111,24 @@ pub(crate) fn select(workspace: &Workspace, snapshot: &Snapshot, selection: &Sel
     Ok(entries.into_iter().map(candidate).collect())
 }
 
-fn renamed_since_first_use(repo: &Repo) -> Result<HashSet<String>> {
+/// Renames from before the project used image-namer are no answer to it.
+fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<String>> {
     let marker = format!("{STORE}/version");
-    match repo.git(&["cat-file", "-e", &format!("HEAD:{marker}")]).bytes() {
-        Ok(_) => repo.renamed_in("HEAD", Some(&marker)),
-        Err(_) => Ok(HashSet::new()),
+    if snapshot.entry(&marker).is_none() || repo.blob_at("HEAD", &marker).is_none() {
+        return Ok(HashSet::new());
     }
+    repo.renamed_in(&repo.adding(&marker)?.map_or_else(|| "HEAD".to_owned(), |first| format!("{first}..HEAD")))
 }
 
-/// Staged paths that hold a blob which `base` had under another file name, at a path that is now gone.
-fn renamed_since(base: &HashMap<String, String>, snapshot: &Snapshot) -> HashSet<String> {
-    let mut gone: HashMap<&str, Vec<&str>> = HashMap::new();
-    for (path, id) in base.iter().filter(|(path, _)| snapshot.entry(path).is_none()) {
-        gone.entry(id).or_default().push(paths::name(path));
+/// The new paths that hold a blob which has left a path with another file name.
+fn renamed_by(changes: &[Change]) -> HashSet<String> {
+    let mut gone: HashMap<&String, Vec<&str>> = HashMap::new();
+    for change in changes.iter().filter(|change| change.after.is_none() && is_image_path(&change.path)) {
+        change.before.iter().for_each(|blob| gone.entry(blob).or_default().push(paths::name(&change.path)));
     }
-    let is_renamed = |entry: &&Entry| {
-        gone.get(entry.id.as_str()).is_some_and(|names| !names.contains(&paths::name(&entry.path)))
-            && !base.contains_key(&entry.path)
+    let is_renamed = |change: &&Change| {
+        let names = change.after.as_ref().and_then(|blob| gone.get(blob));
+        change.before.is_none() && names.is_some_and(|names| !names.contains(&paths::name(&change.path)))
     };
-    snapshot.entries().iter().filter(is_renamed).map(|entry| entry.path.clone()).collect()
+    changes.iter().filter(is_renamed).map(|change| change.path.clone()).collect()
 }

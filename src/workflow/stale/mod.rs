@@ -18,7 +18,7 @@ use crate::git::{Change, Repo, staged_changes};
 use crate::picture::is_image_path;
 use crate::plan::{Plan, Runs};
 use crate::refs::{self, Tree, Written};
-use crate::workspace::{Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
+use crate::workspace::{Baseline, Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
 use evidence::Records;
 use mender::Mender;
 pub(crate) use sound::are_sound;
@@ -33,6 +33,7 @@ pub(crate) fn is_page(path: &str) -> bool {
 pub(super) struct Search<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) snapshot: &'a Snapshot,
+    pub(super) baseline: &'a Baseline,
     pub(super) request: &'a Request,
     pub(super) cache: &'a Cache,
 }
@@ -46,16 +47,11 @@ impl Search<'_> {
         else {
             return Ok(());
         };
-        let base = if let Selection::Since(revision) = &self.request.selection {
-            Some(repo.merge_base(revision)?)
-        } else {
-            None
-        };
-        let changes = staged_changes(|args| repo.git(args), base.as_deref())?;
-        let vacated = self.vacated(&changes, base.is_some());
+        let Baseline { merge_base, changes } = self.baseline;
+        let vacated = self.vacated();
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
-        let pages = Linking::read_all(workspace, &self.copies(&changes, &findings), view.files());
+        let pages = Linking::read_all(workspace, &self.copies(&findings), view.files());
         let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
 
         let adrift: Vec<Vec<&Written>> = pages
@@ -64,8 +60,7 @@ impl Search<'_> {
             .collect();
         let names: HashSet<&Key> = adrift.iter().flatten().map(|link| &link.name).collect();
         if !names.is_empty() {
-            let trail =
-                trail(workspace, repo, snapshot, self.cache, &names, if base.is_some() { &changes } else { &[] })?;
+            let trail = trail(workspace, repo, snapshot, self.cache, &names, self.baseline)?;
             let mut routes = trail.routes(&names, snapshot);
             // A file at the old path, tracked or not, is another picture.
             routes.retain(|from, _| !snapshot.has(workspace, from));
@@ -80,13 +75,13 @@ impl Search<'_> {
         if self.request.selection == Selection::Staged {
             warn::of_unclear_mentions(&findings, vacated.len(), snapshot);
         }
-        let additions =
-            Additions { workspace, repo, snapshot, base: base.as_deref().unwrap_or("HEAD"), changes: &changes };
+        let additions = Additions { workspace, repo, snapshot, base: merge_base.as_deref().unwrap_or("HEAD"), changes };
         additions.warn(pages.iter().filter(|page| self.request.is_about(&page.path)), &tree, plan)
     }
 
     /// The paths that images have left since the base. Within one commit only an image whose bytes are still there has moved.
-    fn vacated<'c>(&self, changes: &'c [Change], spans_commits: bool) -> Vec<&'c str> {
+    fn vacated(&self) -> Vec<&str> {
+        let (changes, spans_commits) = (&self.baseline.changes, self.baseline.merge_base.is_some());
         let arrived: HashSet<&String> = changes.iter().filter_map(|change| change.after.as_ref()).collect();
         let has_left = |change: &&Change| {
             let has_moved = change.before.as_ref().is_some_and(|blob| spans_commits || arrived.contains(blob));
@@ -96,10 +91,10 @@ impl Search<'_> {
     }
 
     /// The staged copies of the selected pages, and of those that mention a vacated path.
-    fn copies<'c>(&'c self, changes: &'c [Change], findings: &'c Findings) -> Vec<(&'c str, Source)> {
+    fn copies<'c>(&'c self, findings: &'c Findings) -> Vec<(&'c str, Source)> {
         let mut paths: Vec<&str> = match self.request.selection {
             Selection::All => self.snapshot.entries().iter().map(|entry| entry.path.as_str()).collect(),
-            _ => changes.iter().map(|change| change.path.as_str()).collect(),
+            _ => self.baseline.changes.iter().map(|change| change.path.as_str()).collect(),
         };
         paths.retain(|path| is_page(path));
         paths.extend(findings.pages.iter().map(|page| page.path.as_str()));
@@ -113,23 +108,29 @@ impl Search<'_> {
     }
 }
 
-/// The trail of the images with `names`. `since_base` are the changes since a commit before HEAD, if a run has one.
+/// The trail of the images with `names`.
 fn trail(
     workspace: &Workspace,
     repo: &Repo,
     snapshot: &Snapshot,
     cache: &Cache,
     names: &HashSet<&Key>,
-    since_base: &[Change],
+    baseline: &Baseline,
 ) -> Result<Trail> {
     let mut tips = Vec::new();
     for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
         tips.extend(repo.commit(revision)?);
     }
     let mut trail = Trail::default();
-    trail.add(&staged_changes(|args| repo.git(args), None)?);
-    repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
-    trail.add(since_base);
+    // The likeliest come first: what is staged, each commit, and then all of the branch at once.
+    let mut steps = repo.past_changes(&tips)?;
+    if baseline.merge_base.is_some() {
+        steps.insert(0, staged_changes(|args| repo.git(args), None)?);
+        steps.push(baseline.changes.clone());
+    } else {
+        steps.insert(0, baseline.changes.clone());
+    }
+    steps.iter().for_each(|changes| trail.add(changes));
     trail.add_cached(cache, names, workspace, snapshot);
     Ok(trail)
 }
@@ -141,6 +142,7 @@ pub(super) fn formerly_called(
     names: &HashSet<&Key>,
 ) -> Result<HashSet<String>> {
     let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashSet::new()) };
-    let trail = trail(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &[])?;
+    let baseline = Baseline::of(workspace, &Selection::Staged)?;
+    let trail = trail(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
     Ok(trail.routes(names, snapshot).into_values().flatten().filter_map(|mut route| route.paths.pop()).collect())
 }

@@ -21,6 +21,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use tokio::runtime::Runtime;
 
 pub(crate) use builtin::suggestions;
@@ -34,7 +35,7 @@ use provider::Backend;
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result};
 use crate::naming::{Answerer, Outcome, Shape};
-use crate::workspace::{Candidate, Origin, Source, hash};
+use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
 
 pub(crate) struct Pipeline {
     shared: Arc<Shared>,
@@ -64,13 +65,23 @@ impl Pipeline {
     }
 
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
-    pub(crate) fn look_up(&mut self, images: Vec<Candidate>, is_mine: impl Fn(Option<&str>) -> bool) -> Vec<Job> {
+    pub(crate) fn look_up(
+        &mut self,
+        images: Vec<Candidate>,
+        snapshot: &Snapshot,
+        is_mine: impl Fn(Option<&str>) -> bool,
+    ) -> Vec<Job> {
         let job = |image: Candidate| {
             let outcome = decide::by_rule(&self.shared, &image);
             Job { image, id: CorrelationId::random(), sha256: None, outcome, runners_up: Vec::new(), replaced: None }
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
-        self.hash_open(&mut jobs);
+        let mut open: Vec<&mut Job> = jobs.iter_mut().filter(|job| job.outcome.is_none()).collect();
+        let hashes = Hashes::new(&self.shared.workspace, snapshot);
+        open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
+        open.retain(|job| job.sha256.is_none());
+        self.hash(&mut open);
+        hashes.save(&open.iter().filter_map(|job| Some((&job.image, job.sha256.as_deref()?))).collect::<Vec<_>>());
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
         if self.backend.is_none() && jobs.iter().any(|job| job.outcome.is_none()) {
@@ -81,7 +92,7 @@ impl Pipeline {
         jobs
     }
 
-    fn hash_open(&self, jobs: &mut [Job]) {
+    fn hash(&self, open: &mut [&mut Job]) {
         let workspace = self.shared.workspace.clone();
         let hasher = SyncAgent::new("hasher", move |event| {
             let Selected(image) = event.payload().ok_or("not an image")?;
@@ -91,7 +102,6 @@ impl Pipeline {
             };
             Ok(vec![event.follow("hasher", Hashed { sha256: hash(&workspace, &image.path, &image.source)?, replaced })])
         });
-        let mut open: Vec<&mut Job> = jobs.iter_mut().filter(|job| job.outcome.is_none()).collect();
         let events =
             open.iter().map(|job| Event::with_id("select", job.id.clone(), Selected(job.image.clone()))).collect();
         let wave = drive::Wave {
@@ -101,7 +111,7 @@ impl Pipeline {
             deadline: None,
         };
         let mut results = wave.drive::<Hashed>(self.runtime.as_ref(), &self.shared.tracer, events, |_| {});
-        for job in &mut open {
+        for job in open {
             match results.remove(&job.id) {
                 Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
                 Some(Err(message)) => job.outcome = Some(Outcome::Fail(message)),

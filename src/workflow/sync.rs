@@ -124,7 +124,7 @@ pub(crate) fn sync(
     let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
     let mut pipeline = Pipeline::new(request.shared(workspace, settings, &cache, &tracer), request.deadline)?;
-    let jobs = pipeline.look_up(images, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
+    let jobs = pipeline.look_up(images, &snapshot, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
 
     let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
     batch.name(&mut pipeline, &tracer, observer);

@@ -1,6 +1,7 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
 mod findings;
+mod hashes;
 mod links;
 mod load;
 mod lock;
@@ -16,6 +17,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use findings::{Findings, Unsearched};
+pub(crate) use hashes::Hashes;
 pub(crate) use links::Linking;
 pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;

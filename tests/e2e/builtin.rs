@@ -67,3 +67,23 @@ fn upgrade_asks_once_and_only_about_the_builtin_namers_names() {
     assert_eq!((repo.path_of(&png(2)).as_str(), repo.model.chats().len()), ("my-own-name.png", 3));
     assert!(repo.read("a.md").contains(&repo.path_of(&png(5))));
 }
+
+#[test]
+fn a_remembered_hash_lasts_only_as_long_as_the_bytes() {
+    let repo = Repo::new();
+    let hash = || repo.namer("check --all --json --provider builtin").json()["images"][0]["sha256"].clone();
+    repo.commit("fox.png", png(1));
+    let first = hash();
+    let remembered = repo.read(".git/image-namer/hashes");
+    assert!(remembered.contains(first.as_str().unwrap()));
+    repo.write(".git/image-namer/hashes", remembered.replace(first.as_str().unwrap(), &"0".repeat(64)));
+    assert_eq!(hash(), "0".repeat(64), "the image was read again");
+    repo.write("fox.png", png(2));
+    assert_eq!(hash(), first, "the staged bytes count");
+    repo.commit("fox.png", png(2));
+    let second = hash();
+    assert_ne!(second, first);
+    assert_eq!(repo.read(".git/image-namer/hashes").lines().count(), 1);
+    repo.write(".git/image-namer/hashes", &repo.read(".git/image-namer/hashes").as_bytes()[..100]);
+    assert_eq!(hash(), second);
+}

@@ -30,7 +30,7 @@ impl Encoding {
         if is_binary(bytes) {
             return Vec::new();
         }
-        if std::str::from_utf8(bytes).is_ok() {
+        if as_utf8(bytes).is_some() {
             return vec![Self::Utf8];
         }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
@@ -45,7 +45,7 @@ impl Encoding {
     pub(crate) fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         let encoding = match self {
             Self::Utf8 => {
-                return std::str::from_utf8(bytes).map_or_else(|_| paths::from_bytes(bytes).into(), Cow::from);
+                return as_utf8(bytes).unwrap_or_else(|| paths::from_bytes(bytes).into());
             }
             Self::Utf16 { big_endian: true } => encoding_rs::UTF_16BE,
             Self::Utf16 { big_endian: false } => encoding_rs::UTF_16LE,
@@ -72,6 +72,11 @@ impl Encoding {
             }
         }
     }
+}
+
+/// Quicker than the standard library where much of the text is not ASCII.
+pub(crate) fn as_utf8(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
 }
 
 /// Judges by the first bytes, so a file's start is enough.

@@ -117,7 +117,9 @@ pub(crate) fn sync(
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
-    let (snapshot, baseline) = (Snapshot::take(workspace)?, Baseline::of(workspace, &request.selection)?);
+    let (snapshot, baseline) =
+        rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
+    let (snapshot, baseline) = (snapshot?, baseline?);
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);

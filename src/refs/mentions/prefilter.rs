@@ -1,6 +1,8 @@
 //! Rules out a file from its raw bytes, so that it need not be decoded and folded. It never misses a name.
 
-use aho_corasick::{AhoCorasick, MatchKind};
+use std::collections::BTreeSet;
+
+use regex::bytes::Regex;
 
 use super::fold;
 use super::search::{Search, Stems};
@@ -13,9 +15,9 @@ const MARGIN: usize = 160;
 
 pub(super) struct Prefilter {
     /// A run of plain letters and digits from each name. `None` if a name has none.
-    in_stems: Option<AhoCorasick>,
+    in_stems: Option<Regex>,
     /// Each extension. Where no stem counts alone, these are rarer than a stem such as `1`.
-    extensions: Option<AhoCorasick>,
+    extensions: Option<Regex>,
     /// How far a name can reach from any part of it.
     reach: usize,
 }
@@ -48,7 +50,7 @@ impl Prefilter {
         }
         places.sort_unstable();
         // Only the stretches around these places are folded.
-        let Ok(text) = std::str::from_utf8(bytes) else { return true };
+        let Some(text) = text::as_utf8(bytes) else { return true };
         let mut places = places.into_iter().peekable();
         while let Some(first) = places.next() {
             let start = first - self.stretch(bytes[..first].iter().rev());
@@ -74,10 +76,11 @@ impl Prefilter {
     }
 }
 
-/// Finds `anchors` in lower-case text, if none is lacking. Only this kind of match has a vectorised search.
-fn matcher<Anchor: AsRef<[u8]> + Ord>(anchors: impl Iterator<Item = Option<Anchor>>) -> Option<AhoCorasick> {
-    let distinct: std::collections::BTreeSet<Anchor> = anchors.collect::<Option<_>>()?;
-    AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(distinct).ok()
+/// Finds `anchors` in lower-case text, if none is lacking.
+fn matcher(anchors: impl Iterator<Item = Option<impl AsRef<str>>>) -> Option<Regex> {
+    let distinct: BTreeSet<String> =
+        anchors.map(|anchor| Some(regex::escape(anchor?.as_ref()))).collect::<Option<_>>()?;
+    Regex::new(&Vec::from_iter(distinct).join("|")).ok()
 }
 
 /// The rarest-looking run. A letter before an accent is spelled together with it, so it is no part of one.

@@ -79,7 +79,7 @@ impl Cache {
         if let Some(repo) = &self.workspace.repo {
             let gone: HashSet<String> = entries.iter().map(Stored::path).collect();
             let remove = repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(&entry.path)).collect();
-            repo.change_index(&repo.index, &IndexChange { remove, set: Vec::new() })?;
+            repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
         }
         for path in
             entries.iter().map(|stored| self.folder.join(paths::to_os(&stored.file))).filter(|path| disk::exists(path))

@@ -10,6 +10,9 @@ use crate::base::{Error, IoContext, Result, paths};
 /// The first version with `rev-parse --path-format` and `GIT_CONFIG_COUNT`.
 const MINIMUM: (u32, u32) = (2, 31);
 
+/// As many paths as any command line takes, and as Git matches quickly against a whole index.
+pub(super) const MOST_ARGUMENTS: usize = 40;
+
 /// One call of `git`.
 #[must_use]
 pub(crate) struct Git {

@@ -9,6 +9,7 @@ use std::sync::Mutex;
 use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
 
 use super::Repo;
+use super::program::MOST_ARGUMENTS;
 use crate::base::{Result, STORE, disk, lock, paths};
 
 /// How the id of the empty blob starts, under SHA-1 and SHA-256.
@@ -80,7 +81,11 @@ impl Repo {
 
     /// At least the entries at `files`. For a few of them Git is quicker than reading the whole index.
     pub(crate) fn entries_at(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {
-        if files.len() <= 40 { self.entries_by_plumbing(index, files).map(sorted) } else { self.entries(index) }
+        if files.len() <= MOST_ARGUMENTS {
+            self.entries_by_plumbing(index, files).map(sorted)
+        } else {
+            self.entries(index)
+        }
     }
 
     fn entries_by_plumbing(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {

@@ -3,17 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use super::program::MOST_ARGUMENTS;
 use super::{Entry, Git, Repo};
 use crate::base::{Error, Result, disk};
 
 /// Editors poll `git status`, which holds the lock for a moment.
 const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
 
-/// Changes that reach an index together or not at all.
+/// Changes to an index. The entries reach it together or not at all.
 #[derive(Default)]
 pub(crate) struct IndexChange {
     pub(crate) remove: Vec<Entry>,
     pub(crate) set: Vec<Entry>,
+    /// Files to stage as they are on disk. None starts with a dash.
+    pub(crate) add: Vec<String>,
 }
 
 impl Repo {
@@ -51,7 +54,13 @@ impl Repo {
     }
 
     pub(crate) fn change_index(&self, index: &Path, change: &IndexChange) -> Result<()> {
-        if change.remove.is_empty() && change.set.is_empty() {
+        let adding = ["-c", "core.safecrlf=false", "update-index", "--add"];
+        // Each call writes the whole index, so a few files go along with the entries.
+        let mut along: Vec<&str> = change.add.iter().map(String::as_str).collect();
+        if along.len() > MOST_ARGUMENTS {
+            self.changing(index, &[&adding[..], &["-z", "--stdin"]].concat())?.records(along.drain(..)).bytes()?;
+        }
+        if change.remove.is_empty() && change.set.is_empty() && along.is_empty() {
             return Ok(());
         }
         let removals = change.remove.iter().map(|entry| (&entry.path, format!("0 {}\t{}", entry.id, entry.path)));
@@ -59,7 +68,7 @@ impl Repo {
             change.set.iter().map(|entry| (&entry.path, format!("{:o} {}\t{}", entry.mode, entry.id, entry.path)));
         let mut records: Vec<(&String, String)> = removals.chain(additions).collect();
         records.sort_by_key(|(path, _)| *path);
-        self.changing(index, &["update-index", "-z", "--index-info"])?
+        self.changing(index, &[&adding[..], &along, &["-z", "--index-info"]].concat())?
             .records(records.into_iter().map(|(_, record)| record))
             .bytes()?;
         // `--index-info` drops an entry's flags.
@@ -75,20 +84,13 @@ impl Repo {
         Ok(())
     }
 
-    /// Stages `files` as they are on disk, and brings every entry's cached file times up to date.
-    pub(crate) fn add_and_refresh(&self, index: &Path, files: &[String]) -> Result<()> {
-        let args = [
-            "-c",
-            "core.safecrlf=false",
-            "update-index",
-            "-q",
-            "--unmerged",
-            "--ignore-submodules",
-            "--refresh",
-            "--add",
-            "-z",
-            "--stdin",
-        ];
-        self.changing(index, &args)?.records(files).ask().map(drop)
+    /// Brings the cached file times of at least `files` up to date.
+    pub(crate) fn refresh(&self, index: &Path, files: &[&str]) -> Result<()> {
+        let args = if files.len() <= MOST_ARGUMENTS {
+            [&["--literal-pathspecs", "add", "--refresh", "--"], files].concat()
+        } else {
+            vec!["update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh"]
+        };
+        self.changing(index, &args)?.ask().map(drop)
     }
 }

@@ -135,7 +135,7 @@ impl Applier<'_> {
         let lost = Plan { moves: needed(repo, journal, moves.iter().filter(is_lost).collect())?, ..Plan::default() };
         self.hidden.check(&lost)?;
         let set = lost.moves.into_iter().filter_map(|step| step.staged.map(|(mode, id)| Entry::new(step.to, mode, id)));
-        repo.change_index(&repo.index, &IndexChange { remove: Vec::new(), set: set.collect() })
+        repo.change_index(&repo.index, &IndexChange { set: set.collect(), ..IndexChange::default() })
     }
 }
 

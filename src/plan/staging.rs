@@ -48,16 +48,17 @@ impl<'a> Staging<'a> {
         let touched: Vec<&str> = moved.chain(self.rewritten.keys().map(|version| version.path)).collect();
         let mut unplaced: HashSet<Version<'a>> = self.rewritten.keys().copied().collect();
         for index in snapshot.indexes.iter().map(|index| &index.file) {
-            if plan.has_changes() {
-                fault::point()?;
-                // Read again: `git mv` has changed it, and so may a person have.
-                repo.change_index(index, &self.change(&repo.entries_at(index, &touched)?, &mut unplaced))?;
-            }
-            if plan.has_changes() || !plan.stage.is_empty() {
-                fault::point()?;
-                // Git refreshes file times by itself sooner or later, so that alone is no reason to fail.
-                repo.add_and_refresh(index, &plan.stage)
-                    .or_else(|error| if plan.stage.is_empty() { Ok(()) } else { Err(error) })?;
+            fault::point()?;
+            // Read again: `git mv` has changed it, and so may a person have.
+            let entries = if touched.is_empty() { Vec::new() } else { repo.entries_at(index, &touched)? };
+            let change = self.change(&entries, &mut unplaced);
+            repo.change_index(index, &change)?;
+            fault::point()?;
+            let arrived = plan.moves.iter().filter_map(|step| Entry::find(&entries, &step.to));
+            let fresh: Vec<&str> = arrived.chain(&change.set).map(|entry| entry.path.as_str()).collect();
+            if !fresh.is_empty() {
+                // Git refreshes file times by itself sooner or later, so that is no reason to fail.
+                let _ = repo.refresh(index, &fresh);
             }
         }
         Ok(unplaced.is_empty())
@@ -91,6 +92,6 @@ impl<'a> Staging<'a> {
                 unplaced.remove(version);
             }
         }
-        IndexChange { remove, set: set.into_values().collect() }
+        IndexChange { remove, set: set.into_values().collect(), add: self.plan.stage.clone() }
     }
 }

@@ -5,10 +5,16 @@ use image::ImageFormat;
 use crate::base::{paths, text};
 
 /// The extensions that make a file worth looking at. What it is, its bytes decide.
-const EXTENSIONS: &str = "png jpg jpeg jfif gif webp bmp tif tiff svg avif heic heif";
+const EXTENSIONS: [&str; 13] =
+    ["png", "jpg", "jpeg", "jfif", "gif", "webp", "bmp", "tif", "tiff", "svg", "avif", "heic", "heif"];
 
 pub(crate) fn is_image_path(path: &str) -> bool {
-    paths::has_extension(path, EXTENSIONS)
+    paths::last_extension(path).get(1..).is_some_and(is_image_extension)
+}
+
+/// `extension` is without its dot.
+pub(crate) fn is_image_extension(extension: &str) -> bool {
+    EXTENSIONS.iter().any(|known| known.eq_ignore_ascii_case(extension))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,7 +8,7 @@ mod ocr;
 mod svg;
 
 pub(crate) use decode::{Pixels, check_size};
-pub(crate) use format::{Format, is_image_path, lfs_pointer};
+pub(crate) use format::{Format, is_image_extension, is_image_path, lfs_pointer};
 pub(crate) use layout::{Line, lines};
 pub(crate) use metadata::titles;
 pub(crate) use ocr::{tesseract_version, word_table};

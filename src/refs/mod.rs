@@ -27,7 +27,7 @@ pub(crate) use mentions::{Glob, Scanner, spells_any};
 pub(crate) use resolve::{Disk, Files, Tree};
 pub(crate) use rewrite::{Edit, Style, rewrite};
 pub(crate) use sweeps::{Sweep, sweeps};
-pub(crate) use written::{Aim, Written, written};
+pub(crate) use written::{Aim, Written, written, written_at_a_glance};
 
 use crate::base::key::Key;
 use crate::base::paths;

@@ -510,6 +510,20 @@ proptest! {
     }
 
     #[test]
+    fn a_glance_sees_every_link_that_a_reading_does(
+        pieces in prop::collection::vec(prop_oneof![
+            prop::sample::select(&MARKDOWN_LINKS[..]), prop::sample::select(&FRAGMENTS[..]), Just("\n"), Just("\n\n"),
+        ], 0..6),
+    ) {
+        let text = pieces.concat().replace("@@", "IMG_1.png").replace(['«', '»'], "");
+        let (glanced, read) = with_tree(IMAGE, &[], |tree, _| {
+            (written_at_a_glance("docs/a.md", &text, tree), written("docs/a.md", &text, tree))
+        });
+        let is_seen = |link: &Written| glanced.as_ref().is_none_or(|all| all.iter().any(|seen| seen.text() == link.text()));
+        prop_assert!(read.iter().all(is_seen), "{}", text);
+    }
+
+    #[test]
     fn no_text_makes_a_scanner_panic_or_misplace_a_name(
         pieces in prop::collection::vec(prop::sample::select(&FRAGMENTS[..]), 0..40),
         junk in prop::collection::vec(any::<u8>(), 0..3),

@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use super::extract::{Document, with_line_feeds};
 use super::format::Format;
-use super::mentions::{Folded, newlines};
+use super::mentions::{Folded, hiding_places, newlines};
 use super::reference::{Form, Reference, Slot};
 use super::resolve::{Address, Resolution, starting_with};
 use super::{Files, Link, Tree, is_own_output};
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::picture::is_image_path;
+use crate::picture::{is_image_extension, is_image_path};
 
 /// More candidates than this say nothing about which is meant.
 const MOST_CANDIDATES: usize = 64;
@@ -40,16 +40,12 @@ pub(crate) enum Aim<'a> {
 
 /// The paths to images in `text`, in order. Web addresses and paths on somebody's disk are left out.
 pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
-    if !may_write_image(text) || is_own_output(text) {
+    if extensions(text).next().is_none() || is_own_output(text) {
         return Vec::new();
     }
     let text = with_line_feeds(text);
-    let document = Document::read(page, &text, tree.format_of(page));
-    let mut found: Vec<Written> = document.references().iter().filter_map(|found| split(&document, found)).collect();
-    // Of paths that end at one place, the innermost is the one that a search for the name finds.
-    found.sort_by_key(|written| (written.range.end, std::cmp::Reverse(written.range.start)));
-    found.dedup_by(|later, earlier| later.range.start < earlier.range.end);
-    found.retain(|written| !(written.address().is_on_the_web() || written.address().is_foreign()));
+    let mut found = all_written(&Document::read(page, &text, tree.format_of(page)));
+    found.retain(Written::is_local);
     let (mut line, mut counted) = (1, 0);
     for written in &mut found {
         line += newlines(&text.as_bytes()[counted..written.range.start]);
@@ -58,12 +54,52 @@ pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
     found
 }
 
-/// Whether an image's extension stands anywhere in `text`, which spares most files the parsing.
-fn may_write_image(text: &str) -> bool {
-    memchr::memchr_iter(b'.', text.as_bytes()).any(|at| {
+/// The same paths and perhaps some examples, without their places, from only the lines that have an image's extension.
+/// That is several times quicker. `None` unless each extension there ends a plain link.
+pub(crate) fn written_at_a_glance(page: &str, text: &str, tree: &Tree<'_>) -> Option<Vec<Written>> {
+    if extensions(text).next().is_none() {
+        return Some(Vec::new());
+    } else if Format::of(page) != Format::Markdown || !hiding_places(text.as_bytes()).is_empty() {
+        return None;
+    }
+    let (mut excerpt, mut done) = (String::new(), 0);
+    for at in extensions(text) {
+        if at >= done {
+            let start = memchr::memrchr(b'\n', &text.as_bytes()[..at]).map_or(0, |end| end + 1);
+            done = memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length);
+            // The rule keeps one line from being read as the rest of another.
+            excerpt.extend(["\n\n* * *\n\n", &text[start..done]]);
+        }
+    }
+    let mut found = all_written(&Document::read(page, &excerpt, tree.format_of(page)));
+    let is_plain = |written: &Written| {
+        !written.is_local() || matches!(written.link.reference.form, Form::Link | Form::Wiki | Form::Attribute)
+    };
+    let ends_link = |at: usize| {
+        let link = found.get(found.partition_point(|written| written.range.end <= at));
+        link.is_some_and(|link| {
+            link.range.start <= at && !excerpt[at + 1..link.range.end].contains('.') && is_plain(link)
+        })
+    };
+    let tells_all = extensions(&excerpt).all(ends_link);
+    found.retain(Written::is_local);
+    tells_all.then_some(found)
+}
+
+/// Where an image's extension stands in `text`. Most files have none, which spares them the parsing.
+fn extensions(text: &str) -> impl Iterator<Item = usize> {
+    memchr::memchr_iter(b'.', text.as_bytes()).filter(|at| {
         let length = text[at + 1..].bytes().take(5).take_while(u8::is_ascii_alphabetic).count();
-        length >= 3 && is_image_path(&format!("x{}", &text[at..=at + length]))
+        length >= 3 && is_image_extension(&text[at + 1..=at + length])
     })
+}
+
+fn all_written(document: &Document<'_>) -> Vec<Written> {
+    let mut found: Vec<Written> = document.references().iter().filter_map(|found| split(document, found)).collect();
+    // Of paths that end at one place, the innermost is the one that a search for the name finds.
+    found.sort_by_key(|written| (written.range.end, std::cmp::Reverse(written.range.start)));
+    found.dedup_by(|later, earlier| later.range.start < earlier.range.end);
+    found
 }
 
 fn split(document: &Document<'_>, reference: &Reference) -> Option<Written> {
@@ -119,6 +155,10 @@ impl Written {
     fn address(&self) -> Address<'_> {
         let Link { prefix, spelling, reference, .. } = &self.link;
         Address { prefix, spelling, name: self.name.clone(), form: reference.form, bases: &reference.bases }
+    }
+
+    fn is_local(&self) -> bool {
+        !(self.address().is_on_the_web() || self.address().is_foreign())
     }
 
     pub(crate) fn aim<'a>(&self, page: &str, tree: &Tree<'a>) -> Aim<'a> {

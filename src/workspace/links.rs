@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Source, Workspace};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
-use crate::refs::{Files, Tree, Written, written};
+use crate::refs::{Files, Tree, Written, written, written_at_a_glance};
 
 /// One copy of a page.
 pub(crate) struct Linking {
@@ -27,6 +27,28 @@ impl Linking {
     pub(crate) fn read_all(workspace: &Workspace, copies: &[(&str, Source)], files: Files<'_>) -> Vec<Self> {
         let tree = Tree::new(files, &[], &[]);
         copies.par_iter().filter_map(|(path, source)| Self::read(workspace, path, source, &tree)).collect()
+    }
+
+    /// Those of `copies` in which a link may be adrift. It is quicker than reading them all.
+    pub(crate) fn doubtful<'c>(
+        workspace: &Workspace,
+        copies: Vec<(&'c str, Source)>,
+        files: Files<'_>,
+    ) -> Vec<(&'c str, Source)> {
+        let tree = Tree::new(files, &[], &[]);
+        let glance = |(path, source): &(&str, Source)| {
+            let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
+            written_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), &tree)
+        };
+        let glanced: Vec<Option<Vec<Written>>> = copies.par_iter().map(glance).collect();
+        let tree = Tree::for_links(files, glanced.iter().flatten().flatten(), &[]);
+        let in_doubt = |((path, source), links): ((&'c str, Source), &Option<Vec<Written>>)| {
+            links
+                .as_ref()
+                .is_none_or(|links| links.iter().any(|link| link.is_adrift(path, &tree)))
+                .then_some((path, source))
+        };
+        copies.into_par_iter().zip(&glanced).filter_map(in_doubt).collect()
     }
 
     /// Whether an edit would leave every other byte as it is.

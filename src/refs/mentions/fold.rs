@@ -82,7 +82,7 @@ pub(super) fn unwrapped(text: &str, at_spaces: bool) -> Option<String> {
 }
 
 /// Where an ASCII letter, a digit or a dot is spelled in some other way, or a word is cut by a line end.
-pub(super) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
+pub(in crate::refs) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
     const KELVIN: char = '\u{212a}';
     let may_hide = |byte: u8, next: u8| {
         let is_mark = (byte == b'"') | (byte == b'\'');

@@ -16,8 +16,8 @@ use std::collections::HashMap;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-pub(super) use fold::Folded;
 pub(crate) use fold::spells_any;
+pub(super) use fold::{Folded, hiding_places};
 pub(crate) use globs::Glob;
 
 use super::extract::{Document, with_line_feeds};

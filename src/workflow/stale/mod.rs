@@ -14,7 +14,7 @@ use super::Request;
 use crate::base::Result;
 use crate::base::key::Key;
 use crate::cache::Cache;
-use crate::git::{Change, Repo, staged_changes};
+use crate::git::{Change, Entry, Repo, staged_changes};
 use crate::picture::is_image_path;
 use crate::plan::{Plan, Runs};
 use crate::refs::{self, Tree, Written};
@@ -51,7 +51,7 @@ impl Search<'_> {
         let vacated = self.vacated();
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
-        let pages = Linking::read_all(workspace, &self.copies(&findings), view.files());
+        let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
         let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
 
         let adrift: Vec<Vec<&Written>> = pages
@@ -90,21 +90,26 @@ impl Search<'_> {
         changes.iter().filter(has_left).map(|change| change.path.as_str()).collect()
     }
 
-    /// The staged copies of the selected pages, and of those that mention a vacated path.
-    fn copies<'c>(&'c self, findings: &'c Findings) -> Vec<(&'c str, Source)> {
-        let mut paths: Vec<&str> = match self.request.selection {
-            Selection::All => self.snapshot.entries().iter().map(|entry| entry.path.as_str()).collect(),
-            _ => self.baseline.changes.iter().map(|change| change.path.as_str()).collect(),
+    /// The staged copies of the pages that have changed or mention a vacated path, and of other selected ones that are in doubt.
+    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c str, Source)> {
+        let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
+        let wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
+        let copy = |entry: &'c Entry| {
+            (entry.is_file() && !entry.unmerged && !entry.intent_to_add)
+                .then(|| (entry.path.as_str(), self.snapshot.quickest(entry)))
         };
-        paths.retain(|path| is_page(path));
-        paths.extend(findings.pages.iter().map(|page| page.path.as_str()));
-        paths.sort_unstable();
-        paths.dedup();
-        let staged = |path: &'c str| {
-            let entry = self.snapshot.entry(path).filter(|entry| entry.is_file() && !entry.unmerged)?;
-            Some((path, self.snapshot.quickest(entry)))
-        };
-        paths.into_iter().filter_map(staged).collect()
+        let mut copies: Vec<(&str, Source)> =
+            wanted.iter().filter_map(|path| copy(self.snapshot.entry(path)?)).collect();
+        if self.request.selection == Selection::All {
+            let others = self
+                .snapshot
+                .entries()
+                .par_iter()
+                .filter(|entry| is_page(&entry.path) && !wanted.contains(entry.path.as_str()));
+            copies.extend(Linking::doubtful(self.workspace, others.filter_map(copy).collect(), view.files()));
+        }
+        copies.sort_unstable_by_key(|(path, _)| *path);
+        copies
     }
 }
 

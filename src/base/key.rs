@@ -30,13 +30,29 @@ impl Key {
         Self(paths::join(&self.0, &rest.0))
     }
 
-    pub(crate) fn folder(&self) -> Self {
-        Self(paths::folder(&self.0).to_owned())
+    /// Goes down to `name`, which is one of a key's [`names`](Self::names).
+    pub(crate) fn push(&mut self, name: &str) {
+        self.0.extend([if self.is_empty() { "" } else { "/" }, name]);
     }
 
-    /// Its names, from the root.
+    /// Goes up to its folder.
+    pub(crate) fn pop(&mut self) {
+        self.0.truncate(paths::folder(&self.0).len());
+    }
+
+    /// From the root.
+    pub(crate) fn names(&self) -> impl DoubleEndedIterator<Item = &str> {
+        self.0.split('/').filter(|part| !part.is_empty())
+    }
+
+    /// Its names as keys of their own.
     pub(crate) fn parts(&self) -> impl DoubleEndedIterator<Item = Self> {
-        self.0.split('/').filter(|part| !part.is_empty()).map(|part| Self(part.to_owned()))
+        self.names().map(|name| Self(name.to_owned()))
+    }
+
+    /// Whether its last names are those of `ending`.
+    pub(crate) fn ends_in(&self, ending: &Self) -> bool {
+        self.0.strip_suffix(&ending.0).is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
     }
 
     pub(crate) fn is_within(&self, folder: &Self) -> bool {

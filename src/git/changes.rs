@@ -35,7 +35,10 @@ fn read(records: Vec<String>) -> Vec<Vec<Change>> {
 
 /// What is staged since `base`, or else since HEAD. `git` is how to call Git, which spares the hook finding the repository.
 pub(crate) fn staged_changes(git: impl FnOnce(&[&str]) -> Git, base: Option<&str>) -> Result<Vec<Change>> {
-    Ok(read(git(&[&["diff", "--cached"], &RAW[..], base.as_slice(), &["--"]].concat()).list()?).concat())
+    Ok(read(git(&[&["diff", "--cached"], &RAW[..], base.as_slice(), &["--"]].concat()).list()?)
+        .into_iter()
+        .flatten()
+        .collect())
 }
 
 impl Repo {

@@ -1,6 +1,7 @@
 //! Says which file a written path means.
 
 mod address;
+mod namesakes;
 mod site;
 mod symlinks;
 mod tree;
@@ -15,7 +16,7 @@ use super::reference::{Base, Form};
 use crate::base::key::Key;
 use crate::base::paths;
 use address::{Kind, Route};
-use tree::Namesakes;
+use namesakes::Namesakes;
 
 /// Folders whose content a site serves from its root.
 const SERVED: [&str; 3] = ["", "static", "public"];
@@ -61,6 +62,9 @@ impl<'a> Tree<'a> {
         let search = Search { tree: self, page, address, route: &route, namesakes };
         let own = search.run();
         let aliases = self.symlinks.aliases(page);
+        if aliases.is_empty() {
+            return own;
+        }
         let mut files: Vec<&'a str> = aliases.iter().flat_map(|page| Search { page, ..search }.exact()).collect();
         if let Resolution::File { path, .. } = own {
             files.push(path);
@@ -126,11 +130,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// The files at the written path from `base`.
     fn from(self, base: &str) -> Vec<&'a str> {
-        let folder = self
-            .tree
-            .symlinks
-            .follow(Key::default(), Key::of(base).parts())
-            .and_then(|base| self.tree.symlinks.follow(base, self.route.folders.iter().cloned()));
+        let folder = self.tree.symlinks.follow(&Key::of(base), &self.route.folders);
         folder.map(|folder| self.namesakes.inside(&folder).to_vec()).unwrap_or_default()
     }
 

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::Resolution;
-use super::tree::{Namesakes, Tree};
+use super::namesakes::Namesakes;
+use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::mentions::Folded;

@@ -10,17 +10,17 @@ const MOST_LINKS: usize = 40;
 
 pub(in crate::refs) struct Symlinks<'a> {
     /// `None` leads outside the workspace. A target that starts with `/` starts at its root.
-    targets: HashMap<Key, Option<&'a str>>,
+    targets: HashMap<Key, Option<Key>>,
     /// For each file or folder, the links that lead to it.
     sources: HashMap<Key, Vec<&'a str>>,
 }
 
 impl<'a> Symlinks<'a> {
     pub(super) fn new(links: &'a HashMap<String, Option<String>>) -> Self {
-        let targets = links.iter().map(|(link, target)| (Key::of(link), target.as_deref())).collect();
+        let targets = links.iter().map(|(link, target)| (Key::of(link), target.as_deref().map(Key::of))).collect();
         let mut symlinks = Self { targets, sources: HashMap::new() };
         for link in links.keys() {
-            if let Some(target) = symlinks.follow(Key::default(), Key::of(link).parts()) {
+            if let Some(target) = symlinks.follow(&Key::of(link), &[]) {
                 symlinks.sources.entry(target).or_default().push(link);
             }
         }
@@ -28,20 +28,26 @@ impl<'a> Symlinks<'a> {
         symlinks
     }
 
-    /// Where `steps` lead from `path`. `None` outside the workspace.
-    pub(super) fn follow(&self, mut path: Key, steps: impl DoubleEndedIterator<Item = Key>) -> Option<Key> {
-        let (mut steps, mut links_left): (Vec<Key>, usize) = (steps.rev().collect(), MOST_LINKS);
+    /// Where `base` and then `folders` lead from the root. `None` outside the workspace.
+    pub(super) fn follow(&self, base: &Key, folders: &[Key]) -> Option<Key> {
+        let mut steps: Vec<&str> = base.names().chain(folders.iter().flat_map(Key::names)).rev().collect();
+        let (mut path, mut links_left) = (Key::default(), MOST_LINKS);
         while let Some(step) = steps.pop() {
-            match step.as_str() {
+            match step {
                 "." => {}
                 ".." if path.is_empty() => return None,
-                ".." => path = path.folder(),
+                ".." => path.pop(),
                 _ => {
-                    path = path.join(&step);
+                    path.push(step);
                     if let Some(target) = self.targets.get(&path) {
+                        let target = target.as_ref()?;
                         links_left = links_left.checked_sub(1)?;
-                        path = if (*target)?.starts_with('/') { Key::default() } else { path.folder() };
-                        steps.extend(Key::of((*target)?).parts().rev());
+                        if target.as_str().starts_with('/') {
+                            path = Key::default()
+                        } else {
+                            path.pop()
+                        }
+                        steps.extend(target.names().rev());
                     }
                 }
             }
@@ -56,6 +62,9 @@ impl<'a> Symlinks<'a> {
 
     /// The other paths at which `page` can be opened as a file of its own.
     pub(super) fn aliases(&self, page: &str) -> Vec<String> {
+        if self.sources.is_empty() {
+            return Vec::new();
+        }
         let through = |target: &str| {
             self.leading_to(target).iter().map(|link| format!("{link}{}", &page[target.len()..])).collect::<Vec<_>>()
         };

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{OnceLock, PoisonError, RwLock};
 
+use super::namesakes::Namesakes;
 use super::site::Site;
 use super::symlinks::Symlinks;
 use crate::base::key::Key;
@@ -44,39 +45,6 @@ pub(crate) struct Files<'a> {
     /// Each symbolic link with its target, or `None` where that is outside.
     pub(crate) symlinks: &'a HashMap<String, Option<String>>,
     pub(crate) disk: &'a dyn Disk,
-}
-
-/// The files that share a name. Every list is sorted.
-#[derive(Default)]
-pub(in crate::refs) struct Namesakes<'a> {
-    by_folder: HashMap<Key, Vec<&'a str>>,
-    /// By each ending of their folder's path, the empty one included.
-    by_ending: HashMap<Key, Vec<&'a str>>,
-}
-
-impl<'a> Namesakes<'a> {
-    fn add(&mut self, path: &'a str) {
-        let folder = Key::of(paths::folder(path));
-        let mut ending = Key::default();
-        self.by_ending.entry(ending.clone()).or_default().push(path);
-        for part in folder.parts().rev() {
-            ending = if ending.is_empty() { part } else { part.join(&ending) };
-            self.by_ending.entry(ending.clone()).or_default().push(path);
-        }
-        self.by_folder.entry(folder).or_default().push(path);
-    }
-
-    pub(in crate::refs) fn all(&self) -> &[&'a str] {
-        self.ending_in(&Key::default())
-    }
-
-    pub(super) fn inside(&self, folder: &Key) -> &[&'a str] {
-        self.by_folder.get(folder).map_or(&[], Vec::as_slice)
-    }
-
-    pub(super) fn ending_in(&self, ending: &Key) -> &[&'a str] {
-        self.by_ending.get(ending).map_or(&[], Vec::as_slice)
-    }
 }
 
 /// Those of the sorted `files` whose path starts with `start`.

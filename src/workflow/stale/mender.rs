@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
@@ -19,26 +20,32 @@ pub(super) struct Mender<'m, 't> {
     now: &'m Tree<'t>,
     /// With the images back at the paths that they have left.
     before: Tree<'m>,
-    /// With the moves of this run made.
-    after: Tree<'m>,
+    view: &'m View<'m>,
+    /// With the moves of this run made. Most runs mend nothing, and never need it.
+    after: OnceLock<Tree<'m>>,
     moving: HashMap<&'m str, &'m str>,
 }
 
 impl<'m, 't> Mender<'m, 't> {
     pub(super) fn new(
         request: &'m Request,
-        view: &'m View<'_>,
+        view: &'m View<'m>,
         now: &'m Tree<'t>,
         routes: &'m HashMap<&'m str, Vec<Route>>,
         plan: &'m Plan,
     ) -> Self {
         let moving: HashMap<&str, &str> =
             plan.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
-        let present = routes.values().flatten().filter_map(|route| route.paths.last());
-        let ends: Vec<&str> = present.map(|path| moving.get(path.as_str()).copied().unwrap_or(path)).collect();
         let before = Tree::new(view.files(), &routes.keys().copied().collect::<Vec<_>>(), &[]);
-        let after = Tree::new(view.files(), &ends, &moving.keys().copied().collect::<Vec<_>>());
-        Self { request, routes, now, before, after, moving }
+        Self { request, routes, now, before, view, after: OnceLock::new(), moving }
+    }
+
+    fn after(&self) -> &Tree<'m> {
+        self.after.get_or_init(|| {
+            let present = self.routes.values().flatten().filter_map(|route| route.paths.last());
+            let ends: Vec<&str> = present.map(|path| self.moving.get(path.as_str()).copied().unwrap_or(path)).collect();
+            Tree::new(self.view.files(), &ends, &self.moving.keys().copied().collect::<Vec<_>>())
+        })
     }
 
     pub(super) fn mends(&self, records: Records<'_>, pages: &[Linking], adrift: &[Vec<&Written>]) -> Vec<Mend> {
@@ -46,7 +53,10 @@ impl<'m, 't> Mender<'m, 't> {
             let (dropped, authors) = (OnceCell::new(), OnceCell::new());
             let past = Past { records, tree: self.now, page, dropped, authors };
             let mut alike: BTreeMap<String, Vec<Option<Mend>>> = BTreeMap::new();
-            links.iter().for_each(|link| alike.entry(link.text()).or_default().push(self.mend(link, &past)));
+            let leads: Vec<Vec<Lead<'m>>> = links.par_iter().map(|link| self.leads(link, &page.path)).collect();
+            for (link, leads) in links.iter().zip(leads) {
+                alike.entry(link.text()).or_default().push(self.mend(link, &leads, &past));
+            }
             // A mend changes all links that read the same, so all have to call for it.
             let agreed = |all: Vec<Option<Mend>>| all.iter().all(|mend| *mend == all[0]).then(|| all[0].clone())?;
             alike.into_values().filter_map(agreed).collect::<Vec<_>>()
@@ -54,27 +64,32 @@ impl<'m, 't> Mender<'m, 't> {
         pages.par_iter().zip(adrift).flat_map_iter(of_page).collect()
     }
 
-    fn mend(&self, link: &Written, past: &Past<'_, '_>) -> Option<Mend> {
+    /// The ways of the images that were once where `link` leads.
+    fn leads(&self, link: &Written, page: &str) -> Vec<Lead<'m>> {
+        let vacated = match link.aim(page, &self.before) {
+            Aim::Exact(path) => vec![path],
+            Aim::ByName(paths) if link.aim(page, self.now) == Aim::Nothing => paths,
+            _ => Vec::new(),
+        };
+        let routes = self.routes;
+        vacated
+            .into_iter()
+            .flat_map(|from| routes.get(from).into_iter().flatten().map(move |route| Lead { from, route }))
+            .collect()
+    }
+
+    fn mend(&self, link: &Written, leads: &[Lead<'m>], past: &Past<'_, '_>) -> Option<Mend> {
         let (page, request) = (past.page, self.request);
-        if link.is_partial() {
+        if leads.is_empty() || link.is_partial() {
             return None;
         }
-        let vacated = match link.aim(&page.path, &self.before) {
-            Aim::Exact(path) => vec![path],
-            Aim::ByName(paths) if link.aim(&page.path, self.now) == Aim::Nothing => paths,
-            _ => return None,
-        };
-        let leads = vacated
-            .into_iter()
-            .flat_map(|from| self.routes.get(from).into_iter().flatten().map(move |route| Lead { from, route }));
-        let Lead { from, route } =
-            past.choose(link, &Some(leads.collect::<Vec<Lead<'_>>>()).filter(|leads| !leads.is_empty())?)?;
+        let Lead { from, route } = past.choose(link, leads)?;
         let image = route.paths.last().filter(|image| request.is_about(&page.path) || request.is_about(image))?;
         let to = self.moving.get(image.as_str()).copied().unwrap_or(image);
         let rewritten = link
             .link
             .prefix_for(&page.path, from, to)
-            .filter(|prefix| link.link.would_lead_to(to, prefix, &page.path, &self.after));
+            .filter(|prefix| link.link.would_lead_to(to, prefix, &page.path, self.after()));
         let fresh = rewritten.zip(link.link.style().spell(paths::name(to))).map(|(prefix, name)| prefix + &name);
         let Some(fresh) = fresh.filter(|fresh| page.encoding.encode(fresh).is_some()) else {
             tracing::warn!("{}:{}: {} is now {to}; mend this link yourself", page.path, link.line, link.text());

@@ -56,7 +56,7 @@ impl Search<'_> {
 
         let adrift: Vec<Vec<&Written>> = pages
             .par_iter()
-            .map(|page| page.links.iter().filter(|link| link.is_adrift(&page.path, &tree)).collect())
+            .map(|page| page.links.par_iter().filter(|link| link.is_adrift(&page.path, &tree)).collect())
             .collect();
         let names: HashSet<&Key> = adrift.iter().flatten().map(|link| &link.name).collect();
         if !names.is_empty() {

@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use rayon::prelude::*;
+
 use crate::base::key::Key;
 use crate::base::{STORE, paths};
 use crate::cache::Cache;
@@ -81,11 +83,15 @@ impl Trail {
         workspace: &Workspace,
         snapshot: &Snapshot,
     ) {
+        let rejected = cache.rejected(names);
+        if rejected.is_empty() {
+            return;
+        }
         let present = snapshot.entries().iter().filter(|entry| entry.is_file() && is_image_path(&entry.path));
         let mut stops: Vec<Stop> = present.map(|entry| Stop::new(&entry.path, &entry.id)).collect();
         stops.extend(self.updates.keys().chain(&self.removed).cloned());
         stops.sort();
-        for rejected in cache.rejected(names) {
+        for rejected in rejected {
             let has_the_bytes = |Stop { path, blob }: &&Stop| {
                 paths::last_extension(path).eq_ignore_ascii_case(paths::last_extension(&rejected.name))
                     && rejected.may_be_called(paths::name(path))
@@ -100,17 +106,17 @@ impl Trail {
 
     /// By path, the routes of the images that have left a path with one of `names`.
     pub(super) fn routes(&self, names: &HashSet<&Key>, snapshot: &Snapshot) -> HashMap<&str, Vec<Route>> {
+        let left = self.moves.par_iter().filter(|(stop, _)| names.contains(&Key::of(paths::name(&stop.path))));
+        let found = left.flat_map_iter(|(from, targets)| {
+            targets.iter().filter_map(|to| {
+                let paths = self.follow(Stop::new(to, &from.blob), snapshot, &mut HashSet::new())?;
+                Some((from.path.as_str(), Route { blob: from.blob.clone(), paths }))
+            })
+        });
         let mut routes: HashMap<&str, Vec<Route>> = HashMap::new();
-        for (Stop { path: from, blob }, targets) in
-            self.moves.iter().filter(|(stop, _)| names.contains(&Key::of(paths::name(&stop.path))))
-        {
-            let route = |to: &String| {
-                let paths = self.follow(Stop::new(to, blob), snapshot, &mut HashSet::new())?;
-                Some(Route { blob: blob.clone(), paths })
-            };
-            routes.entry(from).or_default().extend(targets.iter().filter_map(route));
+        for (from, route) in found.collect::<Vec<_>>() {
+            routes.entry(from).or_default().push(route);
         }
-        routes.retain(|_, routes| !routes.is_empty());
         routes
     }
 

@@ -13,7 +13,7 @@ use crate::cache::{Name, Opinion, Preview};
 use crate::naming::builtin::{self, Evidence, Originals, Ranking};
 use crate::naming::page::Passage;
 use crate::naming::{self, Outcome, Script, Shape};
-use crate::picture::{self, Format};
+use crate::picture::{self, Format, Line};
 
 const NO_PIXELS: &str = "its pixels were not read";
 
@@ -26,10 +26,23 @@ pub(super) enum Named {
     Drafted(Arc<Draft>),
 }
 
+/// When Tesseract is asked for a picture's text.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Never,
+    First,
+    /// Offline it only matters whether there is any name, which the page mostly tells.
+    AsLastResort,
+}
+
 /// The names that an image could get.
-pub(super) struct Draft {
+struct Proposals {
     ranking: Ranking,
     originals: Originals,
+}
+
+pub(super) struct Draft {
+    proposals: Proposals,
     preview: Preview,
     note: Option<&'static str>,
 }
@@ -55,10 +68,16 @@ pub(super) async fn draft(
     if let Some(outcome) = previewed(answers, job, &preview) {
         return Ok(Named::Settled(outcome));
     }
-    let (context, bytes, reads_text) = (context.clone(), Arc::clone(bytes), wants_text && !preview.lacks_text);
-    let (ranking, originals) =
-        tokio::task::spawn_blocking(move || rank(&context, &bytes, format, reads_text)).await??;
-    if ranking.stems().next().is_none() {
+    let reading = if !wants_text || preview.lacks_text {
+        Reading::Never
+    } else if settings.offline {
+        Reading::AsLastResort
+    } else {
+        Reading::First
+    };
+    let (context, bytes) = (context.clone(), Arc::clone(bytes));
+    let proposals = tokio::task::spawn_blocking(move || rank(&context, &bytes, format, reading)).await??;
+    if proposals.is_empty() {
         let advice = match format {
             Format::Raster(_) if preview.lacks_text && settings.ocr => {
                 "nothing says what it shows; add alt text, install Tesseract, or use a vision model"
@@ -70,7 +89,7 @@ pub(super) async fn draft(
     } else if settings.offline {
         return Err(NOT_CACHED.into());
     }
-    Ok(Named::Drafted(Arc::new(Draft { ranking, originals, preview, note: (!has_pixels).then_some(NO_PIXELS) })))
+    Ok(Named::Drafted(Arc::new(Draft { proposals, preview, note: (!has_pixels).then_some(NO_PIXELS) })))
 }
 
 /// The name from an earlier preview, unless there is more to go on now.
@@ -86,26 +105,45 @@ fn previewed(answers: &Answers, job: &Job, now: &Preview) -> Option<Outcome> {
     decide::rename_to(shared, entry, job, naming::Namer::Cache)
 }
 
-fn rank(context: &Context, bytes: &[u8], format: Format, reads_text: bool) -> Result<(Ranking, Originals), String> {
+/// What gets a name without Tesseract also gets one with it, so machines agree on which images need one.
+fn rank(context: &Context, bytes: &[u8], format: Format, reading: Reading) -> Result<Proposals, String> {
     picture::check_size(bytes, format)?;
-    let lines = match format {
-        Format::Raster(format) if reads_text => picture::lines(&picture::word_table(bytes, format).unwrap_or_default()),
-        Format::Svg => picture::svg_text(bytes),
-        _ => Vec::new(),
-    };
     let titles = picture::titles(bytes, format);
-    let evidence =
-        Evidence { path: &context.job.image.path, passage: &context.passage, titles: &titles, lines: &lines };
-    Ok((builtin::rank(&evidence), Originals::of(&evidence)))
+    let with = |lines: &[Line]| {
+        Proposals::of(&Evidence { path: &context.job.image.path, passage: &context.passage, titles: &titles, lines })
+    };
+    Ok(match format {
+        Format::Raster(format) if reading != Reading::Never => {
+            let (read, unread) =
+                (|| with(&picture::lines(&picture::word_table(bytes, format).unwrap_or_default())), || with(&[]));
+            if reading == Reading::First { read().or_else(unread) } else { unread().or_else(read) }
+        }
+        Format::Svg => with(&picture::svg_text(bytes)),
+        _ => with(&[]),
+    })
 }
 
-/// `stem` in the page's own letters, where the project wants those.
-fn native(originals: &Originals, stem: &str, shape: Shape) -> Option<String> {
-    (shape.script == Script::Native).then(|| originals.respell(stem))?
-}
+impl Proposals {
+    fn of(evidence: &Evidence<'_>) -> Self {
+        Self { ranking: builtin::rank(evidence), originals: Originals::of(evidence) }
+    }
 
-fn spelled(ranking: &Ranking, originals: &Originals, shape: Shape) -> Vec<String> {
-    ranking.stems().map(|stem| shape.apply(native(originals, stem, shape).as_deref().unwrap_or(stem))).collect()
+    fn is_empty(&self) -> bool {
+        self.ranking.stems().next().is_none()
+    }
+
+    fn or_else(self, others: impl FnOnce() -> Self) -> Self {
+        if self.is_empty() { others() } else { self }
+    }
+
+    /// `stem` in the page's own letters, where the project wants those.
+    fn native(&self, stem: &str, shape: Shape) -> Option<String> {
+        (shape.script == Script::Native).then(|| self.originals.respell(stem))?
+    }
+
+    fn spelled(&self, shape: Shape) -> Vec<String> {
+        self.ranking.stems().map(|stem| shape.apply(self.native(stem, shape).as_deref().unwrap_or(stem))).collect()
+    }
 }
 
 /// The builtin namer's names for a job: those that it has ranked, or else what the `passage` alone gives.
@@ -114,7 +152,7 @@ pub(crate) fn suggestions(job: &Job, passage: &Passage, shape: Shape) -> Vec<Str
         return job.runners_up.clone();
     }
     let evidence = Evidence { path: &job.image.path, passage, titles: &[], lines: &[] };
-    spelled(&builtin::rank(&evidence), &Originals::of(&evidence), shape)
+    Proposals::of(&evidence).spelled(shape)
 }
 
 /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
@@ -134,13 +172,15 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
             let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
             promised.contains(&path) || shared.workspace.is_on_disk(&path)
         };
-        let stems =
-            builtin::tell_apart(&neighbours.iter().map(|(_, draft)| &draft.ranking).collect::<Vec<_>>(), is_taken);
+        let stems = builtin::tell_apart(
+            &neighbours.iter().map(|(_, draft)| &draft.proposals.ranking).collect::<Vec<_>>(),
+            is_taken,
+        );
         for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
             let job = &mut jobs[position];
-            job.runners_up = spelled(&draft.ranking, &draft.originals, shared.settings.shape);
+            job.runners_up = draft.proposals.spelled(shared.settings.shape);
             answers.mark_answered(job);
-            let native = native(&draft.originals, &stem, shared.settings.shape);
+            let native = draft.proposals.native(&stem, shared.settings.shape);
             let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
             shared.cache.put_name(job.hash(), &author, &name);
             shared.cache.put_verdict(job.hash(), &author, job.name(), Opinion::Rejects);

@@ -87,3 +87,20 @@ fn a_remembered_hash_lasts_only_as_long_as_the_bytes() {
     repo.write(".git/image-namer/hashes", &repo.read(".git/image-namer/hashes").as_bytes()[..100]);
     assert_eq!(hash(), second);
 }
+
+#[cfg(unix)]
+#[test]
+fn offline_reads_a_picture_only_where_its_page_gives_no_name() {
+    let repo = Repo::new();
+    let repo =
+        repo.with_program("tesseract", "[ \"$1\" = --version ] && echo tesseract || echo read >>\"$HOME/reads\"");
+    let reads = || std::fs::read_to_string(repo.home.path().join("reads")).unwrap_or_default().lines().count();
+    repo.stage(OLD, support::noise(1, 80)).stage(GUIDE, "# Billing\n\n![](img/IMG_0001.png)");
+    repo.namer("check --offline --provider builtin").exits(1).says("1 failed");
+    assert_eq!(reads(), 0);
+    repo.stage(GUIDE, "![](img/IMG_0001.png)")
+        .namer("check --offline --provider builtin")
+        .exits(0)
+        .says("nothing says");
+    assert_eq!(reads(), 1);
+}

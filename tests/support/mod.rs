@@ -120,6 +120,14 @@ impl Repo {
         changed
     }
 
+    /// The same with a shell script called `name` first on the `PATH`.
+    #[cfg(unix)]
+    pub(crate) fn with_program(&self, name: &str, script: &str) -> Self {
+        let programs = self.at("programs");
+        programs.write(name, format!("#!/bin/sh\n{script}\n")).run("chmod", &["+x", name]).exits(0);
+        self.with("PATH", &format!("{}:{}", programs.root.display(), self.env["PATH"]))
+    }
+
     pub(crate) fn command(&self, program: &str, args: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(args).current_dir(&self.root).env_clear().envs(&self.env).stdin(Stdio::null());

@@ -1,8 +1,10 @@
-//! Times each case beside its floor, in repositories that it generates. `docs/performance.md` has the results.
+//! Times each case beside its floor, in repositories that it generates or is given. `docs/performance.md` has the results.
 //!
 //!     cargo bench --bench speed [-- CASE-NUMBER... CLONE...]
 
-#[path = "../tests/support/mod.rs"]
+#[cfg(unix)]
+mod real;
+#[path = "../../tests/support/mod.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod support;
 
@@ -57,10 +59,16 @@ fn project(pages: u64, images: u64, image_side: u32, prose: fn(u64) -> String) -
     repo
 }
 
-/// Commits and packs everything, and lets file times grow old enough for Git to trust them.
+/// Commits and packs everything.
 fn settle(repo: &Repo) {
+    commit_all(repo);
+    repo.git(&["gc", "-q"]);
+}
+
+/// Also lets file times grow old enough for Git to trust them.
+fn commit_all(repo: &Repo) {
     repo.git(&["add", "-A"]);
-    repo.commit_staged().git(&["gc", "-q"]);
+    repo.commit_staged();
     std::thread::sleep(Duration::from_millis(1100));
     repo.git(&["update-index", "-q", "--really-refresh", "--force-write-index"]);
 }
@@ -78,30 +86,6 @@ fn idle_hook() {
         let round = || [time(|| drop(repo.namer("hook").exits(0))), time(floor)];
         report(&format!("hook, {case} staged, 10,000 files"), medians(51, round), target);
     }
-}
-
-/// The cases for a real repository, in a clone of it.
-fn real(path: &str) {
-    let repo = Repo::new().at("clone").with("LLM_PROVIDER", "builtin");
-    repo.git(&["clone", "-q", std::fs::canonicalize(path).unwrap().to_str().unwrap(), "."]);
-    repo.write(".image-namer.toml", "ocr = false\n").namer("sync --all");
-    settle(&repo);
-    println!("{path}");
-    let grep = || drop(repo.run("git", &["grep", "-lF", "IMG_4242.png"]));
-    let timed = |action: &dyn Fn()| {
-        repo.stage("IMG_4242.png", png(1)).stage("new.md", "![Overdue invoice list](IMG_4242.png)\n");
-        let elapsed = time(action);
-        repo.git(&["reset", "-q", "--hard"]);
-        elapsed
-    };
-    let floor = || {
-        grep();
-        repo.git(&["mv", "IMG_4242.png", "named.png"]);
-    };
-    let hook = || drop(repo.namer("hook").exits(0).says("renamed"));
-    report("  hook, one new image with alt text", medians(11, || [timed(&hook), timed(&floor)]), "1.5×");
-    let round = || [time(|| drop(repo.namer("check --all").says("0 to rename"))), time(grep)];
-    report("  check --all, nothing left to do", medians(5, round), "3×");
 }
 
 fn hook_with_one_image(case: &str, target: &str, cache_entries: u64, prose: fn(u64) -> String) {
@@ -145,7 +129,7 @@ fn cached_preview() {
             time(|| drop(repo.run("sh", &floor).exits(0))),
         ]
     };
-    report("sync --all --dry-run, cached, 200 images, 400 pages", medians(21, round), "2×");
+    report("sync --all --dry-run, cached, 200 images, 400 pages", medians(21, round), "0.5×");
 }
 
 fn slow_model() {
@@ -191,7 +175,8 @@ fn main() {
     let chosen: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
     let clones: Vec<String> =
         std::env::args().skip(1).filter(|argument| std::path::Path::new(argument).is_dir()).collect();
-    clones.iter().for_each(|clone| real(clone));
+    #[cfg(unix)]
+    clones.iter().for_each(|clone| real::cases(clone));
     let cases: [fn(); 7] = [
         idle_hook,
         || hook_with_one_image("hook, one cached image, 10,000 pages", "2×", 0, prose),

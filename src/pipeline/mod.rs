@@ -81,7 +81,7 @@ impl Pipeline {
         open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
         open.retain(|job| job.sha256.is_none());
         self.hash(&mut open);
-        hashes.save(&open.iter().filter_map(|job| Some((&job.image, job.sha256.as_deref()?))).collect::<Vec<_>>());
+        hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
         if self.backend.is_none() && jobs.iter().any(|job| job.outcome.is_none()) {

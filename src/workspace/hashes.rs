@@ -4,13 +4,12 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 use std::time::UNIX_EPOCH;
-
-use rayon::prelude::*;
 
 use super::{Candidate, Origin, Snapshot, Source, Workspace};
 use crate::base::disk::{self, Durability};
+use crate::base::lock;
 use crate::picture::is_image_path;
 
 const MOST_BYTES: u64 = 256 << 20;
@@ -20,11 +19,13 @@ pub(crate) struct Hashes<'a> {
     snapshot: &'a Snapshot,
     /// By stamp. It is read when first needed.
     known: OnceLock<HashMap<String, String>>,
+    /// By path, the stamps that had no hash.
+    missed: Mutex<HashMap<String, String>>,
 }
 
 impl<'a> Hashes<'a> {
     pub(crate) fn new(workspace: &'a Workspace, snapshot: &'a Snapshot) -> Self {
-        Self { workspace, snapshot, known: OnceLock::new() }
+        Self { workspace, snapshot, known: OnceLock::new(), missed: Mutex::default() }
     }
 
     fn read(&self) -> HashMap<String, String> {
@@ -37,15 +38,23 @@ impl<'a> Hashes<'a> {
         String::from_utf8_lossy(&bytes).lines().filter_map(entry).collect()
     }
 
+    /// To be called before the image is read.
     pub(crate) fn get(&self, image: &Candidate) -> Option<String> {
-        let stamp = self.stamp(image)?;
-        self.known.get_or_init(|| self.read()).get(&stamp).cloned()
+        // An image that replaces another is hashed together with that one.
+        let is_plain = image.source == Source::Disk && !matches!(image.origin, Origin::Replaces(_));
+        let stamp = is_plain.then(|| self.stamp(&image.path))??;
+        let sha256 = self.known.get_or_init(|| self.read()).get(&stamp).cloned();
+        if sha256.is_none() {
+            lock(&self.missed).insert(image.path.clone(), stamp);
+        }
+        sha256
     }
 
-    /// Adds the hashes that were just computed, and drops those of images that have changed or gone.
-    pub(crate) fn save(mut self, computed: &[(&Candidate, &str)]) {
-        let entry = |(image, sha256): &(&Candidate, &str)| Some((self.stamp(image)?, (*sha256).to_owned()));
-        let added: Vec<(String, String)> = computed.par_iter().filter_map(entry).collect();
+    /// Adds the hashes that were missing, and drops those of images that have changed or gone.
+    pub(crate) fn save<'c>(mut self, computed: impl Iterator<Item = (&'c Candidate, &'c String)>) {
+        let mut missed = std::mem::take(&mut *lock(&self.missed));
+        let added: Vec<(String, String)> =
+            computed.filter_map(|(image, sha256)| Some((missed.remove(&image.path)?, sha256.clone()))).collect();
         if added.is_empty() {
             return;
         }
@@ -53,7 +62,7 @@ impl<'a> Hashes<'a> {
         known.extend(added);
         let mut text = String::new();
         let present = self.snapshot.entries().iter().filter(|entry| is_image_path(&entry.path));
-        for stamp in present.filter_map(|entry| self.stamp_of(&entry.path)) {
+        for stamp in present.filter_map(|entry| self.stamp(&entry.path)) {
             if let Some(sha256) = known.remove(&stamp) {
                 text.extend([&stamp, " ", &sha256, "\n"]);
             }
@@ -63,14 +72,8 @@ impl<'a> Hashes<'a> {
         let _ = disk::write(&self.file(), text.as_bytes(), Durability::Lazy);
     }
 
-    fn stamp(&self, image: &Candidate) -> Option<String> {
-        // An image that replaces another is hashed together with that one.
-        let is_plain = image.source == Source::Disk && !matches!(image.origin, Origin::Replaces(_));
-        is_plain.then(|| self.stamp_of(&image.path))?
-    }
-
     /// The blob's id says what a clean file holds. Its size and time tell if it was saved while it was being hashed.
-    fn stamp_of(&self, path: &str) -> Option<String> {
+    fn stamp(&self, path: &str) -> Option<String> {
         let entry = self.snapshot.entry(path).filter(|entry| self.snapshot.is_clean(entry))?;
         let found = self.workspace.os_path(path).symlink_metadata().ok()?;
         let time = found.modified().ok()?.duration_since(UNIX_EPOCH).ok()?;

@@ -13,9 +13,6 @@ use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
-const OWN_NAME: &str = "your own name";
-pub(super) const SKIPPED: &str = "you turned its new name down";
-
 /// Gives the image at `from` the path `to`.
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
@@ -29,7 +26,7 @@ pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to:
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
     }
     let (plan, rows) = vet(workspace, settings, &snapshot, &[(from, to)])?;
-    conclude(&run, workspace, &snapshot, plan, rows, Names::Accept)
+    conclude(&run, workspace, &snapshot, plan, rows, |cache, row| remember_rename(workspace, cache, row))
 }
 
 /// The plan for a person's moves, and their rows.
@@ -54,7 +51,8 @@ pub(super) fn vet(
     let wishes: Vec<Wish> =
         own.map(|(image, (_, to))| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
     let (plan, verdicts) = gate.plan(&wishes)?;
-    let row = |(wish, verdict): (&Wish, Verdict)| rows::judged(rows::by_hand(moves[wish.image].0, OWN_NAME), verdict);
+    let row =
+        |(wish, verdict): (&Wish, Verdict)| rows::judged(rows::by_hand(moves[wish.image].0, "your own name"), verdict);
     Ok((plan, wishes.iter().zip(verdicts).map(row).collect()))
 }
 
@@ -87,7 +85,7 @@ pub(crate) struct Undo<'a> {
     pub(crate) mode: Mode,
 }
 
-/// What the cache is to make of the names that a person's run leaves.
+/// What the cache is to make of the names that an undo gives back.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Names {
     Accept,
@@ -100,7 +98,12 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let (reversal, plan) = plan_undo(workspace, undo.id, &Overrides { force: undo.force, ..Overrides::default() })?;
     let rows =
         plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
-    let finished = conclude(&run, &reversal.workspace, &reversal.snapshot, plan, rows, undo.names)?;
+    let remember = |cache: &Cache, row: &Image| {
+        if undo.names == Names::Accept {
+            accept(cache, row, row.new_path.as_deref())
+        }
+    };
+    let finished = conclude(&run, &reversal.workspace, &reversal.snapshot, plan, rows, remember)?;
     if undo.names == Names::Forget && undo.mode == Mode::Apply {
         forget(&reversal, &finished.manifest)?;
     }
@@ -121,14 +124,32 @@ fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
     Ok(())
 }
 
-/// Applies a plan that a person has made.
+/// Records that a person chose the name of `path` for the row's bytes.
+pub(super) fn accept(cache: &Cache, row: &Image, path: Option<&str>) {
+    if let (Some(sha256), Some(path)) = (&row.sha256, path) {
+        cache.accept(sha256, paths::name(path));
+    }
+}
+
+/// Records a person's rename, if the row has one.
+pub(super) fn remember_rename(workspace: &Workspace, cache: &Cache, row: &Image) {
+    accept(cache, row, row.new_path.as_deref());
+    let is_renamed = row.new_path.as_ref().is_some_and(|new| paths::name(new) != paths::name(&row.path));
+    let is_uncommitted = || workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
+    // Git will not show this rename, and a stale link may ask where the image went.
+    if let Some(sha256) = row.sha256.as_ref().filter(|_| is_renamed && is_uncommitted()) {
+        cache.release(sha256, paths::name(&row.path));
+    }
+}
+
+/// Applies a plan that a person has made. Unless it is a dry run, each row is first given to `remember`.
 pub(super) fn conclude(
     run: &Run<'_>,
     workspace: &Workspace,
     snapshot: &Snapshot,
     mut plan: Plan,
     rows: Vec<Image>,
-    names: Names,
+    remember: impl Fn(&Cache, &Image),
 ) -> Result<Finished> {
     let (cache, mut rows) = (Cache::open(workspace, snapshot.entries())?, rows::complete(rows, &plan));
     for row in &mut rows {
@@ -138,19 +159,8 @@ pub(super) fn conclude(
             &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
-        if let (Some(sha256), SKIPPED, Mode::Apply) = (&row.sha256, row.reason.as_str(), run.mode) {
-            cache.accept(sha256, paths::name(&row.path));
-        }
-        if let (Some(sha256), Some(new_path), Mode::Apply, Names::Accept) =
-            (&row.sha256, &row.new_path, run.mode, names)
-        {
-            cache.accept(sha256, paths::name(new_path));
-            // Git will not show this rename, and a stale link may ask where the image went.
-            let is_uncommitted =
-                || workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
-            if row.reason == OWN_NAME && paths::name(&row.path) != paths::name(new_path) && is_uncommitted() {
-                cache.release(sha256, paths::name(&row.path));
-            }
+        if run.mode == Mode::Apply {
+            remember(&cache, row);
         }
     }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);

@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::by_hand::{Names, SKIPPED, check_target, conclude, vet};
+use super::by_hand::{accept, check_target, conclude, remember_rename, vet};
 use super::{Finished, Mode, Run, rows};
 use crate::base::{Error, Result, paths};
+use crate::cache::Cache;
 use crate::config::Settings;
 use crate::picture::is_image_path;
 use crate::plan::HiddenEdits;
@@ -25,6 +26,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
     let run = Run::begin(workspace, mode, None, &hidden)?;
     let snapshot = Snapshot::take(workspace)?;
     let (mut moves, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut staying: HashSet<&str> = HashSet::new();
     let repeated: HashSet<&str> =
         chosen.iter().map(|row| row.path.as_str()).filter(|path| !seen.insert(*path)).collect();
     for row in chosen {
@@ -35,14 +37,23 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
         }
         match check(workspace, &snapshot, row) {
             Ok(Wanted::Move(to)) => moves.push((row.path.as_str(), to)),
-            Ok(Wanted::Stay) => others.push(other(Status::Kept, SKIPPED)),
+            Ok(Wanted::Stay) => {
+                staying.insert(&row.path);
+                others.push(other(Status::Kept, "you turned its new name down"));
+            }
             Ok(Wanted::Done) => others.push(other(Status::Kept, "it has its new name already")),
             Err(error) => others.push(other(Status::Failed, &error.one_line())),
         }
     }
     let moves: Vec<(&str, &str)> = moves.iter().map(|(from, to)| (*from, to.as_str())).collect();
     let (plan, rows) = vet(workspace, settings, &snapshot, &moves)?;
-    conclude(&run, workspace, &snapshot, plan, [rows, others].concat(), Names::Accept)
+    let remember = |cache: &Cache, row: &Image| {
+        if row.new_path.is_none() && staying.contains(row.path.as_str()) {
+            accept(cache, row, Some(&row.path));
+        }
+        remember_rename(workspace, cache, row);
+    };
+    conclude(&run, workspace, &snapshot, plan, [rows, others].concat(), remember)
 }
 
 enum Wanted {

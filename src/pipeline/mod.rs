@@ -17,7 +17,7 @@ mod prepare;
 mod provider;
 mod thorough;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -144,16 +144,12 @@ impl Pipeline {
         let Some(backend) = self.backend.clone() else { return };
         let namer =
             Arc::clone(self.namer.insert(Arc::new(namer::Namer::new(Arc::clone(&self.shared), &backend, tracked))));
+        let mut unnamed: Vec<usize> = Vec::new();
         loop {
-            let mut first: HashMap<&str, usize> = HashMap::new();
-            for (position, job) in jobs.iter().enumerate().filter(|(_, job)| job.outcome.is_none()) {
-                first.entry(job.sha256.as_deref().unwrap_or_default()).or_insert(position);
-            }
-            let mut asked: Vec<usize> = first.into_values().collect();
+            let asked = first_of_each(jobs);
             if asked.is_empty() {
-                return;
+                break;
             }
-            asked.sort_unstable();
             let watched = Arc::clone(&namer);
             let halted = move || watched.halted().as_ref().map(namer::advice);
             let viewer = if namer.sees() { Viewer::Model } else { Viewer::Builtin };
@@ -186,8 +182,10 @@ impl Pipeline {
                     Some(Err(message)) => Outcome::Fail(message),
                     None => Outcome::Fail("the time budget ran out".to_owned()),
                 };
-                if matches!(outcome, Outcome::Fail(_)) {
-                    failures.insert(job.sha256.clone(), outcome.clone());
+                match outcome {
+                    Outcome::Fail(_) => _ = failures.insert(job.sha256.clone(), outcome.clone()),
+                    Outcome::Keep { by: None, .. } => unnamed.push(position),
+                    _ => {}
                 }
                 job.outcome = Some(outcome);
             }
@@ -195,6 +193,11 @@ impl Pipeline {
             for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
                 job.outcome = failures.get(&job.sha256).cloned().or_else(|| namer.answers.reuse(job));
             }
+        }
+        // A copy that no page shows takes the name that a later one has got from its page, as it would in the next run.
+        for position in unnamed {
+            let job = &mut jobs[position];
+            job.outcome = namer.answers.reuse(job).or(job.outcome.take());
         }
     }
 
@@ -238,6 +241,14 @@ impl Drop for Pipeline {
             runtime.shutdown_background();
         }
     }
+}
+
+/// The position of the first open job for each hash, in order.
+fn first_of_each(jobs: &[Job]) -> Vec<usize> {
+    let mut seen: HashSet<&str> = HashSet::new();
+    (0..jobs.len())
+        .filter(|position| jobs[*position].outcome.is_none() && seen.insert(jobs[*position].hash()))
+        .collect()
 }
 
 pub(crate) fn runtime() -> Result<Runtime> {

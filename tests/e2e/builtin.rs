@@ -104,3 +104,13 @@ fn offline_reads_a_picture_only_where_its_page_gives_no_name() {
         .says("nothing says");
     assert_eq!(reads(), 1);
 }
+
+#[test]
+fn a_copy_that_no_page_shows_is_named_in_the_same_run_as_its_twin() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.stage("a/IMG_0001.png", png(1)).stage("b/IMG_0002.png", png(1));
+    repo.stage("b/page.md", "![Overdue invoice list](IMG_0002.png)");
+    repo.namer("check").exits(1).says("2 to rename");
+    repo.namer("sync").exits(0).says("2 renamed");
+    repo.commit_staged().namer("check --all").exits(0);
+}

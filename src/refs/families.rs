@@ -2,8 +2,10 @@
 //!
 //! Names alone make two files kin. They are a family only if nothing references the derived one by its own name.
 
-use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
 
 use super::format::Format;
 use super::resolve::{Tree, starting_with};
@@ -66,7 +68,7 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
         by_plain_folder.entry((plain_folder(file), paths::stem(file))).or_default().push(file);
     }
     // Where no site builder falls back from one language to another, a language's own pages name its pictures.
-    let with_pages: LazyCell<HashSet<&str>, _> = LazyCell::new(|| {
+    let with_pages: LazyLock<HashSet<&str>, _> = LazyLock::new(|| {
         let pages = tree.files.iter().filter(|file| Format::of(file) == Format::Markdown);
         pages.flat_map(|page| paths::ancestors(page)).collect()
     });
@@ -101,7 +103,7 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
         let all = derived.into_iter().chain(bases.map(|base| Kinship { base, derived: image }));
         all.filter(|kinship| !tree.is_absent(kinship.other_than(image))).collect()
     };
-    images.iter().map(of).collect()
+    images.par_iter().map(of).collect()
 }
 
 /// Whether a folder's name is that of a language or a version.

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
+
 use super::review::{Reviewer, review};
 use super::{Mode, Observer, Request, rows};
 use crate::agent::{TraceDetail, Tracer};
@@ -68,7 +70,8 @@ impl<'a> Batch<'a> {
         let started = Instant::now();
         batch.find_mentions()?;
         batch.scan_time = started.elapsed();
-        let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).map(|image| batch.gate().hold(image)).collect();
+        let gate = batch.gate();
+        let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).into_par_iter().map(|image| gate.hold(image)).collect();
         batch.hold(holds);
         Ok(batch)
     }

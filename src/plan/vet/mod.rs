@@ -8,6 +8,7 @@ mod names;
 use std::collections::HashSet;
 
 pub(crate) use hold::Hold;
+use rayon::prelude::*;
 
 use super::relink::{Spellings, relink};
 use super::{Move, Plan};
@@ -72,9 +73,11 @@ impl Gate<'_> {
     pub(super) fn plan_spelled(&self, wishes: &[Wish], spellings: &Spellings) -> Result<(Plan, Vec<Verdict>)> {
         let together: HashSet<&str> =
             wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
-        let mut names = Names::new(self);
-        let verdict = |wish: &Wish| {
-            self.first(wish.image, self.holds(wish.image, &together)).map_or(Ok(()), Err)?;
+        let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
+        let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
+            rayon::join(|| Names::new(self), || wishes.par_iter().map(hold).collect());
+        let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
+            hold.map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;
             let holds = self
                 .other_folder(wish.image, &to)
@@ -83,7 +86,7 @@ impl Gate<'_> {
                 .chain(self.unspellable(wish.image, &to));
             self.first(wish.image, holds).map_or(Ok(to), Err)
         };
-        let mut verdicts: Vec<Verdict> = wishes.iter().map(verdict).collect();
+        let mut verdicts: Vec<Verdict> = wishes.iter().zip(held).map(verdict).collect();
         // These ask about all moves at once. A move that is held can only make the others safer.
         let granted = |verdicts: &[Verdict]| -> Vec<Granted> {
             let moves = |(position, (wish, verdict)): (usize, (&Wish, &Verdict))| {

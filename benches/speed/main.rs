@@ -79,6 +79,7 @@ fn idle_hook() {
         ("no page or image", "main.rs", "fn main() {}\n", "2×"),
         ("a page without images", "README.md", "# Changed\n", "4×"),
         ("a page with a sound link", "README.md", "# Changed\n\n![](docs/0/img/IMG_00000.png)\n", "4×"),
+        ("a page with a link by name", "README.md", "# Changed\n\n![[IMG_00000.png]]\n", "4×"),
     ];
     for (case, path, text, target) in cases {
         repo.stage(path, text);

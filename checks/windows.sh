@@ -26,6 +26,6 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cp -r examples/sample "$work"
 (cd "$work/sample" && wine "$out/image-namer.exe" folder . --recursive --apply --update-refs --provider builtin)
-test ! -e "$work/sample/img/DSC04821.png"
+grep -q img/billing-- "$work/sample/billing.md"
 (cd "$work/sample" && wine "$out/image-namer.exe" audit && wine "$out/image-namer.exe" undo)
 diff -r --exclude .image_namer examples/sample "$work/sample"

@@ -218,3 +218,13 @@ fn an_updated_image_keeps_its_published_name_unless_that_is_generic() {
     repo.namer("check --all").says("2 to rename");
     repo.namer("check --policy rubric").says("2 to rename");
 }
+
+#[test]
+fn a_run_leaves_no_file_that_only_looks_modified() {
+    for count in [1, 50] {
+        let repo = Repo::new();
+        repo.stage_many(count).namer("sync").exits(0).says(&format!("{count} renamed"));
+        assert_eq!(repo.git(&["diff-files", "--name-only"]), "");
+        assert_eq!(repo.git(&["ls-files", "--others", "--exclude-standard"]), "");
+    }
+}

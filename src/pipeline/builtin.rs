@@ -105,7 +105,7 @@ fn previewed(answers: &Answers, job: &Job, now: &Preview) -> Option<Outcome> {
     decide::rename_to(shared, entry, job, naming::Namer::Cache)
 }
 
-/// What gets a name without Tesseract also gets one with it, so machines agree on which images need one.
+/// What gets a name without Tesseract also gets one with it, so a name from the page proves that there is one.
 fn rank(context: &Context, bytes: &[u8], format: Format, reading: Reading) -> Result<Proposals, String> {
     picture::check_size(bytes, format)?;
     let titles = picture::titles(bytes, format);

@@ -1,6 +1,6 @@
 //! Regular expressions that are written in the source, and compiled when first used.
 
-use regex::Regex;
+use regex::{Captures, Regex};
 
 /// Declares a static for each `NAME = "pattern";`.
 macro_rules! patterns {
@@ -13,5 +13,10 @@ pub(crate) use patterns;
 
 /// The first group that took part in the first match.
 pub(crate) fn capture<'t>(pattern: &Regex, text: &'t str) -> Option<&'t str> {
-    pattern.captures(text)?.iter().skip(1).flatten().next().map(|found| found.as_str())
+    group(&pattern.captures(text)?, 1)
+}
+
+/// The first group that took part in a match, from the one numbered `first`.
+pub(crate) fn group<'t>(parts: &Captures<'t>, first: usize) -> Option<&'t str> {
+    parts.iter().skip(first).flatten().next().map(|found| found.as_str())
 }

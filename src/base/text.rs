@@ -114,3 +114,8 @@ pub(crate) fn read(bytes: &[u8]) -> Option<String> {
 pub(crate) fn squeeze(text: &str, most: usize) -> String {
     text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1).take(most).collect()
 }
+
+/// `text` with the line ends of old Macs made `\n`. Every offset stays the same.
+pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n").into() } else { text.into() }
+}

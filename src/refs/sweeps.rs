@@ -29,8 +29,7 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     pub(crate) fn reaches(&self, image: &str) -> bool {
-        let is_meant =
-            |folder: &str| format!("/{}", Key::of(folder).as_str()).ends_with(&format!("/{}", self.ending.as_str()));
+        let is_meant = |folder: &str| Key::of(folder).ends_in(&self.ending);
         let depth = if self.is_deep { usize::MAX } else { 1 };
         let is_there = if self.ending.is_empty() {
             paths::is_within(image, &self.near)

@@ -1,6 +1,6 @@
 //! What the listing before an image says about it: a chart's title and axes, or the command whose output it shows.
 
-use crate::base::pattern::{capture, patterns};
+use crate::base::pattern::{capture, group, patterns};
 
 patterns! {
     TITLE = r#"title *[(=] *f?(?:"([^"\n]+)"|'([^'\n]+)')"#;
@@ -30,7 +30,7 @@ impl Code {
         let call = lines().find(|line| CHART.is_match(line)).unwrap_or_default();
         let groups = |pattern: &regex::Regex, line: &str| -> Vec<String> {
             let found = pattern.captures_iter(line);
-            found.filter_map(|parts| Some(parts.iter().skip(1).flatten().next()?.as_str().to_owned())).collect()
+            found.filter_map(|parts| group(&parts, 1).map(str::to_owned)).collect()
         };
         let labels: Vec<String> = lines().flat_map(|line| groups(&AXIS, line)).take(2).collect();
         let chart = match last(&CHART) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::description;
 use super::markup::plain;
-use crate::base::pattern::{capture, patterns};
+use crate::base::pattern::{capture, group, patterns};
 
 /// How far from an image its caption is looked for, in bytes.
 const REACH: usize = 800;
@@ -44,12 +44,12 @@ pub(super) fn find(text: &str) -> Vec<(Range<usize>, Figure)> {
     let (mut figures, mut at) = (Vec::new(), 0);
     while let Some(parts) = IMAGE.captures_at(text, at) {
         let tag = parts.get_match();
-        let alt = parts.iter().skip(1).flatten().next().map(|alt| alt.as_str()).or_else(|| capture(&ALT, tag.as_str()));
+        let alt = group(&parts, 1).or_else(|| capture(&ALT, tag.as_str()));
         let above = &text[text.ceil_char_boundary(tag.start().saturating_sub(REACH))..tag.start()];
         let below = &text[tag.end()..text.floor_char_boundary(tag.end() + REACH)];
         let after = if tag.as_str().contains("figure::") { &RST_CAPTION } else { &CAPTION_AFTER }.captures(below);
         let captions = [
-            after.as_ref().and_then(|after| Some(after.iter().skip(1).flatten().next()?.as_str())),
+            after.as_ref().and_then(|after| group(after, 1)),
             capture(&CAPTION_BEFORE, above),
             capture(&TITLE, tag.as_str()),
             table_header(above),

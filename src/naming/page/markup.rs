@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::base::paths;
 use crate::base::pattern::patterns;
-use crate::base::text::squeeze;
+use crate::base::text::{squeeze, with_line_feeds};
 
 /// The characters of a paragraph that are read.
 const LONGEST: usize = 2000;
@@ -47,7 +47,7 @@ pub(super) fn sentences(paragraph: &str) -> impl Iterator<Item = &str> {
 /// `text`, just as long, with `\n` as its line end, and a notebook's cells without the JSON around their lines.
 pub(super) fn with_lines(page: &str, text: &str) -> String {
     if !paths::has_extension(page, "ipynb") {
-        return if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") };
+        return with_line_feeds(text).into_owned();
     }
     let unwrap = |line: &regex::Captures<'_>| {
         let (whole, inside) = (line.get_match(), line.get(1).filter(|inside| inside.len() < LONGEST));

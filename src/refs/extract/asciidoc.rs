@@ -19,9 +19,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>, page: &str) {
     let whole = 0..document.text.len();
     read_blocks(document);
-    for parts in document.matches(&MONOSPACE, whole.clone()) {
-        document.paint(parts.get_match().range(), Zone::Inert);
-    }
+    document.mute(&MONOSPACE, 0, whole.clone());
     let declared: Vec<(usize, &str)> = document
         .matches(&IMAGES_DIR, whole.clone())
         .iter()

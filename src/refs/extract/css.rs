@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code, group};
-use crate::base::pattern::patterns;
+use super::{Document, code};
+use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
 use crate::refs::reference::{Form, Reference, Slot};
 
@@ -16,9 +16,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     document.obscure(range.clone());
     read_urls(document, range.clone());
-    for comment in document.matches(&COMMENT, range.clone()).iter().filter_map(|parts| parts.get(1)) {
-        document.paint(comment.range(), Zone::Inert);
-    }
+    document.mute(&COMMENT, 1, range.clone());
     code::read_strings(document, range, Form::Literal);
 }
 

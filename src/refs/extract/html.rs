@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code, css, data, group, markup, template};
-use crate::base::pattern::patterns;
+use super::{Document, Zone, code, css, data, markup, template};
+use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
 use crate::refs::reference::{Form, Reference, Slot};
 

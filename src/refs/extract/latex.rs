@@ -69,9 +69,7 @@ patterns! {
 
 pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
-    for parts in document.matches(&VERBATIM, whole.clone()) {
-        document.paint(parts.get_match().range(), Zone::Inert);
-    }
+    document.mute(&VERBATIM, 0, whole.clone());
     let mut folders = image_folders(document.text);
     // LaTeX looks where it runs first.
     folders.extend((!folders.is_empty()).then(String::new));

@@ -18,7 +18,6 @@ mod rst;
 mod template;
 mod wiki;
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use regex::{Captures, Regex};
@@ -119,6 +118,13 @@ impl<'t> Document<'t> {
         self.zones[range].fill(zone);
     }
 
+    /// Marks as inert what `pattern` matches in `range`: its group with this `number`, or with 0 all of it.
+    fn mute(&mut self, pattern: &Regex, number: usize, range: Range<usize>) {
+        for found in self.matches(pattern, range).iter().filter_map(|parts| parts.get(number)) {
+            self.paint(found.range(), Zone::Inert);
+        }
+    }
+
     /// Marks the prose in `range` as markup.
     fn obscure(&mut self, range: Range<usize>) {
         self.zones[range].iter_mut().filter(|zone| **zone == Zone::Prose).for_each(|zone| *zone = Zone::Opaque);
@@ -171,16 +177,6 @@ pub(super) fn declared_folders(text: &str, format: Format) -> Vec<String> {
     }
 }
 
-/// `text` with the line ends of old Macs made `\n`. Every offset stays the same.
-pub(super) fn with_line_feeds(text: &str) -> Cow<'_, str> {
-    if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n").into() } else { text.into() }
-}
-
 fn indent(line: &str) -> usize {
     line.len() - line.trim_start().len()
-}
-
-/// The first group that took part in a match, from the one numbered `first`.
-fn group<'t>(parts: &Captures<'t>, first: usize) -> Option<&'t str> {
-    parts.iter().skip(first).flatten().next().map(|found| found.as_str())
 }

@@ -16,9 +16,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
     for pattern in [&PICTURE, &ATTACHMENT] {
-        for parts in document.matches(pattern, whole.clone()) {
-            document.paint(parts.get_match().range(), Zone::Inert);
-        }
+        document.mute(pattern, 0, whole.clone());
     }
     let (mut is_code_cell, mut source_start) = (false, None);
     let (mut pages, mut programs): (Vec<Range<usize>>, Vec<Range<usize>>) = Default::default();

@@ -1,7 +1,7 @@
 //! Org mode.
 
-use super::{Document, Zone, fence, group, html, latex, links, template};
-use crate::base::pattern::patterns;
+use super::{Document, Zone, fence, html, latex, links, template};
+use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
 use crate::refs::reference::{Form, Reference, Slot};
 
@@ -14,9 +14,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
     read_blocks(document);
-    for code in document.matches(&VERBATIM, whole.clone()).iter().filter_map(|parts| parts.get(1)) {
-        document.paint(code.range(), Zone::Inert);
-    }
+    document.mute(&VERBATIM, 1, whole.clone());
     for parts in document.matches(&LINK, whole.clone()) {
         document.obscure(parts.get_match().range());
         group(&parts, 1).into_iter().for_each(|target| link(document, target));

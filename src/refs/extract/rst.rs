@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, group, indent, markup, template};
-use crate::base::pattern::patterns;
+use super::{Document, Zone, indent, markup, template};
+use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
 use crate::refs::reference::{Form, Reference, Slot};
 
@@ -45,9 +45,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
     read_blocks(document);
-    for parts in document.matches(&LITERAL, whole.clone()) {
-        document.paint(parts.get_match().range(), Zone::Inert);
-    }
+    document.mute(&LITERAL, 0, whole.clone());
     read_directives(document, whole.clone());
     for parts in document.matches(&ROLE, whole.clone()) {
         let is_wording = WORDING_ROLES.contains(&&parts[1]);

@@ -20,12 +20,12 @@ pub(crate) use fold::spells_any;
 pub(super) use fold::{Folded, hiding_places};
 pub(crate) use globs::Glob;
 
-use super::extract::{Document, with_line_feeds};
+use super::extract::Document;
 use super::format::is_own_output;
 use super::{Doubt, Meaning, Mention, Tree};
 use crate::base::Result;
 use crate::base::limits::PAGE_MENTIONS;
-use crate::base::text::{self, Encoding};
+use crate::base::text::{self, Encoding, with_line_feeds};
 use globs::Globs;
 use judge::Judge;
 use prefilter::Prefilter;

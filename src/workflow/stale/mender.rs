@@ -66,6 +66,9 @@ impl<'m, 't> Mender<'m, 't> {
 
     /// The ways of the images that were once where `link` leads.
     fn leads(&self, link: &Written, page: &str) -> Vec<Lead<'m>> {
+        if link.is_partial() {
+            return Vec::new();
+        }
         let vacated = match link.aim(page, &self.before) {
             Aim::Exact(path) => vec![path],
             Aim::ByName(paths) if link.aim(page, self.now) == Aim::Nothing => paths,
@@ -80,7 +83,7 @@ impl<'m, 't> Mender<'m, 't> {
 
     fn mend(&self, link: &Written, leads: &[Lead<'m>], past: &Past<'_, '_>) -> Option<Mend> {
         let (page, request) = (past.page, self.request);
-        if leads.is_empty() || link.is_partial() {
+        if leads.is_empty() {
             return None;
         }
         let Lead { from, route } = past.choose(link, leads)?;

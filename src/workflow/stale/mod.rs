@@ -128,14 +128,13 @@ fn trail(
     }
     let mut trail = Trail::default();
     // The likeliest come first: what is staged, each commit, and then all of the branch at once.
-    let mut steps = repo.past_changes(&tips)?;
-    if baseline.merge_base.is_some() {
-        steps.insert(0, staged_changes(|args| repo.git(args), None)?);
-        steps.push(baseline.changes.clone());
-    } else {
-        steps.insert(0, baseline.changes.clone());
+    let is_branch = baseline.merge_base.is_some();
+    let staged = is_branch.then(|| staged_changes(|args| repo.git(args), None)).transpose()?;
+    trail.add(staged.as_ref().unwrap_or(&baseline.changes));
+    repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
+    if is_branch {
+        trail.add(&baseline.changes);
     }
-    steps.iter().for_each(|changes| trail.add(changes));
     trail.add_cached(cache, names, workspace, snapshot);
     Ok(trail)
 }

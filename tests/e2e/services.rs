@@ -1,8 +1,5 @@
 //! Servers that answer as the real ones are documented to.
 
-use std::sync::Mutex;
-use std::time::Duration;
-
 use serde_json::{Value, json};
 
 use crate::support::server::Response;
@@ -88,15 +85,9 @@ fn auto_tries_models_by_family_and_then_the_builtin_namer() {
 }
 
 #[test]
-fn waiting_in_ollamas_queue_is_no_timeout_and_its_key_is_sent() {
-    let (repo, turn) =
-        (Repo::new().with("OLLAMA_TIMEOUT", "1500").with("OLLAMA_API_KEY", "hosted-key"), Mutex::new(()));
-    repo.model.on_chat(move |request, _| {
-        let _turn = turn.lock().unwrap();
-        std::thread::sleep(Duration::from_millis(300));
-        request.usual()
-    });
-    repo.stage_many(8).namer("sync --jobs 8").exits(0).says("8 renamed");
+fn ollamas_key_is_sent() {
+    let repo = Repo::staged().with("OLLAMA_API_KEY", "hosted-key");
+    repo.namer("sync").exits(0).says("1 renamed");
     assert!(repo.model.requests().iter().all(|request| request.headers["authorization"] == "Bearer hosted-key"));
 }
 

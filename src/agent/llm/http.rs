@@ -65,17 +65,8 @@ impl Endpoint {
         url
     }
 
-    /// A server may answer one request at a time, so a request's time starts again when one that was beside it is answered.
     async fn send(&self, request: RequestBuilder) -> Result<Value, LlmError> {
-        let place = self.queue.join();
-        let mut exchange = std::pin::pin!(self.exchange(request));
-        while let Some(left) = self.timeout.checked_sub(place.waited()) {
-            if let Ok(result) = tokio::time::timeout(left, &mut exchange).await {
-                place.answered();
-                return result;
-            }
-        }
-        Err(LlmError::Timeout(self.timeout))
+        self.queue.within(self.timeout, self.exchange(request)).await.ok_or(LlmError::Timeout(self.timeout))?
     }
 
     async fn exchange(&self, mut request: RequestBuilder) -> Result<Value, LlmError> {

@@ -39,7 +39,7 @@ pub(crate) enum Aim<'a> {
     Elsewhere,
 }
 
-/// The paths to images in `text`, in order. Web addresses and paths on somebody's disk are left out.
+/// The paths to images in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
 pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
     if extensions(text).next().is_none() || is_own_output(text) {
         return Vec::new();
@@ -114,7 +114,8 @@ fn split(document: &Document<'_>, reference: &Reference) -> Option<Written> {
             rest.starts_with('u') && rest.bytes().skip(1).take_while(u8::is_ascii_hexdigit).count() >= 4;
         *mark != "\\" || (rest.starts_with(char::is_alphanumeric) && !is_code_point)
     };
-    let start = path.rmatch_indices(['/', '\\', '}']).find(is_separator).map_or(0, |(at, _)| at + 1);
+    let scheme = if path.starts_with("file:") { "file:".len() } else { 0 };
+    let start = path.rmatch_indices(['/', '\\', '}']).find(is_separator).map_or(scheme, |(at, _)| at + 1);
     let (prefix, spelling) = path.split_at(start);
     let is_source = matches!(&reference.slot, Slot::Key(key) if ["src", "href", "srcset", "poster", "xlink:href"].contains(&key.as_str()));
     let is_markup = matches!(reference.form, Form::Link | Form::Wiki | Form::Figure)
@@ -159,7 +160,8 @@ impl Written {
     }
 
     fn is_local(&self) -> bool {
-        !(self.address().is_on_the_web() || self.address().is_foreign())
+        let address = self.address();
+        !(address.is_on_the_web() || address.is_foreign() || address.has_scheme())
     }
 
     pub(crate) fn aim<'a>(&self, page: &str, tree: &Tree<'a>) -> Aim<'a> {

@@ -31,3 +31,22 @@ fn in_doubt_an_image_is_not_unused() {
     repo.stage("post.md", "---\ngallery: /trip\n---\nThe old days.\n").stage(".gitattributes", "*.png binary\n");
     assert_eq!(repo.namer("audit --json").exits(0).json()["unused"], json!(["cards/b.gif", "old/a.png"]));
 }
+
+#[test]
+fn an_address_with_a_scheme_is_no_dead_link() {
+    let cell = json!({"cells": [{"cell_type": "markdown", "source": ["![image.png](attachment:image.png)"]}]});
+    let repo = Repo::new();
+    repo.stage("a.ipynb", format!("{cell:#}"))
+        .stage("a.md", "![](cid:image002.png)\n\n![](attachment:3f2a-11:image.png) ![](zotero://select/x.png)\n");
+    assert_eq!(repo.namer("hook").exits(0).text, "");
+    repo.stage("b.org", "[[file:gone.png]] [[file:here.png]]\n")
+        .stage("here.png", png(1))
+        .stage("b.md", "![](at%2010:17.png)\n");
+    assert_eq!(
+        repo.namer("audit --json").exits(1).json()["broken"],
+        json!([
+            {"file": "b.md", "line": 1, "link": "at%2010:17.png"},
+            {"file": "b.org", "line": 1, "link": "file:gone.png"},
+        ])
+    );
+}

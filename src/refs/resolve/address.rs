@@ -1,6 +1,7 @@
 //! A written path, taken apart.
 
 use crate::base::key::Key;
+use crate::base::pattern::patterns;
 use crate::refs::mentions::Folded;
 use crate::refs::reference::{Base, Form};
 
@@ -22,6 +23,10 @@ const FOREIGN: &[&str] = &[
     "file:\\",
     "file:~",
 ];
+
+patterns! {
+    SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";
+}
 
 pub(in crate::refs) struct Address<'s> {
     /// What is written before the name.
@@ -62,6 +67,11 @@ impl Address<'_> {
         let prefix = self.local_prefix();
         let has_drive = matches!(prefix.trim_start_matches('/').as_bytes(), [letter, b':', b'/' | b'\\' | b'%', ..] if letter.is_ascii_alphabetic());
         has_drive || FOREIGN.iter().any(|start| prefix.starts_with(start))
+    }
+
+    /// Whether it starts like `attachment:`, `zotero:` or another component in Antora, and so is no path.
+    pub(in crate::refs) fn has_scheme(&self) -> bool {
+        SCHEME.is_match(&[self.local_prefix(), self.spelling].concat())
     }
 
     pub(in crate::refs) fn is_on_the_web(&self) -> bool {

@@ -3,6 +3,7 @@
 pub(crate) mod disk;
 mod error;
 pub(crate) mod key;
+pub(crate) mod language;
 pub(crate) mod limits;
 pub(crate) mod paths;
 pub(crate) mod pattern;

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::format::Format;
 use super::resolve::{Tree, starting_with};
-use crate::base::paths;
+use crate::base::{language, paths};
 use crate::picture::is_image_path;
 
 const SEPARATORS: [char; 5] = ['.', '-', '_', '@', '~'];
@@ -33,10 +33,6 @@ const VERSIONS: &[&str] = &[
     "mobile",
     "retina",
     "webp",
-];
-const LANGUAGES: &[&str] = &[
-    "ar", "bg", "bn", "ca", "cs", "da", "de", "el", "en", "es", "fa", "fi", "fr", "he", "hi", "hu", "id", "it", "ja",
-    "ko", "nl", "no", "pl", "pt", "ro", "ru", "sk", "sv", "sw", "th", "tr", "uk", "vi", "zh",
 ];
 
 /// Two files, of which one's name derives from the other's.
@@ -108,8 +104,7 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
 
 /// Whether a folder's name is that of a language or a version.
 fn is_version(folder: &str) -> bool {
-    let language = folder.split(['-', '_']).next().unwrap_or(folder);
-    VERSIONS.contains(&folder) || (LANGUAGES.contains(&language) && folder.len() <= 7)
+    VERSIONS.contains(&folder) || language::of_tag(folder).is_some()
 }
 
 /// The file's folder without those that name a language or a version.

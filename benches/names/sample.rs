@@ -8,8 +8,9 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use crate::base::{paths, sha256, text};
+use crate::naming::Script;
 use crate::naming::builtin::Evidence;
-use crate::naming::page::{Outline, Passage};
+use crate::naming::page::{Outline, Passage, without_translations};
 use crate::picture::{self, Format, Line};
 
 pub(crate) struct Sample {
@@ -63,13 +64,15 @@ fn read(clones: &Path, row: &str) -> io::Result<Sample> {
         Ok(String::from_utf8_lossy(&output.stdout).into_owned())
     })?;
     let manifest: Value = serde_json::from_str(&manifest)?;
-    let passages = manifest["links"].as_array().into_iter().flatten().filter_map(|link| passage(&root, link));
+    let links = manifest["links"].as_array().into_iter().flatten();
+    let passages = links.filter_map(|link| passage(&root, link)).collect();
+    let passages = without_translations(passages, |passage| &passage.page, Script::default());
     Ok(Sample {
         set: set.to_owned(),
         repository: repository.to_owned(),
         path: path.to_owned(),
         labels: [first, second, third].map(str::to_owned),
-        passage: Passage::best(passages).unwrap_or_default(),
+        passage: Passage::best(passages.into_iter()).unwrap_or_default(),
         titles: picture::titles(&bytes, format),
         lines: picture::lines(&table),
     })

@@ -12,6 +12,7 @@ use crate::base::{Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Outcome;
+use crate::naming::page::without_translations;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::{Context, Image};
 use crate::plan::{Gate, Hold, Plan, Purpose, Target, Verdict, Wish};
@@ -145,7 +146,7 @@ impl<'a> Batch<'a> {
         Ok(())
     }
 
-    /// The places where pages show an image.
+    /// The places where pages show an image, in one language each.
     fn showings(&self, path: &str) -> Vec<Showing> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
         let showings = links.filter(|(page, ..)| is_prose(&page.path)).map(|(page, mention, _)| Showing {
@@ -155,7 +156,7 @@ impl<'a> Batch<'a> {
             range: mention.range.clone(),
             is_tracked: self.workspace.repo.is_none() || self.snapshot.entry(&page.path).is_some(),
         });
-        showings.collect()
+        without_translations(showings.collect(), |showing| &showing.page, self.settings.shape.script)
     }
 
     /// Takes in what was saved or staged while the run waited. `false` if there is no need to.

@@ -114,3 +114,13 @@ fn a_copy_that_no_page_shows_is_named_in_the_same_run_as_its_twin() {
     repo.namer("sync").exits(0).says("2 renamed");
     repo.commit_staged().namer("check --all").exits(0);
 }
+
+#[test]
+fn an_image_is_named_from_the_original_of_its_translated_pages() {
+    let repo = Repo::new();
+    repo.stage("IMG_1.png", png(1)).stage("README.md", "# Load balancer\n\n![](IMG_1.png)");
+    for language in ["ar", "bg", "cs", "da", "de", "el", "es", "fi", "ja"] {
+        repo.stage(&format!("README-{language}.md"), "# ロードバランサー\n\n![ロードバランサー](IMG_1.png)");
+    }
+    repo.namer("sync --provider builtin").exits(0).says("load-balancer.png").says("10 links updated");
+}

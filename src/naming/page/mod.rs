@@ -2,6 +2,7 @@
 
 mod blocks;
 mod code;
+mod edition;
 mod figure;
 mod markup;
 mod placeholder;
@@ -13,6 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use code::Code;
+pub(crate) use edition::without_translations;
 pub(super) use placeholder::description;
 
 use super::{grammar, words};

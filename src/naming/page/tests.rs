@@ -99,3 +99,18 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_translation_gives_way_to_its_original() {
+    use crate::naming::Script::{Ascii, Native};
+    for (pages, script, left) in [
+        ("README-ja.md README-zh-Hans.md README.md README_CN.md", Ascii, "README.md"),
+        ("a.ar.mdx a.en.mdx a.pt-BR.mdx b.de.mdx", Ascii, "a.en.mdx b.de.mdx"),
+        ("docs/a.md i18n/fr/current/a.md zh_CN/a.md", Ascii, "docs/a.md"),
+        ("README.en.md README.ja.md README.md", Ascii, "README.en.md"),
+        ("README.en.md README.ja.md README.md", Native, "README.md"),
+        ("a/index.md b/index.md user-id.md", Ascii, "a/index.md b/index.md user-id.md"),
+    ] {
+        assert_eq!(without_translations(pages.split(' ').collect(), |page| page, script).join(" "), left);
+    }
+}

@@ -1,0 +1,54 @@
+//! Which of a page's translations speaks for the images that they all show.
+
+use std::collections::HashMap;
+
+use crate::base::{language, paths};
+use crate::naming::Script;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tag {
+    None,
+    English,
+    Other,
+}
+
+/// What a page's path tells of its language.
+struct Edition {
+    /// Its stem without the tag, which its translations share.
+    work: String,
+    tag: Tag,
+}
+
+impl Edition {
+    fn of(page: &str) -> Self {
+        let page = page.to_lowercase();
+        let stem = paths::stem(&page);
+        let suffixed = |(at, _): (usize, &str)| Some((&stem[..at], language::of_tag(&stem[at + 1..])?));
+        let suffix = stem.match_indices(['.', '-', '_']).find_map(suffixed);
+        let of_folder = || paths::folder(&page).split('/').find_map(language::of_tag);
+        let tag = match suffix.map(|(_, language)| language).or_else(of_folder) {
+            None => Tag::None,
+            Some("en") => Tag::English,
+            Some(_) => Tag::Other,
+        };
+        Self { work: suffix.map_or(stem, |(work, _)| work).to_owned(), tag }
+    }
+
+    /// Lower is better. English needs no transliteration, and the original has the project's own letters.
+    fn rank(&self, script: Script) -> u8 {
+        let best = if script == Script::Native { Tag::None } else { Tag::English };
+        u8::from(self.tag != best) + u8::from(self.tag == Tag::Other)
+    }
+}
+
+/// The `places` that are not on a translation of another one's page.
+pub(crate) fn without_translations<Place>(places: Vec<Place>, page: fn(&Place) -> &str, script: Script) -> Vec<Place> {
+    let editions: Vec<Edition> = places.iter().map(|place| Edition::of(page(place))).collect();
+    let mut best: HashMap<&str, u8> = HashMap::new();
+    for edition in &editions {
+        let rank = best.entry(&edition.work).or_insert(u8::MAX);
+        *rank = edition.rank(script).min(*rank);
+    }
+    let is_best = |edition: &Edition| best[edition.work.as_str()] == edition.rank(script);
+    places.into_iter().zip(&editions).filter(|(_, edition)| is_best(edition)).map(|(place, _)| place).collect()
+}

@@ -5,7 +5,7 @@ use crate::base::pattern::patterns;
 use crate::naming::{Generic, words};
 use crate::picture::is_image_path;
 
-/// A text that has only these words talks about being a description.
+/// A text that has only these words talks about being a description, or about where the picture was uploaded.
 const ABOUT_ITSELF: &[&str] = &[
     "a",
     "add",
@@ -31,12 +31,15 @@ const ABOUT_ITSELF: &[&str] = &[
     "fig",
     "figure",
     "for",
+    "from",
     "gif",
     "goes",
+    "gyazo",
     "here",
     "image",
     "imagen",
     "img",
+    "imgur",
     "inline",
     "insert",
     "ipsum",

@@ -62,7 +62,8 @@ fn a_heading_that_keeps_coming_back_belongs_to_the_one_before() {
 #[test]
 fn placeholders_describe_nothing() {
     let texts = "alt text|Alt-Text|png|Untitled|image.png|enter image description here|300x200|Image 2|plot of chunk cars|\
-        A screenshot of a computer Description automatically generated|在这里插入图片描述|No alt text provided for this image|center";
+        A screenshot of a computer Description automatically generated|在这里插入图片描述|No alt text provided for this image|center|\
+        Imgur|Image from Gyazo";
     for text in texts.split('|') {
         assert_eq!(description(text), "", "{text}");
     }

@@ -1,9 +1,10 @@
 //! The questions of `--interactive`.
 
-use std::io::{IsTerminal as _, Write as _};
+use std::io::{ErrorKind, IsTerminal as _, Write as _};
 
 use console::style;
 
+use super::watcher::interrupted;
 use crate::base::{Error, Result, paths};
 use crate::workflow::{Choice, Review};
 
@@ -44,7 +45,10 @@ fn edit(stem: &str) -> Result<String> {
     if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
         return ask("  New name: ");
     }
-    dialoguer::Input::new().with_prompt("  New name").with_initial_text(stem).interact_text().map_err(|_| no_answer())
+    match dialoguer::Input::new().with_prompt("  New name").with_initial_text(stem).interact_text() {
+        Err(dialoguer::Error::IO(cause)) if cause.kind() == ErrorKind::Interrupted => interrupted(),
+        answer => answer.map_err(|_| no_answer()),
+    }
 }
 
 fn say(text: &str) {

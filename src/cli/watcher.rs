@@ -1,5 +1,6 @@
 //! What a person sees while a run is under way.
 
+use std::sync::Once;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -11,6 +12,16 @@ use crate::workflow::{Observer, Reviewer};
 
 /// The exit code that shells give a program which Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
+
+/// Ends the program after Ctrl-C. The line editor and the signal's handler may both get here.
+pub(super) fn interrupted() -> ! {
+    static SAID: Once = Once::new();
+    SAID.call_once(|| {
+        let _ = console::Term::stderr().write_line("");
+        tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there");
+    });
+    std::process::exit(INTERRUPTED)
+}
 
 pub(super) struct Watcher {
     shows_progress: bool,
@@ -28,11 +39,7 @@ impl Watcher {
 impl Observer for Watcher {
     fn naming(&mut self, count: usize, tracer: &Tracer) {
         // A program that embeds this one keeps its own handler.
-        let _ = ctrlc::try_set_handler(|| {
-            let _ = console::Term::stderr().write_line("");
-            tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there");
-            std::process::exit(INTERRUPTED);
-        });
+        let _ = ctrlc::try_set_handler(|| interrupted());
         tracer.subscribe(
             |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),
         );

@@ -3,6 +3,7 @@
 //! A journal holds moves and mends, not file contents. Finishing, rolling back and undoing all scan the pages as they are
 //! then, which is why edits made in between survive.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -10,8 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use super::relink::Respellings;
 use super::{Mend, Move, Plan};
+use crate::base::key::Key;
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
+use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
 /// Version 2 adds mends and moves to other folders. A run without them writes version 1, which every release reads.
@@ -49,6 +52,9 @@ pub(super) struct Journal {
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<String>,
     pub(super) moves: Vec<Move>,
+    /// The paths left by `moves` that differed only in case from another file's.
+    #[serde(default)]
+    pub(super) twins: Vec<String>,
     #[serde(default)]
     pub(super) mends: Vec<Mend>,
     pub(super) relinks: bool,
@@ -85,6 +91,7 @@ impl Journal {
             is_in_git: workspace.repo.is_some(),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
+            twins: twins(&plan.moves, snapshot),
             mends: plan.mends.clone(),
             relinks: plan.relinks,
             pages,
@@ -167,10 +174,7 @@ impl Journal {
         let is_sound = |step: &Move| {
             let keeps_place = (journal.version > 1 || keeps_folder(step))
                 && paths::last_extension(&step.from).eq_ignore_ascii_case(paths::last_extension(&step.to));
-            keeps_place
-                && stays_inside(&step.from)
-                && stays_inside(&step.to)
-                && crate::picture::is_image_path(&step.from)
+            keeps_place && stays_inside(&step.from) && stays_inside(&step.to) && is_image_path(&step.from)
         };
         let paths_are_sound = journal
             .pages
@@ -198,6 +202,14 @@ impl Journal {
     pub(super) fn pending_file(&self, workspace: &Workspace, state: Pending) -> PathBuf {
         workspace.state_folder().join(format!("{}.{}", self.run_id, state.extension()))
     }
+}
+
+fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<String> {
+    let mut bearers: HashMap<Key, usize> = moves.iter().map(|step| (Key::of(&step.from), 0)).collect();
+    for file in snapshot.files.iter().filter(|file| is_image_path(file)) {
+        bearers.entry(Key::of(file)).and_modify(|count| *count += 1);
+    }
+    moves.iter().map(|step| &step.from).filter(|from| bearers[&Key::of(from)] > 1).cloned().collect()
 }
 
 fn keeps_folder(step: &Move) -> bool {

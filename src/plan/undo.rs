@@ -38,7 +38,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     };
     let wishes: Vec<Wish> =
         moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (mut plan, verdicts) = gate.plan_spelled(&wishes, &journal.spellings.after)?;
+    let (mut plan, verdicts) = gate.plan_restoring(&wishes, &journal.spellings.after, &journal.twins)?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         return Err(

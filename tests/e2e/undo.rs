@@ -114,3 +114,22 @@ fn a_change_of_case_alone_is_refused_for_its_true_reason() {
     let repo = Repo::new();
     repo.commit("Logo.png", png(1)).namer("mv Logo.png logo").exits(1).says("differ only in case");
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn names_that_differed_only_in_case_come_back_but_none_comes_to_differ_so() {
+    for settings in ["", "protect = ['Image.png']"] {
+        let (repo, page) = (Repo::new(), "![](Image.png) ![](image.png)\n");
+        repo.stage("Image.png", png(1)).stage("image.png", png(2)).stage("a.md", page);
+        repo.stage(".image-namer.toml", settings).namer("sync").exits(0);
+        assert_ne!(repo.path_of(&png(2)), "image.png");
+        repo.commit_staged().namer("undo").exits(0);
+        assert_eq!(
+            [repo.blob(":Image.png"), repo.blob(":image.png"), repo.blob(":a.md")],
+            [png(1), png(2), page.into()]
+        );
+    }
+    let repo = Repo::staged();
+    repo.namer("sync").exits(0);
+    repo.stage(&OLD.to_lowercase(), png(2)).namer("undo").exits(2).says("another file is now at");
+}

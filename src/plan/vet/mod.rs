@@ -67,15 +67,21 @@ impl Gate<'_> {
 
     /// The plan, and a verdict on each wish. A drawing moves with the image that was exported from it.
     pub(crate) fn plan(&self, wishes: &[Wish]) -> Result<(Plan, Vec<Verdict>)> {
-        self.plan_spelled(wishes, &Spellings::new())
+        self.plan_restoring(wishes, &Spellings::new(), &[])
     }
 
-    pub(super) fn plan_spelled(&self, wishes: &[Wish], spellings: &Spellings) -> Result<(Plan, Vec<Verdict>)> {
+    /// The same, where links get back their `spellings`, and the `twins` their place beside a name in another case.
+    pub(super) fn plan_restoring(
+        &self,
+        wishes: &[Wish],
+        spellings: &Spellings,
+        twins: &[String],
+    ) -> Result<(Plan, Vec<Verdict>)> {
         let together: HashSet<&str> =
             wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
-            rayon::join(|| Names::new(self), || wishes.par_iter().map(hold).collect());
+            rayon::join(|| Names::new(self, twins), || wishes.par_iter().map(hold).collect());
         let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
             hold.map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;

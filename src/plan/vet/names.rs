@@ -19,6 +19,8 @@ pub(super) struct Names<'a> {
     /// The number that each path has got to.
     reached: HashMap<Key, usize>,
     listed: HashSet<String>,
+    /// The paths that only a file of exactly that name takes.
+    twins: &'a [String],
 }
 
 /// Where the drawing goes when its image goes `to` a path.
@@ -27,9 +29,9 @@ pub(super) fn for_drawing(to: &str) -> String {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(gate: &'a Gate<'a>) -> Self {
+    pub(super) fn new(gate: &'a Gate<'a>, twins: &'a [String]) -> Self {
         let (folders, scopes, reached, listed) = Default::default();
-        let mut names = Self { gate, folders, scopes, reached, listed };
+        let mut names = Self { gate, folders, scopes, reached, listed, twins };
         let images = &gate.findings.images;
         let extensions: HashSet<String> =
             images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
@@ -44,6 +46,9 @@ impl<'a> Names<'a> {
     }
 
     fn is_taken(&self, path: &str) -> bool {
+        if self.twins.iter().any(|twin| twin == path) {
+            return self.gate.snapshot.has(self.gate.workspace, path);
+        }
         self.folders
             .get(&Key::of(paths::name(path)))
             .is_some_and(|folders| folders.contains(&Key::of(paths::folder(path))))

@@ -239,6 +239,8 @@ impl Written {
             });
         let may_be_supplied =
             (is_built && form != Form::Wiki && !knows_folder()) || may_find_namesake || has_source() || is_plotted;
-        (!may_be_supplied).then_some(file)
+        // GitBook keeps `%2F` in a file's name, and links it as it is.
+        let is_verbatim = paths::resolve(paths::folder(page), &self.text()).is_some_and(|file| tree.has(&file));
+        (!may_be_supplied && !is_verbatim).then_some(file)
     }
 }

@@ -50,3 +50,13 @@ fn an_address_with_a_scheme_is_no_dead_link() {
         ])
     );
 }
+
+#[test]
+fn a_link_is_not_dead_whose_escapes_are_in_the_files_name() {
+    let repo = Repo::new();
+    repo.stage("img/a%2Fb.png", png(1)).stage("a.md", "![](img/a%2Fb.png) ![](img/a%2Fc.png)\n");
+    assert_eq!(
+        repo.namer("audit --json").exits(1).json()["broken"],
+        json!([{"file": "a.md", "line": 1, "link": "img/a%2Fc.png"}])
+    );
+}

@@ -15,7 +15,7 @@ use crate::base::key::Key;
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
 use crate::picture::is_image_path;
-use crate::workspace::{Snapshot, Workspace};
+use crate::workspace::{Page, Snapshot, Source, Workspace};
 
 /// Version 2 adds mends and moves to other folders. A run without them writes version 1, which every release reads.
 const VERSION: u32 = 2;
@@ -49,6 +49,9 @@ pub(super) struct Journal {
     pub(super) root: String,
     #[serde(default)]
     is_in_git: bool,
+    /// The commit that was checked out.
+    #[serde(default)]
+    head: Option<String>,
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<String>,
     pub(super) moves: Vec<Move>,
@@ -89,6 +92,7 @@ impl Journal {
             run_id: run_id.to_owned(),
             root: paths::from_os_str(&workspace.root),
             is_in_git: workspace.repo.is_some(),
+            head: workspace.repo.as_ref().map(|repo| repo.commit("HEAD")).transpose()?.flatten(),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
             twins: twins(&plan.moves, snapshot),
@@ -118,6 +122,13 @@ impl Journal {
             undoes: Some(self.run_id.clone()),
             ..self.clone()
         }
+    }
+
+    /// Whether this version of a page was committed before the run.
+    pub(super) fn is_older(&self, page: &Page, workspace: &Workspace) -> bool {
+        let then =
+            workspace.repo.as_ref().zip(self.head.as_ref()).and_then(|(repo, head)| repo.blob_at(head, &page.path));
+        then.is_some_and(|blob| page.sources.contains(&Source::Blob(blob)))
     }
 
     /// Puts the cache files that the run staged back as the index had them. What is committed by now stays.
@@ -184,6 +195,7 @@ impl Journal {
             .chain(&journal.stage)
             .all(stays_inside);
         let is_sound = paths_are_sound
+            && journal.head.iter().flat_map(|id| id.bytes()).all(|digit| digit.is_ascii_hexdigit())
             && journal.moves.iter().all(is_sound)
             && journal.stage.iter().all(|file| paths::is_within(file, STORE))
             && journal

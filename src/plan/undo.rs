@@ -26,7 +26,9 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
     let moves: Vec<(&str, &str)> = journal.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
-    let findings = scan_for_moves(&workspace, &snapshot, &moves)?;
+    // What was written before a name was given fits it only by chance, and did without it.
+    let findings =
+        scan_for_moves(&workspace, &snapshot, &moves)?.without_doubts(|page| undone.is_older(page, &workspace));
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
     let gate = Gate {
         workspace: &workspace,

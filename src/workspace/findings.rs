@@ -61,6 +61,16 @@ impl Findings {
         Self { pages, images, unsearched, links, doubts }
     }
 
+    /// The same, without the unclear mentions and patterns in the pages that are `ignored`.
+    pub(crate) fn without_doubts(mut self, ignored: impl Fn(&Page) -> bool) -> Self {
+        for page in &mut self.pages {
+            if page.mentions.iter().any(|mention| mention.link().is_none()) && ignored(page) {
+                page.mentions.retain(|mention| mention.link().is_some());
+            }
+        }
+        Self::new(self.pages, self.images, self.unsearched)
+    }
+
     /// Makes families of the kinships whose derived file nothing links by its own name.
     pub(super) fn find_families(&mut self, kin: &[Vec<Kinship<'_>>], numbers: &HashMap<&str, usize>) {
         for (image, kinships) in kin.iter().enumerate() {

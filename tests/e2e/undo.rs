@@ -133,3 +133,13 @@ fn names_that_differed_only_in_case_come_back_but_none_comes_to_differ_so() {
     repo.namer("sync").exits(0);
     repo.stage(&OLD.to_lowercase(), png(2)).namer("undo").exits(2).says("another file is now at");
 }
+
+#[test]
+fn what_fits_a_new_name_by_chance_refuses_no_undo_unless_it_was_written_since() {
+    let repo = Repo::new();
+    repo.commit("package.json", r#"{"files": ["test-*"], "icon": "test-run"}"#);
+    repo.stage("IMG_1.png", png(1)).namer("mv IMG_1.png test-run").exits(0);
+    repo.commit_staged().write("run.sh", "cp test-*.png out").namer("undo").exits(2).says("run.sh:1");
+    repo.write("run.sh", "").namer("undo").exits(0);
+    assert_eq!(repo.path_of(&png(1)), "IMG_1.png");
+}

@@ -2,8 +2,10 @@
 
 const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
 const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
+/// What stands before a login name in a path.
+const HOMES: [&str; 3] = ["/Users/", "\\Users\\", "/home/"];
 
-/// `text` without e-mail addresses, URLs, tokens, labelled secrets and long numbers.
+/// `text` without e-mail addresses, URLs, login names, tokens, labelled secrets and long numbers.
 pub(super) fn without_private(text: &str) -> String {
     let tokens: Vec<&str> = text.split_whitespace().collect();
     let digits = |at: usize| {
@@ -22,7 +24,17 @@ pub(super) fn without_private(text: &str) -> String {
             || token.split_once(['=', ':']).is_some_and(|(label, value)| names_secret(label) && !value.is_empty());
         let has_prefix = SECRET_PREFIXES.iter().any(|prefix| bare.to_lowercase().starts_with(prefix))
             && bare.split(['-', '_']).any(|part| part.len() >= 15 || (part.len() >= 6 && count_digits(part) > 0));
-        is_in_number || is_in_address || is_labelled || has_prefix || token.contains("://") || previous == "Bearer"
+        // A shell's prompt, as in `host:folder ann$`.
+        let is_in_prompt =
+            ends_prompt(token) || (token.contains(':') && tokens.get(at + 1).is_some_and(|next| ends_prompt(next)));
+        let has_login = is_in_prompt || HOMES.iter().any(|home| token.contains(home));
+        is_in_number
+            || is_in_address
+            || has_login
+            || is_labelled
+            || has_prefix
+            || token.contains("://")
+            || previous == "Bearer"
     };
     let public = (0..tokens.len())
         .filter(|at| !is_private(*at))
@@ -35,6 +47,11 @@ pub(super) fn without_long_numbers(words: &[String]) -> Vec<String> {
     let is_number = |word: &String| count_digits(word) == word.len();
     let runs = words.chunk_by(|a, b| is_number(a) && is_number(b));
     runs.filter(|run| !is_number(&run[0]) || run.concat().len() <= 8).flatten().cloned().collect()
+}
+
+/// LaTeX's `$x$` ends no prompt.
+fn ends_prompt(token: &str) -> bool {
+    token.strip_suffix('$').is_some_and(|login| login.ends_with(char::is_alphanumeric) && !login.contains('$'))
 }
 
 fn count_digits(text: &str) -> usize {

@@ -92,6 +92,9 @@ fn private_data_never_reaches_a_name() {
         "4111 1111 1111 1111",
         "Password: hunter",
         "AKIAIOSFODNNEXAMPLE",
+        "MacBook-Pro:demo annlee$",
+        "/Users/annlee/notes",
+        "C:\\Users\\annlee\\notes",
     ];
     for secret in secrets {
         let line = format!("Account profile {secret}");

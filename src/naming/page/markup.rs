@@ -18,6 +18,8 @@ patterns! {
     );
     ABBREVIATION = r"(?-u:\b)(St|Mt|Dr|Mr|Ms|No|Fig|vs)\. ";
     MATH = r"\$[^$ ][^$]*\$";
+    /// Before a letter, a backslash parts a path's folders.
+    ESCAPE = r"\\([^A-Za-z]|$)";
     CELL_LINE = r#"(?m)^ *"(?:[a-z_/]+": .*|(.*?)(?:\\n)?",?\r?)$"#;
 }
 
@@ -29,7 +31,8 @@ pub(super) fn plain(marked_up: &str) -> String {
     let text = ABBREVIATION.replace_all(&text, "$1 ");
     let text = MATH.replace_all(&text, ",");
     let text = EMPHASIS.replace_all(&text, " “$1$2$3$4$5$6$7”");
-    let text = html_escape::decode_html_entities(&text).replace(['*', '`', '[', ']', '#', '"', '\\', '~', '\u{2}'], "");
+    let text = ESCAPE.replace_all(&text, "$1");
+    let text = html_escape::decode_html_entities(&text).replace(['*', '`', '[', ']', '#', '"', '~', '\u{2}'], "");
     let text = squeeze(&text, LONGEST);
     if text.contains(char::is_alphanumeric) {
         text.trim_matches(['-', '_', ' ', '|']).to_owned()

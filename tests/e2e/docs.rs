@@ -1,9 +1,10 @@
-//! The command reference against the program's own help.
+//! The manual against the program.
 
 use regex::Regex;
 
 use crate::*;
 
+const README: &str = include_str!("../../README.md");
 const COMMANDS: &str = include_str!("../../docs/commands.md");
 const PAGES: [&str; 5] = [
     COMMANDS,
@@ -32,4 +33,35 @@ fn every_command_is_in_the_manual_and_every_flag_in_the_manual_exists() {
     for flag in Regex::new(r"[ `\[](--[a-z][a-z-]+)").unwrap().captures_iter(&manual) {
         assert!(help.contains(&flag[1]), "{}", &flag[1]);
     }
+}
+
+/// What the README's first command prints in a clone that has these settings.
+fn first_command(settings: &str) -> String {
+    let (repo, project) = (Repo::new().with("LLM_PROVIDER", "builtin"), env!("CARGO_MANIFEST_DIR"));
+    let walk = walkdir::WalkDir::new(format!("{project}/examples/sample")).into_iter().flatten();
+    for file in walk.filter(|entry| entry.file_type().is_file()) {
+        let path = file.path().strip_prefix(project).unwrap().to_str().unwrap();
+        repo.stage(path, std::fs::read(file.path()).unwrap());
+    }
+    let arguments = &Regex::new(r"cargo run -- (.+?) +#").unwrap().captures(README).unwrap()[1];
+    repo.commit(".image-namer.toml", settings).namer(arguments).exits(0).stdout
+}
+
+fn new_names(output: &str) -> Vec<&str> {
+    Regex::new(r"→ (\S+)").unwrap().captures_iter(output).map(|found| found.get(1).unwrap().as_str()).collect()
+}
+
+#[test]
+fn the_readme_shows_the_names_that_a_fresh_machine_gives() {
+    let shown = README.split_once("```text\n").unwrap().1.split_once("```").unwrap().0;
+    let printed = first_command("ocr = false");
+    assert_eq!(new_names(&printed), new_names(shown));
+    let counts = |output: &str| output.lines().last().unwrap().split(" (").next().unwrap().to_owned();
+    assert_eq!(counts(&printed), counts(shown));
+}
+
+#[test]
+#[ignore = "needs tesseract"]
+fn the_readme_says_what_tesseract_changes() {
+    assert!(README.contains(&format!("the second name is `{}`", new_names(&first_command(""))[1])));
 }

@@ -38,12 +38,10 @@ impl Format {
         }
         let start = text::read(&bytes[..bytes.len().min(8192)]).unwrap_or_default();
         if start.split_once("<svg").is_some_and(|(prologue, _)| !prologue.to_ascii_lowercase().contains("<html")) {
-            Ok(Self::Svg)
-        } else if bytes.is_empty() {
-            Err("the file is empty; replace it with the image, or remove it".to_owned())
-        } else {
-            Err("the file is not an image, whatever its extension says; replace or remove it".to_owned())
+            return Ok(Self::Svg);
         }
+        let fault = if bytes.is_empty() { "empty" } else { "not an image, whatever its extension says" };
+        Err(format!("the file is {fault}; replace or remove it, or add it to `exclude` if it is meant to be so"))
     }
 }
 

@@ -85,7 +85,13 @@ fn each_bad_file_fails_alone_and_says_why() {
         .stage("IMG_5.png", bomb)
         .stage("IMG_6.png", pointer);
     let output = repo.namer("sync").exits(1).says("5 failed");
-    output.says("is empty").says("not an image").says("damaged").says("60000×60000").says("git lfs pull");
+    output
+        .says("is empty")
+        .says("not an image")
+        .says("damaged")
+        .says("60000×60000")
+        .says("git lfs pull")
+        .says("`exclude`");
     repo.assert_renamed_in("");
     std::fs::File::create(repo.root.join("IMG_7.png")).unwrap().set_len(129 << 20).unwrap();
     repo.namer("file IMG_7.png").exits(1).says("larger than 128 MiB");

@@ -82,8 +82,21 @@ pub(crate) fn name(path: &str) -> &str {
 
 /// The file name without its extension.
 pub(crate) fn stem(path: &str) -> &str {
-    let name = name(path);
-    &name[..name.len() - extension(name).len()]
+    without_extension(name(path))
+}
+
+pub(crate) fn without_extension(path: &str) -> &str {
+    &path[..path.len() - extension(path).len()]
+}
+
+/// An editor's mark stays.
+pub(crate) fn without_last_extension(path: &str) -> &str {
+    &path[..path.len() - last_extension(path).len()]
+}
+
+/// Whether their last extensions are the same, in any case.
+pub(crate) fn share_extension(one: &str, other: &str) -> bool {
+    last_extension(one).eq_ignore_ascii_case(last_extension(other))
 }
 
 /// The extension with its dot, or nothing. An editor's mark before it is part of it, as in `.drawio.png`.

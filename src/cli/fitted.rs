@@ -26,12 +26,8 @@ pub(super) fn lines(manifest: &Manifest, width: usize, shown: impl Fn(&Image) ->
             &format!("{}/", if folder.is_empty() { "." } else { folder }),
         );
         let change = |image: &&Image| {
-            let new = image.new_path.as_deref().unwrap_or_default();
-            let caveat = image.reason.split_once("; ").map(|(_, caveat)| format!(" ({caveat})")).unwrap_or_default();
-            (
-                paths::name(&image.path).to_owned(),
-                format!("{}{caveat}", if paths::folder(new) == folder { paths::name(new) } else { new }),
-            )
+            let caveat = image.caveat().map(|caveat| format!(" ({caveat})")).unwrap_or_default();
+            (paths::name(&image.path).to_owned(), format!("{}{caveat}", image.destination().unwrap_or_default()))
         };
         screen.changes(&images.iter().map(change).collect::<Vec<_>>());
     }

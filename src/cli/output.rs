@@ -60,23 +60,11 @@ pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<V
             Status::Held => Style::new().yellow(),
             Status::Failed => Style::new().red(),
         };
-        let result = match &image.new_path {
+        let result = match image.destination() {
             Some(new) => {
-                // What follows the objection says what the name is not based on.
-                let caveat = image
-                    .reason
-                    .split_once("; ")
-                    .map(|(_, caveat)| style(format!("  ({})", paths::printable(caveat))).dim().to_string());
-                format!(
-                    "→ {}{}",
-                    style(paths::printable(if paths::folder(new) == paths::folder(&image.path) {
-                        paths::name(new)
-                    } else {
-                        new
-                    }))
-                    .bold(),
-                    caveat.unwrap_or_default()
-                )
+                let caveat =
+                    image.caveat().map(|caveat| style(format!("  ({})", paths::printable(caveat))).dim().to_string());
+                format!("→ {}{}", style(paths::printable(new)).bold(), caveat.unwrap_or_default())
             }
             None => paths::printable(&image.reason),
         };

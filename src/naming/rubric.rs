@@ -64,7 +64,7 @@ pub(crate) fn native(proposal: &str) -> Option<String> {
 
 /// Any text in the rubric's spelling, without a trailing extension or private data.
 fn slug(text: &str, split: fn(&str) -> Vec<String>) -> String {
-    let text = if is_image_path(text) { &text[..text.len() - paths::extension(text).len()] } else { text };
+    let text = if is_image_path(text) { paths::without_extension(text) } else { text };
     let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
     let [subject, detail] =
         [subject, detail].map(|part| private::without_long_numbers(&split(&private::without_private(part))));

@@ -183,8 +183,8 @@ impl Journal {
             !path.starts_with('/') && path.split('/').all(|part| part != ".." && !part.eq_ignore_ascii_case(".git"))
         };
         let is_sound = |step: &Move| {
-            let keeps_place = (journal.version > 1 || keeps_folder(step))
-                && paths::last_extension(&step.from).eq_ignore_ascii_case(paths::last_extension(&step.to));
+            let keeps_place =
+                (journal.version > 1 || keeps_folder(step)) && paths::share_extension(&step.from, &step.to);
             keeps_place && stays_inside(&step.from) && stays_inside(&step.to) && is_image_path(&step.from)
         };
         let paths_are_sound = journal

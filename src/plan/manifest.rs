@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::paths;
 use crate::naming::Answerer;
 
 use crate::naming::page::Passage;
@@ -75,6 +76,19 @@ pub struct Context {
     pub caption: String,
     /// The sentence after it.
     pub after: String,
+}
+
+impl Image {
+    /// Its new name, or its new path where the folder changes too.
+    pub(crate) fn destination(&self) -> Option<&str> {
+        let new = self.new_path.as_deref()?;
+        Some(if paths::folder(new) == paths::folder(&self.path) { paths::name(new) } else { new })
+    }
+
+    /// What its new name is not based on. That follows the objection in its reason.
+    pub(crate) fn caveat(&self) -> Option<&str> {
+        self.reason.split_once("; ").map(|(_, caveat)| caveat)
+    }
 }
 
 impl Context {

@@ -49,8 +49,8 @@ impl<'a> Kinship<'a> {
 
     /// Whether the derived file is the drawing that the base was exported from.
     pub(crate) fn is_drawing(self) -> bool {
-        let without_extension = |path: &'a str| &path[..path.len() - paths::last_extension(path).len()];
-        paths::has_extension(self.derived, "svg") && without_extension(self.base) == without_extension(self.derived)
+        paths::has_extension(self.derived, "svg")
+            && paths::without_last_extension(self.base) == paths::without_last_extension(self.derived)
     }
 }
 

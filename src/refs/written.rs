@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::extract::Document;
 use super::format::Format;
-use super::mentions::{Folded, hiding_places, newlines};
+use super::mentions::{Folded, hiding_places, line_counter};
 use super::reference::{Form, Reference, Slot};
 use super::resolve::{Address, Resolution, starting_with};
 use super::{Files, Link, Tree, is_own_output};
@@ -47,11 +47,8 @@ pub(crate) fn written(page: &str, text: &str, tree: &Tree<'_>) -> Vec<Written> {
     let text = with_line_feeds(text);
     let mut found = all_written(&Document::read(page, &text, tree.format_of(page)));
     found.retain(Written::is_local);
-    let (mut line, mut counted) = (1, 0);
-    for written in &mut found {
-        line += newlines(&text.as_bytes()[counted..written.range.start]);
-        (written.line, counted) = (line, written.range.start);
-    }
+    let mut line_at = line_counter(&text);
+    found.iter_mut().for_each(|written| written.line = line_at(written.range.start));
     found
 }
 
@@ -225,10 +222,8 @@ impl Written {
             is_built || Format::of(page) != Format::Markdown || (!path.contains('/') && text.contains("[["));
         let may_find_namesake = has_namesake && is_lenient && form != Form::Wiki;
         let has_source = || {
-            let beside = starting_with(
-                tree.files,
-                &format!("{}.", &file[..file.len() - paths::last_extension(&file).len()].trim_end_matches('.')),
-            );
+            let beside =
+                starting_with(tree.files, &format!("{}.", paths::without_last_extension(&file).trim_end_matches('.')));
             beside.iter().any(|other| {
                 paths::has_extension(other, "dot gv puml plantuml uml mmd d2 drawio excalidraw svg tex py r gp")
             })

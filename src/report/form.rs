@@ -9,11 +9,7 @@ use crate::workflow::{Proposal, Review};
 pub(super) fn html(review: &Review) -> String {
     let cards: String = review.proposals.iter().enumerate().map(card).collect();
     let folders: BTreeSet<&str> = review.proposals.iter().map(|proposal| paths::folder(&proposal.image.path)).collect();
-    let files = |folder: &&str| {
-        let found = std::fs::read_dir(review.workspace.os_path(folder)).into_iter().flatten().flatten();
-        found.map(|file| paths::join(folder, &paths::from_os_str(file.file_name()))).collect::<Vec<_>>()
-    };
-    let taken: Vec<String> = folders.iter().flat_map(files).collect();
+    let taken: Vec<String> = folders.iter().flat_map(|folder| review.workspace.listing(folder)).collect();
     format!(
         r#"<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

@@ -59,7 +59,7 @@ pub(super) fn vet(
 /// Refuses a path that no image can be moved to.
 pub(super) fn check_target(from: &str, to: &str) -> Result<()> {
     let new_parts = || to.split('/').filter(|part| !paths::folder(from).split('/').any(|old| old == *part));
-    if !paths::last_extension(from).eq_ignore_ascii_case(paths::last_extension(to)) {
+    if !paths::share_extension(from, to) {
         Err(Error::new(format!("{to} has another extension than {from}"))
             .hint("only the stem and the folder can change"))
     } else if paths::stem(to).trim_matches([' ', '.']).is_empty() || new_parts().any(|part| part.len() > 255) {

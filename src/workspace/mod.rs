@@ -149,6 +149,12 @@ impl Workspace {
         disk::exists(&self.os_path(path))
     }
 
+    /// The paths of all that is directly in `folder`, ignored files too.
+    pub(crate) fn listing(&self, folder: &str) -> Vec<String> {
+        let found = std::fs::read_dir(self.os_path(folder)).into_iter().flatten().flatten();
+        found.map(|file| paths::join(folder, &paths::from_os_str(file.file_name()))).collect()
+    }
+
     /// Whether a regular file is at `path`, reached through no symbolic link.
     pub(crate) fn has_file(&self, path: &str) -> bool {
         let is_real_folder = |folder: &str| {

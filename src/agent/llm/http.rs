@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use super::LlmError;
 use super::queue::Queue;
 use crate::agent::ToolDescriptor;
+use crate::base::text::squeeze;
 
 const MAX_REPLY_BYTES: usize = 4 << 20;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
@@ -143,7 +144,7 @@ fn describe(error: &Value, whole: &str) -> String {
     let flagged = error["metadata"]["reasons"].is_array().then_some("(flagged)");
     let message =
         [Some(message), flagged, error["metadata"]["raw"].as_str()].into_iter().flatten().collect::<Vec<_>>().join(" ");
-    let mut text: String = message.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(400).collect();
+    let mut text = squeeze(&message, 400);
     for label in ["type", "code", "param"].iter().filter_map(|field| error[field].as_str()) {
         if !text.contains(label) {
             text.push_str(&format!(" ({label:.60})"));

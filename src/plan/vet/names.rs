@@ -25,7 +25,7 @@ pub(super) struct Names<'a> {
 
 /// Where the drawing goes when its image goes `to` a path.
 pub(super) fn for_drawing(to: &str) -> String {
-    format!("{}.svg", &to[..to.len() - paths::last_extension(to).len()])
+    format!("{}.svg", paths::without_last_extension(to))
 }
 
 impl<'a> Names<'a> {
@@ -73,9 +73,7 @@ impl<'a> Names<'a> {
         let folder = paths::folder(if let Target::Path(to) = &wish.target { to } else { &facts.path });
         if self.listed.insert(folder.to_owned()) {
             // Ignored files are in no snapshot.
-            for file in std::fs::read_dir(self.gate.workspace.os_path(folder)).into_iter().flatten().flatten() {
-                self.take(&paths::join(folder, &paths::from_os_str(file.file_name())));
-            }
+            self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
         }
         let needed = |to: &str| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
         let scopes =

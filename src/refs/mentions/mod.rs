@@ -129,11 +129,8 @@ impl<'a> Scanner<'a> {
         }
         mentions.extend(self.globs.mentions(page, text, || &document));
         mentions.sort_by_key(|mention| mention.range.start);
-        let (mut line, mut counted) = (1, 0);
-        for mention in &mut mentions {
-            line += newlines(&text.as_bytes()[counted..mention.range.start]);
-            (mention.line, counted) = (line, mention.range.start);
-        }
+        let mut line_at = line_counter(text);
+        mentions.iter_mut().for_each(|mention| mention.line = line_at(mention.range.start));
         mentions
     }
 }
@@ -142,6 +139,16 @@ fn stems_in(page: &str) -> Stems {
     if stems::is_generated(page) { Stems::AreIgnored } else { Stems::Count }
 }
 
-pub(super) fn newlines(bytes: &[u8]) -> usize {
+/// Gives the line of each offset in `text`. They have to come in order.
+pub(super) fn line_counter(text: &str) -> impl FnMut(usize) -> usize {
+    let (mut line, mut counted) = (1, 0);
+    move |at| {
+        line += newlines(&text.as_bytes()[counted..at]);
+        counted = at;
+        line
+    }
+}
+
+fn newlines(bytes: &[u8]) -> usize {
     memchr::memchr_iter(b'\n', bytes).count()
 }

@@ -69,8 +69,7 @@ impl<'a> Tree<'a> {
         if let Resolution::File { path, .. } = own {
             files.push(path);
         }
-        files.sort_unstable();
-        files.dedup();
+        let files = distinct(files);
         match own {
             Resolution::File { .. } | Resolution::Missing { .. } if files.len() > 1 => {
                 Resolution::Ambiguous(files.into())
@@ -158,7 +157,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         if route.is_absolute {
             return self.nearest(|base| SERVED.iter().flat_map(|served| from(&paths::join(base, served))).collect());
         }
-        let page_as_folder = || from(&page[..page.len() - paths::extension(page).len()]);
+        let page_as_folder = || from(paths::without_extension(page));
         let mut found = if form == Form::Figure { self.figures() } else { from(paths::folder(page)) };
         match form {
             Form::Figure if self.declared().next().is_some() => return found,

@@ -214,8 +214,7 @@ impl<'a> Tree<'a> {
                 self.files.iter().filter(|path| Format::of(path).is_prose() && !paths::has_extension(path, "svg txt"))
             {
                 let is_index = ["index", "_index", "README"].contains(&paths::stem(page));
-                let id =
-                    if is_index { paths::folder(page) } else { &page[..page.len() - paths::extension(page).len()] };
+                let id = if is_index { paths::folder(page) } else { paths::without_extension(page) };
                 pages.entry(paths::name(id)).or_default().push(id);
             }
             pages

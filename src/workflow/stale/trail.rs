@@ -93,7 +93,7 @@ impl Trail {
         stops.sort();
         for rejected in rejected {
             let has_the_bytes = |Stop { path, blob }: &&Stop| {
-                paths::last_extension(path).eq_ignore_ascii_case(paths::last_extension(&rejected.name))
+                paths::share_extension(path, &rejected.name)
                     && rejected.may_be_called(paths::name(path))
                     && hash(workspace, path, &Source::Blob(blob.clone())).is_ok_and(|sha256| sha256 == rejected.sha256)
             };

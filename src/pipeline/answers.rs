@@ -35,12 +35,12 @@ impl Answers {
     /// The name that an identical image has just got, where a rule objects to this one's.
     pub(super) fn reuse(&self, job: &Job) -> Option<Outcome> {
         let known = self.has_answered(job.hash()).then(|| self.shared.cache.known(job.hash()))?;
-        let (author, objection) = (self.author.clone(), self.shared.objection(&job.image.path));
-        let entry = known.name_by(&author)?;
-        if objection.is_none() && known.has_verdict(&author, job.name(), Opinion::Accepts) {
+        let (author, objection) = (&self.author, self.shared.objection(&job.image.path));
+        let entry = known.name_by(author)?;
+        if objection.is_none() && known.has_verdict(author, job.name(), Opinion::Accepts) {
             return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
-        let is_rejected = objection.is_some() || known.has_verdict(&author, job.name(), Opinion::Rejects);
+        let is_rejected = objection.is_some() || known.has_verdict(author, job.name(), Opinion::Rejects);
         decide::rename_to(&self.shared, entry, job, naming::Namer::Cache).filter(|_| is_rejected)
     }
 }

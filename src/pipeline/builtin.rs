@@ -94,14 +94,14 @@ pub(super) async fn draft(
 
 /// The name from an earlier preview, unless there is more to go on now.
 fn previewed(answers: &Answers, job: &Job, now: &Preview) -> Option<Outcome> {
-    let (shared, author) = (&answers.shared, answers.author.clone());
+    let (shared, author) = (&answers.shared, &answers.author);
     let known = shared.cache.known(job.hash());
     let holds =
         |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
     let entry =
-        known.name_by(&author).filter(|entry| !shared.settings.refresh && entry.preview.as_ref().is_some_and(holds))?;
+        known.name_by(author).filter(|entry| !shared.settings.refresh && entry.preview.as_ref().is_some_and(holds))?;
     answers.mark_answered(job);
-    shared.cache.mark_used(&known.by(&author));
+    shared.cache.mark_used(&known.by(author));
     decide::rename_to(shared, entry, job, naming::Namer::Cache)
 }
 
@@ -166,7 +166,7 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
     for (position, draft) in drafts {
         folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
     }
-    let (shared, author) = (&answers.shared, answers.author.clone());
+    let (shared, author) = (&answers.shared, &answers.author);
     for (pattern, neighbours) in folders {
         let is_taken = |stem: &str| {
             let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
@@ -182,8 +182,8 @@ pub(super) fn conclude(answers: &Answers, jobs: &mut [Job], drafts: &[(usize, Ar
             answers.mark_answered(job);
             let native = draft.proposals.native(&stem, shared.settings.shape);
             let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(&stem, job.name()) };
-            shared.cache.put_name(job.hash(), &author, &name);
-            shared.cache.put_verdict(job.hash(), &author, job.name(), Opinion::Rejects);
+            shared.cache.put_name(job.hash(), author, &name);
+            shared.cache.put_verdict(job.hash(), author, job.name(), Opinion::Rejects);
             job.outcome = Some(decide::rename(
                 shared,
                 job,

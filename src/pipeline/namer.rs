@@ -52,25 +52,25 @@ impl Namer {
     /// Caches an answer and turns it into an outcome.
     fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
         let by = naming::Namer::Model;
-        let (cache, author) = (&self.shared.cache, self.answers.author.clone());
+        let (cache, author) = (&self.shared.cache, &self.answers.author);
         let objection = self.shared.objection(&job.image.path);
         let (known, script) = (cache.known(job.hash()), self.shared.settings.shape.script);
         // A second verdict on the same bytes must not give them a second name.
         let is_first = self.answers.mark_answered(job);
         let stands =
             |entry: &&Entry| !(is_first && (self.shared.settings.refresh || decide::wants_more(&self.shared, entry)));
-        let stem = known.name_by(&author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
+        let stem = known.name_by(author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
             cache.put_name(
                 job.hash(),
-                &author,
+                author,
                 &Name { thorough: self.thorough.is_some(), ..Name::new(&answer.stem, job.name()) },
             );
             &answer.stem
         });
-        cache.mark_used(&known.by(&author));
+        cache.mark_used(&known.by(author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
         let opinion = if answer.suitable && !is_generic { Opinion::Accepts } else { Opinion::Rejects };
-        cache.put_verdict(job.hash(), &author, job.name(), opinion);
+        cache.put_verdict(job.hash(), author, job.name(), opinion);
         // A name from a review outranks the model's.
         let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
         match (objection, chosen) {

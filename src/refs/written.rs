@@ -136,13 +136,9 @@ fn split(document: &Document<'_>, reference: &Reference) -> Option<Written> {
 }
 
 impl<'a> Tree<'a> {
-    /// A tree for resolving `links`, in which the `present` files count as there.
-    pub(crate) fn for_links<'w>(
-        files: Files<'a>,
-        links: impl Iterator<Item = &'w Written>,
-        present: &[&'a str],
-    ) -> Self {
-        Self::for_names(files, links.map(|link| link.name.clone()).collect::<HashSet<Key>>(), present, &[])
+    /// A tree for resolving `links`.
+    pub(crate) fn for_links<'w>(files: Files<'a>, links: impl Iterator<Item = &'w Written>) -> Self {
+        Self::for_names(files, links.map(|link| link.name.clone()).collect::<HashSet<Key>>(), &[], &[])
     }
 }
 

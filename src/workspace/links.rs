@@ -41,7 +41,7 @@ impl Linking {
             written_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), &tree)
         };
         let glanced: Vec<Option<Vec<Written>>> = copies.par_iter().map(glance).collect();
-        let tree = Tree::for_links(files, glanced.iter().flatten().flatten(), &[]);
+        let tree = Tree::for_links(files, glanced.iter().flatten().flatten());
         let in_doubt = |((path, source), links): ((&'c str, Source), &Option<Vec<Written>>)| {
             links
                 .as_ref()

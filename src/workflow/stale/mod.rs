@@ -52,7 +52,7 @@ impl Search<'_> {
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
         let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
-        let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links), &[]);
+        let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links));
 
         let adrift: Vec<Vec<&Written>> = pages
             .par_iter()

@@ -26,7 +26,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     }
     let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
-    let tree = Tree::for_links(view.files(), others.iter().flat_map(|page| &page.links), &[]);
+    let tree = Tree::for_links(view.files(), others.iter().flat_map(|page| &page.links));
     let is_sound = |page: &str, link: &Written| !link.is_adrift(page, &tree) && link.aim(page, &tree) != Aim::Elsewhere;
     Ok(others.iter().all(|page| page.links.iter().all(|link| is_sound(&page.path, link))))
 }

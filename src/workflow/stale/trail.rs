@@ -34,11 +34,10 @@ pub(super) struct Route {
 
 #[derive(Default)]
 pub(super) struct Trail {
-    /// The paths that a blob went on to, likeliest first.
+    /// The paths that a blob went on to, likeliest first. None if it was deleted.
     moves: HashMap<Stop, Vec<String>>,
     /// The blobs that took its place.
     updates: HashMap<Stop, Vec<String>>,
-    removed: HashSet<Stop>,
 }
 
 impl Trail {
@@ -70,8 +69,7 @@ impl Trail {
             let found = arrivals.get(blob).map_or(&[][..], Vec::as_slice);
             let best = found.iter().max_by_key(nearness).map(|to| nearness(&to));
             let nearest = found.iter().filter(|to| Some(nearness(to)) == best).map(|to| (*to).clone());
-            self.moves.entry(stop.clone()).or_default().extend(nearest);
-            self.removed.insert(stop);
+            self.moves.entry(stop).or_default().extend(nearest);
         }
     }
 
@@ -89,7 +87,7 @@ impl Trail {
         }
         let present = snapshot.entries().iter().filter(|entry| entry.is_file() && is_image_path(&entry.path));
         let mut stops: Vec<Stop> = present.map(|entry| Stop::new(&entry.path, &entry.id)).collect();
-        stops.extend(self.updates.keys().chain(&self.removed).cloned());
+        stops.extend(self.updates.keys().chain(self.moves.keys()).cloned());
         stops.sort();
         for rejected in rejected {
             let has_the_bytes = |Stop { path, blob }: &&Stop| {

@@ -77,7 +77,8 @@ pub(crate) enum Durability {
     Lazy,
 }
 
-/// Replaces or creates `path` in one step. An existing file's mode and owner survive; a link is not followed.
+/// Replaces or creates `path` in one step. An existing file's mode, owner and extended attributes survive; a link is
+/// not followed.
 pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result<()> {
     let attempt = || -> io::Result<()> {
         let create = |temporary: &Path| File::create_new(temporary);
@@ -88,6 +89,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
                 use std::os::unix::fs::{MetadataExt as _, fchown};
                 // Only root can give a file away, and only root needs to.
                 let _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()));
+                copy_attributes(path, file.as_file())?;
             }
             file.as_file().set_permissions(old.permissions())?;
         }
@@ -101,6 +103,33 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
         Ok(())
     };
     attempt().doing("write", path)
+}
+
+/// Gives `new` the extended attributes of the file at `old`. File managers keep tags there, and Linux its access lists.
+#[cfg(unix)]
+fn copy_attributes(old: &Path, new: &File) -> io::Result<()> {
+    use xattr::FileExt as _;
+    const ACCESS_LIST: &str = "system.posix_acl_access";
+    /// These vouch for the old content, and would be wrong for the new.
+    const SEALS: [&str; 3] = ["security.capability", "security.evm", "security.ima"];
+    let copy = |name: &std::ffi::OsString| match xattr::get(old, name)? {
+        Some(value) => new.set_xattr(name, &value),
+        None => Ok(()),
+    };
+    // A file system that cannot list attributes has none.
+    let mut names: Vec<_> = xattr::list(old).into_iter().flatten().collect();
+    names.retain(|name| !SEALS.iter().any(|seal| name == seal));
+    // The access list comes last, because it may take away the right to set the others.
+    names.sort_by_key(|name| name == ACCESS_LIST);
+    // A new file inherits its folder's access list, which the old one may not have had.
+    let _ = new.remove_xattr(ACCESS_LIST);
+    for error in names.iter().filter_map(|name| copy(name).err()) {
+        // Some attributes only the system may set. Any other failure, such as a full disk, would lose a person's.
+        if !matches!(error.kind(), io::ErrorKind::PermissionDenied | io::ErrorKind::Unsupported) {
+            return Err(error);
+        }
+    }
+    Ok(())
 }
 
 /// Like [`write`], for a value as JSON.

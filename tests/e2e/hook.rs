@@ -64,7 +64,7 @@ fn every_kind_of_repository() {
     if Repo::new().run("git", &["init", "-h"]).text.contains("ref-format") {
         Repo::init(&["--ref-format=reftable"]).hooked().commits_cleanly(&["-a"]);
     } else {
-        let _ = std::io::Write::write_all(&mut std::io::stderr(), b"skipped: reftable needs Git 2.45\n");
+        skipped("reftable needs Git 2.45");
     }
 
     let origin = Repo::new();

@@ -39,6 +39,11 @@ const STEM: &str = "red-fox--running-in-deep-snow";
 /// An edit that must survive.
 const WORK: &str = "Unstaged sentence.\n";
 
+/// Says that this machine cannot run a test. It goes past the test runner, which hides what a passing test prints.
+fn skipped(why: &str) {
+    let _ = std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: {why}\n").as_bytes());
+}
+
 /// The usual case: one image with a camera's name, and one page that shows it.
 impl Repo {
     fn staged() -> Self {

@@ -179,6 +179,23 @@ fn modes_survive_and_nothing_is_written_through_a_link() {
 
 #[cfg(unix)]
 #[test]
+fn a_rewritten_page_keeps_its_extended_attributes() {
+    let repo = Repo::staged();
+    let page = repo.root.join(GUIDE);
+    if xattr::set(&page, "user.xdg.tags", b"urgent").is_err() {
+        return skipped("this file system has no extended attributes");
+    }
+    repo.run("chmod", &["444", GUIDE]).exits(0);
+    for command in ["sync", "undo"] {
+        let before = repo.read(GUIDE);
+        repo.namer(command).exits(0);
+        assert_ne!(repo.read(GUIDE), before);
+        assert_eq!(xattr::get(&page, "user.xdg.tags").unwrap().as_deref(), Some(&b"urgent"[..]));
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn a_links_target_and_a_read_only_folder_are_held() {
     let repo = Repo::staged();
     std::os::unix::fs::symlink(OLD, repo.root.join("logo.png")).unwrap();

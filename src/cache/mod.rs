@@ -4,6 +4,7 @@ mod entry;
 mod key;
 mod known;
 mod renamed;
+mod sharing;
 pub(crate) mod upkeep;
 
 use std::collections::{BTreeSet, HashMap};
@@ -17,6 +18,7 @@ pub(crate) use entry::{Entry, Name, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::Known;
+pub(crate) use sharing::Unshared;
 
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
@@ -187,21 +189,6 @@ impl Cache {
     /// Marks entries as part of this run's result.
     pub(crate) fn mark_used(&self, entries: &[&Entry]) {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
-    }
-
-    /// The files that an applied run stages, as workspace paths.
-    pub(crate) fn files_to_stage(&self) -> Result<Vec<String>> {
-        let used = lock(&self.used).clone();
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !used.is_empty() && !self.folder.is_symlink()) else {
-            return Ok(Vec::new());
-        };
-        self.scaffold()?;
-        // Windows cannot check out a name with a colon, so those stay local.
-        let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
-        let all = portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| format!("{STORE}/{file}"));
-        let files: Vec<String> = all.filter(|path| self.workspace.has_file(path)).collect();
-        let ignored = repo.ignored(&files)?;
-        Ok(files.into_iter().filter(|path| !ignored.contains(path)).collect())
     }
 
     fn read(&self, file: &str) -> std::io::Result<Vec<u8>> {

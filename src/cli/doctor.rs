@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::{Context, Outcome, output};
 use crate::base::{Error, Result, count, disk, paths};
-use crate::cache::Cache;
+use crate::cache::{Cache, Unshared};
 use crate::config::FILE_NAME;
 use crate::workspace::Workspace;
 use crate::{git, hook, picture, pipeline, plan};
@@ -52,7 +52,10 @@ pub(super) fn run(context: &Context) -> Result<Outcome> {
             }
         },
         finding("Tesseract", "note", picture::tesseract_version().ok_or_else(no_tesseract)),
-        finding("Cache", "problem", cache_state(&workspace)),
+        match cache_state(&workspace) {
+            Ok(message) => finding("Cache", "note", sharing_state(&workspace).map(|()| message)),
+            Err(error) => finding("Cache", "problem", Err(error)),
+        },
     ];
     if context.global.json {
         output::json(&findings);
@@ -98,5 +101,19 @@ fn cache_state(workspace: &Workspace) -> Result<String> {
         0 => Ok(count(entries.len(), "entry file")),
         invalid => Err(Error::new(format!("{} invalid", count(invalid, "entry file")))
             .hint("see `image-namer cache verify`, and remove them with `cache prune`")),
+    }
+}
+
+fn sharing_state(workspace: &Workspace) -> Result<()> {
+    match Cache::open_alone(workspace)?.unshared()? {
+        None => Ok(()),
+        Some(Unshared::OptedOut(rule)) => Err(Error::new(format!(
+            "the ignore rule {rule} keeps the answers out of Git, so teammates and CI ask again"
+        ))
+        .hint("to share them, take that rule out or make an exception to it")),
+        Some(Unshared::Hidden(rule)) => {
+            Err(Error::new(format!("no answer is in Git yet, and the ignore rule {rule} hides that"))
+                .hint("`image-namer sync --all` stages those that are in use"))
+        }
     }
 }

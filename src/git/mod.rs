@@ -2,12 +2,14 @@
 
 mod changes;
 mod history;
+mod ignore;
 mod program;
 mod read;
 mod repo;
 mod write;
 
 pub(crate) use changes::{Change, staged_changes};
+pub(crate) use ignore::IgnoreRule;
 pub(crate) use program::{Git, version};
 pub(crate) use read::Entry;
 pub(crate) use repo::Repo;

@@ -114,7 +114,7 @@ impl Git {
     }
 }
 
-pub(super) fn split_records(output: &[u8]) -> Vec<String> {
+fn split_records(output: &[u8]) -> Vec<String> {
     output.split(|byte| *byte == 0).filter(|record| !record.is_empty()).map(paths::from_bytes).collect()
 }
 

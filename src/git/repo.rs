@@ -4,7 +4,6 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::Git;
-use super::program::split_records;
 use super::read::Handles;
 use crate::base::{Error, Result, STORE, paths};
 
@@ -121,27 +120,14 @@ impl Repo {
         Ok(attributes)
     }
 
-    /// Where Git LFS keeps the content with this hash. Linked work trees share the place.
-    pub(crate) fn lfs_object(&self, sha256: &str) -> Option<PathBuf> {
-        let common = std::fs::read_to_string(self.git_dir.join("commondir")).unwrap_or_default();
-        Some(
-            self.git_dir
-                .join(common.trim())
-                .join("lfs/objects")
-                .join(sha256.get(..2)?)
-                .join(sha256.get(2..4)?)
-                .join(sha256),
-        )
+    /// The Git directory that linked work trees share.
+    pub(crate) fn common_dir(&self) -> PathBuf {
+        self.git_dir.join(std::fs::read_to_string(self.git_dir.join("commondir")).unwrap_or_default().trim())
     }
 
-    pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {
-        // A name that starts with a colon would be read as a pathspec's magic.
-        let plain = files.iter().map(|file| format!("./{file}"));
-        let answer = self.git(&["check-ignore", "--no-index", "-z", "--stdin"]).records(plain).ask()?;
-        Ok(split_records(&answer.unwrap_or_default())
-            .iter()
-            .map(|file| file.trim_start_matches("./").to_owned())
-            .collect())
+    /// Where Git LFS keeps the content with this hash.
+    pub(crate) fn lfs_object(&self, sha256: &str) -> Option<PathBuf> {
+        Some(self.common_dir().join("lfs/objects").join(sha256.get(..2)?).join(sha256.get(2..4)?).join(sha256))
     }
 
     /// Whether a clean filter (LFS, git-crypt) stands between the file and its blob.

@@ -29,10 +29,35 @@ fn entries_are_one_portable_line_and_are_staged() {
 }
 
 #[test]
-fn an_ignored_cache_stays_unstaged() {
+fn only_an_ignore_rule_about_the_store_keeps_the_answers_out_and_doctor_names_it() {
+    for (rules, opt_out) in [
+        (&[(".gitignore", "cache/\n*.json\nversion\n")][..], None),
+        (&[(".git/info/exclude", "names\n"), (".gitignore", "# .image_namer\n.image_namer/runs\n")], None),
+        (&[(".gitignore", "/*\n!docs\n!.image_namer\n")], None),
+        (&[(".gitignore", ".image_namer")], Some("`.image_namer` at .gitignore:1")),
+        (&[(".gitignore", "*.json\n.*\n")], Some("`.*` at .gitignore:2")),
+        (&[(".image_namer/.gitignore", "cache/\n")], Some("`cache/` at .image_namer/.gitignore:1")),
+        (&[(".gitignore", ".image_namer/cache/\r\ncache/\r\n")], Some("`.image_namer/cache/` at .gitignore:1")),
+        (&[(".gitignore", "cache/\n"), ("../.config/git/ignore", "**/.image_namer/cache")], Some("git/ignore:1")),
+    ] {
+        let repo = Repo::staged();
+        rules.iter().for_each(|(file, text)| _ = repo.write(file, text));
+        repo.namer("sync").exits(0);
+        assert!(repo.root.join(entry("names", KEY)).exists());
+        let staged = repo.git(&["ls-files", ".image_namer/cache"]).lines().count();
+        assert_eq!(staged, if opt_out.is_some() { 0 } else { 2 }, "{rules:?}");
+        repo.namer("doctor").says(opt_out.unwrap_or("2 entry files"));
+    }
+}
+
+#[test]
+fn answers_that_an_ignore_rule_hides_are_found_and_staged() {
     let repo = Repo::staged();
-    repo.stage(".gitignore", ".image_namer").namer("sync").exits(0);
-    assert!(repo.git(&["ls-files", ".image_namer"]).is_empty() && repo.root.join(entry("names", KEY)).exists());
+    repo.stage(".gitignore", "*.json\n").namer("sync").exits(0);
+    repo.git(&["rm", "-rq", "--cached", ".image_namer/cache"]);
+    repo.commit_staged().namer("doctor").says("no answer is in Git").says("sync --all");
+    repo.namer("sync --all").exits(0);
+    assert_eq!(repo.git(&["ls-files", ".image_namer/cache"]).lines().count(), 2);
 }
 
 #[test]

@@ -1,0 +1,72 @@
+//! Which of the store's files go into Git, so that teammates and CI get the answers.
+
+use std::collections::HashMap;
+
+use super::{Cache, SCAFFOLD};
+use crate::base::{Result, STORE, lock, paths};
+use crate::git::{IgnoreRule, Repo};
+
+/// Why the answers do not reach Git.
+pub(crate) enum Unshared {
+    /// Somebody wants it so.
+    OptedOut(IgnoreRule),
+    /// None is tracked yet, and this rule hides that from `git status`.
+    Hidden(IgnoreRule),
+}
+
+impl Cache {
+    /// The files that an applied run stages, as workspace paths.
+    pub(crate) fn files_to_stage(&self) -> Result<Vec<String>> {
+        let used = lock(&self.used).clone();
+        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !used.is_empty() && !self.folder.is_symlink()) else {
+            return Ok(Vec::new());
+        };
+        self.scaffold()?;
+        // Windows cannot check out a name with a colon, so those stay local.
+        let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
+        let all = portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| format!("{STORE}/{file}"));
+        let files: Vec<String> = all.filter(|path| self.workspace.has_file(path)).collect();
+        let opted_out = opted_out(repo, &files)?;
+        Ok(files.into_iter().filter(|path| !opted_out.contains_key(path)).collect())
+    }
+
+    /// The ignore rule that keeps answers from teammates, if one does.
+    pub(crate) fn unshared(&self) -> Result<Option<Unshared>> {
+        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !self.is_shared()) else { return Ok(None) };
+        let entries: Vec<String> = self.list().iter().map(|stored| stored.path()).collect();
+        let with_example = [&entries[..], &[format!("{STORE}/cache/names/example.json")]].concat();
+        let first = |rules: HashMap<String, IgnoreRule>| with_example.iter().find_map(|file| rules.get(file).cloned());
+        if let Some(rule) = first(opted_out(repo, &with_example)?) {
+            return Ok(Some(Unshared::OptedOut(rule)));
+        }
+        let folder = format!("{STORE}/cache");
+        if self.workspace.staged()?.iter().any(|entry| paths::is_within(&entry.path, &folder)) {
+            return Ok(None);
+        }
+        Ok(first(repo.deciding_rules(&entries)?).map(Unshared::Hidden))
+    }
+}
+
+/// Those of the store's `files` that a rule about the store itself ignores, each with that rule.
+///
+/// Such a rule names the store, stands inside it, or ignores all that is in it, as `.*` does. A project's `cache/` or
+/// `*.json` was written for other files, and does not count.
+fn opted_out(repo: &Repo, files: &[String]) -> Result<HashMap<String, IgnoreRule>> {
+    // No rule that goes by a file's own name matches this one.
+    let anything = format!("{STORE}/any-file-at-all");
+    let mut rules = repo.deciding_rules(&[files, std::slice::from_ref(&anything)].concat())?;
+    if rules.contains_key(&anything) {
+        return Ok(rules);
+    }
+    let is_about_store = |rule: &IgnoreRule| rule.pattern.contains(&STORE[1..]) || paths::is_within(&rule.file, STORE);
+    if rules.extract_if(|_, rule| !is_about_store(rule)).count() > 0 {
+        // Git names one rule for a file, so `cache/` may stand in front of `.image_namer/cache/`.
+        let own: Vec<IgnoreRule> = repo.top_rules().into_iter().filter(is_about_store).collect();
+        let ignored_by = |rules: &[IgnoreRule]| repo.ignored_by(rules, &format!("{STORE}/cache"));
+        let hits = |rule: &&IgnoreRule| ignored_by(std::slice::from_ref(rule)).is_ok_and(|files| !files.is_empty());
+        if let Some(rule) = own.iter().rfind(hits) {
+            rules.extend(ignored_by(&own)?.into_iter().map(|file| (file, rule.clone())));
+        }
+    }
+    Ok(rules)
+}

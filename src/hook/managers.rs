@@ -15,9 +15,9 @@ const LONGEST_HOOK_RUN: Duration = Duration::from_secs(3 * 3600);
 
 pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
     let mut hidden = HiddenEdits::default();
-    let beside_index =
-        ["info/lefthook-unstaged.patch", "lint-staged_unstaged.patch"].map(|name| repo.git_dir.join(name));
-    let mut patches: Vec<PathBuf> = beside_index.into_iter().filter(|patch| patch.is_file()).collect();
+    let mut patches = lefthook_patches(repo);
+    patches.push(repo.git_dir.join("lint-staged_unstaged.patch"));
+    patches.retain(|patch| patch.is_file());
     // Both pre-commit and prek set it.
     if variable("PRE_COMMIT").is_some() {
         let stores = stores();
@@ -48,6 +48,17 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
         }
     }
     hidden
+}
+
+/// Where lefthook may have patches for this work tree. All work trees share the folder.
+///
+/// The first patch holds the edits that it has hidden. The `-all` patch holds every unstaged edit, and is all that is
+/// left of them if any job's change conflicts with the first. Newer versions add a linked work tree's name.
+fn lefthook_patches(repo: &Repo) -> Vec<PathBuf> {
+    let (folder, git_dir) = (repo.common_dir().join("info"), paths::from_os(&repo.git_dir));
+    let endings = [".patch".to_owned(), format!(".{}.patch", paths::name(&git_dir))];
+    let names = endings.iter().flat_map(|ending| ["", "-all"].map(|kind| format!("lefthook-unstaged{kind}{ending}")));
+    names.map(|name| folder.join(paths::to_os(&name))).collect()
 }
 
 /// All repositories' patches share one folder. A patch is another's if this one has none of the blobs that it changes.

@@ -13,6 +13,7 @@ mod files;
 mod hook;
 #[cfg(unix)]
 mod install;
+mod managers;
 mod mend;
 mod models;
 mod moving;

@@ -1,0 +1,104 @@
+//! The hook under the real hook managers, which hide unstaged edits while it runs.
+
+use crate::*;
+
+const PRE_COMMIT: &str = "repos:\n- repo: local\n  hooks:\n  - {id: n, name: n, entry: image-namer hook, language: system, always_run: true}\n";
+const LEFTHOOK: &str = "pre-commit:\n  commands:\n    image-namer:\n      run: image-namer hook\n";
+
+#[derive(Clone, Copy, Debug)]
+enum Checkout {
+    Main,
+    Linked,
+    Submodule,
+}
+
+/// A checkout in which `manager` is installed with these settings.
+fn managed(manager: &str, settings_file: &str, settings: &str, checkout: Checkout) -> Repo {
+    let origin = Repo::new();
+    origin.commit(settings_file, settings).run(manager, &["install"]).exits(0);
+    match checkout {
+        Checkout::Main => origin,
+        Checkout::Linked => {
+            origin.git(&["worktree", "add", "-q", "../my linked.tree", "-b", "topic"]);
+            origin.at("my linked.tree")
+        }
+        Checkout::Submodule => {
+            let outer = origin.at("outer");
+            outer.git(&["init", "-q"]);
+            outer.git(&["-c", "protocol.file.allow=always", "submodule", "add", "-q", "../repo", "inner"]);
+            let inner = origin.at("outer/inner");
+            inner.run(manager, &["install"]).exits(0);
+            inner
+        }
+    }
+}
+
+fn fixes_only_when_no_hidden_edit_is_at_stake(manager: &str, settings_file: &str, settings: &str) {
+    let edits = [("README.md", WORK, true), (GUIDE, WORK, false), ("README.md", "![](docs/img/IMG%5F0001.png)", false)];
+    for checkout in [Checkout::Main, Checkout::Linked, Checkout::Submodule] {
+        for (edited, edit, is_safe) in edits {
+            let repo = managed(manager, settings_file, settings, checkout);
+            // lefthook hides the edits of partly staged files only.
+            let content = repo.stage_image().stage("README.md", "# Staged\n").read(edited) + edit;
+            let output = repo.write(edited, &content).try_commit(&[]);
+            assert_eq!(repo.read(edited), content, "{checkout:?}: {}", output.text);
+            if !is_safe {
+                output.exits(1).says("image-namer sync");
+                repo.namer("sync").exits(0);
+                repo.try_commit(&[]).exits(0);
+            }
+            repo.assert_renamed_in("HEAD");
+            assert_eq!(repo.status(), format!(" M {edited}\n"), "{checkout:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs pre-commit"]
+fn under_pre_commit_no_hidden_edit_is_lost() {
+    fixes_only_when_no_hidden_edit_is_at_stake("pre-commit", ".pre-commit-config.yaml", PRE_COMMIT);
+}
+
+#[test]
+#[ignore = "needs prek"]
+fn under_prek_no_hidden_edit_is_lost() {
+    fixes_only_when_no_hidden_edit_is_at_stake("prek", ".pre-commit-config.yaml", PRE_COMMIT);
+}
+
+#[test]
+#[ignore = "needs lefthook"]
+fn under_lefthook_no_hidden_edit_is_lost() {
+    fixes_only_when_no_hidden_edit_is_at_stake("lefthook", "lefthook.yml", LEFTHOOK);
+}
+
+#[test]
+#[ignore = "needs lefthook"]
+fn when_another_job_of_lefthook_conflicts_all_unstaged_edits_come_back() {
+    let settings = format!("{LEFTHOOK}    reformat:\n      run: echo reformatted > README.md\n");
+    let repo = managed("lefthook", "lefthook.yml", &settings, Checkout::Linked);
+    repo.commit(GUIDE, PAGE).write(GUIDE, format!("{PAGE}{WORK}")).stage(OLD, png(1));
+    repo.stage("README.md", "# Staged\n").write("README.md", format!("# Staged\n{WORK}")).try_commit(&[]).exits(1);
+    assert!(repo.read(GUIDE).ends_with(WORK) && repo.read("README.md").ends_with(WORK));
+}
+
+#[test]
+#[ignore = "needs pre-commit"]
+fn the_check_of_pre_commit_also_sees_all_files() {
+    let hook = include_str!("../../.pre-commit-hooks.yaml").replace("language: rust", "language: system");
+    let repo = Repo::new();
+    repo.commit(
+        ".pre-commit-config.yaml",
+        format!("repos:\n- repo: local\n  hooks:\n  {}", hook.replace('\n', "\n  ")),
+    );
+    repo.stage_image().run("pre-commit", &["run", "image-namer-check"]).exits(1).says("`image-namer sync`");
+    repo.commit_staged().run("pre-commit", &["run", "image-namer-check", "--all-files"]).exits(1).says("sync --all");
+}
+
+#[test]
+fn another_repositorys_hidden_edits_stop_no_commit() {
+    let (repo, other) = (Repo::staged(), Repo::new());
+    let patch = other.commit(GUIDE, "Other words.\n").write(GUIDE, WORK).git(&["diff"]);
+    repo.write(&format!("../.cache/pre-commit/patch1-{}", std::process::id()), patch);
+    repo.with("PRE_COMMIT", "1").namer("hook").exits(0);
+    repo.assert_renamed_in("");
+}

@@ -1,5 +1,5 @@
-//! What the first release stored still opens. It wrote `fixtures/release-0.1/store` in one `sync --all`; only the
-//! journal's `root` has been changed since.
+//! What the releases stored still opens. The first wrote `fixtures/release-0.1/store` in one `sync --all`, and the second
+//! wrote `fixtures/second-release` for the same picture and page. Only the journals' `root` has been changed since.
 
 use crate::*;
 
@@ -12,7 +12,7 @@ const MOVE: [&str; 3] = ["mv", "img/image (1).png", "img/billing--overdue-invoic
 /// The repository before that run, with the store after it.
 fn restored() -> Repo {
     let (repo, store) = (Repo::new().with("LLM_PROVIDER", "builtin"), format!("{FIXTURE}/store"));
-    repo.stage(MOVE[1], std::fs::read(format!("{FIXTURE}/picture.png")).unwrap()).commit("a.md", BEFORE);
+    repo.stage(MOVE[1], picture()).commit("a.md", BEFORE);
     for file in walkdir::WalkDir::new(&store).into_iter().flatten().filter(|entry| entry.file_type().is_file()) {
         let below = file.path().strip_prefix(&store).unwrap().to_str().unwrap();
         repo.write(&format!(".image_namer/{below}"), std::fs::read(file.path()).unwrap());
@@ -45,4 +45,44 @@ fn its_run_is_finished_after_a_kill() {
     repo.write(&format!(".git/image-namer/{RUN}.unfinished"), repo.read(&format!(".image_namer/runs/{RUN}.journal")));
     repo.namer("hook").exits(0).says("finished the run");
     assert_eq!(repo.blob(":a.md"), AFTER.as_bytes());
+}
+
+/// A run that mended the page after a person had moved the picture.
+const MENDING_RUN: &str = "2026-12-24T11-31-47-692b";
+
+fn second_release(file: &str) -> String {
+    std::fs::read_to_string(format!("{FIXTURE}/../second-release/{file}")).unwrap()
+}
+
+fn picture() -> Vec<u8> {
+    std::fs::read(format!("{FIXTURE}/picture.png")).unwrap()
+}
+
+#[test]
+fn the_second_releases_mend_is_undone() {
+    let (repo, journal) = (Repo::new(), format!("{MENDING_RUN}.journal"));
+    repo.stage(&MOVE[2].replace("img/", "shots/"), picture()).commit("a.md", AFTER.replace("img/", "shots/"));
+    repo.write(&format!(".image_namer/runs/{journal}"), second_release(&journal)).namer("undo").exits(0);
+    assert_eq!(repo.read("a.md"), AFTER);
+}
+
+#[test]
+fn an_audit_has_every_field_that_the_second_release_printed() {
+    let repo = Repo::new();
+    repo.stage(MOVE[2], picture()).stage("copy.png", picture()).stage("a.md", AFTER);
+    let now = repo.stage("b.md", "![](img/image%20%281%29.png)\n").namer("audit --json").exits(1).json();
+    let released: serde_json::Value = serde_json::from_str(&second_release("audit.json")).unwrap();
+    for (field, value) in released.as_object().unwrap() {
+        assert_eq!(&now[field], value, "{field}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_second_releases_script_works_and_is_known_as_ours() {
+    let repo = Repo::staged();
+    repo.script(".git/hooks/pre-commit", &second_release("pre-commit"));
+    repo.try_commit(&[]).exits(0);
+    repo.assert_renamed_in("HEAD");
+    repo.namer("uninstall").exits(0);
 }

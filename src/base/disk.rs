@@ -98,7 +98,7 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
             file.as_file().sync_all()?;
         }
         let mut temporary = file.into_temp_path();
-        patiently(is_passing, || fs::rename(&temporary, path))?;
+        replace(&temporary, path)?;
         temporary.disable_cleanup(true);
         Ok(())
     };
@@ -145,6 +145,11 @@ pub(crate) fn sweep(folder: &Path) {
             let _ = fs::remove_file(entry.path());
         }
     }
+}
+
+/// Puts the file `new` in the place of `old`, in one step.
+pub(crate) fn replace(new: &Path, old: &Path) -> io::Result<()> {
+    patiently(is_passing, || fs::rename(new, old))
 }
 
 /// Renames a file, and fails rather than replace another.

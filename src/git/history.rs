@@ -116,21 +116,6 @@ impl Repo {
         Ok(renames.map(|[.., new]| new.clone()).collect())
     }
 
-    /// Those of `files` that HEAD has, or a commit at which it stood lately.
-    pub(crate) fn recently_committed<'a>(&self, files: impl Iterator<Item = &'a str>) -> Result<HashSet<String>> {
-        let files: HashSet<&str> = files.collect();
-        // There is no log before the first commit, or where it is switched off.
-        let logged =
-            self.git(&["rev-list", "--walk-reflogs", "--max-count=10", "HEAD", "--"]).text().unwrap_or_default();
-        let mut found = HashSet::new();
-        for revision in ["HEAD", "ORIG_HEAD"].into_iter().chain(logged.lines()) {
-            if found.len() < files.len() {
-                found.extend(self.tree(revision, |path| files.contains(path))?.into_keys());
-            }
-        }
-        Ok(found)
-    }
-
     /// When each file below `folder` was last committed, in seconds since 1970.
     pub(crate) fn last_changed(&self, folder: &str) -> Result<HashMap<String, i64>> {
         let (mut times, mut time) = (HashMap::new(), 0);

@@ -3,6 +3,7 @@
 mod changes;
 mod history;
 mod ignore;
+mod indexes;
 mod program;
 mod read;
 mod repo;

@@ -1,7 +1,7 @@
 //! Reading indexes, trees and blobs: through libgit2, and through Git's plumbing where libgit2 cannot
 //! (split and sparse indexes, reftable, SHA-256, a partial clone's missing blobs).
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::Mutex;
@@ -105,10 +105,15 @@ impl Repo {
             })
         };
         let mut entries: Vec<Entry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
-        // An entry that is only intended looks like an empty file.
-        if entries.iter().any(|entry| EMPTY_BLOBS.iter().any(|start| entry.id.starts_with(start))) {
-            let intended = list(&["diff-files", "--name-only", "--diff-filter=A"])?;
-            entries.iter_mut().for_each(|entry| entry.intent_to_add = intended.contains(&entry.path));
+        // An entry that is only intended looks like an empty file, except that it adds nothing to an empty tree.
+        let is_empty = |entry: &Entry| EMPTY_BLOBS.iter().any(|start| entry.id.starts_with(start));
+        if entries.iter().any(is_empty) {
+            let nothing = self.git(&["hash-object", "-t", "tree", "--stdin"]).text()?;
+            let staged: HashSet<String> =
+                list(&["diff-index", "--cached", "--name-only", "--ita-invisible-in-index", &nothing])?
+                    .into_iter()
+                    .collect();
+            entries.iter_mut().for_each(|entry| entry.intent_to_add = is_empty(entry) && !staged.contains(&entry.path));
         }
         Ok(entries)
     }

@@ -69,20 +69,6 @@ impl Repo {
         }
     }
 
-    /// The indexes to keep in step. `git commit --only` builds its commit in a temporary index, and
-    /// puts `index.lock` in the real one's place afterwards.
-    pub(crate) fn indexes(&self) -> Vec<PathBuf> {
-        let is_temporary =
-            self.index.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"next-index-"));
-        let real = Some(self.git_dir.join("index.lock")).filter(|real| is_temporary && real.is_file());
-        std::iter::once(self.index.clone()).chain(real).collect()
-    }
-
-    /// Whether index changes last only if the commit under way is made.
-    pub(crate) fn index_is_provisional(&self) -> bool {
-        self.index.extension().is_some_and(|extension| extension == "lock")
-    }
-
     /// Tracked files outside the store whose work-tree copy may differ from the staged one.
     pub(crate) fn modified(&self) -> Result<HashSet<String>> {
         let args = ["diff-files", "--name-only", "-z", "--ignore-submodules", "--", &format!(":(exclude){STORE}")];

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::program::MOST_ARGUMENTS;
 use super::{Entry, Git, Repo};
-use crate::base::{Error, Result, disk};
+use crate::base::{Error, Result, disk, paths};
 
 /// Editors poll `git status`, which holds the lock for a moment.
 const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
@@ -15,13 +15,24 @@ const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
 pub(crate) struct IndexChange {
     pub(crate) remove: Vec<Entry>,
     pub(crate) set: Vec<Entry>,
-    /// Files to stage as they are on disk. None starts with a dash.
+    /// Files to stage as they are on disk.
     pub(crate) add: Vec<String>,
+    /// Files whose cached times are to be brought up to date.
+    pub(crate) refresh: Vec<String>,
+}
+
+impl IndexChange {
+    fn is_empty(&self) -> bool {
+        self.remove.is_empty() && self.set.is_empty() && self.add.is_empty() && self.refresh.is_empty()
+    }
 }
 
 impl Repo {
-    /// Waits briefly for other Git commands to let go of `index`.
+    /// Waits briefly for other Git commands to let go of `index`. A commit that is waiting for this hook is no other.
     pub(crate) fn await_unlocked(&self, index: &Path) -> Result<()> {
+        if self.held_index().is_some_and(|held| held == index) {
+            return Ok(());
+        }
         let (lock, started): (PathBuf, _) = (index.with_added_extension("lock"), Instant::now());
         while disk::exists(&lock) {
             if started.elapsed() > LOCK_PATIENCE {
@@ -36,6 +47,7 @@ impl Repo {
 
     fn changing(&self, index: &Path, args: &[&str]) -> Result<Git> {
         self.await_unlocked(index)?;
+        self.check_commit_is_alive()?;
         Ok(self.git(args).env("GIT_INDEX_FILE", index).uninterruptible())
     }
 
@@ -54,9 +66,39 @@ impl Repo {
     }
 
     pub(crate) fn change_index(&self, index: &Path, change: &IndexChange) -> Result<()> {
+        let make = |file: &Path| {
+            self.intend(file, change.set.iter().filter(|entry| entry.intent_to_add))?;
+            self.write_entries(file, change)?;
+            // Git refreshes file times by itself sooner or later, so that is no reason to fail.
+            let _ = self.refresh(file, &change.refresh);
+            Ok(())
+        };
+        if change.is_empty() {
+            Ok(())
+        } else if self.held_index().is_some_and(|held| held == index) {
+            self.replace_held_index(index, make)
+        } else {
+            make(index)
+        }
+    }
+
+    /// `git add -N`, for those of `entries` that are on disk.
+    fn intend<'a>(&self, index: &Path, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
+        let is_on_disk = |path: &&String| disk::exists(&self.root.join(paths::to_os(path)));
+        let files: Vec<&String> = entries.map(|entry| &entry.path).filter(is_on_disk).collect();
+        if !files.is_empty() {
+            let args = ["--literal-pathspecs", "add", "-N", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"];
+            self.changing(index, &args)?.records(files).bytes()?;
+        }
+        Ok(())
+    }
+
+    fn write_entries(&self, index: &Path, change: &IndexChange) -> Result<()> {
         let adding = ["-c", "core.safecrlf=false", "update-index", "--add"];
+        // A name that starts with a dash would be read as an option.
+        let files: Vec<String> = change.add.iter().map(|file| format!("./{file}")).collect();
         // Each call writes the whole index, so a few files go along with the entries.
-        let mut along: Vec<&str> = change.add.iter().map(String::as_str).collect();
+        let mut along: Vec<&str> = files.iter().map(String::as_str).collect();
         if along.len() > MOST_ARGUMENTS {
             self.changing(index, &[&adding[..], &["-z", "--stdin"]].concat())?.records(along.drain(..)).bytes()?;
         }
@@ -64,8 +106,9 @@ impl Repo {
             return Ok(());
         }
         let removals = change.remove.iter().map(|entry| (&entry.path, format!("0 {}\t{}", entry.id, entry.path)));
+        let with_content = change.set.iter().filter(|entry| !entry.intent_to_add);
         let additions =
-            change.set.iter().map(|entry| (&entry.path, format!("{:o} {}\t{}", entry.mode, entry.id, entry.path)));
+            with_content.map(|entry| (&entry.path, format!("{:o} {}\t{}", entry.mode, entry.id, entry.path)));
         let mut records: Vec<(&String, String)> = removals.chain(additions).collect();
         records.sort_by_key(|(path, _)| *path);
         self.changing(index, &[&adding[..], &along, &["-z", "--index-info"]].concat())?
@@ -85,9 +128,15 @@ impl Repo {
     }
 
     /// Brings the cached file times of at least `files` up to date.
-    pub(crate) fn refresh(&self, index: &Path, files: &[&str]) -> Result<()> {
+    fn refresh(&self, index: &Path, files: &[String]) -> Result<()> {
+        if files.is_empty() {
+            return Ok(());
+        }
         let args = if files.len() <= MOST_ARGUMENTS {
-            [&["--literal-pathspecs", "add", "--refresh", "--"], files].concat()
+            ["--literal-pathspecs", "add", "--refresh", "--"]
+                .into_iter()
+                .chain(files.iter().map(String::as_str))
+                .collect()
         } else {
             vec!["update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh"]
         };

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
 
 use rayon::prelude::*;
 
@@ -49,21 +48,12 @@ impl Applier<'_> {
             }
             fault::point()
         };
-        let Err(error) = attempt() else { return self.close(&journal, &pending) };
+        let Err(error) = attempt() else { return fs::remove_file(&pending).doing("delete", &pending) };
         match self.roll_back(&journal, &pending) {
             Ok(()) => Err(nothing_renamed(error)),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
                 .hint("mend that, and run `image-namer sync` to finish it")
                 .stopping_commit()),
-        }
-    }
-
-    /// Retires a journal whose work is done.
-    pub(super) fn close(&self, journal: &Journal, file: &Path) -> Result<()> {
-        if self.workspace.repo.as_ref().is_some_and(|repo| repo.index_is_provisional()) {
-            fs::rename(file, journal.pending_file(self.workspace, Pending::Unconfirmed)).doing("rename", file)
-        } else {
-            fs::remove_file(file).doing("delete", file)
         }
     }
 

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::relink::Respellings;
-use super::{Mend, Move, Plan};
+use super::{Mend, Move, Plan, upgrade};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
@@ -27,7 +27,7 @@ pub(super) enum Pending {
     Unfinished,
     /// It has failed, and is being taken back.
     RollingBack,
-    /// It has got to its end, but in an index that Git drops if the commit is abandoned.
+    /// An earlier release's hook has got to its end, but not in the real index.
     Unconfirmed,
 }
 
@@ -124,6 +124,11 @@ impl Journal {
         }
     }
 
+    /// The same for a run whose moves are made again. A link that is still stale, the next search mends by itself.
+    pub(super) fn without_mends(&self) -> Self {
+        Self { mends: Vec::new(), ..self.clone() }
+    }
+
     /// Whether this version of a page was committed before the run.
     pub(super) fn is_older(&self, page: &Page, workspace: &Workspace) -> bool {
         let then =
@@ -140,7 +145,7 @@ impl Journal {
             entry: committed.get(path).map(|id| (0o100644, id.clone())),
         };
         let before = self.unstage.clone().unwrap_or_else(|| self.stage.iter().map(as_committed).collect());
-        for index in repo.indexes() {
+        for index in repo.indexes()? {
             let (entries, mut change) = (repo.entries(&index)?, IndexChange::default());
             for Unstaged { path, entry } in &before {
                 let now = Entry::find(&entries, path).filter(|now| committed.get(path) != Some(&now.id));
@@ -248,7 +253,8 @@ pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, Pending)> {
 
 /// Whether an earlier run may need repair.
 pub(crate) fn has_pending(git_dir: &Path) -> bool {
-    !pending(&git_dir.join(Workspace::GIT_STATE)).is_empty()
+    let folder = git_dir.join(Workspace::GIT_STATE);
+    !pending(&folder).is_empty() || upgrade::is_due(&folder)
 }
 
 /// Whether an earlier run stopped half-way.

@@ -1,6 +1,7 @@
 //! From proposed names to changed files and back: plan, apply, journal, undo, manifest.
 
 mod apply;
+mod dropped;
 mod fault;
 mod hidden;
 mod journal;
@@ -11,6 +12,7 @@ mod relink;
 mod runs;
 mod staging;
 mod undo;
+mod upgrade;
 mod vet;
 
 use serde::{Deserialize, Serialize};

@@ -7,18 +7,14 @@ use std::path::Path;
 use super::journal::{self, Journal, Pending};
 use super::relink::relink;
 use super::{Applier, Move, Plan, Runs};
-use crate::base::limits::PAGE_BYTES;
-use crate::base::{Error, IoContext, Result, disk, paths, text};
-use crate::git::{Entry, IndexChange, Repo};
-use crate::picture::is_image_path;
-use crate::refs::spells_any;
+use crate::base::{Error, IoContext, Result, disk, paths};
 use crate::workspace::{Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
 
 impl Applier<'_> {
-    /// Finishes what earlier runs left: a run that was cut short, or a hook's work on a commit that was abandoned.
+    /// Finishes what earlier runs left: a run that was cut short, or the work of an earlier release's hook.
     pub(crate) fn recover(&self) -> Result<()> {
         for (file, state) in journal::pending(&self.workspace.state_folder()) {
             let journal = Journal::read(&file)?;
@@ -29,30 +25,25 @@ impl Applier<'_> {
                 .resume(&journal, &file, state)
                 .map_err(Error::stopping_commit)?;
         }
-        Ok(())
+        self.restore_lost_pictures()
     }
 
     fn resume(&self, journal: &Journal, file: &Path, state: Pending) -> Result<()> {
-        let (moves, cause) = match (state, &self.workspace.repo) {
-            (Pending::RollingBack, _) => {
+        match state {
+            Pending::RollingBack => {
                 self.settle_inverse(journal)?;
                 tracing::warn!("took back the run {}, which had failed", journal.run_id);
-                return self.discard(journal, file);
+                self.discard(journal, file)
             }
-            (Pending::Unconfirmed, Some(repo)) => {
-                (self.uncommitted(repo, journal)?, "was made for a commit that was abandoned")
+            Pending::Unconfirmed => self.finish_unconfirmed(journal, file),
+            Pending::Unfinished if self.has_begun(journal)? => {
+                self.restore_dropped(&journal.moves)?;
+                self.settle(journal, &journal.moves)?;
+                tracing::warn!("finished the run {}, which was cut short", journal.run_id);
+                fs::remove_file(file).doing("delete", file)
             }
-            _ if self.has_begun(journal)? => (journal.moves.clone(), "was cut short"),
-            _ => return self.discard(journal, file),
-        };
-        // What an abandoned commit has mended, the next one mends again.
-        if moves.is_empty() && (state == Pending::Unconfirmed || journal.mends.is_empty()) {
-            return fs::remove_file(file).doing("delete", file);
+            Pending::Unfinished => self.discard(journal, file),
         }
-        self.restore_entries(journal, &moves)?;
-        self.settle(journal, &moves)?;
-        tracing::warn!("finished the run {}, which {cause}", journal.run_id);
-        self.close(journal, file)
     }
 
     /// Takes back a run that has just failed.
@@ -112,50 +103,6 @@ impl Applier<'_> {
         Err(Error::new("a page keeps changing while its links are being fixed")
             .hint("let whatever writes to it finish, and run again"))
     }
-
-    /// The moves that the work tree has, that no commit has, and that the next commit needs.
-    fn uncommitted(&self, repo: &Repo, journal: &Journal) -> Result<Vec<Move>> {
-        // A commit that was made and then reset is no abandoned one: what was unstaged since stays out.
-        let committed = repo.recently_committed(journal.moves.iter().map(|step| step.to.as_str()))?;
-        let is_moved = |step: &&Move| self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from);
-        needed(
-            repo,
-            journal,
-            journal.moves.iter().filter(is_moved).filter(|step| !committed.contains(&step.to)).collect(),
-        )
-    }
-
-    /// Stages the images again that `git add -u` or `git commit -a` has taken for deleted.
-    fn restore_entries(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
-        let Some(repo) = &self.workspace.repo else { return Ok(()) };
-        let staged: HashSet<String> = repo.entries(&repo.index)?.into_iter().map(|entry| entry.path).collect();
-        let is_lost = |step: &&Move| {
-            !staged.contains(&step.from) && !staged.contains(&step.to) && self.workspace.has_file(&step.to)
-        };
-        let lost = Plan { moves: needed(repo, journal, moves.iter().filter(is_lost).collect())?, ..Plan::default() };
-        self.hidden.check(&lost)?;
-        let set = lost.moves.into_iter().filter_map(|step| step.staged.map(|(mode, id)| Entry::new(step.to, mode, id)));
-        repo.change_index(&repo.index, &IndexChange { set: set.collect(), ..IndexChange::default() })
-    }
-}
-
-/// Those of `moves` whose image belongs in the next commit, because it is or was tracked, or a staged page shows it
-/// under its new name.
-fn needed(repo: &Repo, journal: &Journal, moves: Vec<&Move>) -> Result<Vec<Move>> {
-    if moves.is_empty() {
-        return Ok(Vec::new());
-    }
-    let staged = repo.entries(&repo.index)?;
-    let before_commit_all =
-        if repo.index.ends_with("index.lock") { repo.entries(&repo.git_dir.join("index"))? } else { Vec::new() };
-    let mut tracked: HashSet<String> = repo.tree("HEAD", is_image_path)?.into_keys().collect();
-    tracked.extend(staged.iter().chain(&before_commit_all).map(|entry| entry.path.clone()));
-    let pages = staged.iter().filter(|entry| journal.pages.binary_search(&entry.path).is_ok());
-    let pages: String = pages.filter_map(|entry| text::read(&repo.blob(&entry.id, PAGE_BYTES).ok()?)).collect();
-    let is_needed = |step: &&Move| {
-        tracked.contains(&step.from) || tracked.contains(&step.to) || spells_any(&pages, &[paths::name(&step.to)])
-    };
-    Ok(moves.into_iter().filter(is_needed).cloned().collect())
 }
 
 /// The plan for some of a journal's moves, from the pages as they are now. Links are resolved as if no image had

@@ -51,17 +51,16 @@ impl<'a> Staging<'a> {
             fault::point()?;
             // Read again: `git mv` has changed it, and so may a person have.
             let entries = if touched.is_empty() { Vec::new() } else { repo.entries_at(index, &touched)? };
-            let change = self.change(&entries, &mut unplaced);
-            repo.change_index(index, &change)?;
+            repo.change_index(index, &self.change(&entries, &mut unplaced))?;
             fault::point()?;
-            let arrived = plan.moves.iter().filter_map(|step| Entry::find(&entries, &step.to));
-            let fresh: Vec<&str> = arrived.chain(&change.set).map(|entry| entry.path.as_str()).collect();
-            if !fresh.is_empty() {
-                // Git refreshes file times by itself sooner or later, so that is no reason to fail.
-                let _ = repo.refresh(index, &fresh);
-            }
         }
         Ok(unplaced.is_empty())
+    }
+
+    /// Whether an entry holds nothing that only the index has. The real index may have such an entry at an image's new
+    /// path, where the commit under way deletes a picture and gives its name to another.
+    fn may_replace(&self, entry: &Entry) -> bool {
+        entry.intent_to_add || self.repo.blob_at("HEAD", &entry.path).is_some_and(|committed| committed == entry.id)
     }
 
     /// What an index with these `entries` still lacks. The pages that it has are taken out of `unplaced`.
@@ -72,12 +71,9 @@ impl<'a> Staging<'a> {
         let mut set: HashMap<&str, Entry> = HashMap::new();
         for step in &self.plan.moves {
             match (find(&step.from), find(&step.to)) {
-                (Some(entry), None) => {
+                (Some(entry), other) if other.is_none_or(|other| self.may_replace(other)) => {
                     remove.push(entry.clone());
-                    // An entry that is only intended has no content to carry over.
-                    if !entry.intent_to_add {
-                        set.insert(&step.from, Entry { path: step.to.clone(), ..entry.clone() });
-                    }
+                    set.insert(&step.from, Entry { path: step.to.clone(), ..entry.clone() });
                 }
                 (None, Some(entry)) if self.rewritten.contains_key(&Version { path: &step.from, blob: &entry.id }) => {
                     set.insert(&step.from, entry.clone());
@@ -92,6 +88,9 @@ impl<'a> Staging<'a> {
                 unplaced.remove(version);
             }
         }
-        IndexChange { remove, set: set.into_values().collect(), add: self.plan.stage.clone() }
+        let arrived = self.plan.moves.iter().filter_map(|step| find(&step.to));
+        let fresh = arrived.chain(set.values()).filter(|entry| !entry.intent_to_add);
+        let refresh = fresh.map(|entry| entry.path.clone()).collect();
+        IndexChange { remove, set: set.into_values().collect(), add: self.plan.stage.clone(), refresh }
     }
 }

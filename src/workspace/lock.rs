@@ -1,10 +1,13 @@
 //! Keeps two runs from changing one workspace at once.
 
 use std::fs::{self, File, TryLockError};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::Workspace;
 use crate::base::{Error, IoContext, Result};
+
+const FILE_NAME: &str = "lock";
 
 /// Held until dropped. The operating system lets go of it when a run dies, so it never goes stale.
 pub(crate) struct RunLock {
@@ -12,10 +15,15 @@ pub(crate) struct RunLock {
 }
 
 impl RunLock {
+    /// Whether a run has ever set out to change the workspace with this state folder.
+    pub(crate) fn was_ever_taken(state_folder: &Path) -> bool {
+        state_folder.join(FILE_NAME).is_file()
+    }
+
     /// Waits for any other run, until `deadline` if there is one.
     pub(crate) fn acquire(workspace: &Workspace, deadline: Option<Instant>) -> Result<Self> {
         let folder = workspace.state_folder();
-        let path = folder.join("lock");
+        let path = folder.join(FILE_NAME);
         let file = fs::create_dir_all(&folder)
             // Windows locks no file that is opened only to append.
             .and_then(|()| File::options().create(true).write(true).truncate(false).open(&path))

@@ -23,7 +23,7 @@ pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use scan::{Page, fingerprint, scan, scan_for_moves};
 pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};
-pub(crate) use snapshot::Snapshot;
+pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
 pub(crate) use view::View;
 

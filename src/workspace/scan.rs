@@ -53,8 +53,10 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     let read = |path: &String| {
         if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }
     };
-    let pages: Vec<Vec<Page>> =
-        snapshot.files.par_iter().filter(|path| refs::may_mention(path)).map(read).collect::<Result<_>>()?;
+    let files = snapshot.files.par_iter().chain(&snapshot.leaving).filter(|path| refs::may_mention(path));
+    let pages: Vec<Vec<Page>> = files.map(read).collect::<Result<_>>()?;
+    let mut pages: Vec<Page> = pages.into_iter().flatten().collect();
+    pages.sort_by(|a, b| a.path.cmp(&b.path));
     let facts = |path: &&str| Facts {
         path: (*path).to_owned(),
         fixed: refs::fixed_name(path, &tree),
@@ -62,8 +64,7 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
         ..Facts::default()
     };
     let unsearched = std::mem::take(&mut *lock(&reader.unsearched)).into_iter().min_by(|a, b| a.path.cmp(&b.path));
-    let mut findings =
-        Findings::new(pages.into_iter().flatten().collect(), all.par_iter().map(facts).collect(), unsearched);
+    let mut findings = Findings::new(pages, all.par_iter().map(facts).collect(), unsearched);
     findings.find_families(&kin, &numbers);
     Ok(findings)
 }

@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::{Source, Workspace};
 use crate::base::{Result, STORE, paths};
 use crate::git::{Entry, Repo};
@@ -22,10 +24,12 @@ impl Index {
 
 #[derive(Default)]
 pub(crate) struct Snapshot {
-    /// The index of the next commit comes first. Empty outside Git.
+    /// The index of the next commit comes first, and the real one last. Empty outside Git.
     pub(crate) indexes: Vec<Index>,
     /// Every tracked file and every file that is not ignored, sorted, without the store.
     pub(crate) files: Vec<String>,
+    /// The files that the commit under way deletes, sorted. The real index keeps them if that commit is refused.
+    pub(crate) leaving: Vec<String>,
     modified: HashSet<String>,
 }
 
@@ -36,20 +40,23 @@ impl Snapshot {
             Some(repo) => std::thread::scope(|scope| -> Result<Self> {
                 let (modified, untracked) = (scope.spawn(|| repo.modified()), scope.spawn(|| repo.untracked()));
                 let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, file });
-                let indexes: Vec<Index> = repo.indexes().into_iter().map(read).collect::<Result<_>>()?;
-                let tracked = indexes
-                    .iter()
-                    .flat_map(|index| &index.entries)
-                    .filter(|entry| !paths::is_within(&entry.path, STORE));
-                let mut files: Vec<String> = tracked.map(|entry| entry.path.clone()).collect();
+                let indexes: Vec<Index> = repo.indexes()?.into_par_iter().map(read).collect::<Result<_>>()?;
+                let held = repo.held_index();
+                let tracked = |is_held: bool| -> Vec<String> {
+                    let chosen = indexes.iter().filter(|index| (Some(&index.file) == held.as_ref()) == is_held);
+                    let all = chosen.flat_map(|index| &index.entries).map(|entry| &entry.path);
+                    all.filter(|path| !paths::is_within(path, STORE)).cloned().collect()
+                };
+                let (mut files, leaving) = (tracked(false), tracked(true));
                 files.extend(untracked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
                 files.extend(walk(workspace));
                 let modified = modified.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-                Ok(Self { indexes, files, modified })
+                Ok(Self { indexes, files, leaving, modified })
             })?,
         };
         snapshot.files.sort();
         snapshot.files.dedup();
+        snapshot.leaving.retain(|path| snapshot.files.binary_search(path).is_err());
         Ok(snapshot)
     }
 
@@ -57,7 +64,7 @@ impl Snapshot {
     pub(crate) fn of_index(repo: &Repo) -> Result<Self> {
         let entries = repo.entries(&repo.index)?;
         let files = entries.iter().map(|entry| entry.path.clone()).collect();
-        Ok(Self { indexes: vec![Index { file: repo.index.clone(), entries }], files, modified: HashSet::new() })
+        Ok(Self { indexes: vec![Index { file: repo.index.clone(), entries }], files, ..Self::default() })
     }
 
     /// What the next commit would hold.

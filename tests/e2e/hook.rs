@@ -110,7 +110,7 @@ fn autocrlf_keeps_both_line_ends() {
 }
 
 #[test]
-fn an_abandoned_commit_is_repaired_by_the_next() {
+fn after_an_abandoned_commit_the_next_is_whole() {
     for first in [&["-a"][..], &["--only", OLD, GUIDE], &[]] {
         for (second, between) in
             [(&[][..], &["status"][..]), (&["-a"], &["status"]), (&[], &["add", "-u"]), (&[], &["add", "-A"])]
@@ -121,6 +121,61 @@ fn an_abandoned_commit_is_repaired_by_the_next() {
             repo.commits_cleanly(second);
         }
     }
+}
+
+#[test]
+fn a_refused_commit_leaves_the_rename_staged_and_stages_nothing_else() {
+    let kinds =
+        [&["status"][..], &["update-index", "--split-index"], &["sparse-checkout", "set", "--sparse-index", "docs"]];
+    for (flags, setup) in [&["-a"][..], &["--only", "docs"], &["--include", "docs"]].into_iter().zip(kinds) {
+        let repo = Repo::new();
+        repo.commit("other/a.md", "# A\n").git(setup);
+        repo.hooked().write(GUIDE, format!("{PAGE}{WORK}")).abandon(flags);
+        let new = repo.assert_renamed_in("");
+        assert_eq!(repo.git(&["status", "--porcelain", ":!.image_namer"]), format!("AM {GUIDE}\nA  {new}\n"));
+        assert!(!repo.status().contains("??"), "{flags:?}");
+    }
+}
+
+#[test]
+fn an_image_that_is_only_intended_stays_so() {
+    let repo = Repo::new();
+    repo.namer("install").exits(0);
+    repo.write(OLD, png(1)).write(GUIDE, PAGE).git(&["add", "-N", "docs"]);
+    repo.abandon(&["-a"]);
+    assert_eq!(repo.git(&["status", "--porcelain", "docs"]), format!(" A {GUIDE}\n A {}\n", repo.path_of(&png(1))));
+    repo.commits_cleanly(&["-a"]);
+}
+
+#[test]
+fn what_a_refused_commit_would_have_deleted_stays_whole_in_the_index() {
+    for (is_committed, name) in [(true, STEM.to_owned()), (false, format!("{STEM}-2"))] {
+        let (repo, earlier) = (Repo::new(), format!("docs/img/{STEM}.png"));
+        repo.always_names(STEM);
+        repo.stage(&earlier, png(2));
+        if is_committed {
+            repo.commit_staged();
+        }
+        repo.hooked().stage("docs/draft.md", PAGE).run("rm", &[&earlier, "docs/draft.md"]).exits(0);
+        repo.abandon(&["-a"]);
+        assert_eq!(repo.assert_renamed_in(""), format!("docs/img/{name}.png"));
+        assert_eq!(repo.blob(":docs/draft.md"), repo.page_now().as_bytes());
+        assert!(is_committed || repo.blob(&format!(":{earlier}")) == png(2));
+    }
+}
+
+#[test]
+fn a_commit_that_has_ended_is_left_no_lock() {
+    let repo = Repo::staged();
+    let (lock, git) = (repo.root.join(".git/index.lock"), repo.clone());
+    std::fs::copy(repo.root.join(".git/index"), &lock).unwrap();
+    repo.model.on_chat(move |request, _| {
+        git.run("rm", &[".git/index.lock"]).exits(0);
+        request.usual()
+    });
+    repo.with("GIT_INDEX_FILE", lock.to_str().unwrap()).namer("hook").says("the commit has ended");
+    repo.assert_untouched();
+    assert!(!lock.exists());
 }
 
 #[test]
@@ -146,7 +201,7 @@ fn an_image_that_is_taken_out_of_the_index_stays_out() {
 
     let repo = Repo::new();
     repo.hooked().abandon(&["-a"]);
-    repo.git(&["rm", "-q", "--cached", OLD]);
+    repo.git(&["rm", "-q", "--cached", &repo.path_of(&png(1))]);
     repo.try_commit(&[]).exits(0);
     assert!(!repo.git(&["ls-tree", "-r", "HEAD"]).contains(".png"));
 }

@@ -86,3 +86,72 @@ fn the_second_releases_script_works_and_is_known_as_ours() {
     repo.assert_renamed_in("HEAD");
     repo.namer("uninstall").exits(0);
 }
+
+/// The run of the second release's hook in a `git commit -a` that was refused.
+const REFUSED_RUN: &str = "2026-12-24T11-31-32-0c58";
+
+/// The repository as that hook left it: the work tree has the rename, and the index has not.
+fn refused() -> Repo {
+    let (repo, journal) =
+        (Repo::new().with("LLM_PROVIDER", "builtin"), second_release(&format!("{REFUSED_RUN}.unconfirmed")));
+    repo.stage(MOVE[1], picture()).stage("a.md", BEFORE).write("a.md", AFTER).namer("install").exits(0);
+    std::fs::rename(repo.root.join(MOVE[1]), repo.root.join(MOVE[2])).unwrap();
+    repo.write(&format!(".git/image-namer/{REFUSED_RUN}.unconfirmed"), &journal).write(".git/image-namer/lock", "");
+    repo.write(&format!(".image_namer/runs/{REFUSED_RUN}.journal"), &journal)
+        .write(".image_namer/runs/.gitignore", "*");
+    repo
+}
+
+#[track_caller]
+fn assert_whole_in(repo: &Repo, revision: &str) {
+    assert_eq!(repo.blob(&format!("{revision}:{}", MOVE[2])), picture());
+    assert_eq!(repo.blob(&format!("{revision}:a.md")), AFTER.as_bytes());
+    assert_eq!(repo.git(&["ls-files", "img"]), format!("{}\n", MOVE[2]));
+}
+
+#[test]
+fn after_a_commit_that_was_refused_under_the_second_release_the_next_is_whole() {
+    for flags in [&[][..], &["-a"], &["--only", "a.md", "img"], &["--only", "a.md", MOVE[1]], &["--include", "a.md"]] {
+        for between in [&["status"][..], &["add", "a.md"]] {
+            let repo = refused();
+            repo.git(between);
+            repo.try_commit(flags).exits(0).says("finished the run");
+            assert_whole_in(&repo, "HEAD");
+        }
+    }
+    let repo = refused();
+    repo.write("README.md", WORK).try_commit(&["--only", "README.md"]).exits(0);
+    assert_whole_in(&repo, "");
+    assert!(!repo.git(&["ls-tree", "-r", "HEAD"]).contains(".png"));
+}
+
+#[test]
+fn a_picture_that_the_second_release_took_out_of_the_index_or_of_git_comes_back_once() {
+    for (has_journal, is_deletion_committed) in [(true, false), (false, false), (false, true)] {
+        for flags in [&["-a"][..], &["--only", "README.md"]] {
+            let repo = refused();
+            repo.git(&["add", "-A"]);
+            repo.commit_staged().git(&["rm", "-q", "--cached", MOVE[2]]);
+            if is_deletion_committed {
+                repo.commit_staged();
+            }
+            if !has_journal {
+                std::fs::remove_file(repo.root.join(format!(".git/image-namer/{REFUSED_RUN}.unconfirmed"))).unwrap();
+            }
+            repo.write("README.md", WORK).try_commit(flags).exits(0).says("image-namer: warning");
+            assert_whole_in(&repo, "HEAD");
+            repo.git(&["rm", "-q", "--cached", MOVE[2]]);
+            repo.try_commit(&[]).exits(0);
+            assert_eq!(repo.git(&["ls-files", "img"]), "");
+        }
+    }
+}
+
+#[test]
+fn a_picture_that_git_never_had_stays_out() {
+    let repo = refused();
+    std::fs::remove_file(repo.root.join(format!(".git/image-namer/{REFUSED_RUN}.unconfirmed"))).unwrap();
+    repo.git(&["add", "-u"]);
+    repo.try_commit(&[]).exits(0).says("is not tracked");
+    assert_eq!(repo.git(&["ls-files", "img"]), "");
+}

@@ -68,14 +68,18 @@ fn after_a_kill_at_any_point_of_a_rollback_the_next_run_completes_it() {
 
 #[cfg(debug_assertions)]
 #[test]
-fn after_a_kill_at_any_point_of_the_hook_commit_all_is_whole() {
-    for point in 1..=7 {
-        let repo = Repo::staged();
-        repo.namer("install");
-        repo.with("IMAGE_NAMER_FAULT", &format!("kill:{point}")).run("git", &["commit", "-am", "one"]).exits(1);
-        repo.git(&["commit", "-am", "two"]);
-        repo.assert_renamed_in("HEAD");
-        assert_eq!(repo.status(), "", "point {point}");
+fn after_a_kill_at_any_point_of_the_hook_the_next_commit_is_whole() {
+    let (all, only) = (&["-a"][..], &["--only", "docs"][..]);
+    for (first, points, second) in [(all, 9, all), (all, 9, only), (only, 11, only), (only, 11, &[])] {
+        for point in 1..=points + 1 {
+            let repo = Repo::staged();
+            repo.namer("install");
+            let killed = repo.with("IMAGE_NAMER_FAULT", &format!("kill:{point}")).try_commit(first);
+            assert_eq!(killed.code == 0, point > points, "{first:?} at point {point}");
+            repo.try_commit(&[&["--allow-empty"], second].concat()).exits(0);
+            repo.assert_renamed_in("HEAD");
+            assert_eq!(repo.status(), "", "{first:?} at point {point}, then {second:?}");
+        }
     }
 }
 

@@ -38,6 +38,12 @@ impl<'a> Names<'a> {
         let may_clash =
             |path: &&String| is_image_path(path) && extensions.contains(&paths::last_extension(path).to_lowercase());
         gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
+        // A commit may give the name of a picture that it deletes to another, unless only the real index has that picture.
+        let is_uncommitted = |path: &&String| {
+            let staged = gate.snapshot.indexes.last().and_then(|real| real.get(path)).map(|entry| entry.id.clone());
+            gate.workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", path) != staged)
+        };
+        gate.snapshot.leaving.iter().filter(may_clash).filter(is_uncommitted).for_each(|path| names.take(path));
         names
     }
 

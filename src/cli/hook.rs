@@ -53,11 +53,11 @@ fn name_staged(context: &Context, done: &mut Done) -> Result<()> {
     let started = Instant::now();
     let git_dir = Repo::git_dir_of(&context.cwd)?;
     let changes = staged_changes(|args| Git::new(&context.cwd, args), None)?;
-    let has_staged =
-        |is_kind: fn(&str) -> bool| changes.iter().any(|change| change.after.is_some() && is_kind(&change.path));
-    let has_work = has_staged(is_image_path) || has_pending(&git_dir);
+    // An image that is deleted counts too, because it may be one half of a rename.
+    let has_work = changes.iter().any(|change| is_image_path(&change.path)) || has_pending(&git_dir);
+    let has_page = changes.iter().any(|change| change.after.is_some() && workflow::is_page(&change.path));
     // Most commits end here, after one question to Git.
-    if !has_work && !has_staged(workflow::is_page) {
+    if !has_work && !has_page {
         return Ok(());
     }
     let workspace = Workspace::in_git(Repo::require(&context.cwd)?);

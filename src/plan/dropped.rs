@@ -26,8 +26,7 @@ impl Applier<'_> {
         let (snapshot, committed) = (Snapshot::take(self.workspace)?, repo.tree("HEAD", is_image_path)?);
         let links = Links::find(self, &snapshot, &moves)?;
         let locked_copy = snapshot.indexes.iter().find(|index| Some(&index.file) == repo.locked_copy().as_ref());
-        let has = |index: &Index, path: &str| Entry::find(&index.entries, path).is_some();
-        let has_picture = |index: &Index, step: &Move| has(index, &step.from) || has(index, &step.to);
+        let has_picture = |index: &Index, step: &Move| index.has(&step.from) || index.has(&step.to);
 
         let mut changes: Vec<IndexChange> = snapshot.indexes.iter().map(|_| IndexChange::default()).collect();
         let mut tracked = Vec::new();
@@ -39,9 +38,9 @@ impl Applier<'_> {
                 belongs |= has_picture(index, step)
                     || links.shows(index, number, Name::Old)
                     || links.shows(index, number, Name::New);
-                if has(index, &step.to) {
+                if index.has(&step.to) {
                     change.remove.extend(Entry::find(&index.entries, &step.from).cloned());
-                } else if belongs && !has(index, &step.from) {
+                } else if belongs && !index.has(&step.from) {
                     match committed.get(&step.to).zip(step.staged.as_ref()) {
                         // The work tree's copy may have edits that nobody has staged.
                         Some((id, (mode, _))) => change.set.push(Entry::new(step.to.clone(), *mode, id.clone())),

@@ -32,7 +32,9 @@ impl HiddenEdits {
             let error = Error::new(format!(
                 "{need}, but your hook manager may have set unstaged edits aside, which a change now could destroy"
             ));
-            return Err(error.hint("run `image-namer sync`, then commit again").stopping_commit());
+            return Err(error
+                .hint("run `image-namer sync`, then commit again with all that it stages")
+                .stopping_commit());
         }
         Ok(())
     }

@@ -51,7 +51,7 @@ pub(super) struct Journal {
     is_in_git: bool,
     /// The commit that was checked out.
     #[serde(default)]
-    head: Option<String>,
+    pub(super) head: Option<String>,
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<String>,
     pub(super) moves: Vec<Move>,
@@ -108,14 +108,9 @@ impl Journal {
 
     /// The journal of the run that would take this one back.
     pub(super) fn inverse(&self) -> Self {
-        let moves = self
-            .moves
-            .iter()
-            .map(|step| Move { from: step.to.clone(), to: step.from.clone(), ..step.clone() })
-            .collect();
         let Respellings { before, after } = self.spellings.clone();
         Self {
-            moves,
+            moves: self.moves.iter().map(Move::reversed).collect(),
             mends: self.mends.iter().map(Mend::inverse).collect(),
             spellings: Respellings { before: after, after: before },
             stage: Vec::new(),

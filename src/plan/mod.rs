@@ -7,6 +7,7 @@ mod hidden;
 mod journal;
 pub mod manifest;
 mod mend;
+mod partial;
 mod recover;
 mod relink;
 mod runs;
@@ -14,6 +15,7 @@ mod staging;
 mod undo;
 mod upgrade;
 mod vet;
+mod whereabouts;
 
 use serde::{Deserialize, Serialize};
 
@@ -36,6 +38,12 @@ pub(crate) struct Move {
     pub(crate) to: String,
     /// The mode and blob id of the index entry, if the image was tracked.
     pub(crate) staged: Option<(u32, String)>,
+}
+
+impl Move {
+    fn reversed(&self) -> Self {
+        Self { from: self.to.clone(), to: self.from.clone(), staged: self.staged.clone() }
+    }
 }
 
 /// The changes to one version of a page.

@@ -14,7 +14,7 @@ use crate::config::Settings;
 use crate::naming::Policy;
 use crate::pipeline::{Pipeline, Shared};
 use crate::plan::manifest::{Image, Manifest};
-use crate::plan::{HiddenEdits, Runs, TraceFile};
+use crate::plan::{Applier, HiddenEdits, Runs, TraceFile};
 use crate::workspace::{Baseline, Candidate, Selection, Snapshot, Workspace, select};
 
 /// The events that stay in memory for the report. The trace file has all of them.
@@ -117,9 +117,7 @@ pub(crate) fn sync(
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
-    let (snapshot, baseline) =
-        rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
-    let (snapshot, baseline) = (snapshot?, baseline?);
+    let (snapshot, baseline) = starting_point(workspace, request)?;
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
@@ -142,6 +140,24 @@ pub(crate) fn sync(
     add_costs(&mut manifest, &pipeline);
     run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
     Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
+}
+
+/// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.
+fn starting_point(workspace: &Workspace, request: &Request) -> Result<(Snapshot, Baseline)> {
+    let look = || -> Result<(Snapshot, Baseline)> {
+        let (snapshot, baseline) =
+            rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
+        Ok((snapshot?, baseline?))
+    };
+    let (snapshot, baseline) = look()?;
+    let applier = Applier { workspace, hidden: &request.hidden };
+    if request.mode == Mode::Apply
+        && !request.is_hand_picked()
+        && applier.complete_partial_renames(&snapshot, baseline.since_head())?
+    {
+        return look();
+    }
+    Ok((snapshot, baseline))
 }
 
 /// Saves the trace until the file is dropped. No run fails for want of one.

@@ -41,6 +41,8 @@ pub(crate) struct Baseline {
     /// The merge base, if the selection starts before HEAD.
     pub(crate) merge_base: Option<String>,
     pub(crate) changes: Vec<Change>,
+    /// What is staged since HEAD, if the selection starts before it.
+    since_head: Option<Vec<Change>>,
 }
 
 impl Baseline {
@@ -50,7 +52,14 @@ impl Baseline {
         let Some(repo) = workspace.repo.as_ref().filter(|_| !is_picked) else { return Ok(Self::default()) };
         let merge_base =
             if let Selection::Since(revision) = selection { Some(repo.merge_base(revision)?) } else { None };
-        Ok(Self { changes: staged_changes(|args| repo.git(args), merge_base.as_deref())?, merge_base })
+        let since = |base: Option<&str>| staged_changes(|args| repo.git(args), base);
+        let since_head = merge_base.is_some().then(|| since(None)).transpose()?;
+        Ok(Self { changes: since(merge_base.as_deref())?, merge_base, since_head })
+    }
+
+    /// What the next commit changes.
+    pub(crate) fn since_head(&self) -> &[Change] {
+        self.since_head.as_ref().unwrap_or(&self.changes)
     }
 }
 
@@ -85,7 +94,7 @@ pub(crate) fn select(
 
     let mut renamed = renamed_by(&baseline.changes);
     if let Some(base) = &baseline.merge_base {
-        renamed.extend(renamed_by(&staged_changes(|args| repo.git(args), None)?));
+        renamed.extend(renamed_by(baseline.since_head()));
         renamed.extend(repo.renamed_in(&format!("{base}..HEAD"))?);
     } else if *selection == Selection::All {
         renamed.extend(renamed_since_first_use(repo, snapshot)?);

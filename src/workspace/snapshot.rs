@@ -16,6 +16,11 @@ pub(crate) struct Index {
 }
 
 impl Index {
+    /// Whether it has an entry at `path`, if only an intended one.
+    pub(crate) fn has(&self, path: &str) -> bool {
+        Entry::find(&self.entries, path).is_some()
+    }
+
     /// The entry at `path`, unless it is only intended.
     pub(crate) fn get(&self, path: &str) -> Option<&Entry> {
         Entry::find(&self.entries, path).filter(|entry| !entry.intent_to_add)
@@ -84,6 +89,11 @@ impl Snapshot {
     /// Whether `path` is on disk, or else staged.
     pub(crate) fn has(&self, workspace: &Workspace, path: &str) -> bool {
         workspace.is_on_disk(path) || self.entry(path).is_some()
+    }
+
+    /// The tracked files that may differ from their staged copies, or are gone.
+    pub(crate) fn modified(&self) -> impl Iterator<Item = &String> {
+        self.modified.iter()
     }
 
     /// Whether Git vouches that the work-tree copy is the staged one.

@@ -7,6 +7,8 @@ mod audit;
 mod browser;
 mod builtin;
 mod cache;
+#[cfg(unix)]
+mod commit_stories;
 mod config;
 mod docs;
 mod files;

@@ -14,7 +14,7 @@ use super::Request;
 use crate::base::Result;
 use crate::base::key::Key;
 use crate::cache::Cache;
-use crate::git::{Change, Entry, Repo, staged_changes};
+use crate::git::{Change, Entry, Repo};
 use crate::picture::is_image_path;
 use crate::plan::{Plan, Runs};
 use crate::refs::{self, Tree, Written};
@@ -47,7 +47,7 @@ impl Search<'_> {
         else {
             return Ok(());
         };
-        let Baseline { merge_base, changes } = self.baseline;
+        let Baseline { merge_base, changes, .. } = self.baseline;
         let vacated = self.vacated();
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
@@ -128,11 +128,9 @@ fn trail(
     }
     let mut trail = Trail::default();
     // The likeliest come first: what is staged, each commit, and then all of the branch at once.
-    let is_branch = baseline.merge_base.is_some();
-    let staged = is_branch.then(|| staged_changes(|args| repo.git(args), None)).transpose()?;
-    trail.add(staged.as_ref().unwrap_or(&baseline.changes));
+    trail.add(baseline.since_head());
     repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
-    if is_branch {
+    if baseline.merge_base.is_some() {
         trail.add(&baseline.changes);
     }
     trail.add_cached(cache, names, workspace, snapshot);

@@ -1,0 +1,214 @@
+//! Seeded stories of random commits, in every mode, refused or not, with `stash`, `reset` and `checkout` between.
+//!
+//! The model is Git itself. Each story is told twice, with the hook and without it. After every step both repositories
+//! must have the same pictures and the same lines in the last commit and in the work tree; only the pictures' names may
+//! differ. `reset` and `stash` can split a staged rename, so the indexes may come to differ, but never by a commit.
+//! `STORIES=1000 cargo test commit_stories` tells more of them.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+use regex::Regex;
+
+use crate::*;
+
+const FOLDERS: [&str; 2] = ["a", "b"];
+const TOPICS: [&str; 8] = ["Invoice", "Team", "Login", "Revenue", "Network", "Export", "Customer", "Role"];
+const MODES: [&str; 11] = [
+    "--no-verify -a",
+    "",
+    "-a",
+    "--amend",
+    "--amend -a",
+    "--amend --only",
+    "--only a",
+    "--only b",
+    "--only a/page.md",
+    "--only a b",
+    "--include a",
+];
+const PLAIN_COMMIT: &str = "commit -q --allow-empty -m accepted";
+const DISCARD_UNSTAGED: &str = "checkout -q -- .";
+/// What people do between two commits.
+const INTERLUDES: [&[&str]; 13] = [
+    &[],
+    &[],
+    &["add -u"],
+    &["add -A"],
+    &["reset -q"],
+    &["reset -q --hard", "clean -fq a b"],
+    &[PLAIN_COMMIT, "reset -q --soft HEAD~"],
+    &[PLAIN_COMMIT, "reset -q HEAD~"],
+    &["stash", "stash pop"],
+    &["stash", PLAIN_COMMIT, "stash pop --index"],
+    &[DISCARD_UNSTAGED],
+    &["checkout -q -B topic"],
+    &["stash", "checkout -q --detach HEAD~", "checkout -q -", "stash pop"],
+];
+
+/// What a tree holds, whatever its pictures are called.
+#[derive(Debug, Default, PartialEq)]
+struct Content {
+    /// Their blob ids, sorted.
+    pictures: Vec<String>,
+    /// For each numbered line, the blob that its link shows.
+    lines: BTreeMap<String, Option<String>>,
+}
+
+/// One telling of a story.
+struct Telling(Repo);
+
+impl Telling {
+    fn new(has_hook: bool) -> Self {
+        let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+        FOLDERS.iter().for_each(|folder| _ = repo.stage(&format!("{folder}/page.md"), "# Page\n"));
+        repo.commit(".image-namer.toml", "ocr = false\n");
+        repo.script(".git/hooks/commit-msg", "#!/bin/sh\ngrep -q accepted \"$1\"\n");
+        if has_hook {
+            repo.namer("install").exits(0);
+        }
+        Self(repo)
+    }
+
+    /// The content of the index that `repo` uses.
+    fn content_of(repo: &Repo) -> Content {
+        let listing = repo.git(&["ls-files", "--stage", "a", "b"]);
+        let blobs: BTreeMap<&str, &str> = listing.lines().map(|line| (&line[50..], &line[7..47])).collect();
+        let mut content = Content::default();
+        content.pictures.extend(blobs.iter().filter(|(path, _)| path.ends_with(".png")).map(|(_, id)| id.to_string()));
+        content.pictures.sort();
+        let lines = repo.run("git", &["grep", "--cached", "^Step", "a", "b"]).stdout;
+        for line in Regex::new(r"(?m)^(\w)/page.md:(Step \d+).*\((?:\.\./(\w)/)?(.*)\)").unwrap().captures_iter(&lines)
+        {
+            let path = format!("{}/{}", line.get(3).map_or(&line[1], |folder| folder.as_str()), &line[4]);
+            content.lines.insert(line[2].to_owned(), blobs.get(path.as_str()).map(|id| id.to_string()));
+        }
+        content
+    }
+
+    fn staged(&self) -> Content {
+        Self::content_of(&self.0)
+    }
+
+    /// The last commit and the work tree.
+    fn committed_and_on_disk(&self) -> [Content; 2] {
+        let scratch = self.0.with("GIT_INDEX_FILE", self.0.home.path().join("scratch-index").to_str().unwrap());
+        scratch.git(&["read-tree", "HEAD"]);
+        let committed = Self::content_of(&scratch);
+        scratch.git(&["add", "-A", "a", "b"]);
+        [committed, Self::content_of(&scratch)]
+    }
+}
+
+struct Story {
+    random: Rng,
+    hooked: Telling,
+    plain: Telling,
+    steps: Vec<String>,
+    pictures: u64,
+}
+
+impl Story {
+    fn tell(seed: u64, length: usize) {
+        let (hooked, plain) = (Telling::new(true), Telling::new(false));
+        let mut story =
+            Self { random: Rng::with_seed(seed), hooked, plain, steps: vec![format!("seed {seed}")], pictures: 0 };
+        for _ in 0..length {
+            match story.random.u8(..4) {
+                0 | 1 => story.paste(),
+                2 => story.edit_picture(),
+                _ => {}
+            }
+            let mode = story.pick(&MODES);
+            for message in story.pick(&[&["accepted"][..], &["refused"], &["refused", "accepted"]]) {
+                story.commit(message, mode);
+            }
+            story.interlude();
+        }
+        story.commit("accepted", "");
+    }
+
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.usize(..choices.len())]
+    }
+
+    fn both(&self) -> [&Repo; 2] {
+        [&self.hooked.0, &self.plain.0]
+    }
+
+    /// Runs Git in both tellings.
+    fn git(&mut self, command: &str) {
+        let args: Vec<&str> = command.split_whitespace().collect();
+        let [hooked, plain] = self.both().map(|repo| repo.run("git", &args));
+        let said = hooked.text.lines().filter(|line| line.starts_with("image-namer") || hooked.code != plain.code);
+        self.steps.extend([format!("git {command}")].into_iter().chain(said.map(|line| format!("    {line}"))));
+        assert_eq!(hooked.code, plain.code, "{}", self.steps.join("\n"));
+    }
+
+    fn compare<T: PartialEq + std::fmt::Debug>(&self, view: impl Fn(&Telling) -> T) {
+        assert_eq!(view(&self.hooked), view(&self.plain), "{}", self.steps.join("\n"));
+    }
+
+    fn have_same_index(&self) -> bool {
+        self.hooked.staged() == self.plain.staged()
+    }
+
+    /// Gives a picture new content. If it was committed past the hook, that is when it gets its name.
+    fn edit_picture(&mut self) {
+        let on_disk: Vec<u64> =
+            (1..=self.pictures).filter(|seed| !self.plain.0.paths_of(&png(*seed)).is_empty()).collect();
+        if !on_disk.is_empty() {
+            let old = png(self.pick(&on_disk));
+            self.pictures += 1;
+            self.steps.push(format!("edit {}", self.plain.0.path_of(&old)));
+            self.both().into_iter().for_each(|repo| _ = repo.write(&repo.path_of(&old), png(self.pictures)));
+        }
+    }
+
+    /// A new picture, and a line that shows it, perhaps in the other folder's page.
+    fn paste(&mut self) {
+        self.pictures += 1;
+        let (number, folder, page_folder) = (self.pictures, self.pick(&FOLDERS), self.pick(&FOLDERS));
+        let (name, page) = (format!("IMG_{}.png", 1000 + number), format!("{page_folder}/page.md"));
+        let link = if folder == page_folder { name.clone() } else { format!("../{folder}/{name}") };
+        // Each has its own words, or a new picture might get the name that a dead link asks for.
+        let alt = format!("{} list", TOPICS[number as usize % TOPICS.len()]);
+        let image = format!("{folder}/{name}");
+        for repo in self.both() {
+            repo.write(&image, png(number))
+                .write(&page, format!("{}\nStep {number}: ![{alt}]({link})\n", repo.read(&page)));
+        }
+        self.steps.push(format!("paste {image} into {page}"));
+        let how = [format!("add {image}"), format!("add {image} {page}"), format!("add -N {image}")];
+        let how = self.pick(&how.each_ref());
+        self.git(how);
+    }
+
+    fn commit(&mut self, message: &str, mode: &str) {
+        let had_same_index = self.have_same_index();
+        // Past the hook, nothing puts a split rename together again.
+        let mode = if had_same_index { mode } else { mode.trim_start_matches("--no-verify") };
+        self.git(&format!("commit -q --allow-empty -m {message} {mode}"));
+        self.compare(Telling::committed_and_on_disk);
+        if had_same_index {
+            self.compare(Telling::staged);
+        }
+    }
+
+    fn interlude(&mut self) {
+        let commands = self.pick(&INTERLUDES);
+        // That would throw the unstaged part of a split rename away.
+        if commands != [DISCARD_UNSTAGED] || self.have_same_index() {
+            commands.iter().for_each(|command| self.git(command));
+            self.compare(Telling::committed_and_on_disk);
+        }
+    }
+}
+
+#[test]
+fn the_hook_changes_nothing_but_names() {
+    let count: u64 = std::env::var("STORIES").map_or(6, |count| count.parse().unwrap());
+    let failed: Vec<u64> =
+        (0..count).filter(|seed| std::panic::catch_unwind(|| Story::tell(*seed, TOPICS.len())).is_err()).collect();
+    assert!(failed.is_empty(), "the stories with these seeds failed: {failed:?}");
+}

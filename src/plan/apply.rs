@@ -5,6 +5,7 @@ use std::fs;
 
 use rayon::prelude::*;
 
+use super::footprint::Footprint;
 use super::journal::{Journal, Pending};
 use super::manifest::Manifest;
 use super::staging::Staging;
@@ -33,8 +34,11 @@ impl Applier<'_> {
         if let Some(repo) = &self.workspace.repo {
             snapshot.indexes.iter().try_for_each(|index| repo.await_unlocked(&index.file))?;
         }
-        let (journal, runs) =
-            (Journal::new(self.workspace, &manifest.run_id, plan, snapshot)?, Runs::new(self.workspace));
+        let (journal, footprint) = rayon::join(
+            || Journal::new(self.workspace, &manifest.run_id, plan, snapshot),
+            || Footprint::of(self.workspace, snapshot, plan),
+        );
+        let (journal, footprint, runs) = (journal?, footprint?, Runs::new(self.workspace));
         let pending = journal.pending_file(self.workspace, Pending::Unfinished);
         fault::point()
             .and_then(|()| disk::write_json(&pending, &journal, Durability::Synced))
@@ -42,7 +46,7 @@ impl Applier<'_> {
         let attempt = || {
             fault::point()?;
             runs.save(manifest)?;
-            runs.save_journal(&journal)?;
+            runs.save_journal(&journal, &footprint)?;
             if !self.execute(plan, snapshot)? {
                 self.settle(&journal, &journal.moves)?;
             }

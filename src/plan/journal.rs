@@ -1,6 +1,6 @@
 //! What a run means to do, written down before it does any of it.
 //!
-//! A journal holds moves and mends, not file contents. Finishing, rolling back and undoing all scan the pages as they are
+//! A journal holds moves and mends, not file contents. Finishing and rolling back scan the pages as they are
 //! then, which is why edits made in between survive.
 
 use std::collections::HashMap;
@@ -15,7 +15,7 @@ use crate::base::key::Key;
 use crate::base::{Error, IoContext, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
 use crate::picture::is_image_path;
-use crate::workspace::{Page, Snapshot, Source, Workspace};
+use crate::workspace::{Snapshot, Workspace};
 
 /// Version 2 adds mends and moves to other folders. A run without them writes version 1, which every release reads.
 const VERSION: u32 = 2;
@@ -122,13 +122,6 @@ impl Journal {
     /// The same for a run whose moves are made again. A link that is still stale, the next search mends by itself.
     pub(super) fn without_mends(&self) -> Self {
         Self { mends: Vec::new(), ..self.clone() }
-    }
-
-    /// Whether this version of a page was committed before the run.
-    pub(super) fn is_older(&self, page: &Page, workspace: &Workspace) -> bool {
-        let then =
-            workspace.repo.as_ref().zip(self.head.as_ref()).and_then(|(repo, head)| repo.blob_at(head, &page.path));
-        then.is_some_and(|blob| page.sources.contains(&Source::Blob(blob)))
     }
 
     /// Puts the cache files that the run staged back as the index had them. What is committed by now stays.

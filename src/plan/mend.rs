@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, Rewrite, manifest};
-use crate::base::{disk, paths};
 use crate::refs::{Edit, Tree, Written};
 use crate::workspace::{Linking, Page, Snapshot, Source, View, Workspace, fingerprint};
 
@@ -114,20 +113,10 @@ impl Plan {
 
 /// The different versions of a page that can be rewritten, each with where it is. The work tree's comes first.
 fn copies(workspace: &Workspace, snapshot: &Snapshot, path: &str, tree: &Tree<'_>) -> Vec<(Linking, Vec<Source>)> {
-    let is_on_disk = workspace.has_file(path);
-    if snapshot.entry(path).is_some_and(|entry| entry.unmerged)
-        || (is_on_disk && !disk::is_writable(&workspace.os_path(paths::folder(path))))
-    {
-        return Vec::new();
-    }
-    let staged = snapshot.indexes.iter().filter_map(|index| index.get(path)).filter(|entry| entry.is_file());
     let mut copies: Vec<(Linking, Vec<Source>)> = Vec::new();
-    for source in
-        is_on_disk.then_some(Source::Disk).into_iter().chain(staged.map(|entry| Source::Blob(entry.id.clone())))
-    {
+    for source in snapshot.writable_copies(workspace, path) {
         let Some(copy) = Linking::read(workspace, path, &source, tree).filter(Linking::is_lossless) else { continue };
         match copies.iter_mut().find(|(known, _)| known.bytes == copy.bytes) {
-            Some((_, sources)) if sources.contains(&source) => {}
             Some((_, sources)) => sources.push(source),
             None => copies.push((copy, vec![source])),
         }

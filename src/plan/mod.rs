@@ -3,6 +3,7 @@
 mod apply;
 mod dropped;
 mod fault;
+mod footprint;
 mod hidden;
 mod journal;
 pub mod manifest;
@@ -11,6 +12,7 @@ mod partial;
 mod recover;
 mod relink;
 mod runs;
+mod since;
 mod staging;
 mod undo;
 mod upgrade;
@@ -82,6 +84,6 @@ impl Rewrite {
 impl Plan {
     /// Whether it changes more than the cache.
     fn has_changes(&self) -> bool {
-        !(self.moves.is_empty() && self.mends.is_empty())
+        !(self.moves.is_empty() && self.mends.is_empty() && self.rewrites.is_empty())
     }
 }

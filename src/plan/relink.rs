@@ -34,8 +34,20 @@ impl From<Respellings> for [Spellings; 2] {
 }
 
 /// What a link in `page` has before the name, and as the name, once its image has gone `from` one path `to` another.
-pub(super) fn respell(page: &Page, link: &Link, from: &str, to: &str) -> Option<(String, String)> {
-    let (prefix, name) = (link.prefix_for(&page.path, from, to)?, link.style().spell(paths::name(to))?);
+/// It is the link at `position` among that image's, and is spelled as `wanted` where that says how.
+pub(super) fn respell(
+    page: &Page,
+    link: &Link,
+    (from, to): (&str, &str),
+    wanted: &Spellings,
+    position: usize,
+) -> Option<(String, String)> {
+    let in_page = |path: &str| recall(wanted.get(path)?.get(to)?, position, link.style());
+    // A name that we would not write, such as `{GUID}.png` in a wiki link, can stand where the like of it has stood.
+    let in_like_page =
+        || wanted.keys().filter(|other| paths::share_extension(other, &page.path)).find_map(|other| in_page(other));
+    let name = in_page(&page.path).or_else(|| link.style().spell(paths::name(to))).or_else(in_like_page)?;
+    let prefix = link.prefix_for(&page.path, from, to)?;
     (page.encoding.encode(&prefix).is_some() && page.encoding.encode(&name).is_some()).then_some((prefix, name))
 }
 
@@ -71,20 +83,17 @@ impl Plan {
         let (mut edits, mut seen) = (Vec::new(), BTreeMap::<String, Vec<(Style, String)>>::new());
         for (mention, step) in moved {
             let is_news = !reported.contains(step.from.as_str());
-            let respelled = mention
-                .link()
-                .filter(|_| may_change)
-                .and_then(|link| Some((link, respell(page, link, &step.from, &step.to)?)));
+            let position = seen.get(&step.from).map_or(0, Vec::len);
+            let respelled = mention.link().filter(|_| may_change).and_then(|link| {
+                Some((link, respell(page, link, (&step.from, &step.to), &self.spellings.after, position)?))
+            });
             let Some((link, (prefix, name))) = respelled else {
                 fate(mention, step, may_change).filter(|_| is_news).inspect(|fate| {
                     tracing::warn!("{}:{}: {} is renamed; {fate}", page.path, mention.line, paths::name(&step.from))
                 });
                 continue;
             };
-            let earlier = seen.entry(step.from.clone()).or_default();
-            let recorded = self.spellings.after.get(&page.path).and_then(|images| images.get(&step.to));
-            let name = recorded.and_then(|all| recall(all, earlier.len(), link.style())).unwrap_or(name);
-            earlier.push((link.style(), link.spelling.clone()));
+            seen.entry(step.from.clone()).or_default().push((link.style(), link.spelling.clone()));
             let (old, new) = (format!("{}{}", link.prefix, link.spelling), format!("{prefix}{name}"));
             if old == new {
                 continue;

@@ -1,4 +1,4 @@
-//! `.image_namer/runs/`: each run's manifest, trace and journal. Local, and the newest are kept.
+//! `.image_namer/runs/`: each run's manifest, trace, journal and footprint. Local, and the newest are kept.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
@@ -6,6 +6,7 @@ use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
+use super::footprint::Footprint;
 use super::journal::Journal;
 use super::manifest::{Link, Manifest};
 use crate::agent::{TraceEvent, TraceKind, Tracer};
@@ -17,6 +18,7 @@ const KEPT: usize = 100;
 const MANIFEST: &str = "json";
 const TRACE: &str = "jsonl";
 const JOURNAL: &str = "journal";
+const FOOTPRINT: &str = "footprint";
 
 /// The UTC time. The last part is the fraction of the second, so ids sort in the order of their runs.
 pub(crate) fn new_run_id() -> String {
@@ -72,13 +74,19 @@ impl Runs {
         Ok(())
     }
 
-    pub(super) fn save_journal(&self, journal: &Journal) -> Result<()> {
+    pub(super) fn save_journal(&self, journal: &Journal, footprint: &Footprint) -> Result<()> {
+        disk::write_json(&self.file(&journal.run_id, FOOTPRINT), footprint, Durability::Lazy)?;
         disk::write_json(&self.file(&journal.run_id, JOURNAL), journal, Durability::Lazy)
     }
 
+    /// `None` for a run of an earlier release, or if the file is damaged. The run can be undone without it.
+    pub(super) fn footprint(&self, id: &str) -> Option<Footprint> {
+        serde_json::from_slice(&disk::read(&self.file(id, FOOTPRINT), u64::MAX).ok()?).ok()
+    }
+
     pub(super) fn forget(&self, id: &str) {
-        for extension in [MANIFEST, TRACE, JOURNAL] {
-            // Not every run has all three.
+        for extension in [MANIFEST, TRACE, JOURNAL, FOOTPRINT] {
+            // Not every run has them all.
             let _ = fs::remove_file(self.file(id, extension));
         }
     }

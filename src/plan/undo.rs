@@ -1,10 +1,19 @@
 //! The plan that reverses a run.
+//!
+//! A page that is as the run left it gets its old bytes back, with no question asked. Only what has changed since is
+//! searched for links, and only that can hold an image.
+
+use std::collections::{HashMap, HashSet};
 
 use super::journal::Journal;
-use super::{Gate, Plan, Purpose, Runs, Target, Wish};
-use crate::base::{Error, Result};
+use super::manifest::Link;
+use super::since::Since;
+use super::vet::Restoring;
+use super::{Gate, Move, Plan, Purpose, Runs, Target, Wish};
+use crate::base::key::Key;
+use crate::base::{Error, Result, paths};
 use crate::config::Overrides;
-use crate::workspace::{Snapshot, Workspace, scan_for_moves};
+use crate::workspace::{Findings, Page, Snapshot, Workspace, scan_for_moves};
 
 /// A run that is to be reversed, with the workspace that it worked in.
 pub(crate) struct Reversal {
@@ -26,9 +35,12 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
     let moves: Vec<(&str, &str)> = journal.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
-    // What was written before a name was given fits it only by chance, and did without it.
-    let findings =
-        scan_for_moves(&workspace, &snapshot, &moves)?.without_doubts(|page| undone.is_older(page, &workspace));
+    let runs = Runs::new(current);
+    let footprint = runs.footprint(&undone.run_id);
+    let has_footprint = footprint.is_some();
+    let footprint = footprint.unwrap_or_default();
+    let since = Since::new(&workspace, &snapshot, &undone, &footprint);
+    let findings = what_has_changed(scan_for_moves(&workspace, &snapshot, &moves)?, &moves, &since, has_footprint);
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
     let gate = Gate {
         workspace: &workspace,
@@ -40,7 +52,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     };
     let wishes: Vec<Wish> =
         moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (mut plan, verdicts) = gate.plan_restoring(&wishes, &journal.spellings.after, &journal.twins)?;
+    let (mut plan, verdicts) = gate.plan_restoring(&wishes, &restoring(&workspace, &snapshot, &journal, &since))?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         return Err(
@@ -48,7 +60,81 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         );
     }
     plan.mend(&workspace, &snapshot, journal.mends);
+    // Without its manifest the run is undone all the same, and only the list of links is shorter.
+    let links = runs.manifest(&undone.run_id).map(|manifest| manifest.links).unwrap_or_default();
+    plan.restore_exactly(&since, &undone.moves, links);
+    // The pages that were not searched still spell the names as the journal says, should this undo be taken back.
+    for (page, spellings) in journal.spellings.before {
+        plan.spellings.before.entry(page).or_insert(spellings);
+    }
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, ..plan }))
+}
+
+/// The `findings` for the `moves` back, without what was there when the run ended.
+fn what_has_changed(
+    mut findings: Findings,
+    moves: &[(&str, &str)],
+    since: &Since<'_>,
+    has_footprint: bool,
+) -> Findings {
+    findings.forget_ties(|file| since.is_file_as_left(file));
+    // A link that goes by name could find a newcomer in place of its picture, so the gate still has to see those links.
+    let others = findings.images.iter().skip(moves.len()).map(|facts| &facts.path);
+    let newcomers: HashSet<Key> =
+        others.filter(|path| !since.is_file_as_left(path)).map(|path| Key::of(paths::name(path))).collect();
+    let is_rivalled =
+        |image: usize| moves.get(image).is_some_and(|(_, old)| newcomers.contains(&Key::of(paths::name(old))));
+    findings.sifted(|page: &mut Page| {
+        if since.is_page_as_left(page) {
+            // With no footprint, nothing says which of its links the run has written.
+            page.mentions
+                .retain(|mention| mention.link().is_some() && (!has_footprint || is_rivalled(mention.images[0])));
+        } else if page.mentions.iter().any(|mention| mention.link().is_none()) {
+            let older = since.older_lines(page);
+            page.mentions.retain(|mention| mention.link().is_some() || !older.contains(&mention.line));
+        }
+    })
+}
+
+/// What the gate has to know to carry out `inverse`.
+fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, since: &Since<'_>) -> Restoring {
+    let is_unstaged = |step: &&Move| {
+        let is_moved_picture = |blob: &String| {
+            step.staged.as_ref().is_some_and(|(_, moved)| moved == blob)
+                || since.committed_blob(&step.from).as_ref() == Some(blob)
+        };
+        snapshot.entry(&step.to).is_some_and(|entry| !entry.skip_worktree && is_moved_picture(&entry.id))
+            && !workspace.is_on_disk(&step.to)
+    };
+    let drawings = inverse.moves.iter().map(|step| &step.from).filter(|path| paths::has_extension(path, "svg"));
+    Restoring {
+        spellings: inverse.spellings.after.clone(),
+        twins: inverse.twins.clone(),
+        unstaged: inverse.moves.iter().filter(is_unstaged).map(|step| step.to.clone()).collect(),
+        unchanged_drawings: drawings.filter(|path| since.is_file_as_left(path)).cloned().collect(),
+    }
+}
+
+impl Plan {
+    /// Gives the pages that the run rewrote, and that nobody has changed since, their old bytes. `moves` and `links` are
+    /// the run's.
+    fn restore_exactly(&mut self, since: &Since<'_>, moves: &[Move], links: Vec<Link>) {
+        let exact: HashSet<&str> = since.reversals().map(|reversal| reversal.page.path.as_str()).collect();
+        self.rewrites
+            .retain(|rewrite| !(exact.contains(rewrite.page.path.as_str()) && since.is_page_as_left(&rewrite.page)));
+        // Where another copy of such a page has changed, the links that were found in it speak for the file.
+        let searched: HashSet<&str> = self.rewrites.iter().map(|rewrite| rewrite.page.path.as_str()).collect();
+        let is_listed_anew = |file: &str| exact.contains(file) && !searched.contains(file);
+        self.links.retain(|link| !is_listed_anew(&link.file));
+        let moved: HashMap<&String, &String> = moves.iter().map(|step| (&step.from, &step.to)).collect();
+        let now = |path: String| moved.get(&path).map_or(path, |to| (*to).clone());
+        let reverse =
+            |link: Link| Link { file: now(link.file), image: now(link.image), old: link.new, new: link.old, ..link };
+        self.links.extend(links.into_iter().map(reverse).filter(|link| is_listed_anew(&link.file)));
+        self.links.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        self.rewrites.extend(since.reversals().cloned());
+        self.rewrites.sort_by(|a, b| a.page.path.cmp(&b.page.path));
+    }
 }
 
 fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {

@@ -104,6 +104,16 @@ const CONVENTIONS: &[Convention] = &[
     }),
 ];
 
+impl Fixed {
+    /// The other file that depends on the name.
+    pub(crate) fn companion(&self) -> Option<&str> {
+        match self {
+            Self::Convention(_) => None,
+            Self::Symlink(file) | Self::Scaled(file) | Self::Sidecar(file) => Some(file),
+        }
+    }
+}
+
 /// What fixes the image's name, if anything does.
 pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     let folder = paths::folder(image);

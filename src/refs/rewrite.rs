@@ -41,7 +41,7 @@ impl Style {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Edit {
     /// In the decoded text.
     pub(crate) range: Range<usize>,

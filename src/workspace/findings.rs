@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use super::Page;
 use crate::refs::{Fixed, Kinship, Link, Mention};
 
@@ -61,14 +63,23 @@ impl Findings {
         Self { pages, images, unsearched, links, doubts }
     }
 
-    /// The same, without the unclear mentions and patterns in the pages that are `ignored`.
-    pub(crate) fn without_doubts(mut self, ignored: impl Fn(&Page) -> bool) -> Self {
-        for page in &mut self.pages {
-            if page.mentions.iter().any(|mention| mention.link().is_none()) && ignored(page) {
-                page.mentions.retain(|mention| mention.link().is_some());
-            }
-        }
+    /// The same, once `sift` has taken mentions out of each page.
+    pub(crate) fn sifted(mut self, sift: impl Fn(&mut Page) + Send + Sync) -> Self {
+        self.pages.par_iter_mut().for_each(sift);
         Self::new(self.pages, self.images, self.unsearched)
+    }
+
+    /// Forgets what the files that are `ignored` have to do with the images, apart from their mentions.
+    pub(crate) fn forget_ties(&mut self, ignored: impl Fn(&str) -> bool) {
+        self.unsearched.take_if(|unsearched| ignored(&unsearched.path));
+        for image in 0..self.images.len() {
+            let is_drawing_ignored =
+                self.images[image].drawing.is_some_and(|drawing| ignored(&self.images[drawing].path));
+            let facts = &mut self.images[image];
+            facts.drawing.take_if(|_| is_drawing_ignored);
+            facts.family.retain(|other| !ignored(other));
+            facts.fixed.take_if(|fixed| fixed.companion().is_some_and(&ignored));
+        }
     }
 
     /// Makes families of the kinships whose derived file nothing links by its own name.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::{Source, Workspace};
-use crate::base::{Result, STORE, paths};
+use crate::base::{Result, STORE, disk, paths};
 use crate::git::{Entry, Repo};
 
 pub(crate) struct Index {
@@ -91,6 +91,24 @@ impl Snapshot {
         workspace.is_on_disk(path) || self.entry(path).is_some()
     }
 
+    /// The copies of the page at `path`: on disk first, and then each blob once. It has none that can be rewritten if it
+    /// has a conflict or is in a read-only folder.
+    pub(crate) fn writable_copies(&self, workspace: &Workspace, path: &str) -> Vec<Source> {
+        let is_on_disk = workspace.has_file(path);
+        let is_locked = is_on_disk && !disk::is_writable(&workspace.os_path(paths::folder(path)));
+        if is_locked || self.entry(path).is_some_and(|entry| entry.unmerged) {
+            return Vec::new();
+        }
+        let mut copies: Vec<Source> = is_on_disk.then_some(Source::Disk).into_iter().collect();
+        for entry in self.indexes.iter().filter_map(|index| index.get(path)).filter(|entry| entry.is_file()) {
+            let source = Source::Blob(entry.id.clone());
+            if !copies.contains(&source) {
+                copies.push(source);
+            }
+        }
+        copies
+    }
+
     /// The tracked files that may differ from their staged copies, or are gone.
     pub(crate) fn modified(&self) -> impl Iterator<Item = &String> {
         self.modified.iter()
@@ -102,7 +120,7 @@ impl Snapshot {
     }
 
     /// The files that Git does not vouch to be regular and as they are staged.
-    pub(super) fn unvouched(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn unvouched(&self) -> impl Iterator<Item = &String> {
         let mut entries = self.entries().iter().peekable();
         self.files.iter().filter(move |path| {
             while entries.next_if(|entry| entry.path < **path).is_some() {}

@@ -25,6 +25,8 @@ mod pictures;
 mod preview;
 mod released;
 mod review;
+#[cfg(target_os = "linux")]
+mod round_trips;
 mod safety;
 mod services;
 #[path = "../support/mod.rs"]

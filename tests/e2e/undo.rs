@@ -143,3 +143,33 @@ fn what_fits_a_new_name_by_chance_refuses_no_undo_unless_it_was_written_since() 
     repo.write("run.sh", "").namer("undo").exits(0);
     assert_eq!(repo.path_of(&png(1)), "IMG_1.png");
 }
+
+#[test]
+fn in_a_page_that_was_edited_since_a_link_gets_back_a_name_that_we_would_not_write() {
+    let (repo, name) = (Repo::new(), "{51A98B52-6175-4001-B8D3-AE127D5AC4B6}.png");
+    let page = format!("- **shop/bi**\n\n![[{name}]]\n");
+    repo.stage(name, png(1)).stage("a.md", &page).namer(&format!("mv {name} billing")).exits(0);
+    repo.commit_staged().stage("a.md", repo.read("a.md") + WORK).write("b.md", "![[billing.png]]\n");
+    repo.namer("undo").exits(0).says("2 links");
+    assert_eq!([repo.read("a.md"), repo.read("b.md")], [page + WORK, format!("![[{name}]]\n")]);
+}
+
+#[test]
+fn a_run_is_undone_after_reset_and_after_stash_pop() {
+    for commands in [&[&["reset", "-q"][..]][..], &[&["stash"], &["stash", "pop"]]] {
+        let repo = Repo::staged();
+        repo.commit_staged().namer("sync --all").exits(0);
+        commands.iter().for_each(|command| _ = repo.git(command));
+        repo.namer("undo").exits(0).says("1 link");
+        assert_eq!(repo.git(&["status", "--porcelain", ":!.image_namer"]), "");
+    }
+}
+
+#[test]
+fn a_namesake_or_a_relative_that_has_come_since_holds_an_undo() {
+    for (newcomer, reason) in [("other/IMG_1.png", "another picture"), ("img/login-dark.png", "family")] {
+        let repo = Repo::new();
+        repo.stage("img/IMG_1.png", png(1)).commit("a.md", "![[IMG_1.png]]\n").namer("mv img/IMG_1.png login").exits(0);
+        repo.write(newcomer, png(2)).namer("undo").exits(2).says(reason);
+    }
+}

@@ -1,6 +1,6 @@
 //! Whether Git would treat an image differently under its new name.
 
-use super::{Gate, Granted, Hold};
+use super::{Gate, Granted, Hold, Purpose};
 use crate::base::Result;
 
 impl Gate<'_> {
@@ -25,6 +25,8 @@ impl Gate<'_> {
                 .chain((is_exposed || is_hidden).then_some(Hold::Ignored))
                 .map(|hold| (step.position, hold))
                 .collect();
+            // The old name gets the rules that it had. Only another filter could damage the picture.
+            holds.retain(|(_, hold)| self.purpose != Purpose::Undo || *hold == Hold::Filter);
             holds.sort_by_key(|(_, hold)| hold.is_lifted_by_force());
             holds
         };

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::hold::Place;
-use super::{Gate, Granted, Hold};
+use super::{Gate, Granted, Hold, Restoring};
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::plan::relink::respell;
+use crate::plan::relink::{Spellings, respell};
 use crate::refs::{Meaning, Tree};
 use crate::workspace::{Linking, Source, View};
 
@@ -23,7 +23,7 @@ impl Gate<'_> {
     }
 
     /// What keeps the image from going to another folder, if `to` is in one.
-    pub(super) fn other_folder(&self, image: usize, to: &str) -> Option<Hold> {
+    pub(super) fn other_folder(&self, image: usize, to: &str, restoring: &Restoring) -> Option<Hold> {
         let from = Some(self.path(image)).filter(|from| paths::folder(from) != paths::folder(to))?;
         let is_no_folder = |folder: &&str| {
             let found = self.workspace.os_path(folder).symlink_metadata();
@@ -42,12 +42,17 @@ impl Gate<'_> {
             Some(Hold::OwnLink(drawing.links.iter().find(|link| link.is_shown)?.text()))
         };
         let drawings = [paths::has_extension(from, "svg").then_some(image), self.findings.images[image].drawing];
-        drawings.into_iter().flatten().find_map(own_link)
+        drawings
+            .into_iter()
+            .flatten()
+            .filter(|image| !restoring.unchanged_drawings.contains(self.path(*image)))
+            .find_map(own_link)
     }
 
-    pub(super) fn unspellable(&self, image: usize, to: &str) -> impl Iterator<Item = Hold> {
+    pub(super) fn unspellable(&self, image: usize, to: &str, wanted: &Spellings) -> impl Iterator<Item = Hold> {
         let links = self.findings.links(image).filter(|_| self.relink_below.is_some());
-        let unspellable = links.filter(move |(page, _, link)| respell(page, link, self.path(image), to).is_none());
+        let unspellable =
+            links.filter(move |(page, _, link)| respell(page, link, (self.path(image), to), wanted, 0).is_none());
         unspellable.map(move |(page, mention, _)| Hold::Unspellable(Place::of(page, mention), to.to_owned()))
     }
 

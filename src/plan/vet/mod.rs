@@ -27,7 +27,7 @@ pub(crate) enum Purpose {
     Selected,
     /// A person who pointed at them, which vouches for those that nothing references.
     HandPicked,
-    /// `undo`, which gives back the names that platforms and settings knew.
+    /// `undo`, which gives back the names that platforms, settings and Git's rules knew.
     Undo,
 }
 
@@ -43,6 +43,19 @@ pub(crate) struct Wish {
     /// Its number in the findings.
     pub(crate) image: usize,
     pub(crate) target: Target,
+}
+
+/// What an undo knows of how things were before the run.
+#[derive(Default)]
+pub(super) struct Restoring {
+    /// How links spelled the old names.
+    pub(super) spellings: Spellings,
+    /// The old paths that differed only in case from another file's.
+    pub(super) twins: Vec<String>,
+    /// The old paths that the index has for the moved picture again, as after `git reset`. No other file is there.
+    pub(super) unstaged: HashSet<String>,
+    /// The moved drawings that nobody has changed since, so that their own links fit their old folder.
+    pub(super) unchanged_drawings: HashSet<String>,
 }
 
 /// An image's new path, or why it has none.
@@ -67,29 +80,24 @@ impl Gate<'_> {
 
     /// The plan, and a verdict on each wish. A drawing moves with the image that was exported from it.
     pub(crate) fn plan(&self, wishes: &[Wish]) -> Result<(Plan, Vec<Verdict>)> {
-        self.plan_restoring(wishes, &Spellings::new(), &[])
+        self.plan_restoring(wishes, &Restoring::default())
     }
 
-    /// The same, where links get back their `spellings`, and the `twins` their place beside a name in another case.
-    pub(super) fn plan_restoring(
-        &self,
-        wishes: &[Wish],
-        spellings: &Spellings,
-        twins: &[String],
-    ) -> Result<(Plan, Vec<Verdict>)> {
+    /// The same for an undo.
+    pub(super) fn plan_restoring(&self, wishes: &[Wish], restoring: &Restoring) -> Result<(Plan, Vec<Verdict>)> {
         let together: HashSet<&str> =
             wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
-            rayon::join(|| Names::new(self, twins), || wishes.par_iter().map(hold).collect());
+            rayon::join(|| Names::new(self, restoring), || wishes.par_iter().map(hold).collect());
         let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
             hold.map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;
             let holds = self
-                .other_folder(wish.image, &to)
+                .other_folder(wish.image, &to, restoring)
                 .into_iter()
                 .chain(self.patterns(wish.image, &to))
-                .chain(self.unspellable(wish.image, &to));
+                .chain(self.unspellable(wish.image, &to, &restoring.spellings));
             self.first(wish.image, holds).map_or(Ok(to), Err)
         };
         let mut verdicts: Vec<Verdict> = wishes.iter().zip(held).map(verdict).collect();
@@ -121,8 +129,12 @@ impl Gate<'_> {
             let staged = self.snapshot.entry(&from).map(|entry| (entry.mode, entry.id.clone()));
             (granted.image, Move { from, to: granted.to, staged })
         };
-        let plan =
-            relink(granted(&verdicts).into_iter().map(step).collect(), self.findings, self.relink_below, spellings);
+        let plan = relink(
+            granted(&verdicts).into_iter().map(step).collect(),
+            self.findings,
+            self.relink_below,
+            &restoring.spellings,
+        );
         Ok((plan, verdicts))
     }
 

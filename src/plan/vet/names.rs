@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Gate, Hold, Target, Verdict, Wish};
+use super::{Gate, Hold, Restoring, Target, Verdict, Wish};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::naming::rubric;
@@ -19,8 +19,7 @@ pub(super) struct Names<'a> {
     /// The number that each path has got to.
     reached: HashMap<Key, usize>,
     listed: HashSet<String>,
-    /// The paths that only a file of exactly that name takes.
-    twins: &'a [String],
+    restoring: &'a Restoring,
 }
 
 /// Where the drawing goes when its image goes `to` a path.
@@ -29,9 +28,9 @@ pub(super) fn for_drawing(to: &str) -> String {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(gate: &'a Gate<'a>, twins: &'a [String]) -> Self {
+    pub(super) fn new(gate: &'a Gate<'a>, restoring: &'a Restoring) -> Self {
         let (folders, scopes, reached, listed) = Default::default();
-        let mut names = Self { gate, folders, scopes, reached, listed, twins };
+        let mut names = Self { gate, folders, scopes, reached, listed, restoring };
         let images = &gate.findings.images;
         let extensions: HashSet<String> =
             images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
@@ -52,7 +51,11 @@ impl<'a> Names<'a> {
     }
 
     fn is_taken(&self, path: &str) -> bool {
-        if self.twins.iter().any(|twin| twin == path) {
+        if self.restoring.unstaged.contains(path) {
+            return false;
+        }
+        // Only a file of exactly that name takes such a path.
+        if self.restoring.twins.iter().any(|twin| twin == path) {
             return self.gate.snapshot.has(self.gate.workspace, path);
         }
         self.folders

@@ -1,0 +1,142 @@
+//! What has changed since a run. All else is as the run left it, and so has no say in its undo.
+//!
+//! A file that is as the run left it was written before the new names were given, and fits them only by chance.
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::Rewrite;
+use super::footprint::{Footprint, WayBack, stamp};
+use super::journal::Journal;
+use crate::base::limits::PAGE_BYTES;
+use crate::base::sha256;
+use crate::base::text::with_line_feeds;
+use crate::workspace::{Page, Snapshot, Source, Workspace, fingerprint};
+
+pub(super) struct Since<'a> {
+    workspace: &'a Workspace,
+    snapshot: &'a Snapshot,
+    run: &'a Journal,
+    footprint: &'a Footprint,
+    /// By its present path, the path that a moved image had before the run.
+    moved_from: HashMap<&'a str, &'a str>,
+    /// By page, the edits that take back each copy that the run rewrote and nobody has changed since.
+    reversals: HashMap<&'a str, Vec<Rewrite>>,
+}
+
+impl<'a> Since<'a> {
+    pub(super) fn new(
+        workspace: &'a Workspace,
+        snapshot: &'a Snapshot,
+        run: &'a Journal,
+        footprint: &'a Footprint,
+    ) -> Self {
+        let moved_from = run.moves.iter().map(|step| (step.to.as_str(), step.from.as_str())).collect();
+        let moved_to: HashMap<&String, &String> = run.moves.iter().map(|step| (&step.from, &step.to)).collect();
+        let since = Self { workspace, snapshot, run, footprint, moved_from, reversals: HashMap::new() };
+        let reversals = |before: &'a String| {
+            // An SVG can be both a page and an image.
+            let path = moved_to.get(before).copied().unwrap_or(before).as_str();
+            Some((path, since.reversals_of(path, footprint.rewritten.get(before)?)))
+        };
+        Self { reversals: run.pages.par_iter().filter_map(reversals).collect(), ..since }
+    }
+
+    fn reversals_of(&self, path: &str, ways_back: &[WayBack]) -> Vec<Rewrite> {
+        let mut reversals: Vec<Rewrite> = Vec::new();
+        for source in self.snapshot.writable_copies(self.workspace, path) {
+            let Ok(bytes) = self.workspace.read(path, &source, PAGE_BYTES) else { continue };
+            let hash = sha256(&bytes);
+            let mut fitting = ways_back.iter().filter(|way_back| way_back.sha256 == hash);
+            let is_own =
+                |way_back: &&WayBack| if source == Source::Disk { way_back.was_on_disk } else { way_back.was_staged };
+            // A rewritten copy may have been staged or checked out since. But it may also have come to equal a copy that
+            // had the right link already, and that one stays as it is.
+            let own = fitting.clone().find(is_own);
+            let Some(way_back) = own.or_else(|| fitting.next().filter(|_| !self.is_untouched(path, &source))) else {
+                continue;
+            };
+            let fingerprint = fingerprint(&bytes);
+            match reversals
+                .iter_mut()
+                .find(|known| known.page.fingerprint == fingerprint && known.edits == way_back.edits)
+            {
+                Some(known) => known.page.sources.push(source),
+                None => {
+                    let (path, sources, encoding) = (path.to_owned(), vec![source], way_back.encoding);
+                    let page = Page { path, sources, fingerprint, encoding, mentions: Vec::new() };
+                    reversals.push(Rewrite { page, edits: way_back.edits.clone() });
+                }
+            }
+        }
+        reversals
+    }
+
+    /// The exact way back for every copy of a page that is as the run rewrote it.
+    pub(super) fn reversals(&self) -> impl Iterator<Item = &Rewrite> {
+        self.reversals.values().flatten()
+    }
+
+    pub(super) fn is_page_as_left(&self, page: &Page) -> bool {
+        page.sources.iter().any(|source| self.is_copy_as_left(&page.path, source))
+    }
+
+    /// Whether a file is as the run left it: on disk, or else in the index.
+    pub(super) fn is_file_as_left(&self, path: &str) -> bool {
+        let is_as_left = |source: &Source| self.is_copy_as_left(path, source);
+        let staged = self.snapshot.entry(path).map(|entry| Source::Blob(entry.id.clone()));
+        if self.workspace.is_on_disk(path) {
+            is_as_left(&Source::Disk)
+        } else {
+            staged.is_some_and(|blob| is_as_left(&blob))
+        }
+    }
+
+    fn is_copy_as_left(&self, path: &str, source: &Source) -> bool {
+        let mut reversals = self.reversals.get(path).into_iter().flatten();
+        reversals.any(|reversal| reversal.page.sources.contains(source)) || self.is_untouched(path, source)
+    }
+
+    /// Whether a copy is as it was before the run.
+    fn is_untouched(&self, path: &str, source: &Source) -> bool {
+        let was_staged = |blob: &String| match self.footprint.staged.get(self.path_before(path)) {
+            Some(blobs) => blobs.contains(blob),
+            None => self.committed_blob(path).as_ref() == Some(blob),
+        };
+        match source {
+            Source::Blob(blob) => was_staged(blob),
+            Source::Disk => {
+                stamp(self.workspace, path, self.path_before(path))
+                    .is_some_and(|stamp| self.footprint.stamps.contains(&stamp))
+                    || self
+                        .snapshot
+                        .entry(path)
+                        .is_some_and(|entry| self.snapshot.is_clean(entry) && was_staged(&entry.id))
+            }
+        }
+    }
+
+    /// The numbers of the lines of `page` that Git had before the run, staged or committed.
+    pub(super) fn older_lines(&self, page: &Page) -> HashSet<usize> {
+        let text = |source: &Source| {
+            let bytes = self.workspace.read(&page.path, source, PAGE_BYTES).unwrap_or_default();
+            with_line_feeds(&page.encoding.decode(&bytes)).into_owned()
+        };
+        let staged = self.footprint.staged.get(self.path_before(&page.path)).into_iter().flatten().cloned();
+        let earlier: Vec<String> =
+            staged.chain(self.committed_blob(&page.path)).map(|id| text(&Source::Blob(id))).collect();
+        let earlier: HashSet<&str> = earlier.iter().flat_map(|text| text.lines()).collect();
+        let now = text(&page.sources[0]);
+        now.lines().zip(1..).filter(|(line, _)| earlier.contains(line)).map(|(_, number)| number).collect()
+    }
+
+    /// The file's blob in the commit that was checked out for the run.
+    pub(super) fn committed_blob(&self, path: &str) -> Option<String> {
+        self.workspace.repo.as_ref()?.blob_at(self.run.head.as_ref()?, self.path_before(path))
+    }
+
+    fn path_before<'p>(&'p self, path: &'p str) -> &'p str {
+        self.moved_from.get(path).copied().unwrap_or(path)
+    }
+}

@@ -29,6 +29,7 @@ mod review;
 mod round_trips;
 mod safety;
 mod services;
+mod split_renames;
 #[path = "../support/mod.rs"]
 mod support;
 mod sync;

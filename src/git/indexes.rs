@@ -12,7 +12,26 @@ use std::path::{Path, PathBuf};
 use super::Repo;
 use crate::base::{Error, IoContext, Result, disk};
 
+/// What an index file is to the commit under way.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    /// The last commit with the named paths, under `--only`.
+    Temporary,
+    /// What is staged if the commit goes through: the locked copy, or the real index where there is none.
+    Current,
+    /// The real index behind a locked copy, which is what is staged if the commit is refused.
+    Held,
+}
+
 impl Repo {
+    pub(crate) fn role(&self, index: &Path) -> Role {
+        match self.locked_copy() {
+            Some(_) if self.held_index().is_some_and(|held| held == index) => Role::Held,
+            Some(locked) if locked != index => Role::Temporary,
+            _ => Role::Current,
+        }
+    }
+
     /// The index files that a change has to reach. The one that the next commit is made from comes first, and the real
     /// one last.
     pub(crate) fn indexes(&self) -> Result<Vec<PathBuf>> {
@@ -26,7 +45,7 @@ impl Repo {
     }
 
     /// The locked copy of the real index, if the commit under way has one.
-    pub(crate) fn locked_copy(&self) -> Option<PathBuf> {
+    fn locked_copy(&self) -> Option<PathBuf> {
         if self.index.extension()? != "lock" {
             return None;
         }
@@ -35,7 +54,7 @@ impl Repo {
     }
 
     /// The real index, if the commit under way holds its lock.
-    pub(crate) fn held_index(&self) -> Option<PathBuf> {
+    fn held_index(&self) -> Option<PathBuf> {
         Some(self.locked_copy()?.with_extension(""))
     }
 

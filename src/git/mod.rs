@@ -11,6 +11,7 @@ mod write;
 
 pub(crate) use changes::{Change, staged_changes};
 pub(crate) use ignore::IgnoreRule;
+pub(crate) use indexes::Role;
 pub(crate) use program::{Git, version};
 pub(crate) use read::Entry;
 pub(crate) use repo::Repo;

@@ -150,6 +150,23 @@ impl Repo {
         Ok(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect())
     }
 
+    pub(crate) fn has_blob(&self, id: &str) -> bool {
+        let through_libgit2 = self.libgit2(|repository| Ok(repository.odb()?.exists(Oid::from_str(id)?)));
+        through_libgit2.unwrap_or_else(|| self.git(&["cat-file", "-e", id]).bytes().is_ok())
+    }
+
+    /// The id of the blob that `git add` would make of each of `files` that is on disk.
+    pub(crate) fn blobs_on_disk(&self, files: &[&String]) -> Result<HashMap<String, String>> {
+        let is_file = |file: &&str| self.root.join(paths::to_os(file)).is_file();
+        let files: Vec<&str> = files.iter().map(|file| file.as_str()).filter(is_file).collect();
+        let mut blobs = HashMap::new();
+        for some in files.chunks(MOST_ARGUMENTS) {
+            let ids = self.git(&[&["hash-object", "--"], some].concat()).text()?;
+            blobs.extend(some.iter().zip(ids.lines()).map(|(file, id)| ((*file).to_owned(), id.to_owned())));
+        }
+        Ok(blobs)
+    }
+
     /// A blob of at most `limit` bytes.
     pub(crate) fn blob(&self, id: &str, limit: u64) -> io::Result<Vec<u8>> {
         let through_libgit2 = self.libgit2(|repository| {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::program::MOST_ARGUMENTS;
-use super::{Entry, Git, Repo};
+use super::{Entry, Git, Repo, Role};
 use crate::base::{Error, Result, disk, paths};
 
 /// Editors poll `git status`, which holds the lock for a moment.
@@ -30,7 +30,7 @@ impl IndexChange {
 impl Repo {
     /// Waits briefly for other Git commands to let go of `index`. A commit that is waiting for this hook is no other.
     pub(crate) fn await_unlocked(&self, index: &Path) -> Result<()> {
-        if self.held_index().is_some_and(|held| held == index) {
+        if self.role(index) == Role::Held {
             return Ok(());
         }
         let (lock, started): (PathBuf, _) = (index.with_added_extension("lock"), Instant::now());
@@ -75,7 +75,7 @@ impl Repo {
         };
         if change.is_empty() {
             Ok(())
-        } else if self.held_index().is_some_and(|held| held == index) {
+        } else if self.role(index) == Role::Held {
             self.replace_held_index(index, make)
         } else {
             make(index)

@@ -3,85 +3,80 @@
 //! Where an index still has the old name, `git commit -a`, `git commit --only` and `git add -u` take the picture for
 //! deleted. Its new name is untracked, so they do not add that.
 
-use super::{Applier, Move, Plan};
+use super::moved::MovedPicture;
+use super::{Applier, Move};
 use crate::base::Result;
-use crate::git::{Entry, IndexChange};
-use crate::picture::is_image_path;
-use crate::workspace::{Findings, Index, Snapshot, Source, scan};
+use crate::git::{Entry, IndexChange, Repo, Role};
+use crate::workspace::{Index, Snapshot};
 
 impl Applier<'_> {
-    /// Whether the work tree has the picture under its new name, and under that alone.
-    pub(super) fn has_moved(&self, step: &Move) -> bool {
-        self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from)
+    /// Restores those pictures of `moves` that have moved, and that the last commit, an index or a staged page knows.
+    /// Returns their moves. Any other picture has been unstaged since, and stays out.
+    pub(super) fn restore_known_pictures(&self, moves: &[Move]) -> Result<Vec<Move>> {
+        let moves: Vec<Move> = moves.iter().filter(|step| self.has_moved(step)).cloned().collect();
+        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
+        let snapshot = Snapshot::take(self.workspace)?;
+        let mut pictures = self.moved_pictures(repo, &snapshot, &moves)?;
+        pictures.retain(|picture| {
+            let knows = |index: &Index| {
+                picture.is_in(index) || picture.old.is_linked_in(index) || picture.new.is_linked_in(index)
+            };
+            picture.is_committed() || snapshot.indexes.iter().any(knows)
+        });
+        self.restore_entries(repo, &snapshot, &pictures)?;
+        Ok(pictures.into_iter().map(|picture| picture.step).collect())
     }
 
-    /// Gives each index exactly one entry for each picture of `moves` that has moved and belongs in it. Returns the moves
-    /// whose picture some index has afterwards.
-    ///
-    /// A picture belongs in an index if the last commit has it, if the commit under way has just dropped it, or if a page
-    /// in that index shows it. What belongs in a commit belongs in the indexes that outlast the commit too.
-    pub(super) fn restore_dropped(&self, moves: &[Move]) -> Result<Vec<Move>> {
-        let moves: Vec<&Move> = moves.iter().filter(|step| step.staged.is_some() && self.has_moved(step)).collect();
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
-        let (snapshot, committed) = (Snapshot::take(self.workspace)?, repo.tree("HEAD", is_image_path)?);
-        let links = Links::find(self, &snapshot, &moves)?;
-        let locked_copy = snapshot.indexes.iter().find(|index| Some(&index.file) == repo.locked_copy().as_ref());
-        let has_picture = |index: &Index, step: &Move| index.has(&step.from) || index.has(&step.to);
-
-        let mut changes: Vec<IndexChange> = snapshot.indexes.iter().map(|_| IndexChange::default()).collect();
-        let mut tracked = Vec::new();
-        for (number, step) in moves.into_iter().enumerate() {
-            let is_just_dropped = locked_copy.is_some_and(|copy| !has_picture(copy, step))
-                && snapshot.indexes.last().is_some_and(|real| has_picture(real, step));
-            let mut belongs = is_just_dropped || committed.contains_key(&step.from) || committed.contains_key(&step.to);
-            for (index, change) in snapshot.indexes.iter().zip(&mut changes) {
-                belongs |= has_picture(index, step)
-                    || links.shows(index, number, Name::Old)
-                    || links.shows(index, number, Name::New);
-                if index.has(&step.to) {
-                    change.remove.extend(Entry::find(&index.entries, &step.from).cloned());
-                } else if belongs && !index.has(&step.from) {
-                    match committed.get(&step.to).zip(step.staged.as_ref()) {
-                        // The work tree's copy may have edits that nobody has staged.
-                        Some((id, (mode, _))) => change.set.push(Entry::new(step.to.clone(), *mode, id.clone())),
-                        // This is what Git would have staged, had the file kept its name.
-                        None => change.add.push(step.to.clone()),
+    /// Leaves each index with exactly one entry for each of `pictures`. One under the old name stays, for `settle` to move.
+    pub(super) fn restore_entries(&self, repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> Result<()> {
+        self.hidden.check_moves(pictures.iter().map(|picture| picture.step.clone()).collect())?;
+        for index in &snapshot.indexes {
+            let mut change = IndexChange::default();
+            for picture in pictures {
+                let Move { from, to, .. } = &picture.step;
+                if index.has(to) {
+                    change.remove.extend(Entry::find(&index.entries, from).cloned());
+                } else if !index.has(from) && belongs_in(index, picture, repo, snapshot) {
+                    match last_staged_entry(picture, repo, snapshot) {
+                        Some(entry) => change.set.push(entry),
+                        None => change.add.push(to.clone()),
                     }
+                    change.refresh.push(to.clone());
                 }
             }
-            if belongs {
-                tracked.push(step.clone());
-            }
+            repo.change_index(&index.file, &change)?;
         }
-        let restored = Plan { moves: tracked, ..Plan::default() };
-        self.hidden.check(&restored)?;
-        for (index, change) in snapshot.indexes.iter().zip(&changes) {
-            repo.change_index(&index.file, change)?;
-        }
-        Ok(restored.moves)
+        Ok(())
     }
 }
 
-/// One of a moved picture's two names.
-#[derive(Clone, Copy)]
-pub(super) enum Name {
-    Old,
-    New,
+/// A commit of some paths gets a picture only if it would otherwise delete it, or if one of those paths needs it.
+fn belongs_in(index: &Index, picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> bool {
+    let is_changed = |(page, blob): (&str, &str)| repo.blob_at("HEAD", page).as_deref() != Some(blob);
+    index.role != Role::Temporary
+        || picture.is_committed()
+        || is_dropped_by_this_commit(picture, snapshot)
+        || picture.old.pages_in(index).chain(picture.new.pages_in(index)).any(is_changed)
 }
 
-/// The links to moved pictures, by either name.
-pub(super) struct Links(Findings);
+fn is_dropped_by_this_commit(picture: &MovedPicture, snapshot: &Snapshot) -> bool {
+    let is_in = |role: Role| snapshot.indexes.iter().any(|index| index.role == role && picture.is_in(index));
+    is_in(Role::Held) && !is_in(Role::Current)
+}
 
-impl Links {
-    pub(super) fn find(applier: &Applier<'_>, snapshot: &Snapshot, moves: &[&Move]) -> Result<Self> {
-        let names: Vec<&str> = moves.iter().flat_map(|step| [step.from.as_str(), step.to.as_str()]).collect();
-        scan(applier.workspace, snapshot, &names, &[]).map(Self)
+/// The entry to restore, so that edits which nobody has staged stay unstaged. `None` if the file on disk is to be staged.
+fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> Option<Entry> {
+    let Move { from, to, staged } = &picture.step;
+    let (mode, moved) = staged.as_ref()?;
+    let entry = |blob: &String| Entry::new(to.clone(), *mode, blob.clone());
+    if let Some(committed) = &picture.new.committed {
+        return Some(entry(committed));
     }
-
-    /// Whether a page in `index` links the picture of the move with this `number` by `name`.
-    pub(super) fn shows(&self, index: &Index, number: usize, name: Name) -> bool {
-        self.0.links(2 * number + name as usize).any(|(page, ..)| {
-            index.get(&page.path).is_some_and(|entry| page.sources.contains(&Source::Blob(entry.id.clone())))
-        })
+    // Had the file kept its name, this commit would have staged it as it is on disk.
+    if is_dropped_by_this_commit(picture, snapshot) {
+        return None;
     }
+    let elsewhere = snapshot.indexes.iter().find_map(|index| index.get(to).or(index.get(from)));
+    // Git deletes a blob in the end if no index and no commit has it.
+    elsewhere.map(|other| entry(&other.id)).or_else(|| repo.has_blob(moved).then(|| entry(moved)))
 }

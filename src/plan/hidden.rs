@@ -3,7 +3,7 @@
 //! The manager keeps them in a patch, and applies it afterwards. If the hook has staged a change to one of the
 //! patch's files, that fails, and all unstaged work vanishes from the work tree.
 
-use super::Plan;
+use super::{Move, Plan};
 use crate::base::{Error, Result, paths};
 use crate::refs::spells_any;
 
@@ -16,6 +16,11 @@ pub(crate) struct HiddenEdits {
 }
 
 impl HiddenEdits {
+    /// Refuses to stage the `moves` of an earlier run, by the same rule as a plan.
+    pub(super) fn check_moves(&self, moves: Vec<Move>) -> Result<()> {
+        self.check(&Plan { moves, ..Plan::default() })
+    }
+
     /// Refuses a plan that touches a file with hidden edits, or renames an image that those edits mention.
     pub(super) fn check(&self, plan: &Plan) -> Result<()> {
         if !self.is_unknown && self.files.is_empty() {

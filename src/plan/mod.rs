@@ -8,6 +8,7 @@ mod hidden;
 mod journal;
 pub mod manifest;
 mod mend;
+mod moved;
 mod partial;
 mod recover;
 mod relink;

@@ -4,90 +4,130 @@
 //! split it: the commit would delete the old name without adding the new, or the other way round, or leave the links out.
 //! The saved journals tell which paths belong together.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::dropped::{Links, Name};
 use super::journal::Journal;
-use super::whereabouts::{LooseEnds, Uncommitted, Whereabouts};
+use super::moved::{MovedPicture, without_links_to_namesakes};
+use super::whereabouts::{LooseEnds, Uncommitted};
 use super::{Applier, Move, Runs};
 use crate::base::{Error, Result, count};
-use crate::git::Change;
-use crate::picture::is_image_path;
+use crate::git::{Change, Repo};
 use crate::workspace::Snapshot;
+
+/// A rename that has been split.
+struct Partial<'j> {
+    picture: MovedPicture,
+    /// The runs that moved the picture, oldest first.
+    runs: Vec<&'j Journal>,
+}
 
 impl Applier<'_> {
     /// Stages the rest of each rename that the next commit has a part of. `staged` is what that commit changes. Returns
-    /// whether there was such a rename.
+    /// whether it has staged any.
     pub(crate) fn complete_partial_renames(&self, snapshot: &Snapshot, staged: &[Change]) -> Result<bool> {
-        let (Some(repo), Some(commit)) = (&self.workspace.repo, snapshot.indexes.first()) else { return Ok(false) };
-        let loose_ends = self.loose_ends(snapshot, staged);
-        if loose_ends.vacated.is_empty() && loose_ends.added.is_empty() {
-            return Ok(false);
-        }
+        let loose_ends = LooseEnds::find(self.workspace, snapshot, staged);
+        let Some(repo) = self.workspace.repo.as_deref().filter(|_| !loose_ends.is_empty()) else { return Ok(false) };
         let mut journals: Vec<Journal> = Runs::new(self.workspace).journals_newest_first().flatten().collect();
         journals.reverse();
-        if !journals.iter().flat_map(|journal| &journal.moves).any(|step| loose_ends.include_one_of(step)) {
+        let changes: HashMap<&String, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
+        let mut renames = loose_ends.renames(repo, snapshot, &journals)?;
+        renames.retain(|rename| self.has_moved(&rename.step) && !needs_no_search(rename, snapshot, &changes));
+
+        let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
+        let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);
+        let partial = pictures
+            .filter(|(picture, _)| is_partial(picture, snapshot, &changes))
+            .map(|(picture, rename)| Partial { picture, runs: rename.runs });
+        let partial = self.without_removed_pictures(repo, snapshot, partial.collect())?;
+        if partial.is_empty() {
             return Ok(false);
         }
-        let committed = repo.tree("HEAD", is_image_path)?;
-        let mut renames = Whereabouts { repo, snapshot, committed: &committed }.of(&loose_ends, &journals);
-        renames.retain(|rename| self.has_moved(&rename.step));
-
-        let has_both_ends =
-            |step: &Move| snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from));
-        // The work tree's links follow the rename, so those in a clean page do. That spares most runs the scan.
-        let are_pages_clean: Vec<bool> = journals
-            .iter()
-            .map(|journal| {
-                journal.pages.iter().filter_map(|page| snapshot.entry(page)).all(|page| snapshot.is_clean(page))
-            })
-            .collect();
-        renames.retain(|rename| !(has_both_ends(&rename.step) && are_pages_clean[rename.run]));
-        let links = Links::find(self, snapshot, &renames.iter().map(|rename| &rename.step).collect::<Vec<_>>())?;
-
-        let changed: HashSet<&String> = staged.iter().map(|change| &change.path).collect();
-        let mut by_run: BTreeMap<usize, Vec<Move>> = BTreeMap::new();
-        for (number, Uncommitted { step, run }) in renames.into_iter().enumerate() {
-            let is_whole = has_both_ends(&step) && !links.shows(commit, number, Name::Old);
-            let is_in_commit =
-                changed.contains(&step.from) || changed.contains(&step.to) || links.shows(commit, number, Name::New);
-            // A picture that is new to Git can be put right without adding anything to a commit of other files.
-            if !is_whole && (is_in_commit || !committed.contains_key(&step.from)) {
-                by_run.entry(run).or_default().push(step);
-            }
-        }
-        for (run, moves) in &by_run {
-            // Half a rename must not be committed, so a failure here stops the commit.
-            self.complete(&journals[*run], moves).map_err(Error::stopping_commit)?;
-        }
-        Ok(!by_run.is_empty())
+        // Half a rename must not be committed, so a failure here stops the commit.
+        self.complete(repo, snapshot, partial).map_err(Error::stopping_commit)?;
+        Ok(true)
     }
 
-    fn complete(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
-        self.restore_dropped(moves)?;
-        self.settle(&journal.without_mends(), moves)?;
-        let which = match moves {
+    /// Leaves out the renames whose picture somebody is taking out of Git on purpose.
+    ///
+    /// `git rm --cached NEW` leaves the same indexes as `git reset` and `git add -u`, and so does `git rm OLD` after the
+    /// rename was thrown away. Only the pages and the ignore rules tell them apart.
+    fn without_removed_pictures<'j>(
+        &self,
+        repo: &Repo,
+        snapshot: &Snapshot,
+        partial: Vec<Partial<'j>>,
+    ) -> Result<Vec<Partial<'j>>> {
+        let (mut kept, untracked): (Vec<Partial<'j>>, Vec<Partial<'j>>) =
+            partial.into_iter().partition(|one| snapshot.indexes.iter().any(|index| index.has(&one.picture.step.to)));
+        if untracked.is_empty() {
+            return Ok(kept);
+        }
+        let steps = || untracked.iter().map(|one| &one.picture.step);
+        let ignored =
+            repo.ignored(&steps().flat_map(|step| [step.from.clone(), step.to.clone()]).collect::<Vec<_>>())?;
+        let on_disk = repo.blobs_on_disk(&steps().map(|step| &step.to).collect::<Vec<_>>())?;
+        let once_linked = Runs::new(self.workspace).linked_images(untracked.iter().map(|one| one.runs[0]));
+        for one in untracked {
+            let MovedPicture { step: Move { from, to, staged }, old, new } = &one.picture;
+            // No run gives a picture an ignored name unless its old one was ignored too, so this rule is newer.
+            if ignored.contains(to) && !ignored.contains(from) {
+                continue;
+            }
+            let is_same_picture = staged.as_ref().is_some_and(|(_, moved)| on_disk.get(to) == Some(moved));
+            let has_lost_its_links = once_linked.contains(from) && !old.is_linked();
+            if new.is_linked() || (is_same_picture && !has_lost_its_links) {
+                kept.push(one);
+            } else {
+                tracing::warn!("{from} was renamed to {to}, which is not tracked; `git add` it if Git is to keep it");
+            }
+        }
+        Ok(kept)
+    }
+
+    fn complete(&self, repo: &Repo, snapshot: &Snapshot, partial: Vec<Partial<'_>>) -> Result<()> {
+        let runs: BTreeMap<&String, &Journal> =
+            partial.iter().flat_map(|one| &one.runs).map(|run| (&run.run_id, *run)).collect();
+        let Some(journal) = runs.into_values().map(Journal::without_mends).reduce(Journal::joined) else {
+            return Ok(());
+        };
+        let pictures: Vec<MovedPicture> = partial.into_iter().map(|one| one.picture).collect();
+        self.restore_entries(repo, snapshot, &pictures)?;
+        let moves: Vec<Move> = pictures.into_iter().map(|picture| picture.step).collect();
+        self.settle_sifted(&journal, &moves, |findings, snapshot, moves| {
+            without_links_to_namesakes(findings, repo, snapshot, moves)
+        })?;
+        let which = match &moves[..] {
             [Move { from, to, .. }] => format!("the rename of {from} to {to}"),
             _ => count(moves.len(), "rename"),
         };
         tracing::warn!("only a part of {which} was staged, so the rest is staged too");
         Ok(())
     }
+}
 
-    fn loose_ends<'s>(&self, snapshot: &'s Snapshot, staged: &'s [Change]) -> LooseEnds<'s> {
-        let deleted = staged.iter().filter(|change| change.after.is_none()).map(|change| &change.path);
-        let elsewhere = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries).map(|entry| &entry.path);
-        let elsewhere = elsewhere.filter(|path| is_image_path(path) && snapshot.entry(path).is_none());
-        let doubtful = deleted.chain(snapshot.modified()).chain(elsewhere).map(String::as_str);
-        let added = staged.iter().filter(|change| change.before.is_none() && change.after.is_some());
-        // Where nothing is unstaged, no link can be left behind.
-        let has_unstaged = snapshot.modified().next().is_some();
-        LooseEnds {
-            vacated: doubtful.filter(|path| is_image_path(path) && !self.workspace.is_on_disk(path)).collect(),
-            added: added
-                .map(|change| change.path.as_str())
-                .filter(|path| has_unstaged && is_image_path(path))
-                .collect(),
-        }
-    }
+/// Whether every index has the new name, and none the old.
+fn is_moved_everywhere(step: &Move, snapshot: &Snapshot) -> bool {
+    snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from))
+}
+
+/// Whether a rename is staged as a run leaves it, which spares most commits a search of all pages.
+///
+/// A page that is staged as it is on disk may still have got its old link back, by `git restore`. But that is a stale
+/// link like any other, and is mended as long as the picture has moved with the bytes that it was committed with.
+fn needs_no_search(rename: &Uncommitted<'_>, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+    let Move { from, to, .. } = &rename.step;
+    let committed = changes.get(from).and_then(|change| change.before.as_ref());
+    let pages: HashSet<&String> = rename.runs.iter().flat_map(|run| &run.pages).collect();
+    is_moved_everywhere(&rename.step, snapshot)
+        && committed.is_none_or(|blob| snapshot.entry(to).is_some_and(|entry| entry.id == *blob))
+        && pages.into_iter().filter_map(|page| snapshot.entry(page)).all(|page| snapshot.is_clean(page))
+}
+
+/// Whether the rename is split, and has to be made whole before the commit with these `changes`.
+fn is_partial(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+    let (MovedPicture { step, old, new }, commit) = (picture, &snapshot.indexes[0]);
+    let is_whole = is_moved_everywhere(step, snapshot) && !old.is_linked_in(commit);
+    let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
+    // A picture that is new to Git can be put right without adding anything to a commit of other files.
+    !is_whole && (is_in_commit || old.committed.is_none())
 }

@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::journal::{self, Journal, Pending};
 use super::relink::relink;
-use super::{Applier, Move, Plan, Runs};
+use super::{Applier, Move, Runs};
 use crate::base::{Error, IoContext, Result, disk, paths};
-use crate::workspace::{Snapshot, Workspace, scan};
+use crate::workspace::{Findings, Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
@@ -25,7 +25,7 @@ impl Applier<'_> {
                 .resume(&journal, &file, state)
                 .map_err(Error::stopping_commit)?;
         }
-        self.restore_lost_pictures()
+        self.check_for_lost_pictures_once()
     }
 
     fn resume(&self, journal: &Journal, file: &Path, state: Pending) -> Result<()> {
@@ -37,7 +37,7 @@ impl Applier<'_> {
             }
             Pending::Unconfirmed => self.finish_unconfirmed(journal, file),
             Pending::Unfinished if self.has_begun(journal)? => {
-                self.restore_dropped(&journal.moves)?;
+                self.restore_known_pictures(&journal.moves)?;
                 self.settle(journal, &journal.moves)?;
                 tracing::warn!("finished the run {}, which was cut short", journal.run_id);
                 fs::remove_file(file).doing("delete", file)
@@ -79,6 +79,16 @@ impl Applier<'_> {
 
     /// Makes `moves`, and the links to them, hold.
     pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
+        self.settle_sifted(journal, moves, |findings, _, _| findings)
+    }
+
+    /// The same, for the links that `sift` leaves in what is found for the moves that still apply.
+    pub(super) fn settle_sifted(
+        &self,
+        journal: &Journal,
+        moves: &[Move],
+        sift: impl Fn(Findings, &Snapshot, &[Move]) -> Findings,
+    ) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;
             let is_anywhere = |path: &str| {
@@ -92,7 +102,10 @@ impl Applier<'_> {
                 }
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
-            let mut plan = replan(self.workspace, &snapshot, journal, moves.iter().filter(applies).cloned().collect())?;
+            let moves: Vec<Move> = moves.iter().filter(applies).cloned().collect();
+            let findings = sift(scan_as_before(self.workspace, &snapshot, &moves)?, &snapshot, &moves);
+            let below = journal.relinks.then_some("");
+            let mut plan = relink((0..).zip(moves).collect(), &findings, below, &journal.spellings.after);
             plan.mend(self.workspace, &snapshot, journal.mends.clone());
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;
@@ -105,10 +118,9 @@ impl Applier<'_> {
     }
 }
 
-/// The plan for some of a journal's moves, from the pages as they are now. Links are resolved as if no image had
-/// moved yet, so those that already follow are no longer found.
-fn replan(workspace: &Workspace, snapshot: &Snapshot, journal: &Journal, moves: Vec<Move>) -> Result<Plan> {
+/// Scans the pages as they are now. Links are resolved as if no image had moved yet, so those that already follow are no
+/// longer found.
+fn scan_as_before(workspace: &Workspace, snapshot: &Snapshot, moves: &[Move]) -> Result<Findings> {
     let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
-    let findings = scan(workspace, snapshot, &from, &to)?;
-    Ok(relink((0..).zip(moves).collect(), &findings, journal.relinks.then_some(""), &journal.spellings.after))
+    scan(workspace, snapshot, &from, &to)
 }

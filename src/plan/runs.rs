@@ -1,6 +1,6 @@
 //! `.image_namer/runs/`: each run's manifest, trace, journal and footprint. Local, and the newest are kept.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
@@ -84,6 +84,11 @@ impl Runs {
         serde_json::from_slice(&disk::read(&self.file(id, FOOTPRINT), u64::MAX).ok()?).ok()
     }
 
+    /// Whether a run is from before footprints were saved.
+    pub(super) fn is_of_earlier_release(&self, id: &str) -> bool {
+        !disk::exists(&self.file(id, FOOTPRINT))
+    }
+
     pub(super) fn forget(&self, id: &str) {
         for extension in [MANIFEST, TRACE, JOURNAL, FOOTPRINT] {
             // Not every run has them all.
@@ -147,6 +152,13 @@ impl Runs {
             .and_then(|journal| self.manifest(&journal.run_id).ok())
             .map(|manifest| manifest.links)
             .unwrap_or_default()
+    }
+
+    /// The images whose links one of these runs has rewritten, by their paths before it.
+    pub(super) fn linked_images<'j>(&self, runs: impl IntoIterator<Item = &'j Journal>) -> HashSet<String> {
+        let ids: BTreeSet<&String> = runs.into_iter().map(|run| &run.run_id).collect();
+        let manifests = ids.into_iter().filter_map(|id| self.manifest(id).ok());
+        manifests.flat_map(|manifest| manifest.links).map(|link| link.image).collect()
     }
 
     pub(crate) fn manifest(&self, id: &str) -> Result<Manifest> {

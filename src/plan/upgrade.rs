@@ -8,16 +8,17 @@ use std::fs;
 use std::path::Path;
 
 use super::journal::Journal;
+use super::moved::MovedPicture;
 use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, Result};
 use crate::git::Repo;
-use crate::workspace::RunLock;
+use crate::workspace::{RunLock, Snapshot};
 
 /// The file in the state folder that says the saved runs have been searched for lost pictures.
 const CHECKED: &str = "pictures-checked";
 
-/// Whether an earlier release has changed this repository, and nothing has looked for lost pictures since.
+/// Whether an earlier release has changed this work tree, and nothing has looked for lost pictures since.
 pub(super) fn is_due(state_folder: &Path) -> bool {
     RunLock::was_ever_taken(state_folder) && !disk::exists(&state_folder.join(CHECKED))
 }
@@ -33,7 +34,7 @@ impl Applier<'_> {
                 .filter(|step| !staged.contains(&step.to) || staged.contains(&step.from))
                 .cloned()
                 .collect();
-            let moves = self.restore_dropped(&open)?;
+            let moves = self.restore_known_pictures(&open)?;
             if !moves.is_empty() {
                 self.settle(&journal.without_mends(), &moves)?;
                 tracing::warn!("finished the run {}, which was made for a commit that was refused", journal.run_id);
@@ -42,31 +43,63 @@ impl Applier<'_> {
         fs::remove_file(file).doing("delete", file)
     }
 
-    /// Stages the renamed pictures again that Git once had, and that are in the work tree but no longer in the index.
-    ///
-    /// It happens once in a repository, because `git rm --cached` leaves the same state on purpose.
-    pub(super) fn restore_lost_pictures(&self) -> Result<()> {
+    /// Looks for lost pictures once in a work tree, and no more, because `git rm --cached` leaves the same state on purpose.
+    pub(super) fn check_for_lost_pictures_once(&self) -> Result<()> {
         let folder = self.workspace.state_folder();
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| is_due(&folder)) else { return Ok(()) };
-        let (mut seen, mut lost) = (in_real_index(repo)?, Vec::new());
-        // A journal that cannot be read tells of no picture, and `undo` will say what is wrong with it.
-        for step in Runs::new(self.workspace).journals_newest_first().flatten().flat_map(|journal| journal.moves) {
-            let is_untracked = !seen.contains(&step.from) && seen.insert(step.to.clone()) && self.has_moved(&step);
-            if is_untracked && repo.adding(&step.to).is_ok_and(|commit| commit.is_some()) {
-                lost.push(step);
-            }
+        if self.workspace.repo.is_none() || !is_due(&folder) {
+            return Ok(());
         }
-        if !lost.is_empty() {
-            let ignored = repo.ignored(&lost.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
-            lost.retain(|step| !ignored.contains(&step.to));
-        }
-        for step in self.restore_dropped(&lost)? {
+        for path in self.restore_lost_pictures()? {
             tracing::warn!(
-                "staged {} again, which an earlier image-namer may have deleted from Git; `git rm --cached` takes it out for good",
-                step.to
+                "{path} is not tracked, and an earlier image-namer may have deleted it from Git; no page shows it here, so `git add` it where it belongs"
             );
         }
         disk::write(&folder.join(CHECKED), b"", Durability::Lazy)
+    }
+
+    /// Stages the pictures again that an earlier release has renamed, and that the work tree has and the index has not.
+    /// Returns those that it leaves out because nothing here needs them.
+    pub(crate) fn restore_lost_pictures(&self) -> Result<Vec<String>> {
+        let Some(repo) = &self.workspace.repo else { return Ok(Vec::new()) };
+        let runs = Runs::new(self.workspace);
+        // A journal that cannot be read tells of no picture, and `undo` will say what is wrong with it.
+        let journals: Vec<Journal> =
+            runs.journals_newest_first().flatten().filter(|run| runs.is_of_earlier_release(&run.run_id)).collect();
+        let lost = self.untracked_pictures(repo, &journals)?;
+        if lost.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (snapshot, once_linked) = (Snapshot::take(self.workspace)?, runs.linked_images(&journals));
+        let is_needed = |picture: &MovedPicture| {
+            // Whoever has removed a picture's links as well is taking it out on purpose.
+            let has_lost_its_links = once_linked.contains(&picture.step.from) && !picture.new.is_linked();
+            picture.new.is_linked_by_tracked_page(&snapshot) || (picture.is_committed() && !has_lost_its_links)
+        };
+        let (needed, others): (Vec<MovedPicture>, Vec<MovedPicture>) =
+            self.moved_pictures(repo, &snapshot, &lost)?.into_iter().partition(is_needed);
+        self.restore_entries(repo, &snapshot, &needed)?;
+        for picture in needed {
+            tracing::warn!(
+                "staged {} again, which an earlier image-namer may have deleted from Git; `git rm --cached` takes it out",
+                picture.step.to
+            );
+        }
+        Ok(others.into_iter().map(|picture| picture.step.to).collect())
+    }
+
+    /// The moves in `journals` whose picture is in the work tree, and is neither tracked nor ignored.
+    fn untracked_pictures(&self, repo: &Repo, journals: &[Journal]) -> Result<Vec<Move>> {
+        if journals.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (tracked, mut seen) = (in_real_index(repo)?, HashSet::new());
+        let is_untracked = |step: &&Move| !tracked.contains(&step.from) && !tracked.contains(&step.to);
+        let moves = journals.iter().flat_map(|journal| &journal.moves).filter(is_untracked);
+        let mut moves: Vec<Move> =
+            moves.filter(|step| self.has_moved(step) && seen.insert(&step.to)).cloned().collect();
+        let ignored = repo.ignored(&moves.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
+        moves.retain(|step| !ignored.contains(&step.to));
+        Ok(moves)
     }
 }
 

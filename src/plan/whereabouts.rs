@@ -1,75 +1,113 @@
-//! Where the saved runs have put pictures that Git still knows under another path.
+//! Finds, in the saved journals, the renames that the work tree has and the last commit has not.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::Move;
 use super::journal::Journal;
-use crate::git::Repo;
-use crate::workspace::Snapshot;
+use crate::base::Result;
+use crate::git::{Change, Repo};
+use crate::picture::is_image_path;
+use crate::workspace::{Snapshot, Workspace};
 
 /// A rename that the last commit does not have.
-pub(super) struct Uncommitted {
+pub(super) struct Uncommitted<'j> {
     /// From the path that Git knows to the picture's last known one.
     pub(super) step: Move,
-    /// The position of the last journal that moved it.
-    pub(super) run: usize,
+    /// The runs that moved the picture, oldest first.
+    pub(super) runs: Vec<&'j Journal>,
 }
 
-/// The images that may be one end of a rename.
+/// The images that may be one end of such a rename. Without any, no journal has to be read.
 pub(super) struct LooseEnds<'a> {
     /// The last commit or an index has them, and the work tree has not.
-    pub(super) vacated: HashSet<&'a str>,
-    /// The next commit adds them.
-    pub(super) added: HashSet<&'a str>,
+    vacated: HashSet<&'a str>,
+    /// The next commit adds them, and may leave their links behind.
+    added: HashSet<&'a str>,
 }
 
-impl LooseEnds<'_> {
-    pub(super) fn include_one_of(&self, step: &Move) -> bool {
+impl<'a> LooseEnds<'a> {
+    /// `staged` is what the next commit changes.
+    pub(super) fn find(workspace: &Workspace, snapshot: &'a Snapshot, staged: &'a [Change]) -> Self {
+        let images = |changes: fn(&&Change) -> bool| {
+            staged.iter().filter(changes).map(|change| change.path.as_str()).filter(|path| is_image_path(path))
+        };
+        let deleted = images(|change| change.after.is_none());
+        let modified = snapshot.modified().map(String::as_str).filter(|path| is_image_path(path));
+        let other_indexes = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
+        let left_out = other_indexes
+            .map(|entry| entry.path.as_str())
+            .filter(|path| is_image_path(path) && snapshot.entry(path).is_none());
+        let vacated = deleted.chain(modified).chain(left_out).filter(|path| !workspace.is_on_disk(path)).collect();
+        // Where nothing is unstaged, no link can be left behind.
+        let added = match snapshot.modified().next() {
+            Some(_) => images(|change| change.before.is_none() && change.after.is_some()).collect(),
+            None => HashSet::new(),
+        };
+        Self { vacated, added }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.vacated.is_empty() && self.added.is_empty()
+    }
+
+    fn include_one_of(&self, step: &Move) -> bool {
         self.vacated.contains(step.from.as_str())
             || self.vacated.contains(step.to.as_str())
             || self.added.contains(step.to.as_str())
     }
-}
 
-pub(super) struct Whereabouts<'a> {
-    pub(super) repo: &'a Repo,
-    pub(super) snapshot: &'a Snapshot,
-    /// The blobs of the last commit's images.
-    pub(super) committed: &'a HashMap<String, String>,
-}
-
-impl Whereabouts<'_> {
     /// The uncommitted renames that have one of these ends. The journals are oldest first.
-    pub(super) fn of(&self, ends: &LooseEnds<'_>, journals: &[Journal]) -> Vec<Uncommitted> {
+    pub(super) fn renames<'j>(
+        &self,
+        repo: &Repo,
+        snapshot: &Snapshot,
+        journals: &'j [Journal],
+    ) -> Result<Vec<Uncommitted<'j>>> {
+        let steps = || journals.iter().flat_map(|journal| journal.moves.iter().map(move |step| (step, journal)));
+        if !steps().any(|(step, _)| self.include_one_of(step)) {
+            return Ok(Vec::new());
+        }
+        let committed = repo.tree("HEAD", is_image_path)?;
         // By the path that the picture has got to, since a later run may move it on.
-        let mut found: BTreeMap<&str, Uncommitted> = BTreeMap::new();
-        for (run, journal) in journals.iter().enumerate() {
-            for step in journal.moves.iter().filter(|step| !self.committed.contains_key(&step.to)) {
-                if let Some(earlier) = found.remove(step.from.as_str()) {
-                    found.insert(&step.to, Uncommitted { step: Move { to: step.to.clone(), ..earlier.step }, run });
-                } else if ends.vacated.contains(step.to.as_str()) && self.is_back(step) {
-                    found.insert(&step.from, Uncommitted { step: step.reversed(), run });
-                } else if ends.include_one_of(step) && !self.has_namesake(step, journal) {
-                    found.insert(&step.to, Uncommitted { step: step.clone(), run });
-                }
+        let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
+        for (step, journal) in steps().filter(|(step, _)| !committed.contains_key(&step.to)) {
+            if let Some(mut rename) = found.remove(step.from.as_str()) {
+                // This run has moved the picture on.
+                rename.step.to = step.to.clone();
+                rename.step.staged = step.staged.clone().or(rename.step.staged);
+                rename.runs.push(journal);
+                found.insert(&step.to, rename);
+            } else if self.vacated.contains(step.to.as_str()) && is_back(step, repo)? {
+                found.insert(&step.from, Uncommitted { step: step.reversed(), runs: vec![journal] });
+            } else if self.include_one_of(step) && !is_old_path_reused(step, journal, repo, snapshot, &committed) {
+                found.insert(&step.to, Uncommitted { step: step.clone(), runs: vec![journal] });
             }
         }
-        found.into_values().collect()
+        Ok(found.into_values().collect())
     }
+}
 
-    /// Whether Git has another picture at the old path by now. Editors give each paste the same name.
-    fn has_namesake(&self, step: &Move, journal: &Journal) -> bool {
-        let staged = self.snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
-        let blobs: Vec<&String> = staged.chain(self.committed.get(&step.from)).collect();
-        let was_moved = || step.staged.as_ref().is_some_and(|(_, moved)| blobs.contains(&moved));
-        let committed_then = || self.repo.blob_at(journal.head.as_ref()?, &step.from);
-        !blobs.is_empty() && !was_moved() && committed_then().is_none_or(|blob| !blobs.contains(&&blob))
+/// Whether Git has another picture at the old path by now. Editors give each paste the same name.
+fn is_old_path_reused(
+    step: &Move,
+    journal: &Journal,
+    repo: &Repo,
+    snapshot: &Snapshot,
+    committed: &HashMap<String, String>,
+) -> bool {
+    let staged = snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
+    let there_now: Vec<&String> = staged.chain(committed.get(&step.from)).collect();
+    if there_now.is_empty() || step.staged.as_ref().is_some_and(|(_, moved)| there_now.contains(&moved)) {
+        return false;
     }
+    // The run may have moved a new version of the picture that was committed then.
+    let committed_then = journal.head.as_ref().and_then(|head| repo.blob_at(head, &step.from));
+    committed_then.is_none_or(|blob| !there_now.contains(&&blob))
+}
 
-    /// Whether the work tree has the moved picture at its old path again. lint-staged does that when another task fails,
-    /// and cannot reach the real index while the commit holds it.
-    fn is_back(&self, step: &Move) -> bool {
-        let on_disk = || self.repo.git(&["hash-object", "--", &step.from]).text().ok();
-        step.staged.as_ref().is_some_and(|(_, moved)| on_disk().as_ref() == Some(moved))
-    }
+/// Whether the work tree has the moved picture at its old path again. lint-staged does that when another task fails,
+/// and cannot reach the real index while the commit holds it.
+fn is_back(step: &Move, repo: &Repo) -> Result<bool> {
+    let on_disk = repo.blobs_on_disk(&[&step.from])?;
+    Ok(step.staged.as_ref().is_some_and(|(_, moved)| on_disk.get(&step.from) == Some(moved)))
 }

@@ -149,15 +149,15 @@ fn starting_point(workspace: &Workspace, request: &Request) -> Result<(Snapshot,
             rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
         Ok((snapshot?, baseline?))
     };
-    let (snapshot, baseline) = look()?;
-    let applier = Applier { workspace, hidden: &request.hidden };
-    if request.mode == Mode::Apply
-        && !request.is_hand_picked()
-        && applier.complete_partial_renames(&snapshot, baseline.since_head())?
-    {
+    if request.mode == Mode::Preview || request.is_hand_picked() {
         return look();
     }
-    Ok((snapshot, baseline))
+    let applier = Applier { workspace, hidden: &request.hidden };
+    if request.selection == Selection::All {
+        applier.restore_lost_pictures()?;
+    }
+    let (snapshot, baseline) = look()?;
+    if applier.complete_partial_renames(&snapshot, baseline.since_head())? { look() } else { Ok((snapshot, baseline)) }
 }
 
 /// Saves the trace until the file is dropped. No run fails for want of one.

@@ -7,10 +7,11 @@ use rayon::prelude::*;
 
 use super::{Source, Workspace};
 use crate::base::{Result, STORE, disk, paths};
-use crate::git::{Entry, Repo};
+use crate::git::{Entry, Repo, Role};
 
 pub(crate) struct Index {
     pub(crate) file: PathBuf,
+    pub(crate) role: Role,
     /// Sorted by path.
     pub(crate) entries: Vec<Entry>,
 }
@@ -44,11 +45,10 @@ impl Snapshot {
             None => Self { files: walk(workspace), ..Self::default() },
             Some(repo) => std::thread::scope(|scope| -> Result<Self> {
                 let (modified, untracked) = (scope.spawn(|| repo.modified()), scope.spawn(|| repo.untracked()));
-                let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, file });
+                let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, role: repo.role(&file), file });
                 let indexes: Vec<Index> = repo.indexes()?.into_par_iter().map(read).collect::<Result<_>>()?;
-                let held = repo.held_index();
                 let tracked = |is_held: bool| -> Vec<String> {
-                    let chosen = indexes.iter().filter(|index| (Some(&index.file) == held.as_ref()) == is_held);
+                    let chosen = indexes.iter().filter(|index| (index.role == Role::Held) == is_held);
                     let all = chosen.flat_map(|index| &index.entries).map(|entry| &entry.path);
                     all.filter(|path| !paths::is_within(path, STORE)).cloned().collect()
                 };
@@ -69,7 +69,8 @@ impl Snapshot {
     pub(crate) fn of_index(repo: &Repo) -> Result<Self> {
         let entries = repo.entries(&repo.index)?;
         let files = entries.iter().map(|entry| entry.path.clone()).collect();
-        Ok(Self { indexes: vec![Index { file: repo.index.clone(), entries }], files, ..Self::default() })
+        let index = Index { file: repo.index.clone(), role: repo.role(&repo.index), entries };
+        Ok(Self { indexes: vec![index], files, ..Self::default() })
     }
 
     /// What the next commit would hold.

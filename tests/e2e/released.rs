@@ -128,7 +128,7 @@ fn after_a_commit_that_was_refused_under_the_second_release_the_next_is_whole() 
 #[test]
 fn a_picture_that_the_second_release_took_out_of_the_index_or_of_git_comes_back_once() {
     for (has_journal, is_deletion_committed) in [(true, false), (false, false), (false, true)] {
-        for flags in [&["-a"][..], &["--only", "README.md"]] {
+        for (flags, is_commit_of_all) in [(&["-a"][..], true), (&["--only", "README.md"], false)] {
             let repo = refused();
             repo.git(&["add", "-A"]);
             repo.commit_staged().git(&["rm", "-q", "--cached", MOVE[2]]);
@@ -139,19 +139,36 @@ fn a_picture_that_the_second_release_took_out_of_the_index_or_of_git_comes_back_
                 std::fs::remove_file(repo.root.join(format!(".git/image-namer/{REFUSED_RUN}.unconfirmed"))).unwrap();
             }
             repo.write("README.md", WORK).try_commit(flags).exits(0).says("image-namer: warning");
-            assert_whole_in(&repo, "HEAD");
+            assert_whole_in(&repo, "");
+            let is_committed = repo.git(&["ls-tree", "-r", "HEAD"]).contains(MOVE[2]);
+            assert_eq!(is_committed, is_commit_of_all || !is_deletion_committed);
             repo.git(&["rm", "-q", "--cached", MOVE[2]]);
-            repo.try_commit(&[]).exits(0);
+            repo.try_commit(&["--allow-empty"]).exits(0);
             assert_eq!(repo.git(&["ls-files", "img"]), "");
         }
     }
 }
 
-#[test]
-fn a_picture_that_git_never_had_stays_out() {
+/// The repository once the second release's hook has lost the picture and forgotten the refused commit.
+fn with_lost_picture() -> Repo {
     let repo = refused();
     std::fs::remove_file(repo.root.join(format!(".git/image-namer/{REFUSED_RUN}.unconfirmed"))).unwrap();
     repo.git(&["add", "-u"]);
-    repo.try_commit(&[]).exits(0).says("is not tracked");
+    repo
+}
+
+#[test]
+fn a_lost_picture_comes_back_though_no_commit_has_had_it_and_its_link_is_unstaged() {
+    let repo = with_lost_picture();
+    repo.stage("a.md", WORK).write("a.md", AFTER).try_commit(&[]).exits(0).says("again");
+    assert_eq!(repo.blob(&format!("HEAD:{}", MOVE[2])), picture());
+}
+
+#[test]
+fn a_lost_picture_that_no_page_shows_is_told_of_and_a_sync_of_all_looks_again() {
+    let repo = with_lost_picture();
+    repo.stage("a.md", WORK).try_commit(&[]).exits(0).says("no page shows it here");
     assert_eq!(repo.git(&["ls-files", "img"]), "");
+    repo.stage("a.md", AFTER).namer("sync --all").exits(0).says("again");
+    assert_whole_in(&repo, "");
 }

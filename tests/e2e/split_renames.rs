@@ -72,3 +72,67 @@ fn a_rename_that_only_the_work_tree_has_taken_back_loses_no_picture() {
     repo.write(GUIDE, PAGE).run("mv", &[&repo.path_of(&png(1)), OLD]).exits(0);
     repo.commits_cleanly(&["-a"]);
 }
+
+#[test]
+fn a_page_that_was_put_back_follows_a_picture_that_was_replaced_and_renamed() {
+    for command in [&["checkout", "HEAD", "--", GUIDE][..], &["stash", "push", "-q", GUIDE]] {
+        let repo = with_uncommitted_rename();
+        repo.git(&["add", "-A"]);
+        repo.git(command);
+        repo.commits_cleanly(&[]);
+    }
+}
+
+#[test]
+fn an_edit_of_the_picture_stays_unstaged_unless_the_commit_takes_all() {
+    for (also_unstaged, flags, committed) in [(&[][..], &[][..], 1), (&[OLD], &["-a"], 3)] {
+        let repo = with_uncommitted_rename();
+        let new = repo.path_of(&png(1));
+        repo.git(&["add", "-A"]);
+        repo.write(&new, png(3)).git(&[&["reset", "-q", "--", &new], also_unstaged].concat());
+        repo.try_commit(flags).exits(0).says("the rest is staged too");
+        assert_eq!(repo.blob(&format!("HEAD:{}", repo.path_of(&png(3)))), png(committed));
+    }
+}
+
+#[test]
+fn a_link_by_name_that_was_written_for_a_namesake_stays() {
+    let repo = Repo::new();
+    repo.stage("a/image.png", png(1)).commit("a/old.md", "![[image.png]]\n").namer("install").exits(0);
+    repo.commit(".obsidian/app.json", "{}").namer("mv a/image.png login").exits(0);
+    repo.git(&["reset", "-q"]);
+    repo.write("b/image.png", png(2)).write("a/new.md", "![[image.png]]\n");
+    repo.try_commit(&["--only", "a/image.png"]).exits(0).says("the rest is staged too");
+    assert_eq!(repo.blob("HEAD:a/old.md"), b"![[login.png]]\n");
+    assert_eq!(repo.read("a/new.md"), "![[image.png]]\n");
+}
+
+#[test]
+fn a_picture_that_is_removed_on_purpose_stays_out() {
+    let removals: [fn(&Repo, &str); 3] = [
+        |repo, _| _ = repo.stage(GUIDE, "# Guide\n"),
+        |repo, new| _ = repo.stage(".gitignore", new),
+        // The rename was thrown away, and the file at its new path is another.
+        |repo, new| _ = repo.stage(GUIDE, PAGE).write(new, png(3)),
+    ];
+    for remove in removals {
+        let repo = with_uncommitted_rename();
+        let new = repo.path_of(&png(1));
+        repo.git(&["rm", "-qf", "--cached", &new]);
+        remove(&repo, &new);
+        let page = repo.read(GUIDE);
+        repo.try_commit(&[]).exits(0);
+        assert_eq!((repo.git(&["ls-files", "docs/img"]), repo.read(GUIDE)), (String::new(), page));
+    }
+}
+
+#[test]
+fn the_renames_of_several_runs_are_completed_together_though_no_page_shows_them() {
+    let repo = Repo::new();
+    repo.stage("IMG_1.png", png(1)).commit("IMG_2.png", png(2)).namer("install").exits(0);
+    repo.namer("mv IMG_1.png one").exits(0);
+    repo.namer("mv IMG_2.png two").exits(0);
+    repo.git(&["reset", "-q"]);
+    repo.try_commit(&["-a"]).exits(0).says("only a part of 2 renames");
+    assert_eq!((repo.git(&["ls-files", "*.png"]).as_str(), repo.status().as_str()), ("one.png\ntwo.png\n", ""));
+}

@@ -1,0 +1,115 @@
+//! Pictures that an earlier run has moved in the work tree, and what the last commit and the pages know of them.
+
+use std::collections::HashSet;
+
+use super::{Applier, Move};
+use crate::base::key::Key;
+use crate::base::{Result, paths};
+use crate::git::Repo;
+use crate::picture::is_image_path;
+use crate::workspace::{Findings, Index, Page, Snapshot, Source, scan};
+
+pub(super) struct MovedPicture {
+    pub(super) step: Move,
+    pub(super) old: Name,
+    pub(super) new: Name,
+}
+
+/// What is known of one of a moved picture's two paths.
+pub(super) struct Name {
+    /// The blob that the last commit has there.
+    pub(super) committed: Option<String>,
+    /// Each copy of a page that links it, with the page's path.
+    linked_by: Vec<(String, Source)>,
+}
+
+impl Name {
+    /// The pages in `index` that link it, each with its blob.
+    pub(super) fn pages_in<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.linked_by.iter().filter_map(|(page, source)| match source {
+            Source::Blob(blob) if index.get(page)?.id == *blob => Some((page.as_str(), blob.as_str())),
+            _ => None,
+        })
+    }
+
+    pub(super) fn is_linked_in(&self, index: &Index) -> bool {
+        self.pages_in(index).next().is_some()
+    }
+
+    pub(super) fn is_linked(&self) -> bool {
+        !self.linked_by.is_empty()
+    }
+
+    /// Whether a page that Git tracks links it, in an edit that is staged or not.
+    pub(super) fn is_linked_by_tracked_page(&self, snapshot: &Snapshot) -> bool {
+        self.linked_by.iter().any(|(page, _)| snapshot.indexes.iter().any(|index| index.has(page)))
+    }
+}
+
+impl MovedPicture {
+    /// Whether `index` has it under either name.
+    pub(super) fn is_in(&self, index: &Index) -> bool {
+        index.has(&self.step.from) || index.has(&self.step.to)
+    }
+
+    /// Whether the last commit has it under either name.
+    pub(super) fn is_committed(&self) -> bool {
+        self.old.committed.is_some() || self.new.committed.is_some()
+    }
+}
+
+impl Applier<'_> {
+    /// Whether a picture that was tracked is in the work tree under its new name, and under that alone.
+    pub(super) fn has_moved(&self, step: &Move) -> bool {
+        step.staged.is_some() && self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from)
+    }
+
+    /// One picture for each of `moves`, in their order.
+    pub(super) fn moved_pictures(&self, repo: &Repo, snapshot: &Snapshot, moves: &[Move]) -> Result<Vec<MovedPicture>> {
+        if moves.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (old, new): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (&step.from[..], &step.to[..])).unzip();
+        let findings = scan(self.workspace, snapshot, &[old, new].concat(), &[])?;
+        let findings = without_links_to_namesakes(findings, repo, snapshot, moves);
+        let committed = repo.tree("HEAD", is_image_path)?;
+        let name = |image: usize, path: &String| {
+            let copies = |page: &Page| page.sources.iter().map(|copy| (page.path.clone(), copy.clone())).collect();
+            let linked_by = findings.links(image).flat_map(|(page, ..)| -> Vec<_> { copies(page) }).collect();
+            Name { committed: committed.get(path).cloned(), linked_by }
+        };
+        let picture = |(number, step): (usize, &Move)| MovedPicture {
+            step: step.clone(),
+            old: name(number, &step.from),
+            new: name(moves.len() + number, &step.to),
+        };
+        Ok(moves.iter().enumerate().map(picture).collect())
+    }
+}
+
+/// Takes out of `findings`, whose first images are the old paths of `moves`, the links that may mean another picture.
+///
+/// The scan resolves links as if the old paths were still there. But `![[image.png]]` goes by name, and may have been
+/// written since for an `image.png` in another folder. Only in the last commit's own copy of a page is it sure to be older.
+pub(super) fn without_links_to_namesakes(
+    findings: Findings,
+    repo: &Repo,
+    snapshot: &Snapshot,
+    moves: &[Move],
+) -> Findings {
+    let moved: HashSet<&String> = moves.iter().flat_map(|step| [&step.from, &step.to]).collect();
+    let others = snapshot.files.iter().filter(|file| is_image_path(file) && !moved.contains(file));
+    let names: HashSet<Key> = others.map(|file| Key::of(paths::name(file))).collect();
+    let has_namesake = |step: &&Move| names.contains(&Key::of(paths::name(&step.from)));
+    findings.sifted(|page: &mut Page| {
+        let Page { path, sources, mentions, .. } = page;
+        let was_committed_with = |step: &Move| {
+            repo.blob_at("HEAD", path).is_some_and(|blob| sources.contains(&Source::Blob(blob)))
+                && repo.blob_at("HEAD", &step.from).is_some()
+        };
+        mentions.retain(|mention| {
+            let goes_by_name = mention.link().is_some_and(|link| link.scope.is_some());
+            !goes_by_name || moves.get(mention.images[0]).filter(has_namesake).is_none_or(was_committed_with)
+        });
+    })
+}

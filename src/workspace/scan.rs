@@ -8,11 +8,12 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::findings::{Facts, Findings, Unsearched};
-use super::{Snapshot, Source, View, Workspace};
+use super::{Index, Snapshot, Source, View, Workspace};
 use crate::base::key::Key;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{IoContext, Result, disk, lock, paths};
+use crate::git::Role;
 use crate::picture::{is_image_path, lfs_pointer};
 use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
 
@@ -104,6 +105,12 @@ impl Reader<'_> {
                 pages.extend(page);
             }
         }
+        // A copy that the commit under way replaces is out of date. Its links follow in case that commit is refused, but
+        // a mention that its author has taken out holds no image.
+        for page in pages.iter_mut().filter(|page| page.sources.iter().all(|copy| self.is_superseded(path, copy))) {
+            page.mentions.retain(|mention| mention.link().is_some());
+        }
+        pages.retain(|page| !page.mentions.is_empty());
         if let Some(obstacle) = self.obstacle(path, &pages)? {
             pages
                 .iter_mut()
@@ -111,6 +118,13 @@ impl Reader<'_> {
                 .for_each(|mention| mention.cannot_be_rewritten(obstacle));
         }
         Ok(pages)
+    }
+
+    /// Whether only the real index has this copy, while the commit under way holds it.
+    fn is_superseded(&self, path: &str, copy: &Source) -> bool {
+        let Source::Blob(blob) = copy else { return false };
+        let has_it = |index: &&Index| index.get(path).is_some_and(|entry| entry.id == *blob);
+        self.snapshot.indexes.iter().filter(has_it).all(|index| index.role == Role::Held)
     }
 
     /// A symbolic link to a file that is not scanned in its own right shows that file's text, which is not ours to change.

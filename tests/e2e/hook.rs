@@ -165,6 +165,18 @@ fn what_a_refused_commit_would_have_deleted_stays_whole_in_the_index() {
 }
 
 #[test]
+fn a_mention_that_the_commit_takes_out_holds_no_image() {
+    for is_deleted in [false, true] {
+        let repo = Repo::new();
+        repo.commit("build.sh", "cp docs/img/IMG_*.png out\n").hooked().write("build.sh", "make\n");
+        if is_deleted {
+            repo.run("rm", &["build.sh"]).exits(0);
+        }
+        repo.commits_cleanly(&["-a"]);
+    }
+}
+
+#[test]
 fn a_commit_that_has_ended_is_left_no_lock() {
     let repo = Repo::staged();
     let (lock, git) = (repo.root.join(".git/index.lock"), repo.clone());

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::base::paths;
+use crate::base::{Result, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo};
 use crate::plan::HiddenEdits;
@@ -16,8 +16,8 @@ const LONGEST_HOOK_RUN: Duration = Duration::from_secs(3 * 3600);
 pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
     let mut hidden = HiddenEdits::default();
     let mut patches = lefthook_patches(repo);
-    patches.push(repo.git_dir.join("lint-staged_unstaged.patch"));
-    patches.retain(|patch| patch.is_file());
+    patches.retain(|patch| is_of_this_commit(repo, patch));
+    patches.extend(lint_staged_patch(repo));
     // Both pre-commit and prek set it.
     if variable("PRE_COMMIT").is_some() {
         let stores = stores();
@@ -36,18 +36,50 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
             continue;
         }
         hidden.patches.push_str(&String::from_utf8_lossy(&bytes));
-        let records = Git::new(&repo.root, &["apply", "--numstat", "-z"])
-            .input(bytes)
-            .list()
-            .inspect_err(|_| hidden.is_unknown = true);
-        for record in records.unwrap_or_default() {
-            let file = record.splitn(3, '\t').last().unwrap_or_default();
+        for change in changes(repo, bytes).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default() {
             // Git writes a UTF-16 page as a binary patch, in which no mention shows.
-            hidden.is_unknown |= record.starts_with("-\t") && may_mention(file);
-            hidden.files.push(file.to_owned());
+            hidden.is_unknown |= change.is_binary && may_mention(&change.file);
+            hidden.files.push(change.file);
         }
     }
     hidden
+}
+
+/// What a patch does to one file.
+struct Change {
+    file: String,
+    is_binary: bool,
+}
+
+fn changes(repo: &Repo, patch: Vec<u8>) -> Result<Vec<Change>> {
+    let records = Git::new(&repo.root, &["apply", "--numstat", "-z"]).input(patch).list()?;
+    let change = |record: &String| Change {
+        file: record.splitn(3, '\t').last().unwrap_or_default().to_owned(),
+        is_binary: record.starts_with("-\t"),
+    };
+    Ok(records.iter().map(change).collect())
+}
+
+/// Whether `patch` exists, and was not left behind by an earlier commit. Git writes the message file after this hook.
+fn is_of_this_commit(repo: &Repo, patch: &Path) -> bool {
+    let time = |file: &Path| file.metadata().and_then(|metadata| metadata.modified()).ok();
+    // A time in the future is from another clock, and says nothing.
+    let last_commit = time(&repo.git_dir.join("COMMIT_EDITMSG")).filter(|last| last.elapsed().is_ok());
+    time(patch).is_some_and(|written| last_commit.is_none_or(|last| last <= written))
+}
+
+/// The patch of lint-staged, unless its edits are back in the work tree. It stays on disk after lint-staged has ended.
+fn lint_staged_patch(repo: &Repo) -> Option<PathBuf> {
+    let patch = repo.git_dir.join("lint-staged_unstaged.patch");
+    let are_edits_back = || -> Option<bool> {
+        let bytes = fs::read(&patch).ok()?;
+        // The patch has no context lines, so one that only deletes can always be reversed. Hence the second question.
+        let reverse = ["apply", "--check", "--reverse", "--unidiff-zero"];
+        Git::new(&repo.root, &reverse).input(bytes.clone()).bytes().ok()?;
+        let unstaged = repo.modified().ok()?;
+        Some(changes(repo, bytes).ok()?.iter().all(|change| unstaged.contains(&change.file)))
+    };
+    (is_of_this_commit(repo, &patch) && are_edits_back() != Some(true)).then_some(patch)
 }
 
 /// Where lefthook may have patches for this work tree. All work trees share the folder.

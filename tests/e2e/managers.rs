@@ -102,3 +102,27 @@ fn another_repositorys_hidden_edits_stop_no_commit() {
     repo.with("PRE_COMMIT", "1").namer("hook").exits(0);
     repo.assert_renamed_in("");
 }
+
+#[test]
+fn a_patch_that_an_earlier_commit_has_left_behind_stops_no_commit() {
+    for file in [".git/info/lefthook-unstaged-all.patch", ".git/lint-staged_unstaged.patch"] {
+        let repo = Repo::staged();
+        let patch = repo.write(GUIDE, format!("{PAGE}{WORK}")).git(&["diff", "--unified=0"]);
+        repo.write(GUIDE, PAGE).write(file, patch).namer("hook").exits(1).says("image-namer sync");
+        let file = std::fs::File::options().write(true).open(repo.root.join(file)).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+        repo.namer("hook").exits(0);
+        repo.assert_renamed_in("");
+    }
+}
+
+#[test]
+fn the_patch_of_lint_staged_counts_until_its_edits_are_back() {
+    let whole = format!("{PAGE}{WORK}");
+    for (staged, edited) in [(PAGE, whole.as_str()), (whole.as_str(), PAGE)] {
+        let repo = Repo::staged();
+        let patch = repo.stage(GUIDE, staged).write(GUIDE, edited).git(&["diff", "--unified=0"]);
+        repo.write(".git/lint-staged_unstaged.patch", patch).write(GUIDE, staged).namer("hook").exits(1);
+        repo.write(GUIDE, edited).namer("hook").exits(0).says("renamed");
+    }
+}

@@ -107,7 +107,11 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
             && !workspace.is_on_disk(&step.to)
     };
     let drawings = inverse.moves.iter().map(|step| &step.from).filter(|path| paths::has_extension(path, "svg"));
+    let has_new_rules =
+        |file: &&String| matches!(paths::name(file), ".gitattributes" | ".gitignore") && !since.is_file_as_left(file);
+    let rule_files = snapshot.files.iter().filter(has_new_rules);
     Restoring {
+        folders_with_new_rules: rule_files.map(|file| paths::folder(file).to_owned()).collect(),
         spellings: inverse.spellings.after.clone(),
         twins: inverse.twins.clone(),
         unstaged: inverse.moves.iter().filter(is_unstaged).map(|step| step.to.clone()).collect(),

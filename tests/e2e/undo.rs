@@ -173,3 +173,15 @@ fn a_namesake_or_a_relative_that_has_come_since_holds_an_undo() {
         repo.write(newcomer, png(2)).namer("undo").exits(2).says(reason);
     }
 }
+
+#[test]
+fn a_rule_of_git_holds_an_undo_only_if_it_was_written_since() {
+    for (file, rule) in [(".gitignore", "IMG_*\n"), ("img/.gitattributes", "login.png export-ignore\n")] {
+        let repo = Repo::new();
+        repo.commit("img/IMG_1.png", png(1)).namer("mv img/IMG_1.png login").exits(0);
+        repo.write(file, rule).namer("undo").exits(2).says(file.trim_start_matches("img/"));
+        repo.namer("undo --force").exits(0);
+        repo.namer("mv img/IMG_1.png login --force").exits(0);
+        repo.namer("undo").exits(0);
+    }
+}

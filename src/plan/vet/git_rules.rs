@@ -1,11 +1,11 @@
 //! Whether Git would treat an image differently under its new name.
 
-use super::{Gate, Granted, Hold, Purpose};
-use crate::base::Result;
+use super::{Gate, Granted, Hold, Purpose, Restoring};
+use crate::base::{Result, paths};
 
 impl Gate<'_> {
     /// The wishes whose moves would change an attribute, or whether the file is ignored.
-    pub(super) fn git_rules(&self, moves: &[Granted]) -> Result<Vec<(usize, Hold)>> {
+    pub(super) fn git_rules(&self, moves: &[Granted], restoring: &Restoring) -> Result<Vec<(usize, Hold)>> {
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
         let paths: Vec<String> =
             moves.iter().flat_map(|step| [self.path(step.image).to_owned(), step.to.clone()]).collect();
@@ -25,8 +25,11 @@ impl Gate<'_> {
                 .chain((is_exposed || is_hidden).then_some(Hold::Ignored))
                 .map(|hold| (step.position, hold))
                 .collect();
-            // The old name gets the rules that it had. Only another filter could damage the picture.
-            holds.retain(|(_, hold)| self.purpose != Purpose::Undo || *hold == Hold::Filter);
+            let is_below = |folder: &String| paths::is_within(from, folder) || paths::is_within(&step.to, folder);
+            if self.purpose == Purpose::Undo && !restoring.folders_with_new_rules.iter().any(is_below) {
+                // The old name gets the rules that it had. Only another filter could damage the picture.
+                holds.retain(|(_, hold)| *hold == Hold::Filter);
+            }
             holds.sort_by_key(|(_, hold)| hold.is_lifted_by_force());
             holds
         };

@@ -56,6 +56,8 @@ pub(super) struct Restoring {
     pub(super) unstaged: HashSet<String>,
     /// The moved drawings that nobody has changed since, so that their own links fit their old folder.
     pub(super) unchanged_drawings: HashSet<String>,
+    /// The folders whose `.gitattributes` or `.gitignore` has changed since the run.
+    pub(super) folders_with_new_rules: Vec<String>,
 }
 
 /// An image's new path, or why it has none.
@@ -117,7 +119,7 @@ impl Gate<'_> {
         let moves = granted(&verdicts);
         let has_exact = wishes.iter().any(|wish| matches!(wish.target, Target::Path(_)));
         let misled = if has_exact { self.misled(&moves) } else { Vec::new() };
-        for (position, hold) in self.git_rules(&moves)?.into_iter().chain(misled) {
+        for (position, hold) in self.git_rules(&moves, restoring)?.into_iter().chain(misled) {
             if let Some(hold) =
                 self.first(wishes[position].image, [hold].into_iter()).filter(|_| verdicts[position].is_ok())
             {

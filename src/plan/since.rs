@@ -10,17 +10,18 @@ use super::Rewrite;
 use super::footprint::{Footprint, WayBack, stamp};
 use super::journal::Journal;
 use crate::base::limits::PAGE_BYTES;
-use crate::base::sha256;
 use crate::base::text::with_line_feeds;
+use crate::base::{Result, sha256};
 use crate::workspace::{Page, Snapshot, Source, Workspace, fingerprint};
 
 pub(super) struct Since<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
-    run: &'a Journal,
     footprint: &'a Footprint,
     /// By its present path, the path that a moved image had before the run.
     moved_from: HashMap<&'a str, &'a str>,
+    /// The blobs of the commit that was checked out for the run, by path.
+    committed: HashMap<String, String>,
     /// By page, the edits that take back each copy that the run rewrote and nobody has changed since.
     reversals: HashMap<&'a str, Vec<Rewrite>>,
 }
@@ -31,16 +32,20 @@ impl<'a> Since<'a> {
         snapshot: &'a Snapshot,
         run: &'a Journal,
         footprint: &'a Footprint,
-    ) -> Self {
+    ) -> Result<Self> {
+        let committed = match (&workspace.repo, &run.head) {
+            (Some(repo), Some(head)) => repo.tree(head, |_| true)?,
+            _ => HashMap::new(),
+        };
         let moved_from = run.moves.iter().map(|step| (step.to.as_str(), step.from.as_str())).collect();
         let moved_to: HashMap<&String, &String> = run.moves.iter().map(|step| (&step.from, &step.to)).collect();
-        let since = Self { workspace, snapshot, run, footprint, moved_from, reversals: HashMap::new() };
+        let since = Self { workspace, snapshot, footprint, moved_from, committed, reversals: HashMap::new() };
         let reversals = |before: &'a String| {
             // An SVG can be both a page and an image.
             let path = moved_to.get(before).copied().unwrap_or(before).as_str();
             Some((path, since.reversals_of(path, footprint.rewritten.get(before)?)))
         };
-        Self { reversals: run.pages.par_iter().filter_map(reversals).collect(), ..since }
+        Ok(Self { reversals: run.pages.par_iter().filter_map(reversals).collect(), ..since })
     }
 
     fn reversals_of(&self, path: &str, ways_back: &[WayBack]) -> Vec<Rewrite> {
@@ -102,7 +107,7 @@ impl<'a> Since<'a> {
     fn is_untouched(&self, path: &str, source: &Source) -> bool {
         let was_staged = |blob: &String| match self.footprint.staged.get(self.path_before(path)) {
             Some(blobs) => blobs.contains(blob),
-            None => self.committed_blob(path).as_ref() == Some(blob),
+            None => self.committed_blob(path) == Some(blob),
         };
         match source {
             Source::Blob(blob) => was_staged(blob),
@@ -123,17 +128,17 @@ impl<'a> Since<'a> {
             let bytes = self.workspace.read(&page.path, source, PAGE_BYTES).unwrap_or_default();
             with_line_feeds(&page.encoding.decode(&bytes)).into_owned()
         };
-        let staged = self.footprint.staged.get(self.path_before(&page.path)).into_iter().flatten().cloned();
+        let staged = self.footprint.staged.get(self.path_before(&page.path)).into_iter().flatten();
         let earlier: Vec<String> =
-            staged.chain(self.committed_blob(&page.path)).map(|id| text(&Source::Blob(id))).collect();
+            staged.chain(self.committed_blob(&page.path)).map(|id| text(&Source::Blob(id.clone()))).collect();
         let earlier: HashSet<&str> = earlier.iter().flat_map(|text| text.lines()).collect();
         let now = text(&page.sources[0]);
         now.lines().zip(1..).filter(|(line, _)| earlier.contains(line)).map(|(_, number)| number).collect()
     }
 
     /// The file's blob in the commit that was checked out for the run.
-    pub(super) fn committed_blob(&self, path: &str) -> Option<String> {
-        self.workspace.repo.as_ref()?.blob_at(self.run.head.as_ref()?, self.path_before(path))
+    pub(super) fn committed_blob(&self, path: &str) -> Option<&String> {
+        self.committed.get(self.path_before(path))
     }
 
     fn path_before<'p>(&'p self, path: &'p str) -> &'p str {

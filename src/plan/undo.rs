@@ -39,7 +39,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let footprint = runs.footprint(&undone.run_id);
     let has_footprint = footprint.is_some();
     let footprint = footprint.unwrap_or_default();
-    let since = Since::new(&workspace, &snapshot, &undone, &footprint);
+    let since = Since::new(&workspace, &snapshot, &undone, &footprint)?;
     let findings = what_has_changed(scan_for_moves(&workspace, &snapshot, &moves)?, &moves, &since, has_footprint);
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
     let gate = Gate {
@@ -101,7 +101,7 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
     let is_unstaged = |step: &&Move| {
         let is_moved_picture = |blob: &String| {
             step.staged.as_ref().is_some_and(|(_, moved)| moved == blob)
-                || since.committed_blob(&step.from).as_ref() == Some(blob)
+                || since.committed_blob(&step.from) == Some(blob)
         };
         snapshot.entry(&step.to).is_some_and(|entry| !entry.skip_worktree && is_moved_picture(&entry.id))
             && !workspace.is_on_disk(&step.to)

@@ -81,6 +81,16 @@ fn a_file_at_the_old_path_is_another_picture() {
 }
 
 #[test]
+fn a_commit_of_a_page_alone_is_told_that_its_new_picture_stays_behind() {
+    let repo = Repo::new();
+    repo.commit(GUIDE, WORK)
+        .hooked()
+        .try_commit(&["--only", GUIDE])
+        .exits(0)
+        .says("is staged, but is not in this commit");
+}
+
+#[test]
 fn a_name_that_editors_reuse_needs_evidence() {
     let (repo, page) = (Repo::new(), "![](image.png)\n");
     repo.namer("install");

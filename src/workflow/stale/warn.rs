@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::base::{Result, paths};
-use crate::git::{Change, Repo};
+use crate::git::{Change, Repo, Role};
 use crate::plan::Plan;
 use crate::refs::{Aim, Doubt, Meaning, Tree, Written};
 use crate::workspace::{Findings, Linking, Snapshot, Source, Workspace};
@@ -58,7 +58,9 @@ impl Additions<'_> {
         let files: Vec<String> = found.iter().map(|(.., file)| file.clone()).collect();
         let supplied = self.workspace.supplied(self.snapshot, &files)?;
         for (page, link, file) in found.iter().filter(|(.., file)| !supplied.contains(file)) {
-            if self.workspace.is_on_disk(file) {
+            if self.snapshot.indexes.iter().any(|index| index.role == Role::Current && index.get(file).is_some()) {
+                tracing::warn!("{page}:{}: {file} is staged, but is not in this commit; commit it too", link.line);
+            } else if self.workspace.is_on_disk(file) {
                 tracing::warn!("{page}:{}: {file} is not tracked; `git add` it", link.line);
             } else {
                 tracing::warn!("{page}:{}: there is no image at {}; check the link", link.line, link.text());

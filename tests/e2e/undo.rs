@@ -185,3 +185,14 @@ fn a_rule_of_git_holds_an_undo_only_if_it_was_written_since() {
         repo.namer("undo").exits(0);
     }
 }
+
+#[test]
+fn a_run_is_undone_though_git_has_pruned_the_commit_that_it_started_from() {
+    let repo = Repo::staged();
+    repo.commit_staged().namer("sync --all").exits(0);
+    repo.try_commit(&["--amend"]).exits(0);
+    repo.git(&["reflog", "expire", "--expire=now", "--all"]);
+    repo.git(&["gc", "-q", "--prune=now"]);
+    repo.namer("undo").exits(0);
+    assert_eq!((repo.read(GUIDE).as_str(), repo.path_of(&png(1)).as_str()), (PAGE, OLD));
+}

@@ -76,7 +76,7 @@ impl Hold {
             Self::Conflict | Self::Mention(_, Doubt::Conflict) => "resolve the conflict first",
             Self::Symlink => "name the file that the link points at",
             Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
-            Self::Gone => "undo later runs first, or restore it",
+            Self::Gone => "undo later runs first, or restore it; `image-namer undo RUN` undoes an earlier run",
             Self::Changed => "run again",
             Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",

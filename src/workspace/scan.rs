@@ -94,8 +94,7 @@ impl Reader<'_> {
         let staged = self.snapshot.entry(path);
         let mut pages: Vec<Page> = self.page(path, Source::Disk, &mut [])?.into_iter().collect();
         let on_disk = pages.len();
-        let entries = self.snapshot.indexes.iter().filter_map(|index| index.get(path)).filter(|entry| entry.is_file());
-        for entry in entries {
+        for entry in self.snapshot.staged_copies(path) {
             let source = Source::Blob(entry.id.clone());
             // A clean file that mentions nothing speaks for its blob, which spares nearly all inflating.
             let known_empty =

@@ -92,6 +92,15 @@ impl Snapshot {
         workspace.is_on_disk(path) || self.entry(path).is_some()
     }
 
+    /// The entries that the indexes have for the file at `path`.
+    ///
+    /// While `git commit -a` resolves a conflict, the real index still has its sides. Those are no copies of the page:
+    /// the next `git add` replaces them all.
+    pub(crate) fn staged_copies(&self, path: &str) -> impl Iterator<Item = &Entry> {
+        let others = self.indexes.iter().skip(1).filter_map(|index| index.get(path)).filter(|entry| !entry.unmerged);
+        self.entry(path).into_iter().chain(others).filter(|entry| entry.is_file())
+    }
+
     /// The copies of the page at `path`: on disk first, and then each blob once. It has none that can be rewritten if it
     /// has a conflict or is in a read-only folder.
     pub(crate) fn writable_copies(&self, workspace: &Workspace, path: &str) -> Vec<Source> {
@@ -101,7 +110,7 @@ impl Snapshot {
             return Vec::new();
         }
         let mut copies: Vec<Source> = is_on_disk.then_some(Source::Disk).into_iter().collect();
-        for entry in self.indexes.iter().filter_map(|index| index.get(path)).filter(|entry| entry.is_file()) {
+        for entry in self.staged_copies(path) {
             let source = Source::Blob(entry.id.clone());
             if !copies.contains(&source) {
                 copies.push(source);

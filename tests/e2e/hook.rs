@@ -233,6 +233,17 @@ fn incoming_images_are_left_alone() {
 }
 
 #[test]
+fn a_conflict_that_commit_all_resolves_holds_nothing() {
+    let repo = Repo::staged();
+    repo.commit_staged().git(&["checkout", "-qb", "theirs"]);
+    repo.namer("sync --all").exits(0);
+    repo.commit_staged().git(&["checkout", "-q", "main"]);
+    repo.commit(GUIDE, PAGE.replace("![]", "![Ours]")).namer("install");
+    repo.run("git", &["merge", "theirs"]).exits(1);
+    repo.write(GUIDE, PAGE).commits_cleanly(&["-a"]);
+}
+
+#[test]
 fn a_broken_model_gives_one_warning_unless_the_team_blocks() {
     let repo = Repo::new().with("OLLAMA_HOST", &models::dead_address());
     repo.hooked().stage("IMG_2.png", png(2)).stage(".image-namer.toml", "[hook]\non_failure = 'block'");

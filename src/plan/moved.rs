@@ -1,13 +1,10 @@
 //! Pictures that an earlier run has moved in the work tree, and what the last commit and the pages know of them.
 
-use std::collections::HashSet;
-
 use super::{Applier, Move};
-use crate::base::key::Key;
-use crate::base::{Result, paths};
+use crate::base::Result;
 use crate::git::Repo;
 use crate::picture::is_image_path;
-use crate::workspace::{Findings, Index, Page, Snapshot, Source, scan};
+use crate::workspace::{Index, Page, Snapshot, Source, scan};
 
 pub(super) struct MovedPicture {
     pub(super) step: Move,
@@ -56,6 +53,21 @@ impl MovedPicture {
     pub(super) fn is_committed(&self) -> bool {
         self.old.committed.is_some() || self.new.committed.is_some()
     }
+
+    /// The pages in `index`, each with its blob, whose links to the old path are sure to mean this picture.
+    ///
+    /// Editors call every paste `image.png`, so such a link may have been written since, for another picture. It is sure
+    /// only beside the picture itself: in the last commit, or for a picture that is new to Git, in an index.
+    pub(super) fn pages_left_behind<'a>(
+        &'a self,
+        repo: &'a Repo,
+        index: &'a Index,
+    ) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.old.pages_in(index).filter(|(page, blob)| match self.old.committed {
+            Some(_) => repo.blob_at("HEAD", page).as_deref() == Some(blob),
+            None => index.has(&self.step.from),
+        })
+    }
 }
 
 impl Applier<'_> {
@@ -71,7 +83,6 @@ impl Applier<'_> {
         }
         let (old, new): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (&step.from[..], &step.to[..])).unzip();
         let findings = scan(self.workspace, snapshot, &[old, new].concat(), &[])?;
-        let findings = without_links_to_namesakes(findings, repo, snapshot, moves);
         let committed = repo.tree("HEAD", is_image_path)?;
         let name = |image: usize, path: &String| {
             let copies = |page: &Page| page.sources.iter().map(|copy| (page.path.clone(), copy.clone())).collect();
@@ -85,31 +96,4 @@ impl Applier<'_> {
         };
         Ok(moves.iter().enumerate().map(picture).collect())
     }
-}
-
-/// Takes out of `findings`, whose first images are the old paths of `moves`, the links that may mean another picture.
-///
-/// The scan resolves links as if the old paths were still there. But `![[image.png]]` goes by name, and may have been
-/// written since for an `image.png` in another folder. Only in the last commit's own copy of a page is it sure to be older.
-pub(super) fn without_links_to_namesakes(
-    findings: Findings,
-    repo: &Repo,
-    snapshot: &Snapshot,
-    moves: &[Move],
-) -> Findings {
-    let moved: HashSet<&String> = moves.iter().flat_map(|step| [&step.from, &step.to]).collect();
-    let others = snapshot.files.iter().filter(|file| is_image_path(file) && !moved.contains(file));
-    let names: HashSet<Key> = others.map(|file| Key::of(paths::name(file))).collect();
-    let has_namesake = |step: &&Move| names.contains(&Key::of(paths::name(&step.from)));
-    findings.sifted(|page: &mut Page| {
-        let Page { path, sources, mentions, .. } = page;
-        let was_committed_with = |step: &Move| {
-            repo.blob_at("HEAD", path).is_some_and(|blob| sources.contains(&Source::Blob(blob)))
-                && repo.blob_at("HEAD", &step.from).is_some()
-        };
-        mentions.retain(|mention| {
-            let goes_by_name = mention.link().is_some_and(|link| link.scope.is_some());
-            !goes_by_name || moves.get(mention.images[0]).filter(has_namesake).is_none_or(was_committed_with)
-        });
-    })
 }

@@ -7,12 +7,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
-use super::moved::{MovedPicture, without_links_to_namesakes};
+use super::moved::MovedPicture;
 use super::whereabouts::{LooseEnds, Uncommitted};
 use super::{Applier, Move, Runs};
 use crate::base::{Error, Result, count};
 use crate::git::{Change, Repo};
-use crate::workspace::Snapshot;
+use crate::workspace::{Page, Snapshot, Source};
 
 /// A rename that has been split.
 struct Partial<'j> {
@@ -36,7 +36,7 @@ impl Applier<'_> {
         let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
         let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);
         let partial = pictures
-            .filter(|(picture, _)| is_partial(picture, snapshot, &changes))
+            .filter(|(picture, _)| is_partial(picture, repo, snapshot, &changes))
             .map(|(picture, rename)| Partial { picture, runs: rename.runs });
         let partial = self.without_removed_pictures(repo, snapshot, partial.collect())?;
         if partial.is_empty() {
@@ -92,10 +92,18 @@ impl Applier<'_> {
         };
         let pictures: Vec<MovedPicture> = partial.into_iter().map(|one| one.picture).collect();
         self.restore_entries(repo, snapshot, &pictures)?;
-        let moves: Vec<Move> = pictures.into_iter().map(|picture| picture.step).collect();
-        self.settle_sifted(&journal, &moves, |findings, snapshot, moves| {
-            without_links_to_namesakes(findings, repo, snapshot, moves)
-        })?;
+        // The picture's old path, the page and its blob. Any other link to that path is for the search for stale links.
+        let mut left_behind: HashSet<(&str, &str, &str)> = HashSet::new();
+        for picture in &pictures {
+            let pages = snapshot.indexes.iter().flat_map(|index| picture.pages_left_behind(repo, index));
+            left_behind.extend(pages.map(|(page, blob)| (picture.step.from.as_str(), page, blob)));
+        }
+        let follows = |step: &Move, page: &Page| {
+            let is_left_behind = |copy: &Source| matches!(copy, Source::Blob(blob) if left_behind.contains(&(&step.from, &page.path, blob)));
+            page.sources.iter().any(is_left_behind)
+        };
+        let moves: Vec<Move> = pictures.iter().map(|picture| picture.step.clone()).collect();
+        self.settle_where(&journal, &moves, follows)?;
         let which = match &moves[..] {
             [Move { from, to, .. }] => format!("the rename of {from} to {to}"),
             _ => count(moves.len(), "rename"),
@@ -124,9 +132,9 @@ fn needs_no_search(rename: &Uncommitted<'_>, snapshot: &Snapshot, changes: &Hash
 }
 
 /// Whether the rename is split, and has to be made whole before the commit with these `changes`.
-fn is_partial(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+fn is_partial(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
     let (MovedPicture { step, old, new }, commit) = (picture, &snapshot.indexes[0]);
-    let is_whole = is_moved_everywhere(step, snapshot) && !old.is_linked_in(commit);
+    let is_whole = is_moved_everywhere(step, snapshot) && picture.pages_left_behind(repo, commit).next().is_none();
     let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
     // A picture that is new to Git can be put right without adding anything to a commit of other files.
     !is_whole && (is_in_commit || old.committed.is_none())

@@ -8,7 +8,7 @@ use super::journal::{self, Journal, Pending};
 use super::relink::relink;
 use super::{Applier, Move, Runs};
 use crate::base::{Error, IoContext, Result, disk, paths};
-use crate::workspace::{Findings, Snapshot, Workspace, scan};
+use crate::workspace::{Findings, Page, Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
@@ -79,15 +79,15 @@ impl Applier<'_> {
 
     /// Makes `moves`, and the links to them, hold.
     pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
-        self.settle_sifted(journal, moves, |findings, _, _| findings)
+        self.settle_where(journal, moves, |_, _| true)
     }
 
-    /// The same, for the links that `sift` leaves in what is found for the moves that still apply.
-    pub(super) fn settle_sifted(
+    /// The same, but a move's links change only in those copies of a page for which `follows` is true.
+    pub(super) fn settle_where(
         &self,
         journal: &Journal,
         moves: &[Move],
-        sift: impl Fn(Findings, &Snapshot, &[Move]) -> Findings,
+        follows: impl Fn(&Move, &Page) -> bool + Sync,
     ) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;
@@ -103,7 +103,11 @@ impl Applier<'_> {
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
             let moves: Vec<Move> = moves.iter().filter(applies).cloned().collect();
-            let findings = sift(scan_as_before(self.workspace, &snapshot, &moves)?, &snapshot, &moves);
+            let findings = scan_as_before(self.workspace, &snapshot, &moves)?.sifted(|page: &mut Page| {
+                let mut mentions = std::mem::take(&mut page.mentions);
+                mentions.retain(|mention| moves.get(mention.images[0]).is_none_or(|step| follows(step, page)));
+                page.mentions = mentions;
+            });
             let below = journal.relinks.then_some("");
             let mut plan = relink((0..).zip(moves).collect(), &findings, below, &journal.spellings.after);
             plan.mend(self.workspace, &snapshot, journal.mends.clone());

@@ -81,6 +81,10 @@ fn a_page_that_was_put_back_follows_a_picture_that_was_replaced_and_renamed() {
         repo.git(command);
         repo.commits_cleanly(&[]);
     }
+    let repo = with_uncommitted_rename();
+    repo.git(&["reset", "-q"]);
+    repo.write(GUIDE, format!("{PAGE}{WORK}")).try_commit(&["-a"]).exits(0);
+    assert_eq!(repo.blob(&format!("HEAD:{GUIDE}")), (repo.page_now() + WORK).as_bytes());
 }
 
 #[test]
@@ -105,6 +109,20 @@ fn a_link_by_name_that_was_written_for_a_namesake_stays() {
     repo.try_commit(&["--only", "a/image.png"]).exits(0).says("the rest is staged too");
     assert_eq!(repo.blob("HEAD:a/old.md"), b"![[login.png]]\n");
     assert_eq!(repo.read("a/new.md"), "![[image.png]]\n");
+}
+
+#[test]
+fn a_link_that_was_written_for_the_next_paste_of_the_same_name_never_follows_the_first() {
+    for (page, before) in [("b.md", ""), ("a.md", "![](fox.png)\n")] {
+        let repo = Repo::new();
+        repo.stage("image.png", png(1)).stage("a.md", "![](image.png)\n").namer("install").exits(0);
+        repo.namer("mv image.png fox").exits(0);
+        // The second paste is renamed by hand, and its link is forgotten.
+        let text = format!("{before}![](image.png)\n");
+        repo.stage("owl-at-night.png", png(2)).stage(page, &text).write("a.md", repo.read("a.md") + WORK);
+        repo.try_commit(&[]).exits(0);
+        assert_eq!(repo.blob(&format!("HEAD:{page}")), text.as_bytes());
+    }
 }
 
 #[test]

@@ -31,7 +31,12 @@ impl Applier<'_> {
         journals.reverse();
         let changes: HashMap<&String, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
         let mut renames = loose_ends.renames(repo, snapshot, &journals)?;
-        renames.retain(|rename| self.has_moved(&rename.step) && !needs_no_search(rename, snapshot, &changes));
+        renames.retain(|rename| self.has_moved(&rename.step));
+        // What Git has at an old path is the picture that left it first. Any later one was pasted there since.
+        renames.sort_by_key(|rename| &rename.runs[0].run_id);
+        let mut old_paths = HashSet::new();
+        renames.retain(|rename| old_paths.insert(rename.step.from.clone()));
+        renames.retain(|rename| !needs_no_search(rename, snapshot, &changes));
 
         let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
         let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);

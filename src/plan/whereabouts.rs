@@ -87,7 +87,7 @@ impl<'a> LooseEnds<'a> {
     }
 }
 
-/// Whether Git has another picture at the old path by now. Editors give each paste the same name.
+/// Whether an index or the last commit has another picture at the old path by now. Editors give each paste the same name.
 fn is_old_path_reused(
     step: &Move,
     journal: &Journal,
@@ -96,13 +96,10 @@ fn is_old_path_reused(
     committed: &HashMap<String, String>,
 ) -> bool {
     let staged = snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
-    let there_now: Vec<&String> = staged.chain(committed.get(&step.from)).collect();
-    if there_now.is_empty() || step.staged.as_ref().is_some_and(|(_, moved)| there_now.contains(&moved)) {
-        return false;
-    }
+    let is_moved_blob = |blob: &String| step.staged.as_ref().is_some_and(|(_, moved)| moved == blob);
     // The run may have moved a new version of the picture that was committed then.
-    let committed_then = journal.head.as_ref().and_then(|head| repo.blob_at(head, &step.from));
-    committed_then.is_none_or(|blob| !there_now.contains(&&blob))
+    let committed_then = || journal.head.as_ref().and_then(|head| repo.blob_at(head, &step.from));
+    staged.chain(committed.get(&step.from)).any(|blob| !is_moved_blob(blob) && committed_then().as_ref() != Some(blob))
 }
 
 /// Whether the work tree has the moved picture at its old path again. lint-staged does that when another task fails,

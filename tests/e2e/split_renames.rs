@@ -125,6 +125,34 @@ fn a_link_that_was_written_for_the_next_paste_of_the_same_name_never_follows_the
     }
 }
 
+/// The committed `image.png` is `fox.png` by now, and the next paste has been staged under the old name.
+fn with_second_paste() -> Repo {
+    let repo = Repo::new();
+    repo.stage("image.png", png(1)).commit("a.md", "![](image.png)\n").namer("install").exits(0);
+    repo.namer("mv image.png fox").exits(0);
+    repo.stage("image.png", png(2)).stage("b.md", "![](image.png)\n");
+    repo
+}
+
+#[test]
+fn two_pictures_that_have_had_the_same_path_are_not_taken_for_one() {
+    for second in ["ant", "owl"] {
+        let repo = with_second_paste();
+        repo.namer(&format!("mv image.png {second}")).exits(0);
+        repo.git(&["reset", "-q"]);
+        repo.try_commit(&["-a"]).exits(0);
+        assert_eq!((repo.blob("HEAD:fox.png"), repo.blob("HEAD:a.md")), (png(1), b"![](fox.png)\n".into()));
+        repo.git(&["add", "-A"]);
+        repo.commit_staged().git(&["diff", "--exit-code", "HEAD~", "--", "fox.png", "a.md"]);
+        assert_eq!(repo.git(&["diff", "--name-status", "HEAD~", "--", "*.png"]), format!("A\t{second}.png\n"));
+    }
+    let repo = with_second_paste();
+    repo.run("rm", &["image.png"]).exits(0);
+    repo.try_commit(&[]).exits(0);
+    let link = String::from_utf8(repo.blob("HEAD:b.md")).unwrap();
+    assert_eq!((repo.blob("HEAD:fox.png"), repo.blob(&format!("HEAD:{}", &link[4..link.len() - 2]))), (png(1), png(2)));
+}
+
 #[test]
 fn a_picture_that_is_removed_on_purpose_stays_out() {
     let removals: [fn(&Repo, &str); 3] = [

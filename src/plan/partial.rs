@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
 use super::moved::MovedPicture;
-use super::whereabouts::{LooseEnds, Uncommitted};
+use super::whereabouts::LooseEnds;
 use super::{Applier, Move, Runs};
 use crate::base::{Error, Result, count};
 use crate::git::{Change, Repo};
@@ -36,7 +36,13 @@ impl Applier<'_> {
         renames.sort_by_key(|rename| &rename.runs[0].run_id);
         let mut old_paths = HashSet::new();
         renames.retain(|rename| old_paths.insert(rename.step.from.clone()));
-        renames.retain(|rename| !needs_no_search(rename, snapshot, &changes));
+        let is_edited = |page: &String| snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry));
+        let edited_runs: HashSet<&String> =
+            journals.iter().filter(|run| run.pages.iter().any(is_edited)).map(|run| &run.run_id).collect();
+        renames.retain(|rename| {
+            rename.runs.iter().any(|run| edited_runs.contains(&run.run_id))
+                || !is_staged_as_moved(&rename.step, snapshot, &changes)
+        });
 
         let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
         let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);
@@ -123,17 +129,14 @@ fn is_moved_everywhere(step: &Move, snapshot: &Snapshot) -> bool {
     snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from))
 }
 
-/// Whether a rename is staged as a run leaves it, which spares most commits a search of all pages.
+/// Whether a picture is staged as a run leaves it. If the run's pages are too, the commit is spared a search of all pages.
 ///
 /// A page that is staged as it is on disk may still have got its old link back, by `git restore`. But that is a stale
 /// link like any other, and is mended as long as the picture has moved with the bytes that it was committed with.
-fn needs_no_search(rename: &Uncommitted<'_>, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
-    let Move { from, to, .. } = &rename.step;
-    let committed = changes.get(from).and_then(|change| change.before.as_ref());
-    let pages: HashSet<&String> = rename.runs.iter().flat_map(|run| &run.pages).collect();
-    is_moved_everywhere(&rename.step, snapshot)
-        && committed.is_none_or(|blob| snapshot.entry(to).is_some_and(|entry| entry.id == *blob))
-        && pages.into_iter().filter_map(|page| snapshot.entry(page)).all(|page| snapshot.is_clean(page))
+fn is_staged_as_moved(step: &Move, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+    let committed = changes.get(&step.from).and_then(|change| change.before.as_ref());
+    is_moved_everywhere(step, snapshot)
+        && committed.is_none_or(|blob| snapshot.entry(&step.to).is_some_and(|entry| entry.id == *blob))
 }
 
 /// Whether the rename is split, and has to be made whole before the commit with these `changes`.

@@ -28,6 +28,9 @@ impl Repo {
 
     /// For each of `files` that is ignored, the rule that decides it. Others may match it too.
     pub(crate) fn deciding_rules(&self, files: &[String]) -> Result<HashMap<String, IgnoreRule>> {
+        if files.is_empty() {
+            return Ok(HashMap::new());
+        }
         // A name that starts with a colon would be read as a pathspec's magic.
         let plain = files.iter().map(|file| format!("./{file}"));
         let answer = self.git(&["check-ignore", "--no-index", "--verbose", "-z", "--stdin"]).records(plain).ask()?;

@@ -1,4 +1,4 @@
-//! How a run left the files, so that `undo` can tell what has changed since.
+//! How a run left the files, so that `undo` and the next commit can tell what has changed since.
 //!
 //! It holds no page's text but the links that were replaced. A file that is not listed was as the run's commit has it.
 
@@ -25,6 +25,8 @@ pub(super) struct Footprint {
     pub(super) staged: BTreeMap<String, BTreeSet<String>>,
     /// The stamps of the files that were untracked or had unstaged edits. Outside Git that is every file.
     pub(super) stamps: BTreeSet<String>,
+    /// The moved pictures that Git tracked although a rule ignored them.
+    pub(super) ignored: BTreeSet<String>,
 }
 
 /// The edits that turn one rewritten copy of a page into what it was.
@@ -48,7 +50,15 @@ impl Footprint {
         }
         let staged = workspace.repo.as_deref().map(|repo| staged_blobs(repo, snapshot)).transpose()?;
         let stamps = snapshot.unvouched().filter_map(|path| stamp(workspace, path, path)).collect();
-        Ok(Self { rewritten, staged: staged.unwrap_or_default(), stamps })
+        let tracked = plan.moves.iter().filter(|step| step.staged.is_some());
+        let tracked: Vec<String> = tracked.map(|step| step.from.clone()).collect();
+        let ignored = workspace.repo.as_deref().map(|repo| repo.ignored(&tracked)).transpose()?;
+        Ok(Self {
+            rewritten,
+            staged: staged.unwrap_or_default(),
+            stamps,
+            ignored: ignored.into_iter().flatten().collect(),
+        })
     }
 }
 

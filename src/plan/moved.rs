@@ -37,9 +37,9 @@ impl Name {
         !self.linked_by.is_empty()
     }
 
-    /// Whether a page that Git tracks links it, in an edit that is staged or not.
-    pub(super) fn is_linked_by_tracked_page(&self, snapshot: &Snapshot) -> bool {
-        self.linked_by.iter().any(|(page, _)| snapshot.indexes.iter().any(|index| index.has(page)))
+    /// Whether one of the pages that `counts` links it, in an edit that is staged or not.
+    pub(super) fn is_linked_by(&self, counts: impl Fn(&String) -> bool) -> bool {
+        self.linked_by.iter().any(|(page, _)| counts(page))
     }
 }
 

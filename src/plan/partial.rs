@@ -49,7 +49,7 @@ impl Applier<'_> {
         let partial = pictures
             .filter(|(picture, _)| is_partial(picture, repo, snapshot, &changes))
             .map(|(picture, rename)| Partial { picture, runs: rename.runs });
-        let partial = self.without_removed_pictures(repo, snapshot, partial.collect())?;
+        let partial = self.without_removed_pictures(repo, snapshot, &changes, partial.collect())?;
         if partial.is_empty() {
             return Ok(false);
         }
@@ -66,27 +66,27 @@ impl Applier<'_> {
         &self,
         repo: &Repo,
         snapshot: &Snapshot,
+        changes: &HashMap<&String, &Change>,
         partial: Vec<Partial<'j>>,
     ) -> Result<Vec<Partial<'j>>> {
         let (mut kept, untracked): (Vec<Partial<'j>>, Vec<Partial<'j>>) =
-            partial.into_iter().partition(|one| snapshot.indexes.iter().any(|index| index.has(&one.picture.step.to)));
+            partial.into_iter().partition(|one| snapshot.tracks(&one.picture.step.to));
         if untracked.is_empty() {
             return Ok(kept);
         }
-        let steps = || untracked.iter().map(|one| &one.picture.step);
-        let ignored =
-            repo.ignored(&steps().flat_map(|step| [step.from.clone(), step.to.clone()]).collect::<Vec<_>>())?;
-        let on_disk = repo.blobs_on_disk(&steps().map(|step| &step.to).collect::<Vec<_>>())?;
-        let once_linked = Runs::new(self.workspace).linked_images(untracked.iter().map(|one| one.runs[0]));
+        let new_paths: Vec<String> = untracked.iter().map(|one| one.picture.step.to.clone()).collect();
+        let (ignored, on_disk) =
+            (repo.ignored(&new_paths)?, repo.blobs_on_disk(&new_paths.iter().collect::<Vec<_>>())?);
+        let (runs, first_runs) = (Runs::new(self.workspace), || untracked.iter().map(|one| one.runs[0]));
+        let (once_linked, once_ignored) = (runs.linked_images(first_runs()), runs.ignored_images(first_runs()));
+        // A page that is being taken out of Git does not keep its pictures in.
+        let stays = |page: &String| snapshot.tracks(page) || !changes.contains_key(page);
         for one in untracked {
             let MovedPicture { step: Move { from, to, staged }, old, new } = &one.picture;
-            // No run gives a picture an ignored name unless its old one was ignored too, so this rule is newer.
-            if ignored.contains(to) && !ignored.contains(from) {
-                continue;
-            }
+            let is_newly_ignored = ignored.contains(to) && !once_ignored.contains(from);
             let is_same_picture = staged.as_ref().is_some_and(|(_, moved)| on_disk.get(to) == Some(moved));
-            let has_lost_its_links = once_linked.contains(from) && !old.is_linked();
-            if new.is_linked() || (is_same_picture && !has_lost_its_links) {
+            let has_lost_its_links = once_linked.contains(from) && !old.is_linked_by(stays);
+            if !is_newly_ignored && (new.is_linked_by(stays) || (is_same_picture && !has_lost_its_links)) {
                 kept.push(one);
             } else {
                 tracing::warn!("{from} was renamed to {to}, which is not tracked; `git add` it if Git is to keep it");

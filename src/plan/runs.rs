@@ -161,6 +161,12 @@ impl Runs {
         manifests.flat_map(|manifest| manifest.links).map(|link| link.image).collect()
     }
 
+    /// The images that Git tracked although a rule ignored them when one of these runs moved them, by their paths before it.
+    pub(super) fn ignored_images<'j>(&self, runs: impl IntoIterator<Item = &'j Journal>) -> HashSet<String> {
+        let ids: BTreeSet<&String> = runs.into_iter().map(|run| &run.run_id).collect();
+        ids.into_iter().filter_map(|id| self.footprint(id)).flat_map(|footprint| footprint.ignored).collect()
+    }
+
     pub(crate) fn manifest(&self, id: &str) -> Result<Manifest> {
         let file = self.file(id, MANIFEST);
         serde_json::from_slice(&disk::read(&file, u64::MAX).doing("read", &file)?)

@@ -73,7 +73,7 @@ impl Applier<'_> {
         let is_needed = |picture: &MovedPicture| {
             // Whoever has removed a picture's links as well is taking it out on purpose.
             let has_lost_its_links = once_linked.contains(&picture.step.from) && !picture.new.is_linked();
-            picture.new.is_linked_by_tracked_page(&snapshot) || (picture.is_committed() && !has_lost_its_links)
+            picture.new.is_linked_by(|page| snapshot.tracks(page)) || (picture.is_committed() && !has_lost_its_links)
         };
         let (needed, others): (Vec<MovedPicture>, Vec<MovedPicture>) =
             self.moved_pictures(repo, &snapshot, &lost)?.into_iter().partition(is_needed);

@@ -82,6 +82,11 @@ impl Snapshot {
         self.indexes.first()?.get(path)
     }
 
+    /// Whether any index has an entry at `path`.
+    pub(crate) fn tracks(&self, path: &str) -> bool {
+        self.indexes.iter().any(|index| index.has(path))
+    }
+
     /// Whether `path` is one of the files.
     pub(crate) fn lists(&self, path: &str) -> bool {
         self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()

@@ -155,9 +155,11 @@ fn two_pictures_that_have_had_the_same_path_are_not_taken_for_one() {
 
 #[test]
 fn a_picture_that_is_removed_on_purpose_stays_out() {
-    let removals: [fn(&Repo, &str); 3] = [
+    let removals: [fn(&Repo, &str); 5] = [
         |repo, _| _ = repo.stage(GUIDE, "# Guide\n"),
         |repo, new| _ = repo.stage(".gitignore", new),
+        |repo, _| _ = repo.stage(".gitignore", "*.png"),
+        |repo, _| _ = repo.git(&["rm", "-qf", "--cached", GUIDE]),
         // The rename was thrown away, and the file at its new path is another.
         |repo, new| _ = repo.stage(GUIDE, PAGE).write(new, png(3)),
     ];
@@ -170,6 +172,16 @@ fn a_picture_that_is_removed_on_purpose_stays_out() {
         repo.try_commit(&[]).exits(0);
         assert_eq!((repo.git(&["ls-files", "docs/img"]), repo.read(GUIDE)), (String::new(), page));
     }
+}
+
+#[test]
+fn an_ignore_rule_that_is_older_than_the_rename_takes_no_picture_out() {
+    let repo = Repo::staged();
+    repo.commit(".gitignore", "*.png").namer("install").exits(0);
+    repo.namer("sync --all").exits(0);
+    repo.git(&["reset", "-q"]);
+    repo.try_commit(&["-a"]).exits(0);
+    repo.assert_renamed_in("HEAD");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Finds the patches in which hook managers keep unstaged edits while hooks run.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -39,6 +40,7 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
         for change in changes(repo, bytes).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default() {
             // Git writes a UTF-16 page as a binary patch, in which no mention shows.
             hidden.is_unknown |= change.is_binary && may_mention(&change.file);
+            hidden.deleted.extend(change.is_deletion.then(|| change.file.clone()));
             hidden.files.push(change.file);
         }
     }
@@ -49,13 +51,18 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
 struct Change {
     file: String,
     is_binary: bool,
+    is_deletion: bool,
 }
 
 fn changes(repo: &Repo, patch: Vec<u8>) -> Result<Vec<Change>> {
-    let records = Git::new(&repo.root, &["apply", "--numstat", "-z"]).input(patch).list()?;
-    let change = |record: &String| Change {
-        file: record.splitn(3, '\t').last().unwrap_or_default().to_owned(),
-        is_binary: record.starts_with("-\t"),
+    let mut records = Git::new(&repo.root, &["apply", "--numstat", "--summary", "-z"]).input(patch).list()?;
+    // The summary comes last, as lines such as ` delete mode 100644 a.png`.
+    let summary = records.pop_if(|record| record.starts_with(' ')).unwrap_or_default();
+    let deleted: HashSet<&str> =
+        summary.lines().filter_map(|line| Some(line.strip_prefix(" delete mode ")?.split_once(' ')?.1)).collect();
+    let change = |record: &String| {
+        let file = record.splitn(3, '\t').last().unwrap_or_default();
+        Change { file: file.to_owned(), is_binary: record.starts_with("-\t"), is_deletion: deleted.contains(file) }
     };
     Ok(records.iter().map(change).collect())
 }

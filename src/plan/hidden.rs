@@ -3,6 +3,8 @@
 //! The manager keeps them in a patch, and applies it afterwards. If the hook has staged a change to one of the
 //! patch's files, that fails, and all unstaged work vanishes from the work tree.
 
+use std::collections::HashSet;
+
 use super::{Move, Plan};
 use crate::base::{Error, Result, paths};
 use crate::refs::spells_any;
@@ -12,6 +14,8 @@ pub(crate) struct HiddenEdits {
     /// There may be a patch that could not be found or read.
     pub(crate) is_unknown: bool,
     pub(crate) files: Vec<String>,
+    /// Those of `files` that are deleted in the work tree. pre-commit and prek put them back while hooks run.
+    pub(crate) deleted: HashSet<String>,
     pub(crate) patches: String,
 }
 
@@ -38,7 +42,7 @@ impl HiddenEdits {
                 "{need}, but your hook manager may have set unstaged edits aside, which a change now could destroy"
             ));
             return Err(error
-                .hint("run `image-namer sync`, then commit again with all that it stages")
+                .hint("stage what you want to commit, run `image-namer sync`, then commit all that is staged")
                 .stopping_commit());
         }
         Ok(())

@@ -73,7 +73,12 @@ impl MovedPicture {
 impl Applier<'_> {
     /// Whether a picture that was tracked is in the work tree under its new name, and under that alone.
     pub(super) fn has_moved(&self, step: &Move) -> bool {
-        step.staged.is_some() && self.workspace.has_file(&step.to) && !self.workspace.is_on_disk(&step.from)
+        step.staged.is_some() && self.workspace.has_file(&step.to) && self.is_gone(&step.from)
+    }
+
+    /// Whether the work tree has nothing at `path`, but for what a hook manager has put there for the moment.
+    pub(super) fn is_gone(&self, path: &str) -> bool {
+        !self.workspace.is_on_disk(path) || self.hidden.deleted.contains(path)
     }
 
     /// One picture for each of `moves`, in their order.

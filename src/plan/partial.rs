@@ -25,7 +25,7 @@ impl Applier<'_> {
     /// Stages the rest of each rename that the next commit has a part of. `staged` is what that commit changes. Returns
     /// whether it has staged any.
     pub(crate) fn complete_partial_renames(&self, snapshot: &Snapshot, staged: &[Change]) -> Result<bool> {
-        let loose_ends = LooseEnds::find(self.workspace, snapshot, staged);
+        let loose_ends = LooseEnds::find(self, snapshot, staged);
         let Some(repo) = self.workspace.repo.as_deref().filter(|_| !loose_ends.is_empty()) else { return Ok(false) };
         let mut journals: Vec<Journal> = Runs::new(self.workspace).journals_newest_first().flatten().collect();
         journals.reverse();

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::Move;
 use super::journal::Journal;
+use super::{Applier, Move};
 use crate::base::Result;
 use crate::git::{Change, Repo};
 use crate::picture::is_image_path;
-use crate::workspace::{Snapshot, Workspace};
+use crate::workspace::Snapshot;
 
 /// A rename that the last commit does not have.
 pub(super) struct Uncommitted<'j> {
@@ -27,17 +27,18 @@ pub(super) struct LooseEnds<'a> {
 
 impl<'a> LooseEnds<'a> {
     /// `staged` is what the next commit changes.
-    pub(super) fn find(workspace: &Workspace, snapshot: &'a Snapshot, staged: &'a [Change]) -> Self {
+    pub(super) fn find(applier: &'a Applier<'a>, snapshot: &'a Snapshot, staged: &'a [Change]) -> Self {
         let images = |changes: fn(&&Change) -> bool| {
             staged.iter().filter(changes).map(|change| change.path.as_str()).filter(|path| is_image_path(path))
         };
         let deleted = images(|change| change.after.is_none());
-        let modified = snapshot.modified().map(String::as_str).filter(|path| is_image_path(path));
+        let modified = snapshot.modified().chain(&applier.hidden.deleted);
+        let modified = modified.map(String::as_str).filter(|path| is_image_path(path));
         let other_indexes = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
         let left_out = other_indexes
             .map(|entry| entry.path.as_str())
             .filter(|path| is_image_path(path) && snapshot.entry(path).is_none());
-        let vacated = deleted.chain(modified).chain(left_out).filter(|path| !workspace.is_on_disk(path)).collect();
+        let vacated = deleted.chain(modified).chain(left_out).filter(|path| applier.is_gone(path)).collect();
         // Where nothing is unstaged, no link can be left behind.
         let added = match snapshot.modified().next() {
             Some(_) => images(|change| change.before.is_none() && change.after.is_some()).collect(),

@@ -66,6 +66,21 @@ fn under_prek_no_hidden_edit_is_lost() {
 }
 
 #[test]
+#[ignore = "needs pre-commit and prek"]
+fn half_a_rename_is_not_committed_while_the_manager_has_put_the_old_file_back() {
+    for manager in ["pre-commit", "prek"] {
+        for (between, flags) in [(&["status"][..], &["--only", GUIDE][..]), (&["reset", "-q", "docs/img"], &[])] {
+            let repo = managed(manager, ".pre-commit-config.yaml", PRE_COMMIT, Checkout::Main);
+            repo.stage_image().commit_staged().namer("sync --all").exits(0);
+            repo.git(between);
+            repo.try_commit(flags).exits(1).says("image-namer sync");
+            repo.namer("sync").exits(0);
+            repo.commits_cleanly(&[]);
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs lefthook"]
 fn under_lefthook_no_hidden_edit_is_lost() {
     fixes_only_when_no_hidden_edit_is_at_stake("lefthook", "lefthook.yml", LEFTHOOK);

@@ -22,9 +22,17 @@ struct Partial<'j> {
 }
 
 impl Applier<'_> {
-    /// Stages the rest of each rename that the next commit has a part of. `staged` is what that commit changes. Returns
-    /// whether it has staged any.
-    pub(crate) fn complete_partial_renames(&self, snapshot: &Snapshot, staged: &[Change]) -> Result<bool> {
+    /// Stages the rest of each rename that the next commit has a part of, and returns whether it has staged any.
+    ///
+    /// `staged` is what that commit changes. Only paths that the run `is_about` count. A picture that `is_selected` under
+    /// its old name is completed too, because the run would otherwise give the index's copy a second new name.
+    pub(crate) fn complete_partial_renames(
+        &self,
+        snapshot: &Snapshot,
+        staged: &[Change],
+        is_about: impl Fn(&str) -> bool,
+        is_selected: impl Fn(&str) -> bool,
+    ) -> Result<bool> {
         let loose_ends = LooseEnds::find(self, snapshot, staged);
         let Some(repo) = self.workspace.repo.as_deref().filter(|_| !loose_ends.is_empty()) else { return Ok(false) };
         let mut journals: Vec<Journal> = Runs::new(self.workspace).journals_newest_first().flatten().collect();
@@ -36,6 +44,7 @@ impl Applier<'_> {
         renames.sort_by_key(|rename| &rename.runs[0].run_id);
         let mut old_paths = HashSet::new();
         renames.retain(|rename| old_paths.insert(rename.step.from.clone()));
+        renames.retain(|rename| is_about(&rename.step.from) || is_about(&rename.step.to));
         let is_edited = |page: &String| snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry));
         let edited_runs: HashSet<&String> =
             journals.iter().filter(|run| run.pages.iter().any(is_edited)).map(|run| &run.run_id).collect();
@@ -47,7 +56,8 @@ impl Applier<'_> {
         let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
         let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);
         let partial = pictures
-            .filter(|(picture, _)| is_partial(picture, repo, snapshot, &changes))
+            .filter(|(picture, _)| !is_whole(picture, repo, snapshot))
+            .filter(|(picture, _)| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes))
             .map(|(picture, rename)| Partial { picture, runs: rename.runs });
         let partial = self.without_removed_pictures(repo, snapshot, &changes, partial.collect())?;
         if partial.is_empty() {
@@ -119,7 +129,7 @@ impl Applier<'_> {
             [Move { from, to, .. }] => format!("the rename of {from} to {to}"),
             _ => count(moves.len(), "rename"),
         };
-        tracing::warn!("only a part of {which} was staged, so the rest is staged too");
+        tracing::warn!("not all of {which} was staged, so the rest is staged too");
         Ok(())
     }
 }
@@ -139,11 +149,15 @@ fn is_staged_as_moved(step: &Move, snapshot: &Snapshot, changes: &HashMap<&Strin
         && committed.is_none_or(|blob| snapshot.entry(&step.to).is_some_and(|entry| entry.id == *blob))
 }
 
-/// Whether the rename is split, and has to be made whole before the commit with these `changes`.
-fn is_partial(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+fn is_whole(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> bool {
+    is_moved_everywhere(&picture.step, snapshot)
+        && picture.pages_left_behind(repo, &snapshot.indexes[0]).next().is_none()
+}
+
+/// Whether a split rename has to be made whole before the commit with these `changes`.
+fn is_due(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
     let (MovedPicture { step, old, new }, commit) = (picture, &snapshot.indexes[0]);
-    let is_whole = is_moved_everywhere(step, snapshot) && picture.pages_left_behind(repo, commit).next().is_none();
     let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
     // A picture that is new to Git can be put right without adding anything to a commit of other files.
-    !is_whole && (is_in_commit || old.committed.is_none())
+    is_in_commit || old.committed.is_none()
 }

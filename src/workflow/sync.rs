@@ -1,5 +1,6 @@
 //! The main job: select, look up, scan, name, plan, mend, apply.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -157,7 +158,15 @@ fn starting_point(workspace: &Workspace, request: &Request) -> Result<(Snapshot,
         applier.restore_lost_pictures()?;
     }
     let (snapshot, baseline) = look()?;
-    if applier.complete_partial_renames(&snapshot, baseline.since_head())? { look() } else { Ok((snapshot, baseline)) }
+    let changed: HashSet<&str> = baseline.changes.iter().map(|change| change.path.as_str()).collect();
+    let is_selected = |path: &str| request.selection == Selection::All || changed.contains(path);
+    let has_staged = applier.complete_partial_renames(
+        &snapshot,
+        baseline.since_head(),
+        |path| request.is_about(path),
+        is_selected,
+    )?;
+    if has_staged { look() } else { Ok((snapshot, baseline)) }
 }
 
 /// Saves the trace until the file is dropped. No run fails for want of one.

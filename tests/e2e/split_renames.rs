@@ -191,6 +191,21 @@ fn the_renames_of_several_runs_are_completed_together_though_no_page_shows_them(
     repo.namer("mv IMG_1.png one").exits(0);
     repo.namer("mv IMG_2.png two").exits(0);
     repo.git(&["reset", "-q"]);
-    repo.try_commit(&["-a"]).exits(0).says("only a part of 2 renames");
+    repo.try_commit(&["-a"]).exits(0).says("not all of 2 renames");
     assert_eq!((repo.git(&["ls-files", "*.png"]).as_str(), repo.status().as_str()), ("one.png\ntwo.png\n", ""));
+}
+
+#[test]
+fn a_sync_after_a_reset_stages_the_same_rename_again_if_it_is_about_that_path() {
+    for sync in ["sync --all", "sync --since main"] {
+        let repo = Repo::new();
+        repo.git(&["checkout", "-qb", "topic"]);
+        repo.stage_image().commit_staged().namer(sync).exits(0);
+        let staged = repo.status();
+        repo.git(&["reset", "-q"]);
+        repo.namer(&format!("{sync} README.md")).exits(0);
+        assert_eq!(repo.git(&["diff", "--cached", "--name-only"]), "");
+        repo.namer(sync).exits(0).says("the rest is staged too");
+        assert_eq!(repo.status(), staged);
+    }
 }

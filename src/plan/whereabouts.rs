@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
-use super::{Applier, Move};
+use super::{Applier, Move, Runs};
 use crate::base::Result;
 use crate::git::{Change, Repo};
 use crate::picture::is_image_path;
@@ -19,6 +19,7 @@ pub(super) struct Uncommitted<'j> {
 
 /// The images that may be one end of such a rename. Without any, no journal has to be read.
 pub(super) struct LooseEnds<'a> {
+    applier: &'a Applier<'a>,
     /// The last commit or an index has them, and the work tree has not.
     vacated: HashSet<&'a str>,
     /// The next commit adds them, and may leave their links behind.
@@ -44,7 +45,7 @@ impl<'a> LooseEnds<'a> {
             Some(_) => images(|change| change.before.is_none() && change.after.is_some()).collect(),
             None => HashSet::new(),
         };
-        Self { vacated, added }
+        Self { applier, vacated, added }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -84,7 +85,27 @@ impl<'a> LooseEnds<'a> {
                 found.insert(&step.to, Uncommitted { step: step.clone(), runs: vec![journal] });
             }
         }
+        found.extend(self.named_twice(journals).into_iter().filter(|(on_disk, _)| !committed.contains_key(*on_disk)));
         Ok(found.into_values().collect())
+    }
+
+    /// The pictures that an earlier release has given one name in the work tree, and then another in the index alone, such
+    /// as `fox-2.png`. Each is listed by the first name, as a rename from the second.
+    fn named_twice<'j>(&self, journals: &'j [Journal]) -> Vec<(&'j str, Uncommitted<'j>)> {
+        let runs = Runs::new(self.applier.workspace);
+        let (mut on_disk, mut found) = (HashMap::new(), Vec::new());
+        for journal in journals.iter().filter(|journal| runs.is_of_earlier_release(&journal.run_id)) {
+            for step in &journal.moves {
+                let picture = (&step.from, &step.staged);
+                if !self.applier.is_gone(&step.to) {
+                    on_disk.insert(picture, step);
+                } else if let Some(first) = on_disk.get(&picture).filter(|_| self.vacated.contains(step.to.as_str())) {
+                    let step = Move { from: step.to.clone(), ..(*first).clone() };
+                    found.push((first.to.as_str(), Uncommitted { step, runs: vec![journal] }));
+                }
+            }
+        }
+        found
     }
 }
 

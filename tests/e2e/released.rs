@@ -172,3 +172,20 @@ fn a_lost_picture_that_no_page_shows_is_told_of_and_a_sync_of_all_looks_again() 
     repo.stage("a.md", AFTER).namer("sync --all").exits(0).says("again");
     assert_whole_in(&repo, "");
 }
+
+#[test]
+fn a_picture_that_the_second_release_named_again_in_the_index_is_committed_once() {
+    for is_second_name_committed in [false, true] {
+        let repo = with_lost_picture();
+        let again = |text: &str| text.replace(&MOVE[2][4..], "again.png").replace(REFUSED_RUN, MENDING_RUN);
+        let journal = again(&second_release(&format!("{REFUSED_RUN}.unconfirmed")));
+        repo.write(&format!(".image_namer/runs/{MENDING_RUN}.journal"), journal);
+        repo.stage("img/again.png", picture()).stage("a.md", again(AFTER));
+        if is_second_name_committed {
+            repo.commit_staged();
+        }
+        repo.write("a.md", AFTER).run("rm", &["img/again.png"]).exits(0);
+        repo.stage("README.md", WORK).try_commit(&[]).exits(0);
+        assert_whole_in(&repo, "HEAD");
+    }
+}

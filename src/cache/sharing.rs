@@ -55,14 +55,15 @@ fn opted_out(repo: &Repo, files: &[String]) -> Result<HashMap<String, IgnoreRule
     // No rule that goes by a file's own name matches this one.
     let anything = format!("{STORE}/any-file-at-all");
     let mut rules = repo.deciding_rules(&[files, std::slice::from_ref(&anything)].concat())?;
-    if rules.contains_key(&anything) {
+    let is_about_store = |rule: &IgnoreRule| rule.pattern.contains(&STORE[1..]) || paths::is_within(&rule.file, STORE);
+    if rules.get(&anything).is_some_and(|rule| !is_about_store(rule)) {
         return Ok(rules);
     }
-    let is_about_store = |rule: &IgnoreRule| rule.pattern.contains(&STORE[1..]) || paths::is_within(&rule.file, STORE);
     if rules.extract_if(|_, rule| !is_about_store(rule)).count() > 0 {
         // Git names one rule for a file, so `cache/` may stand in front of `.image_namer/cache/`.
-        let own: Vec<IgnoreRule> = repo.top_rules().into_iter().filter(is_about_store).collect();
-        let ignored_by = |rules: &[IgnoreRule]| repo.ignored_by(rules, &format!("{STORE}/cache"));
+        let folders = [STORE.to_owned(), format!("{STORE}/cache")];
+        let own: Vec<IgnoreRule> = repo.ignore_rules(&folders).into_iter().filter(is_about_store).collect();
+        let ignored_by = |rules: &[IgnoreRule]| repo.ignored_by(rules, &folders[1]);
         let hits = |rule: &&IgnoreRule| ignored_by(std::slice::from_ref(rule)).is_ok_and(|files| !files.is_empty());
         if let Some(rule) = own.iter().rfind(hits) {
             rules.extend(ignored_by(&own)?.into_iter().map(|file| (file, rule.clone())));

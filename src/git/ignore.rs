@@ -15,6 +15,15 @@ pub(crate) struct IgnoreRule {
     pub(crate) pattern: String,
 }
 
+impl IgnoreRule {
+    /// The pattern as the root would have it, if it stands in `folder`: `*.json` in `a` is `a/**/*.json`.
+    fn pattern_below(&self, folder: &str) -> String {
+        let (negation, pattern) = self.pattern.split_at(usize::from(self.pattern.starts_with('!')));
+        let any_depth = if pattern.trim_end_matches('/').contains('/') { "" } else { "**/" };
+        format!("{negation}{folder}/{any_depth}{}", pattern.trim_start_matches('/'))
+    }
+}
+
 impl fmt::Display for IgnoreRule {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "`{}` at {}:{}", self.pattern, self.file, self.line)
@@ -41,18 +50,21 @@ impl Repo {
         Ok(fields.as_chunks().0.iter().cloned().map(read).filter(|(_, rule)| !rule.pattern.starts_with('!')).collect())
     }
 
-    /// The rules that hold for the whole work tree, weakest first: the user's, the clone's and the root's.
-    pub(crate) fn top_rules(&self) -> Vec<IgnoreRule> {
+    /// The user's rules, the clone's, the root's and those of `folders`, in that order, so that the weakest come first.
+    pub(crate) fn ignore_rules(&self, folders: &[String]) -> Vec<IgnoreRule> {
         let usual = || {
             let settings = std::env::var_os("XDG_CONFIG_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
             Some(settings.or_else(|| Some(std::env::home_dir()?.join(".config")))?.join("git/ignore"))
         };
         let chosen = self.git(&["config", "--path", "core.excludesFile"]).text().ok();
         let users = chosen.map(|file| paths::to_os(&file)).or_else(usual);
+        let general = users.into_iter().chain([self.common_dir().join("info/exclude"), ".gitignore".into()]);
+        let nested = folders.iter().map(|folder| paths::to_os(&format!("{folder}/.gitignore")));
         let mut rules = Vec::new();
-        for file in users.into_iter().chain([self.common_dir().join("info/exclude"), ".gitignore".into()]) {
+        for file in general.chain(nested) {
             let text = paths::from_bytes(&std::fs::read(self.root.join(&file)).unwrap_or_default());
-            let lines = text.lines().map(str::trim_end).zip(1..).filter(|(text, _)| !text.starts_with('#'));
+            let lines =
+                text.lines().map(str::trim_end).zip(1..).filter(|(text, _)| !text.is_empty() && !text.starts_with('#'));
             let rule =
                 |(text, line): (&str, usize)| IgnoreRule { file: paths::from_os(&file), line, pattern: text.into() };
             rules.extend(lines.map(rule));
@@ -60,9 +72,14 @@ impl Repo {
         rules
     }
 
-    /// The files below `folder` that `rules` would ignore if there were no others.
+    /// The files below `folder` that `rules` would ignore if there were no others. A rule that is not for the whole work
+    /// tree has to stand in a folder above all of them.
     pub(crate) fn ignored_by(&self, rules: &[IgnoreRule], folder: &str) -> Result<Vec<String>> {
-        let options: Vec<String> = rules.iter().map(|rule| format!("--exclude={}", rule.pattern)).collect();
+        let from_root = |rule: &IgnoreRule| match paths::folder(&rule.file) {
+            home if !home.is_empty() && paths::is_within(folder, home) => rule.pattern_below(home),
+            _ => rule.pattern.clone(),
+        };
+        let options: Vec<String> = rules.iter().map(|rule| format!("--exclude={}", from_root(rule))).collect();
         let options: Vec<&str> = options.iter().map(String::as_str).collect();
         self.git(&[&["ls-files", "--cached", "--others", "--ignored", "-z"], &options[..], &["--", folder]].concat())
             .list()

@@ -38,6 +38,13 @@ fn only_an_ignore_rule_about_the_store_keeps_the_answers_out_and_doctor_names_it
         (&[(".gitignore", "*.json\n.*\n")], Some("`.*` at .gitignore:2")),
         (&[(".image_namer/.gitignore", "cache/\n")], Some("`cache/` at .image_namer/.gitignore:1")),
         (&[(".gitignore", ".image_namer/cache/\r\ncache/\r\n")], Some("`.image_namer/cache/` at .gitignore:1")),
+        (
+            &[(".gitignore", "cache/\n"), (".image_namer/.gitignore", "/runs\n*.json")],
+            Some(".image_namer/.gitignore:2"),
+        ),
+        (&[(".gitignore", "cache/\n"), (".image_namer/cache/.gitignore", "*")], Some("cache/.gitignore:1")),
+        (&[(".gitignore", "cache/\n"), (".image_namer/.gitignore", "/*.json\nruns/")], None),
+        (&[(".gitignore", ".image_namer/*\n!.image_namer/cache/\n*.json\n")], None),
         (&[(".gitignore", "cache/\n"), ("../.config/git/ignore", "**/.image_namer/cache")], Some("git/ignore:1")),
     ] {
         let repo = Repo::staged();

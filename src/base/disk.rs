@@ -87,8 +87,9 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
             #[cfg(unix)]
             {
                 use std::os::unix::fs::{MetadataExt as _, fchown};
-                // Only root can give a file away, and only root needs to.
-                let _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()));
+                // Only root can give a file away. Any member of its group can keep that, as a shared folder needs.
+                let _ = fchown(file.as_file(), Some(old.uid()), Some(old.gid()))
+                    .or_else(|_| fchown(file.as_file(), None, Some(old.gid())));
                 copy_attributes(path, file.as_file())?;
             }
             file.as_file().set_permissions(old.permissions())?;
@@ -124,8 +125,9 @@ fn copy_attributes(old: &Path, new: &File) -> io::Result<()> {
     // A new file inherits its folder's access list, which the old one may not have had.
     let _ = new.remove_xattr(ACCESS_LIST);
     for error in names.iter().filter_map(|name| copy(name).err()) {
+        use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
         // Some attributes only the system may set. Any other failure, such as a full disk, would lose a person's.
-        if !matches!(error.kind(), io::ErrorKind::PermissionDenied | io::ErrorKind::Unsupported) {
+        if !matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) {
             return Err(error);
         }
     }

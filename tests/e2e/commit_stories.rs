@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use regex::Regex;
 
+use crate::support::Output;
 use crate::*;
 
 const FOLDERS: [&str; 2] = ["a", "b"];
@@ -142,7 +143,9 @@ impl Story {
         let [hooked, plain] = self.both().map(|repo| repo.run("git", &args));
         let said = hooked.text.lines().filter(|line| line.starts_with("image-namer") || hooked.code != plain.code);
         self.steps.extend([format!("git {command}")].into_iter().chain(said.map(|line| format!("    {line}"))));
-        assert_eq!(hooked.code, plain.code, "{}", self.steps.join("\n"));
+        // One of them may have had nothing to stash, if only a name or a cache entry was uncommitted.
+        let has_worked = |output: &Output| output.code == 0 || output.text.contains("No stash entries");
+        assert_eq!(has_worked(&hooked), has_worked(&plain), "{}", self.steps.join("\n"));
     }
 
     fn compare<T: PartialEq + std::fmt::Debug>(&self, view: impl Fn(&Telling) -> T) {

@@ -149,13 +149,15 @@ impl<'a> Batch<'a> {
     /// The places where pages show an image, in one language each.
     fn showings(&self, path: &str) -> Vec<Showing> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
-        let showings = links.filter(|(page, ..)| is_prose(&page.path)).map(|(page, mention, _)| Showing {
-            page: page.path.clone(),
-            source: page.sources[0].clone(),
-            encoding: page.encoding,
-            range: mention.range.clone(),
-            is_tracked: self.workspace.repo.is_none() || self.snapshot.entry(&page.path).is_some(),
-        });
+        let showings = links.filter(|(page, ..)| is_prose(&page.path) && !page.is_superseded(&self.snapshot)).map(
+            |(page, mention, _)| Showing {
+                page: page.path.clone(),
+                source: page.sources[0].clone(),
+                encoding: page.encoding,
+                range: mention.range.clone(),
+                is_tracked: self.workspace.repo.is_none() || self.snapshot.entry(&page.path).is_some(),
+            },
+        );
         without_translations(showings.collect(), |showing| &showing.page, self.settings.shape.script)
     }
 

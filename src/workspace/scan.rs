@@ -27,6 +27,17 @@ pub(crate) struct Page {
     pub(crate) mentions: Vec<Mention>,
 }
 
+impl Page {
+    /// Whether only the real index has this version, while the commit under way holds that and replaces the version.
+    pub(crate) fn is_superseded(&self, snapshot: &Snapshot) -> bool {
+        self.sources.iter().all(|copy| {
+            let Source::Blob(blob) = copy else { return false };
+            let has_it = |index: &&Index| index.get(&self.path).is_some_and(|entry| entry.id == *blob);
+            snapshot.indexes.iter().filter(has_it).all(|index| index.role == Role::Held)
+        })
+    }
+}
+
 /// Tells whether a page still has the bytes that were scanned.
 pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
     let mut hasher = DefaultHasher::new();
@@ -106,7 +117,7 @@ impl Reader<'_> {
         }
         // A copy that the commit under way replaces is out of date. Its links follow in case that commit is refused, but
         // a mention that its author has taken out holds no image.
-        for page in pages.iter_mut().filter(|page| page.sources.iter().all(|copy| self.is_superseded(path, copy))) {
+        for page in pages.iter_mut().filter(|page| page.is_superseded(self.snapshot)) {
             page.mentions.retain(|mention| mention.link().is_some());
         }
         pages.retain(|page| !page.mentions.is_empty());
@@ -117,13 +128,6 @@ impl Reader<'_> {
                 .for_each(|mention| mention.cannot_be_rewritten(obstacle));
         }
         Ok(pages)
-    }
-
-    /// Whether only the real index has this copy, while the commit under way holds it.
-    fn is_superseded(&self, path: &str, copy: &Source) -> bool {
-        let Source::Blob(blob) = copy else { return false };
-        let has_it = |index: &&Index| index.get(path).is_some_and(|entry| entry.id == *blob);
-        self.snapshot.indexes.iter().filter(has_it).all(|index| index.role == Role::Held)
     }
 
     /// A symbolic link to a file that is not scanned in its own right shows that file's text, which is not ours to change.

@@ -244,6 +244,15 @@ fn a_conflict_that_commit_all_resolves_holds_nothing() {
 }
 
 #[test]
+fn text_that_the_commit_removes_names_no_picture() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.commit("b.md", "").namer("install");
+    repo.stage("image.png", png(1)).stage("a.md", "![Red fox in snow](image.png)");
+    repo.write("a.md", "").write("b.md", "![Grey owl at night](image.png)").try_commit(&["-a"]).exits(0);
+    assert_eq!(repo.path_of(&png(1)), "grey-owl-at-night.png");
+}
+
+#[test]
 fn a_broken_model_gives_one_warning_unless_the_team_blocks() {
     let repo = Repo::new().with("OLLAMA_HOST", &models::dead_address());
     repo.hooked().stage("IMG_2.png", png(2)).stage(".image-namer.toml", "[hook]\non_failure = 'block'");

@@ -10,33 +10,29 @@ use crate::git::{Entry, IndexChange, Repo, Role};
 use crate::workspace::{Index, Snapshot};
 
 impl Applier<'_> {
-    /// Restores those pictures of `moves` that have moved, and that the last commit, an index or a staged page knows.
-    /// Returns their moves. Any other picture has been unstaged since, and stays out.
-    pub(super) fn restore_known_pictures(&self, moves: &[Move]) -> Result<Vec<Move>> {
-        let moves: Vec<Move> = moves.iter().filter(|step| self.has_moved(step)).cloned().collect();
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
-        let snapshot = Snapshot::take(self.workspace)?;
-        let mut pictures = self.moved_pictures(repo, &snapshot, &moves)?;
+    /// Those pictures of `moves` that have moved, and that the last commit, an index or a staged page knows. Any other
+    /// picture has been unstaged since, and stays out.
+    pub(super) fn known_pictures(&self, repo: &Repo, snapshot: &Snapshot, moves: &[Move]) -> Result<Vec<MovedPicture>> {
+        let mut pictures = self.moved_pictures(repo, snapshot, moves)?;
         pictures.retain(|picture| {
             let knows = |index: &Index| {
                 picture.is_in(index) || picture.old.is_linked_in(index) || picture.new.is_linked_in(index)
             };
             picture.is_committed() || snapshot.indexes.iter().any(knows)
         });
-        self.restore_entries(repo, &snapshot, &pictures)?;
-        Ok(pictures.into_iter().map(|picture| picture.step).collect())
+        Ok(pictures)
     }
 
-    /// Leaves each index with exactly one entry for each of `pictures`. One under the old name stays, for `settle` to move.
+    /// Leaves each index with exactly one entry for each of `pictures`. One under the old name stays, for the caller to move.
     pub(super) fn restore_entries(&self, repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> Result<()> {
         self.hidden.check_moves(pictures.iter().map(|picture| picture.step.clone()).collect())?;
         for index in &snapshot.indexes {
             let mut change = IndexChange::default();
             for picture in pictures {
-                let Move { from, to, .. } = &picture.step;
+                let (to, old_entry) = (&picture.step.to, picture.old_entry(index));
                 if index.has(to) {
-                    change.remove.extend(Entry::find(&index.entries, from).cloned());
-                } else if !index.has(from) && belongs_in(index, picture, repo, snapshot) {
+                    change.remove.extend(old_entry.cloned());
+                } else if old_entry.is_none() && belongs_in(index, picture, snapshot) {
                     match last_staged_entry(picture, repo, snapshot) {
                         Some(entry) => change.set.push(entry),
                         None => change.add.push(to.clone()),
@@ -51,12 +47,11 @@ impl Applier<'_> {
 }
 
 /// A commit of some paths gets a picture only if it would otherwise delete it, or if one of those paths needs it.
-fn belongs_in(index: &Index, picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> bool {
-    let is_changed = |(page, blob): (&str, &str)| repo.blob_at("HEAD", page).as_deref() != Some(blob);
+fn belongs_in(index: &Index, picture: &MovedPicture, snapshot: &Snapshot) -> bool {
     index.role != Role::Temporary
         || picture.is_committed()
         || is_dropped_by_this_commit(picture, snapshot)
-        || picture.old.pages_in(index).chain(picture.new.pages_in(index)).any(is_changed)
+        || picture.old.pages_in(index).chain(picture.new.pages_in(index)).any(|page| !page.is_committed)
 }
 
 fn is_dropped_by_this_commit(picture: &MovedPicture, snapshot: &Snapshot) -> bool {
@@ -66,7 +61,7 @@ fn is_dropped_by_this_commit(picture: &MovedPicture, snapshot: &Snapshot) -> boo
 
 /// The entry to restore, so that edits which nobody has staged stay unstaged. `None` if the file on disk is to be staged.
 fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> Option<Entry> {
-    let Move { from, to, staged } = &picture.step;
+    let Move { to, staged, .. } = &picture.step;
     let (mode, moved) = staged.as_ref()?;
     let entry = |blob: &String| Entry::new(to.clone(), *mode, blob.clone());
     if let Some(committed) = &picture.new.committed {
@@ -76,7 +71,10 @@ fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -
     if is_dropped_by_this_commit(picture, snapshot) {
         return None;
     }
-    let elsewhere = snapshot.indexes.iter().find_map(|index| index.get(to).or(index.get(from)));
+    let elsewhere = snapshot
+        .indexes
+        .iter()
+        .find_map(|index| index.get(to).or(picture.old_entry(index).filter(|old| !old.intent_to_add)));
     // Git deletes a blob in the end if no index and no commit has it.
     elsewhere.map(|other| entry(&other.id)).or_else(|| repo.has_blob(moved).then(|| entry(moved)))
 }

@@ -119,21 +119,6 @@ impl Journal {
         }
     }
 
-    /// The same for a run whose moves are made again. A link that is still stale, the next search mends by itself.
-    pub(super) fn without_mends(&self) -> Self {
-        Self { mends: Vec::new(), ..self.clone() }
-    }
-
-    /// One journal that makes the moves of this run and of a `later` one again.
-    pub(super) fn joined(mut self, later: Self) -> Self {
-        self.relinks |= later.relinks;
-        self.stage.extend(later.stage);
-        for (page, spellings) in later.spellings.after {
-            self.spellings.after.entry(page).or_default().extend(spellings);
-        }
-        self
-    }
-
     /// Puts the cache files that the run staged back as the index had them. What is committed by now stays.
     pub(super) fn unstage_cache(&self, workspace: &Workspace) -> Result<()> {
         let Some(repo) = &workspace.repo else { return Ok(()) };

@@ -11,6 +11,7 @@ mod mend;
 mod moved;
 mod partial;
 mod recover;
+mod rejoin;
 mod relink;
 mod runs;
 mod since;
@@ -44,6 +45,11 @@ pub(crate) struct Move {
 }
 
 impl Move {
+    /// The blob that was staged, if the image was tracked.
+    fn blob(&self) -> Option<&String> {
+        self.staged.as_ref().map(|(_, blob)| blob)
+    }
+
     fn reversed(&self) -> Self {
         Self { from: self.to.clone(), to: self.from.clone(), staged: self.staged.clone() }
     }

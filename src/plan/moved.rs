@@ -1,8 +1,13 @@
 //! Pictures that an earlier run has moved in the work tree, and what the last commit and the pages know of them.
+//!
+//! Editors call every paste `image.png`, so the old path may hold another picture by now, on disk or in any index. A path
+//! alone therefore never says which picture an entry or a link means.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{Applier, Move};
 use crate::base::Result;
-use crate::git::Repo;
+use crate::git::{Entry, Repo};
 use crate::picture::is_image_path;
 use crate::workspace::{Index, Page, Snapshot, Source, scan};
 
@@ -10,43 +15,66 @@ pub(super) struct MovedPicture {
     pub(super) step: Move,
     pub(super) old: Name,
     pub(super) new: Name,
+    /// Whether the work tree has another picture at the old path.
+    pub(super) is_path_reused: bool,
 }
 
 /// What is known of one of a moved picture's two paths.
 pub(super) struct Name {
     /// The blob that the last commit has there.
     pub(super) committed: Option<String>,
-    /// Each copy of a page that links it, with the page's path.
-    linked_by: Vec<(String, Source)>,
+    linked_by: Vec<PageCopy>,
+}
+
+/// One copy of a page.
+pub(super) struct PageCopy {
+    pub(super) path: String,
+    pub(super) source: Source,
+    /// Whether it is the last commit's.
+    pub(super) is_committed: bool,
+    /// Whether the commit under way replaces it.
+    is_superseded: bool,
 }
 
 impl Name {
-    /// The pages in `index` that link it, each with its blob.
-    pub(super) fn pages_in<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.linked_by.iter().filter_map(|(page, source)| match source {
-            Source::Blob(blob) if index.get(page)?.id == *blob => Some((page.as_str(), blob.as_str())),
-            _ => None,
+    /// The copies in `index` that link it.
+    pub(super) fn pages_in<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
+        self.linked_by.iter().filter(|page| match &page.source {
+            Source::Blob(blob) => index.get(&page.path).is_some_and(|entry| entry.id == *blob),
+            Source::Disk => false,
         })
+    }
+
+    fn pages_on_disk(&self) -> impl Iterator<Item = &PageCopy> {
+        self.linked_by.iter().filter(|page| page.source == Source::Disk)
     }
 
     pub(super) fn is_linked_in(&self, index: &Index) -> bool {
         self.pages_in(index).next().is_some()
     }
 
-    pub(super) fn is_linked(&self) -> bool {
-        !self.linked_by.is_empty()
-    }
-
-    /// Whether one of the pages that `counts` links it, in an edit that is staged or not.
+    /// Whether one of the pages that `counts` will still link it after this commit, in an edit that is staged or not.
     pub(super) fn is_linked_by(&self, counts: impl Fn(&String) -> bool) -> bool {
-        self.linked_by.iter().any(|(page, _)| counts(page))
+        self.linked_by.iter().any(|page| !page.is_superseded && counts(&page.path))
     }
 }
 
 impl MovedPicture {
+    /// Whether `blob` is the version that was moved, or the one that is committed under the old name.
+    pub(super) fn is_version(&self, blob: &String) -> bool {
+        self.step.blob() == Some(blob) || self.old.committed.as_ref() == Some(blob)
+    }
+
+    /// Its entry under the old name. Unknown bytes there are a version of it only if nothing tells of a second picture.
+    pub(super) fn old_entry<'i>(&self, index: &'i Index) -> Option<&'i Entry> {
+        let is_only_picture = !self.is_path_reused && !index.has(&self.step.to);
+        Entry::find(&index.entries, &self.step.from)
+            .filter(|entry| !entry.unmerged && (is_only_picture || self.is_version(&entry.id)))
+    }
+
     /// Whether `index` has it under either name.
     pub(super) fn is_in(&self, index: &Index) -> bool {
-        index.has(&self.step.from) || index.has(&self.step.to)
+        index.has(&self.step.to) || self.old_entry(index).is_some()
     }
 
     /// Whether the last commit has it under either name.
@@ -54,26 +82,35 @@ impl MovedPicture {
         self.old.committed.is_some() || self.new.committed.is_some()
     }
 
-    /// The pages in `index`, each with its blob, whose links to the old path are sure to mean this picture.
+    /// The copies in `index` whose links to the old path are sure to mean this picture. On any other such link the search
+    /// for stale links decides.
     ///
-    /// Editors call every paste `image.png`, so such a link may have been written since, for another picture. It is sure
-    /// only beside the picture itself: in the last commit, or for a picture that is new to Git, in an index.
-    pub(super) fn pages_left_behind<'a>(
-        &'a self,
-        repo: &'a Repo,
-        index: &'a Index,
-    ) -> impl Iterator<Item = (&'a str, &'a str)> {
-        self.old.pages_in(index).filter(|(page, blob)| match self.old.committed {
-            Some(_) => repo.blob_at("HEAD", page).as_deref() == Some(blob),
-            None => index.has(&self.step.from),
+    /// A copy is sure if the work tree's copy has the new link and this one has not, so that it is from before the rename.
+    /// While the old path is empty, the last commit's copy is sure too, as after `git restore`.
+    pub(super) fn pages_left_behind<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
+        let mut relinked: HashSet<&String> = self.new.pages_on_disk().map(|page| &page.path).collect();
+        self.new.pages_in(index).for_each(|page| _ = relinked.remove(&page.path));
+        self.old.pages_in(index).filter(move |page| {
+            let is_older = relinked.contains(&page.path);
+            if self.is_path_reused {
+                is_older && (page.is_committed || self.old_entry(index).is_some())
+            } else {
+                is_older || page.is_committed
+            }
         })
+    }
+
+    /// Whether every index has it under the new name alone, and the next commit leaves no link behind.
+    pub(super) fn is_whole(&self, snapshot: &Snapshot) -> bool {
+        snapshot.indexes.iter().all(|index| index.has(&self.step.to) && self.old_entry(index).is_none())
+            && self.pages_left_behind(&snapshot.indexes[0]).next().is_none()
     }
 }
 
 impl Applier<'_> {
-    /// Whether a picture that was tracked is in the work tree under its new name, and under that alone.
-    pub(super) fn has_moved(&self, step: &Move) -> bool {
-        step.staged.is_some() && self.workspace.has_file(&step.to) && self.is_gone(&step.from)
+    /// Whether a picture that was tracked is in the work tree under its new name.
+    pub(super) fn has_arrived(&self, step: &Move) -> bool {
+        step.staged.is_some() && self.workspace.has_file(&step.to) && !self.is_gone(&step.to)
     }
 
     /// Whether the work tree has nothing at `path`, but for what a hook manager has put there for the moment.
@@ -81,24 +118,49 @@ impl Applier<'_> {
         !self.workspace.is_on_disk(path) || self.hidden.deleted.contains(path)
     }
 
-    /// One picture for each of `moves`, in their order.
+    /// The pictures of those `moves` that the work tree still has.
+    ///
+    /// `git reset` and `git checkout .` take a move back, and leave a file at the new path too. So where the old path is not
+    /// empty, a move counts only if another picture is there and a page in the work tree links the new path.
     pub(super) fn moved_pictures(&self, repo: &Repo, snapshot: &Snapshot, moves: &[Move]) -> Result<Vec<MovedPicture>> {
+        let moves: Vec<&Move> = moves.iter().filter(|step| self.has_arrived(step)).collect();
         if moves.is_empty() {
             return Ok(Vec::new());
         }
-        let (old, new): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (&step.from[..], &step.to[..])).unzip();
-        let findings = scan(self.workspace, snapshot, &[old, new].concat(), &[])?;
-        let committed = repo.tree("HEAD", is_image_path)?;
-        let name = |image: usize, path: &String| {
-            let copies = |page: &Page| page.sources.iter().map(|copy| (page.path.clone(), copy.clone())).collect();
-            let linked_by = findings.links(image).flat_map(|(page, ..)| -> Vec<_> { copies(page) }).collect();
-            Name { committed: committed.get(path).cloned(), linked_by }
+        let paths: BTreeSet<&str> = moves.iter().flat_map(|step| [&step.from[..], &step.to[..]]).collect();
+        let paths: Vec<&str> = paths.into_iter().collect();
+        let findings = scan(self.workspace, snapshot, &paths, &[])?;
+        let numbers: HashMap<&str, usize> = paths.into_iter().zip(0..).collect();
+        let pages: HashSet<&str> = findings.pages.iter().map(|page| page.path.as_str()).collect();
+        let committed = repo.tree("HEAD", |path| is_image_path(path) || pages.contains(path))?;
+        let copies = |page: &Page| -> Vec<PageCopy> {
+            let copy = |source: &Source| PageCopy {
+                path: page.path.clone(),
+                source: source.clone(),
+                is_committed: matches!(source, Source::Blob(blob) if committed.get(&page.path) == Some(blob)),
+                is_superseded: page.is_superseded(snapshot),
+            };
+            page.sources.iter().map(copy).collect()
         };
-        let picture = |(number, step): (usize, &Move)| MovedPicture {
-            step: step.clone(),
-            old: name(number, &step.from),
-            new: name(moves.len() + number, &step.to),
+        let name = |path: &String| Name {
+            committed: committed.get(path).cloned(),
+            linked_by: findings.links(numbers[path.as_str()]).flat_map(|(page, ..)| copies(page)).collect(),
         };
-        Ok(moves.iter().enumerate().map(picture).collect())
+        let pictures = moves.iter().map(|step| MovedPicture {
+            step: (*step).clone(),
+            old: name(&step.from),
+            new: name(&step.to),
+            is_path_reused: !self.is_gone(&step.from),
+        });
+        let on_disk = repo.blobs_on_disk(&moves.iter().map(|step| &step.from).collect::<Vec<_>>())?;
+        let has_successor = |picture: &MovedPicture| {
+            let from = &picture.step.from;
+            // A hook manager shows the staged bytes in place of the new ones.
+            self.hidden.files.contains(from) || on_disk.get(from).is_some_and(|blob| !picture.is_version(blob))
+        };
+        let still_holds = |picture: &MovedPicture| {
+            !picture.is_path_reused || (has_successor(picture) && picture.new.pages_on_disk().next().is_some())
+        };
+        Ok(pictures.filter(still_holds).collect())
     }
 }

@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
 use super::moved::MovedPicture;
-use super::whereabouts::LooseEnds;
+use super::whereabouts::{LooseEnds, Uncommitted};
 use super::{Applier, Move, Runs};
 use crate::base::{Error, Result, count};
 use crate::git::{Change, Repo};
-use crate::workspace::{Page, Snapshot, Source};
+use crate::workspace::Snapshot;
 
 /// A rename that has been split.
 struct Partial<'j> {
@@ -39,11 +39,13 @@ impl Applier<'_> {
         journals.reverse();
         let changes: HashMap<&String, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
         let mut renames = loose_ends.renames(repo, snapshot, &journals)?;
-        renames.retain(|rename| self.has_moved(&rename.step));
-        // What Git has at an old path is the picture that left it first. Any later one was pasted there since.
+        renames.retain(|rename| self.has_arrived(&rename.step));
+        // What Git has at an old path is the picture that left it first. Any other was pasted there since.
         renames.sort_by_key(|rename| &rename.runs[0].run_id);
-        let mut old_paths = HashSet::new();
-        renames.retain(|rename| old_paths.insert(rename.step.from.clone()));
+        let mut first_to_leave = HashMap::new();
+        renames.retain(|Uncommitted { step, .. }| {
+            *first_to_leave.entry(step.from.clone()).or_insert(step.staged.clone()) == step.staged
+        });
         renames.retain(|rename| is_about(&rename.step.from) || is_about(&rename.step.to));
         let is_edited = |page: &String| snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry));
         let edited_runs: HashSet<&String> =
@@ -54,11 +56,14 @@ impl Applier<'_> {
         });
 
         let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
-        let pictures = self.moved_pictures(repo, snapshot, &moves)?.into_iter().zip(renames);
-        let partial = pictures
-            .filter(|(picture, _)| !is_whole(picture, repo, snapshot))
-            .filter(|(picture, _)| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes))
-            .map(|(picture, rename)| Partial { picture, runs: rename.runs });
+        let mut runs: HashMap<String, Vec<&Journal>> =
+            renames.into_iter().map(|rename| (rename.step.to, rename.runs)).collect();
+        let partial = self
+            .moved_pictures(repo, snapshot, &moves)?
+            .into_iter()
+            .filter(|picture| !picture.is_whole(snapshot))
+            .filter(|picture| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes))
+            .filter_map(|picture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture }));
         let partial = self.without_removed_pictures(repo, snapshot, &changes, partial.collect())?;
         if partial.is_empty() {
             return Ok(false);
@@ -91,12 +96,19 @@ impl Applier<'_> {
         let (once_linked, once_ignored) = (runs.linked_images(first_runs()), runs.ignored_images(first_runs()));
         // A page that is being taken out of Git does not keep its pictures in.
         let stays = |page: &String| snapshot.tracks(page) || !changes.contains_key(page);
+        let added: HashSet<&String> = changes
+            .values()
+            .filter(|change| change.before.is_none())
+            .filter_map(|change| change.after.as_ref())
+            .collect();
         for one in untracked {
-            let MovedPicture { step: Move { from, to, staged }, old, new } = &one.picture;
+            let MovedPicture { step: step @ Move { from, to, .. }, old, new, .. } = &one.picture;
             let is_newly_ignored = ignored.contains(to) && !once_ignored.contains(from);
-            let is_same_picture = staged.as_ref().is_some_and(|(_, moved)| on_disk.get(to) == Some(moved));
+            // A picture that the commit adds under a third name has been renamed by hand.
+            let is_only_copy =
+                step.blob().is_some_and(|moved| on_disk.get(to) == Some(moved) && !added.contains(moved));
             let has_lost_its_links = once_linked.contains(from) && !old.is_linked_by(stays);
-            if !is_newly_ignored && (new.is_linked_by(stays) || (is_same_picture && !has_lost_its_links)) {
+            if !is_newly_ignored && (new.is_linked_by(stays) || (is_only_copy && !has_lost_its_links)) {
                 kept.push(one);
             } else {
                 tracing::warn!("{from} was renamed to {to}, which is not tracked; `git add` it if Git is to keep it");
@@ -108,35 +120,15 @@ impl Applier<'_> {
     fn complete(&self, repo: &Repo, snapshot: &Snapshot, partial: Vec<Partial<'_>>) -> Result<()> {
         let runs: BTreeMap<&String, &Journal> =
             partial.iter().flat_map(|one| &one.runs).map(|run| (&run.run_id, *run)).collect();
-        let Some(journal) = runs.into_values().map(Journal::without_mends).reduce(Journal::joined) else {
-            return Ok(());
-        };
         let pictures: Vec<MovedPicture> = partial.into_iter().map(|one| one.picture).collect();
-        self.restore_entries(repo, snapshot, &pictures)?;
-        // The picture's old path, the page and its blob. Any other link to that path is for the search for stale links.
-        let mut left_behind: HashSet<(&str, &str, &str)> = HashSet::new();
-        for picture in &pictures {
-            let pages = snapshot.indexes.iter().flat_map(|index| picture.pages_left_behind(repo, index));
-            left_behind.extend(pages.map(|(page, blob)| (picture.step.from.as_str(), page, blob)));
-        }
-        let follows = |step: &Move, page: &Page| {
-            let is_left_behind = |copy: &Source| matches!(copy, Source::Blob(blob) if left_behind.contains(&(&step.from, &page.path, blob)));
-            page.sources.iter().any(is_left_behind)
-        };
-        let moves: Vec<Move> = pictures.iter().map(|picture| picture.step.clone()).collect();
-        self.settle_where(&journal, &moves, follows)?;
-        let which = match &moves[..] {
-            [Move { from, to, .. }] => format!("the rename of {from} to {to}"),
-            _ => count(moves.len(), "rename"),
+        self.rejoin(repo, snapshot, &pictures, &runs.into_values().collect::<Vec<_>>())?;
+        let which = match &pictures[..] {
+            [MovedPicture { step: Move { from, to, .. }, .. }] => format!("the rename of {from} to {to}"),
+            _ => count(pictures.len(), "rename"),
         };
         tracing::warn!("not all of {which} was staged, so the rest is staged too");
         Ok(())
     }
-}
-
-/// Whether every index has the new name, and none the old.
-fn is_moved_everywhere(step: &Move, snapshot: &Snapshot) -> bool {
-    snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from))
 }
 
 /// Whether a picture is staged as a run leaves it. If the run's pages are too, the commit is spared a search of all pages.
@@ -145,18 +137,13 @@ fn is_moved_everywhere(step: &Move, snapshot: &Snapshot) -> bool {
 /// link like any other, and is mended as long as the picture has moved with the bytes that it was committed with.
 fn is_staged_as_moved(step: &Move, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
     let committed = changes.get(&step.from).and_then(|change| change.before.as_ref());
-    is_moved_everywhere(step, snapshot)
+    snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from))
         && committed.is_none_or(|blob| snapshot.entry(&step.to).is_some_and(|entry| entry.id == *blob))
-}
-
-fn is_whole(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> bool {
-    is_moved_everywhere(&picture.step, snapshot)
-        && picture.pages_left_behind(repo, &snapshot.indexes[0]).next().is_none()
 }
 
 /// Whether a split rename has to be made whole before the commit with these `changes`.
 fn is_due(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
-    let (MovedPicture { step, old, new }, commit) = (picture, &snapshot.indexes[0]);
+    let (MovedPicture { step, old, new, .. }, commit) = (picture, &snapshot.indexes[0]);
     let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
     // A picture that is new to Git can be put right without adding anything to a commit of other files.
     is_in_commit || old.committed.is_none()

@@ -8,7 +8,7 @@ use super::journal::{self, Journal, Pending};
 use super::relink::relink;
 use super::{Applier, Move, Runs};
 use crate::base::{Error, IoContext, Result, disk, paths};
-use crate::workspace::{Findings, Page, Snapshot, Workspace, scan};
+use crate::workspace::{Findings, Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
@@ -37,7 +37,10 @@ impl Applier<'_> {
             }
             Pending::Unconfirmed => self.finish_unconfirmed(journal, file),
             Pending::Unfinished if self.has_begun(journal)? => {
-                self.restore_known_pictures(&journal.moves)?;
+                if let Some(repo) = &self.workspace.repo {
+                    let snapshot = Snapshot::take(self.workspace)?;
+                    self.restore_entries(repo, &snapshot, &self.known_pictures(repo, &snapshot, &journal.moves)?)?;
+                }
                 self.settle(journal, &journal.moves)?;
                 tracing::warn!("finished the run {}, which was cut short", journal.run_id);
                 fs::remove_file(file).doing("delete", file)
@@ -79,16 +82,6 @@ impl Applier<'_> {
 
     /// Makes `moves`, and the links to them, hold.
     pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
-        self.settle_where(journal, moves, |_, _| true)
-    }
-
-    /// The same, but a move's links change only in those copies of a page for which `follows` is true.
-    pub(super) fn settle_where(
-        &self,
-        journal: &Journal,
-        moves: &[Move],
-        follows: impl Fn(&Move, &Page) -> bool + Sync,
-    ) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;
             let is_anywhere = |path: &str| {
@@ -103,11 +96,7 @@ impl Applier<'_> {
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
             let moves: Vec<Move> = moves.iter().filter(applies).cloned().collect();
-            let findings = scan_as_before(self.workspace, &snapshot, &moves)?.sifted(|page: &mut Page| {
-                let mut mentions = std::mem::take(&mut page.mentions);
-                mentions.retain(|mention| moves.get(mention.images[0]).is_none_or(|step| follows(step, page)));
-                page.mentions = mentions;
-            });
+            let findings = scan_as_before(self.workspace, &snapshot, &moves)?;
             let below = journal.relinks.then_some("");
             let mut plan = relink((0..).zip(moves).collect(), &findings, below, &journal.spellings.after);
             plan.mend(self.workspace, &snapshot, journal.mends.clone());
@@ -117,14 +106,18 @@ impl Applier<'_> {
                 return Ok(());
             }
         }
-        Err(Error::new("a page keeps changing while its links are being fixed")
-            .hint("let whatever writes to it finish, and run again"))
+        Err(page_keeps_changing())
     }
+}
+
+pub(super) fn page_keeps_changing() -> Error {
+    Error::new("a page keeps changing while its links are being fixed")
+        .hint("let whatever writes to it finish, and run again")
 }
 
 /// Scans the pages as they are now. Links are resolved as if no image had moved yet, so those that already follow are no
 /// longer found.
-fn scan_as_before(workspace: &Workspace, snapshot: &Snapshot, moves: &[Move]) -> Result<Findings> {
+pub(super) fn scan_as_before(workspace: &Workspace, snapshot: &Snapshot, moves: &[Move]) -> Result<Findings> {
     let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
     scan(workspace, snapshot, &from, &to)
 }

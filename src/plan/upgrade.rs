@@ -13,7 +13,7 @@ use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, Result};
 use crate::git::Repo;
-use crate::workspace::{RunLock, Snapshot};
+use crate::workspace::{Index, RunLock, Snapshot};
 
 /// The file in the state folder that says the saved runs have been searched for lost pictures.
 const CHECKED: &str = "pictures-checked";
@@ -27,16 +27,13 @@ impl Applier<'_> {
     /// Stages the moves of an `.unconfirmed` journal that have not reached the real index.
     pub(super) fn finish_unconfirmed(&self, journal: &Journal, file: &Path) -> Result<()> {
         if let Some(repo) = &self.workspace.repo {
-            let staged = in_real_index(repo)?;
-            let open: Vec<Move> = journal
-                .moves
-                .iter()
-                .filter(|step| !staged.contains(&step.to) || staged.contains(&step.from))
-                .cloned()
-                .collect();
-            let moves = self.restore_known_pictures(&open)?;
-            if !moves.is_empty() {
-                self.settle(&journal.without_mends(), &moves)?;
+            let snapshot = Snapshot::take(self.workspace)?;
+            let mut pictures = self.known_pictures(repo, &snapshot, &journal.moves)?;
+            let is_done_in =
+                |picture: &MovedPicture, real: &Index| real.has(&picture.step.to) && picture.old_entry(real).is_none();
+            pictures.retain(|picture| snapshot.indexes.last().is_none_or(|real| !is_done_in(picture, real)));
+            if !pictures.is_empty() {
+                self.rejoin(repo, &snapshot, &pictures, &[journal])?;
                 tracing::warn!("finished the run {}, which was made for a commit that was refused", journal.run_id);
             }
         }
@@ -49,7 +46,7 @@ impl Applier<'_> {
         if self.workspace.repo.is_none() || !is_due(&folder) {
             return Ok(());
         }
-        for path in self.restore_lost_pictures()? {
+        for path in self.restore_lost_pictures(|_| true)? {
             tracing::warn!(
                 "{path} is not tracked, and an earlier image-namer may have deleted it from Git; no page shows it here, so `git add` it where it belongs"
             );
@@ -58,25 +55,28 @@ impl Applier<'_> {
     }
 
     /// Stages the pictures again that an earlier release has renamed, and that the work tree has and the index has not.
-    /// Returns those that it leaves out because nothing here needs them.
-    pub(crate) fn restore_lost_pictures(&self) -> Result<Vec<String>> {
+    /// Returns those that it leaves out because nothing here needs them. Only paths that the run `is_about` count.
+    pub(crate) fn restore_lost_pictures(&self, is_about: impl Fn(&str) -> bool) -> Result<Vec<String>> {
         let Some(repo) = &self.workspace.repo else { return Ok(Vec::new()) };
         let runs = Runs::new(self.workspace);
         // A journal that cannot be read tells of no picture, and `undo` will say what is wrong with it.
         let journals: Vec<Journal> =
             runs.journals_newest_first().flatten().filter(|run| runs.is_of_earlier_release(&run.run_id)).collect();
-        let lost = self.untracked_pictures(repo, &journals)?;
+        let mut lost = self.untracked_pictures(repo, &journals)?;
+        lost.retain(|step| is_about(&step.to));
         if lost.is_empty() {
             return Ok(Vec::new());
         }
         let (snapshot, once_linked) = (Snapshot::take(self.workspace)?, runs.linked_images(&journals));
         let is_needed = |picture: &MovedPicture| {
             // Whoever has removed a picture's links as well is taking it out on purpose.
-            let has_lost_its_links = once_linked.contains(&picture.step.from) && !picture.new.is_linked();
-            picture.new.is_linked_by(|page| snapshot.tracks(page)) || (picture.is_committed() && !has_lost_its_links)
+            let has_lost_its_links = once_linked.contains(&picture.step.from) && !picture.new.is_linked_by(|_| true);
+            picture.new.is_linked_by(|page| snapshot.tracks(page))
+                || (picture.is_committed() && !picture.is_path_reused && !has_lost_its_links)
         };
-        let (needed, others): (Vec<MovedPicture>, Vec<MovedPicture>) =
-            self.moved_pictures(repo, &snapshot, &lost)?.into_iter().partition(is_needed);
+        let mut pictures = self.moved_pictures(repo, &snapshot, &lost)?;
+        pictures.retain(|picture| snapshot.indexes.last().is_none_or(|real| !picture.is_in(real)));
+        let (needed, others): (Vec<MovedPicture>, Vec<MovedPicture>) = pictures.into_iter().partition(is_needed);
         self.restore_entries(repo, &snapshot, &needed)?;
         for picture in needed {
             tracing::warn!(
@@ -87,23 +87,19 @@ impl Applier<'_> {
         Ok(others.into_iter().map(|picture| picture.step.to).collect())
     }
 
-    /// The moves in `journals` whose picture is in the work tree, and is neither tracked nor ignored.
+    /// The moves in `journals` whose picture is in the work tree under a new name that is neither tracked nor ignored.
     fn untracked_pictures(&self, repo: &Repo, journals: &[Journal]) -> Result<Vec<Move>> {
         if journals.is_empty() {
             return Ok(Vec::new());
         }
-        let (tracked, mut seen) = (in_real_index(repo)?, HashSet::new());
-        let is_untracked = |step: &&Move| !tracked.contains(&step.from) && !tracked.contains(&step.to);
-        let moves = journals.iter().flat_map(|journal| &journal.moves).filter(is_untracked);
+        let real = repo.indexes()?.pop().unwrap_or_default();
+        let tracked: HashSet<String> = repo.entries(&real)?.into_iter().map(|entry| entry.path).collect();
+        let mut seen = HashSet::new();
+        let moves = journals.iter().flat_map(|journal| &journal.moves).filter(|step| !tracked.contains(&step.to));
         let mut moves: Vec<Move> =
-            moves.filter(|step| self.has_moved(step) && seen.insert(&step.to)).cloned().collect();
+            moves.filter(|step| self.has_arrived(step) && seen.insert(&step.to)).cloned().collect();
         let ignored = repo.ignored(&moves.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
         moves.retain(|step| !ignored.contains(&step.to));
         Ok(moves)
     }
-}
-
-fn in_real_index(repo: &Repo) -> Result<HashSet<String>> {
-    let real = repo.indexes()?.pop().unwrap_or_default();
-    Ok(repo.entries(&real)?.into_iter().map(|entry| entry.path).collect())
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::journal::Journal;
 use super::{Applier, Move, Runs};
 use crate::base::Result;
-use crate::git::{Change, Repo};
+use crate::git::{Change, Entry, Repo};
 use crate::picture::is_image_path;
 use crate::workspace::Snapshot;
 
@@ -22,6 +22,8 @@ pub(super) struct LooseEnds<'a> {
     applier: &'a Applier<'a>,
     /// The last commit or an index has them, and the work tree has not.
     vacated: HashSet<&'a str>,
+    /// The next commit or the work tree has other bytes there, which may be the next paste of that name.
+    replaced: HashSet<&'a str>,
     /// The next commit adds them, and may leave their links behind.
     added: HashSet<&'a str>,
 }
@@ -32,28 +34,29 @@ impl<'a> LooseEnds<'a> {
         let images = |changes: fn(&&Change) -> bool| {
             staged.iter().filter(changes).map(|change| change.path.as_str()).filter(|path| is_image_path(path))
         };
-        let deleted = images(|change| change.after.is_none());
-        let modified = snapshot.modified().chain(&applier.hidden.deleted);
+        let changed = images(|change| change.before.is_some());
+        let modified = snapshot.modified().chain(&applier.hidden.files);
         let modified = modified.map(String::as_str).filter(|path| is_image_path(path));
         let other_indexes = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
         let left_out = other_indexes
             .map(|entry| entry.path.as_str())
             .filter(|path| is_image_path(path) && snapshot.entry(path).is_none());
-        let vacated = deleted.chain(modified).chain(left_out).filter(|path| applier.is_gone(path)).collect();
+        let (vacated, replaced) = changed.chain(modified).chain(left_out).partition(|path| applier.is_gone(path));
         // Where nothing is unstaged, no link can be left behind.
         let added = match snapshot.modified().next() {
             Some(_) => images(|change| change.before.is_none() && change.after.is_some()).collect(),
             None => HashSet::new(),
         };
-        Self { applier, vacated, added }
+        Self { applier, vacated, replaced, added }
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.vacated.is_empty() && self.added.is_empty()
+        self.vacated.is_empty() && self.replaced.is_empty() && self.added.is_empty()
     }
 
     fn include_one_of(&self, step: &Move) -> bool {
         self.vacated.contains(step.from.as_str())
+            || self.replaced.contains(step.from.as_str())
             || self.vacated.contains(step.to.as_str())
             || self.added.contains(step.to.as_str())
     }
@@ -72,6 +75,7 @@ impl<'a> LooseEnds<'a> {
         let committed = repo.tree("HEAD", is_image_path)?;
         // By the path that the picture has got to, since a later run may move it on.
         let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
+        let mut taken_back: HashSet<&String> = HashSet::new();
         for (step, journal) in steps().filter(|(step, _)| !committed.contains_key(&step.to)) {
             if let Some(mut rename) = found.remove(step.from.as_str()) {
                 // This run has moved the picture on.
@@ -80,11 +84,14 @@ impl<'a> LooseEnds<'a> {
                 rename.runs.push(journal);
                 found.insert(&step.to, rename);
             } else if self.vacated.contains(step.to.as_str()) && is_back(step, repo)? {
+                taken_back.insert(&step.to);
                 found.insert(&step.from, Uncommitted { step: step.reversed(), runs: vec![journal] });
-            } else if self.include_one_of(step) && !is_old_path_reused(step, journal, repo, snapshot, &committed) {
+            } else if self.include_one_of(step) {
                 found.insert(&step.to, Uncommitted { step: step.clone(), runs: vec![journal] });
             }
         }
+        let known = KnownToGit::new(repo, snapshot, &committed);
+        found.retain(|_, rename| taken_back.contains(&rename.step.from) || !known.has_only_another_picture(rename));
         found.extend(self.named_twice(journals).into_iter().filter(|(on_disk, _)| !committed.contains_key(*on_disk)));
         Ok(found.into_values().collect())
     }
@@ -109,24 +116,43 @@ impl<'a> LooseEnds<'a> {
     }
 }
 
-/// Whether an index or the last commit has another picture at the old path by now. Editors give each paste the same name.
-fn is_old_path_reused(
-    step: &Move,
-    journal: &Journal,
-    repo: &Repo,
-    snapshot: &Snapshot,
-    committed: &HashMap<String, String>,
-) -> bool {
-    let staged = snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
-    let is_moved_blob = |blob: &String| step.staged.as_ref().is_some_and(|(_, moved)| moved == blob);
-    // The run may have moved a new version of the picture that was committed then.
-    let committed_then = || journal.head.as_ref().and_then(|head| repo.blob_at(head, &step.from));
-    staged.chain(committed.get(&step.from)).any(|blob| !is_moved_blob(blob) && committed_then().as_ref() != Some(blob))
+/// The images that the last commit and the indexes have.
+struct KnownToGit<'a> {
+    repo: &'a Repo,
+    snapshot: &'a Snapshot,
+    committed: &'a HashMap<String, String>,
+    /// For each blob, the paths that an index has it at and that the last commit lacks.
+    new_paths: HashMap<&'a String, Vec<&'a String>>,
+}
+
+impl<'a> KnownToGit<'a> {
+    fn new(repo: &'a Repo, snapshot: &'a Snapshot, committed: &'a HashMap<String, String>) -> Self {
+        let mut new_paths: HashMap<&String, Vec<&String>> = HashMap::new();
+        for Entry { path, id, .. } in snapshot.indexes.iter().flat_map(|index| &index.entries) {
+            if is_image_path(path) && !committed.contains_key(path) {
+                new_paths.entry(id).or_default().push(path);
+            }
+        }
+        Self { repo, snapshot, committed, new_paths }
+    }
+
+    /// Whether all that Git has at the old path is another picture. Editors give each paste the same name.
+    fn has_only_another_picture(&self, Uncommitted { step, runs }: &Uncommitted<'_>) -> bool {
+        // The run may have moved a new version of the picture that was committed then, unless that one lives on elsewhere.
+        let is_older_version = |blob: &String| {
+            let committed_then = || runs[0].head.as_ref().and_then(|head| self.repo.blob_at(head, &step.from));
+            let is_elsewhere = self.new_paths.get(blob).is_some_and(|paths| !paths.contains(&&step.to));
+            !is_elsewhere && committed_then().as_ref() == Some(blob)
+        };
+        let staged = self.snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
+        let there: Vec<&String> = staged.chain(self.committed.get(&step.from)).collect();
+        !there.is_empty() && !there.iter().any(|blob| step.blob() == Some(blob) || is_older_version(blob))
+    }
 }
 
 /// Whether the work tree has the moved picture at its old path again. lint-staged does that when another task fails,
 /// and cannot reach the real index while the commit holds it.
 fn is_back(step: &Move, repo: &Repo) -> Result<bool> {
     let on_disk = repo.blobs_on_disk(&[&step.from])?;
-    Ok(step.staged.as_ref().is_some_and(|(_, moved)| on_disk.get(&step.from) == Some(moved)))
+    Ok(step.blob().is_some_and(|moved| on_disk.get(&step.from) == Some(moved)))
 }

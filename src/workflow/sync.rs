@@ -118,7 +118,7 @@ pub(crate) fn sync(
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
-    let (snapshot, baseline) = starting_point(workspace, request)?;
+    let (snapshot, baseline) = starting_point(workspace, settings, request)?;
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
@@ -144,7 +144,7 @@ pub(crate) fn sync(
 }
 
 /// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.
-fn starting_point(workspace: &Workspace, request: &Request) -> Result<(Snapshot, Baseline)> {
+fn starting_point(workspace: &Workspace, settings: &Settings, request: &Request) -> Result<(Snapshot, Baseline)> {
     let look = || -> Result<(Snapshot, Baseline)> {
         let (snapshot, baseline) =
             rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
@@ -155,11 +155,12 @@ fn starting_point(workspace: &Workspace, request: &Request) -> Result<(Snapshot,
     }
     let applier = Applier { workspace, hidden: &request.hidden };
     if request.selection == Selection::All {
-        applier.restore_lost_pictures()?;
+        applier.restore_lost_pictures(|path| request.is_about(path))?;
     }
     let (snapshot, baseline) = look()?;
     let changed: HashSet<&str> = baseline.changes.iter().map(|change| change.path.as_str()).collect();
-    let is_selected = |path: &str| request.selection == Selection::All || changed.contains(path);
+    let is_selected =
+        |path: &str| (request.selection == Selection::All || changed.contains(path)) && settings.selects(path);
     let has_staged = applier.complete_partial_renames(
         &snapshot,
         baseline.since_head(),

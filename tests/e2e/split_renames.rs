@@ -209,3 +209,76 @@ fn a_sync_after_a_reset_stages_the_same_rename_again_if_it_is_about_that_path() 
         assert_eq!(repo.status(), staged);
     }
 }
+
+#[test]
+fn the_next_paste_at_the_old_path_takes_neither_the_place_nor_the_links_of_the_first() {
+    let only_the_paste = ["--only", "b.md", "image.png"];
+    let stash_and_add: &[&[&str]] =
+        &[&["stash"], &["stash", "pop"], &["reset", "-q", "a.md"], &["add", "b.md", "image.png"]];
+    for (between, flags) in [
+        (&[][..], &only_the_paste[..]),
+        (&[&["rm", "-q", "--cached", "image.png"][..]], &["--only", "a.md"]),
+        (&[&["reset", "-q"], &["add", "b.md"]], &["-a"]),
+        (stash_and_add, &[]),
+    ] {
+        let repo = with_second_paste();
+        between.iter().for_each(|command| _ = repo.git(command));
+        repo.try_commit(flags).exits(0);
+        assert_eq!(
+            (repo.blob("HEAD:fox.png"), repo.blob("HEAD:a.md")),
+            (png(1), b"![](fox.png)\n".into()),
+            "{flags:?}"
+        );
+        assert_eq!(
+            (repo.path_of(&png(1)), repo.read("b.md")),
+            ("fox.png".into(), format!("![]({})\n", repo.path_of(&png(2))))
+        );
+    }
+}
+
+#[test]
+fn a_later_paste_never_claims_a_committed_picture_that_was_moved_on_by_hand() {
+    let repo = with_second_paste();
+    repo.namer("mv image.png owl").exits(0);
+    repo.git(&["mv", "fox.png", "vixen.png"]);
+    repo.stage("a.md", "![](vixen.png)\n").try_commit(&["--only", "b.md", "owl.png"]).exits(0);
+    assert_eq!(repo.git(&["diff", "--name-only", "HEAD~", "HEAD", "--", "*.md", "*.png"]), "b.md\nowl.png\n");
+}
+
+#[test]
+fn the_file_that_a_discarded_rename_leaves_behind_joins_no_commit() {
+    let changes: [fn(&Repo); 3] = [
+        |repo| _ = repo.git(&["mv", OLD, "docs/img/my-own-name.png"]),
+        |repo| _ = repo.write(GUIDE, "# Guide\n").git(&["rm", "-q", OLD]),
+        |repo| _ = repo.write(OLD, png(2)),
+    ];
+    for change in changes {
+        let repo = Repo::staged();
+        repo.commit_staged().namer("install").exits(0);
+        repo.namer(&format!("mv {OLD} discarded")).exits(0);
+        repo.git(&["reset", "-q"]);
+        repo.git(&["checkout", "-q", "."]);
+        change(&repo);
+        repo.try_commit(&["-a"]).exits(0);
+        assert!(!(repo.git(&["ls-files"]) + &repo.read(GUIDE)).contains("discarded"));
+    }
+}
+
+#[test]
+fn a_link_that_was_committed_before_its_picture_follows_it() {
+    let repo = Repo::new();
+    repo.commit(GUIDE, PAGE).stage(OLD, png(1)).namer("install").exits(0);
+    repo.abandon(&[]);
+    repo.git(&["stash"]);
+    repo.git(&["stash", "pop"]);
+    repo.commits_cleanly(&[]);
+}
+
+#[test]
+fn a_store_that_is_ignored_by_now_does_not_come_with_the_rest() {
+    let repo = with_uncommitted_rename();
+    repo.git(&["reset", "-q"]);
+    repo.write(".gitignore", ".image_namer/").try_commit(&["-a"]).exits(0);
+    repo.assert_renamed_in("HEAD");
+    assert_eq!(repo.git(&["ls-files", ".image_namer"]), "");
+}

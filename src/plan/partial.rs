@@ -47,7 +47,9 @@ impl Applier<'_> {
             *first_to_leave.entry(step.from.clone()).or_insert(step.staged.clone()) == step.staged
         });
         renames.retain(|rename| is_about(&rename.step.from) || is_about(&rename.step.to));
-        let is_edited = |page: &String| snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry));
+        let is_edited = |page: &String| {
+            snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry)) || self.hidden.files.contains(page)
+        };
         let edited_runs: HashSet<&String> =
             journals.iter().filter(|run| run.pages.iter().any(is_edited)).map(|run| &run.run_id).collect();
         renames.retain(|rename| {

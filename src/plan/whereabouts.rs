@@ -35,15 +35,15 @@ impl<'a> LooseEnds<'a> {
             staged.iter().filter(changes).map(|change| change.path.as_str()).filter(|path| is_image_path(path))
         };
         let changed = images(|change| change.before.is_some());
-        let modified = snapshot.modified().chain(&applier.hidden.files);
-        let modified = modified.map(String::as_str).filter(|path| is_image_path(path));
+        let unstaged = || snapshot.modified().chain(&applier.hidden.files);
+        let modified = unstaged().map(String::as_str).filter(|path| is_image_path(path));
         let other_indexes = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
         let left_out = other_indexes
             .map(|entry| entry.path.as_str())
             .filter(|path| is_image_path(path) && snapshot.entry(path).is_none());
         let (vacated, replaced) = changed.chain(modified).chain(left_out).partition(|path| applier.is_gone(path));
         // Where nothing is unstaged, no link can be left behind.
-        let added = match snapshot.modified().next() {
+        let added = match unstaged().next() {
             Some(_) => images(|change| change.before.is_none() && change.after.is_some()).collect(),
             None => HashSet::new(),
         };

@@ -77,6 +77,13 @@ fn half_a_rename_is_not_committed_while_the_manager_has_put_the_old_file_back() 
             repo.namer("sync").exits(0);
             repo.commits_cleanly(&[]);
         }
+        // Here the patch holds only the link, which was committed before its picture.
+        let repo = managed(manager, ".pre-commit-config.yaml", PRE_COMMIT, Checkout::Main);
+        repo.commit(GUIDE, PAGE).stage(OLD, png(1)).namer("sync").exits(0);
+        repo.git(&["reset", "-q", GUIDE]);
+        repo.try_commit(&[]).exits(1).says("image-namer sync");
+        repo.namer("sync").exits(0);
+        repo.commits_cleanly(&[]);
     }
 }
 

@@ -64,6 +64,8 @@ impl Applier<'_> {
             .moved_pictures(repo, snapshot, &moves)?
             .into_iter()
             .filter(|picture| !picture.is_whole(snapshot))
+            // A new picture that no index has is one that somebody has unstaged.
+            .filter(|picture| picture.is_committed() || snapshot.indexes.iter().any(|index| picture.is_in(index)))
             .filter(|picture| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes))
             .filter_map(|picture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture }));
         let partial = self.without_removed_pictures(repo, snapshot, &changes, partial.collect())?;

@@ -2,7 +2,8 @@
 //!
 //! The model is Git itself. Each story is told twice, with the hook and without it. After every step both repositories
 //! must have the same pictures and the same lines in the last commit and in the work tree; only the pictures' names may
-//! differ. `reset` and `stash` can split a staged rename, so the indexes may come to differ, but never by a commit.
+//! differ. With the hook a paste is called `image.png` whenever that name is free, as editors have it.
+//! `reset` and `stash` can split a staged rename, so the indexes may come to differ, but never by a commit.
 //! `STORIES=1000 cargo test commit_stories` tells more of them.
 
 use std::collections::BTreeMap;
@@ -28,6 +29,7 @@ const MODES: [&str; 11] = [
     "--only a b",
     "--include a",
 ];
+const USUAL_NAME: &str = "image.png";
 const PLAIN_COMMIT: &str = "commit -q --allow-empty -m accepted";
 const DISCARD_UNSTAGED: &str = "checkout -q -- .";
 /// What people do between two commits.
@@ -172,19 +174,28 @@ impl Story {
     fn paste(&mut self) {
         self.pictures += 1;
         let (number, folder, page_folder) = (self.pictures, self.pick(&FOLDERS), self.pick(&FOLDERS));
-        let (name, page) = (format!("IMG_{}.png", 1000 + number), format!("{page_folder}/page.md"));
-        let link = if folder == page_folder { name.clone() } else { format!("../{folder}/{name}") };
+        let page = format!("{page_folder}/page.md");
         // Each has its own words, or a new picture might get the name that a dead link asks for.
         let alt = format!("{} list", TOPICS[number as usize % TOPICS.len()]);
-        let image = format!("{folder}/{name}");
-        for repo in self.both() {
+        let with_page = ["add", &page];
+        let adding = self.pick(&[&["add"][..], &with_page, &["add", "-N"]]);
+        let own_name = format!("IMG_{}.png", 1000 + number);
+        let hooked_name = if self.is_usual_name_free(folder) { USUAL_NAME } else { &own_name };
+        for (repo, name) in self.both().into_iter().zip([hooked_name, &own_name]) {
+            let image = format!("{folder}/{name}");
+            let link = if folder == page_folder { name.to_owned() } else { format!("../{image}") };
             repo.write(&image, png(number))
                 .write(&page, format!("{}\nStep {number}: ![{alt}]({link})\n", repo.read(&page)));
+            repo.git(&[adding, &[&image]].concat());
         }
-        self.steps.push(format!("paste {image} into {page}"));
-        let how = [format!("add {image}"), format!("add {image} {page}"), format!("add -N {image}")];
-        let how = self.pick(&how.each_ref());
-        self.git(how);
+        self.steps.push(format!("paste {folder}/{hooked_name} into {page}, and git {}", adding.join(" ")));
+    }
+
+    /// Editors give a paste the usual name again as soon as a rename has freed it.
+    fn is_usual_name_free(&self, folder: &str) -> bool {
+        let repo = &self.hooked.0;
+        !repo.root.join(folder).join(USUAL_NAME).exists()
+            && FOLDERS.iter().all(|other| !repo.read(&format!("{other}/page.md")).contains(USUAL_NAME))
     }
 
     fn commit(&mut self, message: &str, mode: &str) {

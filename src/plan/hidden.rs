@@ -37,7 +37,11 @@ impl HiddenEdits {
             || spells_any(&self.patches, &names)
             || (self.is_unknown && plan.has_changes())
         {
-            let need = if names.is_empty() { "stale links need mending" } else { "images need renaming" };
+            let need = if names.is_empty() {
+                "stale links need mending"
+            } else {
+                "images need renaming, or the rest of a rename needs staging"
+            };
             let error = Error::new(format!(
                 "{need}, but your hook manager may have set unstaged edits aside, which a change now could destroy"
             ));

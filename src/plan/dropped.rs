@@ -23,7 +23,7 @@ impl Applier<'_> {
         Ok(pictures)
     }
 
-    /// Leaves each index with exactly one entry for each of `pictures`. One under the old name stays, for the caller to move.
+    /// Leaves each index with one entry for each of `pictures`. One under the old name stays, for the caller to move.
     pub(super) fn restore_entries(&self, repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> Result<()> {
         self.hidden.check_moves(pictures.iter().map(|picture| picture.step.clone()).collect())?;
         for index in &snapshot.indexes {

@@ -150,5 +150,5 @@ fn is_due(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String
     let (MovedPicture { step, old, new, .. }, commit) = (picture, &snapshot.indexes[0]);
     let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
     // A picture that is new to Git can be put right without adding anything to a commit of other files.
-    is_in_commit || old.committed.is_none()
+    is_in_commit || (old.committed.is_none() && snapshot.indexes.iter().any(|index| picture.old_entry(index).is_some()))
 }

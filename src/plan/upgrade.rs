@@ -40,7 +40,7 @@ impl Applier<'_> {
         fs::remove_file(file).doing("delete", file)
     }
 
-    /// Looks for lost pictures once in a work tree, and no more, because `git rm --cached` leaves the same state on purpose.
+    /// Looks for lost pictures once in a work tree, because `git rm --cached` leaves the same state on purpose.
     pub(super) fn check_for_lost_pictures_once(&self) -> Result<()> {
         let folder = self.workspace.state_folder();
         if self.workspace.repo.is_none() || !is_due(&folder) {

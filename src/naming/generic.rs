@@ -62,6 +62,11 @@ impl Generic {
         if is_cell_output { Some(Self::Export) } else { Self::of(stem) }
     }
 
+    /// Whether editors hand out a file's name again and again. A date, a hash or a camera's counter has more digits.
+    pub(crate) fn is_given_often(path: &str) -> bool {
+        Self::of_file(path).is_some() && paths::stem(path).bytes().filter(u8::is_ascii_digit).count() < 4
+    }
+
     pub(crate) fn of(stem: &str) -> Option<Self> {
         if EXPORT.is_match(stem) {
             return Some(Self::Export);

@@ -74,7 +74,11 @@ impl Past<'_, '_> {
         }
         // Such a buffer has been committed.
         let earlier = author().map(|commit| shown(&self.dropped_since(&format!("{commit}^")))).unwrap_or_default();
-        if earlier.is_empty() { self.only(leads).filter(|lead| !is_reused(lead.from)) } else { self.only(&earlier) }
+        if earlier.is_empty() {
+            self.only(leads).filter(|lead| !Generic::is_given_often(lead.from))
+        } else {
+            self.only(&earlier)
+        }
     }
 
     fn dropped_lately(&self) -> HashSet<Key> {
@@ -108,9 +112,4 @@ impl Past<'_, '_> {
         let blob = |Lead { route, .. }: &Lead<'r>| Some(&self.records.snapshot.entry(route.paths.last()?)?.id);
         leads.first().copied().filter(|first| leads.iter().all(|lead| blob(lead) == blob(first)))
     }
-}
-
-/// Whether editors hand out this name again and again. A date, a hash or a camera's counter has more digits.
-fn is_reused(path: &str) -> bool {
-    Generic::of_file(path).is_some() && paths::stem(path).bytes().filter(u8::is_ascii_digit).count() < 4
 }

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::{Applier, Move};
 use crate::base::Result;
 use crate::git::{Entry, Repo};
+use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::workspace::{Index, Page, Snapshot, Source, scan};
 
@@ -123,7 +124,12 @@ impl Applier<'_> {
     /// `git reset` and `git checkout .` take a move back, and leave a file at the new path too. So where the old path is not
     /// empty, a move counts only if another picture is there and a page in the work tree links the new path.
     pub(super) fn moved_pictures(&self, repo: &Repo, snapshot: &Snapshot, moves: &[Move]) -> Result<Vec<MovedPicture>> {
-        let moves: Vec<&Move> = moves.iter().filter(|step| self.has_arrived(step)).collect();
+        let mut moves: Vec<&Move> = moves.iter().filter(|step| self.has_arrived(step)).collect();
+        // After `undo` the new path is `image.png`, and the file there may be any later paste.
+        let doubtful: Vec<&String> =
+            moves.iter().map(|step| &step.to).filter(|to| Generic::is_given_often(to)).collect();
+        let arrivals = repo.blobs_on_disk(&doubtful)?;
+        moves.retain(|step| arrivals.get(&step.to).is_none_or(|blob| step.blob() == Some(blob)));
         if moves.is_empty() {
             return Ok(Vec::new());
         }

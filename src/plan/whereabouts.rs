@@ -6,6 +6,7 @@ use super::journal::Journal;
 use super::{Applier, Move, Runs};
 use crate::base::Result;
 use crate::git::{Change, Entry, Repo};
+use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::workspace::Snapshot;
 
@@ -76,8 +77,15 @@ impl<'a> LooseEnds<'a> {
         // By the path that the picture has got to, since a later run may move it on.
         let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
         let mut taken_back: HashSet<&String> = HashSet::new();
-        for (step, journal) in steps().filter(|(step, _)| !committed.contains_key(&step.to)) {
-            if let Some(mut rename) = found.remove(step.from.as_str()) {
+        for (step, journal) in steps() {
+            let is_same_picture =
+                |earlier: &Uncommitted<'_>| earlier.step.blob() == step.blob() || !Generic::is_given_often(&step.from);
+            let earlier = found.remove(step.from.as_str()).filter(is_same_picture);
+            // A picture that is back where Git has it, as after `undo`, has no rename left to commit.
+            if committed.contains_key(&step.to) || earlier.as_ref().is_some_and(|rename| rename.step.from == step.to) {
+                continue;
+            }
+            if let Some(mut rename) = earlier {
                 // This run has moved the picture on.
                 rename.step.to = step.to.clone();
                 rename.step.staged = step.staged.clone().or(rename.step.staged);

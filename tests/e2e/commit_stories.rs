@@ -1,4 +1,4 @@
-//! Seeded stories of random commits, in every mode, refused or not, with `stash`, `reset` and `checkout` between.
+//! Seeded stories of random commits, in every mode, refused or not, with `stash`, `reset`, `checkout` and `undo` between.
 //!
 //! The model is Git itself. Each story is told twice, with the hook and without it. After every step both repositories
 //! must have the same pictures and the same lines in the last commit and in the work tree; only the pictures' names may
@@ -127,6 +127,7 @@ impl Story {
                 story.commit(message, mode);
             }
             story.interlude();
+            story.run_by_hand();
         }
         story.commit("accepted", "");
     }
@@ -154,8 +155,9 @@ impl Story {
         assert_eq!(view(&self.hooked), view(&self.plain), "{}", self.steps.join("\n"));
     }
 
+    /// Whether both have the same staged, and no rename has been unstaged.
     fn have_same_index(&self) -> bool {
-        self.hooked.staged() == self.plain.staged()
+        self.hooked.staged() == self.plain.staged() && self.hooked.0.git(&["ls-files", "--deleted"]).is_empty()
     }
 
     /// Gives a picture new content. If it was committed past the hook, that is when it gets its name.
@@ -206,6 +208,15 @@ impl Story {
         self.compare(Telling::committed_and_on_disk);
         if had_same_index {
             self.compare(Telling::staged);
+        }
+    }
+
+    /// A run between two commits changes nothing but names either. It may refuse, or have nothing to do.
+    fn run_by_hand(&mut self) {
+        if let Some(command) = self.pick(&[None, None, None, Some("undo"), Some("sync --all")]) {
+            let output = self.hooked.0.namer(command);
+            self.steps.push(format!("image-namer {command}\n    {}", output.text.trim().replace('\n', "\n    ")));
+            self.compare(Telling::committed_and_on_disk);
         }
     }
 

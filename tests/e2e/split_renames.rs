@@ -282,3 +282,28 @@ fn a_store_that_is_ignored_by_now_does_not_come_with_the_rest() {
     repo.assert_renamed_in("HEAD");
     assert_eq!(repo.git(&["ls-files", ".image_namer"]), "");
 }
+
+#[test]
+fn a_rename_that_was_undone_is_no_rename() {
+    let repo = Repo::new();
+    repo.hooked().namer("sync").exits(0);
+    repo.namer("undo").exits(0);
+    repo.write(OLD, png(2)).try_commit(&[]).exits(0);
+    assert_eq!((repo.blob(&format!("HEAD:{OLD}")), repo.status()), (png(1), format!(" M {OLD}\n")));
+}
+
+#[test]
+fn an_undo_that_was_thrown_away_does_not_take_the_next_paste_for_its_picture() {
+    for names_the_paste_first in [false, true] {
+        let repo = Repo::new();
+        repo.stage("image.png", png(1)).stage("a.md", "![](image.png)\n").namer("mv image.png fox").exits(0);
+        repo.commit_staged().namer("undo").exits(0);
+        repo.git(&["reset", "-q", "--hard"]);
+        repo.stage("image.png", png(2)).stage("b.md", "![](image.png)\n").namer("install").exits(0);
+        if names_the_paste_first {
+            repo.namer("mv image.png owl").exits(0);
+        }
+        repo.write("fox.png", png(3)).try_commit(&[]).exits(0);
+        assert_eq!((repo.blob("HEAD:fox.png"), repo.blob("HEAD:a.md")), (png(1), b"![](fox.png)\n".into()));
+    }
+}

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::{Plan, Rewrite, fault};
+use super::{Move, Plan, Rewrite, fault};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{IoContext, Result};
-use crate::git::{Entry, IndexChange, Repo};
-use crate::workspace::{Snapshot, Source};
+use crate::git::{Entry, IndexChange, Repo, Role};
+use crate::workspace::{Index, Snapshot, Source};
 
 /// One staged version of a page.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,14 +47,28 @@ impl<'a> Staging<'a> {
         let moved = plan.moves.iter().flat_map(|step| [step.from.as_str(), step.to.as_str()]);
         let touched: Vec<&str> = moved.chain(self.rewritten.keys().map(|version| version.path)).collect();
         let mut unplaced: HashSet<Version<'a>> = self.rewritten.keys().copied().collect();
-        for index in snapshot.indexes.iter().map(|index| &index.file) {
+        for Index { file: index, role, .. } in &snapshot.indexes {
             fault::point()?;
             // Read again: `git mv` has changed it, and so may a person have.
             let entries = if touched.is_empty() { Vec::new() } else { repo.entries_at(index, &touched)? };
-            repo.change_index(index, &self.change(&entries, &mut unplaced))?;
+            let mut change = self.change(&entries, &mut unplaced);
+            if *role == Role::Held {
+                change.set.extend(self.untracked_pictures(&entries, snapshot));
+            }
+            repo.change_index(index, &change)?;
             fault::point()?;
         }
         Ok(unplaced.is_empty())
+    }
+
+    /// The commit's entries, under their new names, for the moved pictures that the real index's `entries` lack.
+    ///
+    /// `git commit --only image.png` takes a paste that is not staged, as long as the last commit has that path. Without an
+    /// entry, the new name would be unknown to Git when the commit is refused and repeated.
+    fn untracked_pictures(&self, entries: &[Entry], snapshot: &Snapshot) -> Vec<Entry> {
+        let is_lacking = |step: &&Move| [&step.from, &step.to].iter().all(|path| Entry::find(entries, path).is_none());
+        let moved = |step: &Move| Some(Entry { path: step.to.clone(), ..snapshot.entry(&step.from)?.clone() });
+        self.plan.moves.iter().filter(is_lacking).filter_map(moved).collect()
     }
 
     /// Whether an entry holds nothing that only the index has. The real index may have such an entry at an image's new

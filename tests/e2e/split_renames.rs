@@ -307,3 +307,14 @@ fn an_undo_that_was_thrown_away_does_not_take_the_next_paste_for_its_picture() {
         assert_eq!((repo.blob("HEAD:fox.png"), repo.blob("HEAD:a.md")), (png(1), b"![](fox.png)\n".into()));
     }
 }
+
+#[test]
+fn a_paste_that_only_a_refused_commit_had_is_staged_for_the_next() {
+    for flags in [&["-a"][..], &["--only", "b.md", "image.png"]] {
+        let repo = with_second_paste();
+        repo.git(&["reset", "-q", "image.png"]);
+        repo.abandon(flags);
+        repo.try_commit(&["-a"]).exits(0);
+        assert_eq!((repo.blob("HEAD:fox.png"), repo.status()), (png(1), String::new()));
+    }
+}

@@ -6,10 +6,11 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{Applier, Move};
-use crate::base::Result;
+use crate::base::{Result, paths};
 use crate::git::{Entry, Repo};
 use crate::naming::Generic;
 use crate::picture::is_image_path;
+use crate::refs::spells_any;
 use crate::workspace::{Index, Page, Snapshot, Source, scan};
 
 pub(super) struct MovedPicture {
@@ -28,6 +29,7 @@ pub(super) struct Name {
 }
 
 /// One copy of a page.
+#[derive(Clone)]
 pub(super) struct PageCopy {
     pub(super) path: String,
     pub(super) source: Source,
@@ -68,9 +70,11 @@ impl MovedPicture {
 
     /// Its entry under the old name. Unknown bytes there are a version of it only if nothing tells of a second picture.
     pub(super) fn old_entry<'i>(&self, index: &'i Index) -> Option<&'i Entry> {
-        let is_only_picture = !self.is_path_reused && !index.has(&self.step.to);
-        Entry::find(&index.entries, &self.step.from)
-            .filter(|entry| !entry.unmerged && (is_only_picture || self.is_version(&entry.id)))
+        let entry = Entry::find(&index.entries, &self.step.from).filter(|entry| !entry.unmerged)?;
+        let has_other_name = || index.entries.iter().any(|other| other.id == entry.id && other.path != entry.path);
+        let is_another =
+            || self.is_path_reused || index.has(&self.step.to) || (!entry.intent_to_add && has_other_name());
+        (self.is_version(&entry.id) || !is_another()).then_some(entry)
     }
 
     /// Whether `index` has it under either name.
@@ -101,10 +105,14 @@ impl MovedPicture {
         })
     }
 
-    /// Whether every index has it under the new name alone, and the next commit leaves no link behind.
-    pub(super) fn is_whole(&self, snapshot: &Snapshot) -> bool {
-        snapshot.indexes.iter().all(|index| index.has(&self.step.to) && self.old_entry(index).is_none())
-            && self.pages_left_behind(&snapshot.indexes[0]).next().is_none()
+    /// Whether `index` has it under the new name alone.
+    pub(super) fn is_moved_in(&self, index: &Index) -> bool {
+        index.has(&self.step.to) && self.old_entry(index).is_none()
+    }
+
+    /// Whether a page in the work tree links the new name.
+    pub(super) fn is_shown(&self) -> bool {
+        self.new.pages_on_disk().next().is_some()
     }
 }
 
@@ -152,21 +160,34 @@ impl Applier<'_> {
             committed: committed.get(path).cloned(),
             linked_by: findings.links(numbers[path.as_str()]).flat_map(|(page, ..)| copies(page)).collect(),
         };
-        let pictures = moves.iter().map(|step| MovedPicture {
-            step: (*step).clone(),
-            old: name(&step.from),
-            new: name(&step.to),
-            is_path_reused: !self.is_gone(&step.from),
-        });
+        let picture = |step: &&Move| {
+            let (old, mut new) = (name(&step.from), name(&step.to));
+            new.linked_by.extend(self.hidden_fixes(step, &old));
+            MovedPicture { step: (*step).clone(), old, new, is_path_reused: !self.is_gone(&step.from) }
+        };
         let on_disk = repo.blobs_on_disk(&moves.iter().map(|step| &step.from).collect::<Vec<_>>())?;
         let has_successor = |picture: &MovedPicture| {
             let from = &picture.step.from;
             // A hook manager shows the staged bytes in place of the new ones.
             self.hidden.files.contains(from) || on_disk.get(from).is_some_and(|blob| !picture.is_version(blob))
         };
-        let still_holds = |picture: &MovedPicture| {
-            !picture.is_path_reused || (has_successor(picture) && picture.new.pages_on_disk().next().is_some())
+        // `git stash pop` writes a new picture back to its old path, if that is where it was staged.
+        let is_stray_copy = |MovedPicture { step, old, .. }: &MovedPicture| {
+            old.committed.is_none() && old.pages_on_disk().next().is_none() && !snapshot.tracks(&step.to)
         };
-        Ok(pictures.filter(still_holds).collect())
+        let still_holds = |picture: &MovedPicture| {
+            !picture.is_path_reused || (picture.is_shown() && (has_successor(picture) || is_stray_copy(picture)))
+        };
+        Ok(moves.iter().map(picture).filter(still_holds).collect())
+    }
+
+    /// The work tree's copies that may link the new path, of those pages with an `old` link whose edits are hidden.
+    fn hidden_fixes(&self, step: &Move, old: &Name) -> Vec<PageCopy> {
+        let hidden: Vec<&PageCopy> =
+            old.pages_on_disk().filter(|page| self.hidden.files.contains(&page.path)).collect();
+        if hidden.is_empty() || !spells_any(&self.hidden.patches, &[paths::stem(&step.to)]) {
+            return Vec::new();
+        }
+        hidden.into_iter().cloned().collect()
     }
 }

@@ -14,11 +14,23 @@ use crate::base::{Error, Result, count};
 use crate::git::{Change, Repo};
 use crate::workspace::Snapshot;
 
-/// A rename that has been split.
+/// An uncommitted rename that may have been split.
 struct Partial<'j> {
     picture: MovedPicture,
     /// The runs that moved the picture, oldest first.
     runs: Vec<&'j Journal>,
+}
+
+impl Partial<'_> {
+    /// Whether an index lacks the move, or the next commit one of its links.
+    fn is_split(&self, snapshot: &Snapshot) -> bool {
+        let Self { picture, runs } = self;
+        // A new picture that no index has is one that somebody has unstaged.
+        let is_in_git = picture.is_committed() || snapshot.indexes.iter().any(|index| picture.is_in(index));
+        let lacks_link =
+            runs.iter().any(|run| run.relinks) && picture.pages_left_behind(&snapshot.indexes[0]).next().is_some();
+        is_in_git && (lacks_link || !snapshot.indexes.iter().all(|index| picture.is_moved_in(index)))
+    }
 }
 
 impl Applier<'_> {
@@ -40,35 +52,30 @@ impl Applier<'_> {
         let changes: HashMap<&String, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
         let mut renames = loose_ends.renames(repo, snapshot, &journals)?;
         renames.retain(|rename| self.has_arrived(&rename.step));
-        // What Git has at an old path is the picture that left it first. Any other was pasted there since.
-        renames.sort_by_key(|rename| &rename.runs[0].run_id);
-        let mut first_to_leave = HashMap::new();
-        renames.retain(|Uncommitted { step, .. }| {
-            *first_to_leave.entry(step.from.clone()).or_insert(step.staged.clone()) == step.staged
-        });
         renames.retain(|rename| is_about(&rename.step.from) || is_about(&rename.step.to));
         let is_edited = |page: &String| {
             snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry)) || self.hidden.files.contains(page)
         };
         let edited_runs: HashSet<&String> =
             journals.iter().filter(|run| run.pages.iter().any(is_edited)).map(|run| &run.run_id).collect();
-        renames.retain(|rename| {
+        let is_in_doubt = |rename: &&Uncommitted<'_>| {
             rename.runs.iter().any(|run| edited_runs.contains(&run.run_id))
                 || !is_staged_as_moved(&rename.step, snapshot, &changes)
-        });
-
-        let moves: Vec<Move> = renames.iter().map(|rename| rename.step.clone()).collect();
+        };
+        // The other renames from the same path are looked at too, since one of them may have the better claim.
+        let in_doubt: HashSet<&String> = renames.iter().filter(is_in_doubt).map(|rename| &rename.step.from).collect();
+        let moves: Vec<Move> =
+            renames.iter().map(|rename| &rename.step).filter(|step| in_doubt.contains(&step.from)).cloned().collect();
         let mut runs: HashMap<String, Vec<&Journal>> =
             renames.into_iter().map(|rename| (rename.step.to, rename.runs)).collect();
-        let partial = self
-            .moved_pictures(repo, snapshot, &moves)?
-            .into_iter()
-            .filter(|picture| !picture.is_whole(snapshot))
-            // A new picture that no index has is one that somebody has unstaged.
-            .filter(|picture| picture.is_committed() || snapshot.indexes.iter().any(|index| picture.is_in(index)))
-            .filter(|picture| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes))
-            .filter_map(|picture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture }));
-        let partial = self.without_removed_pictures(repo, snapshot, &changes, partial.collect())?;
+        let with_runs = |picture: MovedPicture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture });
+        let found = self.moved_pictures(repo, snapshot, &moves)?.into_iter().filter_map(with_runs).collect();
+
+        let mut partial = without_weaker_claims(found, snapshot);
+        partial.retain(|one| one.is_split(snapshot));
+        partial
+            .retain(|Partial { picture, .. }| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes));
+        let partial = self.without_removed_pictures(repo, snapshot, &changes, partial)?;
         if partial.is_empty() {
             return Ok(false);
         }
@@ -133,6 +140,21 @@ impl Applier<'_> {
         tracing::warn!("not all of {which} was staged, so the rest is staged too");
         Ok(())
     }
+}
+
+/// Leaves, of the renames from one path, those that moved the picture which Git has there.
+///
+/// One that is neither staged nor linked was thrown away, if another is. Of the rest, the first has moved that picture, and
+/// any other bytes were pasted there since.
+fn without_weaker_claims<'j>(mut found: Vec<Partial<'j>>, snapshot: &Snapshot) -> Vec<Partial<'j>> {
+    let is_in_use = |one: &Partial<'_>| one.picture.is_shown() || snapshot.tracks(&one.picture.step.to);
+    found.sort_by_key(|one| (!is_in_use(one), &one.runs[0].run_id));
+    let mut strongest: HashMap<String, (bool, Option<String>)> = HashMap::new();
+    found.retain(|one| {
+        let claim = (is_in_use(one), one.picture.step.blob().cloned());
+        *strongest.entry(one.picture.step.from.clone()).or_insert_with(|| claim.clone()) == claim
+    });
+    found
 }
 
 /// Whether a picture is staged as a run leaves it. If the run's pages are too, the commit is spared a search of all pages.

@@ -13,7 +13,7 @@ use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, Result};
 use crate::git::Repo;
-use crate::workspace::{Index, RunLock, Snapshot};
+use crate::workspace::{RunLock, Snapshot};
 
 /// The file in the state folder that says the saved runs have been searched for lost pictures.
 const CHECKED: &str = "pictures-checked";
@@ -29,9 +29,7 @@ impl Applier<'_> {
         if let Some(repo) = &self.workspace.repo {
             let snapshot = Snapshot::take(self.workspace)?;
             let mut pictures = self.known_pictures(repo, &snapshot, &journal.moves)?;
-            let is_done_in =
-                |picture: &MovedPicture, real: &Index| real.has(&picture.step.to) && picture.old_entry(real).is_none();
-            pictures.retain(|picture| snapshot.indexes.last().is_none_or(|real| !is_done_in(picture, real)));
+            pictures.retain(|picture| snapshot.indexes.last().is_none_or(|real| !picture.is_moved_in(real)));
             if !pictures.is_empty() {
                 self.rejoin(repo, &snapshot, &pictures, &[journal])?;
                 tracing::warn!("finished the run {}, which was made for a commit that was refused", journal.run_id);

@@ -82,8 +82,11 @@ fn half_a_rename_is_not_committed_while_the_manager_has_put_the_old_file_back() 
         repo.commit(GUIDE, PAGE).stage(OLD, png(1)).namer("sync").exits(0);
         repo.git(&["reset", "-q", GUIDE]);
         repo.try_commit(&[]).exits(1).says("image-namer sync");
+        // The same, with the next paste at the old path.
+        repo.write(OLD, png(2)).try_commit(&[]).exits(1).says("image-namer sync");
         repo.namer("sync").exits(0);
-        repo.commits_cleanly(&[]);
+        repo.try_commit(&[]).exits(0);
+        repo.assert_renamed_in("HEAD");
     }
 }
 

@@ -199,3 +199,12 @@ fn a_picture_comes_back_though_the_next_paste_has_its_old_name() {
         assert_eq!(repo.blob(&format!("HEAD:{}", repo.path_of(&png(2)))), png(2));
     }
 }
+
+#[test]
+fn a_refused_run_is_finished_though_a_stash_has_written_the_old_file_back() {
+    let repo = refused();
+    repo.git(&["stash"]);
+    repo.git(&["stash", "pop"]);
+    repo.try_commit(&[]).exits(0);
+    assert_whole_in(&repo, "HEAD");
+}

@@ -318,3 +318,34 @@ fn a_paste_that_only_a_refused_commit_had_is_staged_for_the_next() {
         assert_eq!((repo.blob("HEAD:fox.png"), repo.status()), (png(1), String::new()));
     }
 }
+
+#[test]
+fn a_discarded_rename_gives_way_to_the_next() {
+    for content in [1, 2] {
+        let repo = Repo::staged();
+        repo.commit_staged().namer(&format!("mv {OLD} discarded")).exits(0);
+        repo.git(&["reset", "-q"]);
+        repo.git(&["checkout", "-q", "."]);
+        repo.stage(OLD, png(content)).namer(&format!("mv {OLD} final")).exits(0);
+        repo.git(&["reset", "-q"]);
+        repo.namer("sync --all").exits(0);
+        assert_eq!(repo.git(&["ls-files", "docs/img"]), "docs/img/final.png\n");
+        assert_eq!(repo.blob(":docs/guide.md"), PAGE.replace("IMG_0001", "final").as_bytes());
+    }
+}
+
+#[test]
+fn a_paste_that_is_staged_under_two_names_is_no_version_of_the_first_picture() {
+    let repo = with_second_paste();
+    repo.git(&["reset", "-q", "fox.png"]);
+    repo.run("mv", &["image.png", "owl-at-night.png"]).exits(0);
+    repo.stage("owl-at-night.png", png(2)).try_commit(&[]).exits(0);
+    assert_eq!(repo.blob("HEAD:fox.png"), png(1));
+}
+
+#[test]
+fn a_rename_that_left_the_links_alone_on_purpose_is_whole() {
+    let repo = Repo::new();
+    repo.stage(OLD, png(2)).commit(GUIDE, PAGE).stage(OLD, png(1)).namer(&format!("file {OLD} --apply")).exits(0);
+    assert!(!repo.namer("sync").exits(0).text.contains("the rest is staged"));
+}

@@ -110,6 +110,13 @@ impl MovedPicture {
         index.has(&self.step.to) && self.old_entry(index).is_none()
     }
 
+    /// Whether a page has traded its link to the old name for one to the new, in the work tree.
+    fn is_relinked(&self) -> bool {
+        let mut pages: HashSet<&String> = self.old.linked_by.iter().map(|page| &page.path).collect();
+        self.old.pages_on_disk().for_each(|page| _ = pages.remove(&page.path));
+        self.new.pages_on_disk().any(|page| pages.contains(&page.path))
+    }
+
     /// Whether a page in the work tree links the new name.
     pub(super) fn is_shown(&self) -> bool {
         self.new.pages_on_disk().next().is_some()
@@ -128,16 +135,8 @@ impl Applier<'_> {
     }
 
     /// The pictures of those `moves` that the work tree still has.
-    ///
-    /// `git reset` and `git checkout .` take a move back, and leave a file at the new path too. So where the old path is not
-    /// empty, a move counts only if another picture is there and a page in the work tree links the new path.
     pub(super) fn moved_pictures(&self, repo: &Repo, snapshot: &Snapshot, moves: &[Move]) -> Result<Vec<MovedPicture>> {
-        let mut moves: Vec<&Move> = moves.iter().filter(|step| self.has_arrived(step)).collect();
-        // After `undo` the new path is `image.png`, and the file there may be any later paste.
-        let doubtful: Vec<&String> =
-            moves.iter().map(|step| &step.to).filter(|to| Generic::is_given_often(to)).collect();
-        let arrivals = repo.blobs_on_disk(&doubtful)?;
-        moves.retain(|step| arrivals.get(&step.to).is_none_or(|blob| step.blob() == Some(blob)));
+        let moves: Vec<&Move> = moves.iter().filter(|step| self.has_arrived(step)).collect();
         if moves.is_empty() {
             return Ok(Vec::new());
         }
@@ -165,7 +164,27 @@ impl Applier<'_> {
             new.linked_by.extend(self.hidden_fixes(step, &old));
             MovedPicture { step: (*step).clone(), old, new, is_path_reused: !self.is_gone(&step.from) }
         };
-        let on_disk = repo.blobs_on_disk(&moves.iter().map(|step| &step.from).collect::<Vec<_>>())?;
+        self.without_moves_taken_back(repo, snapshot, moves.iter().map(picture).collect())
+    }
+
+    /// Leaves out the `pictures` whose move the work tree no longer has, although there is a file at the new path.
+    ///
+    /// `git reset` and `git checkout .` take a move back, and leave that file behind. So where the old path is not empty, a
+    /// move counts only if another picture is there and a page in the work tree links the new path.
+    fn without_moves_taken_back(
+        &self,
+        repo: &Repo,
+        snapshot: &Snapshot,
+        mut pictures: Vec<MovedPicture>,
+    ) -> Result<Vec<MovedPicture>> {
+        let steps = || pictures.iter().map(|picture| &picture.step);
+        let usual_names = steps().map(|step| &step.to).filter(|to| Generic::is_given_often(to));
+        let on_disk = repo.blobs_on_disk(&steps().map(|step| &step.from).chain(usual_names).collect::<Vec<_>>())?;
+        // After `undo` the new path is `image.png`, and the file there may be any later paste.
+        let is_later_paste = |picture: &MovedPicture| {
+            let to = &picture.step.to;
+            Generic::is_given_often(to) && on_disk.get(to) != picture.step.blob() && !picture.is_relinked()
+        };
         let has_successor = |picture: &MovedPicture| {
             let from = &picture.step.from;
             // A hook manager shows the staged bytes in place of the new ones.
@@ -178,7 +197,8 @@ impl Applier<'_> {
         let still_holds = |picture: &MovedPicture| {
             !picture.is_path_reused || (picture.is_shown() && (has_successor(picture) || is_stray_copy(picture)))
         };
-        Ok(moves.iter().map(picture).filter(still_holds).collect())
+        pictures.retain(|picture| still_holds(picture) && !is_later_paste(picture));
+        Ok(pictures)
     }
 
     /// The work tree's copies that may link the new path, of those pages with an `old` link whose edits are hidden.

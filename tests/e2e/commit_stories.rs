@@ -140,8 +140,8 @@ impl Story {
         [&self.hooked.0, &self.plain.0]
     }
 
-    /// Runs Git in both tellings.
-    fn git(&mut self, command: &str) {
+    /// Runs Git in both tellings. `false` if it fails in both, as `stash` does after `add -N`.
+    fn git(&mut self, command: &str) -> bool {
         let args: Vec<&str> = command.split_whitespace().collect();
         let [hooked, plain] = self.both().map(|repo| repo.run("git", &args));
         let said = hooked.text.lines().filter(|line| line.starts_with("image-namer") || hooked.code != plain.code);
@@ -149,10 +149,17 @@ impl Story {
         // One of them may have had nothing to stash, if only a name or a cache entry was uncommitted.
         let has_worked = |output: &Output| output.code == 0 || output.text.contains("No stash entries");
         assert_eq!(has_worked(&hooked), has_worked(&plain), "{}", self.steps.join("\n"));
+        has_worked(&plain)
     }
 
-    fn compare<T: PartialEq + std::fmt::Debug>(&self, view: impl Fn(&Telling) -> T) {
-        assert_eq!(view(&self.hooked), view(&self.plain), "{}", self.steps.join("\n"));
+    fn compare_commits_and_work_trees(&self) {
+        let ([mut committed, on_disk], model) =
+            (self.hooked.committed_and_on_disk(), self.plain.committed_and_on_disk());
+        // A page that is committed without its picture has a dead link. Under a reused name it shows the last one instead.
+        for (line, _) in model[0].lines.iter().filter(|(_, picture)| picture.is_none()) {
+            committed.lines.entry(line.clone()).and_modify(|picture| *picture = None);
+        }
+        assert_eq!([committed, on_disk], model, "{}", self.steps.join("\n"));
     }
 
     /// Whether both have the same staged, and no rename has been unstaged.
@@ -205,9 +212,9 @@ impl Story {
         // Past the hook, nothing puts a split rename together again.
         let mode = if had_same_index { mode } else { mode.trim_start_matches("--no-verify") };
         self.git(&format!("commit -q --allow-empty -m {message} {mode}"));
-        self.compare(Telling::committed_and_on_disk);
+        self.compare_commits_and_work_trees();
         if had_same_index {
-            self.compare(Telling::staged);
+            assert_eq!(self.hooked.staged(), self.plain.staged(), "{}", self.steps.join("\n"));
         }
     }
 
@@ -216,16 +223,21 @@ impl Story {
         if let Some(command) = self.pick(&[None, None, None, Some("undo"), Some("sync --all")]) {
             let output = self.hooked.0.namer(command);
             self.steps.push(format!("image-namer {command}\n    {}", output.text.trim().replace('\n', "\n    ")));
-            self.compare(Telling::committed_and_on_disk);
+            self.compare_commits_and_work_trees();
         }
     }
 
     fn interlude(&mut self) {
         let commands = self.pick(&INTERLUDES);
-        // That would throw the unstaged part of a split rename away.
-        if commands != [DISCARD_UNSTAGED] || self.have_same_index() {
-            commands.iter().for_each(|command| self.git(command));
-            self.compare(Telling::committed_and_on_disk);
+        let has_untracked_picture = || !self.plain.0.git(&["ls-files", "--others", "a", "b"]).is_empty();
+        // That would throw the unstaged part of a rename away.
+        if commands != [DISCARD_UNSTAGED] || (self.have_same_index() && !has_untracked_picture()) {
+            for command in commands {
+                if !self.git(command) {
+                    break;
+                }
+            }
+            self.compare_commits_and_work_trees();
         }
     }
 }

@@ -110,11 +110,14 @@ impl MovedPicture {
         index.has(&self.step.to) && self.old_entry(index).is_none()
     }
 
-    /// Whether a page has traded its link to the old name for one to the new, in the work tree.
-    fn is_relinked(&self) -> bool {
-        let mut pages: HashSet<&String> = self.old.linked_by.iter().map(|page| &page.path).collect();
-        self.old.pages_on_disk().for_each(|page| _ = pages.remove(&page.path));
-        self.new.pages_on_disk().any(|page| pages.contains(&page.path))
+    /// Whether the pages say that the file at the new path is this picture, whatever its bytes are by now.
+    fn is_relinked(&self, snapshot: &Snapshot) -> bool {
+        let still_old: HashSet<&String> = self.old.pages_on_disk().map(|page| &page.path).collect();
+        let once_old: HashSet<&String> = self.old.linked_by.iter().map(|page| &page.path).collect();
+        let has_traded_link = |page: &PageCopy| once_old.contains(&page.path) && !still_old.contains(&page.path);
+        // Once the whole rename is staged, no copy with the old link may be left.
+        let is_staged = !self.is_path_reused && still_old.is_empty() && snapshot.tracks(&self.step.to);
+        is_staged || self.new.pages_on_disk().any(has_traded_link)
     }
 
     /// Whether a page in the work tree links the new name.
@@ -183,7 +186,7 @@ impl Applier<'_> {
         // After `undo` the new path is `image.png`, and the file there may be any later paste.
         let is_later_paste = |picture: &MovedPicture| {
             let to = &picture.step.to;
-            Generic::is_given_often(to) && on_disk.get(to) != picture.step.blob() && !picture.is_relinked()
+            Generic::is_given_often(to) && on_disk.get(to) != picture.step.blob() && !picture.is_relinked(snapshot)
         };
         let has_successor = |picture: &MovedPicture| {
             let from = &picture.step.from;

@@ -349,3 +349,17 @@ fn a_rename_that_left_the_links_alone_on_purpose_is_whole() {
     repo.stage(OLD, png(2)).commit(GUIDE, PAGE).stage(OLD, png(1)).namer(&format!("file {OLD} --apply")).exits(0);
     assert!(!repo.namer("sync").exits(0).text.contains("the rest is staged"));
 }
+
+#[test]
+fn an_undo_is_completed_though_the_picture_was_edited_since() {
+    for between in [&["add", "-A"], &["reset", "-q"]] {
+        let repo = Repo::new();
+        repo.stage("image.png", png(1)).stage("a.md", "![](image.png)\n").namer("mv image.png fox").exits(0);
+        repo.commit_staged().namer("undo").exits(0);
+        repo.write("image.png", png(2)).git(between);
+        repo.namer("install").exits(0);
+        repo.try_commit(&["--only", "a.md"]).exits(0);
+        assert_eq!(repo.git(&["ls-tree", "--name-only", "HEAD", "fox.png"]), "");
+        assert_eq!(repo.git(&["ls-tree", "-r", "HEAD"]).matches(".png").count(), 1);
+    }
+}

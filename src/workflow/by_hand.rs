@@ -17,7 +17,7 @@ use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let snapshot = Snapshot::take(workspace)?;
+    let snapshot = run.snapshot_for(workspace, &[from])?;
     if !snapshot.has(workspace, from) || !is_image_path(from) {
         return Err(Error::new(format!("there is no image {from}")).hint("check the path"));
     }

@@ -24,7 +24,7 @@ pub(crate) struct Chosen {
 pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen], mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let snapshot = Snapshot::take(workspace)?;
+    let snapshot = run.snapshot_for(workspace, &chosen.iter().map(|row| &row.path).collect::<Vec<_>>())?;
     let (mut moves, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let mut staying: HashSet<&str> = HashSet::new();
     let repeated: HashSet<&str> =

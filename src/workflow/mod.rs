@@ -10,6 +10,7 @@ mod stale;
 mod sync;
 mod untaken;
 
+use std::collections::HashSet;
 use std::time::Instant;
 
 pub(crate) use audit::{Audit, audit};
@@ -25,7 +26,7 @@ use crate::cache::Cache;
 use crate::naming::Answerer;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Applier, HiddenEdits, Plan, Runs, is_interrupted, new_run_id};
-use crate::workspace::{RunLock, Snapshot, Workspace};
+use crate::workspace::{Baseline, RunLock, Selection, Snapshot, Workspace};
 
 /// A run that got to its manifest.
 pub(crate) struct Finished {
@@ -58,6 +59,20 @@ impl<'a> Run<'a> {
             tracing::warn!("an earlier run was cut short or is still at work; `image-namer sync` finishes it");
         }
         Ok(Self { id: new_run_id(), started, hidden, mode, _lock: lock })
+    }
+
+    /// The files that a run on the `picked` images starts from, once no earlier rename from their paths is split. Otherwise
+    /// the links that such a rename has left behind would follow the picture that is there now.
+    fn snapshot_for(&self, workspace: &Workspace, picked: &[impl AsRef<str>]) -> Result<Snapshot> {
+        let snapshot = Snapshot::take(workspace)?;
+        if self.mode == Mode::Preview {
+            return Ok(snapshot);
+        }
+        let picked: HashSet<&str> = picked.iter().map(AsRef::as_ref).collect();
+        let (staged, is_picked) = (Baseline::of(workspace, &Selection::Staged)?, |path: &str| picked.contains(path));
+        let applier = Applier { workspace, hidden: self.hidden };
+        let has_staged = applier.complete_partial_renames(&snapshot, staged.since_head(), is_picked, is_picked)?;
+        if has_staged { Snapshot::take(workspace) } else { Ok(snapshot) }
     }
 
     /// The manifest for `rows`, which takes the links out of `plan`.

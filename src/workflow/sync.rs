@@ -118,7 +118,10 @@ pub(crate) fn sync(
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
-    let (snapshot, baseline) = starting_point(workspace, settings, request)?;
+    let (snapshot, baseline) = match &request.selection {
+        Selection::Files(files) => (run.snapshot_for(workspace, files)?, Baseline::default()),
+        _ => starting_point(workspace, settings, request)?,
+    };
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
@@ -150,7 +153,7 @@ fn starting_point(workspace: &Workspace, settings: &Settings, request: &Request)
             rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
         Ok((snapshot?, baseline?))
     };
-    if request.mode == Mode::Preview || request.is_hand_picked() {
+    if request.mode == Mode::Preview {
         return look();
     }
     let applier = Applier { workspace, hidden: &request.hidden };

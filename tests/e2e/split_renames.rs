@@ -363,3 +363,14 @@ fn an_undo_is_completed_though_the_picture_was_edited_since() {
         assert_eq!(repo.git(&["ls-tree", "-r", "HEAD"]).matches(".png").count(), 1);
     }
 }
+
+#[test]
+fn renaming_the_next_paste_by_hand_leaves_the_first_picture_its_links() {
+    for command in ["mv image.png owl", "file image.png --apply --update-refs"] {
+        let repo = with_second_paste();
+        repo.git(&["reset", "-q", "a.md", "fox.png"]);
+        repo.namer(command).exits(0);
+        assert_eq!((repo.blob(":fox.png"), repo.blob(":a.md")), (png(1), b"![](fox.png)\n".into()));
+        assert_eq!(repo.read("b.md"), format!("![]({})\n", repo.path_of(&png(2))));
+    }
+}

@@ -169,8 +169,9 @@ impl Story {
 
     /// Gives a picture new content. If it was committed past the hook, that is when it gets its name.
     fn edit_picture(&mut self) {
-        let on_disk: Vec<u64> =
-            (1..=self.pictures).filter(|seed| !self.plain.0.paths_of(&png(*seed)).is_empty()).collect();
+        // New bytes under the usual name cannot be told from the next paste.
+        let can_edit = |seed: &u64| self.hooked.0.paths_of(&png(*seed)).iter().any(|path| !path.ends_with(USUAL_NAME));
+        let on_disk: Vec<u64> = (1..=self.pictures).filter(can_edit).collect();
         if !on_disk.is_empty() {
             let old = png(self.pick(&on_disk));
             self.pictures += 1;
@@ -220,7 +221,9 @@ impl Story {
 
     /// A run between two commits changes nothing but names either. It may refuse, or have nothing to do.
     fn run_by_hand(&mut self) {
-        if let Some(command) = self.pick(&[None, None, None, Some("undo"), Some("sync --all")]) {
+        // An undo could bring an edited picture under the usual name, which `edit_picture` avoids.
+        let undo = self.hooked.0.git(&["ls-files", "--modified", "*.png"]).is_empty().then_some("undo");
+        if let Some(command) = self.pick(&[None, None, None, undo, Some("sync --all")]) {
             let output = self.hooked.0.namer(command);
             self.steps.push(format!("image-namer {command}\n    {}", output.text.trim().replace('\n', "\n    ")));
             self.compare_commits_and_work_trees();

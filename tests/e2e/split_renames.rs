@@ -351,17 +351,16 @@ fn a_rename_that_left_the_links_alone_on_purpose_is_whole() {
 }
 
 #[test]
-fn an_undo_is_completed_though_the_picture_was_edited_since() {
-    for between in [&["add", "-A"], &["reset", "-q"]] {
-        let repo = Repo::new();
-        repo.stage("image.png", png(1)).stage("a.md", "![](image.png)\n").namer("mv image.png fox").exits(0);
-        repo.commit_staged().namer("undo").exits(0);
-        repo.write("image.png", png(2)).git(between);
-        repo.namer("install").exits(0);
-        repo.try_commit(&["--only", "a.md"]).exits(0);
-        assert_eq!(repo.git(&["ls-tree", "--name-only", "HEAD", "fox.png"]), "");
-        assert_eq!(repo.git(&["ls-tree", "-r", "HEAD"]).matches(".png").count(), 1);
-    }
+fn a_paste_that_replaces_the_picture_of_a_discarded_undo_gets_no_other_pages_link() {
+    let repo = Repo::new();
+    repo.stage("a.md", "![](image.png)\n").stage("b.md", "![](image.png)\n").stage("image.png", png(1));
+    repo.namer("mv image.png fox").exits(0);
+    repo.commit_staged().namer("undo").exits(0);
+    repo.git(&["reset", "-q", "--hard"]);
+    repo.run("rm", &["fox.png"]).exits(0);
+    repo.stage("image.png", png(2)).write("a.md", "![](image.png)\n").namer("install").exits(0);
+    repo.try_commit(&["-a"]).exits(0);
+    assert_eq!(repo.blob("HEAD:b.md"), b"![](fox.png)\n");
 }
 
 #[test]

@@ -73,10 +73,12 @@ impl Applier<'_> {
         let steps = || pictures.iter().map(|picture| &picture.step);
         let usual_names = steps().map(|step| &step.to).filter(|to| Generic::is_given_often(to));
         let on_disk = repo.blobs_on_disk(&steps().map(|step| &step.from).chain(usual_names).collect::<Vec<_>>())?;
-        // After `undo` the new path is `image.png`, and the file there may be any later paste.
-        let is_later_paste = |picture: &MovedPicture| {
-            let to = &picture.step.to;
-            Generic::is_given_often(to) && on_disk.get(to) != picture.step.blob() && !picture.is_relinked(snapshot)
+        // After `undo` the new path is `image.png`. Other bytes there may be an edit or any later paste, and a guess could
+        // make a page show the wrong picture.
+        let is_later_paste = |MovedPicture { step, .. }: &MovedPicture| {
+            let staged = snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.to)?.id));
+            let mut versions = staged.chain(on_disk.get(&step.to));
+            Generic::is_given_often(&step.to) && !versions.any(|blob| step.blob() == Some(blob))
         };
         let has_successor = |picture: &MovedPicture| {
             let from = &picture.step.from;

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 use super::Move;
 use crate::git::Entry;
-use crate::workspace::{Index, Snapshot, Source};
+use crate::workspace::{Index, Source};
 
 pub(super) struct MovedPicture {
     pub(super) step: Move,
@@ -106,16 +106,6 @@ impl MovedPicture {
     /// Whether `index` has it under the new name alone.
     pub(super) fn is_moved_in(&self, index: &Index) -> bool {
         index.has(&self.step.to) && self.old_entry(index).is_none()
-    }
-
-    /// Whether the pages say that the file at the new path is this picture, whatever its bytes are by now.
-    fn is_relinked(&self, snapshot: &Snapshot) -> bool {
-        let still_old: HashSet<&String> = self.old.pages_on_disk().map(|page| &page.path).collect();
-        let once_old: HashSet<&String> = self.old.linked_by.iter().map(|page| &page.path).collect();
-        let has_traded_link = |page: &PageCopy| once_old.contains(&page.path) && !still_old.contains(&page.path);
-        // Once the whole rename is staged, no copy with the old link may be left.
-        let is_staged = !self.is_path_reused && still_old.is_empty() && snapshot.tracks(&self.step.to);
-        is_staged || self.new.pages_on_disk().any(has_traded_link)
     }
 
     /// Whether a page in the work tree links the new name.

@@ -53,7 +53,7 @@ impl<'a> Staging<'a> {
             let entries = if touched.is_empty() { Vec::new() } else { repo.entries_at(index, &touched)? };
             let mut change = self.change(&entries, &mut unplaced);
             if *role == Role::Held {
-                change.set.extend(self.untracked_pictures(&entries, snapshot));
+                change.set.extend(self.entries_of_commit_alone(&entries, snapshot));
             }
             repo.change_index(index, &change)?;
             fault::point()?;
@@ -65,7 +65,7 @@ impl<'a> Staging<'a> {
     ///
     /// `git commit --only image.png` takes a paste that is not staged, as long as the last commit has that path. Without an
     /// entry, the new name would be unknown to Git when the commit is refused and repeated.
-    fn untracked_pictures(&self, entries: &[Entry], snapshot: &Snapshot) -> Vec<Entry> {
+    fn entries_of_commit_alone(&self, entries: &[Entry], snapshot: &Snapshot) -> Vec<Entry> {
         let is_lacking = |step: &&Move| [&step.from, &step.to].iter().all(|path| Entry::find(entries, path).is_none());
         let moved = |step: &Move| Some(Entry { path: step.to.clone(), ..snapshot.entry(&step.from)?.clone() });
         self.plan.moves.iter().filter(is_lacking).filter_map(moved).collect()

@@ -78,6 +78,10 @@ impl<'a> LooseEnds<'a> {
         let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
         let mut taken_back: HashSet<&String> = HashSet::new();
         for (step, journal) in steps() {
+            let is_thrown_away = || self.applier.is_gone(&step.to) && !self.applier.is_gone(&step.from);
+            if found.contains_key(step.from.as_str()) && is_thrown_away() {
+                continue;
+            }
             let is_same_picture =
                 |earlier: &Uncommitted<'_>| earlier.step.blob() == step.blob() || !Generic::is_given_often(&step.from);
             let earlier = found.remove(step.from.as_str()).filter(is_same_picture);

@@ -17,11 +17,15 @@ use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let snapshot = run.snapshot_for(workspace, &[from])?;
-    if !snapshot.has(workspace, from) || !is_image_path(from) {
-        return Err(Error::new(format!("there is no image {from}")).hint("check the path"));
+    let no_image = || Error::new(format!("there is no image {from}")).hint("check the path");
+    if !is_image_path(from) {
+        return Err(no_image());
     }
     check_target(from, to)?;
+    let snapshot = run.snapshot_for(workspace, &[from])?;
+    if !snapshot.has(workspace, from) {
+        return Err(no_image());
+    }
     if snapshot.lists(to) {
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
     }

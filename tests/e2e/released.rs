@@ -192,8 +192,8 @@ fn a_picture_that_the_second_release_named_again_in_the_index_is_committed_once(
 
 #[test]
 fn a_picture_comes_back_though_the_next_paste_has_its_old_name() {
-    for repo in [refused(), with_lost_picture()] {
-        repo.stage(MOVE[1], png(2)).try_commit(&["-a"]).exits(0);
+    for (repo, flags) in [(refused(), &[][..]), (refused(), &["-a"]), (with_lost_picture(), &["-a"])] {
+        repo.stage(MOVE[1], png(2)).try_commit(flags).exits(0);
         assert_eq!(repo.blob(&format!("HEAD:{}", MOVE[2])), picture());
         assert_eq!(repo.blob("HEAD:a.md"), AFTER.as_bytes());
         assert_eq!(repo.blob(&format!("HEAD:{}", repo.path_of(&png(2)))), png(2));

@@ -373,3 +373,15 @@ fn renaming_the_next_paste_by_hand_leaves_the_first_picture_its_links() {
         assert_eq!(repo.read("b.md"), format!("![]({})\n", repo.path_of(&png(2))));
     }
 }
+
+#[test]
+fn a_later_rename_that_was_thrown_away_does_not_hide_an_earlier_one() {
+    let repo = Repo::staged();
+    repo.commit_staged().namer(&format!("mv {OLD} fox")).exits(0);
+    repo.commit_staged().namer("mv docs/img/fox.png vixen").exits(0);
+    repo.git(&["reset", "-q", "--hard"]);
+    repo.git(&["reset", "-q", "HEAD~"]);
+    repo.namer("install").exits(0);
+    repo.try_commit(&["-a"]).exits(0);
+    repo.assert_renamed_in("HEAD");
+}

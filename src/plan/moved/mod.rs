@@ -93,10 +93,12 @@ impl MovedPicture {
     pub(super) fn pages_left_behind<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
         let mut relinked: HashSet<&String> = self.new.pages_on_disk().map(|page| &page.path).collect();
         self.new.pages_in(index).for_each(|page| _ = relinked.remove(&page.path));
+        let still_old: HashSet<&String> = self.old.pages_on_disk().map(|page| &page.path).collect();
         self.old.pages_in(index).filter(move |page| {
             let is_older = relinked.contains(&page.path);
             if self.is_path_reused {
-                is_older && (page.is_committed || self.old_entry(index).is_some())
+                // A page that still links the old path in the work tree may have been staged for the new picture.
+                is_older && (page.is_committed || self.old_entry(index).is_some() || !still_old.contains(&page.path))
             } else {
                 is_older || page.is_committed
             }

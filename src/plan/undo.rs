@@ -9,7 +9,7 @@ use super::journal::Journal;
 use super::manifest::Link;
 use super::since::Since;
 use super::vet::Restoring;
-use super::{Gate, Move, Plan, Purpose, Runs, Target, Wish};
+use super::{Gate, Hold, Move, Plan, Purpose, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, Result, paths};
 use crate::config::Overrides;
@@ -55,9 +55,15 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let (mut plan, verdicts) = gate.plan_restoring(&wishes, &restoring(&workspace, &snapshot, &journal, &since))?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
-        return Err(
-            Error::new(format!("cannot undo {}, because of {image}: {hold}", journal.run_id)).hint(hold.remedy())
-        );
+        let run = &journal.run_id;
+        let remedy = match &hold {
+            // Moved without its links, that file would leave them to the picture that comes back.
+            Hold::Taken(path) => {
+                format!("rename that file with `image-namer mv {path} NAME`, then run `image-namer undo {run}`")
+            }
+            _ => hold.remedy().to_owned(),
+        };
+        return Err(Error::new(format!("cannot undo {run}, because of {image}: {hold}")).hint(remedy));
     }
     plan.mend(&workspace, &snapshot, journal.mends);
     // Without its manifest the run is undone all the same, and only the list of links is shorter.

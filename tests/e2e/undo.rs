@@ -196,3 +196,15 @@ fn a_run_is_undone_though_git_has_pruned_the_commit_that_it_started_from() {
     repo.namer("undo").exits(0);
     assert_eq!((repo.read(GUIDE).as_str(), repo.path_of(&png(1)).as_str()), (PAGE, OLD));
 }
+
+#[test]
+fn the_advice_for_an_old_name_that_is_taken_works() {
+    let repo = Repo::staged();
+    repo.namer("sync").exits(0);
+    repo.commit_staged().write(OLD, png(2)).write("b.md", format!("![]({OLD})"));
+    let advice = repo.namer("undo").exits(2).text;
+    for command in advice.split('`').filter_map(|quoted| quoted.strip_prefix("image-namer ")) {
+        repo.namer(&command.replace("NAME", "owl")).exits(0);
+    }
+    assert_eq!((repo.path_of(&png(1)).as_str(), repo.read("b.md").as_str()), (OLD, "![](docs/img/owl.png)"));
+}

@@ -78,7 +78,7 @@ impl Hold {
             Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
             Self::Gone => "undo later runs first, or restore it; `image-namer undo RUN` undoes an earlier run",
             Self::Changed => "run again",
-            Self::Taken(_) => "move that file away first, or give the image another name",
+            Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",
             Self::OwnLink(_) => "use --force, and mend the links inside it",
             Self::CaseOnly => "rename it in two steps, through another name",

@@ -43,6 +43,11 @@ impl Entry {
         self.mode & 0o170000 == 0o100000
     }
 
+    /// Whether its blob has no bytes, which is also how an entry that is only intended looks.
+    pub(crate) fn is_empty(&self) -> bool {
+        EMPTY_BLOBS.iter().any(|start| self.id.starts_with(start))
+    }
+
     pub(crate) fn is_symlink(&self) -> bool {
         self.mode == 0o120000
     }
@@ -106,14 +111,15 @@ impl Repo {
         };
         let mut entries: Vec<Entry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
         // An entry that is only intended looks like an empty file, except that it adds nothing to an empty tree.
-        let is_empty = |entry: &Entry| EMPTY_BLOBS.iter().any(|start| entry.id.starts_with(start));
-        if entries.iter().any(is_empty) {
+        if entries.iter().any(Entry::is_empty) {
             let nothing = self.git(&["hash-object", "-t", "tree", "--stdin"]).text()?;
             let staged: HashSet<String> =
                 list(&["diff-index", "--cached", "--name-only", "--ita-invisible-in-index", &nothing])?
                     .into_iter()
                     .collect();
-            entries.iter_mut().for_each(|entry| entry.intent_to_add = is_empty(entry) && !staged.contains(&entry.path));
+            entries
+                .iter_mut()
+                .for_each(|entry| entry.intent_to_add = entry.is_empty() && !staged.contains(&entry.path));
         }
         Ok(entries)
     }

@@ -3,7 +3,7 @@
 //! That hook did not change the real index during `git commit -a` or `--only`. It left an `.unconfirmed` journal instead,
 //! and after a refused commit it could end with the picture deleted from the index, and then from Git.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::Path;
 
@@ -12,7 +12,7 @@ use super::moved::MovedPicture;
 use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, Result};
-use crate::git::Repo;
+use crate::git::{Entry, IndexChange, Repo, Role};
 use crate::workspace::{RunLock, Snapshot};
 
 /// The file in the state folder that says the saved runs have been searched for lost pictures.
@@ -60,8 +60,14 @@ impl Applier<'_> {
         // A journal that cannot be read tells of no picture, and `undo` will say what is wrong with it.
         let journals: Vec<Journal> =
             runs.journals_newest_first().flatten().filter(|run| runs.is_of_earlier_release(&run.run_id)).collect();
-        let mut lost = self.untracked_pictures(repo, &journals)?;
-        lost.retain(|step| is_about(&step.to));
+        let mut moves: Vec<&Move> = journals.iter().flat_map(|journal| &journal.moves).collect();
+        let mut seen = HashSet::new();
+        moves.retain(|step| is_about(&step.to) && self.has_arrived(step) && seen.insert(&step.to));
+        if moves.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.refill_empty_pictures(repo, &moves)?;
+        let lost = untracked(repo, &moves)?;
         if lost.is_empty() {
             return Ok(Vec::new());
         }
@@ -85,19 +91,33 @@ impl Applier<'_> {
         Ok(others.into_iter().map(|picture| picture.step.to).collect())
     }
 
-    /// The moves in `journals` whose picture is in the work tree under a new name that is neither tracked nor ignored.
-    fn untracked_pictures(&self, repo: &Repo, journals: &[Journal]) -> Result<Vec<Move>> {
-        if journals.is_empty() {
-            return Ok(Vec::new());
+    /// Stages the pictures of `moves` that an index has as an empty file. That hook made one of an entry of `git add -N`.
+    fn refill_empty_pictures(&self, repo: &Repo, moves: &[&Move]) -> Result<()> {
+        let has_bytes = |path: &&String| self.workspace.os_path(path).metadata().is_ok_and(|file| file.len() > 0);
+        let mut refilled = BTreeSet::new();
+        for index in repo.indexes()?.iter().filter(|index| repo.role(index) != Role::Temporary) {
+            let entries = repo.entries(index)?;
+            let is_emptied = |path: &&String| {
+                Entry::find(&entries, path).is_some_and(|entry| entry.is_empty() && !entry.intent_to_add)
+            };
+            let add: Vec<String> =
+                moves.iter().map(|step| &step.to).filter(is_emptied).filter(has_bytes).cloned().collect();
+            refilled.extend(add.clone());
+            repo.change_index(index, &IndexChange { add, ..IndexChange::default() })?;
         }
-        let real = repo.indexes()?.pop().unwrap_or_default();
-        let tracked: HashSet<String> = repo.entries(&real)?.into_iter().map(|entry| entry.path).collect();
-        let mut seen = HashSet::new();
-        let moves = journals.iter().flat_map(|journal| &journal.moves).filter(|step| !tracked.contains(&step.to));
-        let mut moves: Vec<Move> =
-            moves.filter(|step| self.has_arrived(step) && seen.insert(&step.to)).cloned().collect();
-        let ignored = repo.ignored(&moves.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
-        moves.retain(|step| !ignored.contains(&step.to));
-        Ok(moves)
+        refilled.iter().for_each(|path| {
+            tracing::warn!("staged {path} again, which an earlier image-namer had staged as an empty file")
+        });
+        Ok(())
     }
+}
+
+/// Those of `moves` whose new name is neither tracked nor ignored.
+fn untracked(repo: &Repo, moves: &[&Move]) -> Result<Vec<Move>> {
+    let tracked = repo.entries(&repo.indexes()?.pop().unwrap_or_default())?;
+    let mut moves: Vec<Move> =
+        moves.iter().copied().filter(|step| Entry::find(&tracked, &step.to).is_none()).cloned().collect();
+    let ignored = repo.ignored(&moves.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
+    moves.retain(|step| !ignored.contains(&step.to));
+    Ok(moves)
 }

@@ -208,3 +208,10 @@ fn a_refused_run_is_finished_though_a_stash_has_written_the_old_file_back() {
     repo.try_commit(&[]).exits(0);
     assert_whole_in(&repo, "HEAD");
 }
+
+#[test]
+fn a_picture_that_the_second_release_staged_as_an_empty_file_gets_its_bytes() {
+    let repo = with_lost_picture();
+    repo.stage(MOVE[2], "").write(MOVE[2], picture()).try_commit(&[]).exits(0).says("as an empty file");
+    assert_whole_in(&repo, "HEAD");
+}

@@ -232,9 +232,7 @@ impl Story {
 
     fn interlude(&mut self) {
         let commands = self.pick(&INTERLUDES);
-        let has_untracked_picture = || !self.plain.0.git(&["ls-files", "--others", "a", "b"]).is_empty();
-        // That would throw the unstaged part of a rename away.
-        if commands != [DISCARD_UNSTAGED] || (self.have_same_index() && !has_untracked_picture()) {
+        if !self.would_differ_after_any_rename(commands) {
             for command in commands {
                 if !self.git(command) {
                     break;
@@ -242,6 +240,19 @@ impl Story {
             }
             self.compare_commits_and_work_trees();
         }
+    }
+
+    /// Whether Git itself would treat the two tellings differently, as it would after a `git mv`.
+    fn would_differ_after_any_rename(&self, commands: &[&str]) -> bool {
+        let lists = |repo: &Repo, command: &str| !repo.git(&command.split(' ').collect::<Vec<_>>()).is_empty();
+        if commands == [DISCARD_UNSTAGED] {
+            // That throws the unstaged part of a rename away.
+            return !self.have_same_index() || lists(&self.plain.0, "ls-files --others a b");
+        }
+        // That stages a new path as it is on disk, and unstages a known one, whatever was staged before.
+        commands.contains(&"stash pop")
+            && (lists(&self.hooked.0, "diff --name-only --diff-filter=M -- *.png")
+                || lists(&self.hooked.0, "diff --name-only --diff-filter=M --cached -- *.png"))
     }
 }
 

@@ -48,7 +48,7 @@ impl Applier<'_> {
             runs.save(manifest)?;
             runs.save_journal(&journal, &footprint)?;
             if !self.execute(plan, snapshot)? {
-                self.settle(&journal, &journal.moves)?;
+                self.settle(&journal)?;
             }
             fault::point()
         };

@@ -90,7 +90,7 @@ fn staged_blobs(repo: &Repo, snapshot: &Snapshot) -> Result<BTreeMap<String, BTr
     let others = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
     let differing = others.filter(|entry| snapshot.entry(&entry.path).is_none_or(|first| first.id != entry.id));
     let paths = changes.iter().map(|change| &change.path).chain(differing.map(|entry| &entry.path));
-    let blobs = |path: &str| snapshot.indexes.iter().filter_map(|index| Some(index.get(path)?.id.clone())).collect();
+    let blobs = |path: &str| snapshot.blobs(path).cloned().collect();
     Ok(paths.filter(|path| !paths::is_within(path, STORE)).map(|path| (path.clone(), blobs(path))).collect())
 }
 

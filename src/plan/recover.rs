@@ -41,7 +41,7 @@ impl Applier<'_> {
                     let snapshot = Snapshot::take(self.workspace)?;
                     self.restore_entries(repo, &snapshot, &self.known_pictures(repo, &snapshot, &journal.moves)?)?;
                 }
-                self.settle(journal, &journal.moves)?;
+                self.settle(journal)?;
                 tracing::warn!("finished the run {}, which was cut short", journal.run_id);
                 fs::remove_file(file).doing("delete", file)
             }
@@ -62,8 +62,7 @@ impl Applier<'_> {
     }
 
     fn settle_inverse(&self, journal: &Journal) -> Result<()> {
-        let inverse = journal.inverse();
-        self.settle(&inverse, &inverse.moves)?;
+        self.settle(&journal.inverse())?;
         journal.unstage_cache(self.workspace)
     }
 
@@ -80,13 +79,11 @@ impl Applier<'_> {
             || journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
     }
 
-    /// Makes `moves`, and the links to them, hold.
-    pub(super) fn settle(&self, journal: &Journal, moves: &[Move]) -> Result<()> {
+    /// Makes the journal's moves, and the links to them, hold.
+    pub(super) fn settle(&self, journal: &Journal) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;
-            let is_anywhere = |path: &str| {
-                self.workspace.is_on_disk(path) || snapshot.indexes.iter().any(|index| index.get(path).is_some())
-            };
+            let is_anywhere = |path: &str| self.workspace.is_on_disk(path) || snapshot.blobs(path).next().is_some();
             let applies = |step: &&Move| {
                 // One of the two is somebody's new file, and nothing tells which of them a link means.
                 let is_doubled = self.workspace.is_on_disk(&step.from) && self.workspace.is_on_disk(&step.to);
@@ -95,7 +92,7 @@ impl Applier<'_> {
                 }
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
-            let moves: Vec<Move> = moves.iter().filter(applies).cloned().collect();
+            let moves: Vec<Move> = journal.moves.iter().filter(applies).cloned().collect();
             let findings = scan_as_before(self.workspace, &snapshot, &moves)?;
             let below = journal.relinks.then_some("");
             let mut plan = relink((0..).zip(moves).collect(), &findings, below, &journal.spellings.after);

@@ -105,10 +105,8 @@ fn what_has_changed(
 /// What the gate has to know to carry out `inverse`.
 fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, since: &Since<'_>) -> Restoring {
     let is_unstaged = |step: &&Move| {
-        let is_moved_picture = |blob: &String| {
-            step.staged.as_ref().is_some_and(|(_, moved)| moved == blob)
-                || since.committed_blob(&step.from) == Some(blob)
-        };
+        let is_moved_picture =
+            |blob: &String| step.blob() == Some(blob) || since.committed_blob(&step.from) == Some(blob);
         snapshot.entry(&step.to).is_some_and(|entry| !entry.skip_worktree && is_moved_picture(&entry.id))
             && !workspace.is_on_disk(&step.to)
     };

@@ -156,8 +156,7 @@ impl<'a> KnownToGit<'a> {
             let is_elsewhere = self.new_paths.get(blob).is_some_and(|paths| !paths.contains(&&step.to));
             !is_elsewhere && committed_then().as_ref() == Some(blob)
         };
-        let staged = self.snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.from)?.id));
-        let there: Vec<&String> = staged.chain(self.committed.get(&step.from)).collect();
+        let there: Vec<&String> = self.snapshot.blobs(&step.from).chain(self.committed.get(&step.from)).collect();
         !there.is_empty() && !there.iter().any(|blob| step.blob() == Some(blob) || is_older_version(blob))
     }
 }

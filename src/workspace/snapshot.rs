@@ -87,6 +87,11 @@ impl Snapshot {
         self.indexes.iter().any(|index| index.has(path))
     }
 
+    /// The blob that each index has at `path`.
+    pub(crate) fn blobs(&self, path: &str) -> impl Iterator<Item = &String> {
+        self.indexes.iter().filter_map(move |index| Some(&index.get(path)?.id))
+    }
+
     /// Whether `path` is one of the files.
     pub(crate) fn lists(&self, path: &str) -> bool {
         self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()

@@ -76,8 +76,7 @@ impl Applier<'_> {
         // After `undo` the new path is `image.png`. Other bytes there may be an edit or any later paste, and a guess could
         // make a page show the wrong picture.
         let is_later_paste = |MovedPicture { step, .. }: &MovedPicture| {
-            let staged = snapshot.indexes.iter().filter_map(|index| Some(&index.get(&step.to)?.id));
-            let mut versions = staged.chain(on_disk.get(&step.to));
+            let mut versions = snapshot.blobs(&step.to).chain(on_disk.get(&step.to));
             Generic::is_given_often(&step.to) && !versions.any(|blob| step.blob() == Some(blob))
         };
         let has_successor = |picture: &MovedPicture| {

@@ -128,7 +128,7 @@ fn new_weights(examples: &[Example<'_>], settled: &[Models; 2], restraints: [f32
         let candidates = reading.candidates(
             &reading.chances(&joined(&base.word, &word)),
             &joined(&base.phrase, &phrase),
-            &reading.draft(base),
+            &reading.baseline(base),
         );
         let mut wanted: Vec<f32> =
             candidates.iter().map(|one| score::merit(&one.stem, *labels) / TEMPERATURE).collect();

@@ -4,7 +4,7 @@ mod witnessed;
 
 use std::collections::BTreeMap;
 
-use witnessed::Draft;
+use witnessed::Baseline;
 
 use super::evidence::{Evidence, Source, Text};
 use super::phrases::{self, Phrase, Shape};
@@ -139,7 +139,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Every name of one phrase, or of two that share no word.
-    pub(crate) fn candidates(&self, chances: &Chances<'_>, weights: &Weights, draft: &Draft) -> Vec<Candidate> {
+    pub(crate) fn candidates(&self, chances: &Chances<'_>, weights: &Weights, baseline: &Baseline) -> Vec<Candidate> {
         let shortlist = self.shortlist(chances, weights);
         let is_description = |one: &Rated<'_>| one.sources.iter().any(|source| source.is_description());
         // The author's description belongs in the name. One that neighbours share needs something beside it.
@@ -167,13 +167,13 @@ impl<'a> Reading<'a> {
                 && !repeats
                 && is_anchored
                 && keeps_own
-                && self.gives_way_to_the_author(parts, draft)
+                && self.gives_way_to_the_author(parts, baseline)
         };
         let names = shortlist.iter().map(|only| vec![only]).chain(pairs).filter(is_allowed);
-        names.map(|parts| self.candidate(&parts, chances, draft)).collect()
+        names.map(|parts| self.candidate(&parts, chances, baseline)).collect()
     }
 
-    fn candidate(&self, parts: &[&Rated<'_>], chances: &Chances<'_>, draft: &Draft) -> Candidate {
+    fn candidate(&self, parts: &[&Rated<'_>], chances: &Chances<'_>, baseline: &Baseline) -> Candidate {
         let roots: Vec<String> = parts.iter().flat_map(|one| one.phrase.roots.iter().cloned()).collect();
         let promise = promise(&roots, chances);
         let left_out = chances.iter().filter(|(root, _)| !roots.iter().any(|own| own == *root));
@@ -195,7 +195,7 @@ impl<'a> Reading<'a> {
         }
         if self.has_testimony() {
             self.add_witness_features(&mut features, parts, promise);
-            self.add_draft_features(&mut features, &roots, draft);
+            self.add_baseline_features(&mut features, &roots, baseline);
         }
         if let [subject, detail] = parts {
             let depth = |one: &Rated<'_>| one.sources.iter().map(|source| source.depth()).min();
@@ -224,7 +224,7 @@ impl<'a> Reading<'a> {
     pub(crate) fn ranking(&self, models: &Models) -> Ranking {
         let chances = self.chances(&models.word);
         let candidates =
-            self.candidates(&chances, &models.phrase, &self.draft(models)).into_iter().filter(|one| one.is_sound);
+            self.candidates(&chances, &models.phrase, &self.baseline(models)).into_iter().filter(|one| one.is_sound);
         let ranked =
             |one: Candidate| Ranked { score: models.name.score(&one.features), stem: one.stem, roots: one.roots };
         let mut all: Vec<Ranked> = candidates.map(ranked).collect();

@@ -17,7 +17,7 @@ impl Rated<'_> {
 
 /// The name that an image would get without its witness.
 #[derive(Default)]
-pub(crate) struct Draft {
+pub(crate) struct Baseline {
     stem: String,
     roots: Vec<String>,
     is_firm: bool,
@@ -25,22 +25,25 @@ pub(crate) struct Draft {
 
 impl Reading<'_> {
     /// It is empty if the image has no witness, or no name without it.
-    pub(crate) fn draft(&self, models: &Models) -> Draft {
-        let Some(reading) = &self.unwitnessed else { return Draft::default() };
+    pub(crate) fn baseline(&self, models: &Models) -> Baseline {
+        let Some(reading) = &self.unwitnessed else { return Baseline::default() };
         let Some(Ranked { stem, roots, .. }) = reading.ranking(models).names.into_iter().next() else {
-            return Draft::default();
+            return Baseline::default();
         };
-        Draft { is_firm: promise(&roots, &reading.chances(&models.word)) >= FIRM_PROMISE, stem, roots }
+        Baseline { is_firm: promise(&roots, &reading.chances(&models.word)) >= FIRM_PROMISE, stem, roots }
     }
 
     /// Whether the name of these `parts` leaves the page its due. What only the witness has is a detail, or else all
     /// that there is.
-    pub(super) fn gives_way_to_the_author(&self, parts: &[&Rated<'_>], draft: &Draft) -> bool {
-        // Words that nobody else has may stand beside a whole phrase of the draft. Confirmed ones may reword it.
-        let keeps_draft = if parts.iter().any(|one| one.is_only_seen()) {
-            parts.iter().any(|one| draft.stem.split("--").any(|phrase| phrase == one.phrase.text))
+    pub(super) fn gives_way_to_the_author(&self, parts: &[&Rated<'_>], baseline: &Baseline) -> bool {
+        if !self.has_testimony() {
+            return true;
+        }
+        // Words that nobody else has may stand beside a whole phrase of the baseline. Confirmed ones may reword it.
+        let keeps_baseline = if parts.iter().any(|one| one.is_only_seen()) {
+            parts.iter().any(|one| baseline.stem.split("--").any(|phrase| phrase == one.phrase.text))
         } else {
-            parts.iter().flat_map(|one| &one.phrase.roots).any(|root| draft.roots.contains(root))
+            parts.iter().flat_map(|one| &one.phrase.roots).any(|root| baseline.roots.contains(root))
         };
         let is_in_place = match parts {
             [subject, detail] => !subject.is_only_seen() || detail.is_only_seen(),
@@ -49,16 +52,16 @@ impl Reading<'_> {
             }
             _ => true,
         };
-        !self.has_testimony() || (is_in_place && (keeps_draft || !draft.is_firm))
+        is_in_place && (keeps_baseline || !baseline.is_firm)
     }
 
-    /// The witness has to earn each word that it takes from the draft. A rare one is most likely a term that it cannot know.
-    pub(super) fn add_draft_features(&self, features: &mut Features, roots: &[String], draft: &Draft) {
-        let kept: Vec<&String> = draft.roots.iter().filter(|root| roots.contains(root)).collect();
+    /// The witness has to earn each word that it takes from the baseline. A rare one is most likely a term that it cannot know.
+    pub(super) fn add_baseline_features(&self, features: &mut Features, roots: &[String], baseline: &Baseline) {
+        let kept: Vec<&String> = baseline.roots.iter().filter(|root| roots.contains(root)).collect();
         let is_rare = |root: &&&String| self.words.get(**root).is_some_and(|word| word.has("word", "rare"));
-        features.set("draft", "kept", 2.0 * kept.len() as f32 / draft.roots.len().max(1) as f32);
-        features.set("draft", "rare-kept", kept.iter().filter(is_rare).count() as f32 / 2.0);
-        features.set("draft", "whole", !kept.is_empty() && kept.len() == draft.roots.len());
+        features.set("baseline", "kept", 2.0 * kept.len() as f32 / baseline.roots.len().max(1) as f32);
+        features.set("baseline", "rare-kept", kept.iter().filter(is_rare).count() as f32 / 2.0);
+        features.set("baseline", "whole", !kept.is_empty() && kept.len() == baseline.roots.len());
     }
 
     /// A witness changes what a word's chance and a name's length are worth, most of all where only it has the phrases.

@@ -11,6 +11,8 @@ pub(crate) mod text;
 
 pub(crate) use error::{Error, IoContext, Result};
 
+use std::time::{Duration, Instant};
+
 use sha2::{Digest, Sha256};
 
 /// The folder of the cache and of the saved runs.
@@ -28,6 +30,11 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 /// `1 image`, `2 images`.
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// How long it is until the `deadline`: zero once it has passed, and as good as for ever if there is none.
+pub(crate) fn time_left(deadline: Option<Instant>) -> Duration {
+    deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
 }
 
 /// Locks a mutex even if a holder panicked: one thread's panic must not spread to the others.

@@ -39,6 +39,13 @@ impl Known {
         models
     }
 
+    /// The `authors` but those models that have also been a witness. Such a one is most likely too small for the names
+    /// that it once wrote to count, which matters where its size cannot be asked.
+    pub(crate) fn without_small_writers(&self, mut authors: Vec<Author>) -> Vec<Author> {
+        authors.retain(|author| self.by(&author.as_witness()).is_empty());
+        authors
+    }
+
     /// All that `author` has said.
     pub(crate) fn by(&self, author: &Author) -> Vec<&Entry> {
         self.0.iter().filter(|entry| entry.author == *author).collect()

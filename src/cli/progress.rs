@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
 use super::Context;
+use crate::base::time_left;
 
 /// The time before the first line in a log. The pauses then double, up to the longest.
 const FIRST_PAUSE: Duration = Duration::from_secs(3);
@@ -50,7 +51,7 @@ impl Progress {
         let instant: Arc<AtomicU64> = Arc::default();
         let counted = Arc::clone(&instant);
         let estimate = move |done: u64, elapsed: Duration| {
-            time_left(done.saturating_sub(counted.load(Ordering::Relaxed)), all.saturating_sub(done), elapsed, deadline)
+            forecast(done.saturating_sub(counted.load(Ordering::Relaxed)), all.saturating_sub(done), elapsed, deadline)
         };
         if is_drawn {
             let left = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
@@ -98,9 +99,9 @@ fn draw(bar: &ProgressBar, style: ProgressStyle) {
     bar.enable_steady_tick(Duration::from_millis(200));
 }
 
-fn time_left(done: u64, to_do: u64, elapsed: Duration, deadline: Option<Instant>) -> String {
+fn forecast(done: u64, to_do: u64, elapsed: Duration, deadline: Option<Instant>) -> String {
     let expected = (done > 0).then(|| elapsed.mul_f64(to_do as f64 / done as f64));
-    let allowed = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+    let allowed = deadline.is_some().then(|| time_left(deadline));
     let (kind, time) = match (expected, allowed) {
         (Some(expected), _) if allowed.is_none_or(|allowed| expected < allowed) => ("about", expected),
         (_, Some(allowed)) => ("at most", allowed),
@@ -120,9 +121,9 @@ mod tests {
     #[test]
     fn the_time_left_follows_the_pace_so_far_and_ends_at_the_deadline() {
         let (minute, soon) = (Duration::from_secs(60), Instant::now() + Duration::from_secs(600));
-        assert_eq!(time_left(0, 9, minute, None), "no estimate yet");
-        assert_eq!(time_left(3, 1, minute, Some(soon)), "about 20 s left");
-        assert_eq!(time_left(1, 30, minute, None), "about 30 min left");
-        assert_eq!(time_left(1, 30, minute, Some(soon)), "at most 10 min left");
+        assert_eq!(forecast(0, 9, minute, None), "no estimate yet");
+        assert_eq!(forecast(3, 1, minute, Some(soon)), "about 20 s left");
+        assert_eq!(forecast(1, 30, minute, None), "about 30 min left");
+        assert_eq!(forecast(1, 30, minute, Some(soon)), "at most 10 min left");
     }
 }

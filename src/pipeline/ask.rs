@@ -5,14 +5,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::builtin::Named;
+use super::drive::Wave;
 use super::job::{Job, Shared, Showing};
 use super::namer::{self, Namer};
 use super::pace::Budget;
 use super::provider::Backend;
-use super::{Pipeline, cores, decide, drive, prepare};
+use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
-use crate::base::count;
-use crate::config::ModelRole;
+use crate::base::{count, time_left};
 use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
@@ -51,7 +51,6 @@ impl Pipeline {
             if next.is_model() || failures.len() == open.len() {
                 self.backend = Some(next.clone());
             }
-            self.abandon_agents();
             failures.iter().for_each(|(position, _)| jobs[*position].outcome = None);
             decide::from_cache(&self.shared, Some(&next), jobs);
             left_by = Some((std::mem::replace(&mut backend, next), failures));
@@ -86,8 +85,7 @@ impl Pipeline {
         Some(if !backend.is_auto() {
             deadline
         } else if backend.is_model() {
-            let time_left = deadline.saturating_duration_since(Instant::now());
-            deadline - READING_TIME.saturating_mul(open as u32).min(time_left / 4)
+            deadline - READING_TIME.saturating_mul(open as u32).min(time_left(self.deadline) / 4)
         } else {
             deadline.max(Instant::now()) + GRACE
         })
@@ -109,11 +107,15 @@ impl Pipeline {
         let limit = cores() + if broker.is_some() { shared.settings.jobs.unwrap_or(MOST_SLOTS) } else { 0 };
         let reads_until = self.deadline.filter(|_| backend.is_auto());
         let namer = Arc::new(Namer::new(shared, answers, backend, broker, Arc::clone(tracked), reads_until));
-        let is_witness = backend.role == ModelRole::Witness;
+        let is_witness = backend.is_witness();
+        let shared = Arc::clone(&self.shared);
         let next_to_ask = |jobs: &[Job]| {
-            one_of_each(jobs, |copies| {
-                if is_witness { best_described(&self.shared, jobs, copies, &showings) } else { copies[0] }
-            })
+            one_of_each(
+                jobs,
+                |copies| {
+                    if is_witness { best_described(&shared, jobs, copies, &showings) } else { copies[0] }
+                },
+            )
         };
         let mut asked = next_to_ask(jobs);
         let deadline = self.deadline_of(backend, asked.len());
@@ -123,8 +125,8 @@ impl Pipeline {
             let halted = move || watched.halted().as_ref().map(namer::advice);
             let (router, join) = prepare::routes(&self.shared, namer.viewer, halted);
             let router = router.route::<prepare::Ready>(namer.clone());
-            let mut results = drive::Wave { router, limit, window: limit, deadline }.drive::<Named>(
-                self.runtime.as_ref(),
+            let mut results = self.driver.drive::<Named>(
+                Wave { router, limit, window: limit, deadline },
                 &self.shared.tracer,
                 prepare::wanted(asked.iter().map(|position| &jobs[*position]), &showings),
                 |id| join.forget(id),

@@ -20,7 +20,6 @@ use crate::agent::{AgentError, Broker, Caller, LlmError};
 use crate::base::paths;
 use crate::cache::{Author, Name, Opinion, Preview};
 use crate::naming::builtin::{self, Ranking};
-use crate::naming::witness::Testimony;
 use crate::naming::{self, Generic, Outcome, Script};
 use crate::picture::{self, Format};
 
@@ -94,7 +93,7 @@ impl Drafter {
         // What the author wrote about the image wins, so there an answer could not change the name.
         let witness = if has_pixels { self.witness()?.filter(|_| wants_text) } else { None };
         let own_name = if is_upgraded { self.former_name(job) } else { job.image.path.clone() };
-        let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name };
+        let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
         let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
             let lacks_tesseract = preview.lacks_text && settings.ocr;
@@ -167,17 +166,7 @@ impl Drafter {
             let caller = Caller::new("namer", subject.context.job.id.clone());
             testimony = Some(witness::hear(broker, &image, &caller).await.map_err(|error| advice(&error))?);
         }
-        let is_upgraded = self.shared.objection(&subject.context.job.image.path).is_none();
-        let rank = move || {
-            let mut proposals = subject.rank(&lines, testimony.as_ref());
-            if is_upgraded {
-                // A name that is in use changes only for what the witness has said, and not because the ranking wavers.
-                let said = testimony.iter().flat_map(Testimony::answers);
-                proposals.ranking.keep_within(said.chain([subject.context.job.name()]));
-            }
-            proposals
-        };
-        Ok(spawn_blocking(rank).await?)
+        Ok(spawn_blocking(move || subject.rank(&lines, testimony.as_ref())).await?)
     }
 
     /// Caches `stem` as the job's name, and gives it as the project spells it.

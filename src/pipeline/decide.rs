@@ -6,7 +6,6 @@ use super::job::{Job, Shared};
 use super::provider::Backend;
 use crate::base::paths;
 use crate::cache::{Author, Entry, Known, Name, Opinion};
-use crate::config::ModelRole;
 use crate::naming::{Generic, Namer, Outcome, Policy, Shape, rubric};
 use crate::workspace::{Candidate, Origin};
 
@@ -48,7 +47,7 @@ fn has_pixels(path: &str) -> bool {
 /// another.
 fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> bool {
     let givers: Vec<&Entry> = known.givers_of(job.name()).collect();
-    let is_witness = backend.is_some_and(|backend| backend.role == ModelRole::Witness);
+    let is_witness = backend.is_some_and(Backend::is_witness);
     let is_weaker = |entry: &&Entry| entry.author.is_upgradable() && !(is_witness && entry.author.is_witness());
     shared.settings.upgrade
         && !givers.is_empty()
@@ -117,11 +116,7 @@ fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
 fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
     let (settings, objection) = (&shared.settings, shared.objection(&job.image.path));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
-    let mut authors = backend.map_or_else(|| known.models(), |backend| backend.authors(known));
-    if backend.is_none_or(|backend| backend.role == ModelRole::Auto) {
-        // A model that has been a witness is most likely too small for what it once wrote to count.
-        authors.retain(|author| known.by(&author.as_witness()).is_empty());
-    }
+    let authors = backend.map_or_else(|| known.without_small_writers(known.models()), |backend| backend.authors(known));
     let answers = known.without(|author| settings.refresh && authors.contains(author));
     if let Some(entry) =
         answers.verdicts_on(job.name(), Opinion::Accepts).find(|entry| objection.is_none() || entry.judges_form)
@@ -149,7 +144,7 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
 
 /// Keeps a name that no rule objects to, where no model will look at it. A witness judges no name that a person gave.
 fn unjudged(shared: &Shared, backend: Option<&Backend>, job: &Job, is_upgraded: bool) -> Option<Outcome> {
-    let looks = |backend: &Backend| backend.is_model() && (backend.role != ModelRole::Witness || is_upgraded);
+    let looks = |backend: &Backend| backend.is_model() && (!backend.is_witness() || is_upgraded);
     let is_looked_at = has_pixels(&job.image.path) && !shared.settings.offline && backend.is_none_or(looks);
     (shared.objection(&job.image.path).is_none() && !is_looked_at).then(|| Outcome::keep(NOT_JUDGED))
 }

@@ -7,7 +7,7 @@ use image::{ImageFormat, Rgb, RgbImage};
 use super::auto::{self, PROBE};
 use super::namer::advice;
 use super::pace::Budget;
-use super::provider::{Backend, openai};
+use super::provider::{Backend, Role, openai};
 use super::witness;
 use crate::agent::{Broker, Caller, CorrelationId, Image, LlmError, Message, Tracer};
 use crate::base::{Error, Result};
@@ -81,13 +81,12 @@ fn role(backend: &Backend, settings: &Settings) -> String {
         Some(count) => format!("{:.1} billion parameters", count as f64 / 1e9),
         None => "size unknown".to_owned(),
     };
-    let task =
-        if backend.role == ModelRole::Witness { "its words are ranked with the page's" } else { "it writes the names" };
+    let task = if backend.is_witness() { "its words are ranked with the page's" } else { "it writes the names" };
     format!("{why}: {task}")
 }
 
 /// What the model makes of a red disc, asked as a run would ask it.
-async fn name_disc(broker: &Broker, role: ModelRole) -> std::result::Result<String, LlmError> {
+async fn name_disc(broker: &Broker, role: Role) -> std::result::Result<String, LlmError> {
     let paint = |x: u32, y: u32| {
         Rgb(if x.abs_diff(128).pow(2) + y.abs_diff(128).pow(2) < 90 * 90 { [220, 20, 20] } else { [255; 3] })
     };
@@ -96,7 +95,7 @@ async fn name_disc(broker: &Broker, role: ModelRole) -> std::result::Result<Stri
         .write_to(&mut png, ImageFormat::Png)
         .map_err(|error| LlmError::Gateway(error.to_string()))?;
     let (image, caller) = (Image::new("image/png", png.into_inner()), Caller::new("doctor", CorrelationId::random()));
-    if role == ModelRole::Witness {
+    if role == Role::Witness {
         let testimony = witness::hear(broker, &image, &caller).await?;
         let telling = testimony.answers().find(|answer| shows_sight(answer)).or(testimony.answers().next());
         return Ok(format!("{:?}", telling.unwrap_or_default()));

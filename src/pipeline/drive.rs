@@ -3,12 +3,13 @@
 use std::any::Any;
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use tokio::runtime::Runtime;
 use tokio::sync::mpsc;
 
 use crate::agent::{Agent, AgentFailed, AgentResult, CorrelationId, Dispatcher, Event, Router, Tracer, async_trait};
+use crate::base::{Error, Result, time_left};
 
 /// What the trace calls the receiver of an image's final answer.
 pub(crate) const RESULTS: &str = "results";
@@ -37,27 +38,36 @@ impl Agent for Results {
     }
 }
 
-impl Wave {
+/// The runtime that waves run on. It is `None` only while it is dropped.
+pub(super) struct Driver(Option<Runtime>);
+
+impl Driver {
+    pub(super) fn new() -> Result<Self> {
+        Ok(Self(Some(runtime()?)))
+    }
+
+    pub(super) fn block_on<Done>(&self, work: impl Future<Output = Done>) -> Option<Done> {
+        Some(self.0.as_ref()?.block_on(work))
+    }
+
     /// Runs until each event has led to a `Done` or a failure. Those that the deadline cut off are missing.
     pub(super) fn drive<Done: Any + Clone>(
-        self,
-        runtime: Option<&Runtime>,
+        &mut self,
+        wave: Wave,
         tracer: &Tracer,
         events: Vec<Event>,
         finished: impl Fn(&CorrelationId),
-    ) -> HashMap<CorrelationId, Result<Done, String>> {
+    ) -> HashMap<CorrelationId, std::result::Result<Done, String>> {
         let mut results = HashMap::new();
-        let Some(runtime) = runtime else { return results };
+        let Some(runtime) = &self.0 else { return results };
         let (sender, mut receiver) = mpsc::unbounded_channel();
         let gather = Arc::new(Results(sender));
-        let router = self.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
-        let dispatcher = Dispatcher::new(router, self.limit, tracer.clone(), runtime.handle().clone());
-        let patience =
-            self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        let router = wave.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
+        let dispatcher = Dispatcher::new(router, wave.limit, tracer.clone(), runtime.handle().clone());
         let total = events.len();
         let work = async {
             let mut waiting = events.into_iter();
-            waiting.by_ref().take(self.window).for_each(|event| dispatcher.dispatch(event));
+            waiting.by_ref().take(wave.window).for_each(|event| dispatcher.dispatch(event));
             while results.len() < total {
                 let Some(event) = receiver.recv().await else { break };
                 let failure =
@@ -70,9 +80,28 @@ impl Wave {
             }
             dispatcher.stop().await;
         };
-        if runtime.block_on(async { tokio::time::timeout(patience, work).await }).is_err() {
+        if runtime.block_on(async { tokio::time::timeout(time_left(wave.deadline), work).await }).is_err() {
             tracing::debug!("the time budget ran out with {} deliveries queued", dispatcher.queue_size());
+            // The agents that still wait for a model would go on during the next wave, so they end with their runtime.
+            if let Ok(fresh) = Self::new() {
+                *self = fresh;
+            }
         }
         results
     }
+}
+
+impl Drop for Driver {
+    fn drop(&mut self) {
+        // Past the deadline an agent may still be decoding, and a commit must not wait for it.
+        if let Some(runtime) = self.0.take() {
+            runtime.shutdown_background();
+        }
+    }
+}
+
+pub(crate) fn runtime() -> Result<Runtime> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime
+        .map_err(|cause| Error::new(format!("cannot start the agents: {cause}")).hint("raise the limit on open files"))
 }

@@ -23,28 +23,27 @@ mod thorough;
 mod witness;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
-use tokio::runtime::Runtime;
 
 use answers::Answers;
 pub(crate) use diagnose::{Diagnosis, diagnose};
-pub(crate) use drive::RESULTS;
+use drive::{Driver, Wave};
+pub(crate) use drive::{RESULTS, runtime};
 pub(crate) use job::{Job, Shared, Showing};
 pub(crate) use prepare::passages;
 pub(crate) use proposals::suggestions;
 use provider::Backend;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, time_left};
 use crate::naming::{Answerer, Outcome, Shape};
 use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
 
 pub(crate) struct Pipeline {
     shared: Arc<Shared>,
-    /// Taken only to shut it down without waiting.
-    runtime: Option<Runtime>,
+    driver: Driver,
     deadline: Option<Instant>,
     /// `None` until `auto` has had to choose.
     backend: Option<Backend>,
@@ -69,16 +68,7 @@ impl Pipeline {
     pub(crate) fn new(shared: Shared, deadline: Option<Instant>) -> Result<Self> {
         let backend = Backend::configured(&shared.settings);
         let (answers, calls, usage, halted) = Default::default();
-        Ok(Self {
-            shared: Arc::new(shared),
-            runtime: Some(runtime()?),
-            deadline,
-            backend,
-            answers,
-            calls,
-            usage,
-            halted,
-        })
+        Ok(Self { shared: Arc::new(shared), driver: Driver::new()?, deadline, backend, answers, calls, usage, halted })
     }
 
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
@@ -94,27 +84,33 @@ impl Pipeline {
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
         let mut open: Vec<&mut Job> = jobs.iter_mut().filter(|job| job.outcome.is_none()).collect();
-        let hashes = Hashes::new(&self.shared.workspace, snapshot);
+        let shared = Arc::clone(&self.shared);
+        let hashes = Hashes::new(&shared.workspace, snapshot);
         open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
         open.retain(|job| job.sha256.is_none());
         self.hash(&mut open);
         hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
-        if let Some(runtime) = self.runtime.as_ref().filter(|_| jobs.iter().any(|job| job.outcome.is_none())) {
-            let settings = &self.shared.settings;
-            let patience =
-                self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
-            self.backend = Some(match self.backend.take() {
-                Some(configured) => runtime.block_on(configured.meet(settings, patience)),
-                None => runtime.block_on(auto::choose(settings)),
-            });
+        let is_settled = jobs.iter().all(|job| job.outcome.is_some());
+        if !is_settled && self.backend.as_ref().is_none_or(|backend| backend.is_to_be_met(&self.shared.settings)) {
+            self.meet_backend();
+            // Which cached answers count depends on the model and its role.
             decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
         }
         jobs
     }
 
-    fn hash(&self, open: &mut [&mut Job]) {
+    /// Asks the server about the model that is configured, or lets `auto` choose one.
+    fn meet_backend(&mut self) {
+        let settings = &self.shared.settings;
+        self.backend = match self.backend.take() {
+            Some(configured) => self.driver.block_on(configured.meet(settings, time_left(self.deadline))),
+            None => self.driver.block_on(auto::choose(settings)),
+        };
+    }
+
+    fn hash(&mut self, open: &mut [&mut Job]) {
         let workspace = self.shared.workspace.clone();
         let hasher = SyncAgent::new("hasher", move |event| {
             let Selected(image) = event.payload().ok_or("not an image")?;
@@ -126,13 +122,13 @@ impl Pipeline {
         });
         let events =
             open.iter().map(|job| Event::with_id("select", job.id.clone(), Selected(job.image.clone()))).collect();
-        let wave = drive::Wave {
+        let wave = Wave {
             router: Router::new().route::<Selected>(Arc::new(hasher)),
             limit: cores(),
             window: usize::MAX,
             deadline: None,
         };
-        let mut results = wave.drive::<Hashed>(self.runtime.as_ref(), &self.shared.tracer, events, |_| {});
+        let mut results = self.driver.drive::<Hashed>(wave, &self.shared.tracer, events, |_| {});
         for job in open {
             match results.remove(&job.id) {
                 Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
@@ -168,28 +164,6 @@ impl Pipeline {
             _ => None,
         }
     }
-
-    /// Ends the agents that a deadline has left waiting for a model. They would go on with the next wave.
-    fn abandon_agents(&mut self) {
-        if let Some(used) = runtime().ok().and_then(|fresh| self.runtime.replace(fresh)) {
-            used.shutdown_background();
-        }
-    }
-}
-
-impl Drop for Pipeline {
-    fn drop(&mut self) {
-        // Past the deadline an agent may still be decoding, and a commit must not wait for it.
-        if let Some(runtime) = self.runtime.take() {
-            runtime.shutdown_background();
-        }
-    }
-}
-
-pub(crate) fn runtime() -> Result<Runtime> {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime
-        .map_err(|cause| Error::new(format!("cannot start the agents: {cause}")).hint("raise the limit on open files"))
 }
 
 fn cores() -> usize {

@@ -10,11 +10,10 @@ use super::builtin::{Drafter, Named};
 use super::decide::{self, DESCRIBES};
 use super::job::{Job, Shared};
 use super::prepare::{Context, Picture, Ready, Viewer};
-use super::provider::Backend;
+use super::provider::{Backend, Role};
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
 use crate::cache::{Author, Entry, Name, Opinion};
-use crate::config::ModelRole;
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::{self, Outcome, Script};
 
@@ -41,9 +40,9 @@ impl Namer {
     ) -> Self {
         let memory = Memory::new(json!({"terms": {}}));
         memory.merge(thorough::glossary(&shared.settings.glossary));
-        let is_writer = broker.is_some() && backend.role == ModelRole::Writer;
-        let is_known = backend.role != ModelRole::Auto || !backend.is_model();
-        if shared.settings.thorough && is_known && !is_writer && !shared.settings.offline {
+        let is_writer = broker.is_some() && backend.role == Role::Writer;
+        if shared.settings.thorough && matches!(backend.role, Role::Nothing | Role::Witness) && !shared.settings.offline
+        {
             tracing::info!("--thorough needs a model that writes names, and changes nothing for {backend}");
         }
         let thorough = shared.settings.thorough.then(|| Thorough::new(Arc::clone(&shared), memory.clone(), tracked));

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::provider::Backend;
 use crate::agent::Limits;
-use crate::config::{ModelRole, Provider, Settings};
+use crate::config::{Provider, Settings};
 
 /// What a hosted service takes at once without fail.
 const SEVERAL: usize = 4;
@@ -22,7 +22,7 @@ pub(super) struct Budget {
 }
 
 pub(super) fn limits(backend: &Backend, is_local: bool, settings: &Settings, budget: Budget) -> Limits {
-    let (timeout, is_witness) = (settings.servers.timeout, backend.role == ModelRole::Witness);
+    let (timeout, is_witness) = (settings.servers.timeout, backend.is_witness());
     // Of the compatible servers only llama.cpp reports a size, and it shares its time among all requests.
     let shares_time = backend.kind == Provider::Openai && backend.model.parameters.is_some();
     let (concurrency, adapts_within) = match settings.jobs {

@@ -1,10 +1,11 @@
 //! From an image's evidence to the names that it could get.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::job::Job;
 use super::prepare::Context;
+use crate::base::time_left;
 use crate::naming::builtin::{self, Evidence, Originals, Ranking};
 use crate::naming::page::Passage;
 use crate::naming::witness::Testimony;
@@ -24,12 +25,14 @@ pub(super) struct Subject {
     pub(super) format: Format,
     /// The name that its author gave it. One that this program gave would pass for the author's description.
     pub(super) own_name: String,
+    /// Whether it has a sound name already, which `--upgrade` is to improve.
+    pub(super) is_upgraded: bool,
 }
 
 impl Subject {
     /// The text in the picture. An SVG's costs nothing, so it is always read.
     pub(super) fn lines(&self, uses_tesseract: bool, deadline: Option<Instant>) -> Vec<Line> {
-        let time_left = deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()));
+        let time_left = time_left(deadline);
         match self.format {
             Format::Raster(format) if uses_tesseract && !time_left.is_zero() => {
                 picture::lines(&picture::word_table(&self.bytes, format, time_left).unwrap_or_default())
@@ -42,15 +45,23 @@ impl Subject {
     /// Evidence that leads to no name is left out, so that more evidence never costs an image its name.
     pub(super) fn rank(&self, lines: &[Line], testimony: Option<&Testimony>) -> Proposals {
         let titles = picture::titles(&self.bytes, self.format);
-        let evidence =
+        let mut evidence =
             Evidence { path: &self.own_name, passage: &self.context.passage, titles: &titles, lines, testimony };
-        let proposals = Proposals::of(&evidence);
-        match self.format {
-            _ if !proposals.is_empty() => proposals,
-            _ if testimony.is_some() => self.rank(lines, None),
-            Format::Raster(_) if !lines.is_empty() => self.rank(&[], None),
-            _ => proposals,
+        let mut proposals = Proposals::of(&evidence);
+        if proposals.is_empty() && testimony.is_some() {
+            evidence.testimony = None;
+            proposals = Proposals::of(&evidence);
         }
+        if proposals.is_empty() && !lines.is_empty() && matches!(self.format, Format::Raster(_)) {
+            evidence.lines = &[];
+            proposals = Proposals::of(&evidence);
+        }
+        if self.is_upgraded {
+            // A name that is in use changes only for what the witness has said, and not because the ranking wavers.
+            let said = testimony.into_iter().flat_map(Testimony::answers);
+            proposals.ranking.keep_within(said.chain([self.context.job.name()]));
+        }
+        proposals
     }
 }
 

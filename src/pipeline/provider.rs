@@ -23,13 +23,23 @@ pub(super) struct Model {
     pub(super) parameters: Option<u64>,
 }
 
+/// What a backend's model is asked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    /// The builtin namer has no model.
+    Nothing,
+    /// The server has not said how large the model is: it has not been asked yet, or cannot be.
+    Unknown,
+    Writer,
+    Witness,
+}
+
 /// A provider other than `auto`, with its model.
 #[derive(Clone, Debug)]
 pub(super) struct Backend {
     pub(super) kind: Provider,
     pub(super) model: Model,
-    /// `Auto` until the server has been asked for the model's size.
-    pub(super) role: ModelRole,
+    pub(super) role: Role,
     choice: Choice,
     /// Why the server could not be asked about its model.
     trouble: Option<LlmError>,
@@ -53,11 +63,11 @@ impl Model {
         Self { name: name.to_owned(), parameters: None }
     }
 
-    fn role(&self, settings: &Settings) -> ModelRole {
+    fn role(&self, settings: &Settings) -> Role {
         match settings.model_role {
-            ModelRole::Auto if self.parameters.is_some_and(|count| count < LEAST_WRITER) => ModelRole::Witness,
-            ModelRole::Auto => ModelRole::Writer,
-            forced => forced,
+            ModelRole::Auto if self.parameters.is_some_and(|count| count < LEAST_WRITER) => Role::Witness,
+            ModelRole::Auto | ModelRole::Writer => Role::Writer,
+            ModelRole::Witness => Role::Witness,
         }
     }
 }
@@ -65,7 +75,7 @@ impl Model {
 impl Backend {
     fn builtin(choice: Choice) -> Self {
         let model = Model::called(&Author::builtin().model);
-        Self { kind: Provider::Builtin, model, role: ModelRole::Auto, choice, trouble: None }
+        Self { kind: Provider::Builtin, model, role: Role::Nothing, choice, trouble: None }
     }
 
     /// `None` for `auto`.
@@ -79,7 +89,8 @@ impl Backend {
             (Provider::Openai, None) => (OPENAI_MODEL, Choice::UpToServer),
         };
         let model = Model::called(name);
-        Some(Self { kind: settings.provider, model, role: settings.model_role, choice, trouble: None })
+        let role = if settings.model_role == ModelRole::Auto { Role::Unknown } else { model.role(settings) };
+        Some(Self { kind: settings.provider, model, role, choice, trouble: None })
     }
 
     /// What `auto` makes of Ollama's vision models, best first.
@@ -88,15 +99,19 @@ impl Backend {
             return Self::builtin(Choice::Auto(models));
         }
         // A model that can write the name does better than any witness.
-        models.sort_by_key(|model| model.role(settings) == ModelRole::Witness);
+        models.sort_by_key(|model| model.role(settings) == Role::Witness);
         let model = models.remove(0);
         Self { kind: Provider::Ollama, role: model.role(settings), model, choice: Choice::Auto(models), trouble: None }
     }
 
+    /// Whether only the server can tell which model this is, or which role it gets.
+    pub(super) fn is_to_be_met(&self, settings: &Settings) -> bool {
+        !settings.offline && (self.role == Role::Unknown || matches!(self.choice, Choice::UpToServer))
+    }
+
     /// The same, with what its server says of the model. A server that stays silent for `patience` is given up.
     pub(super) async fn meet(self, settings: &Settings, patience: Duration) -> Self {
-        let is_known = self.role != ModelRole::Auto && !matches!(self.choice, Choice::UpToServer);
-        if settings.offline || !self.is_model() || is_known {
+        if !self.is_to_be_met(settings) {
             return self;
         }
         let (limits, work) = (Limits::default(), CorrelationId::random());
@@ -156,6 +171,10 @@ impl Backend {
         self.kind != Provider::Builtin
     }
 
+    pub(super) fn is_witness(&self) -> bool {
+        self.role == Role::Witness
+    }
+
     /// What `auto` goes on with for the images that this model has failed. `halted` is what stopped it, if anything did.
     pub(super) fn successor(&self, halted: Option<&LlmError>, settings: &Settings) -> Option<Self> {
         let Choice::Auto(reserves) = &self.choice else { return None };
@@ -173,18 +192,17 @@ impl Backend {
         }
         let writers = models.iter().map(|model| Author::new(self.provider(), model));
         let others = known.models().into_iter();
-        match (&self.choice, self.role) {
+        let authors = match (&self.choice, self.role) {
             // The server cannot be asked which model it has, so any may be the one.
             (Choice::UpToServer, _) => {
                 writers.chain(others.filter(|author| author.provider == self.provider())).collect()
             }
-            (Choice::Auto(_), _) if !self.is_model() => {
-                others.filter(Author::is_witness).chain([self.author()]).collect()
-            }
-            (_, ModelRole::Witness) => [self.author()].into_iter().chain(writers.skip(1)).collect(),
-            (_, ModelRole::Auto) if self.is_model() => writers.chain([self.author().as_witness()]).collect(),
+            (Choice::Auto(_), Role::Nothing) => others.filter(Author::is_witness).chain([self.author()]).collect(),
+            (_, Role::Witness) => [self.author()].into_iter().chain(writers.skip(1)).collect(),
+            (_, Role::Unknown) => writers.chain([self.author().as_witness()]).collect(),
             _ => writers.collect(),
-        }
+        };
+        if self.role == Role::Unknown { known.without_small_writers(authors) } else { authors }
     }
 
     pub(super) fn provider(&self) -> &'static str {
@@ -204,7 +222,7 @@ impl Backend {
 
     pub(super) fn author(&self) -> Author {
         let author = Author::new(self.provider(), self.model_name());
-        if self.role == ModelRole::Witness { author.as_witness() } else { author }
+        if self.is_witness() { author.as_witness() } else { author }
     }
 
     /// `None` where no model is to be asked.
@@ -224,7 +242,7 @@ impl Backend {
             Provider::Openai => openai(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
         };
         let mut config = settings.completion.clone();
-        if self.role == ModelRole::Witness {
+        if self.is_witness() {
             // The weights were fitted to its likeliest answers.
             config.temperature.get_or_insert(0.0);
         }
@@ -240,7 +258,7 @@ impl std::fmt::Display for Backend {
         if !self.is_model() {
             return write!(out, "the builtin namer");
         }
-        let role = if self.role == ModelRole::Witness { " as a witness" } else { "" };
+        let role = if self.is_witness() { " as a witness" } else { "" };
         write!(out, "{} with {}{role}", self.provider(), self.model_name())
     }
 }

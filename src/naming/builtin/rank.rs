@@ -64,7 +64,8 @@ pub(crate) struct Candidate {
     pub(crate) stem: String,
     pub(crate) features: Features,
     roots: Vec<String>,
-    /// Whether it is likely to say more than the old name.
+    /// Whether it may be given: it is likely to say more than the old name, and no witness ousts the author from it.
+    /// The fit sees the others too. Without them it would never learn that a witness's words alone are a poor name.
     is_sound: bool,
 }
 
@@ -162,12 +163,7 @@ impl<'a> Reading<'a> {
             // "45 degree" is a detail of something.
             let is_amount = matches!(&parts[0].phrase.roots[..], [number, _] if number.parse::<u32>().is_ok());
             let keeps_own = !has_own || parts.iter().skip(usize::from(self.shares_description)).any(|one| is_own(one));
-            !is_amount
-                && words <= MOST_WORDS
-                && !repeats
-                && is_anchored
-                && keeps_own
-                && self.gives_way_to_the_author(parts, baseline)
+            !is_amount && words <= MOST_WORDS && !repeats && is_anchored && keeps_own
         };
         let names = shortlist.iter().map(|only| vec![only]).chain(pairs).filter(is_allowed);
         names.map(|parts| self.candidate(&parts, chances, baseline)).collect()
@@ -218,7 +214,8 @@ impl<'a> Reading<'a> {
             one.phrase.roots.len() > 1
                 && one.sources.iter().any(|source| source.is_description() || *source == Source::PictureTitle)
         };
-        Candidate { stem, features, roots, is_sound: promise >= LEAST_PROMISE || parts.iter().all(is_title) }
+        let says_enough = promise >= LEAST_PROMISE || parts.iter().all(is_title);
+        Candidate { stem, features, roots, is_sound: says_enough && self.gives_way_to_the_author(parts, baseline) }
     }
 
     pub(crate) fn ranking(&self, models: &Models) -> Ranking {

@@ -1,9 +1,14 @@
 use super::*;
 use crate::naming::page::Outline;
+use crate::naming::witness::{QUESTIONS, Testimony};
 use crate::picture::Line;
 
 /// `picture` has a line's text with the size of its type.
 fn ranked(markdown: &str, picture: &[(&str, f32)]) -> Ranking {
+    ranked_with(markdown, picture, None)
+}
+
+fn ranked_with(markdown: &str, picture: &[(&str, f32)], testimony: Option<&Testimony>) -> Ranking {
     let start = markdown.rfind("IMG_1.png").unwrap();
     let passage = Outline::new("notes.md", markdown).passage(start..start + 9);
     let line = |(row, (text, size)): (usize, &(&str, f32))| Line {
@@ -13,11 +18,18 @@ fn ranked(markdown: &str, picture: &[(&str, f32)]) -> Ranking {
         centre: 0.5,
     };
     let lines: Vec<Line> = picture.iter().enumerate().map(line).collect();
-    rank(&Evidence { path: "IMG_1.png", passage: &passage, titles: &[], lines: &lines, testimony: None })
+    rank(&Evidence { path: "IMG_1.png", passage: &passage, titles: &[], lines: &lines, testimony })
 }
 
 fn named(markdown: &str, picture: &[(&str, f32)]) -> Option<String> {
     ranked(markdown, picture).stems().next().map(str::to_owned)
+}
+
+/// The `answers` are in the order of the questions.
+fn witnessed(markdown: &str, picture: &[(&str, f32)], answers: [&str; 5]) -> Ranking {
+    let mut testimony = Testimony::default();
+    QUESTIONS.iter().zip(answers).for_each(|(question, answer)| testimony.add(question.name, answer, false));
+    ranked_with(markdown, picture, Some(&testimony))
 }
 
 #[test]
@@ -107,4 +119,21 @@ fn private_data_never_reaches_a_name() {
             );
         }
     }
+}
+
+#[test]
+fn a_witness_adds_to_a_thin_page_instead_of_ousting_it() {
+    let answers = [
+        "A narrow canyon with towering walls.",
+        "We can see a narrow path, and on either side of it there are huge stones.",
+        "",
+        "A narrow canyon with two very tall walls of rock, one on each side.",
+        "Giant rock wall, sunlight, shadows, walkway, rocks.",
+    ];
+    let page = "---\ntitle: 2011.04.13\n---\n# Buckskin Gulch\n\n## Category: Outdoors\n\n".to_owned()
+        + &"![](other.png)\n\n".repeat(12)
+        + "![](IMG_1.png)";
+    let (alone, helped) = (named(&page, &[]).unwrap(), witnessed(&page, &[], answers));
+    let (subject, detail) = helped.stems().next().unwrap().split_once("--").unwrap();
+    assert!(alone.contains(subject) && detail.contains("canyon"), "{alone}, {subject}, {detail}");
 }

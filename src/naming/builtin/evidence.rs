@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::seen;
 use super::tokens::{self, Clause};
 use super::vocabulary::Vocabulary;
 use crate::base::paths;
@@ -152,7 +153,9 @@ impl<'a> Evidence<'a> {
             texts.push(read);
         }
         let testified = self.testified(&texts).into_iter().map(|(source, answer)| text(source, &answer, None));
-        texts.extend(testified.collect::<Vec<_>>());
+        let mut testified: Vec<Text<'a>> = testified.collect();
+        seen::drop_misreadings(&mut testified, &texts);
+        texts.extend(testified);
         texts.retain(|text| !text.clauses.is_empty());
         texts
     }

@@ -137,3 +137,12 @@ fn a_witness_adds_to_a_thin_page_instead_of_ousting_it() {
     let (subject, detail) = helped.stems().next().unwrap().split_once("--").unwrap();
     assert!(alone.contains(subject) && detail.contains("canyon"), "{alone}, {subject}, {detail}");
 }
+
+#[test]
+fn a_misread_title_gives_way_to_the_right_one() {
+    let (title, misread) = ("Mean Squared Error by Feature", "Mean Steady Error by Feature.");
+    let answers = [misread, "A line graph.", misread, "A line graph.", "Training, Mean Steady Error"];
+    let ranking = witnessed("# Linear regression\n\n![](IMG_1.png)", &[(title, 1.2), ("Training", 1.0)], answers);
+    let stems: Vec<&str> = ranking.stems().collect();
+    assert!(stems[0].contains("mean-squared-error") && stems.iter().all(|stem| !stem.contains("steady")), "{stems:?}");
+}

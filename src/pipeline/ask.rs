@@ -17,6 +17,7 @@ use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
 const OUT_OF_TIME: &str = "the time budget of hook.timeout ran out";
+const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; add alt text, or run again";
 const UPGRADE: &str = "`image-namer sync --all --upgrade` can improve";
 /// What the builtin namer needs for an image whose text it reads.
 const READING_TIME: Duration = Duration::from_secs(1);
@@ -58,10 +59,19 @@ impl Pipeline {
     }
 
     /// Says in one line that some names are not as good as `auto` could have made them.
-    fn tell_of_stand_in(&self, left_by: Option<(Backend, Vec<(usize, String)>)>, last: &Backend, jobs: &[Job]) {
+    fn tell_of_stand_in(&self, left_by: Option<(Backend, Vec<(usize, String)>)>, last: &Backend, jobs: &mut [Job]) {
         if let Some((model, mut failures)) = left_by {
             // What the builtin namer fails too, such as a damaged file, has its own row.
             failures.retain(|(position, _)| !matches!(jobs[*position].outcome, Some(Outcome::Fail(_))));
+            for (position, _) in &failures {
+                let job = &mut jobs[*position];
+                // The builtin namer's own advice is to use a model.
+                if matches!(job.outcome, Some(Outcome::Keep { by: None, .. }))
+                    && self.shared.objection(&job.image.path).is_some()
+                {
+                    job.outcome = Some(Outcome::keep(UNANSWERED));
+                }
+            }
             let is_named =
                 |(position, _): &(usize, String)| matches!(jobs[*position].outcome, Some(Outcome::Rename { .. }));
             if let Some((_, reason)) = failures.first() {

@@ -60,6 +60,14 @@ fn the_models_other_names_stay_and_the_manifest_counts_all_calls() {
 }
 
 #[test]
+fn one_who_has_a_model_is_not_advised_to_use_one() {
+    let repo = under_auto("");
+    repo.model.on_chat(|request, _| request.say("Hmm."));
+    let manifest = repo.stage("IMG_2.png", png(2)).namer("sync --json").exits(0).json();
+    assert!(manifest["images"][0]["reason"].as_str().unwrap().starts_with("the model did not answer"), "{manifest}");
+}
+
+#[test]
 fn the_hook_leaves_no_image_unnamed_when_its_time_is_up() {
     for has_witness in [false, true] {
         let repo = under_auto("[hook]\ntimeout = 2\non_failure = 'block'");

@@ -11,6 +11,8 @@ use crate::naming::grammar::{self, Class};
 use crate::naming::words;
 
 const LONGEST_CODE: usize = 6;
+/// The small words before a surname, as in "Ludwig van der Berg".
+const PARTICLES: [&str; 12] = ["al", "bin", "da", "de", "del", "den", "der", "di", "du", "la", "van", "von"];
 
 /// Who else has a word.
 #[derive(Clone, Copy)]
@@ -87,6 +89,10 @@ fn is_full_name(first: &Word<'_>, second: &Word<'_>) -> bool {
     if first.written.ends_with([',', ':', ';']) {
         // "Baker, John".
         return are_capitalised && second.kind == Kind::Person;
+    } else if PARTICLES.contains(&first.written) {
+        return second.is_capitalised || PARTICLES.contains(&second.written);
+    } else if PARTICLES.contains(&second.written) {
+        return first.is_capitalised && is_foreign(first);
     }
     match first.kind {
         // "John Brown", "john raman".
@@ -95,7 +101,6 @@ fn is_full_name(first: &Word<'_>, second: &Word<'_>) -> bool {
         Kind::Unknown => are_capitalised && second.kind != Kind::Term,
         // "Priya Raman" and "WEI ZHANG", though the page or Tesseract has them.
         Kind::Term | Kind::Code => are_capitalised && is_foreign(first) && is_foreign(second),
-        // "Jordan van Dyke".
-        Kind::Everyday => second.is_capitalised && ["van", "von", "bin"].contains(&first.written),
+        Kind::Everyday => false,
     }
 }

@@ -24,12 +24,13 @@ fn no_person_gets_in_whoever_else_has_the_name() {
         "Baker, John",
         "President Bush",
         "Jordan van Dyke",
+        "Ludwig van der Berg",
         "Priya Raman",
     ] {
         let lower = words::split(&person.replace("'s", "")).join(" ");
         for (page, picture) in [("", ""), ("", &*lower), (&*lower, &*lower)] {
             let left = admitted(&[&format!("{person} profile")], page, picture);
-            assert_eq!(left.replace("de la ", ""), "profile", "{person}, {page}, {picture}");
+            assert_eq!(left, "profile", "{person}, {page}, {picture}");
         }
     }
 }

@@ -92,10 +92,9 @@ impl Pipeline {
         hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
-        let is_settled = jobs.iter().all(|job| job.outcome.is_some());
-        if !is_settled && self.backend.as_ref().is_none_or(|backend| backend.is_to_be_met(&self.shared.settings)) {
+        if jobs.iter().any(|job| job.outcome.is_none()) {
             self.meet_backend();
-            // Which cached answers count depends on the model and its role.
+            // Which answers count depends on the model. The first pass may also have noted a person's name for a copy.
             decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
         }
         jobs

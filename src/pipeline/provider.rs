@@ -105,7 +105,7 @@ impl Backend {
     }
 
     /// Whether only the server can tell which model this is, or which role it gets.
-    pub(super) fn is_to_be_met(&self, settings: &Settings) -> bool {
+    fn is_to_be_met(&self, settings: &Settings) -> bool {
         !settings.offline && (self.role == Role::Unknown || matches!(self.choice, Choice::UpToServer))
     }
 

@@ -141,8 +141,8 @@ impl Pipeline {
                 prepare::wanted(asked.iter().map(|position| &jobs[*position]), &showings),
                 |id| join.forget(id),
             );
-            // The outcomes without a name that the copies of an image share with it.
-            let mut shared_ends: HashMap<Option<String>, Outcome> = HashMap::new();
+            // The copies of an image fail with it.
+            let mut failures: HashMap<Option<String>, Outcome> = HashMap::new();
             let mut drafts = Vec::new();
             for position in asked {
                 let job = &mut jobs[position];
@@ -156,11 +156,7 @@ impl Pipeline {
                     None => Outcome::Fail(OUT_OF_TIME.to_owned()),
                 };
                 match outcome {
-                    Outcome::Fail(_) => _ = shared_ends.insert(job.sha256.clone(), outcome.clone()),
-                    // This was the best described copy, and the witness would say the same of the others.
-                    Outcome::Keep { by: None, .. } if is_witness => {
-                        _ = shared_ends.insert(job.sha256.clone(), outcome.clone())
-                    }
+                    Outcome::Fail(_) => _ = failures.insert(job.sha256.clone(), outcome.clone()),
                     Outcome::Keep { by: None, .. } => unnamed.push(position),
                     _ => {}
                 }
@@ -168,7 +164,7 @@ impl Pipeline {
             }
             namer.drafter.conclude(jobs, &drafts);
             for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
-                job.outcome = shared_ends.get(&job.sha256).cloned().or_else(|| self.answers.reuse(&self.shared, job));
+                job.outcome = failures.get(&job.sha256).cloned().or_else(|| self.answers.reuse(&self.shared, job));
             }
             asked = next_to_ask(jobs);
         }

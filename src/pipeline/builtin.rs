@@ -78,6 +78,8 @@ impl Drafter {
         if is_upgraded && (!has_pixels || self.witness()?.is_none()) {
             return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
         } else if is_upgraded && !wants_text {
+            // The author's description names the copies too, so the witness is not asked about those either.
+            self.answers.mark_answered(job, &self.backend.author());
             return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
         }
         let preview = Preview {
@@ -87,17 +89,25 @@ impl Drafter {
         if let Some(outcome) = self.previewed(job, &preview) {
             return Ok(Named::Settled(outcome));
         }
-        if settings.offline && has_pixels && self.backend.is_model() {
+        let is_heard = self.is_heard(job, is_upgraded);
+        if is_heard && is_upgraded {
+            return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
+        } else if settings.offline && has_pixels && self.backend.is_model() && !is_heard {
             return Err(NOT_CACHED.into());
         }
-        // What the author wrote about the image wins, so there an answer could not change the name.
-        let witness = if has_pixels { self.witness()?.filter(|_| wants_text) } else { None };
+        // What the author wrote about the image wins, so there a witness could not change the name.
+        let is_spared = self.backend.is_witness() && (is_heard || !wants_text);
+        let witness = if has_pixels && !is_spared { self.witness()? } else { None };
         let own_name = if is_upgraded { self.former_name(job) } else { job.image.path.clone() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
         let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
             let lacks_tesseract = preview.lacks_text && settings.ocr;
-            let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_tesseract, witness.is_some()) };
+            let had_witness = witness.is_some() || is_heard;
+            if had_witness {
+                self.store_silence(job);
+            }
+            let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_tesseract, had_witness) };
             return Ok(Named::Settled(Outcome::keep(reason)));
         };
         if settings.offline {
@@ -117,6 +127,33 @@ impl Drafter {
         let Some(broker) = self.witness.as_ref() else { return Ok(None) };
         let broker = broker.as_ref().map_err(advice)?;
         broker.halted().map_or(Ok(Some(broker)), |error| Err(advice(&error)))
+    }
+
+    /// Whether the witness has seen these bytes, so that asking again would give the image nothing.
+    fn is_heard(&self, job: &Job, is_upgraded: bool) -> bool {
+        if !self.backend.is_witness() {
+            return false;
+        } else if self.answers.has_answered(job.hash()) {
+            return true;
+        } else if self.shared.settings.refresh {
+            return false;
+        }
+        let (known, author) = (self.shared.cache.known(job.hash()), self.backend.author());
+        let was_asked = known.has_verdict(&author, job.name(), Opinion::Rejects);
+        match known.name_by(&author) {
+            None => was_asked,
+            // The name is a copy's, and rests on that copy's page. The cache has no room for a second one.
+            Some(_) => is_upgraded && !was_asked,
+        }
+    }
+
+    /// Caches that the witness has no name for the job, as a verdict with no name beside it.
+    fn store_silence(&self, job: &Job) {
+        let (cache, author) = (&self.shared.cache, self.backend.author());
+        self.answers.mark_answered(job, &author);
+        if !self.shared.settings.offline && cache.known(job.hash()).name_by(&author).is_none() {
+            cache.put_verdict(job.hash(), &author, job.name(), Opinion::Rejects);
+        }
     }
 
     /// What the image was called before the builtin namer named it, or nothing.
@@ -187,8 +224,6 @@ impl Drafter {
             _ => None,
         };
         let promised: HashSet<String> = jobs.iter().filter_map(proposed).collect();
-        // An image that is upgraded may keep the name that it has.
-        let own: HashSet<String> = drafts.iter().map(|(position, _)| jobs[*position].image.path.clone()).collect();
         let mut folders: BTreeMap<String, Vec<(usize, &Draft)>> = BTreeMap::new();
         for (position, draft) in drafts {
             folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
@@ -197,7 +232,7 @@ impl Drafter {
         for (pattern, neighbours) in folders {
             let is_taken = |stem: &str| {
                 let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
-                promised.contains(&path) || (shared.workspace.is_on_disk(&path) && !own.contains(&path))
+                promised.contains(&path) || shared.workspace.is_on_disk(&path)
             };
             let rankings: Vec<&Ranking> = neighbours.iter().map(|(_, draft)| &draft.proposals.ranking).collect();
             let stems = builtin::tell_apart(&rankings, is_taken);

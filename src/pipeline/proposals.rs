@@ -59,7 +59,7 @@ impl Subject {
         if self.is_upgraded {
             // A name that is in use changes only for what the witness has said, and not because the ranking wavers.
             let said = testimony.into_iter().flat_map(Testimony::answers);
-            proposals.ranking.keep_within(said.chain([self.context.job.name()]));
+            proposals.ranking.keep_improvements(self.context.job.name(), said);
         }
         proposals
     }

@@ -280,3 +280,56 @@ fn an_upgrade_adds_no_word_that_the_witness_has_not_said() {
     repo.commit(GUIDE, repo.read(GUIDE).replace("Sunday baking", "Sunday baking\n\n## Oven timer"));
     repo.namer("sync --all --upgrade").exits(0).says("0 renamed").says("5 model calls");
 }
+
+#[test]
+fn an_upgrade_takes_no_word_away_for_nothing_and_is_not_asked_twice() {
+    let repo = under_auto();
+    repo.witness_says("John Smith.").stage(GUIDE, DESCRIBED).namer("sync --provider builtin");
+    repo.commit(GUIDE, repo.read(GUIDE).replace("Overdue invoice list", ""));
+    repo.namer("sync --all --upgrade -n").exits(0).says("5 model calls");
+    repo.namer("sync --all --upgrade").exits(0).says("0 model calls");
+    assert_eq!(repo.name_now(), "billing--overdue-invoice-list.png");
+    repo.witness_says(SEEN).namer("sync --all --upgrade --refresh").exits(0).says("pretzels");
+}
+
+#[test]
+fn an_upgrade_leaves_a_name_alone_when_a_copy_on_another_page_is_asked_about() {
+    let repo = under_auto();
+    repo.witness_says(SEEN).stage(GUIDE, PAGE.replace("Guide", "Sunday baking")).namer("sync --provider builtin");
+    repo.stage("b/IMG_2.png", png(1)).commit("b/b.md", "# Kitchen notes\n\n![](IMG_2.png)\n");
+    for (flag, calls) in [(" -n", "5 model calls"), ("", "0 model calls"), ("", "0 model calls")] {
+        let output = repo.namer(&format!("sync --all --upgrade{flag}")).exits(0).says(calls);
+        assert!(!output.text.contains("docs/img/kitchen"), "{}", output.text);
+    }
+    let paths = repo.paths_of(&png(1));
+    assert!(paths[0].starts_with("b/kitchen-notes--pretzels") && paths[1].ends_with("/sunday-baking.png"), "{paths:?}");
+}
+
+#[test]
+fn where_it_has_nothing_to_say_each_copy_still_has_its_own_page() {
+    let repo = under_auto();
+    repo.stage(GUIDE, "Here it is:\n\n![](img/IMG_0001.png)\n").stage("z/IMG_2.png", png(1));
+    repo.witness_says("John Smith.").stage("z/z.md", "# Sunday baking\n\n![](IMG_2.png)\n");
+    repo.namer("sync").exits(0).says("2 renamed").says("5 model calls");
+}
+
+#[test]
+fn limited_runs_get_past_the_pictures_that_it_cannot_name() {
+    let repo = under_auto();
+    repo.witness_says("John Smith.").stage("IMG_2.png", png(2)).namer("sync --max-calls 5").exits(1);
+    repo.namer("sync --max-calls 5").exits(0);
+    assert_eq!(repo.git(&["ls-files", "--others", "--exclude-standard", ".image_namer"]), "");
+    repo.stage(GUIDE, PAGE.replace("Guide", "Sunday baking")).namer("sync").exits(0).says("0 model calls");
+    assert_eq!(repo.name_now(), "sunday-baking.png");
+}
+
+#[test]
+fn a_described_image_is_named_though_the_calls_have_run_out() {
+    let repo = under_auto();
+    repo.witness_says(SEEN).stage(GUIDE, DESCRIBED);
+    for number in 2..40 {
+        repo.stage(&format!("a/IMG_{number}.png"), png(number));
+    }
+    repo.namer("sync --max-calls 5").exits(1);
+    assert_eq!(repo.name_now(), "billing--overdue-invoice-list.png");
+}

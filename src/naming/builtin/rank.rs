@@ -39,10 +39,15 @@ pub(super) struct Ranked {
 }
 
 impl Ranking {
-    /// Drops the names that have a word which none of the `texts` has.
-    pub(crate) fn keep_within<'t>(&mut self, texts: impl Iterator<Item = &'t str>) {
-        let known: Vec<String> = texts.flat_map(words::split).collect();
-        self.names.retain(|name| name.roots.iter().all(|root| known.iter().any(|word| words::root(word) == root)));
+    /// Keeps the names that are better than the `present` one by a word from the `answers`, and have no new word from
+    /// elsewhere. What ranks below the present name, or below a part of it, is not better.
+    pub(crate) fn keep_improvements<'t>(&mut self, present: &str, answers: impl Iterator<Item = &'t str>) {
+        let present: Vec<String> = words::split(present);
+        let said: Vec<String> = answers.flat_map(words::split).collect();
+        let has = |words: &[String], root: &str| words.iter().any(|word| words::root(word) == root);
+        self.names.retain(|name| name.roots.iter().all(|root| has(&present, root) || has(&said, root)));
+        let adds_a_word = |name: &&Ranked| name.roots.iter().any(|root| !has(&present, root));
+        self.names.truncate(self.names.iter().take_while(adds_a_word).count());
     }
 
     pub(crate) fn stems(&self) -> impl Iterator<Item = &str> {

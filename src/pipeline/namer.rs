@@ -15,6 +15,7 @@ use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
 use crate::cache::{Author, Entry, Name, Opinion};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
+use crate::naming::witness::QUESTIONS;
 use crate::naming::{self, Outcome, Script};
 
 pub(super) struct Namer {
@@ -44,6 +45,11 @@ impl Namer {
         if shared.settings.thorough && matches!(backend.role, Role::Nothing | Role::Witness) && !shared.settings.offline
         {
             tracing::info!("--thorough needs a model that writes names, and changes nothing for {backend}");
+        }
+        if backend.is_witness()
+            && shared.settings.max_calls.is_some_and(|most| (1..QUESTIONS.len() as u64).contains(&most))
+        {
+            tracing::warn!("a witness needs {} calls for one picture; raise --max-calls", QUESTIONS.len());
         }
         let thorough = shared.settings.thorough.then(|| Thorough::new(Arc::clone(&shared), memory.clone(), tracked));
         let witness = if is_writer { None } else { broker.clone() };

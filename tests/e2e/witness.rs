@@ -250,7 +250,7 @@ fn what_the_author_wrote_wins_wherever_it_stands() {
 #[test]
 fn a_limit_on_calls_gives_no_name_from_half_the_answers() {
     let repo = under_auto();
-    repo.witness_says(SEEN).namer("sync --max-calls 2").exits(1).says("--max-calls");
+    repo.witness_says(SEEN).namer("sync --max-calls 2").exits(1).says("needs 5 calls for one picture");
     repo.assert_untouched();
     repo.stage_many(5).namer("sync --max-calls 15 --jobs 4").exits(1).says("3 renamed");
 }

@@ -86,12 +86,15 @@ fn lower_case_words_of_sentences<'a>(answers: &[&'a str]) -> HashSet<&'a str> {
 fn is_full_name(first: &Word<'_>, second: &Word<'_>) -> bool {
     let are_capitalised = first.is_capitalised && second.is_capitalised;
     let is_foreign = |word: &Word<'_>| word.kind != Kind::Everyday && !word.written.contains(char::is_numeric);
+    let is_particle = |word: &Word<'_>| PARTICLES.contains(&word.written.to_lowercase().as_str());
+    // A title capitalises "Der", but also the "Bin" of "Recycle Bin Icon".
+    let may_be_a_thing = ["Bin", "Van"].contains(&first.written);
     if first.written.ends_with([',', ':', ';']) {
         // "Baker, John".
         return are_capitalised && second.kind == Kind::Person;
-    } else if PARTICLES.contains(&first.written) {
-        return second.is_capitalised || PARTICLES.contains(&second.written);
-    } else if PARTICLES.contains(&second.written) {
+    } else if is_particle(first) && !may_be_a_thing {
+        return second.is_capitalised || is_particle(second);
+    } else if is_particle(second) {
         return first.is_capitalised && is_foreign(first);
     }
     match first.kind {

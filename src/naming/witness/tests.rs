@@ -25,6 +25,7 @@ fn no_person_gets_in_whoever_else_has_the_name() {
         "President Bush",
         "Jordan van Dyke",
         "Ludwig van der Berg",
+        "Ludwig Van Der Berg",
         "Priya Raman",
     ] {
         let lower = words::split(&person.replace("'s", "")).join(" ");
@@ -53,7 +54,8 @@ fn a_name_in_one_answer_is_one_in_all() {
 
 #[test]
 fn everyday_words_get_in_however_they_are_written() {
-    for answer in ["Pretzels on cooling rack", "Red Fox In Snow", "BROWN RICE", "a rose in a vase"] {
+    for answer in ["Pretzels on cooling rack", "Red Fox In Snow", "BROWN RICE", "Recycle Bin Icon", "a rose in a vase"]
+    {
         assert_eq!(admitted(&[answer], "", ""), answer.to_lowercase());
     }
     assert_eq!(admitted(&["The 24-bit ADC HX711"], "", "24 adc hx711"), "the 24 bit adc hx711");

@@ -4,6 +4,9 @@ use super::key::portable;
 use super::{Author, Entry, Opinion};
 use crate::naming::rubric;
 
+/// A witness's silence is stored as a verdict on this name, which no image has. Earlier releases can read that.
+pub(super) const SILENCE: &str = "*";
+
 #[derive(Clone)]
 pub(crate) struct Known(Vec<Entry>);
 
@@ -67,6 +70,11 @@ impl Known {
     /// Whether `author` has given this verdict on `name`.
     pub(crate) fn has_verdict(&self, author: &Author, name: &str, opinion: Opinion) -> bool {
         self.verdicts_on(name, opinion).any(|entry| entry.author == *author)
+    }
+
+    /// Whether the `witness` has seen the bytes, and its words gave no name.
+    pub(crate) fn has_silence(&self, witness: &Author) -> bool {
+        self.has_verdict(witness, SILENCE, Opinion::Rejects)
     }
 
     /// The entry with the name that `author` gives.

@@ -136,6 +136,11 @@ impl Cache {
         });
     }
 
+    /// Records that a witness has seen these bytes, and that its words gave no name.
+    pub(crate) fn put_silence(&self, sha256: &str, witness: &Author) {
+        self.put_verdict(sha256, witness, known::SILENCE, Opinion::Rejects);
+    }
+
     /// Records a provider's name, in place of any earlier one.
     pub(crate) fn put_name(&self, sha256: &str, author: &Author, name: &Name<'_>) {
         let file = Key::file("names", sha256, author);

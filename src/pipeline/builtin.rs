@@ -4,7 +4,7 @@
 mod cached;
 
 use std::collections::{BTreeMap, HashSet};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Mutex};
 use std::time::Instant;
 
 use tokio::sync::Semaphore;
@@ -49,6 +49,8 @@ pub(super) struct Drafter {
     backend: Backend,
     /// The small model, or what keeps the model from being asked.
     witness: Option<Result<Broker, LlmError>>,
+    /// The hashes of the pictures that it is done with in this run.
+    heard: Mutex<HashSet<String>>,
     /// After this, names rest on the page alone.
     reads_until: Option<Instant>,
     /// Many images may wait for the witness, but Tesseract would time out if all were read at once.
@@ -64,7 +66,7 @@ impl Drafter {
         reads_until: Option<Instant>,
     ) -> Self {
         let processors = Semaphore::new(shared.settings.jobs.unwrap_or(usize::MAX).min(cores()));
-        Self { shared, answers, backend, witness, reads_until, processors }
+        Self { shared, answers, backend, witness, heard: Mutex::default(), reads_until, processors }
     }
 
     pub(super) async fn draft(
@@ -81,14 +83,14 @@ impl Drafter {
             return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
         } else if is_upgraded && !wants_text {
             // The author's description names the copies too, so the witness is not asked about those either.
-            self.answers.mark_answered(job, &self.backend.author());
+            self.mark_heard(job);
             return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
         }
         let preview = Preview {
             page: context.passage.fingerprint() + if settings.shape.script == Script::Native { "-native" } else { "" },
             lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT),
         };
-        if let Some(outcome) = self.previewed(job, &preview) {
+        if let Some(outcome) = self.previewed(job, &preview, is_upgraded) {
             return Ok(Named::Settled(outcome));
         }
         let is_heard = self.is_heard(job, is_upgraded);
@@ -98,17 +100,21 @@ impl Drafter {
             return Err(NOT_CACHED.into());
         }
         // What the author wrote about the image wins, so there a witness could not change the name.
-        let is_spared = self.backend.is_witness() && (is_heard || !wants_text);
+        let is_spared = is_heard || (self.backend.is_witness() && !wants_text);
         let witness = if has_pixels && !is_spared { self.witness()? } else { None };
         let own_name = if is_upgraded { self.former_name(job) } else { job.image.path.clone() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
-        let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
+        let best = proposals.ranking.stems().next().map(str::to_owned);
+        if witness.is_some() {
+            self.mark_heard(job);
+            if best.is_none() {
+                self.shared.cache.put_silence(job.hash(), &self.backend.author());
+            }
+        }
+        let Some(best) = best else {
             let lacks_tesseract = preview.lacks_text && settings.ocr;
             let had_witness = witness.is_some() || is_heard;
-            if had_witness {
-                self.store_silence(job);
-            }
             let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_tesseract, had_witness) };
             return Ok(Named::Settled(Outcome::keep(reason)));
         };

@@ -225,6 +225,15 @@ impl Backend {
         if self.is_witness() { author.as_witness() } else { author }
     }
 
+    /// Whose answers are the model's as a witness, if it is one or, offline, may be one.
+    pub(super) fn witness(&self, settings: &Settings) -> Option<Author> {
+        match self.role {
+            Role::Witness => Some(self.author()),
+            Role::Unknown if settings.offline => Some(self.author().as_witness()),
+            _ => None,
+        }
+    }
+
     /// `None` where no model is to be asked.
     pub(super) fn broker(
         &self,

@@ -131,10 +131,8 @@ fn a_preview_serves_everybody_until_the_page_changes() {
 #[test]
 fn upgrades_go_from_the_builtin_namer_to_a_witness_to_a_writer_and_never_back() {
     let repo = under_auto();
-    repo.witness_says(SEEN)
-        .stage(GUIDE, PAGE.replace("Guide", "Sunday baking"))
-        .namer("sync --provider builtin")
-        .exits(0);
+    repo.witness_says(SEEN).stage(GUIDE, PAGE.replace("Guide", "Sunday baking")).namer("sync --dry-run").exits(0);
+    repo.namer("sync --provider builtin").exits(0);
     assert_eq!(repo.commit_staged().name_now(), "sunday-baking.png");
     let upgrade = |flags: &str| {
         let before = repo.model.chats().len();
@@ -332,4 +330,26 @@ fn a_described_image_is_named_though_the_calls_have_run_out() {
     }
     repo.namer("sync --max-calls 5").exits(1);
     assert_eq!(repo.name_now(), "billing--overdue-invoice-list.png");
+}
+
+#[test]
+fn its_silence_is_no_objection_to_a_name_and_holds_for_all_copies() {
+    let repo = under_auto();
+    repo.witness_says("John Smith.").stage(GUIDE, PAGE.replace("Guide", "Sunday baking"));
+    repo.stage("docs/img/IMG_2.png", png(1)).namer("sync --provider builtin").exits(0).says("2 renamed");
+    repo.commit_staged().namer("sync --all --upgrade -n").exits(0).says("5 model calls");
+    repo.witness_says(SEEN).namer("sync --all --upgrade").exits(0).says("0 renamed").says("0 model calls");
+    assert_eq!(repo.git(&["ls-files", "--others", "--exclude-standard", ".image_namer"]), "");
+    repo.stage("b/IMG_3.png", png(1)).stage("b/b.md", "# Kitchen notes\n\n![](IMG_3.png)\n");
+    repo.namer("sync").exits(0).says("kitchen-notes.png").says("0 model calls");
+    repo.commit_staged().namer("sync --all --upgrade").exits(0).says("0 renamed");
+}
+
+#[test]
+fn its_silence_revives_no_outdated_preview_and_counts_offline() {
+    let repo = under_auto();
+    repo.witness_says("John Smith.").stage(GUIDE, PAGE.replace("Guide", "Sunday baking"));
+    repo.namer("sync -n").exits(0).says("sunday-baking");
+    repo.stage(GUIDE, PAGE).namer("sync").exits(0).says("0 renamed");
+    repo.namer("sync --offline --provider ollama --model tiny:latest").exits(0).says("0 renamed");
 }

@@ -1,37 +1,34 @@
 //! What the builtin namer and its witness keep in the cache, and what they take from it.
 
 use super::{Draft, Drafter};
+use crate::base::lock;
 use crate::cache::{Author, Name, Opinion, Preview};
 use crate::naming::{self, Generic, Outcome};
 use crate::pipeline::decide;
 use crate::pipeline::job::Job;
 
 impl Drafter {
-    /// Whether the witness has seen these bytes, so that asking again would give the image nothing.
+    /// Whether the witness is done with these bytes, so that the image has to do without it.
     pub(super) fn is_heard(&self, job: &Job, is_upgraded: bool) -> bool {
-        if !self.backend.is_witness() {
-            return false;
-        } else if self.answers.has_answered(job.hash()) {
+        let (cache, settings) = (&self.shared.cache, &self.shared.settings);
+        if lock(&self.heard).contains(job.hash()) {
             return true;
-        } else if self.shared.settings.refresh {
-            return false;
         }
-        let (known, author) = (self.shared.cache.known(job.hash()), self.backend.author());
-        let was_asked = known.has_verdict(&author, job.name(), Opinion::Rejects);
-        match known.name_by(&author) {
-            None => was_asked,
-            // The name is a copy's, and rests on that copy's page. The cache has no room for a second one.
-            Some(_) => is_upgraded && !was_asked,
+        let Some(author) = self.backend.witness(settings).filter(|_| !settings.refresh) else { return false };
+        let known = cache.known(job.hash());
+        // The cache has room for one name, and a copy on another page bears this one.
+        let has_named_a_copy = known.name_by(&author).is_some_and(|entry| entry.preview.is_none())
+            && !known.has_verdict(&author, job.name(), Opinion::Rejects);
+        let is_heard = known.has_silence(&author) || (is_upgraded && has_named_a_copy);
+        if is_heard {
+            cache.mark_used(&known.by(&author));
         }
+        is_heard
     }
 
-    /// Caches that the witness has no name for the job, as a verdict with no name beside it.
-    pub(super) fn store_silence(&self, job: &Job) {
-        let (cache, author) = (&self.shared.cache, self.backend.author());
-        self.answers.mark_answered(job, &author);
-        if !self.shared.settings.offline && cache.known(job.hash()).name_by(&author).is_none() {
-            cache.put_verdict(job.hash(), &author, job.name(), Opinion::Rejects);
-        }
+    /// Keeps the witness from being asked about a copy of the job's image in this run.
+    pub(super) fn mark_heard(&self, job: &Job) {
+        lock(&self.heard).insert(job.hash().to_owned());
     }
 
     /// What the image was called before the builtin namer named it, or nothing.
@@ -43,14 +40,21 @@ impl Drafter {
     }
 
     /// The name from an earlier preview, unless there is more to go on now.
-    pub(super) fn previewed(&self, job: &Job, now: &Preview) -> Option<Outcome> {
+    pub(super) fn previewed(&self, job: &Job, now: &Preview, is_upgraded: bool) -> Option<Outcome> {
         let (shared, known) = (&self.shared, self.shared.cache.known(job.hash()));
         let holds =
             |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
         let authors = if shared.settings.refresh { Vec::new() } else { self.backend.authors(&known) };
         let mut entries = authors.iter().filter_map(|author| known.name_by(author));
         let entry = entries.find(|entry| entry.preview.as_ref().is_some_and(holds))?;
+        // A name in use gives way only to one that was proposed in its place, and not to a copy's.
+        if is_upgraded && !known.has_verdict(&entry.author, job.name(), Opinion::Rejects) {
+            return None;
+        }
         self.answers.mark_answered(job, &entry.author);
+        if self.backend.is_witness() {
+            self.mark_heard(job);
+        }
         shared.cache.mark_used(&known.by(&entry.author));
         decide::rename_to(shared, entry, job, naming::Namer::Cache)
     }

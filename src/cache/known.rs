@@ -4,8 +4,27 @@ use super::key::portable;
 use super::{Author, Entry, Opinion};
 use crate::naming::rubric;
 
-/// A witness's silence is stored as a verdict on this name, which no image has. Earlier releases can read that.
-pub(super) const SILENCE: &str = "*";
+/// What a witness's words have not given.
+#[derive(Clone, Copy)]
+pub(crate) enum Silence {
+    NoName,
+    /// It was asked for an upgrade. A copy with no name may still gain from it.
+    NoBetterName,
+}
+
+impl Silence {
+    /// It is stored as a verdict on a name that no image has, since earlier releases can read that.
+    pub(crate) fn as_name(self) -> &'static str {
+        match self {
+            Self::NoName => "(no name)",
+            Self::NoBetterName => "(no better name)",
+        }
+    }
+
+    pub(crate) fn is_stored_as(name: &str) -> bool {
+        [Self::NoName, Self::NoBetterName].iter().any(|silence| silence.as_name() == name)
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct Known(Vec<Entry>);
@@ -72,9 +91,8 @@ impl Known {
         self.verdicts_on(name, opinion).any(|entry| entry.author == *author)
     }
 
-    /// Whether the `witness` has seen the bytes, and its words gave no name.
-    pub(crate) fn has_silence(&self, witness: &Author) -> bool {
-        self.has_verdict(witness, SILENCE, Opinion::Rejects)
+    pub(crate) fn has_silence(&self, witness: &Author, silence: Silence) -> bool {
+        self.has_verdict(witness, silence.as_name(), Opinion::Rejects)
     }
 
     /// The entry with the name that `author` gives.

@@ -17,7 +17,7 @@ use serde_json::{Value, json};
 pub(crate) use entry::{Entry, Name, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
-pub(crate) use known::Known;
+pub(crate) use known::{Known, Silence};
 pub(crate) use sharing::Unshared;
 
 use crate::base::disk::{self, Durability};
@@ -136,9 +136,16 @@ impl Cache {
         });
     }
 
-    /// Records that a witness has seen these bytes, and that its words gave no name.
-    pub(crate) fn put_silence(&self, sha256: &str, witness: &Author) {
-        self.put_verdict(sha256, witness, known::SILENCE, Opinion::Rejects);
+    /// Records that a witness has seen these bytes, and what its words have not given.
+    pub(crate) fn put_silence(&self, sha256: &str, witness: &Author, silence: Silence) {
+        self.put_verdict(sha256, witness, silence.as_name(), Opinion::Rejects);
+    }
+
+    /// Drops the `author`'s verdicts on all names but those that pass `is_kept`.
+    pub(crate) fn retain_verdicts(&self, sha256: &str, author: &Author, is_kept: impl Fn(&str) -> bool) {
+        self.update(Key::file("analysis", sha256, author), |lines| {
+            lines.retain(|line| line["name"].as_str().is_some_and(&is_kept));
+        });
     }
 
     /// Records a provider's name, in place of any earlier one.

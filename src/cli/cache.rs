@@ -11,7 +11,7 @@ use super::sync::{ReviewArgs, SelectionArgs, execute};
 use super::{Context, Outcome, output};
 use crate::base::{Error, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
-use crate::cache::{Author, Cache, Opinion};
+use crate::cache::{Author, Cache, Opinion, Silence};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, Request, Shard};
 use crate::workspace::{Baseline, Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
@@ -139,10 +139,11 @@ fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -
         .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
     let mut rows = Vec::new();
     for entry in cache.known(&sha256).entries() {
-        let verdicts = entry
-            .verdicts
-            .iter()
-            .map(|verdict| (if verdict.opinion == Opinion::Accepts { "accepts" } else { "rejects" }, &verdict.name));
+        let verdicts = entry.verdicts.iter().map(|verdict| match verdict.opinion {
+            Opinion::Accepts => ("accepts", &verdict.name),
+            _ if Silence::is_stored_as(&verdict.name) => ("finds", &verdict.name),
+            _ => ("rejects", &verdict.name),
+        });
         for (says, name) in entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts) {
             rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(name)]);
         }

@@ -20,7 +20,7 @@ use super::provider::Backend;
 use super::{cores, witness};
 use crate::agent::{AgentError, Broker, Caller, LlmError};
 use crate::base::paths;
-use crate::cache::Preview;
+use crate::cache::{Preview, Silence};
 use crate::naming::builtin::{self, Ranking};
 use crate::naming::{self, Outcome, Script};
 use crate::picture::{self, Format};
@@ -109,7 +109,8 @@ impl Drafter {
         if witness.is_some() {
             self.mark_heard(job);
             if best.is_none() {
-                self.shared.cache.put_silence(job.hash(), &self.backend.author());
+                let silence = if is_upgraded { Silence::NoBetterName } else { Silence::NoName };
+                self.shared.cache.put_silence(job.hash(), &self.backend.author(), silence);
             }
         }
         let Some(best) = best else {

@@ -341,7 +341,7 @@ fn its_silence_is_no_objection_to_a_name_and_holds_for_all_copies() {
     repo.witness_says(SEEN).namer("sync --all --upgrade").exits(0).says("0 renamed").says("0 model calls");
     assert_eq!(repo.git(&["ls-files", "--others", "--exclude-standard", ".image_namer"]), "");
     repo.stage("b/IMG_3.png", png(1)).stage("b/b.md", "# Kitchen notes\n\n![](IMG_3.png)\n");
-    repo.namer("sync").exits(0).says("kitchen-notes.png").says("0 model calls");
+    repo.namer("sync").exits(0).says("kitchen-notes");
     repo.commit_staged().namer("sync --all --upgrade").exits(0).says("0 renamed");
 }
 
@@ -352,4 +352,30 @@ fn its_silence_revives_no_outdated_preview_and_counts_offline() {
     repo.namer("sync -n").exits(0).says("sunday-baking");
     repo.stage(GUIDE, PAGE).namer("sync").exits(0).says("0 renamed");
     repo.namer("sync --offline --provider ollama --model tiny:latest").exits(0).says("0 renamed");
+}
+
+#[test]
+fn an_image_in_use_never_takes_the_name_of_a_described_copy() {
+    for runs in [&["--upgrade -n", "--upgrade"][..], &["--upgrade"], &["-n", ""]] {
+        let repo = under_auto();
+        repo.witness_says(SEEN).stage(GUIDE, PAGE.replace("Guide", "Sunday baking")).namer("sync --provider builtin");
+        repo.commit_staged().namer("sync --all --upgrade -n").exits(0).says("pretzels");
+        repo.stage("a/img/IMG_0001.png", png(1)).commit("a/a.md", DESCRIBED);
+        for flags in runs.iter().chain(&["--upgrade"]) {
+            repo.namer(format!("sync --all {flags}").trim_end()).exits(0);
+        }
+        let paths = repo.paths_of(&png(1));
+        assert_eq!(paths, ["a/img/billing--overdue-invoice-list.png", "docs/img/sunday-baking.png"], "{runs:?}");
+        repo.namer("sync --all --upgrade --provider ollama --model large").exits(0).says("2 renamed");
+    }
+}
+
+#[test]
+fn having_no_better_name_for_one_copy_it_still_names_another() {
+    let repo = under_auto();
+    let page = PAGE.replace("Guide", "Pretzels on a cooling rack");
+    repo.witness_says(SEEN).stage(GUIDE, page).namer("sync --provider builtin");
+    repo.commit_staged().namer("sync --all --upgrade").exits(0).says("0 renamed");
+    repo.namer(&format!("cache show {}", repo.path_of(&png(1)))).exits(0).says("(no better name)");
+    repo.stage("b/IMG_2.png", png(1)).namer("sync").exits(0).says("1 renamed");
 }

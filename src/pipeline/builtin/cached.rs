@@ -2,7 +2,7 @@
 
 use super::{Draft, Drafter};
 use crate::base::lock;
-use crate::cache::{Author, Name, Opinion, Preview};
+use crate::cache::{Author, Name, Opinion, Preview, Silence};
 use crate::naming::{self, Generic, Outcome};
 use crate::pipeline::decide;
 use crate::pipeline::job::Job;
@@ -19,7 +19,8 @@ impl Drafter {
         // The cache has room for one name, and a copy on another page bears this one.
         let has_named_a_copy = known.name_by(&author).is_some_and(|entry| entry.preview.is_none())
             && !known.has_verdict(&author, job.name(), Opinion::Rejects);
-        let is_heard = known.has_silence(&author) || (is_upgraded && has_named_a_copy);
+        let has_nothing_better = has_named_a_copy || known.has_silence(&author, Silence::NoBetterName);
+        let is_heard = known.has_silence(&author, Silence::NoName) || (is_upgraded && has_nothing_better);
         if is_heard {
             cache.mark_used(&known.by(&author));
         }
@@ -59,12 +60,26 @@ impl Drafter {
         decide::rename_to(shared, entry, job, naming::Namer::Cache)
     }
 
+    /// A witness objects to a name in use only in favour of the name that it has previewed. If that is replaced, the
+    /// objection would hand the image its copy's name. A silence ends with a name too.
+    fn drop_outdated_verdicts(&self, job: &Job, witness: &Author) {
+        let known = self.shared.cache.known(job.hash());
+        if !known.by(witness).is_empty() && known.name_by(witness).is_none_or(|entry| entry.preview.is_some()) {
+            let is_kept = |name: &str| name == job.name() || Generic::of_file(name).is_some();
+            self.shared.cache.retain_verdicts(job.hash(), witness, is_kept);
+        }
+    }
+
     /// Caches `stem` as the job's name, and gives it as the project spells it.
     pub(super) fn store(&self, job: &Job, draft: &Draft, stem: &str) -> String {
         let (cache, author) = (&self.shared.cache, &self.backend.author());
         let native = draft.proposals.native(stem, self.shared.settings.shape);
         let name = Name { native, note: draft.note, preview: Some(&draft.preview), ..Name::new(stem, job.name()) };
         self.answers.mark_answered(job, author);
+        if self.backend.is_witness() {
+            self.mark_heard(job);
+            self.drop_outdated_verdicts(job, author);
+        }
         cache.put_name(job.hash(), author, &name);
         cache.put_verdict(job.hash(), author, job.name(), Opinion::Rejects);
         name.native.unwrap_or(name.stem)

@@ -90,10 +90,11 @@ impl Drafter {
             page: context.passage.fingerprint() + if settings.shape.script == Script::Native { "-native" } else { "" },
             lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT),
         };
-        if let Some(outcome) = self.previewed(job, &preview, is_upgraded) {
+        let known = self.shared.cache.known(job.hash());
+        if let Some(outcome) = self.previewed(job, &known, &preview, is_upgraded) {
             return Ok(Named::Settled(outcome));
         }
-        let is_heard = self.is_heard(job, is_upgraded);
+        let is_heard = self.is_heard(job, &known, is_upgraded);
         if is_heard && is_upgraded {
             return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
         } else if settings.offline && has_pixels && self.backend.is_model() && !is_heard {
@@ -102,7 +103,7 @@ impl Drafter {
         // What the author wrote about the image wins, so there a witness could not change the name.
         let is_spared = is_heard || (self.backend.is_witness() && !wants_text);
         let witness = if has_pixels && !is_spared { self.witness()? } else { None };
-        let own_name = if is_upgraded { self.former_name(job) } else { job.image.path.clone() };
+        let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.clone() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
         let best = proposals.ranking.stems().next().map(str::to_owned);

@@ -2,20 +2,19 @@
 
 use super::{Draft, Drafter};
 use crate::base::lock;
-use crate::cache::{Author, Name, Opinion, Preview, Silence};
+use crate::cache::{Author, Known, Name, Opinion, Preview, Silence};
 use crate::naming::{self, Generic, Outcome};
 use crate::pipeline::decide;
 use crate::pipeline::job::Job;
 
 impl Drafter {
     /// Whether the witness is done with these bytes, so that the image has to do without it.
-    pub(super) fn is_heard(&self, job: &Job, is_upgraded: bool) -> bool {
+    pub(super) fn is_heard(&self, job: &Job, known: &Known, is_upgraded: bool) -> bool {
         let (cache, settings) = (&self.shared.cache, &self.shared.settings);
         if lock(&self.heard).contains(job.hash()) {
             return true;
         }
         let Some(author) = self.backend.witness(settings).filter(|_| !settings.refresh) else { return false };
-        let known = cache.known(job.hash());
         // The cache has room for one name, and a copy on another page bears this one.
         let has_named_a_copy = known.name_by(&author).is_some_and(|entry| entry.preview.is_none())
             && !known.has_verdict(&author, job.name(), Opinion::Rejects);
@@ -32,20 +31,12 @@ impl Drafter {
         lock(&self.heard).insert(job.hash().to_owned());
     }
 
-    /// What the image was called before the builtin namer named it, or nothing.
-    pub(super) fn former_name(&self, job: &Job) -> String {
-        let known = self.shared.cache.known(job.hash());
-        let verdicts = known.by(&Author::builtin()).into_iter().flat_map(|entry| &entry.verdicts);
-        let mut names = verdicts.map(|verdict| &verdict.name).filter(|name| Generic::of_file(name).is_none());
-        names.find(|name| known.givers_of(name).next().is_none()).cloned().unwrap_or_default()
-    }
-
     /// The name from an earlier preview, unless there is more to go on now.
-    pub(super) fn previewed(&self, job: &Job, now: &Preview, is_upgraded: bool) -> Option<Outcome> {
-        let (shared, known) = (&self.shared, self.shared.cache.known(job.hash()));
+    pub(super) fn previewed(&self, job: &Job, known: &Known, now: &Preview, is_upgraded: bool) -> Option<Outcome> {
+        let shared = &self.shared;
         let holds =
             |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
-        let authors = if shared.settings.refresh { Vec::new() } else { self.backend.authors(&known) };
+        let authors = if shared.settings.refresh { Vec::new() } else { self.backend.authors(known) };
         let mut entries = authors.iter().filter_map(|author| known.name_by(author));
         let entry = entries.find(|entry| entry.preview.as_ref().is_some_and(holds))?;
         // A name in use gives way only to one that was proposed in its place, and not to a copy's.
@@ -84,4 +75,11 @@ impl Drafter {
         cache.put_verdict(job.hash(), author, job.name(), Opinion::Rejects);
         name.native.unwrap_or(name.stem)
     }
+}
+
+/// What the image was called before the builtin namer named it, or nothing.
+pub(super) fn former_name(known: &Known) -> String {
+    let verdicts = known.by(&Author::builtin()).into_iter().flat_map(|entry| &entry.verdicts);
+    let mut names = verdicts.map(|verdict| &verdict.name).filter(|name| Generic::of_file(name).is_none());
+    names.find(|name| known.givers_of(name).next().is_none()).cloned().unwrap_or_default()
 }

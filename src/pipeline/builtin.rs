@@ -20,7 +20,7 @@ use super::provider::Backend;
 use super::{cores, witness};
 use crate::agent::{AgentError, Broker, Caller, LlmError};
 use crate::base::paths;
-use crate::cache::{Preview, Silence};
+use crate::cache::Preview;
 use crate::naming::builtin::{self, Ranking};
 use crate::naming::{self, Outcome, Script};
 use crate::picture::{self, Format};
@@ -106,15 +106,10 @@ impl Drafter {
         let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.clone() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
-        let best = proposals.ranking.stems().next().map(str::to_owned);
-        if witness.is_some() {
-            self.mark_heard(job);
-            if best.is_none() {
-                let silence = if is_upgraded { Silence::NoBetterName } else { Silence::NoName };
-                self.shared.cache.put_silence(job.hash(), &self.backend.author(), silence);
+        let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
+            if witness.is_some() {
+                self.store_silence(job, is_upgraded);
             }
-        }
-        let Some(best) = best else {
             let lacks_tesseract = preview.lacks_text && settings.ocr;
             let had_witness = witness.is_some() || is_heard;
             let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_tesseract, had_witness) };

@@ -61,6 +61,13 @@ impl Drafter {
         }
     }
 
+    /// Caches that the witness's words have given the job no name, or for an upgrade no better one.
+    pub(super) fn store_silence(&self, job: &Job, is_upgraded: bool) {
+        let silence = if is_upgraded { Silence::NoBetterName } else { Silence::NoName };
+        self.mark_heard(job);
+        self.shared.cache.put_silence(job.hash(), &self.backend.author(), silence);
+    }
+
     /// Caches `stem` as the job's name, and gives it as the project spells it.
     pub(super) fn store(&self, job: &Job, draft: &Draft, stem: &str) -> String {
         let (cache, author) = (&self.shared.cache, &self.backend.author());

@@ -101,10 +101,10 @@ fn draw(bar: &ProgressBar, style: ProgressStyle) {
 
 fn forecast(done: u64, to_do: u64, elapsed: Duration, deadline: Option<Instant>) -> String {
     let expected = (done > 0).then(|| elapsed.mul_f64(to_do as f64 / done as f64));
-    let allowed = deadline.is_some().then(|| time_left(deadline));
-    let (kind, time) = match (expected, allowed) {
-        (Some(expected), _) if allowed.is_none_or(|allowed| expected < allowed) => ("about", expected),
-        (_, Some(allowed)) => ("at most", allowed),
+    let allowed = time_left(deadline);
+    let (kind, time) = match expected {
+        Some(expected) if expected < allowed => ("about", expected),
+        _ if deadline.is_some() => ("at most", allowed),
         _ => return "no estimate yet".to_owned(),
     };
     match time.as_secs().max(1) {

@@ -1,6 +1,7 @@
 //! What every other folder builds on: errors, paths, text encodings, safe writes and size limits.
 
 pub(crate) mod disk;
+pub(crate) mod edit;
 mod error;
 pub(crate) mod key;
 pub(crate) mod language;

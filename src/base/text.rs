@@ -121,3 +121,17 @@ pub(crate) fn squeeze(text: &str, most: usize) -> String {
 pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
     if !text.contains('\n') && text.contains('\r') { text.replace('\r', "\n").into() } else { text.into() }
 }
+
+/// Gives the line of each offset in `text`. They have to come in order.
+pub(crate) fn line_counter(text: &str) -> impl FnMut(usize) -> usize {
+    let (mut line, mut counted) = (1, 0);
+    move |at| {
+        line += newlines(&text.as_bytes()[counted..at]);
+        counted = at;
+        line
+    }
+}
+
+pub(crate) fn newlines(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}

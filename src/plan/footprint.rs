@@ -9,11 +9,11 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, Rewrite};
+use crate::base::edit::Edit;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{Result, STORE, paths, sha256};
 use crate::git::{Repo, staged_changes};
-use crate::refs::Edit;
 use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
 
 /// Its paths are those before the run.

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, Rewrite, manifest};
-use crate::refs::{Edit, Tree, Written};
+use crate::base::edit::Edit;
+use crate::refs::{Tree, Written};
 use crate::workspace::{Linking, Page, Snapshot, Source, View, Workspace, fingerprint};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

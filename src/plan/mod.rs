@@ -31,8 +31,8 @@ pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 
+use crate::base::edit::{Edit, rewrite};
 use crate::base::{Error, Result};
-use crate::refs::{Edit, rewrite};
 use crate::workspace::Page;
 
 /// One image's way from one path to another.

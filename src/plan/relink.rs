@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use serde::{Deserialize, Serialize};
 
 use super::{Move, Plan, Rewrite, manifest};
+use crate::base::edit::Edit;
 use crate::base::paths;
-use crate::refs::{Edit, Link, Meaning, Mention, Style};
+use crate::refs::{Link, Meaning, Mention, Style};
 use crate::workspace::{Findings, Page};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or

@@ -1,7 +1,7 @@
 //! The folders that a link has to name once its image is in another folder.
 
 use super::Link;
-use super::mentions::Folded;
+use super::fold::Folded;
 use super::reference::Form;
 use crate::base::key::Key;
 use crate::base::paths;

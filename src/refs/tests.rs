@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::edit::{Edit, rewrite};
 use crate::base::text::Encoding;
 
 const IMAGE: &str = "docs/img/IMG_1.png";
@@ -536,7 +537,7 @@ proptest! {
             for mention in mentions {
                 if let Some(link) = mention.link() {
                     prop_assert_eq!(&text[mention.range.clone()], &link.spelling);
-                    prop_assert_eq!(mentions::Folded::new(&link.spelling).text, "img_1.png");
+                    prop_assert_eq!(fold::Folded::new(&link.spelling).text, "img_1.png");
                 }
             }
         }

@@ -4,14 +4,14 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::extract::Document;
+use super::fold::{Folded, hiding_places};
 use super::format::Format;
-use super::mentions::{Folded, hiding_places, line_counter};
 use super::reference::{Form, Reference, Slot};
 use super::resolve::{Address, Resolution, starting_with};
 use super::{Files, Link, Tree, is_own_output};
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::base::text::with_line_feeds;
+use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
 
 /// More candidates than this say nothing about which is meant.

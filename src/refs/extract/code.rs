@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::{Document, Zone, markup, rst};
+use crate::refs::Style;
+use crate::refs::fold::continues_name;
 use crate::refs::reference::{Form, Reference, Slot};
-use crate::refs::{Style, continues_name};
 
 /// A longer string is no path.
 const LONGEST: usize = 2048;

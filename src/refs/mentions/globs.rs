@@ -6,12 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::prose;
+use super::{Meaning, Mention, prose};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::resolve::starting_with;
-use crate::refs::{Meaning, Mention};
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 use super::search::{Bearers, Hit, Name};
 use super::stems::{self, Reach};
-use super::{Folded, Scanner, prose};
+use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
 use crate::base::paths;
+use crate::refs::Link;
 use crate::refs::extract::{Document, Zone};
+use crate::refs::fold::{Folded, continues_name};
 use crate::refs::reference::{Form, Reference};
 use crate::refs::resolve::{Address, Resolution};
-use crate::refs::{Doubt, Link, Meaning, Mention, continues_name};
 
 /// A doubt about more files than this is one about all that bear the name, which keeps memory linear.
 const MOST_LISTED: usize = 32;

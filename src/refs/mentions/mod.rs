@@ -3,9 +3,9 @@
 //! A name is found in any spelling. If it stands in a reference, the resolver says what it means. Anywhere else it
 //! holds its image, unless the place is proven to be no reference.
 
-mod fold;
 mod globs;
 mod judge;
+mod mention;
 mod prefilter;
 mod prose;
 mod search;
@@ -16,16 +16,14 @@ use std::collections::HashMap;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-pub(crate) use fold::spells_any;
-pub(super) use fold::{Folded, hiding_places};
-pub(crate) use globs::Glob;
+pub(crate) use mention::{Doubt, Meaning, Mention};
 
 use super::extract::Document;
 use super::format::is_own_output;
-use super::{Doubt, Meaning, Mention, Tree};
+use super::resolve::Tree;
 use crate::base::Result;
 use crate::base::limits::PAGE_MENTIONS;
-use crate::base::text::{self, Encoding, with_line_feeds};
+use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds};
 use globs::Globs;
 use judge::Judge;
 use prefilter::Prefilter;
@@ -137,18 +135,4 @@ impl<'a> Scanner<'a> {
 
 fn stems_in(page: &str) -> Stems {
     if stems::is_generated(page) { Stems::AreIgnored } else { Stems::Count }
-}
-
-/// Gives the line of each offset in `text`. They have to come in order.
-pub(super) fn line_counter(text: &str) -> impl FnMut(usize) -> usize {
-    let (mut line, mut counted) = (1, 0);
-    move |at| {
-        line += newlines(&text.as_bytes()[counted..at]);
-        counted = at;
-        line
-    }
-}
-
-fn newlines(bytes: &[u8]) -> usize {
-    memchr::memchr_iter(b'\n', bytes).count()
 }

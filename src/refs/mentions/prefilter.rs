@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use regex::bytes::Regex;
 
-use super::fold;
 use super::search::{Search, Stems};
 use crate::base::{paths, text};
+use crate::refs::fold;
 
 /// The most bytes that one byte of a folded name is spelled in, as in `&#x00020;`.
 const SPELLING: usize = 12;

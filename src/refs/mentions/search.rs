@@ -6,11 +6,10 @@ use std::sync::Arc;
 
 use aho_corasick::AhoCorasick;
 
-use super::fold::{self, Folded};
 use super::stems;
 use crate::base::key::Key;
 use crate::base::{Error, Result, paths};
-use crate::refs::continues_name;
+use crate::refs::fold::{self, Folded, continues_name};
 
 /// A file name, and the images that bear it.
 pub(super) struct Name {

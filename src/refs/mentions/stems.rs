@@ -6,9 +6,10 @@ use super::prose;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
+use crate::refs::fold::continues_name;
 use crate::refs::format::Format;
 use crate::refs::reference::{Base, Form, Reference, Slot};
-use crate::refs::{Tree, continues_name};
+use crate::refs::resolve::Tree;
 
 /// Keys and calls that never take an image.
 const OTHER_SLOTS: &[&str] = &[

@@ -2,7 +2,7 @@
 
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
-use crate::refs::mentions::Folded;
+use crate::refs::fold::Folded;
 use crate::refs::reference::{Base, Form};
 
 /// Addresses that are no paths, and places on somebody's own machine.

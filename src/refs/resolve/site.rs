@@ -7,7 +7,7 @@ use super::namesakes::Namesakes;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::mentions::Folded;
+use crate::refs::fold::Folded;
 
 /// Hosts that serve many repositories, each under `owner/name`.
 const FORGES: [&str; 7] =

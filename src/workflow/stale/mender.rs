@@ -11,7 +11,7 @@ use super::trail::Route;
 use crate::base::paths;
 use crate::plan::{Mend, Plan};
 use crate::refs::{Aim, Tree, Written};
-use crate::workflow::Request;
+use crate::workflow::request::Request;
 use crate::workspace::{Linking, View};
 
 pub(super) struct Mender<'m, 't> {

@@ -10,7 +10,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::Request;
+use super::request::Request;
 use crate::base::Result;
 use crate::base::key::Key;
 use crate::cache::Cache;

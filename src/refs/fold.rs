@@ -8,14 +8,14 @@ const JOINT: char = '\u{1}';
 const BLOCK: usize = 32;
 
 /// Folded text that knows where each part of it came from.
-pub(in crate::refs) struct Folded {
-    pub(in crate::refs) text: String,
+pub(super) struct Folded {
+    pub(super) text: String,
     /// Offsets in the folded and in the source text, wherever the distance between the two changes.
     marks: Vec<(usize, usize)>,
 }
 
 impl Folded {
-    pub(in crate::refs) fn new(source: &str) -> Self {
+    pub(super) fn new(source: &str) -> Self {
         let mut folded = Self { text: String::with_capacity(source.len()), marks: vec![(0, 0)] };
         let mut at = 0;
         while at < source.len() {
@@ -51,6 +51,13 @@ pub(crate) fn spells_any(text: &str, names: &[&str]) -> bool {
     names.iter().any(|name| folded.contains(Key::of(name).as_str()))
 }
 
+/// Whether a character can continue a file name, so that a match beside it is part of a longer name.
+pub(super) fn continues_name(character: char) -> bool {
+    character.is_alphanumeric()
+        || matches!(character, '_' | '-')
+        || unicode_normalization::char::is_combining_mark(character)
+}
+
 /// The length of what joins a line that ends at `end` to the next in the middle of a word, before and after that
 /// line end: gettext's quotes, or a backslash.
 fn joint_at(bytes: &[u8], end: usize) -> Option<(usize, usize)> {
@@ -82,7 +89,7 @@ pub(super) fn unwrapped(text: &str, at_spaces: bool) -> Option<String> {
 }
 
 /// Where an ASCII letter, a digit or a dot is spelled in some other way, or a word is cut by a line end.
-pub(in crate::refs) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
+pub(super) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
     const KELVIN: char = '\u{212a}';
     let may_hide = |byte: u8, next: u8| {
         let is_mark = (byte == b'"') | (byte == b'\'');

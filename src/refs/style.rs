@@ -1,10 +1,6 @@
-//! Writes a new name in place of an old one, and changes no other byte.
-
-use std::ops::Range;
+//! How a link spells a name.
 
 use serde::{Deserialize, Serialize};
-
-use crate::base::text::Encoding;
 
 /// Which characters a link can hold as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,23 +35,4 @@ impl Style {
         }
         Some(spelled)
     }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Edit {
-    /// In the decoded text.
-    pub(crate) range: Range<usize>,
-    pub(crate) text: String,
-}
-
-/// Applies edits that are in order and do not overlap. `None` if they do not fit these bytes.
-pub(crate) fn rewrite(bytes: &[u8], encoding: Encoding, edits: &[Edit]) -> Option<Vec<u8>> {
-    let old = encoding.decode(bytes);
-    let (mut new, mut copied) = (String::with_capacity(old.len()), 0);
-    for edit in edits {
-        new.extend([old.get(copied..edit.range.start)?, &edit.text]);
-        copied = edit.range.end;
-    }
-    new.push_str(old.get(copied..)?);
-    encoding.encode(&new).map(|bytes| bytes.into_owned())
 }

@@ -1,0 +1,77 @@
+//! What a name that was found means.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::globs::Glob;
+use crate::refs::Link;
+
+/// A place that reaches an image, or may. Those that are proven not to are never reported.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    /// Positions in the scanner's list. A link has one. Mentions of the same many images share their list.
+    pub(crate) images: Arc<[usize]>,
+    /// The name, in the decoded text.
+    pub(crate) range: Range<usize>,
+    pub(crate) line: usize,
+    pub(crate) meaning: Meaning,
+}
+
+impl Mention {
+    pub(crate) fn link(&self) -> Option<&Link> {
+        if let Meaning::Link(link) = &self.meaning { Some(link) } else { None }
+    }
+
+    pub(crate) fn cannot_be_rewritten(&mut self, doubt: Doubt) {
+        if self.link().is_some() {
+            self.meaning = Meaning::Unclear(doubt);
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Meaning {
+    Link(Box<Link>),
+    Unclear(Doubt),
+    /// It picks the images by their present names.
+    Pattern(Arc<Glob>),
+}
+
+/// Why a mention cannot be rewritten with confidence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Doubt {
+    Unplaced,
+    Wrapped,
+    Ambiguous,
+    NoFile,
+    OwnAddress,
+    Stem,
+    Computed,
+    TooLarge,
+    DamagedEncoding,
+    Conflict,
+    Filtered,
+    ReadOnly,
+    /// The page is a symbolic link to a file that is not the workspace's.
+    Linked,
+}
+
+impl Doubt {
+    pub(crate) fn reason(self) -> &'static str {
+        match self {
+            Self::Unplaced => "cannot tell whether this is a reference",
+            Self::Wrapped => "the name is wrapped over two lines",
+            Self::Ambiguous => "cannot tell which file of this name is meant",
+            Self::NoFile => "the path leads to no file, so a build may map it to this one",
+            Self::OwnAddress => "an absolute URL may point at it",
+            Self::Stem => "its name is used without the extension",
+            Self::Computed => "a computed name may reach it",
+            Self::TooLarge => "the file is too large to parse",
+            Self::DamagedEncoding => "its encoding is damaged",
+            Self::Conflict => "it has an unresolved conflict",
+            Self::Filtered => "Git stores it through a filter",
+            Self::ReadOnly => "its folder is read-only",
+            Self::Linked => "it is a symbolic link to a file elsewhere",
+        }
+    }
+}

@@ -8,9 +8,11 @@ pub(crate) mod language;
 pub(crate) mod limits;
 pub(crate) mod paths;
 pub(crate) mod pattern;
+mod repo_path;
 pub(crate) mod text;
 
 pub(crate) use error::{Error, IoContext, Result};
+pub(crate) use repo_path::RepoPath;
 
 use std::time::{Duration, Instant};
 

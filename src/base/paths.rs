@@ -1,4 +1,4 @@
-//! Paths inside a workspace: strings with `/`, relative to the root.
+//! The parts of paths inside a workspace, which are borrowed from a [`RepoPath`](super::RepoPath) or written in a page.
 //!
 //! Bytes that are not UTF-8 are carried as private-use characters, so every path survives the round trip.
 
@@ -130,16 +130,6 @@ pub(crate) fn join(folder: &str, rest: &str) -> String {
 /// The same path with another stem.
 pub(crate) fn with_stem(path: &str, stem: &str) -> String {
     join(folder(path), &format!("{stem}{}", extension(path)))
-}
-
-/// Where the relative `path` leads from `base`, by its text alone. `None` above the root, or if it is not relative.
-pub(crate) fn resolve(base: &str, path: &str) -> Option<String> {
-    let step = |place: String, part: &str| match part {
-        "" | "." => Some(place),
-        ".." => (!place.is_empty()).then(|| folder(&place).to_owned()),
-        _ => Some(join(&place, part)),
-    };
-    path.split('/').try_fold(base.to_owned(), step).filter(|_| !path.starts_with('/'))
 }
 
 /// The folders that hold `path`, nearest first, down to the root.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Cache, SCAFFOLD};
-use crate::base::{Result, STORE, lock, paths};
+use crate::base::{RepoPath, Result, STORE, lock, paths};
 use crate::git::{IgnoreRule, Repo};
 
 /// Why the answers do not reach Git.
@@ -16,7 +16,7 @@ pub(crate) enum Unshared {
 
 impl Cache {
     /// The files that an applied run stages, as workspace paths.
-    pub(crate) fn files_to_stage(&self) -> Result<Vec<String>> {
+    pub(crate) fn files_to_stage(&self) -> Result<Vec<RepoPath>> {
         let used = lock(&self.used).clone();
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !used.is_empty() && !self.folder.is_symlink()) else {
             return Ok(Vec::new());
@@ -24,8 +24,9 @@ impl Cache {
         self.scaffold()?;
         // Windows cannot check out a name with a colon, so those stay local.
         let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
-        let all = portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| format!("{STORE}/{file}"));
-        let files: Vec<String> = all.filter(|path| self.workspace.has_file(path)).collect();
+        let all =
+            portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| RepoPath::listed(format!("{STORE}/{file}")));
+        let files: Vec<RepoPath> = all.filter(|path| self.workspace.has_file(path)).collect();
         let opted_out = opted_out(repo, &files)?;
         Ok(files.into_iter().filter(|path| !opted_out.contains_key(path)).collect())
     }
@@ -33,9 +34,10 @@ impl Cache {
     /// The ignore rule that keeps answers from teammates, if one does.
     pub(crate) fn unshared(&self) -> Result<Option<Unshared>> {
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !self.is_shared()) else { return Ok(None) };
-        let entries: Vec<String> = self.list().iter().map(|stored| stored.path()).collect();
-        let with_example = [&entries[..], &[format!("{STORE}/cache/names/example.json")]].concat();
-        let first = |rules: HashMap<String, IgnoreRule>| with_example.iter().find_map(|file| rules.get(file).cloned());
+        let entries: Vec<RepoPath> = self.list().iter().map(|stored| RepoPath::listed(stored.path())).collect();
+        let with_example = [&entries[..], &[RepoPath::listed(format!("{STORE}/cache/names/example.json"))]].concat();
+        let first =
+            |rules: HashMap<RepoPath, IgnoreRule>| with_example.iter().find_map(|file| rules.get(file).cloned());
         if let Some(rule) = first(opted_out(repo, &with_example)?) {
             return Ok(Some(Unshared::OptedOut(rule)));
         }
@@ -51,9 +53,9 @@ impl Cache {
 ///
 /// Such a rule names the store, stands inside it, or ignores all that is in it, as `.*` does. A project's `cache/` or
 /// `*.json` was written for other files, and does not count.
-fn opted_out(repo: &Repo, files: &[String]) -> Result<HashMap<String, IgnoreRule>> {
+fn opted_out(repo: &Repo, files: &[RepoPath]) -> Result<HashMap<RepoPath, IgnoreRule>> {
     // No rule that goes by a file's own name matches this one.
-    let anything = format!("{STORE}/any-file-at-all");
+    let anything = RepoPath::listed(format!("{STORE}/any-file-at-all"));
     let mut rules = repo.deciding_rules(&[files, std::slice::from_ref(&anything)].concat())?;
     let is_about_store = |rule: &IgnoreRule| rule.pattern.contains(&STORE[1..]) || paths::is_within(&rule.file, STORE);
     if rules.get(&anything).is_some_and(|rule| !is_about_store(rule)) {
@@ -66,7 +68,7 @@ fn opted_out(repo: &Repo, files: &[String]) -> Result<HashMap<String, IgnoreRule
         let ignored_by = |rules: &[IgnoreRule]| repo.ignored_by(rules, &folders[1]);
         let hits = |rule: &&IgnoreRule| ignored_by(std::slice::from_ref(rule)).is_ok_and(|files| !files.is_empty());
         if let Some(rule) = own.iter().rfind(hits) {
-            rules.extend(ignored_by(&own)?.into_iter().map(|file| (file, rule.clone())));
+            rules.extend(ignored_by(&own)?.into_iter().map(|file| (RepoPath::listed(file), rule.clone())));
         }
     }
     Ok(rules)

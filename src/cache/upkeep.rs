@@ -78,7 +78,8 @@ impl Cache {
     pub(crate) fn remove(&self, entries: &[Stored]) -> Result<()> {
         if let Some(repo) = &self.workspace.repo {
             let gone: HashSet<String> = entries.iter().map(Stored::path).collect();
-            let remove = repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(&entry.path)).collect();
+            let remove =
+                repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(entry.path.as_str())).collect();
             repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
         }
         for path in

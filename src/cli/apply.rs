@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{Context, Outcome, output};
 use crate::base::text::Encoding;
-use crate::base::{Error, IoContext, Result, paths, text};
+use crate::base::{Error, IoContext, RepoPath, Result, text};
 use crate::workflow::{self, Chosen, Mode};
 use crate::workspace::Workspace;
 
@@ -24,7 +24,7 @@ pub(super) struct Args {
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let chosen = rows(&read(context, &args.file)?)?;
-    let images: Vec<String> = chosen.iter().map(|row| row.path.clone()).collect();
+    let images: Vec<RepoPath> = chosen.iter().filter_map(|row| RepoPath::new(&row.path)).collect();
     let workspace = Workspace::around(&context.cwd)?.with_ignored(&images, &[])?;
     let mode = Mode::of_flag(args.dry_run);
     let run = workflow::apply(&workspace, &context.settings(&workspace)?, &chosen, mode)?;
@@ -69,7 +69,7 @@ fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
         return Err(Error::new("this is the manifest of a run that was applied").hint(RECIPE));
     }
     let row = |(position, row): (usize, &Value)| {
-        let path = row["path"].as_str().filter(|path| paths::resolve("", path).as_deref() == Some(path));
+        let path = row["path"].as_str().filter(|path| RepoPath::new(path).as_deref() == Some(path));
         let wrong = |what: &str| Err(Error::new(what.to_owned()).hint("correct this row"));
         let is_text_or_null = |field: &str| row[field].is_string() || row[field].is_null();
         let new_path = if path.is_none() {

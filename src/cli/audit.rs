@@ -6,7 +6,7 @@ use console::style;
 use indicatif::HumanBytes;
 
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, count, disk, paths};
+use crate::base::{Error, RepoPath, Result, count, disk, paths};
 use crate::workflow::{self, Audit};
 use crate::workspace::Workspace;
 
@@ -23,7 +23,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         found if disk::exists(&found) => workspace.relative(&found),
         _ => Err(Error::new(format!("there is no {}", path.display())).hint("check the path")),
     };
-    let within: Vec<String> = args.paths.iter().map(relative).collect::<Result<_>>()?;
+    let within: Vec<RepoPath> = args.paths.iter().map(relative).collect::<Result<_>>()?;
     let workspace = workspace.with_ignored(&within, &[])?;
     let audit = workflow::audit(&workspace, &context.settings(&workspace)?, &within)?;
     if context.global.json {

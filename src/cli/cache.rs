@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::sync::{ReviewArgs, SelectionArgs, execute};
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, STORE, count, paths};
+use crate::base::{Error, RepoPath, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion, Silence};
 use crate::picture::is_image_path;
@@ -203,12 +203,12 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
 
 fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[PathBuf], mode: Mode) -> Result<()> {
     let snapshot = Snapshot::take(workspace)?;
-    let mut images: Vec<(String, String)> = Vec::new();
+    let mut images: Vec<(RepoPath, String)> = Vec::new();
     for path in named {
         let below = workspace.relative(&context.absolute(path))?;
         let within =
             snapshot.files.iter().filter(|file| paths::is_within(file, &below) && **file != below).chain([&below]);
-        let found: Vec<(String, String)> = within
+        let found: Vec<(RepoPath, String)> = within
             .flat_map(|image| hashes(workspace, &snapshot, image).into_iter().map(|sha256| (image.clone(), sha256)))
             .collect();
         if found.is_empty() {
@@ -220,7 +220,7 @@ fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[Path
     if workspace.repo.is_some() && mode == Mode::Apply {
         let all = select(workspace, &snapshot, &Selection::All, &Baseline::of(workspace, &Selection::All)?)?;
         let renamed = all.into_iter().filter(|image| image.origin == Origin::Renamed);
-        let renamed: HashSet<String> = renamed.map(|image| image.path).collect();
+        let renamed: HashSet<RepoPath> = renamed.map(|image| image.path).collect();
         for (image, sha256) in images.iter().filter(|(image, _)| renamed.contains(image)) {
             cache.release(sha256, paths::name(image));
         }

@@ -7,7 +7,7 @@ use walkdir::{DirEntry, WalkDir};
 
 use super::sync::{ReviewArgs, execute};
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, Request};
 use crate::workspace::{Selection, Workspace};
@@ -91,11 +91,11 @@ fn existing_folder(context: &Context, path: &Path) -> Result<PathBuf> {
 fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) -> Result<Outcome> {
     let refs_root = options.refs_root.as_ref().map(|path| existing_folder(context, path)).transpose()?;
     let workspace = Workspace::for_folder(&context.cwd, folder, refs_root.as_deref())?;
-    let mut images: Vec<String> = images.iter().map(|image| workspace.relative(image)).collect::<Result<_>>()?;
+    let mut images: Vec<RepoPath> = images.iter().map(|image| workspace.relative(image)).collect::<Result<_>>()?;
     images.sort();
     let named =
         [Some(folder), refs_root.as_deref()].into_iter().flatten().filter_map(|folder| workspace.relative(folder).ok());
-    let named: Vec<String> = named.collect();
+    let named: Vec<RepoPath> = named.collect();
     let workspace = workspace.with_ignored(&images, &named)?;
     let below =
         refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;

@@ -38,7 +38,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     };
     let (from, mut to) = (workspace.relative(&old)?, workspace.new_path(&new)?);
     if !is_image_path(&to) {
-        to.push_str(paths::extension(&from));
+        to = to.with_name(&[paths::name(&to), paths::extension(&from)].concat());
     }
     let workspace = workspace.with_ignored(std::slice::from_ref(&from), &[])?;
     let run = workflow::rename(&workspace, &context.settings(&workspace)?, &from, &to, Mode::of_flag(args.dry_run))?;

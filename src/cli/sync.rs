@@ -8,7 +8,7 @@ use clap::Args;
 use super::interview::interview;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
-use crate::base::{Error, IoContext, Result, disk, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
@@ -93,7 +93,7 @@ impl SelectionArgs {
                     .hint("check the path; for patterns, use --include")
             })
         };
-        let within: Vec<String> =
+        let within: Vec<RepoPath> =
             self.paths.iter().map(|path| relative(context.absolute(path))).collect::<Result<_>>()?;
         let selection = match &self.since {
             Some(revision) => Selection::Since(revision.clone()),
@@ -119,9 +119,9 @@ impl SelectionArgs {
 }
 
 /// pre-commit passes the staged `files` in a commit, and others with `--all-files` or `--from-ref`.
-fn as_pre_commit_runs(workspace: &Workspace, files: &[String]) -> Result<Selection> {
+fn as_pre_commit_runs(workspace: &Workspace, files: &[RepoPath]) -> Result<Selection> {
     let changes = staged_changes(|args| Git::new(&workspace.root, args), None)?;
-    let staged: HashSet<&String> = changes.iter().map(|change| &change.path).collect();
+    let staged: HashSet<&RepoPath> = changes.iter().map(|change| &change.path).collect();
     let by_files = if files.iter().all(|file| staged.contains(file)) { Selection::Staged } else { Selection::All };
     Ok(variable("PRE_COMMIT_FROM_REF").map_or(by_files, Selection::Since))
 }

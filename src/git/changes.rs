@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use super::history::MOST_COMMITS;
 use super::{Git, Repo};
-use crate::base::Result;
+use crate::base::{RepoPath, Result};
 
 const RAW: [&str; 5] = ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-relative"];
 
 /// One path's blob before and after. `None` where no regular file is there.
 #[derive(Clone, Debug)]
 pub(crate) struct Change {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) before: Option<String>,
     pub(crate) after: Option<String>,
 }
@@ -25,7 +25,7 @@ fn read(records: Vec<String>) -> Vec<Vec<Change>> {
             (Some([old_mode, new_mode, old, new, status]), Some(commit)) => {
                 let blob = |mode: &str, id: &str| (mode.starts_with("100") && *status != "U").then(|| id.to_owned());
                 let (before, after) = (blob(old_mode, old), blob(new_mode, new));
-                commit.extend(records.next().map(|path| Change { path, before, after }));
+                commit.extend(records.next().map(|path| Change { path: RepoPath::listed(path), before, after }));
             }
             _ => commits.push(Vec::new()),
         }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Repo;
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 
 /// How far back renames are looked for.
 pub(super) const MOST_COMMITS: &str = "--max-count=2000";
@@ -98,7 +98,7 @@ impl Repo {
     }
 
     /// Paths that got their file name by a rename in `range`.
-    pub(crate) fn renamed_in(&self, range: &str) -> Result<HashSet<String>> {
+    pub(crate) fn renamed_in(&self, range: &str) -> Result<HashSet<RepoPath>> {
         let args = [
             "log",
             MOST_COMMITS,
@@ -113,7 +113,7 @@ impl Repo {
         ];
         let records = self.git(&args).list()?;
         let renames = records.as_chunks().0.iter().filter(|[_status, old, new]| paths::name(old) != paths::name(new));
-        Ok(renames.map(|[.., new]| new.clone()).collect())
+        Ok(renames.map(|[.., new]| RepoPath::listed(new)).collect())
     }
 
     /// When each file below `folder` was last committed, in seconds since 1970.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::Repo;
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 
 /// One line of an ignore file.
 #[derive(Clone, Debug)]
@@ -31,12 +31,12 @@ impl fmt::Display for IgnoreRule {
 }
 
 impl Repo {
-    pub(crate) fn ignored(&self, files: &[String]) -> Result<HashSet<String>> {
+    pub(crate) fn ignored(&self, files: &[RepoPath]) -> Result<HashSet<RepoPath>> {
         Ok(self.deciding_rules(files)?.into_keys().collect())
     }
 
     /// For each of `files` that is ignored, the rule that decides it. Others may match it too.
-    pub(crate) fn deciding_rules(&self, files: &[String]) -> Result<HashMap<String, IgnoreRule>> {
+    pub(crate) fn deciding_rules(&self, files: &[RepoPath]) -> Result<HashMap<RepoPath, IgnoreRule>> {
         if files.is_empty() {
             return Ok(HashMap::new());
         }
@@ -45,7 +45,10 @@ impl Repo {
         let answer = self.git(&["check-ignore", "--no-index", "--verbose", "-z", "--stdin"]).records(plain).ask()?;
         let fields: Vec<String> = answer.unwrap_or_default().split(|byte| *byte == 0).map(paths::from_bytes).collect();
         let read = |[file, line, pattern, path]: [String; 4]| {
-            (path.trim_start_matches("./").to_owned(), IgnoreRule { file, line: line.parse().unwrap_or(0), pattern })
+            (
+                RepoPath::listed(path.trim_start_matches("./")),
+                IgnoreRule { file, line: line.parse().unwrap_or(0), pattern },
+            )
         };
         Ok(fields.as_chunks().0.iter().cloned().map(read).filter(|(_, rule)| !rule.pattern.starts_with('!')).collect())
     }

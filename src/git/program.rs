@@ -5,7 +5,7 @@ use std::io::{Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
-use crate::base::{Error, IoContext, Result, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, paths};
 
 /// The first version with `rev-parse --path-format` and `GIT_CONFIG_COUNT`.
 const MINIMUM: (u32, u32) = (2, 31);
@@ -104,6 +104,11 @@ impl Git {
     /// The NUL-terminated records of the output.
     pub(crate) fn list(self) -> Result<Vec<String>> {
         self.bytes().map(|output| split_records(&output))
+    }
+
+    /// The same, where each record is a path.
+    pub(crate) fn paths(self) -> Result<Vec<RepoPath>> {
+        Ok(self.list()?.into_iter().map(RepoPath::listed).collect())
     }
 
     fn failure(&self, complaint: &str) -> Error {

@@ -10,7 +10,7 @@ use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
 
 use super::Repo;
 use super::program::MOST_ARGUMENTS;
-use crate::base::{Result, STORE, disk, lock, paths};
+use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
 
 /// How the id of the empty blob starts, under SHA-1 and SHA-256.
 const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];
@@ -18,7 +18,7 @@ const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];
 /// One line of an index.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Entry {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) mode: u32,
     pub(crate) id: String,
     pub(crate) unmerged: bool,
@@ -30,7 +30,7 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(crate) fn new(path: String, mode: u32, id: String) -> Self {
+    pub(crate) fn new(path: RepoPath, mode: u32, id: String) -> Self {
         Self { path, mode, id, unmerged: false, skip_worktree: false, assume_unchanged: false, intent_to_add: false }
     }
 
@@ -77,7 +77,7 @@ impl Repo {
             assume_unchanged: entry.flags & 0x8000 != 0,
             skip_worktree: entry.flags_extended & 0x4000 != 0,
             intent_to_add: entry.flags_extended & 0x2000 != 0,
-            ..Entry::new(paths::from_bytes(&entry.path), entry.mode, entry.id.to_string())
+            ..Entry::new(RepoPath::listed(paths::from_bytes(&entry.path)), entry.mode, entry.id.to_string())
         };
         let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));
         let entries: Vec<Entry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index, &[]), Ok)?;
@@ -106,7 +106,7 @@ impl Repo {
                 unmerged: stage != "0",
                 assume_unchanged: tag.chars().all(char::is_lowercase),
                 skip_worktree: tag.eq_ignore_ascii_case("s"),
-                ..Entry::new(path.to_owned(), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
+                ..Entry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
             })
         };
         let mut entries: Vec<Entry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
@@ -119,13 +119,13 @@ impl Repo {
                     .collect();
             entries
                 .iter_mut()
-                .for_each(|entry| entry.intent_to_add = entry.is_empty() && !staged.contains(&entry.path));
+                .for_each(|entry| entry.intent_to_add = entry.is_empty() && !staged.contains(entry.path.as_str()));
         }
         Ok(entries)
     }
 
     /// The blob id of each `wanted` path in a revision, outside the store. Empty if there is no such revision, as before the first commit.
-    pub(crate) fn tree(&self, revision: &str, wanted: impl Fn(&str) -> bool) -> Result<HashMap<String, String>> {
+    pub(crate) fn tree(&self, revision: &str, wanted: impl Fn(&str) -> bool) -> Result<HashMap<RepoPath, String>> {
         let through_libgit2 = self.libgit2(|repository| {
             let mut blobs = HashMap::new();
             repository.revparse_single(revision)?.peel_to_tree()?.walk(TreeWalkMode::PreOrder, |folder, entry| {
@@ -134,7 +134,7 @@ impl Repo {
                     return TreeWalkResult::Skip;
                 }
                 if entry.kind() == Some(ObjectType::Blob) && wanted(&path) {
-                    blobs.insert(path, entry.id().to_string());
+                    blobs.insert(RepoPath::listed(path), entry.id().to_string());
                 }
                 TreeWalkResult::Ok
             })?;
@@ -147,11 +147,11 @@ impl Repo {
     }
 
     /// The blob id of each path below `folder` in a revision.
-    pub(crate) fn tree_below(&self, revision: &str, folder: &str) -> Result<HashMap<String, String>> {
+    pub(crate) fn tree_below(&self, revision: &str, folder: &str) -> Result<HashMap<RepoPath, String>> {
         let Some(commit) = self.commit(revision)? else { return Ok(HashMap::new()) };
         let read = |record: &String| {
             let (fields, path) = record.split_once('\t')?;
-            Some((path.to_owned(), fields.rsplit(' ').next()?.to_owned()))
+            Some((RepoPath::listed(path), fields.rsplit(' ').next()?.to_owned()))
         };
         Ok(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect())
     }
@@ -162,12 +162,14 @@ impl Repo {
     }
 
     /// The id of the blob that `git add` would make of each of `files` that is on disk.
-    pub(crate) fn blobs_on_disk(&self, files: &[&String]) -> Result<HashMap<String, String>> {
-        let is_file = |file: &&str| self.root.join(paths::to_os(file)).is_file();
-        let files: Vec<&str> = files.iter().map(|file| file.as_str()).filter(is_file).collect();
+    pub(crate) fn blobs_on_disk(&self, files: &[&RepoPath]) -> Result<HashMap<RepoPath, String>> {
+        let is_file = |file: &&RepoPath| self.root.join(paths::to_os(file)).is_file();
+        let files: Vec<&RepoPath> = files.iter().copied().filter(is_file).collect();
         let mut blobs = HashMap::new();
         for some in files.chunks(MOST_ARGUMENTS) {
-            let ids = self.git(&[&["hash-object", "--"], some].concat()).text()?;
+            let args: Vec<&str> =
+                ["hash-object", "--"].into_iter().chain(some.iter().map(|file| file.as_str())).collect();
+            let ids = self.git(&args).text()?;
             blobs.extend(some.iter().zip(ids.lines()).map(|(file, id)| ((*file).to_owned(), id.to_owned())));
         }
         Ok(blobs)

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::Git;
 use super::read::Handles;
-use crate::base::{Error, Result, STORE, paths};
+use crate::base::{Error, RepoPath, Result, STORE, paths};
 
 pub(crate) struct Repo {
     pub(crate) root: PathBuf,
@@ -70,14 +70,14 @@ impl Repo {
     }
 
     /// Tracked files outside the store whose work-tree copy may differ from the staged one.
-    pub(crate) fn modified(&self) -> Result<HashSet<String>> {
+    pub(crate) fn modified(&self) -> Result<HashSet<RepoPath>> {
         let args = ["diff-files", "--name-only", "-z", "--ignore-submodules", "--", &format!(":(exclude){STORE}")];
-        Ok(self.git(&args).list()?.into_iter().collect())
+        Ok(self.git(&args).paths()?.into_iter().collect())
     }
 
     /// Files outside the store that are neither tracked nor ignored.
-    pub(crate) fn untracked(&self) -> Result<Vec<String>> {
-        self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{STORE}")]).list()
+    pub(crate) fn untracked(&self) -> Result<Vec<RepoPath>> {
+        self.git(&["ls-files", "--others", "--exclude-standard", "-z", &format!("--exclude=/{STORE}")]).paths()
     }
 
     /// The ignored files, and the folders that are ignored whole, which end in `/`.
@@ -96,7 +96,7 @@ impl Repo {
     }
 
     /// The attributes that are set for each of `files`, with their values.
-    pub(crate) fn attributes(&self, files: &[String]) -> Result<HashMap<String, BTreeSet<(String, String)>>> {
+    pub(crate) fn attributes(&self, files: &[RepoPath]) -> Result<HashMap<String, BTreeSet<(String, String)>>> {
         let answer = self.git(&["check-attr", "--all", "-z", "--stdin"]).records(files).bytes()?;
         let fields: Vec<String> = answer.split(|byte| *byte == 0).map(paths::from_bytes).collect();
         let mut attributes: HashMap<String, BTreeSet<(String, String)>> = HashMap::new();

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::program::MOST_ARGUMENTS;
 use super::{Entry, Git, Repo, Role};
-use crate::base::{Error, Result, disk, paths};
+use crate::base::{Error, RepoPath, Result, disk, paths};
 
 /// Editors poll `git status`, which holds the lock for a moment.
 const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
@@ -16,9 +16,9 @@ pub(crate) struct IndexChange {
     pub(crate) remove: Vec<Entry>,
     pub(crate) set: Vec<Entry>,
     /// Files to stage as they are on disk.
-    pub(crate) add: Vec<String>,
+    pub(crate) add: Vec<RepoPath>,
     /// Files whose cached times are to be brought up to date.
-    pub(crate) refresh: Vec<String>,
+    pub(crate) refresh: Vec<RepoPath>,
 }
 
 impl IndexChange {
@@ -84,8 +84,8 @@ impl Repo {
 
     /// `git add -N`, for those of `entries` that are on disk.
     fn intend<'a>(&self, index: &Path, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
-        let is_on_disk = |path: &&String| disk::exists(&self.root.join(paths::to_os(path)));
-        let files: Vec<&String> = entries.map(|entry| &entry.path).filter(is_on_disk).collect();
+        let is_on_disk = |path: &&RepoPath| disk::exists(&self.root.join(paths::to_os(path)));
+        let files: Vec<&RepoPath> = entries.map(|entry| &entry.path).filter(is_on_disk).collect();
         if !files.is_empty() {
             let args = ["--literal-pathspecs", "add", "-N", "--force", "--pathspec-from-file=-", "--pathspec-file-nul"];
             self.changing(index, &args)?.records(files).bytes()?;
@@ -109,7 +109,7 @@ impl Repo {
         let with_content = change.set.iter().filter(|entry| !entry.intent_to_add);
         let additions =
             with_content.map(|entry| (&entry.path, format!("{:o} {}\t{}", entry.mode, entry.id, entry.path)));
-        let mut records: Vec<(&String, String)> = removals.chain(additions).collect();
+        let mut records: Vec<(&RepoPath, String)> = removals.chain(additions).collect();
         records.sort_by_key(|(path, _)| *path);
         self.changing(index, &[&adding[..], &along, &["-z", "--index-info"]].concat())?
             .records(records.into_iter().map(|(_, record)| record))
@@ -120,7 +120,7 @@ impl Repo {
     }
 
     fn flag<'a>(&self, index: &Path, flag: &str, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
-        let files: Vec<&String> = entries.map(|entry| &entry.path).collect();
+        let files: Vec<&RepoPath> = entries.map(|entry| &entry.path).collect();
         if !files.is_empty() {
             self.changing(index, &["update-index", flag, "-z", "--stdin"])?.records(files).bytes()?;
         }
@@ -128,14 +128,14 @@ impl Repo {
     }
 
     /// Brings the cached file times of at least `files` up to date.
-    fn refresh(&self, index: &Path, files: &[String]) -> Result<()> {
+    fn refresh(&self, index: &Path, files: &[RepoPath]) -> Result<()> {
         if files.is_empty() {
             return Ok(());
         }
         let args = if files.len() <= MOST_ARGUMENTS {
             ["--literal-pathspecs", "add", "--refresh", "--"]
                 .into_iter()
-                .chain(files.iter().map(String::as_str))
+                .chain(files.iter().map(RepoPath::as_str))
                 .collect()
         } else {
             vec!["update-index", "-q", "--unmerged", "--ignore-submodules", "--refresh"]

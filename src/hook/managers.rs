@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo};
 use crate::plan::HiddenEdits;
@@ -39,9 +39,10 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
         hidden.patches.push_str(&String::from_utf8_lossy(&bytes));
         for change in changes(repo, bytes).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default() {
             // Git writes a UTF-16 page as a binary patch, in which no mention shows.
+            let file = RepoPath::new(&change.file);
             hidden.is_unknown |= change.is_binary && may_mention(&change.file);
-            hidden.deleted.extend(change.is_deletion.then(|| change.file.clone()));
-            hidden.files.push(change.file);
+            hidden.deleted.extend(file.iter().filter(|_| change.is_deletion).cloned());
+            hidden.files.extend(file);
         }
     }
     hidden
@@ -84,7 +85,7 @@ fn lint_staged_patch(repo: &Repo) -> Option<PathBuf> {
         let reverse = ["apply", "--check", "--reverse", "--unidiff-zero"];
         Git::new(&repo.root, &reverse).input(bytes.clone()).bytes().ok()?;
         let unstaged = repo.modified().ok()?;
-        Some(changes(repo, bytes).ok()?.iter().all(|change| unstaged.contains(&change.file)))
+        Some(changes(repo, bytes).ok()?.iter().all(|change| unstaged.contains(change.file.as_str())))
     };
     (is_of_this_commit(repo, &patch) && are_edits_back() != Some(true)).then_some(patch)
 }

@@ -12,7 +12,7 @@ use super::pace::Budget;
 use super::provider::Backend;
 use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
-use crate::base::{count, time_left};
+use crate::base::{RepoPath, count, time_left};
 use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
@@ -26,7 +26,12 @@ const GRACE: Duration = Duration::from_secs(2);
 
 impl Pipeline {
     /// Gets an answer for every job that has none.
-    pub(crate) fn name(&mut self, jobs: &mut [Job], showings: impl Fn(&str) -> Vec<Showing>, tracked: &Arc<[String]>) {
+    pub(crate) fn name(
+        &mut self,
+        jobs: &mut [Job],
+        showings: impl Fn(&str) -> Vec<Showing>,
+        tracked: &Arc<[RepoPath]>,
+    ) {
         let Some(mut backend) = self.backend.clone() else { return };
         // The last model, and the jobs that it has failed, each with the reason.
         let mut left_by: Option<(Backend, Vec<(usize, String)>)> = None;
@@ -108,7 +113,7 @@ impl Pipeline {
         backend: &Backend,
         jobs: &mut [Job],
         showings: impl Fn(&str) -> Vec<Showing>,
-        tracked: &Arc<[String]>,
+        tracked: &Arc<[RepoPath]>,
     ) -> Option<LlmError> {
         let (shared, answers) = (Arc::clone(&self.shared), Arc::clone(&self.answers));
         let budget = Budget { spent_calls: self.calls, is_hurried: self.deadline.is_some() };

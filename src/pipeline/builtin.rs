@@ -103,7 +103,7 @@ impl Drafter {
         // What the author wrote about the image wins, so there a witness could not change the name.
         let is_spared = is_heard || (self.backend.is_witness() && !wants_text);
         let witness = if has_pixels && !is_spared { self.witness()? } else { None };
-        let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.clone() };
+        let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.to_string() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
         let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
         let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {

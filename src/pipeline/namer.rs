@@ -13,6 +13,7 @@ use super::prepare::{Context, Picture, Ready, Viewer};
 use super::provider::{Backend, Role};
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
+use crate::base::RepoPath;
 use crate::cache::{Author, Entry, Name, Opinion};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
 use crate::naming::witness::QUESTIONS;
@@ -36,7 +37,7 @@ impl Namer {
         answers: Arc<Answers>,
         backend: &Backend,
         broker: Option<Result<Broker, LlmError>>,
-        tracked: Arc<[String]>,
+        tracked: Arc<[RepoPath]>,
         reads_until: Option<Instant>,
     ) -> Self {
         let memory = Memory::new(json!({"terms": {}}));

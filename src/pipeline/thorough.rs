@@ -14,7 +14,7 @@ use crate::agent::{
     Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait,
     parse_arguments,
 };
-use crate::base::{lock, paths};
+use crate::base::{RepoPath, lock, paths};
 use crate::naming::{prompts, rubric};
 use crate::picture::is_image_path;
 use crate::workspace::{Candidate, Origin, Source, Workspace};
@@ -46,14 +46,14 @@ fn letters(term: &str) -> String {
 pub(super) struct Thorough {
     shared: Arc<Shared>,
     memory: Memory,
-    tracked: Arc<[String]>,
+    tracked: Arc<[RepoPath]>,
     lacks_tools: AtomicBool,
     /// The image that first got each stem, by folder and stem.
     claimed: Mutex<HashMap<(String, String), Candidate>>,
 }
 
 impl Thorough {
-    pub(super) fn new(shared: Arc<Shared>, memory: Memory, tracked: Arc<[String]>) -> Self {
+    pub(super) fn new(shared: Arc<Shared>, memory: Memory, tracked: Arc<[RepoPath]>) -> Self {
         Self { shared, memory, tracked, lacks_tools: AtomicBool::new(false), claimed: Mutex::default() }
     }
 
@@ -132,7 +132,7 @@ impl Thorough {
     /// Takes `stem` for the job's image, or returns the image in its folder that has it.
     pub(super) fn claim(&self, job: &Job, stem: &str) -> Option<Candidate> {
         let key = (paths::folder(&job.image.path).to_owned(), stem.to_owned());
-        let named = paths::with_stem(&job.image.path, &self.shared.settings.shape.apply(stem));
+        let named = RepoPath::listed(paths::with_stem(&job.image.path, &self.shared.settings.shape.apply(stem)));
         let committed = self.tracked.binary_search(&named).is_ok().then_some(Candidate {
             path: named,
             source: Source::Disk,

@@ -12,7 +12,7 @@ use super::{Plan, Rewrite};
 use crate::base::edit::Edit;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
-use crate::base::{Result, STORE, paths, sha256};
+use crate::base::{RepoPath, Result, STORE, paths, sha256};
 use crate::git::{Repo, staged_changes};
 use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
 
@@ -20,13 +20,13 @@ use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Footprint {
     /// Each page's copies that the run rewrote.
-    pub(super) rewritten: BTreeMap<String, Vec<WayBack>>,
+    pub(super) rewritten: BTreeMap<RepoPath, Vec<WayBack>>,
     /// The blobs that the indexes had, where those differed from the commit. A file staged as deleted has none.
-    pub(super) staged: BTreeMap<String, BTreeSet<String>>,
+    pub(super) staged: BTreeMap<RepoPath, BTreeSet<String>>,
     /// The stamps of the files that were untracked or had unstaged edits. Outside Git that is every file.
     pub(super) stamps: BTreeSet<String>,
     /// The moved pictures that Git tracked although a rule ignored them.
-    pub(super) ignored: BTreeSet<String>,
+    pub(super) ignored: BTreeSet<RepoPath>,
 }
 
 /// The edits that turn one rewritten copy of a page into what it was.
@@ -44,14 +44,14 @@ impl Footprint {
     /// The footprint that `plan` will leave. It has to be taken before the plan is carried out.
     pub(super) fn of(workspace: &Workspace, snapshot: &Snapshot, plan: &Plan) -> Result<Self> {
         let way_back = |rewrite: &Rewrite| Some((rewrite.page.path.clone(), WayBack::of(workspace, rewrite)?));
-        let mut rewritten: BTreeMap<String, Vec<WayBack>> = BTreeMap::new();
+        let mut rewritten: BTreeMap<RepoPath, Vec<WayBack>> = BTreeMap::new();
         for (page, way_back) in plan.rewrites.par_iter().filter_map(way_back).collect::<Vec<_>>() {
             rewritten.entry(page).or_default().push(way_back);
         }
         let staged = workspace.repo.as_deref().map(|repo| staged_blobs(repo, snapshot)).transpose()?;
         let stamps = snapshot.unvouched().filter_map(|path| stamp(workspace, path, path)).collect();
         let tracked = plan.moves.iter().filter(|step| step.staged.is_some());
-        let tracked: Vec<String> = tracked.map(|step| step.from.clone()).collect();
+        let tracked: Vec<RepoPath> = tracked.map(|step| step.from.clone()).collect();
         let ignored = workspace.repo.as_deref().map(|repo| repo.ignored(&tracked)).transpose()?;
         Ok(Self {
             rewritten,
@@ -85,7 +85,7 @@ impl WayBack {
     }
 }
 
-fn staged_blobs(repo: &Repo, snapshot: &Snapshot) -> Result<BTreeMap<String, BTreeSet<String>>> {
+fn staged_blobs(repo: &Repo, snapshot: &Snapshot) -> Result<BTreeMap<RepoPath, BTreeSet<String>>> {
     let changes = staged_changes(|args| repo.git(args), None)?;
     let others = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
     let differing = others.filter(|entry| snapshot.entry(&entry.path).is_none_or(|first| first.id != entry.id));

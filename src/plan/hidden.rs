@@ -6,16 +6,16 @@
 use std::collections::HashSet;
 
 use super::{Move, Plan};
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::refs::spells_any;
 
 #[derive(Default)]
 pub(crate) struct HiddenEdits {
     /// There may be a patch that could not be found or read.
     pub(crate) is_unknown: bool,
-    pub(crate) files: Vec<String>,
+    pub(crate) files: Vec<RepoPath>,
     /// Those of `files` that are deleted in the work tree. pre-commit and prek put them back while hooks run.
-    pub(crate) deleted: HashSet<String>,
+    pub(crate) deleted: HashSet<RepoPath>,
     pub(crate) patches: String,
 }
 

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::relink::Respellings;
 use super::{Mend, Move, Plan, upgrade};
 use crate::base::key::Key;
-use crate::base::{Error, IoContext, Result, STORE, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
 use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
@@ -53,18 +53,18 @@ pub(super) struct Journal {
     #[serde(default)]
     pub(super) head: Option<String>,
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
-    pub(super) folders: Vec<String>,
+    pub(super) folders: Vec<RepoPath>,
     pub(super) moves: Vec<Move>,
     /// The paths left by `moves` that differed only in case from another file's.
     #[serde(default)]
-    pub(super) twins: Vec<String>,
+    pub(super) twins: Vec<RepoPath>,
     #[serde(default)]
     pub(super) mends: Vec<Mend>,
     pub(super) relinks: bool,
     /// The pages that were to be rewritten.
-    pub(super) pages: Vec<String>,
+    pub(super) pages: Vec<RepoPath>,
     pub(super) spellings: Respellings,
-    pub(super) stage: Vec<String>,
+    pub(super) stage: Vec<RepoPath>,
     /// What the index had for each of `stage`. The first release did not record it.
     #[serde(default)]
     pub(super) unstage: Option<Vec<Unstaged>>,
@@ -74,18 +74,18 @@ pub(super) struct Journal {
 /// A cache file as the index had it before a run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Unstaged {
-    pub(super) path: String,
+    pub(super) path: RepoPath,
     /// Its mode and blob id, if it was tracked.
     pub(super) entry: Option<(u32, String)>,
 }
 
 impl Journal {
     pub(super) fn new(workspace: &Workspace, run_id: &str, plan: &Plan, snapshot: &Snapshot) -> Result<Self> {
-        let unstaged = |path: &String| Unstaged {
+        let unstaged = |path: &RepoPath| Unstaged {
             path: path.clone(),
             entry: snapshot.entry(path).map(|entry| (entry.mode, entry.id.clone())),
         };
-        let mut pages: Vec<String> = plan.rewrites.iter().map(|rewrite| rewrite.page.path.clone()).collect();
+        let mut pages: Vec<RepoPath> = plan.rewrites.iter().map(|rewrite| rewrite.page.path.clone()).collect();
         pages.dedup();
         Ok(Self {
             version: if plan.mends.is_empty() && plan.moves.iter().all(keeps_folder) { 1 } else { VERSION },
@@ -123,7 +123,7 @@ impl Journal {
     pub(super) fn unstage_cache(&self, workspace: &Workspace) -> Result<()> {
         let Some(repo) = &workspace.repo else { return Ok(()) };
         let committed = repo.tree_below("HEAD", STORE)?;
-        let as_committed = |path: &String| Unstaged {
+        let as_committed = |path: &RepoPath| Unstaged {
             path: path.clone(),
             entry: committed.get(path).map(|id| (0o100644, id.clone())),
         };
@@ -167,13 +167,11 @@ impl Journal {
             return Err(Error::new(format!("the journal {} is from a newer image-namer", file.display()))
                 .hint("upgrade image-namer"));
         }
-        let stays_inside = |path: &String| {
-            !path.starts_with('/') && path.split('/').all(|part| part != ".." && !part.eq_ignore_ascii_case(".git"))
-        };
+        let is_outside_git = |path: &RepoPath| path.split('/').all(|part| !part.eq_ignore_ascii_case(".git"));
         let is_sound = |step: &Move| {
             let keeps_place =
                 (journal.version > 1 || keeps_folder(step)) && paths::share_extension(&step.from, &step.to);
-            keeps_place && stays_inside(&step.from) && stays_inside(&step.to) && is_image_path(&step.from)
+            keeps_place && is_outside_git(&step.from) && is_outside_git(&step.to) && is_image_path(&step.from)
         };
         let paths_are_sound = journal
             .pages
@@ -181,7 +179,7 @@ impl Journal {
             .chain(journal.mends.iter().map(|mend| &mend.page))
             .chain(&journal.folders)
             .chain(&journal.stage)
-            .all(stays_inside);
+            .all(is_outside_git);
         let is_sound = paths_are_sound
             && journal.head.iter().flat_map(|id| id.bytes()).all(|digit| digit.is_ascii_hexdigit())
             && journal.moves.iter().all(is_sound)
@@ -191,7 +189,7 @@ impl Journal {
                 .iter()
                 .flatten()
                 .map(|file| &file.path)
-                .all(|file| stays_inside(file) && paths::is_within(file, STORE));
+                .all(|file| is_outside_git(file) && paths::is_within(file, STORE));
         if is_sound && !journal.run_id.contains(['/', '\\']) {
             Ok(journal)
         } else {
@@ -204,7 +202,7 @@ impl Journal {
     }
 }
 
-fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<String> {
+fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<RepoPath> {
     let mut bearers: HashMap<Key, usize> = moves.iter().map(|step| (Key::of(&step.from), 0)).collect();
     for file in snapshot.files.iter().filter(|file| is_image_path(file)) {
         bearers.entry(Key::of(file)).and_modify(|count| *count += 1);

@@ -7,24 +7,25 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, Rewrite, manifest};
+use crate::base::RepoPath;
 use crate::base::edit::Edit;
 use crate::refs::{Tree, Written};
 use crate::workspace::{Linking, Page, Snapshot, Source, View, Workspace, fingerprint};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mend {
-    pub(super) page: String,
+    pub(super) page: RepoPath,
     stale: String,
     fresh: String,
     /// The image's path before the run.
-    image: String,
+    image: RepoPath,
     /// For each copy of the page, which of the links that read `fresh` afterwards were mended.
     marks: Vec<Vec<bool>>,
     is_reversed: bool,
 }
 
 impl Mend {
-    pub(crate) fn new(page: &str, stale: String, fresh: String, image: &str) -> Self {
+    pub(crate) fn new(page: &RepoPath, stale: String, fresh: String, image: &RepoPath) -> Self {
         Self { page: page.to_owned(), stale, fresh, image: image.to_owned(), marks: Vec::new(), is_reversed: false }
     }
 
@@ -53,7 +54,7 @@ impl Plan {
         if mends.is_empty() {
             return;
         }
-        let mut by_page: BTreeMap<String, Vec<Mend>> = BTreeMap::new();
+        let mut by_page: BTreeMap<RepoPath, Vec<Mend>> = BTreeMap::new();
         mends.into_iter().for_each(|mend| by_page.entry(mend.page.clone()).or_default().push(mend));
         let view = View::new(workspace, snapshot);
         let tree = Tree::new(view.files(), &[], &[]);
@@ -75,14 +76,14 @@ impl Plan {
             let (links, text) = mend.changes(&copy.links);
             edits.extend(links.iter().map(|link| Edit { range: link.range.clone(), text: text.to_owned() }));
             for link in links.iter().filter(|_| !*is_reported) {
-                let (file, line, old) = (copy.path.clone(), link.line, link.text());
+                let (file, line, old) = (copy.path.to_string(), link.line, link.text());
                 self.links.retain(|other| other.mended || (&other.file, other.line, &other.old) != (&file, line, &old));
                 self.links.push(manifest::Link {
                     file,
                     line,
                     old,
                     new: text.to_owned(),
-                    image: mend.image.clone(),
+                    image: mend.image.to_string(),
                     mended: true,
                 });
             }
@@ -113,7 +114,7 @@ impl Plan {
 }
 
 /// The different versions of a page that can be rewritten, each with where it is. The work tree's comes first.
-fn copies(workspace: &Workspace, snapshot: &Snapshot, path: &str, tree: &Tree<'_>) -> Vec<(Linking, Vec<Source>)> {
+fn copies(workspace: &Workspace, snapshot: &Snapshot, path: &RepoPath, tree: &Tree<'_>) -> Vec<(Linking, Vec<Source>)> {
     let mut copies: Vec<(Linking, Vec<Source>)> = Vec::new();
     for source in snapshot.writable_copies(workspace, path) {
         let Some(copy) = Linking::read(workspace, path, &source, tree).filter(Linking::is_lossless) else { continue };

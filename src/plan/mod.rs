@@ -32,14 +32,14 @@ pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 
 use crate::base::edit::{Edit, rewrite};
-use crate::base::{Error, Result};
+use crate::base::{Error, RepoPath, Result};
 use crate::workspace::Page;
 
 /// One image's way from one path to another.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Move {
-    pub(crate) from: String,
-    pub(crate) to: String,
+    pub(crate) from: RepoPath,
+    pub(crate) to: RepoPath,
     /// The mode and blob id of the index entry, if the image was tracked.
     pub(crate) staged: Option<(u32, String)>,
 }
@@ -77,7 +77,7 @@ pub(crate) struct Plan {
     /// The run that this one reverses.
     undoes: Option<String>,
     /// Cache files to stage.
-    pub(crate) stage: Vec<String>,
+    pub(crate) stage: Vec<RepoPath>,
 }
 
 impl Rewrite {

@@ -10,7 +10,7 @@ use super::journal::Journal;
 use super::moved::MovedPicture;
 use super::whereabouts::{LooseEnds, Uncommitted};
 use super::{Applier, Move, Runs};
-use crate::base::{Error, Result, count};
+use crate::base::{Error, RepoPath, Result, count};
 use crate::git::{Change, Repo};
 use crate::workspace::Snapshot;
 
@@ -49,11 +49,11 @@ impl Applier<'_> {
         let Some(repo) = self.workspace.repo.as_deref().filter(|_| !loose_ends.is_empty()) else { return Ok(false) };
         let mut journals: Vec<Journal> = Runs::new(self.workspace).journals_newest_first().flatten().collect();
         journals.reverse();
-        let changes: HashMap<&String, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
+        let changes: HashMap<&RepoPath, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
         let mut renames = loose_ends.renames(repo, snapshot, &journals)?;
         renames.retain(|rename| self.has_arrived(&rename.step));
         renames.retain(|rename| is_about(&rename.step.from) || is_about(&rename.step.to));
-        let is_edited = |page: &String| {
+        let is_edited = |page: &RepoPath| {
             snapshot.entry(page).is_some_and(|entry| !snapshot.is_clean(entry)) || self.hidden.files.contains(page)
         };
         let edited_runs: HashSet<&String> =
@@ -63,10 +63,10 @@ impl Applier<'_> {
                 || !is_staged_as_moved(&rename.step, snapshot, &changes)
         };
         // The other renames from the same path are looked at too, since one of them may have the better claim.
-        let in_doubt: HashSet<&String> = renames.iter().filter(is_in_doubt).map(|rename| &rename.step.from).collect();
+        let in_doubt: HashSet<&RepoPath> = renames.iter().filter(is_in_doubt).map(|rename| &rename.step.from).collect();
         let moves: Vec<Move> =
             renames.iter().map(|rename| &rename.step).filter(|step| in_doubt.contains(&step.from)).cloned().collect();
-        let mut runs: HashMap<String, Vec<&Journal>> =
+        let mut runs: HashMap<RepoPath, Vec<&Journal>> =
             renames.into_iter().map(|rename| (rename.step.to, rename.runs)).collect();
         let with_runs = |picture: MovedPicture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture });
         let found = self.moved_pictures(repo, snapshot, &moves)?.into_iter().filter_map(with_runs).collect();
@@ -92,7 +92,7 @@ impl Applier<'_> {
         &self,
         repo: &Repo,
         snapshot: &Snapshot,
-        changes: &HashMap<&String, &Change>,
+        changes: &HashMap<&RepoPath, &Change>,
         partial: Vec<Partial<'j>>,
     ) -> Result<Vec<Partial<'j>>> {
         let (mut kept, untracked): (Vec<Partial<'j>>, Vec<Partial<'j>>) =
@@ -100,13 +100,13 @@ impl Applier<'_> {
         if untracked.is_empty() {
             return Ok(kept);
         }
-        let new_paths: Vec<String> = untracked.iter().map(|one| one.picture.step.to.clone()).collect();
+        let new_paths: Vec<RepoPath> = untracked.iter().map(|one| one.picture.step.to.clone()).collect();
         let (ignored, on_disk) =
             (repo.ignored(&new_paths)?, repo.blobs_on_disk(&new_paths.iter().collect::<Vec<_>>())?);
         let (runs, first_runs) = (Runs::new(self.workspace), || untracked.iter().map(|one| one.runs[0]));
         let (once_linked, once_ignored) = (runs.linked_images(first_runs()), runs.ignored_images(first_runs()));
         // A page that is being taken out of Git does not keep its pictures in.
-        let stays = |page: &String| snapshot.tracks(page) || !changes.contains_key(page);
+        let stays = |page: &RepoPath| snapshot.tracks(page) || !changes.contains_key(page);
         let added: HashSet<&String> = changes
             .values()
             .filter(|change| change.before.is_none())
@@ -118,7 +118,7 @@ impl Applier<'_> {
             // A picture that the commit adds under a third name has been renamed by hand.
             let is_only_copy =
                 step.blob().is_some_and(|moved| on_disk.get(to) == Some(moved) && !added.contains(moved));
-            let has_lost_its_links = once_linked.contains(from) && !old.is_linked_by(stays);
+            let has_lost_its_links = once_linked.contains(from.as_str()) && !old.is_linked_by(stays);
             if !is_newly_ignored && (new.is_linked_by(stays) || (is_only_copy && !has_lost_its_links)) {
                 kept.push(one);
             } else {
@@ -149,7 +149,7 @@ impl Applier<'_> {
 fn without_weaker_claims<'j>(mut found: Vec<Partial<'j>>, snapshot: &Snapshot) -> Vec<Partial<'j>> {
     let is_in_use = |one: &Partial<'_>| one.picture.is_shown() || snapshot.tracks(&one.picture.step.to);
     found.sort_by_key(|one| (!is_in_use(one), &one.runs[0].run_id));
-    let mut strongest: HashMap<String, (bool, Option<String>)> = HashMap::new();
+    let mut strongest: HashMap<RepoPath, (bool, Option<String>)> = HashMap::new();
     found.retain(|one| {
         let claim = (is_in_use(one), one.picture.step.blob().cloned());
         *strongest.entry(one.picture.step.from.clone()).or_insert_with(|| claim.clone()) == claim
@@ -161,14 +161,14 @@ fn without_weaker_claims<'j>(mut found: Vec<Partial<'j>>, snapshot: &Snapshot) -
 ///
 /// A page that is staged as it is on disk may still have got its old link back, by `git restore`. But that is a stale
 /// link like any other, and is mended as long as the picture has moved with the bytes that it was committed with.
-fn is_staged_as_moved(step: &Move, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+fn is_staged_as_moved(step: &Move, snapshot: &Snapshot, changes: &HashMap<&RepoPath, &Change>) -> bool {
     let committed = changes.get(&step.from).and_then(|change| change.before.as_ref());
     snapshot.indexes.iter().all(|index| index.has(&step.to) && !index.has(&step.from))
         && committed.is_none_or(|blob| snapshot.entry(&step.to).is_some_and(|entry| entry.id == *blob))
 }
 
 /// Whether a split rename has to be made whole before the commit with these `changes`.
-fn is_due(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&String, &Change>) -> bool {
+fn is_due(picture: &MovedPicture, snapshot: &Snapshot, changes: &HashMap<&RepoPath, &Change>) -> bool {
     let (MovedPicture { step, old, new, .. }, commit) = (picture, &snapshot.indexes[0]);
     let is_in_commit = changes.contains_key(&step.from) || changes.contains_key(&step.to) || new.is_linked_in(commit);
     // A picture that is new to Git can be put right without adding anything to a commit of other files.

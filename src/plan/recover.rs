@@ -7,7 +7,7 @@ use std::path::Path;
 use super::journal::{self, Journal, Pending};
 use super::relink::relink;
 use super::{Applier, Move, Runs};
-use crate::base::{Error, IoContext, Result, disk, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
 use crate::workspace::{Findings, Snapshot, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
@@ -74,7 +74,7 @@ impl Applier<'_> {
 
     /// Moves come first, so a run whose images are all in their old places has changed nothing, unless it has no moves.
     fn has_begun(&self, journal: &Journal) -> Result<bool> {
-        let staged: HashSet<String> = self.workspace.staged()?.into_iter().map(|entry| entry.path).collect();
+        let staged: HashSet<RepoPath> = self.workspace.staged()?.into_iter().map(|entry| entry.path).collect();
         Ok(journal.moves.is_empty()
             || journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
     }

@@ -9,7 +9,7 @@ use super::moved::MovedPicture;
 use super::recover::{page_keeps_changing, scan_as_before};
 use super::relink::{Spellings, relink};
 use super::{Applier, Move};
-use crate::base::Result;
+use crate::base::{RepoPath, Result};
 use crate::git::{Entry, IndexChange, Repo};
 use crate::workspace::{Page, Snapshot, Source};
 
@@ -33,9 +33,9 @@ impl Applier<'_> {
 
     fn relink_pages_left_behind(&self, before: &Snapshot, pictures: &[MovedPicture], runs: &[&Journal]) -> Result<()> {
         // By the old path, since its links can follow only one picture.
-        let mut moves: BTreeMap<&String, Move> = BTreeMap::new();
+        let mut moves: BTreeMap<&RepoPath, Move> = BTreeMap::new();
         // The picture's old path, the page, and the copy of it.
-        let mut left_behind: HashSet<(&String, &String, &Source)> = HashSet::new();
+        let mut left_behind: HashSet<(&RepoPath, &RepoPath, &Source)> = HashSet::new();
         for picture in pictures {
             for page in before.indexes.iter().flat_map(|index| picture.pages_left_behind(index)) {
                 moves.entry(&picture.step.from).or_insert_with(|| picture.step.clone());

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{Move, Plan, Rewrite, manifest};
 use crate::base::edit::Edit;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::refs::{Link, Meaning, Mention, Style};
 use crate::workspace::{Findings, Page};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
-pub(super) type Spellings = BTreeMap<String, BTreeMap<String, Vec<(Style, String)>>>;
+pub(super) type Spellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(Style, String)>>>;
 
 /// How links spell the names on either side of a run. A journal has it as a pair.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -81,7 +81,7 @@ pub(super) fn relink(moves: Vec<(usize, Move)>, findings: &Findings, below: Opti
 impl Plan {
     /// Adds the edits for one copy of a page. Another copy has `reported` on some images already.
     fn follow(&mut self, page: &Page, moved: &[(&Mention, &Move)], may_change: bool, reported: &HashSet<&str>) {
-        let (mut edits, mut seen) = (Vec::new(), BTreeMap::<String, Vec<(Style, String)>>::new());
+        let (mut edits, mut seen) = (Vec::new(), BTreeMap::<RepoPath, Vec<(Style, String)>>::new());
         for (mention, step) in moved {
             let is_news = !reported.contains(step.from.as_str());
             let position = seen.get(&step.from).map_or(0, Vec::len);
@@ -102,11 +102,11 @@ impl Plan {
             edits.push(Edit { range: mention.range.start - link.prefix.len()..mention.range.end, text: new.clone() });
             if is_news {
                 self.links.push(manifest::Link {
-                    file: page.path.clone(),
+                    file: page.path.to_string(),
                     line: mention.line,
                     old,
                     new,
-                    image: step.from.clone(),
+                    image: step.from.to_string(),
                     mended: false,
                 });
             }

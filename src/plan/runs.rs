@@ -11,7 +11,7 @@ use super::journal::Journal;
 use super::manifest::{Link, Manifest};
 use crate::agent::{TraceEvent, TraceKind, Tracer};
 use crate::base::disk::{self, Durability};
-use crate::base::{Error, IoContext, Result, STORE, lock, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, STORE, lock, paths};
 use crate::workspace::Workspace;
 
 const KEPT: usize = 100;
@@ -162,7 +162,7 @@ impl Runs {
     }
 
     /// The images that Git tracked although a rule ignored them when one of these runs moved them, by their paths before it.
-    pub(super) fn ignored_images<'j>(&self, runs: impl IntoIterator<Item = &'j Journal>) -> HashSet<String> {
+    pub(super) fn ignored_images<'j>(&self, runs: impl IntoIterator<Item = &'j Journal>) -> HashSet<RepoPath> {
         let ids: BTreeSet<&String> = runs.into_iter().map(|run| &run.run_id).collect();
         ids.into_iter().filter_map(|id| self.footprint(id)).flat_map(|footprint| footprint.ignored).collect()
     }

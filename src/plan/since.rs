@@ -11,7 +11,7 @@ use super::footprint::{Footprint, WayBack, stamp};
 use super::journal::Journal;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::with_line_feeds;
-use crate::base::{Result, sha256};
+use crate::base::{RepoPath, Result, sha256};
 use crate::workspace::{Page, Snapshot, Source, Workspace, fingerprint};
 
 pub(super) struct Since<'a> {
@@ -21,7 +21,7 @@ pub(super) struct Since<'a> {
     /// By its present path, the path that a moved image had before the run.
     moved_from: HashMap<&'a str, &'a str>,
     /// The blobs of the commit that was checked out for the run, by path.
-    committed: HashMap<String, String>,
+    committed: HashMap<RepoPath, String>,
     /// By page, the edits that take back each copy that the run rewrote and nobody has changed since.
     reversals: HashMap<&'a str, Vec<Rewrite>>,
 }
@@ -38,17 +38,17 @@ impl<'a> Since<'a> {
             _ => HashMap::new(),
         };
         let moved_from = run.moves.iter().map(|step| (step.to.as_str(), step.from.as_str())).collect();
-        let moved_to: HashMap<&String, &String> = run.moves.iter().map(|step| (&step.from, &step.to)).collect();
+        let moved_to: HashMap<&RepoPath, &RepoPath> = run.moves.iter().map(|step| (&step.from, &step.to)).collect();
         let since = Self { workspace, snapshot, footprint, moved_from, committed, reversals: HashMap::new() };
-        let reversals = |before: &'a String| {
+        let reversals = |before: &'a RepoPath| {
             // An SVG can be both a page and an image.
-            let path = moved_to.get(before).copied().unwrap_or(before).as_str();
-            Some((path, since.reversals_of(path, footprint.rewritten.get(before)?)))
+            let path = moved_to.get(before).copied().unwrap_or(before);
+            Some((path.as_str(), since.reversals_of(path, footprint.rewritten.get(before)?)))
         };
         Ok(Self { reversals: run.pages.par_iter().filter_map(reversals).collect(), ..since })
     }
 
-    fn reversals_of(&self, path: &str, ways_back: &[WayBack]) -> Vec<Rewrite> {
+    fn reversals_of(&self, path: &RepoPath, ways_back: &[WayBack]) -> Vec<Rewrite> {
         let mut reversals: Vec<Rewrite> = Vec::new();
         for source in self.snapshot.writable_copies(self.workspace, path) {
             let Ok(bytes) = self.workspace.read(path, &source, PAGE_BYTES) else { continue };

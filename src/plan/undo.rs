@@ -11,7 +11,7 @@ use super::since::Since;
 use super::vet::Restoring;
 use super::{Gate, Hold, Move, Plan, Purpose, Runs, Target, Wish};
 use crate::base::key::Key;
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::config::Overrides;
 use crate::workspace::{Findings, Page, Snapshot, Workspace, scan_for_moves};
 
@@ -34,7 +34,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let undone = choose(current, run)?;
     let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
-    let moves: Vec<(&str, &str)> = journal.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
+    let moves: Vec<(&RepoPath, &RepoPath)> = journal.moves.iter().map(|step| (&step.from, &step.to)).collect();
     let runs = Runs::new(current);
     let footprint = runs.footprint(&undone.run_id);
     let has_footprint = footprint.is_some();
@@ -79,7 +79,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
 /// The `findings` for the `moves` back, without what was there when the run ended.
 fn what_has_changed(
     mut findings: Findings,
-    moves: &[(&str, &str)],
+    moves: &[(&RepoPath, &RepoPath)],
     since: &Since<'_>,
     has_footprint: bool,
 ) -> Findings {
@@ -112,7 +112,7 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
     };
     let drawings = inverse.moves.iter().map(|step| &step.from).filter(|path| paths::has_extension(path, "svg"));
     let has_new_rules =
-        |file: &&String| matches!(paths::name(file), ".gitattributes" | ".gitignore") && !since.is_file_as_left(file);
+        |file: &&RepoPath| matches!(paths::name(file), ".gitattributes" | ".gitignore") && !since.is_file_as_left(file);
     let rule_files = snapshot.files.iter().filter(has_new_rules);
     Restoring {
         folders_with_new_rules: rule_files.map(|file| paths::folder(file).to_owned()).collect(),
@@ -134,8 +134,8 @@ impl Plan {
         let searched: HashSet<&str> = self.rewrites.iter().map(|rewrite| rewrite.page.path.as_str()).collect();
         let is_listed_anew = |file: &str| exact.contains(file) && !searched.contains(file);
         self.links.retain(|link| !is_listed_anew(&link.file));
-        let moved: HashMap<&String, &String> = moves.iter().map(|step| (&step.from, &step.to)).collect();
-        let now = |path: String| moved.get(&path).map_or(path, |to| (*to).clone());
+        let moved: HashMap<&str, &str> = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
+        let now = |path: String| moved.get(path.as_str()).map_or(path, |to| (*to).to_owned());
         let reverse =
             |link: Link| Link { file: now(link.file), image: now(link.image), old: link.new, new: link.old, ..link };
         self.links.extend(links.into_iter().map(reverse).filter(|link| is_listed_anew(&link.file)));

@@ -11,7 +11,7 @@ use super::journal::Journal;
 use super::moved::MovedPicture;
 use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
-use crate::base::{IoContext, Result};
+use crate::base::{IoContext, RepoPath, Result};
 use crate::git::{Entry, IndexChange, Repo, Role};
 use crate::workspace::{RunLock, Snapshot};
 
@@ -54,7 +54,7 @@ impl Applier<'_> {
 
     /// Stages the pictures again that an earlier release has renamed, and that the work tree has and the index has not.
     /// Returns those that it leaves out because nothing here needs them. Only paths that the run `is_about` count.
-    pub(crate) fn restore_lost_pictures(&self, is_about: impl Fn(&str) -> bool) -> Result<Vec<String>> {
+    pub(crate) fn restore_lost_pictures(&self, is_about: impl Fn(&str) -> bool) -> Result<Vec<RepoPath>> {
         let Some(repo) = &self.workspace.repo else { return Ok(Vec::new()) };
         let runs = Runs::new(self.workspace);
         // A journal that cannot be read tells of no picture, and `undo` will say what is wrong with it.
@@ -74,7 +74,8 @@ impl Applier<'_> {
         let (snapshot, once_linked) = (Snapshot::take(self.workspace)?, runs.linked_images(&journals));
         let is_needed = |picture: &MovedPicture| {
             // Whoever has removed a picture's links as well is taking it out on purpose.
-            let has_lost_its_links = once_linked.contains(&picture.step.from) && !picture.new.is_linked_by(|_| true);
+            let has_lost_its_links =
+                once_linked.contains(picture.step.from.as_str()) && !picture.new.is_linked_by(|_| true);
             picture.new.is_linked_by(|page| snapshot.tracks(page))
                 || (picture.is_committed() && !picture.is_path_reused && !has_lost_its_links)
         };
@@ -93,14 +94,14 @@ impl Applier<'_> {
 
     /// Stages the pictures of `moves` that an index has as an empty file. That hook made one of an entry of `git add -N`.
     fn refill_empty_pictures(&self, repo: &Repo, moves: &[&Move]) -> Result<()> {
-        let has_bytes = |path: &&String| self.workspace.os_path(path).metadata().is_ok_and(|file| file.len() > 0);
+        let has_bytes = |path: &&RepoPath| self.workspace.os_path(path).metadata().is_ok_and(|file| file.len() > 0);
         let mut refilled = BTreeSet::new();
         for index in repo.indexes()?.iter().filter(|index| repo.role(index) != Role::Temporary) {
             let entries = repo.entries(index)?;
-            let is_emptied = |path: &&String| {
+            let is_emptied = |path: &&RepoPath| {
                 Entry::find(&entries, path).is_some_and(|entry| entry.is_empty() && !entry.intent_to_add)
             };
-            let add: Vec<String> =
+            let add: Vec<RepoPath> =
                 moves.iter().map(|step| &step.to).filter(is_emptied).filter(has_bytes).cloned().collect();
             refilled.extend(add.clone());
             repo.change_index(index, &IndexChange { add, ..IndexChange::default() })?;

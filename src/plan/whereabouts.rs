@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
 use super::{Applier, Move, Runs};
-use crate::base::Result;
+use crate::base::{RepoPath, Result};
 use crate::git::{Change, Entry, Repo};
 use crate::naming::Generic;
 use crate::picture::is_image_path;
@@ -37,7 +37,7 @@ impl<'a> LooseEnds<'a> {
         };
         let changed = images(|change| change.before.is_some());
         let unstaged = || snapshot.modified().chain(&applier.hidden.files);
-        let modified = unstaged().map(String::as_str).filter(|path| is_image_path(path));
+        let modified = unstaged().map(RepoPath::as_str).filter(|path| is_image_path(path));
         let other_indexes = snapshot.indexes.iter().skip(1).flat_map(|index| &index.entries);
         let left_out = other_indexes
             .map(|entry| entry.path.as_str())
@@ -76,7 +76,7 @@ impl<'a> LooseEnds<'a> {
         let committed = repo.tree("HEAD", is_image_path)?;
         // By the path that the picture has got to, since a later run may move it on.
         let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
-        let mut taken_back: HashSet<&String> = HashSet::new();
+        let mut taken_back: HashSet<&RepoPath> = HashSet::new();
         for (step, journal) in steps() {
             let is_thrown_away = || self.applier.is_gone(&step.to) && !self.applier.is_gone(&step.from);
             if found.contains_key(step.from.as_str()) && is_thrown_away() {
@@ -132,14 +132,14 @@ impl<'a> LooseEnds<'a> {
 struct KnownToGit<'a> {
     repo: &'a Repo,
     snapshot: &'a Snapshot,
-    committed: &'a HashMap<String, String>,
+    committed: &'a HashMap<RepoPath, String>,
     /// For each blob, the paths that an index has it at and that the last commit lacks.
-    new_paths: HashMap<&'a String, Vec<&'a String>>,
+    new_paths: HashMap<&'a String, Vec<&'a RepoPath>>,
 }
 
 impl<'a> KnownToGit<'a> {
-    fn new(repo: &'a Repo, snapshot: &'a Snapshot, committed: &'a HashMap<String, String>) -> Self {
-        let mut new_paths: HashMap<&String, Vec<&String>> = HashMap::new();
+    fn new(repo: &'a Repo, snapshot: &'a Snapshot, committed: &'a HashMap<RepoPath, String>) -> Self {
+        let mut new_paths: HashMap<&String, Vec<&RepoPath>> = HashMap::new();
         for Entry { path, id, .. } in snapshot.indexes.iter().flat_map(|index| &index.entries) {
             if is_image_path(path) && !committed.contains_key(path) {
                 new_paths.entry(id).or_default().push(path);

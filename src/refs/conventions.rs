@@ -1,7 +1,7 @@
 //! Names that a platform or another file fixes, though no text mentions them.
 
 use super::resolve::{Tree, starting_with};
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 
 const WEB_ICONS: [&str; 7] =
     ["favicon", "apple-touch-icon", "apple-icon", "android-chrome", "mstile", "safari-pinned-tab", "web-app-manifest"];
@@ -134,17 +134,18 @@ fn companion(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     if let Some(link) = tree.symlinks.leading_to(image).first() {
         return Some(Fixed::Symlink((*link).to_owned()));
     }
-    let beside =
-        |start: String| starting_with(tree.files, &paths::join(folder, &start)).iter().filter(|path| *path != image);
+    let beside = |start: String| {
+        starting_with(tree.files, &paths::join(folder, &start)).iter().filter(|path| path.as_str() != image)
+    };
     let base = without_scale(stem);
     let scaled = beside(format!("{base}@")).find(|path| without_scale(paths::stem(path)) == base);
     let unscaled = beside(format!("{base}.")).find(|_| base != stem);
     let flutter = || ["2.0x", "3.0x"].iter().find_map(|scale| beside(format!("{scale}/{name}")).next());
-    let is_sidecar = |path: &&String| {
+    let is_sidecar = |path: &&RepoPath| {
         paths::stem(path) == name || (paths::stem(path) == stem && paths::has_extension(path, "xmp aae"))
     };
-    let set = scaled.or(unscaled).or_else(flutter).cloned().map(Fixed::Scaled);
-    set.or_else(|| beside(format!("{stem}.")).find(is_sidecar).cloned().map(Fixed::Sidecar))
+    let set = scaled.or(unscaled).or_else(flutter).map(|other| Fixed::Scaled(other.to_string()));
+    set.or_else(|| beside(format!("{stem}.")).find(is_sidecar).map(|other| Fixed::Sidecar(other.to_string())))
 }
 
 /// `icon` for `icon@2x`.

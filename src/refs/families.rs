@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::format::Format;
 use super::resolve::{Tree, starting_with};
-use crate::base::{language, paths};
+use crate::base::{RepoPath, language, paths};
 use crate::picture::is_image_path;
 
 const SEPARATORS: [char; 5] = ['.', '-', '_', '@', '~'];
@@ -115,7 +115,10 @@ fn plain_folder(file: &str) -> Vec<&str> {
 /// The files in `folder` whose name starts with `start`.
 fn beside<'a>(tree: &Tree<'a>, folder: &str, start: &str) -> impl Iterator<Item = &'a str> + use<'a> {
     let start = paths::join(folder, start);
-    starting_with(tree.files, &start).iter().map(String::as_str).filter(move |file| !file[start.len()..].contains('/'))
+    starting_with(tree.files, &start)
+        .iter()
+        .map(RepoPath::as_str)
+        .filter(move |file| !file[start.len()..].contains('/'))
 }
 
 fn derived_beside<'a>(tree: &Tree<'a>, image: &'a str) -> impl Iterator<Item = &'a str> {

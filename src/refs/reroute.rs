@@ -4,7 +4,7 @@ use super::Link;
 use super::fold::Folded;
 use super::reference::Form;
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 
 impl Link {
     /// What to write before the name when the image goes `from` one path `to` another, in the link's own manner:
@@ -25,7 +25,7 @@ impl Link {
         };
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
         let written = &self.prefix[scheme.len()..];
-        if paths::resolve(paths::folder(page), &Folded::new(written).text)
+        if RepoPath::resolve(paths::folder(page), &Folded::new(written).text)
             .is_some_and(|folder| Key::of(&folder) == Key::of(old))
         {
             let shared = paths::ancestors(page).find(|folder| paths::is_within(new, folder))?;

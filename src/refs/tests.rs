@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use proptest::prelude::*;
 
 use super::*;
+use crate::base::RepoPath;
 use crate::base::edit::{Edit, rewrite};
 use crate::base::text::Encoding;
 
@@ -14,7 +15,7 @@ const IMAGE: &str = "docs/img/IMG_1.png";
 struct Bare;
 
 impl Disk for Bare {
-    fn real_path(&self, _path: &str) -> Option<Option<String>> {
+    fn real_path(&self, _path: &str) -> Option<Option<RepoPath>> {
         None
     }
 
@@ -29,11 +30,11 @@ impl Disk for Bare {
 
 /// Runs `test` on a repository that has the image and the `others`.
 fn with_tree<T>(image: &str, others: &[&str], test: impl for<'t> FnOnce(&'t Tree<'t>, &'t [&'t str]) -> T) -> T {
-    let mut listed: Vec<String> =
-        others.iter().chain(&[image, "site/mkdocs.yml"]).map(|path| path.to_string()).collect();
+    let mut listed: Vec<RepoPath> =
+        others.iter().chain(&[image, "site/mkdocs.yml"]).map(|path| RepoPath::listed(*path)).collect();
     listed.sort();
     let symlinks = [("docs/pics", "img"), ("web/logo.png", "../art/target.png")]
-        .map(|(link, target)| (link.to_owned(), Some(target.to_owned())));
+        .map(|(link, target)| (RepoPath::listed(link), Some(target.to_owned())));
     let (symlinks, images) = (HashMap::from(symlinks), [image]);
     let tree = Tree::new(Files { listed: &listed, symlinks: &symlinks, disk: &Bare }, &images, &[]);
     test(&tree, &images)

@@ -10,8 +10,8 @@ use super::reference::{Form, Reference, Slot};
 use super::resolve::{Address, Resolution, starting_with};
 use super::{Files, Link, Tree, is_own_output};
 use crate::base::key::Key;
-use crate::base::paths;
 use crate::base::text::{line_counter, with_line_feeds};
+use crate::base::{RepoPath, paths};
 use crate::picture::{is_image_extension, is_image_path};
 
 /// More candidates than this say nothing about which is meant.
@@ -181,10 +181,10 @@ impl Written {
     }
 
     /// The file that it means if that exists: the one at its path from the page's folder.
-    pub(crate) fn beside(&self, page: &str) -> Option<String> {
+    pub(crate) fn beside(&self, page: &str) -> Option<RepoPath> {
         let path = Some(self.address().decoded())
             .filter(|path| !path.starts_with('/') && self.link.reference.form != Form::Figure)?;
-        paths::resolve(paths::folder(page), &path)
+        RepoPath::resolve(paths::folder(page), &path)
     }
 
     /// Whether a program may put any folder before it.
@@ -193,13 +193,13 @@ impl Written {
     }
 
     /// Where the file would have to be, if the link is dead and nothing says that a build supplies the file.
-    pub(crate) fn missing_file(&self, page: &str, text: &str, tree: &Tree<'_>) -> Option<String> {
+    pub(crate) fn missing_file(&self, page: &str, text: &str, tree: &Tree<'_>) -> Option<RepoPath> {
         if !self.is_shown || !self.is_adrift(page, tree) {
             return None;
         }
         let (path, form) = (self.address().decoded().replace('\\', "/"), self.link.reference.form);
         let is_built = tree.site_of(page).is_some() || path.starts_with('/') || Format::of(page) == Format::Css;
-        let file = paths::resolve(if path.starts_with('/') { "" } else { paths::folder(page) }, &path)?;
+        let file = RepoPath::resolve(if path.starts_with('/') { "" } else { paths::folder(page) }, &path)?;
         // A build that knows no better place than a folder full of pictures has nothing to put there.
         let knows_folder = || {
             let ending = format!("/{}", paths::folder(path.trim_start_matches(['.', '/'])));
@@ -231,7 +231,7 @@ impl Written {
         let may_be_supplied =
             (is_built && form != Form::Wiki && !knows_folder()) || may_find_namesake || has_source() || is_plotted;
         // GitBook keeps `%2F` in a file's name, and links it as it is.
-        let is_verbatim = paths::resolve(paths::folder(page), &self.text()).is_some_and(|file| tree.has(&file));
+        let is_verbatim = RepoPath::resolve(paths::folder(page), &self.text()).is_some_and(|file| tree.has(&file));
         (!may_be_supplied && !is_verbatim).then_some(file)
     }
 }

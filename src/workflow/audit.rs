@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::stale::{formerly_called, is_page};
 use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
-use crate::base::{Result, paths, sha256, text};
+use crate::base::{RepoPath, Result, paths, sha256, text};
 use crate::config::Settings;
 use crate::picture::{is_image_path, lfs_pointer};
 use crate::refs::{self, Sweep, Tree};
@@ -39,15 +39,15 @@ struct Auditor<'a> {
 }
 
 /// Audits the work tree at or below `within`, or all of it.
-pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[String]) -> Result<Audit> {
+pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPath]) -> Result<Audit> {
     let snapshot = Snapshot::take(workspace)?;
     let view = View::new(workspace, &snapshot);
     let auditor = Auditor { workspace, snapshot: &snapshot, view: &view };
     let is_meant = |path: &str| within.is_empty() || within.iter().any(|named| paths::is_within(path, named));
-    let files = snapshot.files.iter().map(String::as_str).filter(|path| auditor.source(path).is_some());
+    let files = snapshot.files.iter().map(RepoPath::as_str).filter(|path| auditor.source(path).is_some());
     let (images, others): (Vec<&str>, Vec<&str>) = files.partition(|path| is_image_path(path));
-    let pages = others.iter().chain(&images).filter(|path| is_page(path));
-    let pages: Vec<(&str, Source)> = pages.filter_map(|page| Some((*page, auditor.source(page)?))).collect();
+    let pages = snapshot.files.iter().filter(|path| is_page(path));
+    let pages: Vec<(&RepoPath, Source)> = pages.filter_map(|page| Some((page, auditor.source(page)?))).collect();
     let pages = Linking::read_all(workspace, &pages, view.files());
     let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links));
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
@@ -84,10 +84,10 @@ impl Auditor<'_> {
     fn broken(&self, pages: &[&Linking], tree: &Tree<'_>) -> Result<Vec<Broken>> {
         let of_page = |page: &&Linking| {
             let dead = page.dead(tree).into_iter();
-            dead.map(|(link, file)| (Broken { file: page.path.clone(), line: link.line, link: link.text() }, file))
+            dead.map(|(link, file)| (Broken { file: page.path.to_string(), line: link.line, link: link.text() }, file))
                 .collect::<Vec<_>>()
         };
-        let (broken, missing): (Vec<Broken>, Vec<String>) = pages.par_iter().flat_map_iter(of_page).unzip();
+        let (broken, missing): (Vec<Broken>, Vec<RepoPath>) = pages.par_iter().flat_map_iter(of_page).unzip();
         let supplied = self.workspace.supplied(self.snapshot, &missing)?;
         let mut broken: Vec<Broken> = broken
             .into_iter()
@@ -122,7 +122,7 @@ impl Auditor<'_> {
             let drawing = facts.drawing.map(|drawing| &findings.images[drawing].path);
             facts.family.iter().chain(drawing).chain([&facts.path])
         };
-        let used: HashSet<&String> = reached.iter().flat_map(names).collect();
+        let used: HashSet<&RepoPath> = reached.iter().flat_map(names).collect();
         // A relative that is no image, such as the source of a diagram, is not looked into.
         let is_unused = |image: &usize| !names(image).any(|path| used.contains(path) || !is_image_path(path));
         Ok((0..images.len()).filter(is_unused).map(|image| images[image].to_owned()).collect())

@@ -137,7 +137,7 @@ impl<'a> Batch<'a> {
         let passages = passages(self.workspace, &self.jobs, |path| self.showings(path));
         if tells_context {
             let shown = self.jobs.iter().zip(&passages).filter(|(_, passage)| !passage.page.is_empty());
-            self.contexts = shown.map(|(job, passage)| (job.image.path.clone(), Context::of(passage))).collect();
+            self.contexts = shown.map(|(job, passage)| (job.image.path.to_string(), Context::of(passage))).collect();
         }
         if let Some(reviewer) = reviewer {
             review(self.workspace, self.settings.shape, cache, &mut self.jobs, &passages, reviewer)?;
@@ -151,7 +151,7 @@ impl<'a> Batch<'a> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
         let showings = links.filter(|(page, ..)| is_prose(&page.path) && !page.is_superseded(&self.snapshot)).map(
             |(page, mention, _)| Showing {
-                page: page.path.clone(),
+                page: page.path.to_string(),
                 source: page.sources[0].clone(),
                 encoding: page.encoding,
                 range: mention.range.clone(),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
-use crate::base::{Error, Result, STORE, paths};
+use crate::base::{Error, RepoPath, Result, STORE, paths};
 use crate::cache::Cache;
 use crate::config::{Overrides, Settings};
 use crate::naming::{Answerer, rubric};
@@ -14,7 +14,13 @@ use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, W
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
 /// Gives the image at `from` the path `to`.
-pub(crate) fn rename(workspace: &Workspace, settings: &Settings, from: &str, to: &str, mode: Mode) -> Result<Finished> {
+pub(crate) fn rename(
+    workspace: &Workspace,
+    settings: &Settings,
+    from: &RepoPath,
+    to: &RepoPath,
+    mode: Mode,
+) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
     let no_image = || Error::new(format!("there is no image {from}")).hint("check the path");
@@ -38,7 +44,7 @@ pub(super) fn vet(
     workspace: &Workspace,
     settings: &Settings,
     snapshot: &Snapshot,
-    moves: &[(&str, &str)],
+    moves: &[(&RepoPath, &RepoPath)],
 ) -> Result<(Plan, Vec<Image>)> {
     let findings = scan_for_moves(workspace, snapshot, moves)?;
     let gate = Gate {
@@ -120,7 +126,7 @@ fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
     let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
     let (cache, committed) = (Cache::open_alone(&reversal.workspace)?, repo.tree("HEAD", is_image_path)?);
     // Where the run is committed, its reversal looks like a person's own rename.
-    for image in undone.images.iter().filter(|image| committed.contains_key(&image.path)) {
+    for image in undone.images.iter().filter(|image| committed.contains_key(image.path.as_str())) {
         if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path) {
             cache.release(sha256, paths::name(old));
         }

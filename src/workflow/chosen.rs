@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::by_hand::{accept, check_target, conclude, remember_rename, vet};
 use super::{Finished, Mode, Run, rows};
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::picture::is_image_path;
@@ -36,7 +36,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             continue;
         }
         match check(workspace, &snapshot, row) {
-            Ok(Wanted::Move(to)) => moves.push((row.path.as_str(), to)),
+            Ok(Wanted::Move(to)) => moves.push((RepoPath::listed(&row.path), to)),
             Ok(Wanted::Stay) => {
                 staying.insert(&row.path);
                 others.push(other(Status::Kept, "you turned its new name down"));
@@ -45,7 +45,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             Err(error) => others.push(other(Status::Failed, &error.one_line())),
         }
     }
-    let moves: Vec<(&str, &str)> = moves.iter().map(|(from, to)| (*from, to.as_str())).collect();
+    let moves: Vec<(&RepoPath, &RepoPath)> = moves.iter().map(|(from, to)| (from, to)).collect();
     let (plan, rows) = vet(workspace, settings, &snapshot, &moves)?;
     let remember = |cache: &Cache, row: &Image| {
         if row.new_path.is_none() && staying.contains(row.path.as_str()) {
@@ -57,7 +57,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
 }
 
 enum Wanted {
-    Move(String),
+    Move(RepoPath),
     Stay,
     Done,
 }
@@ -79,21 +79,21 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
     } else if !has_bytes(&row.path) {
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }
-    match to.filter(|to| *to != row.path) {
+    match to.filter(|to| **to != row.path) {
         Some(to) => check_target(&row.path, &to).map(|()| Wanted::Move(to)),
         None => Ok(Wanted::Stay),
     }
 }
 
 /// The path that `written` means. As with `mv`, a bare name stays in its folder, and the extension may be left out.
-fn target(from: &str, written: &str) -> Result<String> {
+fn target(from: &str, written: &str) -> Result<RepoPath> {
     let written = written.trim().replace('\\', "/");
     let base = if written.contains('/') { "" } else { paths::folder(from) };
-    let to = paths::resolve(base, &written)
+    let to = RepoPath::resolve(base, &written)
         .filter(|_| !written.is_empty() && !written.starts_with('/') && !written.ends_with('/'));
     let to = to.ok_or_else(|| {
         Error::new(format!("new_path \"{written}\" is no file inside the repository"))
             .hint("give a path from its root, or null")
     })?;
-    Ok(if is_image_path(&to) { to } else { to + paths::extension(from) })
+    Ok(if is_image_path(&to) { to } else { to.with_name(&[paths::name(&to), paths::extension(from)].concat()) })
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::agent::Tracer;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Policy;
@@ -45,10 +45,10 @@ pub(crate) struct Request {
     pub(crate) selection: Selection,
     pub(crate) mode: Mode,
     /// If there are any, only images at or below these paths.
-    pub(crate) paths: Vec<String>,
+    pub(crate) paths: Vec<RepoPath>,
     pub(crate) shard: Option<Shard>,
     /// The folder whose pages may be rewritten. `None` if none may.
-    pub(crate) relink_below: Option<String>,
+    pub(crate) relink_below: Option<RepoPath>,
     /// Whether rows get what their pages say.
     pub(crate) tells_context: bool,
     pub(crate) deadline: Option<Instant>,
@@ -62,7 +62,7 @@ impl Request {
             mode,
             paths: Vec::new(),
             shard: None,
-            relink_below: Some(String::new()),
+            relink_below: Some(RepoPath::default()),
             tells_context: false,
             deadline: None,
             hidden: HiddenEdits::default(),

@@ -20,7 +20,7 @@ pub(super) fn of_job(job: &Job) -> Image {
         Some(Outcome::Fail(reason)) => (Status::Failed, reason.as_str(), Source::Rule),
         None => (Status::Failed, "no provider answered", Source::Rule),
     };
-    let (path, sha256) = (job.image.path.clone(), job.sha256.clone());
+    let (path, sha256) = (job.image.path.to_string(), job.sha256.clone());
     Image {
         path,
         sha256,
@@ -57,7 +57,7 @@ pub(super) fn held(row: Image, hold: &Hold) -> Image {
 
 pub(super) fn judged(row: Image, verdict: Verdict) -> Image {
     match verdict {
-        Ok(to) => Image { new_path: Some(to), ..row },
+        Ok(to) => Image { new_path: Some(to.into()), ..row },
         Err(hold) => held(row, &hold),
     }
 }
@@ -68,8 +68,8 @@ pub(super) fn complete(mut rows: Vec<Image>, plan: &Plan) -> Vec<Image> {
     let mut added = Vec::new();
     for step in &plan.moves {
         let reason = "it is the drawing of the image of the same name";
-        let along = Image { new_path: Some(step.to.clone()), source: Source::Rule, ..by_hand(&step.from, reason) };
-        match rows.binary_search_by(|row| row.path.cmp(&step.from)) {
+        let along = Image { new_path: Some(step.to.to_string()), source: Source::Rule, ..by_hand(&step.from, reason) };
+        match rows.binary_search_by(|row| row.path.as_str().cmp(&step.from)) {
             Ok(at) if rows[at].new_path.is_none() => rows[at] = Image { sha256: rows[at].sha256.take(), ..along },
             Ok(_) => {}
             Err(_) => added.push(along),

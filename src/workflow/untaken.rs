@@ -1,6 +1,6 @@
 //! Why a path that a person named has brought no image into the run.
 
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::config::Settings;
 use crate::picture::is_image_path;
 use crate::workspace::{Candidate, Selection, Snapshot, Workspace};
@@ -10,11 +10,11 @@ pub(super) fn explain(
     settings: &Settings,
     snapshot: &Snapshot,
     selection: &Selection,
-    named: &[String],
+    named: &[RepoPath],
     taken: &[Candidate],
 ) {
     for path in named.iter().filter(|path| !taken.iter().any(|image| paths::is_within(&image.path, path))) {
-        let mut images: Vec<&String> =
+        let mut images: Vec<&RepoPath> =
             snapshot.files.iter().filter(|file| paths::is_within(file, path) && is_image_path(file)).collect();
         let why = if images.is_empty() && is_image_path(path) && workspace.is_on_disk(path) {
             "Git ignores it; use `image-namer file`"
@@ -34,7 +34,7 @@ pub(super) fn explain(
 }
 
 /// Keeps those that pass. Whether any is left.
-fn keep(images: &mut Vec<&String>, passes: impl Fn(&str) -> bool) -> bool {
+fn keep(images: &mut Vec<&RepoPath>, passes: impl Fn(&str) -> bool) -> bool {
     images.retain(|image| passes(image));
     !images.is_empty()
 }

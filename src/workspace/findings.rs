@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::Page;
+use crate::base::RepoPath;
 use crate::refs::{Fixed, Kinship, Link, Mention};
 
 #[derive(Clone, Copy)]
@@ -17,17 +18,17 @@ struct Position {
 /// A file that may hold links and could not be searched.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Unsearched {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) why: &'static str,
 }
 
 /// What is known about one image apart from its mentions.
 #[derive(Default)]
 pub(crate) struct Facts {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) fixed: Option<Fixed>,
     /// The files that it forms a family with.
-    pub(crate) family: Vec<String>,
+    pub(crate) family: Vec<RepoPath>,
     /// The number of the SVG that it was exported from, if nothing mentions that.
     pub(crate) drawing: Option<usize>,
     /// The Obsidian vault around it.
@@ -90,7 +91,7 @@ impl Findings {
                 if kinship.is_drawing() && derived != image && !self.is_mentioned(derived) {
                     self.images[image].drawing = Some(derived);
                 } else if self.links[derived].is_empty() {
-                    let other = kinship.other_than(&self.images[image].path).to_owned();
+                    let other = RepoPath::listed(kinship.other_than(&self.images[image].path));
                     self.images[image].family.push(other);
                 }
             }

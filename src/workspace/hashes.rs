@@ -9,7 +9,7 @@ use std::time::UNIX_EPOCH;
 
 use super::{Candidate, Origin, Snapshot, Source, Workspace};
 use crate::base::disk::{self, Durability};
-use crate::base::lock;
+use crate::base::{RepoPath, lock};
 use crate::picture::is_image_path;
 
 const MOST_BYTES: u64 = 256 << 20;
@@ -20,7 +20,7 @@ pub(crate) struct Hashes<'a> {
     /// By stamp. It is read when first needed.
     known: OnceLock<HashMap<String, String>>,
     /// By path, the stamps that had no hash.
-    missed: Mutex<HashMap<String, String>>,
+    missed: Mutex<HashMap<RepoPath, String>>,
 }
 
 impl<'a> Hashes<'a> {

@@ -3,13 +3,14 @@
 use rayon::prelude::*;
 
 use super::{Source, Workspace};
+use crate::base::RepoPath;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::refs::{Files, Tree, Written, written, written_at_a_glance};
 
 /// One copy of a page.
 pub(crate) struct Linking {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) bytes: Vec<u8>,
     pub(crate) encoding: Encoding,
     pub(crate) links: Vec<Written>,
@@ -17,14 +18,14 @@ pub(crate) struct Linking {
 
 impl Linking {
     /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
-    pub(crate) fn read(workspace: &Workspace, path: &str, source: &Source, tree: &Tree<'_>) -> Option<Self> {
+    pub(crate) fn read(workspace: &Workspace, path: &RepoPath, source: &Source, tree: &Tree<'_>) -> Option<Self> {
         let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
         let encoding = *Encoding::candidates(&bytes).first()?;
         let links = written(path, &encoding.decode(&bytes), tree);
         (!links.is_empty()).then(|| Self { path: path.to_owned(), bytes, encoding, links })
     }
 
-    pub(crate) fn read_all(workspace: &Workspace, copies: &[(&str, Source)], files: Files<'_>) -> Vec<Self> {
+    pub(crate) fn read_all(workspace: &Workspace, copies: &[(&RepoPath, Source)], files: Files<'_>) -> Vec<Self> {
         let tree = Tree::new(files, &[], &[]);
         copies.par_iter().filter_map(|(path, source)| Self::read(workspace, path, source, &tree)).collect()
     }
@@ -32,17 +33,17 @@ impl Linking {
     /// Those of `copies` in which a link may be adrift. It is quicker than reading them all.
     pub(crate) fn doubtful<'c>(
         workspace: &Workspace,
-        copies: Vec<(&'c str, Source)>,
+        copies: Vec<(&'c RepoPath, Source)>,
         files: Files<'_>,
-    ) -> Vec<(&'c str, Source)> {
+    ) -> Vec<(&'c RepoPath, Source)> {
         let tree = Tree::new(files, &[], &[]);
-        let glance = |(path, source): &(&str, Source)| {
+        let glance = |(path, source): &(&RepoPath, Source)| {
             let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
             written_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), &tree)
         };
         let glanced: Vec<Option<Vec<Written>>> = copies.par_iter().map(glance).collect();
         let tree = Tree::for_links(files, glanced.iter().flatten().flatten());
-        let in_doubt = |((path, source), links): ((&'c str, Source), &Option<Vec<Written>>)| {
+        let in_doubt = |((path, source), links): ((&'c RepoPath, Source), &Option<Vec<Written>>)| {
             links
                 .as_ref()
                 .is_none_or(|links| links.iter().any(|link| link.is_adrift(path, &tree)))
@@ -57,7 +58,7 @@ impl Linking {
     }
 
     /// The links that are dead for all that the files tell, each with the file that it lacks.
-    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Written, String)> {
+    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Written, RepoPath)> {
         let text = self.encoding.decode(&self.bytes);
         self.links.iter().filter_map(|link| Some((link, link.missing_file(&self.path, &text, tree)?))).collect()
     }

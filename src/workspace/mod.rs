@@ -27,7 +27,7 @@ pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
 pub(crate) use view::View;
 
-use crate::base::{Error, Result, STORE, disk, paths};
+use crate::base::{Error, RepoPath, Result, STORE, disk, paths};
 use crate::git::{Entry, Repo};
 
 /// Where a file's bytes are read from.
@@ -88,7 +88,7 @@ impl Workspace {
     }
 
     /// The same, reading also what Git ignores around the `images` and in the `named` folders.
-    pub(crate) fn with_ignored(self, images: &[String], named: &[String]) -> Result<Self> {
+    pub(crate) fn with_ignored(self, images: &[RepoPath], named: &[RepoPath]) -> Result<Self> {
         let Some(repo) = &self.repo else { return Ok(self) };
         let is_meant = |ignored: &String| match ignored.strip_suffix('/') {
             Some(folder) => images.iter().chain(named).any(|path| paths::is_within(path, folder)),
@@ -121,19 +121,21 @@ impl Workspace {
     }
 
     /// An absolute path as a workspace path, in Git's spelling.
-    pub(crate) fn relative(&self, path: &Path) -> Result<String> {
+    pub(crate) fn relative(&self, path: &Path) -> Result<RepoPath> {
         let written = self.as_written(path)?;
-        Ok(self.repo.as_ref().map(|repo| self.spellings.of(repo, &written)).unwrap_or(written))
+        Ok(self.repo.as_ref().and_then(|repo| self.spellings.of(repo, &written)).unwrap_or(written))
     }
 
     /// The same for a path that is to be made, whose last part keeps its spelling.
-    pub(crate) fn new_path(&self, path: &Path) -> Result<String> {
+    pub(crate) fn new_path(&self, path: &Path) -> Result<RepoPath> {
         let written = self.as_written(path)?;
-        Ok(paths::join(&self.relative(&self.os_path(paths::folder(&written)))?, paths::name(&written)))
+        let folder = self.relative(&self.os_path(paths::folder(&written)))?;
+        Ok(RepoPath::resolve(&folder, paths::name(&written)).unwrap_or(written))
     }
 
-    fn as_written(&self, path: &Path) -> Result<String> {
-        path.strip_prefix(&self.root).map(paths::from_os).map_err(|_| {
+    fn as_written(&self, path: &Path) -> Result<RepoPath> {
+        let inside = path.strip_prefix(&self.root).ok().and_then(|rest| RepoPath::new(&paths::from_os(rest)));
+        inside.ok_or_else(|| {
             Error::new(format!("{} is outside {}", path.display(), self.root.display()))
                 .hint("give a path inside it, or use -C")
         })
@@ -165,11 +167,12 @@ impl Workspace {
     }
 
     /// Those of the `missing` files that a build or a submodule may supply.
-    pub(crate) fn supplied(&self, snapshot: &Snapshot, missing: &[String]) -> Result<HashSet<String>> {
-        let is_elsewhere = |file: &String| {
+    pub(crate) fn supplied(&self, snapshot: &Snapshot, missing: &[RepoPath]) -> Result<HashSet<RepoPath>> {
+        let is_elsewhere = |file: &RepoPath| {
             paths::ancestors(file).any(|folder| snapshot.entry(folder).is_some() || self.os_path(folder).is_symlink())
         };
-        let (mut supplied, own): (HashSet<String>, HashSet<String>) = missing.iter().cloned().partition(is_elsewhere);
+        let (mut supplied, own): (HashSet<RepoPath>, HashSet<RepoPath>) =
+            missing.iter().cloned().partition(is_elsewhere);
         if let Some(repo) = self.repo.as_ref().filter(|_| !own.is_empty()) {
             supplied.extend(repo.ignored(&Vec::from_iter(own))?);
         }

@@ -12,7 +12,7 @@ use super::{Index, Snapshot, Source, View, Workspace};
 use crate::base::key::Key;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
-use crate::base::{IoContext, Result, disk, lock, paths};
+use crate::base::{IoContext, RepoPath, Result, disk, lock, paths};
 use crate::git::Role;
 use crate::picture::{is_image_path, lfs_pointer};
 use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
@@ -20,7 +20,7 @@ use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
 /// One version of a file that mentions an image. Work tree and index share a page where their bytes are the same.
 #[derive(Clone, Debug)]
 pub(crate) struct Page {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) sources: Vec<Source>,
     pub(crate) fingerprint: u64,
     pub(crate) encoding: Encoding,
@@ -62,7 +62,7 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     }
     let tree = Tree::new(view.files(), &all, absent);
     let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, &all)?, unsearched: Mutex::default() };
-    let read = |path: &String| {
+    let read = |path: &RepoPath| {
         if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }
     };
     let files = snapshot.files.par_iter().chain(&snapshot.leaving).filter(|path| refs::may_mention(path));
@@ -70,7 +70,7 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     let mut pages: Vec<Page> = pages.into_iter().flatten().collect();
     pages.sort_by(|a, b| a.path.cmp(&b.path));
     let facts = |path: &&str| Facts {
-        path: (*path).to_owned(),
+        path: RepoPath::listed(*path),
         fixed: refs::fixed_name(path, &tree),
         vault: tree.vault_of(path).map(str::to_owned),
         ..Facts::default()
@@ -82,13 +82,17 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
 }
 
 /// Scans for the images that go from one path to another, and for the files that bear their new names already.
-pub(crate) fn scan_for_moves(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&str, &str)]) -> Result<Findings> {
+pub(crate) fn scan_for_moves(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    moves: &[(&RepoPath, &RepoPath)],
+) -> Result<Findings> {
     let (mut images, names): (Vec<&str>, HashSet<Key>) =
-        moves.iter().map(|(from, to)| (*from, Key::of(paths::name(to)))).unzip();
+        moves.iter().map(|(from, to)| (from.as_str(), Key::of(paths::name(to)))).unzip();
     let moving: HashSet<&str> = images.iter().copied().collect();
     let is_namesake =
         |file: &&str| is_image_path(file) && !moving.contains(file) && names.contains(&Key::of(paths::name(file)));
-    images.extend(snapshot.files.iter().map(String::as_str).filter(is_namesake));
+    images.extend(snapshot.files.iter().map(RepoPath::as_str).filter(is_namesake));
     scan(workspace, snapshot, &images, &[])
 }
 
@@ -101,7 +105,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     /// The versions of one file that mention an image.
-    fn pages(&self, path: &str) -> Result<Vec<Page>> {
+    fn pages(&self, path: &RepoPath) -> Result<Vec<Page>> {
         let staged = self.snapshot.entry(path);
         let mut pages: Vec<Page> = self.page(path, Source::Disk, &mut [])?.into_iter().collect();
         let on_disk = pages.len();
@@ -131,7 +135,7 @@ impl Reader<'_> {
     }
 
     /// A symbolic link to a file that is not scanned in its own right shows that file's text, which is not ours to change.
-    fn linked_page(&self, path: &str, view: &View<'_>) -> Result<Vec<Page>> {
+    fn linked_page(&self, path: &RepoPath, view: &View<'_>) -> Result<Vec<Page>> {
         let is_unlisted = view.real_path(path).is_some_and(|real| real.is_none_or(|real| !self.snapshot.lists(&real)));
         let read = || disk::read(&dunce::canonicalize(self.workspace.os_path(path)).ok()?, PAGE_BYTES).ok();
         Ok(is_unlisted
@@ -143,21 +147,21 @@ impl Reader<'_> {
     }
 
     /// Scans `bytes`, which stand for the file but cannot be written to it.
-    fn read_only(&self, path: &str, bytes: &[u8], doubt: Doubt) -> Option<Page> {
+    fn read_only(&self, path: &RepoPath, bytes: &[u8], doubt: Doubt) -> Option<Page> {
         let (encoding, mut mentions) = self.scanner.scan(path, bytes)?;
         mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(doubt));
         Some(Page { path: path.to_owned(), sources: vec![Source::Disk], fingerprint: 0, encoding, mentions })
     }
 
     /// A file of an unknown kind that cannot be read is most likely data.
-    fn could_not_search(&self, path: &str, why: &'static str) {
+    fn could_not_search(&self, path: &RepoPath, why: &'static str) {
         if refs::is_known_text(path) {
             lock(&self.unsearched).push(Unsearched { path: path.to_owned(), why });
         }
     }
 
     /// The page that a Git LFS pointer stands for, if its content is on this machine.
-    fn behind_pointer(&self, path: &str, sha256: &str) -> Option<Page> {
+    fn behind_pointer(&self, path: &RepoPath, sha256: &str) -> Option<Page> {
         let object = self.workspace.repo.as_ref().filter(|_| refs::is_known_text(path))?.lfs_object(sha256);
         match object.and_then(|file| disk::read(&file, PAGE_BYTES).ok()) {
             Some(bytes) => self.read_only(path, &bytes, Doubt::Filtered),
@@ -171,7 +175,7 @@ impl Reader<'_> {
     }
 
     /// Why the file cannot be rewritten.
-    fn obstacle(&self, path: &str, pages: &[Page]) -> Result<Option<Doubt>> {
+    fn obstacle(&self, path: &RepoPath, pages: &[Page]) -> Result<Option<Doubt>> {
         let Some(first) = pages.first() else { return Ok(None) };
         let staged = self.snapshot.entry(path);
         let only_on_disk = staged.is_some() && pages.len() == 1 && first.sources == [Source::Disk];
@@ -188,7 +192,7 @@ impl Reader<'_> {
     }
 
     /// Scans one copy, unless one of `known` has the same bytes and can take it in.
-    fn page(&self, path: &str, source: Source, known: &mut [Page]) -> Result<Option<Page>> {
+    fn page(&self, path: &RepoPath, source: Source, known: &mut [Page]) -> Result<Option<Page>> {
         use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound, PermissionDenied};
         let (encoding, mentions, fingerprint) = match self.workspace.read(path, &source, PAGE_BYTES) {
             Ok(bytes) => {
@@ -232,7 +236,7 @@ impl Reader<'_> {
         }))
     }
 
-    fn skim(&self, path: &str, source: &Source) -> io::Result<Vec<Mention>> {
+    fn skim(&self, path: &RepoPath, source: &Source) -> io::Result<Vec<Mention>> {
         let skim = |stream: &mut dyn Read| self.scanner.skim(stream);
         match (source, &self.workspace.repo) {
             (Source::Blob(id), Some(repo)) => repo.stream_blob(id, skim),

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Snapshot, Source, Workspace};
-use crate::base::{Error, Result, STORE, paths};
+use crate::base::{Error, RepoPath, Result, STORE, paths};
 use crate::git::{Change, Entry, Repo, staged_changes};
 use crate::picture::is_image_path;
 
@@ -13,7 +13,7 @@ pub(crate) enum Selection {
     Since(String),
     All,
     /// These files as they are on disk, tracked or not.
-    Files(Vec<String>),
+    Files(Vec<RepoPath>),
 }
 
 /// How an image came by its path.
@@ -30,7 +30,7 @@ pub(crate) enum Origin {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
-    pub(crate) path: String,
+    pub(crate) path: RepoPath,
     pub(crate) source: Source,
     pub(crate) origin: Origin,
 }
@@ -71,13 +71,14 @@ pub(crate) fn select(
     baseline: &Baseline,
 ) -> Result<Vec<Candidate>> {
     if let Selection::Files(files) = selection {
-        let on_disk = |path: &String| Candidate { path: path.clone(), source: Source::Disk, origin: Origin::Ordinary };
+        let on_disk =
+            |path: &RepoPath| Candidate { path: path.clone(), source: Source::Disk, origin: Origin::Ordinary };
         return Ok(files.iter().map(on_disk).collect());
     }
     let Some(repo) = &workspace.repo else {
         return Err(Error::new("this is not a Git repository").hint("use `image-namer folder PATH`"));
     };
-    let changed: HashMap<&String, &Change> = baseline
+    let changed: HashMap<&RepoPath, &Change> = baseline
         .changes
         .iter()
         .filter(|change| change.before.is_none() || change.before != change.after)
@@ -121,7 +122,7 @@ pub(crate) fn select(
 }
 
 /// Renames from before the project used image-namer are no answer to it.
-fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<String>> {
+fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<RepoPath>> {
     let marker = format!("{STORE}/version");
     if snapshot.entry(&marker).is_none() || repo.blob_at("HEAD", &marker).is_none() {
         return Ok(HashSet::new());
@@ -130,7 +131,7 @@ fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<S
 }
 
 /// The new paths that hold a blob which has left a path with another file name.
-fn renamed_by(changes: &[Change]) -> HashSet<String> {
+fn renamed_by(changes: &[Change]) -> HashSet<RepoPath> {
     let mut gone: HashMap<&String, Vec<&str>> = HashMap::new();
     for change in changes.iter().filter(|change| change.after.is_none() && is_image_path(&change.path)) {
         change.before.iter().for_each(|blob| gone.entry(blob).or_default().push(paths::name(&change.path)));

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::{Source, Workspace};
-use crate::base::{Result, STORE, disk, paths};
+use crate::base::{RepoPath, Result, STORE, disk, paths};
 use crate::git::{Entry, Repo, Role};
 
 pub(crate) struct Index {
@@ -33,10 +33,10 @@ pub(crate) struct Snapshot {
     /// The index of the next commit comes first, and the real one last. Empty outside Git.
     pub(crate) indexes: Vec<Index>,
     /// Every tracked file and every file that is not ignored, sorted, without the store.
-    pub(crate) files: Vec<String>,
+    pub(crate) files: Vec<RepoPath>,
     /// The files that the commit under way deletes, sorted. The real index keeps them if that commit is refused.
-    pub(crate) leaving: Vec<String>,
-    modified: HashSet<String>,
+    pub(crate) leaving: Vec<RepoPath>,
+    modified: HashSet<RepoPath>,
 }
 
 impl Snapshot {
@@ -47,7 +47,7 @@ impl Snapshot {
                 let (modified, untracked) = (scope.spawn(|| repo.modified()), scope.spawn(|| repo.untracked()));
                 let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, role: repo.role(&file), file });
                 let indexes: Vec<Index> = repo.indexes()?.into_par_iter().map(read).collect::<Result<_>>()?;
-                let tracked = |is_held: bool| -> Vec<String> {
+                let tracked = |is_held: bool| -> Vec<RepoPath> {
                     let chosen = indexes.iter().filter(|index| (index.role == Role::Held) == is_held);
                     let all = chosen.flat_map(|index| &index.entries).map(|entry| &entry.path);
                     all.filter(|path| !paths::is_within(path, STORE)).cloned().collect()
@@ -130,7 +130,7 @@ impl Snapshot {
     }
 
     /// The tracked files that may differ from their staged copies, or are gone.
-    pub(crate) fn modified(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn modified(&self) -> impl Iterator<Item = &RepoPath> {
         self.modified.iter()
     }
 
@@ -140,7 +140,7 @@ impl Snapshot {
     }
 
     /// The files that Git does not vouch to be regular and as they are staged.
-    pub(crate) fn unvouched(&self) -> impl Iterator<Item = &String> {
+    pub(crate) fn unvouched(&self) -> impl Iterator<Item = &RepoPath> {
         let mut entries = self.entries().iter().peekable();
         self.files.iter().filter(move |path| {
             while entries.next_if(|entry| entry.path < **path).is_some() {}
@@ -157,7 +157,7 @@ impl Snapshot {
 }
 
 /// The files and links below the workspace's folders.
-fn walk(workspace: &Workspace) -> Vec<String> {
+fn walk(workspace: &Workspace) -> Vec<RepoPath> {
     const SKIPPED: [&str; 3] = [STORE, ".git", "node_modules"];
     let below = |folder: &PathBuf| {
         let wanted =

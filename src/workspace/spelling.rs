@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::git::Repo;
 
 /// Git's files and their folders, tracked ones first. They are listed when first needed.
@@ -13,15 +13,15 @@ use crate::git::Repo;
 pub(super) struct Spellings(OnceLock<HashMap<Key, Vec<String>>>);
 
 impl Spellings {
-    /// `path` as Git has it, or else as much of its start as Git has.
-    pub(super) fn of(&self, repo: &Repo, path: &str) -> String {
+    /// `path` as Git has it, or else as much of its start as Git has. `None` if Git has none of it.
+    pub(super) fn of(&self, repo: &Repo, path: &str) -> Option<RepoPath> {
         let known = self.0.get_or_init(|| list(repo));
         let os_path = |path: &str| repo.root.join(paths::to_os(path));
         let respelled = |start: &str| {
             let is_same = |other: &&String| *other == start || is_one_file(&os_path(other), &os_path(start));
-            Some(format!("{}{}", known.get(&Key::of(start))?.iter().find(is_same)?, &path[start.len()..]))
+            RepoPath::new(&format!("{}{}", known.get(&Key::of(start))?.iter().find(is_same)?, &path[start.len()..]))
         };
-        [path].into_iter().chain(paths::ancestors(path)).find_map(respelled).unwrap_or_else(|| path.to_owned())
+        [path].into_iter().chain(paths::ancestors(path)).find_map(respelled)
     }
 }
 

@@ -4,19 +4,19 @@ use std::collections::HashMap;
 
 use super::{Snapshot, Source, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{paths, text};
+use crate::base::{RepoPath, paths, text};
 use crate::refs::{Disk, Files};
 
 pub(crate) struct View<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
     /// Each symbolic link with its target, or `None` where that is outside.
-    pub(super) symlinks: HashMap<String, Option<String>>,
+    pub(super) symlinks: HashMap<RepoPath, Option<String>>,
 }
 
 impl<'a> View<'a> {
     pub(crate) fn new(workspace: &'a Workspace, snapshot: &'a Snapshot) -> Self {
-        let link = |path: &String| {
+        let link = |path: &RepoPath| {
             let staged = snapshot.entry(path);
 
             let target = match std::fs::read_link(workspace.os_path(path)) {
@@ -43,7 +43,7 @@ impl<'a> View<'a> {
 }
 
 impl Disk for View<'_> {
-    fn real_path(&self, path: &str) -> Option<Option<String>> {
+    fn real_path(&self, path: &str) -> Option<Option<RepoPath>> {
         let file = Some(self.workspace.os_path(path)).filter(|file| file.is_file())?;
         Some(self.workspace.relative(&dunce::canonicalize(file).ok()?).ok())
     }

@@ -67,3 +67,12 @@ fn mv_refuses_a_place_that_would_break_something() {
     repo.namer("mv map.svg art/").exits(1).says("its own link");
     assert_in(&repo, "img");
 }
+
+#[test]
+fn a_way_through_a_parent_folder_is_stored_as_its_end() {
+    let repo = Repo::staged();
+    repo.namer("-C docs/img mv IMG_0001.png ../shots/login.png").exits(0);
+    assert_eq!(repo.read(GUIDE), PAGE.replace("img/IMG_0001", "shots/login"));
+    repo.namer("undo").exits(0);
+    repo.assert_untouched();
+}

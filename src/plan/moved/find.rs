@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{MovedPicture, Name, PageCopy};
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::git::Repo;
 use crate::naming::Generic;
 use crate::picture::is_image_path;
@@ -48,7 +48,7 @@ impl Applier<'_> {
             };
             page.sources.iter().map(copy).collect()
         };
-        let name = |path: &String| Name {
+        let name = |path: &RepoPath| Name {
             committed: committed.get(path).cloned(),
             linked_by: findings.links(numbers[path.as_str()]).flat_map(|(page, ..)| copies(page)).collect(),
         };

@@ -8,6 +8,7 @@ mod find;
 use std::collections::HashSet;
 
 use super::Move;
+use crate::base::RepoPath;
 use crate::git::Entry;
 use crate::workspace::{Index, Source};
 
@@ -29,7 +30,7 @@ pub(super) struct Name {
 /// One copy of a page.
 #[derive(Clone)]
 pub(super) struct PageCopy {
-    pub(super) path: String,
+    pub(super) path: RepoPath,
     pub(super) source: Source,
     /// Whether it is the last commit's.
     pub(super) is_committed: bool,
@@ -55,7 +56,7 @@ impl Name {
     }
 
     /// Whether one of the pages that `counts` will still link it after this commit, in an edit that is staged or not.
-    pub(super) fn is_linked_by(&self, counts: impl Fn(&String) -> bool) -> bool {
+    pub(super) fn is_linked_by(&self, counts: impl Fn(&RepoPath) -> bool) -> bool {
         self.linked_by.iter().any(|page| !page.is_superseded && counts(&page.path))
     }
 }
@@ -91,9 +92,9 @@ impl MovedPicture {
     /// A copy is sure if the work tree's copy has the new link and this one has not, so that it is from before the rename.
     /// While the old path is empty, the last commit's copy is sure too, as after `git restore`.
     pub(super) fn pages_left_behind<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
-        let mut relinked: HashSet<&String> = self.new.pages_on_disk().map(|page| &page.path).collect();
+        let mut relinked: HashSet<&RepoPath> = self.new.pages_on_disk().map(|page| &page.path).collect();
         self.new.pages_in(index).for_each(|page| _ = relinked.remove(&page.path));
-        let still_old: HashSet<&String> = self.old.pages_on_disk().map(|page| &page.path).collect();
+        let still_old: HashSet<&RepoPath> = self.old.pages_on_disk().map(|page| &page.path).collect();
         self.old.pages_in(index).filter(move |page| {
             let is_older = relinked.contains(&page.path);
             if self.is_path_reused {

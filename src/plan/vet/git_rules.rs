@@ -1,19 +1,20 @@
 //! Whether Git would treat an image differently under its new name.
 
 use super::{Gate, Granted, Hold, Purpose, Restoring};
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 
 impl Gate<'_> {
     /// The wishes whose moves would change an attribute, or whether the file is ignored.
     pub(super) fn git_rules(&self, moves: &[Granted], restoring: &Restoring) -> Result<Vec<(usize, Hold)>> {
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
-        let paths: Vec<String> =
+        let paths: Vec<RepoPath> =
             moves.iter().flat_map(|step| [self.path(step.image).to_owned(), step.to.clone()]).collect();
         let (attributes, ignored) = rayon::join(|| repo.attributes(&paths), || repo.ignored(&paths));
         let (attributes, ignored) = (attributes?, ignored?);
         let holds = |step: &Granted| {
             let from = self.path(step.image);
-            let [before, after] = [from, &step.to].map(|path| attributes.get(path).cloned().unwrap_or_default());
+            let [before, after] =
+                [from, &step.to].map(|path| attributes.get(path.as_str()).cloned().unwrap_or_default());
             let changed = before
                 .symmetric_difference(&after)
                 .map(|(name, _)| if name == "filter" { Hold::Filter } else { Hold::Attribute(name.clone()) });

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
+use crate::base::RepoPath;
 use crate::config::FILE_NAME;
 use crate::refs::{Doubt, Fixed, Mention};
 use crate::workspace::{Page, Unsearched};
 
 /// A line of a page.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Place(String, usize);
+pub(crate) struct Place(RepoPath, usize);
 
 impl Place {
     pub(super) fn of(page: &Page, mention: &Mention) -> Self {

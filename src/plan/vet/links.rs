@@ -62,8 +62,8 @@ impl Gate<'_> {
         let by_name: HashMap<Key, &Granted> = moves.iter().map(|step| (Key::of(paths::name(&step.to)), step)).collect();
         let images = 0..self.findings.images.len();
         let after: Vec<&str> =
-            images.clone().map(|image| moved.get(&image).map_or(self.path(image), |step| &step.to)).collect();
-        let gone: Vec<&str> = moves.iter().map(|step| self.path(step.image)).collect();
+            images.clone().map(|image| moved.get(&image).map_or(self.path(image), |step| &step.to).as_str()).collect();
+        let gone: Vec<&str> = moves.iter().map(|step| self.path(step.image).as_str()).collect();
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), &after, &gone);
         let misled = |image: usize| {

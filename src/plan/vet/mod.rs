@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::relink::{Spellings, relink};
 use super::{Move, Plan};
-use crate::base::{Result, disk, paths};
+use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
 use crate::refs::{Fixed, Meaning};
@@ -35,7 +35,7 @@ pub(crate) enum Target {
     /// This stem in the same folder, with a number after a clash.
     Stem(String),
     /// Exactly this path.
-    Path(String),
+    Path(RepoPath),
 }
 
 /// A move that somebody would like.
@@ -51,17 +51,17 @@ pub(super) struct Restoring {
     /// How links spelled the old names.
     pub(super) spellings: Spellings,
     /// The old paths that differed only in case from another file's.
-    pub(super) twins: Vec<String>,
+    pub(super) twins: Vec<RepoPath>,
     /// The old paths that the index has for the moved picture again, as after `git reset`. No other file is there.
-    pub(super) unstaged: HashSet<String>,
+    pub(super) unstaged: HashSet<RepoPath>,
     /// The moved drawings that nobody has changed since, so that their own links fit their old folder.
-    pub(super) unchanged_drawings: HashSet<String>,
+    pub(super) unchanged_drawings: HashSet<RepoPath>,
     /// The folders whose `.gitattributes` or `.gitignore` has changed since the run.
     pub(super) folders_with_new_rules: Vec<String>,
 }
 
 /// An image's new path, or why it has none.
-pub(crate) type Verdict = std::result::Result<String, Hold>;
+pub(crate) type Verdict = std::result::Result<RepoPath, Hold>;
 
 pub(crate) struct Gate<'a> {
     pub(crate) workspace: &'a Workspace,
@@ -87,7 +87,7 @@ impl Gate<'_> {
 
     /// The same for an undo.
     pub(super) fn plan_restoring(&self, wishes: &[Wish], restoring: &Restoring) -> Result<(Plan, Vec<Verdict>)> {
-        let together: HashSet<&str> =
+        let together: HashSet<&RepoPath> =
             wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
@@ -140,12 +140,12 @@ impl Gate<'_> {
         Ok((plan, verdicts))
     }
 
-    fn path(&self, image: usize) -> &str {
+    fn path(&self, image: usize) -> &RepoPath {
         &self.findings.images[image].path
     }
 
     /// The drawing that has to move along, unless it is wished elsewhere in its own right.
-    fn drawing(&self, image: usize, together: &HashSet<&str>) -> Option<usize> {
+    fn drawing(&self, image: usize, together: &HashSet<&RepoPath>) -> Option<usize> {
         self.findings.images[image].drawing.filter(|drawing| !together.contains(self.path(*drawing)))
     }
 
@@ -156,13 +156,13 @@ impl Gate<'_> {
     }
 
     /// The holds that do not depend on the new name. A family whose members move `together` is not split.
-    fn holds(&self, image: usize, together: &HashSet<&str>) -> impl Iterator<Item = Hold> {
+    fn holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
         let stuck_drawing = self
             .drawing(image, together)
             .map(|drawing| self.path(drawing))
             .filter(|path| self.immovable(path).is_some() || self.overrides.protect.matches(path));
-        let family = facts.family.iter().map(String::as_str).find(|other| !together.contains(other)).or(stuck_drawing);
+        let family = facts.family.iter().find(|other| !together.contains(other)).or(stuck_drawing);
         let doubts = self.findings.doubts(image).filter_map(|(page, mention)| match mention.meaning {
             Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
             _ => None,
@@ -180,7 +180,7 @@ impl Gate<'_> {
             facts.fixed.clone().filter(|fixed| !(is_undo && matches!(fixed, Fixed::Convention(_)))).map(Hold::Fixed),
         ];
         let by_others = [
-            family.map(|other| Hold::Family(other.to_owned())),
+            family.map(|other| Hold::Family(other.to_string())),
             may_be_computed.then_some(Hold::Unreferenced),
             self.findings.unsearched.clone().map(Hold::Unsearched),
         ];
@@ -209,5 +209,5 @@ struct Granted {
     /// That of its wish.
     position: usize,
     image: usize,
-    to: String,
+    to: RepoPath,
 }

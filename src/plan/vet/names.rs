@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Gate, Hold, Restoring, Target, Verdict, Wish};
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::naming::rubric;
 use crate::picture::is_image_path;
 
@@ -23,8 +23,8 @@ pub(super) struct Names<'a> {
 }
 
 /// Where the drawing goes when its image goes `to` a path.
-pub(super) fn for_drawing(to: &str) -> String {
-    format!("{}.svg", paths::without_last_extension(to))
+pub(super) fn for_drawing(to: &RepoPath) -> RepoPath {
+    to.with_name(&format!("{}.svg", paths::without_last_extension(paths::name(to))))
 }
 
 impl<'a> Names<'a> {
@@ -35,10 +35,10 @@ impl<'a> Names<'a> {
         let extensions: HashSet<String> =
             images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
         let may_clash =
-            |path: &&String| is_image_path(path) && extensions.contains(&paths::last_extension(path).to_lowercase());
+            |path: &&RepoPath| is_image_path(path) && extensions.contains(&paths::last_extension(path).to_lowercase());
         gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
         // A commit may give the name of a picture that it deletes to another, unless only the real index has that picture.
-        let is_uncommitted = |path: &&String| {
+        let is_uncommitted = |path: &&RepoPath| {
             let staged = gate.snapshot.indexes.last().and_then(|real| real.get(path)).map(|entry| entry.id.clone());
             gate.workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", path) != staged)
         };
@@ -55,7 +55,7 @@ impl<'a> Names<'a> {
             return false;
         }
         // Only a file of exactly that name takes such a path.
-        if self.restoring.twins.iter().any(|twin| twin == path) {
+        if self.restoring.twins.iter().any(|twin| twin.as_str() == path) {
             return self.gate.snapshot.has(self.gate.workspace, path);
         }
         self.folders
@@ -84,7 +84,7 @@ impl<'a> Names<'a> {
             // Ignored files are in no snapshot.
             self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
         }
-        let needed = |to: &str| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
+        let needed = |to: &RepoPath| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
         let scopes =
             self.gate.findings.links(wish.image).filter_map(|(.., link)| link.scope.as_ref()).chain(&facts.vault);
         let scope = scopes.min_by_key(|scope| scope.len()).map(|scope| Key::of(scope));
@@ -92,12 +92,12 @@ impl<'a> Names<'a> {
             Target::Path(to) if Key::of(to) == Key::of(&facts.path) => return Err(Hold::CaseOnly),
             Target::Path(to) => needed(to)
                 .find(|path| self.is_taken(path))
-                .map_or_else(|| Ok(to.clone()), |taken| Err(Hold::Taken(taken)))?,
+                .map_or_else(|| Ok(to.clone()), |taken| Err(Hold::Taken(taken.into())))?,
             Target::Stem(stem) => {
                 let series = Key::of(&paths::with_stem(&facts.path, stem));
                 let mut number = self.reached.get(&series).copied().unwrap_or(1);
                 let numbered = |number: usize| {
-                    paths::join(folder, &rubric::file_name(stem, number, paths::extension(&facts.path)))
+                    facts.path.with_name(&rubric::file_name(stem, number, paths::extension(&facts.path)))
                 };
                 while needed(&numbered(number))
                     .any(|path| self.is_taken(&path) || !self.is_unique(&path, scope.as_ref()))

@@ -204,7 +204,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
                 self.namesakes
                     .all()
                     .iter()
-                    .find(|file| **file == path)
+                    .find(|file| **file == path.as_str())
                     .map_or(Resolution::External, |path| Resolution::File { path, scope: None }),
             ),
             None => Some(Resolution::External),

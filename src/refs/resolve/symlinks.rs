@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 
 /// As many as Linux follows for one path.
 const MOST_LINKS: usize = 40;
@@ -16,7 +16,7 @@ pub(in crate::refs) struct Symlinks<'a> {
 }
 
 impl<'a> Symlinks<'a> {
-    pub(super) fn new(links: &'a HashMap<String, Option<String>>) -> Self {
+    pub(super) fn new(links: &'a HashMap<RepoPath, Option<String>>) -> Self {
         let targets = links.iter().map(|(link, target)| (Key::of(link), target.as_deref().map(Key::of))).collect();
         let mut symlinks = Self { targets, sources: HashMap::new() };
         for link in links.keys() {

@@ -7,7 +7,7 @@ use super::namesakes::Namesakes;
 use super::site::Site;
 use super::symlinks::Symlinks;
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::refs::extract;
 use crate::refs::format::Format;
 
@@ -30,7 +30,7 @@ const SITE_MARKERS: &[&str] = &[
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
     /// If `path` leads to a file, where that is in the workspace; `None` inside means outside it.
-    fn real_path(&self, path: &str) -> Option<Option<String>>;
+    fn real_path(&self, path: &str) -> Option<Option<RepoPath>>;
 
     fn text(&self, path: &str) -> Option<String>;
 
@@ -41,9 +41,9 @@ pub(crate) trait Disk: Sync {
 #[derive(Clone, Copy)]
 pub(crate) struct Files<'a> {
     /// Every file, sorted.
-    pub(crate) listed: &'a [String],
+    pub(crate) listed: &'a [RepoPath],
     /// Each symbolic link with its target, or `None` where that is outside.
-    pub(crate) symlinks: &'a HashMap<String, Option<String>>,
+    pub(crate) symlinks: &'a HashMap<RepoPath, Option<String>>,
     pub(crate) disk: &'a dyn Disk,
 }
 
@@ -65,7 +65,7 @@ struct Root {
 }
 
 pub(crate) struct Tree<'a> {
-    pub(in crate::refs) files: &'a [String],
+    pub(in crate::refs) files: &'a [RepoPath],
     pub(in crate::refs) symlinks: Symlinks<'a>,
     pub(super) disk: &'a dyn Disk,
     /// The files that bear a name in question.
@@ -102,7 +102,7 @@ impl<'a> Tree<'a> {
             extensions.iter().any(|extension| extension.eq_ignore_ascii_case(own))
         };
         let listed = if wanted.is_empty() { &[] } else { files.listed };
-        let listed = listed.iter().map(String::as_str).filter(has_extension);
+        let listed = listed.iter().map(RepoPath::as_str).filter(has_extension);
         let mut candidates: Vec<&str> =
             listed.chain(present.iter().copied()).filter(|path| !absent.contains(path)).collect();
         candidates.sort();
@@ -182,7 +182,7 @@ impl<'a> Tree<'a> {
     /// Few repositories link to themselves by URL, so their addresses are looked up on demand.
     pub(super) fn site(&self) -> &Site {
         self.site.get_or_init(|| {
-            let read = |path: &'a String| Some((path.as_str(), self.disk.text(path)?));
+            let read = |path: &'a RepoPath| Some((path.as_str(), self.disk.text(path)?));
             let settings: Vec<(&str, String)> =
                 self.files.iter().filter(|path| Site::is_settings(path)).filter_map(read).collect();
             Site::new(&self.disk.remote_urls(), &settings)
@@ -194,7 +194,7 @@ impl<'a> Tree<'a> {
         let declared = self.declared.get_or_init(|| {
             let documents =
                 self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex));
-            let folders = |path: &'a String| {
+            let folders = |path: &'a RepoPath| {
                 let found = extract::declared_folders(&self.disk.text(path).unwrap_or_default(), Format::of(path));
                 found.into_iter().map(|folder| (paths::folder(path), folder))
             };

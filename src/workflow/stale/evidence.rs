@@ -86,7 +86,7 @@ impl Past<'_, '_> {
             .records
             .latest
             .iter()
-            .filter(|link| link.file == self.page.path)
+            .filter(|link| link.file == *self.page.path)
             .map(|link| Key::of(paths::name(&link.new)));
         let mut dropped = self.dropped_since("HEAD");
         dropped.extend(written.filter(|name| self.page.links.iter().all(|link| link.name != *name)));

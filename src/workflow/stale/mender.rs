@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::evidence::{Lead, Past, Records};
 use super::trail::Route;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 use crate::plan::{Mend, Plan};
 use crate::refs::{Aim, Tree, Written};
 use crate::workflow::request::Request;
@@ -98,6 +98,6 @@ impl<'m, 't> Mender<'m, 't> {
             tracing::warn!("{}:{}: {} is now {to}; mend this link yourself", page.path, link.line, link.text());
             return None;
         };
-        (fresh != link.text()).then(|| Mend::new(&page.path, link.text(), fresh, image))
+        (fresh != link.text()).then(|| Mend::new(&page.path, link.text(), fresh, &RepoPath::listed(image)))
     }
 }

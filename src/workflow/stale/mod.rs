@@ -11,8 +11,8 @@ use std::collections::HashSet;
 use rayon::prelude::*;
 
 use super::request::Request;
-use crate::base::Result;
 use crate::base::key::Key;
+use crate::base::{RepoPath, Result};
 use crate::cache::Cache;
 use crate::git::{Change, Entry, Repo};
 use crate::picture::is_image_path;
@@ -91,14 +91,14 @@ impl Search<'_> {
     }
 
     /// The staged copies of the pages that have changed or mention a vacated path, and of other selected ones that are in doubt.
-    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c str, Source)> {
+    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c RepoPath, Source)> {
         let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
         let wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
         let copy = |entry: &'c Entry| {
             (entry.is_file() && !entry.unmerged && !entry.intent_to_add)
-                .then(|| (entry.path.as_str(), self.snapshot.quickest(entry)))
+                .then(|| (&entry.path, self.snapshot.quickest(entry)))
         };
-        let mut copies: Vec<(&str, Source)> =
+        let mut copies: Vec<(&RepoPath, Source)> =
             wanted.iter().filter_map(|path| copy(self.snapshot.entry(path)?)).collect();
         if self.request.selection == Selection::All {
             let others = self

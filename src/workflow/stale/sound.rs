@@ -1,7 +1,7 @@
 //! The hook's quick way out: a commit whose pages link only what it has.
 
 use super::is_page;
-use crate::base::Result;
+use crate::base::{RepoPath, Result};
 use crate::git::Change;
 use crate::refs::{Aim, Tree, Written};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
@@ -10,14 +10,14 @@ use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
 pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
     let Some(repo) = &workspace.repo else { return Ok(true) };
     let pages = changes.iter().filter(|change| is_page(&change.path));
-    let copies: Vec<(&str, Source)> =
-        pages.filter_map(|page| Some((page.path.as_str(), Source::Blob(page.after.clone()?)))).collect();
+    let copies: Vec<(&RepoPath, Source)> =
+        pages.filter_map(|page| Some((&page.path, Source::Blob(page.after.clone()?)))).collect();
     // Most links are plain paths, and the last commit answers for those without reading the index.
     let nothing = Snapshot::default();
     let view = View::new(workspace, &nothing);
     let tree = Tree::new(view.files(), &[], &[]);
     let is_kept =
-        |file: String| changes.iter().all(|change| change.path != file) && repo.blob_at("HEAD", &file).is_some();
+        |file: RepoPath| changes.iter().all(|change| change.path != file) && repo.blob_at("HEAD", &file).is_some();
     let is_plain = |page: &Linking| page.links.iter().all(|link| link.beside(&page.path).is_some_and(is_kept));
     let read = copies.iter().filter_map(|(path, source)| Linking::read(workspace, path, source, &tree));
     let others: Vec<Linking> = read.filter(|page| !is_plain(page)).collect();

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::base::key::Key;
-use crate::base::{STORE, paths};
+use crate::base::{RepoPath, STORE, paths};
 use crate::cache::Cache;
 use crate::git::Change;
 use crate::picture::is_image_path;
@@ -45,7 +45,7 @@ impl Trail {
     pub(super) fn add(&mut self, changes: &[Change]) {
         let images =
             || changes.iter().filter(|change| is_image_path(&change.path) && !paths::is_within(&change.path, STORE));
-        let mut arrivals: HashMap<&String, Vec<&String>> = HashMap::new();
+        let mut arrivals: HashMap<&String, Vec<&RepoPath>> = HashMap::new();
         for change in images() {
             change
                 .after
@@ -61,14 +61,14 @@ impl Trail {
                 continue;
             }
             // Identical copies may move at once.
-            let nearness = |to: &&&String| {
+            let nearness = |to: &&&RepoPath| {
                 let shared =
                     path.bytes().zip(to.bytes()).take_while(|(a, b)| a == b).count().min(paths::folder(path).len());
                 (paths::folder(to) == paths::folder(path), paths::name(to) == paths::name(path), shared)
             };
             let found = arrivals.get(blob).map_or(&[][..], Vec::as_slice);
             let best = found.iter().max_by_key(nearness).map(|to| nearness(&to));
-            let nearest = found.iter().filter(|to| Some(nearness(to)) == best).map(|to| (*to).clone());
+            let nearest = found.iter().filter(|to| Some(nearness(to)) == best).map(|to| to.to_string());
             self.moves.entry(stop).or_default().extend(nearest);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::git::{Change, Repo, Role};
 use crate::plan::Plan;
 use crate::refs::{Aim, Doubt, Meaning, Tree, Written};
@@ -12,7 +12,7 @@ use crate::workspace::{Findings, Linking, Snapshot, Source, Workspace};
 pub(super) fn of_unclear_mentions(findings: &Findings, moved: usize, snapshot: &Snapshot) {
     for (image, facts) in findings.images.iter().enumerate().take(moved) {
         let is_news = |meaning: &Meaning| !matches!(meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
-        let mut places: Vec<(&String, usize)> = findings
+        let mut places: Vec<(&RepoPath, usize)> = findings
             .doubts(image)
             .filter(|(page, mention)| snapshot.entry(&page.path).is_some() && is_news(&mention.meaning))
             .map(|(page, mention)| (&page.path, mention.line))
@@ -46,7 +46,7 @@ impl Additions<'_> {
             self.changes.iter().map(|change| (change.path.as_str(), change)).collect();
         let mut said: HashSet<(&str, String)> =
             plan.links.iter().map(|link| (link.file.as_str(), link.old.clone())).collect();
-        let mut found: Vec<(&str, &Written, String)> = Vec::new();
+        let mut found: Vec<(&str, &Written, RepoPath)> = Vec::new();
         for (page, change) in pages.filter_map(|page| Some((page, *changed.get(page.path.as_str())?))) {
             let lacking = self.lacking(page, tree);
             let old = if lacking.is_empty() { HashSet::new() } else { self.old_dead_links(change, tree) };
@@ -55,7 +55,7 @@ impl Additions<'_> {
                 .filter(|(link, _)| !old.contains(&link.text()) && said.insert((&page.path, link.text())));
             found.extend(new.map(|(link, file)| (page.path.as_str(), link, file)));
         }
-        let files: Vec<String> = found.iter().map(|(.., file)| file.clone()).collect();
+        let files: Vec<RepoPath> = found.iter().map(|(.., file)| file.clone()).collect();
         let supplied = self.workspace.supplied(self.snapshot, &files)?;
         for (page, link, file) in found.iter().filter(|(.., file)| !supplied.contains(file)) {
             if self.snapshot.indexes.iter().any(|index| index.role == Role::Current && index.get(file).is_some()) {
@@ -70,7 +70,7 @@ impl Additions<'_> {
     }
 
     /// The links whose file is missing or untracked, with that file.
-    fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Written, String)> {
+    fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Written, RepoPath)> {
         let untracked = |link: &'p Written| {
             let files = match link.aim(&page.path, tree) {
                 Aim::Exact(file) => vec![file],
@@ -78,7 +78,7 @@ impl Additions<'_> {
                 _ => return None,
             };
             let is_lacking = link.is_shown && files.iter().all(|file| self.snapshot.entry(file).is_none());
-            Some((link, (*files.first()?).to_owned())).filter(|_| is_lacking)
+            Some((link, RepoPath::listed(*files.first()?))).filter(|_| is_lacking)
         };
         let mut lacking = page.dead(tree);
         lacking.extend(page.links.iter().filter_map(untracked));
@@ -94,14 +94,10 @@ impl Additions<'_> {
                 || paths::folder(&other.path) == paths::folder(&change.path);
             change.before.is_none() && other.after.is_none() && is_alike
         };
-        let former = self
-            .changes
-            .iter()
-            .filter(is_former)
-            .filter_map(|other| Some((other.path.as_str(), other.before.clone()?)));
+        let former =
+            self.changes.iter().filter(is_former).filter_map(|other| Some((&other.path, other.before.clone()?)));
         let revisions = self.repo.incoming().into_iter().chain([self.base.to_owned()]);
-        let same =
-            revisions.filter_map(|revision| Some((change.path.as_str(), self.repo.blob_at(&revision, &change.path)?)));
+        let same = revisions.filter_map(|revision| Some((&change.path, self.repo.blob_at(&revision, &change.path)?)));
         let pages =
             same.chain(former).filter_map(|(path, id)| Linking::read(self.workspace, path, &Source::Blob(id), tree));
         pages

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Plan, Rewrite, manifest};
 use crate::base::RepoPath;
 use crate::base::edit::Edit;
-use crate::refs::{Tree, Written};
+use crate::refs::{Reference, Tree};
 use crate::workspace::{Linking, Page, Snapshot, Source, View, Workspace, fingerprint};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ impl Mend {
     }
 
     /// The links to change in one copy of the page, and their new text.
-    fn changes<'l>(&self, links: &'l [Written]) -> (Vec<&'l Written>, &str) {
+    fn changes<'l>(&self, links: &'l [Reference]) -> (Vec<&'l Reference>, &str) {
         let reading = |text: &str| links.iter().filter(|link| link.text() == text).collect::<Vec<_>>();
         let stale = reading(&self.stale);
         if !self.is_reversed {
@@ -98,7 +98,7 @@ impl Plan {
         edits.extend(earlier.into_iter().flatten().filter(is_free).collect::<Vec<_>>());
         edits.sort_by_key(|edit| edit.range.end);
         for mend in mends.iter_mut().filter(|mend| !mend.is_reversed) {
-            let afterwards = |link: &Written| {
+            let afterwards = |link: &Reference| {
                 edits
                     .binary_search_by_key(&link.range.end, |edit| edit.range.end)
                     .map_or_else(|_| link.text(), |at| edits[at].text.clone())

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Move, Plan, Rewrite, manifest};
 use crate::base::edit::Edit;
 use crate::base::{RepoPath, paths};
-use crate::refs::{Link, Meaning, Mention, Style};
+use crate::refs::{Meaning, Mention, Reference, Style};
 use crate::workspace::{Findings, Page};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
@@ -38,16 +38,16 @@ impl From<Respellings> for [Spellings; 2] {
 /// It is the link at `position` among that image's, and is spelled as `wanted` where that says how.
 pub(super) fn respell(
     page: &Page,
-    link: &Link,
+    link: &Reference,
     (from, to): (&str, &str),
     wanted: &Spellings,
     position: usize,
 ) -> Option<(String, String)> {
-    let in_page = |path: &str| recall(wanted.get(path)?.get(to)?, position, link.style());
+    let in_page = |path: &str| recall(wanted.get(path)?.get(to)?, position, link.style);
     // A name that we would not write, such as `{GUID}.png` in a wiki link, can stand where the like of it has stood.
     let in_like_page =
         || wanted.keys().filter(|other| paths::share_extension(other, &page.path)).find_map(|other| in_page(other));
-    let name = in_page(&page.path).or_else(|| link.style().spell(paths::name(to))).or_else(in_like_page)?;
+    let name = in_page(&page.path).or_else(|| link.style.spell(paths::name(to))).or_else(in_like_page)?;
     let prefix = link.prefix_for(&page.path, from, to)?;
     (page.encoding.encode(&prefix).is_some() && page.encoding.encode(&name).is_some()).then_some((prefix, name))
 }
@@ -94,7 +94,7 @@ impl Plan {
                 });
                 continue;
             };
-            seen.entry(step.from.clone()).or_default().push((link.style(), link.spelling.clone()));
+            seen.entry(step.from.clone()).or_default().push((link.style, link.spelling.clone()));
             let (old, new) = (format!("{}{}", link.prefix, link.spelling), format!("{prefix}{name}"));
             if old == new {
                 continue;
@@ -127,8 +127,8 @@ impl Plan {
 /// What becomes of a mention that is not rewritten, if that is worth a warning.
 fn fate(mention: &Mention, step: &Move, may_change: bool) -> Option<&'static str> {
     match &mention.meaning {
-        Meaning::Link(_) if may_change => Some("this link cannot spell its new path, so mend it yourself"),
-        Meaning::Link(_) => Some("the link to it will break; --update-refs fixes links"),
+        Meaning::Link { .. } if may_change => Some("this link cannot spell its new path, so mend it yourself"),
+        Meaning::Link { .. } => Some("the link to it will break; --update-refs fixes links"),
         Meaning::Pattern(glob) if glob.matches(paths::name(&step.to)) => None,
         _ => Some("check this mention of it"),
     }

@@ -3,7 +3,7 @@
 use crate::base::{STORE, disk, paths};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Format {
+pub(crate) enum Format {
     Markdown,
     /// Markdown in which indentation means nothing.
     Mdx,

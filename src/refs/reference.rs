@@ -1,123 +1,138 @@
-//! A path as a document writes it, before anybody knows what it leads to.
+//! A path to an image as a page writes it. Renames, mends and `audit` all work on this one type.
 
 use std::ops::Range;
 
-use super::Style;
+use super::fold::Folded;
+use super::style::Style;
+use super::syntax::{Base, Form};
+use crate::base::key::Key;
+use crate::base::pattern::patterns;
+use crate::base::{RepoPath, paths};
 
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Reference {
-    /// The path, with any query or fragment.
-    pub(super) span: Range<usize>,
+/// Addresses that are no paths, and places on somebody's own machine.
+const FOREIGN: &[&str] = &[
+    "attachment:",
+    "cid:",
+    "data:",
+    "ftp:",
+    "s3:",
+    "gs:",
+    "app:",
+    "\\\\",
+    "~/Desktop",
+    "~/Downloads",
+    "~/Pictures",
+    "~/Library",
+    "file:/",
+    "file:\\",
+    "file:~",
+];
+
+patterns! {
+    SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Reference {
+    /// The path without its query, in the decoded text.
+    pub(crate) range: Range<usize>,
+    pub(crate) line: usize,
+    /// What is written before the name.
+    pub(crate) prefix: String,
+    /// The name as it is written.
+    pub(crate) spelling: String,
+    pub(crate) name: Key,
+    pub(crate) style: Style,
+    /// Whether it is surely meant to show a file, and is no example, comment or value of a program.
+    pub(crate) is_shown: bool,
     pub(super) form: Form,
-    pub(super) style: Style,
-    pub(super) slot: Slot,
-    /// Where the tag starts that it is an argument of.
-    pub(super) tag: Option<usize>,
-    /// The folders that the document says its images are in.
     pub(super) bases: Vec<Base>,
 }
 
 impl Reference {
-    pub(super) fn new(span: Range<usize>, form: Form, style: Style) -> Self {
-        Self { span, form, style, slot: Slot::Unnamed, tag: None, bases: Vec::new() }
-    }
-
-    pub(super) fn in_slot(self, slot: Slot) -> Self {
-        Self { slot, ..self }
-    }
-}
-
-/// The syntax that a path stands in, which decides how far it is trusted and where it is looked for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Form {
-    /// A Markdown link, a CSS `url()` or a directive: relative to its file.
-    Link,
-    /// An HTML attribute: relative to the page's address, which may differ from its file.
-    Attribute,
-    /// An Obsidian link: a name within a vault.
-    Wiki,
-    /// A figure in AsciiDoc or LaTeX: relative to a folder that this document, or one that includes it, declares.
-    Figure,
-    /// A value in data or a template: relative to its file or to a folder above.
-    Value,
-    /// A string in a program: anything may be joined to it.
-    Literal,
-}
-
-/// What a path is given to. Names are in lower case.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Slot {
-    Unnamed,
-    /// Syntax that shows an image.
-    Embed,
-    /// An attribute or a key.
-    Key(String),
-    /// A function, a macro or a template's tag.
-    Call(String),
-}
-
-impl Slot {
-    pub(super) fn key(name: &str) -> Self {
-        if name.is_empty() { Self::Unnamed } else { Self::Key(name.to_ascii_lowercase()) }
-    }
-
-    pub(super) fn call(name: &str) -> Self {
-        Self::Call(name.to_ascii_lowercase())
-    }
-
-    pub(super) fn name(&self) -> &str {
-        match self {
-            Self::Unnamed | Self::Embed => "",
-            Self::Key(name) | Self::Call(name) => name,
+    /// A path that has no place in a page, and is only to be resolved.
+    pub(super) fn new(prefix: &str, spelling: &str, form: Form, bases: &[Base]) -> Self {
+        Self {
+            range: 0..0,
+            line: 0,
+            prefix: prefix.to_owned(),
+            spelling: spelling.to_owned(),
+            name: Key::of(&Folded::new(spelling).text),
+            style: Style::Raw,
+            is_shown: false,
+            form,
+            bases: bases.to_vec(),
         }
     }
 
-    /// Whether its value is read by people.
-    pub(super) fn is_wording(&self) -> bool {
-        const WORDING: &[&str] = &[
-            "alt",
-            "title",
-            "caption",
-            "label",
-            "aria-label",
-            "download",
-            "description",
-            "summary",
-            "placeholder",
-            "fig-alt",
-            "fig-cap",
-            "sodipodi:docname",
-            "inkscape:export-filename",
-        ];
-        matches!(self, Self::Key(name) if WORDING.contains(&name.as_str()))
+    /// A written path's prefix and its name.
+    pub(super) fn cut(path: &str) -> (&str, &str) {
+        // A backslash before punctuation or a code point is an escape.
+        let is_separator = |(at, mark): &(usize, &str)| {
+            let rest = &path[at + 1..];
+            let is_code_point =
+                rest.starts_with('u') && rest.bytes().skip(1).take_while(u8::is_ascii_hexdigit).count() >= 4;
+            *mark != "\\" || (rest.starts_with(char::is_alphanumeric) && !is_code_point)
+        };
+        let scheme = if path.starts_with("file:") { "file:".len() } else { 0 };
+        path.split_at(path.rmatch_indices(['/', '\\', '}']).find(is_separator).map_or(scheme, |(at, _)| at + 1))
     }
 
-    pub(super) fn takes_image(&self) -> bool {
-        const PARTS: &[&str] = &[
-            "src",
-            "image",
-            "img",
-            "icon",
-            "logo",
-            "cover",
-            "thumb",
-            "banner",
-            "photo",
-            "picture",
-            "hero",
-            "avatar",
-            "background",
-            "poster",
-            "graphic",
-        ];
-        *self == Self::Embed || PARTS.iter().any(|part| self.name().contains(part))
+    pub(crate) fn text(&self) -> String {
+        [self.prefix.as_str(), &self.spelling].concat()
     }
-}
 
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Base {
-    /// As `:imagesdir:` or `\graphicspath` writes it.
-    Declared(String),
-    /// A folder of the workspace.
-    Folder(String),
+    /// The file that it means if that exists: the one at its path from the page's folder.
+    pub(crate) fn beside(&self, page: &str) -> Option<RepoPath> {
+        if self.form == Form::Figure { None } else { RepoPath::resolve(paths::folder(page), &self.decoded()) }
+    }
+
+    /// Whether a program may put any folder before it.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.form == Form::Literal && self.prefix.len() <= 1
+    }
+
+    pub(super) fn is_local(&self) -> bool {
+        !(self.is_on_the_web() || self.is_foreign() || self.has_scheme())
+    }
+
+    /// The prefix without a scheme that only says "a path".
+    pub(super) fn local_prefix(&self) -> &str {
+        let relative = self.prefix.strip_prefix("file://").or(self.prefix.strip_prefix("file:"));
+        let relative = relative.filter(|rest| !rest.starts_with(['/', '\\', '~']) && !rest.starts_with("localhost/"));
+        relative.or(self.prefix.strip_prefix("pathname://")).unwrap_or(&self.prefix)
+    }
+
+    pub(super) fn is_foreign(&self) -> bool {
+        let prefix = self.local_prefix();
+        let has_drive = matches!(prefix.trim_start_matches('/').as_bytes(), [letter, b':', b'/' | b'\\' | b'%', ..] if letter.is_ascii_alphabetic());
+        has_drive || FOREIGN.iter().any(|start| prefix.starts_with(start))
+    }
+
+    /// Whether it starts like `attachment:`, `zotero:` or another component in Antora, and so is no path.
+    fn has_scheme(&self) -> bool {
+        SCHEME.is_match(&[self.local_prefix(), &self.spelling].concat())
+    }
+
+    pub(super) fn is_on_the_web(&self) -> bool {
+        let scheme = self.prefix.split_once(':').map(|(scheme, _)| scheme.to_ascii_lowercase());
+        self.prefix.starts_with("//") || matches!(scheme.as_deref(), Some("http" | "https"))
+    }
+
+    /// Whether the name starts where the prefix ends, and is not the end of a longer one.
+    pub(super) fn is_whole(&self) -> bool {
+        let prefix = self.local_prefix();
+        let is_encoded = ["%2f", "%5c"].iter().any(|slash| prefix.to_ascii_lowercase().ends_with(slash));
+        prefix.is_empty()
+            || prefix.ends_with(['/', '\\', '}', '>'])
+            || is_encoded
+            || (self.is_on_the_web() && prefix.ends_with('='))
+    }
+
+    /// The whole path as a file system would have it.
+    pub(super) fn decoded(&self) -> String {
+        percent_encoding::percent_decode_str(&format!("{}{}", self.local_prefix(), self.spelling))
+            .decode_utf8_lossy()
+            .into_owned()
+    }
 }

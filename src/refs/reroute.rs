@@ -1,17 +1,25 @@
 //! The folders that a link has to name once its image is in another folder.
 
-use super::Link;
 use super::fold::Folded;
-use super::reference::Form;
+use super::reference::Reference;
+use super::resolve::{Resolution, Tree};
+use super::syntax::Form;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 
-impl Link {
+impl Reference {
+    /// Whether, in `page` and with `prefix` and the name of `image`, it would lead there and nowhere else.
+    pub(crate) fn would_lead_to(&self, image: &str, prefix: &str, page: &str, tree: &Tree<'_>) -> bool {
+        let name = paths::name(image);
+        let changed = Self { name: Key::of(name), ..Self::new(prefix, name, self.form, &self.bases) };
+        matches!(tree.resolve(page, &changed), Resolution::File { path, .. } if path == image)
+    }
+
     /// What to write before the name when the image goes `from` one path `to` another, in the link's own manner:
     /// relative, from a site's root, or by name. `None` where that manner cannot reach it.
     pub(crate) fn prefix_for(&self, page: &str, from: &str, to: &str) -> Option<String> {
         let (old, new) = (paths::folder(from), paths::folder(to));
-        if old == new || (self.reference.form == Form::Wiki && self.prefix.is_empty()) {
+        if old == new || (self.form == Form::Wiki && self.prefix.is_empty()) {
             return Some(self.prefix.clone());
         } else if self.prefix.contains('\\') {
             return None;
@@ -20,7 +28,7 @@ impl Link {
             folders
                 .split('/')
                 .filter(|folder| !folder.is_empty())
-                .map(|folder| Some(self.style().spell(folder)? + "/"))
+                .map(|folder| Some(self.style.spell(folder)? + "/"))
                 .collect::<Option<String>>()
         };
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
@@ -31,9 +39,7 @@ impl Link {
             let shared = paths::ancestors(page).find(|folder| paths::is_within(new, folder))?;
             let climb = "../".repeat(paths::ancestors(page).take_while(|folder| *folder != shared).count());
             let is_dotted = written.starts_with("./")
-                || (written.starts_with("../")
-                    && self.reference.form != Form::Link
-                    && self.reference.form != Form::Attribute);
+                || (written.starts_with("../") && self.form != Form::Link && self.form != Form::Attribute);
             return Some(format!(
                 "{scheme}{}{}",
                 if is_dotted && climb.is_empty() { "./" } else { &climb },

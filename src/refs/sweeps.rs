@@ -70,8 +70,8 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
         let is_selective = has_extension && paths::name(word).starts_with(char::is_alphanumeric);
         let is_value = || {
             document
-                .reference_at(&found.range(), |rest| rest.is_empty())
-                .is_some_and(|reference| reference.span.start == found.start())
+                .path_at(&found.range(), |rest| rest.is_empty())
+                .is_some_and(|place| place.span.start == found.start())
         };
         let is_live = || match document.zone(found.start()) {
             Zone::Inert => false,

@@ -519,9 +519,9 @@ proptest! {
     ) {
         let text = pieces.concat().replace("@@", "IMG_1.png").replace(['«', '»'], "");
         let (glanced, read) = with_tree(IMAGE, &[], |tree, _| {
-            (written_at_a_glance("docs/a.md", &text, tree), written("docs/a.md", &text, tree))
+            (references_at_a_glance("docs/a.md", &text, tree.format_of("docs/a.md")), references("docs/a.md", &text, tree.format_of("docs/a.md")))
         });
-        let is_seen = |link: &Written| glanced.as_ref().is_none_or(|all| all.iter().any(|seen| seen.text() == link.text()));
+        let is_seen = |link: &Reference| glanced.as_ref().is_none_or(|all| all.iter().any(|seen| seen.text() == link.text()));
         prop_assert!(read.iter().all(is_seen), "{}", text);
     }
 

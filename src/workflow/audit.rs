@@ -49,7 +49,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPa
     let pages = snapshot.files.iter().filter(|path| is_page(path));
     let pages: Vec<(&RepoPath, Source)> = pages.filter_map(|page| Some((page, auditor.source(page)?))).collect();
     let pages = Linking::read_all(workspace, &pages, view.files());
-    let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links));
+    let tree = Tree::for_references(view.files(), pages.iter().flat_map(|page| &page.links));
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
 
     // A stale link still wants its image.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Page;
 use crate::base::RepoPath;
-use crate::refs::{Fixed, Kinship, Link, Mention};
+use crate::refs::{Fixed, Kinship, Mention, Reference};
 
 #[derive(Clone, Copy)]
 struct Position {
@@ -102,7 +102,7 @@ impl Findings {
         (&self.pages[*page], &self.pages[*page].mentions[*mention])
     }
 
-    pub(crate) fn links(&self, image: usize) -> impl Iterator<Item = (&Page, &Mention, &Link)> {
+    pub(crate) fn links(&self, image: usize) -> impl Iterator<Item = (&Page, &Mention, &Reference)> {
         self.links[image]
             .iter()
             .map(|position| self.at(position))

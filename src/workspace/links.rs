@@ -6,14 +6,14 @@ use super::{Source, Workspace};
 use crate::base::RepoPath;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
-use crate::refs::{Files, Tree, Written, written, written_at_a_glance};
+use crate::refs::{Files, Reference, Tree, references, references_at_a_glance};
 
 /// One copy of a page.
 pub(crate) struct Linking {
     pub(crate) path: RepoPath,
     pub(crate) bytes: Vec<u8>,
     pub(crate) encoding: Encoding,
-    pub(crate) links: Vec<Written>,
+    pub(crate) links: Vec<Reference>,
 }
 
 impl Linking {
@@ -21,7 +21,7 @@ impl Linking {
     pub(crate) fn read(workspace: &Workspace, path: &RepoPath, source: &Source, tree: &Tree<'_>) -> Option<Self> {
         let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
         let encoding = *Encoding::candidates(&bytes).first()?;
-        let links = written(path, &encoding.decode(&bytes), tree);
+        let links = references(path, &encoding.decode(&bytes), tree.format_of(path));
         (!links.is_empty()).then(|| Self { path: path.to_owned(), bytes, encoding, links })
     }
 
@@ -39,11 +39,11 @@ impl Linking {
         let tree = Tree::new(files, &[], &[]);
         let glance = |(path, source): &(&RepoPath, Source)| {
             let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
-            written_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), &tree)
+            references_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), tree.format_of(path))
         };
-        let glanced: Vec<Option<Vec<Written>>> = copies.par_iter().map(glance).collect();
-        let tree = Tree::for_links(files, glanced.iter().flatten().flatten());
-        let in_doubt = |((path, source), links): ((&'c RepoPath, Source), &Option<Vec<Written>>)| {
+        let glanced: Vec<Option<Vec<Reference>>> = copies.par_iter().map(glance).collect();
+        let tree = Tree::for_references(files, glanced.iter().flatten().flatten());
+        let in_doubt = |((path, source), links): ((&'c RepoPath, Source), &Option<Vec<Reference>>)| {
             links
                 .as_ref()
                 .is_none_or(|links| links.iter().any(|link| link.is_adrift(path, &tree)))
@@ -58,7 +58,7 @@ impl Linking {
     }
 
     /// The links that are dead for all that the files tell, each with the file that it lacks.
-    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Written, RepoPath)> {
+    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Reference, RepoPath)> {
         let text = self.encoding.decode(&self.bytes);
         self.links.iter().filter_map(|link| Some((link, link.missing_file(&self.path, &text, tree)?))).collect()
     }

@@ -86,7 +86,7 @@ impl<'a> Names<'a> {
         }
         let needed = |to: &RepoPath| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
         let scopes =
-            self.gate.findings.links(wish.image).filter_map(|(.., link)| link.scope.as_ref()).chain(&facts.vault);
+            self.gate.findings.links(wish.image).filter_map(|(_, mention, _)| mention.scope()).chain(&facts.vault);
         let scope = scopes.min_by_key(|scope| scope.len()).map(|scope| Key::of(scope));
         let to = match &wish.target {
             Target::Path(to) if Key::of(to) == Key::of(&facts.path) => return Err(Hold::CaseOnly),

@@ -4,7 +4,7 @@ use super::{Document, Zone, html, links};
 use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::Style;
-use crate::refs::reference::{Base, Form, Reference, Slot};
+use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
 patterns! {
     MACRO = r"(?-u:\b)(?:(image)::?([^ \t\r\n\[:][^\[\n]*)|([a-z][a-z0-9-]*)::?([^ \t\r\n\[/][^ \t\r\n\[]*|/[^/][^ \t\r\n\[]*))\[([^\]\n]*)\]";
@@ -34,19 +34,19 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
         let above = &declared[..declared.partition_point(|(at, _)| *at < target.start())];
         let in_force = if is_conditional { above } else { &above[above.len().saturating_sub(1)..] };
         let bases: Vec<Base> = in_force.iter().map(|(_, folder)| Base::Declared((*folder).to_owned())).collect();
-        let reference = match name.as_str() {
+        let place = match name.as_str() {
             "image" => {
-                Reference { bases, ..Reference::new(target.range(), Form::Figure, Style::Raw).in_slot(Slot::Embed) }
+                PathSpan { bases, ..PathSpan::new(target.range(), Form::Figure, Style::Raw).in_slot(Slot::Embed) }
             }
-            "link" | "xref" | "include" => Reference::new(target.range(), Form::Link, Style::Word),
-            other => Reference::new(target.range(), Form::Value, Style::Word).in_slot(Slot::call(other)),
+            "link" | "xref" | "include" => PathSpan::new(target.range(), Form::Link, Style::Word),
+            other => PathSpan::new(target.range(), Form::Value, Style::Word).in_slot(Slot::call(other)),
         };
-        document.add(in_antora(document, page, &reference).unwrap_or(reference));
+        document.add(in_antora(document, page, &place).unwrap_or(place));
         parts.get(5).into_iter().for_each(|list| options(document, list.as_str()));
     }
     for parts in document.matches(&ATTRIBUTE, whole.clone()) {
         if let Some((value, slot)) = parts.get(2).zip(Some(Slot::key(&parts[1])).filter(|slot| !slot.is_wording())) {
-            document.add(Reference::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+            document.add(PathSpan::new(value.range(), Form::Value, Style::Word).in_slot(slot));
         }
     }
     html::read_tags(document, whole.clone());
@@ -63,30 +63,30 @@ fn options(document: &mut Document<'_>, list: &str) {
         if slot.is_wording() {
             document.paint(value.range(), Zone::Inert);
         } else if slot.takes_image() || slot.name() == "link" {
-            document.add(Reference::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+            document.add(PathSpan::new(value.range(), Form::Value, Style::Word).in_slot(slot));
         }
     }
 }
 
 /// The reference as Antora reads it, if the page is in a module.
-fn in_antora(document: &Document<'_>, page: &str, reference: &Reference) -> Option<Reference> {
+fn in_antora(document: &Document<'_>, page: &str, place: &PathSpan) -> Option<PathSpan> {
     let module = paths::ancestors(page).find(|folder| {
         ["pages", "partials", "examples"].contains(&paths::name(folder))
             && paths::name(paths::folder(paths::folder(folder))) == "modules"
     });
     let module = paths::folder(module?);
-    let id = RESOURCE.captures(&document.text[reference.span.clone()])?;
-    let family = id.get(3).map(|family| family.as_str()).or((reference.slot == Slot::Embed).then_some("image"))?;
+    let id = RESOURCE.captures(&document.text[place.span.clone()])?;
+    let family = id.get(3).map(|family| family.as_str()).or((place.slot == Slot::Embed).then_some("image"))?;
     let named = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() });
     let (path, module) =
         (id.get(4)?.as_str(), named.map_or_else(|| module.to_owned(), |name| paths::join(paths::folder(module), name)));
     // Another component may be anywhere, in this repository or not.
     let is_here = id.get(1).is_none() && !id[0].contains('@');
-    is_here.then(|| Reference {
+    is_here.then(|| PathSpan {
         span: document.span(path),
         form: Form::Figure,
         bases: vec![Base::Folder(format!("{module}/{family}s"))],
-        ..reference.clone()
+        ..place.clone()
     })
 }
 

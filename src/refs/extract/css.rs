@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, code};
 use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
-use crate::refs::reference::{Form, Reference, Slot};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
     URL = r#"(?-u:\b)url\([ \t\r\n]*(?:\\?"([^"\n]*?)\\?"|\\?'([^'\n]*?)\\?'|&quot;([^\n]*?)&quot;|((?:[^()"'\n]|\([^()\n]*\))*?))[ \t\r\n]*\)"#;
@@ -25,7 +25,7 @@ pub(super) fn read_urls(document: &mut Document<'_>, range: Range<usize>) {
     for parts in document.matches(&URL, range) {
         document.obscure(parts.get_match().range());
         if let Some(path) = group(&parts, 1) {
-            document.add(Reference::new(document.span(path), form, Style::Url).in_slot(Slot::Embed));
+            document.add(PathSpan::new(document.span(path), form, Style::Url).in_slot(Slot::Embed));
         }
     }
 }

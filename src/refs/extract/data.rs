@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone, code, markup};
 use crate::base::pattern::patterns;
 use crate::refs::Style;
-use crate::refs::reference::{Form, Reference, Slot};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
     FIELD = r"^([A-Za-z_][^ \t:=]*)[ \t]*(?::+(?:[ \t]+|$)|=[ \t]*)";
@@ -50,7 +50,7 @@ fn value(document: &mut Document<'_>, value: &str, slot: Slot) {
     if slot.is_wording() && (!value.contains('/') || value.contains(' ')) {
         document.paint(document.span(value), Zone::Inert);
     } else {
-        document.add(Reference::new(document.span(value), Form::Value, Style::Raw).in_slot(slot));
+        document.add(PathSpan::new(document.span(value), Form::Value, Style::Raw).in_slot(slot));
     }
 }
 

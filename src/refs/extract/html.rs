@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone, code, css, data, markup, template};
 use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
-use crate::refs::reference::{Form, Reference, Slot};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
     TAG = concat!(
@@ -90,7 +90,7 @@ fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
         vec![value.trim()]
     };
     for path in paths {
-        let reference = Reference::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
-        document.add(Reference { tag: Some(tag), ..reference });
+        let place = PathSpan::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
+        document.add(PathSpan { tag: Some(tag), ..place });
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone};
 use crate::base::pattern::patterns;
 use crate::refs::Style;
-use crate::refs::reference::{Base, Form, Reference, Slot};
+use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
 /// Macros whose arguments are words, labels, packages or mathematics.
 const WORDING: &[&str] = &[
@@ -89,12 +89,12 @@ pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, base
         // An environment's name comes first.
         for argument in arguments.iter().filter_map(|parts| parts.get(1)).skip(usize::from(name == "begin")) {
             let slot = if name.starts_with("includegraphics") { Slot::Embed } else { Slot::call(&name) };
-            let reference =
-                Reference::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, Style::Word);
-            document.add(Reference {
+            let place =
+                PathSpan::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, Style::Word);
+            document.add(PathSpan {
                 bases: bases.to_vec(),
                 tag: Some(parts.get_match().start()),
-                ..reference.in_slot(slot)
+                ..place.in_slot(slot)
             });
         }
     }

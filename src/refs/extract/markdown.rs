@@ -8,7 +8,7 @@ use super::{Document, Zone, code, data, fence, html, indent, latex, markup, rst,
 use crate::base::pattern::patterns;
 use crate::refs::Style;
 use crate::refs::format::Format;
-use crate::refs::reference::{Form, Reference, Slot};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
     /// A directive of some extension.
@@ -44,7 +44,7 @@ pub(super) fn read(document: &mut Document<'_>) {
             let (Some(name), Some(value)) = (parts.get(1), parts.get(2)) else { continue };
             let slot = if style == Style::Word { Slot::call(name.as_str()) } else { Slot::key(name.as_str()) };
             if !slot.is_wording() {
-                document.add(Reference::new(document.span(value.as_str().trim_end()), form, style).in_slot(slot));
+                document.add(PathSpan::new(document.span(value.as_str().trim_end()), form, style).in_slot(slot));
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Reads a document for the paths that it writes, one file a format. It knows no image.
 //!
-//! An extractor finds [`Reference`]s, and says of every other byte whether a name there is proven to be none. What
+//! An extractor finds [`PathSpan`]s, of which those that end in an image's name become references. It says of every other byte whether a name there is proven to be none. What
 //! it does not understand stays opaque, and a name there holds its image.
 
 mod asciidoc;
@@ -14,6 +14,7 @@ mod links;
 mod markdown;
 mod notebook;
 mod org;
+mod references;
 mod rst;
 mod template;
 mod wiki;
@@ -22,8 +23,10 @@ use std::ops::Range;
 
 use regex::{Captures, Regex};
 
+pub(crate) use references::{references, references_at_a_glance};
+
 use super::format::Format;
-use super::reference::Reference;
+use super::syntax::PathSpan;
 
 /// What a name means where it is no reference.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +45,7 @@ pub(super) struct Document<'t> {
     pub(super) text: &'t str,
     pub(super) format: Format,
     /// By where they start.
-    references: Vec<Reference>,
+    places: Vec<PathSpan>,
     /// One for each byte.
     zones: Vec<Zone>,
     /// Blocks that most renderers show as code or not at all, though some may follow a link there.
@@ -53,7 +56,7 @@ impl<'t> Document<'t> {
     pub(super) fn read(page: &str, text: &'t str, format: Format) -> Self {
         let elsewhere = if format.is_prose() && format != Format::Notebook { Zone::Prose } else { Zone::Opaque };
         let mut document =
-            Self { text, format, references: Vec::new(), asides: Vec::new(), zones: vec![elsewhere; text.len()] };
+            Self { text, format, places: Vec::new(), asides: Vec::new(), zones: vec![elsewhere; text.len()] };
         let whole = 0..text.len();
         match format {
             Format::Markdown | Format::Mdx => markdown::read(&mut document),
@@ -75,15 +78,11 @@ impl<'t> Document<'t> {
             Some(start..*done)
         });
         document.asides.extend(comments);
-        document.references.sort_by_key(|reference| reference.span.start);
+        document.places.sort_by_key(|place| place.span.start);
         document
     }
 
-    pub(super) fn references(&self) -> &[Reference] {
-        &self.references
-    }
-
-    pub(super) fn may_be_example(&self, at: usize) -> bool {
+    fn may_be_example(&self, at: usize) -> bool {
         let line = self.text[..at].rsplit('\n').next().unwrap_or_default().trim_start();
         let comment = match self.format {
             Format::Latex => "%",
@@ -97,20 +96,19 @@ impl<'t> Document<'t> {
         self.zones.get(at).copied().unwrap_or(Zone::Opaque)
     }
 
-    /// The innermost reference that holds all of `range`, and of which `fits` accepts what follows.
-    pub(super) fn reference_at(&self, range: &Range<usize>, fits: impl Fn(&str) -> bool) -> Option<&Reference> {
+    /// The innermost place for a path that holds all of `range`, and of which `fits` accepts what follows.
+    pub(super) fn path_at(&self, range: &Range<usize>, fits: impl Fn(&str) -> bool) -> Option<&PathSpan> {
         const MOST_NESTED: usize = 32;
-        let begun =
-            &self.references[..self.references.partition_point(|reference| reference.span.start <= range.start)];
+        let begun = &self.places[..self.places.partition_point(|place| place.span.start <= range.start)];
         let around = begun[begun.len().saturating_sub(MOST_NESTED)..].iter();
         around
-            .filter(|reference| self.text.get(range.end..reference.span.end).is_some_and(&fits))
-            .min_by_key(|reference| range.start - reference.span.start)
+            .filter(|place| self.text.get(range.end..place.span.end).is_some_and(&fits))
+            .min_by_key(|place| range.start - place.span.start)
     }
 
-    fn add(&mut self, reference: Reference) {
-        if !reference.span.is_empty() && self.is_live(reference.span.start) {
-            self.references.push(reference);
+    fn add(&mut self, place: PathSpan) {
+        if !place.span.is_empty() && self.is_live(place.span.start) {
+            self.places.push(place);
         }
     }
 

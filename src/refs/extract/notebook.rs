@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone, code, fence, markup};
 use crate::base::pattern::patterns;
-use crate::refs::reference::Form;
+use crate::refs::syntax::Form;
 
 patterns! {
     /// A notebook keeps pasted images inside itself, under their names.

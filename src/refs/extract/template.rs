@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone, code};
 use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
-use crate::refs::reference::{Form, Reference, Slot};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// Tags whose bare words are variables.
 const CONTROL: &[&str] = &[
@@ -50,9 +50,9 @@ fn arguments(document: &mut Document<'_>, inside: &str, tag: usize, is_output: b
         if slot.is_wording() || (has_file && key.is_none() && !is_path) {
             document.paint(document.span(value), Zone::Inert);
         } else if !is_variable {
-            let reference =
-                Reference::new(document.span(value), Form::Value, if is_bare { Style::Word } else { Style::Raw });
-            document.add(Reference { tag: Some(tag), ..reference.in_slot(slot) });
+            let place =
+                PathSpan::new(document.span(value), Form::Value, if is_bare { Style::Word } else { Style::Raw });
+            document.add(PathSpan { tag: Some(tag), ..place.in_slot(slot) });
             has_file |= key.is_none() && value.contains('.');
         }
     }

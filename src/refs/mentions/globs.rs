@@ -62,8 +62,8 @@ impl<'a> Globs<'a> {
         let is_live = |(range, ..): &(Range<usize>, Arc<Glob>, Arc<[usize]>)| {
             let (document, written) = (document(), &text[range.clone()]);
             let (left, _) = prose::line_around(text, range);
-            let is_value = document.reference_at(range, str::is_empty).is_some_and(|reference| {
-                reference.span.start + REACH > range.start && !text[reference.span.start..range.start].contains(' ')
+            let is_value = document.path_at(range, str::is_empty).is_some_and(|place| {
+                place.span.start + REACH > range.start && !text[place.span.start..range.start].contains(' ')
             });
             // `*the old image*` is emphasis, and `image* next` a pointer.
             let is_plain = is_image_path(written) || (written.contains('/') && left.matches('*').count() % 2 == 0);

@@ -9,11 +9,11 @@ use super::stems::{self, Reach};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::Link;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::{Folded, continues_name};
-use crate::refs::reference::{Form, Reference};
-use crate::refs::resolve::{Address, Resolution};
+use crate::refs::reference::Reference;
+use crate::refs::resolve::Resolution;
+use crate::refs::syntax::{Form, PathSpan};
 
 /// A doubt about more files than this is one about all that bear the name, which keeps memory linear.
 const MOST_LISTED: usize = 32;
@@ -30,7 +30,7 @@ pub(super) struct Judge<'j, 'a> {
 impl Judge<'_, '_> {
     pub(super) fn all(&self, hits: &[Hit<'_>]) -> Vec<Mention> {
         let mention = |hit: &Hit<'_>, (images, meaning)| Mention { images, range: hit.range.clone(), line: 0, meaning };
-        let tag_at = |range: &Range<usize>| self.document.reference_at(range, |_| true)?.tag;
+        let tag_at = |range: &Range<usize>| self.document.path_at(range, |_| true)?.tag;
         let mut mentions: Vec<Mention> =
             hits.iter().filter_map(|hit| Some(mention(hit, self.name(hit, hit.name?)?))).collect();
         let named: HashSet<(usize, usize)> = mentions
@@ -55,22 +55,21 @@ impl Judge<'_, '_> {
     }
 
     fn name(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
-        let reference = self.document.reference_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
-        match reference.filter(|_| !hit.is_wrapped) {
-            Some(reference) => self.in_reference(hit, name, reference),
+        let place = self.document.path_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
+        match place.filter(|_| !hit.is_wrapped) {
+            Some(place) => self.in_path(hit, name, place),
             None => self.unplaced(hit, name),
         }
     }
 
-    fn in_reference(&self, hit: &Hit<'_>, name: &Name, reference: &Reference) -> Verdict {
+    fn in_path(&self, hit: &Hit<'_>, name: &Name, place: &PathSpan) -> Verdict {
         let text = self.document.text;
-        let (prefix, spelling) = (&text[reference.span.start..hit.range.start], &text[hit.range.clone()]);
-        let address =
-            Address { prefix, spelling, name: name.key.clone(), form: reference.form, bases: &reference.bases };
-        if !address.is_whole() {
+        let (prefix, spelling) = (&text[place.span.start..hit.range.start], &text[hit.range.clone()]);
+        let reference = Reference { name: name.key.clone(), ..self.document.reference(place, (prefix, spelling)) };
+        if !reference.is_whole() {
             let is_link =
                 matches!(reference.form, Form::Link | Form::Wiki) && !prefix.contains(['?', '=', ':', '%', '$']);
-            return if is_link || address.is_on_the_web() || address.is_foreign() {
+            return if is_link || reference.is_on_the_web() || reference.is_foreign() {
                 None
             } else {
                 self.unplaced(hit, name)
@@ -78,23 +77,15 @@ impl Judge<'_, '_> {
         }
         let all = |doubt: Doubt| Some((Arc::clone(&name.images), Meaning::Unclear(doubt)));
         let tree = self.scanner.tree;
-        match tree.resolve(self.page, &address) {
+        match tree.resolve(self.page, &reference) {
             // A program may put any folder before a bare name.
             Resolution::File { scope, .. }
-                if reference.form == Form::Literal
-                    && prefix.len() <= 1
-                    && (scope.is_some() || tree.namesakes(&name.key).all().len() > 1) =>
+                if reference.is_partial() && (scope.is_some() || tree.namesakes(&name.key).all().len() > 1) =>
             {
                 all(Doubt::Unplaced)
             }
             Resolution::File { path, scope } => {
-                let link = Link {
-                    prefix: prefix.to_owned(),
-                    spelling: spelling.to_owned(),
-                    scope,
-                    reference: reference.clone(),
-                };
-                Some((self.numbered(&[path], &name.images)?, Meaning::Link(Box::new(link))))
+                Some((self.numbered(&[path], &name.images)?, Meaning::Link { reference: Box::new(reference), scope }))
             }
             Resolution::Ambiguous(files) => {
                 Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::Ambiguous)))
@@ -122,9 +113,10 @@ impl Judge<'_, '_> {
         }
         let doubt = Meaning::Unclear(if hit.is_wrapped { Doubt::Wrapped } else { Doubt::Unplaced });
         let prefix = prose::folders_before(left);
-        match tree
-            .resolve(self.page, &Address { prefix, spelling, name: name.key.clone(), form: Form::Literal, bases: &[] })
-        {
+        match tree.resolve(
+            self.page,
+            &Reference { name: name.key.clone(), ..Reference::new(prefix, spelling, Form::Literal, &[]) },
+        ) {
             Resolution::External => None,
             Resolution::File { path, .. } if prefix.contains('/') => {
                 Some((self.numbered(&[path], &name.images)?, doubt))
@@ -149,14 +141,10 @@ impl Judge<'_, '_> {
             Reach::All => Arc::clone(&bearers.images),
             Reach::Through(prefix, bases) => {
                 let found = |image: &str| {
-                    let address = Address {
-                        prefix,
-                        spelling: paths::name(image),
-                        name: Key::of(paths::name(image)),
-                        form: Form::Value,
-                        bases,
-                    };
-                    match self.scanner.tree.resolve(self.page, &address) {
+                    let name = paths::name(image);
+                    let reference =
+                        Reference { name: Key::of(name), ..Reference::new(prefix, name, Form::Value, bases) };
+                    match self.scanner.tree.resolve(self.page, &reference) {
                         Resolution::File { path, .. } => vec![path],
                         Resolution::Ambiguous(files) => files.iter().copied().take(MOST_LISTED + 1).collect(),
                         _ => Vec::new(),

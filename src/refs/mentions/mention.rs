@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::globs::Glob;
-use crate::refs::Link;
+use crate::refs::reference::Reference;
 
 /// A place that reaches an image, or may. Those that are proven not to are never reported.
 #[derive(Clone, Debug)]
@@ -18,8 +18,12 @@ pub(crate) struct Mention {
 }
 
 impl Mention {
-    pub(crate) fn link(&self) -> Option<&Link> {
-        if let Meaning::Link(link) = &self.meaning { Some(link) } else { None }
+    pub(crate) fn link(&self) -> Option<&Reference> {
+        if let Meaning::Link { reference, .. } = &self.meaning { Some(reference) } else { None }
+    }
+
+    pub(crate) fn scope(&self) -> Option<&String> {
+        if let Meaning::Link { scope, .. } = &self.meaning { scope.as_ref() } else { None }
     }
 
     pub(crate) fn cannot_be_rewritten(&mut self, doubt: Doubt) {
@@ -31,7 +35,11 @@ impl Mention {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Meaning {
-    Link(Box<Link>),
+    /// One that finds its image by name has a scope: the folder in which that name has to stay unique.
+    Link {
+        reference: Box<Reference>,
+        scope: Option<String>,
+    },
     Unclear(Doubt),
     /// It picks the images by their present names.
     Pattern(Arc<Glob>),

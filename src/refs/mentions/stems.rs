@@ -8,8 +8,8 @@ use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::continues_name;
 use crate::refs::format::Format;
-use crate::refs::reference::{Base, Form, Reference, Slot};
 use crate::refs::resolve::Tree;
+use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
 /// Keys and calls that never take an image.
 const OTHER_SLOTS: &[&str] = &[
@@ -83,8 +83,8 @@ pub(super) fn without_extension<'d>(
     }
     let (left, right) = prose::line_around(document.text, range);
     let is_open = |rest: &str| rest.strip_prefix('.').is_some_and(|rest| rest.is_empty() || is_placeholder(rest));
-    if let Some(reference) = document.reference_at(range, |rest| rest.is_empty() || is_open(rest)) {
-        return in_reference(tree, document, reference, range);
+    if let Some(place) = document.path_at(range, |rest| rest.is_empty() || is_open(rest)) {
+        return in_path(tree, document, place, range);
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
@@ -98,22 +98,21 @@ pub(super) fn without_extension<'d>(
     }
 }
 
-fn in_reference<'d>(
+fn in_path<'d>(
     tree: &Tree<'_>,
     document: &'d Document<'_>,
-    reference: &'d Reference,
+    place: &'d PathSpan,
     range: &Range<usize>,
 ) -> Option<Reach<'d>> {
-    let (text, slot) = (document.text, &reference.slot);
-    let (prefix, written) = (&text[reference.span.start..range.start], &text[range.clone()]);
-    let has_open_extension = reference.span.end > range.end;
+    let (text, slot) = (document.text, &place.slot);
+    let (prefix, written) = (&text[place.span.start..range.start], &text[range.clone()]);
+    let has_open_extension = place.span.end > range.end;
     let is_call = matches!(slot, Slot::Call(_));
     let is_key =
-        text[reference.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;
-    let links_a_page = reference.form == Form::Wiki || (reference.form == Form::Link && *slot == Slot::Unnamed);
-    let is_page_id = || {
-        !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[reference.span.start..range.end])
-    };
+        text[place.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;
+    let links_a_page = place.form == Form::Wiki || (place.form == Form::Link && *slot == Slot::Unnamed);
+    let is_page_id =
+        || !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[place.span.start..range.end]);
     if is_key
         || links_a_page
         || OTHER_SLOTS.contains(&slot.name())
@@ -123,16 +122,15 @@ fn in_reference<'d>(
     {
         return None;
     } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
-        return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &reference.bases));
+        return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &place.bases));
     } else if *slot == Slot::Embed {
-        return Some(Reach::Through(prefix, &reference.bases));
+        return Some(Reach::Through(prefix, &place.bases));
     } else if slot.takes_image() || has_open_extension {
         return Some(Reach::All);
     }
     // An attribute for something else, a page's tag, or a font.
-    let is_other_value =
-        !is_call && reference.tag.is_none() && reference.form == Form::Value && document.format.is_prose();
-    let is_other = reference.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
+    let is_other_value = !is_call && place.tag.is_none() && place.form == Form::Value && document.format.is_prose();
+    let is_other = place.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
     let is_everyday =
         EVERYDAY.contains(&written) || written.len() < 3 || written.bytes().all(|byte| byte.is_ascii_digit());
     (prefix.is_empty() && !is_other && (!is_everyday || slot.name().contains("load") || slot.name().contains("fig")))

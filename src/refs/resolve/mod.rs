@@ -1,22 +1,22 @@
 //! Says which file a written path means.
 
-mod address;
 mod namesakes;
+mod route;
 mod site;
 mod symlinks;
 mod tree;
 
 use std::borrow::Cow;
 
-pub(super) use address::Address;
 pub(super) use tree::starting_with;
 pub(crate) use tree::{Disk, Files, Tree};
 
-use super::reference::{Base, Form};
+use super::reference::Reference;
+use super::syntax::{Base, Form};
 use crate::base::key::Key;
 use crate::base::paths;
-use address::{Kind, Route};
 use namesakes::Namesakes;
+use route::{Kind, Route};
 
 /// Folders whose content a site serves from its root.
 const SERVED: [&str; 3] = ["", "static", "public"];
@@ -51,15 +51,15 @@ impl<'t, 'a> Resolution<'t, 'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// What `address` means in `page`, and in every place where a symbolic link shows that page.
-    pub(super) fn resolve(&self, page: &str, address: &Address<'_>) -> Resolution<'_, 'a> {
-        let namesakes = self.namesakes(&address.name);
-        let route = match address.kind() {
+    /// What `reference` means in `page`, and in every place where a symbolic link shows that page.
+    pub(super) fn resolve(&self, page: &str, reference: &Reference) -> Resolution<'_, 'a> {
+        let namesakes = self.namesakes(&reference.name);
+        let route = match Kind::of(reference) {
             Kind::Foreign => return Resolution::External,
-            Kind::Web => return self.published(address.prefix, namesakes),
+            Kind::Web => return self.published(&reference.prefix, namesakes),
             Kind::Path(route) => route,
         };
-        let search = Search { tree: self, page, address, route: &route, namesakes };
+        let search = Search { tree: self, page, reference, route: &route, namesakes };
         let own = search.run();
         let aliases = self.symlinks.aliases(page);
         if aliases.is_empty() {
@@ -85,14 +85,14 @@ impl<'a> Tree<'a> {
 struct Search<'s, 't, 'a> {
     tree: &'t Tree<'a>,
     page: &'s str,
-    address: &'s Address<'s>,
+    reference: &'s Reference,
     route: &'s Route,
     namesakes: &'t Namesakes<'a>,
 }
 
 impl<'t, 'a> Search<'_, 't, 'a> {
     fn run(self) -> Resolution<'t, 'a> {
-        let (route, form) = (self.route, self.address.form);
+        let (route, form) = (self.route, self.reference.form);
         if !route.has_unknown_root {
             let exact = self.exact();
             if !exact.is_empty() {
@@ -121,7 +121,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     /// Of files that differ only in case or spacing, the one that is spelled as written.
     fn by_spelling(self, found: Resolution<'t, 'a>) -> Resolution<'t, 'a> {
         let Resolution::Ambiguous(files) = &found else { return found };
-        let spelled = percent_encoding::percent_decode_str(self.address.spelling).decode_utf8_lossy();
+        let spelled = percent_encoding::percent_decode_str(&self.reference.spelling).decode_utf8_lossy();
         let are_twins = files.iter().all(|file| Key::of(file) == Key::of(files[0]));
         let exact = files.iter().filter(|_| are_twins).find(|file| paths::name(file) == spelled).copied();
         exact.map_or(found, |path| Resolution::File { path, scope: None })
@@ -147,12 +147,12 @@ impl<'t, 'a> Search<'_, 't, 'a> {
                 None
             }
         };
-        self.address.bases.iter().filter_map(plain)
+        self.reference.bases.iter().filter_map(plain)
     }
 
     /// The files at exactly the written path, from the folders that it may be relative to.
     fn exact(self) -> Vec<&'a str> {
-        let (page, route, form) = (self.page, self.route, self.address.form);
+        let (page, route, form) = (self.page, self.route, self.reference.form);
         let from = |base: &str| self.from(base);
         if route.is_absolute {
             return self.nearest(|base| SERVED.iter().flat_map(|served| from(&paths::join(base, served))).collect());
@@ -178,7 +178,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.
     fn figures(self) -> Vec<&'a str> {
-        if let [Base::Folder(folder)] = self.address.bases {
+        if let [Base::Folder(folder)] = &self.reference.bases[..] {
             return self.from(folder);
         }
         let below = |folder: &str| self.nearest(|base| self.from(&paths::join(base, folder)));
@@ -196,7 +196,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// A file that Git does not list: an ignored one, one in a submodule, or one behind a link that leads outside.
     fn on_disk(self) -> Option<Resolution<'t, 'a>> {
-        let path = Some(self.address.decoded()).filter(|_| !self.route.is_absolute)?;
+        let path = Some(self.reference.decoded()).filter(|_| !self.route.is_absolute)?;
         let real = self.tree.disk.real_path(&paths::join(paths::folder(self.page), &path))?;
         match real {
             Some(path) if self.tree.is_absent(&path) => None,
@@ -213,7 +213,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// The one file whose folder ends as written, in the page's vault or site, or else nearest to the page.
     fn by_ending(self, ending: &Key) -> Resolution<'t, 'a> {
-        let (page, is_wiki) = (self.page, self.address.form == Form::Wiki);
+        let (page, is_wiki) = (self.page, self.reference.form == Form::Wiki);
         let matches = self.namesakes.ending_in(ending);
         let within = |folder: &str| tree::below(matches, folder);
         let vault = self.tree.vault_of(page);

@@ -10,6 +10,7 @@ use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::extract;
 use crate::refs::format::Format;
+use crate::refs::reference::Reference;
 
 const SITE_MARKERS: &[&str] = &[
     "mkdocs.yml",
@@ -89,12 +90,12 @@ impl<'a> Tree<'a> {
         Self::for_names(files, present.iter().map(|path| Key::of(paths::name(path))).collect(), present, absent)
     }
 
-    pub(in crate::refs) fn for_names(
-        files: Files<'a>,
-        wanted: HashSet<Key>,
-        present: &[&'a str],
-        absent: &[&'a str],
-    ) -> Self {
+    /// A tree for resolving `references`.
+    pub(crate) fn for_references<'r>(files: Files<'a>, references: impl Iterator<Item = &'r Reference>) -> Self {
+        Self::for_names(files, references.map(|reference| reference.name.clone()).collect(), &[], &[])
+    }
+
+    fn for_names(files: Files<'a>, wanted: HashSet<Key>, present: &[&'a str], absent: &[&'a str]) -> Self {
         let absent: HashSet<&str> = absent.iter().copied().collect();
         let extensions: HashSet<&str> = wanted.iter().map(|name| paths::last_extension(name.as_str())).collect();
         let has_extension = |path: &&str| {
@@ -170,7 +171,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Docusaurus reads all Markdown as MDX.
-    pub(in crate::refs) fn format_of(&self, page: &str) -> Format {
+    pub(crate) fn format_of(&self, page: &str) -> Format {
         let is_docusaurus =
             |site: &str| !starting_with(self.files, &paths::join(site, "docusaurus.config.")).is_empty();
         match Format::of(page) {

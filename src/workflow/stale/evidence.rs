@@ -9,7 +9,7 @@ use crate::base::paths;
 use crate::git::Repo;
 use crate::naming::Generic;
 use crate::plan::manifest::Link;
-use crate::refs::{Tree, Written};
+use crate::refs::{Reference, Tree};
 use crate::workspace::{Linking, Snapshot, Source, Workspace};
 
 /// A path that is free now, and the way of one image that was there.
@@ -40,7 +40,7 @@ pub(super) struct Past<'a, 't> {
 
 impl Past<'_, '_> {
     /// The lead that `link` means, if the evidence leaves one picture.
-    pub(super) fn choose<'r>(&self, link: &Written, leads: &[Lead<'r>]) -> Option<Lead<'r>> {
+    pub(super) fn choose<'r>(&self, link: &Reference, leads: &[Lead<'r>]) -> Option<Lead<'r>> {
         let shown = |dropped: &HashSet<Key>| -> Vec<Lead<'r>> {
             let was_shown = |Lead { route, .. }: &Lead<'r>| {
                 route.paths.iter().any(|path| dropped.contains(&Key::of(paths::name(path))))

@@ -10,7 +10,7 @@ use super::evidence::{Lead, Past, Records};
 use super::trail::Route;
 use crate::base::{RepoPath, paths};
 use crate::plan::{Mend, Plan};
-use crate::refs::{Aim, Tree, Written};
+use crate::refs::{Aim, Reference, Tree};
 use crate::workflow::request::Request;
 use crate::workspace::{Linking, View};
 
@@ -48,8 +48,8 @@ impl<'m, 't> Mender<'m, 't> {
         })
     }
 
-    pub(super) fn mends(&self, records: Records<'_>, pages: &[Linking], adrift: &[Vec<&Written>]) -> Vec<Mend> {
-        let of_page = |(page, links): (&Linking, &Vec<&Written>)| {
+    pub(super) fn mends(&self, records: Records<'_>, pages: &[Linking], adrift: &[Vec<&Reference>]) -> Vec<Mend> {
+        let of_page = |(page, links): (&Linking, &Vec<&Reference>)| {
             let (dropped, authors) = (OnceCell::new(), OnceCell::new());
             let past = Past { records, tree: self.now, page, dropped, authors };
             let mut alike: BTreeMap<String, Vec<Option<Mend>>> = BTreeMap::new();
@@ -65,7 +65,7 @@ impl<'m, 't> Mender<'m, 't> {
     }
 
     /// The ways of the images that were once where `link` leads.
-    fn leads(&self, link: &Written, page: &str) -> Vec<Lead<'m>> {
+    fn leads(&self, link: &Reference, page: &str) -> Vec<Lead<'m>> {
         if link.is_partial() {
             return Vec::new();
         }
@@ -81,7 +81,7 @@ impl<'m, 't> Mender<'m, 't> {
             .collect()
     }
 
-    fn mend(&self, link: &Written, leads: &[Lead<'m>], past: &Past<'_, '_>) -> Option<Mend> {
+    fn mend(&self, link: &Reference, leads: &[Lead<'m>], past: &Past<'_, '_>) -> Option<Mend> {
         let (page, request) = (past.page, self.request);
         if leads.is_empty() {
             return None;
@@ -90,10 +90,9 @@ impl<'m, 't> Mender<'m, 't> {
         let image = route.paths.last().filter(|image| request.is_about(&page.path) || request.is_about(image))?;
         let to = self.moving.get(image.as_str()).copied().unwrap_or(image);
         let rewritten = link
-            .link
             .prefix_for(&page.path, from, to)
-            .filter(|prefix| link.link.would_lead_to(to, prefix, &page.path, self.after()));
-        let fresh = rewritten.zip(link.link.style().spell(paths::name(to))).map(|(prefix, name)| prefix + &name);
+            .filter(|prefix| link.would_lead_to(to, prefix, &page.path, self.after()));
+        let fresh = rewritten.zip(link.style.spell(paths::name(to))).map(|(prefix, name)| prefix + &name);
         let Some(fresh) = fresh.filter(|fresh| page.encoding.encode(fresh).is_some()) else {
             tracing::warn!("{}:{}: {} is now {to}; mend this link yourself", page.path, link.line, link.text());
             return None;

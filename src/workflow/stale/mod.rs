@@ -17,7 +17,7 @@ use crate::cache::Cache;
 use crate::git::{Change, Entry, Repo};
 use crate::picture::is_image_path;
 use crate::plan::{Plan, Runs};
-use crate::refs::{self, Tree, Written};
+use crate::refs::{self, Reference, Tree};
 use crate::workspace::{Baseline, Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
 use evidence::Records;
 use mender::Mender;
@@ -52,9 +52,9 @@ impl Search<'_> {
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
         let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
-        let tree = Tree::for_links(view.files(), pages.iter().flat_map(|page| &page.links));
+        let tree = Tree::for_references(view.files(), pages.iter().flat_map(|page| &page.links));
 
-        let adrift: Vec<Vec<&Written>> = pages
+        let adrift: Vec<Vec<&Reference>> = pages
             .par_iter()
             .map(|page| page.links.par_iter().filter(|link| link.is_adrift(&page.path, &tree)).collect())
             .collect();

@@ -3,7 +3,7 @@
 use super::is_page;
 use crate::base::{RepoPath, Result};
 use crate::git::Change;
-use crate::refs::{Aim, Tree, Written};
+use crate::refs::{Aim, Reference, Tree};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
 
 /// Whether every link in the staged pages among `changes` leads to a staged file. It reads no page in the work tree.
@@ -26,7 +26,8 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     }
     let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
-    let tree = Tree::for_links(view.files(), others.iter().flat_map(|page| &page.links));
-    let is_sound = |page: &str, link: &Written| !link.is_adrift(page, &tree) && link.aim(page, &tree) != Aim::Elsewhere;
+    let tree = Tree::for_references(view.files(), others.iter().flat_map(|page| &page.links));
+    let is_sound =
+        |page: &str, link: &Reference| !link.is_adrift(page, &tree) && link.aim(page, &tree) != Aim::Elsewhere;
     Ok(others.iter().all(|page| page.links.iter().all(|link| is_sound(&page.path, link))))
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{Change, Repo, Role};
 use crate::plan::Plan;
-use crate::refs::{Aim, Doubt, Meaning, Tree, Written};
+use crate::refs::{Aim, Doubt, Meaning, Reference, Tree};
 use crate::workspace::{Findings, Linking, Snapshot, Source, Workspace};
 
 /// Warns of what may still reach the first `moved` images of `findings` at the paths that they have left.
@@ -46,7 +46,7 @@ impl Additions<'_> {
             self.changes.iter().map(|change| (change.path.as_str(), change)).collect();
         let mut said: HashSet<(&str, String)> =
             plan.links.iter().map(|link| (link.file.as_str(), link.old.clone())).collect();
-        let mut found: Vec<(&str, &Written, RepoPath)> = Vec::new();
+        let mut found: Vec<(&str, &Reference, RepoPath)> = Vec::new();
         for (page, change) in pages.filter_map(|page| Some((page, *changed.get(page.path.as_str())?))) {
             let lacking = self.lacking(page, tree);
             let old = if lacking.is_empty() { HashSet::new() } else { self.old_dead_links(change, tree) };
@@ -70,8 +70,8 @@ impl Additions<'_> {
     }
 
     /// The links whose file is missing or untracked, with that file.
-    fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Written, RepoPath)> {
-        let untracked = |link: &'p Written| {
+    fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Reference, RepoPath)> {
+        let untracked = |link: &'p Reference| {
             let files = match link.aim(&page.path, tree) {
                 Aim::Exact(file) => vec![file],
                 Aim::ByName(files) if !link.is_adrift(&page.path, tree) => files,

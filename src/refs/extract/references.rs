@@ -1,0 +1,92 @@
+//! Every reference of a page, whether or not its image exists.
+
+use super::Document;
+use crate::base::text::{line_counter, with_line_feeds};
+use crate::picture::{is_image_extension, is_image_path};
+use crate::refs::fold::{Folded, hiding_places};
+use crate::refs::format::{Format, is_own_output};
+use crate::refs::reference::Reference;
+use crate::refs::syntax::{Form, PathSpan, Slot};
+
+/// The references in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
+pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Reference> {
+    if extensions(text).next().is_none() || is_own_output(text) {
+        return Vec::new();
+    }
+    let text = with_line_feeds(text);
+    let mut found = Document::read(page, &text, format).references();
+    found.retain(Reference::is_local);
+    let mut line_at = line_counter(&text);
+    found.iter_mut().for_each(|reference| reference.line = line_at(reference.range.start));
+    found
+}
+
+/// The same paths and perhaps some examples, without their places, from only the lines that have an image's extension.
+/// That is several times quicker. `None` unless each extension there ends a plain link.
+pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> Option<Vec<Reference>> {
+    if extensions(text).next().is_none() {
+        return Some(Vec::new());
+    } else if Format::of(page) != Format::Markdown || !hiding_places(text.as_bytes()).is_empty() {
+        return None;
+    }
+    let (mut excerpt, mut done) = (String::new(), 0);
+    for at in extensions(text) {
+        if at >= done {
+            let start = memchr::memrchr(b'\n', &text.as_bytes()[..at]).map_or(0, |end| end + 1);
+            done = memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |length| at + length);
+            // The rule keeps one line from being read as the rest of another.
+            excerpt.extend(["\n\n* * *\n\n", &text[start..done]]);
+        }
+    }
+    let mut found = Document::read(page, &excerpt, format).references();
+    let is_plain = |reference: &Reference| {
+        !reference.is_local() || matches!(reference.form, Form::Link | Form::Wiki | Form::Attribute)
+    };
+    let ends_link = |at: usize| {
+        let link = found.get(found.partition_point(|reference| reference.range.end <= at));
+        link.is_some_and(|link| {
+            link.range.start <= at && !excerpt[at + 1..link.range.end].contains('.') && is_plain(link)
+        })
+    };
+    let tells_all = extensions(&excerpt).all(ends_link);
+    found.retain(Reference::is_local);
+    tells_all.then_some(found)
+}
+
+/// Where an image's extension stands in `text`. Most files have none, which spares them the parsing.
+fn extensions(text: &str) -> impl Iterator<Item = usize> {
+    memchr::memchr_iter(b'.', text.as_bytes()).filter(|at| {
+        let length = text[at + 1..].bytes().take(5).take_while(u8::is_ascii_alphabetic).count();
+        length >= 3 && is_image_extension(&text[at + 1..=at + length])
+    })
+}
+
+impl Document<'_> {
+    fn references(&self) -> Vec<Reference> {
+        let to_image = |place: &PathSpan| {
+            let whole = &self.text[place.span.clone()];
+            let mut ends = whole.match_indices(['?', '#']).map(|(at, _)| at).chain([whole.len()]);
+            let path = &whole[..ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text))?];
+            Some(self.reference(place, Reference::cut(path)))
+        };
+        let mut found: Vec<Reference> = self.places.iter().filter_map(to_image).collect();
+        // Of paths that end at one place, the innermost is the one that a search for the name finds.
+        found.sort_by_key(|reference| (reference.range.end, std::cmp::Reverse(reference.range.start)));
+        found.dedup_by(|later, earlier| later.range.start < earlier.range.end);
+        found
+    }
+
+    /// The reference at `place`, which starts with `prefix` and then the `spelling` of a name. Its line is not counted.
+    pub(in crate::refs) fn reference(&self, place: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
+        let range = place.span.start..place.span.start + prefix.len() + spelling.len();
+        let path = &self.text[range.clone()];
+        let is_source = matches!(&place.slot, Slot::Key(key) if ["src", "href", "srcset", "poster", "xlink:href"].contains(&key.as_str()));
+        let is_markup = matches!(place.form, Form::Link | Form::Wiki | Form::Figure)
+            || (place.form == Form::Attribute && is_source);
+        let is_page = (self.format.is_prose() && self.format != Format::PlainText) || self.format == Format::Css;
+        let is_computed = path.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`'])
+            || path.starts_with(['@', '~', '%', '#']);
+        let is_shown = is_markup && is_page && !is_computed && !self.may_be_example(range.start);
+        Reference { range, is_shown, style: place.style, ..Reference::new(prefix, spelling, place.form, &place.bases) }
+    }
+}

@@ -1,0 +1,45 @@
+//! The folders of a written path, taken apart.
+
+use crate::base::key::Key;
+use crate::refs::fold::Folded;
+use crate::refs::reference::Reference;
+
+pub(super) enum Kind {
+    Foreign,
+    Web,
+    Path(Route),
+}
+
+/// The folders before a name.
+pub(super) struct Route {
+    pub(super) folders: Vec<Key>,
+    /// It starts with `/`, or with a template or an alias that stands for a site's root.
+    pub(super) is_absolute: bool,
+    /// It starts with `./` or `../`.
+    pub(super) is_anchored: bool,
+    /// It starts with a template or an alias, so only its end is known.
+    pub(super) has_unknown_root: bool,
+}
+
+impl Kind {
+    pub(super) fn of(reference: &Reference) -> Self {
+        if reference.is_on_the_web() {
+            return Self::Web;
+        } else if reference.is_foreign() {
+            return Self::Foreign;
+        }
+        let prefix = reference.local_prefix();
+        let literal = prefix.rsplit(['}', '>']).next().unwrap_or(prefix);
+        let folded = Folded::new(&literal.replace("\\.", "/.")).text;
+        let mut folders: Vec<Key> = Key::of(&folded).parts().filter(|folder| folder.as_str() != ".").collect();
+        let is_alias = literal.len() == prefix.len() && folded.starts_with(['@', '~', '$', '%', '#']);
+        folders.drain(..usize::from(is_alias).min(folders.len()));
+        let has_unknown_root = is_alias || literal.len() < prefix.len();
+        Self::Path(Route {
+            folders,
+            is_absolute: has_unknown_root || folded.starts_with('/'),
+            is_anchored: folded.starts_with("./") || folded.starts_with("../"),
+            has_unknown_root,
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! The places in a document whose syntax can hold a path.
+
+use std::ops::Range;
+
+use super::Style;
+
+/// One such place. Most hold something else, as every string of a program is one.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct PathSpan {
+    /// The path, with any query or fragment.
+    pub(super) span: Range<usize>,
+    pub(super) form: Form,
+    pub(super) style: Style,
+    pub(super) slot: Slot,
+    /// Where the tag starts that it is an argument of.
+    pub(super) tag: Option<usize>,
+    /// The folders that the document says its images are in.
+    pub(super) bases: Vec<Base>,
+}
+
+impl PathSpan {
+    pub(super) fn new(span: Range<usize>, form: Form, style: Style) -> Self {
+        Self { span, form, style, slot: Slot::Unnamed, tag: None, bases: Vec::new() }
+    }
+
+    pub(super) fn in_slot(self, slot: Slot) -> Self {
+        Self { slot, ..self }
+    }
+}
+
+/// The syntax that a path stands in, which decides how far it is trusted and where it is looked for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Form {
+    /// A Markdown link, a CSS `url()` or a directive: relative to its file.
+    Link,
+    /// An HTML attribute: relative to the page's address, which may differ from its file.
+    Attribute,
+    /// An Obsidian link: a name within a vault.
+    Wiki,
+    /// A figure in AsciiDoc or LaTeX: relative to a folder that this document, or one that includes it, declares.
+    Figure,
+    /// A value in data or a template: relative to its file or to a folder above.
+    Value,
+    /// A string in a program: anything may be joined to it.
+    Literal,
+}
+
+/// What a path is given to. Names are in lower case.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Slot {
+    Unnamed,
+    /// Syntax that shows an image.
+    Embed,
+    /// An attribute or a key.
+    Key(String),
+    /// A function, a macro or a template's tag.
+    Call(String),
+}
+
+impl Slot {
+    pub(super) fn key(name: &str) -> Self {
+        if name.is_empty() { Self::Unnamed } else { Self::Key(name.to_ascii_lowercase()) }
+    }
+
+    pub(super) fn call(name: &str) -> Self {
+        Self::Call(name.to_ascii_lowercase())
+    }
+
+    pub(super) fn name(&self) -> &str {
+        match self {
+            Self::Unnamed | Self::Embed => "",
+            Self::Key(name) | Self::Call(name) => name,
+        }
+    }
+
+    /// Whether its value is read by people.
+    pub(super) fn is_wording(&self) -> bool {
+        const WORDING: &[&str] = &[
+            "alt",
+            "title",
+            "caption",
+            "label",
+            "aria-label",
+            "download",
+            "description",
+            "summary",
+            "placeholder",
+            "fig-alt",
+            "fig-cap",
+            "sodipodi:docname",
+            "inkscape:export-filename",
+        ];
+        matches!(self, Self::Key(name) if WORDING.contains(&name.as_str()))
+    }
+
+    pub(super) fn takes_image(&self) -> bool {
+        const PARTS: &[&str] = &[
+            "src",
+            "image",
+            "img",
+            "icon",
+            "logo",
+            "cover",
+            "thumb",
+            "banner",
+            "photo",
+            "picture",
+            "hero",
+            "avatar",
+            "background",
+            "poster",
+            "graphic",
+        ];
+        *self == Self::Embed || PARTS.iter().any(|part| self.name().contains(part))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Base {
+    /// As `:imagesdir:` or `\graphicspath` writes it.
+    Declared(String),
+    /// A folder of the workspace.
+    Folder(String),
+}

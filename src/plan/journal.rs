@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::relink::Respellings;
+use super::spellings::Respellings;
 use super::{Mend, Move, Plan, upgrade};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
@@ -17,8 +17,9 @@ use crate::git::{Entry, IndexChange};
 use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
-/// Version 2 adds mends and moves to other folders. A run without them writes version 1, which every release reads.
-const VERSION: u32 = 2;
+/// Version 2 adds moves to other folders, and mends that go by a link's text alone. In version 3 a mend is made only where
+/// it shows its picture. A run writes the lowest version that holds it, so that an earlier release reads what it can.
+const VERSION: u32 = 3;
 
 /// Why a journal is still in the state folder. It is the file's extension.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,7 +89,7 @@ impl Journal {
         let mut pages: Vec<RepoPath> = plan.rewrites.iter().map(|rewrite| rewrite.page.path.clone()).collect();
         pages.dedup();
         Ok(Self {
-            version: if plan.mends.is_empty() && plan.moves.iter().all(keeps_folder) { 1 } else { VERSION },
+            version: version_for(plan),
             run_id: run_id.to_owned(),
             root: paths::from_os_str(&workspace.root),
             is_in_git: workspace.repo.is_some(),
@@ -109,9 +110,11 @@ impl Journal {
     /// The journal of the run that would take this one back.
     pub(super) fn inverse(&self) -> Self {
         let Respellings { before, after } = self.spellings.clone();
+        let new_paths: HashMap<&RepoPath, &RepoPath> = self.moves.iter().map(|step| (&step.from, &step.to)).collect();
+        let moved = |path: &RepoPath| new_paths.get(path).copied().unwrap_or(path).clone();
         Self {
             moves: self.moves.iter().map(Move::reversed).collect(),
-            mends: self.mends.iter().map(Mend::inverse).collect(),
+            mends: self.mends.iter().map(|mend| mend.inverse(moved)).collect(),
             spellings: Respellings { before: after, after: before },
             stage: Vec::new(),
             undoes: Some(self.run_id.clone()),
@@ -199,6 +202,16 @@ impl Journal {
 
     pub(super) fn pending_file(&self, workspace: &Workspace, state: Pending) -> PathBuf {
         workspace.state_folder().join(format!("{}.{}", self.run_id, state.extension()))
+    }
+}
+
+fn version_for(plan: &Plan) -> u32 {
+    if !plan.mends.is_empty() {
+        VERSION
+    } else if plan.moves.iter().all(keeps_folder) {
+        1
+    } else {
+        2
     }
 }
 

@@ -1,127 +1,114 @@
-//! Edits that point a stale link at its image, and take that back.
+//! A link that has to change although its picture does not move in this run: it is stale, or its page moves.
 //!
-//! A mend goes by the link's text, since no file is at the stale path to resolve it to.
+//! No scan for a moved image finds such a link again, so the journal has its text and the picture that it is to show.
 
-use std::collections::BTreeMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Plan, Rewrite, manifest};
+use super::edit::{Relink, Relinked};
 use crate::base::RepoPath;
-use crate::base::edit::Edit;
-use crate::refs::{Reference, Tree};
-use crate::workspace::{Linking, Page, Snapshot, Source, View, Workspace, fingerprint};
+use crate::refs::Reference;
 
+/// A page has one for each such link, in the order of the links. The paths are those before the run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mend {
-    pub(super) page: RepoPath,
-    stale: String,
-    fresh: String,
-    /// The image's path before the run.
-    image: RepoPath,
+    pub(crate) page: RepoPath,
+    pub(crate) stale: String,
+    pub(crate) fresh: String,
+    /// The picture that the link is to show.
+    pub(crate) image: RepoPath,
+    /// The file that the stale text leads to, if it is not dead.
+    #[serde(default)]
+    pub(crate) shows: Option<RepoPath>,
+    /// Whether the link is sound, and changes because the run moves its page.
+    #[serde(default)]
+    pub(super) follows_page: bool,
     /// For each copy of the page, which of the links that read `fresh` afterwards were mended.
     marks: Vec<Vec<bool>>,
-    is_reversed: bool,
+    /// Whether it is to be taken back.
+    pub(super) is_reversed: bool,
 }
 
 impl Mend {
-    pub(crate) fn new(page: &RepoPath, stale: String, fresh: String, image: &RepoPath) -> Self {
-        Self { page: page.to_owned(), stale, fresh, image: image.to_owned(), marks: Vec::new(), is_reversed: false }
+    pub(crate) fn new(page: &RepoPath, stale: String, fresh: String, image: &str, shows: Option<&str>) -> Self {
+        let (page, image, shows) = (page.clone(), RepoPath::listed(image), shows.map(RepoPath::listed));
+        Self { page, stale, fresh, image, shows, follows_page: false, marks: Vec::new(), is_reversed: false }
     }
 
-    pub(super) fn inverse(&self) -> Self {
-        Self { is_reversed: !self.is_reversed, ..self.clone() }
-    }
-
-    /// The links to change in one copy of the page, and their new text.
-    fn changes<'l>(&self, links: &'l [Reference]) -> (Vec<&'l Reference>, &str) {
-        let reading = |text: &str| links.iter().filter(|link| link.text() == text).collect::<Vec<_>>();
-        let stale = reading(&self.stale);
-        if !self.is_reversed {
-            return (stale, &self.fresh);
+    /// The mend that takes this one back. `moved` gives a file's path after the run.
+    pub(super) fn inverse(&self, moved: impl Fn(&RepoPath) -> RepoPath) -> Self {
+        let (page, image, shows) = (moved(&self.page), moved(&self.image), self.shows.as_ref().map(&moved));
+        let mut inverse = Self { page, image, shows, ..self.clone() };
+        if self.follows_page {
+            std::mem::swap(&mut inverse.stale, &mut inverse.fresh);
+        } else {
+            inverse.is_reversed = !self.is_reversed;
         }
-        // A copy that has the stale link has been taken back already.
-        let fresh = if stale.is_empty() { reading(&self.fresh) } else { Vec::new() };
-        let marks = self.marks.iter().find(|marks| marks.len() == fresh.len()).or(self.marks.first());
-        let marked = fresh.into_iter().zip(marks.into_iter().flatten()).filter(|(_, was_mended)| **was_mended);
-        (marked.map(|(link, _)| link).collect(), &self.stale)
+        inverse
+    }
+
+    /// What a link reads that this mend is for.
+    pub(super) fn sought(&self) -> &str {
+        if self.is_reversed { &self.fresh } else { &self.stale }
+    }
+
+    /// Which of the `count` links that read `fresh` in one copy were mended.
+    pub(super) fn marks_for(&self, count: usize) -> &[bool] {
+        self.marks.iter().find(|marks| marks.len() == count).or(self.marks.first()).map_or(&[], Vec::as_slice)
     }
 }
 
-impl Plan {
-    /// Adds `mends`, in every copy of their pages. They outrank what a move would make of the same link.
-    pub(crate) fn mend(&mut self, workspace: &Workspace, snapshot: &Snapshot, mends: Vec<Mend>) {
-        if mends.is_empty() {
-            return;
-        }
-        let mut by_page: BTreeMap<RepoPath, Vec<Mend>> = BTreeMap::new();
-        mends.into_iter().for_each(|mend| by_page.entry(mend.page.clone()).or_default().push(mend));
-        let view = View::new(workspace, snapshot);
-        let tree = Tree::new(view.files(), &[], &[]);
-        for (path, mut mends) in by_page {
-            let mut reported = vec![false; mends.len()];
-            for (copy, sources) in copies(workspace, snapshot, &path, &tree) {
-                self.mend_copy(&copy, sources, &mut mends, &mut reported);
-            }
-            self.mends.extend(mends.into_iter().zip(reported).filter_map(|(mend, is_made)| is_made.then_some(mend)));
-        }
-        self.rewrites.sort_by(|a, b| a.page.path.cmp(&b.page.path));
-        self.links.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
-    }
-
-    /// The first copy that a mend changes speaks for the file, and marks it as `reported`.
-    fn mend_copy(&mut self, copy: &Linking, sources: Vec<Source>, mends: &mut [Mend], reported: &mut [bool]) {
-        let mut edits: Vec<Edit> = Vec::new();
-        for (mend, is_reported) in mends.iter().zip(reported) {
-            let (links, text) = mend.changes(&copy.links);
-            edits.extend(links.iter().map(|link| Edit { range: link.range.clone(), text: text.to_owned() }));
-            for link in links.iter().filter(|_| !*is_reported) {
-                let (file, line, old) = (copy.path.to_string(), link.line, link.text());
-                self.links.retain(|other| other.mended || (&other.file, other.line, &other.old) != (&file, line, &old));
-                self.links.push(manifest::Link {
-                    file,
-                    line,
-                    old,
-                    new: text.to_owned(),
-                    image: mend.image.to_string(),
-                    mended: true,
-                });
-            }
-            *is_reported |= !links.is_empty();
-        }
-        if edits.is_empty() {
-            return;
-        }
-        let is_same = |rewrite: &Rewrite| rewrite.page.path == copy.path && rewrite.page.sources.contains(&sources[0]);
-        let earlier = self.rewrites.iter().position(is_same).map(|at| self.rewrites.swap_remove(at).edits);
-        let is_free = |other: &Edit| !edits.iter().any(|edit| edit.range.end == other.range.end);
-        edits.extend(earlier.into_iter().flatten().filter(is_free).collect::<Vec<_>>());
-        edits.sort_by_key(|edit| edit.range.end);
-        for mend in mends.iter_mut().filter(|mend| !mend.is_reversed) {
-            let afterwards = |link: &Reference| {
-                edits
-                    .binary_search_by_key(&link.range.end, |edit| edit.range.end)
-                    .map_or_else(|_| link.text(), |at| edits[at].text.clone())
-            };
-            let fresh = copy.links.iter().filter(|link| afterwards(link) == mend.fresh);
-            let marks: Vec<bool> = fresh.map(|link| link.text() == mend.stale).collect();
-            mend.marks.extend(Some(marks).filter(|marks| marks.contains(&true)));
-        }
-        let (path, encoding) = (copy.path.clone(), copy.encoding);
-        let page = Page { path, sources, fingerprint: fingerprint(&copy.bytes), encoding, mentions: Vec::new() };
-        self.rewrites.push(Rewrite { page, edits });
-    }
+/// Whether, of all the links that read one of the `sought` texts, a copy has just those and in that order.
+///
+/// One link's new text can be another's old one: a page that moves down turns `a.png` into `../a.png`, and `../a.png` into
+/// `../../a.png`. Only the whole row of links tells whether such a copy has been changed already.
+pub(crate) fn has_row<'a>(references: impl Iterator<Item = &'a Reference>, sought: &[&str]) -> bool {
+    let texts: HashSet<&str> = sought.iter().copied().collect();
+    references.map(Reference::text).filter(|text| texts.contains(text.as_str())).eq(sought.iter().copied())
 }
 
-/// The different versions of a page that can be rewritten, each with where it is. The work tree's comes first.
-fn copies(workspace: &Workspace, snapshot: &Snapshot, path: &RepoPath, tree: &Tree<'_>) -> Vec<(Linking, Vec<Source>)> {
-    let mut copies: Vec<(Linking, Vec<Source>)> = Vec::new();
-    for source in snapshot.writable_copies(workspace, path) {
-        let Some(copy) = Linking::read(workspace, path, &source, tree).filter(Linking::is_lossless) else { continue };
-        match copies.iter_mut().find(|(known, _)| known.bytes == copy.bytes) {
-            Some((_, sources)) => sources.push(source),
-            None => copies.push((copy, vec![source])),
+/// What the journal keeps of one page: those of its `mends` that are made, with the text that they have come to.
+pub(super) fn made<'a>(mends: &[&'a Mend], copies: &[Relinked<'a>]) -> Vec<Mend> {
+    let mut made: HashMap<(&str, &RepoPath), Mend> = HashMap::new();
+    for copy in copies {
+        let edited: HashMap<usize, &Relink<'_>> =
+            copy.links.iter().map(|link| (link.reference.range.end, link)).collect();
+        let mut afterwards: HashMap<String, Vec<&Reference>> = HashMap::new();
+        for reference in copy.references {
+            let text = edited.get(&reference.range.end).map_or_else(|| reference.text(), |link| link.text.clone());
+            afterwards.entry(text).or_default().push(reference);
+        }
+        let mut seen = HashSet::new();
+        for link in copy.links.iter().filter(|link| link.is_mend()) {
+            let Some(mend) = link.mend.filter(|mend| seen.insert((&mend.stale, &mend.image))) else { continue };
+            let record = made.entry((&mend.stale, &mend.image)).or_insert_with(|| mend.clone());
+            if !mend.is_reversed {
+                record.fresh.clone_from(&link.text);
+                let alike = afterwards.get(&link.text).into_iter().flatten();
+                record.marks.push(alike.map(|reference| reference.text() == mend.stale).collect());
+            }
         }
     }
-    copies
+    // The marks of links that read alike are kept once, with the first of them.
+    let record = |mend: &&'a Mend| {
+        let record = made.get_mut(&(mend.stale.as_str(), &mend.image))?;
+        Some(Mend { marks: std::mem::take(&mut record.marks), ..record.clone() })
+    };
+    mends.iter().filter_map(record).collect()
+}
+
+/// What the journal keeps of a page that the run moves: each link that changes with it.
+pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
+    let mut mends: Vec<Mend> = Vec::new();
+    for copy in copies {
+        let known: HashSet<String> = mends.iter().map(|mend| mend.stale.clone()).collect();
+        let record = |link: &Relink<'_>| Mend {
+            follows_page: true,
+            ..Mend::new(&copy.page.path, link.reference.text(), link.text.clone(), link.image, Some(link.image))
+        };
+        let records = copy.links.iter().filter(|link| !link.is_mend()).map(record);
+        mends.extend(records.filter(|mend| !known.contains(&mend.stale)));
+    }
+    mends
 }

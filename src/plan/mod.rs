@@ -2,6 +2,7 @@
 
 mod apply;
 mod dropped;
+mod edit;
 mod fault;
 mod footprint;
 mod hidden;
@@ -12,9 +13,9 @@ mod moved;
 mod partial;
 mod recover;
 mod rejoin;
-mod relink;
 mod runs;
 mod since;
+mod spellings;
 mod staging;
 mod undo;
 mod upgrade;
@@ -32,7 +33,8 @@ pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
 
 use crate::base::edit::{Edit, rewrite};
-use crate::base::{Error, RepoPath, Result};
+use crate::base::{Error, RepoPath, Result, paths};
+use crate::picture::is_image_path;
 use crate::workspace::Page;
 
 /// One image's way from one path to another.
@@ -48,6 +50,11 @@ impl Move {
     /// The blob that was staged, if the image was tracked.
     fn blob(&self) -> Option<&String> {
         self.staged.as_ref().map(|(_, blob)| blob)
+    }
+
+    /// Whether the links in the file itself may have to change. Those of an SVG that is only renamed need not.
+    fn carries_links(&self) -> bool {
+        !is_image_path(&self.from) || paths::folder(&self.from) != paths::folder(&self.to)
     }
 
     fn reversed(&self) -> Self {
@@ -73,9 +80,11 @@ pub(crate) struct Plan {
     /// Whether links follow the moves.
     relinks: bool,
     /// How links spell the names before and after, where that is not the plain way.
-    spellings: relink::Respellings,
+    spellings: spellings::Respellings,
     /// The run that this one reverses.
     undoes: Option<String>,
+    /// Of the links that cannot follow.
+    warnings: Vec<String>,
     /// Cache files to stage.
     pub(crate) stage: Vec<RepoPath>,
 }
@@ -89,6 +98,11 @@ impl Rewrite {
 }
 
 impl Plan {
+    /// Tells of the links that it leaves behind.
+    pub(crate) fn warn(&self) {
+        self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+    }
+
     /// Whether it changes more than the cache.
     fn has_changes(&self) -> bool {
         !(self.moves.is_empty() && self.mends.is_empty() && self.rewrites.is_empty())

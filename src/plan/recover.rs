@@ -5,10 +5,11 @@ use std::fs;
 use std::path::Path;
 
 use super::journal::{self, Journal, Pending};
-use super::relink::relink;
+use super::vet::Relinker;
 use super::{Applier, Move, Runs};
 use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
-use crate::workspace::{Findings, Snapshot, Workspace, scan};
+use crate::refs::{Meaning, Mention, Tree};
+use crate::workspace::{Findings, Page, Snapshot, View, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
@@ -95,8 +96,10 @@ impl Applier<'_> {
             let moves: Vec<Move> = journal.moves.iter().filter(applies).cloned().collect();
             let findings = scan_as_before(self.workspace, &snapshot, &moves)?;
             let below = journal.relinks.then_some("");
-            let mut plan = relink((0..).zip(moves).collect(), &findings, below, &journal.spellings.after);
-            plan.mend(self.workspace, &snapshot, journal.mends.clone());
+            let (workspace, mends, spellings) = (self.workspace, &journal.mends, &journal.spellings.after);
+            let mut plan =
+                Relinker { workspace, snapshot: &snapshot, findings: &findings, mends, below, spellings }.plan(moves);
+            plan.warn();
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;
             if self.execute(&plan, &snapshot)? {
@@ -116,5 +119,16 @@ pub(super) fn page_keeps_changing() -> Error {
 /// longer found.
 pub(super) fn scan_as_before(workspace: &Workspace, snapshot: &Snapshot, moves: &[Move]) -> Result<Findings> {
     let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
-    scan(workspace, snapshot, &from, &to)
+    let view = View::new(workspace, snapshot).as_if(&to, &from);
+    let after = Tree::for_images(view.files(), &to);
+    Ok(scan(workspace, snapshot, &from, &to)?.sifted(|page: &mut Page| {
+        // A link that follows already may still fit an old path by a guess: `img/a.png` in `docs/`, from the folder above.
+        let follows = |mention: &Mention| match &mention.meaning {
+            Meaning::Link { reference, matched, .. } => {
+                !matched.is_sure() && after.shown(&page.path, reference).is_some()
+            }
+            _ => false,
+        };
+        page.mentions.retain(|mention| !follows(mention));
+    }))
 }

@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, HashSet};
 use super::journal::Journal;
 use super::moved::MovedPicture;
 use super::recover::{page_keeps_changing, scan_as_before};
-use super::relink::{Spellings, relink};
+use super::spellings::Spellings;
+use super::vet::Relinker;
 use super::{Applier, Move};
 use crate::base::{RepoPath, Result};
 use crate::git::{Entry, IndexChange, Repo};
@@ -49,7 +50,11 @@ impl Applier<'_> {
             let follows = |step: &Move| sources.iter().any(|copy| left_behind.contains(&(&step.from, path, copy)));
             mentions.retain(|mention| moves.get(mention.images[0]).is_some_and(follows));
         });
-        let mut plan = relink((0..).zip(moves).collect(), &findings, Some(""), &spellings(runs));
+        let (workspace, spellings) = (self.workspace, &spellings(runs));
+        let relinker =
+            Relinker { workspace, snapshot: &snapshot, findings: &findings, mends: &[], below: Some(""), spellings };
+        let mut plan = relinker.plan(moves);
+        plan.warn();
         self.hidden.check(&plan)?;
         plan.moves.clear();
         if self.execute(&plan, &snapshot)? { Ok(()) } else { Err(page_keeps_changing()) }

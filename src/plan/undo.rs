@@ -52,7 +52,8 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     };
     let wishes: Vec<Wish> =
         moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (mut plan, verdicts) = gate.plan_restoring(&wishes, &restoring(&workspace, &snapshot, &journal, &since))?;
+    let (mut plan, verdicts) =
+        gate.plan_restoring(&wishes, &journal.mends, &restoring(&workspace, &snapshot, &journal, &since))?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         let run = &journal.run_id;
@@ -65,7 +66,6 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         };
         return Err(Error::new(format!("cannot undo {run}, because of {image}: {hold}")).hint(remedy));
     }
-    plan.mend(&workspace, &snapshot, journal.mends);
     // Without its manifest the run is undone all the same, and only the list of links is shorter.
     let links = runs.manifest(&undone.run_id).map(|manifest| manifest.links).unwrap_or_default();
     plan.restore_exactly(&since, &undone.moves, links);

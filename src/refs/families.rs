@@ -96,8 +96,7 @@ pub(crate) fn kin<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Vec<Kinship<'a
             .chain(versions.iter().copied().filter(|other| other.len() >= image.len()));
         let bases = bases_beside(tree, image).chain(above).chain(versions.iter().copied().filter(is_original));
         let derived: Vec<Kinship<'a>> = derived.map(|derived| Kinship { base: image, derived }).collect();
-        let all = derived.into_iter().chain(bases.map(|base| Kinship { base, derived: image }));
-        all.filter(|kinship| !tree.is_absent(kinship.other_than(image))).collect()
+        derived.into_iter().chain(bases.map(|base| Kinship { base, derived: image })).collect()
     };
     images.par_iter().map(of).collect()
 }

@@ -45,6 +45,17 @@ impl Folded {
     }
 }
 
+/// `text` with its percent-encoding, entities and escapes undone, and its letters as they are.
+pub(super) fn unescaped(text: &str) -> String {
+    let mut rest = text;
+    let next = || {
+        let (character, length) = unit(rest)?;
+        rest = &rest[length..];
+        Some(character)
+    };
+    std::iter::from_fn(next).collect()
+}
+
 /// Whether `text` holds one of `names` in any spelling, whatever it means there.
 pub(crate) fn spells_any(text: &str, names: &[&str]) -> bool {
     let folded = Folded::new(text).text;

@@ -32,6 +32,19 @@ patterns! {
     SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";
 }
 
+/// What a page does with a path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// Its markup shows or links the file at that very path, so without one the link is dead.
+    Markup,
+    /// A template, an import or a setting such as `cover:` takes the picture. A build may supply that.
+    Input,
+    /// The same as either, but in a comment or in a block that may be code.
+    Example,
+    /// It may only name the path, as a redirect or a script's output does.
+    Name,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Reference {
     /// The path without its query, in the decoded text.
@@ -43,8 +56,7 @@ pub(crate) struct Reference {
     pub(crate) spelling: String,
     pub(crate) name: Key,
     pub(crate) style: Style,
-    /// Whether it is surely meant to show a file, and is no example, comment or value of a program.
-    pub(crate) is_shown: bool,
+    pub(crate) role: Role,
     pub(super) form: Form,
     pub(super) bases: Vec<Base>,
 }
@@ -59,7 +71,7 @@ impl Reference {
             spelling: spelling.to_owned(),
             name: Key::of(&Folded::new(spelling).text),
             style: Style::Raw,
-            is_shown: false,
+            role: Role::Name,
             form,
             bases: bases.to_vec(),
         }
@@ -82,13 +94,35 @@ impl Reference {
         [self.prefix.as_str(), &self.spelling].concat()
     }
 
+    /// The same place with another path in it.
+    pub(crate) fn reading(&self, path: &str) -> Self {
+        let (prefix, spelling) = Self::cut(path);
+        let Self { prefix, spelling, name, .. } = Self::new(prefix, spelling, self.form, &[]);
+        Self { prefix, spelling, name, ..self.clone() }
+    }
+
+    /// The names that its file may have. GitBook keeps `%2F` in a file's name, and links it as it is.
+    pub(crate) fn names(&self) -> impl Iterator<Item = Key> {
+        std::iter::once(self.name.clone()).chain(self.spelling.contains('%').then(|| Key::of(&self.spelling)))
+    }
+
+    /// The same for a written `path`.
+    pub(crate) fn names_in(path: &str) -> Vec<Key> {
+        Self::new("", Self::cut(path).1, Form::Link, &[]).names().collect()
+    }
+
+    /// Whether it is there to get at the picture, and so has to follow that.
+    pub(crate) fn wants_picture(&self) -> bool {
+        self.role != Role::Name
+    }
+
     /// The file that it means if that exists: the one at its path from the page's folder.
     pub(crate) fn beside(&self, page: &str) -> Option<RepoPath> {
         if self.form == Form::Figure { None } else { RepoPath::resolve(paths::folder(page), &self.decoded()) }
     }
 
     /// Whether a program may put any folder before it.
-    pub(crate) fn is_partial(&self) -> bool {
+    pub(super) fn is_partial(&self) -> bool {
         self.form == Form::Literal && self.prefix.len() <= 1
     }
 

@@ -1,60 +1,159 @@
-//! The folders that a link has to name once its image is in another folder.
+//! What a reference has to read once its page or its image is somewhere else.
 
-use super::fold::Folded;
+use super::fold::unescaped;
+use super::format::Format;
 use super::reference::Reference;
-use super::resolve::{Resolution, Tree};
+use super::resolve::{Match, Start, Tree, address_of};
 use super::syntax::Form;
 use crate::base::key::Key;
-use crate::base::{RepoPath, paths};
+use crate::base::paths;
+
+/// Where a page and the image that it links are.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Ends<'a> {
+    pub(crate) page: &'a str,
+    pub(crate) image: &'a str,
+}
+
+/// A link's ends before and after some moves, and how it matched before.
+#[derive(Clone, Copy)]
+pub(crate) struct Shift<'a> {
+    pub(crate) matched: Match,
+    pub(crate) before: Ends<'a>,
+    pub(crate) after: Ends<'a>,
+}
+
+/// Why a link cannot follow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stuck {
+    /// It matched only by a guess, so nothing says where a new route would start.
+    Guessed,
+    /// Its syntax cannot hold the new path.
+    Unspellable,
+    /// What it can hold leads to another picture, or to none.
+    Misleads,
+}
 
 impl Reference {
-    /// Whether, in `page` and with `prefix` and the name of `image`, it would lead there and nowhere else.
-    pub(crate) fn would_lead_to(&self, image: &str, prefix: &str, page: &str, tree: &Tree<'_>) -> bool {
-        let name = paths::name(image);
-        let changed = Self { name: Key::of(name), ..Self::new(prefix, name, self.form, &self.bases) };
-        matches!(tree.resolve(page, &changed), Resolution::File { path, .. } if path == image)
+    /// Whether, as it reads, it reaches its image after the `shift` as it did before. `tree` has the files after it.
+    pub(crate) fn survives(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
+        let Some((_, now)) = tree.find(after.page, self).filter(|(file, _)| *file == after.image) else { return false };
+        let keeps_folder = paths::folder(before.image) == paths::folder(after.image);
+        // A rename changes the last name alone, which no renderer reads differently from the old one.
+        if keeps_folder && before.page == after.page {
+            return true;
+        }
+        if now.is_sure() {
+            return now.start == matched.start
+                || !matched.is_sure()
+                || !self.is_tied_to_page(matched, before, after, tree);
+        }
+        // The renderer is unknown, so the same guess has to hold, and for the same reason.
+        let route = |ends: Ends<'_>| relative_route(paths::folder(ends.page), paths::folder(ends.image));
+        now == matched && (keeps_folder || route(before) == route(after))
     }
 
-    /// What to write before the name when the image goes `from` one path `to` another, in the link's own manner:
-    /// relative, from a site's root, or by name. `None` where that manner cannot reach it.
-    pub(crate) fn prefix_for(&self, page: &str, from: &str, to: &str) -> Option<String> {
-        let (old, new) = (paths::folder(from), paths::folder(to));
-        if old == new || (self.form == Form::Wiki && self.prefix.is_empty()) {
-            return Some(self.prefix.clone());
-        } else if self.prefix.contains('\\') {
+    /// Whether only a path from the page will do. A vault, a site's settings and a main document find a picture from
+    /// elsewhere too, and then a path that was right from the page as well need not change.
+    fn is_tied_to_page(&self, matched: Match, before: Ends<'_>, after: Ends<'_>, tree: &Tree<'_>) -> bool {
+        let is_read_from_page = matches!(matched.start, Start::Page | Start::Address | Start::Declared);
+        is_read_from_page
+            && match self.form {
+                Form::Link | Form::Attribute | Form::Literal => true,
+                Form::Wiki => false,
+                Form::Value => Format::of(after.page).is_prose() && tree.site_of(after.page).is_none(),
+                Form::Figure => !tree.is_included(before.page) && !tree.is_included(after.page),
+            }
+    }
+
+    /// The reference that shows the same picture after the `shift`, in this one's manner, with `name` as its spelling.
+    /// `tree` has the files after it, and has been asked: what this returns does lead there.
+    pub(crate) fn rerouted(&self, shift: Shift<'_>, name: &str, tree: &Tree<'_>) -> Result<Self, Stuck> {
+        let Shift { matched, before, after } = shift;
+        let with_prefix = |prefix: String| Self {
+            prefix,
+            spelling: name.to_owned(),
+            name: Key::of(paths::name(after.image)),
+            ..self.clone()
+        };
+        let renamed = with_prefix(self.prefix.clone());
+        if renamed.survives(shift, tree) {
+            return Ok(renamed);
+        }
+        if paths::folder(before.image) == paths::folder(after.image) && before.page == after.page {
+            return Err(Stuck::Misleads);
+        }
+        if !matched.is_sure() {
+            return Err(Stuck::Guessed);
+        }
+        let own_route = self.prefix_after(shift, tree);
+        // A name that has come to mean another file of the vault is written out from its root, as Obsidian does it.
+        let vault = tree
+            .vault_of(after.page)
+            .filter(|vault| matched.start == Start::Name && paths::is_within(after.image, vault));
+        let in_vault = vault.and_then(|vault| self.spell_folders(&paths::folder(after.image)[vault.len()..]));
+        let failure = if own_route.is_some() { Stuck::Misleads } else { Stuck::Unspellable };
+        let mut candidates = own_route.into_iter().chain(in_vault).map(with_prefix);
+        candidates.find(|candidate| tree.shown(after.page, candidate) == Some(after.image)).ok_or(failure)
+    }
+
+    /// What to write before the name, from the same start. `None` where that cannot reach the image.
+    fn prefix_after(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> Option<String> {
+        let folder = paths::folder(after.image);
+        if self.prefix.contains('\\') {
             return None;
         }
-        let spelled = |folders: &str| {
-            folders
-                .split('/')
-                .filter(|folder| !folder.is_empty())
-                .map(|folder| Some(self.style.spell(folder)? + "/"))
-                .collect::<Option<String>>()
-        };
-        let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
-        let written = &self.prefix[scheme.len()..];
-        if RepoPath::resolve(paths::folder(page), &Folded::new(written).text)
-            .is_some_and(|folder| Key::of(&folder) == Key::of(old))
-        {
-            let shared = paths::ancestors(page).find(|folder| paths::is_within(new, folder))?;
-            let climb = "../".repeat(paths::ancestors(page).take_while(|folder| *folder != shared).count());
-            let is_dotted = written.starts_with("./")
-                || (written.starts_with("../") && self.form != Form::Link && self.form != Form::Attribute);
-            return Some(format!(
-                "{scheme}{}{}",
-                if is_dotted && climb.is_empty() { "./" } else { &climb },
-                spelled(&new[shared.len()..])?
-            ));
+        let is_included = self.form == Form::Figure
+            && before.page != after.page
+            && !self.is_tied_to_page(matched, before, after, tree);
+        match matched.start {
+            Start::Page if !is_included => self.relative_prefix(paths::folder(after.page), folder),
+            Start::Address => self.relative_prefix(address_of(after.page), folder),
+            _ => self.prefix_from_same_place(paths::folder(before.image), folder),
         }
-        // The folders that it names are the last of the image's. What stands before them means the rest.
-        let (mut lead, mut base) = (self.prefix.as_str(), old);
-        while let Some(rest) = lead.strip_suffix('/').filter(|_| !base.is_empty()) {
+    }
+
+    fn relative_prefix(&self, from: &str, to: &str) -> Option<String> {
+        let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
+        let (written, route) = (&self.prefix[scheme.len()..], relative_route(from, to));
+        // An import or a value needs its dot to be read as relative. Org's links do too, and they alone are raw.
+        let needs_dot = !matches!(self.form, Form::Link | Form::Attribute)
+            || (self.style == super::Style::Raw && scheme.is_empty());
+        let is_dotted = written.starts_with("./") || (written.starts_with("../") && needs_dot);
+        let dot = if is_dotted && !route.starts_with("../") { "./" } else { "" };
+        Some(format!("{scheme}{dot}{}", self.spell_folders(&route)?))
+    }
+
+    /// The folders that the link names are the last of the `old` one, and what stands before them means the rest. So
+    /// `{{ base }}/img/` for `static/img` becomes `{{ base }}/shots/` for `static/shots`.
+    fn prefix_from_same_place(&self, old: &str, new: &str) -> Option<String> {
+        let (mut lead, mut place) = (self.prefix.as_str(), old);
+        while let Some(rest) = lead.strip_suffix('/') {
             let last = rest.rsplit(['/', '}']).next().unwrap_or(rest);
-            if Key::of(&Folded::new(last).text) != Key::of(paths::name(base)) {
+            if place.is_empty() || Key::of(&unescaped(last)) != Key::of(paths::name(place)) {
                 break;
             }
-            (lead, base) = (&rest[..rest.len() - last.len()], paths::folder(base));
+            (lead, place) = (&rest[..rest.len() - last.len()], paths::folder(place));
         }
-        paths::is_within(new, base).then(|| Some(format!("{lead}{}", spelled(&new[base.len()..])?)))?
+        paths::is_within(new, place).then(|| Some(format!("{lead}{}", self.spell_folders(&new[place.len()..])?)))?
     }
+
+    /// Each folder with a `/` after it. One that the link names already keeps its spelling.
+    fn spell_folders(&self, folders: &str) -> Option<String> {
+        let spell = |folder: &str| {
+            let written = self.prefix.split('/').find(|written| unescaped(written) == folder);
+            Some(written.map(str::to_owned).or_else(|| self.style.spell(folder))? + "/")
+        };
+        folders.split('/').filter(|folder| !folder.is_empty()).map(spell).collect()
+    }
+}
+
+/// The way from one folder to another, such as `../img`.
+fn relative_route(from: &str, to: &str) -> String {
+    let (mut shared, mut climb) = (from, String::new());
+    while !paths::is_within(to, shared) {
+        shared = paths::folder(shared);
+        climb.push_str("../");
+    }
+    climb + to[shared.len()..].trim_start_matches('/')
 }

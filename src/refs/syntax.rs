@@ -93,6 +93,13 @@ impl Slot {
         matches!(self, Self::Key(name) if WORDING.contains(&name.as_str()))
     }
 
+    /// Whether it is given a place to write to, or an address to answer at.
+    pub(super) fn takes_destination(&self) -> bool {
+        const PARTS: [&str; 9] =
+            ["output", "outfile", "save", "write", "export", "dest", "redirect", "alias", "permalink"];
+        PARTS.iter().any(|part| self.name().contains(part))
+    }
+
     pub(super) fn takes_image(&self) -> bool {
         const PARTS: &[&str] = &[
             "src",

@@ -33,10 +33,11 @@ fn with_tree<T>(image: &str, others: &[&str], test: impl for<'t> FnOnce(&'t Tree
     let mut listed: Vec<RepoPath> =
         others.iter().chain(&[image, "site/mkdocs.yml"]).map(|path| RepoPath::listed(*path)).collect();
     listed.sort();
+    listed.dedup();
     let symlinks = [("docs/pics", "img"), ("web/logo.png", "../art/target.png")]
         .map(|(link, target)| (RepoPath::listed(link), Some(target.to_owned())));
     let (symlinks, images) = (HashMap::from(symlinks), [image]);
-    let tree = Tree::new(Files { listed: &listed, symlinks: &symlinks, disk: &Bare }, &images, &[]);
+    let tree = Tree::for_images(Files { listed: &listed, symlinks: &symlinks, disk: &Bare }, &images);
     test(&tree, &images)
 }
 

@@ -15,7 +15,7 @@ use crate::naming::Outcome;
 use crate::naming::page::without_translations;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::{Context, Image};
-use crate::plan::{Gate, Hold, Plan, Purpose, Target, Verdict, Wish};
+use crate::plan::{Gate, Hold, Mend, Plan, Purpose, Target, Verdict, Wish};
 use crate::refs::is_prose;
 use crate::workspace::{Findings, Snapshot, Workspace, scan};
 
@@ -23,7 +23,7 @@ pub(super) struct Batch<'a> {
     workspace: &'a Workspace,
     settings: &'a Settings,
     request: &'a Request,
-    snapshot: Snapshot,
+    pub(super) snapshot: Snapshot,
     findings: Findings,
     /// Each image's number in the findings.
     numbers: HashMap<String, usize>,
@@ -177,7 +177,7 @@ impl<'a> Batch<'a> {
         self.find_mentions().map(|()| true)
     }
 
-    pub(super) fn plan(mut self, tracer: &Tracer) -> Result<Planned> {
+    pub(super) fn plan(mut self, mends: &[Mend], tracer: &Tracer) -> Result<Planned> {
         let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
         for job in std::mem::take(&mut self.jobs) {
             let row = rows::of_job(&job);
@@ -188,7 +188,7 @@ impl<'a> Batch<'a> {
                 rows.push(row);
             }
         }
-        let (plan, verdicts) = self.gate().plan(&wishes)?;
+        let (plan, verdicts) = self.gate().plan(&wishes, mends)?;
         for (((row, id), wish), verdict) in wished.into_iter().zip(&wishes).zip(verdicts) {
             tracer.record("gate", &id, || TraceDetail::agent("plan", &story(wish, &verdict)));
             rows.push(rows::judged(row, verdict));

@@ -60,7 +60,7 @@ pub(super) fn vet(
     let own = moves.iter().enumerate().filter(|(image, _)| !drawings.contains(image));
     let wishes: Vec<Wish> =
         own.map(|(image, (_, to))| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
-    let (plan, verdicts) = gate.plan(&wishes)?;
+    let (plan, verdicts) = gate.plan(&wishes, &[])?;
     let row =
         |(wish, verdict): (&Wish, Verdict)| rows::judged(rows::by_hand(moves[wish.image].0, "your own name"), verdict);
     Ok((plan, wishes.iter().zip(verdicts).map(row).collect()))

@@ -92,6 +92,7 @@ impl<'a> Run<'a> {
         mut plan: Plan,
         manifest: &mut Manifest,
     ) -> Result<()> {
+        plan.warn();
         if self.mode == Mode::Apply {
             plan.stage = cache.files_to_stage()?;
             Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;

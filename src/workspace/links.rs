@@ -21,12 +21,16 @@ impl Linking {
     pub(crate) fn read(workspace: &Workspace, path: &RepoPath, source: &Source, tree: &Tree<'_>) -> Option<Self> {
         let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
         let encoding = *Encoding::candidates(&bytes).first()?;
+        Some(Self::decode(path, bytes, encoding, tree)).filter(|copy| !copy.links.is_empty())
+    }
+
+    pub(crate) fn decode(path: &RepoPath, bytes: Vec<u8>, encoding: Encoding, tree: &Tree<'_>) -> Self {
         let links = references(path, &encoding.decode(&bytes), tree.format_of(path));
-        (!links.is_empty()).then(|| Self { path: path.to_owned(), bytes, encoding, links })
+        Self { path: path.clone(), bytes, encoding, links }
     }
 
     pub(crate) fn read_all(workspace: &Workspace, copies: &[(&RepoPath, Source)], files: Files<'_>) -> Vec<Self> {
-        let tree = Tree::new(files, &[], &[]);
+        let tree = Tree::new(files, []);
         copies.par_iter().filter_map(|(path, source)| Self::read(workspace, path, source, &tree)).collect()
     }
 
@@ -36,13 +40,13 @@ impl Linking {
         copies: Vec<(&'c RepoPath, Source)>,
         files: Files<'_>,
     ) -> Vec<(&'c RepoPath, Source)> {
-        let tree = Tree::new(files, &[], &[]);
+        let tree = Tree::new(files, []);
         let glance = |(path, source): &(&RepoPath, Source)| {
             let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
             references_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), tree.format_of(path))
         };
         let glanced: Vec<Option<Vec<Reference>>> = copies.par_iter().map(glance).collect();
-        let tree = Tree::for_references(files, glanced.iter().flatten().flatten());
+        let tree = Tree::new(files, glanced.iter().flatten().flatten().flat_map(Reference::names));
         let in_doubt = |((path, source), links): ((&'c RepoPath, Source), &Option<Vec<Reference>>)| {
             links
                 .as_ref()

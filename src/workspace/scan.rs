@@ -50,8 +50,8 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     if images.is_empty() {
         return Ok(Findings::default());
     }
-    let view = View::new(workspace, snapshot);
-    let kin = refs::kin(&Tree::new(view.files(), &[], absent), images);
+    let view = View::new(workspace, snapshot).as_if(images, absent);
+    let kin = refs::kin(&Tree::new(view.files(), []), images);
     let (mut all, mut numbers): (Vec<&str>, HashMap<&str, usize>) =
         (images.to_vec(), images.iter().copied().zip(0..).collect());
     for derived in kin.iter().flatten().map(|kinship| kinship.derived) {
@@ -60,7 +60,7 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
             all.len() - 1
         });
     }
-    let tree = Tree::new(view.files(), &all, absent);
+    let tree = Tree::for_images(view.files(), &all);
     let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, &all)?, unsearched: Mutex::default() };
     let read = |path: &RepoPath| {
         if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }

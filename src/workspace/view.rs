@@ -1,6 +1,7 @@
-//! The workspace as `refs` sees it.
+//! The workspace as `refs` sees it: as it is, as it was, or as it will be.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
 use super::{Snapshot, Source, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
@@ -10,6 +11,10 @@ use crate::refs::{Disk, Files};
 pub(crate) struct View<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
+    /// Sorted.
+    listed: Cow<'a, [RepoPath]>,
+    /// The files that do not count, though they may be on disk.
+    absent: HashSet<RepoPath>,
     /// Each symbolic link with its target, or `None` where that is outside.
     pub(super) symlinks: HashMap<RepoPath, Option<String>>,
 }
@@ -34,18 +39,36 @@ impl<'a> View<'a> {
             };
             Some((path.clone(), target))
         };
-        Self { workspace, snapshot, symlinks: snapshot.unvouched().filter_map(link).collect() }
+        let symlinks = snapshot.unvouched().filter_map(link).collect();
+        Self { workspace, snapshot, listed: Cow::Borrowed(&snapshot.files), absent: HashSet::new(), symlinks }
+    }
+
+    /// The same, as if the `present` files were there and the `absent` ones were not.
+    pub(crate) fn as_if(&self, present: &[impl AsRef<str>], absent: &[impl AsRef<str>]) -> Self {
+        let absent: HashSet<RepoPath> = absent.iter().map(|path| RepoPath::listed(path.as_ref())).collect();
+        let is_new = |path: &&str| self.listed.binary_search_by(|file| file.as_str().cmp(path)).is_err();
+        let added: Vec<RepoPath> = present.iter().map(AsRef::as_ref).filter(is_new).map(RepoPath::listed).collect();
+        let mut listed = self.listed.clone();
+        if !added.is_empty() || !absent.is_empty() {
+            let files = listed.to_mut();
+            files.extend(added);
+            files.retain(|file| !absent.contains(file));
+            files.sort();
+            files.dedup();
+        }
+        Self { listed, absent, symlinks: self.symlinks.clone(), ..*self }
     }
 
     pub(crate) fn files(&self) -> Files<'_> {
-        Files { listed: &self.snapshot.files, symlinks: &self.symlinks, disk: self }
+        Files { listed: &self.listed, symlinks: &self.symlinks, disk: self }
     }
 }
 
 impl Disk for View<'_> {
     fn real_path(&self, path: &str) -> Option<Option<RepoPath>> {
         let file = Some(self.workspace.os_path(path)).filter(|file| file.is_file())?;
-        Some(self.workspace.relative(&dunce::canonicalize(file).ok()?).ok())
+        let real = self.workspace.relative(&dunce::canonicalize(file).ok()?).ok();
+        if real.as_ref().is_some_and(|real| self.absent.contains(real)) { None } else { Some(real) }
     }
 
     fn text(&self, path: &str) -> Option<String> {

@@ -15,6 +15,10 @@ impl Place {
     pub(super) fn of(page: &Page, mention: &Mention) -> Self {
         Self(page.path.clone(), mention.line)
     }
+
+    pub(super) fn page(&self) -> &RepoPath {
+        &self.0
+    }
 }
 
 impl fmt::Display for Place {
@@ -56,6 +60,8 @@ pub(crate) enum Hold {
     OutsideRoot(Place),
     /// The link cannot spell this path.
     Unspellable(Place, String),
+    /// The link finds its picture only by a guess, and would need a new route.
+    Guessed(Place),
     /// The link would no longer lead to its picture.
     Misleads(Place),
 }
@@ -93,7 +99,7 @@ impl Hold {
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
             Self::Pattern(..) => "widen the pattern, or use --force",
-            Self::Mention(..) | Self::Unspellable(..) | Self::Misleads(_) => {
+            Self::Mention(..) | Self::Unspellable(..) | Self::Guessed(_) | Self::Misleads(_) => {
                 "use --force, and check that line afterwards"
             }
         }
@@ -130,6 +136,7 @@ impl fmt::Display for Hold {
             Self::Pattern(place, glob) => write!(out, "{place}: the pattern {glob} picks it by name"),
             Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
             Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
+            Self::Guessed(place) => write!(out, "{place}: cannot tell from which folder this path is read"),
             Self::Misleads(place) => write!(out, "{place}: this link would lead to another picture, or to none"),
         }
     }

@@ -4,14 +4,16 @@ mod git_rules;
 mod hold;
 mod links;
 mod names;
+mod relink;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 pub(crate) use hold::Hold;
 use rayon::prelude::*;
+pub(super) use relink::Relinker;
 
-use super::relink::{Spellings, relink};
-use super::{Move, Plan};
+use super::spellings::Spellings;
+use super::{Mend, Move, Plan};
 use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
@@ -80,13 +82,19 @@ impl Gate<'_> {
         self.first(image, self.holds(image, &HashSet::new()).chain(self.patterns(image, &any_name)))
     }
 
-    /// The plan, and a verdict on each wish. A drawing moves with the image that was exported from it.
-    pub(crate) fn plan(&self, wishes: &[Wish]) -> Result<(Plan, Vec<Verdict>)> {
-        self.plan_restoring(wishes, &Restoring::default())
+    /// The plan for the `wishes` and the `mends`, and a verdict on each wish. A drawing moves with the image that was
+    /// exported from it.
+    pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend]) -> Result<(Plan, Vec<Verdict>)> {
+        self.plan_restoring(wishes, mends, &Restoring::default())
     }
 
     /// The same for an undo.
-    pub(super) fn plan_restoring(&self, wishes: &[Wish], restoring: &Restoring) -> Result<(Plan, Vec<Verdict>)> {
+    pub(super) fn plan_restoring(
+        &self,
+        wishes: &[Wish],
+        mends: &[Mend],
+        restoring: &Restoring,
+    ) -> Result<(Plan, Vec<Verdict>)> {
         let together: HashSet<&RepoPath> =
             wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
@@ -95,49 +103,55 @@ impl Gate<'_> {
         let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
             hold.map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;
-            let holds = self
-                .other_folder(wish.image, &to, restoring)
-                .into_iter()
-                .chain(self.patterns(wish.image, &to))
-                .chain(self.unspellable(wish.image, &to, &restoring.spellings));
+            let holds = self.other_folder(wish.image, &to, restoring).into_iter().chain(self.patterns(wish.image, &to));
             self.first(wish.image, holds).map_or(Ok(to), Err)
         };
         let mut verdicts: Vec<Verdict> = wishes.iter().zip(held).map(verdict).collect();
-        // These ask about all moves at once. A move that is held can only make the others safer.
-        let granted = |verdicts: &[Verdict]| -> Vec<Granted> {
-            let moves = |(position, (wish, verdict)): (usize, (&Wish, &Verdict))| {
-                let to = verdict.clone().ok()?;
-                let drawing = self.drawing(wish.image, &together).map(|drawing| (drawing, names::for_drawing(&to)));
-                Some(std::iter::once((wish.image, to)).chain(drawing).map(move |(image, to)| Granted {
-                    position,
-                    image,
-                    to,
-                }))
-            };
-            wishes.iter().zip(verdicts).enumerate().filter_map(moves).flatten().collect()
-        };
-        let moves = granted(&verdicts);
-        let has_exact = wishes.iter().any(|wish| matches!(wish.target, Target::Path(_)));
-        let misled = if has_exact { self.misled(&moves) } else { Vec::new() };
-        for (position, hold) in self.git_rules(&moves, restoring)?.into_iter().chain(misled) {
-            if let Some(hold) =
-                self.first(wishes[position].image, [hold].into_iter()).filter(|_| verdicts[position].is_ok())
-            {
-                verdicts[position] = Err(hold);
+        // The last two steps ask about all moves at once.
+        let by_git = self.git_rules(&self.granted(wishes, &verdicts, &together), restoring)?;
+        self.refuse(wishes, &mut verdicts, by_git);
+        let Self { workspace, snapshot, findings, relink_below: below, .. } = *self;
+        let relinker = Relinker { workspace, snapshot, findings, mends, below, spellings: &restoring.spellings };
+        // A move that is held changes the tree as it will be, so the links are resolved again until none holds one.
+        loop {
+            let granted = self.granted(wishes, &verdicts, &together);
+            let positions: HashMap<&RepoPath, usize> =
+                granted.iter().map(|step| (self.path(step.image), step.position)).collect();
+            let (plan, lost) = relinker.try_moves(granted.into_iter().map(|step| self.step(step)).collect());
+            let holds = lost.iter().filter_map(|lost| Some((*positions.get(&lost.moved)?, lost.hold()?)));
+            if !self.refuse(wishes, &mut verdicts, holds.collect()) {
+                return Ok((plan, verdicts));
             }
         }
-        let step = |granted: Granted| {
-            let from = self.path(granted.image).to_owned();
-            let staged = self.snapshot.entry(&from).map(|entry| (entry.mode, entry.id.clone()));
-            (granted.image, Move { from, to: granted.to, staged })
-        };
-        let plan = relink(
-            granted(&verdicts).into_iter().map(step).collect(),
-            self.findings,
-            self.relink_below,
-            &restoring.spellings,
-        );
-        Ok((plan, verdicts))
+    }
+
+    /// The moves of the wishes that have passed so far, and of their drawings.
+    fn granted(&self, wishes: &[Wish], verdicts: &[Verdict], together: &HashSet<&RepoPath>) -> Vec<Granted> {
+        let mut granted = Vec::new();
+        for (position, (wish, verdict)) in wishes.iter().zip(verdicts).enumerate() {
+            let Ok(to) = verdict else { continue };
+            granted.push(Granted { position, image: wish.image, to: to.clone() });
+            let drawing = self.drawing(wish.image, together);
+            granted.extend(drawing.map(|image| Granted { position, image, to: names::for_drawing(to) }));
+        }
+        granted
+    }
+
+    /// Gives each wish, by its position, the first of its `holds` that nobody has lifted. Returns whether one got any.
+    fn refuse(&self, wishes: &[Wish], verdicts: &mut [Verdict], holds: Vec<(usize, Hold)>) -> bool {
+        let mut has_refused = false;
+        for (position, hold) in holds {
+            if let (Some(hold), Ok(_)) = (self.first(wishes[position].image, [hold].into_iter()), &verdicts[position]) {
+                (verdicts[position], has_refused) = (Err(hold), true);
+            }
+        }
+        has_refused
+    }
+
+    fn step(&self, granted: Granted) -> Move {
+        let from = self.path(granted.image).clone();
+        let staged = self.snapshot.entry(&from).map(|entry| (entry.mode, entry.id.clone()));
+        Move { from, to: granted.to, staged }
     }
 
     fn path(&self, image: usize) -> &RepoPath {

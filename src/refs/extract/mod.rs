@@ -27,6 +27,12 @@ pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;
 use super::syntax::PathSpan;
+use crate::base::paths;
+use crate::base::pattern::{group, patterns};
+
+patterns! {
+    INCLUSION = r"include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}";
+}
 
 /// What a name means where it is no reference.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +50,8 @@ pub(super) enum Zone {
 pub(super) struct Document<'t> {
     pub(super) text: &'t str,
     pub(super) format: Format,
+    /// Obsidian's canvases are data in which every path is shown.
+    is_canvas: bool,
     /// By where they start.
     places: Vec<PathSpan>,
     /// One for each byte.
@@ -55,8 +63,14 @@ pub(super) struct Document<'t> {
 impl<'t> Document<'t> {
     pub(super) fn read(page: &str, text: &'t str, format: Format) -> Self {
         let elsewhere = if format.is_prose() && format != Format::Notebook { Zone::Prose } else { Zone::Opaque };
-        let mut document =
-            Self { text, format, places: Vec::new(), asides: Vec::new(), zones: vec![elsewhere; text.len()] };
+        let mut document = Self {
+            text,
+            format,
+            is_canvas: paths::has_extension(page, "canvas"),
+            places: Vec::new(),
+            asides: Vec::new(),
+            zones: vec![elsewhere; text.len()],
+        };
         let whole = 0..text.len();
         match format {
             Format::Markdown | Format::Mdx => markdown::read(&mut document),
@@ -78,18 +92,28 @@ impl<'t> Document<'t> {
             Some(start..*done)
         });
         document.asides.extend(comments);
+        // Those that overlap are made one, so that a place can be looked up.
+        document.asides.sort_by_key(|aside| aside.start);
+        document.asides.dedup_by(|later, earlier| {
+            let overlaps = later.start < earlier.end;
+            if overlaps {
+                earlier.end = earlier.end.max(later.end);
+            }
+            overlaps
+        });
         document.places.sort_by_key(|place| place.span.start);
         document
     }
 
     fn may_be_example(&self, at: usize) -> bool {
-        let line = self.text[..at].rsplit('\n').next().unwrap_or_default().trim_start();
-        let comment = match self.format {
-            Format::Latex => "%",
-            Format::AsciiDoc | Format::Css => "//",
-            _ => "\n",
+        let line = || &self.text[memchr::memrchr(b'\n', &self.text.as_bytes()[..at]).map_or(0, |end| end + 1)..at];
+        let is_comment = match self.format {
+            Format::Latex => line().trim_start().starts_with('%'),
+            Format::AsciiDoc | Format::Css => line().trim_start().starts_with("//"),
+            _ => false,
         };
-        line.starts_with(comment) || self.asides.iter().any(|aside| aside.contains(&at))
+        let aside = self.asides.get(self.asides.partition_point(|aside| aside.end <= at));
+        is_comment || aside.is_some_and(|aside| aside.contains(&at))
     }
 
     pub(super) fn zone(&self, at: usize) -> Zone {
@@ -173,6 +197,11 @@ pub(super) fn declared_folders(text: &str, format: Format) -> Vec<String> {
         Format::Latex => latex::image_folders(text),
         _ => Vec::new(),
     }
+}
+
+/// The stems of the documents that an AsciiDoc or a LaTeX document includes.
+pub(super) fn included_stems(text: &str) -> Vec<String> {
+    INCLUSION.captures_iter(text).filter_map(|parts| Some(paths::stem(group(&parts, 1)?).to_owned())).collect()
 }
 
 fn indent(line: &str) -> usize {

@@ -5,8 +5,8 @@ use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::fold::{Folded, hiding_places};
 use crate::refs::format::{Format, is_own_output};
-use crate::refs::reference::Reference;
-use crate::refs::syntax::{Form, PathSpan, Slot};
+use crate::refs::reference::{Reference, Role};
+use crate::refs::syntax::{Form, PathSpan};
 
 /// The references in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
 pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Reference> {
@@ -79,14 +79,33 @@ impl Document<'_> {
     /// The reference at `place`, which starts with `prefix` and then the `spelling` of a name. Its line is not counted.
     pub(in crate::refs) fn reference(&self, place: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
         let range = place.span.start..place.span.start + prefix.len() + spelling.len();
-        let path = &self.text[range.clone()];
-        let is_source = matches!(&place.slot, Slot::Key(key) if ["src", "href", "srcset", "poster", "xlink:href"].contains(&key.as_str()));
+        let role = self.role(place, &self.text[range.clone()]);
+        Reference { range, role, style: place.style, ..Reference::new(prefix, spelling, place.form, &place.bases) }
+    }
+
+    fn role(&self, place: &PathSpan, path: &str) -> Role {
+        let slot = &place.slot;
+        let wants_picture = match place.form {
+            Form::Link | Form::Wiki | Form::Figure | Form::Attribute => true,
+            // A page is there to be shown, so a path in its front matter or its tags is too. Data and programs have to say so.
+            Form::Value if self.format.is_prose() => !slot.takes_destination(),
+            Form::Value | Form::Literal => {
+                let is_loaded = ["import", "require", "usebaseurl"].contains(&slot.name()) || self.is_canvas;
+                (is_loaded || slot.takes_image()) && !slot.takes_destination()
+            }
+        };
+        if !wants_picture {
+            return Role::Name;
+        }
+        if self.may_be_example(place.span.start) {
+            return Role::Example;
+        }
+        let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());
         let is_markup = matches!(place.form, Form::Link | Form::Wiki | Form::Figure)
             || (place.form == Form::Attribute && is_source);
         let is_page = (self.format.is_prose() && self.format != Format::PlainText) || self.format == Format::Css;
         let is_computed = path.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`'])
             || path.starts_with(['@', '~', '%', '#']);
-        let is_shown = is_markup && is_page && !is_computed && !self.may_be_example(range.start);
-        Reference { range, is_shown, style: place.style, ..Reference::new(prefix, spelling, place.form, &place.bases) }
+        if is_markup && is_page && !is_computed { Role::Markup } else { Role::Input }
     }
 }

@@ -80,13 +80,14 @@ impl Judge<'_, '_> {
         match tree.resolve(self.page, &reference) {
             // A program may put any folder before a bare name.
             Resolution::File { scope, .. }
-                if reference.is_partial() && (scope.is_some() || tree.namesakes(&name.key).all().len() > 1) =>
+                if reference.is_partial() && (scope.is_some() || tree.namesakes_of(&reference).all().len() > 1) =>
             {
                 all(Doubt::Unplaced)
             }
-            Resolution::File { path, scope } => {
-                Some((self.numbered(&[path], &name.images)?, Meaning::Link { reference: Box::new(reference), scope }))
-            }
+            Resolution::File { path, matched, scope } => Some((
+                self.numbered(&[path], &name.images)?,
+                Meaning::Link { reference: Box::new(reference), matched, scope },
+            )),
             Resolution::Ambiguous(files) => {
                 Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::Ambiguous)))
             }

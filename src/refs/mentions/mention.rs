@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::globs::Glob;
 use crate::refs::reference::Reference;
+use crate::refs::resolve::Match;
 
 /// A place that reaches an image, or may. Those that are proven not to are never reported.
 #[derive(Clone, Debug)]
@@ -38,6 +39,7 @@ pub(crate) enum Meaning {
     /// One that finds its image by name has a scope: the folder in which that name has to stay unique.
     Link {
         reference: Box<Reference>,
+        matched: Match,
         scope: Option<String>,
     },
     Unclear(Doubt),
@@ -65,6 +67,14 @@ pub(crate) enum Doubt {
 }
 
 impl Doubt {
+    /// Whether it is about the page, which cannot be rewritten, and not about the mention.
+    pub(crate) fn is_obstacle(self) -> bool {
+        matches!(
+            self,
+            Self::TooLarge | Self::DamagedEncoding | Self::Conflict | Self::Filtered | Self::ReadOnly | Self::Linked
+        )
+    }
+
     pub(crate) fn reason(self) -> &'static str {
         match self {
             Self::Unplaced => "cannot tell whether this is a reference",

@@ -128,7 +128,12 @@ impl<'a> Scanner<'a> {
         mentions.extend(self.globs.mentions(page, text, || &document));
         mentions.sort_by_key(|mention| mention.range.start);
         let mut line_at = line_counter(text);
-        mentions.iter_mut().for_each(|mention| mention.line = line_at(mention.range.start));
+        for mention in &mut mentions {
+            mention.line = line_at(mention.range.start);
+            if let Meaning::Link { reference, .. } = &mut mention.meaning {
+                reference.line = mention.line;
+            }
+        }
         mentions
     }
 }

@@ -1,5 +1,6 @@
 //! Says which file a written path means.
 
+mod matching;
 mod namesakes;
 mod route;
 mod site;
@@ -8,8 +9,10 @@ mod tree;
 
 use std::borrow::Cow;
 
-pub(super) use tree::starting_with;
+pub(crate) use matching::Match;
+pub(super) use matching::{Start, address_of};
 pub(crate) use tree::{Disk, Files, Tree};
+pub(super) use tree::{below, starting_with};
 
 use super::reference::Reference;
 use super::syntax::{Base, Form};
@@ -17,16 +20,15 @@ use crate::base::key::Key;
 use crate::base::paths;
 use namesakes::Namesakes;
 use route::{Kind, Route};
+use tree::SERVED;
 
-/// Folders whose content a site serves from its root.
-const SERVED: [&str; 3] = ["", "static", "public"];
 /// How absolute paths on somebody's disk start.
 const DISK_ROOTS: [&str; 10] = ["users", "home", "root", "tmp", "var", "private", "volumes", "mnt", "opt", "usr"];
 
 #[derive(Debug, PartialEq)]
-pub(super) enum Resolution<'t, 'a> {
+pub(crate) enum Resolution<'t, 'a> {
     /// With a scope, it was found by its name, which has to stay unique in that folder.
-    File { path: &'a str, scope: Option<String> },
+    File { path: &'a str, matched: Match, scope: Option<String> },
     /// One of these, or several.
     Ambiguous(Cow<'t, [&'a str]>),
     /// An address on the web that may serve one of these.
@@ -37,23 +39,23 @@ pub(super) enum Resolution<'t, 'a> {
     External,
 }
 
-impl<'t, 'a> Resolution<'t, 'a> {
+impl<'a> Resolution<'_, 'a> {
     const UNKNOWN: Self = Self::Missing { may_be_built: true };
 
-    fn among(files: impl Into<Cow<'t, [&'a str]>>, scope: Option<&str>) -> Self {
-        let files = files.into();
-        match files[..] {
-            [] => Self::UNKNOWN,
-            [path] => Self::File { path, scope: scope.map(str::to_owned) },
-            _ => Self::Ambiguous(files),
+    /// The files of the workspace that a path may mean.
+    pub(crate) fn files(&self) -> &[&'a str] {
+        match self {
+            Self::File { path, .. } => std::slice::from_ref(path),
+            Self::Ambiguous(files) => files,
+            _ => &[],
         }
     }
 }
 
 impl<'a> Tree<'a> {
     /// What `reference` means in `page`, and in every place where a symbolic link shows that page.
-    pub(super) fn resolve(&self, page: &str, reference: &Reference) -> Resolution<'_, 'a> {
-        let namesakes = self.namesakes(&reference.name);
+    pub(crate) fn resolve(&self, page: &str, reference: &Reference) -> Resolution<'_, 'a> {
+        let namesakes = self.namesakes_of(reference);
         let route = match Kind::of(reference) {
             Kind::Foreign => return Resolution::External,
             Kind::Web => return self.published(&reference.prefix, namesakes),
@@ -65,7 +67,7 @@ impl<'a> Tree<'a> {
         if aliases.is_empty() {
             return own;
         }
-        let mut files: Vec<&'a str> = aliases.iter().flat_map(|page| Search { page, ..search }.exact()).collect();
+        let mut files: Vec<&'a str> = aliases.iter().flat_map(|page| Search { page, ..search }.at_path()).collect();
         if let Resolution::File { path, .. } = own {
             files.push(path);
         }
@@ -74,9 +76,32 @@ impl<'a> Tree<'a> {
             Resolution::File { .. } | Resolution::Missing { .. } if files.len() > 1 => {
                 Resolution::Ambiguous(files.into())
             }
-            Resolution::Missing { .. } | Resolution::External if !files.is_empty() => Resolution::among(files, None),
+            Resolution::Missing { .. } | Resolution::External if !files.is_empty() => search.among(files, None),
             own => own,
         }
+    }
+
+    /// The one file that `reference` may mean in `page`, and how it matches.
+    pub(crate) fn find(&self, page: &str, reference: &Reference) -> Option<(&'a str, Match)> {
+        if let Resolution::File { path, matched, .. } = self.resolve(page, reference) {
+            Some((path, matched))
+        } else {
+            None
+        }
+    }
+
+    /// How `reference` would match in `page` if `file` were the one that it means.
+    pub(crate) fn match_with(&self, page: &str, reference: &Reference, file: &str) -> Option<Match> {
+        let Kind::Path(route) = Kind::of(reference) else { return None };
+        Some(
+            Search { tree: self, page, reference, route: &route, namesakes: self.namesakes_of(reference) }
+                .match_of(file),
+        )
+    }
+
+    /// The picture that it surely shows there.
+    pub(crate) fn shown(&self, page: &str, reference: &Reference) -> Option<&'a str> {
+        self.find(page, reference).filter(|(_, matched)| matched.is_sure()).map(|(file, _)| file)
     }
 }
 
@@ -94,11 +119,11 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     fn run(self) -> Resolution<'t, 'a> {
         let (route, form) = (self.route, self.reference.form);
         if !route.has_unknown_root {
-            let exact = self.exact();
-            if !exact.is_empty() {
+            let found = self.at_path();
+            if !found.is_empty() {
                 let scope = (form == Form::Wiki && route.folders.is_empty())
                     .then(|| self.tree.vault_of(self.page).unwrap_or(paths::folder(self.page)));
-                return self.by_spelling(Resolution::among(exact, scope));
+                return self.among(found, scope);
             }
             if let Some(found) = self.on_disk() {
                 return found;
@@ -115,16 +140,18 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         let mut endings =
             (0..=droppable).map(|dropped| self.by_ending(&folders[dropped..].iter().copied().cloned().collect()));
         let found = endings.find(|found| *found != Resolution::UNKNOWN);
-        self.by_spelling(found.unwrap_or(if is_on_a_disk { Resolution::External } else { Resolution::UNKNOWN }))
+        found.unwrap_or(if is_on_a_disk { Resolution::External } else { Resolution::UNKNOWN })
     }
 
-    /// Of files that differ only in case or spacing, the one that is spelled as written.
-    fn by_spelling(self, found: Resolution<'t, 'a>) -> Resolution<'t, 'a> {
-        let Resolution::Ambiguous(files) = &found else { return found };
-        let spelled = percent_encoding::percent_decode_str(&self.reference.spelling).decode_utf8_lossy();
+    /// The one of `files` that is meant: the only one, or of those that differ only in case the one that is spelled so.
+    fn among(self, files: impl Into<Cow<'t, [&'a str]>>, scope: Option<&str>) -> Resolution<'t, 'a> {
+        let files = files.into();
+        if let [path] = files[..] {
+            return Resolution::File { path, matched: self.match_of(path), scope: scope.map(str::to_owned) };
+        }
         let are_twins = files.iter().all(|file| Key::of(file) == Key::of(files[0]));
-        let exact = files.iter().filter(|_| are_twins).find(|file| paths::name(file) == spelled).copied();
-        exact.map_or(found, |path| Resolution::File { path, scope: None })
+        let spelled = if are_twins { files.iter().copied().find(|file| self.is_spelled_as(file)) } else { None };
+        spelled.map_or(Resolution::Ambiguous(files), |path| self.among(vec![path], None))
     }
 
     /// The files at the written path from `base`.
@@ -151,11 +178,11 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     }
 
     /// The files at exactly the written path, from the folders that it may be relative to.
-    fn exact(self) -> Vec<&'a str> {
+    fn at_path(self) -> Vec<&'a str> {
         let (page, route, form) = (self.page, self.route, self.reference.form);
         let from = |base: &str| self.from(base);
         if route.is_absolute {
-            return self.nearest(|base| SERVED.iter().flat_map(|served| from(&paths::join(base, served))).collect());
+            return self.below_a_root();
         }
         let page_as_folder = || from(paths::without_extension(page));
         let mut found = if form == Form::Figure { self.figures() } else { from(paths::folder(page)) };
@@ -174,6 +201,22 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             found = self.nearest(from);
         }
         distinct(found)
+    }
+
+    /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.
+    fn below_a_root(self) -> Vec<&'a str> {
+        let from_served = |base: &str, with_base: bool| -> Vec<&'a str> {
+            let served = SERVED.iter().map(|served| paths::join(base, served));
+            served.chain(with_base.then(|| base.to_owned())).flat_map(|root| self.from(&root)).collect()
+        };
+        // With no sign of a site, GitHub's reading wins: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
+        if self.tree.site_of(self.page).is_none() && self.tree.vault_of(self.page).is_none() {
+            let found = self.nearest(|base| from_served(base, base.is_empty()));
+            if !found.is_empty() {
+                return found;
+            }
+        }
+        self.nearest(|base| from_served(base, true))
     }
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.
@@ -198,24 +241,15 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     fn on_disk(self) -> Option<Resolution<'t, 'a>> {
         let path = Some(self.reference.decoded()).filter(|_| !self.route.is_absolute)?;
         let real = self.tree.disk.real_path(&paths::join(paths::folder(self.page), &path))?;
-        match real {
-            Some(path) if self.tree.is_absent(&path) => None,
-            Some(path) => Some(
-                self.namesakes
-                    .all()
-                    .iter()
-                    .find(|file| **file == path.as_str())
-                    .map_or(Resolution::External, |path| Resolution::File { path, scope: None }),
-            ),
-            None => Some(Resolution::External),
-        }
+        let listed = self.namesakes.all().iter().find(|file| real.as_deref() == Some(**file));
+        Some(listed.map_or(Resolution::External, |file| self.among(vec![*file], None)))
     }
 
     /// The one file whose folder ends as written, in the page's vault or site, or else nearest to the page.
     fn by_ending(self, ending: &Key) -> Resolution<'t, 'a> {
         let (page, is_wiki) = (self.page, self.reference.form == Form::Wiki);
         let matches = self.namesakes.ending_in(ending);
-        let within = |folder: &str| tree::below(matches, folder);
+        let within = |folder: &str| below(matches, folder);
         let vault = self.tree.vault_of(page);
         let nearest = || paths::ancestors(page).find(|folder| !within(folder).is_empty());
         let Some(scope) = vault.or(self.tree.site_of(page).filter(|_| !is_wiki)).or_else(nearest) else {
@@ -226,7 +260,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         let found = if is_wiki && near.len() == 1 { near } else { within(scope) };
         let is_shut_in = is_wiki && vault.is_some_and(|vault| vault.is_empty() || self.tree.vault_of(vault).is_none());
         if !found.is_empty() {
-            Resolution::among(found, Some(scope))
+            self.among(found, Some(scope))
         } else if is_shut_in {
             Resolution::Missing { may_be_built: false }
         } else if matches.is_empty() {

@@ -21,6 +21,8 @@ pub(super) struct Site {
     /// The repository names of the remotes.
     repositories: Vec<Key>,
     hosts: Vec<String>,
+    /// What the settings' lines about an address end in.
+    addresses: Vec<Key>,
 }
 
 impl Site {
@@ -34,10 +36,15 @@ impl Site {
         let hosted = remotes.iter().filter(|url| url.contains(':'));
         let repositories =
             hosted.map(|url| Key::of(paths::name(url.trim_end_matches('/').trim_end_matches(".git")))).collect();
-        let mut hosts = vec!["localhost".to_owned(), "127.0.0.1".to_owned()];
+        let (mut hosts, mut addresses) = (vec!["localhost".to_owned(), "127.0.0.1".to_owned()], Vec::new());
         for (path, text) in settings {
             for line in text.lines().map(|line| line.trim().to_lowercase()) {
                 let name = line.split([':', '=', ' ']).next().unwrap_or_default();
+                if ADDRESS_KEYS.contains(&name) {
+                    let value =
+                        line.split(" #").next().unwrap_or_default().trim_end_matches([' ', ',', '"', '\'', '/']);
+                    addresses.push(Key::of(value));
+                }
                 match line.split_once("://") {
                     Some((_, address)) if ADDRESS_KEYS.contains(&name) => hosts.push(host(address).to_owned()),
                     None if paths::name(path) == "CNAME" => hosts.push(host(&line).to_owned()),
@@ -45,7 +52,12 @@ impl Site {
                 }
             }
         }
-        Self { repositories, hosts }
+        Self { repositories, hosts, addresses }
+    }
+
+    /// Whether the settings put the site below these folders of its host.
+    pub(super) fn has_base_path(&self, folders: &Key) -> bool {
+        self.addresses.iter().any(|address| address.ends_in(folders))
     }
 }
 

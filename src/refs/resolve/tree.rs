@@ -12,21 +12,24 @@ use crate::refs::extract;
 use crate::refs::format::Format;
 use crate::refs::reference::Reference;
 
-const SITE_MARKERS: &[&str] = &[
-    "mkdocs.yml",
-    "mkdocs.yaml",
-    "hugo.toml",
-    "hugo.yaml",
-    "config.toml",
-    "_config.yml",
-    "conf.py",
-    "book.toml",
-    "antora.yml",
-    "_quarto.yml",
-    "docusaurus.config.js",
-    "docusaurus.config.ts",
-    "docusaurus.config.mjs",
+/// How the name of a file starts that marks a site, with the folders beside it that the site serves from its root.
+const SITES: [(&str, &[&str]); 13] = [
+    ("mkdocs.y", &["docs"]),
+    ("hugo.toml", &["content", "assets"]),
+    ("hugo.yaml", &["content", "assets"]),
+    ("config.toml", &["content", "assets"]),
+    ("_config.yml", &["", "source"]),
+    ("conf.py", &[""]),
+    ("book.toml", &["src"]),
+    ("antora.yml", &[]),
+    ("_quarto.yml", &[""]),
+    ("docusaurus.config.", &[""]),
+    (".vitepress/", &[""]),
+    (".vuepress/", &["", ".vuepress/public"]),
+    ("_sidebar.md", &[""]),
 ];
+/// Folders that many sites serve from their root, and that are sign enough of one.
+pub(super) const SERVED: [&str; 2] = ["static", "public"];
 
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
@@ -54,7 +57,7 @@ pub(in crate::refs) fn starting_with<'f, Path: AsRef<str>>(files: &'f [Path], st
     &rest[..rest.partition_point(|path| path.as_ref().starts_with(start))]
 }
 
-pub(super) fn below<'f, 'a>(files: &'f [&'a str], folder: &str) -> &'f [&'a str] {
+pub(in crate::refs) fn below<'f, Path: AsRef<str>>(files: &'f [Path], folder: &str) -> &'f [Path] {
     starting_with(files, &if folder.is_empty() { String::new() } else { format!("{folder}/") })
 }
 
@@ -62,7 +65,8 @@ pub(super) fn below<'f, 'a>(files: &'f [&'a str], folder: &str) -> &'f [&'a str]
 #[derive(Clone, Copy)]
 struct Root {
     of_vault: bool,
-    of_site: bool,
+    /// For each of [`SITES`].
+    of_site: [bool; SITES.len()],
 }
 
 pub(crate) struct Tree<'a> {
@@ -76,40 +80,27 @@ pub(crate) struct Tree<'a> {
     names: HashSet<Key>,
     /// The folders that were asked about.
     roots: RwLock<HashMap<String, Root>>,
-    absent: HashSet<&'a str>,
     site: OnceLock<Site>,
     /// The folder of each document that declares where images are, with that place.
     declared: OnceLock<Vec<(&'a str, String)>>,
+    /// The stems of the documents that another includes.
+    included: OnceLock<HashSet<String>>,
     /// The paths of pages without their extension, by their last part.
     pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
 
 impl<'a> Tree<'a> {
-    /// A tree for resolving the names of `present`, which count as there and `absent` as not, whatever is listed.
-    pub(crate) fn new(files: Files<'a>, present: &[&'a str], absent: &[&'a str]) -> Self {
-        Self::for_names(files, present.iter().map(|path| Key::of(paths::name(path))).collect(), present, absent)
-    }
-
-    /// A tree for resolving `references`.
-    pub(crate) fn for_references<'r>(files: Files<'a>, references: impl Iterator<Item = &'r Reference>) -> Self {
-        Self::for_names(files, references.map(|reference| reference.name.clone()).collect(), &[], &[])
-    }
-
-    fn for_names(files: Files<'a>, wanted: HashSet<Key>, present: &[&'a str], absent: &[&'a str]) -> Self {
-        let absent: HashSet<&str> = absent.iter().copied().collect();
+    /// A tree for resolving references to files with one of these `names`.
+    pub(crate) fn new(files: Files<'a>, names: impl IntoIterator<Item = Key>) -> Self {
+        let wanted: HashSet<Key> = names.into_iter().collect();
         let extensions: HashSet<&str> = wanted.iter().map(|name| paths::last_extension(name.as_str())).collect();
         let has_extension = |path: &&str| {
             let own = paths::last_extension(path);
             extensions.iter().any(|extension| extension.eq_ignore_ascii_case(own))
         };
         let listed = if wanted.is_empty() { &[] } else { files.listed };
-        let listed = listed.iter().map(RepoPath::as_str).filter(has_extension);
-        let mut candidates: Vec<&str> =
-            listed.chain(present.iter().copied()).filter(|path| !absent.contains(path)).collect();
-        candidates.sort();
-        candidates.dedup();
         let (mut by_name, mut names): (HashMap<Key, Namesakes<'a>>, HashSet<Key>) = Default::default();
-        for path in candidates {
+        for path in listed.iter().map(RepoPath::as_str).filter(has_extension) {
             let name = Key::of(paths::name(path));
             if wanted.contains(&name) {
                 by_name.entry(name.clone()).or_default().add(path);
@@ -124,15 +115,20 @@ impl<'a> Tree<'a> {
             nobody: Namesakes::default(),
             names,
             roots: RwLock::default(),
-            absent,
             site: OnceLock::new(),
             declared: OnceLock::new(),
+            included: OnceLock::new(),
             pages: OnceLock::new(),
         }
     }
 
-    pub(in crate::refs) fn namesakes(&self, name: &Key) -> &Namesakes<'a> {
-        self.by_name.get(name).unwrap_or(&self.nobody)
+    /// A tree for resolving the names of `images`.
+    pub(crate) fn for_images(files: Files<'a>, images: &[&str]) -> Self {
+        Self::new(files, images.iter().map(|image| Key::of(paths::name(image))))
+    }
+
+    pub(in crate::refs) fn namesakes_of(&self, reference: &Reference) -> &Namesakes<'a> {
+        reference.names().find_map(|name| self.by_name.get(&name)).unwrap_or(&self.nobody)
     }
 
     pub(in crate::refs) fn has_name(&self, name: &Key) -> bool {
@@ -143,10 +139,6 @@ impl<'a> Tree<'a> {
         self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
     }
 
-    pub(in crate::refs) fn is_absent(&self, path: &str) -> bool {
-        self.absent.contains(path)
-    }
-
     fn root(&self, folder: &str) -> Root {
         if let Some(known) = self.roots.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
             return *known;
@@ -155,7 +147,7 @@ impl<'a> Tree<'a> {
             // A vault's marker is often ignored, so the disk is asked too.
             of_vault: !starting_with(self.files, &paths::join(folder, ".obsidian/")).is_empty()
                 || self.disk.real_path(&paths::join(folder, ".obsidian/app.json")).is_some(),
-            of_site: SITE_MARKERS.iter().any(|marker| self.has(&paths::join(folder, marker))),
+            of_site: SITES.map(|(marker, _)| !starting_with(self.files, &paths::join(folder, marker)).is_empty()),
         };
         self.roots.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), root);
         root
@@ -167,7 +159,20 @@ impl<'a> Tree<'a> {
     }
 
     pub(in crate::refs) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
-        paths::ancestors(path).find(|folder| self.root(folder).of_site)
+        paths::ancestors(path).find(|folder| self.root(folder).of_site.contains(&true))
+    }
+
+    /// The folders that a path from the root may start at in `page`, by the rule of some renderer around it.
+    pub(super) fn roots(&self, page: &str) -> Vec<String> {
+        let mut roots = Vec::new();
+        for folder in paths::ancestors(page) {
+            let Root { of_vault, of_site } = self.root(folder);
+            let sites = SITES.iter().zip(of_site).filter(|(_, is_there)| *is_there);
+            let served = sites.flat_map(|((_, served), _)| *served).chain(&SERVED);
+            roots.extend(served.map(|served| paths::join(folder, served)));
+            roots.extend((of_vault || folder.is_empty()).then(|| folder.to_owned()));
+        }
+        roots
     }
 
     /// Docusaurus reads all Markdown as MDX.
@@ -190,16 +195,25 @@ impl<'a> Tree<'a> {
         })
     }
 
+    /// The files that may include others, and declare where their images are.
+    fn documents(&self) -> impl Iterator<Item = &'a RepoPath> {
+        self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex))
+    }
+
+    /// Whether a document includes one of this name, whose figures are then read from the main document's folder.
+    pub(in crate::refs) fn is_included(&self, page: &str) -> bool {
+        let of_document = |path: &RepoPath| extract::included_stems(&self.disk.text(path).unwrap_or_default());
+        self.included.get_or_init(|| self.documents().flat_map(of_document).collect()).contains(paths::stem(page))
+    }
+
     /// The image folders that documents beside or above `page` declare.
     pub(super) fn declared_above<'s>(&'s self, page: &'s str) -> impl Iterator<Item = String> + 's {
         let declared = self.declared.get_or_init(|| {
-            let documents =
-                self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex));
             let folders = |path: &'a RepoPath| {
                 let found = extract::declared_folders(&self.disk.text(path).unwrap_or_default(), Format::of(path));
                 found.into_iter().map(|folder| (paths::folder(path), folder))
             };
-            documents.flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
+            self.documents().flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
         });
         declared
             .iter()

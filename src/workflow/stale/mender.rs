@@ -2,52 +2,26 @@
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, HashMap};
-use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::evidence::{Lead, Past, Records};
 use super::trail::Route;
-use crate::base::{RepoPath, paths};
-use crate::plan::{Mend, Plan};
-use crate::refs::{Aim, Reference, Tree};
+use crate::base::paths;
+use crate::plan::Mend;
+use crate::refs::{Ends, Reference, Shift, Tree};
 use crate::workflow::request::Request;
-use crate::workspace::{Linking, View};
+use crate::workspace::Linking;
 
 pub(super) struct Mender<'m, 't> {
-    request: &'m Request,
-    routes: &'m HashMap<&'m str, Vec<Route>>,
-    now: &'m Tree<'t>,
+    pub(super) request: &'m Request,
+    pub(super) routes: &'m HashMap<&'m str, Vec<Route>>,
+    pub(super) now: &'m Tree<'t>,
     /// With the images back at the paths that they have left.
-    before: Tree<'m>,
-    view: &'m View<'m>,
-    /// With the moves of this run made. Most runs mend nothing, and never need it.
-    after: OnceLock<Tree<'m>>,
-    moving: HashMap<&'m str, &'m str>,
+    pub(super) before: Tree<'m>,
 }
 
-impl<'m, 't> Mender<'m, 't> {
-    pub(super) fn new(
-        request: &'m Request,
-        view: &'m View<'m>,
-        now: &'m Tree<'t>,
-        routes: &'m HashMap<&'m str, Vec<Route>>,
-        plan: &'m Plan,
-    ) -> Self {
-        let moving: HashMap<&str, &str> =
-            plan.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
-        let before = Tree::new(view.files(), &routes.keys().copied().collect::<Vec<_>>(), &[]);
-        Self { request, routes, now, before, view, after: OnceLock::new(), moving }
-    }
-
-    fn after(&self) -> &Tree<'m> {
-        self.after.get_or_init(|| {
-            let present = self.routes.values().flatten().filter_map(|route| route.paths.last());
-            let ends: Vec<&str> = present.map(|path| self.moving.get(path.as_str()).copied().unwrap_or(path)).collect();
-            Tree::new(self.view.files(), &ends, &self.moving.keys().copied().collect::<Vec<_>>())
-        })
-    }
-
+impl<'m> Mender<'m, '_> {
     pub(super) fn mends(&self, records: Records<'_>, pages: &[Linking], adrift: &[Vec<&Reference>]) -> Vec<Mend> {
         let of_page = |(page, links): (&Linking, &Vec<&Reference>)| {
             let (dropped, authors) = (OnceCell::new(), OnceCell::new());
@@ -66,14 +40,10 @@ impl<'m, 't> Mender<'m, 't> {
 
     /// The ways of the images that were once where `link` leads.
     fn leads(&self, link: &Reference, page: &str) -> Vec<Lead<'m>> {
-        if link.is_partial() {
-            return Vec::new();
-        }
-        let vacated = match link.aim(page, &self.before) {
-            Aim::Exact(path) => vec![path],
-            Aim::ByName(paths) if link.aim(page, self.now) == Aim::Nothing => paths,
-            _ => Vec::new(),
-        };
+        let found = self.before.resolve(page, link);
+        let is_lead = link.wants_picture()
+            && (self.before.shown(page, link).is_some() || self.now.resolve(page, link).files().is_empty());
+        let vacated = if is_lead { found.files().iter().copied().take(64).collect() } else { Vec::new() };
         let routes = self.routes;
         vacated
             .into_iter()
@@ -88,15 +58,14 @@ impl<'m, 't> Mender<'m, 't> {
         }
         let Lead { from, route } = past.choose(link, leads)?;
         let image = route.paths.last().filter(|image| request.is_about(&page.path) || request.is_about(image))?;
-        let to = self.moving.get(image.as_str()).copied().unwrap_or(image);
-        let rewritten = link
-            .prefix_for(&page.path, from, to)
-            .filter(|prefix| link.would_lead_to(to, prefix, &page.path, self.after()));
-        let fresh = rewritten.zip(link.style.spell(paths::name(to))).map(|(prefix, name)| prefix + &name);
-        let Some(fresh) = fresh.filter(|fresh| page.encoding.encode(fresh).is_some()) else {
-            tracing::warn!("{}:{}: {} is now {to}; mend this link yourself", page.path, link.line, link.text());
+        let matched = self.before.match_with(&page.path, link, from)?;
+        let shift =
+            Shift { matched, before: Ends { page: &page.path, image: from }, after: Ends { page: &page.path, image } };
+        let fresh = link.style.spell(paths::name(image)).and_then(|name| link.rerouted(shift, &name, self.now).ok());
+        let Some(fresh) = fresh.map(|fresh| fresh.text()) else {
+            tracing::warn!("{}:{}: {} is now {image}; mend this link yourself", page.path, link.line, link.text());
             return None;
         };
-        (fresh != link.text()).then(|| Mend::new(&page.path, link.text(), fresh, &RepoPath::listed(image)))
+        (fresh != link.text()).then(|| Mend::new(&page.path, link.text(), fresh, image, None))
     }
 }

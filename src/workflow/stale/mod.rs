@@ -16,7 +16,7 @@ use crate::base::{RepoPath, Result};
 use crate::cache::Cache;
 use crate::git::{Change, Entry, Repo};
 use crate::picture::is_image_path;
-use crate::plan::{Plan, Runs};
+use crate::plan::{Mend, Plan, Runs};
 use crate::refs::{self, Reference, Tree};
 use crate::workspace::{Baseline, Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
 use evidence::Records;
@@ -39,20 +39,20 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Adds to `plan` the mends for the selected pages, and warns of what is left.
-    pub(super) fn mend(&self, plan: &mut Plan) -> Result<()> {
+    /// The mends for the selected pages, and the pages that were looked at.
+    pub(super) fn mends(&self) -> Result<(Vec<Mend>, Vec<Linking>)> {
         let (workspace, snapshot) = (self.workspace, self.snapshot);
         let Some(repo) =
             workspace.repo.as_deref().filter(|_| !self.request.is_hand_picked() && self.request.shard.is_none())
         else {
-            return Ok(());
+            return Ok(Default::default());
         };
-        let Baseline { merge_base, changes, .. } = self.baseline;
+        let mut mends = Vec::new();
         let vacated = self.vacated();
         let findings = scan(workspace, snapshot, &vacated, &[])?;
         let view = View::new(workspace, snapshot);
         let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
-        let tree = Tree::for_references(view.files(), pages.iter().flat_map(|page| &page.links));
+        let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
 
         let adrift: Vec<Vec<&Reference>> = pages
             .par_iter()
@@ -65,16 +65,33 @@ impl Search<'_> {
             // A file at the old path, tracked or not, is another picture.
             routes.retain(|from, _| !snapshot.has(workspace, from));
             let latest = Runs::new(workspace).latest_links();
-            let mends = Mender::new(self.request, &view, &tree, &routes, plan).mends(
-                Records { workspace, repo, snapshot, trail: &trail, latest: &latest },
-                &pages,
-                &adrift,
-            );
-            plan.mend(workspace, snapshot, mends);
+            let left: Vec<&str> = routes.keys().copied().collect();
+            let ends: Vec<&str> =
+                routes.values().flatten().filter_map(|route| Some(route.paths.last()?.as_str())).collect();
+            let (earlier, now) =
+                (view.as_if(&left, &[] as &[&str]), Tree::for_images(view.files(), &[&left[..], &ends].concat()));
+            let mender = Mender {
+                request: self.request,
+                routes: &routes,
+                now: &now,
+                before: Tree::for_images(earlier.files(), &left),
+            };
+            mends =
+                mender.mends(Records { workspace, repo, snapshot, trail: &trail, latest: &latest }, &pages, &adrift);
         }
         if self.request.selection == Selection::Staged {
             warn::of_unclear_mentions(&findings, vacated.len(), snapshot);
         }
+        Ok((mends, pages))
+    }
+
+    /// Warns of the new links in `pages` that `plan` leaves dead.
+    pub(super) fn warn(&self, pages: &[Linking], plan: &Plan) -> Result<()> {
+        let (workspace, snapshot, Baseline { merge_base, changes, .. }) =
+            (self.workspace, self.snapshot, self.baseline);
+        let Some(repo) = workspace.repo.as_deref() else { return Ok(()) };
+        let view = View::new(workspace, snapshot);
+        let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
         let additions = Additions { workspace, repo, snapshot, base: merge_base.as_deref().unwrap_or("HEAD"), changes };
         additions.warn(pages.iter().filter(|page| self.request.is_about(&page.path)), &tree, plan)
     }

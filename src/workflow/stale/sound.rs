@@ -3,7 +3,7 @@
 use super::is_page;
 use crate::base::{RepoPath, Result};
 use crate::git::Change;
-use crate::refs::{Aim, Reference, Tree};
+use crate::refs::{Reference, Resolution, Tree};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
 
 /// Whether every link in the staged pages among `changes` leads to a staged file. It reads no page in the work tree.
@@ -15,7 +15,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     // Most links are plain paths, and the last commit answers for those without reading the index.
     let nothing = Snapshot::default();
     let view = View::new(workspace, &nothing);
-    let tree = Tree::new(view.files(), &[], &[]);
+    let tree = Tree::new(view.files(), []);
     let is_kept =
         |file: RepoPath| changes.iter().all(|change| change.path != file) && repo.blob_at("HEAD", &file).is_some();
     let is_plain = |page: &Linking| page.links.iter().all(|link| link.beside(&page.path).is_some_and(is_kept));
@@ -26,8 +26,8 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     }
     let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
-    let tree = Tree::for_references(view.files(), others.iter().flat_map(|page| &page.links));
+    let tree = Tree::new(view.files(), others.iter().flat_map(|page| &page.links).flat_map(Reference::names));
     let is_sound =
-        |page: &str, link: &Reference| !link.is_adrift(page, &tree) && link.aim(page, &tree) != Aim::Elsewhere;
+        |page: &str, link: &Reference| !link.is_adrift(page, &tree) && tree.resolve(page, link) != Resolution::External;
     Ok(others.iter().all(|page| page.links.iter().all(|link| is_sound(&page.path, link))))
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{Change, Repo, Role};
 use crate::plan::Plan;
-use crate::refs::{Aim, Doubt, Meaning, Reference, Tree};
+use crate::refs::{Doubt, Meaning, Reference, Role as LinkRole, Tree};
 use crate::workspace::{Findings, Linking, Snapshot, Source, Workspace};
 
 /// Warns of what may still reach the first `moved` images of `findings` at the paths that they have left.
@@ -72,12 +72,11 @@ impl Additions<'_> {
     /// The links whose file is missing or untracked, with that file.
     fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Reference, RepoPath)> {
         let untracked = |link: &'p Reference| {
-            let files = match link.aim(&page.path, tree) {
-                Aim::Exact(file) => vec![file],
-                Aim::ByName(files) if !link.is_adrift(&page.path, tree) => files,
-                _ => return None,
-            };
-            let is_lacking = link.is_shown && files.iter().all(|file| self.snapshot.entry(file).is_none());
+            let found = tree.resolve(&page.path, link);
+            let files = found.files();
+            let is_lacking = link.role == LinkRole::Markup
+                && !link.is_adrift(&page.path, tree)
+                && files.iter().all(|file| self.snapshot.entry(file).is_none());
             Some((link, RepoPath::listed(*files.first()?))).filter(|_| is_lacking)
         };
         let mut lacking = page.dead(tree);

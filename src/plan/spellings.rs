@@ -1,0 +1,52 @@
+//! How links spell an image's name, where that is not the plain way.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::{RepoPath, paths};
+use crate::refs::Style;
+
+/// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
+/// `image%20%281%29.png` to the byte.
+pub(super) type Spellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(Style, String)>>>;
+
+/// How links spell the names on either side of a run. A journal has it as a pair.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "[Spellings; 2]", into = "[Spellings; 2]")]
+pub(super) struct Respellings {
+    pub(super) before: Spellings,
+    pub(super) after: Spellings,
+}
+
+impl From<[Spellings; 2]> for Respellings {
+    fn from([before, after]: [Spellings; 2]) -> Self {
+        Self { before, after }
+    }
+}
+
+impl From<Respellings> for [Spellings; 2] {
+    fn from(both: Respellings) -> Self {
+        [both.before, both.after]
+    }
+}
+
+/// How a link in `page` spells the name of `image`: as `wanted` says for the one at `position` among that image's links, or
+/// else the plain way. `None` if its `style` cannot hold that name.
+pub(super) fn spell(wanted: &Spellings, page: &str, image: &str, style: Style, position: usize) -> Option<String> {
+    let in_page = |path: &str| recall(wanted.get(path)?.get(image)?, position, style);
+    // A name that we would not write, such as `{GUID}.png` in a wiki link, can stand where the like of it has stood.
+    let in_like_page =
+        || wanted.keys().filter(|other| paths::share_extension(other, page)).find_map(|other| in_page(other));
+    in_page(page).or_else(|| style.spell(paths::name(image))).or_else(in_like_page)
+}
+
+/// How the link at `position` was spelled, or else the first of its style, if links have come or gone since.
+fn recall(spellings: &[(Style, String)], position: usize, style: Style) -> Option<String> {
+    spellings
+        .get(position)
+        .into_iter()
+        .chain(spellings)
+        .find(|(recorded, _)| *recorded == style)
+        .map(|(_, text)| text.clone())
+}

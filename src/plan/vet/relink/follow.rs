@@ -1,0 +1,106 @@
+//! The links that a scan has found, whose picture or whose page the run moves.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::Sides;
+use super::lost::{Lost, Why};
+use crate::base::key::Key;
+use crate::base::{RepoPath, paths};
+use crate::plan::Move;
+use crate::plan::edit::Relink;
+use crate::plan::spellings::{Spellings, spell};
+use crate::refs::{Doubt, Ends, Meaning, Mention, Reference, Shift, Stuck, Style};
+use crate::workspace::Page;
+
+impl<'a> Sides<'a> {
+    /// The links of one copy that change, but for those that end at a place which is `taken`, and those that cannot follow.
+    /// Unusual spellings of the old names go into `spelled`.
+    pub(super) fn follow<'p>(
+        &'p self,
+        page: &'p Page,
+        taken: &HashSet<usize>,
+        spelled: &mut Spellings,
+    ) -> (Vec<Relink<'p>>, Vec<Lost>) {
+        let may_change = self.relinker.below.is_some_and(|folder| paths::is_within(&page.path, folder));
+        let page_step = self.moves.get(page.path.as_str()).copied().filter(|step| step.carries_links());
+        let (mut links, mut lost) = (Vec::new(), Vec::new());
+        let mut seen: BTreeMap<&RepoPath, Vec<(Style, String)>> = BTreeMap::new();
+        for mention in page.mentions.iter().filter(|mention| !taken.contains(&mention.range.end)) {
+            let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
+            let mut images = mention.images.iter().map(|image| &self.relinker.findings.images[*image].path);
+            let image_step = images.find_map(|image| self.moves.get(image.as_str())).copied();
+            let Meaning::Link { reference, matched, .. } = &mention.meaning else {
+                unclear(mention, image_step, page_step).into_iter().for_each(|(step, why)| lose(step, why));
+                continue;
+            };
+            let image = &self.relinker.findings.images[mention.images[0]].path;
+            let after = Ends { page: self.moved(&page.path), image: self.moved(image) };
+            let shift = Shift { matched: *matched, before: Ends { page: &page.path, image }, after };
+            let Some(step) = image_step.or(page_step) else {
+                // Neither end moves, but a link that goes by name could find a newcomer in the place of its picture.
+                let newcomer = self.arrivals.get(&Key::of(paths::name(image)));
+                if let Some(step) = newcomer.filter(|_| !reference.survives(shift, &self.after)) {
+                    lose(step, Why::Stuck(Stuck::Misleads));
+                }
+                continue;
+            };
+            if !may_change {
+                lose(step, Why::OffLimits);
+                continue;
+            }
+            match self.new_text(page, reference, shift, seen.get(image).map_or(0, Vec::len)) {
+                Ok(text) if text == reference.text() => {}
+                // Nothing says that a path which a moved file only names counts from that file's folder.
+                Ok(_) if image_step.is_none() && !reference.wants_picture() => lose(step, Why::Unclear),
+                Ok(text) => links.push(Relink { reference, text, image, mend: None }),
+                Err(stuck) => lose(step, Why::Stuck(stuck)),
+            }
+            if paths::name(image) != paths::name(after.image) {
+                seen.entry(image).or_default().push((reference.style, reference.spelling.clone()));
+            }
+        }
+        for (image, links) in seen {
+            if links.iter().any(|(style, spelling)| style.spell(paths::name(image)).as_ref() != Some(spelling)) {
+                spelled.entry(page.path.clone()).or_default().entry(image.clone()).or_insert(links);
+            }
+        }
+        (links, lost)
+    }
+
+    /// What a link reads after the `shift`. It is the one at `position` among its image's links in the page.
+    pub(super) fn new_text(
+        &self,
+        page: &Page,
+        reference: &Reference,
+        shift: Shift<'_>,
+        position: usize,
+    ) -> Result<String, Stuck> {
+        let name = if paths::name(shift.before.image) == paths::name(shift.after.image) {
+            reference.spelling.clone()
+        } else {
+            spell(self.relinker.spellings, &page.path, shift.after.image, reference.style, position)
+                .ok_or(Stuck::Unspellable)?
+        };
+        let text = reference.rerouted(shift, &name, &self.after)?.text();
+        if page.encoding.encode(&text).is_some() { Ok(text) } else { Err(Stuck::Unspellable) }
+    }
+}
+
+/// The move that puts a mention at risk which is no link, if any does.
+fn unclear<'m>(
+    mention: &Mention,
+    image_step: Option<&'m Move>,
+    page_step: Option<&'m Move>,
+) -> Option<(&'m Move, Why)> {
+    let keeps_name = image_step.is_none_or(|step| paths::name(&step.from) == paths::name(&step.to));
+    match mention.meaning {
+        Meaning::Unclear(doubt) if doubt.is_obstacle() => Some((image_step.or(page_step)?, Why::Obstacle(doubt))),
+        // Such a path did not show the picture before, and a file of that name is still there.
+        Meaning::Unclear(Doubt::NoFile) if keeps_name => None,
+        Meaning::Unclear(Doubt::Ambiguous | Doubt::Unplaced) => Some((image_step.or(page_step)?, Why::Unclear)),
+        Meaning::Pattern(ref glob) => {
+            image_step.filter(|step| !glob.matches(paths::name(&step.to))).map(|step| (step, Why::Unclear))
+        }
+        _ => Some((image_step?, Why::Unclear)),
+    }
+}

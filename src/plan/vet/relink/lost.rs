@@ -1,0 +1,57 @@
+//! A link that cannot follow a move. It holds the move, or gets a warning where the move goes ahead.
+
+use crate::base::RepoPath;
+use crate::base::paths;
+use crate::plan::Move;
+use crate::plan::vet::hold::{Hold, Place};
+use crate::refs::{Doubt, Mention, Stuck};
+use crate::workspace::Page;
+
+#[derive(Clone, Copy)]
+pub(super) enum Why {
+    Stuck(Stuck),
+    /// Its page cannot be rewritten.
+    Obstacle(Doubt),
+    /// The run is not to rewrite its page.
+    OffLimits,
+    /// It may be no link at all.
+    Unclear,
+}
+
+pub(in crate::plan::vet) struct Lost {
+    place: Place,
+    /// The file whose move is to blame, by its old path.
+    pub(in crate::plan::vet) moved: RepoPath,
+    to: RepoPath,
+    why: Why,
+}
+
+impl Lost {
+    pub(super) fn new(page: &Page, mention: &Mention, step: &Move, why: Why) -> Self {
+        Self { place: Place::of(page, mention), moved: step.from.clone(), to: step.to.clone(), why }
+    }
+
+    /// `None` where the gate's earlier steps have had their say.
+    pub(in crate::plan::vet) fn hold(&self) -> Option<Hold> {
+        let place = self.place.clone();
+        match self.why {
+            Why::Stuck(Stuck::Guessed) => Some(Hold::Guessed(place)),
+            Why::Stuck(Stuck::Unspellable) => Some(Hold::Unspellable(place, self.to.to_string())),
+            Why::Stuck(Stuck::Misleads) => Some(Hold::Misleads(place)),
+            Why::Obstacle(doubt) => Some(Hold::Mention(place, doubt)),
+            Why::OffLimits | Why::Unclear => None,
+        }
+    }
+
+    pub(super) fn warning(&self) -> String {
+        let fate = match self.why {
+            Why::Stuck(Stuck::Unspellable) => "this link cannot spell its new path, so mend it yourself",
+            Why::Stuck(_) => "this link cannot follow, so mend it yourself",
+            Why::OffLimits => "the link to it will break; --update-refs fixes links",
+            Why::Obstacle(_) | Why::Unclear if self.place.page() == &self.moved => "check this mention of an image",
+            Why::Obstacle(_) | Why::Unclear => "check this mention of it",
+        };
+        let name = paths::name(&self.moved);
+        format!("{}: {name} is {}; {fate}", self.place, if name == paths::name(&self.to) { "moved" } else { "renamed" })
+    }
+}

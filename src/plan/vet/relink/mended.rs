@@ -1,0 +1,67 @@
+//! The links of one copy of a page that mends are for.
+//!
+//! A mend names a text, but the copy may have changed since it was made: it is the work tree's, or a journal is replayed.
+//! So the text has to lead where it led then, and the new one to the mend's picture.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Sides;
+use crate::plan::Mend;
+use crate::plan::edit::Relink;
+use crate::plan::mend::has_row;
+use crate::refs::{Ends, Reference, Shift};
+use crate::workspace::Page;
+
+impl Sides<'_> {
+    pub(super) fn mended<'p>(&self, page: &Page, references: &'p [Reference], mends: &[&'p Mend]) -> Vec<Relink<'p>> {
+        // In a page that the run moves, every path that changes is on record. Elsewhere a mere name is never mended.
+        let follows_page = mends.iter().any(|mend| mend.follows_page);
+        let references = || references.iter().filter(|reference| follows_page || reference.wants_picture());
+        let is_untouched = has_row(references(), &mends.iter().map(|mend| mend.sought()).collect::<Vec<_>>());
+        let mut by_text: HashMap<String, Vec<&Reference>> = HashMap::new();
+        references().for_each(|reference| by_text.entry(reference.text()).or_default().push(reference));
+        let sought: HashSet<&str> = mends.iter().map(|mend| mend.sought()).collect();
+        let (mut links, mut seen, mut taken) = (Vec::new(), HashSet::new(), HashSet::new());
+        for mend in mends.iter().filter(|mend| seen.insert((&mend.stale, &mend.image))) {
+            let alike = by_text.get(mend.sought()).map_or(&[][..], Vec::as_slice);
+            // A copy that has the stale text has been taken back already, unless that is another mend's fresh one.
+            let is_back = by_text.contains_key(&mend.stale) && !(is_untouched && sought.contains(mend.stale.as_str()));
+            let marks = mend.marks_for(alike.len());
+            for (position, reference) in alike.iter().enumerate() {
+                let text = if mend.is_reversed {
+                    (!is_back && marks.get(position) == Some(&true)).then(|| mend.stale.clone())
+                } else if self.is_due(mend, reference, is_untouched) {
+                    self.fresh_text(page, mend, reference)
+                } else {
+                    None
+                };
+                if let Some(text) = text.filter(|_| taken.insert(reference.range.end)) {
+                    links.push(Relink { reference, text, image: &mend.image, mend: Some(mend) });
+                }
+            }
+        }
+        links
+    }
+
+    /// Whether `reference` is still the link that `mend` was made for.
+    fn is_due(&self, mend: &Mend, reference: &Reference, is_untouched: bool) -> bool {
+        if self.before.shown(&mend.page, reference) != mend.shows.as_deref() {
+            return false;
+        }
+        // A link that shows some picture may have been written for that one, so only a dead link is due on its own.
+        let shows_a_namesake = mend.shows.is_some() && !mend.follows_page;
+        is_untouched || (!shows_a_namesake && self.after.shown(self.moved(&mend.page), reference).is_none())
+    }
+
+    /// The text that shows the mend's picture after the run. A journal has just that. A new mend has the text that shows
+    /// the picture now, which follows like any other link if the run renames it.
+    fn fresh_text(&self, page: &Page, mend: &Mend, reference: &Reference) -> Option<String> {
+        let (fresh, before) = (reference.reading(&mend.fresh), Ends { page: &mend.page, image: &mend.image });
+        let after = Ends { page: self.moved(&mend.page), image: self.moved(&mend.image) };
+        if self.after.find(after.page, &fresh).is_some_and(|(file, _)| file == after.image) {
+            return page.encoding.encode(&mend.fresh).map(|_| mend.fresh.clone());
+        }
+        let (_, matched) = self.before.find(before.page, &fresh).filter(|(file, _)| *file == before.image)?;
+        self.new_text(page, &fresh, Shift { matched, before, after }, 0).ok()
+    }
+}

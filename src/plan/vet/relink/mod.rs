@@ -1,0 +1,178 @@
+//! The gate's last step. It resolves each link that a run touches in the tree as it will be, and demands the same picture.
+//!
+//! Every edit of a page comes from here, also when a journal is replayed, so none can be written that leads elsewhere.
+
+mod follow;
+mod lost;
+mod mended;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use rayon::prelude::*;
+
+pub(super) use lost::Lost;
+
+use crate::base::key::Key;
+use crate::base::{RepoPath, paths};
+use crate::plan::edit::Relinked;
+use crate::plan::spellings::{Respellings, Spellings};
+use crate::plan::{Mend, Move, Plan, mend};
+use crate::refs::{Reference, Tree};
+use crate::workspace::{Findings, Linking, Page, Snapshot, View, Workspace, fingerprint};
+
+pub(in crate::plan) struct Relinker<'a> {
+    pub(in crate::plan) workspace: &'a Workspace,
+    pub(in crate::plan) snapshot: &'a Snapshot,
+    /// The links of the images that move, of their namesakes, and of the pages that move.
+    pub(in crate::plan) findings: &'a Findings,
+    pub(in crate::plan) mends: &'a [Mend],
+    /// The folder whose pages may be rewritten. `None` if none may.
+    pub(in crate::plan) below: Option<&'a str>,
+    /// How links are to spell the new names, where that is not the plain way.
+    pub(in crate::plan) spellings: &'a Spellings,
+}
+
+/// The files on either side of a set of moves.
+struct Sides<'a> {
+    relinker: &'a Relinker<'a>,
+    /// By the path that it leaves.
+    moves: HashMap<&'a str, &'a Move>,
+    /// By the name that it takes.
+    arrivals: HashMap<Key, &'a Move>,
+    before: Tree<'a>,
+    after: Tree<'a>,
+}
+
+/// What there is to do in one file.
+#[derive(Default)]
+struct Work<'a> {
+    scanned: &'a [Page],
+    mends: Vec<&'a Mend>,
+}
+
+impl Relinker<'_> {
+    /// The plan for `moves` and the mends. It warns of each link that cannot follow.
+    pub(in crate::plan) fn plan(&self, moves: Vec<Move>) -> Plan {
+        self.try_moves(moves).0
+    }
+
+    /// The same, and those links.
+    pub(super) fn try_moves(&self, moves: Vec<Move>) -> (Plan, Vec<Lost>) {
+        let spellings = Respellings { before: Spellings::new(), after: self.spellings.clone() };
+        let mut plan = Plan { relinks: self.below.is_some(), spellings, ..Plan::default() };
+        let mut lost = Vec::new();
+        for (of_page, lost_in_page) in self.pages(&moves) {
+            plan.rewrites.extend(of_page.rewrites);
+            plan.links.extend(of_page.links);
+            plan.mends.extend(of_page.mends);
+            plan.spellings.before.extend(of_page.spellings.before);
+            lost.extend(lost_in_page);
+        }
+        plan.links.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        (Plan { moves, warnings: lost.iter().map(Lost::warning).collect(), ..plan }, lost)
+    }
+
+    /// Each page's part of the plan, in path order.
+    fn pages(&self, moves: &[Move]) -> Vec<(Plan, Vec<Lost>)> {
+        if moves.is_empty() && self.mends.is_empty() {
+            return Vec::new();
+        }
+        let by_old_path: HashMap<&str, &Move> = moves.iter().map(|step| (step.from.as_str(), step)).collect();
+        let (old, new): (Vec<&str>, Vec<&str>) =
+            moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
+        // A picture that Git ignores is in no list, but a link to it follows its page all the same.
+        let on_disk = self.mends.iter().map(|mend| &mend.image).filter(|image| self.workspace.has_file(image));
+        let images = self.findings.images.iter().map(|facts| &facts.path).chain(on_disk).map(RepoPath::as_str);
+        let images: Vec<&str> = images.collect();
+        let view = View::new(self.workspace, self.snapshot);
+        let (before, after) =
+            (view.as_if(&[&images[..], &old].concat(), &new), view.as_if(&[&images[..], &new].concat(), &old));
+        let shown = self.mends.iter().map(|mend| mend.image.as_str());
+        let written = self.mends.iter().flat_map(|mend| Reference::names_in(&mend.stale));
+        let paths = images.iter().chain(&new).copied().chain(shown);
+        let names: HashSet<Key> = paths.map(|path| Key::of(paths::name(path))).chain(written).collect();
+        let sides = Sides {
+            relinker: self,
+            arrivals: moves.iter().map(|step| (Key::of(paths::name(&step.to)), step)).collect(),
+            moves: by_old_path,
+            // Only mends ask how things were. The scan has answered for the other links.
+            before: Tree::new(before.files(), names.iter().filter(|_| !self.mends.is_empty()).cloned()),
+            after: Tree::new(after.files(), names),
+        };
+        sides.work().par_iter().map(|(path, work)| sides.page(path, work)).collect()
+    }
+}
+
+impl<'a> Sides<'a> {
+    /// Where the file at `path` is afterwards.
+    fn moved<'p>(&'p self, path: &'p RepoPath) -> &'p RepoPath {
+        self.moves.get(path.as_str()).map_or(path, |step| &step.to)
+    }
+
+    fn work(&self) -> BTreeMap<&'a RepoPath, Work<'a>> {
+        let mut work: BTreeMap<&RepoPath, Work<'_>> = BTreeMap::new();
+        for scanned in self.relinker.findings.pages.chunk_by(|a, b| a.path == b.path) {
+            work.entry(&scanned[0].path).or_default().scanned = scanned;
+        }
+        for mend in self.relinker.mends {
+            work.entry(&mend.page).or_default().mends.push(mend);
+            // A run that was cut short may have moved some of the page's copies.
+            if let Some(step) = self.moves.get(mend.page.as_str()) {
+                work.entry(&step.to).or_default().mends.push(mend);
+            }
+        }
+        work
+    }
+
+    fn page(&self, path: &RepoPath, work: &Work<'a>) -> (Plan, Vec<Lost>) {
+        let read = if work.mends.is_empty() { Vec::new() } else { self.read_copies(path, work.scanned) };
+        let is_read = |page: &&Page| read.iter().any(|(copy, _)| copy.fingerprint == page.fingerprint);
+        let others = work.scanned.iter().filter(|page| !is_read(page)).map(|page| (page, &[][..]));
+        let (mut plan, mut lost, mut copies) = (Plan::default(), Vec::<Lost>::new(), Vec::new());
+        for (page, references) in read.iter().map(|(page, references)| (page, &references[..])).chain(others) {
+            // A mend outranks what a move would make of the same link, which may have found a namesake.
+            let mut links = self.mended(page, references, &work.mends);
+            let taken: HashSet<usize> = links.iter().map(|link| link.reference.range.end).collect();
+            let (followed, mut lost_here) = self.follow(page, &taken, &mut plan.spellings.before);
+            links.extend(followed);
+            links.sort_by_key(|link| link.reference.range.end);
+            copies.push(Relinked { page, references, links });
+            // The first copy that loses a link to a file speaks for the others.
+            let known: HashSet<&RepoPath> = lost.iter().map(|lost| &lost.moved).collect();
+            lost_here.retain(|lost| !known.contains(&lost.moved) || lost.hold().is_some());
+            lost.extend(lost_here);
+        }
+        plan.edit(&copies);
+        plan.mends = mend::made(&work.mends, &copies);
+        if self.moves.get(path.as_str()).is_some_and(|step| step.carries_links()) {
+            plan.mends.extend(mend::of_moved_page(&copies));
+        }
+        (plan, lost)
+    }
+
+    /// The versions of a page that can be rewritten, each with its references. The work tree's comes first.
+    fn read_copies(&self, path: &RepoPath, scanned: &[Page]) -> Vec<(Page, Vec<Reference>)> {
+        let Relinker { workspace, snapshot, .. } = self.relinker;
+        let mut copies: Vec<(Page, Vec<Reference>)> = Vec::new();
+        for source in snapshot.writable_copies(workspace, path) {
+            let Some(mut copy) = Linking::read(workspace, path, &source, &self.before) else { continue };
+            let fingerprint = fingerprint(&copy.bytes);
+            if let Some((same, _)) = copies.iter_mut().find(|(page, _)| page.fingerprint == fingerprint) {
+                same.sources.push(source);
+                continue;
+            }
+            // The edits of both kinds have to count in the same text.
+            let scanned = scanned.iter().find(|page| page.fingerprint == fingerprint);
+            if let Some(page) = scanned.filter(|page| page.encoding != copy.encoding) {
+                copy = Linking::decode(path, copy.bytes, page.encoding, &self.before);
+            }
+            if copy.is_lossless() {
+                let mentions = scanned.map(|page| page.mentions.clone()).unwrap_or_default();
+                let page =
+                    Page { path: path.clone(), sources: vec![source], fingerprint, encoding: copy.encoding, mentions };
+                copies.push((page, copy.links));
+            }
+        }
+        copies
+    }
+}

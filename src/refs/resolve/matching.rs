@@ -1,0 +1,166 @@
+//! How a path reaches its file.
+//!
+//! The search for a file is generous, so that no rename misses a link. Only a path that also matches by some renderer's
+//! rule is called alive, or is given a new route.
+
+use unicode_normalization::UnicodeNormalization as _;
+
+use super::Search;
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::refs::fold::unescaped;
+use crate::refs::syntax::{Base, Form};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Certainty {
+    /// From a folder above, by its ending, in another case, or as a program's string that anything may be joined to.
+    Guess,
+    /// By a rule of a renderer that is known to be there.
+    Rule,
+    /// From the page's folder or the root, and spelled as the file is.
+    Exact,
+}
+
+/// Where a path is read from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::refs) enum Start {
+    Page,
+    /// The page's address: a site serves `guide.md` as `guide/`.
+    Address,
+    /// A folder that the page declares beside itself, as with `:imagesdir:`.
+    Declared,
+    /// The root of the workspace, of a site or of a vault.
+    Root,
+    /// Some folder above the page, such as that of a document which includes it.
+    Above,
+    /// No folder: the file has that name, or its path that ending.
+    Name,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Match {
+    certainty: Certainty,
+    pub(in crate::refs) start: Start,
+}
+
+impl Match {
+    pub(crate) fn is_sure(self) -> bool {
+        self.certainty > Certainty::Guess
+    }
+}
+
+impl Search<'_, '_, '_> {
+    /// How the path reaches `file`, which the search has found.
+    pub(super) fn match_of(self, file: &str) -> Match {
+        let form = self.reference.form;
+        let (certainty, start) = if self.route.is_absolute {
+            self.match_from_a_root(file)
+        } else if form == Form::Figure {
+            self.match_of_figure(file)
+        } else {
+            self.match_of_relative(file)
+        };
+        // Obsidian finds a file in any case, and a server does not.
+        let is_forgiving = form == Form::Wiki || self.tree.vault_of(self.page).is_some();
+        let is_open_string = form == Form::Literal && !self.route.is_absolute && !self.route.is_anchored;
+        let is_doubtful = is_open_string || !(is_forgiving || self.is_spelled_as(file));
+        Match { certainty: if is_doubtful { Certainty::Guess } else { certainty }, start }
+    }
+
+    fn reaches(self, base: &str, file: &str) -> bool {
+        self.from(base).contains(&file)
+    }
+
+    fn match_of_relative(self, file: &str) -> (Certainty, Start) {
+        let (page, form, is_anchored) = (self.page, self.reference.form, self.route.is_anchored);
+        let vault = self.tree.vault_of(page).filter(|_| !is_anchored);
+        // A wiki link is read by name or from the vault's root, even where the file happens to lie beside the note.
+        if form == Form::Wiki && self.reference.prefix.is_empty() {
+            return (Certainty::Rule, Start::Name);
+        }
+        let is_from_vault = vault.is_some_and(|vault| self.reaches(vault, file));
+        if self.reaches(paths::folder(page), file) && !(form == Form::Wiki && is_from_vault) {
+            return (Certainty::Exact, Start::Page);
+        }
+        let is_value = matches!(form, Form::Value | Form::Literal) && !is_anchored;
+        if is_value && self.reaches("", file) {
+            return (Certainty::Exact, Start::Root);
+        }
+        if is_from_vault || (is_value && self.tree.roots(page).iter().any(|root| self.reaches(root, file))) {
+            return (Certainty::Rule, Start::Root);
+        }
+        if vault.is_some() || (form == Form::Wiki && !is_anchored) {
+            return (Certainty::Rule, Start::Name);
+        }
+        if self.reaches(address_of(page), file) {
+            return (
+                if self.tree.site_of(page).is_some() { Certainty::Rule } else { Certainty::Guess },
+                Start::Address,
+            );
+        }
+        self.guess(file)
+    }
+
+    fn match_of_figure(self, file: &str) -> (Certainty, Start) {
+        let own = paths::folder(self.page);
+        if matches!(&self.reference.bases[..], [Base::Folder(folder)] if self.reaches(folder, file)) {
+            return (Certainty::Rule, Start::Root);
+        }
+        if self.declared().any(|folder| !folder.is_empty() && self.reaches(&paths::join(own, &folder), file)) {
+            return (Certainty::Rule, Start::Declared);
+        }
+        if self.reaches(own, file) {
+            return (Certainty::Exact, Start::Page);
+        }
+        // A figure's path counts from the main document, with the folders that either of them declares.
+        let is_declared_above = || self.tree.declared_above(self.page).any(|folder| self.reaches(&folder, file));
+        if self.figures().contains(&file) || is_declared_above() {
+            return (Certainty::Rule, Start::Above);
+        }
+        self.guess(file)
+    }
+
+    fn match_from_a_root(self, file: &str) -> (Certainty, Start) {
+        let (route, mut roots) = (self.route, self.tree.roots(self.page));
+        if !route.has_unknown_root && self.reaches("", file) {
+            return (Certainty::Exact, Start::Root);
+        }
+        if route.has_unknown_root {
+            // Bundlers let `@/` and `~/` stand for the sources.
+            roots.extend(paths::ancestors(self.page).map(|folder| paths::join(folder, "src")));
+        }
+        // `/blog/img/a.png` is `img/a.png` in a site whose settings put it below `/blog`.
+        let is_served = |skipped: usize| {
+            let (base_path, rest) = route.folders.split_at(skipped);
+            let lies_in =
+                |root: &String| self.tree.symlinks.follow(&Key::of(root), rest) == Some(Key::of(paths::folder(file)));
+            roots.iter().any(lies_in)
+                && (skipped == 0 || self.tree.site().has_base_path(&base_path.iter().cloned().collect()))
+        };
+        if (0..=route.folders.len()).any(is_served) { (Certainty::Rule, Start::Root) } else { self.guess(file) }
+    }
+
+    fn guess(self, file: &str) -> (Certainty, Start) {
+        let is_above = paths::ancestors(self.page).any(|folder| self.reaches(folder, file));
+        (Certainty::Guess, if is_above { Start::Above } else { Start::Name })
+    }
+
+    /// Whether the path has the letters and the separators of the file's own. A name that differs wholly is no misspelling:
+    /// it is `..`, a base path or a symbolic link.
+    pub(super) fn is_spelled_as(self, file: &str) -> bool {
+        let path = unescaped(&self.reference.text());
+        let agrees = |(written, own): (&str, &str)| {
+            written == own || Key::of(written) != Key::of(own) || written.nfc().eq(own.nfc())
+        };
+        !path.contains('\\') && path.rsplit('/').zip(file.rsplit('/')).all(agrees)
+    }
+}
+
+/// The folder from which a browser reads the paths of a site's page.
+pub(in crate::refs) fn address_of(page: &str) -> &str {
+    if ["index", "_index", "README"].contains(&paths::stem(page)) {
+        paths::folder(page)
+    } else {
+        paths::without_extension(page)
+    }
+}

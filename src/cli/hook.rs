@@ -12,8 +12,9 @@ use crate::hook::hidden_edits;
 use crate::manifest::{Manifest, Status};
 use crate::picture::is_image_path;
 use crate::plan::has_pending;
+use crate::refs::is_page;
 use crate::workflow::{self, Mode, Request};
-use crate::workspace::{Selection, Workspace};
+use crate::workspace::{Selection, Workspace, may_move_page};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -53,9 +54,10 @@ fn name_staged(context: &Context, done: &mut Done) -> Result<()> {
     let started = Instant::now();
     let git_dir = Repo::git_dir_of(&context.cwd)?;
     let changes = staged_changes(|args| Git::new(&context.cwd, args), None)?;
-    // An image that is deleted counts too, because it may be one half of a rename.
-    let has_work = changes.iter().any(|change| is_image_path(&change.path)) || has_pending(&git_dir);
-    let has_page = changes.iter().any(|change| change.after.is_some() && workflow::is_page(&change.path));
+    // An image that is deleted counts too, because a page may link it.
+    let has_work =
+        changes.iter().any(|change| is_image_path(&change.path)) || may_move_page(&changes) || has_pending(&git_dir);
+    let has_page = changes.iter().any(|change| change.after.is_some() && is_page(&change.path));
     // Most commits end here, after one question to Git.
     if !has_work && !has_page {
         return Ok(());

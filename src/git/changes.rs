@@ -16,6 +16,12 @@ pub(crate) struct Change {
     pub(crate) after: Option<String>,
 }
 
+/// The commit that wrote a line, and the path that its file had there.
+pub(crate) struct Authorship {
+    pub(crate) commit: String,
+    pub(crate) path: RepoPath,
+}
+
 /// The changes of each commit in a raw listing. Any record that is no change starts a commit.
 fn read(records: Vec<String>) -> Vec<Vec<Change>> {
     let (mut commits, mut records) = (vec![Vec::new()], records.into_iter());
@@ -63,16 +69,30 @@ impl Repo {
         })
     }
 
-    /// The commit that wrote each line of `content`, which is a new version of the file at `path`. New lines are missing.
-    pub(crate) fn blame(&self, path: &str, content: Vec<u8>) -> HashMap<usize, String> {
-        let args = ["blame", "--porcelain", "--no-textconv", "--ignore-revs-file=", "--contents", "-", "--", path];
-        let header = |line: &str| {
-            let mut fields = line.split(' ');
-            let commit =
-                fields.next().filter(|id| id.len() >= 40 && id.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
-            Some((fields.nth(1)?.parse().ok()?, commit.to_owned())).filter(|_| commit.contains(|digit| digit != '0'))
-        };
+    /// Who wrote each line of `content`, which is a new version of the file at `path`. New lines are missing.
+    pub(crate) fn blame(&self, path: &str, content: Vec<u8>) -> HashMap<usize, Authorship> {
+        let options = ["-c", "core.quotePath=false", "blame", "--porcelain", "--no-textconv", "--ignore-revs-file="];
         // A file that no commit has cannot be blamed.
-        self.git(&args).input(content).text().unwrap_or_default().lines().filter_map(header).collect()
+        let answer = self
+            .git(&[&options[..], &["--contents", "-", "--", path]].concat())
+            .input(content)
+            .text()
+            .unwrap_or_default();
+        let (mut authors, mut files, mut commit, mut number) = (HashMap::new(), HashMap::new(), "", 0);
+        for line in answer.lines() {
+            let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
+            if line.starts_with('\t') {
+                let path = files.get(commit).and_then(|file: &&str| RepoPath::new(file));
+                let is_committed = commit.contains(|digit| digit != '0');
+                authors.extend(
+                    path.filter(|_| is_committed).map(|path| (number, Authorship { commit: commit.to_owned(), path })),
+                );
+            } else if first == "filename" {
+                files.insert(commit, rest);
+            } else if first.len() >= 40 && first.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+                (commit, number) = (first, rest.split(' ').nth(1).and_then(|number| number.parse().ok()).unwrap_or(0));
+            }
+        }
+        authors
     }
 }

@@ -9,7 +9,7 @@ mod read;
 mod repo;
 mod write;
 
-pub(crate) use changes::{Change, staged_changes};
+pub(crate) use changes::{Authorship, Change, staged_changes};
 pub(crate) use ignore::IgnoreRule;
 pub(crate) use indexes::Role;
 pub(crate) use program::{Git, version};

@@ -27,7 +27,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use apply::Applier;
 pub(crate) use hidden::HiddenEdits;
 pub(crate) use journal::{has_pending, is_interrupted};
-pub(crate) use mend::Mend;
+pub(crate) use mend::{Mend, has_row};
 pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
 pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};

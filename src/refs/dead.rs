@@ -32,11 +32,10 @@ impl Reference {
             let folder = paths::folder(&file);
             below(tree.files, folder).iter().any(|other| paths::folder(other) == folder)
         };
-        let has_namesake = !tree.namesakes_of(self).all().is_empty();
         // A page with wiki links is in a vault, even if that is not marked.
         let is_lenient =
             is_built || Format::of(page) != Format::Markdown || (!path.contains('/') && text.contains("[["));
-        let may_find_namesake = has_namesake && is_lenient && form != Form::Wiki;
+        let may_find_namesake = tree.has_namesake(self) && is_lenient && form != Form::Wiki;
         let has_source = || {
             let beside =
                 starting_with(tree.files, &format!("{}.", paths::without_last_extension(&file).trim_end_matches('.')));

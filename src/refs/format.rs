@@ -60,6 +60,11 @@ pub(crate) fn is_known_text(path: &str) -> bool {
     Format::of(path) != Format::Code || paths::has_extension(path, "js jsx ts tsx vue svelte astro php")
 }
 
+/// Whether a file is read for its references, whatever images are in question.
+pub(crate) fn is_page(path: &str) -> bool {
+    is_known_text(path) && may_mention(path)
+}
+
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
 pub(crate) fn may_mention(path: &str) -> bool {
     let is_below =

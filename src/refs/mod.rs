@@ -23,7 +23,7 @@ pub(crate) use conventions::{Fixed, fixed_name};
 pub(crate) use extract::{references, references_at_a_glance};
 pub(crate) use families::{Kinship, kin};
 pub(crate) use fold::spells_any;
-pub(crate) use format::{is_known_text, is_own_output, is_prose, may_mention};
+pub(crate) use format::{is_known_text, is_own_output, is_page, is_prose, may_mention};
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
 pub(crate) use reroute::{Ends, Shift, Stuck};

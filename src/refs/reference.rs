@@ -101,6 +101,12 @@ impl Reference {
         Self { prefix, spelling, name, ..self.clone() }
     }
 
+    /// Whether the two are written alike, and so lead to the same file from the same page.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        (&self.prefix, &self.spelling, self.form, &self.bases)
+            == (&other.prefix, &other.spelling, other.form, &other.bases)
+    }
+
     /// The names that its file may have. GitBook keeps `%2F` in a file's name, and links it as it is.
     pub(crate) fn names(&self) -> impl Iterator<Item = Key> {
         std::iter::once(self.name.clone()).chain(self.spelling.contains('%').then(|| Key::of(&self.spelling)))
@@ -114,6 +120,11 @@ impl Reference {
     /// Whether it is there to get at the picture, and so has to follow that.
     pub(crate) fn wants_picture(&self) -> bool {
         self.role != Role::Name
+    }
+
+    /// Whether it is a value of some data or program, and no markup.
+    pub(crate) fn is_value(&self) -> bool {
+        matches!(self.form, Form::Value | Form::Literal)
     }
 
     /// The file that it means if that exists: the one at its path from the page's folder.

@@ -70,13 +70,7 @@ impl Reference {
     /// `tree` has the files after it, and has been asked: what this returns does lead there.
     pub(crate) fn rerouted(&self, shift: Shift<'_>, name: &str, tree: &Tree<'_>) -> Result<Self, Stuck> {
         let Shift { matched, before, after } = shift;
-        let with_prefix = |prefix: String| Self {
-            prefix,
-            spelling: name.to_owned(),
-            name: Key::of(paths::name(after.image)),
-            ..self.clone()
-        };
-        let renamed = with_prefix(self.prefix.clone());
+        let renamed = self.naming(self.prefix.clone(), name, after.image);
         if renamed.survives(shift, tree) {
             return Ok(renamed);
         }
@@ -86,15 +80,26 @@ impl Reference {
         if !matched.is_sure() {
             return Err(Stuck::Guessed);
         }
-        let own_route = self.prefix_after(shift, tree);
-        // A name that has come to mean another file of the vault is written out from its root, as Obsidian does it.
+        let fresh = self.naming(self.prefix_after(shift, tree).ok_or(Stuck::Unspellable)?, name, after.image);
+        if tree.shown(after.page, &fresh) == Some(after.image) { Ok(fresh) } else { Err(Stuck::Misleads) }
+    }
+
+    /// The same for a link by name that has come to mean another file: its path from the vault's root, as Obsidian writes it.
+    pub(crate) fn spelled_out(
+        &self,
+        Shift { matched, after, .. }: Shift<'_>,
+        name: &str,
+        tree: &Tree<'_>,
+    ) -> Option<Self> {
         let vault = tree
             .vault_of(after.page)
-            .filter(|vault| matched.start == Start::Name && paths::is_within(after.image, vault));
-        let in_vault = vault.and_then(|vault| self.spell_folders(&paths::folder(after.image)[vault.len()..]));
-        let failure = if own_route.is_some() { Stuck::Misleads } else { Stuck::Unspellable };
-        let mut candidates = own_route.into_iter().chain(in_vault).map(with_prefix);
-        candidates.find(|candidate| tree.shown(after.page, candidate) == Some(after.image)).ok_or(failure)
+            .filter(|vault| matched.start == Start::Name && paths::is_within(after.image, vault))?;
+        let fresh = self.naming(self.spell_folders(&paths::folder(after.image)[vault.len()..])?, name, after.image);
+        (matched.is_sure() && tree.shown(after.page, &fresh) == Some(after.image)).then_some(fresh)
+    }
+
+    fn naming(&self, prefix: String, spelling: &str, image: &str) -> Self {
+        Self { prefix, spelling: spelling.to_owned(), name: Key::of(paths::name(image)), ..self.clone() }
     }
 
     /// What to write before the name, from the same start. `None` where that cannot reach the image.

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::stale::{formerly_called, is_page};
+use super::stale::formerly_called;
 use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
 use crate::base::{RepoPath, Result, paths, sha256, text};
 use crate::config::Settings;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Reference, Sweep, Tree};
+use crate::refs::{self, Reference, Sweep, Tree, is_page};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan};
 
 /// What `--json` prints. Fields may be added, never changed. Every list is sorted.
@@ -55,7 +55,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPa
     // A stale link still wants its image.
     let adrift =
         pages.par_iter().flat_map_iter(|page| page.links.iter().filter(|link| link.is_adrift(&page.path, &tree)));
-    let wanted = formerly_called(workspace, &snapshot, &adrift.map(|link| &link.name).collect())?;
+    let wanted = formerly_called(workspace, &snapshot, &adrift.map(|link| link.name.clone()).collect())?;
     let mut unused = auditor.unused(&images, &others)?;
     unused.retain(|image| is_selected(image) && !settings.overrides.protect.matches(image) && !wanted.contains(image));
     let mut copies = auditor.copies(&images);

@@ -19,7 +19,7 @@ pub(crate) use by_hand::{Names, Undo, rename, undo};
 pub(crate) use chosen::{Chosen, apply};
 pub(crate) use request::{Mode, Request, Shard};
 pub(crate) use review::{Choice, Proposal, Review, Reviewer};
-pub(crate) use stale::{are_sound, is_page};
+pub(crate) use stale::are_sound;
 pub(crate) use sync::{Observer, sync};
 
 use crate::agent::Tracer;

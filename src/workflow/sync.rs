@@ -56,10 +56,9 @@ pub(crate) fn sync(
     batch.name(&mut pipeline, &tracer, observer);
     batch.show(&cache, observer.reviewer())?;
     let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
-    let (mends, pages) =
-        Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.mends()?;
-    let Planned { mut plan, rows, snapshot } = batch.plan(&mends, &tracer)?;
-    Search { workspace, snapshot: &snapshot, baseline: &baseline, request, cache: &cache }.warn(&pages, &plan)?;
+    let stale = Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.run()?;
+    let Planned { mut plan, rows, snapshot } = batch.plan(&stale.mends, &tracer)?;
+    stale.warn(&plan);
 
     if request.mode == Mode::Apply {
         confirm(&pipeline, &rows);

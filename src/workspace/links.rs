@@ -1,8 +1,10 @@
 //! Pages with the paths to images that they write.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
-use super::{Source, Workspace};
+use super::{Snapshot, Source, Workspace};
 use crate::base::RepoPath;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
@@ -54,6 +56,17 @@ impl Linking {
                 .then_some((path, source))
         };
         copies.into_par_iter().zip(&glanced).filter_map(in_doubt).collect()
+    }
+
+    /// The files that its references surely lead to.
+    pub(crate) fn shown<'t>(&self, tree: &Tree<'t>) -> HashSet<&'t str> {
+        self.links.iter().filter_map(|link| tree.shown(&self.path, link)).collect()
+    }
+
+    /// The pictures that it links from its folder, and that are on disk but in no list: ignored ones, and a submodule's.
+    pub(crate) fn unlisted(&self, workspace: &Workspace, snapshot: &Snapshot) -> Vec<RepoPath> {
+        let files = self.links.iter().filter_map(|link| link.beside(&self.path));
+        files.filter(|file| !snapshot.lists(file) && workspace.has_file(file)).collect()
     }
 
     /// Whether an edit would leave every other byte as it is.

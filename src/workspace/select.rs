@@ -57,6 +57,16 @@ impl Baseline {
         Ok(Self { changes: since(merge_base.as_deref())?, merge_base, since_head })
     }
 
+    /// The files that the base lacks, and those that only the base has.
+    pub(crate) fn added_and_deleted(&self) -> (Vec<&str>, Vec<&str>) {
+        let only =
+            |has: fn(&&Change) -> bool| self.changes.iter().filter(has).map(|change| change.path.as_str()).collect();
+        (
+            only(|change| change.before.is_none() && change.after.is_some()),
+            only(|change| change.before.is_some() && change.after.is_none()),
+        )
+    }
+
     /// What the next commit changes.
     pub(crate) fn since_head(&self) -> &[Change] {
         self.since_head.as_ref().unwrap_or(&self.changes)
@@ -132,13 +142,13 @@ fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<R
 
 /// The new paths that hold a blob which has left a path with another file name.
 fn renamed_by(changes: &[Change]) -> HashSet<RepoPath> {
-    let mut gone: HashMap<&String, Vec<&str>> = HashMap::new();
+    let mut gone: HashMap<&String, HashSet<&str>> = HashMap::new();
     for change in changes.iter().filter(|change| change.after.is_none() && is_image_path(&change.path)) {
-        change.before.iter().for_each(|blob| gone.entry(blob).or_default().push(paths::name(&change.path)));
+        change.before.iter().for_each(|blob| _ = gone.entry(blob).or_default().insert(paths::name(&change.path)));
     }
     let is_renamed = |change: &&Change| {
         let names = change.after.as_ref().and_then(|blob| gone.get(blob));
-        change.before.is_none() && names.is_some_and(|names| !names.contains(&paths::name(&change.path)))
+        change.before.is_none() && names.is_some_and(|names| !names.contains(paths::name(&change.path)))
     };
     changes.iter().filter(is_renamed).map(|change| change.path.clone()).collect()
 }

@@ -82,7 +82,7 @@ impl Search<'_, '_, '_> {
         if self.reaches(paths::folder(page), file) && !(form == Form::Wiki && is_from_vault) {
             return (Certainty::Exact, Start::Page);
         }
-        let is_value = matches!(form, Form::Value | Form::Literal) && !is_anchored;
+        let is_value = self.reference.is_value() && !is_anchored;
         if is_value && self.reaches("", file) {
             return (Certainty::Exact, Start::Root);
         }

@@ -131,6 +131,10 @@ impl<'a> Tree<'a> {
         reference.names().find_map(|name| self.by_name.get(&name)).unwrap_or(&self.nobody)
     }
 
+    pub(crate) fn has_namesake(&self, reference: &Reference) -> bool {
+        !self.namesakes_of(reference).all().is_empty()
+    }
+
     pub(in crate::refs) fn has_name(&self, name: &Key) -> bool {
         self.names.contains(name)
     }

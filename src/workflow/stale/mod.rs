@@ -1,33 +1,34 @@
-//! Links to images that are no longer there: mended where it is known where the image went, and else warned of.
+//! Links that no longer show their picture: mended where it is known where that is, and else warned of.
+//!
+//! Two trees tell of the links that the base has, and history of those that have arrived since.
 
-mod evidence;
-mod mender;
+mod broken;
+mod late;
+mod remedy;
 mod sound;
 mod trail;
 mod warn;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
 use super::request::Request;
 use crate::base::key::Key;
-use crate::base::{RepoPath, Result};
+use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
-use crate::git::{Change, Entry, Repo};
+use crate::git::{Entry, Repo};
+use crate::naming::Generic;
 use crate::picture::is_image_path;
-use crate::plan::{Mend, Plan, Runs};
-use crate::refs::{self, Reference, Tree};
-use crate::workspace::{Baseline, Findings, Linking, Selection, Snapshot, Source, View, Workspace, scan};
-use evidence::Records;
-use mender::Mender;
+use crate::plan::Runs;
+use crate::refs::{Reference, Tree, is_page};
+use crate::workspace::{Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, scan};
+use broken::Trees;
+use late::History;
+use remedy::Remedy;
 pub(crate) use sound::are_sound;
 use trail::Trail;
-use warn::Additions;
-
-pub(crate) fn is_page(path: &str) -> bool {
-    refs::is_known_text(path) && refs::may_mention(path)
-}
+pub(super) use warn::Stale;
 
 /// What a run knows when it looks for stale links.
 pub(super) struct Search<'a> {
@@ -38,76 +39,108 @@ pub(super) struct Search<'a> {
     pub(super) cache: &'a Cache,
 }
 
+/// The staged copy of a page, with what is to be done about each of its links.
+struct Checked<'a> {
+    page: &'a Linking,
+    /// What the links of a page that has changed read in the base. `None` if it has not changed.
+    old_texts: Option<HashSet<String>>,
+    remedies: Vec<Option<Remedy>>,
+}
+
+impl Checked<'_> {
+    fn is_new(&self, link: &Reference) -> bool {
+        self.old_texts.as_ref().is_some_and(|old| !old.contains(&link.text()))
+    }
+
+    /// The positions of the links that the two trees have not settled, and that history may.
+    fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>) -> Vec<usize> {
+        let page = self.page;
+        let is_open = |position: &usize| {
+            let link = &page.links[*position];
+            match (&self.remedies[*position], now.find(&page.path, link)) {
+                // A picture that was updated as well as moved looks deleted to the two trees.
+                (Some(Remedy::Deleted(_)), _) => true,
+                (Some(_), _) => false,
+                // A paste has one link as a rule. A second may be an old one to that name, out of an editor's stale buffer.
+                (None, Some((file, matched))) if matched.is_sure() => {
+                    self.is_new(link) && pastes.get(file).is_some_and(|links| *links > 1)
+                }
+                // A site may serve any folder from its root, and then such a link has been working since the move.
+                (None, Some(_)) if link.prefix.starts_with('/') => self.is_new(link),
+                (None, _) => link.is_adrift(&page.path, now),
+            }
+        };
+        (0..page.links.len()).filter(|position| page.links[*position].wants_picture()).filter(is_open).collect()
+    }
+}
+
 impl Search<'_> {
-    /// The mends for the selected pages, and the pages that were looked at.
-    pub(super) fn mends(&self) -> Result<(Vec<Mend>, Vec<Linking>)> {
-        let (workspace, snapshot) = (self.workspace, self.snapshot);
-        let Some(repo) =
-            workspace.repo.as_deref().filter(|_| !self.request.is_hand_picked() && self.request.shard.is_none())
+    pub(super) fn run(&self) -> Result<Stale> {
+        let Self { workspace, snapshot, baseline, request, .. } = *self;
+        let Some(repo) = workspace.repo.as_deref().filter(|_| !request.is_hand_picked() && request.shard.is_none())
         else {
-            return Ok(Default::default());
+            return Ok(Stale::default());
         };
-        let mut mends = Vec::new();
-        let vacated = self.vacated();
-        let findings = scan(workspace, snapshot, &vacated, &[])?;
-        let view = View::new(workspace, snapshot);
+        let (moves, view) = (Moves::of(workspace, &baseline.changes), View::new(workspace, snapshot));
+        let (added, deleted) = baseline.added_and_deleted();
+        let findings = self.mentions(&moves, &added)?;
         let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
-        let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
-
-        let adrift: Vec<Vec<&Reference>> = pages
-            .par_iter()
-            .map(|page| page.links.par_iter().filter(|link| link.is_adrift(&page.path, &tree)).collect())
-            .collect();
-        let names: HashSet<&Key> = adrift.iter().flatten().map(|link| &link.name).collect();
-        if !names.is_empty() {
-            let trail = trail(workspace, repo, snapshot, self.cache, &names, self.baseline)?;
-            let mut routes = trail.routes(&names, snapshot);
-            // A file at the old path, tracked or not, is another picture.
-            routes.retain(|from, _| !snapshot.has(workspace, from));
-            let latest = Runs::new(workspace).latest_links();
-            let left: Vec<&str> = routes.keys().copied().collect();
-            let ends: Vec<&str> =
-                routes.values().flatten().filter_map(|route| Some(route.paths.last()?.as_str())).collect();
-            let (earlier, now) =
-                (view.as_if(&left, &[] as &[&str]), Tree::for_images(view.files(), &[&left[..], &ends].concat()));
-            let mender = Mender {
-                request: self.request,
-                routes: &routes,
-                now: &now,
-                before: Tree::for_images(earlier.files(), &left),
-            };
-            mends =
-                mender.mends(Records { workspace, repo, snapshot, trail: &trail, latest: &latest }, &pages, &adrift);
-        }
-        if self.request.selection == Selection::Staged {
-            warn::of_unclear_mentions(&findings, vacated.len(), snapshot);
-        }
-        Ok((mends, pages))
-    }
-
-    /// Warns of the new links in `pages` that `plan` leaves dead.
-    pub(super) fn warn(&self, pages: &[Linking], plan: &Plan) -> Result<()> {
-        let (workspace, snapshot, Baseline { merge_base, changes, .. }) =
-            (self.workspace, self.snapshot, self.baseline);
-        let Some(repo) = workspace.repo.as_deref() else { return Ok(()) };
-        let view = View::new(workspace, snapshot);
-        let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
-        let additions = Additions { workspace, repo, snapshot, base: merge_base.as_deref().unwrap_or("HEAD"), changes };
-        additions.warn(pages.iter().filter(|page| self.request.is_about(&page.path)), &tree, plan)
-    }
-
-    /// The paths that images have left since the base. Within one commit only an image whose bytes are still there has moved.
-    fn vacated(&self) -> Vec<&str> {
-        let (changes, spans_commits) = (&self.baseline.changes, self.baseline.merge_base.is_some());
-        let arrived: HashSet<&String> = changes.iter().filter_map(|change| change.after.as_ref()).collect();
-        let has_left = |change: &&Change| {
-            let has_moved = change.before.as_ref().is_some_and(|blob| spans_commits || arrived.contains(blob));
-            has_moved && is_image_path(&change.path) && !self.snapshot.has(self.workspace, &change.path)
+        let formats = Tree::new(view.files(), []);
+        let former = |page: &Linking| {
+            let former = moves.former(&page.path)?;
+            Linking::read(workspace, former.path, &Source::Blob(former.blob.clone()), &formats)
         };
-        changes.iter().filter(has_left).map(|change| change.path.as_str()).collect()
+        let formers: Vec<Option<Linking>> = pages.par_iter().map(former).collect();
+
+        let moved = pages
+            .iter()
+            .zip(&formers)
+            .filter_map(|(page, former)| former.as_ref().filter(|former| former.path != page.path));
+        let view = view
+            .as_if(&moved.flat_map(|former| former.unlisted(workspace, snapshot)).collect::<Vec<_>>(), &[] as &[&str]);
+        let links = pages.iter().chain(formers.iter().flatten()).flat_map(|page| &page.links);
+        let names: HashSet<Key> =
+            links.flat_map(Reference::names).chain(moves.arrivals().map(|path| Key::of(paths::name(path)))).collect();
+        let base_view = view.as_if(&deleted, &added);
+        // Where no file has left its path, no link can have lost its picture.
+        let has_departures = !deleted.is_empty() || !findings.images.is_empty();
+        let base = Tree::new(base_view.files(), names.iter().filter(|_| has_departures).cloned());
+        let now = Tree::new(view.files(), names);
+        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now };
+        let check = |number: usize| {
+            let (page, former) = (&pages[number], formers[number].as_ref());
+            let old_texts = moves
+                .has_changed(&page.path)
+                .then(|| former.iter().flat_map(|former| &former.links).map(Reference::text).collect());
+            let former = if moves.has_changed(&page.path) { former } else { Some(page) }.filter(|_| has_departures);
+            let remedies = former.map_or_else(|| vec![None; page.links.len()], |former| trees.remedies(page, former));
+            Checked { page, old_texts, remedies }
+        };
+        let mut checked: Vec<Checked<'_>> = (0..pages.len()).into_par_iter().map(check).collect();
+        self.ask_history(repo, &moves, &view, &now, &mut checked)?;
+        self.conclude(repo, &moves, &findings, &now, &checked)
     }
 
-    /// The staged copies of the pages that have changed or mention a vacated path, and of other selected ones that are in doubt.
+    /// The mentions, as they were meant in the base, of the images that have left their paths. After those come the images
+    /// whose name another has moved to, since a link by name may find that one now.
+    fn mentions(&self, moves: &Moves<'_>, added: &[&str]) -> Result<Findings> {
+        let (mut images, names): (Vec<&str>, HashSet<Key>) =
+            (moves.departed(), moves.arrivals().map(|path| Key::of(paths::name(path))).collect());
+        let is_namesake = |file: &&str| {
+            is_image_path(file) && !moves.has_changed(file) && names.contains(&Key::of(paths::name(file)))
+        };
+        if !names.is_empty() {
+            images.extend(self.snapshot.files.iter().map(RepoPath::as_str).filter(is_namesake));
+        }
+        scan(
+            self.workspace,
+            self.snapshot,
+            &images,
+            &added.iter().copied().filter(|path| is_image_path(path)).collect::<Vec<_>>(),
+        )
+    }
+
+    /// The staged copies of the pages that have changed or are among the `findings`, and of other selected ones that are in doubt.
     fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c RepoPath, Source)> {
         let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
         let wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
@@ -128,40 +161,78 @@ impl Search<'_> {
         copies.sort_unstable_by_key(|(path, _)| *path);
         copies
     }
-}
 
-/// The trail of the images with `names`.
-fn trail(
-    workspace: &Workspace,
-    repo: &Repo,
-    snapshot: &Snapshot,
-    cache: &Cache,
-    names: &HashSet<&Key>,
-    baseline: &Baseline,
-) -> Result<Trail> {
-    let mut tips = Vec::new();
-    for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
-        tips.extend(repo.commit(revision)?);
+    fn ask_history(
+        &self,
+        repo: &Repo,
+        moves: &Moves<'_>,
+        view: &View<'_>,
+        now: &Tree<'_>,
+        checked: &mut [Checked<'_>],
+    ) -> Result<()> {
+        let Self { workspace, snapshot, baseline, cache, .. } = *self;
+        let mut pastes: HashMap<&str, usize> = HashMap::new();
+        for Checked { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
+            let shown = page.links.iter().filter_map(|link| now.shown(&page.path, link));
+            shown
+                .filter(|file| moves.is_new(file) && Generic::is_given_often(file))
+                .for_each(|file| *pastes.entry(file).or_default() += 1);
+        }
+        let open: Vec<Vec<usize>> = checked.par_iter().map(|checked| checked.open_links(now, &pastes)).collect();
+        let links = checked
+            .iter()
+            .zip(&open)
+            .flat_map(|(checked, open)| open.iter().map(|position| &checked.page.links[*position]));
+        let names: HashSet<Key> = links.flat_map(Reference::names).collect();
+        if names.is_empty() {
+            return Ok(());
+        }
+        let trail = Trail::of(workspace, repo, snapshot, cache, &names, baseline)?;
+        let routes = trail.routes(&names, snapshot);
+        let ends = routes.values().flatten().filter_map(|route| Some(Key::of(paths::name(route.end()?))));
+        let past_view = view.as_if(&routes.keys().collect::<Vec<_>>(), &[] as &[&str]);
+        let (now, past) =
+            (Tree::new(view.files(), ends.chain(names.iter().cloned())), Tree::new(past_view.files(), names));
+        let mut latest: HashMap<String, Vec<Key>> = HashMap::new();
+        for link in Runs::new(workspace).latest_links() {
+            latest.entry(link.file).or_default().push(Key::of(paths::name(&link.new)));
+        }
+        let history = History {
+            workspace,
+            repo,
+            snapshot,
+            moves,
+            trail: &trail,
+            routes: &routes,
+            latest,
+            past: &past,
+            now: &now,
+        };
+        checked.par_iter_mut().zip(open).filter(|(_, open)| !open.is_empty()).for_each(|(checked, open)| {
+            let links: Vec<&Reference> = open.iter().map(|position| &checked.page.links[*position]).collect();
+            let remedies = history.remedies(checked.page, &links);
+            // A mend changes all links that read the same, so all have to call for it.
+            let mut agreed: HashMap<String, Option<&Remedy>> = HashMap::new();
+            for (link, remedy) in links.iter().zip(&remedies) {
+                let known = agreed.entry(link.text()).or_insert(remedy.as_ref());
+                *known = known.filter(|known| Some(*known) == remedy.as_ref());
+            }
+            for (link, position) in links.iter().zip(open) {
+                checked.remedies[position] = agreed[&link.text()].cloned().or(checked.remedies[position].take());
+            }
+        });
+        Ok(())
     }
-    let mut trail = Trail::default();
-    // The likeliest come first: what is staged, each commit, and then all of the branch at once.
-    trail.add(baseline.since_head());
-    repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
-    if baseline.merge_base.is_some() {
-        trail.add(&baseline.changes);
-    }
-    trail.add_cached(cache, names, workspace, snapshot);
-    Ok(trail)
 }
 
 /// The images that once had one of `names`.
 pub(super) fn formerly_called(
     workspace: &Workspace,
     snapshot: &Snapshot,
-    names: &HashSet<&Key>,
+    names: &HashSet<Key>,
 ) -> Result<HashSet<String>> {
     let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashSet::new()) };
     let baseline = Baseline::of(workspace, &Selection::Staged)?;
-    let trail = trail(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
-    Ok(trail.routes(names, snapshot).into_values().flatten().filter_map(|mut route| route.paths.pop()).collect())
+    let trail = Trail::of(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
+    Ok(trail.routes(names, snapshot).values().flatten().filter_map(|route| Some(route.end()?.to_owned())).collect())
 }

@@ -1,12 +1,14 @@
 //! The hook's quick way out: a commit whose pages link only what it has.
 
-use super::is_page;
+use std::collections::HashSet;
+
 use crate::base::{RepoPath, Result};
 use crate::git::Change;
-use crate::refs::{Reference, Resolution, Tree};
+use crate::refs::{Reference, Resolution, Tree, is_page};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
 
-/// Whether every link in the staged pages among `changes` leads to a staged file. It reads no page in the work tree.
+/// Whether every link in the staged pages among `changes` leads to a staged file, or does so by a guess and is not new.
+/// It reads no page in the work tree.
 pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
     let Some(repo) = &workspace.repo else { return Ok(true) };
     let pages = changes.iter().filter(|change| is_page(&change.path));
@@ -18,7 +20,9 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     let tree = Tree::new(view.files(), []);
     let is_kept =
         |file: RepoPath| changes.iter().all(|change| change.path != file) && repo.blob_at("HEAD", &file).is_some();
-    let is_plain = |page: &Linking| page.links.iter().all(|link| link.beside(&page.path).is_some_and(is_kept));
+    let is_plain = |page: &Linking| {
+        page.links.iter().filter(|link| link.wants_picture()).all(|link| link.beside(&page.path).is_some_and(is_kept))
+    };
     let read = copies.iter().filter_map(|(path, source)| Linking::read(workspace, path, source, &tree));
     let others: Vec<Linking> = read.filter(|page| !is_plain(page)).collect();
     if others.is_empty() {
@@ -27,7 +31,17 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
     let tree = Tree::new(view.files(), others.iter().flat_map(|page| &page.links).flat_map(Reference::names));
-    let is_sound =
-        |page: &str, link: &Reference| !link.is_adrift(page, &tree) && tree.resolve(page, link) != Resolution::External;
-    Ok(others.iter().all(|page| page.links.iter().all(|link| is_sound(&page.path, link))))
+    let is_sound = |page: &Linking| {
+        // History has been asked about a guess when it was new, and the renderer may well agree with it.
+        let old = std::cell::LazyCell::new(|| {
+            let blob = repo.blob_at("HEAD", &page.path).map(Source::Blob);
+            let committed = blob.and_then(|blob| Linking::read(workspace, &page.path, &blob, &tree));
+            committed.iter().flat_map(|copy| &copy.links).map(Reference::text).collect::<HashSet<String>>()
+        });
+        page.links.iter().filter(|link| link.wants_picture()).all(|link| match tree.resolve(&page.path, link) {
+            Resolution::File { matched, .. } => matched.is_sure() || old.contains(&link.text()),
+            found => found != Resolution::External && !link.is_adrift(&page.path, &tree),
+        })
+    };
+    Ok(others.iter().all(is_sound))
 }

@@ -5,143 +5,144 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use crate::base::key::Key;
-use crate::base::{RepoPath, STORE, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
-use crate::git::Change;
+use crate::git::{Change, Repo};
 use crate::picture::is_image_path;
-use crate::workspace::{Snapshot, Source, Workspace, hash};
+use crate::refs::is_page;
+use crate::workspace::{Baseline, Snapshot, Source, Workspace, hash, may_move_page, moved_images};
 
 /// A path with the blob that was there.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Stop {
-    path: String,
+    path: RepoPath,
     blob: String,
 }
 
 impl Stop {
-    fn new(path: &str, blob: &str) -> Self {
-        Self { path: path.to_owned(), blob: blob.to_owned() }
+    fn of(path: &RepoPath, blob: Option<&String>) -> Option<Self> {
+        Some(Self { path: path.clone(), blob: blob?.clone() })
     }
 }
 
-/// How an image got from a path that is free now to where it is.
+/// The paths that an image has had since it left one. The last is its present one. It has none if it was deleted.
 pub(super) struct Route {
-    /// Its blob when it left.
-    pub(super) blob: String,
-    /// The paths that it has had since. The last is its present one.
-    pub(super) paths: Vec<String>,
+    pub(super) paths: Vec<RepoPath>,
+}
+
+impl Route {
+    pub(super) fn end(&self) -> Option<&str> {
+        self.paths.last().map(RepoPath::as_str)
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Trail {
-    /// The paths that a blob went on to, likeliest first. None if it was deleted.
-    moves: HashMap<Stop, Vec<String>>,
-    /// The blobs that took its place.
-    updates: HashMap<Stop, Vec<String>>,
+    /// Where an image went on to when it left its path, likeliest first. Nowhere if it was deleted.
+    moves: HashMap<Stop, Vec<Stop>>,
+    /// The versions that took its place.
+    updates: HashMap<Stop, Vec<Stop>>,
+    /// The pages that arrived in a commit in which another left.
+    arrived_pages: HashSet<RepoPath>,
 }
 
 impl Trail {
-    /// Learns from one commit. A blob that leaves one path and arrives at another has moved.
-    pub(super) fn add(&mut self, changes: &[Change]) {
-        let images =
-            || changes.iter().filter(|change| is_image_path(&change.path) && !paths::is_within(&change.path, STORE));
-        let mut arrivals: HashMap<&String, Vec<&RepoPath>> = HashMap::new();
-        for change in images() {
-            change
-                .after
-                .iter()
-                .filter(|_| change.before.is_none())
-                .for_each(|blob| arrivals.entry(blob).or_default().push(&change.path));
+    /// The trail of the images that have had one of `names`.
+    pub(super) fn of(
+        workspace: &Workspace,
+        repo: &Repo,
+        snapshot: &Snapshot,
+        cache: &Cache,
+        names: &HashSet<Key>,
+        baseline: &Baseline,
+    ) -> Result<Self> {
+        let mut tips = Vec::new();
+        for revision in repo.incoming().iter().map(String::as_str).chain(["HEAD"]) {
+            tips.extend(repo.commit(revision)?);
         }
-        for Change { path, before, after } in images() {
-            let Some(blob) = before else { continue };
-            let stop = Stop::new(path, blob);
-            if let Some(after) = after {
-                self.updates.entry(stop).or_default().push(after.clone());
-                continue;
+        let mut trail = Self::default();
+        // The likeliest come first: what is staged, each commit, and then all of the branch at once.
+        trail.add(baseline.since_head());
+        repo.past_changes(&tips)?.iter().for_each(|commit| trail.add(commit));
+        if baseline.merge_base.is_some() {
+            trail.add(&baseline.changes);
+        }
+        trail.add_cached(cache, names, workspace, snapshot);
+        Ok(trail)
+    }
+
+    /// Learns from one commit.
+    fn add(&mut self, changes: &[Change]) {
+        let moved: HashMap<&RepoPath, &Change> =
+            moved_images(changes).into_iter().map(|(old, new)| (&old.path, new)).collect();
+        for change in changes.iter().filter(|change| is_image_path(&change.path)) {
+            let Some(stop) = Stop::of(&change.path, change.before.as_ref()) else { continue };
+            let onward = moved.get(&change.path).and_then(|new| Stop::of(&new.path, new.after.as_ref()));
+            match Stop::of(&change.path, change.after.as_ref()) {
+                Some(update) => self.updates.entry(stop).or_default().push(update),
+                None => self.moves.entry(stop).or_default().extend(onward),
             }
-            // Identical copies may move at once.
-            let nearness = |to: &&&RepoPath| {
-                let shared =
-                    path.bytes().zip(to.bytes()).take_while(|(a, b)| a == b).count().min(paths::folder(path).len());
-                (paths::folder(to) == paths::folder(path), paths::name(to) == paths::name(path), shared)
-            };
-            let found = arrivals.get(blob).map_or(&[][..], Vec::as_slice);
-            let best = found.iter().max_by_key(nearness).map(|to| nearness(&to));
-            let nearest = found.iter().filter(|to| Some(nearness(to)) == best).map(|to| to.to_string());
-            self.moves.entry(stop).or_default().extend(nearest);
+        }
+        if may_move_page(changes) {
+            let added = changes.iter().filter(|change| change.before.is_none() && is_page(&change.path));
+            self.arrived_pages.extend(added.map(|change| change.path.clone()));
         }
     }
 
     /// Learns of renames from `names` that no commit shows, as when the hook made them. They kept their folder.
-    pub(super) fn add_cached(
-        &mut self,
-        cache: &Cache,
-        names: &HashSet<&Key>,
-        workspace: &Workspace,
-        snapshot: &Snapshot,
-    ) {
+    fn add_cached(&mut self, cache: &Cache, names: &HashSet<Key>, workspace: &Workspace, snapshot: &Snapshot) {
         let rejected = cache.rejected(names);
         if rejected.is_empty() {
             return;
         }
         let present = snapshot.entries().iter().filter(|entry| entry.is_file() && is_image_path(&entry.path));
-        let mut stops: Vec<Stop> = present.map(|entry| Stop::new(&entry.path, &entry.id)).collect();
+        let mut stops: Vec<Stop> = present.filter_map(|entry| Stop::of(&entry.path, Some(&entry.id))).collect();
         stops.extend(self.updates.keys().chain(self.moves.keys()).cloned());
         stops.sort();
-        for rejected in rejected {
-            let has_the_bytes = |Stop { path, blob }: &&Stop| {
-                paths::share_extension(path, &rejected.name)
-                    && rejected.may_be_called(paths::name(path))
-                    && hash(workspace, path, &Source::Blob(blob.clone())).is_ok_and(|sha256| sha256 == rejected.sha256)
-            };
-            for Stop { path, blob } in stops.iter().filter(has_the_bytes) {
-                let from = paths::join(paths::folder(path), &rejected.name);
-                self.moves.entry(Stop::new(&from, blob)).or_default().push(path.clone());
+        stops.dedup();
+        for stop in stops {
+            let mut candidates = rejected.now_called(paths::name(&stop.path)).peekable();
+            let sha256 =
+                candidates.peek().and_then(|_| hash(workspace, &stop.path, &Source::Blob(stop.blob.clone())).ok());
+            for old in candidates.filter(|old| sha256.as_ref() == Some(&old.sha256)) {
+                let from = Stop { path: stop.path.with_name(&old.name), blob: stop.blob.clone() };
+                self.moves.entry(from).or_default().push(stop.clone());
             }
         }
     }
 
+    pub(super) fn may_have_moved(&self, page: &str) -> bool {
+        self.arrived_pages.contains(page)
+    }
+
     /// By path, the routes of the images that have left a path with one of `names`.
-    pub(super) fn routes(&self, names: &HashSet<&Key>, snapshot: &Snapshot) -> HashMap<&str, Vec<Route>> {
-        let left = self.moves.par_iter().filter(|(stop, _)| names.contains(&Key::of(paths::name(&stop.path))));
-        let found = left.flat_map_iter(|(from, targets)| {
-            targets.iter().filter_map(|to| {
-                let paths = self.follow(Stop::new(to, &from.blob), snapshot, &mut HashSet::new())?;
-                Some((from.path.as_str(), Route { blob: from.blob.clone(), paths }))
-            })
-        });
+    pub(super) fn routes(&self, names: &HashSet<Key>, snapshot: &Snapshot) -> HashMap<&str, Vec<Route>> {
+        let mut left: Vec<(&Stop, &Vec<Stop>)> = self.moves.iter().collect();
+        left.retain(|(stop, _)| names.contains(&Key::of(paths::name(&stop.path))));
+        left.sort_unstable();
+        let route = |onward: &Vec<Stop>| onward.iter().find_map(|to| self.follow(to, snapshot, &mut HashSet::new()));
+        let found: Vec<Vec<RepoPath>> = left.par_iter().map(|(_, onward)| route(onward).unwrap_or_default()).collect();
         let mut routes: HashMap<&str, Vec<Route>> = HashMap::new();
-        for (from, route) in found.collect::<Vec<_>>() {
-            routes.entry(from).or_default().push(route);
+        for ((from, _), paths) in left.into_iter().zip(found) {
+            routes.entry(&from.path).or_default().push(Route { paths });
         }
         routes
     }
 
+    /// Where the image is now that had this `blob` at `path`.
+    pub(super) fn present_path<'s>(&self, path: &str, blob: &str, snapshot: &'s Snapshot) -> Option<&'s str> {
+        let stop = Stop { path: RepoPath::listed(path), blob: blob.to_owned() };
+        Some(&snapshot.entry(&self.follow(&stop, snapshot, &mut HashSet::new())?.pop()?)?.path)
+    }
+
     /// The paths from `stop` to where its image is now.
-    fn follow(&self, stop: Stop, snapshot: &Snapshot, seen: &mut HashSet<Stop>) -> Option<Vec<String>> {
-        let (path, now) = (stop.path.clone(), snapshot.entry(&stop.path).filter(|entry| entry.is_file()));
-        if now.is_some_and(|entry| entry.id == stop.blob) {
-            return Some(vec![path]);
+    fn follow(&self, stop: &Stop, snapshot: &Snapshot, seen: &mut HashSet<Stop>) -> Option<Vec<RepoPath>> {
+        if snapshot.entry(&stop.path).is_some_and(|entry| entry.is_file() && entry.id == stop.blob) {
+            return Some(vec![stop.path.clone()]);
         } else if !seen.insert(stop.clone()) {
             return None;
         }
-        let moved = self.moves.get(&stop).into_iter().flatten().map(|to| Stop::new(to, &stop.blob));
-        let updated = self.updates.get(&stop).into_iter().flatten().map(|blob| Stop::new(&path, blob));
-        let onward = moved.chain(updated).find_map(|next| self.follow(next, snapshot, seen))?;
-        Some([vec![path], onward].concat())
-    }
-
-    /// Whether the image that had the blob `earlier` at `path` had `later` there at some time.
-    pub(super) fn became(&self, path: &str, earlier: &str, later: &str) -> bool {
-        let (mut open, mut seen) = (vec![earlier], HashSet::new());
-        while let Some(blob) = open.pop() {
-            let next = self.updates.get(&Stop::new(path, blob)).filter(|_| seen.insert(blob));
-            if blob == later {
-                return true;
-            }
-            open.extend(next.into_iter().flatten().map(String::as_str));
-        }
-        false
+        let mut next = [&self.moves, &self.updates].into_iter().filter_map(|steps| steps.get(stop)).flatten();
+        Some([vec![stop.path.clone()], next.find_map(|next| self.follow(next, snapshot, seen))?].concat())
     }
 }

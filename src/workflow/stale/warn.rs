@@ -1,106 +1,158 @@
-//! Warnings of the links that a commit breaks or adds broken, and that cannot be mended.
+//! What the search for stale links ends with: the mends, and a warning for each link that is left without its picture.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
+use super::remedy::{Remedy, by_hand};
+use super::{Checked, Search};
 use crate::base::{RepoPath, Result, paths};
-use crate::git::{Change, Repo, Role};
-use crate::plan::Plan;
-use crate::refs::{Doubt, Meaning, Reference, Role as LinkRole, Tree};
-use crate::workspace::{Findings, Linking, Snapshot, Source, Workspace};
+use crate::git::{self, Repo};
+use crate::plan::{Mend, Plan};
+use crate::refs::{Doubt, Meaning, Reference, Role, Tree};
+use crate::workspace::{Fate, Findings, Linking, Moves, Selection, Source};
 
-/// Warns of what may still reach the first `moved` images of `findings` at the paths that they have left.
-pub(super) fn of_unclear_mentions(findings: &Findings, moved: usize, snapshot: &Snapshot) {
-    for (image, facts) in findings.images.iter().enumerate().take(moved) {
-        let is_news = |meaning: &Meaning| !matches!(meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
-        let mut places: Vec<(&RepoPath, usize)> = findings
-            .doubts(image)
-            .filter(|(page, mention)| snapshot.entry(&page.path).is_some() && is_news(&mention.meaning))
-            .map(|(page, mention)| (&page.path, mention.line))
-            .collect();
-        places.sort_unstable();
-        places.dedup();
-        for (page, line) in places {
-            tracing::warn!("{page}:{line}: {} has moved; check this mention of it", facts.path);
-        }
-    }
+#[derive(Default)]
+pub(in crate::workflow) struct Stale {
+    pub(in crate::workflow) mends: Vec<Mend>,
+    /// By page and line. One with a link's text is void if the run rewrites that link.
+    warnings: BTreeMap<(RepoPath, usize), Vec<(String, Option<String>)>>,
 }
 
-/// What is staged since a base.
-pub(super) struct Additions<'a> {
-    pub(super) workspace: &'a Workspace,
-    pub(super) repo: &'a Repo,
-    pub(super) snapshot: &'a Snapshot,
-    pub(super) base: &'a str,
-    pub(super) changes: &'a [Change],
-}
-
-impl Additions<'_> {
-    /// Warns of each new link in `pages` that the commit will have no file for, and that `plan` does not rewrite.
-    pub(super) fn warn<'p>(
-        &self,
-        pages: impl Iterator<Item = &'p Linking>,
-        tree: &Tree<'_>,
-        plan: &Plan,
-    ) -> Result<()> {
-        let changed: HashMap<&str, &Change> =
-            self.changes.iter().map(|change| (change.path.as_str(), change)).collect();
-        let mut said: HashSet<(&str, String)> =
-            plan.links.iter().map(|link| (link.file.as_str(), link.old.clone())).collect();
-        let mut found: Vec<(&str, &Reference, RepoPath)> = Vec::new();
-        for (page, change) in pages.filter_map(|page| Some((page, *changed.get(page.path.as_str())?))) {
-            let lacking = self.lacking(page, tree);
-            let old = if lacking.is_empty() { HashSet::new() } else { self.old_dead_links(change, tree) };
-            let new = lacking
-                .into_iter()
-                .filter(|(link, _)| !old.contains(&link.text()) && said.insert((&page.path, link.text())));
-            found.extend(new.map(|(link, file)| (page.path.as_str(), link, file)));
-        }
-        let files: Vec<RepoPath> = found.iter().map(|(.., file)| file.clone()).collect();
-        let supplied = self.workspace.supplied(self.snapshot, &files)?;
-        for (page, link, file) in found.iter().filter(|(.., file)| !supplied.contains(file)) {
-            if self.snapshot.indexes.iter().any(|index| index.role == Role::Current && index.get(file).is_some()) {
-                tracing::warn!("{page}:{}: {file} is staged, but is not in this commit; commit it too", link.line);
-            } else if self.workspace.is_on_disk(file) {
-                tracing::warn!("{page}:{}: {file} is not tracked; `git add` it", link.line);
-            } else {
-                tracing::warn!("{page}:{}: there is no image at {}; check the link", link.line, link.text());
+impl Stale {
+    pub(in crate::workflow) fn warn(&self, plan: &Plan) {
+        let rewritten: HashSet<(&str, &str)> =
+            plan.links.iter().map(|link| (link.file.as_str(), link.old.as_str())).collect();
+        for ((page, line), warnings) in &self.warnings {
+            for (warning, text) in warnings {
+                if text.as_ref().is_none_or(|text| !rewritten.contains(&(page.as_str(), text.as_str()))) {
+                    tracing::warn!("{page}:{line}: {warning}");
+                }
             }
         }
-        Ok(())
     }
 
-    /// The links whose file is missing or untracked, with that file.
-    fn lacking<'p>(&self, page: &'p Linking, tree: &Tree<'_>) -> Vec<(&'p Reference, RepoPath)> {
-        let untracked = |link: &'p Reference| {
-            let found = tree.resolve(&page.path, link);
-            let files = found.files();
-            let is_lacking = link.role == LinkRole::Markup
-                && !link.is_adrift(&page.path, tree)
-                && files.iter().all(|file| self.snapshot.entry(file).is_none());
-            Some((link, RepoPath::listed(*files.first()?))).filter(|_| is_lacking)
-        };
-        let mut lacking = page.dead(tree);
-        lacking.extend(page.links.iter().filter_map(untracked));
-        lacking.sort_by_key(|(link, _)| link.range.start);
-        lacking
+    fn add(&mut self, page: &RepoPath, link: &Reference, warning: String, unless_rewritten: bool) {
+        let warning = (warning, unless_rewritten.then(|| link.text()));
+        let known = self.warnings.entry((page.clone(), link.line)).or_default();
+        if link.role != Role::Example && known.last() != Some(&warning) {
+            known.push(warning);
+        }
+    }
+}
+
+impl Search<'_> {
+    pub(super) fn conclude(
+        &self,
+        repo: &Repo,
+        moves: &Moves<'_>,
+        findings: &Findings,
+        now: &Tree<'_>,
+        pages: &[Checked<'_>],
+    ) -> Result<Stale> {
+        let (mut stale, mut lacking) = (Stale::default(), Vec::new());
+        for checked @ Checked { page, remedies, .. } in pages {
+            let is_about = |image: &str| self.request.is_about(&page.path) || self.request.is_about(image);
+            for (link, remedy) in page.links.iter().zip(remedies) {
+                match remedy {
+                    Some(Remedy::Mend { fresh, image, shows }) if is_about(image) => {
+                        stale.mends.push(Mend::new(&page.path, link.text(), fresh.clone(), image, shows.as_deref()));
+                        stale.add(&page.path, link, by_hand(link, image), true);
+                    }
+                    Some(Remedy::Deleted(image)) if is_about(image) => {
+                        stale.add(
+                            &page.path,
+                            link,
+                            format!("{image} is deleted; take this link out, or restore the picture"),
+                            false,
+                        );
+                    }
+                    Some(Remedy::Untracked(file)) if is_about(file) => {
+                        lacking.push((*page, link, RepoPath::listed(file)))
+                    }
+                    Some(Remedy::Warn(warning)) => stale.add(&page.path, link, warning.clone(), false),
+                    _ => {}
+                }
+            }
+            if checked.old_texts.is_some() && self.request.is_about(&page.path) {
+                lacking.extend(
+                    self.new_dead_links(repo, checked, now).into_iter().map(|(link, file)| (*page, link, file)),
+                );
+            }
+        }
+        let files: Vec<RepoPath> = lacking.iter().map(|(.., file)| file.clone()).collect();
+        let supplied = self.workspace.supplied(self.snapshot, &files)?;
+        for (page, link, file) in lacking.iter().filter(|(.., file)| !supplied.contains(file)) {
+            stale.add(&page.path, link, self.lack(page, link, file, now), true);
+        }
+        if self.request.selection == Selection::Staged {
+            self.add_unclear_mentions(&mut stale, moves, findings);
+        }
+        Ok(stale)
     }
 
-    /// The links that lacked their file already: in the base, in a branch that is being merged, or under the page's former name.
-    fn old_dead_links(&self, change: &Change, tree: &Tree<'_>) -> HashSet<String> {
-        let is_former = |other: &&Change| {
-            let is_alike = other.before == change.after
-                || paths::name(&other.path) == paths::name(&change.path)
-                || paths::folder(&other.path) == paths::folder(&change.path);
-            change.before.is_none() && other.after.is_none() && is_alike
+    /// Of each text the first link that is new, has no remedy, and lacks its file or has an untracked one. With that file.
+    fn new_dead_links<'p>(&self, repo: &Repo, checked: &Checked<'p>, now: &Tree<'_>) -> Vec<(&'p Reference, RepoPath)> {
+        let page = checked.page;
+        let text = page.encoding.decode(&page.bytes);
+        let untracked = |link: &Reference| {
+            let found = now.resolve(&page.path, link);
+            let is_lacking =
+                link.role == Role::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
+            found.files().first().filter(|_| is_lacking).map(|file| RepoPath::listed(*file))
         };
-        let former =
-            self.changes.iter().filter(is_former).filter_map(|other| Some((&other.path, other.before.clone()?)));
-        let revisions = self.repo.incoming().into_iter().chain([self.base.to_owned()]);
-        let same = revisions.filter_map(|revision| Some((&change.path, self.repo.blob_at(&revision, &change.path)?)));
-        let pages =
-            same.chain(former).filter_map(|(path, id)| Linking::read(self.workspace, path, &Source::Blob(id), tree));
-        pages
-            .flat_map(|page| self.lacking(&page, tree).into_iter().map(|(link, _)| link.text()).collect::<Vec<_>>())
-            .collect()
+        let open = page.links.iter().zip(&checked.remedies).filter(|(link, remedy)| {
+            checked.is_new(link) && remedy.as_ref().is_none_or(|remedy| *remedy == Remedy::Leave)
+        });
+        let mut dead: Vec<(&Reference, RepoPath)> = open
+            .filter_map(|(link, _)| {
+                Some((link, link.missing_file(&page.path, &text, now).or_else(|| untracked(link))?))
+            })
+            .collect();
+        if !dead.is_empty() {
+            // A branch that is being merged has had its warning.
+            let incoming = repo.incoming().into_iter().filter_map(|revision| repo.blob_at(&revision, &page.path));
+            let incoming = incoming.filter_map(|id| Linking::read(self.workspace, &page.path, &Source::Blob(id), now));
+            let mut said: HashSet<String> = incoming.flat_map(|copy| copy.links).map(|link| link.text()).collect();
+            dead.retain(|(link, _)| said.insert(link.text()));
+        }
+        dead
+    }
+
+    /// What to say of a link whose `file` the commit will not have.
+    fn lack(&self, page: &Linking, link: &Reference, file: &RepoPath, now: &Tree<'_>) -> String {
+        let guess = now.find(&page.path, link).filter(|(_, matched)| !matched.is_sure());
+        if let Some((guess, _)) = guess {
+            format!("there is no image at {}; did you mean {guess}?", link.text())
+        } else if self
+            .snapshot
+            .indexes
+            .iter()
+            .any(|index| index.role == git::Role::Current && index.get(file).is_some())
+        {
+            format!("{file} is staged, but is not in this commit; commit it too")
+        } else if self.workspace.is_on_disk(file) {
+            format!("{file} is not tracked; `git add` it")
+        } else {
+            format!("there is no image at {}; check the link", link.text())
+        }
+    }
+
+    /// Warns of what is no reference and may still reach an image at the path that it has left, such as a shell's word.
+    fn add_unclear_mentions(&self, stale: &mut Stale, moves: &Moves<'_>, findings: &Findings) {
+        for (image, path) in findings.images.iter().map(|facts| &facts.path).enumerate() {
+            let (what, keeps_name) = match moves.fate(path) {
+                Fate::Moved(to) => ("has moved", paths::name(to) == paths::name(path)),
+                Fate::Deleted => ("is deleted", false),
+                Fate::Stays | Fate::Displaced(_) => continue,
+            };
+            for (page, mention) in findings.doubts(image) {
+                // A file that has moved too has most likely come along with the picture.
+                let came_along = keeps_name && moves.former(&page.path).is_some_and(|former| *former.path != page.path);
+                let is_news = !matches!(mention.meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
+                if is_news && !came_along && self.snapshot.entry(&page.path).is_some() {
+                    let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
+                    known.extend(known.is_empty().then(|| (format!("{path} {what}; check this mention of it"), None)));
+                }
+            }
+        }
     }
 }

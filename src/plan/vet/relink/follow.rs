@@ -75,13 +75,17 @@ impl<'a> Sides<'a> {
         shift: Shift<'_>,
         position: usize,
     ) -> Result<String, Stuck> {
-        let name = if paths::name(shift.before.image) == paths::name(shift.after.image) {
+        let keeps_name = paths::name(shift.before.image) == paths::name(shift.after.image);
+        let name = if keeps_name {
             reference.spelling.clone()
         } else {
             spell(self.relinker.spellings, &page.path, shift.after.image, reference.style, position)
                 .ok_or(Stuck::Unspellable)?
         };
-        let text = reference.rerouted(shift, &name, &self.after)?.text();
+        // A new name that a link by name would mistake is refused. A name that stays leaves no such choice.
+        let spelled_out =
+            |stuck: Stuck| reference.spelled_out(shift, &name, &self.after).filter(|_| keeps_name).ok_or(stuck);
+        let text = reference.rerouted(shift, &name, &self.after).or_else(spelled_out)?.text();
         if page.encoding.encode(&text).is_some() { Ok(text) } else { Err(Stuck::Unspellable) }
     }
 }

@@ -1,0 +1,107 @@
+//! The links that showed a picture in the base, and do not show it now.
+
+use std::collections::{HashMap, HashSet};
+
+use super::remedy::{Remedy, follow};
+use crate::plan::has_row;
+use crate::refs::{Ends, Reference, Shift, Tree};
+use crate::workspace::{Fate, Linking, Moves, Snapshot, Workspace};
+
+/// The base, and what is staged.
+pub(super) struct Trees<'a> {
+    pub(super) workspace: &'a Workspace,
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) moves: &'a Moves<'a>,
+    pub(super) base: &'a Tree<'a>,
+    pub(super) now: &'a Tree<'a>,
+}
+
+/// What has happened to a link of the base, if it is left as it reads.
+#[derive(Clone, Copy)]
+enum Break<'a> {
+    Shifted(Shift<'a>),
+    /// It leads to the same path, and its picture is at this one.
+    Displaced(&'a str),
+    /// Its picture was at this path.
+    Deleted(&'a str),
+}
+
+impl<'a> Trees<'a> {
+    /// For each link of `page`, what is to be done if it is broken. `former` is the page in the base.
+    pub(super) fn remedies(&self, page: &'a Linking, former: &'a Linking) -> Vec<Option<Remedy>> {
+        let broken =
+            former.links.iter().filter_map(|link| Some((link, self.break_of(link, &former.path, &page.path)?)));
+        let broken: Vec<(&Reference, Break<'_>)> = broken.collect();
+        let row: Vec<String> = broken.iter().map(|(link, _)| link.text()).collect();
+        let is_untouched = has_row(page.links.iter(), &row.iter().map(String::as_str).collect::<Vec<_>>());
+        let mut by_text: HashMap<String, Vec<(&Reference, Break<'_>)>> = HashMap::new();
+        row.into_iter().zip(broken).for_each(|(text, link)| by_text.entry(text).or_default().push(link));
+        let shown = std::cell::LazyCell::new(|| page.shown(self.now));
+        let remedy = |link: &Reference| {
+            let (_, found) = by_text.get(&link.text())?.iter().find(|(old, _)| old.is_like(link))?;
+            Some(match *found {
+                Break::Shifted(shift) => self.after_move(link, shift, is_untouched, &shown),
+                Break::Displaced(to) if shown.contains(to) => Remedy::Leave,
+                Break::Displaced(to) => Remedy::Warn(format!(
+                    "{} is another picture now, and the one that it showed is {to}; check the link",
+                    link.text()
+                )),
+                Break::Deleted(image) => self.after_deletion(link, &page.path, image),
+            })
+        };
+        page.links.iter().map(remedy).collect()
+    }
+
+    fn break_of(&self, link: &Reference, former_page: &'a str, page: &'a str) -> Option<Break<'a>> {
+        let (image, matched) = self.base.find(former_page, link)?;
+        let shift =
+            |to: &'a str| Shift { matched, before: Ends { page: former_page, image }, after: Ends { page, image: to } };
+        let unless_it_survives =
+            |to: &'a str| (!link.survives(shift(to), self.now)).then_some(Break::Shifted(shift(to)));
+        match self.moves.fate(image) {
+            Fate::Stays => unless_it_survives(image),
+            // A file at the old path, tracked or not, is another picture.
+            Fate::Moved(to) if self.workspace.is_on_disk(image) && !link.survives(shift(to), self.now) => {
+                Some(Break::Deleted(image))
+            }
+            Fate::Moved(to) => unless_it_survives(to),
+            Fate::Displaced(to) if link.survives(shift(image), self.now) => Some(Break::Displaced(to)),
+            Fate::Displaced(to) => unless_it_survives(to),
+            Fate::Deleted => Some(Break::Deleted(image)),
+        }
+    }
+
+    /// `shown` are the pictures that the page shows now.
+    fn after_move(&self, link: &Reference, shift: Shift<'_>, is_untouched: bool, shown: &HashSet<&str>) -> Remedy {
+        let Ends { page, image } = shift.after;
+        let Some(other) = self.now.shown(page, link) else { return follow(link, shift, self.now, shown) };
+        let is_same_page = self.moves.former(page).is_none_or(|former| former.is_sure);
+        if other != image && (self.stands_in(other, self.snapshot.entry(image).map(|entry| &entry.id)) || !is_same_page)
+        {
+            return Remedy::Leave;
+        }
+        // The link finds a namesake. That is an accident only if the author has left all the page's broken links alone.
+        if is_untouched {
+            return follow(link, shift, self.now, shown);
+        }
+        if shown.contains(image) {
+            return Remedy::Leave;
+        }
+        Remedy::Warn(format!("{} showed {image}, and shows {other} now; check the link", link.text()))
+    }
+
+    fn after_deletion(&self, link: &Reference, page: &str, image: &str) -> Remedy {
+        match self.now.shown(page, link) {
+            Some(file) if self.snapshot.entry(file).is_none() => Remedy::Untracked(file.to_owned()),
+            Some(other) if self.stands_in(other, self.moves.former(image).map(|former| former.blob)) => Remedy::Leave,
+            Some(other) => Remedy::Warn(format!("{image} is deleted, so this link shows {other} now; check it")),
+            None if self.workspace.is_on_disk(image) => Remedy::Untracked(image.to_owned()),
+            None => Remedy::Deleted(image.to_owned()),
+        }
+    }
+
+    /// Whether a link may as well show `file` as the picture with this `blob`: it is a copy, or the author has put it there.
+    fn stands_in(&self, file: &str, blob: Option<&String>) -> bool {
+        self.moves.is_new(file) || self.snapshot.entry(file).is_none_or(|entry| Some(&entry.id) == blob)
+    }
+}

@@ -1,0 +1,179 @@
+//! Links that arrive after a move, from a branch or an editor's stale buffer. History says what they were written for.
+
+use std::cell::{LazyCell, OnceCell};
+use std::collections::{HashMap, HashSet};
+
+use super::remedy::{Remedy, follow};
+use super::trail::{Route, Trail};
+use crate::base::key::Key;
+use crate::base::{RepoPath, paths};
+use crate::git::{Authorship, Repo};
+use crate::naming::Generic;
+use crate::refs::{Ends, Reference, Shift, Tree};
+use crate::workspace::{Linking, Moves, Snapshot, Source, Workspace};
+
+/// More candidates than this say nothing about which is meant.
+const MOST_CANDIDATES: usize = 64;
+
+pub(super) struct History<'a> {
+    pub(super) workspace: &'a Workspace,
+    pub(super) repo: &'a Repo,
+    pub(super) snapshot: &'a Snapshot,
+    pub(super) moves: &'a Moves<'a>,
+    pub(super) trail: &'a Trail,
+    /// By each path that images have left, where they went.
+    pub(super) routes: &'a HashMap<&'a str, Vec<Route>>,
+    /// By page, the names that the latest run here has written, which no commit may have yet.
+    pub(super) latest: HashMap<String, Vec<Key>>,
+    /// With a file at each of those paths.
+    pub(super) past: &'a Tree<'a>,
+    pub(super) now: &'a Tree<'a>,
+}
+
+/// The past of one page. Git is asked only when a link needs it.
+struct Past<'a> {
+    history: &'a History<'a>,
+    page: &'a Linking,
+    /// Its path in the last commit.
+    committed: &'a RepoPath,
+    dropped: OnceCell<HashSet<Key>>,
+    authors: OnceCell<HashMap<usize, Authorship>>,
+}
+
+/// A path that a link may have led to, and the way of one image that was there.
+type Lead<'a> = (&'a str, &'a Route);
+
+impl<'a> History<'a> {
+    /// What history says of each of the `links` of `page`.
+    pub(super) fn remedies(&'a self, page: &'a Linking, links: &[&Reference]) -> Vec<Option<Remedy>> {
+        let former = self.moves.former(&page.path).map(|former| former.path).filter(|path| **path != page.path);
+        let committed = former.filter(|_| self.repo.blob_at("HEAD", &page.path).is_none()).unwrap_or(&page.path);
+        let past = Past { history: self, page, committed, dropped: OnceCell::new(), authors: OnceCell::new() };
+        let shown = LazyCell::new(|| page.shown(self.now));
+        let remedy = |link: &&Reference| {
+            if let Some(pasted) = self.now.shown(&page.path, link) {
+                let (_, route) = *past.shown_lately(&self.leads(&[pasted])).first()?;
+                let meant = route.end().filter(|image| !shown.contains(image))?;
+                return Some(Remedy::Warn(format!(
+                    "{} is a new picture; if an editor has brought this link back, it meant {meant}",
+                    link.text()
+                )));
+            }
+            let (before, image) = past.before_page_moved(link).or_else(|| past.before_image_moved(link))?;
+            let matched = self.past.match_with(before.page, link, before.image)?;
+            Some(follow(link, Shift { matched, before, after: Ends { page: &page.path, image } }, self.now, &shown))
+        };
+        links.iter().map(remedy).collect()
+    }
+
+    fn leads(&self, paths: &[&'a str]) -> Vec<Lead<'a>> {
+        let routes = |from: &&'a str| {
+            self.routes.get(from).into_iter().flatten().map(|route| (*from, route)).collect::<Vec<_>>()
+        };
+        paths.iter().flat_map(routes).collect()
+    }
+}
+
+impl<'a> Past<'a> {
+    /// Where the link led from the path that its page had when it was written, and where that picture is now.
+    fn before_page_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
+        let History { repo, snapshot, trail, past, .. } = self.history;
+        let may_have_moved = *self.committed != self.page.path || trail.may_have_moved(&self.page.path);
+        if !may_have_moved || !past.has_namesake(link) {
+            return None;
+        }
+        let author = self.author(link);
+        let page =
+            Some(author.map_or(self.committed, |author| &author.path)).filter(|then| **then != self.page.path)?;
+        let from = past.shown(page, link)?;
+        let blob = match author {
+            Some(author) => repo.blob_at(&author.commit, from)?,
+            None => repo.blob_at("HEAD", from).or_else(|| Some(snapshot.entry(from)?.id.clone()))?,
+        };
+        Some((Ends { page, image: from }, trail.present_path(from, &blob, snapshot)?))
+    }
+
+    /// Of the images that have left the path which the link leads to, the one that it means, if the evidence leaves one.
+    fn before_image_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
+        let (history, page) = (self.history, self.page.path.as_str());
+        let History { workspace, repo, snapshot, trail, past, now, .. } = history;
+        let is_guessed = !now.resolve(page, link).files().is_empty();
+        let mut vacated: Vec<&str> = match past.shown(page, link) {
+            Some(path) => vec![path],
+            None if is_guessed => return None,
+            None => past.resolve(page, link).files().iter().copied().take(MOST_CANDIDATES).collect(),
+        };
+        // A file at the old path, tracked or not, is another picture.
+        vacated.retain(|from| history.routes.contains_key(from) && !snapshot.has(workspace, from));
+        let leads = history.leads(&vacated);
+        let ends = |leads: &[Lead<'a>]| self.only(leads.iter().map(|(from, route)| (*from, route.end())).collect());
+
+        // The picture that the page has just lost wins: an editor has saved its stale buffer.
+        let lately = self.shown_lately(&leads);
+        if !lately.is_empty() {
+            return ends(&lately);
+        }
+        // Next is the one that was at the path when the line was written.
+        let blob_then =
+            |from: &str| repo.blob_at("HEAD", from).or_else(|| repo.blob_at(&self.author(link)?.commit, from));
+        let seen =
+            vacated.iter().filter_map(|from| Some((*from, trail.present_path(from, &blob_then(from)?, snapshot))));
+        let seen: Vec<(&str, Option<&str>)> = seen.collect();
+        if !seen.is_empty() {
+            return self.only(seen);
+        }
+        // A link that was written after the move and finds a file by a guess may be right, for a renderer that is unknown.
+        if is_guessed || leads.is_empty() {
+            return None;
+        }
+        // Then the one that the page lost when the line was written: a stale buffer has been committed.
+        let dropped = self.author(link).map(|author| self.dropped_since(&format!("{}^", author.commit), &author.path));
+        let earlier = shown_among(&leads, &dropped.unwrap_or_default());
+        if !earlier.is_empty() {
+            return ends(&earlier);
+        }
+        ends(&leads).filter(|(before, _)| !Generic::is_given_often(before.image))
+    }
+
+    fn author(&self, link: &Reference) -> Option<&Authorship> {
+        self.authors.get_or_init(|| self.history.repo.blame(self.committed, self.page.bytes.clone())).get(&link.line)
+    }
+
+    /// Those of `leads` whose picture the page showed in the last commit or after the last run, and shows no more.
+    fn shown_lately(&self, leads: &[Lead<'a>]) -> Vec<Lead<'a>> {
+        let dropped = || {
+            let present: HashSet<&Key> = self.page.links.iter().map(|link| &link.name).collect();
+            let written = self.history.latest.get(self.page.path.as_str()).into_iter().flatten();
+            let mut dropped = self.dropped_since("HEAD", self.committed);
+            dropped.extend(written.filter(|name| !present.contains(name)).cloned());
+            dropped
+        };
+        if leads.is_empty() { Vec::new() } else { shown_among(leads, self.dropped.get_or_init(dropped)) }
+    }
+
+    /// The names of the images that the page showed at `path` in `revision`, and shows no more.
+    fn dropped_since(&self, revision: &str, path: &RepoPath) -> HashSet<Key> {
+        let History { workspace, repo, now, .. } = self.history;
+        let before = repo.blob_at(revision, path).and_then(|id| Linking::read(workspace, path, &Source::Blob(id), now));
+        let mut surplus: HashMap<Key, isize> = HashMap::new();
+        before.into_iter().flat_map(|page| page.links).for_each(|link| *surplus.entry(link.name).or_default() += 1);
+        self.page.links.iter().for_each(|link| *surplus.entry(link.name.clone()).or_default() -= 1);
+        surplus.into_iter().filter(|(_, surplus)| *surplus > 0).map(|(name, _)| name).collect()
+    }
+
+    /// The first of the old and present paths in `found`, if all end at the same bytes. A deleted picture has no present one.
+    fn only(&self, found: Vec<(&'a str, Option<&'a str>)>) -> Option<(Ends<'_>, &'a str)> {
+        let blob = |end: Option<&str>| Some(&self.history.snapshot.entry(end?)?.id);
+        let (from, image) = *found.first()?;
+        found
+            .iter()
+            .all(|(_, end)| blob(*end) == blob(image))
+            .then_some((Ends { page: &self.page.path, image: from }, image?))
+    }
+}
+
+/// Those of `leads` whose picture has borne one of the `names` since.
+fn shown_among<'a>(leads: &[Lead<'a>], names: &HashSet<Key>) -> Vec<Lead<'a>> {
+    let has_borne = |(_, route): &Lead<'a>| route.paths.iter().any(|path| names.contains(&Key::of(paths::name(path))));
+    leads.iter().copied().filter(has_borne).collect()
+}

@@ -52,6 +52,11 @@ impl RepoPath {
         Self::resolve(paths::folder(self), &name.replace('/', "-")).unwrap_or_else(|| self.clone())
     }
 
+    /// Where the drawing is that the image at this path may have been exported from.
+    pub(crate) fn drawing(&self) -> Self {
+        Self(format!("{}.svg", paths::without_last_extension(self)))
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         &self.0
     }

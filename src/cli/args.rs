@@ -50,8 +50,10 @@ pub(super) enum Command {
         after_help = "Example:\n  image-namer folder attachments --recursive --apply --update-refs --refs-root ."
     )]
     Folder(files::FolderArgs),
-    /// Give an image your own name or another folder, and fix the links
-    #[command(after_help = "Example:\n  image-namer mv docs/img/IMG_0042.png login-form.png")]
+    /// Rename or move images, pages and folders, and fix the links to images
+    #[command(
+        after_help = "Examples:\n  image-namer mv docs/img/IMG_0042.png login-form.png\n  image-namer mv setup.md img docs/admin/"
+    )]
     Mv(mv::Args),
     /// Apply a dry run's manifest in which you have edited the names
     #[command(

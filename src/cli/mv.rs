@@ -3,15 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::{Context, Outcome, output};
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
+use crate::manifest::Status;
 use crate::picture::is_image_path;
 use crate::workflow::{self, Mode};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The image
-    old: PathBuf,
+    /// An image, a page or a folder; or several, to go into one folder
+    #[arg(required = true)]
+    old: Vec<PathBuf>,
     /// Its new name, with or without the folder and the extension; or a folder, with a / at its end
     new: PathBuf,
     /// Show what would happen
@@ -20,31 +22,59 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let old = context.absolute(&args.old);
-    let folder = old
-        .parent()
-        .filter(|folder| folder.is_dir())
-        .ok_or_else(|| Error::new(format!("there is no image {}", args.old.display())).hint("check the path"))?;
+    let sources: Vec<PathBuf> = args.old.iter().map(|old| source(context, old)).collect::<Result<_>>()?;
+    let folder = sources.first().and_then(|first| first.parent()).unwrap_or(&context.cwd);
     let workspace = Workspace::for_folder(&context.cwd, folder, None)?;
-    let is_bare = args.new.parent() == Some(Path::new("")) && args.new.file_name() == Some(args.new.as_os_str());
-    let given = context.absolute(&args.new);
-    let is_folder = given.is_dir() || args.new.to_string_lossy().ends_with(std::path::is_separator);
-    let new = if is_bare {
-        folder.join(&args.new)
-    } else if is_folder {
-        given.join(old.file_name().unwrap_or_default())
-    } else {
-        given
-    };
-    let (from, mut to) = (workspace.relative(&old)?, workspace.new_path(&new)?);
-    if !is_image_path(&to) {
-        to = to.with_name(&[paths::name(&to), paths::extension(&from)].concat());
-    }
-    let workspace = workspace.with_ignored(std::slice::from_ref(&from), &[])?;
-    let run = workflow::rename(&workspace, &context.settings(&workspace)?, &from, &to, Mode::of_flag(args.dry_run))?;
-    let is_held = run.manifest.totals.held > 0;
+    let ends = |old: &PathBuf| Ok((workspace.relative(old)?, target(context, &workspace, args, old)?));
+    let moves: Vec<(RepoPath, RepoPath)> = sources.iter().map(ends).collect::<Result<_>>()?;
+    let named: Vec<RepoPath> = moves.iter().map(|(from, _)| from.clone()).collect();
+    let workspace = workspace.with_ignored(&named, &named)?;
+    let run = workflow::move_files(&workspace, &context.settings(&workspace)?, &moves, Mode::of_flag(args.dry_run))?;
+    let mut remedies: Vec<&String> =
+        run.manifest.with_status(Status::Held).filter_map(|row| row.remedy.as_ref()).collect();
+    let is_held = !remedies.is_empty();
+    remedies.sort();
+    remedies.dedup();
     // A terminal shows the remedy with the hold.
-    let held = run.manifest.images.iter().filter(|_| !console::Term::stdout().is_term());
-    held.filter_map(|image| image.remedy.as_ref()).for_each(|remedy| tracing::info!("{remedy}"));
-    Ok(output::finish(context, run, "").failing_if(is_held))
+    if !console::Term::stdout().is_term() {
+        remedies.iter().for_each(|remedy| tracing::info!("{remedy}"));
+    }
+    if is_held && (sources.len() > 1 || sources.iter().any(|old| old.is_dir())) {
+        tracing::info!("nothing was moved, because the files go together or not at all");
+    }
+    let next = if run.manifest.files.is_empty() { "" } else { "Only links to images are fixed, and none to a page." };
+    Ok(output::finish(context, run, next).failing_if(is_held))
+}
+
+fn source(context: &Context, old: &Path) -> Result<PathBuf> {
+    // Following such a link would move the folder that it leads to.
+    let as_given: PathBuf = context.cwd.join(old).components().collect();
+    if as_given.is_symlink() && as_given.is_dir() {
+        return Err(Error::new(format!("{} is a symbolic link", old.display())).hint("move it with `git mv`"));
+    }
+    Some(context.absolute(old))
+        .filter(|found| found.parent().is_some_and(Path::is_dir))
+        .ok_or_else(|| Error::new(format!("there is no {}", old.display())).hint("check the path"))
+}
+
+/// Where `old` goes.
+fn target(context: &Context, workspace: &Workspace, args: &Args, old: &Path) -> Result<RepoPath> {
+    let (given, from) = (context.absolute(&args.new), paths::from_os(old));
+    let is_bare = args.new.parent() == Some(Path::new("")) && args.new.file_name() == Some(args.new.as_os_str());
+    // `mv shot.png login` names the image even if there is a folder `login`.
+    let names_image = is_bare && is_image_path(&from) && !old.is_dir();
+    let ends_in_slash = args.new.to_string_lossy().ends_with(std::path::is_separator);
+    if args.old.len() > 1 && !given.is_dir() && !ends_in_slash {
+        return Err(Error::new(format!("{} is no folder", args.new.display())).hint("put a / at its end to make it"));
+    }
+    if args.old.len() > 1 || ends_in_slash || (given.is_dir() && !names_image) {
+        return workspace.new_path(&given.join(old.file_name().unwrap_or_default()));
+    }
+    let to = workspace.new_path(&if is_bare { old.with_file_name(&args.new) } else { given })?;
+    let has_extension = if is_image_path(&from) { is_image_path(&to) } else { !paths::last_extension(&to).is_empty() };
+    Ok(if has_extension || old.is_dir() {
+        to
+    } else {
+        to.with_name(&[paths::name(&to), paths::extension(&from)].concat())
+    })
 }

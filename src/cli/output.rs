@@ -70,7 +70,7 @@ pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<V
         };
         vec![tone.apply_to(word).to_string(), paths::printable(&image.path), result]
     };
-    manifest.images.iter().filter(|image| shown(image)).map(row).collect()
+    manifest.rows().filter(|image| shown(image)).map(row).collect()
 }
 
 /// One row for each stale link.
@@ -85,12 +85,19 @@ pub(super) fn mended_rows(manifest: &Manifest) -> Vec<Vec<String>> {
 
 pub(super) fn summary(manifest: &Manifest) -> String {
     let totals = &manifest.totals;
-    if manifest.images.is_empty() && !manifest.has_changes() {
+    if manifest.rows().next().is_none() && !manifest.has_changes() {
         return "No images to name.".to_owned();
     }
     let (renamed, updated) = if manifest.dry_run { ("to rename", "to update") } else { ("renamed", "updated") };
-    let counts = [(totals.kept, "kept"), (totals.held, "held"), (totals.failed, "failed")];
+    let counts =
+        [(totals.kept, "kept"), (manifest.with_status(Status::Held).count(), "held"), (totals.failed, "failed")];
     let mut parts = Vec::from_iter((!manifest.images.is_empty()).then(|| format!("{} {renamed}", totals.renamed)));
+    let files = manifest.files.iter().filter(|file| file.status == Status::Renamed).count();
+    let (other, moved) = (
+        if manifest.images.is_empty() { "file" } else { "other file" },
+        if manifest.dry_run { "to move" } else { "moved" },
+    );
+    parts.extend((files > 0).then(|| format!("{} {moved}", count(files, other))));
     parts.extend((!manifest.links.is_empty()).then(|| format!("{} {updated}", count(manifest.links.len(), "link"))));
     parts.extend(counts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")));
     let costs = format!(

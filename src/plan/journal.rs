@@ -18,7 +18,7 @@ use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
 /// Version 2 adds moves to other folders, and mends that go by a link's text alone. In version 3 a mend is made only where
-/// it shows its picture. A run writes the lowest version that holds it, so that an earlier release reads what it can.
+/// it shows its picture, and any file may move. A run writes the lowest version that holds it, so that an earlier release reads what it can.
 const VERSION: u32 = 3;
 
 /// Why a journal is still in the state folder. It is the file's extension.
@@ -172,9 +172,12 @@ impl Journal {
         }
         let is_outside_git = |path: &RepoPath| path.split('/').all(|part| !part.eq_ignore_ascii_case(".git"));
         let is_sound = |step: &Move| {
-            let keeps_place =
-                (journal.version > 1 || keeps_folder(step)) && paths::share_extension(&step.from, &step.to);
-            keeps_place && is_outside_git(&step.from) && is_outside_git(&step.to) && is_image_path(&step.from)
+            let is_image = is_image_path(&step.from);
+            let keeps_kind = if is_image { paths::share_extension(&step.from, &step.to) } else { journal.version > 2 };
+            keeps_kind
+                && (journal.version > 1 || keeps_folder(step))
+                && is_outside_git(&step.from)
+                && is_outside_git(&step.to)
         };
         let paths_are_sound = journal
             .pages
@@ -206,7 +209,7 @@ impl Journal {
 }
 
 fn version_for(plan: &Plan) -> u32 {
-    if !plan.mends.is_empty() {
+    if !plan.mends.is_empty() || !plan.moves.iter().all(|step| is_image_path(&step.from)) {
         VERSION
     } else if plan.moves.iter().all(keeps_folder) {
         1

@@ -6,6 +6,7 @@ use crate::base::paths;
 use crate::naming::Answerer;
 
 use crate::naming::page::Passage;
+use crate::picture::is_image_path;
 
 /// What a run did, or in a dry run would do. Paths are relative to the root and use `/`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -24,6 +25,9 @@ pub struct Manifest {
     pub model: String,
     /// Every image considered, in path order.
     pub images: Vec<Image>,
+    /// The pages and other files that `mv` or its undo moves, in path order. The totals do not count them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<Image>,
     /// Every link rewritten.
     pub links: Vec<Link>,
     /// Counts and costs.
@@ -137,7 +141,7 @@ pub enum Source {
 #[serde(default)]
 #[non_exhaustive]
 pub struct Link {
-    /// The page.
+    /// The page, by its path before the run.
     pub file: String,
     /// The line, from 1.
     pub line: usize,
@@ -181,9 +185,12 @@ impl Manifest {
     pub(crate) fn new(
         run_id: &str,
         Answerer { provider, model }: Answerer<'_>,
-        images: Vec<Image>,
+        rows: Vec<Image>,
         links: Vec<Link>,
     ) -> Self {
+        // A row of `apply` fails whatever its path is.
+        let is_image = |row: &Image| is_image_path(&row.path) || row.status == Status::Failed;
+        let (images, files): (Vec<Image>, Vec<Image>) = rows.into_iter().partition(is_image);
         let count = |status: Status| images.iter().filter(|image| image.status == status).count();
         let totals = Totals {
             renamed: count(Status::Renamed),
@@ -200,6 +207,7 @@ impl Manifest {
             provider: provider.to_owned(),
             model: model.to_owned(),
             images,
+            files,
             links,
             totals,
         }
@@ -209,13 +217,18 @@ impl Manifest {
         self.links.iter().filter(|link| link.mended)
     }
 
-    /// Whether the run has moved an image or mended a link, or would.
+    /// Whether the run has moved a file or mended a link, or would.
     pub(crate) fn has_changes(&self) -> bool {
-        self.totals.renamed > 0 || !self.links.is_empty()
+        self.with_status(Status::Renamed).next().is_some() || !self.links.is_empty()
+    }
+
+    /// The images, and then the other files.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &Image> {
+        self.images.iter().chain(&self.files)
     }
 
     pub(crate) fn with_status(&self, status: Status) -> impl Iterator<Item = &Image> {
-        self.images.iter().filter(move |image| image.status == status)
+        self.rows().filter(move |image| image.status == status)
     }
 
     /// The links of each image, by its path.

@@ -37,17 +37,17 @@ use crate::base::{Error, RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::workspace::Page;
 
-/// One image's way from one path to another.
+/// One file's way from one path to another.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Move {
     pub(crate) from: RepoPath,
     pub(crate) to: RepoPath,
-    /// The mode and blob id of the index entry, if the image was tracked.
+    /// The mode and blob id of the index entry, if the file was tracked.
     pub(crate) staged: Option<(u32, String)>,
 }
 
 impl Move {
-    /// The blob that was staged, if the image was tracked.
+    /// The blob that was staged, if the file was tracked.
     fn blob(&self) -> Option<&String> {
         self.staged.as_ref().map(|(_, blob)| blob)
     }

@@ -8,6 +8,7 @@ use super::journal::{self, Journal, Pending};
 use super::vet::Relinker;
 use super::{Applier, Move, Runs};
 use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
+use crate::picture::is_image_path;
 use crate::refs::{Meaning, Mention, Tree};
 use crate::workspace::{Findings, Page, Snapshot, View, Workspace, scan};
 
@@ -20,7 +21,12 @@ impl Applier<'_> {
         for (file, state) in journal::pending(&self.workspace.state_folder()) {
             let journal = Journal::read(&file)?;
             let workspace = journal.workspace(self.workspace);
-            let folders: BTreeSet<&str> = journal.pages.iter().map(|page| paths::folder(page)).collect();
+            let folders: BTreeSet<&str> = journal
+                .pages
+                .iter()
+                .chain(journal.moves.iter().map(|step| &step.to))
+                .map(|file| paths::folder(file))
+                .collect();
             folders.iter().for_each(|folder| disk::sweep(&workspace.os_path(folder)));
             Applier { workspace: &workspace, ..*self }
                 .resume(&journal, &file, state)
@@ -94,7 +100,14 @@ impl Applier<'_> {
                 !is_doubled && (is_anywhere(&step.from) || is_anywhere(&step.to))
             };
             let moves: Vec<Move> = journal.moves.iter().filter(applies).cloned().collect();
-            let findings = scan_as_before(self.workspace, &snapshot, &moves)?;
+            // The journal's mends speak for a page that moves, since nothing in it tells from which folder its links count.
+            let moving: HashSet<&RepoPath> =
+                moves.iter().filter(|step| step.carries_links()).flat_map(|step| [&step.from, &step.to]).collect();
+            let findings = scan_as_before(self.workspace, &snapshot, &moves)?.sifted(|page: &mut Page| {
+                if moving.contains(&page.path) {
+                    page.mentions.clear();
+                }
+            });
             let below = journal.relinks.then_some("");
             let (workspace, mends, spellings) = (self.workspace, &journal.mends, &journal.spellings.after);
             let mut plan =
@@ -118,7 +131,8 @@ pub(super) fn page_keeps_changing() -> Error {
 /// Scans the pages as they are now. Links are resolved as if no image had moved yet, so those that already follow are no
 /// longer found.
 pub(super) fn scan_as_before(workspace: &Workspace, snapshot: &Snapshot, moves: &[Move]) -> Result<Findings> {
-    let (from, to): (Vec<&str>, Vec<&str>) = moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
+    let images = moves.iter().filter(|step| is_image_path(&step.from));
+    let (from, to): (Vec<&str>, Vec<&str>) = images.map(|step| (step.from.as_str(), step.to.as_str())).unzip();
     let view = View::new(workspace, snapshot).as_if(&to, &from);
     let after = Tree::for_images(view.files(), &to);
     Ok(scan(workspace, snapshot, &from, &to)?.sifted(|page: &mut Page| {

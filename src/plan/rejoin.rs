@@ -12,6 +12,7 @@ use super::vet::Relinker;
 use super::{Applier, Move};
 use crate::base::{RepoPath, Result};
 use crate::git::{Entry, IndexChange, Repo};
+use crate::picture::is_image_path;
 use crate::workspace::{Page, Snapshot, Source};
 
 impl Applier<'_> {
@@ -43,7 +44,7 @@ impl Applier<'_> {
                 left_behind.insert((&picture.step.from, &page.path, &page.source));
             }
         }
-        let moves: Vec<Move> = moves.into_values().collect();
+        let moves: Vec<Move> = moves.into_values().filter(|step| is_image_path(&step.from)).collect();
         let snapshot = Snapshot::take(self.workspace)?;
         let findings = scan_as_before(self.workspace, &snapshot, &moves)?.sifted(|page: &mut Page| {
             let Page { path, sources, mentions, .. } = page;

@@ -40,7 +40,9 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let has_footprint = footprint.is_some();
     let footprint = footprint.unwrap_or_default();
     let since = Since::new(&workspace, &snapshot, &undone, &footprint)?;
-    let findings = what_has_changed(scan_for_moves(&workspace, &snapshot, &moves)?, &moves, &since, has_footprint);
+    let (findings, numbers) = scan_for_moves(&workspace, &snapshot, &moves)?;
+    let old_paths: HashMap<usize, &RepoPath> = numbers.iter().copied().zip(moves.iter().map(|(_, old)| *old)).collect();
+    let findings = what_has_changed(findings, &old_paths, &since, has_footprint);
     // An undo of `file` without --update-refs still has to mend links that were fixed since.
     let gate = Gate {
         workspace: &workspace,
@@ -50,8 +52,11 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         purpose: Purpose::Undo,
         relink_below: Some(""),
     };
-    let wishes: Vec<Wish> =
-        moves.iter().zip(0..).map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
+    let wishes: Vec<Wish> = moves
+        .iter()
+        .zip(numbers)
+        .map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) })
+        .collect();
     let (mut plan, verdicts) =
         gate.plan_restoring(&wishes, &journal.mends, &restoring(&workspace, &snapshot, &journal, &since))?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
@@ -76,20 +81,25 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, ..plan }))
 }
 
-/// The `findings` for the `moves` back, without what was there when the run ended.
+/// The `findings` for the files that go back to their `old_paths`, without what was there when the run ended.
 fn what_has_changed(
     mut findings: Findings,
-    moves: &[(&RepoPath, &RepoPath)],
+    old_paths: &HashMap<usize, &RepoPath>,
     since: &Since<'_>,
     has_footprint: bool,
 ) -> Findings {
     findings.forget_ties(|file| since.is_file_as_left(file));
     // A link that goes by name could find a newcomer in place of its picture, so the gate still has to see those links.
-    let others = findings.images.iter().skip(moves.len()).map(|facts| &facts.path);
+    let others = findings
+        .images
+        .iter()
+        .enumerate()
+        .filter(|(image, _)| !old_paths.contains_key(image))
+        .map(|(_, facts)| &facts.path);
     let newcomers: HashSet<Key> =
         others.filter(|path| !since.is_file_as_left(path)).map(|path| Key::of(paths::name(path))).collect();
     let is_rivalled =
-        |image: usize| moves.get(image).is_some_and(|(_, old)| newcomers.contains(&Key::of(paths::name(old))));
+        |image: usize| old_paths.get(&image).is_some_and(|old| newcomers.contains(&Key::of(paths::name(old))));
     findings.sifted(|page: &mut Page| {
         if since.is_page_as_left(page) {
             // With no footprint, nothing says which of its links the run has written.
@@ -110,7 +120,6 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
         snapshot.entry(&step.to).is_some_and(|entry| !entry.skip_worktree && is_moved_picture(&entry.id))
             && !workspace.is_on_disk(&step.to)
     };
-    let drawings = inverse.moves.iter().map(|step| &step.from).filter(|path| paths::has_extension(path, "svg"));
     let has_new_rules =
         |file: &&RepoPath| matches!(paths::name(file), ".gitattributes" | ".gitignore") && !since.is_file_as_left(file);
     let rule_files = snapshot.files.iter().filter(has_new_rules);
@@ -119,7 +128,6 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
         spellings: inverse.spellings.after.clone(),
         twins: inverse.twins.clone(),
         unstaged: inverse.moves.iter().filter(is_unstaged).map(|step| step.to.clone()).collect(),
-        unchanged_drawings: drawings.filter(|path| since.is_file_as_left(path)).cloned().collect(),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Runs in which a person chooses the names: `mv` and `undo`.
+//! What the runs share in which a person chooses the names, and `undo`.
 
 use std::collections::HashSet;
 
@@ -13,40 +13,15 @@ use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
-/// Gives the image at `from` the path `to`.
-pub(crate) fn rename(
-    workspace: &Workspace,
-    settings: &Settings,
-    from: &RepoPath,
-    to: &RepoPath,
-    mode: Mode,
-) -> Result<Finished> {
-    let hidden = HiddenEdits::default();
-    let run = Run::begin(workspace, mode, None, &hidden)?;
-    let no_image = || Error::new(format!("there is no image {from}")).hint("check the path");
-    if !is_image_path(from) {
-        return Err(no_image());
-    }
-    check_target(from, to)?;
-    let snapshot = run.snapshot_for(workspace, &[from])?;
-    if !snapshot.has(workspace, from) {
-        return Err(no_image());
-    }
-    if snapshot.lists(to) {
-        return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
-    }
-    let (plan, rows) = vet(workspace, settings, &snapshot, &[(from, to)])?;
-    conclude(&run, workspace, &snapshot, plan, rows, |cache, row| remember_rename(workspace, cache, row))
-}
-
 /// The plan for a person's moves, and their rows.
 pub(super) fn vet(
     workspace: &Workspace,
     settings: &Settings,
     snapshot: &Snapshot,
-    moves: &[(&RepoPath, &RepoPath)],
+    moves: Vec<(RepoPath, Target)>,
 ) -> Result<(Plan, Vec<Image>)> {
-    let findings = scan_for_moves(workspace, snapshot, moves)?;
+    let ends = moves.iter().filter_map(|(from, target)| Some((from, target.path()?)));
+    let (findings, numbers) = scan_for_moves(workspace, snapshot, &ends.collect::<Vec<_>>())?;
     let gate = Gate {
         workspace,
         snapshot,
@@ -56,20 +31,21 @@ pub(super) fn vet(
         relink_below: Some(""),
     };
     // A drawing goes where its image goes.
-    let drawings: HashSet<usize> = findings.images.iter().take(moves.len()).filter_map(|facts| facts.drawing).collect();
-    let own = moves.iter().enumerate().filter(|(image, _)| !drawings.contains(image));
-    let wishes: Vec<Wish> =
-        own.map(|(image, (_, to))| Wish { image, target: Target::Path((*to).to_owned()) }).collect();
+    let drawings: HashSet<usize> = numbers.iter().filter_map(|image| findings.images[*image].drawing).collect();
+    let wishes = numbers.into_iter().zip(moves).map(|(image, (_, target))| Wish { image, target });
+    let wishes: Vec<Wish> = wishes.filter(|wish| wish.is_with_folder() || !drawings.contains(&wish.image)).collect();
     let (plan, verdicts) = gate.plan(&wishes, &[])?;
-    let row =
-        |(wish, verdict): (&Wish, Verdict)| rows::judged(rows::by_hand(moves[wish.image].0, "your own name"), verdict);
+    let row = |(wish, verdict): (&Wish, Verdict)| {
+        let reason = if wish.is_with_folder() { "its folder moves" } else { "your own name" };
+        rows::judged(rows::by_hand(&findings.images[wish.image].path, reason), verdict)
+    };
     Ok((plan, wishes.iter().zip(verdicts).map(row).collect()))
 }
 
-/// Refuses a path that no image can be moved to.
-pub(super) fn check_target(from: &str, to: &str) -> Result<()> {
+/// Refuses a path that the file or the folder at `from` cannot be moved to.
+pub(super) fn check_target(from: &str, to: &str, is_folder: bool) -> Result<()> {
     let new_parts = || to.split('/').filter(|part| !paths::folder(from).split('/').any(|old| old == *part));
-    if !paths::share_extension(from, to) {
+    if !is_folder && (is_image_path(from) || is_image_path(to)) && !paths::share_extension(from, to) {
         Err(Error::new(format!("{to} has another extension than {from}"))
             .hint("only the stem and the folder can change"))
     } else if paths::stem(to).trim_matches([' ', '.']).is_empty() || new_parts().any(|part| part.len() > 255) {
@@ -109,7 +85,9 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let rows =
         plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
     let remember = |cache: &Cache, row: &Image| {
-        if undo.names == Names::Accept {
+        // A move that kept the name has said nothing about it.
+        let is_renamed = row.new_path.as_ref().is_some_and(|old| paths::name(old) != paths::name(&row.path));
+        if undo.names == Names::Accept && is_renamed {
             accept(cache, row, row.new_path.as_deref())
         }
     };
@@ -162,7 +140,7 @@ pub(super) fn conclude(
     remember: impl Fn(&Cache, &Image),
 ) -> Result<Finished> {
     let (cache, mut rows) = (Cache::open(workspace, snapshot.entries())?, rows::complete(rows, &plan));
-    for row in &mut rows {
+    for row in rows.iter_mut().filter(|row| is_image_path(&row.path)) {
         row.sha256 = hash(
             workspace,
             &row.path,

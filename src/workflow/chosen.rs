@@ -8,8 +8,8 @@ use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::picture::is_image_path;
-use crate::plan::HiddenEdits;
 use crate::plan::manifest::{Image, Status};
+use crate::plan::{HiddenEdits, Target};
 use crate::workspace::{Snapshot, Source, Workspace, hash};
 
 /// A row that asks for something.
@@ -24,7 +24,8 @@ pub(crate) struct Chosen {
 pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen], mode: Mode) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let snapshot = run.snapshot_for(workspace, &chosen.iter().map(|row| &row.path).collect::<Vec<_>>())?;
+    let picked: HashSet<&str> = chosen.iter().map(|row| row.path.as_str()).collect();
+    let snapshot = run.snapshot_for(workspace, |path| picked.contains(path))?;
     let (mut moves, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
     let mut staying: HashSet<&str> = HashSet::new();
     let repeated: HashSet<&str> =
@@ -36,7 +37,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             continue;
         }
         match check(workspace, &snapshot, row) {
-            Ok(Wanted::Move(to)) => moves.push((RepoPath::listed(&row.path), to)),
+            Ok(Wanted::Move(to)) => moves.push((RepoPath::listed(&row.path), Target::Path(to))),
             Ok(Wanted::Stay) => {
                 staying.insert(&row.path);
                 others.push(other(Status::Kept, "you turned its new name down"));
@@ -45,8 +46,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             Err(error) => others.push(other(Status::Failed, &error.one_line())),
         }
     }
-    let moves: Vec<(&RepoPath, &RepoPath)> = moves.iter().map(|(from, to)| (from, to)).collect();
-    let (plan, rows) = vet(workspace, settings, &snapshot, &moves)?;
+    let (plan, rows) = vet(workspace, settings, &snapshot, moves)?;
     let remember = |cache: &Cache, row: &Image| {
         if row.new_path.is_none() && staying.contains(row.path.as_str()) {
             accept(cache, row, Some(&row.path));
@@ -80,7 +80,7 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }
     match to.filter(|to| **to != row.path) {
-        Some(to) => check_target(&row.path, &to).map(|()| Wanted::Move(to)),
+        Some(to) => check_target(&row.path, &to, false).map(|()| Wanted::Move(to)),
         None => Ok(Wanted::Stay),
     }
 }

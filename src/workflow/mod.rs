@@ -4,6 +4,7 @@ mod audit;
 mod batch;
 mod by_hand;
 mod chosen;
+mod mv;
 mod request;
 mod review;
 mod rows;
@@ -11,12 +12,12 @@ mod stale;
 mod sync;
 mod untaken;
 
-use std::collections::HashSet;
 use std::time::Instant;
 
 pub(crate) use audit::{Audit, audit};
-pub(crate) use by_hand::{Names, Undo, rename, undo};
+pub(crate) use by_hand::{Names, Undo, undo};
 pub(crate) use chosen::{Chosen, apply};
+pub(crate) use mv::move_files;
 pub(crate) use request::{Mode, Request, Shard};
 pub(crate) use review::{Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::are_sound;
@@ -63,17 +64,16 @@ impl<'a> Run<'a> {
         Ok(Self { id: new_run_id(), started, hidden, mode, _lock: lock })
     }
 
-    /// The files that a run on the `picked` images starts from, once no earlier rename from their paths is split. Otherwise
+    /// The files that a run on hand-picked images starts from, once no earlier rename from their paths is split. Otherwise
     /// the links that such a rename has left behind would follow the picture that is there now.
-    fn snapshot_for(&self, workspace: &Workspace, picked: &[impl AsRef<str>]) -> Result<Snapshot> {
+    fn snapshot_for(&self, workspace: &Workspace, is_picked: impl Fn(&str) -> bool) -> Result<Snapshot> {
         let snapshot = Snapshot::take(workspace)?;
         if self.mode == Mode::Preview {
             return Ok(snapshot);
         }
-        let picked: HashSet<&str> = picked.iter().map(AsRef::as_ref).collect();
-        let (staged, is_picked) = (Baseline::of(workspace, &Selection::Staged)?, |path: &str| picked.contains(path));
+        let staged = Baseline::of(workspace, &Selection::Staged)?;
         let applier = Applier { workspace, hidden: self.hidden };
-        let has_staged = applier.complete_partial_renames(&snapshot, staged.since_head(), is_picked, is_picked)?;
+        let has_staged = applier.complete_partial_renames(&snapshot, staged.since_head(), &is_picked, &is_picked)?;
         if has_staged { Snapshot::take(workspace) } else { Ok(snapshot) }
     }
 

@@ -41,7 +41,10 @@ pub(crate) fn sync(
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
     let (snapshot, baseline) = match &request.selection {
-        Selection::Files(files) => (run.snapshot_for(workspace, files)?, Baseline::default()),
+        Selection::Files(files) => {
+            let picked: HashSet<&str> = files.iter().map(|file| file.as_str()).collect();
+            (run.snapshot_for(workspace, |path| picked.contains(path))?, Baseline::default())
+        }
         _ => starting_point(workspace, settings, request)?,
     };
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;

@@ -64,6 +64,14 @@ impl Findings {
         Self { pages, images, unsearched, links, doubts }
     }
 
+    /// Numbers a file that moves and whose name is not searched for, such as a page.
+    pub(super) fn add(&mut self, path: &RepoPath) -> usize {
+        self.images.push(Facts { path: path.clone(), ..Facts::default() });
+        self.links.push(Vec::new());
+        self.doubts.push(Vec::new());
+        self.images.len() - 1
+    }
+
     /// The same, once `sift` has taken mentions out of each page.
     pub(crate) fn sifted(mut self, sift: impl Fn(&mut Page) + Send + Sync) -> Self {
         self.pages.par_iter_mut().for_each(sift);

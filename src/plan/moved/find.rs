@@ -6,7 +6,6 @@ use super::{MovedPicture, Name, PageCopy};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::Repo;
 use crate::naming::Generic;
-use crate::picture::is_image_path;
 use crate::plan::{Applier, Move};
 use crate::refs::spells_any;
 use crate::workspace::{Page, Snapshot, Source, scan};
@@ -38,7 +37,7 @@ impl Applier<'_> {
         let findings = scan(self.workspace, snapshot, &paths, &[])?;
         let numbers: HashMap<&str, usize> = paths.into_iter().zip(0..).collect();
         let pages: HashSet<&str> = findings.pages.iter().map(|page| page.path.as_str()).collect();
-        let committed = repo.tree("HEAD", |path| is_image_path(path) || pages.contains(path))?;
+        let committed = repo.tree("HEAD", |path| numbers.contains_key(path) || pages.contains(path))?;
         let copies = |page: &Page| -> Vec<PageCopy> {
             let copy = |source: &Source| PageCopy {
                 path: page.path.clone(),

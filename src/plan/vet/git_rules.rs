@@ -1,5 +1,7 @@
 //! Whether Git would treat an image differently under its new name.
 
+use std::collections::HashSet;
+
 use super::{Gate, Granted, Hold, Purpose, Restoring};
 use crate::base::{RepoPath, Result, paths};
 
@@ -11,6 +13,11 @@ impl Gate<'_> {
             moves.iter().flat_map(|step| [self.path(step.image).to_owned(), step.to.clone()]).collect();
         let (attributes, ignored) = rayon::join(|| repo.attributes(&paths), || repo.ignored(&paths));
         let (attributes, ignored) = (attributes?, ignored?);
+        // Git cannot be asked about the rules in a file that has yet to arrive. They go on applying to what moves with it.
+        let sources: HashSet<&str> = moves.iter().map(|step| self.path(step.image).as_str()).collect();
+        let moves_with = |file: &str, rules: &str| {
+            paths::ancestors(file).any(|folder| sources.contains(paths::join(folder, rules).as_str()))
+        };
         let holds = |step: &Granted| {
             let from = self.path(step.image);
             let [before, after] =
@@ -26,6 +33,8 @@ impl Gate<'_> {
                 .chain((is_exposed || is_hidden).then_some(Hold::Ignored))
                 .map(|hold| (step.position, hold))
                 .collect();
+            let rules_of = |hold: &Hold| if *hold == Hold::Ignored { ".gitignore" } else { ".gitattributes" };
+            holds.retain(|(_, hold)| !moves_with(from, rules_of(hold)));
             let is_below = |folder: &String| paths::is_within(from, folder) || paths::is_within(&step.to, folder);
             if self.purpose == Purpose::Undo && !restoring.folders_with_new_rules.iter().any(is_below) {
                 // The old name gets the rules that it had. Only another filter could damage the picture.

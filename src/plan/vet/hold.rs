@@ -41,8 +41,6 @@ pub(crate) enum Hold {
     CaseOnly,
     /// This part of the new path is a file, a symbolic link or another repository.
     NoFolder(String),
-    /// It is a drawing with this link, which counts from its folder.
-    OwnLink(String),
     /// The new path would get another filter, as when Git LFS tracks the image by its name.
     Filter,
     /// It would get another value of this attribute.
@@ -87,7 +85,6 @@ impl Hold {
             Self::Changed => "run again",
             Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",
-            Self::OwnLink(_) => "use --force, and mend the links inside it",
             Self::CaseOnly => "rename it in two steps, through another name",
             Self::Filter => "make the rule in .gitattributes match both names, such as with *.png",
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
@@ -117,7 +114,6 @@ impl fmt::Display for Hold {
             Self::Changed => write!(out, "it has changed since it was named"),
             Self::Taken(path) => write!(out, "another file is now at {path}"),
             Self::NoFolder(path) => write!(out, "{path} is no folder of this repository"),
-            Self::OwnLink(link) => write!(out, "its own link to {link} would break in another folder"),
             Self::CaseOnly => write!(out, "the names differ only in case, which macOS and Windows cannot tell apart"),
             Self::Filter => {
                 write!(out, "Git would store it differently under the new name, as when LFS tracks it by name")

@@ -2,8 +2,8 @@
 
 mod git_rules;
 mod hold;
-mod links;
 mod names;
+mod places;
 mod relink;
 
 use std::collections::{HashMap, HashSet};
@@ -17,7 +17,7 @@ use super::{Mend, Move, Plan};
 use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
-use crate::refs::{Fixed, Meaning};
+use crate::refs::{Doubt, Fixed, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
 use hold::Place;
 use names::Names;
@@ -38,13 +38,30 @@ pub(crate) enum Target {
     Stem(String),
     /// Exactly this path.
     Path(RepoPath),
+    /// This path, because the folder around it moves with all that is in it.
+    WithFolder(RepoPath),
+}
+
+impl Target {
+    pub(crate) fn path(&self) -> Option<&RepoPath> {
+        match self {
+            Self::Stem(_) => None,
+            Self::Path(path) | Self::WithFolder(path) => Some(path),
+        }
+    }
 }
 
 /// A move that somebody would like.
 pub(crate) struct Wish {
-    /// Its number in the findings.
+    /// The number in the findings of the image, or of the page or other file that a person moves.
     pub(crate) image: usize,
     pub(crate) target: Target,
+}
+
+impl Wish {
+    pub(crate) fn is_with_folder(&self) -> bool {
+        matches!(self.target, Target::WithFolder(_))
+    }
 }
 
 /// What an undo knows of how things were before the run.
@@ -56,8 +73,6 @@ pub(super) struct Restoring {
     pub(super) twins: Vec<RepoPath>,
     /// The old paths that the index has for the moved picture again, as after `git reset`. No other file is there.
     pub(super) unstaged: HashSet<RepoPath>,
-    /// The moved drawings that nobody has changed since, so that their own links fit their old folder.
-    pub(super) unchanged_drawings: HashSet<RepoPath>,
     /// The folders whose `.gitattributes` or `.gitignore` has changed since the run.
     pub(super) folders_with_new_rules: Vec<String>,
 }
@@ -78,8 +93,8 @@ pub(crate) struct Gate<'a> {
 impl Gate<'_> {
     /// Why an image has to keep its name whatever a namer would call it.
     pub(crate) fn hold(&self, image: usize) -> Option<Hold> {
-        let any_name = paths::with_stem(self.path(image), "subject--detail");
-        self.first(image, self.holds(image, &HashSet::new()).chain(self.patterns(image, &any_name)))
+        let (any_name, alone) = (paths::with_stem(self.path(image), "subject--detail"), HashSet::new());
+        self.first(image, self.holds(image, &alone).chain(self.patterns(image, &any_name, &alone)))
     }
 
     /// The plan for the `wishes` and the `mends`, and a verdict on each wish. A drawing moves with the image that was
@@ -95,15 +110,16 @@ impl Gate<'_> {
         mends: &[Mend],
         restoring: &Restoring,
     ) -> Result<(Plan, Vec<Verdict>)> {
-        let together: HashSet<&RepoPath> =
-            wishes.iter().filter(|_| self.purpose == Purpose::Undo).map(|wish| self.path(wish.image)).collect();
+        // What ties these files to each other holds none of them.
+        let together = wishes.iter().filter(|wish| self.purpose == Purpose::Undo || wish.is_with_folder());
+        let together: HashSet<&RepoPath> = together.map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
             rayon::join(|| Names::new(self, restoring), || wishes.par_iter().map(hold).collect());
         let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
             hold.map_or(Ok(()), Err)?;
             let to = names.claim(wish, self.drawing(wish.image, &together))?;
-            let holds = self.other_folder(wish.image, &to, restoring).into_iter().chain(self.patterns(wish.image, &to));
+            let holds = self.no_folder(wish.image, &to).into_iter().chain(self.patterns(wish.image, &to, &together));
             self.first(wish.image, holds).map_or(Ok(to), Err)
         };
         let mut verdicts: Vec<Verdict> = wishes.iter().zip(held).map(verdict).collect();
@@ -132,7 +148,7 @@ impl Gate<'_> {
             let Ok(to) = verdict else { continue };
             granted.push(Granted { position, image: wish.image, to: to.clone() });
             let drawing = self.drawing(wish.image, together);
-            granted.extend(drawing.map(|image| Granted { position, image, to: names::for_drawing(to) }));
+            granted.extend(drawing.map(|image| Granted { position, image, to: to.drawing() }));
         }
         granted
     }
@@ -172,12 +188,20 @@ impl Gate<'_> {
     /// The holds that do not depend on the new name. A family whose members move `together` is not split.
     fn holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
+        let is_with_folder = !is_undo && together.contains(&facts.path);
+        let is_still_fixed = |fixed: &Fixed| match fixed.companion() {
+            Some(companion) => !(is_with_folder && together.contains(&RepoPath::listed(companion))),
+            None => !is_undo && !is_with_folder,
+        };
         let stuck_drawing = self
             .drawing(image, together)
             .map(|drawing| self.path(drawing))
             .filter(|path| self.immovable(path).is_some() || self.overrides.protect.matches(path));
         let family = facts.family.iter().find(|other| !together.contains(other)).or(stuck_drawing);
-        let doubts = self.findings.doubts(image).filter_map(|(page, mention)| match mention.meaning {
+        let doubts = self.findings.doubts(image).filter_map(move |(page, mention)| match mention.meaning {
+            // The name stays, so a path that fits no file or several fits as before. A page that goes along gets a warning.
+            Meaning::Unclear(Doubt::NoFile | Doubt::Ambiguous) if is_with_folder => None,
+            Meaning::Unclear(doubt) if is_with_folder && !doubt.is_obstacle() && together.contains(&page.path) => None,
             Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
             _ => None,
         });
@@ -191,7 +215,7 @@ impl Gate<'_> {
         let by_file = [
             self.immovable(&facts.path),
             self.overrides.protect.matches(&facts.path).then_some(Hold::Protected),
-            facts.fixed.clone().filter(|fixed| !(is_undo && matches!(fixed, Fixed::Convention(_)))).map(Hold::Fixed),
+            facts.fixed.clone().filter(is_still_fixed).map(Hold::Fixed),
         ];
         let by_others = [
             family.map(|other| Hold::Family(other.to_string())),

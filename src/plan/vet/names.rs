@@ -8,7 +8,6 @@ use super::{Gate, Hold, Restoring, Target, Verdict, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::naming::rubric;
-use crate::picture::is_image_path;
 
 pub(super) struct Names<'a> {
     gate: &'a Gate<'a>,
@@ -22,11 +21,6 @@ pub(super) struct Names<'a> {
     restoring: &'a Restoring,
 }
 
-/// Where the drawing goes when its image goes `to` a path.
-pub(super) fn for_drawing(to: &RepoPath) -> RepoPath {
-    to.with_name(&format!("{}.svg", paths::without_last_extension(paths::name(to))))
-}
-
 impl<'a> Names<'a> {
     pub(super) fn new(gate: &'a Gate<'a>, restoring: &'a Restoring) -> Self {
         let (folders, scopes, reached, listed) = Default::default();
@@ -34,8 +28,7 @@ impl<'a> Names<'a> {
         let images = &gate.findings.images;
         let extensions: HashSet<String> =
             images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
-        let may_clash =
-            |path: &&RepoPath| is_image_path(path) && extensions.contains(&paths::last_extension(path).to_lowercase());
+        let may_clash = |path: &&RepoPath| extensions.contains(&paths::last_extension(path).to_lowercase());
         gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
         // A commit may give the name of a picture that it deletes to another, unless only the real index has that picture.
         let is_uncommitted = |path: &&RepoPath| {
@@ -79,18 +72,22 @@ impl<'a> Names<'a> {
     /// The new path for an image, and room for its `drawing` beside it.
     pub(super) fn claim(&mut self, wish: &Wish, drawing: Option<usize>) -> Verdict {
         let facts = &self.gate.findings.images[wish.image];
-        let folder = paths::folder(if let Target::Path(to) = &wish.target { to } else { &facts.path });
+        let folder = paths::folder(wish.target.path().unwrap_or(&facts.path));
         if self.listed.insert(folder.to_owned()) {
             // Ignored files are in no snapshot.
             self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
         }
-        let needed = |to: &RepoPath| [Some(to.to_owned()), drawing.map(|_| for_drawing(to))].into_iter().flatten();
+        let needed = |to: &RepoPath| [Some(to.to_owned()), drawing.map(|_| to.drawing())].into_iter().flatten();
         let scopes =
             self.gate.findings.links(wish.image).filter_map(|(_, mention, _)| mention.scope()).chain(&facts.vault);
         let scope = scopes.min_by_key(|scope| scope.len()).map(|scope| Key::of(scope));
         let to = match &wish.target {
-            Target::Path(to) if Key::of(to) == Key::of(&facts.path) => return Err(Hold::CaseOnly),
-            Target::Path(to) => needed(to)
+            Target::Path(to) | Target::WithFolder(to) if Key::of(to) == Key::of(&facts.path) => {
+                return Err(Hold::CaseOnly);
+            }
+            // Its neighbours are the same as before, even those whose names differ from its own only in case.
+            Target::WithFolder(to) if !self.gate.snapshot.has(self.gate.workspace, to) => to.clone(),
+            Target::Path(to) | Target::WithFolder(to) => needed(to)
                 .find(|path| self.is_taken(path))
                 .map_or_else(|| Ok(to.clone()), |taken| Err(Hold::Taken(taken.into())))?,
             Target::Stem(stem) => {

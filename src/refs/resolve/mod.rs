@@ -11,8 +11,8 @@ use std::borrow::Cow;
 
 pub(crate) use matching::Match;
 pub(super) use matching::{Start, address_of};
-pub(crate) use tree::{Disk, Files, Tree};
-pub(super) use tree::{below, starting_with};
+pub(super) use tree::starting_with;
+pub(crate) use tree::{Disk, Files, Tree, below};
 
 use super::reference::Reference;
 use super::syntax::{Base, Form};

@@ -60,6 +60,10 @@ impl<'a> Symlinks<'a> {
         if self.sources.is_empty() { &[] } else { self.sources.get(&Key::of(path)).map_or(&[], Vec::as_slice) }
     }
 
+    pub(super) fn leading_into(&self, place: &Key) -> Option<&'a str> {
+        self.sources.iter().filter(|(target, _)| target.is_within(place)).flat_map(|(_, links)| links).copied().min()
+    }
+
     /// The other paths at which `page` can be opened as a file of its own.
     pub(super) fn aliases(&self, page: &str) -> Vec<String> {
         if self.sources.is_empty() {

@@ -57,7 +57,8 @@ pub(in crate::refs) fn starting_with<'f, Path: AsRef<str>>(files: &'f [Path], st
     &rest[..rest.partition_point(|path| path.as_ref().starts_with(start))]
 }
 
-pub(in crate::refs) fn below<'f, Path: AsRef<str>>(files: &'f [Path], folder: &str) -> &'f [Path] {
+/// Those of the sorted `files` that lie in `folder`, at any depth.
+pub(crate) fn below<'f, Path: AsRef<str>>(files: &'f [Path], folder: &str) -> &'f [Path] {
     starting_with(files, &if folder.is_empty() { String::new() } else { format!("{folder}/") })
 }
 
@@ -143,6 +144,11 @@ impl<'a> Tree<'a> {
         self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
     }
 
+    /// A symbolic link that leads to `path`, or to something in that folder.
+    pub(crate) fn symlink_into(&self, path: &str) -> Option<&'a str> {
+        self.symlinks.leading_into(&Key::of(path))
+    }
+
     fn root(&self, folder: &str) -> Root {
         if let Some(known) = self.roots.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
             return *known;
@@ -162,7 +168,7 @@ impl<'a> Tree<'a> {
         paths::ancestors(path).find(|folder| self.root(folder).of_vault)
     }
 
-    pub(in crate::refs) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+    pub(crate) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
         paths::ancestors(path).find(|folder| self.root(folder).of_site.contains(&true))
     }
 

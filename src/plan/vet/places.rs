@@ -1,0 +1,36 @@
+//! What keeps a file from a path, apart from its links.
+
+use std::collections::HashSet;
+
+use super::hold::Place;
+use super::{Gate, Hold};
+use crate::base::{RepoPath, paths};
+use crate::refs::Meaning;
+
+impl Gate<'_> {
+    /// The patterns that would lose the image. One in a page that moves `together` with it, and under its name, would not.
+    pub(super) fn patterns(&self, image: usize, to: &str, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
+        let stays = paths::folder(to) == paths::folder(self.path(image));
+        self.findings.doubts(image).filter_map(move |(page, mention)| {
+            let Meaning::Pattern(glob) = &mention.meaning else { return None };
+            let is_near = stays || (together.contains(&page.path) && together.contains(self.path(image)));
+            (!(is_near && glob.matches(paths::name(to))))
+                .then(|| Hold::Pattern(Place::of(page, mention), glob.text().to_owned()))
+        })
+    }
+
+    /// What stands in the place of a folder on the way `to` a path.
+    pub(super) fn no_folder(&self, image: usize, to: &str) -> Option<Hold> {
+        if paths::folder(self.path(image)) == paths::folder(to) {
+            return None;
+        }
+        let is_no_folder = |folder: &&str| {
+            let found = self.workspace.os_path(folder).symlink_metadata();
+            !folder.is_empty()
+                && (found.is_ok_and(|found| !found.is_dir())
+                    || self.snapshot.entry(folder).is_some()
+                    || self.workspace.is_on_disk(&paths::join(folder, ".git")))
+        };
+        paths::ancestors(to).find(is_no_folder).map(|obstacle| Hold::NoFolder(obstacle.to_owned()))
+    }
+}

@@ -13,9 +13,12 @@ mod config;
 mod docs;
 mod fallback;
 mod files;
+mod following;
 mod hook;
 #[cfg(unix)]
 mod install;
+#[cfg(unix)]
+mod link_stories;
 mod managers;
 mod mend;
 mod models;

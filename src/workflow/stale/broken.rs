@@ -41,7 +41,7 @@ impl<'a> Trees<'a> {
             let (_, found) = by_text.get(&link.text())?.iter().find(|(old, _)| old.is_like(link))?;
             Some(match *found {
                 Break::Shifted(shift) => self.after_move(link, shift, is_untouched, &shown),
-                Break::Displaced(to) if shown.contains(to) => Remedy::Leave,
+                Break::Displaced(to) if shown.contains(to) && !is_untouched => Remedy::Leave,
                 Break::Displaced(to) => Remedy::Warn(format!(
                     "{} is another picture now, and the one that it showed is {to}; check the link",
                     link.text()

@@ -66,7 +66,9 @@ impl Checked<'_> {
                     self.is_new(link) && pastes.get(file).is_some_and(|links| *links > 1)
                 }
                 // A site may serve any folder from its root, and then such a link has been working since the move.
-                (None, Some(_)) if link.prefix.starts_with('/') => self.is_new(link),
+                (None, Some(_)) if link.prefix.starts_with('/') && now.site_of(&page.path).is_some() => {
+                    self.is_new(link)
+                }
                 (None, _) => link.is_adrift(&page.path, now),
             }
         };

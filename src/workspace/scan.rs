@@ -1,6 +1,6 @@
 //! Reads every text file once, in each of its copies, and gathers what `refs` finds in them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::sync::Mutex;
@@ -8,14 +8,13 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::findings::{Facts, Findings, Unsearched};
-use super::{Index, Linking, Snapshot, Source, View, Workspace};
-use crate::base::key::Key;
+use super::{Index, Snapshot, Source, View, Workspace};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{IoContext, RepoPath, Result, disk, lock, paths};
 use crate::git::Role;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Disk as _, Doubt, Mention, Reference, Scanner, Tree};
+use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
 
 /// One version of a file that mentions an image. Work tree and index share a page where their bytes are the same.
 #[derive(Clone, Debug)]
@@ -79,54 +78,6 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     let mut findings = Findings::new(pages, all.par_iter().map(facts).collect(), unsearched);
     findings.find_families(&kin, &numbers);
     Ok(findings)
-}
-
-/// Scans for all whose links depend on the `moves`: the images that move, those that bear their new names already, and those
-/// that the moving pages link. Returns each moving file's number too.
-pub(crate) fn scan_for_moves(
-    workspace: &Workspace,
-    snapshot: &Snapshot,
-    moves: &[(&RepoPath, &RepoPath)],
-) -> Result<(Findings, Vec<usize>)> {
-    let names: HashSet<Key> = moves.iter().map(|(_, to)| Key::of(paths::name(to))).collect();
-    let namesakes =
-        snapshot.files.iter().filter(|file| is_image_path(file) && names.contains(&Key::of(paths::name(file))));
-    let linked = linked_images(workspace, snapshot, moves);
-    let moving = moves.iter().map(|(from, _)| *from).filter(|from| is_image_path(from));
-    let mut seen = HashSet::new();
-    let images: Vec<&str> =
-        moving.chain(namesakes).chain(&linked).map(RepoPath::as_str).filter(|image| seen.insert(*image)).collect();
-    let mut findings = scan(workspace, snapshot, &images, &[])?;
-    let known: HashMap<RepoPath, usize> = findings.images.iter().map(|facts| facts.path.clone()).zip(0..).collect();
-    let numbers =
-        moves.iter().map(|(from, _)| known.get(*from).copied().unwrap_or_else(|| findings.add(from))).collect();
-    Ok((findings, numbers))
-}
-
-/// The images that any copy of a moving file may link. A drawing moves with the image that was exported from it.
-fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&RepoPath, &RepoPath)]) -> Vec<RepoPath> {
-    let as_page = |from: &RepoPath| {
-        if is_image_path(from) { from.drawing() } else { from.clone() }
-    };
-    let pages: Vec<RepoPath> =
-        moves.iter().map(|(from, _)| as_page(from)).filter(|page| refs::may_mention(page)).collect();
-    let sources = |page: &RepoPath| {
-        snapshot.staged_copies(page).map(|entry| snapshot.quickest(entry)).chain([Source::Disk]).collect::<HashSet<_>>()
-    };
-    let copies: Vec<(&RepoPath, Source)> =
-        pages.iter().flat_map(|page| sources(page).into_iter().map(move |source| (page, source))).collect();
-    let view = View::new(workspace, snapshot);
-    let pages = Linking::read_all(workspace, &copies, view.files());
-    let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
-    let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();
-    for page in &pages {
-        images.extend(
-            page.links
-                .iter()
-                .filter_map(|link| tree.resolve(&page.path, link).files().first().map(|file| RepoPath::listed(*file))),
-        );
-    }
-    images
 }
 
 struct Reader<'a> {

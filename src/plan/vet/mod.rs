@@ -5,12 +5,14 @@ mod hold;
 mod names;
 mod places;
 mod relink;
+mod wish;
 
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use hold::Hold;
 use rayon::prelude::*;
 pub(super) use relink::Relinker;
+pub(crate) use wish::{Purpose, Target, Wish};
 
 use super::spellings::Spellings;
 use super::{Mend, Move, Plan};
@@ -21,48 +23,6 @@ use crate::refs::{Doubt, Fixed, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
 use hold::Place;
 use names::Names;
-
-/// Who asks for the moves.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Purpose {
-    /// A run that took the images from Git.
-    Selected,
-    /// A person who pointed at them, which vouches for those that nothing references.
-    HandPicked,
-    /// `undo`, which gives back the names that platforms, settings and Git's rules knew.
-    Undo,
-}
-
-pub(crate) enum Target {
-    /// This stem in the same folder, with a number after a clash.
-    Stem(String),
-    /// Exactly this path.
-    Path(RepoPath),
-    /// This path, because the folder around it moves with all that is in it.
-    WithFolder(RepoPath),
-}
-
-impl Target {
-    pub(crate) fn path(&self) -> Option<&RepoPath> {
-        match self {
-            Self::Stem(_) => None,
-            Self::Path(path) | Self::WithFolder(path) => Some(path),
-        }
-    }
-}
-
-/// A move that somebody would like.
-pub(crate) struct Wish {
-    /// The number in the findings of the image, or of the page or other file that a person moves.
-    pub(crate) image: usize,
-    pub(crate) target: Target,
-}
-
-impl Wish {
-    pub(crate) fn is_with_folder(&self) -> bool {
-        matches!(self.target, Target::WithFolder(_))
-    }
-}
 
 /// What an undo knows of how things were before the run.
 #[derive(Default)]

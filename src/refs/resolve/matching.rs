@@ -5,7 +5,7 @@
 
 use unicode_normalization::UnicodeNormalization as _;
 
-use super::Search;
+use super::search::Search;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::fold::unescaped;

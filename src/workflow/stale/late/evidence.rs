@@ -1,15 +1,15 @@
-//! Links that arrive after a move, from a branch or an editor's stale buffer. History says what they were written for.
+//! Which picture a late link was written for.
 
 use std::cell::{LazyCell, OnceCell};
 use std::collections::{HashMap, HashSet};
 
-use super::remedy::{Remedy, follow};
 use super::trail::{Route, Trail};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::git::{Authorship, Repo};
 use crate::naming::Generic;
 use crate::refs::{Ends, Reference, Shift, Tree};
+use crate::workflow::stale::remedy::{Remedy, follow};
 use crate::workspace::{Linking, Moves, Snapshot, Source, Workspace};
 
 /// More candidates than this say nothing about which is meant.

@@ -1,0 +1,46 @@
+//! What is asked of the gate.
+
+use crate::base::RepoPath;
+
+/// Who asks for the moves.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// A run that took the images from Git.
+    Selected,
+    /// A person who pointed at them, which vouches for those that nothing references.
+    HandPicked,
+    /// `undo`, which gives back the names that platforms, settings and Git's rules knew.
+    Undo,
+}
+
+/// Where a file is to go.
+pub(crate) enum Target {
+    /// This stem in the same folder, with a number after a clash.
+    Stem(String),
+    /// Exactly this path.
+    Path(RepoPath),
+    /// This path, because the folder around it moves with all that is in it.
+    WithFolder(RepoPath),
+}
+
+impl Target {
+    pub(crate) fn path(&self) -> Option<&RepoPath> {
+        match self {
+            Self::Stem(_) => None,
+            Self::Path(path) | Self::WithFolder(path) => Some(path),
+        }
+    }
+}
+
+/// A move that somebody would like.
+pub(crate) struct Wish {
+    /// The number in the findings of the image, or of the page or other file that a person moves.
+    pub(crate) image: usize,
+    pub(crate) target: Target,
+}
+
+impl Wish {
+    pub(crate) fn is_with_folder(&self) -> bool {
+        matches!(self.target, Target::WithFolder(_))
+    }
+}

@@ -1,0 +1,123 @@
+//! Links that arrive after a move, from a branch or an editor's stale buffer. History says what they were written for.
+
+mod evidence;
+mod trail;
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::remedy::Remedy;
+use super::{Checked, Search};
+use crate::base::key::Key;
+use crate::base::{Result, paths};
+use crate::cache::Cache;
+use crate::git::Repo;
+use crate::naming::Generic;
+use crate::plan::Runs;
+use crate::refs::{Reference, Tree};
+use crate::workspace::{Baseline, Moves, Selection, Snapshot, View, Workspace};
+use evidence::History;
+use trail::Trail;
+
+impl Search<'_> {
+    /// Gives the links that are still open the remedies that history has. It is read only if there are any.
+    pub(super) fn ask_history(
+        &self,
+        repo: &Repo,
+        moves: &Moves<'_>,
+        view: &View<'_>,
+        now: &Tree<'_>,
+        checked: &mut [Checked<'_>],
+    ) -> Result<()> {
+        let Self { workspace, snapshot, baseline, cache, .. } = *self;
+        let mut pastes: HashMap<&str, usize> = HashMap::new();
+        for Checked { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
+            let shown = page.links.iter().filter_map(|link| now.shown(&page.path, link));
+            shown
+                .filter(|file| moves.is_new(file) && Generic::is_given_often(file))
+                .for_each(|file| *pastes.entry(file).or_default() += 1);
+        }
+        let open: Vec<Vec<usize>> = checked.par_iter().map(|checked| checked.open_links(now, &pastes)).collect();
+        let links = checked
+            .iter()
+            .zip(&open)
+            .flat_map(|(checked, open)| open.iter().map(|position| &checked.page.links[*position]));
+        let names: HashSet<Key> = links.flat_map(Reference::names).collect();
+        if names.is_empty() {
+            return Ok(());
+        }
+        let trail = Trail::of(workspace, repo, snapshot, cache, &names, baseline)?;
+        let routes = trail.routes(&names, snapshot);
+        let ends = routes.values().flatten().filter_map(|route| Some(Key::of(paths::name(route.end()?))));
+        let past_view = view.as_if(&routes.keys().collect::<Vec<_>>(), &[] as &[&str]);
+        let (now, past) =
+            (Tree::new(view.files(), ends.chain(names.iter().cloned())), Tree::new(past_view.files(), names));
+        let mut latest: HashMap<String, Vec<Key>> = HashMap::new();
+        for link in Runs::new(workspace).latest_links() {
+            latest.entry(link.file).or_default().push(Key::of(paths::name(&link.new)));
+        }
+        let history = History {
+            workspace,
+            repo,
+            snapshot,
+            moves,
+            trail: &trail,
+            routes: &routes,
+            latest,
+            past: &past,
+            now: &now,
+        };
+        checked.par_iter_mut().zip(open).filter(|(_, open)| !open.is_empty()).for_each(|(checked, open)| {
+            let links: Vec<&Reference> = open.iter().map(|position| &checked.page.links[*position]).collect();
+            let remedies = history.remedies(checked.page, &links);
+            // A mend changes all links that read the same, so all have to call for it.
+            let mut agreed: HashMap<String, Option<&Remedy>> = HashMap::new();
+            for (link, remedy) in links.iter().zip(&remedies) {
+                let known = agreed.entry(link.text()).or_insert(remedy.as_ref());
+                *known = known.filter(|known| Some(*known) == remedy.as_ref());
+            }
+            for (link, position) in links.iter().zip(open) {
+                checked.remedies[position] = agreed[&link.text()].cloned().or(checked.remedies[position].take());
+            }
+        });
+        Ok(())
+    }
+}
+
+impl Checked<'_> {
+    /// The positions of the links that the two trees have not settled, and that history may.
+    fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>) -> Vec<usize> {
+        let page = self.page;
+        let is_open = |position: &usize| {
+            let link = &page.links[*position];
+            match (&self.remedies[*position], now.find(&page.path, link)) {
+                // A picture that was updated as well as moved looks deleted to the two trees.
+                (Some(Remedy::Deleted(_)), _) => true,
+                (Some(_), _) => false,
+                // A paste has one link as a rule. A second may be an old one to that name, out of an editor's stale buffer.
+                (None, Some((file, matched))) if matched.is_sure() => {
+                    self.is_new(link) && pastes.get(file).is_some_and(|links| *links > 1)
+                }
+                // A site may serve any folder from its root, and then such a link has been working since the move.
+                (None, Some(_)) if link.prefix.starts_with('/') && now.site_of(&page.path).is_some() => {
+                    self.is_new(link)
+                }
+                (None, _) => link.is_adrift(&page.path, now),
+            }
+        };
+        (0..page.links.len()).filter(|position| page.links[*position].wants_picture()).filter(is_open).collect()
+    }
+}
+
+/// The images that once had one of `names`.
+pub(in crate::workflow) fn formerly_called(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    names: &HashSet<Key>,
+) -> Result<HashSet<String>> {
+    let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashSet::new()) };
+    let baseline = Baseline::of(workspace, &Selection::Staged)?;
+    let trail = Trail::of(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
+    Ok(trail.routes(names, snapshot).values().flatten().filter_map(|route| Some(route.end()?.to_owned())).collect())
+}

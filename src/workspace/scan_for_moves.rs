@@ -1,0 +1,57 @@
+//! The scan for files that a person moves, which may be pages as well as images.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Findings, Linking, Snapshot, Source, View, Workspace, scan};
+use crate::base::key::Key;
+use crate::base::{RepoPath, Result, paths};
+use crate::picture::is_image_path;
+use crate::refs::{self, Reference, Tree};
+
+/// Scans for all whose links depend on the `moves`: the images that move, those that bear their new names already, and those
+/// that the moving pages link. Returns each moving file's number too.
+pub(crate) fn scan_for_moves(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    moves: &[(&RepoPath, &RepoPath)],
+) -> Result<(Findings, Vec<usize>)> {
+    let names: HashSet<Key> = moves.iter().map(|(_, to)| Key::of(paths::name(to))).collect();
+    let namesakes =
+        snapshot.files.iter().filter(|file| is_image_path(file) && names.contains(&Key::of(paths::name(file))));
+    let linked = linked_images(workspace, snapshot, moves);
+    let moving = moves.iter().map(|(from, _)| *from).filter(|from| is_image_path(from));
+    let mut seen = HashSet::new();
+    let images: Vec<&str> =
+        moving.chain(namesakes).chain(&linked).map(RepoPath::as_str).filter(|image| seen.insert(*image)).collect();
+    let mut findings = scan(workspace, snapshot, &images, &[])?;
+    let known: HashMap<RepoPath, usize> = findings.images.iter().map(|facts| facts.path.clone()).zip(0..).collect();
+    let numbers =
+        moves.iter().map(|(from, _)| known.get(*from).copied().unwrap_or_else(|| findings.add(from))).collect();
+    Ok((findings, numbers))
+}
+
+/// The images that any copy of a moving file may link. A drawing moves with the image that was exported from it.
+fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&RepoPath, &RepoPath)]) -> Vec<RepoPath> {
+    let as_page = |from: &RepoPath| {
+        if is_image_path(from) { from.drawing() } else { from.clone() }
+    };
+    let pages: Vec<RepoPath> =
+        moves.iter().map(|(from, _)| as_page(from)).filter(|page| refs::may_mention(page)).collect();
+    let sources = |page: &RepoPath| {
+        snapshot.staged_copies(page).map(|entry| snapshot.quickest(entry)).chain([Source::Disk]).collect::<HashSet<_>>()
+    };
+    let copies: Vec<(&RepoPath, Source)> =
+        pages.iter().flat_map(|page| sources(page).into_iter().map(move |source| (page, source))).collect();
+    let view = View::new(workspace, snapshot);
+    let pages = Linking::read_all(workspace, &copies, view.files());
+    let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
+    let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();
+    for page in &pages {
+        images.extend(
+            page.links
+                .iter()
+                .filter_map(|link| tree.resolve(&page.path, link).files().first().map(|file| RepoPath::listed(*file))),
+        );
+    }
+    images
+}

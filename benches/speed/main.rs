@@ -143,33 +143,41 @@ fn slow_model() {
     );
 }
 
-fn large_batch() {
+/// Times `args` in a repository of 10,000 pages and images, against one of 1,000. `prepare` sets each up once, and the
+/// `script` runs before each round. The output has to say the number with `done` after it.
+fn growth(case: &str, prepare: fn(&Repo), script: &str, args: &[&str], done: &str) {
     let repos = [10_000, 1000].map(|count| {
         let repo = project(count, count, 16, prose);
-        repo.namer("cache warm --all --jobs 8").exits(0);
-        settle(&repo);
+        prepare(&repo);
         (repo, count)
     });
     let mut peak: f64 = 0.0;
     let mut round = |(repo, count): &(Repo, u64)| {
-        let elapsed = time(|| {
-            drop(
-                repo.run("/usr/bin/time", &["-f", "%M", "-o", "../peak", BINARY, "sync", "--all"])
-                    .says(&format!("{count} renamed")),
-            )
-        });
+        repo.run("sh", &["-c", script]).exits(0);
+        let command = [&["-f", "%M", "-o", "../peak", BINARY], args].concat();
+        let elapsed = time(|| drop(repo.run("/usr/bin/time", &command).says(&format!("{count} {done}"))));
         peak = peak.max(repo.read("../peak").trim().parse::<f64>().unwrap() / 1000.0);
         repo.git(&["reset", "-q", "--hard"]);
         repo.git(&["prune"]);
         repo.run("sync", &[]);
         elapsed
     };
-    report(
-        "sync --all, cached, 10,000 images and pages against 1,000",
-        medians(3, || [round(&repos[0]), round(&repos[1])]),
-        "12×",
-    );
+    report(case, medians(3, || [round(&repos[0]), round(&repos[1])]), "12×");
     println!("{:58} {peak:8.0} MB  (target 300 MB)", "  its peak of memory");
+}
+
+fn large_batch() {
+    let warm = |repo: &Repo| {
+        repo.namer("cache warm --all --jobs 8").exits(0);
+        settle(repo);
+    };
+    growth("sync --all, cached, 10,000 images and pages against 1,000", warm, ":", &["sync", "--all"], "renamed");
+}
+
+/// Each page moves away from its image, and so has a link to mend.
+fn moved_pages() {
+    let script = "for folder in docs/*; do mkdir $folder/moved; mv $folder/*.md $folder/moved; done; git add -A";
+    growth("sync, 10,000 moved pages against 1,000", |_| {}, script, &["sync"], "links updated");
 }
 
 fn main() {
@@ -178,7 +186,7 @@ fn main() {
         std::env::args().skip(1).filter(|argument| std::path::Path::new(argument).is_dir()).collect();
     #[cfg(unix)]
     clones.iter().for_each(|clone| real::cases(clone));
-    let cases: [fn(); 7] = [
+    let cases: [fn(); 8] = [
         idle_hook,
         || hook_with_one_image("hook, one cached image, 10,000 pages", "2×", 0, prose),
         cached_preview,
@@ -186,6 +194,7 @@ fn main() {
         large_batch,
         || hook_with_one_image("the second case, with 100,000 cache entries", "none", 100_000, prose),
         || hook_with_one_image("the second case, with pages that are all alike", "none", 0, |_| prose(0)),
+        moved_pages,
     ];
     cases
         .iter()

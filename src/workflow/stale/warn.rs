@@ -13,8 +13,15 @@ use crate::workspace::{Fate, Findings, Linking, Moves, Selection, Source};
 #[derive(Default)]
 pub(in crate::workflow) struct Stale {
     pub(in crate::workflow) mends: Vec<Mend>,
-    /// By page and line. One with a link's text is void if the run rewrites that link.
-    warnings: BTreeMap<(RepoPath, usize), Vec<(String, Option<String>)>>,
+    /// By page and line.
+    warnings: BTreeMap<(RepoPath, usize), Vec<Warning>>,
+}
+
+#[derive(PartialEq)]
+struct Warning {
+    message: String,
+    /// The text of a link. The warning is void if the run rewrites that.
+    unless_rewritten: Option<String>,
 }
 
 impl Stale {
@@ -22,16 +29,16 @@ impl Stale {
         let rewritten: HashSet<(&str, &str)> =
             plan.links.iter().map(|link| (link.file.as_str(), link.old.as_str())).collect();
         for ((page, line), warnings) in &self.warnings {
-            for (warning, text) in warnings {
+            for Warning { message, unless_rewritten: text } in warnings {
                 if text.as_ref().is_none_or(|text| !rewritten.contains(&(page.as_str(), text.as_str()))) {
-                    tracing::warn!("{page}:{line}: {warning}");
+                    tracing::warn!("{page}:{line}: {message}");
                 }
             }
         }
     }
 
-    fn add(&mut self, page: &RepoPath, link: &Reference, warning: String, unless_rewritten: bool) {
-        let warning = (warning, unless_rewritten.then(|| link.text()));
+    fn add(&mut self, page: &RepoPath, link: &Reference, message: String, unless_rewritten: bool) {
+        let warning = Warning { message, unless_rewritten: unless_rewritten.then(|| link.text()) };
         let known = self.warnings.entry((page.clone(), link.line)).or_default();
         if link.role != Role::Example && known.last() != Some(&warning) {
             known.push(warning);
@@ -150,7 +157,8 @@ impl Search<'_> {
                 let is_news = !matches!(mention.meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
                 if is_news && !came_along && self.snapshot.entry(&page.path).is_some() {
                     let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
-                    known.extend(known.is_empty().then(|| (format!("{path} {what}; check this mention of it"), None)));
+                    let message = format!("{path} {what}; check this mention of it");
+                    known.extend(known.is_empty().then_some(Warning { message, unless_rewritten: None }));
                 }
             }
         }

@@ -132,6 +132,16 @@ pub(crate) fn with_stem(path: &str, stem: &str) -> String {
     join(folder(path), &format!("{stem}{}", extension(path)))
 }
 
+/// The way from one folder to another, such as `../img`.
+pub(crate) fn route(from: &str, to: &str) -> String {
+    let (mut shared, mut climb) = (from, String::new());
+    while !is_within(to, shared) {
+        shared = folder(shared);
+        climb.push_str("../");
+    }
+    climb + to[shared.len()..].trim_start_matches('/')
+}
+
 /// The folders that hold `path`, nearest first, down to the root.
 pub(crate) fn ancestors(path: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(folder(path)), |current| (!current.is_empty()).then(|| folder(current)))

@@ -1,7 +1,8 @@
 //! The one way in which a plan is carried out. Every step looks before it acts, so it can be run again.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -73,12 +74,14 @@ impl Applier<'_> {
 
     fn move_files(&self, moves: &[Move], snapshot: &Snapshot) -> Result<()> {
         let is_few = moves.len() <= MOST_GIT_MOVES && !snapshot.entries().iter().any(|entry| entry.skip_worktree);
+        let mut made: HashSet<PathBuf> = HashSet::new();
         for step in moves {
             fault::point()?;
             if !self.workspace.has_file(&step.from) {
                 continue;
             }
             let [old, new] = [&step.from, &step.to].map(|path| self.workspace.os_path(paths::folder(path)));
+            made.extend(new.ancestors().take_while(|folder| !disk::exists(folder)).map(Path::to_owned));
             fs::create_dir_all(&new).doing("create", &new)?;
             let is_plain = is_few && snapshot.entry(&step.from).is_some() && snapshot.entry(&step.to).is_none();
             match self.workspace.repo.as_ref().filter(|_| is_plain) {
@@ -86,7 +89,7 @@ impl Applier<'_> {
                 None => disk::rename(&self.workspace.os_path(&step.from), &self.workspace.os_path(&step.to))?,
             }
             if old != new {
-                disk::remove_empty_folders(&old);
+                remove_emptied(&old, &new, &made)?;
             }
         }
         Ok(())
@@ -113,6 +116,18 @@ impl Applier<'_> {
         let durability = if rewrite.page.sources.len() == 1 { Durability::Synced } else { Durability::Lazy };
         disk::write(&file, &rewrite.applied_to(&old)?, durability).map(|()| true)
     }
+}
+
+/// Removes the `old` folder of a moved file, and those above it, as far as they are empty. Where one was `made` in its place,
+/// the folder has moved, and it keeps its permissions: a private one must not become public.
+fn remove_emptied(old: &Path, new: &Path, made: &HashSet<PathBuf>) -> Result<()> {
+    let pairs = old.ancestors().zip(new.ancestors()).take_while(|(_, new)| made.contains(*new));
+    let pairs: Vec<_> = pairs.filter_map(|(old, new)| Some((old, new, old.metadata().ok()?.permissions()))).collect();
+    disk::remove_empty_folders(old);
+    for (_, new, permissions) in pairs.into_iter().filter(|(old, ..)| !disk::exists(old)) {
+        fs::set_permissions(new, permissions).doing("set the permissions of", new)?;
+    }
+    Ok(())
 }
 
 fn nothing_renamed(error: Error) -> Error {

@@ -219,8 +219,9 @@ fn version_for(plan: &Plan) -> u32 {
 }
 
 fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<RepoPath> {
+    let moves_others = !moves.iter().all(|step| is_image_path(&step.from));
     let mut bearers: HashMap<Key, usize> = moves.iter().map(|step| (Key::of(&step.from), 0)).collect();
-    for file in snapshot.files.iter().filter(|file| is_image_path(file)) {
+    for file in snapshot.files.iter().filter(|file| moves_others || is_image_path(file)) {
         bearers.entry(Key::of(file)).and_modify(|count| *count += 1);
     }
     moves.iter().map(|step| &step.from).filter(|from| bearers[&Key::of(from)] > 1).cloned().collect()

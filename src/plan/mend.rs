@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::edit::{Relink, Relinked};
 use crate::base::RepoPath;
 use crate::refs::Reference;
+use crate::workspace::{Page, Source};
 
 /// A page has one for each such link, in the order of the links. The paths are those before the run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,6 +25,9 @@ pub(crate) struct Mend {
     /// Whether the link is sound, and changes because the run moves its page.
     #[serde(default)]
     pub(super) follows_page: bool,
+    /// Whether it is then a link of the staged copy, which differs from the work tree's and has a row of links of its own.
+    #[serde(default)]
+    is_staged_alone: bool,
     /// For each copy of the page, which of the links that read `fresh` afterwards were mended.
     marks: Vec<Vec<bool>>,
     /// Whether it is to be taken back.
@@ -33,7 +37,17 @@ pub(crate) struct Mend {
 impl Mend {
     pub(crate) fn new(page: &RepoPath, stale: String, fresh: String, image: &str, shows: Option<&str>) -> Self {
         let (page, image, shows) = (page.clone(), RepoPath::listed(image), shows.map(RepoPath::listed));
-        Self { page, stale, fresh, image, shows, follows_page: false, marks: Vec::new(), is_reversed: false }
+        Self {
+            page,
+            stale,
+            fresh,
+            image,
+            shows,
+            follows_page: false,
+            is_staged_alone: false,
+            marks: Vec::new(),
+            is_reversed: false,
+        }
     }
 
     /// The mend that takes this one back. `moved` gives a file's path after the run.
@@ -100,15 +114,21 @@ pub(super) fn made<'a>(mends: &[&'a Mend], copies: &[Relinked<'a>]) -> Vec<Mend>
 
 /// What the journal keeps of a page that the run moves: each link that changes with it.
 pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
-    let mut mends: Vec<Mend> = Vec::new();
-    for copy in copies {
-        let known: HashSet<String> = mends.iter().map(|mend| mend.stale.clone()).collect();
+    let of_copy = |copy: &Relinked<'_>| {
         let record = |link: &Relink<'_>| Mend {
             follows_page: true,
+            is_staged_alone: !copy.page.sources.contains(&Source::Disk),
             ..Mend::new(&copy.page.path, link.reference.text(), link.text.clone(), link.image, Some(link.image))
         };
-        let records = copy.links.iter().filter(|link| !link.is_mend()).map(record);
-        mends.extend(records.filter(|mend| !known.contains(&mend.stale)));
-    }
-    mends
+        copy.links.iter().filter(|link| !link.is_mend()).map(record).collect::<Vec<_>>()
+    };
+    copies.iter().flat_map(of_copy).collect()
+}
+
+/// Those of a page's `mends` that are for this copy: its own if it had any, and else the other copy's.
+pub(super) fn for_copy<'m>(mends: &[&'m Mend], copy: &Page) -> Vec<&'m Mend> {
+    let is_staged_alone = !copy.sources.contains(&Source::Disk);
+    let own: Vec<&Mend> =
+        mends.iter().copied().filter(|mend| !mend.follows_page || mend.is_staged_alone == is_staged_alone).collect();
+    if own.is_empty() { mends.to_vec() } else { own }
 }

@@ -13,7 +13,8 @@ impl Reference {
             Resolution::File { matched, .. } => !matched.is_sure(),
             // A vault picks one of them.
             Resolution::Ambiguous(_) => self.form != Form::Wiki && tree.vault_of(page).is_none(),
-            Resolution::Missing { .. } => true,
+            // A figure without an extension may be a PDF.
+            Resolution::Missing { .. } => self.has_extension(),
             Resolution::Published(_) | Resolution::External => false,
         }
     }

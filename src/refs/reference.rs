@@ -8,6 +8,7 @@ use super::syntax::{Base, Form};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
 use crate::base::{RepoPath, paths};
+use crate::picture::is_image_path;
 
 /// Addresses that are no paths, and places on somebody's own machine.
 const FOREIGN: &[&str] = &[
@@ -27,6 +28,9 @@ const FOREIGN: &[&str] = &[
     "file:\\",
     "file:~",
 ];
+
+/// What LaTeX tries for a figure without an extension, after `.pdf`.
+const IMPLIED_EXTENSIONS: [&str; 3] = [".png", ".jpg", ".jpeg"];
 
 patterns! {
     SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";
@@ -109,12 +113,21 @@ impl Reference {
 
     /// The names that its file may have. GitBook keeps `%2F` in a file's name, and links it as it is.
     pub(crate) fn names(&self) -> impl Iterator<Item = Key> {
-        std::iter::once(self.name.clone()).chain(self.spelling.contains('%').then(|| Key::of(&self.spelling)))
+        let implied = if self.has_extension() { &[][..] } else { &IMPLIED_EXTENSIONS };
+        let completed = implied.iter().map(|extension| Key::of(&[self.name.as_str(), extension].concat()));
+        std::iter::once(self.name.clone())
+            .chain(self.spelling.contains('%').then(|| Key::of(&self.spelling)))
+            .chain(completed)
+    }
+
+    /// Only a figure of LaTeX may have none.
+    pub(super) fn has_extension(&self) -> bool {
+        self.form != Form::Figure || is_image_path(self.name.as_str())
     }
 
     /// The same for a written `path`.
     pub(crate) fn names_in(path: &str) -> Vec<Key> {
-        Self::new("", Self::cut(path).1, Form::Link, &[]).names().collect()
+        Self::new("", Self::cut(path).1, Form::Figure, &[]).names().collect()
     }
 
     /// Whether it is there to get at the picture, and so has to follow that.

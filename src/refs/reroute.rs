@@ -36,34 +36,69 @@ pub(crate) enum Stuck {
 
 impl Reference {
     /// Whether, as it reads, it reaches its image after the `shift` as it did before. `tree` has the files after it.
-    pub(crate) fn survives(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
+    pub(crate) fn survives(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
+        // LaTeX has been showing the PDF of that name, and goes on doing so.
+        let has_pdf = || tree.has(&format!("{}.pdf", paths::without_extension(shift.before.image)));
+        self.matches_as_before(shift, tree)
+            || self.is_shown_by_includer(shift, tree)
+            || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
+    }
+
+    fn matches_as_before(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
+        let Shift { matched, before, after } = shift;
         let Some((_, now)) = tree.find(after.page, self).filter(|(file, _)| *file == after.image) else { return false };
         let keeps_folder = paths::folder(before.image) == paths::folder(after.image);
         // A rename changes the last name alone, which no renderer reads differently from the old one.
         if keeps_folder && before.page == after.page {
             return true;
         }
-        if now.is_sure() {
-            return now.start == matched.start
-                || !matched.is_sure()
-                || !self.is_tied_to_page(matched, before, after, tree);
+        // Where the renderer is unknown, the same guess has to hold, and for the same reason.
+        if !now.is_sure() {
+            let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), paths::folder(ends.image));
+            return now == matched && (keeps_folder || route(before) == route(after));
         }
-        // The renderer is unknown, so the same guess has to hold, and for the same reason.
-        let route = |ends: Ends<'_>| relative_route(paths::folder(ends.page), paths::folder(ends.image));
-        now == matched && (keeps_folder || route(before) == route(after))
+        if !matched.is_sure() {
+            return true;
+        }
+        match (matched.start, now.start) {
+            (Start::Root, Start::Root) => self.keeps_root(shift, tree),
+            (before, now) if before == now => true,
+            (Start::Address, Start::Page) => address_of(after.page) == paths::folder(after.page),
+            // An index page's folder is its address too.
+            (Start::Page, Start::Address) if address_of(after.page) == paths::folder(after.page) => true,
+            // A vault, and a site that reads its own settings, find a picture from elsewhere as well.
+            (Start::Page | Start::Address | Start::Declared, _) => match self.form {
+                Form::Wiki => true,
+                Form::Value => !Format::of(after.page).is_prose() || tree.site_of(after.page).is_some(),
+                _ => false,
+            },
+            _ => true,
+        }
     }
 
-    /// Whether only a path from the page will do. A vault, a site's settings and a main document find a picture from
-    /// elsewhere too, and then a path that was right from the page as well need not change.
-    fn is_tied_to_page(&self, matched: Match, before: Ends<'_>, after: Ends<'_>, tree: &Tree<'_>) -> bool {
-        let is_read_from_page = matches!(matched.start, Start::Page | Start::Address | Start::Declared);
-        is_read_from_page
-            && match self.form {
-                Form::Link | Form::Attribute | Form::Literal => true,
-                Form::Wiki => false,
-                Form::Value => Format::of(after.page).is_prose() && tree.site_of(after.page).is_none(),
-                Form::Figure => !tree.is_included(before.page) && !tree.is_included(after.page),
-            }
+    /// Whether a path from a root is read from the same one as before, or from another that the page's renderer serves.
+    fn keeps_root(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
+        let (old, new) = (self.lead_and_start(before.image).1, self.lead_and_start(after.image).1);
+        // GitHub shows a README from the repository's root, whatever a `public/` beside it is for.
+        let is_on_github = matched.is_exact()
+            && Format::of(after.page) == Format::Markdown
+            && tree.site_of(after.page).is_none()
+            && tree.vault_of(after.page).is_none();
+        old == new
+            || (!is_on_github && (tree.served(after.page).iter().any(|root| root == new) || paths::name(new) == "src"))
+    }
+
+    /// Whether the page has moved, and one that includes it shows the picture with this very path.
+    fn is_shown_by_includer(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
+        self.includers(shift, tree).iter().any(|includer| tree.shown(includer, self) == Some(shift.after.image))
+    }
+
+    /// The pages that include this one, if it has moved. Their author may not have changed its path there yet.
+    fn includers<'t>(&self, Shift { before, after, .. }: Shift<'_>, tree: &Tree<'t>) -> Vec<&'t str> {
+        if before.page == after.page || !matches!(self.form, Form::Link | Form::Attribute | Form::Figure) {
+            return Vec::new();
+        }
+        [tree.includers(before.page), tree.includers(after.page)].concat()
     }
 
     /// The reference that shows the same picture after the `shift`, in this one's manner, with `name` as its spelling.
@@ -80,8 +115,14 @@ impl Reference {
         if !matched.is_sure() {
             return Err(Stuck::Guessed);
         }
-        let fresh = self.naming(self.prefix_after(shift, tree).ok_or(Stuck::Unspellable)?, name, after.image);
-        if tree.shown(after.page, &fresh) == Some(after.image) { Ok(fresh) } else { Err(Stuck::Misleads) }
+        let prefixes = self.prefixes_after(shift, tree);
+        let failure = if prefixes.is_empty() { Stuck::Unspellable } else { Stuck::Misleads };
+        // The old prefix has failed already, even if it still finds the picture in some other way.
+        let candidates = prefixes.into_iter().filter(|prefix| *prefix != self.prefix);
+        let shows = |fresh: &Self| {
+            tree.shown(after.page, fresh) == Some(after.image) || fresh.is_shown_by_includer(shift, tree)
+        };
+        candidates.map(|prefix| self.naming(prefix, name, after.image)).find(shows).ok_or(failure)
     }
 
     /// The same for a link by name that has come to mean another file: its path from the vault's root, as Obsidian writes it.
@@ -102,25 +143,39 @@ impl Reference {
         Self { prefix, spelling: spelling.to_owned(), name: Key::of(paths::name(image)), ..self.clone() }
     }
 
-    /// What to write before the name, from the same start. `None` where that cannot reach the image.
-    fn prefix_after(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> Option<String> {
-        let folder = paths::folder(after.image);
+    /// What may be written before the name, from the same kind of start, the best first.
+    fn prefixes_after(&self, shift: Shift<'_>, tree: &Tree<'_>) -> Vec<String> {
+        let Shift { matched, before, after } = shift;
+        let (folder, old_folder) = (paths::folder(after.image), paths::folder(before.page));
         if self.prefix.contains('\\') {
-            return None;
+            return Vec::new();
         }
-        let is_included = self.form == Form::Figure
-            && before.page != after.page
-            && !self.is_tied_to_page(matched, before, after, tree);
-        match matched.start {
-            Start::Page if !is_included => self.relative_prefix(paths::folder(after.page), folder),
-            Start::Address => self.relative_prefix(address_of(after.page), folder),
-            _ => self.prefix_from_same_place(paths::folder(before.image), folder),
+        if matched.start == Start::Page {
+            let is_included_there =
+                self.includers(shift, tree).iter().any(|includer| paths::folder(includer) == old_folder);
+            return Vec::from_iter(
+                self.relative_prefix(if is_included_there { old_folder } else { paths::folder(after.page) }, folder),
+            );
         }
+        if matched.start == Start::Address {
+            return Vec::from_iter(self.relative_prefix(address_of(after.page), folder));
+        }
+        // A site may serve several folders from its root, as Hugo does `content` and `static`.
+        let (lead, start) = self.lead_and_start(before.image);
+        let mut starts = vec![start.to_owned()];
+        if matched.start == Start::Root && lead == "/" {
+            starts.extend(tree.served(after.page));
+        }
+        starts.retain(|start| paths::is_within(folder, start));
+        starts
+            .iter()
+            .filter_map(|start| Some(format!("{lead}{}", self.spell_folders(&folder[start.len()..])?)))
+            .collect()
     }
 
     fn relative_prefix(&self, from: &str, to: &str) -> Option<String> {
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
-        let (written, route) = (&self.prefix[scheme.len()..], relative_route(from, to));
+        let (written, route) = (&self.prefix[scheme.len()..], paths::route(from, to));
         // An import or a value needs its dot to be read as relative. Org's links do too, and they alone are raw.
         let needs_dot = !matches!(self.form, Form::Link | Form::Attribute)
             || (self.style == super::Style::Raw && scheme.is_empty());
@@ -129,18 +184,18 @@ impl Reference {
         Some(format!("{scheme}{dot}{}", self.spell_folders(&route)?))
     }
 
-    /// The folders that the link names are the last of the `old` one, and what stands before them means the rest. So
-    /// `{{ base }}/img/` for `static/img` becomes `{{ base }}/shots/` for `static/shots`.
-    fn prefix_from_same_place(&self, old: &str, new: &str) -> Option<String> {
-        let (mut lead, mut place) = (self.prefix.as_str(), old);
+    /// What the link has before the last folders of `image`, and the folder which that stands for: in `{{ base }}/img/a.png`
+    /// for `static/img/a.png` they are `{{ base }}/` and `static`.
+    fn lead_and_start<'i>(&self, image: &'i str) -> (&str, &'i str) {
+        let (mut lead, mut start) = (self.prefix.as_str(), paths::folder(image));
         while let Some(rest) = lead.strip_suffix('/') {
             let last = rest.rsplit(['/', '}']).next().unwrap_or(rest);
-            if place.is_empty() || Key::of(&unescaped(last)) != Key::of(paths::name(place)) {
+            if start.is_empty() || Key::of(&unescaped(last)) != Key::of(paths::name(start)) {
                 break;
             }
-            (lead, place) = (&rest[..rest.len() - last.len()], paths::folder(place));
+            (lead, start) = (&rest[..rest.len() - last.len()], paths::folder(start));
         }
-        paths::is_within(new, place).then(|| Some(format!("{lead}{}", self.spell_folders(&new[place.len()..])?)))?
+        (lead, start)
     }
 
     /// Each folder with a `/` after it. One that the link names already keeps its spelling.
@@ -151,14 +206,4 @@ impl Reference {
         };
         folders.split('/').filter(|folder| !folder.is_empty()).map(spell).collect()
     }
-}
-
-/// The way from one folder to another, such as `../img`.
-fn relative_route(from: &str, to: &str) -> String {
-    let (mut shared, mut climb) = (from, String::new());
-    while !paths::is_within(to, shared) {
-        shared = paths::folder(shared);
-        climb.push_str("../");
-    }
-    climb + to[shared.len()..].trim_start_matches('/')
 }

@@ -51,7 +51,7 @@ pub(super) fn check_target(from: &str, to: &str, is_folder: bool) -> Result<()> 
     } else if paths::stem(to).trim_matches([' ', '.']).is_empty() || new_parts().any(|part| part.len() > 255) {
         Err(Error::new(format!("{to} is no file name")).hint("give it 1 to 255 bytes"))
     } else if let Some(part) = new_parts().find(|part| part.eq_ignore_ascii_case(".git") || *part == STORE) {
-        Err(Error::new(format!("{part} is no place for an image")).hint("choose another folder"))
+        Err(Error::new(format!("{part} is no place for your files")).hint("choose another folder"))
     } else if let Some(part) =
         new_parts().find(|part| rubric::is_reserved(paths::stem(part)) || part.contains(paths::is_forbidden))
     {

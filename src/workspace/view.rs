@@ -15,6 +15,8 @@ pub(crate) struct View<'a> {
     listed: Cow<'a, [RepoPath]>,
     /// The files that do not count, though they may be on disk.
     absent: HashSet<RepoPath>,
+    /// By a path that a file has yet to move to, where it is.
+    origins: HashMap<RepoPath, RepoPath>,
     /// Each symbolic link with its target, or `None` where that is outside.
     pub(super) symlinks: HashMap<RepoPath, Option<String>>,
 }
@@ -40,7 +42,14 @@ impl<'a> View<'a> {
             Some((path.clone(), target))
         };
         let symlinks = snapshot.unvouched().filter_map(link).collect();
-        Self { workspace, snapshot, listed: Cow::Borrowed(&snapshot.files), absent: HashSet::new(), symlinks }
+        Self {
+            workspace,
+            snapshot,
+            listed: Cow::Borrowed(&snapshot.files),
+            absent: HashSet::new(),
+            origins: HashMap::new(),
+            symlinks,
+        }
     }
 
     /// The same, as if the `present` files were there and the `absent` ones were not.
@@ -56,7 +65,16 @@ impl<'a> View<'a> {
             files.sort();
             files.dedup();
         }
-        Self { listed, absent, symlinks: self.symlinks.clone(), ..*self }
+        Self { listed, absent, origins: self.origins.clone(), symlinks: self.symlinks.clone(), ..*self }
+    }
+
+    /// The same, as if each file had gone from the first path to the second. It may have, or not.
+    pub(crate) fn moving(&self, moves: impl Iterator<Item = (&'a RepoPath, &'a RepoPath)>) -> Self {
+        let (old, new): (Vec<&RepoPath>, Vec<&RepoPath>) = moves.unzip();
+        Self {
+            origins: new.iter().zip(&old).map(|(new, old)| ((*new).clone(), (*old).clone())).collect(),
+            ..self.as_if(&new, &old)
+        }
     }
 
     pub(crate) fn files(&self) -> Files<'_> {
@@ -72,6 +90,8 @@ impl Disk for View<'_> {
     }
 
     fn text(&self, path: &str) -> Option<String> {
+        let origin = self.origins.get(path).filter(|_| !self.workspace.is_on_disk(path));
+        let path = origin.map_or(path, RepoPath::as_str);
         let source = self
             .snapshot
             .entry(path)

@@ -63,7 +63,7 @@ fn where_a_link_cannot_follow_mv_holds_and_the_hook_warns() {
 fn mv_refuses_a_place_that_would_break_something() {
     let repo = site();
     repo.namer("mv site/static/img/login.png README.md/a.png").exits(1).says("README.md is no folder");
-    repo.namer("mv site/static/img/login.png .git/a.png").exits(2).says("no place for an image");
+    repo.namer("mv site/static/img/login.png .git/a.png").exits(2).says("no place for your files");
     repo.namer("mv site site/old/").exits(2).says("cannot move into itself");
     repo.namer("mv site site/docs art/").exits(2).says("together with its folder");
     repo.namer("mv README.md site/docs/a.md art").exits(2).says("art is no folder");
@@ -116,7 +116,7 @@ fn mv_takes_a_page_with_its_unstaged_edits_and_undo_keeps_later_ones() {
 fn a_pages_move_survives_a_kill_and_is_rolled_back_after_a_failure() {
     for point in 3..=7 {
         let repo = with_namesakes();
-        let before = state(repo.write(GUIDE, format!("{TWO_LINKS}{WORK}")));
+        let before = state(repo.write(GUIDE, format!("{TWO_LINKS}![](img/a.png)")));
         repo.with("IMAGE_NAMER_FAULT", &format!("fail:{point}")).namer("mv docs/guide.md docs/admin/").exits(2);
         assert_eq!(state(&repo), before, "point {point}");
         repo.with("IMAGE_NAMER_FAULT", &format!("kill:{}", point.max(4)))
@@ -124,7 +124,7 @@ fn a_pages_move_survives_a_kill_and_is_rolled_back_after_a_failure() {
             .exits(137);
         repo.namer("sync").exits(0);
         assert_eq!(repo.blob(":docs/admin/guide.md"), BOTH_FOLLOWED.as_bytes(), "point {point}");
-        assert_eq!(repo.read("docs/admin/guide.md"), format!("{BOTH_FOLLOWED}{WORK}"), "point {point}");
+        assert_eq!(repo.read("docs/admin/guide.md"), format!("{BOTH_FOLLOWED}![](../img/a.png)"), "point {point}");
     }
 }
 
@@ -181,4 +181,15 @@ fn mv_leaves_no_symbolic_link_dangling() {
     repo.namer("mv docs manual").exits(2).says("the symbolic link pictures");
     repo.namer("mv pictures art").exits(2).says("pictures is a symbolic link");
     repo.assert_untouched();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_private_folder_stays_private_and_its_twins_come_back() {
+    let repo = Repo::new();
+    repo.stage("notes/README.md", "a").commit("notes/readme.md", "b").run("chmod", &["700", "notes"]).exits(0);
+    repo.namer("mv notes diary").exits(0);
+    repo.run("stat", &["-c", "%a", "diary"]).says("700");
+    repo.namer("undo").exits(0);
+    assert_eq!(repo.status(), "");
 }

@@ -161,6 +161,7 @@ impl Gate<'_> {
         let doubts = self.findings.doubts(image).filter_map(move |(page, mention)| match mention.meaning {
             // The name stays, so a path that fits no file or several fits as before. A page that goes along gets a warning.
             Meaning::Unclear(Doubt::NoFile | Doubt::Ambiguous) if is_with_folder => None,
+            Meaning::Unclear(_) if is_with_folder && mention.is_placeless => None,
             Meaning::Unclear(doubt) if is_with_folder && !doubt.is_obstacle() && together.contains(&page.path) => None,
             Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
             _ => None,

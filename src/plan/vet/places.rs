@@ -8,12 +8,14 @@ use crate::base::{RepoPath, paths};
 use crate::refs::Meaning;
 
 impl Gate<'_> {
-    /// The patterns that would lose the image. One in a page that moves `together` with it, and under its name, would not.
+    /// The patterns that would lose the image. If it moves `together` with others and keeps its name, one that
+    /// names no folder would not, nor one in a page among them.
     pub(super) fn patterns(&self, image: usize, to: &str, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let stays = paths::folder(to) == paths::folder(self.path(image));
         self.findings.doubts(image).filter_map(move |(page, mention)| {
             let Meaning::Pattern(glob) = &mention.meaning else { return None };
-            let is_near = stays || (together.contains(&page.path) && together.contains(self.path(image)));
+            let is_near = stays
+                || (together.contains(self.path(image)) && (mention.is_placeless || together.contains(&page.path)));
             (!(is_near && glob.matches(paths::name(to))))
                 .then(|| Hold::Pattern(Place::of(page, mention), glob.text().to_owned()))
         })

@@ -28,11 +28,6 @@ pub(crate) use references::{references, references_at_a_glance};
 use super::format::Format;
 use super::syntax::PathSpan;
 use crate::base::paths;
-use crate::base::pattern::{group, patterns};
-
-patterns! {
-    INCLUSION = r"include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}";
-}
 
 /// What a name means where it is no reference.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -197,11 +192,6 @@ pub(super) fn declared_folders(text: &str, format: Format) -> Vec<String> {
         Format::Latex => latex::image_folders(text),
         _ => Vec::new(),
     }
-}
-
-/// The stems of the documents that an AsciiDoc or a LaTeX document includes.
-pub(super) fn included_stems(text: &str) -> Vec<String> {
-    INCLUSION.captures_iter(text).filter_map(|parts| Some(paths::stem(group(&parts, 1)?).to_owned())).collect()
 }
 
 fn indent(line: &str) -> usize {

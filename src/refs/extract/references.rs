@@ -1,16 +1,18 @@
 //! Every reference of a page, whether or not its image exists.
 
 use super::Document;
+use crate::base::paths;
 use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::fold::{Folded, hiding_places};
 use crate::refs::format::{Format, is_own_output};
 use crate::refs::reference::{Reference, Role};
-use crate::refs::syntax::{Form, PathSpan};
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// The references in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
 pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Reference> {
-    if extensions(text).next().is_none() || is_own_output(text) {
+    let has_figure = format == Format::Latex && text.contains("\\includegraphics");
+    if !(has_figure || extensions(text).next().is_some()) || is_own_output(text) {
         return Vec::new();
     }
     let text = with_line_feeds(text);
@@ -66,7 +68,10 @@ impl Document<'_> {
         let to_image = |place: &PathSpan| {
             let whole = &self.text[place.span.clone()];
             let mut ends = whole.match_indices(['?', '#']).map(|(at, _)| at).chain([whole.len()]);
-            let path = &whole[..ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text))?];
+            let is_bare_figure =
+                self.format == Format::Latex && place.slot == Slot::Embed && paths::last_extension(whole).is_empty();
+            let end = ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text));
+            let path = &whole[..end.or(is_bare_figure.then_some(whole.len()))?];
             Some(self.reference(place, Reference::cut(path)))
         };
         let mut found: Vec<Reference> = self.places.iter().filter_map(to_image).collect();

@@ -79,7 +79,7 @@ impl<'a> Globs<'a> {
                     && !prose::is_word(document, range)
                     && (is_plain || (zone != Zone::Prose && is_shell_word)))
         };
-        let mention = |(range, glob, images)| Mention { images, range, line: 0, meaning: Meaning::Pattern(glob) };
+        let mention = |(range, glob, images)| Mention::new(images, range, Meaning::Pattern(glob));
         found.filter(is_live).map(mention).collect()
     }
 

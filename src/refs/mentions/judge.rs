@@ -29,7 +29,7 @@ pub(super) struct Judge<'j, 'a> {
 
 impl Judge<'_, '_> {
     pub(super) fn all(&self, hits: &[Hit<'_>]) -> Vec<Mention> {
-        let mention = |hit: &Hit<'_>, (images, meaning)| Mention { images, range: hit.range.clone(), line: 0, meaning };
+        let mention = |hit: &Hit<'_>, (images, meaning)| Mention::new(images, hit.range.clone(), meaning);
         let tag_at = |range: &Range<usize>| self.document.path_at(range, |_| true)?.tag;
         let mut mentions: Vec<Mention> =
             hits.iter().filter_map(|hit| Some(mention(hit, self.name(hit, hit.name?)?))).collect();

@@ -16,9 +16,17 @@ pub(crate) struct Mention {
     pub(crate) range: Range<usize>,
     pub(crate) line: usize,
     pub(crate) meaning: Meaning,
+    /// Whether it is a stem or a pattern with no folder of its images before it, as the `button` in `create("button")` is.
+    /// It may depend on their names, but says nothing about where they are.
+    pub(crate) is_placeless: bool,
 }
 
 impl Mention {
+    /// One whose line is yet to be counted.
+    pub(super) fn new(images: Arc<[usize]>, range: Range<usize>, meaning: Meaning) -> Self {
+        Self { images, range, line: 0, meaning, is_placeless: false }
+    }
+
     pub(crate) fn link(&self) -> Option<&Reference> {
         if let Meaning::Link { reference, .. } = &self.meaning { Some(reference) } else { None }
     }

@@ -21,13 +21,17 @@ pub(crate) use mention::{Doubt, Meaning, Mention};
 use super::extract::Document;
 use super::format::is_own_output;
 use super::resolve::Tree;
-use crate::base::Result;
+use crate::base::key::Key;
 use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds};
+use crate::base::{Result, paths};
 use globs::Globs;
 use judge::Judge;
 use prefilter::Prefilter;
 use search::{Search, Stems};
+
+/// A mention with a folder is about no more images than this.
+const FEW_IMAGES: usize = 32;
 
 pub(crate) struct Scanner<'a> {
     tree: &'a Tree<'a>,
@@ -111,7 +115,7 @@ impl<'a> Scanner<'a> {
             line += newlines(piece.drain(..piece.len().saturating_sub(OVERLAP)).as_slice());
         }
         let mention =
-            |(images, line)| Mention { images, range: 0..0, line, meaning: Meaning::Unclear(Doubt::TooLarge) };
+            |(images, line)| Mention { line, ..Mention::new(images, 0..0, Meaning::Unclear(Doubt::TooLarge)) };
         Ok(first_lines.into_iter().map(mention).collect())
     }
 
@@ -130,11 +134,29 @@ impl<'a> Scanner<'a> {
         let mut line_at = line_counter(text);
         for mention in &mut mentions {
             mention.line = line_at(mention.range.start);
+            mention.is_placeless = self.is_placeless(mention, text);
             if let Meaning::Link { reference, .. } = &mut mention.meaning {
                 reference.line = mention.line;
             }
         }
         mentions
+    }
+
+    fn is_placeless(&self, mention: &Mention, text: &str) -> bool {
+        let has_folder = match mention.meaning {
+            Meaning::Pattern(_) => text[mention.range.clone()].contains('/'),
+            Meaning::Unclear(Doubt::Stem | Doubt::Computed) => {
+                let folders = prose::folders_before(prose::line_around(text, &mention.range).0);
+                let last = Key::of(paths::name(paths::folder(folders)));
+                mention
+                    .images
+                    .iter()
+                    .take(FEW_IMAGES)
+                    .any(|image| Key::of(paths::folder(self.images[*image])).ends_in(&last))
+            }
+            _ => true,
+        };
+        !has_folder
     }
 }
 

@@ -44,6 +44,10 @@ pub(crate) struct Match {
 }
 
 impl Match {
+    pub(in crate::refs) fn is_exact(self) -> bool {
+        self.certainty == Certainty::Exact
+    }
+
     pub(crate) fn is_sure(self) -> bool {
         self.certainty > Certainty::Guess
     }
@@ -78,6 +82,14 @@ impl Search<'_, '_, '_> {
         if form == Form::Wiki && self.reference.prefix.is_empty() {
             return (Certainty::Rule, Start::Name);
         }
+        // An index page's address is its folder, so only the site tells which of the two its raw HTML is read from.
+        if form == Form::Attribute
+            && address_of(page) == paths::folder(page)
+            && self.reaches(address_of(page), file)
+            && self.tree.has_directory_urls(page)
+        {
+            return (Certainty::Rule, Start::Address);
+        }
         let is_from_vault = vault.is_some_and(|vault| self.reaches(vault, file));
         if self.reaches(paths::folder(page), file) && !(form == Form::Wiki && is_from_vault) {
             return (Certainty::Exact, Start::Page);
@@ -86,7 +98,7 @@ impl Search<'_, '_, '_> {
         if is_value && self.reaches("", file) {
             return (Certainty::Exact, Start::Root);
         }
-        if is_from_vault || (is_value && self.tree.roots(page).iter().any(|root| self.reaches(root, file))) {
+        if is_from_vault || (is_value && self.tree.served(page).iter().any(|root| self.reaches(root, file))) {
             return (Certainty::Rule, Start::Root);
         }
         if vault.is_some() || (form == Form::Wiki && !is_anchored) {
@@ -121,10 +133,11 @@ impl Search<'_, '_, '_> {
     }
 
     fn match_from_a_root(self, file: &str) -> (Certainty, Start) {
-        let (route, mut roots) = (self.route, self.tree.roots(self.page));
+        let (route, mut roots) = (self.route, self.tree.served(self.page));
         if !route.has_unknown_root && self.reaches("", file) {
             return (Certainty::Exact, Start::Root);
         }
+        roots.push(String::new());
         if route.has_unknown_root {
             // Bundlers let `@/` and `~/` stand for the sources.
             roots.extend(paths::ancestors(self.page).map(|folder| paths::join(folder, "src")));
@@ -157,7 +170,7 @@ impl Search<'_, '_, '_> {
 }
 
 /// The folder from which a browser reads the paths of a site's page.
-pub(in crate::refs) fn address_of(page: &str) -> &str {
+pub(crate) fn address_of(page: &str) -> &str {
     if ["index", "_index", "README"].contains(&paths::stem(page)) {
         paths::folder(page)
     } else {

@@ -1,5 +1,6 @@
 //! Says which file a written path means, and how surely.
 
+mod inclusions;
 mod matching;
 mod namesakes;
 mod route;
@@ -10,8 +11,8 @@ mod tree;
 
 use std::borrow::Cow;
 
-pub(crate) use matching::Match;
-pub(super) use matching::{Start, address_of};
+pub(super) use matching::Start;
+pub(crate) use matching::{Match, address_of};
 pub(super) use tree::starting_with;
 pub(crate) use tree::{Disk, Files, Tree, below};
 

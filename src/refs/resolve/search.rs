@@ -100,7 +100,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             // Sites serve `page.md` as `page/`, and the browser resolves attributes from there.
             Form::Attribute if !found.is_empty() && self.tree.site_of(page).is_some() => found.extend(page_as_folder()),
             Form::Wiki if !route.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
-            Form::Value | Form::Literal if !route.is_anchored => found.extend(paths::ancestors(page).flat_map(from)),
+            Form::Value | Form::Literal if !route.is_anchored => found = self.values(),
             _ => {}
         }
         if found.is_empty() && form != Form::Wiki {
@@ -110,6 +110,19 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             found = self.nearest(from);
         }
         distinct(found)
+    }
+
+    /// Where a value may lead: from any folder above. In a site, what that serves comes before a file outside it.
+    fn values(self) -> Vec<&'a str> {
+        let above: Vec<&'a str> = paths::ancestors(self.page).flat_map(|base| self.from(base)).collect();
+        let Some(site) =
+            self.tree.site_of(self.page).filter(|site| !above.iter().any(|file| paths::is_within(file, site)))
+        else {
+            return above;
+        };
+        let roots = self.tree.served(self.page).into_iter().filter(|root| paths::is_within(root, site));
+        let served: Vec<&'a str> = roots.flat_map(|root| self.from(&root)).collect();
+        if served.is_empty() { above } else { served }
     }
 
     /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.

@@ -23,6 +23,8 @@ pub(super) struct Site {
     hosts: Vec<String>,
     /// What the settings' lines about an address end in.
     addresses: Vec<Key>,
+    /// Whether they publish `a.md` as `a.html`.
+    pub(super) has_ugly_urls: bool,
 }
 
 impl Site {
@@ -52,7 +54,12 @@ impl Site {
                 }
             }
         }
-        Self { repositories, hosts, addresses }
+        let is_ugly = |line: &str| {
+            ["use_directory_urls:false", "uglyurls=true", "uglyurls:true"]
+                .contains(&line.replace(' ', "").to_lowercase().as_str())
+        };
+        let has_ugly_urls = settings.iter().any(|(_, text)| text.lines().any(is_ugly));
+        Self { repositories, hosts, addresses, has_ugly_urls }
     }
 
     /// Whether the settings put the site below these folders of its host.

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::{OnceLock, PoisonError, RwLock};
 
+use super::inclusions::Inclusions;
 use super::namesakes::Namesakes;
 use super::site::Site;
 use super::symlinks::Symlinks;
@@ -84,8 +85,7 @@ pub(crate) struct Tree<'a> {
     site: OnceLock<Site>,
     /// The folder of each document that declares where images are, with that place.
     declared: OnceLock<Vec<(&'a str, String)>>,
-    /// The stems of the documents that another includes.
-    included: OnceLock<HashSet<String>>,
+    pub(super) inclusions: OnceLock<Inclusions<'a>>,
     /// The paths of pages without their extension, by their last part.
     pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -118,7 +118,7 @@ impl<'a> Tree<'a> {
             roots: RwLock::default(),
             site: OnceLock::new(),
             declared: OnceLock::new(),
-            included: OnceLock::new(),
+            inclusions: OnceLock::new(),
             pages: OnceLock::new(),
         }
     }
@@ -172,17 +172,28 @@ impl<'a> Tree<'a> {
         paths::ancestors(path).find(|folder| self.root(folder).of_site.contains(&true))
     }
 
-    /// The folders that a path from the root may start at in `page`, by the rule of some renderer around it.
-    pub(super) fn roots(&self, page: &str) -> Vec<String> {
+    /// The folders that a renderer around `page` serves from its root, nearest first.
+    pub(in crate::refs) fn served(&self, page: &str) -> Vec<String> {
         let mut roots = Vec::new();
         for folder in paths::ancestors(page) {
             let Root { of_vault, of_site } = self.root(folder);
             let sites = SITES.iter().zip(of_site).filter(|(_, is_there)| *is_there);
-            let served = sites.flat_map(|((_, served), _)| *served).chain(&SERVED);
-            roots.extend(served.map(|served| paths::join(folder, served)));
-            roots.extend((of_vault || folder.is_empty()).then(|| folder.to_owned()));
+            let served = SERVED.iter().chain(sites.flat_map(|((_, served), _)| *served));
+            roots.extend(served.map(|served| paths::join(folder, served).trim_end_matches('/').to_owned()));
+            // Pages and style sheets around an `index.html` are a site as they stand.
+            let is_plain_site =
+                matches!(Format::of(page), Format::Html | Format::Css) && self.has(&paths::join(folder, "index.html"));
+            roots.extend((of_vault || is_plain_site).then(|| folder.to_owned()));
         }
         roots
+    }
+
+    /// Whether raw HTML in `page` is read from a folder of the page's own name, as MkDocs and Hugo publish it by default.
+    pub(super) fn has_directory_urls(&self, page: &str) -> bool {
+        let does = |site: &str| {
+            ["mkdocs.y", "hugo."].iter().any(|marker| !starting_with(self.files, &paths::join(site, marker)).is_empty())
+        };
+        Format::of(page) == Format::Markdown && self.site_of(page).is_some_and(does) && !self.site().has_ugly_urls
     }
 
     /// Docusaurus reads all Markdown as MDX.
@@ -205,25 +216,16 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// The files that may include others, and declare where their images are.
-    fn documents(&self) -> impl Iterator<Item = &'a RepoPath> {
-        self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex))
-    }
-
-    /// Whether a document includes one of this name, whose figures are then read from the main document's folder.
-    pub(in crate::refs) fn is_included(&self, page: &str) -> bool {
-        let of_document = |path: &RepoPath| extract::included_stems(&self.disk.text(path).unwrap_or_default());
-        self.included.get_or_init(|| self.documents().flat_map(of_document).collect()).contains(paths::stem(page))
-    }
-
     /// The image folders that documents beside or above `page` declare.
     pub(super) fn declared_above<'s>(&'s self, page: &'s str) -> impl Iterator<Item = String> + 's {
         let declared = self.declared.get_or_init(|| {
+            let documents =
+                self.files.iter().filter(|path| matches!(Format::of(path), Format::AsciiDoc | Format::Latex));
             let folders = |path: &'a RepoPath| {
                 let found = extract::declared_folders(&self.disk.text(path).unwrap_or_default(), Format::of(path));
                 found.into_iter().map(|folder| (paths::folder(path), folder))
             };
-            self.documents().flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
+            documents.flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
         });
         declared
             .iter()

@@ -128,7 +128,11 @@ impl Search<'_> {
     fn lack(&self, page: &Linking, link: &Reference, file: &RepoPath, now: &Tree<'_>) -> String {
         let guess = now.find(&page.path, link).filter(|(_, matched)| !matched.is_sure());
         if let Some((guess, _)) = guess {
-            format!("there is no image at {}; did you mean {guess}?", link.text())
+            let route = paths::join(
+                paths::route(paths::folder(&page.path), paths::folder(guess)).trim_end_matches('/'),
+                paths::name(guess),
+            );
+            format!("there is no image at {}; did you mean {route}?", link.text())
         } else if self
             .snapshot
             .indexes
@@ -149,13 +153,14 @@ impl Search<'_> {
             let (what, keeps_name) = match moves.fate(path) {
                 Fate::Moved(to) => ("has moved", paths::name(to) == paths::name(path)),
                 Fate::Deleted => ("is deleted", false),
-                Fate::Stays | Fate::Displaced(_) => continue,
+                Fate::Stays | Fate::Displaced { .. } => continue,
             };
             for (page, mention) in findings.doubts(image) {
                 // A file that has moved too has most likely come along with the picture.
                 let came_along = keeps_name && moves.former(&page.path).is_some_and(|former| *former.path != page.path);
                 let is_news = !matches!(mention.meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
-                if is_news && !came_along && self.snapshot.entry(&page.path).is_some() {
+                let is_unaffected = came_along || (keeps_name && mention.is_placeless);
+                if is_news && !is_unaffected && self.snapshot.entry(&page.path).is_some() {
                     let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
                     let message = format!("{path} {what}; check this mention of it");
                     known.extend(known.is_empty().then_some(Warning { message, unless_rewritten: None }));

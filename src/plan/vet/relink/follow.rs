@@ -101,7 +101,10 @@ fn unclear<'m>(
         Meaning::Unclear(doubt) if doubt.is_obstacle() => Some((image_step.or(page_step)?, Why::Obstacle(doubt))),
         // Such a path did not show the picture before, and a file of that name is still there.
         Meaning::Unclear(Doubt::NoFile) if keeps_name => None,
-        Meaning::Unclear(Doubt::Ambiguous | Doubt::Unplaced) => Some((image_step.or(page_step)?, Why::Unclear)),
+        _ if keeps_name && mention.is_placeless => None,
+        Meaning::Unclear(Doubt::Ambiguous | Doubt::Unplaced | Doubt::Stem) => {
+            Some((image_step.or(page_step)?, Why::Unclear))
+        }
         Meaning::Pattern(ref glob) => {
             image_step.filter(|step| !glob.matches(paths::name(&step.to))).map(|step| (step, Why::Unclear))
         }

@@ -78,18 +78,16 @@ impl Relinker<'_> {
             return Vec::new();
         }
         let by_old_path: HashMap<&str, &Move> = moves.iter().map(|step| (step.from.as_str(), step)).collect();
-        let (old, new): (Vec<&str>, Vec<&str>) =
-            moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).unzip();
         // A picture that Git ignores is in no list, but a link to it follows its page all the same.
         let on_disk = self.mends.iter().map(|mend| &mend.image).filter(|image| self.workspace.has_file(image));
         let images = self.findings.images.iter().map(|facts| &facts.path).chain(on_disk).map(RepoPath::as_str);
         let images: Vec<&str> = images.collect();
-        let view = View::new(self.workspace, self.snapshot);
-        let (before, after) =
-            (view.as_if(&[&images[..], &old].concat(), &new), view.as_if(&[&images[..], &new].concat(), &old));
+        let view = View::new(self.workspace, self.snapshot).as_if(&images, &[] as &[&str]);
+        let before = view.moving(moves.iter().map(|step| (&step.to, &step.from)));
+        let after = view.moving(moves.iter().map(|step| (&step.from, &step.to)));
         let shown = self.mends.iter().map(|mend| mend.image.as_str());
         let written = self.mends.iter().flat_map(|mend| Reference::names_in(&mend.stale));
-        let paths = images.iter().chain(&new).copied().chain(shown);
+        let paths = images.iter().copied().chain(moves.iter().map(|step| step.to.as_str())).chain(shown);
         let names: HashSet<Key> = paths.map(|path| Key::of(paths::name(path))).chain(written).collect();
         let sides = Sides {
             relinker: self,
@@ -131,7 +129,7 @@ impl<'a> Sides<'a> {
         let (mut plan, mut lost, mut copies) = (Plan::default(), Vec::<Lost>::new(), Vec::new());
         for (page, references) in read.iter().map(|(page, references)| (page, &references[..])).chain(others) {
             // A mend outranks what a move would make of the same link, which may have found a namesake.
-            let mut links = self.mended(page, references, &work.mends);
+            let mut links = self.mended(page, references, &mend::for_copy(&work.mends, page));
             let taken: HashSet<usize> = links.iter().map(|link| link.reference.range.end).collect();
             let (followed, mut lost_here) = self.follow(page, &taken, &mut plan.spellings.before);
             links.extend(followed);

@@ -1,0 +1,47 @@
+//! Pages that another includes. Their paths are then read from that one's folder, wherever they lie themselves.
+
+use std::collections::HashMap;
+
+use super::tree::Tree;
+use crate::base::key::Key;
+use crate::base::pattern::{group, patterns};
+use crate::base::{RepoPath, paths};
+use crate::refs::format::is_prose;
+
+patterns! {
+    /// In AsciiDoc, LaTeX, Sphinx and MyST, mdBook, MkDocs and Jekyll. The last group has MyST's options.
+    INCLUSION = concat!(
+        r#"(?:include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}|(?:\.\. include::|\{include\}|\{\{#include|--8<--|include_relative) +"?([^ \r\n:"}]+))"#,
+        r"((?:\r?\n:.*)*)"
+    );
+}
+
+/// By the stem of the included page, each page that includes one with the path that it writes.
+pub(super) type Inclusions<'a> = HashMap<String, Vec<(&'a str, String)>>;
+
+impl<'a> Tree<'a> {
+    /// The pages that include the one at `page`, whether or not it is still there. It reads every page once.
+    pub(in crate::refs) fn includers(&self, page: &str) -> Vec<&'a str> {
+        let is_meant = |(includer, written): &&(&str, String)| {
+            let (page, written) = (paths::without_extension(page), paths::without_extension(written));
+            // A path may start at a site's root, or with an attribute.
+            let rest = written.rsplit(['}', '$']).next().unwrap_or(written).trim_start_matches('/');
+            RepoPath::resolve(paths::folder(includer), written).as_deref() == Some(page)
+                || ((rest != written || rest.contains('/')) && Key::of(page).ends_in(&Key::of(rest)))
+        };
+        let found = self.inclusions.get_or_init(|| self.read_inclusions()).get(paths::stem(page));
+        found.into_iter().flatten().filter(is_meant).map(|(includer, _)| *includer).collect()
+    }
+
+    fn read_inclusions(&self) -> Inclusions<'a> {
+        let mut inclusions = Inclusions::new();
+        for page in self.files.iter().filter(|file| is_prose(file) && !paths::has_extension(file, "svg ipynb")) {
+            for parts in INCLUSION.captures_iter(&self.disk.text(page).unwrap_or_default()) {
+                if let Some(written) = group(&parts, 1).filter(|_| !parts[4].contains(":relative-images:")) {
+                    inclusions.entry(paths::stem(written).to_owned()).or_default().push((page, written.to_owned()));
+                }
+            }
+        }
+        inclusions
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use super::footprint::Footprint;
 use super::journal::Journal;
-use super::manifest::{Link, Manifest};
+use super::manifest::Manifest;
 use crate::agent::{TraceEvent, TraceKind, Tracer};
 use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, lock, paths};
@@ -145,13 +145,9 @@ impl Runs {
         ids.pop_first().filter(|_| ids.is_empty()).ok_or_else(|| Error::new(problem).hint("see `image-namer runs`"))
     }
 
-    /// The links of the latest run that changed something.
-    pub(crate) fn latest_links(&self) -> Vec<Link> {
-        let journal = self.journals_newest_first().next().and_then(Result::ok);
-        journal
-            .and_then(|journal| self.manifest(&journal.run_id).ok())
-            .map(|manifest| manifest.links)
-            .unwrap_or_default()
+    /// The manifest of the latest run that changed something.
+    pub(crate) fn latest_change(&self) -> Option<Manifest> {
+        self.manifest(&self.journals_newest_first().next()?.ok()?.run_id).ok()
     }
 
     /// The images whose links one of these runs has rewritten, by their paths before it.

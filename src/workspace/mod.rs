@@ -23,7 +23,7 @@ pub(crate) use hashes::Hashes;
 pub(crate) use links::Linking;
 pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;
-pub(crate) use moves::{Fate, Moves, may_move_page, moved_images};
+pub(crate) use moves::{Fate, Moves, may_move_page, moved_files};
 pub(crate) use scan::{Page, fingerprint, scan};
 pub(crate) use scan_for_moves::scan_for_moves;
 pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};

@@ -82,10 +82,31 @@ fn a_link_follows_by_the_rule_of_its_renderer() {
             ("docs/one.tex", "docs/x/one.tex"),
             "\\includegraphics{img/a.png}",
         ),
+        (
+            "docs/index.rst",
+            "docs/one.rst",
+            ".. image:: img/a.png",
+            ("docs/one.rst", "docs/x/one.rst"),
+            ".. image:: img/a.png",
+        ),
+        ("x", "docs/a.tex", "\\includegraphics{img/a}", ("docs/img", "docs/art"), "\\includegraphics{art/a}"),
+        ("x", "docs/a.tex", "\\includegraphics{img/a}", ("docs/a.tex", "a.tex"), "\\includegraphics{docs/img/a}"),
+        (
+            "mkdocs.yml",
+            "docs/index.md",
+            "<img src=\"img/a.png\">",
+            ("docs/index.md", "docs/a.md"),
+            "<img src=\"../img/a.png\">",
+        ),
+        ("mkdocs.yml", "docs/a.md", "![](/img/a.png)", ("docs/img", "static/art"), "![](/art/a.png)"),
+        ("x", "README.md", "![](/docs/img/a.png)", ("docs", "public/docs"), "![](/public/docs/img/a.png)"),
         ("x", "docs/a.js", "import a from './img/a.png'", ("docs/a.js", "docs/x/a.js"), "import a from '../img/a.png'"),
         ("x", "docs/a.org", "[[../docs/img/a.png]]", ("docs/a.org", "a.org"), "[[./docs/img/a.png]]"),
     ] {
-        let repo = committed(&["docs/img/a.png"], &[(marker, "baseurl: /blog\n\\input{one}\n"), (page, before)]);
+        let repo = committed(
+            &["docs/img/a.png"],
+            &[(marker, "baseurl: /blog\n\\input{one}\n.. include:: one.rst\n"), (page, before)],
+        );
         let said = repo.git_mv(old, new).commit_with_hook();
         assert!(!said.contains("warning"), "{said}");
         assert_eq!(repo.read(if old == page { new } else { page }), after);
@@ -213,4 +234,95 @@ fn a_journal_that_is_replayed_breaks_no_sound_link() {
     repo.git(&["reset", "-q", "--hard"]);
     repo.write("img/b.png", png(1)).namer("sync").exits(0).says("finished the run");
     assert_eq!(repo.read("a.md"), "![](img/a.png)\n");
+}
+
+#[test]
+fn a_link_that_no_rule_can_take_to_its_picture_gets_a_warning() {
+    for (marker, page, text, image, (old, new)) in [
+        ("hugo.toml", "content/a.md", "![](/img/a.png)", "static/img/a.png", ("static/img", "img")),
+        ("none", "a.adoc", ":imagesdir: img\n\nimage::a.png[]", "img/a.png", ("a.adoc", "x/a.adoc")),
+        ("x", "docs/a.md", "![](img/a.png)", "img/a.png", ("img", "art")),
+    ] {
+        let repo = committed(&[image], &[(marker, ""), (page, text)]);
+        let (said, page) = (repo.git_mv(old, new).commit_with_hook(), if old == page { new } else { page });
+        assert!(repo.read(page) == text && said.contains(&format!("warning: {page}:")), "{said}");
+    }
+}
+
+#[test]
+fn what_moves_as_a_whole_is_left_in_peace() {
+    let pages = [("index.html", "<img src=\"/img/button.png\">"), ("app.js", "create(\"button\")")];
+    let repo = committed(&["img/button.png"], &pages);
+    assert_eq!(repo.git_mv("img", "docs/img").git_mv("index.html", "docs/index.html").commit_with_hook(), "");
+    let repo = committed(&["docs/a.png"], &[(GUIDE, "![](a.png)")]);
+    assert_eq!(repo.git_mv("docs", "v1").stage("docs/a.png", png(9)).commit_with_hook(), "");
+    let repo = committed(
+        &["v/static/a.png"],
+        &[("v/hugo.toml", "baseURL = 'https://a.test/blog/'"), ("v/content/a.md", "![](/blog/a.png)")],
+    );
+    repo.namer("mv v w").exits(0);
+}
+
+#[test]
+fn a_sites_template_means_what_the_site_serves() {
+    let layout = "site/layouts/a.html";
+    let repo = committed(
+        &["logo/a.png", "site/static/logo/a.png"],
+        &[("site/hugo.toml", ""), (layout, "{{ \"logo/a.png\" | relURL }}")],
+    );
+    repo.git_mv("site/static/logo", "site/static/brand").commit_with_hook();
+    assert_eq!(repo.read(layout), "{{ \"brand/a.png\" | relURL }}");
+}
+
+#[test]
+fn a_name_alone_makes_no_move() {
+    let page = "![](cats/1.png) ![](cats/2.png)\n![](image.png)\n";
+    let repo = committed(&["cats/1.png", "cats/2.png", "image.png"], &[("a.md", page)]);
+    repo.git(&["rm", "-qr", "cats", "image.png"]);
+    let said = repo.stage("tax/1.png", png(7)).stage("tax/2.png", png(8)).stage("image.jpg", png(9)).commit_with_hook();
+    assert!(repo.read("a.md") == page && said.matches("is deleted").count() == 3, "{said}");
+}
+
+#[test]
+fn a_page_that_leaves_a_stub_behind_is_followed() {
+    let repo = committed(&["docs/a.png"], &[(GUIDE, "![](a.png)\n")]);
+    repo.git_mv(GUIDE, "docs/v1/guide.md").stage(GUIDE, "This has moved.\n").commit_with_hook();
+    assert_eq!(repo.read("docs/v1/guide.md"), "![](../a.png)\n");
+}
+
+#[test]
+fn the_hook_leaves_what_mv_has_written() {
+    let repo = committed(&["docs/a.png", "a.png"], &[(GUIDE, "![](a.png)\n")]);
+    repo.stage(GUIDE, "![](../a.png)\n").namer("mv docs/guide.md ./guide.md").exits(0);
+    repo.commit_with_hook();
+    assert_eq!(repo.read("guide.md"), "![](a.png)\n");
+}
+
+#[test]
+fn history_knows_of_moves_that_no_single_commit_shows() {
+    let repo = committed(&["img/chart.png"], &[]);
+    repo.git(&["rm", "-q", "img/chart.png"]);
+    repo.commit_staged()
+        .stage("img/logo.png", png(5))
+        .commit("img/chart.png", png(2))
+        .git(&["checkout", "-qb", "topic"]);
+    repo.stage("img/map.png", png(3)).commit("a.md", "![](img/map.png)\n").git(&["checkout", "-q", "main"]);
+    repo.git_mv("img", "art").commit_staged().git(&[
+        "-c",
+        "merge.directoryRenames=true",
+        "merge",
+        "-q",
+        "--no-edit",
+        "topic",
+    ]);
+    repo.commit("b.md", "![](img/chart.png) ![](art/logo.png)\n").git(&["rm", "-q", "art/logo.png"]);
+    repo.commit_staged().commit("logo.png", png(5));
+    repo.namer("sync --all").exits(0);
+    assert_eq!(repo.read("a.md") + &repo.read("b.md"), "![](art/map.png)\n![](art/chart.png) ![](logo.png)\n");
+}
+
+#[test]
+fn a_new_link_that_only_a_guess_resolves_is_told_its_route() {
+    let said = committed(&["img/a.png"], &[]).stage(GUIDE, "![](img/a.png)\n").commit_with_hook();
+    assert!(said.contains("docs/guide.md:1: there is no image at img/a.png; did you mean ../img/a.png?"), "{said}");
 }

@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::latest::LatestLinks;
 use super::remedy::{Remedy, follow};
+use crate::naming::Generic;
 use crate::plan::has_row;
-use crate::refs::{Ends, Reference, Shift, Tree};
+use crate::refs::{Ends, Reference, Resolution, Shift, Tree};
 use crate::workspace::{Fate, Linking, Moves, Snapshot, Workspace};
 
 /// The base, and what is staged.
@@ -14,6 +16,7 @@ pub(super) struct Trees<'a> {
     pub(super) moves: &'a Moves<'a>,
     pub(super) base: &'a Tree<'a>,
     pub(super) now: &'a Tree<'a>,
+    pub(super) latest: &'a LatestLinks<'a>,
 }
 
 /// What has happened to a link of the base, if it is left as it reads.
@@ -24,6 +27,8 @@ enum Break<'a> {
     Displaced(&'a str),
     /// Its picture was at this path.
     Deleted(&'a str),
+    /// It fitted several files, and no longer fits as many.
+    Unsettled,
 }
 
 impl<'a> Trees<'a> {
@@ -46,6 +51,10 @@ impl<'a> Trees<'a> {
                     "{} is another picture now, and the one that it showed is {to}; check the link",
                     link.text()
                 )),
+                Break::Unsettled => Remedy::Warn(format!(
+                    "{} fitted several files before this change; check which it shows now",
+                    link.text()
+                )),
                 Break::Deleted(image) => self.after_deletion(link, &page.path, image),
             })
         };
@@ -53,7 +62,13 @@ impl<'a> Trees<'a> {
     }
 
     fn break_of(&self, link: &Reference, former_page: &'a str, page: &'a str) -> Option<Break<'a>> {
-        let (image, matched) = self.base.find(former_page, link)?;
+        let (image, matched) = match self.base.resolve(former_page, link) {
+            Resolution::File { path, matched, .. } => (path, matched),
+            found => {
+                let fits_fewer = self.now.resolve(page, link).files().len() < found.files().len();
+                return (fits_fewer && link.wants_picture()).then_some(Break::Unsettled);
+            }
+        };
         let shift =
             |to: &'a str| Shift { matched, before: Ends { page: former_page, image }, after: Ends { page, image: to } };
         let unless_it_survives =
@@ -65,8 +80,11 @@ impl<'a> Trees<'a> {
                 Some(Break::Deleted(image))
             }
             Fate::Moved(to) => unless_it_survives(to),
-            Fate::Displaced(to) if link.survives(shift(image), self.now) => Some(Break::Displaced(to)),
-            Fate::Displaced(to) => unless_it_survives(to),
+            // A page that has moved along with the picture shows the one that it has always shown.
+            Fate::Displaced { to, .. } if link.survives(shift(to), self.now) => None,
+            Fate::Displaced { is_updated: true, .. } => unless_it_survives(image),
+            Fate::Displaced { to, .. } if link.survives(shift(image), self.now) => Some(Break::Displaced(to)),
+            Fate::Displaced { to, .. } => unless_it_survives(to),
             Fate::Deleted => Some(Break::Deleted(image)),
         }
     }
@@ -75,13 +93,15 @@ impl<'a> Trees<'a> {
     fn after_move(&self, link: &Reference, shift: Shift<'_>, is_untouched: bool, shown: &HashSet<&str>) -> Remedy {
         let Ends { page, image } = shift.after;
         let Some(other) = self.now.shown(page, link) else { return follow(link, shift, self.now, shown) };
-        let is_same_page = self.moves.former(page).is_none_or(|former| former.is_sure);
-        if other != image && (self.stands_in(other, self.snapshot.entry(image).map(|entry| &entry.id)) || !is_same_page)
-        {
+        let blob = self.snapshot.entry(image).map(|entry| &entry.id);
+        let is_paste = self.moves.is_new(other) && Generic::is_given_often(other);
+        // `mv` has taken the page from the base's path, and has written this text for the picture that it shows.
+        let is_from_mv = self.latest.moved_with(shift.before.page, page, &link.text());
+        if is_from_mv || (other != image && !is_paste && self.stands_in(other, blob)) {
             return Remedy::Leave;
         }
         // The link finds a namesake. That is an accident only if the author has left all the page's broken links alone.
-        if is_untouched {
+        if is_untouched && !is_paste && self.moves.former(page).is_none_or(|former| former.is_sure) {
             return follow(link, shift, self.now, shown);
         }
         if shown.contains(image) {

@@ -4,6 +4,7 @@
 
 mod broken;
 mod late;
+mod latest;
 mod remedy;
 mod sound;
 mod warn;
@@ -22,6 +23,7 @@ use crate::refs::{Reference, Tree, is_page};
 use crate::workspace::{Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, scan};
 use broken::Trees;
 pub(super) use late::formerly_called;
+use latest::LatestLinks;
 use remedy::Remedy;
 pub(crate) use sound::are_sound;
 pub(super) use warn::Stale;
@@ -81,7 +83,8 @@ impl Search<'_> {
         let has_departures = !deleted.is_empty() || !findings.images.is_empty();
         let base = Tree::new(base_view.files(), names.iter().filter(|_| has_departures).cloned());
         let now = Tree::new(view.files(), names);
-        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now };
+        let latest = LatestLinks::new(workspace);
+        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now, latest: &latest };
         let check = |number: usize| {
             let (page, former) = (&pages[number], formers[number].as_ref());
             let old_texts = moves
@@ -92,7 +95,7 @@ impl Search<'_> {
             Checked { page, old_texts, remedies }
         };
         let mut checked: Vec<Checked<'_>> = (0..pages.len()).into_par_iter().map(check).collect();
-        self.ask_history(repo, &moves, &view, &now, &mut checked)?;
+        self.ask_history(repo, &trees, &view, &mut checked)?;
         self.conclude(repo, &moves, &findings, &now, &checked)
     }
 

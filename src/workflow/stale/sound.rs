@@ -18,8 +18,8 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     let nothing = Snapshot::default();
     let view = View::new(workspace, &nothing);
     let tree = Tree::new(view.files(), []);
-    let is_kept =
-        |file: RepoPath| changes.iter().all(|change| change.path != file) && repo.blob_at("HEAD", &file).is_some();
+    let changed: HashSet<&RepoPath> = changes.iter().map(|change| &change.path).collect();
+    let is_kept = |file: RepoPath| !changed.contains(&file) && repo.blob_at("HEAD", &file).is_some();
     let is_plain = |page: &Linking| {
         page.links.iter().filter(|link| link.wants_picture()).all(|link| link.beside(&page.path).is_some_and(is_kept))
     };

@@ -14,7 +14,7 @@ use crate::base::{RepoPath, STORE, paths};
 use crate::git::Change;
 use crate::naming::Generic;
 use crate::picture::is_image_path;
-use crate::refs::is_page;
+use crate::refs::{address_of, is_page};
 use pairing::Pairing;
 
 /// What has become of a picture.
@@ -23,8 +23,13 @@ pub(crate) enum Fate<'c> {
     /// It is at its path, perhaps in a new version.
     Stays,
     Moved(&'c RepoPath),
-    /// It has moved there, but its old path has a picture that may be a new version of it, or another.
-    Displaced(&'c RepoPath),
+    /// It has moved `to` a path, but its old one has another picture.
+    Displaced {
+        to: &'c RepoPath,
+        /// Whether that is most likely a new version of it. Whoever keeps a copy of `logo.png` and saves a new one is updating
+        /// it. Nobody updates `image.png` that way, and nor does one who shifts `1.png` to `2.png` and that to `3.png`.
+        is_updated: bool,
+    },
     Deleted,
 }
 
@@ -33,7 +38,7 @@ pub(crate) enum Fate<'c> {
 pub(crate) struct Former<'c> {
     pub(crate) path: &'c RepoPath,
     pub(crate) blob: &'c String,
-    /// Otherwise only its name or a part of its text says that it is the same page.
+    /// Otherwise it may be another page, which only has its name or a part of its text, or is a copy.
     pub(crate) is_sure: bool,
 }
 
@@ -49,15 +54,16 @@ pub(crate) struct Moves<'c> {
 
 impl<'c> Moves<'c> {
     pub(crate) fn of(workspace: &Workspace, changes: &'c [Change]) -> Self {
-        let mut pairing = Pairing::of(changes, |path| is_image_path(path) || is_page(path));
-        pairing.pair_images();
+        let mut pairing = Pairing::of(changes);
         let images: HashMap<&str, &RepoPath> =
             pairing.images().map(|(old, new)| (old.path.as_str(), &new.path)).collect();
         let mut pages = HashMap::new();
         let mut add = |old: &'c Change, new: &'c Change, is_sure: bool| {
-            // A page that is still there has been copied, and its copy may well be meant for other pictures.
-            if let (Some(blob), None, true) = (&old.before, &old.after, is_page(&new.path)) {
-                pages.entry(new.path.as_str()).or_insert(Former { path: &old.path, blob, is_sure });
+            // Where the old path still has a page, the new one may be a copy that is meant for other pictures.
+            let is_gone = old.after.is_none();
+            if let Some(blob) = old.before.as_ref().filter(|_| is_page(&new.path) && (is_gone || new.before.is_none()))
+            {
+                pages.entry(new.path.as_str()).or_insert(Former { path: &old.path, blob, is_sure: is_sure && is_gone });
             }
         };
         pairing.pairs.iter().for_each(|(old, new)| add(old, new, true));
@@ -68,7 +74,8 @@ impl<'c> Moves<'c> {
         for found in similar::pages(&pairing.left, &pairing.arrived, read) {
             add(found.old, found.new, found.is_mostly_same);
         }
-        pairing.pair_by_place(|_, _| Some(()));
+        // Any folder may have a `README.md`, so for such a page the folder's name has to be the same too.
+        pairing.pair_by_place(|change, _| Some(page_name(&change.path)));
         pairing.pairs.iter().for_each(|(old, new)| add(old, new, false));
         Self {
             changes: changes.iter().map(|change| (change.path.as_str(), change)).collect(),
@@ -83,12 +90,10 @@ impl<'c> Moves<'c> {
         match (self.images.get(image), &change.after) {
             (Some(to), None) => Fate::Moved(to),
             (None, None) => Fate::Deleted,
-            // Whoever keeps a copy of `logo.png` and saves a new one is updating it. Nobody updates `image.png` that way,
-            // and nor does one who shifts `1.png` to `2.png` and that to `3.png`.
-            (Some(to), Some(_)) if Generic::is_given_often(image) || self.arrivals.contains(image) => {
-                Fate::Displaced(to)
+            (Some(to), Some(_)) => {
+                Fate::Displaced { to, is_updated: !Generic::is_given_often(image) && !self.arrivals.contains(image) }
             }
-            _ => Fate::Stays,
+            (None, Some(_)) => Fate::Stays,
         }
     }
 
@@ -124,15 +129,20 @@ impl<'c> Moves<'c> {
     }
 }
 
-/// The images that one commit moves or converts, each with its change at the old path and at the new.
-pub(crate) fn moved_images(changes: &[Change]) -> Vec<(&Change, &Change)> {
-    let mut pairing = Pairing::of(changes, is_image_path);
-    pairing.pair_images();
-    pairing.pairs
+/// The images that one commit moves or converts, and the pages that it moves unedited, each with its change at the old path
+/// and at the new.
+pub(crate) fn moved_files(changes: &[Change]) -> Vec<(&Change, &Change)> {
+    Pairing::of(changes).pairs
 }
 
-/// Whether a page may have moved: one leaves, and one arrives.
+/// Whether a page may have moved: one arrives, and another leaves or had its very bytes.
 pub(crate) fn may_move_page(changes: &[Change]) -> bool {
-    let pages = || changes.iter().filter(|change| is_page(&change.path));
-    pages().any(|change| change.after.is_none()) && pages().any(|change| change.after.is_some())
+    let pages = || changes.iter().filter(|change| is_page(&change.path) && change.before != change.after);
+    let arrived: HashSet<&Option<String>> = pages().map(|change| &change.after).filter(|blob| blob.is_some()).collect();
+    !arrived.is_empty() && pages().any(|change| change.after.is_none() || arrived.contains(&change.before))
+}
+
+/// What a page goes by: its stem, or its folder's name.
+fn page_name(page: &str) -> &str {
+    paths::name(address_of(page))
 }

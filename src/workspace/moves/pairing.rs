@@ -5,7 +5,9 @@ use std::hash::Hash;
 
 use crate::base::{STORE, paths};
 use crate::git::Change;
+use crate::naming::Generic;
 use crate::picture::is_image_path;
+use crate::refs::is_page;
 
 pub(super) struct Pairing<'c> {
     /// The changes whose old bytes have no new path yet.
@@ -22,10 +24,12 @@ pub(super) enum Side {
 }
 
 impl<'c> Pairing<'c> {
-    /// Pairs the `wanted` files that have the same bytes.
-    pub(super) fn of(changes: &'c [Change], wanted: impl Fn(&str) -> bool) -> Self {
+    /// Pairs the images and the pages that have the same bytes, and then the images that have others.
+    pub(super) fn of(changes: &'c [Change]) -> Self {
         let counts = |change: &&Change| {
-            change.before != change.after && wanted(&change.path) && !paths::is_within(&change.path, STORE)
+            change.before != change.after
+                && (is_image_path(&change.path) || is_page(&change.path))
+                && !paths::is_within(&change.path, STORE)
         };
         let changes: Vec<&Change> = changes.iter().filter(counts).collect();
         let (old, new): (HashSet<&String>, HashSet<&String>) = (
@@ -48,6 +52,7 @@ impl<'c> Pairing<'c> {
         pairing.pair_by(|change, side| Some((blob(change, side)?, paths::folder(&change.path))));
         pairing.left.retain(|change| change.after.is_none());
         pairing.arrived.retain(|change| change.before.is_none());
+        pairing.pair_images();
         pairing
     }
 
@@ -61,7 +66,7 @@ impl<'c> Pairing<'c> {
     }
 
     /// Pairs the images that are left over: identical copies, and those that were converted or edited on the way.
-    pub(super) fn pair_images(&mut self) {
+    fn pair_images(&mut self) {
         // Any of the identical copies shows the same picture.
         let arrived = self.pairs.iter().map(|(_, new)| *new).chain(self.arrived.iter().copied());
         let copies: HashMap<&Option<String>, &Change> =
@@ -69,14 +74,17 @@ impl<'c> Pairing<'c> {
         let copied = self.left.extract_if(.., |old| is_image_path(&old.path) && copies.contains_key(&old.before));
         self.pairs.extend(copied.map(|old| (old, copies[&old.before])));
 
-        self.pair_by(|change, _| Some((paths::folder(&change.path), image_stem(change)?)));
-        let folders = self.moved_folders();
+        // `image.jpg` after `image.png` is most likely the next paste, unless it is one of a batch, or in a converter's format.
+        let mut converted = self.unique_pairs(|change, _| Some((paths::folder(&change.path), image_stem(change)?)));
+        let is_batch = converted.len() > 1;
+        converted.retain(|(old, new)| {
+            is_batch || !Generic::is_given_often(&old.path) || paths::has_extension(&new.path, "webp avif")
+        });
+        self.accept(converted);
+        // A namesake in another folder may be any picture, unless files with the same bytes have gone there too.
+        let mut folders = self.moved_folders();
+        folders.retain(|old, new| *new != Some(*old));
         self.pair_by(|change, side| Some((folder_afterwards(change, side, &folders)?, image_stem(change)?)));
-        // One namesake in another folder may be any picture. Several that go the same way are a folder that has moved.
-        let way = |(old, new): &(&'c Change, &'c Change)| (paths::folder(&old.path), paths::folder(&new.path));
-        let (namesakes, mut counts) = (self.unique_pairs(|change, _| image_stem(change)), HashMap::<_, usize>::new());
-        namesakes.iter().for_each(|pair| *counts.entry(way(pair)).or_default() += 1);
-        self.accept(namesakes.into_iter().filter(|pair| counts[&way(pair)] > 1).collect());
     }
 
     /// Pairs files that are `alike` by their paths: in a folder that others show to have moved, or by the longest ending.

@@ -9,6 +9,7 @@ use crate::base::{RepoPath, paths};
 use crate::git::{Authorship, Repo};
 use crate::naming::Generic;
 use crate::refs::{Ends, Reference, Shift, Tree};
+use crate::workflow::stale::latest::LatestLinks;
 use crate::workflow::stale::remedy::{Remedy, follow};
 use crate::workspace::{Linking, Moves, Snapshot, Source, Workspace};
 
@@ -23,8 +24,9 @@ pub(super) struct History<'a> {
     pub(super) trail: &'a Trail,
     /// By each path that images have left, where they went.
     pub(super) routes: &'a HashMap<&'a str, Vec<Route>>,
-    /// By page, the names that the latest run here has written, which no commit may have yet.
-    pub(super) latest: HashMap<String, Vec<Key>>,
+    /// What the last commit has at each path that the next one changes.
+    pub(super) staged: HashMap<&'a str, Option<&'a String>>,
+    pub(super) latest: &'a LatestLinks<'a>,
     /// With a file at each of those paths.
     pub(super) past: &'a Tree<'a>,
     pub(super) now: &'a Tree<'a>,
@@ -47,7 +49,7 @@ impl<'a> History<'a> {
     /// What history says of each of the `links` of `page`.
     pub(super) fn remedies(&'a self, page: &'a Linking, links: &[&Reference]) -> Vec<Option<Remedy>> {
         let former = self.moves.former(&page.path).map(|former| former.path).filter(|path| **path != page.path);
-        let committed = former.filter(|_| self.repo.blob_at("HEAD", &page.path).is_none()).unwrap_or(&page.path);
+        let committed = former.filter(|_| self.committed_blob(&page.path).is_none()).unwrap_or(&page.path);
         let past = Past { history: self, page, committed, dropped: OnceCell::new(), authors: OnceCell::new() };
         let shown = LazyCell::new(|| page.shown(self.now));
         let remedy = |link: &&Reference| {
@@ -66,6 +68,11 @@ impl<'a> History<'a> {
         links.iter().map(remedy).collect()
     }
 
+    /// The last commit's blob at `path`. Asking Git for each link would read a wide folder again and again.
+    fn committed_blob(&self, path: &str) -> Option<String> {
+        self.staged.get(path).copied().unwrap_or_else(|| self.snapshot.entry(path).map(|entry| &entry.id)).cloned()
+    }
+
     fn leads(&self, paths: &[&'a str]) -> Vec<Lead<'a>> {
         let routes = |from: &&'a str| {
             self.routes.get(from).into_iter().flatten().map(|route| (*from, route)).collect::<Vec<_>>()
@@ -78,8 +85,12 @@ impl<'a> Past<'a> {
     /// Where the link led from the path that its page had when it was written, and where that picture is now.
     fn before_page_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
         let History { repo, snapshot, trail, past, .. } = self.history;
-        let may_have_moved = *self.committed != self.page.path || trail.may_have_moved(&self.page.path);
-        if !may_have_moved || !past.has_namesake(link) {
+        // Git takes long to say who wrote a line, so it is asked only if the link may have worked at an earlier path.
+        let staged = (*self.committed != self.page.path).then_some(Some(self.committed));
+        let may_have_worked = |path: Option<&RepoPath>| {
+            path.map_or_else(|| past.has_namesake(link), |path| past.shown(path, link).is_some())
+        };
+        if !staged.into_iter().chain(trail.former_paths(self.committed)).any(may_have_worked) {
             return None;
         }
         let author = self.author(link);
@@ -88,7 +99,7 @@ impl<'a> Past<'a> {
         let from = past.shown(page, link)?;
         let blob = match author {
             Some(author) => repo.blob_at(&author.commit, from)?,
-            None => repo.blob_at("HEAD", from).or_else(|| Some(snapshot.entry(from)?.id.clone()))?,
+            None => self.history.committed_blob(from).or_else(|| Some(snapshot.entry(from)?.id.clone()))?,
         };
         Some((Ends { page, image: from }, trail.present_path(from, &blob, snapshot)?))
     }
@@ -115,7 +126,7 @@ impl<'a> Past<'a> {
         }
         // Next is the one that was at the path when the line was written.
         let blob_then =
-            |from: &str| repo.blob_at("HEAD", from).or_else(|| repo.blob_at(&self.author(link)?.commit, from));
+            |from: &str| history.committed_blob(from).or_else(|| repo.blob_at(&self.author(link)?.commit, from));
         let seen =
             vacated.iter().filter_map(|from| Some((*from, trail.present_path(from, &blob_then(from)?, snapshot))));
         let seen: Vec<(&str, Option<&str>)> = seen.collect();
@@ -127,7 +138,9 @@ impl<'a> Past<'a> {
             return None;
         }
         // Then the one that the page lost when the line was written: a stale buffer has been committed.
-        let dropped = self.author(link).map(|author| self.dropped_since(&format!("{}^", author.commit), &author.path));
+        let dropped = self
+            .author(link)
+            .map(|author| self.dropped_since(repo.blob_at(&format!("{}^", author.commit), &author.path)));
         let earlier = shown_among(&leads, &dropped.unwrap_or_default());
         if !earlier.is_empty() {
             return ends(&earlier);
@@ -143,18 +156,19 @@ impl<'a> Past<'a> {
     fn shown_lately(&self, leads: &[Lead<'a>]) -> Vec<Lead<'a>> {
         let dropped = || {
             let present: HashSet<&Key> = self.page.links.iter().map(|link| &link.name).collect();
-            let written = self.history.latest.get(self.page.path.as_str()).into_iter().flatten();
-            let mut dropped = self.dropped_since("HEAD", self.committed);
-            dropped.extend(written.filter(|name| !present.contains(name)).cloned());
+            let written =
+                self.history.latest.of(&self.page.path).into_iter().flatten().map(|text| Key::of(paths::name(text)));
+            let mut dropped = self.dropped_since(self.history.committed_blob(self.committed));
+            dropped.extend(written.filter(|name| !present.contains(name)));
             dropped
         };
         if leads.is_empty() { Vec::new() } else { shown_among(leads, self.dropped.get_or_init(dropped)) }
     }
 
-    /// The names of the images that the page showed at `path` in `revision`, and shows no more.
-    fn dropped_since(&self, revision: &str, path: &RepoPath) -> HashSet<Key> {
-        let History { workspace, repo, now, .. } = self.history;
-        let before = repo.blob_at(revision, path).and_then(|id| Linking::read(workspace, path, &Source::Blob(id), now));
+    /// The names of the images that the page showed when it was this `blob`, and shows no more.
+    fn dropped_since(&self, blob: Option<String>) -> HashSet<Key> {
+        let History { workspace, now, .. } = self.history;
+        let before = blob.and_then(|id| Linking::read(workspace, &self.page.path, &Source::Blob(id), now));
         let mut surplus: HashMap<Key, isize> = HashMap::new();
         before.into_iter().flat_map(|page| page.links).for_each(|link| *surplus.entry(link.name).or_default() += 1);
         self.page.links.iter().for_each(|link| *surplus.entry(link.name.clone()).or_default() -= 1);

@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
+use super::broken::Trees;
 use super::remedy::Remedy;
 use super::{Checked, Search};
 use crate::base::key::Key;
@@ -14,9 +15,8 @@ use crate::base::{Result, paths};
 use crate::cache::Cache;
 use crate::git::Repo;
 use crate::naming::Generic;
-use crate::plan::Runs;
 use crate::refs::{Reference, Tree};
-use crate::workspace::{Baseline, Moves, Selection, Snapshot, View, Workspace};
+use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
 use evidence::History;
 use trail::Trail;
 
@@ -25,11 +25,11 @@ impl Search<'_> {
     pub(super) fn ask_history(
         &self,
         repo: &Repo,
-        moves: &Moves<'_>,
+        trees: &Trees<'_>,
         view: &View<'_>,
-        now: &Tree<'_>,
         checked: &mut [Checked<'_>],
     ) -> Result<()> {
+        let Trees { moves, now, latest, .. } = *trees;
         let Self { workspace, snapshot, baseline, cache, .. } = *self;
         let mut pastes: HashMap<&str, usize> = HashMap::new();
         for Checked { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
@@ -53,10 +53,8 @@ impl Search<'_> {
         let past_view = view.as_if(&routes.keys().collect::<Vec<_>>(), &[] as &[&str]);
         let (now, past) =
             (Tree::new(view.files(), ends.chain(names.iter().cloned())), Tree::new(past_view.files(), names));
-        let mut latest: HashMap<String, Vec<Key>> = HashMap::new();
-        for link in Runs::new(workspace).latest_links() {
-            latest.entry(link.file).or_default().push(Key::of(paths::name(&link.new)));
-        }
+        let staged =
+            baseline.since_head().iter().map(|change| (change.path.as_str(), change.before.as_ref())).collect();
         let history = History {
             workspace,
             repo,
@@ -64,6 +62,7 @@ impl Search<'_> {
             moves,
             trail: &trail,
             routes: &routes,
+            staged,
             latest,
             past: &past,
             now: &now,

@@ -10,7 +10,7 @@ use crate::cache::Cache;
 use crate::git::{Change, Repo};
 use crate::picture::is_image_path;
 use crate::refs::is_page;
-use crate::workspace::{Baseline, Snapshot, Source, Workspace, hash, may_move_page, moved_images};
+use crate::workspace::{Baseline, Snapshot, Source, Workspace, hash, may_move_page, moved_files};
 
 /// A path with the blob that was there.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -42,8 +42,12 @@ pub(super) struct Trail {
     moves: HashMap<Stop, Vec<Stop>>,
     /// The versions that took its place.
     updates: HashMap<Stop, Vec<Stop>>,
-    /// The pages that arrived in a commit in which another left.
-    arrived_pages: HashSet<RepoPath>,
+    /// By its new path, those that a page has left. `None` where another page left in that commit, and may be this one.
+    former_pages: HashMap<RepoPath, Vec<Option<RepoPath>>>,
+    /// By blob, the images that the commits read so far have added.
+    added: HashMap<String, Vec<Stop>>,
+    /// The paths that images have left in those commits.
+    vacated: HashSet<RepoPath>,
 }
 
 impl Trail {
@@ -67,25 +71,59 @@ impl Trail {
         if baseline.merge_base.is_some() {
             trail.add(&baseline.changes);
         }
+        trail.add_merged(snapshot);
         trail.add_cached(cache, names, workspace, snapshot);
         Ok(trail)
     }
 
-    /// Learns from one commit.
+    /// Learns from one commit. The later ones have to come first.
     fn add(&mut self, changes: &[Change]) {
-        let moved: HashMap<&RepoPath, &Change> =
-            moved_images(changes).into_iter().map(|(old, new)| (&old.path, new)).collect();
-        for change in changes.iter().filter(|change| is_image_path(&change.path)) {
+        let pairs = moved_files(changes);
+        let moved: HashMap<&RepoPath, &Change> = pairs.iter().map(|(old, new)| (&old.path, *new)).collect();
+        let images = || changes.iter().filter(|change| is_image_path(&change.path));
+        for change in images() {
             let Some(stop) = Stop::of(&change.path, change.before.as_ref()) else { continue };
+            if let Some(update) = Stop::of(&change.path, change.after.as_ref()) {
+                self.updates.entry(stop).or_default().push(update);
+                continue;
+            }
+            // A move may be made in two commits, of which the first only deletes.
             let onward = moved.get(&change.path).and_then(|new| Stop::of(&new.path, new.after.as_ref()));
-            match Stop::of(&change.path, change.after.as_ref()) {
-                Some(update) => self.updates.entry(stop).or_default().push(update),
-                None => self.moves.entry(stop).or_default().extend(onward),
+            let onward = onward.or_else(|| self.added.get(&stop.blob)?.last().cloned());
+            // A picture that was deleted does not count against those that have come to its path since.
+            if self.vacated.insert(change.path.clone()) || onward.is_some() {
+                self.moves.entry(stop).or_default().extend(onward);
             }
         }
+        for stop in images()
+            .filter(|change| change.before.is_none())
+            .filter_map(|change| Stop::of(&change.path, change.after.as_ref()))
+        {
+            self.added.entry(stop.blob.clone()).or_default().push(stop);
+        }
         if may_move_page(changes) {
-            let added = changes.iter().filter(|change| change.before.is_none() && is_page(&change.path));
-            self.arrived_pages.extend(added.map(|change| change.path.clone()));
+            let former: HashMap<&RepoPath, &RepoPath> = pairs.iter().map(|(old, new)| (&new.path, &old.path)).collect();
+            for change in changes.iter().filter(|change| change.before.is_none() && is_page(&change.path)) {
+                self.former_pages
+                    .entry(change.path.clone())
+                    .or_default()
+                    .push(former.get(&change.path).copied().cloned());
+            }
+        }
+    }
+
+    /// Learns of the images that a merge has moved, as Git does with one that a branch adds to a folder which has moved.
+    /// No commit of its own shows them leaving.
+    fn add_merged(&mut self, snapshot: &Snapshot) {
+        let is_lost = |stop: &&Stop| snapshot.entry(&stop.path).is_none() && !self.vacated.contains(&stop.path);
+        let lost: Vec<Stop> = self.added.values().flatten().filter(is_lost).cloned().collect();
+        let entries = snapshot.entries().iter().filter(|entry| !lost.is_empty() && is_image_path(&entry.path));
+        let present: HashMap<(&String, &str), &RepoPath> =
+            entries.map(|entry| ((&entry.id, paths::name(&entry.path)), &entry.path)).collect();
+        for stop in &lost {
+            let onward =
+                present.get(&(&stop.blob, paths::name(&stop.path))).and_then(|path| Stop::of(path, Some(&stop.blob)));
+            self.moves.entry(stop.clone()).or_default().extend(onward);
         }
     }
 
@@ -111,8 +149,17 @@ impl Trail {
         }
     }
 
-    pub(super) fn may_have_moved(&self, page: &str) -> bool {
-        self.arrived_pages.contains(page)
+    /// The paths that a page may have had before. `None` stands for any.
+    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&RepoPath>> {
+        let (mut found, mut open) = (HashSet::new(), vec![page]);
+        while let Some(page) = open.pop() {
+            for former in self.former_pages.get(page).into_iter().flatten() {
+                if found.insert(former.as_ref()) {
+                    open.extend(former.as_deref());
+                }
+            }
+        }
+        found
     }
 
     /// By path, the routes of the images that have left a path with one of `names`.

@@ -1,0 +1,49 @@
+//! The links that the latest run here has written, which no commit may have yet.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::OnceLock;
+
+use crate::plan::Runs;
+use crate::workspace::Workspace;
+
+/// The run's manifest is read when it is first needed.
+pub(super) struct LatestLinks<'a> {
+    workspace: &'a Workspace,
+    read: OnceLock<Written>,
+}
+
+#[derive(Default)]
+struct Written {
+    /// Each page is known by its path before the run.
+    links: HashMap<String, HashSet<String>>,
+    new_paths: HashMap<String, Option<String>>,
+}
+
+impl<'a> LatestLinks<'a> {
+    pub(super) fn new(workspace: &'a Workspace) -> Self {
+        Self { workspace, read: OnceLock::new() }
+    }
+
+    /// What they read in the page that had this path before the run.
+    pub(super) fn of(&self, page: &str) -> Option<&HashSet<String>> {
+        self.written().links.get(page)
+    }
+
+    /// Whether the run has moved a page `from` one path `to` another, and has given one of its links this `text`.
+    pub(super) fn moved_with(&self, from: &str, to: &str, text: &str) -> bool {
+        self.written().new_paths.get(from).is_some_and(|new| new.as_deref() == Some(to))
+            && self.of(from).is_some_and(|texts| texts.contains(text))
+    }
+
+    fn written(&self) -> &Written {
+        self.read.get_or_init(|| {
+            let (manifest, mut written) =
+                (Runs::new(self.workspace).latest_change().unwrap_or_default(), Written::default());
+            written.new_paths.extend(manifest.files.into_iter().map(|file| (file.path, file.new_path)));
+            for link in manifest.links {
+                written.links.entry(link.file).or_default().insert(link.new);
+            }
+            written
+        })
+    }
+}

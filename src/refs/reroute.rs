@@ -76,7 +76,8 @@ impl Reference {
         }
     }
 
-    /// Whether a path from a root is read from the same one as before, or from another that the page's renderer serves.
+    /// Whether a path from a root is read from the same one as before, which may have moved with the page, or from
+    /// another that the page's renderer serves.
     fn keeps_root(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
         let (old, new) = (self.lead_and_start(before.image).1, self.lead_and_start(after.image).1);
         // GitHub shows a README from the repository's root, whatever a `public/` beside it is for.
@@ -84,8 +85,9 @@ impl Reference {
             && Format::of(after.page) == Format::Markdown
             && tree.site_of(after.page).is_none()
             && tree.vault_of(after.page).is_none();
-        old == new
-            || (!is_on_github && (tree.served(after.page).iter().any(|root| root == new) || paths::name(new) == "src"))
+        let has_come_along =
+            paths::route(paths::folder(before.page), old) == paths::route(paths::folder(after.page), new);
+        old == new || has_come_along || (!is_on_github && tree.served(after.page).iter().any(|root| root == new))
     }
 
     /// Whether the page has moved, and one that includes it shows the picture with this very path.

@@ -240,6 +240,7 @@ fn a_journal_that_is_replayed_breaks_no_sound_link() {
 fn a_link_that_no_rule_can_take_to_its_picture_gets_a_warning() {
     for (marker, page, text, image, (old, new)) in [
         ("hugo.toml", "content/a.md", "![](/img/a.png)", "static/img/a.png", ("static/img", "img")),
+        ("docusaurus.config.js", "docs/a.md", "![](/img/a.png)", "static/img/a.png", ("static/img", "img")),
         ("none", "a.adoc", ":imagesdir: img\n\nimage::a.png[]", "img/a.png", ("a.adoc", "x/a.adoc")),
         ("x", "docs/a.md", "![](img/a.png)", "img/a.png", ("img", "art")),
     ] {

@@ -139,7 +139,8 @@ impl Search<'_, '_, '_> {
         }
         roots.push(String::new());
         if route.has_unknown_root {
-            // Bundlers let `@/` and `~/` stand for the sources.
+            // `@site/` stands for a site's own folder, and bundlers let `@/` and `~/` stand for the sources.
+            roots.extend(self.tree.site_of(self.page).map(str::to_owned));
             roots.extend(paths::ancestors(self.page).map(|folder| paths::join(folder, "src")));
         }
         // `/blog/img/a.png` is `img/a.png` in a site whose settings put it below `/blog`.

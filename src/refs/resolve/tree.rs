@@ -24,7 +24,7 @@ const SITES: [(&str, &[&str]); 13] = [
     ("book.toml", &["src"]),
     ("antora.yml", &[]),
     ("_quarto.yml", &[""]),
-    ("docusaurus.config.", &[""]),
+    ("docusaurus.config.", &[]),
     (".vitepress/", &[""]),
     (".vuepress/", &["", ".vuepress/public"]),
     ("_sidebar.md", &[""]),

@@ -19,6 +19,17 @@ impl Reference {
         }
     }
 
+    /// The file that it finds only by a guess, if it is a relative Markdown link in a site that reads those from the page.
+    pub(crate) fn missed_file(&self, page: &str, tree: &Tree<'_>) -> Option<RepoPath> {
+        let is_read_from_page = self.role == Role::Markup
+            && self.form == Form::Link
+            && Format::of(page) == Format::Markdown
+            && tree.site_of(page).is_some()
+            && !tree.keeps_markdown_links(page);
+        let is_guess = is_read_from_page && tree.find(page, self).is_some_and(|(_, matched)| !matched.is_sure());
+        self.beside(page).filter(|_| is_guess && tree.includers(page).is_empty())
+    }
+
     /// Where the file would have to be, if the link is dead and nothing says that a build supplies the file.
     pub(crate) fn missing_file(&self, page: &str, text: &str, tree: &Tree<'_>) -> Option<RepoPath> {
         if self.role != Role::Markup || !self.is_adrift(page, tree) {

@@ -61,6 +61,9 @@ pub(crate) struct Reference {
     pub(crate) name: Key,
     pub(crate) style: Style,
     pub(crate) role: Role,
+    /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
+    /// some page that uses that file, and is right from both only while they share a folder.
+    pub(super) counts_from_file: bool,
     pub(super) form: Form,
     pub(super) bases: Vec<Base>,
 }
@@ -76,6 +79,7 @@ impl Reference {
             name: Key::of(&Folded::new(spelling).text),
             style: Style::Raw,
             role: Role::Name,
+            counts_from_file: false,
             form,
             bases: bases.to_vec(),
         }

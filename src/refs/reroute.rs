@@ -26,7 +26,7 @@ pub(crate) struct Shift<'a> {
 /// Why a link cannot follow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stuck {
-    /// It matched only by a guess, so nothing says where a new route would start.
+    /// It matched only by a guess, or is read from some other page, so nothing says where a new route would start.
     Guessed,
     /// Its syntax cannot hold the new path.
     Unspellable,
@@ -114,7 +114,8 @@ impl Reference {
         if paths::folder(before.image) == paths::folder(after.image) && before.page == after.page {
             return Err(Stuck::Misleads);
         }
-        if !matched.is_sure() {
+        let has_left_folder = paths::folder(before.page) != paths::folder(after.page);
+        if !matched.is_sure() || (has_left_folder && matched.start == Start::Page && !self.counts_from_file) {
             return Err(Stuck::Guessed);
         }
         let prefixes = self.prefixes_after(shift, tree);
@@ -162,11 +163,15 @@ impl Reference {
         if matched.start == Start::Address {
             return Vec::from_iter(self.relative_prefix(address_of(after.page), folder));
         }
-        // A site may serve several folders from its root, as Hugo does `content` and `static`.
+        // A site may serve several folders that lie side by side from its root, as Hugo does `content` and `static`.
         let (lead, start) = self.lead_and_start(before.image);
         let mut starts = vec![start.to_owned()];
         if matched.start == Start::Root && lead == "/" {
-            starts.extend(tree.served(after.page));
+            starts.extend(
+                tree.served(after.page)
+                    .into_iter()
+                    .filter(|root| !root.is_empty() && paths::folder(root) == paths::folder(start)),
+            );
         }
         starts.retain(|start| paths::is_within(folder, start));
         starts

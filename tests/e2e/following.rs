@@ -241,6 +241,10 @@ fn a_link_that_no_rule_can_take_to_its_picture_gets_a_warning() {
     for (marker, page, text, image, (old, new)) in [
         ("hugo.toml", "content/a.md", "![](/img/a.png)", "static/img/a.png", ("static/img", "img")),
         ("docusaurus.config.js", "docs/a.md", "![](/img/a.png)", "static/img/a.png", ("static/img", "img")),
+        (".vitepress/config.js", "src/a.md", "![](/a.png)", "src/public/a.png", ("src/public/a.png", "src/a.png")),
+        ("x", "a.js", "picture.src = './a.png'", "a.png", ("a.js", "js/a.js")),
+        ("x", "head.php", "<img src=\"a.png\">", "a.png", ("head.php", "inc/head.php")),
+        ("x", "head.html", "<img src=\"a.png\">", "a.png", ("head.html", "_includes/head.html")),
         ("none", "a.adoc", ":imagesdir: img\n\nimage::a.png[]", "img/a.png", ("a.adoc", "x/a.adoc")),
         ("x", "docs/a.md", "![](img/a.png)", "img/a.png", ("img", "art")),
     ] {
@@ -286,9 +290,32 @@ fn a_name_alone_makes_no_move() {
 
 #[test]
 fn a_page_that_leaves_a_stub_behind_is_followed() {
-    let repo = committed(&["docs/a.png"], &[(GUIDE, "![](a.png)\n")]);
-    repo.git_mv(GUIDE, "docs/v1/guide.md").stage(GUIDE, "This has moved.\n").commit_with_hook();
-    assert_eq!(repo.read("docs/v1/guide.md"), "![](../a.png)\n");
+    let repo = committed(&["docs/a.png", "docs/b.png", "docs/v1/b.png"], &[(GUIDE, "![](a.png)\n![](b.png)\n")]);
+    let said = repo.git_mv(GUIDE, "docs/v1/guide.md").stage(GUIDE, "This has moved.\n").commit_with_hook();
+    assert_eq!(repo.read("docs/v1/guide.md"), "![](../a.png)\n![](b.png)\n");
+    assert!(said.contains("guide.md:2: b.png showed docs/b.png"), "{said}");
+}
+
+#[test]
+fn a_mend_that_the_author_changes_back_stays_so() {
+    let page = format!("{PROSE}![](a.png)\n");
+    for is_committed_first in [true, false] {
+        let repo = committed(&["en/a.png", "fr/a.png"], &[("en/a.md", &page)]);
+        repo.git(&["checkout", "-qb", "topic"]);
+        repo.git_mv("en/a.md", "fr/a.md").namer("sync").exits(0).says("mended");
+        if is_committed_first {
+            repo.commit_with_hook();
+        }
+        repo.stage("fr/a.md", &page).commit_with_hook();
+        repo.namer("sync --since main").exits(0);
+        assert_eq!(repo.read("fr/a.md"), page);
+    }
+}
+
+#[test]
+fn a_script_that_moved_long_ago_is_left_in_peace() {
+    let repo = committed(&["img/a.png"], &[("a.js", "picture.src = './img/a.png'")]);
+    assert!(!repo.git_mv("a.js", "js/a.js").commit_staged().namer("check --all").exits(0).text.contains("warning"));
 }
 
 #[test]
@@ -324,6 +351,8 @@ fn history_knows_of_moves_that_no_single_commit_shows() {
 
 #[test]
 fn a_new_link_that_only_a_guess_resolves_is_told_its_route() {
-    let said = committed(&["img/a.png"], &[]).stage(GUIDE, "![](img/a.png)\n").commit_with_hook();
-    assert!(said.contains("docs/guide.md:1: there is no image at img/a.png; did you mean ../img/a.png?"), "{said}");
+    for marker in ["none", "mkdocs.yml"] {
+        let said = committed(&["img/a.png"], &[(marker, "")]).stage(GUIDE, "![](img/a.png)\n").commit_with_hook();
+        assert!(said.contains("docs/guide.md:1: there is no image at img/a.png; did you mean ../img/a.png?"), "{said}");
+    }
 }

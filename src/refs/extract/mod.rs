@@ -47,6 +47,8 @@ pub(super) struct Document<'t> {
     pub(super) format: Format,
     /// Obsidian's canvases are data in which every path is shown.
     is_canvas: bool,
+    /// Whether it is shown or loaded as it is, and not as a part of another file.
+    stands_alone: bool,
     /// By where they start.
     places: Vec<PathSpan>,
     /// One for each byte.
@@ -61,6 +63,7 @@ impl<'t> Document<'t> {
         let mut document = Self {
             text,
             format,
+            stands_alone: stands_alone(page, text, format),
             is_canvas: paths::has_extension(page, "canvas"),
             places: Vec::new(),
             asides: Vec::new(),
@@ -173,6 +176,21 @@ impl<'t> Document<'t> {
     fn span(&self, part: &str) -> Range<usize> {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
         start..start + part.len()
+    }
+}
+
+fn stands_alone(page: &str, text: &str, format: Format) -> bool {
+    let is_below = |folders: &[&str]| paths::folder(page).split('/').any(|folder| folders.contains(&folder));
+    match format {
+        Format::Data => false,
+        // Vue's compiler reads a component's paths from its file.
+        Format::Code => paths::has_extension(page, "vue"),
+        Format::Css => paths::has_extension(page, "css"),
+        Format::Html => {
+            let has_own_address = text.contains("<base ") || text.contains("\npermalink:");
+            !has_own_address && !is_below(&["_includes", "_layouts", "layouts", "partials", "templates"])
+        }
+        _ => !is_below(&["_includes"]),
     }
 }
 

@@ -85,7 +85,14 @@ impl Document<'_> {
     pub(in crate::refs) fn reference(&self, place: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
         let range = place.span.start..place.span.start + prefix.len() + spelling.len();
         let role = self.role(place, &self.text[range.clone()]);
-        Reference { range, role, style: place.style, ..Reference::new(prefix, spelling, place.form, &place.bases) }
+        let is_import = ["import", "require"].contains(&place.slot.name());
+        Reference {
+            range,
+            role,
+            counts_from_file: is_import || self.stands_alone,
+            style: place.style,
+            ..Reference::new(prefix, spelling, place.form, &place.bases)
+        }
     }
 
     fn role(&self, place: &PathSpan, path: &str) -> Role {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::address_of;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
@@ -9,14 +10,15 @@ use crate::base::{RepoPath, paths};
 use crate::refs::format::is_prose;
 
 patterns! {
-    /// In AsciiDoc, LaTeX, Sphinx and MyST, mdBook, MkDocs and Jekyll. The last group has MyST's options.
+    /// In AsciiDoc, LaTeX, Sphinx and MyST, mdBook, MkDocs, Jekyll, Quarto and knitr. The last group has MyST's options.
     INCLUSION = concat!(
-        r#"(?:include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}|(?:\.\. include::|\{include\}|\{\{#include|--8<--|include_relative) +"?([^ \r\n:"}]+))"#,
+        r#"(?:include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}|"#,
+ r#"(?:(?:\.\. include::|\{include\}|\{\{#include|\{\{< include|--8<--|include_relative|\\input) +|child *= *)["']?([^ \r\n:"'}]+))"#,
         r"((?:\r?\n:.*)*)"
     );
 }
 
-/// By the stem of the included page, each page that includes one with the path that it writes.
+/// By the name of the included page's address, each page that includes one with the path that it writes.
 pub(super) type Inclusions<'a> = HashMap<String, Vec<(&'a str, String)>>;
 
 impl<'a> Tree<'a> {
@@ -29,7 +31,7 @@ impl<'a> Tree<'a> {
             RepoPath::resolve(paths::folder(includer), written).as_deref() == Some(page)
                 || ((rest != written || rest.contains('/')) && Key::of(page).ends_in(&Key::of(rest)))
         };
-        let found = self.inclusions.get_or_init(|| self.read_inclusions()).get(paths::stem(page));
+        let found = self.inclusions.get_or_init(|| self.read_inclusions()).get(paths::name(address_of(page)));
         found.into_iter().flatten().filter(is_meant).map(|(includer, _)| *includer).collect()
     }
 
@@ -38,7 +40,11 @@ impl<'a> Tree<'a> {
         for page in self.files.iter().filter(|file| is_prose(file) && !paths::has_extension(file, "svg ipynb")) {
             for parts in INCLUSION.captures_iter(&self.disk.text(page).unwrap_or_default()) {
                 if let Some(written) = group(&parts, 1).filter(|_| !parts[4].contains(":relative-images:")) {
-                    inclusions.entry(paths::stem(written).to_owned()).or_default().push((page, written.to_owned()));
+                    let place = RepoPath::resolve(paths::folder(page), written);
+                    inclusions
+                        .entry(paths::name(address_of(place.as_deref().unwrap_or(written))).to_owned())
+                        .or_default()
+                        .push((page, written.to_owned()));
                 }
             }
         }

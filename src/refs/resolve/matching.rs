@@ -105,10 +105,12 @@ impl Search<'_, '_, '_> {
             return (Certainty::Rule, Start::Name);
         }
         if self.reaches(address_of(page), file) {
-            return (
-                if self.tree.site_of(page).is_some() { Certainty::Rule } else { Certainty::Guess },
-                Start::Address,
-            );
+            let is_served_so = if form == Form::Link {
+                self.tree.keeps_markdown_links(page)
+            } else {
+                self.tree.site_of(page).is_some()
+            };
+            return (if is_served_so { Certainty::Rule } else { Certainty::Guess }, Start::Address);
         }
         self.guess(file)
     }

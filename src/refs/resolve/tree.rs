@@ -188,20 +188,28 @@ impl<'a> Tree<'a> {
         roots
     }
 
+    /// Whether the site around `page` leaves a Markdown link as it is, for the browser to read from the page's address.
+    /// Hugo, Jekyll and Hexo do. The others read it from the page's file.
+    pub(in crate::refs) fn keeps_markdown_links(&self, page: &str) -> bool {
+        self.is_in_site(page, &["hugo.", "config.toml", "_config.yml"])
+    }
+
+    fn is_in_site(&self, page: &str, markers: &[&str]) -> bool {
+        let has = |site: &str, marker: &str| !starting_with(self.files, &paths::join(site, marker)).is_empty();
+        self.site_of(page).is_some_and(|site| markers.iter().any(|marker| has(site, marker)))
+    }
+
     /// Whether raw HTML in `page` is read from a folder of the page's own name, as MkDocs and Hugo publish it by default.
     pub(super) fn has_directory_urls(&self, page: &str) -> bool {
-        let does = |site: &str| {
-            ["mkdocs.y", "hugo."].iter().any(|marker| !starting_with(self.files, &paths::join(site, marker)).is_empty())
-        };
-        Format::of(page) == Format::Markdown && self.site_of(page).is_some_and(does) && !self.site().has_ugly_urls
+        Format::of(page) == Format::Markdown
+            && self.is_in_site(page, &["mkdocs.y", "hugo."])
+            && !self.site().has_ugly_urls
     }
 
     /// Docusaurus reads all Markdown as MDX.
     pub(crate) fn format_of(&self, page: &str) -> Format {
-        let is_docusaurus =
-            |site: &str| !starting_with(self.files, &paths::join(site, "docusaurus.config.")).is_empty();
         match Format::of(page) {
-            Format::Markdown if self.site_of(page).is_some_and(is_docusaurus) => Format::Mdx,
+            Format::Markdown if self.is_in_site(page, &["docusaurus.config."]) => Format::Mdx,
             format => format,
         }
     }

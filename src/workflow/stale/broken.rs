@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::latest::LatestLinks;
 use super::remedy::{Remedy, follow};
+use crate::git::Repo;
 use crate::naming::Generic;
 use crate::plan::has_row;
 use crate::refs::{Ends, Reference, Resolution, Shift, Tree};
@@ -17,6 +18,8 @@ pub(super) struct Trees<'a> {
     pub(super) base: &'a Tree<'a>,
     pub(super) now: &'a Tree<'a>,
     pub(super) latest: &'a LatestLinks<'a>,
+    /// The repository, if there are commits between the two trees.
+    pub(super) commits: Option<&'a Repo>,
 }
 
 /// What has happened to a link of the base, if it is left as it reads.
@@ -42,9 +45,18 @@ impl<'a> Trees<'a> {
         let mut by_text: HashMap<String, Vec<(&Reference, Break<'_>)>> = HashMap::new();
         row.into_iter().zip(broken).for_each(|(text, link)| by_text.entry(text).or_default().push(link));
         let shown = std::cell::LazyCell::new(|| page.shown(self.now));
+        // A link that shows a picture, and that a commit has written since the page moved, is as its author wants it.
+        let blame = || self.commits.map(|repo| repo.blame(&page.path, page.bytes.clone())).unwrap_or_default();
+        let authors = std::cell::LazyCell::new(blame);
+        let is_meant_here = |link: &Reference| {
+            former.path != page.path
+                && self.now.shown(&page.path, link).is_some()
+                && authors.get(&link.line).is_some_and(|author| author.path == page.path)
+        };
         let remedy = |link: &Reference| {
             let (_, found) = by_text.get(&link.text())?.iter().find(|(old, _)| old.is_like(link))?;
             Some(match *found {
+                Break::Shifted(_) if is_meant_here(link) => Remedy::Leave,
                 Break::Shifted(shift) => self.after_move(link, shift, is_untouched, &shown),
                 Break::Displaced(to) if shown.contains(to) && !is_untouched => Remedy::Leave,
                 Break::Displaced(to) => Remedy::Warn(format!(
@@ -101,6 +113,8 @@ impl<'a> Trees<'a> {
             return Remedy::Leave;
         }
         // The link finds a namesake. That is an accident only if the author has left all the page's broken links alone.
+        // One that has been mended and reads as before may have been changed back.
+        let is_untouched = is_untouched && !self.latest.has_mended(page, &link.text());
         if is_untouched && !is_paste && self.moves.former(page).is_none_or(|former| former.is_sure) {
             return follow(link, shift, self.now, shown);
         }

@@ -17,6 +17,8 @@ struct Written {
     /// Each page is known by its path before the run.
     links: HashMap<String, HashSet<String>>,
     new_paths: HashMap<String, Option<String>>,
+    /// Each page with both texts of a link that was mended.
+    mended: HashSet<(String, String)>,
 }
 
 impl<'a> LatestLinks<'a> {
@@ -35,12 +37,20 @@ impl<'a> LatestLinks<'a> {
             && self.of(from).is_some_and(|texts| texts.contains(text))
     }
 
+    /// Whether the run has mended a link that reads `text`, or has taken that back.
+    pub(super) fn has_mended(&self, page: &str, text: &str) -> bool {
+        self.written().mended.contains(&(page.to_owned(), text.to_owned()))
+    }
+
     fn written(&self) -> &Written {
         self.read.get_or_init(|| {
             let (manifest, mut written) =
                 (Runs::new(self.workspace).latest_change().unwrap_or_default(), Written::default());
             written.new_paths.extend(manifest.files.into_iter().map(|file| (file.path, file.new_path)));
             for link in manifest.links {
+                if link.mended {
+                    written.mended.extend([&link.old, &link.new].map(|text| (link.file.clone(), text.clone())));
+                }
                 written.links.entry(link.file).or_default().insert(link.new);
             }
             written

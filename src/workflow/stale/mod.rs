@@ -20,7 +20,9 @@ use crate::cache::Cache;
 use crate::git::Entry;
 use crate::picture::is_image_path;
 use crate::refs::{Reference, Tree, is_page};
-use crate::workspace::{Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, scan};
+use crate::workspace::{
+    Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, may_move_page, scan,
+};
 use broken::Trees;
 pub(super) use late::formerly_called;
 use latest::LatestLinks;
@@ -80,11 +82,12 @@ impl Search<'_> {
             links.flat_map(Reference::names).chain(moves.arrivals().map(|path| Key::of(paths::name(path)))).collect();
         let base_view = view.as_if(&deleted, &added);
         // Where no file has left its path, no link can have lost its picture.
-        let has_departures = !deleted.is_empty() || !findings.images.is_empty();
+        let has_departures = !deleted.is_empty() || !findings.images.is_empty() || may_move_page(&baseline.changes);
         let base = Tree::new(base_view.files(), names.iter().filter(|_| has_departures).cloned());
         let now = Tree::new(view.files(), names);
         let latest = LatestLinks::new(workspace);
-        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now, latest: &latest };
+        let commits = (baseline.merge_base.is_some() || !repo.incoming().is_empty()).then_some(repo);
+        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now, latest: &latest, commits };
         let check = |number: usize| {
             let (page, former) = (&pages[number], formers[number].as_ref());
             let old_texts = moves

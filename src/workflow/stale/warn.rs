@@ -58,8 +58,18 @@ impl Search<'_> {
         let (mut stale, mut lacking) = (Stale::default(), Vec::new());
         for checked @ Checked { page, remedies, .. } in pages {
             let is_about = |image: &str| self.request.is_about(&page.path) || self.request.is_about(image);
+            // A mend changes all links that read the same, so it is not made if one of them is in doubt.
+            let doubted = page
+                .links
+                .iter()
+                .zip(remedies)
+                .filter(|(link, remedy)| link.wants_picture() && matches!(remedy, Some(Remedy::Warn(_))));
+            let doubted: HashSet<String> = doubted.map(|(link, _)| link.text()).collect();
             for (link, remedy) in page.links.iter().zip(remedies) {
                 match remedy {
+                    Some(Remedy::Mend { image, .. }) if doubted.contains(&link.text()) => {
+                        stale.add(&page.path, link, by_hand(link, image), false)
+                    }
                     Some(Remedy::Mend { fresh, image, shows }) if is_about(image) => {
                         stale.mends.push(Mend::new(&page.path, link.text(), fresh.clone(), image, shows.as_deref()));
                         stale.add(&page.path, link, by_hand(link, image), true);
@@ -106,14 +116,15 @@ impl Search<'_> {
                 link.role == Role::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
             found.files().first().filter(|_| is_lacking).map(|file| RepoPath::listed(*file))
         };
+        let lacked = |link: &Reference| {
+            link.missing_file(&page.path, &text, now)
+                .or_else(|| link.missed_file(&page.path, now))
+                .or_else(|| untracked(link))
+        };
         let open = page.links.iter().zip(&checked.remedies).filter(|(link, remedy)| {
             checked.is_new(link) && remedy.as_ref().is_none_or(|remedy| *remedy == Remedy::Leave)
         });
-        let mut dead: Vec<(&Reference, RepoPath)> = open
-            .filter_map(|(link, _)| {
-                Some((link, link.missing_file(&page.path, &text, now).or_else(|| untracked(link))?))
-            })
-            .collect();
+        let mut dead: Vec<(&Reference, RepoPath)> = open.filter_map(|(link, _)| Some((link, lacked(link)?))).collect();
         if !dead.is_empty() {
             // A branch that is being merged has had its warning.
             let incoming = repo.incoming().into_iter().filter_map(|revision| repo.blob_at(&revision, &page.path));
@@ -159,7 +170,8 @@ impl Search<'_> {
                 // A file that has moved too has most likely come along with the picture.
                 let came_along = keeps_name && moves.former(&page.path).is_some_and(|former| *former.path != page.path);
                 let is_news = !matches!(mention.meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
-                let is_unaffected = came_along || (keeps_name && mention.is_placeless);
+                let is_address = matches!(mention.meaning, Meaning::Unclear(Doubt::OwnAddress));
+                let is_unaffected = (came_along && !is_address) || (keeps_name && mention.is_placeless);
                 if is_news && !is_unaffected && self.snapshot.entry(&page.path).is_some() {
                     let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
                     let message = format!("{path} {what}; check this mention of it");

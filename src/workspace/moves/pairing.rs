@@ -74,12 +74,10 @@ impl<'c> Pairing<'c> {
         let copied = self.left.extract_if(.., |old| is_image_path(&old.path) && copies.contains_key(&old.before));
         self.pairs.extend(copied.map(|old| (old, copies[&old.before])));
 
-        // `image.jpg` after `image.png` is most likely the next paste, unless it is one of a batch, or in a converter's format.
+        // `image.jpg` after `image.png` is most likely the next paste, and `image.webp` a converter's work.
         let mut converted = self.unique_pairs(|change, _| Some((paths::folder(&change.path), image_stem(change)?)));
-        let is_batch = converted.len() > 1;
-        converted.retain(|(old, new)| {
-            is_batch || !Generic::is_given_often(&old.path) || paths::has_extension(&new.path, "webp avif")
-        });
+        converted
+            .retain(|(old, new)| !Generic::is_given_often(&old.path) || paths::has_extension(&new.path, "webp avif"));
         self.accept(converted);
         // A namesake in another folder may be any picture, unless files with the same bytes have gone there too.
         let mut folders = self.moved_folders();

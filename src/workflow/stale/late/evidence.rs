@@ -3,7 +3,7 @@
 use std::cell::{LazyCell, OnceCell};
 use std::collections::{HashMap, HashSet};
 
-use super::trail::{Route, Trail};
+use super::trail::{Route, Stop, Trail};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::git::{Authorship, Repo};
@@ -39,6 +39,8 @@ struct Past<'a> {
     /// Its path in the last commit.
     committed: &'a RepoPath,
     dropped: OnceCell<HashSet<Key>>,
+    /// What its links read when it moved.
+    moved_texts: OnceCell<HashSet<String>>,
     authors: OnceCell<HashMap<usize, Authorship>>,
 }
 
@@ -50,7 +52,14 @@ impl<'a> History<'a> {
     pub(super) fn remedies(&'a self, page: &'a Linking, links: &[&Reference]) -> Vec<Option<Remedy>> {
         let former = self.moves.former(&page.path).map(|former| former.path).filter(|path| **path != page.path);
         let committed = former.filter(|_| self.committed_blob(&page.path).is_none()).unwrap_or(&page.path);
-        let past = Past { history: self, page, committed, dropped: OnceCell::new(), authors: OnceCell::new() };
+        let past = Past {
+            history: self,
+            page,
+            committed,
+            dropped: OnceCell::new(),
+            moved_texts: OnceCell::new(),
+            authors: OnceCell::new(),
+        };
         let shown = LazyCell::new(|| page.shown(self.now));
         let remedy = |link: &&Reference| {
             if let Some(pasted) = self.now.shown(&page.path, link) {
@@ -86,12 +95,18 @@ impl<'a> Past<'a> {
     fn before_page_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
         let History { repo, snapshot, trail, past, .. } = self.history;
         // Git takes long to say who wrote a line, so it is asked only if the link may have worked at an earlier path.
+        let formers = trail.former_paths(self.committed);
         let staged = (*self.committed != self.page.path).then_some(Some(self.committed));
         let may_have_worked = |path: Option<&RepoPath>| {
             path.map_or_else(|| past.has_namesake(link), |path| past.shown(path, link).is_some())
         };
-        if !staged.into_iter().chain(trail.former_paths(self.committed)).any(may_have_worked) {
+        if !staged.into_iter().chain(formers.iter().map(|stop| stop.map(|stop| &stop.path))).any(may_have_worked) {
             return None;
+        }
+        if let [Some(former)] = Vec::from_iter(formers)[..]
+            && let Some(found) = self.before_only_move(link, former)
+        {
+            return Some(found);
         }
         let author = self.author(link);
         let page =
@@ -102,6 +117,19 @@ impl<'a> Past<'a> {
             None => self.history.committed_blob(from).or_else(|| Some(snapshot.entry(from)?.id.clone()))?,
         };
         Some((Ends { page, image: from }, trail.present_path(from, &blob, snapshot)?))
+    }
+
+    /// The same without asking Git, for a page that has moved once with this link in it, if no image has left the link's path.
+    fn before_only_move(&self, link: &Reference, former: &'a Stop) -> Option<(Ends<'_>, &'a str)> {
+        let History { workspace, snapshot, routes, past, .. } = self.history;
+        let image = past
+            .shown(&former.path, link)
+            .filter(|image| !routes.contains_key(image) && snapshot.entry(image).is_some())?;
+        let read = || {
+            let copy = Linking::read(workspace, &former.path, &Source::Blob(former.blob.clone()), past);
+            copy.iter().flat_map(|copy| &copy.links).map(Reference::text).collect()
+        };
+        self.moved_texts.get_or_init(read).contains(&link.text()).then_some((Ends { page: &former.path, image }, image))
     }
 
     /// Of the images that have left the path which the link leads to, the one that it means, if the evidence leaves one.

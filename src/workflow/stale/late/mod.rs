@@ -30,7 +30,7 @@ impl Search<'_> {
         checked: &mut [Checked<'_>],
     ) -> Result<()> {
         let Trees { moves, now, latest, .. } = *trees;
-        let Self { workspace, snapshot, baseline, cache, .. } = *self;
+        let Self { workspace, snapshot, baseline, request, cache, .. } = *self;
         let mut pastes: HashMap<&str, usize> = HashMap::new();
         for Checked { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
             let shown = page.links.iter().filter_map(|link| now.shown(&page.path, link));
@@ -38,7 +38,8 @@ impl Search<'_> {
                 .filter(|file| moves.is_new(file) && Generic::is_given_often(file))
                 .for_each(|file| *pastes.entry(file).or_default() += 1);
         }
-        let open: Vec<Vec<usize>> = checked.par_iter().map(|checked| checked.open_links(now, &pastes)).collect();
+        let open: Vec<Vec<usize>> =
+            checked.par_iter().map(|checked| checked.open_links(now, &pastes, &request.selection)).collect();
         let links = checked
             .iter()
             .zip(&open)
@@ -77,7 +78,14 @@ impl Search<'_> {
                 *known = known.filter(|known| Some(*known) == remedy.as_ref());
             }
             for (link, position) in links.iter().zip(open) {
-                checked.remedies[position] = agreed[&link.text()].cloned().or(checked.remedies[position].take());
+                // An old link that may be working is not warned of at every run.
+                let is_nagging = |remedy: &Remedy| {
+                    matches!(remedy, Remedy::Warn(_))
+                        && !checked.is_new(link)
+                        && now.find(&checked.page.path, link).is_some()
+                };
+                let remedy = agreed[&link.text()].filter(|remedy| !is_nagging(remedy)).cloned();
+                checked.remedies[position] = remedy.or(checked.remedies[position].take());
             }
         });
         Ok(())
@@ -86,7 +94,7 @@ impl Search<'_> {
 
 impl Checked<'_> {
     /// The positions of the links that the two trees have not settled, and that history may.
-    fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>) -> Vec<usize> {
+    fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>, selection: &Selection) -> Vec<usize> {
         let page = self.page;
         let is_open = |position: &usize| {
             let link = &page.links[*position];
@@ -102,6 +110,8 @@ impl Checked<'_> {
                 (None, Some(_)) if link.prefix.starts_with('/') && now.site_of(&page.path).is_some() => {
                     self.is_new(link)
                 }
+                // Any other old guess may be working too, so only a look at everything takes it up.
+                (None, Some(_)) => self.is_new(link) || *selection == Selection::All,
                 (None, _) => link.is_adrift(&page.path, now),
             }
         };

@@ -14,9 +14,9 @@ use crate::workspace::{Baseline, Snapshot, Source, Workspace, hash, may_move_pag
 
 /// A path with the blob that was there.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-struct Stop {
-    path: RepoPath,
-    blob: String,
+pub(super) struct Stop {
+    pub(super) path: RepoPath,
+    pub(super) blob: String,
 }
 
 impl Stop {
@@ -43,7 +43,7 @@ pub(super) struct Trail {
     /// The versions that took its place.
     updates: HashMap<Stop, Vec<Stop>>,
     /// By its new path, those that a page has left. `None` where another page left in that commit, and may be this one.
-    former_pages: HashMap<RepoPath, Vec<Option<RepoPath>>>,
+    former_pages: HashMap<RepoPath, Vec<Option<Stop>>>,
     /// By blob, the images that the commits read so far have added.
     added: HashMap<String, Vec<Stop>>,
     /// The paths that images have left in those commits.
@@ -102,12 +102,12 @@ impl Trail {
             self.added.entry(stop.blob.clone()).or_default().push(stop);
         }
         if may_move_page(changes) {
-            let former: HashMap<&RepoPath, &RepoPath> = pairs.iter().map(|(old, new)| (&new.path, &old.path)).collect();
+            let former: HashMap<&RepoPath, &Change> = pairs.iter().map(|(old, new)| (&new.path, *old)).collect();
             for change in changes.iter().filter(|change| change.before.is_none() && is_page(&change.path)) {
                 self.former_pages
                     .entry(change.path.clone())
                     .or_default()
-                    .push(former.get(&change.path).copied().cloned());
+                    .push(former.get(&change.path).and_then(|old| Stop::of(&old.path, old.before.as_ref())));
             }
         }
     }
@@ -149,13 +149,13 @@ impl Trail {
         }
     }
 
-    /// The paths that a page may have had before. `None` stands for any.
-    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&RepoPath>> {
+    /// The paths that a page may have had before, each with the blob that left it. `None` stands for any.
+    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&Stop>> {
         let (mut found, mut open) = (HashSet::new(), vec![page]);
         while let Some(page) = open.pop() {
             for former in self.former_pages.get(page).into_iter().flatten() {
                 if found.insert(former.as_ref()) {
-                    open.extend(former.as_deref());
+                    open.extend(former.as_ref().map(|stop| stop.path.as_str()));
                 }
             }
         }

@@ -39,7 +39,7 @@ impl Reference {
     pub(crate) fn survives(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
         // LaTeX has been showing the PDF of that name, and goes on doing so.
         let has_pdf = || tree.has(&format!("{}.pdf", paths::without_extension(shift.before.image)));
-        self.matches_as_before(shift, tree)
+        (self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree)))
             || self.is_shown_by_includer(shift, tree)
             || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
     }
@@ -62,6 +62,8 @@ impl Reference {
         }
         match (matched.start, now.start) {
             (Start::Root, Start::Root) => self.keeps_root(shift, tree),
+            // A chapter's figure counts from the main document, even if it is now found from the chapter's folder.
+            (Start::Above, Start::Page) => self.lead_and_start(before.image).1 == self.lead_and_start(after.image).1,
             (before, now) if before == now => true,
             (Start::Address, Start::Page) => address_of(after.page) == paths::folder(after.page),
             // An index page's folder is its address too.
@@ -93,6 +95,12 @@ impl Reference {
     /// Whether the page has moved, and one that includes it shows the picture with this very path.
     fn is_shown_by_includer(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
         self.includers(shift, tree).iter().any(|includer| tree.shown(includer, self) == Some(shift.after.image))
+    }
+
+    /// Whether the path counted from the page's folder only because a page there includes it, and that one has stayed.
+    fn has_left_includer(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
+        let is_in_old_folder = |includer: &&str| paths::folder(includer) == paths::folder(shift.before.page);
+        shift.matched.start == Start::Page && self.includers(shift, tree).iter().any(is_in_old_folder)
     }
 
     /// The pages that include this one, if it has moved. Their author may not have changed its path there yet.
@@ -149,16 +157,13 @@ impl Reference {
     /// What may be written before the name, from the same kind of start, the best first.
     fn prefixes_after(&self, shift: Shift<'_>, tree: &Tree<'_>) -> Vec<String> {
         let Shift { matched, before, after } = shift;
-        let (folder, old_folder) = (paths::folder(after.image), paths::folder(before.page));
+        let folder = paths::folder(after.image);
         if self.prefix.contains('\\') {
             return Vec::new();
         }
         if matched.start == Start::Page {
-            let is_included_there =
-                self.includers(shift, tree).iter().any(|includer| paths::folder(includer) == old_folder);
-            return Vec::from_iter(
-                self.relative_prefix(if is_included_there { old_folder } else { paths::folder(after.page) }, folder),
-            );
+            let page = if self.has_left_includer(shift, tree) { before.page } else { after.page };
+            return Vec::from_iter(self.relative_prefix(paths::folder(page), folder));
         }
         if matched.start == Start::Address {
             return Vec::from_iter(self.relative_prefix(address_of(after.page), folder));

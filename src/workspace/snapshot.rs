@@ -167,6 +167,8 @@ fn walk(workspace: &Workspace) -> Vec<RepoPath> {
     let found = workspace
         .folders
         .iter()
+        // An ignored file that a run has moved is no longer where its journal says to look.
+        .filter(|place| disk::exists(place))
         .flat_map(below)
         .filter_map(|entry| entry.inspect_err(|error| tracing::warn!("{error}")).ok());
     found

@@ -356,3 +356,23 @@ fn a_new_link_that_only_a_guess_resolves_is_told_its_route() {
         assert!(said.contains("docs/guide.md:1: there is no image at img/a.png; did you mean ../img/a.png?"), "{said}");
     }
 }
+
+#[test]
+fn a_figure_that_moves_to_its_chapter_still_counts_from_the_main_document() {
+    for chapter in ["ch/one.tex", "one.tex"] {
+        let main = format!("\\input{{{chapter}}}");
+        let repo = committed(&["fig/a.png"], &[("main.tex", &main), (chapter, "\\includegraphics{fig/a.png}")]);
+        repo.git_mv("fig", "ch/fig").run("git", &["mv", "one.tex", "ch/"]);
+        repo.commit_with_hook();
+        assert_eq!(repo.read("ch/one.tex"), "\\includegraphics{ch/fig/a.png}");
+    }
+}
+
+#[test]
+fn a_short_page_from_the_same_template_keeps_its_own_picture() {
+    let page = |fruit: &str| format!("# {fruit} from the farm\n\n![Product photo](photo.png)\n");
+    let repo = committed(&["a/photo.png", "b/photo.png"], &[("a/index.md", &page("Apples"))]);
+    repo.git(&["rm", "-q", "a/index.md"]);
+    repo.stage("b/index.md", page("Pears")).commit_with_hook();
+    assert_eq!(repo.read("b/index.md"), page("Pears"));
+}

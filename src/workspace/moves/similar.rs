@@ -14,7 +14,7 @@ const MOST_OWNERS: usize = 8;
 pub(super) struct Similar<'c> {
     pub(super) old: &'c Change,
     pub(super) new: &'c Change,
-    /// Whether they share half of the longer one, and not only of the shorter.
+    /// Whether they share four fifths of the longer one. Two short pages from one template may well share half.
     pub(super) is_mostly_same: bool,
 }
 
@@ -53,7 +53,7 @@ pub(super) fn pages<'c>(
         let (old, shared) = *ranked.first()?;
         let is_tied = ranked.get(1).is_some_and(|(_, second)| *second == shared);
         let length: usize = lines.values().sum();
-        let is_mostly_same = 2 * shared >= length.max(lengths[old]);
+        let is_mostly_same = 5 * shared >= 4 * length.max(lengths[old]);
         (!is_tied && 2 * shared >= length.min(lengths[old])).then_some(Similar { old: left[old], new, is_mostly_same })
     };
     arrived.par_iter().filter_map(most_similar).collect()

@@ -136,7 +136,20 @@ impl Reference {
         candidates.map(|prefix| self.naming(prefix, name, after.image)).find(shows).ok_or(failure)
     }
 
-    /// The same for a link by name that has come to mean another file: its path from the vault's root, as Obsidian writes it.
+    /// Whether its new route is right among the files, and may not be in the site. Hugo publishes a page bundle as it lies,
+    /// but `a.md` as the folder `a/`, and what is outside `content/` elsewhere or not at all.
+    pub(crate) fn may_miss_in_site(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
+        let is_bundle = |page: &str| paths::name(page).trim_start_matches('_').starts_with("index.");
+        let is_content = |file: &str| paths::ancestors(file).any(|folder| paths::name(folder) == "content");
+        let leaves_bundle = (is_bundle(before.page) && !is_bundle(after.page))
+            || (is_content(before.image) && !is_content(after.image));
+        matched.start == Start::Page
+            && leaves_bundle
+            && is_content(after.page)
+            && tree.is_in_site(after.page, &["hugo.", "config.toml"])
+    }
+
+    /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.
     pub(crate) fn spelled_out(
         &self,
         Shift { matched, after, .. }: Shift<'_>,

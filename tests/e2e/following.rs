@@ -376,3 +376,13 @@ fn a_short_page_from_the_same_template_keeps_its_own_picture() {
     repo.stage("b/index.md", page("Pears")).commit_with_hook();
     assert_eq!(repo.read("b/index.md"), page("Pears"));
 }
+
+#[test]
+fn a_link_that_leaves_a_hugo_bundle_follows_with_a_warning() {
+    let page = "content/a/index.md";
+    for (old, new) in [("content/a/x.png", "static/x.png"), (page, "content/b.md")] {
+        let repo = committed(&["content/a/x.png"], &[("hugo.toml", ""), (page, "![](x.png)\n")]);
+        repo.namer(&format!("mv -n {old} {new}")).exits(0).says("Hugo may not publish");
+        assert!(repo.git_mv(old, new).commit_with_hook().contains("Hugo may not publish"));
+    }
+}

@@ -194,7 +194,7 @@ impl<'a> Tree<'a> {
         self.is_in_site(page, &["hugo.", "config.toml", "_config.yml"])
     }
 
-    fn is_in_site(&self, page: &str, markers: &[&str]) -> bool {
+    pub(in crate::refs) fn is_in_site(&self, page: &str, markers: &[&str]) -> bool {
         let has = |site: &str, marker: &str| !starting_with(self.files, &paths::join(site, marker)).is_empty();
         self.site_of(page).is_some_and(|site| markers.iter().any(|marker| has(site, marker)))
     }

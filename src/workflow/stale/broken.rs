@@ -63,10 +63,9 @@ impl<'a> Trees<'a> {
                     "{} is another picture now, and the one that it showed is {to}; check the link",
                     link.text()
                 )),
-                Break::Unsettled => Remedy::Warn(format!(
-                    "{} fitted several files before this change; check which it shows now",
-                    link.text()
-                )),
+                Break::Unsettled => {
+                    Remedy::Warn(format!("{} may have lost its picture in this change; check the link", link.text()))
+                }
                 Break::Deleted(image) => self.after_deletion(link, &page.path, image),
             })
         };

@@ -13,6 +13,7 @@ pub(super) enum Remedy {
         fresh: String,
         image: String,
         shows: Option<String>,
+        may_miss_in_site: bool,
     },
     /// Its picture was at this path. History may still know of a move.
     Deleted(String),
@@ -35,7 +36,12 @@ pub(super) fn follow(link: &Reference, shift: Shift<'_>, now: &Tree<'_>, shown: 
         name.and_then(|name| link.rerouted(shift, &name, now).ok().or_else(|| link.spelled_out(shift, &name, now)));
     match fresh.map(|fresh| fresh.text()) {
         Some(fresh) if fresh == link.text() => Remedy::Leave,
-        Some(fresh) => Remedy::Mend { fresh, image: image.to_owned(), shows: now.shown(page, link).map(str::to_owned) },
+        Some(fresh) => Remedy::Mend {
+            may_miss_in_site: link.may_miss_in_site(shift, now),
+            fresh,
+            image: image.to_owned(),
+            shows: now.shown(page, link).map(str::to_owned),
+        },
         None => Remedy::Warn(by_hand(link, image)),
     }
 }

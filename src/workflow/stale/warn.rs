@@ -70,7 +70,15 @@ impl Search<'_> {
                     Some(Remedy::Mend { image, .. }) if doubted.contains(&link.text()) => {
                         stale.add(&page.path, link, by_hand(link, image), false)
                     }
-                    Some(Remedy::Mend { fresh, image, shows }) if is_about(image) => {
+                    Some(Remedy::Mend { fresh, image, shows, may_miss_in_site }) if is_about(image) => {
+                        if *may_miss_in_site {
+                            stale.add(
+                                &page.path,
+                                link,
+                                format!("Hugo may not publish {image} at {fresh}; check the built page"),
+                                false,
+                            );
+                        }
                         stale.mends.push(Mend::new(&page.path, link.text(), fresh.clone(), image, shows.as_deref()));
                         stale.add(&page.path, link, by_hand(link, image), true);
                     }

@@ -52,7 +52,12 @@ impl<'a> Sides<'a> {
                 Ok(text) if text == reference.text() => {}
                 // Nothing says that a path which a moved file only names counts from that file's folder.
                 Ok(_) if image_step.is_none() && !reference.wants_picture() => lose(step, Why::Unclear),
-                Ok(text) => links.push(Relink { reference, text, image, mend: None }),
+                Ok(text) => {
+                    if reference.may_miss_in_site(shift, &self.after) {
+                        lose(step, Why::Unpublished);
+                    }
+                    links.push(Relink { reference, text, image, mend: None });
+                }
                 Err(stuck) => lose(step, Why::Stuck(stuck)),
             }
             if paths::name(image) != paths::name(after.image) {

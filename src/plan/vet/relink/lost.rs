@@ -14,6 +14,8 @@ pub(super) enum Why {
     Obstacle(Doubt),
     /// The run is not to rewrite its page.
     OffLimits,
+    /// It follows among the files, and may not in the built site.
+    Unpublished,
     /// It may be no link at all.
     Unclear,
 }
@@ -39,7 +41,7 @@ impl Lost {
             Why::Stuck(Stuck::Unspellable) => Some(Hold::Unspellable(place, self.to.to_string())),
             Why::Stuck(Stuck::Misleads) => Some(Hold::Misleads(place)),
             Why::Obstacle(doubt) => Some(Hold::Mention(place, doubt)),
-            Why::OffLimits | Why::Unclear => None,
+            Why::OffLimits | Why::Unpublished | Why::Unclear => None,
         }
     }
 
@@ -47,6 +49,7 @@ impl Lost {
         let fate = match self.why {
             Why::Stuck(Stuck::Unspellable) => "this link cannot spell its new path, so mend it yourself",
             Why::Stuck(_) => "this link cannot follow, so mend it yourself",
+            Why::Unpublished => "Hugo may not publish the picture where this link leads now, so check the built page",
             Why::OffLimits => "the link to it will break; --update-refs fixes links",
             Why::Obstacle(_) | Why::Unclear if self.place.page() == &self.moved => "check this mention of an image",
             Why::Obstacle(_) | Why::Unclear => "check this mention of it",

@@ -60,3 +60,11 @@ fn a_link_is_not_dead_whose_escapes_are_in_the_files_name() {
         json!([{"file": "a.md", "line": 1, "link": "img/a%2Fc.png"}])
     );
 }
+
+#[test]
+fn a_link_from_the_root_is_dead_on_github_and_not_in_logseq() {
+    let repo = Repo::new();
+    repo.stage("assets/a.png", png(1)).stage("pages/a.md", "![](assets/a.png)\n");
+    repo.namer("audit").exits(1).says("1 dead link");
+    repo.stage("logseq/config.edn", "{}\n").namer("audit").exits(0).says("0 dead links");
+}

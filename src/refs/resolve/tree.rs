@@ -14,7 +14,7 @@ use crate::refs::format::Format;
 use crate::refs::reference::Reference;
 
 /// How the name of a file starts that marks a site, with the folders beside it that the site serves from its root.
-const SITES: [(&str, &[&str]); 13] = [
+const SITES: [(&str, &[&str]); 14] = [
     ("mkdocs.y", &["docs"]),
     ("hugo.toml", &["content", "assets"]),
     ("hugo.yaml", &["content", "assets"]),
@@ -28,6 +28,7 @@ const SITES: [(&str, &[&str]); 13] = [
     (".vitepress/", &[""]),
     (".vuepress/", &["", ".vuepress/public"]),
     ("_sidebar.md", &[""]),
+    ("logseq/config.edn", &[]),
 ];
 /// Folders that many sites serve from their root, and that are sign enough of one.
 pub(super) const SERVED: [&str; 2] = ["static", "public"];

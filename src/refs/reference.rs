@@ -139,6 +139,11 @@ impl Reference {
         self.role != Role::Name
     }
 
+    /// Whether it goes neither by name nor from a root, so that it matters in which folder its page is.
+    pub(crate) fn is_relative(&self) -> bool {
+        !self.prefix.starts_with('/') && (self.form != Form::Wiki || self.prefix.starts_with('.'))
+    }
+
     /// Whether it is a value of some data or program, and no markup.
     pub(crate) fn is_value(&self) -> bool {
         matches!(self.form, Form::Value | Form::Literal)

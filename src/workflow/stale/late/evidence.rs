@@ -98,7 +98,7 @@ impl<'a> Past<'a> {
         let formers = trail.former_paths(self.committed);
         let staged = (*self.committed != self.page.path).then_some(Some(self.committed));
         let may_have_worked = |path: Option<&RepoPath>| {
-            path.map_or_else(|| past.has_namesake(link), |path| past.shown(path, link).is_some())
+            path.map_or_else(|| link.is_relative() && past.has_namesake(link), |path| past.shown(path, link).is_some())
         };
         if !staged.into_iter().chain(formers.iter().map(|stop| stop.map(|stop| &stop.path))).any(may_have_worked) {
             return None;

@@ -52,6 +52,11 @@ impl RepoPath {
         Self::resolve(paths::folder(self), &name.replace('/', "-")).unwrap_or_else(|| self.clone())
     }
 
+    /// The path with the extension of `other` after its whole name: `v1.2` becomes `v1.2.png`.
+    pub(crate) fn plus_extension_of(&self, other: &str) -> Self {
+        self.with_name(&[paths::name(self), paths::extension(other)].concat())
+    }
+
     /// Where the drawing is that the image at this path may have been exported from.
     pub(crate) fn drawing(&self) -> Self {
         Self(format!("{}.svg", paths::without_last_extension(self)))

@@ -72,9 +72,5 @@ fn target(context: &Context, workspace: &Workspace, args: &Args, old: &Path) -> 
     }
     let to = workspace.new_path(&if is_bare { old.with_file_name(&args.new) } else { given })?;
     let has_extension = if is_image_path(&from) { is_image_path(&to) } else { !paths::last_extension(&to).is_empty() };
-    Ok(if has_extension || old.is_dir() {
-        to
-    } else {
-        to.with_name(&[paths::name(&to), paths::extension(&from)].concat())
-    })
+    Ok(if has_extension || old.is_dir() { to } else { to.plus_extension_of(&from) })
 }

@@ -1,7 +1,7 @@
 //! `undo`.
 
 use super::{Context, Outcome, output};
-use crate::base::{Result, paths};
+use crate::base::Result;
 use crate::manifest::Image;
 use crate::workflow::{self, Mode, Names, Undo};
 use crate::workspace::Workspace;
@@ -23,13 +23,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let names = if args.forget { Names::Forget } else { Names::Accept };
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
-    let is_renamed =
-        |image: &Image| image.new_path.as_ref().is_some_and(|old| paths::name(old) != paths::name(&image.path));
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if run.manifest.rows().next().is_none() {
         "The links are stale again.".to_owned()
-    } else if !run.manifest.images.iter().any(is_renamed) {
+    } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`image-namer undo {}` redoes the run.", run.manifest.run_id)
     } else if args.forget {
         "The next `image-namer sync` names them again.".to_owned()

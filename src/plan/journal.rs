@@ -175,7 +175,7 @@ impl Journal {
             let is_image = is_image_path(&step.from);
             let keeps_kind = if is_image { paths::share_extension(&step.from, &step.to) } else { journal.version > 2 };
             keeps_kind
-                && (journal.version > 1 || keeps_folder(step))
+                && (journal.version > 1 || step.keeps_folder())
                 && is_outside_git(&step.from)
                 && is_outside_git(&step.to)
         };
@@ -211,7 +211,7 @@ impl Journal {
 fn version_for(plan: &Plan) -> u32 {
     if !plan.mends.is_empty() || !plan.moves.iter().all(|step| is_image_path(&step.from)) {
         VERSION
-    } else if plan.moves.iter().all(keeps_folder) {
+    } else if plan.moves.iter().all(Move::keeps_folder) {
         1
     } else {
         2
@@ -225,10 +225,6 @@ fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<RepoPath> {
         bearers.entry(Key::of(file)).and_modify(|count| *count += 1);
     }
     moves.iter().map(|step| &step.from).filter(|from| bearers[&Key::of(from)] > 1).cloned().collect()
-}
-
-fn keeps_folder(step: &Move) -> bool {
-    paths::folder(&step.from) == paths::folder(&step.to)
 }
 
 /// The pending journals in a state folder, oldest first.

@@ -181,6 +181,13 @@ pub struct Totals {
     pub duration_ms: u64,
 }
 
+impl Image {
+    /// Whether the file gets another name, and not only another folder.
+    pub(crate) fn changes_name(&self) -> bool {
+        self.new_path.as_ref().is_some_and(|new| paths::name(new) != paths::name(&self.path))
+    }
+}
+
 impl Manifest {
     pub(crate) fn new(
         run_id: &str,

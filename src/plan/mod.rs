@@ -54,7 +54,11 @@ impl Move {
 
     /// Whether the links in the file itself may have to change. Those of an SVG that is only renamed need not.
     fn carries_links(&self) -> bool {
-        !is_image_path(&self.from) || paths::folder(&self.from) != paths::folder(&self.to)
+        !is_image_path(&self.from) || !self.keeps_folder()
+    }
+
+    fn keeps_folder(&self) -> bool {
+        paths::folder(&self.from) == paths::folder(&self.to)
     }
 
     fn reversed(&self) -> Self {

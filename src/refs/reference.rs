@@ -129,7 +129,7 @@ impl Reference {
         self.form != Form::Figure || is_image_path(self.name.as_str())
     }
 
-    /// The same for a written `path`.
+    /// The names that the file at a written `path` may have.
     pub(crate) fn names_in(path: &str) -> Vec<Key> {
         Self::new("", Self::cut(path).1, Form::Figure, &[]).names().collect()
     }

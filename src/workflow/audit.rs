@@ -10,7 +10,7 @@ use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
 use crate::base::{RepoPath, Result, paths, sha256, text};
 use crate::config::Settings;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Reference, Sweep, Tree, is_page};
+use crate::refs::{self, Sweep, Tree, is_page};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan};
 
 /// What `--json` prints. Fields may be added, never changed. Every list is sorted.
@@ -49,7 +49,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPa
     let pages = snapshot.files.iter().filter(|path| is_page(path));
     let pages: Vec<(&RepoPath, Source)> = pages.filter_map(|page| Some((page, auditor.source(page)?))).collect();
     let pages = Linking::read_all(workspace, &pages, view.files());
-    let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
+    let tree = Linking::tree(&pages, view.files());
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
 
     // A stale link still wants its image.

@@ -86,8 +86,7 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
         plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
     let remember = |cache: &Cache, row: &Image| {
         // A move that kept the name has said nothing about it.
-        let is_renamed = row.new_path.as_ref().is_some_and(|old| paths::name(old) != paths::name(&row.path));
-        if undo.names == Names::Accept && is_renamed {
+        if undo.names == Names::Accept && row.changes_name() {
             accept(cache, row, row.new_path.as_deref())
         }
     };

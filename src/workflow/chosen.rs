@@ -95,5 +95,5 @@ fn target(from: &str, written: &str) -> Result<RepoPath> {
         Error::new(format!("new_path \"{written}\" is no file inside the repository"))
             .hint("give a path from its root, or null")
     })?;
-    Ok(if is_image_path(&to) { to } else { to.with_name(&[paths::name(&to), paths::extension(from)].concat()) })
+    Ok(if is_image_path(&to) { to } else { to.plus_extension_of(from) })
 }

@@ -58,6 +58,11 @@ impl Linking {
         copies.into_par_iter().zip(&glanced).filter_map(in_doubt).collect()
     }
 
+    /// A tree for resolving the links of `pages`.
+    pub(crate) fn tree<'a>(pages: &[Self], files: Files<'a>) -> Tree<'a> {
+        Tree::new(files, pages.iter().flat_map(|page| &page.links).flat_map(Reference::names))
+    }
+
     /// The files that its references surely lead to.
     pub(crate) fn shown<'t>(&self, tree: &Tree<'t>) -> HashSet<&'t str> {
         self.links.iter().filter_map(|link| tree.shown(&self.path, link)).collect()

@@ -6,7 +6,7 @@ use super::{Findings, Linking, Snapshot, Source, View, Workspace, scan};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::{self, Reference, Tree};
+use crate::refs;
 
 /// Scans for all whose links depend on the `moves`: the images that move, those that bear their new names already, and those
 /// that the moving pages link. Returns each moving file's number too.
@@ -16,8 +16,7 @@ pub(crate) fn scan_for_moves(
     moves: &[(&RepoPath, &RepoPath)],
 ) -> Result<(Findings, Vec<usize>)> {
     let names: HashSet<Key> = moves.iter().map(|(_, to)| Key::of(paths::name(to))).collect();
-    let namesakes =
-        snapshot.files.iter().filter(|file| is_image_path(file) && names.contains(&Key::of(paths::name(file))));
+    let namesakes = snapshot.images_named(&names);
     let linked = linked_images(workspace, snapshot, moves);
     let moving = moves.iter().map(|(from, _)| *from).filter(|from| is_image_path(from));
     let mut seen = HashSet::new();
@@ -44,7 +43,7 @@ fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&RepoPath
         pages.iter().flat_map(|page| sources(page).into_iter().map(move |source| (page, source))).collect();
     let view = View::new(workspace, snapshot);
     let pages = Linking::read_all(workspace, &copies, view.files());
-    let tree = Tree::new(view.files(), pages.iter().flat_map(|page| &page.links).flat_map(Reference::names));
+    let tree = Linking::tree(&pages, view.files());
     let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();
     for page in &pages {
         images.extend(

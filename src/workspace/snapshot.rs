@@ -6,8 +6,10 @@ use std::path::PathBuf;
 use rayon::prelude::*;
 
 use super::{Source, Workspace};
+use crate::base::key::Key;
 use crate::base::{RepoPath, Result, STORE, disk, paths};
 use crate::git::{Entry, Repo, Role};
+use crate::picture::is_image_path;
 
 pub(crate) struct Index {
     pub(crate) file: PathBuf,
@@ -127,6 +129,12 @@ impl Snapshot {
             }
         }
         copies
+    }
+
+    /// The images that bear one of `names`.
+    pub(crate) fn images_named(&self, names: &HashSet<Key>) -> impl Iterator<Item = &RepoPath> {
+        let files = if names.is_empty() { &[] } else { &self.files[..] };
+        files.iter().filter(|file| is_image_path(file) && names.contains(&Key::of(paths::name(file))))
     }
 
     /// The tracked files that may differ from their staged copies, or are gone.

@@ -1,7 +1,8 @@
 //! Reads a document for the paths that it writes, one file a format. It knows no image.
 //!
-//! An extractor finds [`PathSpan`]s, of which those that end in an image's name become references. It says of every other byte whether a name there is proven to be none. What
-//! it does not understand stays opaque, and a name there holds its image.
+//! An extractor finds [`PathSpan`]s, of which those that end in an image's name become references. It says of every
+//! other byte whether a name there is proven to be none. What it does not understand stays opaque, and a name there
+//! holds its image.
 
 mod asciidoc;
 mod code;

@@ -107,12 +107,7 @@ impl Search<'_> {
     fn mentions(&self, moves: &Moves<'_>, added: &[&str]) -> Result<Findings> {
         let (mut images, names): (Vec<&str>, HashSet<Key>) =
             (moves.departed(), moves.arrivals().map(|path| Key::of(paths::name(path))).collect());
-        let is_namesake = |file: &&str| {
-            is_image_path(file) && !moves.has_changed(file) && names.contains(&Key::of(paths::name(file)))
-        };
-        if !names.is_empty() {
-            images.extend(self.snapshot.files.iter().map(RepoPath::as_str).filter(is_namesake));
-        }
+        images.extend(self.snapshot.images_named(&names).map(RepoPath::as_str).filter(|file| !moves.has_changed(file)));
         scan(
             self.workspace,
             self.snapshot,

@@ -30,7 +30,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     }
     let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
-    let tree = Tree::new(view.files(), others.iter().flat_map(|page| &page.links).flat_map(Reference::names));
+    let tree = Linking::tree(&others, view.files());
     let is_sound = |page: &Linking| {
         // History has been asked about a guess when it was new, and the renderer may well agree with it.
         let old = std::cell::LazyCell::new(|| {

@@ -152,6 +152,17 @@ pub(crate) fn is_within(path: &str, folder: &str) -> bool {
     folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
+/// Those of the sorted `files` whose path starts with `start`.
+pub(crate) fn starting_with<'f, Path: AsRef<str>>(files: &'f [Path], start: &str) -> &'f [Path] {
+    let rest = &files[files.partition_point(|path| path.as_ref() < start)..];
+    &rest[..rest.partition_point(|path| path.as_ref().starts_with(start))]
+}
+
+/// Those of the sorted `files` that lie in `folder`, at any depth.
+pub(crate) fn below<'f, Path: AsRef<str>>(files: &'f [Path], folder: &str) -> &'f [Path] {
+    starting_with(files, &if folder.is_empty() { String::new() } else { format!("{folder}/") })
+}
+
 /// Whether Windows refuses `character` in a file name.
 pub(crate) fn is_forbidden(character: char) -> bool {
     character.is_control() || "<>:\"/\\|?*".contains(character)

@@ -1,6 +1,8 @@
 //! Names that a platform or another file fixes, though no text mentions them.
 
-use super::resolve::{Tree, starting_with};
+use super::renderers::RENDERERS;
+use super::resolve::Tree;
+use crate::base::paths::starting_with;
 use crate::base::{RepoPath, paths};
 
 const WEB_ICONS: [&str; 7] =
@@ -16,7 +18,6 @@ const SNAPSHOT_FOLDERS: [&str; 9] = [
     "baseline_images",
     "bitmaps_reference",
 ];
-const BUNDLE_IMAGES: [&str; 4] = ["feature", "cover", "thumb", "background"];
 const ROUTE_IMAGES: [&str; 3] = ["icon", "opengraph-image", "twitter-image"];
 
 /// Why an image's name is fixed.
@@ -78,12 +79,6 @@ const CONVENTIONS: &[Convention] = &[
     ("store listings fix their names", |place| {
         place.is_below(|folder| matches!(folder, "fastlane" | ".wordpress-org"))
     }),
-    ("Hugo themes find bundle images by name", |place| {
-        let is_bundle = || {
-            (place.is_beside("index.") || place.is_beside("_index.")) && place.is_below(|folder| folder == "content")
-        };
-        BUNDLE_IMAGES.iter().any(|word| place.stem.contains(word)) && is_bundle()
-    }),
     ("Next.js finds route images by name", |place| {
         ROUTE_IMAGES.contains(&place.stem.trim_end_matches(|character: char| character.is_ascii_digit()))
             && place.is_below(|folder| folder == "app")
@@ -125,7 +120,9 @@ pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     };
     let convention =
         || CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| Fixed::Convention(reason));
-    companion(image, tree).or_else(convention)
+    let by_renderer =
+        || tree.look_at(folder, |folder| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &place.stem)));
+    companion(image, tree).or_else(convention).or_else(|| by_renderer().map(Fixed::Convention))
 }
 
 /// Another file that depends on the image's name, whether or not anything references it.

@@ -2,8 +2,9 @@
 
 use super::format::Format;
 use super::reference::{Reference, Role};
-use super::resolve::{Resolution, Tree, below, starting_with};
+use super::resolve::{Resolution, Tree};
 use super::syntax::Form;
+use crate::base::paths::{below, starting_with};
 use crate::base::{RepoPath, paths};
 
 impl Reference {

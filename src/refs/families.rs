@@ -8,7 +8,8 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 
 use super::format::Format;
-use super::resolve::{Tree, starting_with};
+use super::resolve::Tree;
+use crate::base::paths::starting_with;
 use crate::base::{RepoPath, language, paths};
 use crate::picture::is_image_path;
 

@@ -11,6 +11,7 @@ mod fold;
 mod format;
 mod mentions;
 mod reference;
+mod renderers;
 mod reroute;
 mod resolve;
 mod style;
@@ -27,6 +28,6 @@ pub(crate) use format::{is_known_text, is_own_output, is_page, is_prose, may_men
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
 pub(crate) use reroute::{Ends, Shift, Stuck};
-pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of, below};
+pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
 pub(crate) use style::Style;
 pub(crate) use sweeps::{Sweep, sweeps};

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::fold::Folded;
+use super::renderers::latex::IMPLIED_EXTENSIONS;
 use super::style::Style;
 use super::syntax::{Base, Form};
 use crate::base::key::Key;
@@ -28,9 +29,6 @@ const FOREIGN: &[&str] = &[
     "file:\\",
     "file:~",
 ];
-
-/// What LaTeX tries for a figure without an extension, after `.pdf`.
-const IMPLIED_EXTENSIONS: [&str; 3] = [".png", ".jpg", ".jpeg"];
 
 patterns! {
     SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";

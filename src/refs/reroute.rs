@@ -83,10 +83,8 @@ impl Reference {
     fn keeps_root(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
         let (old, new) = (self.lead_and_start(before.image).1, self.lead_and_start(after.image).1);
         // GitHub shows a README from the repository's root, whatever a `public/` beside it is for.
-        let is_on_github = matched.is_exact()
-            && Format::of(after.page) == Format::Markdown
-            && tree.site_of(after.page).is_none()
-            && tree.vault_of(after.page).is_none();
+        let is_on_github =
+            matched.is_exact() && Format::of(after.page) == Format::Markdown && tree.is_on_github(after.page);
         let has_come_along =
             paths::route(paths::folder(before.page), old) == paths::route(paths::folder(after.page), new);
         old == new || has_come_along || (!is_on_github && tree.served(after.page).iter().any(|root| root == new))
@@ -146,7 +144,7 @@ impl Reference {
         matched.start == Start::Page
             && leaves_bundle
             && is_content(after.page)
-            && tree.is_in_site(after.page, &["hugo.", "config.toml"])
+            && tree.site_has(after.page, |renderer| renderer.settings.contains(&"hugo.toml"))
     }
 
     /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.

@@ -9,7 +9,7 @@ use crate::cache::Cache;
 use crate::config::Settings;
 use crate::plan::manifest::{Image, Status};
 use crate::plan::{HiddenEdits, Plan, Target};
-use crate::refs::{Tree, below};
+use crate::refs::Tree;
 use crate::workspace::{Snapshot, View, Workspace};
 
 /// Gives the file or the folder at each first path the second.
@@ -64,7 +64,7 @@ fn files_of(
     from: &RepoPath,
     to: &RepoPath,
 ) -> Result<Vec<(RepoPath, Target)>> {
-    let inside = below(&snapshot.files, from);
+    let inside = paths::below(&snapshot.files, from);
     if from.is_empty() || (from != to && !inside.is_empty() && paths::is_within(to, from)) {
         return Err(Error::new("a folder cannot move into itself").hint("choose a place outside it"));
     }
@@ -77,7 +77,7 @@ fn files_of(
         let hint = format!("a bare name stays in its folder; for the working directory, write ./{}", paths::name(to));
         return Err(Error::new(format!("{to} already exists")).hint(hint));
     }
-    if snapshot.lists(to) || !below(&snapshot.files, to).is_empty() {
+    if snapshot.lists(to) || !paths::below(&snapshot.files, to).is_empty() {
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));
     }
     let is_foreign =

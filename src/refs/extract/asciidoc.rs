@@ -1,18 +1,15 @@
 //! AsciiDoc, with `:imagesdir:` and Antora's modules and resource ids.
 
 use super::{Document, Zone, html, links};
-use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::Style;
+use crate::refs::renderers::{antora, asciidoctor};
 use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
 patterns! {
     MACRO = r"(?-u:\b)(?:(image)::?([^ \t\r\n\[:][^\[\n]*)|([a-z][a-z0-9-]*)::?([^ \t\r\n\[/][^ \t\r\n\[]*|/[^/][^ \t\r\n\[]*))\[([^\]\n]*)\]";
     OPTION = r#"([a-z-]+)=(?:"([^"]*)"|([^,"]*))"#;
     ATTRIBUTE = r"(?m)^:([A-Za-z0-9_-]+):[ \t]+([^\r\n]*[^ \t\r\n])";
-    IMAGES_DIR = r"(?m)(?:^|\[):(?:!imagesdir:|imagesdir!?:[ \t]*([^\r\n\]]*))";
-    /// `version@component:module:family$path`
-    RESOURCE = r"^(?:[^@:$/]+@)?(?:([^:$/]+):)??(?:([^:$/]*):)?(?:([a-z]+)\$)?([^:$]+)$";
     MONOSPACE = r"`\+[^`\n]*\+`";
 }
 
@@ -21,7 +18,7 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
     read_blocks(document);
     document.mute(&MONOSPACE, 0, whole.clone());
     let declared: Vec<(usize, &str)> = document
-        .matches(&IMAGES_DIR, whole.clone())
+        .matches(asciidoctor::images_dir(), whole.clone())
         .iter()
         .map(|parts| (parts.get_match().start(), parts.get(1).map_or("", |folder| folder.as_str().trim())))
         .collect();
@@ -70,24 +67,9 @@ fn options(document: &mut Document<'_>, list: &str) {
 
 /// The reference as Antora reads it, if the page is in a module.
 fn in_antora(document: &Document<'_>, page: &str, place: &PathSpan) -> Option<PathSpan> {
-    let module = paths::ancestors(page).find(|folder| {
-        ["pages", "partials", "examples"].contains(&paths::name(folder))
-            && paths::name(paths::folder(paths::folder(folder))) == "modules"
-    });
-    let module = paths::folder(module?);
-    let id = RESOURCE.captures(&document.text[place.span.clone()])?;
-    let family = id.get(3).map(|family| family.as_str()).or((place.slot == Slot::Embed).then_some("image"))?;
-    let named = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() });
-    let (path, module) =
-        (id.get(4)?.as_str(), named.map_or_else(|| module.to_owned(), |name| paths::join(paths::folder(module), name)));
-    // Another component may be anywhere, in this repository or not.
-    let is_here = id.get(1).is_none() && !id[0].contains('@');
-    is_here.then(|| PathSpan {
-        span: document.span(path),
-        form: Form::Figure,
-        bases: vec![Base::Folder(format!("{module}/{family}s"))],
-        ..place.clone()
-    })
+    let implied_family = (place.slot == Slot::Embed).then_some("image");
+    let (path, folder) = antora::resource(page, &document.text[place.span.clone()], implied_family)?;
+    Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![Base::Folder(folder)], ..place.clone() })
 }
 
 /// Listing and literal blocks. One with a style of its own, such as `[plantuml]`, is drawn.
@@ -121,8 +103,4 @@ fn read_blocks(document: &mut Document<'_>) {
         }
         previous = content;
     }
-}
-
-pub(super) fn image_folders(text: &str) -> Vec<String> {
-    IMAGES_DIR.captures_iter(text).filter_map(|parts| Some(parts.get(1)?.as_str().trim().to_owned())).collect()
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone};
 use crate::base::pattern::patterns;
 use crate::refs::Style;
+use crate::refs::renderers::latex::graphics_path;
 use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
 /// Macros whose arguments are words, labels, packages or mathematics.
@@ -64,13 +65,12 @@ patterns! {
     MACRO = r"\\([A-Za-z]+)\*?((?:(?:<[^<>\n]*>|\[[^\[\]]*\])*(?:%?\r?\n[ \t]*)?\{[^{}\\]*\})+)";
     ARGUMENT = r"\[[^\[\]]*\]|\{([^{}]*)\}";
     VERBATIM = r"(?s)\\begin\{(?:verbatim|Verbatim|lstlisting|minted)\}.*?\\end\{(?:verbatim|Verbatim|lstlisting|minted)\}|\\verb\|[^|\n]*\|";
-    GRAPHICS_PATH = r"\\graphicspath\{((?:[ \t\r\n]*\{[^{}]*\})+)";
 }
 
 pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
     document.mute(&VERBATIM, 0, whole.clone());
-    let mut folders = image_folders(document.text);
+    let mut folders = graphics_path(document.text);
     // LaTeX looks where it runs first.
     folders.extend((!folders.is_empty()).then(String::new));
     read_macros(document, whole.clone(), &folders.into_iter().map(Base::Declared).collect::<Vec<_>>());
@@ -98,14 +98,4 @@ pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, base
             });
         }
     }
-}
-
-pub(super) fn image_folders(text: &str) -> Vec<String> {
-    let lists = GRAPHICS_PATH.captures_iter(text).filter_map(|parts| Some(parts.get(1)?.as_str()));
-    lists
-        .flat_map(|list| list.split(['{', '}']))
-        .map(str::trim)
-        .filter(|folder| !folder.is_empty())
-        .map(str::to_owned)
-        .collect()
 }

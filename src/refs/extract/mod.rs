@@ -204,15 +204,6 @@ fn markup(document: &mut Document<'_>, range: Range<usize>) {
     links::read_addresses(document, range);
 }
 
-/// The folders that a document declares for its own images and those of the documents that it includes.
-pub(super) fn declared_folders(text: &str, format: Format) -> Vec<String> {
-    match format {
-        Format::AsciiDoc => asciidoc::image_folders(text),
-        Format::Latex => latex::image_folders(text),
-        _ => Vec::new(),
-    }
-}
-
 fn indent(line: &str) -> usize {
     line.len() - line.trim_start().len()
 }

@@ -10,7 +10,6 @@ use super::{Meaning, Mention, prose};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::resolve::starting_with;
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;
@@ -137,7 +136,7 @@ impl<'a> Globs<'a> {
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
         // `*.png` goes on matching whatever an image is called.
         let is_selective = if has_extension { stem.contains(|character| character != '*') } else { start.len() > 1 };
-        if !is_selective || starting_with(&self.names, start).is_empty() {
+        if !is_selective || paths::starting_with(&self.names, start).is_empty() {
             return None;
         }
         lock(&self.picked)

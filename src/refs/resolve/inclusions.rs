@@ -1,22 +1,23 @@
 //! Pages that another includes. Their paths are then read from that one's folder, wherever they lie themselves.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use super::address_of;
 use super::tree::Tree;
 use crate::base::key::Key;
-use crate::base::pattern::{group, patterns};
+use crate::base::pattern::group;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::is_prose;
+use crate::refs::renderers::RENDERERS;
 
-patterns! {
-    /// In AsciiDoc, LaTeX, Sphinx and MyST, mdBook, MkDocs, Jekyll, Quarto and knitr. The last group has MyST's options.
-    INCLUSION = concat!(
-        r#"(?:include::([^\[\n]+)\[|\\(?:input|include)\{([^{}]+)\}|"#,
- r#"(?:(?:\.\. include::|\{include\}|\{\{#include|\{\{< include|--8<--|include_relative|\\input) +|child *= *)["']?([^ \r\n:"'}]+))"#,
-        r"((?:\r?\n:.*)*)"
-    );
-}
+/// Any renderer's way to include a page.
+static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
+    let patterns: Vec<&str> = RENDERERS.iter().flat_map(|renderer| renderer.inclusions).copied().collect();
+    Regex::new(&patterns.join("|")).expect("a pattern in the source is valid")
+});
 
 /// By the name of the included page's address, each page that includes one with the path that it writes.
 pub(super) type Inclusions<'a> = HashMap<String, Vec<(&'a str, String)>>;
@@ -39,7 +40,7 @@ impl<'a> Tree<'a> {
         let mut inclusions = Inclusions::new();
         for page in self.files.iter().filter(|file| is_prose(file) && !paths::has_extension(file, "svg ipynb")) {
             for parts in INCLUSION.captures_iter(&self.disk.text(page).unwrap_or_default()) {
-                if let Some(written) = group(&parts, 1).filter(|_| !parts[4].contains(":relative-images:")) {
+                if let Some(written) = group(&parts, 1) {
                     let place = RepoPath::resolve(paths::folder(page), written);
                     inclusions
                         .entry(paths::name(address_of(place.as_deref().unwrap_or(written))).to_owned())

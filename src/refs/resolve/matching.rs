@@ -151,7 +151,7 @@ impl Search<'_, '_, '_> {
             let lies_in =
                 |root: &String| self.tree.symlinks.follow(&Key::of(root), rest) == Some(Key::of(paths::folder(file)));
             roots.iter().any(lies_in)
-                && (skipped == 0 || self.tree.site().has_base_path(&base_path.iter().cloned().collect()))
+                && (skipped == 0 || self.tree.addresses().has_base_path(&base_path.iter().cloned().collect()))
         };
         if (0..=route.folders.len()).any(is_served) { (Certainty::Rule, Start::Root) } else { self.guess(file) }
     }

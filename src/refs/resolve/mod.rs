@@ -1,11 +1,12 @@
 //! Says which file a written path means, and how surely.
 
+mod addresses;
 mod inclusions;
 mod matching;
 mod namesakes;
+mod projects;
 mod route;
 mod search;
-mod site;
 mod symlinks;
 mod tree;
 
@@ -13,8 +14,7 @@ use std::borrow::Cow;
 
 pub(super) use matching::Start;
 pub(crate) use matching::{Match, address_of};
-pub(super) use tree::starting_with;
-pub(crate) use tree::{Disk, Files, Tree, below};
+pub(crate) use tree::{Disk, Files, Tree};
 
 use super::reference::Reference;
 use route::Kind;

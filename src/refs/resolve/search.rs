@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use super::Resolution;
 use super::namesakes::Namesakes;
+use super::projects::SERVED;
 use super::route::Route;
-use super::tree::{SERVED, Tree, below};
+use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::reference::Reference;
@@ -132,7 +133,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             served.chain(with_base.then(|| base.to_owned())).flat_map(|root| self.from(&root)).collect()
         };
         // With no sign of a site, GitHub's reading wins: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
-        if self.tree.site_of(self.page).is_none() && self.tree.vault_of(self.page).is_none() {
+        if self.tree.is_on_github(self.page) {
             let found = self.nearest(|base| from_served(base, base.is_empty()));
             if !found.is_empty() {
                 return found;
@@ -171,7 +172,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     fn by_ending(self, ending: &Key) -> Resolution<'t, 'a> {
         let (page, is_wiki) = (self.page, self.reference.form == Form::Wiki);
         let matches = self.namesakes.ending_in(ending);
-        let within = |folder: &str| below(matches, folder);
+        let within = |folder: &str| paths::below(matches, folder);
         let vault = self.tree.vault_of(page);
         let nearest = || paths::ancestors(page).find(|folder| !within(folder).is_empty());
         let Some(scope) = vault.or(self.tree.site_of(page).filter(|_| !is_wiki)).or_else(nearest) else {

@@ -1,0 +1,11 @@
+//! docsify, which renders its pages in the browser.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const DOCSIFY: Renderer = Renderer {
+    project: Project::Site,
+    is_root: |folder| folder.has("_sidebar.md"),
+    layout: |_| Layout::serving(&[""]),
+    ..GITHUB
+};

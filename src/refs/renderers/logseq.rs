@@ -1,0 +1,7 @@
+//! Logseq, whose pages link `../assets/` from any depth.
+
+use super::github::GITHUB;
+use super::{Project, Renderer};
+
+pub(super) const LOGSEQ: Renderer =
+    Renderer { project: Project::Site, is_root: |folder| folder.has("logseq/config.edn"), ..GITHUB };

@@ -1,0 +1,17 @@
+//! MkDocs. It reads a Markdown link from the page's file, and leaves raw HTML to the browser.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const MKDOCS: Renderer = Renderer {
+    project: Project::Site,
+    is_root: |folder| folder.has("mkdocs.y"),
+    settings: &["mkdocs."],
+    address_keys: &["site_url"],
+    layout: |settings| Layout {
+        has_directory_urls: !settings.replace(' ', "").to_lowercase().contains("use_directory_urls:false"),
+        ..Layout::serving(&["docs"])
+    },
+    inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#],
+    ..GITHUB
+};

@@ -1,0 +1,12 @@
+//! Obsidian. It finds a file by its name or from the vault's root, in any letter case.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const OBSIDIAN: Renderer = Renderer {
+    project: Project::Vault,
+    // Many people keep the editor's settings out of Git.
+    is_root: |folder| folder.has(".obsidian/") || folder.has_on_disk(".obsidian/app.json"),
+    layout: |_| Layout::serving(&[""]),
+    ..GITHUB
+};

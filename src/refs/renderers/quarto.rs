@@ -1,0 +1,12 @@
+//! Quarto, and R Markdown before it.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const QUARTO: Renderer = Renderer {
+    project: Project::Site,
+    is_root: |folder| folder.has("_quarto.yml"),
+    layout: |_| Layout::serving(&[""]),
+    inclusions: &[r#"(?:\{\{< include +|child *= *)["']?([^ \r\n:"'}]+)"#],
+    ..GITHUB
+};

@@ -1,0 +1,85 @@
+//! The questions that every renderer answers.
+
+use crate::base::{RepoPath, paths};
+
+pub(in crate::refs) struct Renderer {
+    pub(in crate::refs) project: Project,
+    /// Whether a folder is the root of such a project.
+    pub(in crate::refs) is_root: fn(Folder<'_>) -> bool,
+    /// How the paths of its settings start, from that root.
+    pub(in crate::refs) settings: &'static [&'static str],
+    /// The settings that state the site's address, in lower case.
+    pub(in crate::refs) address_keys: &'static [&'static str],
+    /// Reads the text of those settings.
+    pub(in crate::refs) layout: fn(&str) -> Layout,
+    /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
+    /// the page's file.
+    pub(in crate::refs) keeps_markdown_links: bool,
+    /// Whether it reads all Markdown as MDX.
+    pub(in crate::refs) reads_mdx: bool,
+    /// Patterns for one page that includes another, whose paths it then reads from the first one's folder. The first group
+    /// that matches is the included page's path.
+    pub(in crate::refs) inclusions: &'static [&'static str],
+    /// The folders that a document declares for its own images and for those of the documents that it includes.
+    pub(in crate::refs) image_folders: fn(page: &str, text: &str) -> Vec<String>,
+    /// What it makes of an image with this stem, in lower case, in this folder.
+    pub(in crate::refs) meaning: fn(Folder<'_>, &str) -> Option<&'static str>,
+}
+
+/// What a renderer takes a folder for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::refs) enum Project {
+    /// Pages that show what lies at their paths.
+    Files,
+    /// The sources of a site, whose addresses may differ from its files.
+    Site,
+    /// Notes that find a file by its name.
+    Vault,
+}
+
+/// Where things are in one project. Folders count from its root.
+#[derive(Default)]
+pub(in crate::refs) struct Layout {
+    /// The folders that a path with a leading `/` is read from.
+    pub(in crate::refs) served: Vec<String>,
+    /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
+    pub(in crate::refs) has_directory_urls: bool,
+}
+
+impl Layout {
+    pub(super) fn serving(folders: &[&str]) -> Self {
+        Self { served: folders.iter().map(|folder| (*folder).to_owned()).collect(), ..Self::default() }
+    }
+}
+
+/// A folder of the workspace, as a renderer may look at it.
+#[derive(Clone, Copy)]
+pub(in crate::refs) struct Folder<'a> {
+    pub(in crate::refs) path: &'a str,
+    /// The files in it at any depth, sorted.
+    files: &'a [RepoPath],
+    /// Whether the disk has a file that Git does not list, by its path from the workspace's root.
+    is_on_disk: &'a dyn Fn(&str) -> bool,
+}
+
+impl<'a> Folder<'a> {
+    pub(in crate::refs) fn new(path: &'a str, listed: &'a [RepoPath], is_on_disk: &'a dyn Fn(&str) -> bool) -> Self {
+        Self { path, files: paths::below(listed, path), is_on_disk }
+    }
+
+    /// Whether the path of some file in it starts with `start`.
+    pub(in crate::refs) fn has(self, start: &str) -> bool {
+        let skipped = if self.path.is_empty() { 0 } else { self.path.len() + 1 };
+        let first = self.files.partition_point(|file| &file[skipped..] < start);
+        self.files.get(first).is_some_and(|file| file[skipped..].starts_with(start))
+    }
+
+    pub(super) fn has_any(self, starts: &[&str]) -> bool {
+        starts.iter().any(|start| self.has(start))
+    }
+
+    /// Whether the disk has this file in it, even if Git ignores that.
+    pub(super) fn has_on_disk(self, file: &str) -> bool {
+        (self.is_on_disk)(&paths::join(self.path, file))
+    }
+}

@@ -1,0 +1,11 @@
+//! VitePress. It bundles the images of Markdown and of raw HTML, and serves `public/` from its root.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const VITEPRESS: Renderer = Renderer {
+    project: Project::Site,
+    is_root: |folder| folder.has(".vitepress/"),
+    layout: |_| Layout::serving(&[""]),
+    ..GITHUB
+};

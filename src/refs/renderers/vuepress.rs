@@ -1,0 +1,11 @@
+//! VuePress.
+
+use super::github::GITHUB;
+use super::{Layout, Project, Renderer};
+
+pub(super) const VUEPRESS: Renderer = Renderer {
+    project: Project::Site,
+    is_root: |folder| folder.has(".vuepress/"),
+    layout: |_| Layout::serving(&["", ".vuepress/public"]),
+    ..GITHUB
+};

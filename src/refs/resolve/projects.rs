@@ -1,0 +1,117 @@
+//! Which renderers read a page, and what follows from their rules.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+
+use super::tree::Tree;
+use crate::base::{RepoPath, paths};
+use crate::refs::format::Format;
+use crate::refs::renderers::{Folder, Layout, Project, RENDERERS, Renderer};
+
+/// Folders that many sites serve from their root, and that are sign enough of one.
+pub(super) const SERVED: [&str; 2] = ["static", "public"];
+
+/// A renderer that has its root in some folder.
+pub(in crate::refs) struct Rooted {
+    pub(in crate::refs) renderer: &'static Renderer,
+    /// Its settings are read when they are first needed.
+    layout: OnceLock<Layout>,
+}
+
+/// For each folder that was asked about, the renderers that have their root in it. Most have none.
+#[derive(Default)]
+pub(super) struct Roots(RwLock<HashMap<String, Option<Arc<[Rooted]>>>>);
+
+impl Tree<'_> {
+    /// Lets a renderer look at a folder.
+    pub(in crate::refs) fn look_at<T>(&self, folder: &str, look: impl FnOnce(Folder<'_>) -> T) -> T {
+        look(Folder::new(folder, self.files, &|path| self.disk.real_path(path).is_some()))
+    }
+
+    fn rooted_in(&self, folder: &str) -> Option<Arc<[Rooted]>> {
+        if let Some(known) = self.roots.0.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
+            return known.clone();
+        }
+        let found: Vec<Rooted> = self.look_at(folder, |folder| {
+            let renderers = RENDERERS.iter().filter(|renderer| (renderer.is_root)(folder));
+            renderers.map(|renderer| Rooted { renderer, layout: OnceLock::new() }).collect()
+        });
+        let found: Option<Arc<[Rooted]>> = (!found.is_empty()).then(|| found.into());
+        self.roots.0.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), found.clone());
+        found
+    }
+
+    /// The root of the nearest project of this kind around `path`.
+    fn root_of<'p>(&self, path: &'p str, project: Project) -> Option<&'p str> {
+        paths::ancestors(path).find(|folder| {
+            self.rooted_in(folder).is_some_and(|all| all.iter().any(|rooted| rooted.renderer.project == project))
+        })
+    }
+
+    /// The nearest Obsidian vault around `path`.
+    pub(crate) fn vault_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+        self.root_of(path, Project::Vault)
+    }
+
+    pub(crate) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
+        self.root_of(path, Project::Site)
+    }
+
+    /// Whether there is no sign of a renderer that reads `page` otherwise than GitHub does.
+    pub(in crate::refs) fn is_on_github(&self, page: &str) -> bool {
+        self.site_of(page).is_none() && self.vault_of(page).is_none()
+    }
+
+    /// Whether a renderer of the nearest site around `page` has this `rule`.
+    pub(in crate::refs) fn site_has(&self, page: &str, rule: impl Fn(&Renderer) -> bool) -> bool {
+        let rooted = self.site_of(page).and_then(|site| self.rooted_in(site));
+        rooted.is_some_and(|all| all.iter().any(|rooted| rule(rooted.renderer)))
+    }
+
+    fn layout<'r>(&self, root: &str, rooted: &'r Rooted) -> &'r Layout {
+        rooted.layout.get_or_init(|| {
+            let files = rooted
+                .renderer
+                .settings
+                .iter()
+                .flat_map(|start| paths::starting_with(self.files, &paths::join(root, start)));
+            let texts: Vec<String> = files.filter_map(|file| self.disk.text(file)).collect();
+            (rooted.renderer.layout)(&texts.join("\n"))
+        })
+    }
+
+    /// The folders that a renderer around `page` serves from its root, nearest first.
+    pub(in crate::refs) fn served(&self, page: &str) -> Vec<String> {
+        let mut roots: Vec<String> = Vec::new();
+        for folder in paths::ancestors(page) {
+            roots.extend(SERVED.iter().map(|served| paths::join(folder, served)));
+            for rooted in self.rooted_in(folder).as_deref().unwrap_or_default() {
+                let served = self.layout(folder, rooted).served.iter();
+                roots.extend(served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from));
+            }
+            // Pages and style sheets around an `index.html` are a site as they stand.
+            if matches!(Format::of(page), Format::Html | Format::Css) && self.has(&paths::join(folder, "index.html")) {
+                roots.push(folder.to_owned());
+            }
+        }
+        roots
+    }
+
+    pub(in crate::refs) fn keeps_markdown_links(&self, page: &str) -> bool {
+        self.site_has(page, |renderer| renderer.keeps_markdown_links)
+    }
+
+    /// Whether raw HTML in `page` is read from a folder of the page's own name.
+    pub(super) fn has_directory_urls(&self, page: &str) -> bool {
+        let Some(site) = self.site_of(page).filter(|_| Format::of(page) == Format::Markdown) else { return false };
+        self.rooted_in(site).is_some_and(|all| all.iter().any(|rooted| self.layout(site, rooted).has_directory_urls))
+    }
+
+    /// The format that its renderer takes `page` for.
+    pub(crate) fn format_of(&self, page: &str) -> Format {
+        match Format::of(page) {
+            Format::Markdown if self.site_has(page, |renderer| renderer.reads_mdx) => Format::Mdx,
+            format => format,
+        }
+    }
+}

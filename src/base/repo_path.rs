@@ -57,11 +57,6 @@ impl RepoPath {
         self.with_name(&[paths::name(self), paths::extension(other)].concat())
     }
 
-    /// Where the drawing is that the image at this path may have been exported from.
-    pub(crate) fn drawing(&self) -> Self {
-        Self(format!("{}.svg", paths::without_last_extension(self)))
-    }
-
     pub(crate) fn as_str(&self) -> &str {
         &self.0
     }

@@ -24,7 +24,7 @@ use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{Error, IoContext, Result, STORE, lock, paths, text};
 use crate::git::{self, Git};
-use crate::naming::{Script, Shape, rubric};
+use crate::naming::{Script, Shape};
 use crate::workspace::{Source, Workspace};
 
 const VERSION: u64 = 1;
@@ -167,12 +167,10 @@ impl Cache {
         self.update(file, |lines| *lines = vec![line]);
     }
 
-    /// Records that an image now bears `name`, which is an answer as `shape` writes it. A preview becomes final.
-    pub(crate) fn confirm(&self, sha256: &str, name: &str, shape: Shape) {
+    /// Records that an image now bears `name`, which is made from `stem`, an answer as `shape` writes it. A preview becomes final.
+    pub(crate) fn confirm(&self, sha256: &str, name: &str, stem: &str, shape: Shape) {
         let known = self.known(sha256);
-        let is_source = |entry: &&Entry| {
-            entry.stem_in(shape.script).is_some_and(|stem| rubric::comes_from(name, &shape.apply(stem)))
-        };
+        let is_source = |entry: &&Entry| entry.stem_in(shape.script).is_some_and(|answer| shape.apply(answer) == stem);
         let is_known = known.givers_of(name).next().is_some();
         for entry in known.entries().iter().filter(is_source).filter(|entry| entry.preview.is_some() || !is_known) {
             self.update(entry.file.clone(), |lines| {
@@ -186,6 +184,13 @@ impl Cache {
                 }
             });
         }
+    }
+
+    /// Records that these bytes have got `name` from another image's, so that it stands like any that this program gave.
+    pub(crate) fn put_derived_name(&self, sha256: &str, name: &str) {
+        self.update(Key::file("analysis", sha256, &Author::builtin()), |lines| {
+            lines.push(json!({"suitable": true, "name": name, "replaces": [paths::stem(name)]}));
+        });
     }
 
     /// Records that a person chose `name` for these bytes.

@@ -107,9 +107,10 @@ pub(crate) fn file_name(stem: &str, number: usize, extension: &str) -> String {
 
 /// Whether `name` is what [`file_name`] makes of `stem`.
 pub(crate) fn comes_from(name: &str, stem: &str) -> bool {
-    [1, without_number(paths::stem(name)).1]
-        .iter()
-        .any(|number| file_name(stem, *number, paths::extension(name)) == name)
+    paths::stem(name) == stem
+        || [1, without_number(paths::stem(name)).1]
+            .iter()
+            .any(|number| file_name(stem, *number, paths::extension(name)) == name)
 }
 
 pub(super) fn without_number(stem: &str) -> (&str, usize) {

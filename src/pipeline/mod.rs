@@ -38,7 +38,7 @@ use provider::Backend;
 
 use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result, time_left};
-use crate::naming::{Answerer, Outcome, Shape};
+use crate::naming::{Answerer, Outcome, Shape, rubric};
 use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
 
 pub(crate) struct Pipeline {
@@ -137,11 +137,12 @@ impl Pipeline {
         }
     }
 
-    /// Makes it final that the bytes with this hash are called `name`, where that was only previewed or is shaped.
-    pub(crate) fn confirm(&self, sha256: &str, name: &str) {
+    /// Makes it final that the bytes with this hash are called `name` after the answer `stem`, where that was only previewed,
+    /// or is shaped or spelled otherwise.
+    pub(crate) fn confirm(&self, sha256: &str, name: &str, stem: &str) {
         let shape = self.shared.settings.shape;
-        if shape != Shape::default() || self.answers.has_answered(sha256) {
-            self.shared.cache.confirm(sha256, name, shape);
+        if shape != Shape::default() || !rubric::comes_from(name, stem) || self.answers.has_answered(sha256) {
+            self.shared.cache.confirm(sha256, name, stem, shape);
         }
     }
 

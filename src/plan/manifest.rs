@@ -25,7 +25,7 @@ pub struct Manifest {
     pub model: String,
     /// Every image considered, in path order.
     pub images: Vec<Image>,
-    /// The pages and other files that `mv` or its undo moves, in path order. The totals do not count them.
+    /// The pages, sidecars and other files that move, in path order. The totals do not count them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<Image>,
     /// Every link rewritten.

@@ -50,6 +50,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         findings: &findings,
         overrides,
         purpose: Purpose::Undo,
+        left_out: &[],
         relink_below: Some(""),
     };
     let wishes: Vec<Wish> = moves

@@ -1,9 +1,9 @@
-//! Names that a platform or another file fixes, though no text mentions them.
+//! Names that a platform or a symbolic link fixes, though no text mentions them.
 
 use super::renderers::RENDERERS;
 use super::resolve::Tree;
+use crate::base::paths;
 use crate::base::paths::starting_with;
-use crate::base::{RepoPath, paths};
 
 const WEB_ICONS: [&str; 7] =
     ["favicon", "apple-touch-icon", "apple-icon", "android-chrome", "mstile", "safari-pinned-tab", "web-app-manifest"];
@@ -27,10 +27,6 @@ pub(crate) enum Fixed {
     Convention(&'static str),
     /// This symbolic link points at it.
     Symlink(String),
-    /// It forms a `@2x` set with this file.
-    Scaled(String),
-    /// This file describes it.
-    Sidecar(String),
 }
 
 /// What the conventions look at.
@@ -92,11 +88,6 @@ const CONVENTIONS: &[Convention] = &[
             && (place.is_beside("DESCRIPTION")
                 || (place.folder.ends_with("man/figures") && place.is_under(2, "DESCRIPTION")))
     }),
-    ("@2x images are reached through their base name", |place| {
-        // Screenshot tools add the scale to a dated name, and such a file belongs to no set.
-        let base = without_scale(&place.stem);
-        (base != place.stem && base.bytes().filter(u8::is_ascii_digit).count() < 8) || place.folder.ends_with(".0x")
-    }),
 ];
 
 impl Fixed {
@@ -104,7 +95,7 @@ impl Fixed {
     pub(crate) fn companion(&self) -> Option<&str> {
         match self {
             Self::Convention(_) => None,
-            Self::Symlink(file) | Self::Scaled(file) | Self::Sidecar(file) => Some(file),
+            Self::Symlink(file) => Some(file),
         }
     }
 }
@@ -122,31 +113,6 @@ pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
         || CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| Fixed::Convention(reason));
     let by_renderer =
         || tree.look_at(folder, |folder| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &place.stem)));
-    companion(image, tree).or_else(convention).or_else(|| by_renderer().map(Fixed::Convention))
-}
-
-/// Another file that depends on the image's name, whether or not anything references it.
-fn companion(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
-    let (folder, name, stem) = (paths::folder(image), paths::name(image), paths::stem(image));
-    if let Some(link) = tree.symlinks.leading_to(image).first() {
-        return Some(Fixed::Symlink((*link).to_owned()));
-    }
-    let beside = |start: String| {
-        starting_with(tree.files, &paths::join(folder, &start)).iter().filter(|path| path.as_str() != image)
-    };
-    let base = without_scale(stem);
-    let scaled = beside(format!("{base}@")).find(|path| without_scale(paths::stem(path)) == base);
-    let unscaled = beside(format!("{base}.")).find(|_| base != stem);
-    let flutter = || ["2.0x", "3.0x"].iter().find_map(|scale| beside(format!("{scale}/{name}")).next());
-    let is_sidecar = |path: &&RepoPath| {
-        paths::stem(path) == name || (paths::stem(path) == stem && paths::has_extension(path, "xmp aae"))
-    };
-    let set = scaled.or(unscaled).or_else(flutter).map(|other| Fixed::Scaled(other.to_string()));
-    set.or_else(|| beside(format!("{stem}.")).find(is_sidecar).map(|other| Fixed::Sidecar(other.to_string())))
-}
-
-/// `icon` for `icon@2x`.
-fn without_scale(stem: &str) -> &str {
-    let is_scale = |scale: &str| scale.split_once('x').is_some_and(|(factor, _)| factor.parse::<f32>().is_ok());
-    stem.rsplit_once('@').filter(|(_, scale)| is_scale(scale)).map_or(stem, |(base, _)| base)
+    let symlink = tree.symlinks.leading_to(image).first().map(|link| Fixed::Symlink((*link).to_owned()));
+    symlink.or_else(convention).or_else(|| by_renderer().map(Fixed::Convention))
 }

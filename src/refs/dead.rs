@@ -1,6 +1,7 @@
 //! Whether a reference leads to no picture.
 
 use super::format::Format;
+use super::marks;
 use super::reference::{Reference, Role};
 use super::resolve::{Resolution, Tree};
 use super::syntax::Form;
@@ -60,8 +61,12 @@ impl Reference {
             && ["\"", "'", ":file "].iter().any(|mark| {
                 text.matches(&format!("{mark}{}", self.text())).count() > usize::from(form == Form::Attribute)
             });
-        let may_be_supplied =
-            (is_built && form != Form::Wiki && !knows_folder()) || may_find_namesake || has_source() || is_plotted;
+        let has_stand_in = is_built && marks::has_stand_in(tree.files, &file);
+        let may_be_supplied = has_stand_in
+            || (is_built && form != Form::Wiki && !knows_folder())
+            || may_find_namesake
+            || has_source()
+            || is_plotted;
         (!may_be_supplied).then_some(file)
     }
 }

@@ -123,7 +123,7 @@ impl Reference {
     }
 
     /// Only a figure of LaTeX may have none.
-    pub(super) fn has_extension(&self) -> bool {
+    pub(crate) fn has_extension(&self) -> bool {
         self.form != Form::Figure || is_image_path(self.name.as_str())
     }
 

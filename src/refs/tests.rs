@@ -334,17 +334,6 @@ fn only_a_pattern_that_picks_by_name_is_a_mention() {
 }
 
 #[test]
-fn names_that_derive_from_an_image() {
-    let is_kin = |others: &[&str]| with_tree("en/x.png", others, |tree, images| !kin(tree, images)[0].is_empty());
-    for other in ["en/x.fr.png", "en/fr/x.png", "fr/x.png", "en/x_dark.png", "en/x.webp", "en/x.MOV", "en/x.png.json"] {
-        assert!(is_kin(&[other]), "{other}");
-    }
-    assert!(!is_kin(&["en/x-1.png", "en/x.md", "en/xy.png", "blog/x.png", "en/topic/x.png", "en/topic/a.md"]));
-    assert!(!is_kin(&["fr/x.png", "fr/a.md", "en/a.md"]));
-    assert!(is_kin(&["fr/x.png", "fr/a.md", "en/a.md", "mkdocs.yml"]));
-}
-
-#[test]
 fn platforms_fix_names() {
     let fixed = |image: &str, others: &[&str]| with_tree(image, others, |tree, _| fixed_name(image, tree).is_some());
     for image in [
@@ -352,17 +341,12 @@ fn platforms_fix_names() {
         "res/drawable-hdpi/a.png",
         "A.xcassets/a.png",
         "t/__snapshots__/a.png",
-        "a@2x.png",
         "art/target.png",
         "app/icon.png",
     ] {
         assert!(fixed(image, &[]), "{image}");
     }
-    assert!(
-        fixed("a.png", &["a@3x.png"])
-            && fixed("a.png", &["a.png.meta"])
-            && fixed("content/a/cover.jpg", &["content/a/index.md"])
-    );
+    assert!(fixed("content/a/cover.jpg", &["content/a/index.md"]));
     assert!(
         !fixed("docs/cover.jpg", &["docs/index.md"])
             && !fixed("CleanShot 2026-03-02 at 09.41.07@2x.png", &[])

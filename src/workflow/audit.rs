@@ -116,15 +116,10 @@ impl Auditor<'_> {
                 || facts.fixed.is_some()
                 || sweeps.iter().any(|sweep| sweep.reaches(&facts.path))
         };
-        let reached: HashSet<usize> = (0..images.len()).into_par_iter().filter(is_reached).collect();
-        let names = |image: &usize| {
-            let facts = &findings.images[*image];
-            let drawing = facts.drawing.map(|drawing| &findings.images[drawing].path);
-            facts.family.iter().chain(drawing).chain([&facts.path])
-        };
-        let used: HashSet<&RepoPath> = reached.iter().flat_map(names).collect();
+        let reached: HashSet<usize> = (0..findings.images.len()).into_par_iter().filter(is_reached).collect();
         // A relative that is no image, such as the source of a diagram, is not looked into.
-        let is_unused = |image: &usize| !names(image).any(|path| used.contains(path) || !is_image_path(path));
+        let is_used = |file: &usize| reached.contains(file) || !is_image_path(&findings.images[*file].path);
+        let is_unused = |image: &usize| !is_used(image) && !findings.family(*image).iter().any(is_used);
         Ok((0..images.len()).filter(is_unused).map(|image| images[image].to_owned()).collect())
     }
 

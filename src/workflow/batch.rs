@@ -1,6 +1,6 @@
 //! The images of a run that may move, with what the pages say of them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
@@ -13,11 +13,12 @@ use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Outcome;
 use crate::naming::page::without_translations;
+use crate::picture::is_image_path;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::{Context, Image};
 use crate::plan::{Gate, Hold, Mend, Plan, Purpose, Target, Verdict, Wish};
 use crate::refs::is_prose;
-use crate::workspace::{Findings, Snapshot, Workspace, scan};
+use crate::workspace::{Findings, Selection, Snapshot, Workspace, scan};
 
 pub(super) struct Batch<'a> {
     workspace: &'a Workspace,
@@ -27,6 +28,8 @@ pub(super) struct Batch<'a> {
     findings: Findings,
     /// Each image's number in the findings.
     numbers: HashMap<String, usize>,
+    /// The numbers of the relatives that the run is not to touch.
+    left_out: Vec<usize>,
     /// Those that are neither settled nor held.
     jobs: Vec<Job>,
     /// The rows of the others.
@@ -41,6 +44,8 @@ pub(super) struct Batch<'a> {
 pub(super) struct Planned {
     pub(super) plan: Plan,
     pub(super) rows: Vec<Image>,
+    /// By image, the stem that a namer gave. The file's name may be spelled otherwise, or have a number or a mark.
+    pub(super) stems: HashMap<String, String>,
     /// The files that the plan was made for.
     pub(super) snapshot: Snapshot,
 }
@@ -54,7 +59,7 @@ impl<'a> Batch<'a> {
         snapshot: Snapshot,
         jobs: Vec<Job>,
     ) -> Result<Self> {
-        let (findings, numbers, settled, contexts, has_waited, scan_time) = Default::default();
+        let (findings, numbers, left_out, settled, contexts, has_waited, scan_time) = Default::default();
         let mut batch = Self {
             workspace,
             settings,
@@ -62,6 +67,7 @@ impl<'a> Batch<'a> {
             snapshot,
             findings,
             numbers,
+            left_out,
             jobs,
             settled,
             contexts,
@@ -72,7 +78,12 @@ impl<'a> Batch<'a> {
         batch.find_mentions()?;
         batch.scan_time = started.elapsed();
         let gate = batch.gate();
-        let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).into_par_iter().map(|image| gate.hold(image)).collect();
+        let hold = |image: usize| match batch.findings.original_of(image) {
+            // Not even `--force` gives a relative a name of its own.
+            Some(original) => Some(Hold::NamedAfter(batch.findings.images[original].path.to_string())),
+            None => gate.hold(image),
+        };
+        let holds: Vec<Option<Hold>> = (0..batch.jobs.len()).into_par_iter().map(hold).collect();
         batch.hold(holds);
         Ok(batch)
     }
@@ -86,13 +97,29 @@ impl<'a> Batch<'a> {
         // Two sets of findings would double the peak of memory.
         self.findings = Findings::default();
         self.findings = scan(self.workspace, &self.snapshot, &images, &[])?;
+        self.left_out = self.find_left_out();
         Ok(())
+    }
+
+    /// The relatives that the configuration excludes, and in a run on changed images those that Git has and that have not
+    /// changed. A picture's drawing is its source, and goes with it either way.
+    fn find_left_out(&self) -> Vec<usize> {
+        let takes_changes = matches!(self.request.selection, Selection::Staged | Selection::Since(_));
+        let settled: HashSet<&str> = self.settled.iter().map(|row| row.path.as_str()).collect();
+        let is_left_out = |relative: &usize| {
+            let path = &self.findings.images[*relative].path;
+            let is_selected = self.numbers.contains_key(path.as_str()) || settled.contains(path.as_str());
+            let is_unchanged = takes_changes && !is_selected && self.snapshot.entry(path).is_some();
+            is_image_path(path) && !paths::has_extension(path, "svg") && (is_unchanged || !self.settings.selects(path))
+        };
+        (0..self.jobs.len()).flat_map(|image| self.findings.relatives(image)).copied().filter(is_left_out).collect()
     }
 
     /// Settles each job for which `holds` has one.
     fn hold(&mut self, holds: Vec<Option<Hold>>) {
         for (job, hold) in std::mem::take(&mut self.jobs).into_iter().zip(holds) {
             match hold {
+                Some(hold @ Hold::NamedAfter(_)) => self.settled.push(rows::kept(rows::of_job(&job), &hold)),
                 Some(hold) => self.settled.push(rows::held(rows::of_job(&job), &hold)),
                 None => self.jobs.push(job),
             }
@@ -106,6 +133,7 @@ impl<'a> Batch<'a> {
             findings: &self.findings,
             overrides: &self.settings.overrides,
             purpose: if self.request.is_hand_picked() { Purpose::HandPicked } else { Purpose::Selected },
+            left_out: &self.left_out,
             relink_below: self.request.relink_below.as_deref(),
         }
     }
@@ -148,7 +176,7 @@ impl<'a> Batch<'a> {
 
     /// The places where pages show an image, in one language each.
     fn showings(&self, path: &str) -> Vec<Showing> {
-        let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.links(*image));
+        let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.family_links(*image));
         let showings = links.filter(|(page, ..)| is_prose(&page.path) && !page.is_superseded(&self.snapshot)).map(
             |(page, mention, _)| Showing {
                 page: page.path.to_string(),
@@ -179,9 +207,11 @@ impl<'a> Batch<'a> {
 
     pub(super) fn plan(mut self, mends: &[Mend], tracer: &Tracer) -> Result<Planned> {
         let (mut rows, mut wished, mut wishes) = (std::mem::take(&mut self.settled), Vec::new(), Vec::new());
+        let mut stems = HashMap::new();
         for job in std::mem::take(&mut self.jobs) {
             let row = rows::of_job(&job);
             if let Some(Outcome::Rename { stem, .. }) = job.outcome {
+                stems.insert(row.path.clone(), stem.clone());
                 wishes.push(Wish { image: self.numbers[&row.path], target: Target::Stem(stem) });
                 wished.push((row, job.id));
             } else {
@@ -195,7 +225,7 @@ impl<'a> Batch<'a> {
         }
         let mut rows = rows::complete(rows, &plan);
         rows.iter_mut().for_each(|row| row.context = self.contexts.remove(&row.path));
-        Ok(Planned { plan, rows, snapshot: self.snapshot })
+        Ok(Planned { plan, rows, stems, snapshot: self.snapshot })
     }
 }
 
@@ -203,7 +233,7 @@ impl<'a> Batch<'a> {
 fn story(wish: &Wish, verdict: &Verdict) -> String {
     match (verdict, &wish.target) {
         (Ok(to), Target::Stem(stem)) if paths::stem(to) != stem => {
-            format!("{stem} is taken, so it is named {}", paths::name(to))
+            format!("{stem} is taken or does not fit, so it is named {}", paths::name(to))
         }
         (Ok(to), _) => format!("named {}", paths::name(to)),
         (Err(hold), _) => format!("held: {hold}"),

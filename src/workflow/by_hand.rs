@@ -11,6 +11,7 @@ use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
+use crate::refs::may_move_along;
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
 /// The plan for a person's moves, and their rows.
@@ -28,12 +29,14 @@ pub(super) fn vet(
         findings: &findings,
         overrides: &settings.overrides,
         purpose: Purpose::HandPicked,
+        left_out: &[],
         relink_below: Some(""),
     };
-    // A drawing goes where its image goes.
-    let drawings: HashSet<usize> = numbers.iter().filter_map(|image| findings.images[*image].drawing).collect();
+    // A relative goes where its original goes.
+    let relatives: HashSet<usize> = numbers.iter().flat_map(|image| findings.relatives(*image)).copied().collect();
+    let follows = |file: usize| relatives.contains(&file) && may_move_along(&findings.images[file].path);
     let wishes = numbers.into_iter().zip(moves).map(|(image, (_, target))| Wish { image, target });
-    let wishes: Vec<Wish> = wishes.filter(|wish| wish.is_with_folder() || !drawings.contains(&wish.image)).collect();
+    let wishes: Vec<Wish> = wishes.filter(|wish| wish.is_with_folder() || !follows(wish.image)).collect();
     let (plan, verdicts) = gate.plan(&wishes, &[])?;
     let row = |(wish, verdict): (&Wish, Verdict)| {
         let reason = if wish.is_with_folder() { "its folder moves" } else { "your own name" };

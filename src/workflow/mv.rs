@@ -46,7 +46,7 @@ pub(crate) fn move_files(
     let has_moved = mode == Mode::Apply && !plan.moves.is_empty();
     // Whoever moves a folder has not chosen the names in it.
     let remember = |cache: &Cache, row: &Image| {
-        if sources.contains(row.path.as_str()) {
+        if sources.contains(row.path.as_str()) || row.changes_name() {
             remember_rename(workspace, cache, row);
         }
     };

@@ -55,19 +55,25 @@ pub(super) fn held(row: Image, hold: &Hold) -> Image {
     }
 }
 
+/// The row for an image whose `hold` leaves nothing to be done.
+pub(super) fn kept(row: Image, hold: &Hold) -> Image {
+    Image { status: Status::Kept, reason: hold.to_string(), source: Source::Rule, ..row }
+}
+
 pub(super) fn judged(row: Image, verdict: Verdict) -> Image {
     match verdict {
         Ok(to) => Image { new_path: Some(to.into()), ..row },
+        Err(hold @ Hold::HasTheName) => kept(row, &hold),
         Err(hold) => held(row, &hold),
     }
 }
 
-/// Sorts the rows, and gives one to each drawing that moves along with its image.
+/// Sorts the rows, and gives one to each relative that moves along with its original.
 pub(super) fn complete(mut rows: Vec<Image>, plan: &Plan) -> Vec<Image> {
     rows.sort_by(|a, b| a.path.cmp(&b.path));
     let mut added = Vec::new();
     for step in &plan.moves {
-        let reason = "it is the drawing of the image of the same name";
+        let reason = "it moves with the image that it is named after";
         let along = Image { new_path: Some(step.to.to_string()), source: Source::Rule, ..by_hand(&step.from, reason) };
         match rows.binary_search_by(|row| row.path.as_str().cmp(&step.from)) {
             Ok(at) if rows[at].new_path.is_none() => rows[at] = Image { sha256: rows[at].sha256.take(), ..along },

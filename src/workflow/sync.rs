@@ -1,6 +1,6 @@
 //! The main job: select, look up, scan, name, plan, mend, apply.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -60,11 +60,11 @@ pub(crate) fn sync(
     batch.show(&cache, observer.reviewer())?;
     let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
     let stale = Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.run()?;
-    let Planned { mut plan, rows, snapshot } = batch.plan(&stale.mends, &tracer)?;
+    let Planned { mut plan, rows, stems, snapshot } = batch.plan(&stale.mends, &tracer)?;
     stale.warn(&plan);
 
     if request.mode == Mode::Apply {
-        confirm(&pipeline, &rows);
+        confirm(&pipeline, &cache, &rows, &stems);
     }
     let mut manifest = run.manifest(pipeline.provider(), rows, &mut plan);
     add_costs(&mut manifest, &pipeline);
@@ -104,11 +104,13 @@ fn record(workspace: &Workspace, run_id: &str, tracer: &Tracer) -> Option<TraceF
     Runs::new(workspace).record(run_id, tracer).inspect_err(|error| tracing::debug!("no trace is saved: {error}")).ok()
 }
 
-/// Makes the names in `rows` final in the cache.
-fn confirm(pipeline: &Pipeline, rows: &[Image]) {
+/// Makes the names in `rows` final in the cache. An image that no namer has given one of the `stems` is a relative.
+fn confirm(pipeline: &Pipeline, cache: &Cache, rows: &[Image], stems: &HashMap<String, String>) {
     for row in rows {
-        if let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) {
-            pipeline.confirm(sha256, paths::name(new_path));
+        let (Some(sha256), Some(new_path)) = (&row.sha256, &row.new_path) else { continue };
+        match stems.get(&row.path) {
+            Some(stem) => pipeline.confirm(sha256, paths::name(new_path), stem),
+            None => cache.put_derived_name(sha256, paths::name(new_path)),
         }
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Page;
 use crate::base::RepoPath;
-use crate::refs::{Fixed, Kinship, Mention, Reference};
+use crate::refs::{Fixed, Kin, Mention, Reference, Usage};
 
 #[derive(Clone, Copy)]
 struct Position {
@@ -27,10 +27,8 @@ pub(crate) struct Unsearched {
 pub(crate) struct Facts {
     pub(crate) path: RepoPath,
     pub(crate) fixed: Option<Fixed>,
-    /// The files that it forms a family with.
-    pub(crate) family: Vec<RepoPath>,
-    /// The number of the SVG that it was exported from, if nothing mentions that.
-    pub(crate) drawing: Option<usize>,
+    /// Its position among the families.
+    pub(super) family: Option<usize>,
     /// The Obsidian vault around it.
     pub(crate) vault: Option<String>,
 }
@@ -42,6 +40,8 @@ pub(crate) struct Findings {
     pub(crate) pages: Vec<Page>,
     pub(crate) images: Vec<Facts>,
     pub(crate) unsearched: Option<Unsearched>,
+    /// The numbers of the members of each, the original first.
+    families: Vec<Vec<usize>>,
     links: Vec<Vec<Position>>,
     /// The first of each group of mentions that are about the same images.
     doubts: Vec<Vec<Position>>,
@@ -61,7 +61,7 @@ impl Findings {
                 }
             }
         }
-        Self { pages, images, unsearched, links, doubts }
+        Self { pages, images, unsearched, families: Vec::new(), links, doubts }
     }
 
     /// Numbers a file that moves and whose name is not searched for, such as a page.
@@ -75,35 +75,59 @@ impl Findings {
     /// The same, once `sift` has taken mentions out of each page.
     pub(crate) fn sifted(mut self, sift: impl Fn(&mut Page) + Send + Sync) -> Self {
         self.pages.par_iter_mut().for_each(sift);
-        Self::new(self.pages, self.images, self.unsearched)
+        Self { families: self.families, ..Self::new(self.pages, self.images, self.unsearched) }
     }
 
     /// Forgets what the files that are `ignored` have to do with the images, apart from their mentions.
     pub(crate) fn forget_ties(&mut self, ignored: impl Fn(&str) -> bool) {
         self.unsearched.take_if(|unsearched| ignored(&unsearched.path));
-        for image in 0..self.images.len() {
-            let is_drawing_ignored =
-                self.images[image].drawing.is_some_and(|drawing| ignored(&self.images[drawing].path));
-            let facts = &mut self.images[image];
-            facts.drawing.take_if(|_| is_drawing_ignored);
-            facts.family.retain(|other| !ignored(other));
+        for members in &mut self.families {
+            members.retain(|member| !ignored(&self.images[*member].path));
+        }
+        for facts in &mut self.images {
             facts.fixed.take_if(|fixed| fixed.companion().is_some_and(&ignored));
         }
     }
 
-    /// Makes families of the kinships whose derived file nothing links by its own name.
-    pub(super) fn find_families(&mut self, kin: &[Vec<Kinship<'_>>], numbers: &HashMap<&str, usize>) {
-        for (image, kinships) in kin.iter().enumerate() {
-            for kinship in kinships {
-                let derived = numbers[kinship.derived];
-                if kinship.is_drawing() && derived != image && !self.is_mentioned(derived) {
-                    self.images[image].drawing = Some(derived);
-                } else if self.links[derived].is_empty() {
-                    let other = RepoPath::listed(kinship.other_than(&self.images[image].path));
-                    self.images[image].family.push(other);
-                }
-            }
+    /// Makes families of the `kin`, now that their links are known. `numbers` has each file's.
+    pub(super) fn find_families(&mut self, kin: &Kin<'_>, numbers: &HashMap<&str, usize>) {
+        let usages: Vec<Usage> = (0..self.images.len()).map(|image| self.usage(image)).collect();
+        for family in kin.families(|file| usages[numbers[file]]) {
+            let members: Vec<usize> =
+                [family.original].iter().chain(&family.relatives).map(|file| numbers[file]).collect();
+            members.iter().for_each(|member| self.images[*member].family = Some(self.families.len()));
+            self.families.push(members);
         }
+    }
+
+    pub(crate) fn usage(&self, image: usize) -> Usage {
+        let references = || self.links(image).map(|(_, _, reference)| reference);
+        Usage {
+            is_linked: references().next().is_some(),
+            is_mentioned: self.is_mentioned(image),
+            is_passed_on: references().any(Reference::is_value),
+            is_linked_by_stem: !references().all(Reference::has_extension),
+        }
+    }
+
+    /// All members of the image's family, if it has one.
+    pub(crate) fn family(&self, image: usize) -> &[usize] {
+        self.images[image].family.map_or(&[], |family| &self.families[family])
+    }
+
+    /// The files that are named after the image.
+    pub(crate) fn relatives(&self, image: usize) -> &[usize] {
+        self.family(image).strip_prefix(&[image]).unwrap_or_default()
+    }
+
+    /// The image that this file is named after.
+    pub(crate) fn original_of(&self, file: usize) -> Option<usize> {
+        self.family(file).first().copied().filter(|original| *original != file)
+    }
+
+    /// The links of the image, and then those of its relatives.
+    pub(crate) fn family_links(&self, image: usize) -> impl Iterator<Item = (&Page, &Mention, &Reference)> {
+        self.links(image).chain(self.relatives(image).iter().flat_map(|relative| self.links(*relative)))
     }
 
     fn at(&self, Position { page, mention }: &Position) -> (&Page, &Mention) {

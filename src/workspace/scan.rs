@@ -1,6 +1,5 @@
 //! Reads every text file once, in each of its copies, and gathers what `refs` finds in them.
 
-use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::sync::Mutex;
@@ -14,7 +13,7 @@ use crate::base::text::Encoding;
 use crate::base::{IoContext, RepoPath, Result, disk, lock, paths};
 use crate::git::Role;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, Tree};
+use crate::refs::{self, Disk as _, Doubt, Kin, Mention, Scanner, Tree};
 
 /// One version of a file that mentions an image. Work tree and index share a page where their bytes are the same.
 #[derive(Clone, Debug)]
@@ -50,15 +49,8 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
         return Ok(Findings::default());
     }
     let view = View::new(workspace, snapshot).as_if(images, absent);
-    let kin = refs::kin(&Tree::new(view.files(), []), images);
-    let (mut all, mut numbers): (Vec<&str>, HashMap<&str, usize>) =
-        (images.to_vec(), images.iter().copied().zip(0..).collect());
-    for derived in kin.iter().flatten().map(|kinship| kinship.derived) {
-        numbers.entry(derived).or_insert_with(|| {
-            all.push(derived);
-            all.len() - 1
-        });
-    }
+    let kin = Kin::of(&Tree::new(view.files(), []), images);
+    let all: Vec<&str> = [images, &kin.others].concat();
     let tree = Tree::for_images(view.files(), &all);
     let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, &all)?, unsearched: Mutex::default() };
     let read = |path: &RepoPath| {
@@ -76,7 +68,7 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     };
     let unsearched = std::mem::take(&mut *lock(&reader.unsearched)).into_iter().min_by(|a, b| a.path.cmp(&b.path));
     let mut findings = Findings::new(pages, all.par_iter().map(facts).collect(), unsearched);
-    findings.find_families(&kin, &numbers);
+    findings.find_families(&kin, &all.iter().copied().zip(0..).collect());
     Ok(findings)
 }
 

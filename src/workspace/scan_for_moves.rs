@@ -1,12 +1,12 @@
 //! The scan for files that a person moves, which may be pages as well as images.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::{Findings, Linking, Snapshot, Source, View, Workspace, scan};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs;
+use crate::refs::{self, Kin, Tree};
 
 /// Scans for all whose links depend on the `moves`: the images that move, those that bear their new names already, and those
 /// that the moving pages link. Returns each moving file's number too.
@@ -29,19 +29,19 @@ pub(crate) fn scan_for_moves(
     Ok((findings, numbers))
 }
 
-/// The images that any copy of a moving file may link. A drawing moves with the image that was exported from it.
+/// The images that any copy of a moving file may link. An image's kin may move with it, and an SVG among them has links too.
 fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moves: &[(&RepoPath, &RepoPath)]) -> Vec<RepoPath> {
-    let as_page = |from: &RepoPath| {
-        if is_image_path(from) { from.drawing() } else { from.clone() }
-    };
-    let pages: Vec<RepoPath> =
-        moves.iter().map(|(from, _)| as_page(from)).filter(|page| refs::may_mention(page)).collect();
+    let view = View::new(workspace, snapshot);
+    let moving: Vec<&str> = moves.iter().map(|(from, _)| from.as_str()).collect();
+    let images: Vec<&str> = moving.iter().copied().filter(|file| is_image_path(file)).collect();
+    let kin = Kin::of(&Tree::new(view.files(), []), &images);
+    let files: BTreeSet<&str> = moving.into_iter().chain(kin.others).collect();
+    let pages: Vec<RepoPath> = files.into_iter().filter(|file| refs::may_mention(file)).map(RepoPath::listed).collect();
     let sources = |page: &RepoPath| {
         snapshot.staged_copies(page).map(|entry| snapshot.quickest(entry)).chain([Source::Disk]).collect::<HashSet<_>>()
     };
     let copies: Vec<(&RepoPath, Source)> =
         pages.iter().flat_map(|page| sources(page).into_iter().map(move |source| (page, source))).collect();
-    let view = View::new(workspace, snapshot);
     let pages = Linking::read_all(workspace, &copies, view.files());
     let tree = Linking::tree(&pages, view.files());
     let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();

@@ -12,6 +12,7 @@ mod commit_stories;
 mod config;
 mod docs;
 mod fallback;
+mod families;
 mod files;
 mod following;
 mod hook;

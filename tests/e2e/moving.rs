@@ -146,7 +146,7 @@ fn a_folder_moves_with_all_that_is_in_it_and_its_images_can_still_be_named() {
     );
     assert!(!repo.namer("undo").exits(0).text.contains("warning"));
     assert_eq!(state(&repo), before);
-    repo.namer("check --all --force").exits(1).says("IMG_0001.png  →");
+    repo.namer("check --all --force").exits(1).says("rename  docs/img/IMG_0001.png ");
 }
 
 #[test]

@@ -243,16 +243,6 @@ fn a_git_rule_that_goes_by_name_holds_the_image() {
 }
 
 #[test]
-fn a_family_is_not_split_but_two_linked_pastes_are_no_family() {
-    let repo = Repo::staged();
-    repo.stage("docs/img/fr/IMG_0001.png", png(2)).namer("sync").exits(0).says("family");
-    repo.assert_untouched();
-    assert_eq!(repo.path_of(&png(2)), "docs/img/fr/IMG_0001.png");
-    repo.stage("fr.md", "![](docs/img/fr/IMG_0001.png)\n").namer("sync").exits(0);
-    repo.assert_renamed_in("");
-}
-
-#[test]
 fn a_page_that_is_only_a_pointer_has_not_been_searched() {
     let repo = Repo::staged();
     let pointer = format!("version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n", "a".repeat(64));

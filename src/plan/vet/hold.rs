@@ -39,6 +39,8 @@ pub(crate) enum Hold {
     /// Another file is at this path.
     Taken(String),
     CaseOnly,
+    /// The name that it would get is the one that it has.
+    HasTheName,
     /// This part of the new path is a file, a symbolic link or another repository.
     NoFolder(String),
     /// The new path would get another filter, as when Git LFS tracks the image by its name.
@@ -48,8 +50,14 @@ pub(crate) enum Hold {
     Ignored,
     Protected,
     Fixed(Fixed),
-    /// It forms a family with this file.
+    /// This file is of its family, and cannot come along.
     Family(String),
+    /// It is a relative of this image, and moves only with that.
+    NamedAfter(String),
+    /// This relative would move along, and is held.
+    OfRelative(String, Box<Hold>),
+    /// It is a relative that the run has not selected.
+    LeftOut,
     Unreferenced,
     Unsearched(Unsearched),
     Mention(Place, Doubt),
@@ -67,10 +75,25 @@ pub(crate) enum Hold {
 impl Hold {
     /// Whether `--force` and `allow` lift it. They lift none that would lose something.
     pub(crate) fn is_lifted_by_force(&self) -> bool {
-        use Hold::{CaseOnly, Changed, Conflict, Filter, Gone, NoFolder, NotUtf8, ReadOnly, Symlink, Taken};
+        use Hold::{
+            CaseOnly, Changed, Conflict, Filter, Gone, HasTheName, NoFolder, NotUtf8, ReadOnly, Symlink, Taken,
+        };
+        if let Self::OfRelative(_, hold) = self {
+            return hold.is_lifted_by_force();
+        }
         !matches!(
             self,
-            NotUtf8 | Conflict | Symlink | ReadOnly | Gone | Changed | Taken(_) | NoFolder(_) | CaseOnly | Filter
+            NotUtf8
+                | Conflict
+                | Symlink
+                | ReadOnly
+                | Gone
+                | Changed
+                | Taken(_)
+                | NoFolder(_)
+                | CaseOnly
+                | HasTheName
+                | Filter
         )
     }
 
@@ -86,12 +109,18 @@ impl Hold {
             Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",
             Self::CaseOnly => "rename it in two steps, through another name",
+            Self::HasTheName => "nothing needs doing",
             Self::Filter => "make the rule in .gitattributes match both names, such as with *.png",
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
             Self::Ignored => "make the rule in .gitignore match both names, or use --force",
             Self::Protected => "take it out of `protect`, or use --force",
             Self::Fixed(_) => "use --force if nothing relies on the name",
             Self::Family(_) => "rename the family by hand, or use --force if the files are unrelated",
+            Self::NamedAfter(_) => "move that image, and this file follows; --force moves it alone",
+            Self::OfRelative(_, hold) => hold.remedy(),
+            Self::LeftOut => {
+                "`image-namer sync --all PATH` renames the whole family, unless `include` or `exclude` leaves a part out"
+            }
             Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
@@ -115,6 +144,7 @@ impl fmt::Display for Hold {
             Self::Taken(path) => write!(out, "another file is now at {path}"),
             Self::NoFolder(path) => write!(out, "{path} is no folder of this repository"),
             Self::CaseOnly => write!(out, "the names differ only in case, which macOS and Windows cannot tell apart"),
+            Self::HasTheName => write!(out, "already named"),
             Self::Filter => {
                 write!(out, "Git would store it differently under the new name, as when LFS tracks it by name")
             }
@@ -123,9 +153,10 @@ impl fmt::Display for Hold {
             Self::Protected => write!(out, "protected by {FILE_NAME}"),
             Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
             Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
-            Self::Fixed(Fixed::Scaled(other)) => write!(out, "it forms a @2x set with {other}"),
-            Self::Fixed(Fixed::Sidecar(other)) => write!(out, "{other} belongs to it by name"),
-            Self::Family(other) => write!(out, "it forms a family by name with {other}"),
+            Self::Family(other) => write!(out, "{other} is of its family by name, and cannot move with it"),
+            Self::NamedAfter(original) => write!(out, "it is named after {original}"),
+            Self::OfRelative(relative, hold) => write!(out, "{relative} has to move with it, but {hold}"),
+            Self::LeftOut => write!(out, "it is not a part of this run"),
             Self::Unreferenced => write!(out, "nothing references it, so a computed name may reach it"),
             Self::Unsearched(Unsearched { path, why }) => write!(out, "{path} could not be searched: {why}"),
             Self::Mention(place, doubt) => write!(out, "{place}: {}", doubt.reason()),

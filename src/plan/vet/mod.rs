@@ -1,5 +1,6 @@
 //! Whether a move is safe. This is the only way to a [`Plan`], and it changes nothing.
 
+mod family;
 mod git_rules;
 mod hold;
 mod names;
@@ -46,6 +47,8 @@ pub(crate) struct Gate<'a> {
     pub(crate) findings: &'a Findings,
     pub(crate) overrides: &'a Overrides,
     pub(crate) purpose: Purpose,
+    /// The numbers of the relatives that the run is not to touch.
+    pub(crate) left_out: &'a [usize],
     /// The folder whose pages may be rewritten. `None` if none may.
     pub(crate) relink_below: Option<&'a str>,
 }
@@ -57,8 +60,7 @@ impl Gate<'_> {
         self.first(image, self.holds(image, &alone).chain(self.patterns(image, &any_name, &alone)))
     }
 
-    /// The plan for the `wishes` and the `mends`, and a verdict on each wish. A drawing moves with the image that was
-    /// exported from it.
+    /// The plan for the `wishes` and the `mends`, and a verdict on each wish. An image's relatives move with it.
     pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend]) -> Result<(Plan, Vec<Verdict>)> {
         self.plan_restoring(wishes, mends, &Restoring::default())
     }
@@ -76,49 +78,42 @@ impl Gate<'_> {
         let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
             rayon::join(|| Names::new(self, restoring), || wishes.par_iter().map(hold).collect());
-        let verdict = |(wish, hold): (&Wish, Option<Hold>)| {
+        let grant = |(wish, hold): (&Wish, Option<Hold>)| {
             hold.map_or(Ok(()), Err)?;
-            let to = names.claim(wish, self.drawing(wish.image, &together))?;
-            let holds = self.no_folder(wish.image, &to).into_iter().chain(self.patterns(wish.image, &to, &together));
-            self.first(wish.image, holds).map_or(Ok(to), Err)
+            let destinations = names.claim(wish, &self.followers(wish.image, &together))?;
+            let holds = destinations.iter().flat_map(|(member, to)| {
+                let holds = self.no_folder(*member, to).into_iter().chain(self.patterns(*member, to, &together));
+                holds.map(|hold| self.blame(wish.image, *member, hold))
+            });
+            self.first(wish.image, holds).map_or(Ok(()), Err)?;
+            Ok(destinations)
         };
-        let mut verdicts: Vec<Verdict> = wishes.iter().zip(held).map(verdict).collect();
+        let mut grants: Vec<Grant> = wishes.iter().zip(held).map(grant).collect();
         // The last two steps ask about all moves at once.
-        let by_git = self.git_rules(&self.granted(wishes, &verdicts, &together), restoring)?;
-        self.refuse(wishes, &mut verdicts, by_git);
+        let by_git = self.git_rules(&granted(&grants), restoring)?;
+        self.refuse(wishes, &mut grants, by_git);
         let Self { workspace, snapshot, findings, relink_below: below, .. } = *self;
         let relinker = Relinker { workspace, snapshot, findings, mends, below, spellings: &restoring.spellings };
         // A move that is held changes the tree as it will be, so the links are resolved again until none holds one.
         loop {
-            let granted = self.granted(wishes, &verdicts, &together);
+            let granted = granted(&grants);
             let positions: HashMap<&RepoPath, usize> =
                 granted.iter().map(|step| (self.path(step.image), step.position)).collect();
             let (plan, lost) = relinker.try_moves(granted.into_iter().map(|step| self.step(step)).collect());
             let holds = lost.iter().filter_map(|lost| Some((*positions.get(&lost.moved)?, lost.hold()?)));
-            if !self.refuse(wishes, &mut verdicts, holds.collect()) {
-                return Ok((plan, verdicts));
+            if !self.refuse(wishes, &mut grants, holds.collect()) {
+                let verdict = |grant: Grant| grant.map(|mut destinations| destinations.swap_remove(0).1);
+                return Ok((plan, grants.into_iter().map(verdict).collect()));
             }
         }
     }
 
-    /// The moves of the wishes that have passed so far, and of their drawings.
-    fn granted(&self, wishes: &[Wish], verdicts: &[Verdict], together: &HashSet<&RepoPath>) -> Vec<Granted> {
-        let mut granted = Vec::new();
-        for (position, (wish, verdict)) in wishes.iter().zip(verdicts).enumerate() {
-            let Ok(to) = verdict else { continue };
-            granted.push(Granted { position, image: wish.image, to: to.clone() });
-            let drawing = self.drawing(wish.image, together);
-            granted.extend(drawing.map(|image| Granted { position, image, to: to.drawing() }));
-        }
-        granted
-    }
-
     /// Gives each wish, by its position, the first of its `holds` that nobody has lifted. Returns whether one got any.
-    fn refuse(&self, wishes: &[Wish], verdicts: &mut [Verdict], holds: Vec<(usize, Hold)>) -> bool {
+    fn refuse(&self, wishes: &[Wish], grants: &mut [Grant], holds: Vec<(usize, Hold)>) -> bool {
         let mut has_refused = false;
         for (position, hold) in holds {
-            if let (Some(hold), Ok(_)) = (self.first(wishes[position].image, [hold].into_iter()), &verdicts[position]) {
-                (verdicts[position], has_refused) = (Err(hold), true);
+            if let (Some(hold), Ok(_)) = (self.first(wishes[position].image, [hold].into_iter()), &grants[position]) {
+                (grants[position], has_refused) = (Err(hold), true);
             }
         }
         has_refused
@@ -134,30 +129,29 @@ impl Gate<'_> {
         &self.findings.images[image].path
     }
 
-    /// The drawing that has to move along, unless it is wished elsewhere in its own right.
-    fn drawing(&self, image: usize, together: &HashSet<&RepoPath>) -> Option<usize> {
-        self.findings.images[image].drawing.filter(|drawing| !together.contains(self.path(*drawing)))
+    fn is_forced(&self, image: usize) -> bool {
+        self.overrides.force || self.overrides.allow.matches(self.path(image))
     }
 
     /// The first of `holds` that nobody has lifted.
     fn first(&self, image: usize, mut holds: impl Iterator<Item = Hold>) -> Option<Hold> {
-        let is_forced = self.overrides.force || self.overrides.allow.matches(self.path(image));
+        let is_forced = self.is_forced(image);
         holds.find(|hold| !(is_forced && hold.is_lifted_by_force()))
     }
 
-    /// The holds that do not depend on the new name. A family whose members move `together` is not split.
+    /// The holds that do not depend on the new name.
     fn holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
+        self.own_holds(image, together).chain(self.family_holds(image, together))
+    }
+
+    /// Those of them that have nothing to do with a relative. What ties files that move `together` holds none of them.
+    fn own_holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
         let is_with_folder = !is_undo && together.contains(&facts.path);
         let is_still_fixed = |fixed: &Fixed| match fixed.companion() {
             Some(companion) => !(is_with_folder && together.contains(&RepoPath::listed(companion))),
             None => !is_undo && !is_with_folder,
         };
-        let stuck_drawing = self
-            .drawing(image, together)
-            .map(|drawing| self.path(drawing))
-            .filter(|path| self.immovable(path).is_some() || self.overrides.protect.matches(path));
-        let family = facts.family.iter().find(|other| !together.contains(other)).or(stuck_drawing);
         let doubts = self.findings.doubts(image).filter_map(move |(page, mention)| match mention.meaning {
             // The name stays, so a path that fits no file or several fits as before. A page that goes along gets a warning.
             Meaning::Unclear(Doubt::NoFile | Doubt::Ambiguous) if is_with_folder => None,
@@ -171,18 +165,16 @@ impl Gate<'_> {
             .links(image)
             .filter(|(page, ..)| self.relink_below.is_some_and(|folder| !paths::is_within(&page.path, folder)));
         let is_accidental = || Generic::of_file(&facts.path).is_some_and(Generic::is_accidental);
-        let may_be_computed =
-            self.purpose == Purpose::Selected && !self.findings.is_mentioned(image) && !is_accidental();
+        let is_mentioned =
+            || [image].iter().chain(self.findings.family(image)).any(|file| self.findings.is_mentioned(*file));
+        let may_be_computed = self.purpose == Purpose::Selected && !is_mentioned() && !is_accidental();
         let by_file = [
             self.immovable(&facts.path),
             self.overrides.protect.matches(&facts.path).then_some(Hold::Protected),
             facts.fixed.clone().filter(is_still_fixed).map(Hold::Fixed),
         ];
-        let by_others = [
-            family.map(|other| Hold::Family(other.to_string())),
-            may_be_computed.then_some(Hold::Unreferenced),
-            self.findings.unsearched.clone().map(Hold::Unsearched),
-        ];
+        let by_others =
+            [may_be_computed.then_some(Hold::Unreferenced), self.findings.unsearched.clone().map(Hold::Unsearched)];
         let by_mention = doubts.chain(outside.map(|(page, mention, _)| Hold::OutsideRoot(Place::of(page, mention))));
         by_file.into_iter().flatten().chain(by_mention).chain(by_others.into_iter().flatten())
     }
@@ -201,6 +193,18 @@ impl Gate<'_> {
             (!disk::is_writable(&self.workspace.os_path(paths::folder(path)))).then_some(Hold::ReadOnly)
         }
     }
+}
+
+/// Where the image of a wish goes, and then its relatives, each by its number. Or else why none moves.
+type Grant = std::result::Result<Vec<(usize, RepoPath)>, Hold>;
+
+/// The moves of the wishes that have passed so far.
+fn granted(grants: &[Grant]) -> Vec<Granted> {
+    let mut granted = Vec::new();
+    for (position, grant) in grants.iter().enumerate() {
+        granted.extend(grant.iter().flatten().map(|(image, to)| Granted { position, image: *image, to: to.clone() }));
+    }
+    granted
 }
 
 /// A move that has passed so far.

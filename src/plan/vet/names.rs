@@ -4,10 +4,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Gate, Hold, Restoring, Target, Verdict, Wish};
+use super::{Gate, Grant, Hold, Restoring, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::naming::rubric;
+use crate::refs;
 
 pub(super) struct Names<'a> {
     gate: &'a Gate<'a>,
@@ -69,44 +70,81 @@ impl<'a> Names<'a> {
         !has_namesake && !intrudes
     }
 
-    /// The new path for an image, and room for its `drawing` beside it.
-    pub(super) fn claim(&mut self, wish: &Wish, drawing: Option<usize>) -> Verdict {
-        let facts = &self.gate.findings.images[wish.image];
-        let folder = paths::folder(wish.target.path().unwrap_or(&facts.path));
-        if self.listed.insert(folder.to_owned()) {
-            // Ignored files are in no snapshot.
-            self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
-        }
-        let needed = |to: &RepoPath| [Some(to.to_owned()), drawing.map(|_| to.drawing())].into_iter().flatten();
+    /// The new path for an image, and then those of its `followers`.
+    pub(super) fn claim(&mut self, wish: &Wish, followers: &[usize]) -> Grant {
+        let (gate, facts) = (self.gate, &self.gate.findings.images[wish.image]);
         let scopes =
-            self.gate.findings.links(wish.image).filter_map(|(_, mention, _)| mention.scope()).chain(&facts.vault);
+            gate.findings.family_links(wish.image).filter_map(|(_, mention, _)| mention.scope()).chain(&facts.vault);
         let scope = scopes.min_by_key(|scope| scope.len()).map(|scope| Key::of(scope));
-        let to = match &wish.target {
+        let destinations = match &wish.target {
             Target::Path(to) | Target::WithFolder(to) if Key::of(to) == Key::of(&facts.path) => {
                 return Err(Hold::CaseOnly);
             }
             // Its neighbours are the same as before, even those whose names differ from its own only in case.
-            Target::WithFolder(to) if !self.gate.snapshot.has(self.gate.workspace, to) => to.clone(),
-            Target::Path(to) | Target::WithFolder(to) => needed(to)
-                .find(|path| self.is_taken(path))
-                .map_or_else(|| Ok(to.clone()), |taken| Err(Hold::Taken(taken.into())))?,
-            Target::Stem(stem) => {
-                let series = Key::of(&paths::with_stem(&facts.path, stem));
-                let mut number = self.reached.get(&series).copied().unwrap_or(1);
-                let numbered = |number: usize| {
-                    facts.path.with_name(&rubric::file_name(stem, number, paths::extension(&facts.path)))
-                };
-                while needed(&numbered(number))
-                    .any(|path| self.is_taken(&path) || !self.is_unique(&path, scope.as_ref()))
-                {
-                    number += 1;
+            Target::WithFolder(to) if !gate.snapshot.has(gate.workspace, to) => vec![(wish.image, to.clone())],
+            Target::Path(to) | Target::WithFolder(to) => {
+                let destinations = self.destinations(wish.image, followers, to)?;
+                if let Some((_, taken)) = destinations.iter().find(|(_, path)| self.is_taken(path)) {
+                    return Err(Hold::Taken(taken.to_string()));
                 }
-                self.reached.insert(series, number);
-                numbered(number)
+                destinations
             }
+            Target::Stem(stem) => self.first_free(wish.image, followers, stem, scope.as_ref())?,
         };
-        self.scopes.entry(Key::of(paths::name(&to))).or_default().extend(scope);
-        needed(&to).for_each(|path| self.take(&path));
-        Ok(to)
+        for (member, to) in &destinations {
+            self.scopes.entry(Key::of(paths::name(to))).or_default().extend(scope.clone());
+            self.take(to);
+            self.rivals(*member, to).iter().for_each(|rival| self.take(rival));
+        }
+        Ok(destinations)
+    }
+
+    /// The paths with the lowest number after `stem` for which the whole family has room.
+    fn first_free(&mut self, image: usize, followers: &[usize], stem: &str, scope: Option<&Key>) -> Grant {
+        let path = self.gate.path(image);
+        let ending = [refs::kept_mark(path, !followers.is_empty()), paths::extension(path)].concat();
+        let series = Key::of(&paths::with_stem(path, stem));
+        let mut number = self.reached.get(&series).copied().unwrap_or(1);
+        loop {
+            let to = path.with_name(&rubric::file_name(stem, number, &ending));
+            if to == *path {
+                return Err(Hold::HasTheName);
+            }
+            let destinations = self.destinations(image, followers, &to)?;
+            // A file such as `login.de.png` that is there already would be taken for a version of this picture.
+            let gains_relative = refs::marked_versions(&self.gate.snapshot.files, &to).next().is_some();
+            let is_free = |(member, to): &(usize, RepoPath)| {
+                !self.is_taken(to)
+                    && self.is_unique(to, scope)
+                    && !self.rivals(*member, to).iter().any(|rival| self.is_taken(rival))
+            };
+            if !gains_relative && destinations.iter().all(is_free) {
+                self.reached.insert(series, number);
+                return Ok(destinations);
+            }
+            number += 1;
+        }
+    }
+
+    /// The gate's destinations, once all that lies in their folders is known to be taken.
+    fn destinations(&mut self, image: usize, followers: &[usize], to: &RepoPath) -> Grant {
+        let destinations = self.gate.destinations(image, followers, to)?;
+        for folder in destinations.iter().map(|(_, to)| paths::folder(to)) {
+            if self.listed.insert(folder.to_owned()) {
+                // Ignored files are in no snapshot.
+                self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
+            }
+        }
+        Ok(destinations)
+    }
+
+    /// The files that a link without an extension could take for the image, if that is at this path.
+    fn rivals(&self, image: usize, path: &str) -> Vec<String> {
+        if !self.gate.findings.usage(image).is_linked_by_stem {
+            return Vec::new();
+        }
+        ["pdf", "eps", "png", "jpg", "jpeg"]
+            .map(|extension| format!("{}.{extension}", paths::without_extension(path)))
+            .into()
     }
 }

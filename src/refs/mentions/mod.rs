@@ -52,7 +52,7 @@ struct Reading {
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str]) -> Result<Self> {
-        let search = Search::new(images)?;
+        let search = Search::new(images, tree.files)?;
         let numbers = images.iter().copied().zip(0..).collect();
         Ok(Self {
             tree,

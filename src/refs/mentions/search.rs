@@ -8,8 +8,9 @@ use aho_corasick::AhoCorasick;
 
 use super::stems;
 use crate::base::key::Key;
-use crate::base::{Error, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::refs::fold::{self, Folded, continues_name};
+use crate::refs::marks;
 
 /// A file name, and the images that bear it.
 pub(super) struct Name {
@@ -64,10 +65,15 @@ struct Meant {
 }
 
 impl Search {
-    pub(super) fn new(images: &[&str]) -> Result<Self> {
+    /// An image that stands in for a file which `files` lack is searched for under that name too.
+    pub(super) fn new(images: &[&str], files: &[RepoPath]) -> Result<Self> {
         let mut patterns: HashMap<String, Meant> = HashMap::new();
         let mut names: HashMap<String, (Key, Vec<usize>)> = HashMap::new();
-        for (number, image) in images.iter().enumerate() {
+        let own = images.iter().map(|image| paths::name(image).to_owned()).zip(0..);
+        let borrowed =
+            images.iter().zip(0..).filter_map(|(image, number)| Some((marks::stands_in_for(files, image)?, number)));
+        for (image, number) in own.chain(borrowed) {
+            let image = image.as_str();
             // A name that itself holds `%20` may be written as it is, or encoded once more.
             let mut stems = vec![Key::of(paths::stem(image)).as_str().to_owned(), Folded::new(paths::stem(image)).text];
             stems.dedup();

@@ -77,7 +77,8 @@ pub(super) fn without_extension<'d>(
     examples: &[&str],
 ) -> Option<Reach<'d>> {
     let written = &document.text[range.clone()];
-    let is_spelled_so = |image: &&str| !written.is_ascii() || written.contains('%') || written == paths::stem(image);
+    let is_spelled_so =
+        |image: &&str| !written.is_ascii() || written.contains('%') || paths::stem(image).starts_with(written);
     if is_generated(page) || !examples.iter().any(is_spelled_so) {
         return None;
     }

@@ -12,6 +12,7 @@ pub(super) const HUGO: Renderer = Renderer {
     address_keys: &["baseurl", "base_url"],
     layout,
     keeps_markdown_links: true,
+    swaps_translations: true,
     meaning,
     ..GITHUB
 };

@@ -12,6 +12,7 @@ pub(super) const MKDOCS: Renderer = Renderer {
         has_directory_urls: !settings.replace(' ', "").to_lowercase().contains("use_directory_urls:false"),
         ..Layout::serving(&["docs"])
     },
+    swaps_translations: true,
     inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#],
     ..GITHUB
 };

@@ -9,6 +9,7 @@ pub(super) const SPHINX: Renderer = Renderer {
     settings: &["conf.py"],
     address_keys: &["html_baseurl"],
     layout: |_| Layout::serving(&[""]),
+    swaps_translations: true,
     // With its option `:relative-images:`, MyST reads the paths from the included page. No group matches then.
     inclusions: &[r"\{include\} .*(?:\r?\n:.*)*:relative-images:", r"(?:\.\. include::|\{include\}) +([^ \r\n]+)"],
     ..GITHUB

@@ -9,6 +9,7 @@ use super::route::Route;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
+use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::syntax::{Base, Form};
 
@@ -37,7 +38,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             }
             if let Some(found) = self.on_disk() {
                 return found;
-            } else if self.declared().next().is_some() {
+            } else if self.declared().next().is_some() || self.has_stand_in() {
                 return Resolution::UNKNOWN;
             }
         }
@@ -158,6 +159,12 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             }
         }
         distinct(found)
+    }
+
+    /// Whether a build may show a marked file for the path, rather than any namesake in another folder.
+    fn has_stand_in(self) -> bool {
+        self.tree.vault_of(self.page).is_none()
+            && self.reference.beside(self.page).is_some_and(|path| marks::has_stand_in(self.tree.files, &path))
     }
 
     /// A file that Git does not list: an ignored one, one in a submodule, or one behind a link that leads outside.

@@ -11,6 +11,7 @@ use super::symlinks::Symlinks;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
+use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::RENDERERS;
 
@@ -87,7 +88,11 @@ impl<'a> Tree<'a> {
 
     /// A tree for resolving the names of `images`.
     pub(crate) fn for_images(files: Files<'a>, images: &[&str]) -> Self {
-        Self::new(files, images.iter().map(|image| Key::of(paths::name(image))))
+        let borrowed = images.iter().filter_map(|image| marks::stands_in_for(files.listed, image));
+        Self::new(
+            files,
+            images.iter().map(|image| Key::of(paths::name(image))).chain(borrowed.map(|name| Key::of(&name))),
+        )
     }
 
     pub(in crate::refs) fn namesakes_of(&self, reference: &Reference) -> &Namesakes<'a> {

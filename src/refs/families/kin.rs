@@ -1,0 +1,86 @@
+//! Finds the files whose names tie them to some images, directly or through one another.
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use super::tie::{self, Tie, Ties};
+use crate::base::{RepoPath, paths};
+use crate::refs::marks::{self, SEPARATORS};
+use crate::refs::resolve::Tree;
+
+#[derive(Clone, Copy)]
+pub(super) struct Kinship<'a> {
+    pub(super) relative: &'a str,
+    pub(super) original: &'a str,
+    pub(super) tie: Tie,
+}
+
+/// It is the same for each of its files, so a family does not depend on which of them a run has selected.
+pub(crate) struct Kin<'a> {
+    /// Those that are tied to the images, and are not among them.
+    pub(crate) others: Vec<&'a str>,
+    pub(super) kinships: Vec<Kinship<'a>>,
+}
+
+impl<'a> Kin<'a> {
+    pub(crate) fn of(tree: &Tree<'a>, images: &[&'a str]) -> Self {
+        let all = kinships(tree, images);
+        let mut neighbours: HashMap<&str, Vec<&'a str>> = HashMap::new();
+        for kinship in &all {
+            neighbours.entry(kinship.relative).or_default().push(kinship.original);
+            neighbours.entry(kinship.original).or_default().push(kinship.relative);
+        }
+        let (mut reached, mut pending): (HashSet<&str>, Vec<&str>) =
+            (images.iter().copied().collect(), images.to_vec());
+        let mut others = Vec::new();
+        while let Some(file) = pending.pop() {
+            for other in neighbours.remove(file).into_iter().flatten().filter(|other| reached.insert(other)) {
+                pending.push(other);
+                others.push(other);
+            }
+        }
+        Self { others, kinships: all.into_iter().filter(|kinship| reached.contains(kinship.relative)).collect() }
+    }
+}
+
+/// The ties among the files whose names start like those of the `images`.
+fn kinships<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Kinship<'a>> {
+    let starts: HashSet<&str> = images.iter().flat_map(|image| first_words(image)).collect();
+    let files = tree.files.iter().map(RepoPath::as_str);
+    let alike: Vec<&'a str> = files.filter(|file| first_words(file).any(|word| starts.contains(word))).collect();
+    let mut by_stem: HashMap<&str, HashMap<Vec<&str>, Vec<&'a str>>> = HashMap::new();
+    for file in &alike {
+        let folders = by_stem.entry(marks::unmarked(paths::stem(file))).or_default();
+        folders.entry(tie::plain_folder(file)).or_default().push(file);
+    }
+    let ties = Ties::new(tree);
+    let of_file = |relative: &&'a str| {
+        let mut folders = vec![tie::plain_folder(relative), tie::plain_folder(paths::folder(relative))];
+        folders.dedup();
+        let namesakes = stems_within(relative).into_iter().filter_map(|stem| by_stem.get(stem));
+        let originals =
+            namesakes.flat_map(|by_folder| folders.iter().filter_map(|folder| by_folder.get(folder))).flatten();
+        let kinship = |original: &&'a str| Some(Kinship { relative, original, tie: ties.between(relative, original)? });
+        originals.filter_map(kinship).collect::<Vec<_>>()
+    };
+    alike.par_iter().flat_map_iter(of_file).collect()
+}
+
+/// The first word of a file's name, and the second if the first is one like `thumb`.
+fn first_words(file: &str) -> impl Iterator<Item = &str> {
+    let mut words = paths::name(file).split(SEPARATORS);
+    let first = words.next().unwrap_or_default();
+    std::iter::once(first).chain(words.next().filter(|_| tie::is_prefix(first)))
+}
+
+/// The stems that a file's name may be made from, without their marks.
+fn stems_within(file: &str) -> Vec<&str> {
+    let (name, stem) = (paths::name(file), paths::stem(file));
+    let starts = name.match_indices(SEPARATORS).map(|(at, _)| &name[..at]);
+    let end = stem.split_once(['-', '_']).map(|(_, rest)| rest);
+    let mut stems: Vec<&str> = starts.chain([stem]).chain(end).map(marks::unmarked).collect();
+    stems.sort_unstable();
+    stems.dedup();
+    stems
+}

@@ -1,0 +1,130 @@
+//! Files that are found through another's name, and so have to share its stem: `x.fr.png`, `fr/x.png`, `x@2x.png`, `x.MOV`.
+//!
+//! Names alone make two files [`Kin`]. Whether they are a family depends on the links as well: `image.png` and `image.webp`
+//! are two pictures if a page links each, and one picture if nothing links the second.
+
+mod kin;
+mod tie;
+
+use std::collections::{BTreeMap, HashMap};
+
+pub(crate) use kin::Kin;
+
+use super::marks;
+use crate::base::{RepoPath, paths};
+use crate::picture::is_image_path;
+use tie::Tie;
+
+/// Files of the same stem that go with a picture: its raw file, its video, its source and its metadata.
+const COMPANIONS: &str = "arw cr2 cr3 dng nef orf raf raw rw2 mov mp4 webm xmp aae psd xcf ai kra sketch afdesign afphoto \
+    aseprite drawio dio excalidraw dot gv mmd d2 pdf eps jxl";
+
+/// How the pages use a file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Usage {
+    pub(crate) is_linked: bool,
+    /// It is linked, or may be.
+    pub(crate) is_mentioned: bool,
+    /// A template or a program is given its path, and may derive others from that.
+    pub(crate) is_passed_on: bool,
+    /// A link leaves its extension out, so the renderer may take another file of the same stem.
+    pub(crate) is_linked_by_stem: bool,
+}
+
+pub(crate) struct Family<'a> {
+    /// The one that is named.
+    pub(crate) original: &'a str,
+    pub(crate) relatives: Vec<&'a str>,
+}
+
+impl<'a> Kin<'a> {
+    /// The families among these files. None is in two.
+    pub(crate) fn families(&self, usage: impl Fn(&str) -> Usage) -> Vec<Family<'a>> {
+        let rank = |file: &'a str| rank(file, usage(file));
+        let mut parents: HashMap<&'a str, &'a str> = HashMap::new();
+        for kinship in &self.kinships {
+            let (relative, original) = (kinship.relative, kinship.original);
+            let is_nearer = parents.get(relative).is_none_or(|parent| rank(original) < rank(parent));
+            if is_nearer
+                && rank(original) < rank(relative)
+                && binds(kinship.tie, (relative, usage(relative)), (original, usage(original)))
+            {
+                parents.insert(relative, original);
+            }
+        }
+        let mut families: BTreeMap<&'a str, Vec<&'a str>> = BTreeMap::new();
+        for relative in parents.keys().copied() {
+            // Each parent ranks before its child, so this ends.
+            let original = std::iter::successors(Some(relative), |file| parents.get(file).copied()).last();
+            families.entry(original.unwrap_or(relative)).or_default().push(relative);
+        }
+        let family = |(original, mut relatives): (&'a str, Vec<&'a str>)| {
+            relatives.sort_unstable();
+            Family { original, relatives }
+        };
+        families.into_iter().map(family).collect()
+    }
+}
+
+/// The file that ranks first in a family is its original: the one without a mark, then the one that a page shows.
+fn rank(file: &str, usage: Usage) -> impl Ord + '_ {
+    let (stem, mark) = (paths::stem(file), marks::mark_of(file));
+    let is_plain_version = mark.ends_with("light") || mark == ".en" || file.split('/').any(|folder| folder == "en");
+    let has_pixels = paths::has_extension(file, "png jpg jpeg");
+    let by_name = (!is_image_path(file), stem.len() - mark.len(), !mark.is_empty(), file.matches('/').count());
+    (by_name, !usage.is_linked, !is_plain_version, mark.len(), !has_pixels, file)
+}
+
+/// Whether two files with this `tie` are a family, as the pages use them.
+fn binds(tie: Tie, (relative, its_use): (&str, Usage), (original, originals_use): (&str, Usage)) -> bool {
+    let is_one_figure = paths::without_extension(relative) == paths::without_extension(original)
+        && (its_use.is_linked_by_stem || originals_use.is_linked_by_stem);
+    is_one_figure
+        || match tie {
+            Tie::Certain => true,
+            Tie::Likely => !(its_use.is_linked && originals_use.is_linked),
+            Tie::Fair => !its_use.is_linked,
+            Tie::Faint => !its_use.is_mentioned && (originals_use.is_passed_on || has_serial(original)),
+        }
+}
+
+/// Whether the stem has a counter or a date, which two files do not share by chance.
+fn has_serial(file: &str) -> bool {
+    paths::stem(file).as_bytes().windows(3).any(|three| three.iter().all(u8::is_ascii_digit))
+}
+
+/// Whether a relative is of a kind that may be renamed with its picture. `Button.tsx` beside `Button.png` is not, and nor is
+/// `package.json` beside `package.png`.
+pub(crate) fn may_move_along(relative: &str) -> bool {
+    let is_sidecar = is_image_path(paths::without_last_extension(relative));
+    let is_note = paths::has_extension(relative, "json txt yml yaml xml") && has_serial(relative);
+    is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
+}
+
+/// The mark that an image keeps when it gets a new stem, as `-light` in `x-light.png` beside `x-dark.png`.
+pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
+    let mark = marks::mark_of(image);
+    // Style sheets take the density from a scale. Screenshot tools put one after a date, and there it means nothing.
+    let is_dated = paths::stem(image).bytes().filter(u8::is_ascii_digit).count() > 8;
+    if has_relatives || (mark.contains('@') && !is_dated) { mark } else { "" }
+}
+
+/// Where a `relative` goes when its original goes `from` one path `to` another. `None` if the name loses its mark, or if the
+/// folder changes and the relative lies outside the old one.
+pub(crate) fn path_along(relative: &str, from: &str, to: &str) -> Option<RepoPath> {
+    let (old, new) = (marks::unmarked(paths::stem(from)), paths::stem(to).strip_suffix(marks::mark_of(from))?);
+    let name = paths::name(relative);
+    let (before, after) = name.strip_prefix(old).map(|after| ("", after)).or_else(|| {
+        let start = paths::stem(name).rfind(old)?;
+        Some((&name[..start], &name[start + old.len()..]))
+    })?;
+    let (own, old_folder, new_folder) = (paths::folder(relative), paths::folder(from), paths::folder(to));
+    let folder = if old_folder == new_folder {
+        own.to_owned()
+    } else if paths::is_within(own, old_folder) {
+        paths::join(new_folder, own[old_folder.len()..].trim_start_matches('/'))
+    } else {
+        return None;
+    };
+    RepoPath::resolve(&folder, &[before, new, after].concat())
+}

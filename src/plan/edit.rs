@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Mend, Plan, Rewrite, manifest};
 use crate::base::RepoPath;
 use crate::base::edit::Edit;
-use crate::refs::Reference;
+use crate::refs::{Reference, with_tables_aligned};
 use crate::workspace::Page;
 
 /// A link, and what it is to read.
@@ -31,13 +31,15 @@ pub(super) struct Relinked<'a> {
     /// All its references, if it has mends.
     pub(super) references: &'a [Reference],
     pub(super) links: Vec<Relink<'a>>,
+    /// Its text, if one of those links stands in a table that is read by column.
+    pub(super) text: Option<String>,
 }
 
 impl Plan {
     /// Adds the edits for the copies of one page. For each image, the first copy that links it speaks for the file.
     pub(super) fn edit(&mut self, copies: &[Relinked<'_>]) {
         let mut reported: HashSet<(&RepoPath, bool)> = HashSet::new();
-        for Relinked { page, links, .. } in copies.iter().filter(|copy| !copy.links.is_empty()) {
+        for Relinked { page, links, text, .. } in copies.iter().filter(|copy| !copy.links.is_empty()) {
             let row = |link: &Relink<'_>| manifest::Link {
                 file: page.path.to_string(),
                 line: link.reference.line,
@@ -50,7 +52,11 @@ impl Plan {
             reported.extend(links.iter().map(|link| (link.image, link.is_mend())));
             let edit = |link: &Relink<'_>| Edit { range: link.reference.range.clone(), text: link.text.clone() };
             let page = Page { path: page.path.clone(), sources: page.sources.clone(), mentions: Vec::new(), ..**page };
-            self.rewrites.push(Rewrite { page, edits: links.iter().map(edit).collect() });
+            let mut edits: Vec<Edit> = links.iter().map(edit).collect();
+            if let Some(text) = text {
+                edits = with_tables_aligned(&page.path, text, edits);
+            }
+            self.rewrites.push(Rewrite { page, edits });
         }
     }
 }

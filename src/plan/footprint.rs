@@ -10,11 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Plan, Rewrite};
 use crate::base::edit::Edit;
-use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{RepoPath, Result, STORE, paths, sha256};
 use crate::git::{Repo, staged_changes};
-use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
+use crate::workspace::{Snapshot, Source, Workspace};
 
 /// Its paths are those before the run.
 #[derive(Default, Serialize, Deserialize)]
@@ -66,8 +65,7 @@ impl WayBack {
     /// `None` if the page is no longer what was scanned, in which case the plan does not rewrite it either.
     fn of(workspace: &Workspace, rewrite: &Rewrite) -> Option<Self> {
         let Rewrite { page, edits } = rewrite;
-        let read = |source: &Source| workspace.read(&page.path, source, PAGE_BYTES).ok();
-        let old = page.sources.iter().filter_map(read).find(|old| fingerprint(old) == page.fingerprint)?;
+        let old = page.bytes(workspace)?;
         let text = page.encoding.decode(&old);
         let (mut added, mut removed) = (0, 0);
         let reverse = |edit: &Edit| {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::base::{RepoPath, paths};
-use crate::refs::Style;
+use crate::refs::{Reference, Style};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
@@ -31,14 +31,14 @@ impl From<Respellings> for [Spellings; 2] {
     }
 }
 
-/// How a link in `page` spells the name of `image`: as `wanted` says for the one at `position` among that image's links, or
-/// else the plain way. `None` if its `style` cannot hold that name.
-pub(super) fn spell(wanted: &Spellings, page: &str, image: &str, style: Style, position: usize) -> Option<String> {
-    let in_page = |path: &str| recall(wanted.get(path)?.get(image)?, position, style);
+/// How `link` in `page` spells the name of `image`: as `wanted` says for the one at `position` among that image's links, or
+/// else the plain way. `None` if it cannot hold that name.
+pub(super) fn spell(wanted: &Spellings, page: &str, image: &str, link: &Reference, position: usize) -> Option<String> {
+    let in_page = |path: &str| recall(wanted.get(path)?.get(image)?, position, link.style);
     // A name that we would not write, such as `{GUID}.png` in a wiki link, can stand where the like of it has stood.
     let in_like_page =
         || wanted.keys().filter(|other| paths::share_extension(other, page)).find_map(|other| in_page(other));
-    in_page(page).or_else(|| style.spell(paths::name(image))).or_else(in_like_page)
+    in_page(page).or_else(|| link.spell(paths::name(image))).or_else(in_like_page)
 }
 
 /// How the link at `position` was spelled, or else the first of its style, if links have come or gone since.

@@ -1,9 +1,10 @@
 //! Names that a platform or a symbolic link fixes, though no text mentions them.
 
-use super::renderers::RENDERERS;
+use super::ad_blockers;
+use super::renderers::{Folder, RENDERERS};
 use super::resolve::Tree;
-use crate::base::paths;
 use crate::base::paths::starting_with;
+use crate::base::{RepoPath, paths};
 
 const WEB_ICONS: [&str; 7] =
     ["favicon", "apple-touch-icon", "apple-icon", "android-chrome", "mstile", "safari-pinned-tab", "web-app-manifest"];
@@ -30,35 +31,45 @@ pub(crate) enum Fixed {
 }
 
 /// What the conventions look at.
-struct Place<'p, 't> {
-    tree: &'p Tree<'t>,
+struct Place<'p> {
+    /// Sorted.
+    files: &'p [RepoPath],
     folder: &'p str,
     /// In lower case, like the next.
     stem: String,
     folders: Vec<String>,
 }
 
-impl Place<'_, '_> {
+impl Place<'_> {
     fn is_below(&self, test: impl Fn(&str) -> bool) -> bool {
         self.folders.iter().any(|folder| test(folder))
     }
 
     fn is_beside(&self, start: &str) -> bool {
-        !starting_with(self.tree.files, &paths::join(self.folder, start)).is_empty()
+        !starting_with(self.files, &paths::join(self.folder, start)).is_empty()
     }
 
     /// Whether a file of this name is `levels` folders above.
     fn is_under(&self, levels: usize, name: &str) -> bool {
-        paths::ancestors(self.folder).nth(levels - 1).is_some_and(|above| self.tree.has(&paths::join(above, name)))
+        paths::ancestors(self.folder)
+            .nth(levels - 1)
+            .is_some_and(|above| self.files.binary_search(&RepoPath::listed(paths::join(above, name))).is_ok())
     }
 }
 
 /// A reason, and where it applies.
-type Convention = (&'static str, fn(&Place<'_, '_>) -> bool);
+type Convention = (&'static str, fn(&Place<'_>) -> bool);
 
 const CONVENTIONS: &[Convention] = &[
     ("browsers ask for favicons and touch icons by name", |place| {
-        WEB_ICONS.iter().any(|icon| place.stem.starts_with(icon))
+        // `favicon-settings-page` is a picture about one.
+        let is_variant = |word: &str| {
+            word.len() < 3 || word.contains(char::is_numeric) || ["precomposed", "dark", "light"].contains(&word)
+        };
+        WEB_ICONS
+            .iter()
+            .filter_map(|icon| place.stem.strip_prefix(icon))
+            .any(|rest| rest.split(['-', '_']).all(is_variant))
     }),
     ("Android resources are reached by name", |place| {
         let is_resource = |pair: &[String]| {
@@ -102,17 +113,21 @@ impl Fixed {
 
 /// What fixes the image's name, if anything does.
 pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
-    let folder = paths::folder(image);
-    let place = Place {
-        tree,
-        folder,
-        stem: paths::stem(image).to_lowercase(),
-        folders: folder.split('/').map(str::to_lowercase).collect(),
-    };
-    let convention =
-        || CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| Fixed::Convention(reason));
-    let by_renderer =
-        || tree.look_at(folder, |folder| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &place.stem)));
     let symlink = tree.symlinks.leading_to(image).first().map(|link| Fixed::Symlink((*link).to_owned()));
-    symlink.or_else(convention).or_else(|| by_renderer().map(Fixed::Convention))
+    symlink.or_else(|| convention(image, tree.files).map(Fixed::Convention))
+}
+
+/// Why an image had better not be given this path among the sorted `files`: a platform would act on its name.
+pub(crate) fn meaning_of_new_name(image: &str, files: &[RepoPath]) -> Option<&'static str> {
+    let is_hidden = ad_blockers::hide(&paths::stem(image).to_lowercase());
+    convention(image, files).or(is_hidden.then_some("ad blockers hide pictures with such a name"))
+}
+
+fn convention(image: &str, files: &[RepoPath]) -> Option<&'static str> {
+    let folder = paths::folder(image);
+    let folders = folder.split('/').map(str::to_lowercase).collect();
+    let place = Place { files, folder, stem: paths::stem(image).to_lowercase(), folders };
+    let by_platform = CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| *reason);
+    let folder = Folder::new(folder, files, &|_| false);
+    by_platform.or_else(|| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &place.stem)))
 }

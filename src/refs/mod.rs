@@ -3,6 +3,7 @@
 //! [`mentions`] finds a name in any spelling, [`extract`] reads the document that it stands in, and [`resolve`] says
 //! which file a path means. What none of them understands is a doubt, and holds the image.
 
+mod ad_blockers;
 mod conventions;
 mod dead;
 mod extract;
@@ -18,10 +19,11 @@ mod resolve;
 mod style;
 mod sweeps;
 mod syntax;
+mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conventions::{Fixed, fixed_name};
+pub(crate) use conventions::{Fixed, fixed_name, meaning_of_new_name};
 pub(crate) use extract::{references, references_at_a_glance};
 pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
@@ -31,5 +33,6 @@ pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
 pub(crate) use reroute::{Ends, Shift, Stuck};
 pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
-pub(crate) use style::Style;
+pub(crate) use style::{DoubleHyphen, Style};
 pub(crate) use sweeps::{Sweep, sweeps};
+pub(crate) use tables::with_tables_aligned;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fold::Folded;
 use super::renderers::latex::IMPLIED_EXTENSIONS;
-use super::style::Style;
+use super::style::{DoubleHyphen, Style};
 use super::syntax::{Base, Form};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
@@ -58,6 +58,9 @@ pub(crate) struct Reference {
     pub(crate) spelling: String,
     pub(crate) name: Key,
     pub(crate) style: Style,
+    pub(crate) double_hyphen: DoubleHyphen,
+    /// Whether it stands in a table that is read by column.
+    pub(crate) is_in_table: bool,
     pub(crate) role: Role,
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
     /// some page that uses that file, and is right from both only while they share a folder.
@@ -76,6 +79,8 @@ impl Reference {
             spelling: spelling.to_owned(),
             name: Key::of(&Folded::new(spelling).text),
             style: Style::Raw,
+            double_hyphen: DoubleHyphen::Works,
+            is_in_table: false,
             role: Role::Name,
             counts_from_file: false,
             form,
@@ -98,6 +103,16 @@ impl Reference {
 
     pub(crate) fn text(&self) -> String {
         [self.prefix.as_str(), &self.spelling].concat()
+    }
+
+    /// The name of a file or a folder as this link has to spell it. `None` if it cannot.
+    pub(crate) fn spell(&self, name: &str) -> Option<String> {
+        if self.double_hyphen == DoubleHyphen::Breaks && name.contains("--") {
+            return None;
+        }
+        // A figure that does without its extension goes on doing so.
+        let bare = IMPLIED_EXTENSIONS.iter().find_map(|extension| name.strip_suffix(extension));
+        self.style.spell(bare.filter(|stem| !self.has_extension() && !stem.contains('.')).unwrap_or(name))
     }
 
     /// The same place with another path in it.

@@ -225,7 +225,7 @@ impl Reference {
     fn spell_folders(&self, folders: &str) -> Option<String> {
         let spell = |folder: &str| {
             let written = self.prefix.split('/').find(|written| unescaped(written) == folder);
-            Some(written.map(str::to_owned).or_else(|| self.style.spell(folder))? + "/")
+            Some(written.map(str::to_owned).or_else(|| self.spell(folder))? + "/")
         };
         folders.split('/').filter(|folder| !folder.is_empty()).map(spell).collect()
     }

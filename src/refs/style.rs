@@ -16,9 +16,20 @@ pub(crate) enum Style {
     Word,
 }
 
+/// What becomes of a link if its path has `--` in it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DoubleHyphen {
+    Works,
+    /// It is in front matter, and no other renderer than Pandoc is known to read that.
+    BreaksInPandoc,
+    /// A namer's name does without it, but a person's may have it.
+    MayBreak,
+    Breaks,
+}
+
 impl Style {
     /// `name` as such a link has to spell it. `None` if it cannot.
-    pub(crate) fn spell(self, name: &str) -> Option<String> {
+    pub(super) fn spell(self, name: &str) -> Option<String> {
         let mut spelled = String::new();
         for character in name.chars() {
             let is_safe = character.is_alphanumeric()

@@ -256,7 +256,6 @@ fn what_is_unclear_holds() {
         ("app.js", "load(`img/IMG_${n}.png`)"),
         ("site.yml", "icon: img/IMG_1"),
         ("site.yml", "command: convert IMG_1.png out.jpg"),
-        ("paper.tex", "\\includegraphics{img/IMG_1}"),
         ("docs/a.rst", ".. image:: img/IMG_1.*"),
         ("docs/a.md", "{{< img \"IMG_1\" >}}"),
         ("docs/a.md", "![](img/IMG_1)"),

@@ -26,6 +26,12 @@ pub(crate) struct Page {
 }
 
 impl Page {
+    /// `None` if no copy is what was scanned any longer.
+    pub(crate) fn bytes(&self, workspace: &Workspace) -> Option<Vec<u8>> {
+        let read = |source: &Source| workspace.read(&self.path, source, PAGE_BYTES).ok();
+        self.sources.iter().filter_map(read).find(|bytes| fingerprint(bytes) == self.fingerprint)
+    }
+
     /// Whether only the real index has this version, while the commit under way holds that and replaces the version.
     pub(crate) fn is_superseded(&self, snapshot: &Snapshot) -> bool {
         self.sources.iter().all(|copy| {

@@ -35,6 +35,7 @@ mod round_trips;
 mod safety;
 mod servers;
 mod services;
+mod spelling;
 mod split_renames;
 #[path = "../support/mod.rs"]
 mod support;

@@ -50,6 +50,8 @@ pub(crate) enum Hold {
     Ignored,
     Protected,
     Fixed(Fixed),
+    /// The stem that it would get has this meaning.
+    Meaning(String, &'static str),
     /// This file is of its family, and cannot come along.
     Family(String),
     /// It is a relative of this image, and moves only with that.
@@ -115,6 +117,7 @@ impl Hold {
             Self::Ignored => "make the rule in .gitignore match both names, or use --force",
             Self::Protected => "take it out of `protect`, or use --force",
             Self::Fixed(_) => "use --force if nothing relies on the name",
+            Self::Meaning(..) => "choose a name with `image-namer mv`, or use --force",
             Self::Family(_) => "rename the family by hand, or use --force if the files are unrelated",
             Self::NamedAfter(_) => "move that image, and this file follows; --force moves it alone",
             Self::OfRelative(_, hold) => hold.remedy(),
@@ -153,6 +156,7 @@ impl fmt::Display for Hold {
             Self::Protected => write!(out, "protected by {FILE_NAME}"),
             Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
             Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
+            Self::Meaning(stem, meaning) => write!(out, "it would be called {stem}, but {meaning}"),
             Self::Family(other) => write!(out, "{other} is of its family by name, and cannot move with it"),
             Self::NamedAfter(original) => write!(out, "it is named after {original}"),
             Self::OfRelative(relative, hold) => write!(out, "{relative} has to move with it, but {hold}"),

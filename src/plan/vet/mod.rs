@@ -6,6 +6,7 @@ mod hold;
 mod names;
 mod places;
 mod relink;
+mod respell;
 mod wish;
 
 use std::collections::{HashMap, HashSet};
@@ -20,6 +21,7 @@ use super::{Mend, Move, Plan};
 use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
+use crate::picture::is_image_path;
 use crate::refs::{Doubt, Fixed, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
 use hold::Place;
@@ -99,13 +101,23 @@ impl Gate<'_> {
             let granted = granted(&grants);
             let positions: HashMap<&RepoPath, usize> =
                 granted.iter().map(|step| (self.path(step.image), step.position)).collect();
-            let (plan, lost) = relinker.try_moves(granted.into_iter().map(|step| self.step(step)).collect());
+            let (mut plan, lost) = relinker.try_moves(granted.into_iter().map(|step| self.step(step)).collect());
             let holds = lost.iter().filter_map(|lost| Some((*positions.get(&lost.moved)?, lost.hold()?)));
             if !self.refuse(wishes, &mut grants, holds.collect()) {
+                plan.warnings.extend(wishes.iter().zip(&grants).filter_map(|(wish, grant)| self.caution(wish, grant)));
                 let verdict = |grant: Grant| grant.map(|mut destinations| destinations.swap_remove(0).1);
                 return Ok((plan, grants.into_iter().map(verdict).collect()));
             }
         }
+    }
+
+    /// The warning for a name that a person has chosen, and that a platform will act on. That may be what they want.
+    fn caution(&self, wish: &Wish, grant: &Grant) -> Option<String> {
+        let (Target::Path(to), Ok(_)) = (&wish.target, grant) else { return None };
+        if self.purpose == Purpose::Undo || !is_image_path(to) {
+            return None;
+        }
+        Some(format!("{to}: {}", self.gained_meaning(wish.image, to)?))
     }
 
     /// Gives each wish, by its position, the first of its `holds` that nobody has lifted. Returns whether one got any.

@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Gate, Grant, Hold, Restoring, Target, Wish};
+use super::{Gate, Grant, Hold, Purpose, Restoring, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::naming::rubric;
@@ -84,8 +84,13 @@ impl<'a> Names<'a> {
             Target::WithFolder(to) if !gate.snapshot.has(gate.workspace, to) => vec![(wish.image, to.clone())],
             Target::Path(to) | Target::WithFolder(to) => {
                 let destinations = self.destinations(wish.image, followers, to)?;
-                if let Some((_, taken)) = destinations.iter().find(|(_, path)| self.is_taken(path)) {
-                    return Err(Hold::Taken(taken.to_string()));
+                let needed =
+                    |(member, to): &(usize, RepoPath)| [vec![to.to_string()], self.rivals(*member, to)].concat();
+                // An undo brings the rivals back too, each by a wish of its own.
+                let is_undo = gate.purpose == Purpose::Undo;
+                let paths = if is_undo { vec![to.to_string()] } else { destinations.iter().flat_map(needed).collect() };
+                if let Some(taken) = paths.into_iter().find(|path| self.is_taken(path)) {
+                    return Err(Hold::Taken(taken));
                 }
                 destinations
             }
@@ -94,7 +99,9 @@ impl<'a> Names<'a> {
         for (member, to) in &destinations {
             self.scopes.entry(Key::of(paths::name(to))).or_default().extend(scope.clone());
             self.take(to);
-            self.rivals(*member, to).iter().for_each(|rival| self.take(rival));
+            if wish.target.path().is_none() {
+                self.rivals(*member, to).iter().for_each(|rival| self.take(rival));
+            }
         }
         Ok(destinations)
     }
@@ -102,7 +109,8 @@ impl<'a> Names<'a> {
     /// The paths with the lowest number after `stem` for which the whole family has room.
     fn first_free(&mut self, image: usize, followers: &[usize], stem: &str, scope: Option<&Key>) -> Grant {
         let path = self.gate.path(image);
-        let ending = [refs::kept_mark(path, !followers.is_empty()), paths::extension(path)].concat();
+        let mark = refs::kept_mark(path, !followers.is_empty());
+        let (stem, ending) = (&self.gate.respelled(image, stem, mark)?, [mark, paths::extension(path)].concat());
         let series = Key::of(&paths::with_stem(path, stem));
         let mut number = self.reached.get(&series).copied().unwrap_or(1);
         loop {

@@ -68,5 +68,6 @@ pub(super) fn read_front_matter(document: &mut Document<'_>) -> usize {
     };
     let end = lines.find(|(_, line)| closers.contains(&line.trim_end())).map_or(0, |(at, line)| at + line.len());
     read(document, 0..end);
+    document.body = end;
     end
 }

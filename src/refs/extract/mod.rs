@@ -10,6 +10,7 @@ mod css;
 mod data;
 mod fence;
 mod html;
+mod hyphens;
 mod latex;
 mod links;
 mod markdown;
@@ -28,6 +29,7 @@ pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;
 use super::syntax::PathSpan;
+use super::tables::tables;
 use crate::base::paths;
 
 /// What a name means where it is no reference.
@@ -46,8 +48,9 @@ pub(super) enum Zone {
 pub(super) struct Document<'t> {
     pub(super) text: &'t str,
     pub(super) format: Format,
-    /// Obsidian's canvases are data in which every path is shown.
-    is_canvas: bool,
+    page: String,
+    /// Where its front matter ends.
+    body: usize,
     /// Whether it is shown or loaded as it is, and not as a part of another file.
     stands_alone: bool,
     /// By where they start.
@@ -56,6 +59,10 @@ pub(super) struct Document<'t> {
     zones: Vec<Zone>,
     /// Blocks that most renderers show as code or not at all, though some may follow a link there.
     asides: Vec<Range<usize>>,
+    /// From each `<!--` to its `-->`, in order.
+    html_comments: Vec<Range<usize>>,
+    /// Those that are read by column, in order.
+    tables: Vec<Range<usize>>,
 }
 
 impl<'t> Document<'t> {
@@ -65,11 +72,20 @@ impl<'t> Document<'t> {
             text,
             format,
             stands_alone: stands_alone(page, text, format),
-            is_canvas: paths::has_extension(page, "canvas"),
+            page: page.to_owned(),
+            body: 0,
+            html_comments: html_comments(text),
+            tables: tables(text, format).into_iter().map(|table| table.range).collect(),
             places: Vec::new(),
             asides: Vec::new(),
             zones: vec![elsewhere; text.len()],
         };
+        for table in document.tables.clone() {
+            // Renderers differ in how wide a tab is, so such a table cannot be kept in line.
+            if text[table.clone()].contains('\t') {
+                document.paint(table, Zone::Sealed);
+            }
+        }
         let whole = 0..text.len();
         match format {
             Format::Markdown | Format::Mdx => markdown::read(&mut document),
@@ -84,13 +100,6 @@ impl<'t> Document<'t> {
             Format::Data => data::read(&mut document, whole),
             Format::Code => code::read(&mut document, whole),
         }
-        let comments = text.match_indices("<!--").scan(0, |done, (start, _)| {
-            if start >= *done {
-                *done = text[start..].find("-->").map_or(text.len(), |length| start + length);
-            }
-            Some(start..*done)
-        });
-        document.asides.extend(comments);
         // Those that overlap are made one, so that a place can be looked up.
         document.asides.sort_by_key(|aside| aside.start);
         document.asides.dedup_by(|later, earlier| {
@@ -105,14 +114,30 @@ impl<'t> Document<'t> {
     }
 
     fn may_be_example(&self, at: usize) -> bool {
-        let line = || &self.text[memchr::memrchr(b'\n', &self.text.as_bytes()[..at]).map_or(0, |end| end + 1)..at];
-        let is_comment = match self.format {
-            Format::Latex => line().trim_start().starts_with('%'),
-            Format::AsciiDoc | Format::Css => line().trim_start().starts_with("//"),
-            _ => false,
+        self.is_in_comment(at) || is_in_any(&self.asides, at)
+    }
+
+    pub(super) fn is_in_comment(&self, at: usize) -> bool {
+        let marker = match self.format {
+            Format::Latex => Some("%"),
+            Format::AsciiDoc | Format::Css => Some("//"),
+            _ => None,
         };
-        let aside = self.asides.get(self.asides.partition_point(|aside| aside.end <= at));
-        is_comment || aside.is_some_and(|aside| aside.contains(&at))
+        self.is_in_html_comment(at)
+            || marker.is_some_and(|marker| self.line_before(at).trim_start().starts_with(marker))
+    }
+
+    fn is_in_html_comment(&self, at: usize) -> bool {
+        is_in_any(&self.html_comments, at)
+    }
+
+    fn is_in_table(&self, at: usize) -> bool {
+        is_in_any(&self.tables, at)
+    }
+
+    /// What its line has before the offset `at`.
+    fn line_before(&self, at: usize) -> &str {
+        &self.text[memchr::memrchr(b'\n', &self.text.as_bytes()[..at]).map_or(0, |end| end + 1)..at]
     }
 
     pub(super) fn zone(&self, at: usize) -> Zone {
@@ -178,6 +203,21 @@ impl<'t> Document<'t> {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
         start..start + part.len()
     }
+}
+
+/// Whether one of `ranges`, which are in order and apart, holds the offset `at`.
+fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
+    ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.contains(&at))
+}
+
+fn html_comments(text: &str) -> Vec<Range<usize>> {
+    let mut comments: Vec<Range<usize>> = Vec::new();
+    for (start, _) in text.match_indices("<!--") {
+        if comments.last().is_none_or(|last| start >= last.end) {
+            comments.push(start..text[start..].find("-->").map_or(text.len(), |length| start + length));
+        }
+    }
+    comments
 }
 
 fn stands_alone(page: &str, text: &str, format: Format) -> bool {

@@ -91,6 +91,8 @@ impl Document<'_> {
             role,
             counts_from_file: is_import || self.stands_alone,
             style: place.style,
+            double_hyphen: self.double_hyphen(place),
+            is_in_table: self.is_in_table(place.span.start),
             ..Reference::new(prefix, spelling, place.form, &place.bases)
         }
     }
@@ -102,7 +104,9 @@ impl Document<'_> {
             // A page is there to be shown, so a path in its front matter or its tags is too. Data and programs have to say so.
             Form::Value if self.format.is_prose() => !slot.takes_destination(),
             Form::Value | Form::Literal => {
-                let is_loaded = ["import", "require", "usebaseurl"].contains(&slot.name()) || self.is_canvas;
+                // Obsidian's canvases are data in which every path is shown.
+                let is_canvas = paths::has_extension(&self.page, "canvas");
+                let is_loaded = ["import", "require", "usebaseurl"].contains(&slot.name()) || is_canvas;
                 (is_loaded || slot.takes_image()) && !slot.takes_destination()
             }
         };

@@ -35,8 +35,10 @@ const WORDING_ROLES: &[&str] = &[
 ];
 
 patterns! {
-    DIRECTIVE = r#"\.\. (?:\|[^|\n]*\| +)?([a-z:-]+)::(?:[ \t]+|[ \t]*\r?\n[ \t]+)([^ \t\r\n:"][^ \t\r\n"]*)([^\r\n"]*)"#;
+    DIRECTIVE = r#"\.\. (?:\|[^|\n]*\| +)?([a-z:-]+)::(?:[ \t]+|[ \t]*\r?\n[ \t]+)([^ \t\r\n:"][^ \t\r\n"]*)"#;
     OPTION = r"(?m)^[ \t>]*:([a-z-]+):[ \t]+([^\r\n]*[^ \t\r\n])";
+    /// The same in a table, where the next cell follows it.
+    CELL_OPTION = r"(?:\| +|  ):([a-z-]+): +([^ \r\n|]+)";
     ROLE = r":([a-z]+):`(?:([^`<]*)<([^`>]*)>|([^`]*))`";
     LINK = r"`([^`<]*)<([^`>]*)>`_|(?m:^)[ \t]*\.\. _[^:\n]+: +([^\r\n]*[^ \t\r\n])";
     LITERAL = r"``[^`\n]+``";
@@ -71,18 +73,23 @@ pub(super) fn read_directives(document: &mut Document<'_>, range: Range<usize>) 
     for parts in document.matches(&DIRECTIVE, range.clone()) {
         let (Some(path), name) = (parts.get(2), &parts[1]) else { continue };
         let shows_image = ["image", "figure", "thumbnail"].iter().any(|part| name.contains(part));
-        if parts[3].trim().is_empty() && (shows_image || path.as_str().contains(['/', '.'])) {
+        let rest = document.text[path.end()..range.end].split(['\r', '\n', '"']).next().unwrap_or_default();
+        if (rest.trim().is_empty() || document.is_in_table(path.start()))
+            && (shows_image || path.as_str().contains(['/', '.']))
+        {
             let slot = if shows_image { Slot::Embed } else { Slot::Unnamed };
             document.add(
                 PathSpan::new(document.span(path.as_str().trim_end_matches("\\n")), Form::Link, Style::Word)
                     .in_slot(slot),
             );
         } else if shows_image {
-            // More text on the line is the next column of a table, which a name of another length would push away.
-            document.paint(parts.get_match().range(), Zone::Sealed);
+            // More text on the line may be the next column of a table that is not known for one.
+            document.paint(parts.get_match().start()..path.end() + rest.len(), Zone::Sealed);
         }
     }
-    for parts in document.matches(&OPTION, range) {
+    let tables = document.tables.iter().filter(|table| range.contains(&table.start));
+    let in_cells: Vec<_> = tables.flat_map(|table| document.matches(&CELL_OPTION, table.clone())).collect();
+    for parts in document.matches(&OPTION, range).into_iter().chain(in_cells) {
         let (Some(value), slot) = (parts.get(2), Slot::key(&parts[1])) else { continue };
         if slot.is_wording() {
             document.paint(value.range(), Zone::Inert);
@@ -116,7 +123,11 @@ fn read_blocks(document: &mut Document<'_>) {
             && content.ends_with('|')
             && (content.contains('<') || content.contains("::") || content.contains(": "))
         {
-            document.paint(at..at + line.len(), Zone::Sealed);
+            if document.is_in_table(at) {
+                document.obscure(at..at + line.len());
+            } else {
+                document.paint(at..at + line.len(), Zone::Sealed);
+            }
         }
     }
 }

@@ -11,9 +11,11 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::{Folded, continues_name};
+use crate::refs::format::Format;
 use crate::refs::reference::Reference;
 use crate::refs::resolve::Resolution;
-use crate::refs::syntax::{Form, PathSpan};
+use crate::refs::style::DoubleHyphen;
+use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// A doubt about more files than this is one about all that bear the name, which keeps memory linear.
 const MOST_LISTED: usize = 32;
@@ -44,7 +46,8 @@ impl Judge<'_, '_> {
                 !named.is_empty()
                     && tag_at(&hit.range).is_some_and(|tag| images.iter().any(|image| named.contains(&(tag, *image))))
             };
-            mentions.extend(self.stem(hit).filter(|verdict| !is_caption(verdict)).map(|verdict| mention(hit, verdict)));
+            let verdict = self.bare_figure(hit).or_else(|| self.stem(hit).filter(|verdict| !is_caption(verdict)));
+            mentions.extend(verdict.map(|verdict| mention(hit, verdict)));
         }
         mentions.sort_by_key(|mention| (mention.range.start, std::cmp::Reverse(mention.range.end)));
         // `1.png` inside a link to `Frame 1.png` belongs to the longer name.
@@ -65,7 +68,10 @@ impl Judge<'_, '_> {
     fn in_path(&self, hit: &Hit<'_>, name: &Name, place: &PathSpan) -> Verdict {
         let text = self.document.text;
         let (prefix, spelling) = (&text[place.span.start..hit.range.start], &text[hit.range.clone()]);
-        let reference = Reference { name: name.key.clone(), ..self.document.reference(place, (prefix, spelling)) };
+        let mut reference = Reference { name: name.key.clone(), ..self.document.reference(place, (prefix, spelling)) };
+        if reference.double_hyphen == DoubleHyphen::BreaksInPandoc && !self.scanner.tree.may_run_pandoc(self.page) {
+            reference.double_hyphen = DoubleHyphen::Works;
+        }
         if !reference.is_whole() {
             let is_link =
                 matches!(reference.form, Form::Link | Form::Wiki) && !prefix.contains(['?', '=', ':', '%', '$']);
@@ -126,6 +132,25 @@ impl Judge<'_, '_> {
         }
     }
 
+    /// `\includegraphics{plot}`, if it leads to one picture that LaTeX takes without its extension.
+    fn bare_figure(&self, hit: &Hit<'_>) -> Verdict {
+        let place = self.document.path_at(&hit.range, str::is_empty)?;
+        if place.form != Form::Figure || place.slot != Slot::Embed || self.document.format == Format::AsciiDoc {
+            return None;
+        }
+        let text = self.document.text;
+        let (prefix, spelling) = (&text[place.span.start..hit.range.start], &text[hit.range.clone()]);
+        let reference = self.document.reference(place, (prefix, spelling));
+        let Resolution::File { path, matched, scope } = self.scanner.tree.resolve(self.page, &reference) else {
+            return None;
+        };
+        if !reference.is_whole() || self.scanner.has_vector_elsewhere(path) {
+            return None;
+        }
+        let images = self.numbered(&[path], &hit.pattern.stem_of.images)?;
+        Some((images, Meaning::Link { reference: Box::new(reference), matched, scope }))
+    }
+
     /// A name without its extension, or without its number.
     fn stem(&self, hit: &Hit<'_>) -> Verdict {
         let (document, pattern) = (self.document, hit.pattern);
@@ -143,8 +168,9 @@ impl Judge<'_, '_> {
             Reach::Through(prefix, bases) => {
                 let found = |image: &str| {
                     let name = paths::name(image);
-                    let reference =
-                        Reference { name: Key::of(name), ..Reference::new(prefix, name, Form::Value, bases) };
+                    // Only a figure is looked for in the folders that its document declares.
+                    let form = if bases.is_empty() { Form::Value } else { Form::Figure };
+                    let reference = Reference { name: Key::of(name), ..Reference::new(prefix, name, form, bases) };
                     match self.scanner.tree.resolve(self.page, &reference) {
                         Resolution::File { path, .. } => vec![path],
                         Resolution::Ambiguous(files) => files.iter().copied().take(MOST_LISTED + 1).collect(),

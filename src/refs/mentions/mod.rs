@@ -14,7 +14,7 @@ mod stems;
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::io::{self, Read};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use mention::{Doubt, Meaning, Mention};
 
@@ -40,6 +40,8 @@ pub(crate) struct Scanner<'a> {
     search: Search,
     prefilter: Prefilter,
     globs: Globs<'a>,
+    /// By stem, the folders that have a PDF or an EPS file.
+    vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
 
 /// What a file has if it is read in one encoding.
@@ -61,6 +63,7 @@ impl<'a> Scanner<'a> {
             prefilter: Prefilter::new(&search, images),
             search,
             globs: Globs::new(images),
+            vectors: OnceLock::new(),
         })
     }
 
@@ -140,6 +143,19 @@ impl<'a> Scanner<'a> {
             }
         }
         mentions
+    }
+
+    /// Whether a PDF or an EPS file with the stem of `image` lies in another folder. LaTeX may prefer that one, and it would
+    /// not move along.
+    fn has_vector_elsewhere(&self, image: &str) -> bool {
+        let vectors = self.vectors.get_or_init(|| {
+            let mut vectors: HashMap<&str, Vec<&str>> = HashMap::new();
+            for file in self.tree.files.iter().filter(|file| paths::has_extension(file, "pdf eps")) {
+                vectors.entry(paths::stem(file)).or_default().push(paths::folder(file));
+            }
+            vectors
+        });
+        vectors.get(paths::stem(image)).is_some_and(|folders| !folders.contains(&paths::folder(image)))
     }
 
     fn is_placeless(&self, mention: &Mention, text: &str) -> bool {

@@ -12,6 +12,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     layout: |_| Layout::default(),
     keeps_markdown_links: false,
     reads_mdx: false,
+    runs_pandoc: false,
     swaps_translations: false,
     inclusions: &[],
     image_folders: |_, _| Vec::new(),

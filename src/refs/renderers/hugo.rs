@@ -29,5 +29,5 @@ fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
             && folder.path.split('/').any(|name| name.eq_ignore_ascii_case("content"))
     };
     let is_picked = ["feature", "cover", "thumb", "background"].iter().any(|word| stem.contains(word));
-    (is_picked && is_bundle()).then_some("Hugo themes find bundle images by name")
+    (is_picked && is_bundle()).then_some("Hugo's themes take a bundle's image with such a name for the page's cover")
 }

@@ -16,6 +16,7 @@ mod logseq;
 mod mdbook;
 mod mkdocs;
 mod obsidian;
+pub(super) mod pandoc;
 mod quarto;
 mod renderer;
 mod sphinx;

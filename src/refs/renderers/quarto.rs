@@ -7,6 +7,7 @@ pub(super) const QUARTO: Renderer = Renderer {
     project: Project::Site,
     is_root: |folder| folder.has("_quarto.yml"),
     layout: |_| Layout::serving(&[""]),
+    runs_pandoc: true,
     inclusions: &[r#"(?:\{\{< include +|child *= *)["']?([^ \r\n:"'}]+)"#],
     ..GITHUB
 };

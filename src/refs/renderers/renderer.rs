@@ -17,6 +17,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) keeps_markdown_links: bool,
     /// Whether it reads all Markdown as MDX.
     pub(in crate::refs) reads_mdx: bool,
+    /// Whether it hands its pages to Pandoc.
+    pub(in crate::refs) runs_pandoc: bool,
     /// Whether it, or a usual plugin, shows `x.de.png` or `de/x.png` for a link to `x.png` in the German site.
     pub(in crate::refs) swaps_translations: bool,
     /// Patterns for one page that includes another, whose paths it then reads from the first one's folder. The first group

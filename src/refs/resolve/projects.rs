@@ -23,19 +23,14 @@ pub(in crate::refs) struct Rooted {
 pub(super) struct Roots(RwLock<HashMap<String, Option<Arc<[Rooted]>>>>);
 
 impl Tree<'_> {
-    /// Lets a renderer look at a folder.
-    pub(in crate::refs) fn look_at<T>(&self, folder: &str, look: impl FnOnce(Folder<'_>) -> T) -> T {
-        look(Folder::new(folder, self.files, &|path| self.disk.real_path(path).is_some()))
-    }
-
     fn rooted_in(&self, folder: &str) -> Option<Arc<[Rooted]>> {
         if let Some(known) = self.roots.0.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
             return known.clone();
         }
-        let found: Vec<Rooted> = self.look_at(folder, |folder| {
-            let renderers = RENDERERS.iter().filter(|renderer| (renderer.is_root)(folder));
-            renderers.map(|renderer| Rooted { renderer, layout: OnceLock::new() }).collect()
-        });
+        let is_on_disk = |path: &str| self.disk.real_path(path).is_some();
+        let seen = Folder::new(folder, self.files, &is_on_disk);
+        let renderers = RENDERERS.iter().filter(|renderer| (renderer.is_root)(seen));
+        let found: Vec<Rooted> = renderers.map(|renderer| Rooted { renderer, layout: OnceLock::new() }).collect();
         let found: Option<Arc<[Rooted]>> = (!found.is_empty()).then(|| found.into());
         self.roots.0.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), found.clone());
         found
@@ -95,6 +90,11 @@ impl Tree<'_> {
             }
         }
         roots
+    }
+
+    /// Whether Pandoc reads `page`, or no renderer is known that would instead.
+    pub(in crate::refs) fn may_run_pandoc(&self, page: &str) -> bool {
+        self.is_on_github(page) || self.site_has(page, |renderer| renderer.runs_pandoc)
     }
 
     pub(in crate::refs) fn keeps_markdown_links(&self, page: &str) -> bool {

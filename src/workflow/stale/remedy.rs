@@ -31,7 +31,7 @@ pub(super) fn follow(link: &Reference, shift: Shift<'_>, now: &Tree<'_>, shown: 
         return Remedy::Warn(format!("{which} has moved; check this mention of {image}"));
     }
     let keeps_name = paths::name(shift.before.image) == paths::name(image);
-    let name = if keeps_name { Some(link.spelling.clone()) } else { link.style.spell(paths::name(image)) };
+    let name = if keeps_name { Some(link.spelling.clone()) } else { link.spell(paths::name(image)) };
     let fresh =
         name.and_then(|name| link.rerouted(shift, &name, now).ok().or_else(|| link.spelled_out(shift, &name, now)));
     match fresh.map(|fresh| fresh.text()) {

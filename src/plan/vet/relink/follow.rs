@@ -9,7 +9,7 @@ use crate::base::{RepoPath, paths};
 use crate::plan::Move;
 use crate::plan::edit::Relink;
 use crate::plan::spellings::{Spellings, spell};
-use crate::refs::{Doubt, Ends, Meaning, Mention, Reference, Shift, Stuck, Style};
+use crate::refs::{Doubt, Ends, Meaning, Mention, Reference, Shift, Stuck};
 use crate::workspace::Page;
 
 impl<'a> Sides<'a> {
@@ -24,7 +24,7 @@ impl<'a> Sides<'a> {
         let may_change = self.relinker.below.is_some_and(|folder| paths::is_within(&page.path, folder));
         let page_step = self.moves.get(page.path.as_str()).copied().filter(|step| step.carries_links());
         let (mut links, mut lost) = (Vec::new(), Vec::new());
-        let mut seen: BTreeMap<&RepoPath, Vec<(Style, String)>> = BTreeMap::new();
+        let mut seen: BTreeMap<&RepoPath, Vec<&Reference>> = BTreeMap::new();
         for mention in page.mentions.iter().filter(|mention| !taken.contains(&mention.range.end)) {
             let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
             let mut images = mention.images.iter().map(|image| &self.relinker.findings.images[*image].path);
@@ -61,11 +61,12 @@ impl<'a> Sides<'a> {
                 Err(stuck) => lose(step, Why::Stuck(stuck)),
             }
             if paths::name(image) != paths::name(after.image) {
-                seen.entry(image).or_default().push((reference.style, reference.spelling.clone()));
+                seen.entry(image).or_default().push(reference);
             }
         }
         for (image, links) in seen {
-            if links.iter().any(|(style, spelling)| style.spell(paths::name(image)).as_ref() != Some(spelling)) {
+            if links.iter().any(|link| link.spell(paths::name(image)).as_ref() != Some(&link.spelling)) {
+                let links = links.iter().map(|link| (link.style, link.spelling.clone())).collect();
                 spelled.entry(page.path.clone()).or_default().entry(image.clone()).or_insert(links);
             }
         }
@@ -84,7 +85,7 @@ impl<'a> Sides<'a> {
         let name = if keeps_name {
             reference.spelling.clone()
         } else {
-            spell(self.relinker.spellings, &page.path, shift.after.image, reference.style, position)
+            spell(self.relinker.spellings, &page.path, shift.after.image, reference, position)
                 .ok_or(Stuck::Unspellable)?
         };
         // A new name that a link by name would mistake is refused. A name that stays leaves no such choice.

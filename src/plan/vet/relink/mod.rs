@@ -134,7 +134,10 @@ impl<'a> Sides<'a> {
             let (followed, mut lost_here) = self.follow(page, &taken, &mut plan.spellings.before);
             links.extend(followed);
             links.sort_by_key(|link| link.reference.range.end);
-            copies.push(Relinked { page, references, links });
+            let has_table = links.iter().any(|link| link.reference.is_in_table);
+            let bytes = if has_table { page.bytes(self.relinker.workspace) } else { None };
+            let text = bytes.map(|bytes| page.encoding.decode(&bytes).into_owned());
+            copies.push(Relinked { page, references, links, text });
             // The first copy that loses a link to a file speaks for the others.
             let known: HashSet<&RepoPath> = lost.iter().map(|lost| &lost.moved).collect();
             lost_here.retain(|lost| !known.contains(&lost.moved) || lost.hold().is_some());

@@ -71,9 +71,17 @@ pub(crate) fn may_mention(path: &str) -> bool {
         |folder: &str| paths::folder(path).as_bytes().split(|byte| *byte == b'/').any(|part| part == folder.as_bytes());
     let name = paths::name(path);
     let is_editor_state =
-        (is_below(".obsidian") && !is_below("snippets")) || is_below(".idea") || is_below(".smart-env");
+        (is_below(".obsidian") && !is_vault_setting(path)) || is_below(".idea") || is_below(".smart-env");
     let is_own = is_below(STORE) || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
     !(paths::has_extension(path, BINARY) || is_editor_state || is_own)
+}
+
+/// Whether a file below `.obsidian` holds what somebody has chosen, and no history of what was open.
+fn is_vault_setting(path: &str) -> bool {
+    let (name, folder) = (paths::name(path), paths::name(paths::folder(path)));
+    ["bookmarks.json", "starred.json", "publish.json"].contains(&name)
+        || (name == "data.json" && !folder.starts_with("recent-files"))
+        || folder == "snippets"
 }
 
 /// Whether the text is a manifest or a report that this program wrote, where old names are history.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fold::Folded;
 use super::renderers::latex::IMPLIED_EXTENSIONS;
 use super::style::{DoubleHyphen, Style};
-use super::syntax::{Base, Form};
+use super::syntax::{Base, Form, PageBase};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
 use crate::base::{RepoPath, paths};
@@ -67,6 +67,7 @@ pub(crate) struct Reference {
     pub(super) counts_from_file: bool,
     pub(super) form: Form,
     pub(super) bases: Vec<Base>,
+    pub(super) page_base: Option<PageBase>,
 }
 
 impl Reference {
@@ -85,6 +86,7 @@ impl Reference {
             counts_from_file: false,
             form,
             bases: bases.to_vec(),
+            page_base: None,
         }
     }
 
@@ -124,8 +126,8 @@ impl Reference {
 
     /// Whether the two are written alike, and so lead to the same file from the same page.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        (&self.prefix, &self.spelling, self.form, &self.bases)
-            == (&other.prefix, &other.spelling, other.form, &other.bases)
+        (&self.prefix, &self.spelling, self.form, &self.bases, &self.page_base)
+            == (&other.prefix, &other.spelling, other.form, &other.bases, &other.page_base)
     }
 
     /// The names that its file may have. GitBook keeps `%2F` in a file's name, and links it as it is.

@@ -47,6 +47,7 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
         .iter()
         .any(|start| paths::name(page).starts_with(start))
         || is_image_path(page)
+        || page.contains(".obsidian/plugins/")
     {
         return Vec::new();
     }

@@ -129,3 +129,40 @@ pub(super) enum Base {
     /// A folder of the workspace.
     Folder(String),
 }
+
+/// A folder that a page says its paths start in.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct PageBase {
+    /// As the page writes it, with a `/` at its end.
+    pub(super) folder: String,
+    pub(super) of: BaseOf,
+}
+
+/// The paths that a [`PageBase`] is put before.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum BaseOf {
+    /// Those of markup that have no leading `/`.
+    RelativeLinks,
+    /// Those that show a picture.
+    Pictures,
+    /// Those of markup that have a leading `/`, and only while the page is being written.
+    RootInEditor,
+}
+
+impl PageBase {
+    pub(super) fn new(folder: &str, of: BaseOf) -> Self {
+        Self { folder: format!("{}/", folder.trim_end_matches('/')), of }
+    }
+
+    /// Whether it is put before the path at `place`, which starts with `prefix`.
+    pub(super) fn applies(&self, place: &PathSpan, prefix: &str) -> bool {
+        let is_markup = matches!(place.form, Form::Link | Form::Attribute);
+        let is_plain = !prefix.contains([':', '{', '<']) && !prefix.starts_with("//");
+        is_plain
+            && match self.of {
+                BaseOf::RelativeLinks => is_markup && !prefix.starts_with('/'),
+                BaseOf::Pictures => place.slot.takes_image() || ["path", "lqip"].contains(&place.slot.name()),
+                BaseOf::RootInEditor => is_markup && prefix.starts_with('/'),
+            }
+    }
+}

@@ -23,6 +23,10 @@ impl Disk for Bare {
         Some(if path == "book.adoc" { ":imagesdir: shots" } else { "site_url: https://docs.acme.test/" }.to_owned())
     }
 
+    fn root(&self) -> String {
+        "/home/a/clone".to_owned()
+    }
+
     fn remote_urls(&self) -> Vec<String> {
         vec!["git@github.com:acme/app.git".to_owned()]
     }

@@ -100,6 +100,10 @@ impl Disk for View<'_> {
         text::read(&self.workspace.read(path, &source, SMALL_FILE_BYTES).ok()?)
     }
 
+    fn root(&self) -> String {
+        paths::from_os(&self.workspace.root)
+    }
+
     fn remote_urls(&self) -> Vec<String> {
         self.workspace.repo.as_ref().map(|repo| repo.remote_urls()).unwrap_or_default()
     }

@@ -29,6 +29,7 @@ mod output;
 mod pictures;
 mod preview;
 mod released;
+mod renderers;
 mod review;
 #[cfg(target_os = "linux")]
 mod round_trips;

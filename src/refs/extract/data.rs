@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::{Document, Zone, code, markup};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
 use crate::refs::syntax::{Form, PathSpan, Slot};
+use crate::refs::{Style, renderers};
 
 patterns! {
     FIELD = r"^([A-Za-z_][^ \t:=]*)[ \t]*(?::+(?:[ \t]+|$)|=[ \t]*)";
@@ -69,5 +69,6 @@ pub(super) fn read_front_matter(document: &mut Document<'_>) -> usize {
     let end = lines.find(|(_, line)| closers.contains(&line.trim_end())).map_or(0, |(at, line)| at + line.len());
     read(document, 0..end);
     document.body = end;
+    document.page_base = renderers::page_base(&document.text[..end]);
     end
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone, code, css, data, markup, template};
 use crate::base::pattern::{group, patterns};
 use crate::refs::Style;
-use crate::refs::syntax::{Form, PathSpan, Slot};
+use crate::refs::syntax::{BaseOf, Form, PageBase, PathSpan, Slot};
 
 patterns! {
     TAG = concat!(
@@ -20,6 +20,8 @@ patterns! {
     ELEMENT = r"(?i-u)<(script|style|code|pre)[> \t\r\n]";
     /// A slide deck's settings.
     COMMENT = r#"<!--[^>"]*="[^>]*-->"#;
+    /// The folders of its address, unless a template fills that in.
+    BASE = r#"(?i-u:<base)[ \t\r\n][^<>]*?(?i-u:href)=["']?(?:https?://[^/"'<>]*)?((?:[^"'<>{} :]*/)|\.\.)[^/"'<>{} ]*["' >]"#;
     LINK_TEXT = r">([^<>]+)</a>";
 }
 
@@ -27,7 +29,11 @@ pub(super) fn read_page(document: &mut Document<'_>) {
     let body = data::read_front_matter(document)..document.text.len();
     read_elements(document, body.clone());
     markup(document, body.clone());
-    template::read(document, body);
+    template::read(document, body.clone());
+    let bases = document.matches(&BASE, body);
+    if let Some(base) = bases.iter().find(|base| !document.is_in_comment(base.get_match().start())) {
+        document.page_base = Some(PageBase::new(&base[1], BaseOf::RelativeLinks));
+    }
 }
 
 /// Scripts and styles, and the text in `code` and `pre`.

@@ -28,7 +28,7 @@ use regex::{Captures, Regex};
 pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;
-use super::syntax::PathSpan;
+use super::syntax::{PageBase, PathSpan};
 use super::tables::tables;
 use crate::base::paths;
 
@@ -51,6 +51,7 @@ pub(super) struct Document<'t> {
     page: String,
     /// Where its front matter ends.
     body: usize,
+    page_base: Option<PageBase>,
     /// Whether it is shown or loaded as it is, and not as a part of another file.
     stands_alone: bool,
     /// By where they start.
@@ -74,6 +75,7 @@ impl<'t> Document<'t> {
             stands_alone: stands_alone(page, text, format),
             page: page.to_owned(),
             body: 0,
+            page_base: None,
             html_comments: html_comments(text),
             tables: tables(text, format).into_iter().map(|table| table.range).collect(),
             places: Vec::new(),

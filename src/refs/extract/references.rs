@@ -7,6 +7,7 @@ use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::fold::{Folded, hiding_places};
 use crate::refs::format::{Format, is_own_output};
 use crate::refs::reference::{Reference, Role};
+use crate::refs::renderers;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// The references in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
@@ -29,6 +30,11 @@ pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> 
     if extensions(text).next().is_none() {
         return Some(Vec::new());
     } else if Format::of(page) != Format::Markdown || !hiding_places(text.as_bytes()).is_empty() {
+        return None;
+    }
+    // The excerpt would lack front matter that says where the paths start.
+    let front_matter = text.get(3..).filter(|_| text.starts_with("---")).and_then(|rest| rest.split("\n---").next());
+    if front_matter.and_then(renderers::page_base).is_some() {
         return None;
     }
     let (mut excerpt, mut done) = (String::new(), 0);
@@ -90,6 +96,7 @@ impl Document<'_> {
             range,
             role,
             counts_from_file: is_import || self.stands_alone,
+            page_base: self.page_base.clone().filter(|base| base.applies(place, prefix)),
             style: place.style,
             double_hyphen: self.double_hyphen(place),
             is_in_table: self.is_in_table(place.span.start),

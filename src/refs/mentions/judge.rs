@@ -90,10 +90,16 @@ impl Judge<'_, '_> {
             {
                 all(Doubt::Unplaced)
             }
-            Resolution::File { path, matched, scope } => Some((
-                self.numbered(&[path], &name.images)?,
-                Meaning::Link { reference: Box::new(reference), matched, scope },
-            )),
+            Resolution::File { path, matched, scope } => {
+                // One text cannot follow two pictures, as when a site includes the README and has a copy of its picture.
+                let others = tree.shown_instead(self.page, &reference, path);
+                let meaning = if others.is_empty() {
+                    Meaning::Link { reference: Box::new(reference), matched, scope }
+                } else {
+                    Meaning::Unclear(Doubt::Included)
+                };
+                Some((self.numbered(&[&others[..], &[path]].concat(), &name.images)?, meaning))
+            }
             Resolution::Ambiguous(files) => {
                 Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::Ambiguous)))
             }

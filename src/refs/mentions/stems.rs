@@ -50,7 +50,10 @@ pub(super) fn is_generated(page: &str) -> bool {
     let name = paths::name(page);
     let is_lock_file = paths::has_extension(name, "json yaml yml toml hcl")
         && ["-lock", ".lock"].iter().any(|mark| paths::stem(name).ends_with(mark));
-    is_lock_file || name.contains(".min.") || paths::has_extension(name, "lock map svg")
+    is_lock_file
+        || page.contains(".obsidian/plugins/")
+        || name.contains(".min.")
+        || paths::has_extension(name, "lock map svg")
 }
 
 /// Whether a stem ends before `rest`, with no extension or a computed one.

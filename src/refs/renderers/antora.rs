@@ -11,7 +11,7 @@ patterns! {
 }
 
 pub(super) const ANTORA: Renderer =
-    Renderer { project: Project::Site, is_root: |folder| folder.has("antora.yml"), ..GITHUB };
+    Renderer { name: "Antora", project: Project::Site, is_root: |folder| folder.has("antora.yml"), ..GITHUB };
 
 /// The path in a macro's `target` and the folder that it counts from, if the page is in a module. An id without a family
 /// is of the `implied_family`.

@@ -4,6 +4,7 @@ use super::github::GITHUB;
 use super::{Layout, Project, Renderer};
 
 pub(super) const DOCSIFY: Renderer = Renderer {
+    name: "docsify",
     project: Project::Site,
     is_root: |folder| folder.has("_sidebar.md"),
     layout: |_| Layout::serving(&[""]),

@@ -4,6 +4,7 @@ use super::github::GITHUB;
 use super::{Project, Renderer};
 
 pub(super) const DOCUSAURUS: Renderer = Renderer {
+    name: "Docusaurus",
     project: Project::Site,
     is_root: |folder| folder.has("docusaurus.config."),
     settings: &["docusaurus.config."],

@@ -5,17 +5,20 @@ use super::{Layout, Project, Renderer};
 use crate::base::key::Key;
 
 pub(super) const GITHUB: Renderer = Renderer {
+    name: "GitHub",
     project: Project::Files,
     is_root: |_| false,
     settings: &[],
     address_keys: &[],
     layout: |_| Layout::default(),
     keeps_markdown_links: false,
+    prefers_page_folder: false,
     reads_mdx: false,
     runs_pandoc: false,
     swaps_translations: false,
     inclusions: &[],
     image_folders: |_, _| Vec::new(),
+    page_base: |_| None,
     meaning: |_, _| None,
 };
 

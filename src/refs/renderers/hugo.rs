@@ -6,12 +6,14 @@ use super::{Folder, Layout, Project, Renderer};
 const SETTINGS: &[&str] = &["hugo.toml", "hugo.yaml", "config.toml"];
 
 pub(super) const HUGO: Renderer = Renderer {
+    name: "Hugo",
     project: Project::Site,
     is_root: |folder| folder.has_any(SETTINGS),
     settings: SETTINGS,
     address_keys: &["baseurl", "base_url"],
     layout,
     keeps_markdown_links: true,
+    prefers_page_folder: true,
     swaps_translations: true,
     meaning,
     ..GITHUB

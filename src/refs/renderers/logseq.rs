@@ -4,4 +4,4 @@ use super::github::GITHUB;
 use super::{Project, Renderer};
 
 pub(super) const LOGSEQ: Renderer =
-    Renderer { project: Project::Site, is_root: |folder| folder.has("logseq/config.edn"), ..GITHUB };
+    Renderer { name: "Logseq", project: Project::Site, is_root: |folder| folder.has("logseq/config.edn"), ..GITHUB };

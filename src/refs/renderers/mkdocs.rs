@@ -4,6 +4,7 @@ use super::github::GITHUB;
 use super::{Layout, Project, Renderer};
 
 pub(super) const MKDOCS: Renderer = Renderer {
+    name: "MkDocs",
     project: Project::Site,
     is_root: |folder| folder.has("mkdocs.y"),
     settings: &["mkdocs."],
@@ -13,6 +14,6 @@ pub(super) const MKDOCS: Renderer = Renderer {
         ..Layout::serving(&["docs"])
     },
     swaps_translations: true,
-    inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#],
+    inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#, r"\{! *([^ \r\n!]+) *!", r#"\{% include ["']([^"'\r\n]+\.md)"#],
     ..GITHUB
 };

@@ -19,10 +19,13 @@ mod obsidian;
 pub(super) mod pandoc;
 mod quarto;
 mod renderer;
+mod settings;
 mod sphinx;
+mod typora;
 mod vitepress;
 mod vuepress;
 
+use super::syntax::PageBase;
 pub(super) use renderer::{Folder, Layout, Project, Renderer};
 
 pub(super) static RENDERERS: &[Renderer] = &[
@@ -39,6 +42,12 @@ pub(super) static RENDERERS: &[Renderer] = &[
     obsidian::OBSIDIAN,
     quarto::QUARTO,
     sphinx::SPHINX,
+    typora::TYPORA,
     vitepress::VITEPRESS,
     vuepress::VUEPRESS,
 ];
+
+/// The folder that the front matter of a page says its paths start in.
+pub(super) fn page_base(front_matter: &str) -> Option<PageBase> {
+    RENDERERS.iter().find_map(|renderer| (renderer.page_base)(front_matter))
+}

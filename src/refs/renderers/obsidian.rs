@@ -4,6 +4,7 @@ use super::github::GITHUB;
 use super::{Layout, Project, Renderer};
 
 pub(super) const OBSIDIAN: Renderer = Renderer {
+    name: "Obsidian",
     project: Project::Vault,
     // Many people keep the editor's settings out of Git.
     is_root: |folder| folder.has(".obsidian/") || folder.has_on_disk(".obsidian/app.json"),

@@ -4,9 +4,11 @@ use super::github::GITHUB;
 use super::{Layout, Project, Renderer};
 
 pub(super) const QUARTO: Renderer = Renderer {
+    name: "Quarto",
     project: Project::Site,
     is_root: |folder| folder.has("_quarto.yml"),
     layout: |_| Layout::serving(&[""]),
+    prefers_page_folder: true,
     runs_pandoc: true,
     inclusions: &[r#"(?:\{\{< include +|child *= *)["']?([^ \r\n:"'}]+)"#],
     ..GITHUB

@@ -1,8 +1,10 @@
 //! The questions that every renderer answers.
 
 use crate::base::{RepoPath, paths};
+use crate::refs::syntax::PageBase;
 
 pub(in crate::refs) struct Renderer {
+    pub(in crate::refs) name: &'static str,
     pub(in crate::refs) project: Project,
     /// Whether a folder is the root of such a project.
     pub(in crate::refs) is_root: fn(Folder<'_>) -> bool,
@@ -15,6 +17,8 @@ pub(in crate::refs) struct Renderer {
     /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
     /// the page's file.
     pub(in crate::refs) keeps_markdown_links: bool,
+    /// Whether a path in a page's front matter or tags means the file beside the page, if there is one.
+    pub(in crate::refs) prefers_page_folder: bool,
     /// Whether it reads all Markdown as MDX.
     pub(in crate::refs) reads_mdx: bool,
     /// Whether it hands its pages to Pandoc.
@@ -26,6 +30,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) inclusions: &'static [&'static str],
     /// The folders that a document declares for its own images and for those of the documents that it includes.
     pub(in crate::refs) image_folders: fn(page: &str, text: &str) -> Vec<String>,
+    /// Reads a page's front matter for the folder that its paths start in.
+    pub(in crate::refs) page_base: fn(&str) -> Option<PageBase>,
     /// What it makes of an image with this stem, in lower case, in this folder.
     pub(in crate::refs) meaning: fn(Folder<'_>, &str) -> Option<&'static str>,
 }

@@ -4,8 +4,10 @@ use super::github::GITHUB;
 use super::{Layout, Project, Renderer};
 
 pub(super) const VITEPRESS: Renderer = Renderer {
+    name: "VitePress",
     project: Project::Site,
     is_root: |folder| folder.has(".vitepress/"),
     layout: |_| Layout::serving(&[""]),
+    inclusions: &[r"<!--@include: *([^ \r\n#{]+?\.md)"],
     ..GITHUB
 };

@@ -45,6 +45,11 @@ impl Addresses {
         Self { repositories, hosts, stated }
     }
 
+    /// Whether a remote has a repository of this name.
+    pub(super) fn is_repository(&self, name: &Key) -> bool {
+        self.repositories.contains(name)
+    }
+
     /// Whether the settings put the site below these folders of its host.
     pub(super) fn has_base_path(&self, folders: &Key) -> bool {
         self.stated.iter().any(|address| address.ends_in(folders))

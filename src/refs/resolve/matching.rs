@@ -27,7 +27,7 @@ pub(in crate::refs) enum Start {
     Page,
     /// The page's address: a site serves `guide.md` as `guide/`.
     Address,
-    /// A folder that the page declares beside itself, as with `:imagesdir:`.
+    /// A folder that the page declares, as with `:imagesdir:` or `<base href>`.
     Declared,
     /// The root of the workspace, of a site or of a vault.
     Root,
@@ -44,6 +44,14 @@ pub(crate) struct Match {
 }
 
 impl Match {
+    pub(super) fn guess(start: Start) -> Self {
+        Self { certainty: Certainty::Guess, start }
+    }
+
+    pub(super) fn by_rule(start: Start) -> Self {
+        Self { certainty: Certainty::Rule, start }
+    }
+
     pub(in crate::refs) fn is_exact(self) -> bool {
         self.certainty == Certainty::Exact
     }

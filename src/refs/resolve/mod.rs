@@ -4,11 +4,13 @@ mod addresses;
 mod inclusions;
 mod matching;
 mod namesakes;
+mod page_base;
 mod projects;
 mod route;
 mod search;
 mod symlinks;
 mod tree;
+mod work_tree;
 
 use std::borrow::Cow;
 
@@ -52,12 +54,18 @@ impl<'a> Tree<'a> {
     pub(crate) fn resolve(&self, page: &str, reference: &Reference) -> Resolution<'_, 'a> {
         let namesakes = self.namesakes_of(reference);
         let route = match Kind::of(reference) {
-            Kind::Foreign => return Resolution::External,
+            Kind::Foreign => return self.in_work_tree(reference, namesakes).unwrap_or(Resolution::External),
             Kind::Web => return self.published(&reference.prefix, namesakes),
             Kind::Path(route) => route,
         };
         let search = Search { tree: self, page, reference, route: &route, namesakes };
-        let own = search.run();
+        let mut own = search.run();
+        if route.is_absolute && !matches!(own, Resolution::File { .. }) {
+            own = self.in_work_tree(reference, namesakes).unwrap_or(own);
+        }
+        if let Some(base) = &reference.page_base {
+            own = self.with_base(page, reference, base, own);
+        }
         let aliases = self.symlinks.aliases(page);
         if aliases.is_empty() {
             return own;

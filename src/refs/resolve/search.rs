@@ -9,6 +9,7 @@ use super::route::Route;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
+use crate::refs::format::Format;
 use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::syntax::{Base, Form};
@@ -102,6 +103,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             // Sites serve `page.md` as `page/`, and the browser resolves attributes from there.
             Form::Attribute if !found.is_empty() && self.tree.site_of(page).is_some() => found.extend(page_as_folder()),
             Form::Wiki if !route.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
+            Form::Value if !found.is_empty() && self.prefers_page_folder() => {}
             Form::Value | Form::Literal if !route.is_anchored => found = self.values(),
             _ => {}
         }
@@ -112,6 +114,11 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             found = self.nearest(from);
         }
         distinct(found)
+    }
+
+    fn prefers_page_folder(self) -> bool {
+        Format::of(self.page) == Format::Markdown
+            && self.tree.site_has(self.page, |renderer| renderer.prefers_page_folder)
     }
 
     /// Where a value may lead: from any folder above. In a site, what that serves comes before a file outside it.

@@ -23,6 +23,9 @@ pub(crate) trait Disk: Sync {
     fn text(&self, path: &str) -> Option<String>;
 
     fn remote_urls(&self) -> Vec<String>;
+
+    /// Where the workspace lies on this machine.
+    fn root(&self) -> String;
 }
 
 /// The files that paths may lead to.

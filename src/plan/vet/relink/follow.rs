@@ -108,7 +108,7 @@ fn unclear<'m>(
         // Such a path did not show the picture before, and a file of that name is still there.
         Meaning::Unclear(Doubt::NoFile) if keeps_name => None,
         _ if keeps_name && mention.is_placeless => None,
-        Meaning::Unclear(Doubt::Ambiguous | Doubt::Unplaced | Doubt::Stem) => {
+        Meaning::Unclear(Doubt::Ambiguous | Doubt::Included | Doubt::Unplaced | Doubt::Stem) => {
             Some((image_step.or(page_step)?, Why::Unclear))
         }
         Meaning::Pattern(ref glob) => {

@@ -1,0 +1,35 @@
+//! Reads single settings from YAML, TOML, JSON, Python and JavaScript alike, by their lines.
+
+/// The values of `key`, in any letter case: a single one, those in brackets, or the items of a YAML list below it.
+pub(super) fn values<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
+    let mut lines = text.lines().map(str::trim);
+    let after_key = |line: &'t str| {
+        let (name, rest) = line.split_once([':', '='])?;
+        plain(name).eq_ignore_ascii_case(key).then(|| rest.split(" #").next().unwrap_or(rest).trim())
+    };
+    let items: Vec<&str> = match lines.by_ref().find_map(after_key) {
+        None => Vec::new(),
+        Some("") => lines.map_while(|line| line.strip_prefix("- ")).collect(),
+        Some(list) if list.starts_with('[') => list.split(['[', ',', ']']).collect(),
+        Some(value) => vec![value],
+    };
+    items.into_iter().map(plain).filter(|item| !item.is_empty()).collect()
+}
+
+pub(super) fn value<'t>(text: &'t str, key: &str) -> Option<&'t str> {
+    values(text, key).first().copied()
+}
+
+/// The folder that `key` sets, or else the `default`. The root is empty.
+pub(super) fn folder(text: &str, key: &str, default: &str) -> String {
+    let folder = value(text, key).unwrap_or(default);
+    if folder == "." { "" } else { folder.trim_start_matches("./").trim_end_matches('/') }.to_owned()
+}
+
+pub(super) fn is_set_to(text: &str, key: &str, wanted: &str) -> bool {
+    value(text, key).is_some_and(|value| value.eq_ignore_ascii_case(wanted))
+}
+
+fn plain(value: &str) -> &str {
+    value.trim().trim_end_matches(',').trim_matches(['"', '\''])
+}

@@ -1,0 +1,76 @@
+//! Where renderers read a link from, and what they publish. `checks/renderers/` asks the real ones.
+
+use crate::STEM;
+use crate::families::{committed, places};
+
+#[test]
+fn a_link_is_read_from_the_folder_that_its_page_declares() {
+    for (page, text) in [
+        ("blog/a.html", "<head><base target=\"_top\" href=\"../art/\"></head><img src=\"IMG_1.png\">"),
+        ("blog/a.html", "<base href='https://a.test/art/index.html'><img src=\"IMG_1.png\">"),
+        ("blog/a.md", "---\nmedia_subpath: '/art'\nimage:\n  path: IMG_1.png\n---\n![](IMG_1.png) ![](/IMG_1.png)\n"),
+        ("blog/a.md", "---\ntypora-root-url: ../art\n---\n![](/IMG_1.png)\n"),
+    ] {
+        let repo = committed(&["art/IMG_1.png", "blog/IMG_1.png"], &[("_config.yml", ""), (page, text)]);
+        repo.namer("mv blog/IMG_1.png other").exits(0);
+        assert_eq!(repo.read(page), text);
+        repo.namer("undo").exits(0);
+        repo.namer("mv art/IMG_1.png art/new/a.png").exits(0);
+        assert_eq!(repo.read(page), text.replace("IMG_1", "new/a"));
+    }
+}
+
+#[test]
+fn a_link_that_shows_another_file_where_its_page_is_included_holds_both() {
+    for (marker, includer, inclusion) in [
+        ("docs/conf.py", "docs/index.md", "```{include} ../README.md\n```\n"),
+        ("mkdocs.yml", "docs/index.md", "--8<-- \"README.md\"\n"),
+        ("book.toml", "docs/intro.md", "{{#include ../README.md}}\n"),
+    ] {
+        let pictures = ["img/IMG_1.png", "docs/img/IMG_1.png"];
+        let repo = committed(&pictures, &[(marker, ""), (includer, inclusion), ("README.md", "![](img/IMG_1.png)\n")]);
+        repo.namer("sync --all").exits(0).says("README.md:1: a page that includes this one");
+        assert_eq!(places(&repo, 2), pictures);
+    }
+}
+
+#[test]
+fn a_new_route_has_to_work_for_the_page_that_includes_it_too() {
+    let pages = [("a/part.rst", ".. image:: ../img/x.png\n"), ("b/index.rst", ".. include:: ../a/part.rst\n")];
+    let repo = committed(&["img/x.png"], &pages);
+    assert_ne!(repo.namer("mv img/x.png a/").says("a/part.rst:1").code, 0);
+    repo.namer("mv img/x.png art/").exits(0);
+}
+
+#[test]
+fn a_whole_path_into_a_work_tree_follows_and_one_elsewhere_stays() {
+    let repo = committed(&["img/IMG_1.png"], &[]);
+    let (root, clone) = (repo.root.display().to_string(), repo.at("other/repo"));
+    clone.write("img/IMG_1.png", "another clone's");
+    let page = |name: &str| {
+        format!(
+            "![]({root}/img/{name}) ![](file://{root}/img/{name}) ![](C:\\Users\\a\\repo\\img\\{name})\n\
+             ![](/Users/a/Desktop/img/IMG_1.png) ![]({}/img/IMG_1.png)\n",
+            clone.root.display()
+        )
+    };
+    repo.commit("a.md", page("IMG_1.png")).namer("sync --all").exits(0);
+    assert_eq!(repo.read("a.md"), page(&format!("{STEM}.png")));
+}
+
+#[test]
+fn a_vaults_bookmarks_and_plugins_follow_and_its_history_stays() {
+    let text = "{\"path\": \"att/IMG_1.png\"}\n";
+    let files = [".obsidian/bookmarks.json", ".obsidian/plugins/banner/data.json", ".obsidian/workspace.json"];
+    let repo = committed(&["att/IMG_1.png"], &files.map(|file| (file, text)));
+    repo.namer("sync --all").exits(0);
+    assert_eq!(files.map(|file| repo.read(file).contains(STEM)), [true, true, false]);
+}
+
+#[test]
+fn a_shortcode_means_the_picture_in_its_own_bundle() {
+    let page = ("content/posts/tea/index.md", "{{< figure src=\"IMG_1.png\" >}}\n");
+    let repo = committed(&["content/posts/tea/IMG_1.png", "content/posts/IMG_1.png"], &[("hugo.toml", ""), page]);
+    repo.namer("mv content/posts/tea/IMG_1.png pot").exits(0);
+    assert_eq!(repo.read(page.0), page.1.replace("IMG_1", "pot"));
+}

@@ -2,7 +2,7 @@
 
 use super::fold::unescaped;
 use super::format::Format;
-use super::reference::Reference;
+use super::reference::{Reference, Role};
 use super::resolve::{Match, Start, Tree, address_of};
 use super::syntax::Form;
 use crate::base::key::Key;
@@ -138,17 +138,17 @@ impl Reference {
         candidates.map(|prefix| self.naming(prefix, name, after.image)).find(shows).ok_or(failure)
     }
 
-    /// Whether its new route is right among the files, and may not be in the site. Hugo publishes a page bundle as it lies,
-    /// but `a.md` as the folder `a/`, and what is outside `content/` elsewhere or not at all.
-    pub(crate) fn may_miss_in_site(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
-        let is_bundle = |page: &str| paths::name(page).trim_start_matches('_').starts_with("index.");
-        let is_content = |file: &str| paths::ancestors(file).any(|folder| paths::name(folder) == "content");
-        let leaves_bundle = (is_bundle(before.page) && !is_bundle(after.page))
-            || (is_content(before.image) && !is_content(after.image));
-        matched.start == Start::Page
-            && leaves_bundle
-            && is_content(after.page)
-            && tree.site_has(after.page, |renderer| renderer.settings.contains(&"hugo.toml"))
+    /// The renderer that has published its picture before the `shift` and will not after it, though the link is right among
+    /// the files. MkDocs, for one, copies nothing from outside `docs/`.
+    pub(crate) fn lost_in(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> Option<&'static str> {
+        let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), ends.image);
+        // A whole site may move, and its settings are then no longer found from the old paths.
+        let has_moved_whole = route(before) == route(after) && paths::name(before.page) == paths::name(after.page);
+        if has_moved_whole || !matches!(self.role, Role::Markup | Role::Input) {
+            return None;
+        }
+        let withheld_by = |ends: Ends<'_>| tree.withheld_by(ends.page, ends.image, self, matched.start);
+        withheld_by(after).filter(|_| withheld_by(before).is_none())
     }
 
     /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.

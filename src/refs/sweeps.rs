@@ -1,24 +1,30 @@
 //! Ways to reach every image of a folder at once: `img/*.png`, `` `img/${name}.png` ``, `gallery: img/trip`.
 //!
-//! They go on working whatever an image is called, so they hold none. They do show that it is in use.
+//! They show that an image is in use. They go on working whatever it is called, but not wherever it lies.
 
 use std::collections::HashSet;
 
 use super::Tree;
 use super::extract::{Document, Zone};
+use super::syntax::Form;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;
+use crate::base::text::line_counter;
 use crate::picture::is_image_path;
 
 patterns! {
-    WORD = r#"(?:\{\{[^{}\n]*\}\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
+    // A word may have `{{ name }}` or `.{png,jpg}` in it. The arguments of a shortcode are words of their own.
+    WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
 }
 
 const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
 
-#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Sweep {
+    pub(crate) written: String,
+    pub(crate) line: usize,
+    /// Whether it is there to pick pictures, as a gallery's folder is. A linter's `docs/**` is not.
+    pub(crate) picks_pictures: bool,
     /// The last folders that are written out. If there is none, it sweeps below `near`.
     ending: Key,
     near: String,
@@ -28,6 +34,11 @@ pub(crate) struct Sweep {
 }
 
 impl Sweep {
+    /// Equal for sweeps that reach the same images.
+    pub(crate) fn reach(&self) -> impl Eq + std::hash::Hash + '_ {
+        (&self.ending, &self.near, self.is_deep, &self.extension)
+    }
+
     pub(crate) fn reaches(&self, image: &str) -> bool {
         let is_meant = |folder: &str| Key::of(folder).ends_in(&self.ending);
         let depth = if self.is_deep { usize::MAX } else { 1 };
@@ -54,6 +65,7 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
     // A layout is applied to pages anywhere.
     let is_template = page.split('/').any(|part| ["layouts", "_layouts", "_includes", "templates"].contains(&part));
     let document = std::cell::LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
+    let mut line_at = line_counter(text);
     let sweep = |found: regex::Match<'_>| {
         let word = found.as_str();
         let (is_computed, has_extension) = (word.contains(WILDCARDS) && !word.contains("%20"), is_image_path(word));
@@ -79,7 +91,17 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
             Zone::Prose => is_value(),
             Zone::Opaque | Zone::Sealed => word.contains('/') || has_extension || is_value(),
         };
+        let is_gallery = || {
+            let place = document.path_at(&found.range(), str::is_empty);
+            document.format.is_prose() && place.is_some_and(|place| place.form == Form::Value && place.tag.is_some())
+        };
+        let is_whole_folder = ["/*", "/*.*"].iter().any(|end| word.ends_with(end)) && !word.contains("**");
+        let is_about_files = page.starts_with(".github/") || paths::name(page) == "CODEOWNERS";
+        let has_pattern = has_extension || lists_image_extension(word) || is_whole_folder;
         (!is_selective && is_live()).then(|| Sweep {
+            written: word.to_owned(),
+            line: line_at(found.start()),
+            picks_pictures: first < last && !is_about_files && (has_pattern || is_gallery()),
             ending: Key::of(&parts[first..last].join("/")),
             near: if first < last || is_template { String::new() } else { paths::folder(page).to_owned() },
             is_deep: parts.len() > last + 1 || word.contains("**") || (is_computed && !word.contains('*')),
@@ -87,4 +109,10 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
         })
     };
     WORD.find_iter(text).filter_map(sweep).collect()
+}
+
+/// Whether a glob ends in a list of extensions that takes in some images, as `*.{png,jpg}` does.
+fn lists_image_extension(glob: &str) -> bool {
+    let Some((start, list)) = glob.rsplit_once(".{") else { return false };
+    list.split([',', '}']).any(|extension| is_image_path(&format!("{start}.{extension}")))
 }

@@ -6,12 +6,12 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::stale::formerly_called;
-use crate::base::limits::{IMAGE_BYTES, PAGE_BYTES};
-use crate::base::{RepoPath, Result, paths, sha256, text};
+use crate::base::limits::IMAGE_BYTES;
+use crate::base::{RepoPath, Result, paths, sha256};
 use crate::config::Settings;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Sweep, Tree, is_page};
-use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan};
+use crate::refs::{Sweep, Tree, is_page};
+use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan, sweeps};
 
 /// What `--json` prints. Fields may be added, never changed. Every list is sorted.
 #[derive(Serialize)]
@@ -35,19 +35,19 @@ pub(crate) struct Broken {
 struct Auditor<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
-    view: &'a View<'a>,
 }
 
 /// Audits the work tree at or below `within`, or all of it.
 pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPath]) -> Result<Audit> {
     let snapshot = Snapshot::take(workspace)?;
     let view = View::new(workspace, &snapshot);
-    let auditor = Auditor { workspace, snapshot: &snapshot, view: &view };
+    let auditor = Auditor { workspace, snapshot: &snapshot };
     let is_meant = |path: &str| within.is_empty() || within.iter().any(|named| paths::is_within(path, named));
-    let files = snapshot.files.iter().map(RepoPath::as_str).filter(|path| auditor.source(path).is_some());
-    let (images, others): (Vec<&str>, Vec<&str>) = files.partition(|path| is_image_path(path));
+    let files = snapshot.files.iter().map(RepoPath::as_str).filter(|path| snapshot.source(workspace, path).is_some());
+    let images: Vec<&str> = files.filter(|path| is_image_path(path)).collect();
     let pages = snapshot.files.iter().filter(|path| is_page(path));
-    let pages: Vec<(&RepoPath, Source)> = pages.filter_map(|page| Some((page, auditor.source(page)?))).collect();
+    let pages: Vec<(&RepoPath, Source)> =
+        pages.filter_map(|page| Some((page, snapshot.source(workspace, page)?))).collect();
     let pages = Linking::read_all(workspace, &pages, view.files());
     let tree = Linking::tree(&pages, view.files());
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
@@ -56,7 +56,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPa
     let adrift =
         pages.par_iter().flat_map_iter(|page| page.links.iter().filter(|link| link.is_adrift(&page.path, &tree)));
     let wanted = formerly_called(workspace, &snapshot, &adrift.map(|link| link.name.clone()).collect())?;
-    let mut unused = auditor.unused(&images, &others)?;
+    let mut unused = auditor.unused(&images)?;
     unused.retain(|image| is_selected(image) && !settings.overrides.protect.matches(image) && !wanted.contains(image));
     let mut copies = auditor.copies(&images);
     copies.retain(|(_, group)| group.iter().any(|image| is_selected(image)));
@@ -75,12 +75,6 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, within: &[RepoPa
 }
 
 impl Auditor<'_> {
-    /// Where a file's bytes are. A symbolic link has none of its own, and a deleted file none at all.
-    fn source(&self, path: &str) -> Option<Source> {
-        let sparse = || self.snapshot.entry(path).filter(|entry| entry.skip_worktree && entry.is_file());
-        self.workspace.has_file(path).then_some(Source::Disk).or_else(|| Some(Source::Blob(sparse()?.id.clone())))
-    }
-
     fn broken(&self, pages: &[&Linking], tree: &Tree<'_>) -> Result<Vec<Broken>> {
         let of_page = |page: &&Linking| {
             let dead = page.dead(tree).into_iter();
@@ -99,7 +93,7 @@ impl Auditor<'_> {
         Ok(broken)
     }
 
-    fn unused(&self, images: &[&str], others: &[&str]) -> Result<Vec<String>> {
+    fn unused(&self, images: &[&str]) -> Result<Vec<String>> {
         let findings = scan(self.workspace, self.snapshot, images, &[])?;
         if let Some(unsearched) = &findings.unsearched {
             tracing::warn!(
@@ -109,7 +103,10 @@ impl Auditor<'_> {
             );
             return Ok(Vec::new());
         }
-        let sweeps = self.sweeps(images, others);
+        let found = sweeps(self.workspace, self.snapshot, images);
+        let mut seen = HashSet::new();
+        let sweeps: Vec<&Sweep> =
+            found.iter().map(|(_, sweep)| sweep).filter(|sweep| seen.insert(sweep.reach())).collect();
         let is_reached = |image: &usize| {
             let facts = &findings.images[*image];
             findings.is_mentioned(*image)
@@ -123,25 +120,14 @@ impl Auditor<'_> {
         Ok((0..images.len()).filter(is_unused).map(|image| images[image].to_owned()).collect())
     }
 
-    fn sweeps(&self, images: &[&str], others: &[&str]) -> HashSet<Sweep> {
-        let folders: HashSet<&str> = images
-            .iter()
-            .flat_map(|image| paths::folder(image).split('/'))
-            .filter(|folder| !folder.is_empty())
-            .collect();
-        let tree = Tree::new(self.view.files(), []);
-        let of_file = |path: &&str| {
-            let text = text::read(&self.workspace.read(path, &self.source(path)?, PAGE_BYTES).ok()?)?;
-            Some(refs::sweeps(path, &text, &folders, &tree))
-        };
-        others.par_iter().filter(|path| refs::may_mention(path)).filter_map(of_file).flatten().collect()
-    }
-
     /// The groups of identical images, each with the size of one.
     fn copies(&self, images: &[&str]) -> Vec<(u64, Vec<String>)> {
         let hashed = |image: &&str| {
-            let bytes =
-                self.workspace.read(image, &self.source(image)?, IMAGE_BYTES).ok().filter(|bytes| !bytes.is_empty())?;
+            let bytes = self
+                .workspace
+                .read(image, &self.snapshot.source(self.workspace, image)?, IMAGE_BYTES)
+                .ok()
+                .filter(|bytes| !bytes.is_empty())?;
             Some((lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)), bytes.len() as u64, (*image).to_owned()))
         };
         let mut groups: BTreeMap<String, (u64, Vec<String>)> = BTreeMap::new();

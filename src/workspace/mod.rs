@@ -11,6 +11,7 @@ mod scan_for_moves;
 mod select;
 mod snapshot;
 mod spelling;
+mod sweeps;
 mod view;
 
 use std::collections::HashSet;
@@ -29,6 +30,7 @@ pub(crate) use scan_for_moves::scan_for_moves;
 pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};
 pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
+pub(crate) use sweeps::sweeps;
 pub(crate) use view::View;
 
 use crate::base::{Error, RepoPath, Result, STORE, disk, paths};

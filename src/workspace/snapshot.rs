@@ -80,6 +80,12 @@ impl Snapshot {
         self.indexes.first().map_or(&[], |index| &index.entries)
     }
 
+    /// Where a file's bytes are. A symbolic link has none of its own, and a deleted file none at all.
+    pub(crate) fn source(&self, workspace: &Workspace, path: &str) -> Option<Source> {
+        let sparse = || self.entry(path).filter(|entry| entry.skip_worktree && entry.is_file());
+        workspace.has_file(path).then_some(Source::Disk).or_else(|| Some(Source::Blob(sparse()?.id.clone())))
+    }
+
     pub(crate) fn entry(&self, path: &str) -> Option<&Entry> {
         self.indexes.first()?.get(path)
     }

@@ -98,14 +98,14 @@ fn a_link_follows_by_the_rule_of_its_renderer() {
             ("docs/index.md", "docs/a.md"),
             "<img src=\"../img/a.png\">",
         ),
-        ("mkdocs.yml", "docs/a.md", "![](/img/a.png)", ("docs/img", "static/art"), "![](/art/a.png)"),
+        ("hugo.toml", "content/a.md", "![](/img/a.png)", ("docs/img", "static/art"), "![](/art/a.png)"),
         ("x", "README.md", "![](/docs/img/a.png)", ("docs", "public/docs"), "![](/public/docs/img/a.png)"),
         ("x", "docs/a.js", "import a from './img/a.png'", ("docs/a.js", "docs/x/a.js"), "import a from '../img/a.png'"),
         ("x", "docs/a.org", "[[../docs/img/a.png]]", ("docs/a.org", "a.org"), "[[./docs/img/a.png]]"),
     ] {
         let repo = committed(
             &["docs/img/a.png"],
-            &[(marker, "baseurl: /blog\n\\input{one}\n.. include:: one.rst\n"), (page, before)],
+            &[(marker, "baseurl: /blog\nstaticDir = \"docs\"\n\\input{one}\n.. include:: one.rst\n"), (page, before)],
         );
         let said = repo.git_mv(old, new).commit_with_hook();
         assert!(!said.contains("warning"), "{said}");
@@ -382,7 +382,7 @@ fn a_link_that_leaves_a_hugo_bundle_follows_with_a_warning() {
     let page = "content/a/index.md";
     for (old, new) in [("content/a/x.png", "static/x.png"), (page, "content/b.md")] {
         let repo = committed(&["content/a/x.png"], &[("hugo.toml", ""), (page, "![](x.png)\n")]);
-        repo.namer(&format!("mv -n {old} {new}")).exits(0).says("Hugo may not publish");
+        repo.namer(&format!("mv -n --force {old} {new}")).exits(0).says("Hugo may not publish");
         assert!(repo.git_mv(old, new).commit_with_hook().contains("Hugo may not publish"));
     }
 }

@@ -74,3 +74,42 @@ fn a_shortcode_means_the_picture_in_its_own_bundle() {
     repo.namer("mv content/posts/tea/IMG_1.png pot").exits(0);
     assert_eq!(repo.read(page.0), page.1.replace("IMG_1", "pot"));
 }
+
+#[test]
+fn mv_keeps_a_picture_where_its_renderer_publishes_it() {
+    for (settings, folder, outside) in [
+        (("mkdocs.yml", ""), "docs", "assets"),
+        (("mkdocs.yml", "docs_dir: 'manual/' # the pages\n"), "manual", "manual/.img"),
+        (("book.toml", "[book]\nsrc = \"pages\"\n"), "pages", "src"),
+        (("hugo.toml", ""), "content/a", "static"),
+        (("_config.yml", ""), "guide", "_pictures"),
+        (("_config.yml", "exclude:\n  - drafts/\n"), "guide", "drafts"),
+        ((".gitbook.yaml", "root: ./book/\n"), "book", "art"),
+        (("notes/.obsidian/app.json", "{}"), "notes", "art"),
+        (("site/_quarto.yml", ""), "site", "art"),
+    ] {
+        let page = format!("{folder}/index.md");
+        let repo = committed(&[&format!("{folder}/a.png")], &[settings, (&page, "![](a.png)\n")]);
+        let refused = repo.namer(&format!("mv {folder}/a.png {outside}/")).says("would not publish the picture");
+        assert!(refused.code != 0 && repo.status().is_empty(), "{}", refused.text);
+        repo.namer(&format!("mv {folder}/a.png {folder}/img/")).exits(0);
+        repo.namer(&format!("mv --force {folder}/img/a.png {outside}/")).exits(0).says("may not publish");
+    }
+}
+
+#[test]
+fn mv_takes_no_picture_from_a_glob_or_from_its_style_sheet() {
+    for (file, text, is_held) in [
+        ("src/a.js", "import.meta.glob('./icons/*.{png,svg}')", true),
+        ("Makefile", "\tcp src/icons/*.svg out/", true),
+        ("a.md", "{{< gallery dir=\"src/icons\" >}}", true),
+        ("src/icons/a.svg", "<?xml-stylesheet href=\"a.css\"?><svg/>", true),
+        ("package.json", "{\"lint\": [\"src/**\"], \"icons\": \"src/icons\"}", false),
+        ("Makefile", "\tcp src/icons/*.png out/", false),
+    ] {
+        let repo = committed(&[], &[("src/icons/a.svg", "<svg/>"), ("src/icons/a.css", ""), (file, text)]);
+        repo.git(&["mv", "src/icons/a.svg", "src/icons/b.svg"]);
+        let said = repo.commit_staged().namer("mv src/icons/b.svg docs/");
+        assert_eq!((said.code != 0, said.text.contains(":1: ")), (is_held, is_held), "{}", said.text);
+    }
+}

@@ -9,7 +9,7 @@ use crate::workspace::{Page, Unsearched};
 
 /// A line of a page.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Place(RepoPath, usize);
+pub(crate) struct Place(pub(super) RepoPath, pub(super) usize);
 
 impl Place {
     pub(super) fn of(page: &Page, mention: &Mention) -> Self {
@@ -72,6 +72,12 @@ pub(crate) enum Hold {
     Guessed(Place),
     /// The link would no longer lead to its picture.
     Misleads(Place),
+    /// This renderer would build the link's page without the picture.
+    Unpublished(Place, &'static str),
+    /// This pattern or folder takes in all pictures of the old folder, and none of the new one.
+    LeavesSweep(Place, String),
+    /// The file links this other one, which is no image, and such a link does not follow.
+    Needs(Place, String),
 }
 
 impl Hold {
@@ -127,6 +133,8 @@ impl Hold {
             Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
+            Self::Unpublished(..) => "choose a folder that is published, or use --force",
+            Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
             Self::Pattern(..) => "widen the pattern, or use --force",
             Self::Mention(..) | Self::Unspellable(..) | Self::Guessed(_) | Self::Misleads(_) => {
                 "use --force, and check that line afterwards"
@@ -167,6 +175,11 @@ impl fmt::Display for Hold {
             Self::Pattern(place, glob) => write!(out, "{place}: the pattern {glob} picks it by name"),
             Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
             Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
+            Self::Unpublished(place, renderer) => {
+                write!(out, "{place}: {renderer} would not publish the picture at its new path")
+            }
+            Self::LeavesSweep(place, sweep) => write!(out, "{place}: {sweep} would no longer reach it"),
+            Self::Needs(place, path) => write!(out, "{place}: its own link to {path} would break"),
             Self::Guessed(place) => write!(out, "{place}: cannot tell from which folder this path is read"),
             Self::Misleads(place) => write!(out, "{place}: this link would lead to another picture, or to none"),
         }

@@ -1,6 +1,7 @@
 //! Whether a move is safe. This is the only way to a [`Plan`], and it changes nothing.
 
 mod family;
+mod folders;
 mod git_rules;
 mod hold;
 mod names;
@@ -91,9 +92,11 @@ impl Gate<'_> {
             Ok(destinations)
         };
         let mut grants: Vec<Grant> = wishes.iter().zip(held).map(grant).collect();
-        // The last two steps ask about all moves at once.
+        // The last three steps ask about all moves at once.
         let by_git = self.git_rules(&granted(&grants), restoring)?;
         self.refuse(wishes, &mut grants, by_git);
+        let by_folder = self.left_behind(&granted(&grants));
+        self.refuse(wishes, &mut grants, by_folder);
         let Self { workspace, snapshot, findings, relink_below: below, .. } = *self;
         let relinker = Relinker { workspace, snapshot, findings, mends, below, spellings: &restoring.spellings };
         // A move that is held changes the tree as it will be, so the links are resolved again until none holds one.

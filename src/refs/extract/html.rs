@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::{Document, Zone, code, css, data, markup, template};
 use crate::base::pattern::{group, patterns};
+use crate::base::text::line_counter;
+use crate::picture::is_image_path;
 use crate::refs::Style;
 use crate::refs::syntax::{BaseOf, Form, PageBase, PathSpan, Slot};
 
@@ -22,6 +24,8 @@ patterns! {
     COMMENT = r#"<!--[^>"]*="[^>]*-->"#;
     /// The folders of its address, unless a template fills that in.
     BASE = r#"(?i-u:<base)[ \t\r\n][^<>]*?(?i-u:href)=["']?(?:https?://[^/"'<>]*)?((?:[^"'<>{} :]*/)|\.\.)[^/"'<>{} ]*["' >]"#;
+    /// Any path that an SVG loads, without its query or fragment.
+    LOADED = r#"(?:href=["']|src=["']|url\(["']?|@import +["'])([^"'()#?\n:]+)["')#?]"#;
     LINK_TEXT = r">([^<>]+)</a>";
 }
 
@@ -99,4 +103,11 @@ fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
         let place = PathSpan::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
         document.add(PathSpan { tag: Some(tag), ..place });
     }
+}
+
+/// The paths in an SVG that lead to other files than images, such as its style sheet, each with its line.
+pub(crate) fn other_links(svg: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut line_at = line_counter(svg);
+    let paths = LOADED.captures_iter(svg).filter_map(|parts| parts.get(1)).filter(|path| !is_image_path(path.as_str()));
+    paths.map(move |path| (line_at(path.start()), path.as_str()))
 }

@@ -25,6 +25,7 @@ use std::ops::Range;
 
 use regex::{Captures, Regex};
 
+pub(crate) use html::other_links;
 pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;

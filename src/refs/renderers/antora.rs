@@ -10,8 +10,19 @@ patterns! {
     RESOURCE = r"^(?:[^@:$/]+@)?(?:([^:$/]+):)??(?:([^:$/]*):)?(?:([a-z]+)\$)?([^:$]+)$";
 }
 
-pub(super) const ANTORA: Renderer =
-    Renderer { name: "Antora", project: Project::Site, is_root: |folder| folder.has("antora.yml"), ..GITHUB };
+pub(super) const ANTORA: Renderer = Renderer {
+    name: "Antora",
+    project: Project::Site,
+    is_root: |folder| folder.has("antora.yml"),
+    publishes: |_, link| !paths::is_within(link.page, "modules") || is_in_a_family(link.image),
+    ..GITHUB
+};
+
+fn is_in_a_family(image: &str) -> bool {
+    let names: Vec<&str> = image.split('/').collect();
+    matches!(names[..], ["modules", _, "images" | "attachments" | "assets", ..])
+        && !names.iter().any(|name| name.starts_with(['_', '.']))
+}
 
 /// The path in a macro's `target` and the folder that it counts from, if the page is in a module. An id without a family
 /// is of the `implied_family`.

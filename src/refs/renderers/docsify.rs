@@ -7,6 +7,7 @@ pub(super) const DOCSIFY: Renderer = Renderer {
     name: "docsify",
     project: Project::Site,
     is_root: |folder| folder.has("_sidebar.md"),
-    layout: |_| Layout::serving(&[""]),
+    layout: |_| Layout::serving([""]),
+    publishes: |layout, link| layout.has(link.image),
     ..GITHUB
 };

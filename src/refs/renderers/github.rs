@@ -11,6 +11,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     settings: &[],
     address_keys: &[],
     layout: |_| Layout::default(),
+    publishes: |_, _| true,
     keeps_markdown_links: false,
     prefers_page_folder: false,
     reads_mdx: false,

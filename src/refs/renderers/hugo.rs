@@ -1,17 +1,19 @@
 //! Hugo, and Zola, which lays a site out in the same way. A page's folder is published with it if the page is its `index.md`.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Project, Renderer};
+use super::{Folder, Layout, Link, Project, Renderer, settings};
+use crate::base::paths;
 
-const SETTINGS: &[&str] = &["hugo.toml", "hugo.yaml", "config.toml"];
+const SETTINGS: &[&str] = &["hugo.toml", "hugo.yaml", "hugo.yml", "hugo.json", "config.toml", "config/_default/"];
 
 pub(super) const HUGO: Renderer = Renderer {
     name: "Hugo",
     project: Project::Site,
-    is_root: |folder| folder.has_any(SETTINGS),
+    is_root,
     settings: SETTINGS,
     address_keys: &["baseurl", "base_url"],
     layout,
+    publishes,
     keeps_markdown_links: true,
     prefers_page_folder: true,
     swaps_translations: true,
@@ -19,10 +21,31 @@ pub(super) const HUGO: Renderer = Renderer {
     ..GITHUB
 };
 
-fn layout(settings: &str) -> Layout {
-    let settings = settings.replace(' ', "").to_lowercase();
-    let has_ugly_urls = settings.contains("uglyurls=true") || settings.contains("uglyurls:true");
-    Layout { has_directory_urls: !has_ugly_urls, ..Layout::serving(&["content", "assets"]) }
+fn is_root(folder: Folder<'_>) -> bool {
+    // Many programs have a `config.yaml`.
+    let has_older_settings = folder.has_any(&["config.yaml", "config.yml"])
+        && folder.has("content/")
+        && folder.has_any(&["layouts/", "themes/", "archetypes/"]);
+    has_older_settings || (folder.has_any(SETTINGS) && !folder.path.ends_with("config/_default"))
+}
+
+fn layout(text: &str) -> Layout {
+    let source = settings::folder(text, "contentDir", "content");
+    // Each language may have a folder of its own, such as `content/en`.
+    let source = if source.starts_with("content/") { "content".to_owned() } else { source };
+    let served = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
+    let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");
+    Layout { has_directory_urls, source: source.clone(), ..Layout::serving(served) }
+}
+
+/// `a.md` is published as the folder `a/`, so only a bundle's page finds what lies beside it. A file in `assets/` is published
+/// only if a template asks for it.
+fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+    if !layout.has(link.page) || (link.is_value && !link.is_from_folder) {
+        return true;
+    }
+    let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
+    if link.is_from_folder { is_bundle && layout.has(link.image) } else { !paths::is_within(link.image, "assets") }
 }
 
 fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {

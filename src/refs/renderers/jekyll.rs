@@ -1,21 +1,35 @@
 //! Jekyll. It copies files as they lie, and leaves every link to the browser.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer, settings};
+use super::{Layout, Link, Project, Renderer, settings};
 use crate::refs::syntax::{BaseOf, PageBase};
 
 pub(super) const JEKYLL: Renderer = Renderer {
     name: "Jekyll",
     project: Project::Site,
-    is_root: |folder| folder.has("_config.yml"),
+    // Hexo and Jupyter Book call their settings the same.
+    is_root: |folder| folder.has("_config.yml") && !folder.has_any(&["source/_posts/", "scaffolds/", "_toc.yml"]),
     settings: &["_config.yml"],
     address_keys: &["url", "baseurl"],
-    layout: |_| Layout::serving(&["", "source"]),
+    layout: |text| Layout {
+        listed: settings::values(text, "exclude").into_iter().map(str::to_owned).collect(),
+        ..Layout::copying(settings::folder(text, "source", ""))
+    },
+    publishes,
     keeps_markdown_links: true,
     inclusions: &[r#"include_relative +["']?([^ \r\n:"'}]+)"#],
     page_base,
     ..GITHUB
 };
+
+/// It leaves out `_pictures/a.png` and `img/_a.png`, and what its settings exclude.
+fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+    let is_special = |name: &str| name.starts_with(['_', '.', '#', '~']) || name == "node_modules";
+    let is_copied = layout.names_below(link.image).is_some_and(|mut names| !names.any(is_special));
+    // A README is read on GitHub.
+    let is_site_page = layout.has(link.page) && !layout.lists(link.page) && link.page != "README.md";
+    !is_site_page || (is_copied && !layout.lists(link.image))
+}
 
 /// The Chirpy theme puts a post's `media_subpath`, which was once called `img_path`, before each of its pictures.
 fn page_base(front_matter: &str) -> Option<PageBase> {

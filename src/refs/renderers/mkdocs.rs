@@ -1,7 +1,7 @@
 //! MkDocs. It reads a Markdown link from the page's file, and leaves raw HTML to the browser.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer};
+use super::{Layout, Project, Renderer, settings};
 
 pub(super) const MKDOCS: Renderer = Renderer {
     name: "MkDocs",
@@ -9,11 +9,18 @@ pub(super) const MKDOCS: Renderer = Renderer {
     is_root: |folder| folder.has("mkdocs.y"),
     settings: &["mkdocs."],
     address_keys: &["site_url"],
-    layout: |settings| Layout {
-        has_directory_urls: !settings.replace(' ', "").to_lowercase().contains("use_directory_urls:false"),
-        ..Layout::serving(&["docs"])
+    layout: |text| Layout {
+        has_directory_urls: !settings::is_set_to(text, "use_directory_urls", "false"),
+        ..Layout::copying(settings::folder(text, "docs_dir", "docs"))
     },
+    publishes: |layout, link| !is_copied(layout, link.page) || is_copied(layout, link.image),
     swaps_translations: true,
     inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#, r"\{! *([^ \r\n!]+) *!", r#"\{% include ["']([^"'\r\n]+\.md)"#],
     ..GITHUB
 };
+
+fn is_copied(layout: &Layout, file: &str) -> bool {
+    let Some(names) = layout.names_below(file) else { return false };
+    let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
+    names.first() != Some(&"templates") && !names.iter().any(|name| name.starts_with('.'))
+}

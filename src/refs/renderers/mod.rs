@@ -6,9 +6,12 @@
 
 pub(super) mod antora;
 pub(super) mod asciidoctor;
+mod astro;
 mod docsify;
 mod docusaurus;
+mod gitbook;
 pub(super) mod github;
+mod hexo;
 mod hugo;
 mod jekyll;
 pub(super) mod latex;
@@ -26,13 +29,16 @@ mod vitepress;
 mod vuepress;
 
 use super::syntax::PageBase;
-pub(super) use renderer::{Folder, Layout, Project, Renderer};
+pub(super) use renderer::{Folder, Layout, Link, Project, Renderer};
 
 pub(super) static RENDERERS: &[Renderer] = &[
     antora::ANTORA,
     asciidoctor::ASCIIDOCTOR,
+    astro::ASTRO,
     docsify::DOCSIFY,
     docusaurus::DOCUSAURUS,
+    gitbook::GITBOOK,
+    hexo::HEXO,
     hugo::HUGO,
     jekyll::JEKYLL,
     latex::LATEX,

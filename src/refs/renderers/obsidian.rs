@@ -8,6 +8,11 @@ pub(super) const OBSIDIAN: Renderer = Renderer {
     project: Project::Vault,
     // Many people keep the editor's settings out of Git.
     is_root: |folder| folder.has(".obsidian/") || folder.has_on_disk(".obsidian/app.json"),
-    layout: |_| Layout::serving(&[""]),
+    layout: |_| Layout::serving([""]),
+    // It lists no file below a name that starts with a dot.
+    publishes: |layout, link| {
+        link.is_value
+            || layout.names_below(link.image).is_some_and(|mut names| names.all(|name| !name.starts_with('.')))
+    },
     ..GITHUB
 };

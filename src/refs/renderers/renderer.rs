@@ -14,6 +14,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) address_keys: &'static [&'static str],
     /// Reads the text of those settings.
     pub(in crate::refs) layout: fn(&str) -> Layout,
+    /// Whether the picture of a link is there in what it builds.
+    pub(in crate::refs) publishes: fn(&Layout, Link<'_>) -> bool,
     /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
     /// the page's file.
     pub(in crate::refs) keeps_markdown_links: bool,
@@ -52,14 +54,50 @@ pub(in crate::refs) enum Project {
 pub(in crate::refs) struct Layout {
     /// The folders that a path with a leading `/` is read from.
     pub(in crate::refs) served: Vec<String>,
+    /// The folder of its pages.
+    pub(super) source: String,
+    /// Further folders that the settings name: those that Jekyll excludes, or that Sphinx copies.
+    pub(super) listed: Vec<String>,
     /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
     pub(in crate::refs) has_directory_urls: bool,
 }
 
 impl Layout {
-    pub(super) fn serving(folders: &[&str]) -> Self {
-        Self { served: folders.iter().map(|folder| (*folder).to_owned()).collect(), ..Self::default() }
+    pub(super) fn serving(folders: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { served: folders.into_iter().map(Into::into).collect(), ..Self::default() }
     }
+
+    /// That of a renderer which publishes one folder as it lies.
+    pub(super) fn copying(source: String) -> Self {
+        Self { served: vec![source.clone()], source, ..Self::default() }
+    }
+
+    /// The names on the way from the folder of the pages to `path`, if that lies in it.
+    pub(super) fn names_below<'p>(&self, path: &'p str) -> Option<impl Iterator<Item = &'p str> + use<'p>> {
+        let rest = path.get(self.source.len()..).filter(|_| paths::is_within(path, &self.source))?;
+        (!rest.starts_with("../")).then(|| rest.split('/'))
+    }
+
+    pub(super) fn has(&self, path: &str) -> bool {
+        self.names_below(path).is_some()
+    }
+
+    pub(super) fn lists(&self, path: &str) -> bool {
+        self.listed.iter().any(|folder| paths::is_within(path, folder.trim_matches('/')))
+    }
+}
+
+/// A link that works among the files. Its paths count from the project's root, and start with `../` outside it.
+#[derive(Clone, Copy)]
+pub(in crate::refs) struct Link<'a> {
+    pub(in crate::refs) page: &'a str,
+    pub(in crate::refs) image: &'a str,
+    /// Whether it is raw HTML or CSS, which most renderers leave to the browser.
+    pub(in crate::refs) is_raw: bool,
+    /// Whether it is a value that a template is given, and no markup.
+    pub(in crate::refs) is_value: bool,
+    /// Whether its path counts from the folder of the page's file.
+    pub(in crate::refs) is_from_folder: bool,
 }
 
 /// A folder of the workspace, as a renderer may look at it.

@@ -1,15 +1,17 @@
-//! Sphinx, with reStructuredText or MyST. It copies each image that a directive shows, wherever that lies.
+//! Sphinx, and Jupyter Book on it. It copies each image that a directive shows, wherever that lies.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer};
+use super::{Layout, Project, Renderer, settings};
 
 pub(super) const SPHINX: Renderer = Renderer {
     name: "Sphinx",
     project: Project::Site,
-    is_root: |folder| folder.has("conf.py"),
+    is_root: |folder| folder.has("conf.py") || (folder.has("_config.yml") && folder.has("_toc.yml")),
     settings: &["conf.py"],
     address_keys: &["html_baseurl"],
-    layout: |_| Layout::serving(&[""]),
+    layout,
+    // It does not look into raw HTML or style sheets.
+    publishes: |layout, link| !link.is_raw || layout.lists(link.image),
     swaps_translations: true,
     // With its option `:relative-images:`, MyST reads the paths from the included page. No group matches then.
     inclusions: &[
@@ -18,3 +20,9 @@ pub(super) const SPHINX: Renderer = Renderer {
     ],
     ..GITHUB
 };
+
+fn layout(text: &str) -> Layout {
+    let copied =
+        [vec!["_static"], settings::values(text, "html_static_path"), settings::values(text, "html_extra_path")];
+    Layout { listed: copied.concat().into_iter().map(str::to_owned).collect(), ..Layout::serving([""]) }
+}

@@ -1,13 +1,15 @@
 //! VitePress. It bundles the images of Markdown and of raw HTML, and serves `public/` from its root.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer};
+use super::{Layout, Project, Renderer, settings};
 
 pub(super) const VITEPRESS: Renderer = Renderer {
     name: "VitePress",
     project: Project::Site,
     is_root: |folder| folder.has(".vitepress/"),
-    layout: |_| Layout::serving(&[""]),
+    settings: &[".vitepress/config."],
+    address_keys: &["base"],
+    layout: |text| Layout::copying(settings::folder(text, "srcDir", "")),
     inclusions: &[r"<!--@include: *([^ \r\n#{]+?\.md)"],
     ..GITHUB
 };

@@ -7,6 +7,6 @@ pub(super) const VUEPRESS: Renderer = Renderer {
     name: "VuePress",
     project: Project::Site,
     is_root: |folder| folder.has(".vuepress/"),
-    layout: |_| Layout::serving(&["", ".vuepress/public"]),
+    layout: |_| Layout::serving(["", ".vuepress/public"]),
     ..GITHUB
 };

@@ -56,12 +56,13 @@ impl Addresses {
     }
 }
 
-/// The keys under which `file` may state a site's address.
-fn address_keys(file: &str) -> &'static [&'static str] {
+/// The keys under which `file` may state a site's address. Several renderers have a `_config.yml`, each with its own keys.
+fn address_keys(file: &str) -> Vec<&'static str> {
     let is_at = |start: &&str| {
         paths::name(file).starts_with(paths::name(start)) && paths::folder(file).ends_with(paths::folder(start))
     };
-    RENDERERS.iter().find(|renderer| renderer.settings.iter().any(is_at)).map_or(&[], |renderer| renderer.address_keys)
+    let readers = RENDERERS.iter().filter(|renderer| renderer.settings.iter().any(is_at));
+    readers.flat_map(|renderer| renderer.address_keys).copied().collect()
 }
 
 impl<'a> Tree<'a> {

@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
+use super::matching::Start;
 use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
-use crate::refs::renderers::{Folder, Layout, Project, RENDERERS, Renderer};
+use crate::refs::reference::Reference;
+use crate::refs::renderers::{Folder, Layout, Link, Project, RENDERERS, Renderer};
+use crate::refs::syntax::Form;
 
 /// Folders that many sites serve from their root, and that are sign enough of one.
 pub(super) const SERVED: [&str; 2] = ["static", "public"];
@@ -90,6 +93,29 @@ impl Tree<'_> {
             }
         }
         roots
+    }
+
+    /// The renderer that would build `page` without the `image` that `reference` leads to, if one would.
+    pub(in crate::refs) fn withheld_by(
+        &self,
+        page: &str,
+        image: &str,
+        reference: &Reference,
+        start: Start,
+    ) -> Option<&'static str> {
+        let is_raw = reference.form == Form::Attribute || Format::of(page) == Format::Css;
+        let is_from_folder = start == Start::Page;
+        // What lies in a served folder is copied as it is, and its links cannot leave that.
+        let served = paths::ancestors(page).find(|folder| SERVED.contains(&paths::name(folder)));
+        if is_raw && is_from_folder && served.is_some_and(|served| !paths::is_within(image, served)) {
+            return Some("the site");
+        }
+        let (root, all) = paths::ancestors(page).find_map(|folder| Some((folder, self.rooted_in(folder)?)))?;
+        let [page, image] = [page, image].map(|path| paths::route(root, path));
+        let link = Link { page: &page, image: &image, is_raw, is_value: reference.is_value(), is_from_folder };
+        all.iter()
+            .find(|rooted| !(rooted.renderer.publishes)(self.layout(root, rooted), link))
+            .map(|rooted| rooted.renderer.name)
     }
 
     /// Whether Pandoc reads `page`, or no renderer is known that would instead.

@@ -13,7 +13,8 @@ pub(super) enum Remedy {
         fresh: String,
         image: String,
         shows: Option<String>,
-        may_miss_in_site: bool,
+        /// The renderer that will not publish the picture there.
+        lost_in: Option<&'static str>,
     },
     /// Its picture was at this path. History may still know of a move.
     Deleted(String),
@@ -37,7 +38,7 @@ pub(super) fn follow(link: &Reference, shift: Shift<'_>, now: &Tree<'_>, shown: 
     match fresh.map(|fresh| fresh.text()) {
         Some(fresh) if fresh == link.text() => Remedy::Leave,
         Some(fresh) => Remedy::Mend {
-            may_miss_in_site: link.may_miss_in_site(shift, now),
+            lost_in: link.lost_in(shift, now),
             fresh,
             image: image.to_owned(),
             shows: now.shown(page, link).map(str::to_owned),

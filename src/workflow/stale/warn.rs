@@ -70,12 +70,12 @@ impl Search<'_> {
                     Some(Remedy::Mend { image, .. }) if doubted.contains(&link.text()) => {
                         stale.add(&page.path, link, by_hand(link, image), false)
                     }
-                    Some(Remedy::Mend { fresh, image, shows, may_miss_in_site }) if is_about(image) => {
-                        if *may_miss_in_site {
+                    Some(Remedy::Mend { fresh, image, shows, lost_in }) if is_about(image) => {
+                        if let Some(renderer) = lost_in {
                             stale.add(
                                 &page.path,
                                 link,
-                                format!("Hugo may not publish {image} at {fresh}; check the built page"),
+                                format!("{renderer} may not publish {image} at {fresh}; check the built page"),
                                 false,
                             );
                         }

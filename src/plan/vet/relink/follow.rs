@@ -48,16 +48,15 @@ impl<'a> Sides<'a> {
                 lose(step, Why::OffLimits);
                 continue;
             }
-            match self.new_text(page, reference, shift, seen.get(image).map_or(0, Vec::len)) {
+            let text = self.new_text(page, reference, shift, seen.get(image).map_or(0, Vec::len));
+            if let (Ok(_), Some(renderer)) = (&text, reference.lost_in(shift, &self.after)) {
+                lose(step, Why::Unpublished { renderer, holds: page_step.is_none() });
+            }
+            match text {
                 Ok(text) if text == reference.text() => {}
                 // Nothing says that a path which a moved file only names counts from that file's folder.
                 Ok(_) if image_step.is_none() && !reference.wants_picture() => lose(step, Why::Unclear),
-                Ok(text) => {
-                    if reference.may_miss_in_site(shift, &self.after) {
-                        lose(step, Why::Unpublished);
-                    }
-                    links.push(Relink { reference, text, image, mend: None });
-                }
+                Ok(text) => links.push(Relink { reference, text, image, mend: None }),
                 Err(stuck) => lose(step, Why::Stuck(stuck)),
             }
             if paths::name(image) != paths::name(after.image) {

@@ -14,8 +14,12 @@ pub(super) enum Why {
     Obstacle(Doubt),
     /// The run is not to rewrite its page.
     OffLimits,
-    /// It follows among the files, and may not in the built site.
-    Unpublished,
+    /// It follows among the files, and not in the built site. Whoever moves the page may be about to change the site's
+    /// settings too, so only the move of the picture alone is held.
+    Unpublished {
+        renderer: &'static str,
+        holds: bool,
+    },
     /// It may be no link at all.
     Unclear,
 }
@@ -41,7 +45,8 @@ impl Lost {
             Why::Stuck(Stuck::Unspellable) => Some(Hold::Unspellable(place, self.to.to_string())),
             Why::Stuck(Stuck::Misleads) => Some(Hold::Misleads(place)),
             Why::Obstacle(doubt) => Some(Hold::Mention(place, doubt)),
-            Why::OffLimits | Why::Unpublished | Why::Unclear => None,
+            Why::Unpublished { renderer, holds } => holds.then_some(Hold::Unpublished(place, renderer)),
+            Why::OffLimits | Why::Unclear => None,
         }
     }
 
@@ -49,7 +54,9 @@ impl Lost {
         let fate = match self.why {
             Why::Stuck(Stuck::Unspellable) => "this link cannot spell its new path, so mend it yourself",
             Why::Stuck(_) => "this link cannot follow, so mend it yourself",
-            Why::Unpublished => "Hugo may not publish the picture where this link leads now, so check the built page",
+            Why::Unpublished { renderer, .. } => {
+                &format!("{renderer} may not publish the picture where this link leads now, so check the built page")
+            }
             Why::OffLimits => "the link to it will break; --update-refs fixes links",
             Why::Obstacle(_) | Why::Unclear if self.place.page() == &self.moved => "check this mention of an image",
             Why::Obstacle(_) | Why::Unclear => "check this mention of it",

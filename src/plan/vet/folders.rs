@@ -1,0 +1,51 @@
+//! What an image loses by leaving its folder, though every link to it follows.
+
+use std::collections::HashSet;
+
+use super::hold::Place;
+use super::{Gate, Granted, Hold, Purpose};
+use crate::base::limits::PAGE_BYTES;
+use crate::base::{RepoPath, paths, text};
+use crate::picture::is_image_path;
+use crate::refs;
+use crate::workspace::{Source, sweeps};
+
+impl Gate<'_> {
+    /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
+    pub(super) fn left_behind(&self, moves: &[Granted]) -> Vec<(usize, Hold)> {
+        let changes_folder = |step: &&Granted| paths::folder(self.path(step.image)) != paths::folder(&step.to);
+        let leaving: Vec<&Granted> =
+            moves.iter().filter(|step| is_image_path(&step.to)).filter(changes_folder).collect();
+        if leaving.is_empty() || self.purpose == Purpose::Undo {
+            return Vec::new();
+        }
+        let moving: HashSet<&RepoPath> = moves.iter().map(|step| self.path(step.image)).collect();
+        let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
+        let mut sweeps = sweeps(self.workspace, self.snapshot, &images);
+        sweeps.retain(|(page, sweep)| sweep.picks_pictures && !moving.contains(page));
+        let mut seen = HashSet::new();
+        let sweeps: Vec<_> = sweeps.iter().filter(|(_, sweep)| seen.insert(sweep.reach())).collect();
+        let hold = |step: &&Granted| {
+            let from = self.path(step.image);
+            let lost = sweeps.iter().find(|(_, sweep)| sweep.reaches(from) && !sweep.reaches(&step.to));
+            let by_sweep =
+                lost.map(|(page, sweep)| Hold::LeavesSweep(Place((*page).clone(), sweep.line), sweep.written.clone()));
+            Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))
+        };
+        leaving.iter().filter_map(hold).collect()
+    }
+
+    /// The hold for a style sheet or a font that the SVG at `from` links, and would not find from its new path.
+    fn needed_file(&self, from: &RepoPath, to: &str, moving: &HashSet<&RepoPath>) -> Option<Hold> {
+        if !paths::has_extension(from, "svg") {
+            return None;
+        }
+        let svg = text::read(&self.workspace.read(from, &Source::Disk, PAGE_BYTES).ok()?)?;
+        let is_lost = |(_, written): &(usize, &str)| {
+            let [before, after] = [from.as_str(), to].map(|path| RepoPath::resolve(paths::folder(path), written));
+            before != after && before.is_some_and(|file| self.snapshot.lists(&file) && !moving.contains(&file))
+        };
+        let (line, written) = refs::other_links(&svg).find(is_lost)?;
+        Some(Hold::Needs(Place(from.clone(), line), written.to_owned()))
+    }
+}

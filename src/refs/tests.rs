@@ -337,6 +337,50 @@ fn only_a_pattern_that_picks_by_name_is_a_mention() {
 }
 
 #[test]
+fn a_computed_name_holds_what_it_fits() {
+    let image = "ui/btn_hover.png";
+    for (page, text) in [
+        ("a.py", "load(f\"ui/btn_{state}.png\")"),
+        ("a.py", "load('btn_%s.png' % state)"),
+        ("a.py", "load('btn_{}'.format(state) + '.png')"),
+        ("a.js", "load('ui/' + names['ok'] + '.png')"),
+        ("a.js", "load(kind + '_hover.png')"),
+        ("a.sh", "cp btn_$state.png out/"),
+        ("a.html", "<img src=\"/ui/{{ kind }}_{{ state }}.png\">"),
+        ("a.tex", "\\includegraphics{btn_\\state.png}"),
+    ] {
+        holds(image, &[], page, text);
+    }
+    for text in [
+        "`art/btn_${state}.png`",
+        "`${name}.png`",
+        "`ui/btn_${state}.jpg`",
+        "`${base}hover.png`",
+        "`https://a.test/ui/${n}.png`",
+    ] {
+        rewrites(image, &[], "a.js", text);
+    }
+    rewrites(image, &["ui/btn.png"], "a.js", "`${name}_hover.png`");
+    rewrites("img/{A1}.png", &[], "a.md", "![](img/«{A1}.png»)");
+}
+
+#[test]
+fn what_only_looks_like_a_mention_holds_nothing() {
+    for (image, page, text) in [
+        ("img/image-1.png", "a.md", "- **file/image** and *file/image*, or **a** file/image*"),
+        ("img/image-1.png", "a.json", "{\"text\": \"**file/image**\"}"),
+        ("img/6.png", "package.json", "{\"node\": \"6.* || 8.*\", \"npm\": \"6.*\"}"),
+        ("img/image.png", "a.js", "file.type.match('image.*')"),
+        ("img/image.png", "c/a.md", "<!-- ![](image.png) <img src=\"gone/image.png\"> -->"),
+        ("img/image.png", "c/a.tex", "% \\includegraphics{gone/image.png}"),
+    ] {
+        rewrites(image, &[], page, text);
+    }
+    holds("img/image.png", &[], "img/a.rst", ".. image:: image.*");
+    rewrites(IMAGE, &[], "docs/a.html", "<img srcset=\"https://a.test/w_1,h_2/IMG_1.png 1x,img/@@ 2x,img/@@,img/@@\">");
+}
+
+#[test]
 fn platforms_fix_names() {
     let fixed = |image: &str, others: &[&str]| with_tree(image, others, |tree, _| fixed_name(image, tree).is_some());
     for image in [

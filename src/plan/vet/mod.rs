@@ -167,11 +167,14 @@ impl Gate<'_> {
             Some(companion) => !(is_with_folder && together.contains(&RepoPath::listed(companion))),
             None => !is_undo && !is_with_folder,
         };
+        let is_accidental = || Generic::of_file(&facts.path).is_some_and(Generic::is_accidental);
         let doubts = self.findings.doubts(image).filter_map(move |(page, mention)| match mention.meaning {
             // The name stays, so a path that fits no file or several fits as before. A page that goes along gets a warning.
             Meaning::Unclear(Doubt::NoFile | Doubt::Ambiguous) if is_with_folder => None,
             Meaning::Unclear(_) if is_with_folder && mention.is_placeless => None,
             Meaning::Unclear(doubt) if is_with_folder && !doubt.is_obstacle() && together.contains(&page.path) => None,
+            // No program computes the name that a camera or a screenshot tool has given.
+            Meaning::Unclear(Doubt::ComputedWholly) if is_accidental() => None,
             Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
             _ => None,
         });
@@ -179,7 +182,6 @@ impl Gate<'_> {
             .findings
             .links(image)
             .filter(|(page, ..)| self.relink_below.is_some_and(|folder| !paths::is_within(&page.path, folder)));
-        let is_accidental = || Generic::of_file(&facts.path).is_some_and(Generic::is_accidental);
         let is_mentioned =
             || [image].iter().chain(self.findings.family(image)).any(|file| self.findings.is_mentioned(*file));
         let may_be_computed = self.purpose == Purpose::Selected && !is_mentioned() && !is_accidental();

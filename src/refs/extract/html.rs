@@ -92,17 +92,29 @@ fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
     if slot.is_wording() && !value.contains('{') {
         return document.paint(document.span(value), Zone::Inert);
     }
-    let paths: Vec<&str> = if slot.name().ends_with("srcset") {
-        let without_width =
-            |candidate| str::trim(candidate).rsplit_once(' ').filter(|(_, width)| width.ends_with(['x', 'w']));
-        value.split(',').map(|candidate| without_width(candidate).map_or(candidate, |(path, _)| path).trim()).collect()
-    } else {
-        vec![value.trim()]
-    };
+    let paths = if slot.name().ends_with("srcset") { candidates(value) } else { vec![value.trim()] };
     for path in paths {
         let place = PathSpan::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
         document.add(PathSpan { tag: Some(tag), ..place });
     }
+}
+
+/// The paths in a `srcset`. A comma within an address does not end it, as in `/w_320,q_80/a.png 320w`.
+fn candidates(srcset: &str) -> Vec<&str> {
+    fn without_width(candidate: &str) -> Option<&str> {
+        let (path, width) = candidate.trim().rsplit_once(char::is_whitespace)?;
+        width.ends_with(['x', 'w']).then_some(path)
+    }
+    let (mut paths, mut start) = (Vec::new(), 0);
+    for end in srcset.match_indices(',').map(|(at, _)| at).chain([srcset.len()]) {
+        let (candidate, rest) = (&srcset[start..end], srcset.get(end + 1..).unwrap_or_default());
+        let path = without_width(candidate);
+        if path.is_some() || is_image_path(candidate) || rest.is_empty() || rest.starts_with(char::is_whitespace) {
+            paths.push(path.unwrap_or(candidate).trim());
+            start = srcset.len().min(end + 1);
+        }
+    }
+    paths
 }
 
 /// The paths in an SVG that lead to other files than images, such as its style sheet, each with its line.

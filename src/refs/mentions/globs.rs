@@ -6,10 +6,11 @@ use std::sync::{Arc, Mutex};
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::{Meaning, Mention, prose};
+use super::{Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
+use crate::refs::syntax::Slot;
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;
@@ -57,7 +58,8 @@ impl<'a> Globs<'a> {
         // Git's own rules are compared for the old and the new path.
         let found = self
             .found(text.as_bytes())
-            .filter(|_| !paths::name(page).starts_with(".git") || paths::name(page).contains("lab"));
+            .filter(|_| !paths::name(page).starts_with(".git") || paths::name(page).contains("lab"))
+            .filter(|_| !stems::is_generated(page));
         let is_live = |(range, ..): &(Range<usize>, Arc<Glob>, Arc<[usize]>)| {
             let (document, written) = (document(), &text[range.clone()]);
             let (left, _) = prose::line_around(text, range);
@@ -65,13 +67,16 @@ impl<'a> Globs<'a> {
                 place.span.start + REACH > range.start && !text[place.span.start..range.start].contains(' ')
             });
             // `*the old image*` is emphasis, and `image* next` a pointer.
-            let is_plain = is_image_path(written) || (written.contains('/') && left.matches('*').count() % 2 == 0);
-            let is_shell_word = !left.contains('*')
-                && !written.ends_with("**")
-                && (written.ends_with(".*")
-                    || written.contains('_')
-                    || paths::has_extension(page, "sh bash")
-                    || paths::extension(page).is_empty());
+            let is_plain = is_image_path(written) || (written.contains('/') && !left.contains('*'));
+            let is_script = paths::has_extension(page, "sh bash") || paths::extension(page).is_empty();
+            let is_shell_word = !left.contains('*') && (written.ends_with(".*") || written.contains('_') || is_script);
+            let slot = document.path_at(range, str::is_empty).map(|place| &place.slot);
+            let is_asked_for = |slot: &Slot| {
+                *slot == Slot::Embed || ["glob", "getmatch"].iter().any(|word| slot.name().contains(word))
+            };
+            if is_everyday(written) && !is_script && !slot.is_some_and(is_asked_for) {
+                return false;
+            }
             let zone = document.zone(range.start);
             is_value
                 || (zone != Zone::Inert
@@ -136,7 +141,12 @@ impl<'a> Globs<'a> {
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
         // `*.png` goes on matching whatever an image is called.
         let is_selective = if has_extension { stem.contains(|character| character != '*') } else { start.len() > 1 };
-        if !is_selective || paths::starting_with(&self.names, start).is_empty() {
+        // `**file/image**` and `*file/image*` are emphasis.
+        let is_emphasis = name.ends_with("**")
+            || (name.ends_with('*')
+                && written.trim_start_matches("**/").starts_with('*')
+                && !written.starts_with("*/"));
+        if !is_selective || is_emphasis || paths::starting_with(&self.names, start).is_empty() {
             return None;
         }
         lock(&self.picked)
@@ -166,6 +176,13 @@ impl<'a> Globs<'a> {
             })
             .clone()
     }
+}
+
+/// Whether a pattern is as likely a range of versions or a media type: `6.*`, `v1.2.*`, `image.*`.
+fn is_everyday(written: &str) -> bool {
+    let Some(start) = written.strip_suffix(".*") else { return false };
+    let is_version = start.trim_start_matches(['v', '^', '~']).split('.').all(|part| part.parse::<u32>().is_ok());
+    is_version || stems::EVERYDAY.contains(&start)
 }
 
 fn pair(bytes: &[u8]) -> usize {

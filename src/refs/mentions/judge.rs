@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::search::{Bearers, Hit, Name};
+use super::search::{Hit, Name};
 use super::stems::{self, Reach};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
@@ -13,7 +13,7 @@ use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::{Folded, continues_name};
 use crate::refs::format::Format;
 use crate::refs::reference::Reference;
-use crate::refs::resolve::Resolution;
+use crate::refs::resolve::{Resolution, Start};
 use crate::refs::style::DoubleHyphen;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
@@ -83,7 +83,15 @@ impl Judge<'_, '_> {
         }
         let all = |doubt: Doubt| Some((Arc::clone(&name.images), Meaning::Unclear(doubt)));
         let tree = self.scanner.tree;
-        match tree.resolve(self.page, &reference) {
+        let found = tree.resolve(self.page, &reference);
+        // No build reads a link in a comment, so it follows only the file that its path leads to. A slide's settings are read.
+        let is_markup = matches!(reference.form, Form::Link | Form::Figure) || place.slot.name() == "src";
+        let is_at_its_path =
+            matches!(found, Resolution::File { matched, .. } if matched.is_sure() || matched.start != Start::Name);
+        if is_markup && !is_at_its_path && self.document.is_in_comment(place.span.start) {
+            return None;
+        }
+        match found {
             // A program may put any folder before a bare name.
             Resolution::File { scope, .. }
                 if reference.is_partial() && (scope.is_some() || tree.namesakes_of(&reference).all().len() > 1) =>
@@ -157,18 +165,11 @@ impl Judge<'_, '_> {
         Some((images, Meaning::Link { reference: Box::new(reference), matched, scope }))
     }
 
-    /// A name without its extension, or without its number.
+    /// A name without its extension.
     fn stem(&self, hit: &Hit<'_>) -> Verdict {
-        let (document, pattern) = (self.document, hit.pattern);
-        let example =
-            |bearers: &Bearers| bearers.examples.iter().map(|number| self.scanner.images[*number]).collect::<Vec<_>>();
-        let stem =
-            stems::without_extension(self.scanner.tree, self.page, document, &hit.range, &example(&pattern.stem_of));
-        let series = || stems::computed(self.page, document, &hit.range, &example(&pattern.series_of));
-        let (reach, bearers, doubt) = match stem {
-            Some(reach) => (reach, &pattern.stem_of, Doubt::Stem),
-            None => (series()?, &pattern.series_of, Doubt::Computed),
-        };
+        let bearers = &hit.pattern.stem_of;
+        let examples: Vec<&str> = bearers.examples.iter().map(|number| self.scanner.images[*number]).collect();
+        let reach = stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples)?;
         let images = match reach {
             Reach::All => Arc::clone(&bearers.images),
             Reach::Through(prefix, bases) => {
@@ -183,10 +184,10 @@ impl Judge<'_, '_> {
                         _ => Vec::new(),
                     }
                 };
-                self.numbered(&example(bearers).into_iter().flat_map(found).collect::<Vec<_>>(), &bearers.images)?
+                self.numbered(&examples.into_iter().flat_map(found).collect::<Vec<_>>(), &bearers.images)?
             }
         };
-        Some((images, Meaning::Unclear(doubt)))
+        Some((images, Meaning::Unclear(Doubt::Stem)))
     }
 
     /// The numbers of those `files` that are searched for, if any is. Too many stand for `all`.

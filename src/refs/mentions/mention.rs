@@ -66,6 +66,8 @@ pub(crate) enum Doubt {
     OwnAddress,
     Stem,
     Computed,
+    /// Only the folder and the extension are written out.
+    ComputedWholly,
     TooLarge,
     DamagedEncoding,
     Conflict,
@@ -93,7 +95,7 @@ impl Doubt {
             Self::NoFile => "the path leads to no file, so a build may map it to this one",
             Self::OwnAddress => "an absolute URL may point at it",
             Self::Stem => "its name is used without the extension",
-            Self::Computed => "a computed name may reach it",
+            Self::Computed | Self::ComputedWholly => "a computed name may reach it",
             Self::TooLarge => "the file is too large to parse",
             Self::DamagedEncoding => "its encoding is damaged",
             Self::Conflict => "it has an unresolved conflict",

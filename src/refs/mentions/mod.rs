@@ -3,6 +3,7 @@
 //! A name is found in any spelling. If it stands in a reference, the resolver says what it means. Anywhere else it
 //! holds its image, unless the place is proven to be no reference.
 
+mod computed;
 mod globs;
 mod judge;
 mod mention;
@@ -12,7 +13,7 @@ mod search;
 mod stems;
 
 use std::cell::LazyCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 use std::sync::{Arc, OnceLock};
 
@@ -25,6 +26,7 @@ use crate::base::key::Key;
 use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds};
 use crate::base::{Result, paths};
+use computed::Computed;
 use globs::Globs;
 use judge::Judge;
 use prefilter::Prefilter;
@@ -40,6 +42,7 @@ pub(crate) struct Scanner<'a> {
     search: Search,
     prefilter: Prefilter,
     globs: Globs<'a>,
+    computed: Computed<'a>,
     /// By stem, the folders that have a PDF or an EPS file.
     vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -63,13 +66,17 @@ impl<'a> Scanner<'a> {
             prefilter: Prefilter::new(&search, images),
             search,
             globs: Globs::new(images),
+            computed: Computed::new(tree, images),
             vectors: OnceLock::new(),
         })
     }
 
     /// The mentions in a file, with the encoding that their ranges are in. `None` if there are none.
     pub(crate) fn scan(&self, page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
-        if self.prefilter.passes(bytes, &self.search, stems_in(page)) || self.globs.may_match(bytes) {
+        if self.prefilter.passes(bytes, &self.search, stems_in(page))
+            || self.globs.may_match(bytes)
+            || self.computed.may_match(page, bytes)
+        {
             self.scan_fully(page, bytes)
         } else {
             None
@@ -133,11 +140,15 @@ impl<'a> Scanner<'a> {
             return self.skim(&mut text.as_bytes()).unwrap_or_default();
         }
         mentions.extend(self.globs.mentions(page, text, || &document));
+        // Windows calls its screenshots `{GUID}.png`, and a link to one is not computed.
+        let link_ends: HashSet<usize> = mentions.iter().filter_map(|mention| Some(mention.link()?.range.end)).collect();
+        let computed = self.computed.mentions(page, text, || &document).into_iter();
+        mentions.extend(computed.filter(|mention| !link_ends.contains(&mention.range.end)));
         mentions.sort_by_key(|mention| mention.range.start);
         let mut line_at = line_counter(text);
         for mention in &mut mentions {
             mention.line = line_at(mention.range.start);
-            mention.is_placeless = self.is_placeless(mention, text);
+            mention.is_placeless |= self.is_placeless(mention, text);
             if let Meaning::Link { reference, .. } = &mut mention.meaning {
                 reference.line = mention.line;
             }
@@ -161,7 +172,7 @@ impl<'a> Scanner<'a> {
     fn is_placeless(&self, mention: &Mention, text: &str) -> bool {
         let has_folder = match mention.meaning {
             Meaning::Pattern(_) => text[mention.range.clone()].contains('/'),
-            Meaning::Unclear(Doubt::Stem | Doubt::Computed) => {
+            Meaning::Unclear(Doubt::Stem) => {
                 let folders = prose::folders_before(prose::line_around(text, &mention.range).0);
                 let last = Key::of(paths::name(paths::folder(folders)));
                 mention

@@ -10,7 +10,7 @@ use crate::refs::fold;
 
 /// The most bytes that one byte of a folded name is spelled in, as in `&#x00020;`.
 const SPELLING: usize = 12;
-/// Room for an extension, and for what stands between a series and that.
+/// Room for an extension, or for what a program puts in its place.
 const MARGIN: usize = 160;
 
 pub(super) struct Prefilter {

@@ -18,8 +18,7 @@ pub(super) struct Name {
     pub(super) images: Arc<[usize]>,
 }
 
-/// The images that a stem, or a stem without its number, stands for.
-#[derive(Default)]
+/// The images that a stem stands for.
 pub(super) struct Bearers {
     pub(super) images: Arc<[usize]>,
     /// One of them for each name.
@@ -30,7 +29,6 @@ pub(super) struct Bearers {
 pub(super) struct Pattern {
     text: String,
     pub(super) stem_of: Bearers,
-    pub(super) series_of: Bearers,
 }
 
 pub(super) struct Hit<'s> {
@@ -57,17 +55,10 @@ pub(super) struct Search {
     has_spaces: bool,
 }
 
-/// The numbers of the images that a text is the stem of, or the stem without its number.
-#[derive(Default)]
-struct Meant {
-    by_stem: Vec<usize>,
-    by_series: Vec<usize>,
-}
-
 impl Search {
     /// An image that stands in for a file which `files` lack is searched for under that name too.
     pub(super) fn new(images: &[&str], files: &[RepoPath]) -> Result<Self> {
-        let mut patterns: HashMap<String, Meant> = HashMap::new();
+        let mut patterns: HashMap<String, Vec<usize>> = HashMap::new();
         let mut names: HashMap<String, (Key, Vec<usize>)> = HashMap::new();
         let own = images.iter().map(|image| paths::name(image).to_owned()).zip(0..);
         let borrowed =
@@ -80,11 +71,7 @@ impl Search {
             for stem in stems {
                 let spelled = format!("{stem}{}", Key::of(paths::extension(image)).as_str());
                 names.entry(spelled).or_insert_with(|| (Key::of(paths::name(image)), Vec::new())).1.push(number);
-                let series = stem.trim_end_matches(|character: char| character.is_ascii_digit());
-                if (2..stem.len()).contains(&series.len()) {
-                    patterns.entry(series.to_owned()).or_default().by_series.push(number);
-                }
-                patterns.entry(stem).or_default().by_stem.push(number);
+                patterns.entry(stem).or_default().push(number);
             }
         }
         let bearers = |numbers: Vec<usize>| {
@@ -93,11 +80,7 @@ impl Search {
             examples.dedup_by_key(|number| paths::name(images[*number]));
             Bearers { images: numbers.into(), examples }
         };
-        let pattern = |(text, meant): (String, Meant)| Pattern {
-            text,
-            stem_of: bearers(meant.by_stem),
-            series_of: bearers(meant.by_series),
-        };
+        let pattern = |(text, numbers): (String, Vec<usize>)| Pattern { text, stem_of: bearers(numbers) };
         let patterns: Vec<Pattern> = patterns.into_iter().map(pattern).collect();
         let matcher = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.text)).map_err(|cause| {
             Error::new(format!("too many names to search for: {cause}")).hint("select fewer images")
@@ -141,11 +124,8 @@ impl Search {
             let (pattern, name) =
                 (&self.patterns[found.pattern().as_usize()], self.full_name(&folded.text, found.range()));
             let range = start..in_source(name.map_or(found.end(), |(_, end)| end)).max(start);
-            let is_stem = stems == Stems::Count
-                && !pattern.stem_of.images.is_empty()
-                && stems::may_end_here(&folded.text[found.end()..]);
-            let is_series = !pattern.series_of.images.is_empty() && stems::is_placeholder(&text[range.end..]);
-            (name.is_some() || is_stem || is_series).then_some(Hit {
+            let is_stem = stems == Stems::Count && stems::may_end_here(&folded.text[found.end()..]);
+            (name.is_some() || is_stem).then_some(Hit {
                 range,
                 name: name.map(|(name, _)| name),
                 pattern,

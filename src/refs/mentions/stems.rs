@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::prose;
-use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::continues_name;
@@ -36,7 +35,7 @@ const OTHER_SLOTS: &[&str] = &[
     "post_url",
 ];
 /// Stems that are everyday words in any program.
-const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
+pub(super) const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
 
 /// Which of the images with a stem are reached.
 pub(super) enum Reach<'d> {
@@ -63,7 +62,7 @@ pub(super) fn may_end_here(rest: &str) -> bool {
 }
 
 /// Whether `rest` starts with something that a program fills in.
-pub(super) fn is_placeholder(rest: &str) -> bool {
+fn is_placeholder(rest: &str) -> bool {
     let joined = rest
         .strip_prefix(['"', '\''])
         .is_some_and(|after| after.trim_start_matches(' ').starts_with(['+', '.', '~', ',', '&']));
@@ -139,25 +138,4 @@ fn in_path<'d>(
         EVERYDAY.contains(&written) || written.len() < 3 || written.bytes().all(|byte| byte.is_ascii_digit());
     (prefix.is_empty() && !is_other && (!is_everyday || slot.name().contains("load") || slot.name().contains("fig")))
         .then_some(Reach::All)
-}
-
-/// `` `sprites/frame${n}.png` ``, `"frame%02d.png"`, `\foreach \n in … {frame\n.png}`. `examples` are in the series.
-pub(super) fn computed<'d>(
-    page: &str,
-    document: &'d Document<'_>,
-    range: &Range<usize>,
-    examples: &[&str],
-) -> Option<Reach<'d>> {
-    let (left, right) = prose::line_around(document.text, range);
-    let rest = Key::of(&right[..right.floor_char_boundary(60)]);
-    let has_extension = |image: &&str| rest.as_str().contains(Key::of(paths::extension(image)).as_str());
-    let is_live = document.zone(range.start) != Zone::Inert
-        && !prose::is_word(document, range)
-        && !paths::name(page).starts_with(".git");
-    let prefix = prose::folders_before(left);
-    (is_live && is_placeholder(right) && examples.iter().any(has_extension)).then_some(if prefix.is_empty() {
-        Reach::All
-    } else {
-        Reach::Through(prefix, &[])
-    })
 }

@@ -6,6 +6,7 @@ use super::Sides;
 use super::lost::{Lost, Why};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
+use crate::naming::Generic;
 use crate::plan::Move;
 use crate::plan::edit::Relink;
 use crate::plan::spellings::{Spellings, spell};
@@ -106,6 +107,11 @@ fn unclear<'m>(
         Meaning::Unclear(doubt) if doubt.is_obstacle() => Some((image_step.or(page_step)?, Why::Obstacle(doubt))),
         // Such a path did not show the picture before, and a file of that name is still there.
         Meaning::Unclear(Doubt::NoFile) if keeps_name => None,
+        Meaning::Unclear(Doubt::ComputedWholly)
+            if image_step.is_some_and(|step| step.keeps_folder() && has_accidental_name(step)) =>
+        {
+            None
+        }
         _ if keeps_name && mention.is_placeless => None,
         Meaning::Unclear(Doubt::Ambiguous | Doubt::Included | Doubt::Unplaced | Doubt::Stem) => {
             Some((image_step.or(page_step)?, Why::Unclear))
@@ -115,4 +121,8 @@ fn unclear<'m>(
         }
         _ => Some((image_step?, Why::Unclear)),
     }
+}
+
+fn has_accidental_name(step: &Move) -> bool {
+    Generic::of_file(&step.from).is_some_and(Generic::is_accidental)
 }

@@ -146,3 +146,16 @@ fn a_buffer_that_is_saved_before_the_first_commit_is_mended() {
     repo.stage("a.md", page).namer("sync").exits(0).says("mended");
     assert_eq!(repo.read("a.md"), fresh);
 }
+
+#[test]
+fn the_rename_of_an_identical_copy_gives_a_second_run_nothing_to_mend() {
+    let (repo, dead) = (Repo::new(), "![](IMG_1002.png)\n");
+    repo.stage("IMG_1001.png", png(1)).stage("IMG_1002.png", png(1)).stage("dead.md", dead);
+    repo.commit("a.md", "![Overdue invoice list](IMG_1001.png)\n").git(&["rm", "-q", "IMG_1002.png"]);
+    commit(&repo);
+    repo.namer("sync --all").exits(0).says("1 renamed");
+    repo.namer("check --all").exits(0);
+    commit(&repo);
+    repo.namer("check --all").exits(0);
+    assert_eq!(repo.read("dead.md"), dead);
+}

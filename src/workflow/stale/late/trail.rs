@@ -46,6 +46,8 @@ pub(super) struct Trail {
     former_pages: HashMap<RepoPath, Vec<Option<Stop>>>,
     /// By blob, the images that the commits read so far have added.
     added: HashMap<String, Vec<Stop>>,
+    /// Those of them that came from another path in the same commit.
+    moved_in: HashSet<Stop>,
     /// The paths that images have left in those commits.
     vacated: HashSet<RepoPath>,
 }
@@ -87,9 +89,8 @@ impl Trail {
                 self.updates.entry(stop).or_default().push(update);
                 continue;
             }
-            // A move may be made in two commits, of which the first only deletes.
             let onward = moved.get(&change.path).and_then(|new| Stop::of(&new.path, new.after.as_ref()));
-            let onward = onward.or_else(|| self.added.get(&stop.blob)?.last().cloned());
+            let onward = onward.or_else(|| self.added_again(&stop).cloned());
             // A picture that was deleted does not count against those that have come to its path since.
             if self.vacated.insert(change.path.clone()) || onward.is_some() {
                 self.moves.entry(stop).or_default().extend(onward);
@@ -101,6 +102,7 @@ impl Trail {
         {
             self.added.entry(stop.blob.clone()).or_default().push(stop);
         }
+        self.moved_in.extend(pairs.iter().filter_map(|(_, new)| Stop::of(&new.path, new.after.as_ref())));
         if may_move_page(changes) {
             let former: HashMap<&RepoPath, &Change> = pairs.iter().map(|(old, new)| (&new.path, *old)).collect();
             for change in changes.iter().filter(|change| change.before.is_none() && is_page(&change.path)) {
@@ -110,6 +112,12 @@ impl Trail {
                     .push(former.get(&change.path).and_then(|old| Stop::of(&old.path, old.before.as_ref())));
             }
         }
+    }
+
+    /// A move may be made in two commits, of which the first only deletes. The rename of an identical copy is no second half:
+    /// a link to the deleted image would be left by the run that renames the copy, and mended by the next.
+    fn added_again(&self, deleted: &Stop) -> Option<&Stop> {
+        self.added.get(&deleted.blob)?.iter().rfind(|added| !self.moved_in.contains(added))
     }
 
     /// Learns of the images that a merge has moved, as Git does with one that a branch adds to a folder which has moved.

@@ -4,11 +4,13 @@
     python3 checks/renderers/run.py BINARY --all    # every renderer
     python3 checks/renderers/run.py BINARY NAME...  # these, named as their files in checks/renderers/sites
 
-It needs micromamba, npm, and Debian's asciidoctor, cmark-gfm, jekyll and texlive-latex-base. The other renderers are
-installed in target/renderers/NAME, where `work` keeps the repository and the builds of the last run.
+It needs npm, and Debian's asciidoctor, cmark-gfm, jekyll and texlive-latex-base. The other renderers are installed in
+target/renderers/NAME, where `work` keeps the repository and the builds of the last run. Without micromamba, the first
+form skips those from conda-forge.
 """
 
 import importlib
+import shutil
 import sys
 import textwrap
 import time
@@ -57,6 +59,10 @@ def main(binary: str, *names: str) -> int:
         for name, renderer in renderers.items()
         if name in names or "--all" in names or (renderer.by_default and not names)
     ]
+    if not names and not shutil.which("micromamba"):
+        skipped = [name for name in chosen if renderers[name].packages.registry == "conda"]
+        print(f"micromamba is not installed, so these are skipped: {', '.join(skipped)}", file=sys.stderr)
+        chosen = [name for name in chosen if name not in skipped]
     failed = False
     with ThreadPoolExecutor(len(chosen)) as pool:
         runs = [pool.submit(check, name, renderers[name], Path(binary).resolve()) for name in chosen]

@@ -348,6 +348,18 @@ fn a_computed_name_holds_what_it_fits() {
         ("a.sh", "cp btn_$state.png out/"),
         ("a.html", "<img src=\"/ui/{{ kind }}_{{ state }}.png\">"),
         ("a.tex", "\\includegraphics{btn_\\state.png}"),
+        ("a.tex", "\\includegraphics{btn_\\arabic{n}.png}"),
+        ("a.gd", "load(\"res://ui/btn_%s.png\" % state)"),
+        ("a.js", "`${base}btn_${state}.png`"),
+        ("a.js", "'ui/btn_' + String(state).padStart(2, '0') + '.png'"),
+        ("a.c", "sprintf(path, \"ui\\\\btn_%ls.png\", state);"),
+        ("a.cs", "$\"UI/Btn_{state}.png\""),
+        ("a.sh", "cp btn_$((i+1)).png out/"),
+        ("a.sh", "cp 'ui/btn_'$state'.png' out/"),
+        ("a.tex", "\\includegraphics{ui/btn_#1.png}"),
+        ("a.py", "icon('btn_%s' % state)"),
+        ("a.py", "icon(f'btn_{state}')"),
+        ("a.js", "icon('ui/btn_' + state)"),
     ] {
         holds(image, &[], page, text);
     }
@@ -357,10 +369,15 @@ fn a_computed_name_holds_what_it_fits() {
         "`ui/btn_${state}.jpg`",
         "`${base}hover.png`",
         "`https://a.test/ui/${n}.png`",
+        "`btn_${state}.json`",
+        "'btn' + state",
+        "'btn_'.length",
+        "<a className={`art/btn_${state}`}>",
     ] {
         rewrites(image, &[], "a.js", text);
     }
-    rewrites(image, &["ui/btn.png"], "a.js", "`${name}_hover.png`");
+    rewrites(image, &[], "a.html", "<a class=\"btn_{{ state }}\">");
+    holds("frame1.png", &[], "a.py", "load('frame%d' % n + '.png')");
     rewrites("img/{A1}.png", &[], "a.md", "![](img/«{A1}.png»)");
 }
 
@@ -377,6 +394,8 @@ fn what_only_looks_like_a_mention_holds_nothing() {
         rewrites(image, &[], page, text);
     }
     holds("img/image.png", &[], "img/a.rst", ".. image:: image.*");
+    holds("img/photo.png", &[], "layouts/a.html", "{{ with .Resources.GetMatch \"photo.*\" }}");
+    holds("img/1.png", &[], "img/index.md", "---\nresources:\n- src: 1.*\n---\n");
     rewrites(IMAGE, &[], "docs/a.html", "<img srcset=\"https://a.test/w_1,h_2/IMG_1.png 1x,img/@@ 2x,img/@@,img/@@\">");
 }
 

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Page;
 use crate::base::RepoPath;
-use crate::refs::{Fixed, Kin, Mention, Reference, Usage};
+use crate::refs::{Fixed, Kin, Meaning, Mention, Reference, Usage};
 
 #[derive(Clone, Copy)]
 struct Position {
@@ -106,6 +106,9 @@ impl Findings {
             is_linked: references().next().is_some(),
             is_mentioned: self.is_mentioned(image),
             is_passed_on: references().any(Reference::is_value),
+            is_picked_by_mark: self
+                .doubts(image)
+                .any(|(_, mention)| matches!(&mention.meaning, Meaning::Pattern(glob) if glob.picks_by_mark())),
             is_linked_by_stem: !references().all(Reference::has_extension),
         }
     }

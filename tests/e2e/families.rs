@@ -140,3 +140,11 @@ fn a_run_that_is_killed_is_finished_for_the_whole_family() {
         assert_eq!(repo.read(&format!("{STEM}.png.import")), sidecar.1.replace("IMG_1", STEM), "{step}");
     }
 }
+
+#[test]
+fn a_name_that_a_program_derives_moves_with_its_original() {
+    let texts = [("a.md", "![](img/photo.png) ![](img/photo_crop.png)\n"), ("a.js", "show(`${base}_crop.png`)\n")];
+    let repo = committed(&["img/photo.png", "img/photo_crop.png", "img/IMG_1001_crop.png"], &texts);
+    repo.namer("sync --all --policy rubric").exits(0);
+    assert_eq!(places(&repo, 3), ["img/@.png", "img/@_crop.png", "img/IMG_1001_crop.png"]);
+}

@@ -167,14 +167,14 @@ impl Gate<'_> {
             Some(companion) => !(is_with_folder && together.contains(&RepoPath::listed(companion))),
             None => !is_undo && !is_with_folder,
         };
-        let is_accidental = || Generic::of_file(&facts.path).is_some_and(Generic::is_accidental);
+        let is_accidental = || has_accidental_name(&facts.path);
         let doubts = self.findings.doubts(image).filter_map(move |(page, mention)| match mention.meaning {
             // The name stays, so a path that fits no file or several fits as before. A page that goes along gets a warning.
             Meaning::Unclear(Doubt::NoFile | Doubt::Ambiguous) if is_with_folder => None,
             Meaning::Unclear(_) if is_with_folder && mention.is_placeless => None,
             Meaning::Unclear(doubt) if is_with_folder && !doubt.is_obstacle() && together.contains(&page.path) => None,
             // No program computes the name that a camera or a screenshot tool has given.
-            Meaning::Unclear(Doubt::ComputedWholly) if is_accidental() => None,
+            Meaning::Unclear(Doubt::VaguelyComputed) if is_accidental() => None,
             Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
             _ => None,
         });
@@ -210,6 +210,11 @@ impl Gate<'_> {
             (!disk::is_writable(&self.workspace.os_path(paths::folder(path)))).then_some(Hold::ReadOnly)
         }
     }
+}
+
+/// Whether a camera or a screenshot tool has named it.
+fn has_accidental_name(image: &str) -> bool {
+    Generic::of_file(image).is_some_and(Generic::is_accidental)
 }
 
 /// Where the image of a wish goes, and then its relatives, each by its number. Or else why none moves.

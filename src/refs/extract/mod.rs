@@ -209,7 +209,7 @@ impl<'t> Document<'t> {
 }
 
 /// Whether one of `ranges`, which are in order and apart, holds the offset `at`.
-fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
+pub(super) fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
     ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.contains(&at))
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Usage {
     pub(crate) is_mentioned: bool,
     /// A template or a program is given its path, and may derive others from that.
     pub(crate) is_passed_on: bool,
+    /// A pattern or a computed name goes by its mark, as `${name}_crop.png` does.
+    pub(crate) is_picked_by_mark: bool,
     /// A link leaves its extension out, so the renderer may take another file of the same stem.
     pub(crate) is_linked_by_stem: bool,
 }
@@ -79,7 +81,9 @@ fn rank(file: &str, usage: Usage) -> impl Ord + '_ {
 fn binds(tie: Tie, (relative, its_use): (&str, Usage), (original, originals_use): (&str, Usage)) -> bool {
     let is_one_figure = paths::without_extension(relative) == paths::without_extension(original)
         && (its_use.is_linked_by_stem || originals_use.is_linked_by_stem);
+    let is_derived = its_use.is_picked_by_mark && paths::stem(relative) != paths::stem(original);
     is_one_figure
+        || is_derived
         || match tie {
             Tie::Certain => true,
             Tie::Likely => !(its_use.is_linked && originals_use.is_linked),

@@ -10,7 +10,7 @@ use super::{Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::syntax::Slot;
+use crate::refs::marks::SEPARATORS;
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;
@@ -20,6 +20,15 @@ const REACH: usize = 120;
 pub(crate) struct Glob(GlobMatcher);
 
 impl Glob {
+    pub(super) fn new(pattern: &str) -> Option<Self> {
+        Some(Self(GlobBuilder::new(pattern).backslash_escape(true).build().ok()?.compile_matcher()))
+    }
+
+    /// Whether it picks by a mark after any name, as `*_thumb.png` does.
+    pub(crate) fn picks_by_mark(&self) -> bool {
+        self.text().strip_prefix('*').is_some_and(|mark| mark.starts_with(SEPARATORS))
+    }
+
     pub(crate) fn matches(&self, name: &str) -> bool {
         self.0.is_match(name)
     }
@@ -70,11 +79,7 @@ impl<'a> Globs<'a> {
             let is_plain = is_image_path(written) || (written.contains('/') && !left.contains('*'));
             let is_script = paths::has_extension(page, "sh bash") || paths::extension(page).is_empty();
             let is_shell_word = !left.contains('*') && (written.ends_with(".*") || written.contains('_') || is_script);
-            let slot = document.path_at(range, str::is_empty).map(|place| &place.slot);
-            let is_asked_for = |slot: &Slot| {
-                *slot == Slot::Embed || ["glob", "getmatch"].iter().any(|word| slot.name().contains(word))
-            };
-            if is_everyday(written) && !is_script && !slot.is_some_and(is_asked_for) {
+            if !is_script && means_no_files(left, written) {
                 return false;
             }
             let zone = document.zone(range.start);
@@ -152,7 +157,7 @@ impl<'a> Globs<'a> {
         lock(&self.picked)
             .entry(written.to_owned())
             .or_insert_with(|| {
-                let glob = Glob(GlobBuilder::new(name).backslash_escape(true).build().ok()?.compile_matcher());
+                let glob = Glob::new(name)?;
                 // Of the folders, only the last plain ones are known.
                 let is_plain = |folder: &&str| {
                     !folder.starts_with('.')
@@ -178,11 +183,12 @@ impl<'a> Globs<'a> {
     }
 }
 
-/// Whether a pattern is as likely a range of versions or a media type: `6.*`, `v1.2.*`, `image.*`.
-fn is_everyday(written: &str) -> bool {
-    let Some(start) = written.strip_suffix(".*") else { return false };
+/// Whether what is `written` is a range of versions such as `6.*`, or the media type `image.*`, by what is `left` of it.
+fn means_no_files(left: &str, written: &str) -> bool {
+    let (Some(start), left) = (written.strip_suffix(".*"), left.to_ascii_lowercase()) else { return false };
     let is_version = start.trim_start_matches(['v', '^', '~']).split('.').all(|part| part.parse::<u32>().is_ok());
-    is_version || stems::EVERYDAY.contains(&start)
+    let asks_for_files = ["glob", "resources", "src", "image", "figure"].iter().any(|word| left.contains(word));
+    (is_version && !asks_for_files) || (start == "image" && left.contains("type") && !left.contains("resources"))
 }
 
 fn pair(bytes: &[u8]) -> usize {

@@ -66,8 +66,8 @@ pub(crate) enum Doubt {
     OwnAddress,
     Stem,
     Computed,
-    /// Only the folder and the extension are written out.
-    ComputedWholly,
+    /// Little of it is written out: the folder and the extension, or only its start.
+    VaguelyComputed,
     TooLarge,
     DamagedEncoding,
     Conflict,
@@ -95,7 +95,7 @@ impl Doubt {
             Self::NoFile => "the path leads to no file, so a build may map it to this one",
             Self::OwnAddress => "an absolute URL may point at it",
             Self::Stem => "its name is used without the extension",
-            Self::Computed | Self::ComputedWholly => "a computed name may reach it",
+            Self::Computed | Self::VaguelyComputed => "a computed name may reach it",
             Self::TooLarge => "the file is too large to parse",
             Self::DamagedEncoding => "its encoding is damaged",
             Self::Conflict => "it has an unresolved conflict",

@@ -13,13 +13,14 @@ mod search;
 mod stems;
 
 use std::cell::LazyCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use mention::{Doubt, Meaning, Mention};
 
-use super::extract::Document;
+use super::extract::{Document, is_in_any};
 use super::format::is_own_output;
 use super::resolve::Tree;
 use crate::base::key::Key;
@@ -42,7 +43,7 @@ pub(crate) struct Scanner<'a> {
     search: Search,
     prefilter: Prefilter,
     globs: Globs<'a>,
-    computed: Computed<'a>,
+    computed: Computed,
     /// By stem, the folders that have a PDF or an EPS file.
     vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -66,7 +67,7 @@ impl<'a> Scanner<'a> {
             prefilter: Prefilter::new(&search, images),
             search,
             globs: Globs::new(images),
-            computed: Computed::new(tree, images),
+            computed: Computed::new(images),
             vectors: OnceLock::new(),
         })
     }
@@ -141,9 +142,9 @@ impl<'a> Scanner<'a> {
         }
         mentions.extend(self.globs.mentions(page, text, || &document));
         // Windows calls its screenshots `{GUID}.png`, and a link to one is not computed.
-        let link_ends: HashSet<usize> = mentions.iter().filter_map(|mention| Some(mention.link()?.range.end)).collect();
+        let links: Vec<Range<usize>> = mentions.iter().filter_map(|found| Some(found.link()?.range.clone())).collect();
         let computed = self.computed.mentions(page, text, || &document).into_iter();
-        mentions.extend(computed.filter(|mention| !link_ends.contains(&mention.range.end)));
+        mentions.extend(computed.filter(|mention| !is_in_any(&links, mention.range.start)));
         mentions.sort_by_key(|mention| mention.range.start);
         let mut line_at = line_counter(text);
         for mention in &mut mentions {

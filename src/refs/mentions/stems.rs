@@ -35,7 +35,7 @@ const OTHER_SLOTS: &[&str] = &[
     "post_url",
 ];
 /// Stems that are everyday words in any program.
-pub(super) const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
+const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
 
 /// Which of the images with a stem are reached.
 pub(super) enum Reach<'d> {
@@ -53,6 +53,10 @@ pub(super) fn is_generated(page: &str) -> bool {
         || page.contains(".obsidian/plugins/")
         || name.contains(".min.")
         || paths::has_extension(name, "lock map svg")
+}
+
+pub(super) fn takes_no_image(slot: &Slot) -> bool {
+    OTHER_SLOTS.contains(&slot.name()) || slot.is_wording()
 }
 
 /// Whether a stem ends before `rest`, with no extension or a computed one.
@@ -116,13 +120,7 @@ fn in_path<'d>(
     let links_a_page = place.form == Form::Wiki || (place.form == Form::Link && *slot == Slot::Unnamed);
     let is_page_id =
         || !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[place.span.start..range.end]);
-    if is_key
-        || links_a_page
-        || OTHER_SLOTS.contains(&slot.name())
-        || slot.is_wording()
-        || prefix.contains("//")
-        || is_page_id()
-    {
+    if is_key || links_a_page || takes_no_image(slot) || prefix.contains("//") || is_page_id() {
         return None;
     } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
         return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &place.bases));

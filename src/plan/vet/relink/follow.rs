@@ -6,10 +6,10 @@ use super::Sides;
 use super::lost::{Lost, Why};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
-use crate::naming::Generic;
 use crate::plan::Move;
 use crate::plan::edit::Relink;
 use crate::plan::spellings::{Spellings, spell};
+use crate::plan::vet::has_accidental_name;
 use crate::refs::{Doubt, Ends, Meaning, Mention, Reference, Shift, Stuck};
 use crate::workspace::Page;
 
@@ -107,8 +107,8 @@ fn unclear<'m>(
         Meaning::Unclear(doubt) if doubt.is_obstacle() => Some((image_step.or(page_step)?, Why::Obstacle(doubt))),
         // Such a path did not show the picture before, and a file of that name is still there.
         Meaning::Unclear(Doubt::NoFile) if keeps_name => None,
-        Meaning::Unclear(Doubt::ComputedWholly)
-            if image_step.is_some_and(|step| step.keeps_folder() && has_accidental_name(step)) =>
+        Meaning::Unclear(Doubt::VaguelyComputed)
+            if image_step.is_some_and(|step| step.keeps_folder() && has_accidental_name(&step.from)) =>
         {
             None
         }
@@ -121,8 +121,4 @@ fn unclear<'m>(
         }
         _ => Some((image_step?, Why::Unclear)),
     }
-}
-
-fn has_accidental_name(step: &Move) -> bool {
-    Generic::of_file(&step.from).is_some_and(Generic::is_accidental)
 }

@@ -1,0 +1,104 @@
+//! Names that a program puts together: `` `frame${n}.png` ``, `"icons/" + name + ".png"`, `icon("btn-%s" % state)`.
+//!
+//! Nothing says what the program fills in, so such a name may reach every image that it fits.
+
+mod template;
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex};
+
+use aho_corasick::AhoCorasick;
+
+use super::globs::Glob;
+use super::{Doubt, Meaning, Mention, prose, stems};
+use crate::base::{lock, paths};
+use crate::refs::extract::{Document, Zone};
+use template::{Name, Template};
+
+/// The images that a template fits, and what it means for them. `None` if it fits none.
+type Reached = Option<(Arc<[usize]>, Meaning)>;
+
+pub(super) struct Computed {
+    /// Each with its image's number, sorted by stem.
+    names: Vec<(Name, usize)>,
+    extensions: Option<AhoCorasick>,
+    reached: Mutex<HashMap<Template, Reached>>,
+}
+
+impl Computed {
+    pub(super) fn new(images: &[&str]) -> Self {
+        let mut names: Vec<(Name, usize)> = images.iter().map(|image| Name::of(image)).zip(0..).collect();
+        names.sort_unstable_by(|(one, _), (other, _)| one.stem.cmp(&other.stem));
+        let mut extensions: Vec<&str> = images.iter().map(|image| paths::last_extension(image)).collect();
+        extensions.retain(|extension| !extension.is_empty());
+        extensions.sort_unstable();
+        extensions.dedup();
+        Self { names, extensions: AhoCorasick::new(extensions).ok(), reached: Mutex::default() }
+    }
+
+    pub(super) fn may_match(&self, page: &str, bytes: &[u8]) -> bool {
+        self.templates(page, bytes).any(|(_, template)| self.reached_by(template).is_some())
+    }
+
+    pub(super) fn mentions<'d>(&self, page: &str, text: &str, document: impl Fn() -> &'d Document<'d>) -> Vec<Mention> {
+        let mention = |(range, template): (Range<usize>, Template)| {
+            let (is_placeless, has_extension) = (template.folder.is_none(), template.extension.is_some());
+            let (images, meaning) = self.reached_by(template)?;
+            let zone = document().zone(range.start);
+            let is_live = if has_extension {
+                zone != Zone::Inert && !prose::is_word(document(), &range)
+            } else {
+                // `class="btn-{{ kind }}"` is no picture.
+                let place = document().path_at(&range, |_| true);
+                zone == Zone::Opaque && !place.is_some_and(|place| stems::takes_no_image(&place.slot))
+            };
+            is_live.then(|| Mention { is_placeless, ..Mention::new(images, range, meaning) })
+        };
+        self.templates(page, text.as_bytes()).filter_map(mention).collect()
+    }
+
+    /// The computed names in `bytes`. One whose gaps are all understood is found by its extension, and any other by what is
+    /// written before its first gap. The range is that of the part by which it was found.
+    fn templates<'s>(&'s self, page: &'s str, bytes: &'s [u8]) -> impl Iterator<Item = (Range<usize>, Template)> + 's {
+        let is_searched = !stems::is_generated(page) && !paths::name(page).starts_with(".git");
+        let bytes = if is_searched { bytes } else { &[] };
+        let extensions = self.extensions.iter().flat_map(move |all| all.find_iter(bytes));
+        let by_extension =
+            extensions.filter_map(move |found| Some((found.range(), Template::before(page, bytes, found.range())?)));
+        let starts = template::written_starts(bytes).filter(move |start| {
+            !self.starting_with(&String::from_utf8_lossy(&bytes[start.clone()]).to_lowercase()).is_empty()
+        });
+        by_extension.chain(starts.filter_map(move |start| Some((start.clone(), Template::after(page, bytes, start)?))))
+    }
+
+    fn starting_with(&self, start: &str) -> &[(Name, usize)] {
+        let from = &self.names[self.names.partition_point(|(name, _)| name.stem.as_str() < start)..];
+        &from[..from.partition_point(|(name, _)| name.stem.starts_with(start))]
+    }
+
+    fn reached_by(&self, template: Template) -> Reached {
+        let find = |template: &Template| {
+            let fitting = template.readings().flat_map(|stem| {
+                let candidates = self.starting_with(template::written_start(stem)).iter();
+                candidates.filter(move |(name, _)| template.fits(stem, name))
+            });
+            let mut images: Vec<usize> = fitting.map(|(_, number)| *number).collect();
+            images.sort_unstable();
+            images.dedup();
+            (!images.is_empty()).then(|| (images.into(), meaning(template)))
+        };
+        lock(&self.reached).entry(template).or_insert_with_key(find).clone()
+    }
+}
+
+fn meaning(template: &Template) -> Meaning {
+    // `${name}_thumb.png` derives a relative from its original, and goes on doing so when both are renamed.
+    if let Some(glob) = template.ending().and_then(|ending| Glob::new(&format!("*{ending}"))) {
+        Meaning::Pattern(Arc::new(glob))
+    } else if template.is_open() || template.extension.is_none() {
+        Meaning::Unclear(Doubt::VaguelyComputed)
+    } else {
+        Meaning::Unclear(Doubt::Computed)
+    }
+}

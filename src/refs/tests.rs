@@ -394,6 +394,11 @@ fn what_only_looks_like_a_mention_holds_nothing() {
         rewrites(image, &[], page, text);
     }
     holds("img/image.png", &[], "img/a.rst", ".. image:: image.*");
+    for no_comment in ["`<!--` opens one.\n\n![](image.png)\n\n`-->` closes it.", "a <!-- b\n\n![](image.png)"] {
+        rewrites("img/image.png", &[], "c/a.md", &no_comment.replace("image.png", "«image.png»"));
+    }
+    let script = "<script>t = '<base href=\"art/\">'</script><img src=\"«image.png»\">";
+    rewrites("image.png", &["art/image.png"], "a.html", script);
     holds("img/photo.png", &[], "layouts/a.html", "{{ with .Resources.GetMatch \"photo.*\" }}");
     holds("img/1.png", &[], "img/index.md", "---\nresources:\n- src: 1.*\n---\n");
     rewrites(IMAGE, &[], "docs/a.html", "<img srcset=\"https://a.test/w_1,h_2/IMG_1.png 1x,img/@@ 2x,img/@@,img/@@\">");

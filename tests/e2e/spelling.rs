@@ -66,7 +66,33 @@ fn a_figure_without_its_extension_stays_so_and_takes_its_pdf_along() {
 }
 
 /// Each page as it is, and once `a.png` is called `longer.png`.
-const TABLES: [(&str, &str, &str); 5] = [
+const TABLES: [(&str, &str, &str); 7] = [
+    (
+        "a.md",
+        "
+1. +------------+---+
+   | ![](a.png) | x |
+   +------------+---+
+",
+        "
+1. +-----------------+---+
+   | ![](longer.png) | x |
+   +-----------------+---+
+",
+    ),
+    (
+        "a.rst",
+        "
+- ================ ====
+  .. image:: a.png Hot
+  ================ ====
+",
+        "
+- ===================== ====
+  .. image:: longer.png Hot
+  ===================== ====
+",
+    ),
     (
         "a.md",
         "
@@ -169,5 +195,16 @@ fn a_table_that_is_read_by_column_stays_in_line() {
         repo.namer("mv longer.png b").exits(0);
         let lengths = |text: &str| text.lines().filter(|line| !line.ends_with(')')).map(str::len).collect::<Vec<_>>();
         assert_eq!(lengths(&repo.read(page)), lengths(&after));
+    }
+}
+
+#[test]
+fn a_table_that_cannot_be_kept_in_line_holds() {
+    for table in [
+        "Lamp        Says\n----------\t----\n![](a.png)  Hot\n",
+        "+------------------+\n| Lamp        Says |\n| ----------  ---- |\n| ![](a.png)  Hot  |\n+------------------+\n",
+    ] {
+        let repo = committed(&["a.png"], &[("a.md", table)]);
+        assert_ne!(repo.namer("mv a.png longer").says("a.md:").code, 0);
     }
 }

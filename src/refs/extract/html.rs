@@ -33,11 +33,14 @@ pub(super) fn read_page(document: &mut Document<'_>) {
     let body = data::read_front_matter(document)..document.text.len();
     read_elements(document, body.clone());
     markup(document, body.clone());
-    template::read(document, body.clone());
-    let bases = document.matches(&BASE, body);
-    if let Some(base) = bases.iter().find(|base| !document.is_in_comment(base.get_match().start())) {
-        document.page_base = Some(PageBase::new(&base[1], BaseOf::RelativeLinks));
-    }
+    template::read(document, body);
+}
+
+/// The folder of the page's `<base href>`.
+pub(super) fn base(document: &Document<'_>) -> Option<PageBase> {
+    let is_in_force = |at: usize| document.is_real_tag(at) && !document.is_in_comment(at);
+    let tag = BASE.captures_iter(document.text).find(|tag| is_in_force(tag.get_match().start()))?;
+    Some(PageBase::new(&tag[1], BaseOf::RelativeLinks))
 }
 
 /// Scripts and styles, and the text in `code` and `pre`.

@@ -29,7 +29,7 @@ pub(crate) use html::other_links;
 pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;
-use super::syntax::{PageBase, PathSpan};
+use super::syntax::{Form, PageBase, PathSpan};
 use super::tables::tables;
 use crate::base::paths;
 
@@ -77,17 +77,17 @@ impl<'t> Document<'t> {
             page: page.to_owned(),
             body: 0,
             page_base: None,
-            html_comments: html_comments(text),
-            tables: tables(text, format).into_iter().map(|table| table.range).collect(),
+            html_comments: Vec::new(),
+            tables: Vec::new(),
             places: Vec::new(),
             asides: Vec::new(),
             zones: vec![elsewhere; text.len()],
         };
-        for table in document.tables.clone() {
-            // Renderers differ in how wide a tab is, so such a table cannot be kept in line.
-            if text[table.clone()].contains('\t') {
-                document.paint(table, Zone::Sealed);
+        for table in tables(text, format) {
+            if !table.can_be_aligned(text) {
+                document.paint(table.range.clone(), Zone::Sealed);
             }
+            document.tables.push(table.range);
         }
         let whole = 0..text.len();
         match format {
@@ -113,7 +113,29 @@ impl<'t> Document<'t> {
             overlaps
         });
         document.places.sort_by_key(|place| place.span.start);
+        document.html_comments = document.find_html_comments();
+        if format == Format::Html {
+            document.page_base = html::base(&document).or(document.page_base.take());
+        }
         document
+    }
+
+    /// Whether a tag that starts `at` an offset is one, and is not shown as an example or kept in a string.
+    fn is_real_tag(&self, at: usize) -> bool {
+        let is_in_string = self.path_at(&(at..at + 1), |_| true).is_some_and(|place| place.form == Form::Literal);
+        self.zone(at) != Zone::Inert && !is_in_string
+    }
+
+    fn find_html_comments(&self) -> Vec<Range<usize>> {
+        let mut comments: Vec<Range<usize>> = Vec::new();
+        for (start, _) in self.text.match_indices("<!--") {
+            if comments.last().is_none_or(|last| start >= last.end) && self.is_real_tag(start) {
+                // One that is never closed proves nothing, since Markdown shows it as text.
+                let Some(length) = self.text[start..].find("-->") else { break };
+                comments.push(start..start + length);
+            }
+        }
+        comments
     }
 
     fn may_be_example(&self, at: usize) -> bool {
@@ -211,16 +233,6 @@ impl<'t> Document<'t> {
 /// Whether one of `ranges`, which are in order and apart, holds the offset `at`.
 pub(super) fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
     ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.contains(&at))
-}
-
-fn html_comments(text: &str) -> Vec<Range<usize>> {
-    let mut comments: Vec<Range<usize>> = Vec::new();
-    for (start, _) in text.match_indices("<!--") {
-        if comments.last().is_none_or(|last| start >= last.end) {
-            comments.push(start..text[start..].find("-->").map_or(text.len(), |length| start + length));
-        }
-    }
-    comments
 }
 
 fn stands_alone(page: &str, text: &str, format: Format) -> bool {

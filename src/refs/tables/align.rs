@@ -115,11 +115,10 @@ impl Table {
         let lines: Vec<Vec<Spot>> = lines.collect();
         let mut pieces = match &self.kind {
             Kind::Grid => grid_pieces(text, &lines),
-            Kind::Simple { rule } => {
+            Kind::Simple { rule, margin } => {
                 let rule = spots(text[rule.clone()].trim_end(), rule.start);
-                let margin = rule.iter().take_while(|spot| !"-=".contains(spot.character)).count();
-                let gaps = gaps(&rule[margin..]);
-                let rows = lines.iter().filter_map(|line| line.get(margin..));
+                let gaps = gaps(&rule[*margin..]);
+                let rows = lines.iter().filter_map(|line| line.get(*margin..));
                 rows.flat_map(|line| simple_pieces(text, format, line, &gaps, edits)).collect()
             }
         };

@@ -10,6 +10,13 @@ use std::ops::Range;
 pub(crate) use align::with_tables_aligned;
 
 use super::format::Format;
+use crate::base::pattern::patterns;
+
+patterns! {
+    /// The marker of a list's item, a field or a directive, where a table starts on the same line.
+    MARKER = r"^((?:(?:[-*+:~]|\(?[0-9A-Za-z#]{1,3}[.)]|:[^:]+:|\.\. [^ ]+) +)+)(?:\+[-=:]|==|---)";
+    INNER_RULE = r"(?:^|[ |])(?:--+ +--+|==+ +==+)";
+}
 
 pub(super) struct Table {
     /// Its whole lines.
@@ -20,14 +27,40 @@ pub(super) struct Table {
 enum Kind {
     /// Cells lie between `|` and `+`.
     Grid,
-    /// Cells start where the runs of this line do, as in `-----  -----`.
-    Simple { rule: Range<usize> },
+    /// Cells start where the runs of this line do, as in `-----  -----`. The first has `margin` characters before it.
+    Simple { rule: Range<usize>, margin: usize },
 }
 
-/// A line without its indent, its marks of quotation and its end.
+impl Table {
+    /// Renderers differ in how wide a tab is, and a table in a cell has columns of its own.
+    pub(super) fn can_be_aligned(&self, text: &str) -> bool {
+        let has_inner_table = |line: &str| match self.kind {
+            Kind::Grid => INNER_RULE.is_match(line),
+            Kind::Simple { margin, .. } => {
+                let row = line.char_indices().nth(margin).map_or("", |(at, _)| line[at..].trim_end());
+                !is_rule(row, '-') && !is_rule(row, '=') && (INNER_RULE.is_match(row) || row.contains("+--"))
+            }
+        };
+        let table = &text[self.range.clone()];
+        !table.contains('\t') && !table.lines().any(has_inner_table)
+    }
+}
+
 struct Line<'t> {
     whole: Range<usize>,
+    /// Its indent, its marks of quotation and any [`MARKER`].
+    margin: &'t str,
+    /// The rest, without its end.
     content: &'t str,
+}
+
+impl<'t> Line<'t> {
+    fn new(line: &'t str, at: usize) -> Self {
+        let rest = line.trim_start_matches([' ', '\t', '>', '\u{feff}']);
+        let marker = MARKER.captures(rest).map_or(0, |parts| parts[1].len());
+        let (margin, content) = line.split_at(line.len() - rest.len() + marker);
+        Self { whole: at..at + line.len(), margin, content: content.trim_end() }
+    }
 }
 
 /// The tables of a page, in order.
@@ -40,22 +73,29 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
     if !text.contains("--") && !text.contains("==") {
         return Vec::new();
     }
-    let lines = text.split_inclusive('\n').scan(0, |at, line| {
-        let whole = *at..*at + line.len();
-        *at = whole.end;
-        Some(Line { whole, content: line.trim_start_matches([' ', '\t', '>', '\u{feff}']).trim_end() })
-    });
-    let (lines, mut found, mut at, mut done): (Vec<Line<'_>>, Vec<Table>, usize, usize) =
-        (lines.collect(), Vec::new(), 0, 0);
+    let lines =
+        text.split_inclusive('\n').scan(0, |at, line| Some(Line::new(line, std::mem::replace(at, *at + line.len()))));
+    let lines: Vec<Line<'_>> = lines.collect();
+    let ends_block = |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty());
+    let closers: Vec<usize> =
+        (0..lines.len()).filter(|at| is_rule(lines[*at].content, mark)).filter(ends_block).collect();
+    let (mut found, mut at, mut done): (Vec<Table>, usize, usize) = (Vec::new(), 0, 0);
     while let Some(line) = lines.get(at) {
         let (rows, kind) = if is_grid_border(line.content) {
             (at..at + lines[at..].iter().take_while(|line| line.content.starts_with(['+', '|'])).count(), Kind::Grid)
         } else if is_rule(line.content, mark)
-            && line.content.contains(' ')
+            && line.content.contains([' ', '\t'])
             && line.content.contains(&mark.to_string().repeat(2))
         {
-            let rows = if format == Format::Rst { rows_in_rst(&lines, at) } else { rows_in_pandoc(&lines, done, at) };
-            (rows, Kind::Simple { rule: line.whole.clone() })
+            // The rule that ends a table is about as long as this one, and an empty line follows it.
+            let closer = closers.get(closers.partition_point(|closer| *closer <= at)).copied();
+            let closer = closer.filter(|closer| 2 * lines[*closer].content.len() > line.content.len());
+            let rows = if format == Format::Rst {
+                at..closer.unwrap_or(at) + 1
+            } else {
+                rows_in_pandoc(&lines, done, at, closer)
+            };
+            (rows, Kind::Simple { rule: line.whole.clone(), margin: line.margin.chars().count() })
         } else {
             at += 1;
             continue;
@@ -75,28 +115,16 @@ fn is_grid_border(content: &str) -> bool {
 
 /// Whether a line has runs of `mark` and nothing else.
 fn is_rule(content: &str, mark: char) -> bool {
-    content.starts_with(mark) && content.chars().all(|character| character == mark || character == ' ')
-}
-
-/// The lines from the `rule` to the next one that an empty line follows.
-fn rows_in_rst(lines: &[Line<'_>], rule: usize) -> Range<usize> {
-    rule..closing_rule(lines, rule, '=').unwrap_or(rule) + 1
+    content.starts_with(mark) && content.chars().all(|character| [mark, ' ', '\t'].contains(&character))
 }
 
 /// The lines of the table whose columns `rule` sets. Those before `done` are another table's.
-fn rows_in_pandoc(lines: &[Line<'_>], done: usize, rule: usize) -> Range<usize> {
+fn rows_in_pandoc(lines: &[Line<'_>], done: usize, rule: usize, closer: Option<usize>) -> Range<usize> {
     let has_text = |line: &&Line<'_>| !line.content.is_empty();
     let top = (done..rule).rev().take_while(|at| has_text(&&lines[*at])).find(|at| is_rule(lines[*at].content, '-'));
     let has_header = rule > done && has_text(&&lines[rule - 1]);
     let first = top.unwrap_or(rule - usize::from(has_header));
     // Only a table that opens with a line of dashes may have empty lines between its rows.
-    let closer = if top.is_some() || !has_header { closing_rule(lines, rule, '-') } else { None };
+    let closer = if top.is_some() || !has_header { closer } else { None };
     first..closer.map_or_else(|| rule + lines[rule..].iter().take_while(has_text).count(), |closer| closer + 1)
-}
-
-/// The rule that ends a table: it is as long as the `opener`, and an empty line follows it.
-fn closing_rule(lines: &[Line<'_>], opener: usize, mark: char) -> Option<usize> {
-    let ends_block = |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty());
-    let next = (opener + 1..lines.len()).filter(|at| is_rule(lines[*at].content, mark)).find(ends_block)?;
-    (2 * lines[next].content.len() > lines[opener].content.len()).then_some(next)
 }

@@ -31,6 +31,7 @@ pub(crate) use format::{is_known_text, is_own_output, is_page, is_prose, may_men
 pub(crate) use marks::marked_versions;
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
+pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
 pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
 pub(crate) use style::{DoubleHyphen, Style};

@@ -208,3 +208,21 @@ fn a_table_that_cannot_be_kept_in_line_holds() {
         assert_ne!(repo.namer("mv a.png longer").says("a.md:").code, 0);
     }
 }
+
+#[test]
+fn a_figure_never_comes_to_show_another_file() {
+    let page = ("a.tex", "\\graphicspath{{vec/}{img/}}\n\\includegraphics{IMG_1}\n");
+    let repo = committed(&["img/IMG_1.png", &format!("vec/{STEM}.pdf")], &[page]);
+    repo.namer("sync --all").exits(0);
+    assert_eq!(places(&repo, 2), ["img/@-2.png", "vec/@.pdf"]);
+    for (others, page) in [
+        (&["vec/IMG_1.pdf", "img/IMG_1.pdf"][..], page),
+        (&["img/IMG_1.eps"], page),
+        (&[], ("a.tex", "\\includegraphics{{img/IMG_1}.png}\n")),
+        (&[], ("a.tex", "\\includegraphics{\\figures/IMG_1}\n")),
+    ] {
+        let repo = committed(&[&["img/IMG_1.png"], others].concat(), &[page, (".gitignore", "*.eps\n")]);
+        repo.namer("sync --all").exits(0).says("without the extension");
+        assert_eq!(places(&repo, 1), ["img/IMG_1.png"]);
+    }
+}

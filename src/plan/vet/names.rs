@@ -8,7 +8,7 @@ use super::{Gate, Grant, Hold, Purpose, Restoring, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::naming::rubric;
-use crate::refs;
+use crate::refs::{self, IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 
 pub(super) struct Names<'a> {
     gate: &'a Gate<'a>,
@@ -27,8 +27,8 @@ impl<'a> Names<'a> {
         let (folders, scopes, reached, listed) = Default::default();
         let mut names = Self { gate, folders, scopes, reached, listed, restoring };
         let images = &gate.findings.images;
-        let extensions: HashSet<String> =
-            images.iter().map(|image| paths::last_extension(&image.path).to_lowercase()).collect();
+        let extensions = images.iter().map(|image| paths::last_extension(&image.path)).chain(VECTOR_EXTENSIONS);
+        let extensions: HashSet<String> = extensions.map(str::to_lowercase).collect();
         let may_clash = |path: &&RepoPath| extensions.contains(&paths::last_extension(path).to_lowercase());
         gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
         // A commit may give the name of a picture that it deletes to another, unless only the real index has that picture.
@@ -151,8 +151,16 @@ impl<'a> Names<'a> {
         if !self.gate.findings.usage(image).is_linked_by_stem {
             return Vec::new();
         }
-        ["pdf", "eps", "png", "jpg", "jpeg"]
-            .map(|extension| format!("{}.{extension}", paths::without_extension(path)))
-            .into()
+        let beside = |extension: &&str| [paths::without_extension(path), extension].concat();
+        let mut rivals: Vec<String> = VECTOR_EXTENSIONS.iter().chain(&IMPLIED_EXTENSIONS).map(beside).collect();
+        // LaTeX takes a PDF from any folder of `\graphicspath` before a PNG from the first.
+        if paths::stem(path) != paths::stem(self.gate.path(image)) {
+            let names = VECTOR_EXTENSIONS.map(|extension| [paths::stem(path), extension].concat());
+            for name in names {
+                let folders = self.folders.get(&Key::of(&name)).into_iter().flatten();
+                rivals.extend(folders.take(1).map(|folder| paths::join(folder.as_str(), &name)));
+            }
+        }
+        rivals
     }
 }

@@ -158,7 +158,7 @@ impl Judge<'_, '_> {
         let Resolution::File { path, matched, scope } = self.scanner.tree.resolve(self.page, &reference) else {
             return None;
         };
-        if !reference.is_whole() || self.scanner.has_vector_elsewhere(path) {
+        if !reference.is_whole() || self.scanner.has_vector_that_stays(path) {
             return None;
         }
         let images = self.numbered(&[path], &hit.pattern.stem_of.images)?;

@@ -22,6 +22,7 @@ pub(crate) use mention::{Doubt, Meaning, Mention};
 
 use super::extract::{Document, is_in_any};
 use super::format::is_own_output;
+use super::renderers::latex::VECTOR_EXTENSIONS;
 use super::resolve::Tree;
 use crate::base::key::Key;
 use crate::base::limits::PAGE_MENTIONS;
@@ -157,17 +158,19 @@ impl<'a> Scanner<'a> {
         mentions
     }
 
-    /// Whether a PDF or an EPS file with the stem of `image` lies in another folder. LaTeX may prefer that one, and it would
-    /// not move along.
-    fn has_vector_elsewhere(&self, image: &str) -> bool {
+    /// Whether a PDF or an EPS file with the stem of `image` lies in another folder, or beside it and ignored. LaTeX may prefer
+    /// that one, and it would not move along.
+    fn has_vector_that_stays(&self, image: &str) -> bool {
         let vectors = self.vectors.get_or_init(|| {
             let mut vectors: HashMap<&str, Vec<&str>> = HashMap::new();
-            for file in self.tree.files.iter().filter(|file| paths::has_extension(file, "pdf eps")) {
+            for file in self.tree.files.iter().filter(|file| VECTOR_EXTENSIONS.contains(&paths::extension(file))) {
                 vectors.entry(paths::stem(file)).or_default().push(paths::folder(file));
             }
             vectors
         });
-        vectors.get(paths::stem(image)).is_some_and(|folders| !folders.contains(&paths::folder(image)))
+        let beside = VECTOR_EXTENSIONS.map(|extension| [paths::without_extension(image), extension].concat());
+        vectors.get(paths::stem(image)).into_iter().flatten().any(|folder| *folder != paths::folder(image))
+            || beside.iter().any(|file| self.tree.has_unlisted(file))
     }
 
     fn is_placeless(&self, mention: &Mention, text: &str) -> bool {

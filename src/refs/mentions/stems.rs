@@ -95,7 +95,11 @@ pub(super) fn without_extension<'d>(
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
-    if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
+    // A figure's path may have braces and macros in it: `{{a.b}.png}`, `{\figures/plot}`.
+    let is_figure = left.contains("\\includegraphics") && left.ends_with(['{', '}', '/']) && right.starts_with('}');
+    if is_figure && document.zone(range.start) != Zone::Inert {
+        Some(Reach::All)
+    } else if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
         None
     } else if prefix.ends_with('/') && (is_whole || is_open(right)) {
         Some(Reach::Through(prefix, &[]))

@@ -5,8 +5,9 @@ use super::github::GITHUB;
 use crate::base::pattern::patterns;
 use crate::refs::format::Format;
 
-/// What it tries for a figure without an extension, after `.pdf`.
-pub(in crate::refs) const IMPLIED_EXTENSIONS: [&str; 3] = [".png", ".jpg", ".jpeg"];
+/// What it tries first for a figure without an extension, and what it tries next.
+pub(crate) const VECTOR_EXTENSIONS: [&str; 2] = [".pdf", ".eps"];
+pub(crate) const IMPLIED_EXTENSIONS: [&str; 3] = [".png", ".jpg", ".jpeg"];
 
 patterns! {
     GRAPHICS_PATH = r"\\graphicspath\{((?:[ \t\r\n]*\{[^{}]*\})+)";

@@ -114,6 +114,11 @@ impl<'a> Tree<'a> {
         self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
     }
 
+    /// Whether the disk has a file there that Git does not list.
+    pub(in crate::refs) fn has_unlisted(&self, path: &str) -> bool {
+        !self.has(path) && self.disk.real_path(path).is_some()
+    }
+
     /// A symbolic link that leads to `path`, or to something in that folder.
     pub(crate) fn symlink_into(&self, path: &str) -> Option<&'a str> {
         self.symlinks.leading_into(&Key::of(path))

@@ -87,7 +87,9 @@ impl Reference {
             matched.is_exact() && Format::of(after.page) == Format::Markdown && tree.is_on_github(after.page);
         let has_come_along =
             paths::route(paths::folder(before.page), old) == paths::route(paths::folder(after.page), new);
-        old == new || has_come_along || (!is_on_github && tree.served(after.page).iter().any(|root| root == new))
+        // A template looks in one of them: Hugo's `resources.Get` in `assets`, and its `relURL` in `static`.
+        let may_change_root = !is_on_github && !self.is_value();
+        old == new || has_come_along || (may_change_root && tree.served(after.page).iter().any(|root| root == new))
     }
 
     /// Whether the page has moved, and one that includes it shows the picture with this very path.

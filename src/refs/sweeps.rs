@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use super::Tree;
 use super::extract::{Document, Zone};
-use super::syntax::Form;
+use super::syntax::{Form, PathSpan};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;
@@ -93,7 +93,14 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
         };
         let is_gallery = || {
             let place = document.path_at(&found.range(), str::is_empty);
-            document.format.is_prose() && place.is_some_and(|place| place.form == Form::Value && place.tag.is_some())
+            // `{{< folder name="img" >}}` only draws a tree.
+            let takes_folder = |place: &PathSpan| {
+                let name = place.slot.name();
+                place.slot.takes_image()
+                    || ["dir", "folder", "path", "gallery", "album"].iter().any(|word| name.contains(word))
+            };
+            document.format.is_prose()
+                && place.is_some_and(|place| place.form == Form::Value && place.tag.is_some() && takes_folder(place))
         };
         let is_whole_folder = ["/*", "/*.*"].iter().any(|end| word.ends_with(end)) && !word.contains("**");
         let is_about_files = page.starts_with(".github/") || paths::name(page) == "CODEOWNERS";

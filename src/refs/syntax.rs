@@ -126,8 +126,8 @@ impl Slot {
 pub(super) enum Base {
     /// As `:imagesdir:` or `\graphicspath` writes it.
     Declared(String),
-    /// A folder of the workspace.
-    Folder(String),
+    /// A family's folder in one of Antora's modules: the one of this name, or else that of the page, wherever that moves.
+    InModule { module: Option<String>, family: String },
 }
 
 /// A folder that a page says its paths start in.

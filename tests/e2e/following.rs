@@ -14,7 +14,7 @@ fn committed(images: &[&str], pages: &[(&str, &str)]) -> Repo {
 }
 
 impl Repo {
-    fn git_mv(&self, old: &str, new: &str) -> &Self {
+    pub(crate) fn git_mv(&self, old: &str, new: &str) -> &Self {
         std::fs::create_dir_all(self.root.join(new).parent().unwrap()).unwrap();
         self.git(&["mv", old, new]);
         self

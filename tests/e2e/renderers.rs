@@ -80,6 +80,8 @@ fn mv_keeps_a_picture_where_its_renderer_publishes_it() {
     for (settings, folder, outside) in [
         (("mkdocs.yml", ""), "docs", "assets"),
         (("mkdocs.yml", "docs_dir: 'manual/' # the pages\n"), "manual", "manual/.img"),
+        (("mkdocs.yml", "exclude_docs: |\n  drafts/\nnav: []\n"), "docs", "docs/a/drafts"),
+        (("_config.yml", ""), "guide", "vendor/bundle"),
         (("book.toml", "[book]\nsrc = \"pages\"\n"), "pages", "src"),
         (("hugo.toml", ""), "content/a", "static"),
         (("_config.yml", ""), "guide", "_pictures"),
@@ -104,6 +106,7 @@ fn mv_takes_no_picture_from_a_glob_or_from_its_style_sheet() {
         ("Makefile", "\tcp src/icons/*.svg out/", true),
         ("a.md", "{{< gallery dir=\"src/icons\" >}}", true),
         ("src/icons/a.svg", "<?xml-stylesheet href=\"a.css\"?><svg/>", true),
+        ("a.md", "{{< filetree/folder name=\"icons\" >}}", false),
         ("package.json", "{\"lint\": [\"src/**\"], \"icons\": \"src/icons\"}", false),
         ("Makefile", "\tcp src/icons/*.png out/", false),
     ] {
@@ -111,5 +114,43 @@ fn mv_takes_no_picture_from_a_glob_or_from_its_style_sheet() {
         repo.git(&["mv", "src/icons/a.svg", "src/icons/b.svg"]);
         let said = repo.commit_staged().namer("mv src/icons/b.svg docs/");
         assert_eq!((said.code != 0, said.text.contains(":1: ")), (is_held, is_held), "{}", said.text);
+    }
+}
+
+#[test]
+fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
+    let (hugo, shortcode) = (("hugo.toml", ""), ("content/a.md", "{{< pic src=\"img/a.png\" >}}\n"));
+    let bundles = [hugo, ("content/a/index.md", "![](a.png)\n"), ("content/b/index.md", "---\nslug: other\n---\n")];
+    let antora = [("antora.yml", ""), ("modules/a/pages/p.adoc", "image::a.png[]\n")];
+    let jekyll = [("_config.yml", ""), ("docs/p.md", "![](../img/a.png)\n")];
+    for (picture, texts, command, is_refused) in [
+        ("static/img/a.png", &[hugo, shortcode][..], "mv static/img/a.png assets/img/", true),
+        ("assets/img/a.png", &[hugo, shortcode], "mv assets/img/a.png static/img/", true),
+        ("content/a/a.png", &bundles, "mv content/a/a.png content/b/", true),
+        ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
+        ("img/a.png", &jekyll, "mv docs/p.md _posts/2020-01-01-p.md", false),
+    ] {
+        let said = committed(&[picture], texts).namer(command);
+        assert_eq!((said.code != 0, said.text.contains(":1: ")), (is_refused, true), "{command}: {}", said.text);
+    }
+    let repo = committed(&["modules/a/images/a.png"], &antora);
+    repo.namer("mv modules/a/pages/p.adoc modules/a/pages/more/").exits(0);
+    repo.namer("mv modules/a modules/c").exits(0);
+    repo.commit_staged().git_mv("modules/c/pages/more/p.adoc", "modules/b/pages/p.adoc");
+    repo.namer("sync").says("p.adoc:1: ");
+}
+
+#[test]
+fn what_a_renderer_reaches_without_a_link_holds() {
+    let address = ("README.md", "![](https://demo.readthedocs.io/en/latest/_images/IMG_1.png)\n");
+    for (picture, texts, reason) in [
+        (
+            "doc/img/IMG_1.png",
+            &[("doc/conf.py", ""), ("doc/a.rst", ".. image:: img/IMG_1.png\n"), address][..],
+            "absolute URL",
+        ),
+        ("images/icons/tip.png", &[("a.adoc", "image:images/icons/tip.png[]\n")], "Asciidoctor"),
+    ] {
+        committed(&[picture], texts).namer("sync --all --policy rubric").exits(0).says(reason);
     }
 }

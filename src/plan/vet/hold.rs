@@ -174,11 +174,16 @@ impl fmt::Display for Hold {
             Self::Mention(place, doubt) => write!(out, "{place}: {}", doubt.reason()),
             Self::Pattern(place, glob) => write!(out, "{place}: the pattern {glob} picks it by name"),
             Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
+            Self::Unspellable(place, path) if path.contains("--") => {
+                write!(out, "{place}: this kind of link cannot spell {path}; try a single hyphen")
+            }
             Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
             Self::Unpublished(place, renderer) => {
                 write!(out, "{place}: {renderer} would not publish the picture at its new path")
             }
-            Self::LeavesSweep(place, sweep) => write!(out, "{place}: {sweep} would no longer reach it"),
+            Self::LeavesSweep(place, sweep) => {
+                write!(out, "{place}: `{sweep}` picks the pictures of its old folder only")
+            }
             Self::Needs(place, path) => write!(out, "{place}: its own link to {path} would break"),
             Self::Guessed(place) => write!(out, "{place}: cannot tell from which folder this path is read"),
             Self::Misleads(place) => write!(out, "{place}: this link would lead to another picture, or to none"),

@@ -68,8 +68,8 @@ fn options(document: &mut Document<'_>, list: &str) {
 /// The reference as Antora reads it, if the page is in a module.
 fn in_antora(document: &Document<'_>, page: &str, place: &PathSpan) -> Option<PathSpan> {
     let implied_family = (place.slot == Slot::Embed).then_some("image");
-    let (path, folder) = antora::resource(page, &document.text[place.span.clone()], implied_family)?;
-    Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![Base::Folder(folder)], ..place.clone() })
+    let (path, base) = antora::resource(page, &document.text[place.span.clone()], implied_family)?;
+    Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![base], ..place.clone() })
 }
 
 /// Listing and literal blocks. One with a style of its own, such as `[plantuml]`, is drawn.

@@ -4,6 +4,7 @@ use super::github::GITHUB;
 use super::{Project, Renderer};
 use crate::base::paths;
 use crate::base::pattern::patterns;
+use crate::refs::syntax::Base;
 
 patterns! {
     /// `version@component:module:family$path`
@@ -30,18 +31,28 @@ pub(in crate::refs) fn resource<'t>(
     page: &str,
     target: &'t str,
     implied_family: Option<&str>,
-) -> Option<(&'t str, String)> {
-    let module = paths::ancestors(page).find(|folder| {
-        ["pages", "partials", "examples"].contains(&paths::name(folder))
-            && paths::name(paths::folder(paths::folder(folder))) == "modules"
-    });
-    let module = paths::folder(module?);
+) -> Option<(&'t str, Base)> {
+    module_of(page)?;
     let id = RESOURCE.captures(target)?;
-    let family = id.get(3).map(|family| family.as_str()).or(implied_family)?;
-    let named = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() });
-    let (path, module) =
-        (id.get(4)?.as_str(), named.map_or_else(|| module.to_owned(), |name| paths::join(paths::folder(module), name)));
+    let family = id.get(3).map(|family| family.as_str()).or(implied_family)?.to_owned();
+    let module = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() }.to_owned());
     // Another component may be anywhere, in this repository or not.
     let is_here = id.get(1).is_none() && !id[0].contains('@');
-    is_here.then(|| (path, format!("{module}/{family}s")))
+    is_here.then_some((id.get(4)?.as_str(), Base::InModule { module, family }))
+}
+
+/// The folder that the paths of `page` count from, if its `bases` are a module's.
+pub(in crate::refs) fn folder(page: &str, bases: &[Base]) -> Option<String> {
+    let [Base::InModule { module, family }] = bases else { return None };
+    let own = module_of(page)?;
+    let module = module.as_ref().map_or_else(|| own.to_owned(), |name| paths::join(paths::folder(own), name));
+    Some(format!("{module}/{family}s"))
+}
+
+fn module_of(page: &str) -> Option<&str> {
+    let is_family = |folder: &&str| {
+        ["pages", "partials", "examples"].contains(&paths::name(folder))
+            && paths::name(paths::folder(paths::folder(folder))) == "modules"
+    };
+    paths::ancestors(page).find(is_family).map(paths::folder)
 }

@@ -10,6 +10,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     is_root: |_| false,
     settings: &[],
     address_keys: &[],
+    gathers_into: None,
     layout: |_| Layout::default(),
     publishes: |_, _| true,
     keeps_markdown_links: false,

@@ -45,7 +45,22 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
         return true;
     }
     let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
-    if link.is_from_folder { is_bundle && layout.has(link.image) } else { !paths::is_within(link.image, "assets") }
+    if link.is_from_folder {
+        is_bundle && layout.has(link.image) && !crosses_own_address(link)
+    } else {
+        !paths::is_within(link.image, "assets")
+    }
+}
+
+/// Whether the link leaves or enters a bundle whose front matter publishes it elsewhere: `../b/a.png` is dead if `b` has a slug.
+fn crosses_own_address(link: Link<'_>) -> bool {
+    let sets = |page: &str, keys: &[&str]| {
+        (link.text_of)(page).is_some_and(|text| keys.iter().any(|key| settings::value(&text, key).is_some()))
+    };
+    let mut entered = paths::ancestors(link.image).take_while(|folder| !paths::is_within(link.page, folder));
+    let leaves = !paths::is_within(link.image, paths::folder(link.page));
+    (leaves && sets(link.page, &["url"]))
+        || entered.any(|folder| sets(&paths::join(folder, "index.md"), &["slug", "url"]))
 }
 
 fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {

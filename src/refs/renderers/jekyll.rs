@@ -4,6 +4,8 @@ use super::github::GITHUB;
 use super::{Layout, Link, Project, Renderer, settings};
 use crate::refs::syntax::{BaseOf, PageBase};
 
+const ALWAYS_EXCLUDED: [&str; 5] = ["gemfiles", "vendor/bundle", "vendor/cache", "vendor/gems", "vendor/ruby"];
+
 pub(super) const JEKYLL: Renderer = Renderer {
     name: "Jekyll",
     project: Project::Site,
@@ -12,7 +14,7 @@ pub(super) const JEKYLL: Renderer = Renderer {
     settings: &["_config.yml"],
     address_keys: &["url", "baseurl"],
     layout: |text| Layout {
-        listed: settings::values(text, "exclude").into_iter().map(str::to_owned).collect(),
+        listed: settings::values(text, "exclude").into_iter().chain(ALWAYS_EXCLUDED).map(str::to_owned).collect(),
         ..Layout::copying(settings::folder(text, "source", ""))
     },
     publishes,
@@ -28,7 +30,9 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
     let is_copied = layout.names_below(link.image).is_some_and(|mut names| !names.any(is_special));
     // A README is read on GitHub.
     let is_site_page = layout.has(link.page) && !layout.lists(link.page) && link.page != "README.md";
-    !is_site_page || (is_copied && !layout.lists(link.image))
+    // A post is published under its date, where a path from its file leads nowhere.
+    let is_from_post = link.is_from_folder && !link.is_value && link.page.split('/').any(|name| name == "_posts");
+    !is_site_page || (is_copied && !layout.lists(link.image) && !is_from_post)
 }
 
 /// The Chirpy theme puts a post's `media_subpath`, which was once called `img_path`, before each of its pictures.

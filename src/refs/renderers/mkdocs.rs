@@ -10,6 +10,7 @@ pub(super) const MKDOCS: Renderer = Renderer {
     settings: &["mkdocs."],
     address_keys: &["site_url"],
     layout: |text| Layout {
+        listed: settings::values(text, "exclude_docs").into_iter().map(str::to_owned).collect(),
         has_directory_urls: !settings::is_set_to(text, "use_directory_urls", "false"),
         ..Layout::copying(settings::folder(text, "docs_dir", "docs"))
     },
@@ -22,5 +23,6 @@ pub(super) const MKDOCS: Renderer = Renderer {
 fn is_copied(layout: &Layout, file: &str) -> bool {
     let Some(names) = layout.names_below(file) else { return false };
     let names: Vec<&str> = names.filter(|name| !name.is_empty()).collect();
-    names.first() != Some(&"templates") && !names.iter().any(|name| name.starts_with('.'))
+    let is_excluded = |name: &&str| name.starts_with('.') || layout.lists(name);
+    names.first() != Some(&"templates") && !layout.lists(&names.join("/")) && !names.iter().any(is_excluded)
 }

@@ -12,6 +12,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) settings: &'static [&'static str],
     /// The settings that state the site's address, in lower case.
     pub(in crate::refs) address_keys: &'static [&'static str],
+    /// The folder of the built site that it copies every shown picture into, wherever that lies among the files.
+    pub(in crate::refs) gathers_into: Option<&'static str>,
     /// Reads the text of those settings.
     pub(in crate::refs) layout: fn(&str) -> Layout,
     /// Whether the picture of a link is there in what it builds.
@@ -56,7 +58,7 @@ pub(in crate::refs) struct Layout {
     pub(in crate::refs) served: Vec<String>,
     /// The folder of its pages.
     pub(super) source: String,
-    /// Further folders that the settings name: those that Jekyll excludes, or that Sphinx copies.
+    /// Further folders that the settings name: those that Jekyll or MkDocs excludes, or that Sphinx copies.
     pub(super) listed: Vec<String>,
     /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
     pub(in crate::refs) has_directory_urls: bool,
@@ -98,6 +100,8 @@ pub(in crate::refs) struct Link<'a> {
     pub(in crate::refs) is_value: bool,
     /// Whether its path counts from the folder of the page's file.
     pub(in crate::refs) is_from_folder: bool,
+    /// Reads a file of the project.
+    pub(in crate::refs) text_of: &'a dyn Fn(&str) -> Option<String>,
 }
 
 /// A folder of the workspace, as a renderer may look at it.

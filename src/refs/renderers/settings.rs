@@ -1,15 +1,16 @@
 //! Reads single settings from YAML, TOML, JSON, Python and JavaScript alike, by their lines.
 
-/// The values of `key`, in any letter case: a single one, those in brackets, or the items of a YAML list below it.
+/// The values of `key`, in any letter case: a single one, those in brackets, or the items or lines of YAML below it.
 pub(super) fn values<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
-    let mut lines = text.lines().map(str::trim);
+    let mut lines = text.lines();
     let after_key = |line: &'t str| {
         let (name, rest) = line.split_once([':', '='])?;
         plain(name).eq_ignore_ascii_case(key).then(|| rest.split(" #").next().unwrap_or(rest).trim())
     };
     let items: Vec<&str> = match lines.by_ref().find_map(after_key) {
         None => Vec::new(),
-        Some("") => lines.map_while(|line| line.strip_prefix("- ")).collect(),
+        Some("") => lines.map_while(|line| line.trim().strip_prefix("- ")).collect(),
+        Some("|" | "|-") => lines.take_while(|line| line.is_empty() || line.starts_with(' ')).collect(),
         Some(list) if list.starts_with('[') => list.split(['[', ',', ']']).collect(),
         Some(value) => vec![value],
     };

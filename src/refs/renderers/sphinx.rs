@@ -9,6 +9,7 @@ pub(super) const SPHINX: Renderer = Renderer {
     is_root: |folder| folder.has("conf.py") || (folder.has("_config.yml") && folder.has("_toc.yml")),
     settings: &["conf.py"],
     address_keys: &["html_baseurl"],
+    gathers_into: Some("_images"),
     layout,
     // It does not look into raw HTML or style sheets.
     publishes: |layout, link| !link.is_raw || layout.lists(link.image),

@@ -91,7 +91,14 @@ impl<'a> Tree<'a> {
         {
             namesakes.all().into()
         } else if let Some(folder) = route.last() {
-            namesakes.ending_in(folder).into()
+            let is_gathered =
+                |file: &&str| self.site_has(file, |renderer| renderer.gathers_into == Some(folder.as_str()));
+            if RENDERERS.iter().any(|renderer| renderer.gathers_into == Some(folder.as_str())) {
+                let gathered = namesakes.all().iter().copied().filter(is_gathered);
+                gathered.chain(namesakes.ending_in(folder).iter().copied()).collect()
+            } else {
+                namesakes.ending_in(folder).into()
+            }
         } else {
             SERVED.iter().flat_map(|served| namesakes.ending_in(&Key::of(served))).copied().collect()
         };

@@ -9,7 +9,8 @@ use super::search::Search;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::fold::unescaped;
-use crate::refs::syntax::{Base, Form};
+use crate::refs::renderers::antora;
+use crate::refs::syntax::Form;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Certainty {
@@ -125,7 +126,7 @@ impl Search<'_, '_, '_> {
 
     fn match_of_figure(self, file: &str) -> (Certainty, Start) {
         let own = paths::folder(self.page);
-        if matches!(&self.reference.bases[..], [Base::Folder(folder)] if self.reaches(folder, file)) {
+        if antora::folder(self.page, &self.reference.bases).is_some_and(|folder| self.reaches(&folder, file)) {
             return (Certainty::Rule, Start::Root);
         }
         if self.declared().any(|folder| !folder.is_empty() && self.reaches(&paths::join(own, &folder), file)) {

@@ -112,7 +112,8 @@ impl Tree<'_> {
         }
         let (root, all) = paths::ancestors(page).find_map(|folder| Some((folder, self.rooted_in(folder)?)))?;
         let [page, image] = [page, image].map(|path| paths::route(root, path));
-        let link = Link { page: &page, image: &image, is_raw, is_value: reference.is_value(), is_from_folder };
+        let text_of = &|file: &str| self.disk.text(&paths::join(root, file));
+        let link = Link { page: &page, image: &image, is_raw, is_value: reference.is_value(), is_from_folder, text_of };
         all.iter()
             .find(|rooted| !(rooted.renderer.publishes)(self.layout(root, rooted), link))
             .map(|rooted| rooted.renderer.name)

@@ -12,6 +12,7 @@ use crate::base::paths;
 use crate::refs::format::Format;
 use crate::refs::marks;
 use crate::refs::reference::Reference;
+use crate::refs::renderers::antora;
 use crate::refs::syntax::{Base, Form};
 
 /// How absolute paths on somebody's disk start.
@@ -152,8 +153,8 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.
     pub(super) fn figures(self) -> Vec<&'a str> {
-        if let [Base::Folder(folder)] = &self.reference.bases[..] {
-            return self.from(folder);
+        if let Some(folder) = antora::folder(self.page, &self.reference.bases) {
+            return self.from(&folder);
         }
         let below = |folder: &str| self.nearest(|base| self.from(&paths::join(base, folder)));
         let mut found: Vec<&'a str> = self.declared().flat_map(|folder| below(&folder)).collect();

@@ -102,8 +102,8 @@ const CONVENTIONS: &[Convention] = &[
 ];
 
 impl Fixed {
-    /// The other file that depends on the name.
-    pub(crate) fn companion(&self) -> Option<&str> {
+    /// The symbolic link that depends on the name.
+    pub(crate) fn symlink(&self) -> Option<&str> {
         match self {
             Self::Convention(_) => None,
             Self::Symlink(file) => Some(file),

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use super::Tree;
 use super::extract::{Document, Zone};
+use super::renderers::obsidian;
 use super::syntax::{Form, PathSpan};
 use crate::base::key::Key;
 use crate::base::paths;
@@ -58,7 +59,7 @@ pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tre
         .iter()
         .any(|start| paths::name(page).starts_with(start))
         || is_image_path(page)
-        || page.contains(".obsidian/plugins/")
+        || obsidian::is_of_a_plugin(page)
     {
         return Vec::new();
     }

@@ -1,6 +1,6 @@
 //! What the runs share in which a person chooses the names, and `undo`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
@@ -11,7 +11,6 @@ use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
-use crate::refs::may_move_along;
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
 /// The plan for a person's moves, and their rows.
@@ -34,10 +33,22 @@ pub(super) fn vet(
     };
     // A relative goes where its original goes.
     let relatives: HashSet<usize> = numbers.iter().flat_map(|image| findings.relatives(*image)).copied().collect();
-    let follows = |file: usize| relatives.contains(&file) && may_move_along(&findings.images[file].path);
+    let follows =
+        |wish: &Wish| !wish.is_with_folder() && relatives.contains(&wish.image) && gate.can_follow(wish.image);
     let wishes = numbers.into_iter().zip(moves).map(|(image, (_, target))| Wish { image, target });
-    let wishes: Vec<Wish> = wishes.filter(|wish| wish.is_with_folder() || !follows(wish.image)).collect();
+    let (overruled, wishes): (Vec<Wish>, Vec<Wish>) = wishes.partition(follows);
     let (plan, verdicts) = gate.plan(&wishes, &[])?;
+    let destinations: HashMap<&RepoPath, &RepoPath> = plan.moves.iter().map(|step| (&step.from, &step.to)).collect();
+    for wish in &overruled {
+        let from = &findings.images[wish.image].path;
+        if let (Some(to), Some(wished)) = (destinations.get(from), wish.target.path())
+            && *to != wished
+        {
+            tracing::warn!(
+                "{from} goes to {to} and not to {wished}, because it follows the image that it is named after"
+            );
+        }
+    }
     let row = |(wish, verdict): (&Wish, Verdict)| {
         let reason = if wish.is_with_folder() { "its folder moves" } else { "your own name" };
         rows::judged(rows::by_hand(&findings.images[wish.image].path, reason), verdict)

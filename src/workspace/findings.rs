@@ -85,7 +85,7 @@ impl Findings {
             members.retain(|member| !ignored(&self.images[*member].path));
         }
         for facts in &mut self.images {
-            facts.fixed.take_if(|fixed| fixed.companion().is_some_and(&ignored));
+            facts.fixed.take_if(|fixed| fixed.symlink().is_some_and(&ignored));
         }
     }
 

@@ -75,6 +75,7 @@ fn what_holds_a_relative_holds_the_family() {
         ("build.sh", "cp img/IMG_1.fr.png out/\n", "img/IMG_1.fr.png has to move with it, but build.sh:1"),
         (".image-namer.toml", "protect = ['*.fr.png']\n", "but protected"),
         (".image-namer.toml", "exclude = ['*.fr.png']\n", "not a part of this run"),
+        ("img/IMG_1.png.md", "A page\n", "img/IMG_1.png.md is of its family"),
         ("img/IMG_1.py", "plot()\n", "img/IMG_1.py is of its family"),
     ] {
         let pictures = ["img/IMG_1.png", "img/IMG_1.fr.png"];
@@ -147,4 +148,20 @@ fn a_name_that_a_program_derives_moves_with_its_original() {
     let repo = committed(&["img/photo.png", "img/photo_crop.png", "img/IMG_1001_crop.png"], &texts);
     repo.namer("sync --all --policy rubric").exits(0);
     assert_eq!(places(&repo, 3), ["img/@.png", "img/@_crop.png", "img/IMG_1001_crop.png"]);
+}
+
+#[test]
+fn a_short_stem_is_not_found_in_a_mark_and_data_is_no_sidecar() {
+    let repo = committed(&["t.png", "thumb_t.png", "run-2024.png"], &[("run-2024.json", "{}")]);
+    repo.namer("mv t.png login").exits(0);
+    assert_ne!(repo.namer("mv run-2024.png chart").says("run-2024.json is of its family").code, 0);
+    assert_eq!(places(&repo, 3), ["login.png", "thumb_login.png", "run-2024.png"]);
+}
+
+#[test]
+fn apply_says_when_a_relative_does_not_get_the_name_in_its_row() {
+    let repo = committed(&["IMG_1.png", "IMG_1@2x.png"], &[("a.md", "![](IMG_1.png)\n")]);
+    let edited = repo.namer("sync --all --dry-run --json").exits(0).stdout.replace(&format!("{STEM}@2x"), "other@2x");
+    repo.write(".git/plan.json", edited).namer("apply .git/plan.json").exits(0).says("and not to other@2x.png");
+    assert_eq!(places(&repo, 2), ["@.png", "@@2x.png"]);
 }

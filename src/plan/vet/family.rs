@@ -17,7 +17,7 @@ impl Gate<'_> {
     }
 
     /// Links to other files than images are not followed when a journal is replayed, so such a file must have none.
-    fn can_follow(&self, relative: usize) -> bool {
+    pub(crate) fn can_follow(&self, relative: usize) -> bool {
         let (path, is_linked) = (self.path(relative), self.findings.links(relative).next().is_some());
         refs::may_move_along(path) && (is_image_path(path) || !is_linked)
     }

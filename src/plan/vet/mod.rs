@@ -163,8 +163,8 @@ impl Gate<'_> {
     fn own_holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
         let is_with_folder = !is_undo && together.contains(&facts.path);
-        let is_still_fixed = |fixed: &Fixed| match fixed.companion() {
-            Some(companion) => !(is_with_folder && together.contains(&RepoPath::listed(companion))),
+        let is_still_fixed = |fixed: &Fixed| match fixed.symlink() {
+            Some(symlink) => !(is_with_folder && together.contains(&RepoPath::listed(symlink))),
             None => !is_undo && !is_with_folder,
         };
         let is_accidental = || has_accidental_name(&facts.path);

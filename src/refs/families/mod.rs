@@ -10,7 +10,8 @@ use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use kin::Kin;
 
-use super::marks;
+use super::format::Format;
+use super::marks::{self, SEPARATORS};
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
 use tie::Tie;
@@ -100,8 +101,12 @@ fn has_serial(file: &str) -> bool {
 /// Whether a relative is of a kind that may be renamed with its picture. `Button.tsx` beside `Button.png` is not, and nor is
 /// `package.json` beside `package.png`.
 pub(crate) fn may_move_along(relative: &str) -> bool {
-    let is_sidecar = is_image_path(paths::without_last_extension(relative));
-    let is_note = paths::has_extension(relative, "json txt yml yaml xml") && has_serial(relative);
+    // A page has an address, which links to it do not follow.
+    let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
+    let is_sidecar = is_image_path(paths::without_last_extension(relative)) && !is_page;
+    // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
+    let is_from_camera = paths::stem(relative).bytes().take(3).all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    let is_note = paths::has_extension(relative, "json txt yml yaml xml") && is_from_camera && has_serial(relative);
     is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
 }
 
@@ -118,7 +123,8 @@ pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
 pub(crate) fn path_along(relative: &str, from: &str, to: &str) -> Option<RepoPath> {
     let (old, new) = (marks::unmarked(paths::stem(from)), paths::stem(to).strip_suffix(marks::mark_of(from))?);
     let name = paths::name(relative);
-    let (before, after) = name.strip_prefix(old).map(|after| ("", after)).or_else(|| {
+    let marked = name.strip_prefix(old).filter(|after| after.starts_with(SEPARATORS));
+    let (before, after) = marked.map(|after| ("", after)).or_else(|| {
         let start = paths::stem(name).rfind(old)?;
         Some((&name[..start], &name[start + old.len()..]))
     })?;

@@ -7,6 +7,7 @@ use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::continues_name;
 use crate::refs::format::Format;
+use crate::refs::renderers::obsidian;
 use crate::refs::resolve::Tree;
 use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
@@ -50,7 +51,7 @@ pub(super) fn is_generated(page: &str) -> bool {
     let is_lock_file = paths::has_extension(name, "json yaml yml toml hcl")
         && ["-lock", ".lock"].iter().any(|mark| paths::stem(name).ends_with(mark));
     is_lock_file
-        || page.contains(".obsidian/plugins/")
+        || obsidian::is_of_a_plugin(page)
         || name.contains(".min.")
         || paths::has_extension(name, "lock map svg")
 }

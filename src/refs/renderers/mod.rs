@@ -18,7 +18,7 @@ pub(super) mod latex;
 mod logseq;
 mod mdbook;
 mod mkdocs;
-mod obsidian;
+pub(super) mod obsidian;
 pub(super) mod pandoc;
 mod quarto;
 mod renderer;

@@ -16,3 +16,8 @@ pub(super) const OBSIDIAN: Renderer = Renderer {
     },
     ..GITHUB
 };
+
+/// Whether a file is a plugin's code or settings, which reach a picture only by its whole path.
+pub(in crate::refs) fn is_of_a_plugin(file: &str) -> bool {
+    file.contains(".obsidian/plugins/")
+}

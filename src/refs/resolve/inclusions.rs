@@ -1,12 +1,12 @@
 //! Pages that another includes. Their paths are then read from that one's folder, wherever they lie themselves.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::address_of;
 use super::route::Kind;
+use super::search::distinct;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::pattern::group;
@@ -22,21 +22,21 @@ static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&patterns.join("|")).expect("a pattern in the source is valid")
 });
 
-/// By the name of the included page's address, each page that includes one with the path that it writes.
-pub(super) type Inclusions<'a> = HashMap<String, Vec<(&'a str, String)>>;
+/// The pages that include another, by that one's path without its extension.
+#[derive(Default)]
+pub(super) struct Inclusions<'a> {
+    by_path: HashMap<String, Vec<&'a str>>,
+    /// Where only its end is known, since it starts at some root or with an attribute.
+    by_ending: HashMap<Key, Vec<&'a str>>,
+}
 
 impl<'a> Tree<'a> {
     /// The pages that include the one at `page`, whether or not it is still there. It reads every page once.
     pub(in crate::refs) fn includers(&self, page: &str) -> Vec<&'a str> {
-        let is_meant = |(includer, written): &&(&str, String)| {
-            let (page, written) = (paths::without_extension(page), paths::without_extension(written));
-            // A path may start at a site's root, or with an attribute.
-            let rest = written.rsplit(['}', '$']).next().unwrap_or(written).trim_start_matches('/');
-            self.places(includer, written).any(|place| place.as_str() == page)
-                || ((rest != written || rest.contains('/')) && Key::of(page).ends_in(&Key::of(rest)))
-        };
-        let found = self.inclusions.get_or_init(|| self.read_inclusions()).get(paths::name(address_of(page)));
-        found.into_iter().flatten().filter(is_meant).map(|(includer, _)| *includer).collect()
+        let (all, page) = (self.inclusions.get_or_init(|| self.read_inclusions()), paths::without_extension(page));
+        let endings = std::iter::successors(Some(page), |path| Some(path.split_once('/')?.1));
+        let by_ending = endings.filter_map(|ending| all.by_ending.get(&Key::of(ending)));
+        distinct(all.by_path.get(page).into_iter().chain(by_ending).flatten().copied().collect())
     }
 
     /// The pages that read the relative path of `reference` from their own folders, since they include `page`, or include
@@ -67,23 +67,22 @@ impl<'a> Tree<'a> {
         shown.filter(|other| *other != file).collect()
     }
 
-    /// Where the page may be that `includer` includes by a `written` path: MkDocs counts from its site's root.
-    fn places<'p>(&self, includer: &'p str, written: &'p str) -> impl Iterator<Item = RepoPath> + use<'p> {
-        let starts = [Some(paths::folder(includer)), self.site_of(includer)];
-        starts.into_iter().flatten().filter_map(move |start| RepoPath::resolve(start, written))
-    }
-
     fn read_inclusions(&self) -> Inclusions<'a> {
-        let mut inclusions = Inclusions::new();
+        let mut inclusions = Inclusions::default();
         for page in self.files.iter().filter(|file| is_prose(file) && !paths::has_extension(file, "svg ipynb")) {
-            for parts in INCLUSION.captures_iter(&self.disk.text(page).unwrap_or_default()) {
-                if let Some(written) = group(&parts, 1) {
-                    let places: Vec<RepoPath> = self.places(page, written).collect();
-                    let paths = places.iter().map(RepoPath::as_str).chain([written]);
-                    for name in paths.map(|path| paths::name(address_of(path))).collect::<HashSet<_>>() {
-                        inclusions.entry(name.to_owned()).or_default().push((page, written.to_owned()));
-                    }
+            let text = self.disk.text(page).unwrap_or_default();
+            for written in INCLUSION.captures_iter(&text).filter_map(|parts| group(&parts, 1)) {
+                let written = paths::without_extension(written);
+                // MkDocs counts from its site's root.
+                let starts = [Some(paths::folder(page)), self.site_of(page)].into_iter().flatten();
+                let places: Vec<RepoPath> = starts.filter_map(|start| RepoPath::resolve(start, written)).collect();
+                let is_found =
+                    places.iter().any(|place| !paths::starting_with(self.files, &format!("{place}.")).is_empty());
+                let ending = written.rsplit(['}', '$']).next().unwrap_or(written).trim_start_matches('/');
+                if ending != written || (ending.contains('/') && !is_found) {
+                    inclusions.by_ending.entry(Key::of(ending)).or_default().push(page);
                 }
+                places.into_iter().for_each(|place| inclusions.by_path.entry(place.into()).or_default().push(page));
             }
         }
         inclusions

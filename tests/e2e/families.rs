@@ -165,3 +165,19 @@ fn apply_says_when_a_relative_does_not_get_the_name_in_its_row() {
     repo.write(".git/plan.json", edited).namer("apply .git/plan.json").exits(0).says("and not to other@2x.png");
     assert_eq!(places(&repo, 2), ["@.png", "@@2x.png"]);
 }
+
+#[test]
+fn a_relative_follows_the_original_of_its_own_kind() {
+    let pictures = ["a.png", "a.de.png", "a.jpg", "a.webp", "a@2x.webp", "fr/a.jpg"];
+    let repo = committed(&pictures, &[("p.md", "![](a.png) ![](a.jpg) ![](a.webp)\n")]);
+    for (old, new) in [("a.jpg", "b"), ("a.png", "c"), ("a.webp", "d")] {
+        repo.namer(&format!("mv {old} {new}")).exits(0);
+    }
+    assert_eq!(places(&repo, 6), ["c.png", "c.de.png", "b.jpg", "d.webp", "d@2x.webp", "fr/b.jpg"]);
+}
+
+#[test]
+fn a_source_that_a_code_block_includes_holds_its_picture() {
+    let page = ("a.md", "![](IMG_1.png)\n\n```\n{{#include IMG_1.dot}}\n```\n");
+    committed(&["IMG_1.png"], &[page, ("IMG_1.dot", "")]).namer("sync --all").exits(0).says("1 held");
+}

@@ -205,7 +205,7 @@ fn a_table_that_cannot_be_kept_in_line_holds() {
         "+------------------+\n| Lamp        Says |\n| ----------  ---- |\n| ![](a.png)  Hot  |\n+------------------+\n",
     ] {
         let repo = committed(&["a.png"], &[("a.md", table)]);
-        assert_ne!(repo.namer("mv a.png longer").says("a.md:").code, 0);
+        assert_ne!(repo.namer("mv a.png longer").says("cannot be kept in line").code, 0);
     }
 }
 
@@ -224,5 +224,15 @@ fn a_figure_never_comes_to_show_another_file() {
         let repo = committed(&[&["img/IMG_1.png"], others].concat(), &[page, (".gitignore", "*.eps\n")]);
         repo.namer("sync --all").exits(0).says("without the extension");
         assert_eq!(places(&repo, 1), ["img/IMG_1.png"]);
+    }
+}
+
+#[test]
+fn a_rule_in_a_listing_opens_no_table() {
+    for listing in ["Results\n-------\n```\nName   Age\n----   ---\nweb\t3d\n```", "    -----  -----\n    web    3d"] {
+        let page = format!("{listing}\n\n![](a.png)\n\nThe next section\n----------------\n");
+        let repo = committed(&["a.png"], &[("a.md", &page)]);
+        repo.namer("mv a.png much-longer").exits(0);
+        assert_eq!(repo.read("a.md"), page.replace("a.png", "much-longer.png"));
     }
 }

@@ -156,7 +156,7 @@ impl<'t> Document<'t> {
         is_in_any(&self.html_comments, at)
     }
 
-    fn is_in_table(&self, at: usize) -> bool {
+    pub(super) fn is_in_table(&self, at: usize) -> bool {
         is_in_any(&self.tables, at)
     }
 

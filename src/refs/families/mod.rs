@@ -6,6 +6,7 @@
 mod kin;
 mod tie;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 
 pub(crate) use kin::Kin;
@@ -14,6 +15,7 @@ use super::format::Format;
 use super::marks::{self, SEPARATORS};
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
+use kin::Kinship;
 use tie::Tie;
 
 /// Files of the same stem that go with a picture: its raw file, its video, its source and its metadata.
@@ -44,16 +46,15 @@ impl<'a> Kin<'a> {
     /// The families among these files. None is in two.
     pub(crate) fn families(&self, usage: impl Fn(&str) -> Usage) -> Vec<Family<'a>> {
         let rank = |file: &'a str| rank(file, usage(file));
+        let is_binding = |Kinship { relative, original, tie }: &&Kinship<'a>| {
+            rank(original) < rank(relative) && binds(*tie, (relative, usage(relative)), (original, usage(original)))
+        };
+        let mut binding: Vec<&Kinship<'a>> = self.kinships.iter().filter(is_binding).collect();
+        // The surest tie wins, so that `x.de.png` follows `x.png` and not a linked `x.jpg`.
+        binding.sort_by_cached_key(|kinship| (Reverse(kinship.tie), rank(kinship.original)));
         let mut parents: HashMap<&'a str, &'a str> = HashMap::new();
-        for kinship in &self.kinships {
-            let (relative, original) = (kinship.relative, kinship.original);
-            let is_nearer = parents.get(relative).is_none_or(|parent| rank(original) < rank(parent));
-            if is_nearer
-                && rank(original) < rank(relative)
-                && binds(kinship.tie, (relative, usage(relative)), (original, usage(original)))
-            {
-                parents.insert(relative, original);
-            }
+        for kinship in binding {
+            parents.entry(kinship.relative).or_insert(kinship.original);
         }
         let mut families: BTreeMap<&'a str, Vec<&'a str>> = BTreeMap::new();
         for relative in parents.keys().copied() {
@@ -105,7 +106,8 @@ pub(crate) fn may_move_along(relative: &str) -> bool {
     let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
     let is_sidecar = is_image_path(paths::without_last_extension(relative)) && !is_page;
     // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
-    let is_from_camera = paths::stem(relative).bytes().take(3).all(|byte| byte.is_ascii_uppercase() || byte == b'_');
+    let is_from_camera =
+        ["IMG", "DSC", "_DSC", "_MG", "PXL", "DJI"].iter().any(|start| paths::name(relative).starts_with(start));
     let is_note = paths::has_extension(relative, "json txt yml yaml xml") && is_from_camera && has_serial(relative);
     is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
 }

@@ -9,6 +9,7 @@ use super::stems::{self, Reach};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
 use crate::base::paths;
+use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::{Folded, continues_name};
 use crate::refs::format::Format;
@@ -122,7 +123,9 @@ impl Judge<'_, '_> {
     /// A name outside every reference holds, unless there is proof.
     fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
         let (document, tree) = (self.document, self.scanner.tree);
-        if document.zone(hit.range.start) == Zone::Inert || prose::is_word(document, &hit.range) {
+        let zone = document.zone(hit.range.start);
+        // Neither is proof for a picture's source or sidecar, which a code block may include: `{{#include chart.dot}}`.
+        if is_image_path(name.key.as_str()) && (zone == Zone::Inert || prose::is_word(document, &hit.range)) {
             return None;
         }
         let (left, spelling) = (prose::line_around(document.text, &hit.range).0, &document.text[hit.range.clone()]);
@@ -132,7 +135,13 @@ impl Judge<'_, '_> {
         if starts.any(|at| tree.has_name(&Key::of(&Folded::new(&format!("{}{spelling}", &left[at..])).text))) {
             return None;
         }
-        let doubt = Meaning::Unclear(if hit.is_wrapped { Doubt::Wrapped } else { Doubt::Unplaced });
+        let doubt = Meaning::Unclear(if hit.is_wrapped {
+            Doubt::Wrapped
+        } else if zone == Zone::Sealed && document.is_in_table(hit.range.start) {
+            Doubt::InTable
+        } else {
+            Doubt::Unplaced
+        });
         let prefix = prose::folders_before(left);
         match tree.resolve(
             self.page,

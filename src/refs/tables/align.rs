@@ -182,7 +182,10 @@ fn simple_pieces(text: &str, format: Format, line: &[Spot], gaps: &[Range<usize>
         };
         let (range, cell) = (start..next.at, &text[start..next.at]);
         let is_in_link = within(edits, &range).last().is_some_and(|edit| edit.range.end > next.at);
-        if is_in_link || !(is_rule || cell.ends_with(' ')) {
+        // Pandoc's cells span no columns, so this row is out of line already, and padding could only shift it further.
+        if is_in_link && format == Format::Markdown {
+            return Vec::new();
+        } else if is_in_link || !(is_rule || cell.ends_with(' ')) {
             continue;
         }
         let spaces = trailing_spaces(cell);

@@ -15,7 +15,8 @@ use crate::base::pattern::patterns;
 patterns! {
     /// The marker of a list's item, a field or a directive, where a table starts on the same line.
     MARKER = r"^((?:(?:[-*+:~]|\(?[0-9A-Za-z#]{1,3}[.)]|:[^:]+:|\.\. [^ ]+) +)+)(?:\+[-=:]|==|---)";
-    INNER_RULE = r"(?:^|[ |])(?:--+ +--+|==+ +==+)";
+    /// A column that has room for a link, and the start of the next.
+    INNER_RULE = r"-{5,} +--|={5,} +==";
 }
 
 pub(super) struct Table {
@@ -61,6 +62,11 @@ impl<'t> Line<'t> {
         let (margin, content) = line.split_at(line.len() - rest.len() + marker);
         Self { whole: at..at + line.len(), margin, content: content.trim_end() }
     }
+
+    /// Whether it starts where the `rule` does and is about as long, unlike the underline of some heading.
+    fn may_frame(&self, rule: &Self) -> bool {
+        self.margin.len() == rule.margin.len() && 2 * self.content.len() > rule.content.len()
+    }
 }
 
 /// The tables of a page, in order.
@@ -76,6 +82,15 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
     let lines =
         text.split_inclusive('\n').scan(0, |at, line| Some(Line::new(line, std::mem::replace(at, *at + line.len()))));
     let lines: Vec<Line<'_>> = lines.collect();
+    // A listing often has a rule in it, and no table reaches out of a fence or into one.
+    let is_fence = |line: &Line<'_>| {
+        format == Format::Markdown && ["```", "~~~"].iter().any(|mark| line.content.starts_with(mark))
+    };
+    lines.split(is_fence).flat_map(|lines| tables_among(lines, format, mark)).collect()
+}
+
+/// The tables among `lines`, where the rules of simple ones are made of `mark`.
+fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
     let ends_block = |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty());
     let closers: Vec<usize> =
         (0..lines.len()).filter(|at| is_rule(lines[*at].content, mark)).filter(ends_block).collect();
@@ -87,13 +102,13 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
             && line.content.contains([' ', '\t'])
             && line.content.contains(&mark.to_string().repeat(2))
         {
-            // The rule that ends a table is about as long as this one, and an empty line follows it.
+            // An empty line follows the rule that ends a table.
             let closer = closers.get(closers.partition_point(|closer| *closer <= at)).copied();
-            let closer = closer.filter(|closer| 2 * lines[*closer].content.len() > line.content.len());
+            let closer = closer.filter(|closer| lines[*closer].may_frame(line));
             let rows = if format == Format::Rst {
                 at..closer.unwrap_or(at) + 1
             } else {
-                rows_in_pandoc(&lines, done, at, closer)
+                rows_in_pandoc(lines, done, at, closer)
             };
             (rows, Kind::Simple { rule: line.whole.clone(), margin: line.margin.chars().count() })
         } else {
@@ -122,6 +137,7 @@ fn is_rule(content: &str, mark: char) -> bool {
 fn rows_in_pandoc(lines: &[Line<'_>], done: usize, rule: usize, closer: Option<usize>) -> Range<usize> {
     let has_text = |line: &&Line<'_>| !line.content.is_empty();
     let top = (done..rule).rev().take_while(|at| has_text(&&lines[*at])).find(|at| is_rule(lines[*at].content, '-'));
+    let top = top.filter(|top| lines[*top].may_frame(&lines[rule]));
     let has_header = rule > done && has_text(&&lines[rule - 1]);
     let first = top.unwrap_or(rule - usize::from(has_header));
     // Only a table that opens with a line of dashes may have empty lines between its rows.

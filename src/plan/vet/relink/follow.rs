@@ -113,7 +113,7 @@ fn unclear<'m>(
             None
         }
         _ if keeps_name && mention.is_placeless => None,
-        Meaning::Unclear(Doubt::Ambiguous | Doubt::Included | Doubt::Unplaced | Doubt::Stem) => {
+        Meaning::Unclear(Doubt::Ambiguous | Doubt::Included | Doubt::Unplaced | Doubt::InTable | Doubt::Stem) => {
             Some((image_step.or(page_step)?, Why::Unclear))
         }
         Meaning::Pattern(ref glob) => {

@@ -370,8 +370,9 @@ fn a_computed_name_holds_what_it_fits() {
         "`${base}hover.png`",
         "`https://a.test/ui/${n}.png`",
         "`btn_${state}.json`",
-        "'btn' + state",
-        "'btn_'.length",
+        "icon('btn' + state)",
+        "icon('btn_'.length)",
+        "<li key={`btn_${id}`}>",
         "<a className={`art/btn_${state}`}>",
     ] {
         rewrites(image, &[], "a.js", text);

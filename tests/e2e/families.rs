@@ -148,6 +148,7 @@ fn a_name_that_a_program_derives_moves_with_its_original() {
     let repo = committed(&["img/photo.png", "img/photo_crop.png", "img/IMG_1001_crop.png"], &texts);
     repo.namer("sync --all --policy rubric").exits(0);
     assert_eq!(places(&repo, 3), ["img/@.png", "img/@_crop.png", "img/IMG_1001_crop.png"]);
+    assert_ne!(repo.namer("mv img/IMG_1001_crop.png other_crop").says("a.js:1").code, 0);
 }
 
 #[test]

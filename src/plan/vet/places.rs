@@ -16,7 +16,13 @@ impl Gate<'_> {
             let Meaning::Pattern(glob) = &mention.meaning else { return None };
             let is_near = stays
                 || (together.contains(self.path(image)) && (mention.is_placeless || together.contains(&page.path)));
-            (!(is_near && glob.matches(paths::name(to))))
+            // A program goes on finding `x_thumb.png` only if it gets `x` from the original.
+            let is_derived = self
+                .findings
+                .original_of(image)
+                .is_some_and(|original| paths::stem(self.path(original)) != paths::stem(self.path(image)));
+            let is_found = !glob.is_computed || is_derived || paths::name(to) == paths::name(self.path(image));
+            (!(is_near && is_found && glob.matches(paths::name(to))))
                 .then(|| Hold::Pattern(Place::of(page, mention), glob.text().to_owned()))
         })
     }

@@ -17,11 +17,22 @@ const REACH: usize = 120;
 
 /// The last part of a pattern.
 #[derive(Clone, Debug)]
-pub(crate) struct Glob(GlobMatcher);
+pub(crate) struct Glob {
+    matcher: GlobMatcher,
+    /// Whether it stands for a computed name, whose star is one certain name and not any.
+    pub(crate) is_computed: bool,
+}
 
 impl Glob {
-    pub(super) fn new(pattern: &str) -> Option<Self> {
-        Some(Self(GlobBuilder::new(pattern).backslash_escape(true).build().ok()?.compile_matcher()))
+    fn written(pattern: &str) -> Option<Self> {
+        let matcher = GlobBuilder::new(pattern).backslash_escape(true).build().ok()?.compile_matcher();
+        Some(Self { matcher, is_computed: false })
+    }
+
+    /// That of a computed name with this `ending`.
+    pub(super) fn computed(ending: &str) -> Option<Self> {
+        let matcher = GlobBuilder::new(&format!("*{ending}")).case_insensitive(true).build().ok()?.compile_matcher();
+        Some(Self { matcher, is_computed: true })
     }
 
     /// Whether it picks by a mark after any name, as `*_thumb.png` does.
@@ -30,11 +41,11 @@ impl Glob {
     }
 
     pub(crate) fn matches(&self, name: &str) -> bool {
-        self.0.is_match(name)
+        self.matcher.is_match(name)
     }
 
     pub(crate) fn text(&self) -> &str {
-        self.0.glob().glob()
+        self.matcher.glob().glob()
     }
 }
 
@@ -157,7 +168,7 @@ impl<'a> Globs<'a> {
         lock(&self.picked)
             .entry(written.to_owned())
             .or_insert_with(|| {
-                let glob = Glob::new(name)?;
+                let glob = Glob::written(name)?;
                 // Of the folders, only the last plain ones are known.
                 let is_plain = |folder: &&str| {
                     !folder.starts_with('.')

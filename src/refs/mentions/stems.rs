@@ -56,10 +56,6 @@ pub(super) fn is_generated(page: &str) -> bool {
         || paths::has_extension(name, "lock map svg")
 }
 
-pub(super) fn takes_no_image(slot: &Slot) -> bool {
-    OTHER_SLOTS.contains(&slot.name()) || slot.is_wording()
-}
-
 /// Whether a stem ends before `rest`, with no extension or a computed one.
 pub(super) fn may_end_here(rest: &str) -> bool {
     !rest.starts_with(continues_name)
@@ -125,7 +121,13 @@ fn in_path<'d>(
     let links_a_page = place.form == Form::Wiki || (place.form == Form::Link && *slot == Slot::Unnamed);
     let is_page_id =
         || !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[place.span.start..range.end]);
-    if is_key || links_a_page || takes_no_image(slot) || prefix.contains("//") || is_page_id() {
+    if is_key
+        || links_a_page
+        || OTHER_SLOTS.contains(&slot.name())
+        || slot.is_wording()
+        || prefix.contains("//")
+        || is_page_id()
+    {
         return None;
     } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
         return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &place.bases));

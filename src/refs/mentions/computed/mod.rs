@@ -16,6 +16,9 @@ use crate::base::{lock, paths};
 use crate::refs::extract::{Document, Zone};
 use template::{Name, Template};
 
+const PICTURE_WORDS: [&str; 12] =
+    ["icon", "image", "img", "pic", "pixmap", "bitmap", "sprite", "texture", "logo", "fig", "asset", "load"];
+
 /// The images that a template fits, and what it means for them. `None` if it fits none.
 type Reached = Option<(Arc<[usize]>, Meaning)>;
 
@@ -49,9 +52,9 @@ impl Computed {
             let is_live = if has_extension {
                 zone != Zone::Inert && !prose::is_word(document(), &range)
             } else {
-                // `class="btn-{{ kind }}"` is no picture.
-                let place = document().path_at(&range, |_| true);
-                zone == Zone::Opaque && !place.is_some_and(|place| stems::takes_no_image(&place.slot))
+                // Most such strings are keys and classes, so its folder or its line has to speak of a picture.
+                let left = prose::line_around(text, &range).0.to_ascii_lowercase();
+                zone == Zone::Opaque && (!is_placeless || PICTURE_WORDS.iter().any(|word| left.contains(word)))
             };
             is_live.then(|| Mention { is_placeless, ..Mention::new(images, range, meaning) })
         };
@@ -66,7 +69,7 @@ impl Computed {
         let extensions = self.extensions.iter().flat_map(move |all| all.find_iter(bytes));
         let by_extension =
             extensions.filter_map(move |found| Some((found.range(), Template::before(page, bytes, found.range())?)));
-        let starts = template::written_starts(bytes).filter(move |start| {
+        let starts = template::words_before_gaps(bytes).filter(move |start| {
             !self.starting_with(&String::from_utf8_lossy(&bytes[start.clone()]).to_lowercase()).is_empty()
         });
         by_extension.chain(starts.filter_map(move |start| Some((start.clone(), Template::after(page, bytes, start)?))))
@@ -94,7 +97,7 @@ impl Computed {
 
 fn meaning(template: &Template) -> Meaning {
     // `${name}_thumb.png` derives a relative from its original, and goes on doing so when both are renamed.
-    if let Some(glob) = template.ending().and_then(|ending| Glob::new(&format!("*{ending}"))) {
+    if let Some(glob) = template.ending().and_then(|ending| Glob::computed(&ending)) {
         Meaning::Pattern(Arc::new(glob))
     } else if template.is_open() || template.extension.is_none() {
         Meaning::Unclear(Doubt::VaguelyComputed)

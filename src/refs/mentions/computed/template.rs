@@ -132,7 +132,7 @@ pub(super) fn written_start(stem: &str) -> &str {
 }
 
 /// Each run of three or more letters of a name after which a gap opens, as `frame` in `frame%u` and in `"frame" + n`.
-pub(super) fn written_starts(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn words_before_gaps(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> {
     let marks = memchr::memchr3_iter(b'{', b'$', b'%', bytes).chain(memchr::memchr3_iter(b'"', b'\'', b'\\', bytes));
     marks.filter(|at| opens_gap(&bytes[*at..])).filter_map(|at| {
         // Some open with two characters: `#{n}`, `<%= n %>`.

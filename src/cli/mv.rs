@@ -42,8 +42,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     if is_held && (sources.len() > 1 || sources.iter().any(|old| old.is_dir())) {
         tracing::info!("nothing was moved, because the files go together or not at all");
     }
-    let next =
-        if run.manifest.files.is_empty() { "" } else { "Only links to images are fixed, and none to another file." };
+    let next = if run.manifest.files.is_empty() { "" } else { "Links to files other than images are not fixed." };
     Ok(output::finish(context, run, next).failing_if(is_held))
 }
 

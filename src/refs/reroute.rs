@@ -123,7 +123,14 @@ impl Reference {
             return Err(Stuck::Misleads);
         }
         let has_left_folder = paths::folder(before.page) != paths::folder(after.page);
-        if !matched.is_sure() || (has_left_folder && matched.start == Start::Page && !self.counts_from_file) {
+        // The browser reads such a page's paths from its `permalink`, wherever its file lies.
+        let is_from_own_address = self.page_states_address
+            && matches!(matched.start, Start::Page | Start::Address)
+            && tree.keeps_markdown_links(after.page);
+        if !matched.is_sure()
+            || is_from_own_address
+            || (has_left_folder && matched.start == Start::Page && !self.counts_from_file)
+        {
             return Err(Stuck::Guessed);
         }
         let prefixes = self.prefixes_after(shift, tree);
@@ -178,12 +185,14 @@ impl Reference {
         if self.prefix.contains('\\') {
             return Vec::new();
         }
+        let is_bundled =
+            paths::has_extension(after.page, "vue") || tree.site_has(after.page, |renderer| renderer.needs_leading_dot);
         if matched.start == Start::Page {
             let page = if self.has_left_includer(shift, tree) { before.page } else { after.page };
-            return Vec::from_iter(self.relative_prefix(paths::folder(page), folder));
+            return Vec::from_iter(self.relative_prefix(paths::folder(page), folder, is_bundled));
         }
         if matched.start == Start::Address {
-            return Vec::from_iter(self.relative_prefix(address_of(after.page), folder));
+            return Vec::from_iter(self.relative_prefix(address_of(after.page), folder, is_bundled));
         }
         // A site may serve several folders that lie side by side from its root, as Hugo does `content` and `static`.
         let (lead, start) = self.lead_and_start(before.image);
@@ -202,11 +211,12 @@ impl Reference {
             .collect()
     }
 
-    fn relative_prefix(&self, from: &str, to: &str) -> Option<String> {
+    fn relative_prefix(&self, from: &str, to: &str, is_bundled: bool) -> Option<String> {
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
         let (written, route) = (&self.prefix[scheme.len()..], paths::route(from, to));
-        // An import or a value needs its dot to be read as relative. Org's links do too, and they alone are raw.
-        let needs_dot = !matches!(self.form, Form::Link | Form::Attribute)
+        // An import, a value or a link that a bundler reads needs its dot to be read as relative. Org's links do too, and they alone are raw.
+        let needs_dot = is_bundled
+            || !matches!(self.form, Form::Link | Form::Attribute)
             || (self.style == super::Style::Raw && scheme.is_empty());
         let is_dotted = written.starts_with("./") || (written.starts_with("../") && needs_dot);
         let dot = if is_dotted && !route.starts_with("../") { "./" } else { "" };

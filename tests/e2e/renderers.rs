@@ -123,15 +123,23 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
     let bundles = [hugo, ("content/a/index.md", "![](a.png)\n"), ("content/b/index.md", "---\nslug: other\n---\n")];
     let antora = [("antora.yml", ""), ("modules/a/pages/p.adoc", "image::a.png[]\n")];
     let jekyll = [("_config.yml", ""), ("docs/p.md", "![](../img/a.png)\n")];
+    let permalink = [jekyll[0], ("docs/p.md", "---\npermalink: /p/\n---\n![](../img/a.png)\n")];
     for (picture, texts, command, is_refused) in [
         ("static/img/a.png", &[hugo, shortcode][..], "mv static/img/a.png assets/img/", true),
         ("assets/img/a.png", &[hugo, shortcode], "mv assets/img/a.png static/img/", true),
         ("content/a/a.png", &bundles, "mv content/a/a.png content/b/", true),
+        ("content/a/a.png", &bundles, "mv content/a/a.png content/Trip/", true),
+        ("img/a.png", &permalink, "mv docs/p.md ./p.md", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
         ("img/a.png", &jekyll, "mv docs/p.md _posts/2020-01-01-p.md", false),
     ] {
         let said = committed(&[picture], texts).namer(command);
-        assert_eq!((said.code != 0, said.text.contains(":1: ")), (is_refused, true), "{command}: {}", said.text);
+        assert_eq!(
+            (said.code != 0, said.text.contains(".md:") || said.text.contains(".adoc:")),
+            (is_refused, true),
+            "{command}: {}",
+            said.text
+        );
     }
     let repo = committed(&["modules/a/images/a.png"], &antora);
     repo.namer("mv modules/a/pages/p.adoc modules/a/pages/more/").exits(0);
@@ -149,8 +157,28 @@ fn what_a_renderer_reaches_without_a_link_holds() {
             &[("doc/conf.py", ""), ("doc/a.rst", ".. image:: img/IMG_1.png\n"), address][..],
             "absolute URL",
         ),
+        ("posts/a/preview.png", &[("_quarto.yml", ""), ("posts/a/index.qmd", "![](preview.png)\n")], "Quarto"),
         ("images/icons/tip.png", &[("a.adoc", "image:images/icons/tip.png[]\n")], "Asciidoctor"),
     ] {
         committed(&[picture], texts).namer("sync --all --policy rubric").exits(0).says(reason);
+    }
+}
+
+#[test]
+fn a_link_that_a_bundler_reads_keeps_a_leading_dot() {
+    let repo = committed(&["img/a.png"], &[(".vitepress/config.js", ""), ("g/p.md", "<img src=\"../img/a.png\">\n")]);
+    repo.namer("mv img/a.png g/art/").exits(0);
+    assert_eq!(repo.read("g/p.md"), "<img src=\"./art/a.png\">\n");
+}
+
+#[test]
+fn a_vaults_trash_and_astros_cover_hold_nothing() {
+    for (pictures, marker, page) in [
+        (&["att/a.png", ".trash/a.png"][..], ".obsidian/app.json", ("p.md", "![[a.png]]\n")),
+        (&["src/content/p/cover.png"], "astro.config.mjs", ("src/content/p/index.md", "![](./cover.png)\n")),
+    ] {
+        let repo = committed(pictures, &[(marker, "{}"), page]);
+        repo.namer(&format!("mv {} lake", pictures[0])).exits(0);
+        assert!(repo.read(page.0).contains("lake.png"));
     }
 }

@@ -37,6 +37,9 @@ RENDERER = Renderer(
     ],
     uses=7,
     moves=[
+        # Raw HTML that goes from `../` to a folder below needs a `./`.
+        Move("docs/guide/image-1.png", "docs/"),
+        Move("docs/guide/image-1.png", "docs/guide/art/"),
         Move("docs/public/shots/IMG_1003.png", "docs/public/billing/"),
         Move("docs/guide/img", "docs/assets"),
         # An import that loses its `./` would name a package.

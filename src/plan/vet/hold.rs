@@ -133,7 +133,7 @@ impl Hold {
             Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
-            Self::Unpublished(..) => "choose a folder that is published, or use --force",
+            Self::Unpublished(..) => "choose a folder near the page, or use --force and check the built page",
             Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
             Self::Pattern(..) => "widen the pattern, or use --force",
             Self::Mention(..) | Self::Unspellable(..) | Self::Guessed(_) | Self::Misleads(_) => {
@@ -179,7 +179,7 @@ impl fmt::Display for Hold {
             }
             Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
             Self::Unpublished(place, renderer) => {
-                write!(out, "{place}: {renderer} would not publish the picture at its new path")
+                write!(out, "{place}: {renderer} would not publish the picture where this link would lead")
             }
             Self::LeavesSweep(place, sweep) => {
                 write!(out, "{place}: `{sweep}` picks the pictures of its old folder only")

@@ -53,6 +53,8 @@ pub(super) struct Document<'t> {
     /// Where its front matter ends.
     body: usize,
     page_base: Option<PageBase>,
+    /// Whether its front matter gives it an address of its own.
+    states_address: bool,
     /// Whether it is shown or loaded as it is, and not as a part of another file.
     stands_alone: bool,
     /// By where they start.
@@ -77,6 +79,7 @@ impl<'t> Document<'t> {
             page: page.to_owned(),
             body: 0,
             page_base: None,
+            states_address: false,
             html_comments: Vec::new(),
             tables: Vec::new(),
             places: Vec::new(),
@@ -113,6 +116,7 @@ impl<'t> Document<'t> {
             overlaps
         });
         document.places.sort_by_key(|place| place.span.start);
+        document.states_address = text[..document.body].lines().any(|line| line.starts_with("permalink:"));
         document.html_comments = document.find_html_comments();
         if format == Format::Html {
             document.page_base = html::base(&document).or(document.page_base.take());

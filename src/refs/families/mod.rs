@@ -20,7 +20,7 @@ use tie::Tie;
 
 /// Files of the same stem that go with a picture: its raw file, its video, its source and its metadata.
 const COMPANIONS: &str = "arw cr2 cr3 dng nef orf raf raw rw2 mov mp4 webm xmp aae psd xcf ai kra sketch afdesign afphoto \
-    aseprite drawio dio excalidraw dot gv mmd d2 pdf eps jxl";
+    aseprite graffle vsdx drawio dio excalidraw dot gv mmd d2 pdf eps jxl";
 
 /// How the pages use a file.
 #[derive(Clone, Copy, Default)]

@@ -21,6 +21,7 @@ const OTHER_SLOTS: &[&str] = &[
     "rel",
     "role",
     "href",
+    "link",
     "to",
     "as",
     "property",

@@ -15,6 +15,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     publishes: |_, _| true,
     keeps_markdown_links: false,
     prefers_page_folder: false,
+    needs_leading_dot: false,
     reads_mdx: false,
     runs_pandoc: false,
     swaps_translations: false,

@@ -35,7 +35,8 @@ fn layout(text: &str) -> Layout {
     let source = if source.starts_with("content/") { "content".to_owned() } else { source };
     let served = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
     let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");
-    Layout { has_directory_urls, source: source.clone(), ..Layout::serving(served) }
+    let has_address_patterns = text.to_ascii_lowercase().contains("permalinks");
+    Layout { has_directory_urls, has_address_patterns, source: source.clone(), ..Layout::serving(served) }
 }
 
 /// `a.md` is published as the folder `a/`, so only a bundle's page finds what lies beside it. A file in `assets/` is published
@@ -46,27 +47,36 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
     }
     let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
     if link.is_from_folder {
-        is_bundle && layout.has(link.image) && !crosses_own_address(link)
+        is_bundle
+            && layout.has(link.image)
+            && (paths::is_within(link.image, paths::folder(link.page)) || may_leave_bundle(layout, link))
     } else {
         !paths::is_within(link.image, "assets")
     }
 }
 
-/// Whether the link leaves or enters a bundle whose front matter publishes it elsewhere: `../b/a.png` is dead if `b` has a slug.
-fn crosses_own_address(link: Link<'_>) -> bool {
-    let sets = |page: &str, keys: &[&str]| {
-        (link.text_of)(page).is_some_and(|text| keys.iter().any(|key| settings::value(&text, key).is_some()))
+/// Whether the addresses on the link's way are those of the folders. `../b/a.png` is dead if `b` has a slug or is a draft, and
+/// `../My Trip/a.png` because that is published as `my-trip`.
+fn may_leave_bundle(layout: &Layout, link: Link<'_>) -> bool {
+    let front_matter = |page: &str| (link.text_of)(page).unwrap_or_default();
+    let is_published_as_it_lies = |folder: &str| {
+        let index = front_matter(&paths::join(folder, "index.md"));
+        !paths::name(folder).contains(|character: char| character.is_uppercase() || character == ' ')
+            && settings::value(&index, "slug").or(settings::value(&index, "url")).is_none()
+            && !settings::is_set_to(&index, "draft", "true")
     };
     let mut entered = paths::ancestors(link.image).take_while(|folder| !paths::is_within(link.page, folder));
-    let leaves = !paths::is_within(link.image, paths::folder(link.page));
-    (leaves && sets(link.page, &["url"]))
-        || entered.any(|folder| sets(&paths::join(folder, "index.md"), &["slug", "url"]))
+    !layout.has_address_patterns
+        && settings::value(&front_matter(link.page), "url").is_none()
+        && entered.all(is_published_as_it_lies)
 }
 
 fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
     let is_bundle = || {
         folder.has_any(&["index.", "_index."])
             && folder.path.split('/').any(|name| name.eq_ignore_ascii_case("content"))
+            // Astro keeps its pages there.
+            && (!folder.path.contains("src/content") || folder.lies_under(SETTINGS))
     };
     let is_picked = ["feature", "cover", "thumb", "background"].iter().any(|word| stem.contains(word));
     (is_picked && is_bundle()).then_some("Hugo's themes take a bundle's image with such a name for the page's cover")

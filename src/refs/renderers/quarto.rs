@@ -1,7 +1,7 @@
 //! Quarto, and R Markdown before it.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer};
+use super::{Folder, Layout, Project, Renderer};
 
 pub(super) const QUARTO: Renderer = Renderer {
     name: "Quarto",
@@ -14,5 +14,12 @@ pub(super) const QUARTO: Renderer = Renderer {
     prefers_page_folder: true,
     runs_pandoc: true,
     inclusions: &[r#"(?:\{\{< include +|child *= *)["']?([^ \r\n:"'}]+)"#],
+    meaning,
     ..GITHUB
 };
+
+fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
+    let is_picked = ["preview", "feature", "cover", "thumbnail"].iter().any(|word| stem.contains(word));
+    (is_picked && folder.lies_under(&["_quarto.yml"]))
+        .then_some("Quarto takes an image with such a name for the page's preview")
+}

@@ -23,6 +23,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) keeps_markdown_links: bool,
     /// Whether a path in a page's front matter or tags means the file beside the page, if there is one.
     pub(in crate::refs) prefers_page_folder: bool,
+    /// Whether it takes a path for a package's unless that starts with `./` or `../`.
+    pub(in crate::refs) needs_leading_dot: bool,
     /// Whether it reads all Markdown as MDX.
     pub(in crate::refs) reads_mdx: bool,
     /// Whether it hands its pages to Pandoc.
@@ -60,6 +62,8 @@ pub(in crate::refs) struct Layout {
     pub(super) source: String,
     /// Further folders that the settings name: those that Jekyll or MkDocs excludes, or that Sphinx copies.
     pub(super) listed: Vec<String>,
+    /// Whether its settings make the pages' addresses from a pattern, and not from their paths.
+    pub(super) has_address_patterns: bool,
     /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
     pub(in crate::refs) has_directory_urls: bool,
 }
@@ -108,7 +112,9 @@ pub(in crate::refs) struct Link<'a> {
 #[derive(Clone, Copy)]
 pub(in crate::refs) struct Folder<'a> {
     pub(in crate::refs) path: &'a str,
-    /// The files in it at any depth, sorted.
+    /// All files of the workspace, sorted.
+    listed: &'a [RepoPath],
+    /// Those in it at any depth.
     files: &'a [RepoPath],
     /// Whether the disk has a file that Git does not list, by its path from the workspace's root.
     is_on_disk: &'a dyn Fn(&str) -> bool,
@@ -116,7 +122,7 @@ pub(in crate::refs) struct Folder<'a> {
 
 impl<'a> Folder<'a> {
     pub(in crate::refs) fn new(path: &'a str, listed: &'a [RepoPath], is_on_disk: &'a dyn Fn(&str) -> bool) -> Self {
-        Self { path, files: paths::below(listed, path), is_on_disk }
+        Self { path, listed, files: paths::below(listed, path), is_on_disk }
     }
 
     /// Whether the path of some file in it starts with `start`.
@@ -128,6 +134,12 @@ impl<'a> Folder<'a> {
 
     pub(super) fn has_any(self, starts: &[&str]) -> bool {
         starts.iter().any(|start| self.has(start))
+    }
+
+    /// Whether it or a folder above it has any of these.
+    pub(super) fn lies_under(self, starts: &[&str]) -> bool {
+        let mut folders = std::iter::once(self.path).chain(paths::ancestors(self.path));
+        folders.any(|path| Folder::new(path, self.listed, self.is_on_disk).has_any(starts))
     }
 
     /// Whether the disk has this file in it, even if Git ignores that.

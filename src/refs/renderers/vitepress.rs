@@ -11,5 +11,6 @@ pub(super) const VITEPRESS: Renderer = Renderer {
     address_keys: &["base"],
     layout: |text| Layout::copying(settings::folder(text, "srcDir", "")),
     inclusions: &[r"<!--@include: *([^ \r\n#{]+?\.md)"],
+    needs_leading_dot: true,
     ..GITHUB
 };

@@ -8,5 +8,6 @@ pub(super) const VUEPRESS: Renderer = Renderer {
     project: Project::Site,
     is_root: |folder| folder.has(".vuepress/"),
     layout: |_| Layout::serving(["", ".vuepress/public"]),
+    needs_leading_dot: true,
     ..GITHUB
 };

@@ -197,7 +197,11 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         let near = within(paths::folder(page));
         let found = if is_wiki && near.len() == 1 { near } else { within(scope) };
         let is_shut_in = is_wiki && vault.is_some_and(|vault| vault.is_empty() || self.tree.vault_of(vault).is_none());
-        if !found.is_empty() {
+        // It does not look into `.trash`, or any other dot folder.
+        let is_seen = |file: &&str| !file[scope.len()..].split('/').any(|name| name.starts_with('.'));
+        if let (Some(_), [seen]) = (vault, &found.iter().copied().filter(is_seen).take(2).collect::<Vec<_>>()[..]) {
+            self.among(vec![*seen], Some(scope))
+        } else if !found.is_empty() {
             self.among(found, Some(scope))
         } else if is_shut_in {
             Resolution::Missing { may_be_built: false }

@@ -55,7 +55,9 @@ impl Reference {
         // Where the renderer is unknown, the same guess has to hold, and for the same reason.
         if !now.is_sure() {
             let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), paths::folder(ends.image));
-            return now == matched && (keeps_folder || route(before) == route(after));
+            // `/en/a/img/x.png` names the folder `a`, even if that moves with the page in it.
+            let keeps_names = self.lead_and_start(before.image).0 == self.lead_and_start(after.image).0;
+            return now == matched && (keeps_folder || (route(before) == route(after) && keeps_names));
         }
         if !matched.is_sure() {
             return true;

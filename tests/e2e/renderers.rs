@@ -82,6 +82,7 @@ fn mv_keeps_a_picture_where_its_renderer_publishes_it() {
         (("mkdocs.yml", "docs_dir: 'manual/' # the pages\n"), "manual", "manual/.img"),
         (("mkdocs.yml", "exclude_docs: |\n  drafts/\nnav: []\n"), "docs", "docs/a/drafts"),
         (("_config.yml", ""), "guide", "vendor/bundle"),
+        (("zensical.toml", ""), "docs", "assets"),
         (("book.toml", "[book]\nsrc = \"pages\"\n"), "pages", "src"),
         (("hugo.toml", ""), "content/a", "static"),
         (("_config.yml", ""), "guide", "_pictures"),
@@ -124,18 +125,28 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
     let antora = [("antora.yml", ""), ("modules/a/pages/p.adoc", "image::a.png[]\n")];
     let jekyll = [("_config.yml", ""), ("docs/p.md", "![](../img/a.png)\n")];
     let permalink = [jekyll[0], ("docs/p.md", "---\npermalink: /p/\n---\n![](../img/a.png)\n")];
+    let languages = ("hugo.toml", "defaultContentLanguageInSubdir = true\n");
+    let thesis = [("a.tex", "\\graphicspath{{figs/raster/}}\\includegraphics{a}\n"), ("figs/vector/a.eps", "")];
     for (picture, texts, command, is_refused) in [
         ("static/img/a.png", &[hugo, shortcode][..], "mv static/img/a.png assets/img/", true),
         ("assets/img/a.png", &[hugo, shortcode], "mv assets/img/a.png static/img/", true),
         ("content/a/a.png", &bundles, "mv content/a/a.png content/b/", true),
         ("content/a/a.png", &bundles, "mv content/a/a.png content/Trip/", true),
+        (
+            "content/a/img/a.png",
+            &[languages, ("content/a/_index.md", "![](/en/a/img/a.png)\n")],
+            "mv content/a b",
+            true,
+        ),
+        ("static/a.png", &[languages, ("content/p.md", "![](/a.png)\n")], "mv static/a.png content/a/", true),
+        ("figs/raster/a.png", &thesis, "mv figs art", true),
         ("img/a.png", &permalink, "mv docs/p.md ./p.md", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
         ("img/a.png", &jekyll, "mv docs/p.md _posts/2020-01-01-p.md", false),
     ] {
         let said = committed(&[picture], texts).namer(command);
         assert_eq!(
-            (said.code != 0, said.text.contains(".md:") || said.text.contains(".adoc:")),
+            (said.code != 0, [".md:", ".adoc:", ".tex:"].iter().any(|page| said.text.contains(page))),
             (is_refused, true),
             "{command}: {}",
             said.text

@@ -177,13 +177,15 @@ impl<'a> Scanner<'a> {
         let has_folder = match mention.meaning {
             Meaning::Pattern(_) => text[mention.range.clone()].contains('/'),
             Meaning::Unclear(Doubt::Stem) => {
-                let folders = prose::folders_before(prose::line_around(text, &mention.range).0);
-                let last = Key::of(paths::name(paths::folder(folders)));
-                mention
-                    .images
-                    .iter()
-                    .take(FEW_IMAGES)
-                    .any(|image| Key::of(paths::folder(self.images[*image])).ends_in(&last))
+                let left = prose::line_around(text, &mention.range).0;
+                let last = Key::of(paths::name(paths::folder(prose::folders_before(left))));
+                // A figure's folder is written in `\graphicspath`.
+                left.contains("\\includegraphics")
+                    || mention
+                        .images
+                        .iter()
+                        .take(FEW_IMAGES)
+                        .any(|image| Key::of(paths::folder(self.images[*image])).ends_in(&last))
             }
             _ => true,
         };

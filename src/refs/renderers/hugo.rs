@@ -32,10 +32,13 @@ fn is_root(folder: Folder<'_>) -> bool {
 fn layout(text: &str) -> Layout {
     let source = settings::folder(text, "contentDir", "content");
     // Each language may have a folder of its own, such as `content/en`.
-    let source = if source.starts_with("content/") { "content".to_owned() } else { source };
+    let has_language_folders = source.starts_with("content/");
+    let source = if has_language_folders { "content".to_owned() } else { source };
     let served = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
     let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");
-    let has_address_patterns = text.to_ascii_lowercase().contains("permalinks");
+    let has_address_patterns = has_language_folders
+        || text.to_ascii_lowercase().contains("permalinks")
+        || settings::is_set_to(text, "defaultContentLanguageInSubdir", "true");
     Layout { has_directory_urls, has_address_patterns, source: source.clone(), ..Layout::serving(served) }
 }
 
@@ -46,29 +49,33 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
         return true;
     }
     let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
-    if link.is_from_folder {
-        is_bundle
-            && layout.has(link.image)
-            && (paths::is_within(link.image, paths::folder(link.page)) || may_leave_bundle(layout, link))
-    } else {
-        !paths::is_within(link.image, "assets")
+    if !link.is_from_folder {
+        let is_in_content = layout.has(link.image);
+        return if is_in_content {
+            lies_at_its_address(layout, link, &layout.source)
+        } else {
+            !paths::is_within(link.image, "assets")
+        };
     }
+    let is_in_own_bundle = paths::is_within(link.image, paths::folder(link.page));
+    let may_leave = || {
+        let page = (link.text_of)(link.page).unwrap_or_default();
+        settings::value(&page, "url").is_none() && lies_at_its_address(layout, link, link.page)
+    };
+    is_bundle && layout.has(link.image) && (is_in_own_bundle || may_leave())
 }
 
-/// Whether the addresses on the link's way are those of the folders. `../b/a.png` is dead if `b` has a slug or is a draft, and
-/// `../My Trip/a.png` because that is published as `my-trip`.
-fn may_leave_bundle(layout: &Layout, link: Link<'_>) -> bool {
-    let front_matter = |page: &str| (link.text_of)(page).unwrap_or_default();
+/// Whether the folders that the link enters on its way `from` a place are published under their names. `../b/a.png` is dead
+/// if `b` has a slug or is a draft, and `../My Trip/a.png` because that is published as `my-trip`.
+fn lies_at_its_address(layout: &Layout, link: Link<'_>, from: &str) -> bool {
     let is_published_as_it_lies = |folder: &str| {
-        let index = front_matter(&paths::join(folder, "index.md"));
+        let index = (link.text_of)(&paths::join(folder, "index.md")).unwrap_or_default();
         !paths::name(folder).contains(|character: char| character.is_uppercase() || character == ' ')
             && settings::value(&index, "slug").or(settings::value(&index, "url")).is_none()
             && !settings::is_set_to(&index, "draft", "true")
     };
-    let mut entered = paths::ancestors(link.image).take_while(|folder| !paths::is_within(link.page, folder));
-    !layout.has_address_patterns
-        && settings::value(&front_matter(link.page), "url").is_none()
-        && entered.all(is_published_as_it_lies)
+    let mut entered = paths::ancestors(link.image).take_while(|folder| !paths::is_within(from, folder));
+    !layout.has_address_patterns && entered.all(is_published_as_it_lies)
 }
 
 fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {

@@ -1,4 +1,4 @@
-//! MkDocs. It reads a Markdown link from the page's file, and leaves raw HTML to the browser.
+//! MkDocs, and Zensical after it. It reads a Markdown link from the page's file, and leaves raw HTML to the browser.
 
 use super::github::GITHUB;
 use super::{Layout, Project, Renderer, settings};
@@ -6,8 +6,8 @@ use super::{Layout, Project, Renderer, settings};
 pub(super) const MKDOCS: Renderer = Renderer {
     name: "MkDocs",
     project: Project::Site,
-    is_root: |folder| folder.has("mkdocs.y"),
-    settings: &["mkdocs."],
+    is_root: |folder| folder.has_any(&["mkdocs.y", "zensical.toml"]),
+    settings: &["mkdocs.", "zensical.toml"],
     address_keys: &["site_url"],
     layout: |text| Layout {
         listed: settings::values(text, "exclude_docs").into_iter().map(str::to_owned).collect(),

@@ -62,7 +62,7 @@ pub(in crate::refs) struct Layout {
     pub(super) source: String,
     /// Further folders that the settings name: those that Jekyll or MkDocs excludes, or that Sphinx copies.
     pub(super) listed: Vec<String>,
-    /// Whether its settings make the pages' addresses from a pattern, and not from their paths.
+    /// Whether its settings make the pages' addresses from a pattern or a language, and not from their paths alone.
     pub(super) has_address_patterns: bool,
     /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
     pub(in crate::refs) has_directory_urls: bool,

@@ -201,6 +201,7 @@ fn a_table_that_is_read_by_column_stays_in_line() {
 #[test]
 fn a_table_that_cannot_be_kept_in_line_holds() {
     for table in [
+        "+----+------------+\n| \u{2714}\u{fe0f} | ![](a.png) |\n+----+------------+\n",
         "Lamp        Says\n----------\t----\n![](a.png)  Hot\n",
         "+------------------+\n| Lamp        Says |\n| ----------  ---- |\n| ![](a.png)  Hot  |\n+------------------+\n",
     ] {

@@ -91,7 +91,9 @@ impl Doubt {
         match self {
             Self::Unplaced => "cannot tell whether this is a reference",
             Self::Wrapped => "the name is wrapped over two lines",
-            Self::InTable => "this table has tabs or another table in it, so its columns cannot be kept in line",
+            Self::InTable => {
+                "this table has tabs, combining marks or another table in it, so its columns cannot be kept in line"
+            }
             Self::Ambiguous => "cannot tell which file of this name is meant",
             Self::Included => "a page that includes this one shows another file for the same link",
             Self::NoFile => "the path leads to no file, so a build may map it to this one",

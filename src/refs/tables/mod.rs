@@ -7,10 +7,14 @@ mod align;
 
 use std::ops::Range;
 
+use unicode_width::UnicodeWidthChar as _;
+
 pub(crate) use align::with_tables_aligned;
 
 use super::format::Format;
 use crate::base::pattern::patterns;
+
+const BOM: char = '\u{feff}';
 
 patterns! {
     /// The marker of a list's item, a field or a directive, where a table starts on the same line.
@@ -33,7 +37,7 @@ enum Kind {
 }
 
 impl Table {
-    /// Renderers differ in how wide a tab is, and a table in a cell has columns of its own.
+    /// Renderers differ in how wide a tab or a combining mark is, and a table in a cell has columns of its own.
     pub(super) fn can_be_aligned(&self, text: &str) -> bool {
         let has_inner_table = |line: &str| match self.kind {
             Kind::Grid => INNER_RULE.is_match(line),
@@ -42,8 +46,9 @@ impl Table {
                 !is_rule(row, '-') && !is_rule(row, '=') && (INNER_RULE.is_match(row) || row.contains("+--"))
             }
         };
+        let is_of_unsure_width = |character: char| character == '\t' || character.width() == Some(0);
         let table = &text[self.range.clone()];
-        !table.contains('\t') && !table.lines().any(has_inner_table)
+        !table.trim_start_matches(BOM).contains(is_of_unsure_width) && !table.lines().any(has_inner_table)
     }
 }
 
@@ -57,7 +62,7 @@ struct Line<'t> {
 
 impl<'t> Line<'t> {
     fn new(line: &'t str, at: usize) -> Self {
-        let rest = line.trim_start_matches([' ', '\t', '>', '\u{feff}']);
+        let rest = line.trim_start_matches([' ', '\t', '>', BOM]);
         let marker = MARKER.captures(rest).map_or(0, |parts| parts[1].len());
         let (margin, content) = line.split_at(line.len() - rest.len() + marker);
         Self { whole: at..at + line.len(), margin, content: content.trim_end() }
@@ -65,7 +70,7 @@ impl<'t> Line<'t> {
 
     /// Whether it starts where the `rule` does and is about as long, unlike the underline of some heading.
     fn may_frame(&self, rule: &Self) -> bool {
-        self.margin.len() == rule.margin.len() && 2 * self.content.len() > rule.content.len()
+        self.margin.trim_start_matches(BOM).len() == rule.margin.len() && 2 * self.content.len() > rule.content.len()
     }
 }
 
@@ -84,14 +89,17 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
     let lines: Vec<Line<'_>> = lines.collect();
     // A listing often has a rule in it, and no table reaches out of a fence or into one.
     let is_fence = |line: &Line<'_>| {
-        format == Format::Markdown && ["```", "~~~"].iter().any(|mark| line.content.starts_with(mark))
+        format == Format::Markdown
+            && ["```", "~~~"].iter().any(|mark| line.content.starts_with(mark))
+            && !line.content.trim_start_matches('`').contains('`')
     };
     lines.split(is_fence).flat_map(|lines| tables_among(lines, format, mark)).collect()
 }
 
 /// The tables among `lines`, where the rules of simple ones are made of `mark`.
 fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
-    let ends_block = |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty());
+    let ends_block =
+        |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty() || next.content.starts_with(":::"));
     let closers: Vec<usize> =
         (0..lines.len()).filter(|at| is_rule(lines[*at].content, mark)).filter(ends_block).collect();
     let (mut found, mut at, mut done): (Vec<Table>, usize, usize) = (Vec::new(), 0, 0);
@@ -102,7 +110,7 @@ fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
             && line.content.contains([' ', '\t'])
             && line.content.contains(&mark.to_string().repeat(2))
         {
-            // An empty line follows the rule that ends a table.
+            // An empty line, or the end of a div, follows the rule that ends a table.
             let closer = closers.get(closers.partition_point(|closer| *closer <= at)).copied();
             let closer = closer.filter(|closer| lines[*closer].may_frame(line));
             let rows = if format == Format::Rst {

@@ -31,6 +31,7 @@ fn each_relative_keeps_its_mark_and_a_second_run_does_nothing() {
         ("img/IMG_1001-edited.png", "img/@-edited.png"),
         ("img/IMG_1001.png.webp", "img/@.png.webp"),
         ("img/IMG_1001.MOV", "img/@.MOV"),
+        ("img/IMG_1001.MOV.meta", "img/@.MOV.meta"),
         ("img/IMG_1001.fr.png.meta", "img/@.fr.png.meta"),
     ];
     let page = "<img src=\"img/IMG_1001.png\" srcset=\"img/IMG_1001@2x.png 2x\">\n";
@@ -181,4 +182,26 @@ fn a_relative_follows_the_original_of_its_own_kind() {
 fn a_source_that_a_code_block_includes_holds_its_picture() {
     let page = ("a.md", "![](IMG_1.png)\n\n```\n{{#include IMG_1.dot}}\n```\n");
     committed(&["IMG_1.png"], &[page, ("IMG_1.dot", "")]).namer("sync --all").exits(0).says("1 held");
+}
+
+#[test]
+fn a_companion_is_parted_neither_from_the_others_nor_from_its_build() {
+    for (texts, is_held) in [
+        (&[("x/IMG_1.CR2", ""), ("x/IMG_1.xmp", "<a RawFileName=\"IMG_1.CR2\"/>")][..], true),
+        (&[("x/IMG_1.dot", ""), ("x/Makefile", "FIGURES = IMG_1 flow\n")], true),
+        (&[("x/IMG_1.dot", "digraph IMG_1 {}\n")], false),
+        (&[("x/IMG_1.mp4", ""), ("b.md", "[Film](x/IMG_1.mp4)\n")], false),
+    ] {
+        let repo = committed(&["x/IMG_1.png"], &[texts, &[("a.md", "![](x/IMG_1.png)\n")]].concat());
+        repo.namer("sync --all").exits(0).says(if is_held { "1 held" } else { "1 renamed" });
+    }
+}
+
+#[test]
+fn a_change_of_the_mark_alone_moves_no_twin() {
+    let repo = committed(&["logo.png", "logo-dark.png"], &[("a.md", "![](logo.png)\n")]);
+    repo.namer("mv logo.png logo-light").exits(0);
+    assert_eq!(places(&repo, 2), ["logo-light.png", "logo-dark.png"]);
+    repo.namer("mv logo-light.png logo").exits(0);
+    assert_eq!(places(&repo, 2), ["logo.png", "logo-dark.png"]);
 }

@@ -33,6 +33,7 @@ impl Gate<'_> {
         for follower in followers {
             let path = self.path(*follower);
             match refs::path_along(path, self.path(image), to) {
+                Some(along) if along == *path => {}
                 Some(along) => destinations.push((*follower, along)),
                 None if self.is_forced(image) => {}
                 None => return Err(Hold::Family(path.to_string())),

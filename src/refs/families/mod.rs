@@ -7,7 +7,7 @@ mod kin;
 mod tie;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub(crate) use kin::Kin;
 
@@ -50,6 +50,12 @@ impl<'a> Kin<'a> {
             rank(original) < rank(relative) && binds(*tie, (relative, usage(relative)), (original, usage(original)))
         };
         let mut binding: Vec<&Kinship<'a>> = self.kinships.iter().filter(is_binding).collect();
+        // Companions belong to each other too, as a raw file and its XMP do. So if one is in the family, all are.
+        let is_companion = |kinship: &&Kinship<'a>| kinship.tie == Tie::Fair && !is_image_path(kinship.relative);
+        let accompanied: HashSet<&str> =
+            binding.iter().copied().filter(is_companion).map(|kinship| kinship.original).collect();
+        binding
+            .extend(self.kinships.iter().filter(is_companion).filter(|kinship| accompanied.contains(kinship.original)));
         // The surest tie wins, so that `x.de.png` follows `x.png` and not a linked `x.jpg`.
         binding.sort_by_cached_key(|kinship| (Reverse(kinship.tie), rank(kinship.original)));
         let mut parents: HashMap<&'a str, &'a str> = HashMap::new();
@@ -102,9 +108,10 @@ fn has_serial(file: &str) -> bool {
 /// Whether a relative is of a kind that may be renamed with its picture. `Button.tsx` beside `Button.png` is not, and nor is
 /// `package.json` beside `package.png`.
 pub(crate) fn may_move_along(relative: &str) -> bool {
+    let owner = paths::without_last_extension(relative);
     // A page has an address, which links to it do not follow.
     let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
-    let is_sidecar = is_image_path(paths::without_last_extension(relative)) && !is_page;
+    let is_sidecar = (is_image_path(owner) || paths::has_extension(owner, COMPANIONS)) && !is_page;
     // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
     let is_from_camera =
         ["IMG", "DSC", "_DSC", "_MG", "PXL", "DJI"].iter().any(|start| paths::name(relative).starts_with(start));
@@ -122,8 +129,13 @@ pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
 
 /// Where a `relative` goes when its original goes `from` one path `to` another. `None` if the name loses its mark, or if the
 /// folder changes and the relative lies outside the old one.
-pub(crate) fn path_along(relative: &str, from: &str, to: &str) -> Option<RepoPath> {
-    let (old, new) = (marks::unmarked(paths::stem(from)), paths::stem(to).strip_suffix(marks::mark_of(from))?);
+pub(crate) fn path_along<'p>(relative: &'p str, from: &'p str, to: &str) -> Option<RepoPath> {
+    let old = marks::unmarked(paths::stem(from));
+    // From `logo.png` to `logo-light.png` only the mark changes, which is nothing to `logo-dark.png`.
+    let theme = |file: &'p str| marks::mark_of(file).split(SEPARATORS).find(|word| marks::is_theme(word));
+    let is_other_theme = theme(relative).is_some() && theme(relative) != theme(from);
+    let keeps_stem = is_other_theme && marks::unmarked(paths::stem(to)) == old;
+    let new = if keeps_stem { old } else { paths::stem(to).strip_suffix(marks::mark_of(from))? };
     let name = paths::name(relative);
     let marked = name.strip_prefix(old).filter(|after| after.starts_with(SEPARATORS));
     let (before, after) = marked.map(|after| ("", after)).or_else(|| {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::prose;
 use crate::base::paths;
+use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::continues_name;
 use crate::refs::format::Format;
@@ -93,12 +94,16 @@ pub(super) fn without_extension<'d>(
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
+    // A build lists the drawings that it turns into pictures by bare words: `FIGURES = arch flow`.
+    let is_of_a_source = !examples.iter().all(|file| is_image_path(file)) && !examples.contains(&page);
     // A figure's path may have braces and macros in it: `{{a.b}.png}`, `{\figures/plot}`.
     let is_figure = left.contains("\\includegraphics") && left.ends_with(['{', '}', '/']) && right.starts_with('}');
     if is_figure && document.zone(range.start) != Zone::Inert {
         Some(Reach::All)
     } else if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
         None
+    } else if is_of_a_source && !prefix.ends_with('/') {
+        Some(Reach::All)
     } else if prefix.ends_with('/') && (is_whole || is_open(right)) {
         Some(Reach::Through(prefix, &[]))
     } else {

@@ -65,8 +65,8 @@ pub(crate) struct Reference {
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
     /// some page that uses that file, and is right from both only while they share a folder.
     pub(super) counts_from_file: bool,
-    /// Whether its page's front matter gives the page an address of its own.
-    pub(super) page_states_address: bool,
+    /// The address that its page's front matter gives the page.
+    pub(super) permalink: Option<String>,
     pub(super) form: Form,
     pub(super) bases: Vec<Base>,
     pub(super) page_base: Option<PageBase>,
@@ -84,7 +84,7 @@ impl Reference {
             style: Style::Raw,
             double_hyphen: DoubleHyphen::Works,
             is_in_table: false,
-            page_states_address: false,
+            permalink: None,
             role: Role::Name,
             counts_from_file: false,
             form,

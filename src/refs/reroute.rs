@@ -6,7 +6,7 @@ use super::reference::{Reference, Role};
 use super::resolve::{Match, Start, Tree, address_of};
 use super::syntax::Form;
 use crate::base::key::Key;
-use crate::base::paths;
+use crate::base::{RepoPath, paths};
 
 /// Where a page and the image that it links are.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +41,7 @@ impl Reference {
         let has_pdf = || tree.has(&format!("{}.pdf", paths::without_extension(shift.before.image)));
         (self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree)))
             || self.is_shown_by_includer(shift, tree)
+            || (shift.before.page != shift.after.page && self.leads_from_permalink(shift.after, tree))
             || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
     }
 
@@ -94,6 +95,15 @@ impl Reference {
         old == new || has_come_along || (may_change_root && tree.served(after.page).iter().any(|root| root == new))
     }
 
+    /// Whether a browser finds the image from the page's `permalink`, which stays the same wherever the page's file lies.
+    fn leads_from_permalink(&self, ends: Ends<'_>, tree: &Tree<'_>) -> bool {
+        let (Some(permalink), Some(site)) = (&self.permalink, tree.site_of(ends.page)) else { return false };
+        let folder = paths::join(site, paths::folder(permalink).trim_start_matches('/'));
+        self.is_relative()
+            && tree.keeps_markdown_links(ends.page)
+            && RepoPath::resolve(&folder, &self.decoded()).as_deref() == Some(ends.image)
+    }
+
     /// Whether the page has moved, and one that includes it shows the picture with this very path.
     fn is_shown_by_includer(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
         self.includers(shift, tree).iter().any(|includer| tree.shown(includer, self) == Some(shift.after.image))
@@ -125,14 +135,7 @@ impl Reference {
             return Err(Stuck::Misleads);
         }
         let has_left_folder = paths::folder(before.page) != paths::folder(after.page);
-        // The browser reads such a page's paths from its `permalink`, wherever its file lies.
-        let is_from_own_address = self.page_states_address
-            && matches!(matched.start, Start::Page | Start::Address)
-            && tree.keeps_markdown_links(after.page);
-        if !matched.is_sure()
-            || is_from_own_address
-            || (has_left_folder && matched.start == Start::Page && !self.counts_from_file)
-        {
+        if !matched.is_sure() || (has_left_folder && matched.start == Start::Page && !self.counts_from_file) {
             return Err(Stuck::Guessed);
         }
         let prefixes = self.prefixes_after(shift, tree);
@@ -142,8 +145,10 @@ impl Reference {
         // A page that includes this one, and has found the picture from its own folder too, has to go on finding it.
         let mut readers = if before.page == after.page { tree.readers(after.page, self) } else { Vec::new() };
         readers.retain(|reader| self.beside(reader).as_deref() == Some(before.image));
+        let has_permalink = self.leads_from_permalink(before, tree);
         let shows = |fresh: &Self| {
-            (tree.shown(after.page, fresh) == Some(after.image) || fresh.is_shown_by_includer(shift, tree))
+            (!has_permalink || fresh.leads_from_permalink(after, tree))
+                && (tree.shown(after.page, fresh) == Some(after.image) || fresh.is_shown_by_includer(shift, tree))
                 && readers.iter().all(|reader| tree.shown(reader, fresh) == Some(after.image))
         };
         candidates.map(|prefix| self.naming(prefix, name, after.image)).find(shows).ok_or(failure)

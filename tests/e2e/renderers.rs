@@ -140,7 +140,7 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
         ),
         ("static/a.png", &[languages, ("content/p.md", "![](/a.png)\n")], "mv static/a.png content/a/", true),
         ("figs/raster/a.png", &thesis, "mv figs art", true),
-        ("img/a.png", &permalink, "mv docs/p.md ./p.md", true),
+        ("img/a.png", &permalink, "mv img/a.png docs/", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
         ("img/a.png", &jekyll, "mv docs/p.md _posts/2020-01-01-p.md", false),
     ] {
@@ -192,4 +192,13 @@ fn a_vaults_trash_and_astros_cover_hold_nothing() {
         repo.namer(&format!("mv {} lake", pictures[0])).exits(0);
         assert!(repo.read(page.0).contains("lake.png"));
     }
+}
+
+#[test]
+fn a_page_with_a_permalink_is_read_from_there() {
+    let page = "---\npermalink: /about/\n---\n![](../img/a.png)\n";
+    let repo = committed(&["img/a.png"], &[("_config.yml", ""), ("pages/p.md", page)]);
+    repo.git_mv("img", "art").namer("sync").exits(0);
+    repo.namer("mv pages/p.md ./p.md").exits(0);
+    assert_eq!(repo.read("p.md"), page.replace("img", "art"));
 }

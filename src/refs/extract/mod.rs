@@ -29,6 +29,7 @@ pub(crate) use html::other_links;
 pub(crate) use references::{references, references_at_a_glance};
 
 use super::format::Format;
+use super::renderers::settings;
 use super::syntax::{Form, PageBase, PathSpan};
 use super::tables::tables;
 use crate::base::paths;
@@ -53,8 +54,8 @@ pub(super) struct Document<'t> {
     /// Where its front matter ends.
     body: usize,
     page_base: Option<PageBase>,
-    /// Whether its front matter gives it an address of its own.
-    states_address: bool,
+    /// The address that its front matter gives it.
+    permalink: Option<&'t str>,
     /// Whether it is shown or loaded as it is, and not as a part of another file.
     stands_alone: bool,
     /// By where they start.
@@ -79,7 +80,7 @@ impl<'t> Document<'t> {
             page: page.to_owned(),
             body: 0,
             page_base: None,
-            states_address: false,
+            permalink: None,
             html_comments: Vec::new(),
             tables: Vec::new(),
             places: Vec::new(),
@@ -116,7 +117,7 @@ impl<'t> Document<'t> {
             overlaps
         });
         document.places.sort_by_key(|place| place.span.start);
-        document.states_address = text[..document.body].lines().any(|line| line.starts_with("permalink:"));
+        document.permalink = settings::value(&text[..document.body], "permalink");
         document.html_comments = document.find_html_comments();
         if format == Format::Html {
             document.page_base = html::base(&document).or(document.page_base.take());

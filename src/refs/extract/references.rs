@@ -96,7 +96,7 @@ impl Document<'_> {
             range,
             role,
             counts_from_file: is_import || self.stands_alone,
-            page_states_address: self.states_address,
+            permalink: self.permalink.map(str::to_owned),
             page_base: self.page_base.clone().filter(|base| base.applies(place, prefix)),
             style: place.style,
             double_hyphen: self.double_hyphen(place),

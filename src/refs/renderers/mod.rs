@@ -22,7 +22,7 @@ pub(super) mod obsidian;
 pub(super) mod pandoc;
 mod quarto;
 mod renderer;
-mod settings;
+pub(super) mod settings;
 mod sphinx;
 mod typora;
 mod vitepress;

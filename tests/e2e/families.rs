@@ -190,7 +190,8 @@ fn a_companion_is_parted_neither_from_the_others_nor_from_its_build() {
         (&[("x/IMG_1.CR2", ""), ("x/IMG_1.xmp", "<a RawFileName=\"IMG_1.CR2\"/>")][..], true),
         (&[("x/IMG_1.dot", ""), ("x/Makefile", "FIGURES = IMG_1 flow\n")], true),
         (&[("x/IMG_1.dot", "digraph IMG_1 {}\n")], false),
-        (&[("x/IMG_1.mp4", ""), ("b.md", "[Film](x/IMG_1.mp4)\n")], false),
+        (&[("x/IMG_1.mp4", ""), ("b.md", "[Film](x/IMG_1.mp4)\n"), ("a.sh", "make IMG_1 all\n")], false),
+        (&[("x/IMG_1.raw.csv", "")], false),
     ] {
         let repo = committed(&["x/IMG_1.png"], &[texts, &[("a.md", "![](x/IMG_1.png)\n")]].concat());
         repo.namer("sync --all").exits(0).says(if is_held { "1 held" } else { "1 renamed" });
@@ -199,9 +200,9 @@ fn a_companion_is_parted_neither_from_the_others_nor_from_its_build() {
 
 #[test]
 fn a_change_of_the_mark_alone_moves_no_twin() {
-    let repo = committed(&["logo.png", "logo-dark.png"], &[("a.md", "![](logo.png)\n")]);
+    let repo = committed(&["logo.png", "logo-dark.png", "logo-dark.png.meta"], &[("a.md", "![](logo.png)\n")]);
     repo.namer("mv logo.png logo-light").exits(0);
-    assert_eq!(places(&repo, 2), ["logo-light.png", "logo-dark.png"]);
+    assert_eq!(places(&repo, 3), ["logo-light.png", "logo-dark.png", "logo-dark.png.meta"]);
     repo.namer("mv logo-light.png logo").exits(0);
     assert_eq!(places(&repo, 2), ["logo.png", "logo-dark.png"]);
 }

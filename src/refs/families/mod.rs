@@ -108,15 +108,21 @@ fn has_serial(file: &str) -> bool {
 /// Whether a relative is of a kind that may be renamed with its picture. `Button.tsx` beside `Button.png` is not, and nor is
 /// `package.json` beside `package.png`.
 pub(crate) fn may_move_along(relative: &str) -> bool {
-    let owner = paths::without_last_extension(relative);
     // A page has an address, which links to it do not follow.
     let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
-    let is_sidecar = (is_image_path(owner) || paths::has_extension(owner, COMPANIONS)) && !is_page;
+    let is_sidecar =
+        (is_image_path(paths::without_last_extension(relative)) && !is_page) || describes_companion(relative);
     // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
     let is_from_camera =
         ["IMG", "DSC", "_DSC", "_MG", "PXL", "DJI"].iter().any(|start| paths::name(relative).starts_with(start));
     let is_note = paths::has_extension(relative, "json txt yml yaml xml") && is_from_camera && has_serial(relative);
     is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
+}
+
+/// Whether a file is the sidecar of a companion, as `x.psd.meta` is. `x.raw.csv` and `x.ai.ts` only look so.
+fn describes_companion(file: &str) -> bool {
+    paths::has_extension(file, "meta license xmp import")
+        && paths::has_extension(paths::without_last_extension(file), COMPANIONS)
 }
 
 /// The mark that an image keeps when it gets a new stem, as `-light` in `x-light.png` beside `x-dark.png`.
@@ -132,7 +138,8 @@ pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
 pub(crate) fn path_along<'p>(relative: &'p str, from: &'p str, to: &str) -> Option<RepoPath> {
     let old = marks::unmarked(paths::stem(from));
     // From `logo.png` to `logo-light.png` only the mark changes, which is nothing to `logo-dark.png`.
-    let theme = |file: &'p str| marks::mark_of(file).split(SEPARATORS).find(|word| marks::is_theme(word));
+    let theme =
+        |file: &'p str| paths::name(file).split_once(old)?.1.split(SEPARATORS).find(|word| marks::is_theme(word));
     let is_other_theme = theme(relative).is_some() && theme(relative) != theme(from);
     let keeps_stem = is_other_theme && marks::unmarked(paths::stem(to)) == old;
     let new = if keeps_stem { old } else { paths::stem(to).strip_suffix(marks::mark_of(from))? };

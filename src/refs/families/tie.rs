@@ -106,7 +106,7 @@ fn by_name(relative: &str, original: &str) -> Option<Tie> {
     } else if !is_image_path(relative) {
         // `x.psd.meta` goes where `x.psd` goes.
         let owner = paths::without_last_extension(relative);
-        (paths::stem(owner) == stem && paths::has_extension(owner, super::COMPANIONS)).then_some(Tie::Fair)
+        (paths::stem(owner) == stem && super::describes_companion(relative)).then_some(Tie::Fair)
     } else if marks::unmarked(own_stem) == marks::unmarked(stem) {
         // `traffic-light.png` may be a picture of its own.
         let may_be_word = own_stem.strip_prefix(stem).is_some_and(|mark| mark.get(1..) == Some("light"));

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::prose;
 use crate::base::paths;
-use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::continues_name;
 use crate::refs::format::Format;
@@ -43,6 +42,8 @@ const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "f
 /// Which of the images with a stem are reached.
 pub(super) enum Reach<'d> {
     All,
+    /// Those that are no images, such as a picture's drawing.
+    Companions,
     /// Those that these folders lead to.
     Through(&'d str, &'d [Base]),
 }
@@ -94,21 +95,19 @@ pub(super) fn without_extension<'d>(
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
-    // A build lists the drawings that it turns into pictures by bare words: `FIGURES = arch flow`.
-    let is_of_a_source = !examples.iter().all(|file| is_image_path(file)) && !examples.contains(&page);
     // A figure's path may have braces and macros in it: `{{a.b}.png}`, `{\figures/plot}`.
     let is_figure = left.contains("\\includegraphics") && left.ends_with(['{', '}', '/']) && right.starts_with('}');
     if is_figure && document.zone(range.start) != Zone::Inert {
         Some(Reach::All)
     } else if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
         None
-    } else if is_of_a_source && !prefix.ends_with('/') {
+    } else if prefix.ends_with('/') {
+        (is_whole || is_open(right)).then_some(Reach::Through(prefix, &[]))
+    } else if prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']) {
         Some(Reach::All)
-    } else if prefix.ends_with('/') && (is_whole || is_open(right)) {
-        Some(Reach::Through(prefix, &[]))
     } else {
-        (prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']))
-            .then_some(Reach::All)
+        // A build lists the drawings that it turns into pictures by bare words: `FIGURES = arch flow`.
+        (!EVERYDAY.contains(&written) && !examples.contains(&page)).then_some(Reach::Companions)
     }
 }
 

@@ -37,11 +37,13 @@ pub(crate) enum Stuck {
 impl Reference {
     /// Whether, as it reads, it reaches its image after the `shift` as it did before. `tree` has the files after it.
     pub(crate) fn survives(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
+        if self.leads_from_permalink(shift.before, tree) && !self.leads_from_permalink(shift.after, tree) {
+            return false;
+        }
         // LaTeX has been showing the PDF of that name, and goes on doing so.
         let has_pdf = || tree.has(&format!("{}.pdf", paths::without_extension(shift.before.image)));
         (self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree)))
             || self.is_shown_by_includer(shift, tree)
-            || (shift.before.page != shift.after.page && self.leads_from_permalink(shift.after, tree))
             || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
     }
 
@@ -97,11 +99,12 @@ impl Reference {
 
     /// Whether a browser finds the image from the page's `permalink`, which stays the same wherever the page's file lies.
     fn leads_from_permalink(&self, ends: Ends<'_>, tree: &Tree<'_>) -> bool {
-        let (Some(permalink), Some(site)) = (&self.permalink, tree.site_of(ends.page)) else { return false };
-        let folder = paths::join(site, paths::folder(permalink).trim_start_matches('/'));
-        self.is_relative()
-            && tree.keeps_markdown_links(ends.page)
-            && RepoPath::resolve(&folder, &self.decoded()).as_deref() == Some(ends.image)
+        let Some(permalink) = &self.permalink else { return false };
+        let leads_from = |root: &String| {
+            let folder = paths::join(root, paths::folder(permalink).trim_start_matches('/'));
+            RepoPath::resolve(&folder, &self.decoded()).as_deref() == Some(ends.image)
+        };
+        self.is_relative() && tree.keeps_markdown_links(ends.page) && tree.served(ends.page).iter().any(leads_from)
     }
 
     /// Whether the page has moved, and one that includes it shows the picture with this very path.
@@ -163,8 +166,10 @@ impl Reference {
         if has_moved_whole || !matches!(self.role, Role::Markup | Role::Input) {
             return None;
         }
-        let withheld_by = |ends: Ends<'_>| tree.withheld_by(ends.page, ends.image, self, matched.start);
-        withheld_by(after).filter(|_| withheld_by(before).is_none())
+        // A route from a page that has moved is a new one, and nothing is proven about it.
+        let proven = (matched.start != Start::Page || before.page == after.page).then_some(before.image);
+        let withheld_by = |ends: Ends<'_>, proven| tree.withheld_by(ends.page, ends.image, self, matched.start, proven);
+        withheld_by(after, proven).filter(|_| withheld_by(before, Some(before.image)).is_none())
     }
 
     /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.

@@ -139,6 +139,14 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
             true,
         ),
         ("static/a.png", &[languages, ("content/p.md", "![](/a.png)\n")], "mv static/a.png content/a/", true),
+        (
+            "content/a/a.png",
+            &[languages, ("content/b/index.md", "![](../a/a.png)\n")],
+            "mv content/a/a.png static/",
+            true,
+        ),
+        ("img/a.png", &permalink, "mv docs/p.md ./p.md", true),
+        ("assets/a.png", &[languages, ("content/a/index.md", "![](/a.png)\n")], "mv assets/a.png content/a/", true),
         ("figs/raster/a.png", &thesis, "mv figs art", true),
         ("img/a.png", &permalink, "mv img/a.png docs/", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
@@ -199,6 +207,19 @@ fn a_page_with_a_permalink_is_read_from_there() {
     let page = "---\npermalink: /about/\n---\n![](../img/a.png)\n";
     let repo = committed(&["img/a.png"], &[("_config.yml", ""), ("pages/p.md", page)]);
     repo.git_mv("img", "art").namer("sync").exits(0);
-    repo.namer("mv pages/p.md ./p.md").exits(0);
-    assert_eq!(repo.read("p.md"), page.replace("img", "art"));
+    repo.namer("mv pages/p.md more/").exits(0);
+    assert_eq!(repo.read("more/p.md"), page.replace("img", "art"));
+    let page = "---\npermalink: /guide/\n---\n![](a.png)\n";
+    let repo = committed(&["guide/a.png"], &[("_config.yml", ""), ("guide/index.md", page)]);
+    repo.namer("mv guide/a.png b").exits(0);
+    assert_ne!(repo.namer("mv guide manual").says("index.md:4").code, 0);
+}
+
+#[test]
+fn what_a_site_serves_comes_before_a_namesake_outside_it() {
+    let page = ("site/content/a.md", "![](/img/a.png)\n");
+    let repo = committed(&["img/a.png", "site/assets/img/a.png"], &[("site/hugo.toml", ""), page]);
+    repo.namer("mv img/a.png outer").exits(0);
+    repo.namer("mv site/assets/img site/assets/art").exits(0);
+    assert_eq!(repo.read(page.0), "![](/art/a.png)\n");
 }

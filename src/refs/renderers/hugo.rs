@@ -48,15 +48,14 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
     if !layout.has(link.page) || (link.is_value && !link.is_from_folder) {
         return true;
     }
-    let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
-    if !link.is_from_folder {
-        let is_in_content = layout.has(link.image);
-        return if is_in_content {
-            lies_at_its_address(layout, link, &layout.source)
-        } else {
-            !paths::is_within(link.image, "assets")
-        };
+    if !link.is_from_folder && layout.has(link.image) {
+        return lies_at_its_address(layout, link, &layout.source);
     }
+    if !link.is_from_folder {
+        let is_asset = |path: &str| paths::is_within(path, "assets");
+        return !is_asset(link.image) || link.proven.is_some_and(is_asset);
+    }
+    let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
     let is_in_own_bundle = paths::is_within(link.image, paths::folder(link.page));
     let may_leave = || {
         let page = (link.text_of)(link.page).unwrap_or_default();
@@ -75,7 +74,8 @@ fn lies_at_its_address(layout: &Layout, link: Link<'_>, from: &str) -> bool {
             && !settings::is_set_to(&index, "draft", "true")
     };
     let mut entered = paths::ancestors(link.image).take_while(|folder| !paths::is_within(from, folder));
-    !layout.has_address_patterns && entered.all(is_published_as_it_lies)
+    let is_proven = link.proven.is_some_and(|proven| paths::folder(proven) == paths::folder(link.image));
+    is_proven || (!layout.has_address_patterns && entered.all(is_published_as_it_lies))
 }
 
 fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {

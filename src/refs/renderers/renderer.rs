@@ -104,6 +104,8 @@ pub(in crate::refs) struct Link<'a> {
     pub(in crate::refs) is_value: bool,
     /// Whether its path counts from the folder of the page's file.
     pub(in crate::refs) is_from_folder: bool,
+    /// Where the image lay when the link's author saw it work. That settles what the settings leave open.
+    pub(in crate::refs) proven: Option<&'a str>,
     /// Reads a file of the project.
     pub(in crate::refs) text_of: &'a dyn Fn(&str) -> Option<String>,
 }

@@ -78,15 +78,21 @@ impl Tree<'_> {
         })
     }
 
+    /// The folders that a site with its root in `folder` would serve.
+    pub(super) fn served_in(&self, folder: &str) -> Vec<String> {
+        let mut roots: Vec<String> = SERVED.iter().map(|served| paths::join(folder, served)).collect();
+        for rooted in self.rooted_in(folder).as_deref().unwrap_or_default() {
+            let served = self.layout(folder, rooted).served.iter();
+            roots.extend(served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from));
+        }
+        roots
+    }
+
     /// The folders that a renderer around `page` serves from its root, nearest first.
     pub(in crate::refs) fn served(&self, page: &str) -> Vec<String> {
         let mut roots: Vec<String> = Vec::new();
         for folder in paths::ancestors(page) {
-            roots.extend(SERVED.iter().map(|served| paths::join(folder, served)));
-            for rooted in self.rooted_in(folder).as_deref().unwrap_or_default() {
-                let served = self.layout(folder, rooted).served.iter();
-                roots.extend(served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from));
-            }
+            roots.extend(self.served_in(folder));
             // Pages and style sheets around an `index.html` are a site as they stand.
             if matches!(Format::of(page), Format::Html | Format::Css) && self.has(&paths::join(folder, "index.html")) {
                 roots.push(folder.to_owned());
@@ -95,13 +101,15 @@ impl Tree<'_> {
         roots
     }
 
-    /// The renderer that would build `page` without the `image` that `reference` leads to, if one would.
+    /// The renderer that would build `page` without the `image` that `reference` leads to, if one would. Its author has
+    /// seen it work for the `proven` path.
     pub(in crate::refs) fn withheld_by(
         &self,
         page: &str,
         image: &str,
         reference: &Reference,
         start: Start,
+        proven: Option<&str>,
     ) -> Option<&'static str> {
         let is_raw = reference.form == Form::Attribute || Format::of(page) == Format::Css;
         let is_from_folder = start == Start::Page;
@@ -112,8 +120,17 @@ impl Tree<'_> {
         }
         let (root, all) = paths::ancestors(page).find_map(|folder| Some((folder, self.rooted_in(folder)?)))?;
         let [page, image] = [page, image].map(|path| paths::route(root, path));
+        let proven = proven.map(|path| paths::route(root, path));
         let text_of = &|file: &str| self.disk.text(&paths::join(root, file));
-        let link = Link { page: &page, image: &image, is_raw, is_value: reference.is_value(), is_from_folder, text_of };
+        let link = Link {
+            page: &page,
+            image: &image,
+            is_raw,
+            is_value: reference.is_value(),
+            is_from_folder,
+            proven: proven.as_deref(),
+            text_of,
+        };
         all.iter()
             .find(|rooted| !(rooted.renderer.publishes)(self.layout(root, rooted), link))
             .map(|rooted| rooted.renderer.name)

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::Resolution;
 use super::namesakes::Namesakes;
-use super::projects::SERVED;
 use super::route::Route;
 use super::tree::Tree;
 use crate::base::key::Key;
@@ -138,8 +137,8 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.
     fn below_a_root(self) -> Vec<&'a str> {
         let from_served = |base: &str, with_base: bool| -> Vec<&'a str> {
-            let served = SERVED.iter().map(|served| paths::join(base, served));
-            served.chain(with_base.then(|| base.to_owned())).flat_map(|root| self.from(&root)).collect()
+            let roots = self.tree.served_in(base).into_iter().chain(with_base.then(|| base.to_owned()));
+            distinct(roots.flat_map(|root| self.from(&root)).collect())
         };
         // With no sign of a site, GitHub's reading wins: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
         if self.tree.is_on_github(self.page) {

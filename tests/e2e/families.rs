@@ -31,7 +31,7 @@ fn each_relative_keeps_its_mark_and_a_second_run_does_nothing() {
         ("img/IMG_1001-edited.png", "img/@-edited.png"),
         ("img/IMG_1001.png.webp", "img/@.png.webp"),
         ("img/IMG_1001.MOV", "img/@.MOV"),
-        ("img/IMG_1001.MOV.meta", "img/@.MOV.meta"),
+        ("img/IMG_1001.MOV.json", "img/@.MOV.json"),
         ("img/IMG_1001.fr.png.meta", "img/@.fr.png.meta"),
     ];
     let page = "<img src=\"img/IMG_1001.png\" srcset=\"img/IMG_1001@2x.png 2x\">\n";

@@ -110,19 +110,13 @@ fn has_serial(file: &str) -> bool {
 pub(crate) fn may_move_along(relative: &str) -> bool {
     // A page has an address, which links to it do not follow.
     let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
-    let is_sidecar =
-        (is_image_path(paths::without_last_extension(relative)) && !is_page) || describes_companion(relative);
+    let owner = paths::without_last_extension(relative);
+    let is_sidecar = (is_image_path(owner) || paths::has_extension(owner, COMPANIONS)) && !is_page;
     // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
     let is_from_camera =
         ["IMG", "DSC", "_DSC", "_MG", "PXL", "DJI"].iter().any(|start| paths::name(relative).starts_with(start));
     let is_note = paths::has_extension(relative, "json txt yml yaml xml") && is_from_camera && has_serial(relative);
     is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
-}
-
-/// Whether a file is the sidecar of a companion, as `x.psd.meta` is. `x.raw.csv` and `x.ai.ts` only look so.
-fn describes_companion(file: &str) -> bool {
-    paths::has_extension(file, "meta license xmp import")
-        && paths::has_extension(paths::without_last_extension(file), COMPANIONS)
 }
 
 /// The mark that an image keeps when it gets a new stem, as `-light` in `x-light.png` beside `x-dark.png`.

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
+use super::COMPANIONS;
 use crate::base::{language, paths};
 use crate::picture::is_image_path;
 use crate::refs::format::Format;
@@ -37,7 +38,16 @@ impl<'t, 'a> Ties<'t, 'a> {
         if relative == original || !is_image_path(original) {
             return None;
         }
-        Some(by_name(paths::name(relative), paths::name(original))?.min(self.by_folder(relative, original)?))
+        // `x.CR2.pp3` belongs to `x.CR2`, and `x.raw.csv` to nothing unless there is an `x.raw`.
+        let owner = paths::without_last_extension(relative);
+        let is_of_companion = || {
+            paths::stem(owner) == paths::stem(original)
+                && paths::has_extension(owner, COMPANIONS)
+                && self.tree.has(owner)
+        };
+        let by_name =
+            by_name(paths::name(relative), paths::name(original)).or_else(|| is_of_companion().then_some(Tie::Fair));
+        Some(by_name?.min(self.by_folder(relative, original)?))
     }
 
     fn by_folder(&self, relative: &str, original: &str) -> Option<Tie> {
@@ -104,9 +114,7 @@ fn by_name(relative: &str, original: &str) -> Option<Tie> {
     } else if own_stem == stem {
         by_extension(relative, original)
     } else if !is_image_path(relative) {
-        // `x.psd.meta` goes where `x.psd` goes.
-        let owner = paths::without_last_extension(relative);
-        (paths::stem(owner) == stem && super::describes_companion(relative)).then_some(Tie::Fair)
+        None
     } else if marks::unmarked(own_stem) == marks::unmarked(stem) {
         // `traffic-light.png` may be a picture of its own.
         let may_be_word = own_stem.strip_prefix(stem).is_some_and(|mark| mark.get(1..) == Some("light"));

@@ -181,12 +181,8 @@ impl Judge<'_, '_> {
         let reach = stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples)?;
         let images = match reach {
             Reach::All => Arc::clone(&bearers.images),
-            Reach::Companions if examples.iter().all(|file| is_image_path(file)) => return None,
-            Reach::Companions => {
-                let files = bearers.images.iter().map(|number| self.scanner.images[*number]);
-                let companions: Vec<&str> = files.filter(|file| !is_image_path(file)).take(MOST_LISTED + 1).collect();
-                self.numbered(&companions, &bearers.images)?
-            }
+            Reach::Companions if bearers.companions.is_empty() => return None,
+            Reach::Companions => Arc::clone(&bearers.companions),
             Reach::Through(prefix, bases) => {
                 let found = |image: &str| {
                     let name = paths::name(image);

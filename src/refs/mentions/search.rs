@@ -9,6 +9,7 @@ use aho_corasick::AhoCorasick;
 use super::stems;
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
+use crate::picture::is_image_path;
 use crate::refs::fold::{self, Folded, continues_name};
 use crate::refs::marks;
 
@@ -23,6 +24,8 @@ pub(super) struct Bearers {
     pub(super) images: Arc<[usize]>,
     /// One of them for each name.
     pub(super) examples: Vec<usize>,
+    /// Those that are no images.
+    pub(super) companions: Arc<[usize]>,
 }
 
 /// What a text that is searched for stands for.
@@ -78,7 +81,8 @@ impl Search {
             let mut examples = numbers.clone();
             examples.sort_by_key(|number| paths::name(images[*number]));
             examples.dedup_by_key(|number| paths::name(images[*number]));
-            Bearers { images: numbers.into(), examples }
+            let companions = numbers.iter().copied().filter(|number| !is_image_path(images[*number])).collect();
+            Bearers { images: numbers.into(), examples, companions }
         };
         let pattern = |(text, numbers): (String, Vec<usize>)| Pattern { text, stem_of: bearers(numbers) };
         let patterns: Vec<Pattern> = patterns.into_iter().map(pattern).collect();

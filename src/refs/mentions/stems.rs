@@ -107,7 +107,7 @@ pub(super) fn without_extension<'d>(
         Some(Reach::All)
     } else {
         // A build lists the drawings that it turns into pictures by bare words: `FIGURES = arch flow`.
-        (!EVERYDAY.contains(&written) && !examples.contains(&page)).then_some(Reach::Companions)
+        (!examples.contains(&page)).then_some(Reach::Companions)
     }
 }
 

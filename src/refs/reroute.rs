@@ -55,12 +55,8 @@ impl Reference {
         if keeps_folder && before.page == after.page {
             return true;
         }
-        // Where the renderer is unknown, the same guess has to hold, and for the same reason.
         if !now.is_sure() {
-            let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), paths::folder(ends.image));
-            // `/en/a/img/x.png` names the folder `a`, even if that moves with the page in it.
-            let keeps_names = self.lead_and_start(before.image).0 == self.lead_and_start(after.image).0;
-            return now == matched && (keeps_folder || (route(before) == route(after) && keeps_names));
+            return now == matched && self.guess_holds(shift, tree);
         }
         if !matched.is_sure() {
             return true;
@@ -83,6 +79,21 @@ impl Reference {
         }
     }
 
+    /// Where the renderer's rule is unknown, the same guess has to hold for the same reason.
+    fn guess_holds(&self, Shift { before, after, .. }: Shift<'_>, tree: &Tree<'_>) -> bool {
+        // A browser reads `logo/a.png` from the page's address, and finds `static/logo/a.png` only from the home page.
+        let from_address = |ends: Ends<'_>| paths::route(address_of(ends.page), paths::folder(ends.image));
+        let has_address_by_path = self.counts_from_file && self.permalink.is_none();
+        let is_for_browser = self.is_relative() && self.role == Role::Markup && tree.keeps_markdown_links(after.page);
+        if is_for_browser && has_address_by_path && from_address(before) != from_address(after) {
+            return false;
+        }
+        let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), paths::folder(ends.image));
+        // `/en/a/img/x.png` names the folder `a`, even if that moves with the page in it.
+        let keeps_names = self.lead_and_start(before.image).0 == self.lead_and_start(after.image).0;
+        paths::folder(before.image) == paths::folder(after.image) || (route(before) == route(after) && keeps_names)
+    }
+
     /// Whether a path from a root is read from the same one as before, which may have moved with the page, or from
     /// another that the page's renderer serves.
     fn keeps_root(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
@@ -99,12 +110,11 @@ impl Reference {
 
     /// Whether a browser finds the image from the page's `permalink`, which stays the same wherever the page's file lies.
     fn leads_from_permalink(&self, ends: Ends<'_>, tree: &Tree<'_>) -> bool {
-        let Some(permalink) = &self.permalink else { return false };
-        let leads_from = |root: &String| {
-            let folder = paths::join(root, paths::folder(permalink).trim_start_matches('/'));
-            RepoPath::resolve(&folder, &self.decoded()).as_deref() == Some(ends.image)
+        let found = || {
+            let folder = paths::folder(self.permalink.as_ref()?).trim_start_matches('/');
+            Some(paths::join(&tree.root_of_permalinks(ends.page)?, &RepoPath::resolve(folder, &self.decoded())?))
         };
-        self.is_relative() && tree.keeps_markdown_links(ends.page) && tree.served(ends.page).iter().any(leads_from)
+        self.is_relative() && found().is_some_and(|found| found == ends.image)
     }
 
     /// Whether the page has moved, and one that includes it shows the picture with this very path.

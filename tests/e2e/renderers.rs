@@ -147,6 +147,13 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
         ),
         ("img/a.png", &permalink, "mv docs/p.md ./p.md", true),
         ("assets/a.png", &[languages, ("content/a/index.md", "![](/a.png)\n")], "mv assets/a.png content/a/", true),
+        (
+            "static/img/a.png",
+            &[hugo, ("content/_index.md", "![](img/a.png)\n")],
+            "mv content/_index.md content/about.md",
+            true,
+        ),
+        ("img/a.png", &permalink, "mv docs/p.md docs/en/", true),
         ("figs/raster/a.png", &thesis, "mv figs art", true),
         ("img/a.png", &permalink, "mv img/a.png docs/", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),
@@ -216,10 +223,28 @@ fn a_page_with_a_permalink_is_read_from_there() {
 }
 
 #[test]
-fn what_a_site_serves_comes_before_a_namesake_outside_it() {
-    let page = ("site/content/a.md", "![](/img/a.png)\n");
-    let repo = committed(&["img/a.png", "site/assets/img/a.png"], &[("site/hugo.toml", ""), page]);
-    repo.namer("mv img/a.png outer").exits(0);
-    repo.namer("mv site/assets/img site/assets/art").exits(0);
-    assert_eq!(repo.read(page.0), "![](/art/a.png)\n");
+fn a_link_means_what_its_own_site_serves_and_no_namesake() {
+    for (meant, namesake, marker, (page, link)) in [
+        ("site/assets/img/a.png", "img/a.png", "site/hugo.toml", ("site/content/a.md", "/img/a.png")),
+        ("site/static/img/a.png", "img/a.png", "site/hugo.toml", ("site/content/_index.md", "./img/a.png")),
+        ("docs/img/a.png", "img/a.png", "mkdocs.yml", ("docs/a.md", "/img/a.png")),
+        ("site/assets/img/a.png", "img/a.png", "site/hugo.toml", ("site/layouts/a.md", "/img/a.png")),
+        ("img/a.png", "site/docs/img/a.png", "site/mkdocs.yml", ("site/notes.md", "./img/a.png")),
+        ("static/img/a.png", "assets/img/a.png", "hugo.toml", ("content/a.md", "/img/a.png")),
+        ("img/a.png", "book/src/img/a.png", "book/book.toml", ("book/README.md", "/img/a.png")),
+    ] {
+        let repo = committed(&[meant, namesake], &[(marker, ""), (page, &format!("![]({link})\n"))]);
+        repo.namer(&format!("mv {namesake} other")).exits(0);
+        repo.namer(&format!("mv {meant} lake")).exits(0);
+        assert_eq!(repo.read(page), format!("![]({})\n", link.replace("a.png", "lake.png")));
+    }
+}
+
+#[test]
+fn a_bundle_takes_its_pictures_wherever_it_is_published() {
+    let page = ("content/a/index.md", "---\npermalink: /content/a/\n---\n<img src=\"a.png\">\n");
+    let repo = committed(&["content/a/a.png"], &[("hugo.toml", "[permalinks]\n"), page]);
+    repo.namer("mv content/a/a.png content/a/img/").exits(0);
+    repo.namer("mv content/a b").exits(0);
+    assert_eq!(repo.read("content/b/index.md"), page.1.replace("a.png", "img/a.png"));
 }

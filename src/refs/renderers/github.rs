@@ -14,6 +14,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     layout: |_| Layout::default(),
     publishes: |_, _| true,
     keeps_markdown_links: false,
+    reads_permalinks: false,
     prefers_page_folder: false,
     needs_leading_dot: false,
     reads_mdx: false,

@@ -19,6 +19,7 @@ pub(super) const JEKYLL: Renderer = Renderer {
     },
     publishes,
     keeps_markdown_links: true,
+    reads_permalinks: true,
     inclusions: &[r#"include_relative +["']?([^ \r\n:"'}]+)"#],
     page_base,
     ..GITHUB

@@ -21,6 +21,8 @@ pub(in crate::refs) struct Renderer {
     /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
     /// the page's file.
     pub(in crate::refs) keeps_markdown_links: bool,
+    /// Whether a page's address is the `permalink` in its front matter, if it has one.
+    pub(in crate::refs) reads_permalinks: bool,
     /// Whether a path in a page's front matter or tags means the file beside the page, if there is one.
     pub(in crate::refs) prefers_page_folder: bool,
     /// Whether it takes a path for a package's unless that starts with `./` or `../`.
@@ -84,7 +86,7 @@ impl Layout {
         (!rest.starts_with("../")).then(|| rest.split('/'))
     }
 
-    pub(super) fn has(&self, path: &str) -> bool {
+    pub(in crate::refs) fn has(&self, path: &str) -> bool {
         self.names_below(path).is_some()
     }
 

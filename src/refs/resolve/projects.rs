@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use super::matching::Start;
+use super::matching::{Start, address_of};
 use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
@@ -13,6 +13,9 @@ use crate::refs::syntax::Form;
 
 /// Folders that many sites serve from their root, and that are sign enough of one.
 pub(super) const SERVED: [&str; 2] = ["static", "public"];
+
+/// Where sites keep their templates, and the data for those.
+const TEMPLATES: [&str; 3] = ["layouts/", "overrides/", "data/"];
 
 /// A renderer that has its root in some folder.
 pub(in crate::refs) struct Rooted {
@@ -78,21 +81,35 @@ impl Tree<'_> {
         })
     }
 
-    /// The folders that a site with its root in `folder` would serve.
-    pub(super) fn served_in(&self, folder: &str) -> Vec<String> {
-        let mut roots: Vec<String> = SERVED.iter().map(|served| paths::join(folder, served)).collect();
-        for rooted in self.rooted_in(folder).as_deref().unwrap_or_default() {
-            let served = self.layout(folder, rooted).served.iter();
-            roots.extend(served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from));
-        }
-        roots
+    /// The folders that the renderers with their root in `folder` serve, of those for which `counts` holds.
+    fn served_by(&self, folder: &str, counts: impl Fn(&Renderer, &Layout) -> bool) -> Vec<String> {
+        let all = self.rooted_in(folder);
+        let layouts =
+            all.as_deref().unwrap_or_default().iter().map(|rooted| (rooted.renderer, self.layout(folder, rooted)));
+        let served =
+            layouts.filter(|(renderer, layout)| counts(renderer, layout)).flat_map(|(_, layout)| &layout.served);
+        served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from).collect()
+    }
+
+    /// Those of a renderer in `folder` that builds `page`, or reads it as a template or for settings. An app beside the docs has other roots.
+    pub(super) fn served_to(&self, page: &str, folder: &str) -> Vec<String> {
+        self.served_by(folder, |renderer, layout| {
+            let page = paths::route(folder, page);
+            layout.has(&page) || renderer.settings.iter().chain(&TEMPLATES).any(|start| page.starts_with(start))
+        })
+    }
+
+    /// The folder that a `permalink` in the front matter of `page` counts from, if its renderer reads one.
+    pub(in crate::refs) fn root_of_permalinks(&self, page: &str) -> Option<String> {
+        self.served_by(self.site_of(page)?, |renderer, _| renderer.reads_permalinks).pop()
     }
 
     /// The folders that a renderer around `page` serves from its root, nearest first.
     pub(in crate::refs) fn served(&self, page: &str) -> Vec<String> {
         let mut roots: Vec<String> = Vec::new();
         for folder in paths::ancestors(page) {
-            roots.extend(self.served_in(folder));
+            roots.extend(SERVED.iter().map(|served| paths::join(folder, served)));
+            roots.extend(self.served_by(folder, |_, _| true));
             // Pages and style sheets around an `index.html` are a site as they stand.
             if matches!(Format::of(page), Format::Html | Format::Css) && self.has(&paths::join(folder, "index.html")) {
                 roots.push(folder.to_owned());
@@ -112,7 +129,8 @@ impl Tree<'_> {
         proven: Option<&str>,
     ) -> Option<&'static str> {
         let is_raw = reference.form == Form::Attribute || Format::of(page) == Format::Css;
-        let is_from_folder = start == Start::Page;
+        let is_from_folder =
+            start == Start::Page || (start == Start::Address && address_of(page) == paths::folder(page));
         // What lies in a served folder is copied as it is, and its links cannot leave that.
         let served = paths::ancestors(page).find(|folder| SERVED.contains(&paths::name(folder)));
         if is_raw && is_from_folder && served.is_some_and(|served| !paths::is_within(image, served)) {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Resolution;
 use super::namesakes::Namesakes;
+use super::projects::SERVED;
 use super::route::Route;
 use super::tree::Tree;
 use crate::base::key::Key;
@@ -104,14 +105,22 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             Form::Attribute if !found.is_empty() && self.tree.site_of(page).is_some() => found.extend(page_as_folder()),
             Form::Wiki if !route.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
             Form::Value if !found.is_empty() && self.prefers_page_folder() => {}
-            Form::Value | Form::Literal if !route.is_anchored => found = self.values(),
+            Form::Value | Form::Literal if !route.is_anchored => {
+                found = self.or_served(paths::ancestors(page).flat_map(from).collect());
+            }
             _ => {}
         }
         if found.is_empty() && form != Form::Wiki {
             found = page_as_folder();
         }
         if found.is_empty() && !route.folders.is_empty() && self.tree.vault_of(page).is_none() {
-            found = self.nearest(from);
+            let above = self.nearest(from);
+            let is_built = || self.tree.site_of(page).is_some_and(|site| !self.tree.served_to(page, site).is_empty());
+            found = if !above.is_empty() && !self.reference.is_value() && is_built() {
+                self.or_served(above)
+            } else {
+                above
+            };
         }
         distinct(found)
     }
@@ -121,9 +130,8 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             && self.tree.site_has(self.page, |renderer| renderer.prefers_page_folder)
     }
 
-    /// Where a value may lead: from any folder above. In a site, what that serves comes before a file outside it.
-    fn values(self) -> Vec<&'a str> {
-        let above: Vec<&'a str> = paths::ancestors(self.page).flat_map(|base| self.from(base)).collect();
+    /// The files that were found from folders `above` the page. In a site, what that serves comes before a file outside it.
+    fn or_served(self, above: Vec<&'a str>) -> Vec<&'a str> {
         let Some(site) =
             self.tree.site_of(self.page).filter(|site| !above.iter().any(|file| paths::is_within(file, site)))
         else {
@@ -137,8 +145,14 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.
     fn below_a_root(self) -> Vec<&'a str> {
         let from_served = |base: &str, with_base: bool| -> Vec<&'a str> {
-            let roots = self.tree.served_in(base).into_iter().chain(with_base.then(|| base.to_owned()));
-            distinct(roots.flat_map(|root| self.from(&root)).collect())
+            let mut found: Vec<&'a str> =
+                SERVED.iter().flat_map(|served| self.from(&paths::join(base, served))).collect();
+            // Hugo's `static/` comes before its `assets/`.
+            if found.is_empty() {
+                found.extend(self.tree.served_to(self.page, base).iter().flat_map(|root| self.from(root)));
+            }
+            found.extend(if with_base { self.from(base) } else { Vec::new() });
+            distinct(found)
         };
         // With no sign of a site, GitHub's reading wins: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
         if self.tree.is_on_github(self.page) {

@@ -158,6 +158,8 @@ fn a_short_stem_is_not_found_in_a_mark_and_data_is_no_sidecar() {
     repo.namer("mv t.png login").exits(0);
     assert_ne!(repo.namer("mv run-2024.png chart").says("run-2024.json is of its family").code, 0);
     assert_eq!(places(&repo, 3), ["login.png", "thumb_login.png", "run-2024.png"]);
+    let repo = committed(&["waves.sketch.png"], &[("waves.sketch.js", "")]);
+    assert_ne!(repo.namer("mv waves.sketch.png sea.png").says("waves.sketch.js is of its family").code, 0);
 }
 
 #[test]

@@ -19,7 +19,8 @@ impl Gate<'_> {
     /// Links to other files than images are not followed when a journal is replayed, so such a file must have none.
     pub(crate) fn can_follow(&self, relative: usize) -> bool {
         let (path, is_linked) = (self.path(relative), self.findings.links(relative).next().is_some());
-        refs::may_move_along(path) && (is_image_path(path) || !is_linked)
+        let original = self.path(self.findings.original_of(relative).unwrap_or(relative));
+        refs::may_move_along(path, original) && (is_image_path(path) || !is_linked)
     }
 
     /// Where `image` and its `followers` go if it goes `to` a path.

@@ -107,16 +107,21 @@ fn has_serial(file: &str) -> bool {
 
 /// Whether a relative is of a kind that may be renamed with its picture. `Button.tsx` beside `Button.png` is not, and nor is
 /// `package.json` beside `package.png`.
-pub(crate) fn may_move_along(relative: &str) -> bool {
+pub(crate) fn may_move_along(relative: &str, original: &str) -> bool {
     // A page has an address, which links to it do not follow.
     let is_page = Format::of(relative).is_prose() && Format::of(relative) != Format::PlainText;
     let owner = paths::without_last_extension(relative);
-    let is_sidecar = (is_image_path(owner) || paths::has_extension(owner, COMPANIONS)) && !is_page;
+    let is_sidecar = (is_image_path(owner) || is_companion_of(owner, original)) && !is_page;
     // `IMG_1001.json` is about the photo, and `run-2024.json` is what `run-2024.png` was drawn from.
     let is_from_camera =
         ["IMG", "DSC", "_DSC", "_MG", "PXL", "DJI"].iter().any(|start| paths::name(relative).starts_with(start));
     let is_note = paths::has_extension(relative, "json txt yml yaml xml") && is_from_camera && has_serial(relative);
     is_image_path(relative) || is_sidecar || is_note || paths::has_extension(relative, COMPANIONS)
+}
+
+/// Whether a file is named as `x.psd` is for `x.png`. `waves.sketch` is no companion of `waves.sketch.png`.
+fn is_companion_of(file: &str, image: &str) -> bool {
+    paths::stem(file) == paths::stem(image) && paths::has_extension(file, COMPANIONS)
 }
 
 /// The mark that an image keeps when it gets a new stem, as `-light` in `x-light.png` beside `x-dark.png`.

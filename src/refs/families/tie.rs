@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use super::COMPANIONS;
+use super::is_companion_of;
 use crate::base::{language, paths};
 use crate::picture::is_image_path;
 use crate::refs::format::Format;
@@ -40,11 +40,7 @@ impl<'t, 'a> Ties<'t, 'a> {
         }
         // `x.CR2.pp3` belongs to `x.CR2`, and `x.raw.csv` to nothing unless there is an `x.raw`.
         let owner = paths::without_last_extension(relative);
-        let is_of_companion = || {
-            paths::stem(owner) == paths::stem(original)
-                && paths::has_extension(owner, COMPANIONS)
-                && self.tree.has(owner)
-        };
+        let is_of_companion = || is_companion_of(owner, original) && self.tree.has(owner);
         let by_name =
             by_name(paths::name(relative), paths::name(original)).or_else(|| is_of_companion().then_some(Tie::Fair));
         Some(by_name?.min(self.by_folder(relative, original)?))

@@ -177,7 +177,7 @@ impl Reference {
             return None;
         }
         // A route from a page that has moved is a new one, and nothing is proven about it.
-        let proven = (matched.start != Start::Page || before.page == after.page).then_some(before.image);
+        let proven = (!self.is_relative() || before.page == after.page).then_some(before.image);
         let withheld_by = |ends: Ends<'_>, proven| tree.withheld_by(ends.page, ends.image, self, matched.start, proven);
         withheld_by(after, proven).filter(|_| withheld_by(before, Some(before.image)).is_none())
     }

@@ -208,3 +208,11 @@ fn a_change_of_the_mark_alone_moves_no_twin() {
     repo.namer("mv logo-light.png logo").exits(0);
     assert_eq!(places(&repo, 2), ["logo.png", "logo-dark.png"]);
 }
+
+#[test]
+fn a_page_that_moves_keeps_its_mentions_of_a_companion() {
+    let page = "![](a.png) {{< details \"a.yaml\" >}}\n";
+    let repo = committed(&["demo/a.png"], &[("demo/p.md", page), ("demo/a.yaml", "")]);
+    repo.namer("mv demo/p.md other/").exits(0);
+    assert_eq!(repo.read("other/p.md"), page.replace("a.png", "../demo/a.png"));
+}

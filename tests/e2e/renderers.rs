@@ -154,6 +154,18 @@ fn a_move_that_works_only_among_the_files_is_refused_or_warned_of() {
             true,
         ),
         ("img/a.png", &permalink, "mv docs/p.md docs/en/", true),
+        (
+            "img/a.png",
+            &[jekyll[0], ("_a/t.md", "<img src=\"../../img/a.png\">\n")],
+            "mv _a/t.md _posts/2020-01-01-t.md",
+            false,
+        ),
+        (
+            "content/a/a.png",
+            &[languages, ("content/a/index.md", "<img src=\"a.png\">\n")],
+            "mv content/a/index.md content/b/c.md",
+            false,
+        ),
         ("figs/raster/a.png", &thesis, "mv figs art", true),
         ("img/a.png", &permalink, "mv img/a.png docs/", true),
         ("modules/a/images/a.png", &antora, "mv modules/a/pages/p.adoc modules/b/pages/", true),

@@ -32,7 +32,7 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
     // A README is read on GitHub.
     let is_site_page = layout.has(link.page) && !layout.lists(link.page) && link.page != "README.md";
     // A post is published under its date, where a path from its file leads nowhere.
-    let is_from_post = link.is_from_folder && !link.is_value && link.page.split('/').any(|name| name == "_posts");
+    let is_from_post = link.is_relative && !link.is_value && link.page.split('/').any(|name| name == "_posts");
     !is_site_page || (is_copied && !layout.lists(link.image) && !is_from_post)
 }
 

@@ -104,6 +104,8 @@ pub(in crate::refs) struct Link<'a> {
     pub(in crate::refs) is_raw: bool,
     /// Whether it is a value that a template is given, and no markup.
     pub(in crate::refs) is_value: bool,
+    /// Whether its path counts from the page: from its file, or from its address.
+    pub(in crate::refs) is_relative: bool,
     /// Whether its path counts from the folder of the page's file.
     pub(in crate::refs) is_from_folder: bool,
     /// Where the image lay when the link's author saw it work. That settles what the settings leave open.

@@ -145,6 +145,7 @@ impl Tree<'_> {
             image: &image,
             is_raw,
             is_value: reference.is_value(),
+            is_relative: matches!(start, Start::Page | Start::Address),
             is_from_folder,
             proven: proven.as_deref(),
             text_of,

@@ -6,6 +6,7 @@ use super::Sides;
 use super::lost::{Lost, Why};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
+use crate::picture::is_image_path;
 use crate::plan::Move;
 use crate::plan::edit::Relink;
 use crate::plan::spellings::{Spellings, spell};
@@ -26,7 +27,12 @@ impl<'a> Sides<'a> {
         let page_step = self.moves.get(page.path.as_str()).copied().filter(|step| step.carries_links());
         let (mut links, mut lost) = (Vec::new(), Vec::new());
         let mut seen: BTreeMap<&RepoPath, Vec<&Reference>> = BTreeMap::new();
-        for mention in page.mentions.iter().filter(|mention| !taken.contains(&mention.range.end)) {
+        // A picture's companions are searched for only to learn whether they may move. No link to one is rewritten.
+        let is_of_an_image = |mention: &&Mention| {
+            mention.images.iter().any(|file| is_image_path(&self.relinker.findings.images[*file].path))
+        };
+        for mention in page.mentions.iter().filter(is_of_an_image).filter(|mention| !taken.contains(&mention.range.end))
+        {
             let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
             let mut images = mention.images.iter().map(|image| &self.relinker.findings.images[*image].path);
             let image_step = images.find_map(|image| self.moves.get(image.as_str())).copied();

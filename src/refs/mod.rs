@@ -35,5 +35,5 @@ pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
 pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
 pub(crate) use style::{DoubleHyphen, Style};
-pub(crate) use sweeps::{Sweep, sweeps};
+pub(crate) use sweeps::{Sweep, may_have_sweeps, sweeps};
 pub(crate) use tables::with_tables_aligned;

@@ -36,8 +36,8 @@ pub(crate) struct Sweep {
 
 impl Sweep {
     /// Equal for sweeps that reach the same images.
-    pub(crate) fn reach(&self) -> impl Eq + std::hash::Hash + '_ {
-        (&self.ending, &self.near, self.is_deep, &self.extension)
+    pub(crate) fn reach(&self) -> impl Eq + std::hash::Hash + use<> {
+        (self.ending.clone(), self.near.clone(), self.is_deep, self.extension.clone())
     }
 
     pub(crate) fn reaches(&self, image: &str) -> bool {
@@ -52,17 +52,16 @@ impl Sweep {
     }
 }
 
-/// The sweeps in a file. `folders` are the names of the folders that hold images.
-pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
-    // Git's rules and an editor's settings show no picture.
-    if [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
+/// Whether a file is worth reading for sweeps. Git's rules and an editor's settings show no picture.
+pub(crate) fn may_have_sweeps(file: &str) -> bool {
+    let is_for_a_tool = [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
         .iter()
-        .any(|start| paths::name(page).starts_with(start))
-        || is_image_path(page)
-        || obsidian::is_of_a_plugin(page)
-    {
-        return Vec::new();
-    }
+        .any(|start| paths::name(file).starts_with(start));
+    !is_for_a_tool && !is_image_path(file) && !obsidian::is_of_a_plugin(file)
+}
+
+/// The sweeps in such a file. `folders` are the names of the folders that hold images.
+pub(crate) fn sweeps(page: &str, text: &str, folders: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
     // A layout is applied to pages anywhere.
     let is_template = page.split('/').any(|part| ["layouts", "_layouts", "_includes", "templates"].contains(&part));
     let document = std::cell::LazyCell::new(|| Document::read(page, text, tree.format_of(page)));

@@ -10,7 +10,7 @@ use crate::base::limits::IMAGE_BYTES;
 use crate::base::{RepoPath, Result, paths, sha256};
 use crate::config::Settings;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{Sweep, Tree, is_page};
+use crate::refs::{Tree, is_page};
 use crate::workspace::{Linking, Snapshot, Source, View, Workspace, scan, sweeps};
 
 /// What `--json` prints. Fields may be added, never changed. Every list is sorted.
@@ -103,15 +103,12 @@ impl Auditor<'_> {
             );
             return Ok(Vec::new());
         }
-        let found = sweeps(self.workspace, self.snapshot, images);
-        let mut seen = HashSet::new();
-        let sweeps: Vec<&Sweep> =
-            found.iter().map(|(_, sweep)| sweep).filter(|sweep| seen.insert(sweep.reach())).collect();
+        let sweeps = sweeps(self.workspace, self.snapshot, images, |_, _| true);
         let is_reached = |image: &usize| {
             let facts = &findings.images[*image];
             findings.is_mentioned(*image)
                 || facts.fixed.is_some()
-                || sweeps.iter().any(|sweep| sweep.reaches(&facts.path))
+                || sweeps.iter().any(|(_, sweep)| sweep.reaches(&facts.path))
         };
         let reached: HashSet<usize> = (0..findings.images.len()).into_par_iter().filter(is_reached).collect();
         // A relative that is no image, such as the source of a diagram, is not looked into.

@@ -21,10 +21,9 @@ impl Gate<'_> {
         }
         let moving: HashSet<&RepoPath> = moves.iter().map(|step| self.path(step.image)).collect();
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
-        let mut sweeps = sweeps(self.workspace, self.snapshot, &images);
-        sweeps.retain(|(page, sweep)| sweep.picks_pictures && !moving.contains(page));
-        let mut seen = HashSet::new();
-        let sweeps: Vec<_> = sweeps.iter().filter(|(_, sweep)| seen.insert(sweep.reach())).collect();
+        let sweeps = sweeps(self.workspace, self.snapshot, &images, |page, sweep| {
+            sweep.picks_pictures && !moving.contains(page)
+        });
         let hold = |step: &&Granted| {
             let from = self.path(step.image);
             let lost = sweeps.iter().find(|(_, sweep)| sweep.reaches(from) && !sweep.reaches(&step.to));

@@ -132,6 +132,15 @@ pub(crate) fn with_stem(path: &str, stem: &str) -> String {
     join(folder(path), &format!("{stem}{}", extension(path)))
 }
 
+pub(crate) fn with_extension(path: &str, extension: &str) -> String {
+    [without_extension(path), extension].concat()
+}
+
+/// Whether the sorted `files` have `path`.
+pub(crate) fn is_among<Path: AsRef<str>>(files: &[Path], path: &str) -> bool {
+    files.binary_search_by(|file| file.as_ref().cmp(path)).is_ok()
+}
+
 /// The way from one folder to another, such as `../img`.
 pub(crate) fn route(from: &str, to: &str) -> String {
     let (mut shared, mut climb) = (from, String::new());

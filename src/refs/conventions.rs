@@ -53,7 +53,7 @@ impl Place<'_> {
     fn is_under(&self, levels: usize, name: &str) -> bool {
         paths::ancestors(self.folder)
             .nth(levels - 1)
-            .is_some_and(|above| self.files.binary_search(&RepoPath::listed(paths::join(above, name))).is_ok())
+            .is_some_and(|above| paths::is_among(self.files, &paths::join(above, name)))
     }
 }
 

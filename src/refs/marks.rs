@@ -74,7 +74,7 @@ pub(crate) fn marked_versions<'f>(files: &'f [RepoPath], path: &str) -> impl Ite
 pub(super) fn has_stand_in(files: &[RepoPath], path: &str) -> bool {
     let versions: Vec<&RepoPath> = marked_versions(files, path).collect();
     let is_word = matches!(versions[..], [only] if is_theme(&mark_of(only)[1..]));
-    !versions.is_empty() && !is_word && files.binary_search_by(|file| file.as_str().cmp(path)).is_err()
+    !versions.is_empty() && !is_word && !paths::is_among(files, path)
 }
 
 /// The name of the file that `image` stands in for, if it does.

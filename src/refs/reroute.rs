@@ -41,7 +41,7 @@ impl Reference {
             return false;
         }
         // LaTeX has been showing the PDF of that name, and goes on doing so.
-        let has_pdf = || tree.has(&format!("{}.pdf", paths::without_extension(shift.before.image)));
+        let has_pdf = || tree.has(&paths::with_extension(shift.before.image, ".pdf"));
         (self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree)))
             || self.is_shown_by_includer(shift, tree)
             || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
@@ -236,7 +236,8 @@ impl Reference {
     fn relative_prefix(&self, from: &str, to: &str, is_bundled: bool) -> Option<String> {
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
         let (written, route) = (&self.prefix[scheme.len()..], paths::route(from, to));
-        // An import, a value or a link that a bundler reads needs its dot to be read as relative. Org's links do too, and they alone are raw.
+        // An import, a value or a link that a bundler reads needs its dot to be read as relative.
+        // Org's links do too, and they alone are raw.
         let needs_dot = is_bundled
             || !matches!(self.form, Form::Link | Form::Attribute)
             || (self.style == super::Style::Raw && scheme.is_empty());

@@ -102,7 +102,7 @@ impl Snapshot {
 
     /// Whether `path` is one of the files.
     pub(crate) fn lists(&self, path: &str) -> bool {
-        self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
+        paths::is_among(&self.files, path)
     }
 
     /// Whether `path` is on disk, or else staged.

@@ -55,7 +55,7 @@ impl<'a> View<'a> {
     /// The same, as if the `present` files were there and the `absent` ones were not.
     pub(crate) fn as_if(&self, present: &[impl AsRef<str>], absent: &[impl AsRef<str>]) -> Self {
         let absent: HashSet<RepoPath> = absent.iter().map(|path| RepoPath::listed(path.as_ref())).collect();
-        let is_new = |path: &&str| self.listed.binary_search_by(|file| file.as_str().cmp(path)).is_err();
+        let is_new = |path: &&str| !paths::is_among(&self.listed, path);
         let added: Vec<RepoPath> = present.iter().map(AsRef::as_ref).filter(is_new).map(RepoPath::listed).collect();
         let mut listed = self.listed.clone();
         if !added.is_empty() || !absent.is_empty() {

@@ -151,7 +151,7 @@ impl<'a> Names<'a> {
         if !self.gate.findings.usage(image).is_linked_by_stem {
             return Vec::new();
         }
-        let beside = |extension: &&str| [paths::without_extension(path), extension].concat();
+        let beside = |extension: &&str| paths::with_extension(path, extension);
         let mut rivals: Vec<String> = VECTOR_EXTENSIONS.iter().chain(&IMPLIED_EXTENSIONS).map(beside).collect();
         // LaTeX takes a PDF from any folder of `\graphicspath` before a PNG from the first.
         if paths::stem(path) != paths::stem(self.gate.path(image)) {

@@ -124,7 +124,8 @@ impl Judge<'_, '_> {
     fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
         let (document, tree) = (self.document, self.scanner.tree);
         let zone = document.zone(hit.range.start);
-        // Neither is proof for a picture's source or sidecar, which a code block may include: `{{#include chart.dot}}`.
+        // An example or a word of prose is proof only for an image. A code block may include a picture's source, as with
+        // `{{#include chart.dot}}`.
         if is_image_path(name.key.as_str()) && (zone == Zone::Inert || prose::is_word(document, &hit.range)) {
             return None;
         }

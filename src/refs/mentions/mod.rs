@@ -168,7 +168,7 @@ impl<'a> Scanner<'a> {
             }
             vectors
         });
-        let beside = VECTOR_EXTENSIONS.map(|extension| [paths::without_extension(image), extension].concat());
+        let beside = VECTOR_EXTENSIONS.map(|extension| paths::with_extension(image, extension));
         vectors.get(paths::stem(image)).into_iter().flatten().any(|folder| *folder != paths::folder(image))
             || beside.iter().any(|file| self.tree.has_unlisted(file))
     }

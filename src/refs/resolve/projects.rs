@@ -91,7 +91,8 @@ impl Tree<'_> {
         served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from).collect()
     }
 
-    /// Those of a renderer in `folder` that builds `page`, or reads it as a template or for settings. An app beside the docs has other roots.
+    /// Those of a renderer in `folder` that builds `page`, or reads it as a template or for settings.
+    /// An app beside the docs has other roots.
     pub(super) fn served_to(&self, page: &str, folder: &str) -> Vec<String> {
         self.served_by(folder, |renderer, layout| {
             let page = paths::route(folder, page);

@@ -111,7 +111,7 @@ impl<'a> Tree<'a> {
     }
 
     pub(in crate::refs) fn has(&self, path: &str) -> bool {
-        self.files.binary_search_by(|file| file.as_str().cmp(path)).is_ok()
+        paths::is_among(self.files, path)
     }
 
     /// Whether the disk has a file there that Git does not list.

@@ -161,6 +161,11 @@ pub(crate) fn is_within(path: &str, folder: &str) -> bool {
     folder.is_empty() || path.strip_prefix(folder).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
 }
 
+/// Whether `path` is or lies below one of the `named` paths. If none is named, every path is meant.
+pub(crate) fn is_within_any<Path: AsRef<str>>(path: &str, named: &[Path]) -> bool {
+    named.is_empty() || named.iter().any(|named| is_within(path, named.as_ref()))
+}
+
 /// Those of the sorted `files` whose path starts with `start`.
 pub(crate) fn starting_with<'f, Path: AsRef<str>>(files: &'f [Path], start: &str) -> &'f [Path] {
     let rest = &files[files.partition_point(|path| path.as_ref() < start)..];

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
 
-use super::{action, apply, audit, cache, files, hook, mv, runs, sync, trace, undo};
+use super::{action, apply, audit, cache, files, hook, mv, runs, sync, tidy, trace, undo};
 use crate::config::Flags;
 
 const EXAMPLES: &str = "Examples:
@@ -37,8 +37,13 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  image-namer check --since main --offline")]
     Check(sync::CheckArgs),
     /// List dead image links, unused images and identical copies; exits with 1 if a link is dead
-    #[command(after_help = "Example:\n  image-namer audit docs --json")]
+    #[command(
+        after_help = "Examples:\n  image-namer audit docs -v\n  image-namer audit --since main --fail-on dead,unused"
+    )]
     Audit(audit::Args),
+    /// Remove unused images and merge identical ones; previews unless given --apply
+    #[command(after_help = "Examples:\n  image-namer tidy --report tidy.html\n  image-namer tidy docs --apply")]
+    Tidy(tidy::Args),
     /// Name one image, in Git or not; previews unless given --apply
     #[command(
         visible_alias = "generate",

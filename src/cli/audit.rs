@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use console::style;
-use indicatif::HumanBytes;
 
 use super::{Context, Outcome, output};
-use crate::base::{Error, RepoPath, Result, count, disk, paths};
-use crate::workflow::{self, Audit};
+use crate::base::{Result, paths};
+use crate::workflow::{self, Audit, Finding, Scope};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -15,65 +14,77 @@ pub(super) struct Args {
     /// Only the pages and images at or below these paths
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Only what has been caused since the merge base of REV and HEAD, uncommitted work included
+    #[arg(long, value_name = "REV")]
+    since: Option<String>,
+    #[command(flatten)]
+    failing: FailOn,
+}
+
+#[derive(clap::Args)]
+pub(super) struct FailOn {
+    /// What makes an audit exit with 1, with commas between
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "dead", value_name = "KINDS")]
+    pub(super) fail_on: Vec<Finding>,
 }
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let workspace = Workspace::around(&context.cwd)?;
-    let relative = |path: &PathBuf| match context.absolute(path) {
-        found if disk::exists(&found) => workspace.relative(&found),
-        _ => Err(Error::new(format!("there is no {}", path.display())).hint("check the path")),
-    };
-    let within: Vec<RepoPath> = args.paths.iter().map(relative).collect::<Result<_>>()?;
+    let within = context.existing(&workspace, &args.paths)?;
     let workspace = workspace.with_ignored(&within, &[])?;
-    let audit = workflow::audit(&workspace, &context.settings(&workspace)?, &within)?;
+    let scope = Scope { within: &within, since: args.since.as_deref() };
+    let audit = workflow::audit(&workspace, &context.settings(&workspace)?, &scope)?;
+    Ok(finish(context, &audit, &args.failing.fail_on))
+}
+
+/// Prints an audit, and works out its exit code.
+pub(super) fn finish(context: &Context, audit: &Audit, fail_on: &[Finding]) -> Outcome {
     if context.global.json {
-        output::json(&audit);
+        output::json(audit);
     } else {
-        if !context.global.quiet {
-            print_untidy(&audit);
+        print(context, audit, fail_on);
+    }
+    Outcome::code(u8::from(fail_on.iter().any(|finding| audit.has(*finding))))
+}
+
+fn print(context: &Context, audit: &Audit, fail_on: &[Finding]) {
+    let is_shown = |finding: Finding| !context.global.quiet || fail_on.contains(&finding);
+    let row =
+        |word: console::StyledObject<&str>, text: &str| output::line(format!("{word:8}{}", paths::printable(text)));
+    if context.global.verbose > 0 {
+        for link in &audit.unjudged {
+            output::line(format!(
+                "{}  {}",
+                style("unjudged").dim(),
+                paths::printable(&format!("{}:{}  {}  ({})", link.file, link.line, link.link, link.reason))
+            ));
         }
-        // Dead links come last, where they are seen.
-        print_dead(&audit);
-        if !context.global.quiet {
-            print_totals(&audit);
+        for image in &audit.maybe_used {
+            output::line(format!(
+                "{}  {}",
+                style("maybe used").dim(),
+                paths::printable(&format!("{}  ({})", image.path, image.reason))
+            ));
         }
     }
-    Ok(Outcome::code(u8::from(!audit.broken.is_empty())))
-}
-
-fn print_untidy(audit: &Audit) {
-    for group in &audit.duplicates {
-        output::line(format!("{}  {}", style("copies").dim(), paths::printable(&group.join("  =  "))));
+    if is_shown(Finding::Copies) {
+        audit.duplicates.iter().for_each(|set| row(style("copies").dim(), &set.join("  =  ")));
     }
-    for image in &audit.unused {
-        output::line(format!("{}  {}", style("unused").yellow(), paths::printable(image)));
+    if is_shown(Finding::Unused) {
+        audit.unused.iter().for_each(|image| row(style("unused").yellow(), image));
     }
-}
-
-fn print_dead(audit: &Audit) {
-    for dead in &audit.broken {
-        output::line(format!(
-            "{}    {}",
-            style("dead").red(),
-            paths::printable(&format!("{}:{}  {}", dead.file, dead.line, dead.link))
-        ));
+    // Dead links come last, where they are seen.
+    if is_shown(Finding::Dead) {
+        for dead in &audit.broken {
+            let remark = dead.remark().map(|remark| format!("  ({remark})")).unwrap_or_default();
+            row(style("dead").red(), &format!("{}:{}  {}{remark}", dead.file, dead.line, dead.link));
+        }
     }
-}
-
-fn print_totals(audit: &Audit) {
-    let size =
-        |bytes: u64, what: &str| if bytes == 0 { String::new() } else { format!(" ({}{what})", HumanBytes(bytes)) };
-    output::line(format!(
-        "{}, {}{}, {} of copies{}.{}",
-        count(audit.broken.len(), "dead link"),
-        count(audit.unused.len(), "unused image"),
-        size(audit.unused_bytes, ""),
-        count(audit.duplicates.len(), "set"),
-        size(audit.wasted_bytes, " wasted"),
-        if audit.broken.is_empty() {
-            ""
-        } else {
-            " `image-namer sync --all` mends the links whose image has only moved."
-        },
-    ));
+    if context.global.quiet {
+        return;
+    }
+    audit.summary().iter().for_each(output::line);
+    if context.global.verbose == 0 && !(audit.unjudged.is_empty() && audit.maybe_used.is_empty()) {
+        output::line("-v lists what could not be judged.");
+    }
 }

@@ -38,7 +38,9 @@ pub(super) fn lines(manifest: &Manifest, width: usize, shown: impl Fn(&Image) ->
     screen.reasons("kept", &Style::new().dim(), with(Status::Kept).collect(), usize::MAX);
     for (remedy, images) in grouped(with(Status::Held), |image| image.remedy.as_deref().unwrap_or_default()) {
         screen.reasons("held", &Style::new().yellow(), images, EXAMPLES);
-        screen.text(2, &format!("To rename: {remedy}."), &Style::new());
+        if !remedy.is_empty() {
+            screen.text(2, &format!("To rename: {remedy}."), &Style::new());
+        }
     }
     screen.reasons("failed", &Style::new().red(), with(Status::Failed).collect(), usize::MAX);
     screen.lines

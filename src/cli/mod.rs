@@ -15,8 +15,10 @@ mod logging;
 mod mv;
 mod output;
 mod progress;
+mod report;
 mod runs;
 mod sync;
+mod tidy;
 mod trace;
 mod undo;
 mod watcher;
@@ -27,7 +29,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory as _, Parser as _};
 
-use crate::base::{IoContext, Result, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
 use crate::config::Settings;
 use crate::manifest::Manifest;
 use crate::workspace::Workspace;
@@ -82,6 +84,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::Sync(args) => sync::sync(&context, &args),
         Command::Check(args) => sync::check(&context, &args),
         Command::Audit(args) => audit::run(&context, &args),
+        Command::Tidy(args) => tidy::run(&context, &args),
         Command::File(args) => files::file(&context, &args),
         Command::Folder(args) => files::folder(&context, &args),
         Command::Mv(args) => mv::run(&context, &args),
@@ -119,5 +122,14 @@ impl Context {
 
     fn absolute(&self, path: &Path) -> PathBuf {
         paths::absolute(&self.cwd, path)
+    }
+
+    /// The paths that a person has `named`, each of which has to exist.
+    fn existing(&self, workspace: &Workspace, named: &[PathBuf]) -> Result<Vec<RepoPath>> {
+        let relative = |path: &PathBuf| match self.absolute(path) {
+            found if disk::exists(&found) => workspace.relative(&found),
+            _ => Err(Error::new(format!("there is no {}", path.display())).hint("check the path")),
+        };
+        named.iter().map(relative).collect()
     }
 }

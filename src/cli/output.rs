@@ -3,11 +3,12 @@
 use std::io::Write as _;
 
 use console::{Style, measure_text_width, style};
+use indicatif::HumanBytes;
 use serde::Serialize;
 
 use super::{Context, Outcome, fitted};
 use crate::base::{Error, count, paths};
-use crate::manifest::{Image, Link, Manifest, Status};
+use crate::manifest::{Image, Link, Manifest, Removed, Status};
 use crate::workflow::Finished;
 
 /// One long path must not push every other line's second column off the screen.
@@ -83,6 +84,32 @@ pub(super) fn mended_rows(manifest: &Manifest) -> Vec<Vec<String>> {
     manifest.mended().map(row).collect()
 }
 
+/// One row for each other link that changes.
+pub(super) fn link_rows(manifest: &Manifest) -> Vec<Vec<String>> {
+    let row = |link: &Link| {
+        [format!("{}:{}", link.file, link.line), link.old.clone(), format!("→ {}", link.new)]
+            .map(|cell| paths::printable(&cell))
+            .to_vec()
+    };
+    manifest.links.iter().filter(|link| !link.mended).map(row).collect()
+}
+
+/// One row for each image that is removed, or comes back.
+pub(super) fn removal_rows(manifest: &Manifest) -> Vec<Vec<String>> {
+    let word = |to_do: &str, done: &str| style(if manifest.dry_run { to_do } else { done }).green().to_string();
+    let removed = |image: &Removed| {
+        let (path, size) = (paths::printable(&image.path), HumanBytes(image.bytes).to_string());
+        match &image.into {
+            Some(copy) => {
+                vec![word("merge", "merged"), path, format!("{size}  → {}", style(paths::printable(copy)).bold())]
+            }
+            None => vec![word("remove", "removed"), path, size],
+        }
+    };
+    let restored = |image: &Removed| vec![word("restore", "restored"), paths::printable(&image.path)];
+    manifest.removed.iter().map(removed).chain(manifest.restored.iter().map(restored)).collect()
+}
+
 pub(super) fn summary(manifest: &Manifest) -> String {
     let totals = &manifest.totals;
     if manifest.rows().next().is_none() && !manifest.has_changes() {
@@ -91,7 +118,14 @@ pub(super) fn summary(manifest: &Manifest) -> String {
     let (renamed, updated) = if manifest.dry_run { ("to rename", "to update") } else { ("renamed", "updated") };
     let counts =
         [(totals.kept, "kept"), (manifest.with_status(Status::Held).count(), "held"), (totals.failed, "failed")];
-    let mut parts = Vec::from_iter((!manifest.images.is_empty()).then(|| format!("{} {renamed}", totals.renamed)));
+    let names_images = !manifest.images.is_empty() && manifest.removed.is_empty();
+    let mut parts = Vec::from_iter(names_images.then(|| format!("{} {renamed}", totals.renamed)));
+    for (images, to_do, done) in
+        [(&manifest.removed, "to remove", "removed"), (&manifest.restored, "to restore", "restored")]
+    {
+        let verb = if manifest.dry_run { to_do } else { done };
+        parts.extend((!images.is_empty()).then(|| format!("{} {verb}", count(images.len(), "image"))));
+    }
     let files = manifest.files.iter().filter(|file| file.status == Status::Renamed).count();
     let (other, moved) = (
         if manifest.images.is_empty() { "file" } else { "other file" },
@@ -124,6 +158,9 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         .size_checked()
         .map(|(_, columns)| usize::from(columns))
         .filter(|_| context.global.verbose == 0 && !context.global.quiet);
+    if !context.global.quiet {
+        print_table(&removal_rows(manifest));
+    }
     if let Some(width) = width {
         fitted::lines(manifest, width, is_shown).iter().for_each(line);
     } else {
@@ -131,12 +168,7 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         print_table(&if context.global.quiet { Vec::new() } else { mended_rows(manifest) });
     }
     if context.global.verbose > 0 {
-        let row = |link: &Link| {
-            [format!("{}:{}", link.file, link.line), link.old.clone(), format!("→ {}", link.new)]
-                .map(|cell| paths::printable(&cell))
-                .to_vec()
-        };
-        print_table(&manifest.links.iter().filter(|link| !link.mended).map(row).collect::<Vec<_>>());
+        print_table(&link_rows(manifest));
     }
     if !context.global.quiet {
         let last = if manifest.has_changes() && !next.is_empty() {

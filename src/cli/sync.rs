@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::interview::interview;
+use super::report::ReportFile;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
-use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
+use crate::base::{Error, RepoPath, Result, disk, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
@@ -133,30 +134,14 @@ pub(super) fn execute(
     request: &Request,
     review: &ReviewArgs,
 ) -> Result<Finished> {
-    let report = review.report.as_ref().map(|file| context.absolute(file));
-    if let Some(file) =
-        report.as_ref().filter(|file| file.is_dir() || !file.parent().is_some_and(|folder| folder.is_dir()))
-    {
-        return Err(Error::new(format!("cannot write a report to {}", file.display()))
-            .hint("give a file in a folder that exists"));
-    }
-    let is_other_file = |file: &&PathBuf| {
-        std::fs::read(file)
-            .is_ok_and(|found| !found.is_empty() && !crate::refs::is_own_output(&String::from_utf8_lossy(&found)))
-    };
-    if let Some(file) = report.as_ref().filter(is_other_file) {
-        return Err(Error::new(format!("{} exists and is no report", file.display())).hint("choose another name"));
-    }
+    let report = ReportFile::check(context, review.report.as_deref())?;
     let run = workflow::sync(
         workspace,
         &context.settings(workspace)?,
         request,
         &mut Watcher::new(context, review.reviewer()),
     )?;
-    if let Some(file) = report {
-        std::fs::write(&file, crate::report::html(&run)).doing("write", &file)?;
-        tracing::info!("the report is in {}", file.display());
-    }
+    report.write(&run)?;
     Ok(run)
 }
 

@@ -25,6 +25,8 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
+    } else if !run.manifest.restored.is_empty() {
+        "To keep one for good, name it under `protect` in .image-namer.toml.".to_owned()
     } else if run.manifest.rows().next().is_none() {
         "The links are stale again.".to_owned()
     } else if !run.manifest.images.iter().any(Image::changes_name) {

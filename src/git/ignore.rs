@@ -8,7 +8,7 @@ use super::Repo;
 use crate::base::{RepoPath, Result, paths};
 
 /// One line of an ignore file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct IgnoreRule {
     pub(crate) file: String,
     line: usize,

@@ -148,12 +148,18 @@ impl Repo {
 
     /// The blob id of each path below `folder` in a revision.
     pub(crate) fn tree_below(&self, revision: &str, folder: &str) -> Result<HashMap<RepoPath, String>> {
-        let Some(commit) = self.commit(revision)? else { return Ok(HashMap::new()) };
+        Ok(self.entries_of(revision, folder)?.into_iter().map(|entry| (entry.path, entry.id)).collect())
+    }
+
+    /// The same as the entries of an index, sorted by path.
+    pub(crate) fn entries_of(&self, revision: &str, folder: &str) -> Result<Vec<Entry>> {
+        let Some(commit) = self.commit(revision)? else { return Ok(Vec::new()) };
         let read = |record: &String| {
             let (fields, path) = record.split_once('\t')?;
-            Some((RepoPath::listed(path), fields.rsplit(' ').next()?.to_owned()))
+            let [mode, _kind, id] = fields.split(' ').collect::<Vec<_>>().try_into().ok()?;
+            Some(Entry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned()))
         };
-        Ok(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect())
+        Ok(sorted(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect()))
     }
 
     pub(crate) fn has_blob(&self, id: &str) -> bool {

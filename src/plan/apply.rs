@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::footprint::Footprint;
 use super::journal::{Journal, Pending};
 use super::manifest::Manifest;
+use super::recover::page_keeps_changing;
 use super::staging::Staging;
 use super::{HiddenEdits, Move, Plan, Rewrite, Runs, fault};
 use crate::base::disk::{self, Durability};
@@ -43,7 +44,7 @@ impl Applier<'_> {
         let pending = journal.pending_file(self.workspace, Pending::Unfinished);
         fault::point()
             .and_then(|()| disk::write_json(&pending, &journal, Durability::Synced))
-            .map_err(nothing_renamed)?;
+            .map_err(|error| nothing_done(error, plan))?;
         let attempt = || {
             fault::point()?;
             runs.save(manifest)?;
@@ -55,7 +56,7 @@ impl Applier<'_> {
         };
         let Err(error) = attempt() else { return fs::remove_file(&pending).doing("delete", &pending) };
         match self.roll_back(&journal, &pending) {
-            Ok(()) => Err(nothing_renamed(error)),
+            Ok(()) => Err(nothing_done(error, plan)),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
                 .hint("mend that, and run `image-namer sync` to finish it")
                 .stopping_commit()),
@@ -66,10 +67,17 @@ impl Applier<'_> {
     pub(super) fn execute(&self, plan: &Plan, snapshot: &Snapshot) -> Result<bool> {
         // New blobs are invisible until an index names them, so what can fail here changes nothing.
         let staging = self.workspace.repo.as_deref().map(|repo| Staging::prepare(repo, plan)).transpose()?;
+        // Images come back first and go last, so that no link is without its picture at any point.
+        plan.returns.iter().try_for_each(|image| image.bring_back(self.workspace))?;
         self.move_files(&plan.moves, snapshot)?;
         let are_written = self.write_pages(plan)?;
         let are_staged = staging.map_or(Ok(true), |staging| staging.stage(snapshot))?;
-        Ok(are_written && are_staged)
+        if !(are_written && are_staged) {
+            // Such a page may link an image now that was about to go.
+            return if plan.removals.is_empty() { Ok(false) } else { Err(page_keeps_changing()) };
+        }
+        plan.removals.iter().try_for_each(|image| image.delete(self.workspace))?;
+        Ok(true)
     }
 
     fn move_files(&self, moves: &[Move], snapshot: &Snapshot) -> Result<()> {
@@ -130,7 +138,8 @@ fn remove_emptied(old: &Path, new: &Path, made: &HashSet<PathBuf>) -> Result<()>
     Ok(())
 }
 
-fn nothing_renamed(error: Error) -> Error {
-    Error::new(format!("{error}, so nothing was renamed"))
+fn nothing_done(error: Error, plan: &Plan) -> Error {
+    let verb = if plan.removals.is_empty() && plan.returns.is_empty() { "renamed" } else { "changed" };
+    Error::new(format!("{error}, so nothing was {verb}"))
         .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned()))
 }

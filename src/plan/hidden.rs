@@ -31,7 +31,9 @@ impl HiddenEdits {
             return Ok(());
         }
         let moved = plan.moves.iter().flat_map(|step| [&step.from, &step.to]);
-        let mut touched = moved.chain(plan.rewrites.iter().map(|rewrite| &rewrite.page.path)).chain(&plan.stage);
+        let removed = plan.removals.iter().chain(&plan.returns).map(|image| &image.path);
+        let mut touched =
+            moved.chain(removed).chain(plan.rewrites.iter().map(|rewrite| &rewrite.page.path)).chain(&plan.stage);
         let names: Vec<&str> = plan.moves.iter().map(|step| paths::stem(&step.from)).collect();
         if touched.any(|path| self.files.contains(path))
             || spells_any(&self.patches, &names)

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::spellings::Respellings;
-use super::{Mend, Move, Plan, upgrade};
+use super::{Mend, Move, Plan, Removal, upgrade};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
@@ -18,8 +18,9 @@ use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
 /// Version 2 adds moves to other folders, and mends that go by a link's text alone. In version 3 a mend is made only where
-/// it shows its picture, and any file may move. A run writes the lowest version that holds it, so that an earlier release reads what it can.
-const VERSION: u32 = 3;
+/// it shows its picture, and any file may move. Version 4 adds removals. A run writes the lowest version that holds it, so
+/// that an earlier release reads what it can.
+const VERSION: u32 = 4;
 
 /// Why a journal is still in the state folder. It is the file's extension.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +57,11 @@ pub(super) struct Journal {
     /// The folders that were looked at outside Git, or although it ignores them, relative to the root.
     pub(super) folders: Vec<RepoPath>,
     pub(super) moves: Vec<Move>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) removals: Vec<Removal>,
+    /// The removals that the run takes back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) returns: Vec<Removal>,
     /// The paths left by `moves` that differed only in case from another file's.
     #[serde(default)]
     pub(super) twins: Vec<RepoPath>,
@@ -96,6 +102,8 @@ impl Journal {
             head: workspace.repo.as_ref().map(|repo| repo.commit("HEAD")).transpose()?.flatten(),
             folders: workspace.folders().iter().map(|folder| workspace.relative(folder)).collect::<Result<_>>()?,
             moves: plan.moves.clone(),
+            removals: plan.removals.clone(),
+            returns: plan.returns.clone(),
             twins: twins(&plan.moves, snapshot),
             mends: plan.mends.clone(),
             relinks: plan.relinks,
@@ -115,6 +123,8 @@ impl Journal {
         Self {
             moves: self.moves.iter().map(Move::reversed).collect(),
             mends: self.mends.iter().map(|mend| mend.inverse(moved)).collect(),
+            removals: self.returns.clone(),
+            returns: self.removals.clone(),
             spellings: Respellings { before: after, after: before },
             stage: Vec::new(),
             undoes: Some(self.run_id.clone()),
@@ -171,6 +181,7 @@ impl Journal {
                 .hint("upgrade image-namer"));
         }
         let is_outside_git = |path: &RepoPath| path.split('/').all(|part| !part.eq_ignore_ascii_case(".git"));
+        let is_object_id = |id: &String| id.bytes().all(|digit| digit.is_ascii_hexdigit());
         let is_sound = |step: &Move| {
             let is_image = is_image_path(&step.from);
             let keeps_kind = if is_image { paths::share_extension(&step.from, &step.to) } else { journal.version > 2 };
@@ -186,16 +197,20 @@ impl Journal {
             .chain(&journal.folders)
             .chain(&journal.stage)
             .all(is_outside_git);
-        let is_sound = paths_are_sound
-            && journal.head.iter().flat_map(|id| id.bytes()).all(|digit| digit.is_ascii_hexdigit())
-            && journal.moves.iter().all(is_sound)
-            && journal.stage.iter().all(|file| paths::is_within(file, STORE))
-            && journal
-                .unstage
-                .iter()
-                .flatten()
-                .map(|file| &file.path)
-                .all(|file| is_outside_git(file) && paths::is_within(file, STORE));
+        let is_sound =
+            paths_are_sound
+                && journal.head.iter().all(is_object_id)
+                && journal.moves.iter().all(is_sound)
+                && journal.removals.iter().chain(&journal.returns).all(|image| {
+                    is_image_path(&image.path) && is_outside_git(&image.path) && is_object_id(&image.blob)
+                })
+                && journal.stage.iter().all(|file| paths::is_within(file, STORE))
+                && journal
+                    .unstage
+                    .iter()
+                    .flatten()
+                    .map(|file| &file.path)
+                    .all(|file| is_outside_git(file) && paths::is_within(file, STORE));
         if is_sound && !journal.run_id.contains(['/', '\\']) {
             Ok(journal)
         } else {
@@ -209,8 +224,10 @@ impl Journal {
 }
 
 fn version_for(plan: &Plan) -> u32 {
-    if !plan.mends.is_empty() || !plan.moves.iter().all(|step| is_image_path(&step.from)) {
+    if !plan.removals.is_empty() || !plan.returns.is_empty() {
         VERSION
+    } else if !plan.mends.is_empty() || !plan.moves.iter().all(|step| is_image_path(&step.from)) {
+        3
     } else if plan.moves.iter().all(Move::keeps_folder) {
         1
     } else {

@@ -19,7 +19,7 @@ pub struct Manifest {
     pub run_id: String,
     /// Whether the run left every image and page as it was.
     pub dry_run: bool,
-    /// The provider; `auto` if it never had to be chosen, and `user` for `mv` and `undo`.
+    /// The provider; `auto` if it never had to be chosen, and `user` for `mv`, `tidy` and `undo`.
     pub provider: String,
     /// Its model.
     pub model: String,
@@ -28,6 +28,12 @@ pub struct Manifest {
     /// The pages, sidecars and other files that move, in path order. The totals do not count them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<Image>,
+    /// The images that `tidy` removes, in path order. The totals do not count them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removed: Vec<Removed>,
+    /// Those that `undo` brings back.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub restored: Vec<Removed>,
     /// Every link rewritten.
     pub links: Vec<Link>,
     /// Counts and costs.
@@ -59,6 +65,19 @@ pub struct Image {
     /// In a dry run with `--json`, what a page says about an image that needs a name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub context: Option<Context>,
+}
+
+/// An image that `tidy` removes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Removed {
+    /// Where it was.
+    pub path: String,
+    /// The identical image that takes over its links. An unused image has none.
+    pub into: Option<String>,
+    /// Its size.
+    pub bytes: u64,
 }
 
 /// The text around an image, for whoever names it. Any of it may be empty.
@@ -149,7 +168,7 @@ pub struct Link {
     pub old: String,
     /// The path as it is written now.
     pub new: String,
-    /// The path, before the run, of the image that it refers to.
+    /// The path, before the run, of the image that it refers to. After a merge, that is the copy which stays.
     pub image: String,
     /// Whether the link was stale, and is not rewritten because its image moves in this run.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -217,6 +236,7 @@ impl Manifest {
             files,
             links,
             totals,
+            ..Self::default()
         }
     }
 
@@ -224,9 +244,10 @@ impl Manifest {
         self.links.iter().filter(|link| link.mended)
     }
 
-    /// Whether the run has moved a file or mended a link, or would.
+    /// Whether the run has moved, removed or restored a file or mended a link, or would.
     pub(crate) fn has_changes(&self) -> bool {
-        self.with_status(Status::Renamed).next().is_some() || !self.links.is_empty()
+        self.with_status(Status::Renamed).next().is_some()
+            || !(self.links.is_empty() && self.removed.is_empty() && self.restored.is_empty())
     }
 
     /// The images, and then the other files.

@@ -13,6 +13,7 @@ mod moved;
 mod partial;
 mod recover;
 mod rejoin;
+mod removal;
 mod runs;
 mod since;
 mod spellings;
@@ -28,9 +29,10 @@ pub(crate) use apply::Applier;
 pub(crate) use hidden::HiddenEdits;
 pub(crate) use journal::{has_pending, is_interrupted};
 pub(crate) use mend::{Mend, has_row};
+pub(crate) use removal::Removal;
 pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
-pub(crate) use vet::{Gate, Hold, Purpose, Target, Verdict, Wish};
+pub(crate) use vet::{Discard, Gate, Hold, Purpose, Target, Verdict, Wish};
 
 use crate::base::edit::{Edit, rewrite};
 use crate::base::{Error, RepoPath, Result, paths};
@@ -78,6 +80,9 @@ pub(crate) struct Rewrite {
 #[derive(Default)]
 pub(crate) struct Plan {
     pub(crate) moves: Vec<Move>,
+    pub(crate) removals: Vec<Removal>,
+    /// The removals that an undo takes back.
+    pub(crate) returns: Vec<Removal>,
     mends: Vec<Mend>,
     rewrites: Vec<Rewrite>,
     pub(crate) links: Vec<manifest::Link>,
@@ -109,6 +114,7 @@ impl Plan {
 
     /// Whether it changes more than the cache.
     fn has_changes(&self) -> bool {
-        !(self.moves.is_empty() && self.mends.is_empty() && self.rewrites.is_empty())
+        let keeps_files = self.moves.is_empty() && self.removals.is_empty() && self.returns.is_empty();
+        !(keeps_files && self.mends.is_empty() && self.rewrites.is_empty())
     }
 }

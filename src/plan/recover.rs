@@ -43,6 +43,13 @@ impl Applier<'_> {
                 self.discard(journal, file)
             }
             Pending::Unconfirmed => self.finish_unconfirmed(journal, file),
+            // Pages may have come to link an image since it was found unused, so a removal is not taken up again.
+            Pending::Unfinished if journal.removals.iter().any(|image| self.workspace.is_on_disk(&image.path)) => {
+                self.roll_back(journal, file)?;
+                tracing::warn!("took back the run {}, which was cut short", journal.run_id);
+                Ok(())
+            }
+            Pending::Unfinished if !journal.removals.is_empty() => fs::remove_file(file).doing("delete", file),
             Pending::Unfinished if self.has_begun(journal)? => {
                 if let Some(repo) = &self.workspace.repo {
                     let snapshot = Snapshot::take(self.workspace)?;
@@ -110,8 +117,17 @@ impl Applier<'_> {
             });
             let below = journal.relinks.then_some("");
             let (workspace, mends, spellings) = (self.workspace, &journal.mends, &journal.spellings.after);
-            let mut plan =
-                Relinker { workspace, snapshot: &snapshot, findings: &findings, mends, below, spellings }.plan(moves);
+            let mut plan = Relinker {
+                workspace,
+                snapshot: &snapshot,
+                findings: &findings,
+                mends,
+                removals: &journal.removals,
+                below,
+                spellings,
+            }
+            .plan(moves);
+            plan.returns.clone_from(&journal.returns);
             plan.warn();
             plan.stage = journal.stage.iter().filter(|file| self.workspace.has_file(file)).cloned().collect();
             self.hidden.check(&plan)?;

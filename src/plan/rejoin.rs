@@ -52,8 +52,15 @@ impl Applier<'_> {
             mentions.retain(|mention| moves.get(mention.images[0]).is_some_and(follows));
         });
         let (workspace, spellings) = (self.workspace, &spellings(runs));
-        let relinker =
-            Relinker { workspace, snapshot: &snapshot, findings: &findings, mends: &[], below: Some(""), spellings };
+        let relinker = Relinker {
+            workspace,
+            snapshot: &snapshot,
+            findings: &findings,
+            mends: &[],
+            removals: &[],
+            below: Some(""),
+            spellings,
+        };
         let mut plan = relinker.plan(moves);
         plan.warn();
         self.hidden.check(&plan)?;

@@ -45,7 +45,9 @@ impl<'a> Staging<'a> {
     pub(super) fn stage(&self, snapshot: &Snapshot) -> Result<bool> {
         let (repo, plan) = (self.repo, self.plan);
         let moved = plan.moves.iter().flat_map(|step| [step.from.as_str(), step.to.as_str()]);
-        let touched: Vec<&str> = moved.chain(self.rewritten.keys().map(|version| version.path)).collect();
+        let removed = plan.removals.iter().chain(&plan.returns).map(|image| image.path.as_str());
+        let touched: Vec<&str> =
+            moved.chain(removed).chain(self.rewritten.keys().map(|version| version.path)).collect();
         let mut unplaced: HashSet<Version<'a>> = self.rewritten.keys().copied().collect();
         for Index { file: index, role, .. } in &snapshot.indexes {
             fault::point()?;
@@ -94,6 +96,12 @@ impl<'a> Staging<'a> {
                 }
                 _ => {}
             }
+        }
+        for image in &self.plan.removals {
+            remove.extend(find(&image.path).filter(|entry| entry.id == image.blob).cloned());
+        }
+        for image in self.plan.returns.iter().filter(|image| find(&image.path).is_none()) {
+            set.insert(&image.path, image.entry());
         }
         for (version, new) in &self.rewritten {
             let now = set.get(version.path).or_else(|| find(version.path));

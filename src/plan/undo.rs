@@ -9,7 +9,7 @@ use super::journal::Journal;
 use super::manifest::Link;
 use super::since::Since;
 use super::vet::Restoring;
-use super::{Gate, Hold, Move, Plan, Purpose, Runs, Target, Wish};
+use super::{Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::config::Overrides;
@@ -34,6 +34,10 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let undone = choose(current, run)?;
     let (journal, workspace) = (undone.inverse(), undone.workspace(current));
     let snapshot = Snapshot::take(&workspace)?;
+    if !journal.removals.is_empty() {
+        return Err(Error::new(format!("{} has brought images back, and pages may link them by now", journal.run_id))
+            .hint("run `image-namer tidy --apply` to remove those that are still not needed"));
+    }
     let moves: Vec<(&RepoPath, &RepoPath)> = journal.moves.iter().map(|step| (&step.from, &step.to)).collect();
     let runs = Runs::new(current);
     let footprint = runs.footprint(&undone.run_id);
@@ -60,7 +64,9 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         .collect();
     let (mut plan, verdicts) =
         gate.plan_restoring(&wishes, &journal.mends, &restoring(&workspace, &snapshot, &journal, &since))?;
-    let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((from, verdict.err()?)));
+    let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((*from, verdict.err()?)));
+    let on_return = |image: &Removal| image.hold_on_return(&workspace, &snapshot);
+    let holds = holds.chain(journal.returns.iter().filter_map(|image| Some((&image.path, on_return(image)?))));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         let run = &journal.run_id;
         let remedy = match &hold {
@@ -79,7 +85,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     for (page, spellings) in journal.spellings.before {
         plan.spellings.before.entry(page).or_insert(spellings);
     }
-    Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, ..plan }))
+    Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns: journal.returns, ..plan }))
 }
 
 /// The `findings` for the files that go back to their `old_paths`, without what was there when the run ended.

@@ -21,6 +21,10 @@ const SNAPSHOT_FOLDERS: [&str; 9] = [
 ];
 const ROUTE_IMAGES: [&str; 3] = ["icon", "opengraph-image", "twitter-image"];
 
+/// What themes call the pictures that a site may replace.
+const THEME_IMAGES: &str = "logo icon avatar author profile banner header hero cover background bg default placeholder og \
+    social share card touch 404";
+
 /// Why an image's name is fixed.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Fixed {
@@ -115,6 +119,15 @@ impl Fixed {
 pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     let symlink = tree.symlinks.leading_to(image).first().map(|link| Fixed::Symlink((*link).to_owned()));
     symlink.or_else(|| convention(image, tree.files).map(Fixed::Convention))
+}
+
+/// Whether a theme that is kept elsewhere may show the image, as many show `static/images/logo.png` if there is one.
+pub(crate) fn may_be_asked_for_by_theme(image: &str, tree: &Tree<'_>) -> bool {
+    let is_usual = |word: &str| {
+        ["image", "site", "dark", "light"].contains(&word) || THEME_IMAGES.split_whitespace().any(|usual| usual == word)
+    };
+    let stem = paths::stem(image).to_lowercase();
+    stem != "image" && stem.split(['-', '_', '.']).all(is_usual) && tree.has_theme(image)
 }
 
 /// Why an image had better not be given this path among the sorted `files`: a platform would act on its name.

@@ -84,13 +84,16 @@ fn is_vault_setting(path: &str) -> bool {
         || folder == "snippets"
 }
 
-/// Whether the text is a manifest or a report that this program wrote, where old names are history.
+/// Whether the text is a manifest, an audit or a report that this program wrote. The paths in those show no picture.
 pub(crate) fn is_own_output(text: &str) -> bool {
+    // In whatever order a tool has put the fields, each kind has all of these.
+    const FIELDS: [&[&str]; 3] = [
+        &["\"run_id\"", "\"correlation_id\"", "\"new_path\"", "\"cache_hits\""],
+        &["\"run_id\"", "\"removed\"", "\"cache_hits\""],
+        &["\"broken\"", "\"unused_bytes\"", "\"wasted_bytes\""],
+    ];
     let start = &text[..text.floor_char_boundary(200)];
-    // In whatever order a tool has put the fields, a row has them all.
-    let is_manifest = || {
-        ["\"run_id\"", "\"correlation_id\"", "\"new_path\"", "\"cache_hits\""].iter().all(|field| text.contains(field))
-    };
-    (start.trim_start_matches('\u{feff}').starts_with('{') && is_manifest())
+    let is_own_json = || FIELDS.iter().any(|fields| fields.iter().all(|field| text.contains(field)));
+    (start.trim_start_matches('\u{feff}').starts_with('{') && is_own_json())
         || start.contains("name=\"generator\" content=\"image-namer\"")
 }

@@ -5,11 +5,12 @@
 
 mod ad_blockers;
 mod conventions;
-mod dead;
 mod extract;
 mod families;
 mod fold;
 mod format;
+mod health;
+mod homes;
 mod marks;
 mod mentions;
 mod reference;
@@ -23,11 +24,13 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conventions::{Fixed, fixed_name, meaning_of_new_name};
+pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_theme, meaning_of_new_name};
 pub(crate) use extract::{other_links, references, references_at_a_glance};
 pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
 pub(crate) use format::{is_known_text, is_own_output, is_page, is_prose, may_mention};
+pub(crate) use health::{Fault, Health, Unknown};
+pub(crate) use homes::home_of;
 pub(crate) use marks::marked_versions;
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
@@ -35,5 +38,5 @@ pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
 pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
 pub(crate) use style::{DoubleHyphen, Style};
-pub(crate) use sweeps::{Sweep, may_have_sweeps, sweeps};
+pub(crate) use sweeps::{Sweep, folder_words, may_have_sweeps, sweeps};
 pub(crate) use tables::with_tables_aligned;

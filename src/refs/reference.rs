@@ -5,30 +5,17 @@ use std::ops::Range;
 use super::fold::Folded;
 use super::renderers::latex::IMPLIED_EXTENSIONS;
 use super::style::{DoubleHyphen, Style};
-use super::syntax::{Base, Form, PageBase};
+use super::syntax::{Base, Form, PageBase, Slot};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
 
-/// Addresses that are no paths, and places on somebody's own machine.
-const FOREIGN: &[&str] = &[
-    "attachment:",
-    "cid:",
-    "data:",
-    "ftp:",
-    "s3:",
-    "gs:",
-    "app:",
-    "\\\\",
-    "~/Desktop",
-    "~/Downloads",
-    "~/Pictures",
-    "~/Library",
-    "file:/",
-    "file:\\",
-    "file:~",
-];
+/// Addresses that are no paths.
+const FOREIGN: [&str; 7] = ["attachment:", "cid:", "data:", "ftp:", "s3:", "gs:", "app:"];
+/// Places on somebody's own machine.
+const ON_A_DISK: [&str; 9] =
+    ["\\\\", "~/Desktop", "~/Documents", "~/Downloads", "~/Pictures", "~/Library", "file:/", "file:\\", "file:~"];
 
 patterns! {
     SCHEME = r"^[A-Za-z][A-Za-z0-9+.-]*:";
@@ -62,6 +49,8 @@ pub(crate) struct Reference {
     /// Whether it stands in a table that is read by column.
     pub(crate) is_in_table: bool,
     pub(crate) role: Role,
+    pub(super) is_in_comment: bool,
+    pub(super) slot: Slot,
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
     /// some page that uses that file, and is right from both only while they share a folder.
     pub(super) counts_from_file: bool,
@@ -86,6 +75,8 @@ impl Reference {
             is_in_table: false,
             permalink: None,
             role: Role::Name,
+            is_in_comment: false,
+            slot: Slot::Unnamed,
             counts_from_file: false,
             form,
             bases: bases.to_vec(),
@@ -167,6 +158,15 @@ impl Reference {
         matches!(self.form, Form::Value | Form::Literal)
     }
 
+    /// Whether it is a relative path that a template takes, and so may be read in a way of that template's own.
+    pub(crate) fn is_for_a_template(&self) -> bool {
+        self.role == Role::Input && self.is_relative() && !self.is_import()
+    }
+
+    pub(super) fn is_import(&self) -> bool {
+        ["import", "require"].contains(&self.slot.name())
+    }
+
     /// The file that it means if that exists: the one at its path from the page's folder.
     pub(crate) fn beside(&self, page: &str) -> Option<RepoPath> {
         if self.form == Form::Figure { None } else { RepoPath::resolve(paths::folder(page), &self.decoded()) }
@@ -177,8 +177,9 @@ impl Reference {
         self.form == Form::Literal && self.prefix.len() <= 1
     }
 
-    pub(super) fn is_local(&self) -> bool {
-        !(self.is_on_the_web() || self.is_foreign() || self.has_scheme())
+    /// Whether it names a file by its path, in the workspace or on somebody's disk, and is no URL.
+    pub(super) fn is_path(&self) -> bool {
+        self.is_on_a_disk() || !(self.is_on_the_web() || self.has_scheme())
     }
 
     /// The prefix without a scheme that only says "a path".
@@ -189,9 +190,14 @@ impl Reference {
     }
 
     pub(super) fn is_foreign(&self) -> bool {
+        self.is_on_a_disk() || FOREIGN.iter().any(|start| self.local_prefix().starts_with(start))
+    }
+
+    /// Whether its start shows that it is a whole path on a disk. `/home/a.png` may also be a path in a site.
+    pub(super) fn is_on_a_disk(&self) -> bool {
         let prefix = self.local_prefix();
         let has_drive = matches!(prefix.trim_start_matches('/').as_bytes(), [letter, b':', b'/' | b'\\' | b'%', ..] if letter.is_ascii_alphabetic());
-        has_drive || FOREIGN.iter().any(|start| prefix.starts_with(start))
+        has_drive || ON_A_DISK.iter().any(|start| prefix.starts_with(start))
     }
 
     /// Whether it starts like `attachment:`, `zotero:` or another component in Antora, and so is no path.

@@ -109,7 +109,7 @@ impl Reference {
     }
 
     /// Whether a browser finds the image from the page's `permalink`, which stays the same wherever the page's file lies.
-    fn leads_from_permalink(&self, ends: Ends<'_>, tree: &Tree<'_>) -> bool {
+    pub(super) fn leads_from_permalink(&self, ends: Ends<'_>, tree: &Tree<'_>) -> bool {
         let found = || {
             let folder = paths::folder(self.permalink.as_ref()?).trim_start_matches('/');
             Some(paths::join(&tree.root_of_permalinks(ends.page)?, &RepoPath::resolve(folder, &self.decoded())?))

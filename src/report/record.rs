@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use indicatif::HumanBytes;
 use rayon::prelude::*;
 
 use super::look::{STYLE, SVG, THUMBNAIL_SIDE, escape, for_browser};
 use crate::agent::{self, TraceEvent, TraceQuery};
 use crate::base::{count, paths};
-use crate::plan::manifest::{Image, Link, Status};
+use crate::plan::manifest::{Image, Link, Removed, Status};
 use crate::workflow::Finished;
 use crate::workspace::{Download, Source, content};
 
@@ -26,6 +27,10 @@ pub(crate) fn html(run: &Finished) -> String {
         timelines.entry(event.correlation_id.to_string()).or_default().push(event);
     }
     let (mut tallies, mut sections, mut shown) = (String::new(), String::new(), 0);
+    for (word, title, cards) in removal_sections(run).into_iter().filter(|(.., cards)| !cards.is_empty()) {
+        add_section((&mut tallies, &mut sections), word, title, &cards);
+        shown += cards.len();
+    }
     for (status, title) in SECTIONS {
         let images: Vec<&Image> = manifest.with_status(status).collect();
         if images.is_empty() {
@@ -34,7 +39,8 @@ pub(crate) fn html(run: &Finished) -> String {
         let (word, title) =
             (status.word(), if status == Status::Renamed && manifest.dry_run { "To rename" } else { title });
         let card = |(position, image): (usize, &&Image)| {
-            let picture = (shown + position < MOST_THUMBNAILS).then(|| thumbnail(run, image)).flatten();
+            let path = image.new_path.as_ref().filter(|_| !manifest.dry_run).unwrap_or(&image.path);
+            let picture = (shown + position < MOST_THUMBNAILS).then(|| thumbnail(run, path, &Source::Disk)).flatten();
             card(
                 image,
                 picture,
@@ -42,13 +48,8 @@ pub(crate) fn html(run: &Finished) -> String {
                 timelines.get(&image.correlation_id).map_or(&[], Vec::as_slice),
             )
         };
-        let cards: String = images.par_iter().enumerate().map(card).collect();
-        tallies.push_str(&format!(
-            "<a class=\"{word}\" href=\"#{word}\"><b>{}</b> {}</a>",
-            images.len(),
-            title.to_lowercase()
-        ));
-        sections.push_str(&format!("<section id=\"{word}\" class=\"{word}\"><h2>{title}</h2>\n{cards}</section>\n"));
+        let cards: Vec<String> = images.par_iter().enumerate().map(card).collect();
+        add_section((&mut tallies, &mut sections), word, title, &cards);
         shown += images.len();
     }
     let totals = &manifest.totals;
@@ -73,6 +74,41 @@ pub(crate) fn html(run: &Finished) -> String {
         if manifest.dry_run { "preview" } else { "report" },
         escape(&facts.join(" · ")),
     )
+}
+
+fn add_section((tallies, sections): (&mut String, &mut String), word: &str, title: &str, cards: &[String]) {
+    tallies.push_str(&format!(
+        "<a class=\"{word}\" href=\"#{word}\"><b>{}</b> {}</a>",
+        cards.len(),
+        title.to_lowercase()
+    ));
+    sections
+        .push_str(&format!("<section id=\"{word}\" class=\"{word}\"><h2>{title}</h2>\n{}</section>\n", cards.concat()));
+}
+
+/// The cards of the unused images that `tidy` removes, and those of the copies that it merges, each with a word and a title.
+fn removal_sections(run: &Finished) -> [(&'static str, &'static str, Vec<String>); 2] {
+    let (manifest, links) = (&run.manifest, run.manifest.links_by_image());
+    let card = |(position, image): (usize, &Removed)| {
+        // Only a committed image is removed, so the last commit still has it.
+        let committed = || Some(Source::Blob(run.workspace.repo.as_ref()?.blob_at("HEAD", &image.path)?));
+        let source = if manifest.dry_run { Some(Source::Disk) } else { committed() };
+        let picture =
+            source.filter(|_| position < MOST_THUMBNAILS).and_then(|source| thumbnail(run, &image.path, &source));
+        let what = image.into.as_ref().map_or("Nothing reaches it".to_owned(), |copy| format!("The same as {copy}"));
+        let row = Image {
+            path: image.path.clone(),
+            reason: format!("{what} · {}", HumanBytes(image.bytes)),
+            ..Image::default()
+        };
+        let links = image.into.as_ref().and_then(|copy| links.get(copy.as_str()));
+        (image.into.is_none(), card(&row, picture, links.map_or(&[], Vec::as_slice), &[]))
+    };
+    let cards: Vec<(bool, String)> = manifest.removed.par_iter().enumerate().map(card).collect();
+    let of =
+        |is_unused: bool| cards.iter().filter(|(own, _)| *own == is_unused).map(|(_, card)| card.clone()).collect();
+    let titles = if manifest.dry_run { ["To remove", "To merge"] } else { ["Removed", "Merged"] };
+    [("removed", titles[0], of(true)), ("merged", titles[1], of(false))]
 }
 
 fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[TraceEvent]) -> String {
@@ -120,9 +156,8 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
 }
 
 /// A `data:` URL. An SVG in an `img` element runs no script and loads nothing.
-fn thumbnail(run: &Finished, image: &Image) -> Option<String> {
-    let path = image.new_path.as_ref().filter(|_| !run.manifest.dry_run).unwrap_or(&image.path);
-    let bytes = content(&run.workspace, path, &Source::Disk, Download::Never).ok()?;
+fn thumbnail(run: &Finished, path: &str, source: &Source) -> Option<String> {
+    let bytes = content(&run.workspace, path, source, Download::Never).ok()?;
     let (kind, bytes) =
         for_browser(bytes, THUMBNAIL_SIDE).filter(|(kind, bytes)| *kind != SVG || bytes.len() <= LARGEST_SVG)?;
     Some(agent::Image::new(kind, bytes).data_url())

@@ -10,11 +10,12 @@ mod review;
 mod rows;
 mod stale;
 mod sync;
+mod tidy;
 mod untaken;
 
 use std::time::Instant;
 
-pub(crate) use audit::{Audit, audit};
+pub(crate) use audit::{Audit, Finding, Scope, audit};
 pub(crate) use by_hand::{Names, Undo, undo};
 pub(crate) use chosen::{Chosen, apply};
 pub(crate) use mv::move_files;
@@ -22,13 +23,14 @@ pub(crate) use request::{Mode, Request, Shard};
 pub(crate) use review::{Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::are_sound;
 pub(crate) use sync::{Observer, sync};
+pub(crate) use tidy::{Tidied, tidy};
 
 use crate::agent::Tracer;
 use crate::base::{Error, Result};
 use crate::cache::Cache;
 use crate::naming::Answerer;
-use crate::plan::manifest::{Image, Manifest};
-use crate::plan::{Applier, HiddenEdits, Plan, Runs, is_interrupted, new_run_id};
+use crate::plan::manifest::{Image, Manifest, Removed};
+use crate::plan::{Applier, HiddenEdits, Plan, Removal, Runs, is_interrupted, new_run_id};
 use crate::workspace::{Baseline, RunLock, Selection, Snapshot, Workspace};
 
 /// A run that got to its manifest.
@@ -80,7 +82,17 @@ impl<'a> Run<'a> {
     /// The manifest for `rows`, which takes the links out of `plan`.
     fn manifest(&self, answerer: Answerer<'_>, rows: Vec<Image>, plan: &mut Plan) -> Manifest {
         let links = std::mem::take(&mut plan.links);
-        Manifest { dry_run: self.mode == Mode::Preview, ..Manifest::new(&self.id, answerer, rows, links) }
+        let row = |image: &Removal| Removed {
+            path: image.path.to_string(),
+            into: image.into.clone().map(String::from),
+            bytes: image.bytes,
+        };
+        Manifest {
+            dry_run: self.mode == Mode::Preview,
+            removed: plan.removals.iter().map(row).collect(),
+            restored: plan.returns.iter().map(row).collect(),
+            ..Manifest::new(&self.id, answerer, rows, links)
+        }
     }
 
     /// Applies the plan unless this is a dry run, and saves the manifest.

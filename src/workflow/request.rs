@@ -70,7 +70,7 @@ impl Request {
     }
 
     pub(super) fn is_about(&self, path: &str) -> bool {
-        self.paths.is_empty() || self.paths.iter().any(|named| paths::is_within(path, named))
+        paths::is_within_any(path, &self.paths)
     }
 
     pub(super) fn is_hand_picked(&self) -> bool {

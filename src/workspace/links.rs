@@ -78,10 +78,4 @@ impl Linking {
     pub(crate) fn is_lossless(&self) -> bool {
         self.encoding.encode(&self.encoding.decode(&self.bytes)).is_some_and(|again| again == self.bytes)
     }
-
-    /// The links that are dead for all that the files tell, each with the file that it lacks.
-    pub(crate) fn dead(&self, tree: &Tree<'_>) -> Vec<(&Reference, RepoPath)> {
-        let text = self.encoding.decode(&self.bytes);
-        self.links.iter().filter_map(|link| Some((link, link.missing_file(&self.path, &text, tree)?))).collect()
-    }
 }

@@ -1,35 +1,40 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
+mod copies;
 mod findings;
 mod hashes;
 mod links;
 mod load;
 mod lock;
 mod moves;
+mod reach;
 mod scan;
 mod scan_for_moves;
 mod select;
 mod snapshot;
 mod spelling;
+mod supplied;
 mod sweeps;
 mod view;
 
-use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use copies::{Copies, copies};
 pub(crate) use findings::{Findings, Unsearched};
 pub(crate) use hashes::Hashes;
 pub(crate) use links::Linking;
 pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use moves::{Fate, Moves, may_move_page, moved_files};
-pub(crate) use scan::{Page, fingerprint, scan};
+pub(crate) use reach::{Reach, Reaches};
+pub(crate) use scan::{Page, fingerprint, scan, scan_with_examples};
 pub(crate) use scan_for_moves::scan_for_moves;
 pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};
 pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
+pub(crate) use supplied::Supplied;
 pub(crate) use sweeps::sweeps;
 pub(crate) use view::View;
 
@@ -105,6 +110,15 @@ impl Workspace {
         Ok(self.with_folders(folders))
     }
 
+    /// The workspace as a `commit` has it. It is a sparse checkout with nothing on disk, so every file is read from Git.
+    pub(crate) fn at(&self, repo: &Repo, commit: &str) -> Result<(Self, Snapshot)> {
+        let mut entries = repo.entries_of(commit, ".")?;
+        entries.retain(|entry| !paths::is_within(&entry.path, STORE));
+        entries.iter_mut().for_each(|entry| entry.skip_worktree = true);
+        let root = self.state_folder().join("nothing-is-here");
+        Ok((Self { root, folders: Vec::new(), ..self.clone() }, Snapshot::of_entries(repo, entries)))
+    }
+
     pub(crate) fn with_folders(self, folders: Vec<PathBuf>) -> Self {
         Self { folders, ..self }
     }
@@ -170,19 +184,6 @@ impl Workspace {
         };
         self.os_path(path).symlink_metadata().is_ok_and(|found| found.is_file())
             && paths::ancestors(path).all(is_real_folder)
-    }
-
-    /// Those of the `missing` files that a build or a submodule may supply.
-    pub(crate) fn supplied(&self, snapshot: &Snapshot, missing: &[RepoPath]) -> Result<HashSet<RepoPath>> {
-        let is_elsewhere = |file: &RepoPath| {
-            paths::ancestors(file).any(|folder| snapshot.entry(folder).is_some() || self.os_path(folder).is_symlink())
-        };
-        let (mut supplied, own): (HashSet<RepoPath>, HashSet<RepoPath>) =
-            missing.iter().cloned().partition(is_elsewhere);
-        if let Some(repo) = self.repo.as_ref().filter(|_| !own.is_empty()) {
-            supplied.extend(repo.ignored(&Vec::from_iter(own))?);
-        }
-        Ok(supplied)
     }
 
     pub(crate) fn read(&self, path: &str, source: &Source, limit: u64) -> io::Result<Vec<u8>> {

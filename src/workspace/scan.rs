@@ -51,6 +51,21 @@ pub(crate) fn fingerprint(bytes: &[u8]) -> u64 {
 
 /// Finds every mention of `images`, and of their kin. Links resolve as if the `absent` files were not there.
 pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], absent: &[&str]) -> Result<Findings> {
+    find(workspace, snapshot, images, absent, false)
+}
+
+/// The same, where a path in an example or in prose is a mention too.
+pub(crate) fn scan_with_examples(workspace: &Workspace, snapshot: &Snapshot, images: &[&str]) -> Result<Findings> {
+    find(workspace, snapshot, images, &[], true)
+}
+
+fn find(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    images: &[&str],
+    absent: &[&str],
+    counts_examples: bool,
+) -> Result<Findings> {
     if images.is_empty() {
         return Ok(Findings::default());
     }
@@ -58,7 +73,9 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     let kin = Kin::of(&Tree::new(view.files(), []), images);
     let all: Vec<&str> = [images, &kin.others].concat();
     let tree = Tree::for_images(view.files(), &all);
-    let reader = Reader { workspace, snapshot, scanner: Scanner::new(&tree, &all)?, unsearched: Mutex::default() };
+    let mut scanner = Scanner::new(&tree, &all)?;
+    scanner.counts_examples = counts_examples;
+    let reader = Reader { workspace, snapshot, scanner, unsearched: Mutex::default() };
     let read = |path: &RepoPath| {
         if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }
     };

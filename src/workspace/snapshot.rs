@@ -69,10 +69,25 @@ impl Snapshot {
 
     /// The index alone, which is quick. It takes every file for clean, so only blobs may be read with it.
     pub(crate) fn of_index(repo: &Repo) -> Result<Self> {
-        let entries = repo.entries(&repo.index)?;
+        Ok(Self::of_entries(repo, repo.entries(&repo.index)?))
+    }
+
+    pub(super) fn of_entries(repo: &Repo, entries: Vec<Entry>) -> Self {
         let files = entries.iter().map(|entry| entry.path.clone()).collect();
         let index = Index { file: repo.index.clone(), role: repo.role(&repo.index), entries };
-        Ok(Self { indexes: vec![index], files, ..Self::default() })
+        Self { indexes: vec![index], files, ..Self::default() }
+    }
+
+    /// The images that are there to be read: on disk, or outside a sparse checkout.
+    pub(crate) fn images(&self, workspace: &Workspace) -> Vec<&str> {
+        let images = self.files.iter().map(RepoPath::as_str).filter(|path| is_image_path(path));
+        images.filter(|path| self.source(workspace, path).is_some()).collect()
+    }
+
+    /// The tracked files that have been deleted from the work tree.
+    pub(crate) fn deleted(&self, workspace: &Workspace) -> Vec<&str> {
+        let is_sparse = |path: &str| self.entry(path).is_some_and(|entry| entry.skip_worktree);
+        self.unvouched().map(RepoPath::as_str).filter(|path| !is_sparse(path) && !workspace.is_on_disk(path)).collect()
     }
 
     /// What the next commit would hold.

@@ -68,6 +68,15 @@ impl<'a> View<'a> {
         Self { listed, absent, origins: self.origins.clone(), symlinks: self.symlinks.clone(), ..*self }
     }
 
+    /// The same, as if these files were not there either.
+    pub(crate) fn without(mut self, gone: &[&str]) -> Self {
+        self.absent.extend(gone.iter().copied().map(RepoPath::listed));
+        if !gone.is_empty() {
+            self.listed.to_mut().retain(|file| !self.absent.contains(file));
+        }
+        self
+    }
+
     /// The same, as if each file had gone from the first path to the second. It may have, or not.
     pub(crate) fn moving(&self, moves: impl Iterator<Item = (&'a RepoPath, &'a RepoPath)>) -> Self {
         let (old, new): (Vec<&RepoPath>, Vec<&RepoPath>) = moves.unzip();

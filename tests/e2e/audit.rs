@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::families::committed;
 use crate::*;
 
 #[test]
@@ -67,4 +68,116 @@ fn a_link_from_the_root_is_dead_on_github_and_not_in_logseq() {
     repo.stage("assets/a.png", png(1)).stage("pages/a.md", "![](assets/a.png)\n");
     repo.namer("audit").exits(1).says("1 dead link");
     repo.stage("logseq/config.edn", "{}\n").namer("audit").exits(0).says("0 dead links");
+}
+
+const HUGO: (&str, &str) = ("hugo.toml", "");
+
+#[test]
+fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() {
+    let listing = "{{ range .Resources.ByType \"image\" }}{{ end }}";
+    for (image, texts) in [
+        ("content/trip/day/a.png", &[HUGO, ("layouts/single.html", listing), ("content/trip/index.md", "")][..]),
+        ("content/trip/a.png", &[HUGO, ("themes/t/hugo.toml", ""), ("themes/t/layouts/a.html", listing)]),
+        ("content/trip/a.png", &[HUGO, ("content/trip/index.md", "{{< gallery >}}")]),
+        (
+            "shots/a.png",
+            &[("_config.yml", ""), ("a.html", "{% for f in site.static_files %}{% if f.path contains 'shots' %}")],
+        ),
+        ("photos/Summer Trip/a.png", &[("a.md", "---\ngallery: \"photos/Summer Trip\"\n---\n")]),
+        ("shots/a.png", &[("a.md", "All [screenshots](shots/).")]),
+        ("shots/a.png", &[("a.py", "for name in os.listdir('shots'):")]),
+        ("art/icons/a.png", &[("pubspec.yaml", "assets:\n  - art/icons/\n")]),
+        ("flags/a.png", &[("a.js", "show(`flags/${code}`)")]),
+        ("shots/a.png", &[(".github/workflows/a.yml", "files: shots/*.png\n")]),
+    ] {
+        let repo = committed(&[image], texts);
+        let found = repo.namer("audit --json").json();
+        assert_eq!((&found["unused"], &found["maybe_used"][0]["path"]), (&json!([]), &json!(image)), "{texts:?}");
+        repo.run(support::BINARY, &["mv", image, "elsewhere/"]).exits(1);
+        repo.namer("tidy").says("Nothing to tidy");
+    }
+}
+
+#[test]
+fn a_setting_that_says_where_to_look_reaches_nothing() {
+    for texts in [
+        &[("a.adoc", ":imagesdir: docs/img\n")][..],
+        &[("a.tex", "\\graphicspath{{docs/img/}}\n")],
+        &[("conf.py", "html_static_path = ['docs/img']\n")],
+        &[("mkdocs.yml", "docs_dir: docs\nwatch:\n  - docs/img\n")],
+        &[(".obsidian/app.json", "{\"attachmentFolderPath\": \"docs/img\"}")],
+        &[("a.md", "---\ntypora-copy-images-to: docs/img\ntags: [img]\n---\n[Guide](docs/)\n")],
+        &[(".github/workflows/a.yml", "paths:\n  - 'docs/**'\n  - '**/*.png'\n")],
+        &[("Makefile", "check:\n\tvale docs/**/*.md docs/**\n\tcp -r docs/img out/\n\trm *.png\n")],
+        &[("tsconfig.json", "{\"include\": [\"docs/img/**/*\"]}"), ("a.d.ts", "declare module '*.png';")],
+        &[("a.js", "document.createElement('img'); // img/*.png\n")],
+        &[HUGO, ("layouts/a.html", "{{ (.Resources.ByType \"image\").GetMatch .Params.cover }} {{ .Link }}hero.png")],
+        &[("b.md", "![](docs/img/Chart%2001,%2002.png) ![](docs/img/%E5%9B%BE%281%29.png)")],
+    ] {
+        let repo = committed(&["docs/img/teapot.png"], &[texts, &[("docs/a.md", "")]].concat());
+        assert_eq!(repo.namer("audit --json").json()["unused"], json!(["docs/img/teapot.png"]), "{texts:?}");
+    }
+}
+
+#[test]
+fn a_saved_audit_or_preview_makes_no_image_look_used() {
+    let repo = committed(&["old.png"], &[]);
+    repo.write("audit.json", repo.namer("audit --json").stdout).write("tidy.json", repo.namer("tidy --json").stdout);
+    repo.namer("tidy --report tidy.html").exits(0);
+    assert_eq!(repo.namer("audit --json").json()["unused"], json!(["old.png"]));
+}
+
+#[test]
+fn since_lists_only_what_the_branch_has_caused() {
+    let page = "![](old-dead.png)\n\n![](img/a.png)\n\n![](img/b.png)\n";
+    let pictures = ["img/a.png", "img/b.png", "img/c.png", "img/spare.png", "icons/save.png"];
+    let repo = committed(
+        &pictures,
+        &[("a.md", page), ("b.md", "![](img/c.png) ![](gone.png)"), ("a.yml", "icon: save.png\n")],
+    );
+    repo.commit("twin.png", png(4)).git(&["checkout", "-qb", "topic"]);
+    let quiet = repo.namer("audit --since main --fail-on dead,unused,copies").exits(0);
+    assert_eq!(quiet.stdout, "0 dead links, 0 unused images, 0 sets of copies.\n");
+
+    repo.git(&["rm", "-q", "img/a.png", "icons/save.png"]);
+    repo.git(&["mv", "img/spare.png", "spare.png"]);
+    repo.at("repo/docs").git(&["mv", "../b.md", "."]);
+    repo.commit("a.md", page.replace("![](img/b.png)", "![](old-dead.png)")).write("new.png", png(3));
+    let found = repo.namer("audit --since main --json").exits(1).json();
+    let dead: Vec<String> =
+        found["broken"].as_array().unwrap().iter().map(|row| format!("{} {}", row["file"], row["link"])).collect();
+    assert_eq!(
+        dead,
+        [r#""a.md" "img/a.png""#, r#""a.md" "old-dead.png""#, r#""a.yml" "save.png""#, r#""docs/b.md" "img/c.png""#]
+    );
+    assert_eq!(
+        (&found["unused"], &found["duplicates"]),
+        (&json!(["img/b.png", "new.png"]), &json!([["img/c.png", "new.png"]]))
+    );
+    repo.namer("audit --since nowhere").exits(2).says("there is no revision nowhere");
+}
+
+#[test]
+fn fail_on_chooses_what_exits_with_one() {
+    let repo = committed(&["old.png"], &[("a.md", "![](gone.png)")]);
+    for (flags, code) in
+        [("--fail-on copies", 0), ("--fail-on unused", 1), ("--fail-on copies,dead", 1), ("--fail-on all", 2)]
+    {
+        repo.namer(&format!("audit {flags}")).exits(code);
+    }
+    assert_eq!(repo.namer("audit -q --fail-on unused").stdout, "unused  old.png\n");
+}
+
+#[test]
+fn sync_is_advised_only_where_it_mends() {
+    let repo =
+        committed(&["img/login-form.png"], &[("a.md", "![](gone.png)\n"), ("b.md", "![](img/login-form.png)\n")]);
+    assert!(!repo.namer("audit").exits(1).text.contains("sync"));
+    repo.git(&["mv", "img", "art"]);
+    repo.commit_staged()
+        .namer("audit")
+        .says("(did you mean art/login-form.png?)")
+        .says("`image-namer sync --all` mends 1 link");
+    repo.namer("sync --all").exits(0);
+    repo.namer("audit").says("1 dead link,");
 }

@@ -6,8 +6,9 @@ use crate::*;
 
 const README: &str = include_str!("../../README.md");
 const COMMANDS: &str = include_str!("../../docs/commands.md");
-const PAGES: [&str; 5] = [
+const PAGES: [&str; 6] = [
     COMMANDS,
+    include_str!("../../docs/audit.md"),
     include_str!("../../docs/cache.md"),
     include_str!("../../docs/providers.md"),
     include_str!("../../docs/review.md"),

@@ -10,6 +10,7 @@ mod cache;
 #[cfg(unix)]
 mod commit_stories;
 mod config;
+mod dead_links;
 mod docs;
 mod fallback;
 mod families;
@@ -42,6 +43,7 @@ mod split_renames;
 mod support;
 mod sync;
 mod thorough;
+mod tidy;
 mod undo;
 mod witness;
 

@@ -7,8 +7,8 @@ use super::{Gate, Granted, Hold, Purpose};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
-use crate::refs;
-use crate::workspace::{Source, sweeps};
+use crate::refs::{self, Tree};
+use crate::workspace::{Source, View, sweeps};
 
 impl Gate<'_> {
     /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
@@ -21,12 +21,12 @@ impl Gate<'_> {
         }
         let moving: HashSet<&RepoPath> = moves.iter().map(|step| self.path(step.image)).collect();
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
-        let sweeps = sweeps(self.workspace, self.snapshot, &images, |page, sweep| {
-            sweep.picks_pictures && !moving.contains(page)
-        });
+        let view = View::new(self.workspace, self.snapshot);
+        let tree = Tree::new(view.files(), []);
+        let sweeps = sweeps(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&Granted| {
             let from = self.path(step.image);
-            let lost = sweeps.iter().find(|(_, sweep)| sweep.reaches(from) && !sweep.reaches(&step.to));
+            let lost = sweeps.iter().find(|(_, sweep)| sweep.area.has(from, &tree) && !sweep.area.has(&step.to, &tree));
             let by_sweep =
                 lost.map(|(page, sweep)| Hold::LeavesSweep(Place((*page).clone(), sweep.line), sweep.written.clone()));
             Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))
@@ -35,7 +35,7 @@ impl Gate<'_> {
     }
 
     /// The hold for a style sheet or a font that the SVG at `from` links, and would not find from its new path.
-    fn needed_file(&self, from: &RepoPath, to: &str, moving: &HashSet<&RepoPath>) -> Option<Hold> {
+    pub(super) fn needed_file(&self, from: &RepoPath, to: &str, moving: &HashSet<&RepoPath>) -> Option<Hold> {
         if !paths::has_extension(from, "svg") {
             return None;
         }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::RepoPath;
 use crate::config::FILE_NAME;
 use crate::refs::{Doubt, Fixed, Mention};
-use crate::workspace::{Page, Unsearched};
+use crate::workspace::{Page, Reach, Unsearched};
 
 /// A line of a page.
 #[derive(Clone, Debug, PartialEq)]
@@ -78,6 +78,12 @@ pub(crate) enum Hold {
     LeavesSweep(Place, String),
     /// The file links this other one, which is no image, and such a link does not follow.
     Needs(Place, String),
+    /// It cannot be removed, because the last commit does not have its bytes.
+    Uncommitted,
+    /// It cannot be removed, because it is outside the sparse checkout.
+    NotCheckedOut,
+    /// It cannot be removed, because more than links may reach it.
+    Reached(Reach),
 }
 
 impl Hold {
@@ -135,6 +141,7 @@ impl Hold {
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
             Self::Unpublished(..) => "choose a folder near the page, or use --force and check the built page",
             Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
+            Self::Uncommitted | Self::NotCheckedOut | Self::Reached(_) => "remove it with `git rm`, if you are sure",
             Self::Pattern(..) => "widen the pattern, or use --force",
             Self::Mention(..) | Self::Unspellable(..) | Self::Guessed(_) | Self::Misleads(_) => {
                 "use --force, and check that line afterwards"
@@ -185,6 +192,9 @@ impl fmt::Display for Hold {
                 write!(out, "{place}: `{sweep}` picks the pictures of its old folder only")
             }
             Self::Needs(place, path) => write!(out, "{place}: its own link to {path} would break"),
+            Self::Uncommitted => write!(out, "it is not committed as it is, so Git could not bring it back"),
+            Self::NotCheckedOut => write!(out, "it is outside the sparse checkout"),
+            Self::Reached(reach) => write!(out, "{reach}"),
             Self::Guessed(place) => write!(out, "{place}: cannot tell from which folder this path is read"),
             Self::Misleads(place) => write!(out, "{place}: this link would lead to another picture, or to none"),
         }

@@ -7,6 +7,7 @@ mod hold;
 mod names;
 mod places;
 mod relink;
+mod removals;
 mod respell;
 mod wish;
 
@@ -15,6 +16,7 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use hold::Hold;
 use rayon::prelude::*;
 pub(super) use relink::Relinker;
+pub(crate) use removals::Discard;
 pub(crate) use wish::{Purpose, Target, Wish};
 
 use super::spellings::Spellings;
@@ -98,7 +100,8 @@ impl Gate<'_> {
         let by_folder = self.left_behind(&granted(&grants));
         self.refuse(wishes, &mut grants, by_folder);
         let Self { workspace, snapshot, findings, relink_below: below, .. } = *self;
-        let relinker = Relinker { workspace, snapshot, findings, mends, below, spellings: &restoring.spellings };
+        let relinker =
+            Relinker { workspace, snapshot, findings, mends, removals: &[], below, spellings: &restoring.spellings };
         // A move that is held changes the tree as it will be, so the links are resolved again until none holds one.
         loop {
             let granted = granted(&grants);

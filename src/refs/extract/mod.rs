@@ -6,6 +6,7 @@
 
 mod asciidoc;
 mod code;
+mod comments;
 mod css;
 mod data;
 mod fence;
@@ -21,6 +22,7 @@ mod rst;
 mod template;
 mod wiki;
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use regex::{Captures, Regex};
@@ -66,6 +68,8 @@ pub(super) struct Document<'t> {
     asides: Vec<Range<usize>>,
     /// From each `<!--` to its `-->`, in order.
     html_comments: Vec<Range<usize>>,
+    /// The comments of any other kind, in order. Most documents are never asked for them.
+    comments: OnceCell<Vec<Range<usize>>>,
     /// Those that are read by column, in order.
     tables: Vec<Range<usize>>,
 }
@@ -82,6 +86,7 @@ impl<'t> Document<'t> {
             page_base: None,
             permalink: None,
             html_comments: Vec::new(),
+            comments: OnceCell::new(),
             tables: Vec::new(),
             places: Vec::new(),
             asides: Vec::new(),
@@ -107,15 +112,7 @@ impl<'t> Document<'t> {
             Format::Data => data::read(&mut document, whole),
             Format::Code => code::read(&mut document, whole),
         }
-        // Those that overlap are made one, so that a place can be looked up.
-        document.asides.sort_by_key(|aside| aside.start);
-        document.asides.dedup_by(|later, earlier| {
-            let overlaps = later.start < earlier.end;
-            if overlaps {
-                earlier.end = earlier.end.max(later.end);
-            }
-            overlaps
-        });
+        document.asides = joined(std::mem::take(&mut document.asides));
         document.places.sort_by_key(|place| place.span.start);
         document.permalink = settings::value(&text[..document.body], "permalink");
         document.html_comments = document.find_html_comments();
@@ -143,18 +140,8 @@ impl<'t> Document<'t> {
         comments
     }
 
-    fn may_be_example(&self, at: usize) -> bool {
-        self.is_in_comment(at) || is_in_any(&self.asides, at)
-    }
-
     pub(super) fn is_in_comment(&self, at: usize) -> bool {
-        let marker = match self.format {
-            Format::Latex => Some("%"),
-            Format::AsciiDoc | Format::Css => Some("//"),
-            _ => None,
-        };
-        self.is_in_html_comment(at)
-            || marker.is_some_and(|marker| self.line_before(at).trim_start().starts_with(marker))
+        self.is_in_html_comment(at) || is_in_any(self.comments.get_or_init(|| comments::find(self)), at)
     }
 
     fn is_in_html_comment(&self, at: usize) -> bool {
@@ -238,6 +225,19 @@ impl<'t> Document<'t> {
 /// Whether one of `ranges`, which are in order and apart, holds the offset `at`.
 pub(super) fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
     ranges.get(ranges.partition_point(|range| range.end <= at)).is_some_and(|range| range.contains(&at))
+}
+
+/// The `ranges` in order, with those that overlap made one, so that an offset can be looked up in them.
+fn joined(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    ranges.sort_by_key(|range| range.start);
+    ranges.dedup_by(|later, earlier| {
+        let overlaps = later.start < earlier.end;
+        if overlaps {
+            earlier.end = earlier.end.max(later.end);
+        }
+        overlaps
+    });
+    ranges
 }
 
 fn stands_alone(page: &str, text: &str, format: Format) -> bool {

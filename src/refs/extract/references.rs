@@ -1,6 +1,6 @@
 //! Every reference of a page, whether or not its image exists.
 
-use super::Document;
+use super::{Document, is_in_any};
 use crate::base::paths;
 use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
@@ -10,7 +10,7 @@ use crate::refs::reference::{Reference, Role};
 use crate::refs::renderers;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
-/// The references in `text`, in order. URLs of any scheme and paths on somebody's disk are left out.
+/// The references in `text`, in order. URLs are left out.
 pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Reference> {
     let has_figure = format == Format::Latex && text.contains("\\includegraphics");
     if !(has_figure || extensions(text).next().is_some()) || is_own_output(text) {
@@ -18,7 +18,7 @@ pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Referenc
     }
     let text = with_line_feeds(text);
     let mut found = Document::read(page, &text, format).references();
-    found.retain(Reference::is_local);
+    found.retain(Reference::is_path);
     let mut line_at = line_counter(&text);
     found.iter_mut().for_each(|reference| reference.line = line_at(reference.range.start));
     found
@@ -48,7 +48,7 @@ pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> 
     }
     let mut found = Document::read(page, &excerpt, format).references();
     let is_plain = |reference: &Reference| {
-        !reference.is_local() || matches!(reference.form, Form::Link | Form::Wiki | Form::Attribute)
+        !reference.is_path() || matches!(reference.form, Form::Link | Form::Wiki | Form::Attribute)
     };
     let ends_link = |at: usize| {
         let link = found.get(found.partition_point(|reference| reference.range.end <= at));
@@ -57,7 +57,7 @@ pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> 
         })
     };
     let tells_all = extensions(&excerpt).all(ends_link);
-    found.retain(Reference::is_local);
+    found.retain(Reference::is_path);
     tells_all.then_some(found)
 }
 
@@ -95,6 +95,8 @@ impl Document<'_> {
         Reference {
             range,
             role,
+            is_in_comment: self.is_in_comment(place.span.start),
+            slot: place.slot.clone(),
             counts_from_file: is_import || self.stands_alone,
             permalink: self.permalink.map(str::to_owned),
             page_base: self.page_base.clone().filter(|base| base.applies(place, prefix)),
@@ -121,7 +123,7 @@ impl Document<'_> {
         if !wants_picture {
             return Role::Name;
         }
-        if self.may_be_example(place.span.start) {
+        if self.is_in_comment(place.span.start) || is_in_any(&self.asides, place.span.start) {
             return Role::Example;
         }
         let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());

@@ -89,7 +89,7 @@ impl Judge<'_, '_> {
         let is_markup = matches!(reference.form, Form::Link | Form::Figure) || place.slot.name() == "src";
         let is_at_its_path =
             matches!(found, Resolution::File { matched, .. } if matched.is_sure() || matched.start != Start::Name);
-        if is_markup && !is_at_its_path && self.document.is_in_comment(place.span.start) {
+        if is_markup && !is_at_its_path && reference.is_in_comment {
             return None;
         }
         match found {
@@ -127,7 +127,7 @@ impl Judge<'_, '_> {
         // An example or a word of prose is proof only for an image. A code block may include a picture's source, as with
         // `{{#include chart.dot}}`.
         if is_image_path(name.key.as_str()) && (zone == Zone::Inert || prose::is_word(document, &hit.range)) {
-            return None;
+            return if self.scanner.counts_examples { self.example(hit, name) } else { None };
         }
         let (left, spelling) = (prose::line_around(document.text, &hit.range).0, &document.text[hit.range.clone()]);
         // The words before it may make it another file's name, as in `Frame 1.png`.
@@ -154,6 +154,21 @@ impl Judge<'_, '_> {
             }
             _ => Some((Arc::clone(&name.images), doubt)),
         }
+    }
+
+    /// A name in an example or in prose, if it is written with its folder or lies beside the page.
+    fn example(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+        let (left, spelling) =
+            (prose::line_around(self.document.text, &hit.range).0, &self.document.text[hit.range.clone()]);
+        let prefix = prose::folders_before(left);
+        let reference = Reference { name: name.key.clone(), ..Reference::new(prefix, spelling, Form::Literal, &[]) };
+        let (file, _) = self.scanner.tree.find(self.page, &reference)?;
+        // Editors put a pasted file's first name into its alt text.
+        let is_alt_text = left[..left.len() - prefix.len()].ends_with("![") || left.ends_with("alt=\"");
+        if is_alt_text || !(prefix.contains('/') || paths::folder(file) == paths::folder(self.page)) {
+            return None;
+        }
+        Some((self.numbered(&[file], &name.images)?, Meaning::Unclear(Doubt::Example)))
     }
 
     /// `\includegraphics{plot}`, if it leads to one picture that LaTeX takes without its extension.

@@ -66,6 +66,8 @@ pub(crate) enum Doubt {
     NoFile,
     OwnAddress,
     Stem,
+    /// Its path stands in an example or in prose. Only a scanner that counts examples finds this.
+    Example,
     Computed,
     /// Little of it is written out: the folder and the extension, or only its start.
     VaguelyComputed,
@@ -99,6 +101,7 @@ impl Doubt {
             Self::NoFile => "the path leads to no file, so a build may map it to this one",
             Self::OwnAddress => "an absolute URL may point at it",
             Self::Stem => "its name is used without the extension",
+            Self::Example => "an example or a sentence names it",
             Self::Computed | Self::VaguelyComputed => "a computed name may reach it",
             Self::TooLarge => "the file is too large to parse",
             Self::DamagedEncoding => "its encoding is damaged",

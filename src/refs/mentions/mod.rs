@@ -45,6 +45,9 @@ pub(crate) struct Scanner<'a> {
     prefilter: Prefilter,
     globs: Globs<'a>,
     computed: Computed,
+    /// Whether a path in an example or in prose is a mention. It does not keep an image from being renamed, but a reader who
+    /// tries the example needs the file.
+    pub(crate) counts_examples: bool,
     /// By stem, the folders that have a PDF or an EPS file.
     vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -69,6 +72,7 @@ impl<'a> Scanner<'a> {
             search,
             globs: Globs::new(images),
             computed: Computed::new(images),
+            counts_examples: false,
             vectors: OnceLock::new(),
         })
     }

@@ -9,8 +9,14 @@ patterns! {
     IMAGES_DIR = r"(?m)(?:^|\[):(?:!imagesdir:|imagesdir!?:[ \t]*([^\r\n\]]*))";
 }
 
-pub(super) const ASCIIDOCTOR: Renderer =
-    Renderer { name: "Asciidoctor", inclusions: &[r"include::([^\[\n]+)\["], image_folders, meaning, ..GITHUB };
+pub(super) const ASCIIDOCTOR: Renderer = Renderer {
+    name: "Asciidoctor",
+    inclusions: &[r"include::([^\[\n]+)\["],
+    image_folders,
+    meaning,
+    folder_settings: &["imagesdir", "iconsdir"],
+    ..GITHUB
+};
 
 /// The line that sets `:imagesdir:`, with the folder in its first group, or that unsets it.
 pub(in crate::refs) fn images_dir() -> &'static regex::Regex {

@@ -9,5 +9,6 @@ pub(super) const DOCSIFY: Renderer = Renderer {
     is_root: |folder| folder.has("_sidebar.md"),
     layout: |_| Layout::serving([""]),
     publishes: |layout, link| layout.has(link.image),
+    reads_from_root: true,
     ..GITHUB
 };

@@ -3,6 +3,8 @@
 use super::github::GITHUB;
 use super::{Layout, Project, Renderer, settings};
 
+const PAGES: [&str; 4] = ["docs/", "blog/", "versioned_docs/", "i18n/"];
+
 pub(super) const DOCUSAURUS: Renderer = Renderer {
     name: "Docusaurus",
     project: Project::Site,
@@ -10,6 +12,8 @@ pub(super) const DOCUSAURUS: Renderer = Renderer {
     settings: &["docusaurus.config."],
     address_keys: &["url", "baseurl"],
     layout: |text| Layout::serving(settings::values(text, "staticDirectories")),
+    publishes: |_, link| !(link.is_raw_from_folder() && PAGES.iter().any(|folder| link.page.starts_with(folder))),
+    is_extended: |_, text| settings::mentions(text, &["rehypeplugins"]),
     reads_mdx: true,
     ..GITHUB
 };

@@ -1,8 +1,16 @@
 //! Hugo, and Zola, which lays a site out in the same way. A page's folder is published with it if the page is its `index.md`.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Link, Project, Renderer, settings};
+use super::{Folder, Layout, Link, Listing, Project, Renderer, settings};
 use crate::base::paths;
+use crate::base::pattern::patterns;
+
+patterns! {
+    /// A template asks for many of a bundle's files. Zola calls them assets.
+    RESOURCES = r#"\.Resources\.(?:ByType|Match) *[^ )}]*(?:\)\.GetMatch)?|range[^}]*\.Resources *-?\}\}|(?:page|section)\.assets"#;
+    /// A page asks its theme for them.
+    GALLERY = r#"(?m)(?:\{\{[<%] *|^(?:layout|type) *[:=] *["']?)[A-Za-z/_-]*(?:[Gg]aller|album|carousel|slide|photos)[a-z]*"#;
+}
 
 const SETTINGS: &[&str] = &["hugo.toml", "hugo.yaml", "hugo.yml", "hugo.json", "config.toml", "config/_default/"];
 
@@ -14,10 +22,14 @@ pub(super) const HUGO: Renderer = Renderer {
     address_keys: &["baseurl", "base_url"],
     layout,
     publishes,
+    is_extended,
+    listing,
+    renames_folders: true,
     keeps_markdown_links: true,
     prefers_page_folder: true,
     swaps_translations: true,
     meaning,
+    folder_settings: &["staticdir", "contentdir", "assetdir"],
     ..GITHUB
 };
 
@@ -34,12 +46,34 @@ fn layout(text: &str) -> Layout {
     // Each language may have a folder of its own, such as `content/en`.
     let has_language_folders = source.starts_with("content/");
     let source = if has_language_folders { "content".to_owned() } else { source };
-    let served = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
+    let own = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
+    let of_themes = settings::values(text, "theme").into_iter().map(|theme| format!("themes/{theme}/static"));
+    let served: Vec<String> = own.into_iter().map(str::to_owned).chain(of_themes).collect();
     let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");
     let has_address_patterns = has_language_folders
         || text.to_ascii_lowercase().contains("permalinks")
         || settings::is_set_to(text, "defaultContentLanguageInSubdir", "true");
     Layout { has_directory_urls, has_address_patterns, source: source.clone(), ..Layout::serving(served) }
+}
+
+/// A theme or a render hook may read a link from the page's file, and a site in several languages has such a hook built in.
+fn is_extended(folder: Folder<'_>, text: &str) -> bool {
+    settings::mentions(text, &["theme", "module", "imports", "languages", "uglyurls", "renderhooks", "permalinks"])
+        || folder.has_any(&["layouts/_default/_markup/", "layouts/_markup/", "themes/", "go.mod"])
+}
+
+fn listing(page: &str, text: &str) -> Option<Listing> {
+    let is_template = page.split('/').any(|folder| folder == "layouts" || folder == "templates");
+    let is_bundle = paths::name(page).trim_start_matches('_').starts_with("index.");
+    let found = if is_template {
+        // `(.Resources.ByType "image").GetMatch` picks one file by its name.
+        RESOURCES.find_iter(text).find(|found| !found.as_str().ends_with("GetMatch"))
+    } else if is_bundle {
+        GALLERY.find(text)
+    } else {
+        None
+    };
+    Some(Listing { range: found?.range(), is_of_own_folder: !is_template, is_narrowed_by_folder: false })
 }
 
 /// `a.md` is published as the folder `a/`, so only a bundle's page finds what lies beside it. A file in `assets/` is published

@@ -1,7 +1,7 @@
 //! Jekyll. It copies files as they lie, and leaves every link to the browser.
 
 use super::github::GITHUB;
-use super::{Layout, Link, Project, Renderer, settings};
+use super::{Layout, Link, Listing, Project, Renderer, settings};
 use crate::refs::syntax::{BaseOf, PageBase};
 
 const ALWAYS_EXCLUDED: [&str; 5] = ["gemfiles", "vendor/bundle", "vendor/cache", "vendor/gems", "vendor/ruby"];
@@ -18,10 +18,16 @@ pub(super) const JEKYLL: Renderer = Renderer {
         ..Layout::copying(settings::folder(text, "source", ""))
     },
     publishes,
+    is_extended: |folder, text| {
+        settings::mentions(text, &["include:", "collections", "permalink", "relative_links", "postfiles"])
+            || folder.has("_plugins/")
+    },
     keeps_markdown_links: true,
     reads_permalinks: true,
     inclusions: &[r#"include_relative +["']?([^ \r\n:"'}]+)"#],
     page_base,
+    listing,
+    folder_settings: &["media_subpath", "img_path"],
     ..GITHUB
 };
 
@@ -34,6 +40,14 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
     // A post is published under its date, where a path from its file leads nowhere.
     let is_from_post = link.is_relative && !link.is_value && link.page.split('/').any(|name| name == "_posts");
     !is_site_page || (is_copied && !layout.lists(link.image) && !is_from_post)
+}
+
+fn listing(_page: &str, text: &str) -> Option<Listing> {
+    const ALL_FILES: &str = "site.static_files";
+    // Pages about Jekyll have those words in their prose.
+    let is_in_tag = |at: &usize| text[..*at].rfind("{%") > text[..*at].rfind("%}");
+    let start = text.match_indices(ALL_FILES).map(|(at, _)| at).find(is_in_tag)?;
+    Some(Listing { range: start..start + ALL_FILES.len(), is_of_own_folder: false, is_narrowed_by_folder: true })
 }
 
 /// The Chirpy theme puts a post's `media_subpath`, which was once called `img_path`, before each of its pictures.

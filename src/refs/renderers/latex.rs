@@ -17,6 +17,7 @@ pub(super) const LATEX: Renderer = Renderer {
     name: "LaTeX",
     inclusions: &[r"\\(?:input|include)\{([^{}]+)\}", r#"\\input +"?([^ \r\n:"}]+)"#],
     image_folders: |page, text| if Format::of(page) == Format::Latex { graphics_path(text) } else { Vec::new() },
+    folder_settings: &["graphicspath"],
     ..GITHUB
 };
 

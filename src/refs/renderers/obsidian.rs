@@ -14,6 +14,7 @@ pub(super) const OBSIDIAN: Renderer = Renderer {
         link.is_value
             || layout.names_below(link.image).is_some_and(|mut names| names.all(|name| !name.starts_with('.')))
     },
+    folder_settings: &["attachmentfolder"],
     ..GITHUB
 };
 

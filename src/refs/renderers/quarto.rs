@@ -15,6 +15,7 @@ pub(super) const QUARTO: Renderer = Renderer {
     runs_pandoc: true,
     inclusions: &[r#"(?:\{\{< include +|child *= *)["']?([^ \r\n:"'}]+)"#],
     meaning,
+    folder_settings: &["fig.path", "fig-path"],
     ..GITHUB
 };
 

@@ -1,5 +1,7 @@
 //! The questions that every renderer answers.
 
+use std::ops::Range;
+
 use crate::base::{RepoPath, paths};
 use crate::refs::syntax::PageBase;
 
@@ -12,12 +14,23 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) settings: &'static [&'static str],
     /// The settings that state the site's address, in lower case.
     pub(in crate::refs) address_keys: &'static [&'static str],
+    /// The settings, in lower case, that name a folder only to say where files are looked for or put.
+    pub(in crate::refs) folder_settings: &'static [&'static str],
+    /// Finds, in a page or a template, a way to show files that nothing names.
+    pub(in crate::refs) listing: fn(page: &str, text: &str) -> Option<Listing>,
     /// The folder of the built site that it copies every shown picture into, wherever that lies among the files.
     pub(in crate::refs) gathers_into: Option<&'static str>,
     /// Reads the text of those settings.
     pub(in crate::refs) layout: fn(&str) -> Layout,
     /// Whether the picture of a link is there in what it builds.
     pub(in crate::refs) publishes: fn(&Layout, Link<'_>) -> bool,
+    /// Whether the project in this folder, with these settings, has a theme or a plugin that may find a picture where the
+    /// renderer alone would not.
+    pub(in crate::refs) is_extended: fn(Folder<'_>, &str) -> bool,
+    /// Whether it also reads a relative path from the project's root.
+    pub(in crate::refs) reads_from_root: bool,
+    /// Whether the folders among its pages may be published under other names, such as a slug or the name in lower case.
+    pub(in crate::refs) renames_folders: bool,
     /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
     /// the page's file.
     pub(in crate::refs) keeps_markdown_links: bool,
@@ -55,19 +68,33 @@ pub(in crate::refs) enum Project {
     Vault,
 }
 
+/// A place that lists files, and may show each picture among them.
+pub(in crate::refs) struct Listing {
+    pub(in crate::refs) range: Range<usize>,
+    /// Whether it lists the page's own folder, and not that of any page.
+    pub(in crate::refs) is_of_own_folder: bool,
+    /// Whether a folder that the same file names is all that it lists.
+    pub(in crate::refs) is_narrowed_by_folder: bool,
+}
+
 /// Where things are in one project. Folders count from its root.
 #[derive(Default)]
 pub(in crate::refs) struct Layout {
     /// The folders that a path with a leading `/` is read from.
     pub(in crate::refs) served: Vec<String>,
     /// The folder of its pages.
-    pub(super) source: String,
+    pub(in crate::refs) source: String,
     /// Further folders that the settings name: those that Jekyll or MkDocs excludes, or that Sphinx copies.
     pub(super) listed: Vec<String>,
     /// Whether its settings make the pages' addresses from a pattern or a language, and not from their paths alone.
     pub(super) has_address_patterns: bool,
     /// Whether `guide.md` is published as `guide/`, so that a browser reads its raw HTML from there.
     pub(in crate::refs) has_directory_urls: bool,
+    /// Whether a plugin finds a Markdown link's file by its name, or in the folder of another language.
+    pub(in crate::refs) finds_by_name: bool,
+    pub(in crate::refs) has_theme: bool,
+    /// What [`Renderer::is_extended`] has answered.
+    pub(in crate::refs) is_extended: bool,
 }
 
 impl Layout {
@@ -112,6 +139,13 @@ pub(in crate::refs) struct Link<'a> {
     pub(in crate::refs) proven: Option<&'a str>,
     /// Reads a file of the project.
     pub(in crate::refs) text_of: &'a dyn Fn(&str) -> Option<String>,
+}
+
+impl Link<'_> {
+    /// Whether it is raw HTML in a Markdown page, and is written as if the browser could read it from the page's file.
+    pub(super) fn is_raw_from_folder(self) -> bool {
+        self.is_raw && self.is_from_folder && paths::has_extension(self.page, "md mdx markdown")
+    }
 }
 
 /// A folder of the workspace, as a renderer may look at it.

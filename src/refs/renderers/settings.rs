@@ -31,6 +31,12 @@ pub(super) fn is_set_to(text: &str, key: &str, wanted: &str) -> bool {
     value(text, key).is_some_and(|value| value.eq_ignore_ascii_case(wanted))
 }
 
+/// Whether any of these `words`, which are in lower case, stands anywhere in the settings.
+pub(in crate::refs) fn mentions(text: &str, words: &[&str]) -> bool {
+    let text = text.to_ascii_lowercase();
+    words.iter().any(|word| text.contains(word))
+}
+
 fn plain(value: &str) -> &str {
     value.trim().trim_end_matches(',').trim_matches(['"', '\''])
 }

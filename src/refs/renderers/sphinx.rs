@@ -13,12 +13,14 @@ pub(super) const SPHINX: Renderer = Renderer {
     layout,
     // It does not look into raw HTML or style sheets.
     publishes: |layout, link| !link.is_raw || layout.lists(link.image),
+    is_extended: |_, text| settings::mentions(text, &["myst", "m2r", "recommonmark", "nbsphinx", "copy"]),
     swaps_translations: true,
     // With its option `:relative-images:`, MyST reads the paths from the included page. No group matches then.
     inclusions: &[
         r"\{include\} .*(?:\r?\n:.*)*:relative-images:",
         r"(?:\.\. (?:md)?include::|\{include\}) +([^ \r\n]+)",
     ],
+    folder_settings: &["static_path", "extra_path"],
     ..GITHUB
 };
 

@@ -4,7 +4,7 @@ use super::github::GITHUB;
 use super::{Renderer, settings};
 use crate::refs::syntax::{BaseOf, PageBase};
 
-pub(super) const TYPORA: Renderer = Renderer { name: "Typora", page_base, ..GITHUB };
+pub(super) const TYPORA: Renderer = Renderer { name: "Typora", page_base, folder_settings: &["typora-"], ..GITHUB };
 
 fn page_base(front_matter: &str) -> Option<PageBase> {
     Some(PageBase::new(settings::value(front_matter, "typora-root-url")?, BaseOf::RootInEditor))

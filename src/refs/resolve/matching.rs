@@ -9,6 +9,7 @@ use super::search::Search;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::fold::unescaped;
+use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
 use crate::refs::syntax::Form;
 
@@ -76,7 +77,7 @@ impl Search<'_, '_, '_> {
         // Obsidian finds a file in any case, and a server does not.
         let is_forgiving = form == Form::Wiki || self.tree.vault_of(self.page).is_some();
         let is_open_string = form == Form::Literal && !self.route.is_absolute && !self.route.is_anchored;
-        let is_doubtful = is_open_string || !(is_forgiving || self.is_spelled_as(file));
+        let is_doubtful = is_open_string || !(is_forgiving || self.reference.is_spelled_as(file));
         Match { certainty: if is_doubtful { Certainty::Guess } else { certainty }, start }
     }
 
@@ -169,11 +170,13 @@ impl Search<'_, '_, '_> {
         let is_above = paths::ancestors(self.page).any(|folder| self.reaches(folder, file));
         (Certainty::Guess, if is_above { Start::Above } else { Start::Name })
     }
+}
 
+impl Reference {
     /// Whether the path has the letters and the separators of the file's own. A name that differs wholly is no misspelling:
     /// it is `..`, a base path or a symbolic link.
-    pub(super) fn is_spelled_as(self, file: &str) -> bool {
-        let path = unescaped(&self.reference.text());
+    pub(in crate::refs) fn is_spelled_as(&self, file: &str) -> bool {
+        let path = unescaped(&self.text());
         let agrees = |(written, own): (&str, &str)| {
             written == own || Key::of(written) != Key::of(own) || written.nfc().eq(own.nfc())
         };

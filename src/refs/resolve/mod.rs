@@ -1,6 +1,7 @@
 //! Says which file a written path means, and how surely.
 
 mod addresses;
+mod expected;
 mod inclusions;
 mod matching;
 mod namesakes;
@@ -14,8 +15,10 @@ mod work_tree;
 
 use std::borrow::Cow;
 
+pub(super) use expected::Expected;
 pub(super) use matching::Start;
 pub(crate) use matching::{Match, address_of};
+pub(super) use search::DISK_ROOTS;
 pub(crate) use tree::{Disk, Files, Tree};
 
 use super::reference::Reference;

@@ -8,7 +8,7 @@ use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
 use crate::refs::reference::Reference;
-use crate::refs::renderers::{Folder, Layout, Link, Project, RENDERERS, Renderer};
+use crate::refs::renderers::{Folder, Layout, Link, Project, RENDERERS, Renderer, pandoc, settings};
 use crate::refs::syntax::Form;
 
 /// Folders that many sites serve from their root, and that are sign enough of one.
@@ -77,8 +77,78 @@ impl Tree<'_> {
                 .iter()
                 .flat_map(|start| paths::starting_with(self.files, &paths::join(root, start)));
             let texts: Vec<String> = files.filter_map(|file| self.disk.text(file)).collect();
-            (rooted.renderer.layout)(&texts.join("\n"))
+            let (text, renderer) = (texts.join("\n"), rooted.renderer);
+            let mut layout = (renderer.layout)(&text);
+            layout.is_extended = (renderer.is_extended)(Folder::new(root, self.files, &|_| false), &text);
+            layout.has_theme = settings::mentions(&text, &["theme", "imports"]);
+            layout
         })
+    }
+
+    /// Whether a renderer of the nearest site around `path`, with its layout and that path from its root, passes the `test`.
+    fn in_site(&self, path: &str, test: impl Fn(&Renderer, &Layout, &str) -> bool) -> bool {
+        let Some(site) = self.site_of(path) else { return false };
+        let passes = |rooted: &Rooted| test(rooted.renderer, self.layout(site, rooted), &paths::route(site, path));
+        self.rooted_in(site).is_some_and(|all| all.iter().any(passes))
+    }
+
+    /// Whether the site around `page` has a theme or a plugin that may find a picture in its own way.
+    pub(in crate::refs) fn is_extended(&self, page: &str) -> bool {
+        self.in_site(page, |_, layout, _| layout.is_extended)
+    }
+
+    /// Whether such a plugin may find the picture of a Markdown link by its name alone.
+    pub(in crate::refs) fn finds_by_name(&self, page: &str) -> bool {
+        self.in_site(page, |_, layout, _| layout.finds_by_name)
+    }
+
+    /// Whether `page` lies in the folder that its site has for pages, where that is not the site's root.
+    pub(in crate::refs) fn is_among_site_pages(&self, page: &str) -> bool {
+        self.in_site(page, |_, layout, page| !layout.source.is_empty() && layout.has(page))
+    }
+
+    /// The folder that holds the pages which a `template` is applied to. A theme in `themes/` has settings of its own, and
+    /// is there for the site around it.
+    pub(in crate::refs) fn folder_of_pages(&self, template: &str) -> Option<String> {
+        let own = self.site_of(template);
+        let outer = own.filter(|own| paths::name(paths::folder(own)) == "themes").and_then(|theme| self.site_of(theme));
+        // A theme's own repository keeps its pages in an example site, anywhere below it.
+        let Some(site) = outer.or(own) else { return template.starts_with("layouts/").then(String::new) };
+        let source = self.rooted_in(site)?.iter().map(|rooted| self.layout(site, rooted).source.clone()).max()?;
+        Some(
+            RepoPath::resolve(site, &source)
+                .filter(|folder| self.has_folder(folder))
+                .map_or(site.to_owned(), String::from),
+        )
+    }
+
+    /// Whether `folder` is the root of a renderer's project, or lies directly in one that does not serve its root. Such a
+    /// renderer treats each of those folders in its own way, as Docusaurus does `docs`, `blog` and `static`.
+    pub(in crate::refs) fn is_root_of_a_part(&self, folder: &str) -> bool {
+        let above = paths::folder(folder);
+        let is_site = || self.site_of(folder) == Some(above);
+        self.rooted_in(folder).is_some()
+            || (is_site() && !self.served_by(above, |_, _| true).iter().any(|root| root == above))
+    }
+
+    /// Whether the site around `file` has a theme, which may not be in the repository.
+    pub(in crate::refs) fn has_theme(&self, file: &str) -> bool {
+        self.in_site(file, |_, layout, _| layout.has_theme)
+    }
+
+    /// Whether `file` may be published in a folder of another name.
+    pub(in crate::refs) fn may_be_readdressed(&self, file: &str) -> bool {
+        self.in_site(file, |renderer, layout, file| renderer.renames_folders && layout.has(file))
+    }
+
+    /// Whether a relative path in `page` may be read from `folder`, which lies above it.
+    pub(in crate::refs) fn may_read_from(&self, page: &str, folder: &str) -> bool {
+        let runs_pandoc = |name: &&str| {
+            let file = paths::join(folder, name);
+            self.has(&file) && pandoc::is_run_by(name, &self.disk.text(&file).unwrap_or_default())
+        };
+        (self.site_of(page) == Some(folder) && self.site_has(page, |renderer| renderer.reads_from_root))
+            || pandoc::BUILD_FILES.iter().any(runs_pandoc)
     }
 
     /// The folders that the renderers with their root in `folder` serve, of those for which `counts` holds.
@@ -167,8 +237,7 @@ impl Tree<'_> {
 
     /// Whether raw HTML in `page` is read from a folder of the page's own name.
     pub(super) fn has_directory_urls(&self, page: &str) -> bool {
-        let Some(site) = self.site_of(page).filter(|_| Format::of(page) == Format::Markdown) else { return false };
-        self.rooted_in(site).is_some_and(|all| all.iter().any(|rooted| self.layout(site, rooted).has_directory_urls))
+        Format::of(page) == Format::Markdown && self.in_site(page, |_, layout, _| layout.has_directory_urls)
     }
 
     /// The format that its renderer takes `page` for.

@@ -16,7 +16,8 @@ use crate::refs::renderers::antora;
 use crate::refs::syntax::{Base, Form};
 
 /// How absolute paths on somebody's disk start.
-const DISK_ROOTS: [&str; 10] = ["users", "home", "root", "tmp", "var", "private", "volumes", "mnt", "opt", "usr"];
+pub(in crate::refs) const DISK_ROOTS: [&str; 10] =
+    ["users", "home", "root", "tmp", "var", "private", "volumes", "mnt", "opt", "usr"];
 
 /// One path's way to its file.
 #[derive(Clone, Copy)]
@@ -63,7 +64,8 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             return Resolution::File { path, matched: self.match_of(path), scope: scope.map(str::to_owned) };
         }
         let are_twins = files.iter().all(|file| Key::of(file) == Key::of(files[0]));
-        let spelled = if are_twins { files.iter().copied().find(|file| self.is_spelled_as(file)) } else { None };
+        let spelled =
+            if are_twins { files.iter().copied().find(|file| self.reference.is_spelled_as(file)) } else { None };
         spelled.map_or(Resolution::Ambiguous(files), |path| self.among(vec![path], None))
     }
 

@@ -10,6 +10,7 @@ use super::projects::Roots;
 use super::symlinks::Symlinks;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
+use crate::picture::is_image_path;
 use crate::refs::format::Format;
 use crate::refs::marks;
 use crate::refs::reference::Reference;
@@ -52,6 +53,10 @@ pub(crate) struct Tree<'a> {
     /// The folder of each document that declares where images are, with that place.
     declared: OnceLock<Vec<(&'a str, String)>>,
     pub(super) inclusions: OnceLock<Inclusions<'a>>,
+    /// The folders that have an image directly in them.
+    image_folders: OnceLock<HashSet<Key>>,
+    /// The folders that have a page in them or below them. A README only describes its folder.
+    page_folders: OnceLock<HashSet<&'a str>>,
     /// The paths of pages without their extension, by their last part.
     pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -85,6 +90,8 @@ impl<'a> Tree<'a> {
             addresses: OnceLock::new(),
             declared: OnceLock::new(),
             inclusions: OnceLock::new(),
+            image_folders: OnceLock::new(),
+            page_folders: OnceLock::new(),
             pages: OnceLock::new(),
         }
     }
@@ -112,6 +119,30 @@ impl<'a> Tree<'a> {
 
     pub(in crate::refs) fn has(&self, path: &str) -> bool {
         paths::is_among(self.files, path)
+    }
+
+    /// Whether some folder with an image in it has this `ending`.
+    pub(in crate::refs) fn has_image_folder(&self, ending: &Key) -> bool {
+        let find = || {
+            let folders: HashSet<&str> =
+                self.files.iter().filter(|file| is_image_path(file)).map(|file| paths::folder(file)).collect();
+            folders.into_iter().map(Key::of).collect()
+        };
+        !ending.is_empty() && self.image_folders.get_or_init(find).iter().any(|folder| folder.ends_in(ending))
+    }
+
+    pub(in crate::refs) fn has_pages_in(&self, folder: &str) -> bool {
+        let is_article = |file: &&RepoPath| {
+            let is_about_folder = ["readme", "license", "credits"].contains(&paths::stem(file).to_lowercase().as_str());
+            Format::of(file).is_prose() && !paths::has_extension(file, "svg txt") && !is_about_folder
+        };
+        let find = || self.files.iter().filter(is_article).flat_map(|page| paths::ancestors(page)).collect();
+        self.page_folders.get_or_init(find).contains(folder)
+    }
+
+    /// Whether any file lies in `folder` or below it.
+    pub(in crate::refs) fn has_folder(&self, folder: &str) -> bool {
+        !paths::below(self.files, folder).is_empty()
     }
 
     /// Whether the disk has a file there that Git does not list.

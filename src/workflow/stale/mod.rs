@@ -24,7 +24,7 @@ use crate::workspace::{
     Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, may_move_page, scan,
 };
 use broken::Trees;
-pub(super) use late::formerly_called;
+pub(super) use late::former_paths;
 use latest::LatestLinks;
 use remedy::Remedy;
 pub(crate) use sound::are_sound;

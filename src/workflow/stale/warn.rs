@@ -7,8 +7,8 @@ use super::{Checked, Search};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{self, Repo};
 use crate::plan::{Mend, Plan};
-use crate::refs::{Doubt, Meaning, Reference, Role, Tree};
-use crate::workspace::{Fate, Findings, Linking, Moves, Selection, Source};
+use crate::refs::{Doubt, Fault, Health, Meaning, Reference, Role, Tree};
+use crate::workspace::{Fate, Findings, Linking, Moves, Selection, Source, Supplied};
 
 #[derive(Default)]
 pub(in crate::workflow) struct Stale {
@@ -22,6 +22,24 @@ struct Warning {
     message: String,
     /// The text of a link. The warning is void if the run rewrites that.
     unless_rewritten: Option<String>,
+}
+
+/// Why a new link will show no picture after the commit.
+enum Lack {
+    Dead(Fault),
+    /// Its file is on disk at this path, and is not staged.
+    Untracked(RepoPath),
+}
+
+impl Lack {
+    /// The paths at which a file would make the link work.
+    fn files(&self, page: &Linking, link: &Reference, now: &Tree<'_>) -> Vec<RepoPath> {
+        match self {
+            Self::Dead(Fault::Missing) => link.expected_files(&page.path, now),
+            Self::Dead(_) => Vec::new(),
+            Self::Untracked(file) => vec![file.clone()],
+        }
+    }
 }
 
 impl Stale {
@@ -91,7 +109,7 @@ impl Search<'_> {
                         );
                     }
                     Some(Remedy::Untracked(file)) if is_about(file) => {
-                        lacking.push((*page, link, RepoPath::listed(file)))
+                        lacking.push((*page, link, Lack::Untracked(RepoPath::listed(file))))
                     }
                     Some(Remedy::Warn(warning)) => stale.add(&page.path, link, warning.clone(), false),
                     _ => {}
@@ -99,14 +117,16 @@ impl Search<'_> {
             }
             if checked.old_texts.is_some() && self.request.is_about(&page.path) {
                 lacking.extend(
-                    self.new_dead_links(repo, checked, now).into_iter().map(|(link, file)| (*page, link, file)),
+                    self.new_dead_links(repo, checked, now).into_iter().map(|(link, lack)| (*page, link, lack)),
                 );
             }
         }
-        let files: Vec<RepoPath> = lacking.iter().map(|(.., file)| file.clone()).collect();
-        let supplied = self.workspace.supplied(self.snapshot, &files)?;
-        for (page, link, file) in lacking.iter().filter(|(.., file)| !supplied.contains(file)) {
-            stale.add(&page.path, link, self.lack(page, link, file, now), true);
+        let files: Vec<RepoPath> = lacking.iter().flat_map(|(page, link, lack)| lack.files(page, link, now)).collect();
+        let supplied = Supplied::among(self.workspace, self.snapshot, &files)?;
+        for (page, link, lack) in &lacking {
+            if supplied.cause(&lack.files(page, link, now)).is_none() {
+                stale.add(&page.path, link, self.warning(page, link, lack, now), true);
+            }
         }
         if self.request.selection == Selection::Staged {
             self.add_unclear_mentions(&mut stale, moves, findings);
@@ -114,25 +134,24 @@ impl Search<'_> {
         Ok(stale)
     }
 
-    /// Of each text the first link that is new, has no remedy, and lacks its file or has an untracked one. With that file.
-    fn new_dead_links<'p>(&self, repo: &Repo, checked: &Checked<'p>, now: &Tree<'_>) -> Vec<(&'p Reference, RepoPath)> {
+    /// Of each text the first link that is new, has no remedy, and is dead or has an untracked file.
+    fn new_dead_links<'p>(&self, repo: &Repo, checked: &Checked<'p>, now: &Tree<'_>) -> Vec<(&'p Reference, Lack)> {
         let page = checked.page;
         let text = page.encoding.decode(&page.bytes);
         let untracked = |link: &Reference| {
             let found = now.resolve(&page.path, link);
             let is_lacking =
                 link.role == Role::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
-            found.files().first().filter(|_| is_lacking).map(|file| RepoPath::listed(*file))
+            found.files().first().filter(|_| is_lacking).map(|file| Lack::Untracked(RepoPath::listed(*file)))
         };
-        let lacked = |link: &Reference| {
-            link.missing_file(&page.path, &text, now)
-                .or_else(|| link.missed_file(&page.path, now))
-                .or_else(|| untracked(link))
+        let lacked = |link: &Reference| match link.health(&page.path, &text, now)? {
+            Health::Dead(fault) => Some(Lack::Dead(fault)),
+            Health::Alive | Health::Unjudged(_) => untracked(link),
         };
         let open = page.links.iter().zip(&checked.remedies).filter(|(link, remedy)| {
             checked.is_new(link) && remedy.as_ref().is_none_or(|remedy| *remedy == Remedy::Leave)
         });
-        let mut dead: Vec<(&Reference, RepoPath)> = open.filter_map(|(link, _)| Some((link, lacked(link)?))).collect();
+        let mut dead: Vec<(&Reference, Lack)> = open.filter_map(|(link, _)| Some((link, lacked(link)?))).collect();
         if !dead.is_empty() {
             // A branch that is being merged has had its warning.
             let incoming = repo.incoming().into_iter().filter_map(|revision| repo.blob_at(&revision, &page.path));
@@ -143,26 +162,29 @@ impl Search<'_> {
         dead
     }
 
-    /// What to say of a link whose `file` the commit will not have.
-    fn lack(&self, page: &Linking, link: &Reference, file: &RepoPath, now: &Tree<'_>) -> String {
-        let guess = now.find(&page.path, link).filter(|(_, matched)| !matched.is_sure());
-        if let Some((guess, _)) = guess {
-            let route = paths::join(
-                paths::route(paths::folder(&page.path), paths::folder(guess)).trim_end_matches('/'),
-                paths::name(guess),
-            );
-            format!("there is no image at {}; did you mean {route}?", link.text())
-        } else if self
-            .snapshot
-            .indexes
-            .iter()
-            .any(|index| index.role == git::Role::Current && index.get(file).is_some())
-        {
+    /// What to say of a link whose picture the commit will not have.
+    fn warning(&self, page: &Linking, link: &Reference, lack: &Lack, now: &Tree<'_>) -> String {
+        let (text, files) = (link.text(), lack.files(page, link, now));
+        let is_staged = |file: &&RepoPath| {
+            self.snapshot.indexes.iter().any(|index| index.role == git::Role::Current && index.get(file).is_some())
+        };
+        let candidate = link.candidate(&page.path, now).filter(|_| matches!(lack, Lack::Dead(_)));
+        if let Lack::Dead(fault @ Fault::Unpublished(_)) = lack {
+            format!("{text}: {}; check the built page", fault.reason())
+        } else if let Some(file) = candidate {
+            let folders = paths::route(paths::folder(&page.path), paths::folder(file));
+            let route = paths::join(folders.trim_end_matches('/'), paths::name(file));
+            format!("there is no image at {text}; did you mean {}?", if link.is_relative() { &route } else { file })
+        } else if matches!(lack, Lack::Dead(Fault::OwnDisk)) {
+            format!(
+                "{text} is on your own disk, where nobody else sees it; copy it into the repository, and link it there"
+            )
+        } else if let Some(file) = files.iter().find(is_staged) {
             format!("{file} is staged, but is not in this commit; commit it too")
-        } else if self.workspace.is_on_disk(file) {
+        } else if let Some(file) = files.iter().find(|file| self.workspace.is_on_disk(file)) {
             format!("{file} is not tracked; `git add` it")
         } else {
-            format!("there is no image at {}; check the link", link.text())
+            format!("there is no image at {text}; check the link")
         }
     }
 

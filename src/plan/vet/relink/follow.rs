@@ -33,14 +33,20 @@ impl<'a> Sides<'a> {
         };
         for mention in page.mentions.iter().filter(is_of_an_image).filter(|mention| !taken.contains(&mention.range.end))
         {
-            let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
             let mut images = mention.images.iter().map(|image| &self.relinker.findings.images[*image].path);
             let image_step = images.find_map(|image| self.moves.get(image.as_str())).copied();
             let Meaning::Link { reference, matched, .. } = &mention.meaning else {
-                unclear(mention, image_step, page_step).into_iter().for_each(|(step, why)| lose(step, why));
+                lost.extend(
+                    unclear(mention, image_step, page_step).map(|(step, why)| Lost::new(page, mention, step, why)),
+                );
                 continue;
             };
             let image = &self.relinker.findings.images[mention.images[0]].path;
+            if self.removed.contains(image.as_str()) {
+                lost.push(Lost::by_removal(page, mention, image));
+                continue;
+            }
+            let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
             let after = Ends { page: self.moved(&page.path), image: self.moved(image) };
             let shift = Shift { matched: *matched, before: Ends { page: &page.path, image }, after };
             let Some(step) = image_step.or(page_step) else {

@@ -37,6 +37,16 @@ impl Lost {
         Self { place: Place::of(page, mention), moved: step.from.clone(), to: step.to.clone(), why }
     }
 
+    /// A link to an `image` that is removed, which no mend has led elsewhere.
+    pub(super) fn by_removal(page: &Page, mention: &Mention, image: &RepoPath) -> Self {
+        Self {
+            place: Place::of(page, mention),
+            moved: image.clone(),
+            to: image.clone(),
+            why: Why::Stuck(Stuck::Misleads),
+        }
+    }
+
     /// `None` where the gate's earlier steps have had their say.
     pub(in crate::plan::vet) fn hold(&self) -> Option<Hold> {
         let place = self.place.clone();

@@ -48,6 +48,9 @@ impl Sides<'_> {
         if self.before.shown(&mend.page, reference) != mend.shows.as_deref() {
             return false;
         }
+        if mend.shows.as_ref().is_some_and(|image| self.removed.contains(image.as_str())) {
+            return true;
+        }
         // A link that shows some picture may have been written for that one, so only a dead link is due on its own.
         let shows_a_namesake = mend.shows.is_some() && !mend.follows_page;
         is_untouched || (!shows_a_namesake && self.after.shown(self.moved(&mend.page), reference).is_none())

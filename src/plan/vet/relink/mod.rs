@@ -16,7 +16,7 @@ use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::plan::edit::Relinked;
 use crate::plan::spellings::{Respellings, Spellings};
-use crate::plan::{Mend, Move, Plan, mend};
+use crate::plan::{Mend, Move, Plan, Removal, mend};
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Findings, Linking, Page, Snapshot, View, Workspace, fingerprint};
 
@@ -26,6 +26,8 @@ pub(in crate::plan) struct Relinker<'a> {
     /// The links of the images that move, of their namesakes, and of the pages that move.
     pub(in crate::plan) findings: &'a Findings,
     pub(in crate::plan) mends: &'a [Mend],
+    /// The images that go. Each link to one needs a mend.
+    pub(in crate::plan) removals: &'a [Removal],
     /// The folder whose pages may be rewritten. `None` if none may.
     pub(in crate::plan) below: Option<&'a str>,
     /// How links are to spell the new names, where that is not the plain way.
@@ -39,6 +41,7 @@ struct Sides<'a> {
     moves: HashMap<&'a str, &'a Move>,
     /// By the name that it takes.
     arrivals: HashMap<Key, &'a Move>,
+    removed: HashSet<&'a str>,
     before: Tree<'a>,
     after: Tree<'a>,
 }
@@ -59,7 +62,8 @@ impl Relinker<'_> {
     /// The same, and those links.
     pub(super) fn try_moves(&self, moves: Vec<Move>) -> (Plan, Vec<Lost>) {
         let spellings = Respellings { before: Spellings::new(), after: self.spellings.clone() };
-        let mut plan = Plan { relinks: self.below.is_some(), spellings, ..Plan::default() };
+        let mut plan =
+            Plan { relinks: self.below.is_some(), removals: self.removals.to_vec(), spellings, ..Plan::default() };
         let mut lost = Vec::new();
         for (of_page, lost_in_page) in self.pages(&moves) {
             plan.rewrites.extend(of_page.rewrites);
@@ -74,17 +78,18 @@ impl Relinker<'_> {
 
     /// Each page's part of the plan, in path order.
     fn pages(&self, moves: &[Move]) -> Vec<(Plan, Vec<Lost>)> {
-        if moves.is_empty() && self.mends.is_empty() {
+        if moves.is_empty() && self.mends.is_empty() && self.removals.is_empty() {
             return Vec::new();
         }
         let by_old_path: HashMap<&str, &Move> = moves.iter().map(|step| (step.from.as_str(), step)).collect();
         // A picture that Git ignores is in no list, but a link to it follows its page all the same.
         let on_disk = self.mends.iter().map(|mend| &mend.image).filter(|image| self.workspace.has_file(image));
         let images = self.findings.images.iter().map(|facts| &facts.path).chain(on_disk).map(RepoPath::as_str);
-        let images: Vec<&str> = images.collect();
+        let removed: Vec<&str> = self.removals.iter().map(|image| image.path.as_str()).collect();
+        let images: Vec<&str> = images.chain(removed.iter().copied()).collect();
         let view = View::new(self.workspace, self.snapshot).as_if(&images, &[] as &[&str]);
         let before = view.moving(moves.iter().map(|step| (&step.to, &step.from)));
-        let after = view.moving(moves.iter().map(|step| (&step.from, &step.to)));
+        let after = view.moving(moves.iter().map(|step| (&step.from, &step.to))).without(&removed);
         let shown = self.mends.iter().map(|mend| mend.image.as_str());
         let written = self.mends.iter().flat_map(|mend| Reference::names_in(&mend.stale));
         let paths = images.iter().copied().chain(moves.iter().map(|step| step.to.as_str())).chain(shown);
@@ -93,6 +98,7 @@ impl Relinker<'_> {
             relinker: self,
             arrivals: moves.iter().map(|step| (Key::of(paths::name(&step.to)), step)).collect(),
             moves: by_old_path,
+            removed: removed.iter().copied().collect(),
             // Only mends ask how things were. The scan has answered for the other links.
             before: Tree::new(before.files(), names.iter().filter(|_| !self.mends.is_empty()).cloned()),
             after: Tree::new(after.files(), names),

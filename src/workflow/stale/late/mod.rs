@@ -18,7 +18,7 @@ use crate::naming::Generic;
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
 use evidence::History;
-use trail::Trail;
+use trail::{Route, Trail};
 
 impl Search<'_> {
     /// Gives the links that are still open the remedies that history has. It is read only if there are any.
@@ -119,14 +119,15 @@ impl Checked<'_> {
     }
 }
 
-/// The images that once had one of `names`.
-pub(in crate::workflow) fn formerly_called(
+/// By each path with one of `names` that images have left, the present paths of those that were not deleted.
+pub(in crate::workflow) fn former_paths(
     workspace: &Workspace,
     snapshot: &Snapshot,
     names: &HashSet<Key>,
-) -> Result<HashSet<String>> {
-    let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashSet::new()) };
+) -> Result<HashMap<String, Vec<String>>> {
+    let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashMap::new()) };
     let baseline = Baseline::of(workspace, &Selection::Staged)?;
     let trail = Trail::of(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
-    Ok(trail.routes(names, snapshot).values().flatten().filter_map(|route| Some(route.end()?.to_owned())).collect())
+    let ends = |routes: &[Route]| routes.iter().filter_map(Route::end).map(str::to_owned).collect();
+    Ok(trail.routes(names, snapshot).into_iter().map(|(path, routes)| (path.to_owned(), ends(&routes))).collect())
 }

@@ -1,0 +1,352 @@
+//! The rules by which one link is judged, in the order in which they apply.
+
+use super::reader::{Reader, is_read_on_github};
+use super::verdict::Health::{Alive, Dead, Unjudged};
+use super::verdict::{Fault, Health, Unknown};
+use crate::base::key::Key;
+use crate::base::{RepoPath, paths};
+use crate::refs::format::Format;
+use crate::refs::marks;
+use crate::refs::reference::{Reference, Role};
+use crate::refs::renderers::RENDERERS;
+use crate::refs::reroute::Ends;
+use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree, address_of};
+use crate::refs::syntax::{Base, Form, Slot};
+
+/// Files that a build draws a picture from.
+const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tikz asy py r gp";
+/// Folders that only a person's own machine has, in lower case.
+const PERSONAL_FOLDERS: [&str; 8] =
+    ["appdata", "application support", "desktop", "documents", "downloads", "pictures", "typora-user-images", "users"];
+
+pub(super) struct Examination<'e, 'a> {
+    link: &'e Reference,
+    page: &'e str,
+    text: &'e str,
+    tree: &'e Tree<'a>,
+    reader: Reader,
+}
+
+impl<'e, 'a> Examination<'e, 'a> {
+    pub(super) fn new(link: &'e Reference, page: &'e str, text: &'e str, tree: &'e Tree<'a>) -> Self {
+        Self { link, page, text, tree, reader: Reader::of(link, page, text, tree) }
+    }
+
+    pub(super) fn health(&self) -> Option<Health> {
+        let Self { link, page, tree, .. } = *self;
+        let found = tree.resolve(page, link);
+        let is_sure =
+            |file: &&str| self.is_in_scope(file) && tree.match_with(page, link, file).is_some_and(Match::is_sure);
+        match found {
+            Resolution::File { path, matched, .. } if matched.is_sure() => return Some(self.of_found(path, matched)),
+            Resolution::Ambiguous(ref files) if files.iter().any(is_sure) => return Some(Alive),
+            _ => {}
+        }
+        // A page that includes this one reads the path from its own folder.
+        let is_shown_by = |includer: &&str| tree.shown(includer, link).is_some();
+        if tree.has_namesake(link) && tree.readers(page, link).iter().any(is_shown_by) {
+            return Some(Alive);
+        }
+        let expected = tree.expected(page, link);
+        // A program may put any folder before its string, but it hardly does if the file is at that very path.
+        if link.form == Form::Literal && expected.places.iter().any(|(_, file)| tree.has(file)) {
+            return Some(Alive);
+        }
+        if self.is_other_figure(&expected) {
+            return None;
+        }
+        if self.reader == Reader::Program {
+            // A pattern is no link, and a bare name that nothing takes for a picture may be any word.
+            let may_be_link = !self.is_computed() && (link.wants_picture() || !expected.ending.is_empty());
+            return if found.files().is_empty() {
+                may_be_link.then_some(Unjudged(Unknown::Program))
+            } else {
+                Some(Alive)
+            };
+        }
+        Some(if link.role == Role::Example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
+    }
+
+    /// A link by name finds only what lies in its own vault, outside the folders that start with a dot.
+    fn is_in_scope(&self, file: &str) -> bool {
+        self.tree
+            .vault_of(self.page)
+            .is_none_or(|vault| paths::is_within(file, vault) && !file[vault.len()..].contains(".trash/"))
+    }
+
+    /// The link leads to `file`, which its renderer still has to publish there.
+    fn of_found(&self, file: &str, matched: Match) -> Health {
+        let Self { link, page, tree, .. } = *self;
+        if link.role != Role::Markup || self.reader == Reader::Template || is_read_on_github(page) {
+            return Alive;
+        }
+        let withheld_by = tree.withheld_by(page, file, link, matched.start, Some(file));
+        // `/static/a.png` works on GitHub, but the site serves that folder as `/`.
+        let is_from_repository = matched.is_exact() && matched.start == Start::Root && tree.is_among_site_pages(page);
+        let is_unserved =
+            is_from_repository && !tree.expected(page, link).places.iter().any(|(_, place)| **place == *file);
+        let Some(renderer) = withheld_by.or(is_unserved.then_some("the site")) else { return Alive };
+        // Jekyll leaves a page without front matter to GitHub. A page that is included has its includer's address.
+        let is_plain_file =
+            tree.keeps_markdown_links(page) && !self.has_front_matter() && !tree.is_among_site_pages(page);
+        if is_plain_file || link.leads_from_permalink(Ends { page, image: file }, tree) {
+            Alive
+        } else if tree.is_extended(page) || !tree.readers(page, link).is_empty() {
+            Unjudged(Unknown::Extended)
+        } else {
+            Dead(Fault::Unpublished(renderer))
+        }
+    }
+
+    /// The link leads to no file, or does so only by a guess.
+    fn of_unsure(&self, found: &Resolution<'_, 'a>, expected: &Expected) -> Health {
+        let Self { link, tree, .. } = *self;
+        if self.is_on_a_disk(expected) {
+            return Dead(Fault::OwnDisk);
+        }
+        if self.is_computed() {
+            return Unjudged(Unknown::Computed);
+        }
+        if link.prefix.contains('\\') && !link.prefix.contains('/') && link.form != Form::Wiki {
+            return Dead(Fault::Backslash);
+        }
+        if let Some(health) = self.of_misspelled(found, expected) {
+            return health;
+        }
+        if expected.places.iter().any(|(_, file)| tree.has_unlisted(file)) {
+            return Alive;
+        }
+        if expected.places.is_empty() && !expected.is_from_root && self.reader == Reader::Renderer {
+            return self.of_climber(found);
+        }
+        if tree.namesakes_of(link).all().iter().any(|file| self.may_mean(file, expected)) {
+            return Unjudged(Unknown::Guess);
+        }
+        if expected.places.iter().any(|(_, file)| self.may_be_made(file)) {
+            return Unjudged(Unknown::Generated);
+        }
+        if self.proves_absence(expected) {
+            Dead(Fault::Missing)
+        } else {
+            Unjudged(if expected.has_unknown_root { Unknown::Computed } else { Unknown::Folder })
+        }
+    }
+
+    /// Whether it is a figure without an extension whose file is a PDF or the like, or comes with LaTeX.
+    fn is_other_figure(&self, expected: &Expected) -> bool {
+        if self.link.has_extension() {
+            return false;
+        }
+        let stem = Key::of(&self.link.spelling);
+        let is_meant = |file: &RepoPath| {
+            paths::has_extension(file, "pdf eps ps mps ai tikz pgf")
+                && Key::of(paths::without_last_extension(file)).ends_in(&expected.ending.join(&stem))
+        };
+        stem.as_str().starts_with("example-image") || self.tree.files.iter().any(is_meant)
+    }
+
+    fn is_on_a_disk(&self, expected: &Expected) -> bool {
+        let folders: Vec<&str> = expected.ending.names().collect();
+        // A site may have a folder `home` too.
+        let is_whole_path = self.link.prefix.starts_with('/')
+            && folders
+                .first()
+                .is_some_and(|first| DISK_ROOTS.contains(first) && (folders.len() > 1 || *first == "tmp"))
+            && !self.has_first_folder(expected);
+        let climbs_home = self.link.prefix.starts_with("..")
+            && expected.places.is_empty()
+            && folders.iter().any(|folder| PERSONAL_FOLDERS.contains(folder))
+            && !self.tree.has_image_folder(&expected.ending);
+        // A setting may well name a file on the machine that it is for.
+        Format::of(self.page).is_prose() && (self.link.is_on_a_disk() || is_whole_path || climbs_home)
+    }
+
+    /// Whether a template fills in more of the path than its start.
+    fn is_computed(&self) -> bool {
+        let link = self.link;
+        let is_open = |base: &Base| matches!(base, Base::Declared(folder) if folder.contains(['{', ':', '\\']));
+        let has_gap = |text: &str| text.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`', '#']);
+        let written = link.prefix.rsplit(['}', '>']).next().unwrap_or_default();
+        let joins_name = link.prefix.ends_with(['}', '>']);
+        // A `%` that encodes no letter is a format's, as in `icons/%s.svg`.
+        let is_format = link.decoded().contains('%') && !link.text().contains("%25");
+        let has_macro = Format::of(self.page) == Format::Latex && link.text().contains('\\');
+        joins_name
+            || is_format
+            || has_macro
+            || has_gap(&link.spelling)
+            || has_gap(written.get(1..).unwrap_or_default())
+            || link.bases.iter().any(is_open)
+    }
+
+    /// The verdict on a link whose file is at its very path, but for the letter case or the slashes.
+    fn of_misspelled(&self, found: &Resolution<'_, 'a>, expected: &Expected) -> Option<Health> {
+        let Self { link, tree, .. } = *self;
+        let is_at_path = |file: &&&str| expected.places.iter().any(|(_, place)| Key::of(place) == Key::of(file));
+        let file = found.files().iter().filter(is_at_path).find(|file| !link.is_spelled_as(file))?;
+        // Hugo publishes `My Trip/` as `my-trip/`, and its templates find a bundle's file in any case.
+        let is_name_right = link.decoded().ends_with(paths::name(file));
+        if tree.may_be_readdressed(file) && (is_name_right || self.reader == Reader::Template) {
+            return Some(Unjudged(Unknown::Guess));
+        }
+        Some(Dead(if link.prefix.contains('\\') { Fault::Backslash } else { Fault::Case }))
+    }
+
+    /// The verdict on a path that climbs above the root. GitHub's own pages lie there, as in `../../raw/main/a.png`, and so
+    /// may a project that takes this one in. But if the rest of the path fits a file here, it only has a `../` too many.
+    fn of_climber(&self, found: &Resolution<'_, 'a>) -> Health {
+        if found.files().is_empty() { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
+    }
+
+    /// Whether something that is not known here may lead the link to `file`, which has its name.
+    fn may_mean(&self, file: &str, expected: &Expected) -> bool {
+        let Self { link, page, tree, .. } = *self;
+        let fits = expected.ending.is_empty() || Key::of(paths::folder(file)).ends_in(&expected.ending);
+        if expected.is_from_root && !expected.has_unknown_root {
+            return self.may_be_served(file, fits, expected);
+        }
+        let leads_from = |folder: &str| RepoPath::resolve(folder, &link.decoded()).is_some_and(|place| *place == *file);
+        let is_loose_fit = fits && tree.site_of(file) == tree.site_of(page) && !self.is_of_another_page(file);
+        // If the folder that the link names is there, the link is for that one and not for another of the same name.
+        let has_folder = !expected.ending.is_empty() && self.has_own_folder(expected);
+        match self.reader {
+            Reader::Renderer => {
+                // Front matter is the sign of a site whose settings may be in another repository.
+                let is_in_unknown_site = tree.is_on_github(page) && self.has_front_matter();
+                // A page with wiki links is in a vault, even if that is not marked.
+                let is_in_unknown_vault = link.prefix.is_empty() && tree.is_on_github(page) && self.text.contains("[[");
+                paths::ancestors(page).any(|folder| leads_from(folder) && tree.may_read_from(page, folder))
+                    || (is_in_unknown_site && leads_from(address_of(page)))
+                    || is_in_unknown_vault
+                    || (is_loose_fit && expected.has_unknown_root)
+                    || (is_loose_fit && Format::of(page) == Format::Markdown && tree.finds_by_name(page))
+            }
+            Reader::Browser => {
+                let leaves_folder = link.prefix.starts_with("..") && !self.has_own_folder(expected);
+                let is_gathered = RENDERERS.iter().any(|renderer| {
+                    renderer.gathers_into == expected.ending.names().next_back() && renderer.gathers_into.is_some()
+                });
+                let is_served_so = tree
+                    .served(page)
+                    .iter()
+                    .any(|root| Key::of(root).join(&expected.ending) == Key::of(paths::folder(file)));
+                (is_loose_fit && (!has_folder || tree.may_be_readdressed(file)))
+                    || is_served_so
+                    || is_gathered
+                    || (leaves_folder && tree.may_be_readdressed(file))
+            }
+            Reader::Typesetter => is_loose_fit && !has_folder,
+            Reader::Template | Reader::Program => fits && !self.is_of_another_page(file),
+        }
+    }
+
+    /// The same for a path with a leading `/`. `fits` says whether the folders of `file` end as the path's do.
+    fn may_be_served(&self, file: &str, fits: bool, expected: &Expected) -> bool {
+        let Self { page, tree, .. } = *self;
+        if self.is_surely_on_github() {
+            return false;
+        }
+        // A folder that is served as it lies has the file at another address.
+        let is_in_root = |(root, _): &(String, RepoPath)| paths::is_within(file, root);
+        let has_known_address =
+            tree.site_of(page).is_some() && expected.places.iter().any(is_in_root) && !tree.may_be_readdressed(file);
+        !has_known_address && (!self.has_own_folder(expected) || (fits && !expected.ending.is_empty()))
+    }
+
+    /// Whether `file` lies in the bundle of another page. One of the same name may be this page's translation.
+    fn is_of_another_page(&self, file: &str) -> bool {
+        let has_index = |folder: &&str| {
+            let starting = paths::starting_with(self.tree.files, &paths::join(folder, "index."));
+            starting.iter().any(|page| matches!(Format::of(page), Format::Markdown | Format::Mdx))
+        };
+        let bundle = paths::ancestors(file).take(2).find(has_index);
+        Format::of(self.page).is_prose()
+            && self.link.counts_from_file
+            && !self.link.prefix.starts_with("..")
+            && bundle.is_some_and(|bundle| {
+                !paths::is_within(self.page, bundle) && paths::name(bundle) != paths::name(address_of(self.page))
+            })
+    }
+
+    /// Whether a build may make the `file`: from a source beside it, from a marked version of it, or in the page's own code.
+    fn may_be_made(&self, file: &str) -> bool {
+        let Self { link, page, text, tree, .. } = *self;
+        let beside = paths::starting_with(tree.files, &format!("{}.", paths::without_last_extension(file)));
+        // A browser shows an SVG as it is, so only a book's build turns one into something else.
+        let is_source = |other: &RepoPath| {
+            paths::has_extension(other, SOURCES)
+                || (self.reader == Reader::Typesetter && paths::has_extension(other, "svg"))
+        };
+        let has_source = beside.iter().any(|other| is_source(other) && **other != *page);
+        let is_plotted = paths::has_extension(page, "ipynb rmd qmd org rnw")
+            && ["\"", "'", ":file "].iter().any(|mark| {
+                text.matches(&format!("{mark}{}", link.text())).count() > usize::from(link.form != Form::Link)
+            });
+        let is_built = !Format::of(page).is_prose() || tree.site_has(page, |renderer| renderer.swaps_translations);
+        has_source || is_plotted || (is_built && marks::has_stand_in(tree.files, file))
+    }
+
+    /// Whether the lack of a file proves the link dead. It does where the file's folder is known: nothing but the
+    /// repository fills a folder that the repository has.
+    fn proves_absence(&self, expected: &Expected) -> bool {
+        let Self { link, page, tree, .. } = *self;
+        let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
+        let names_known_folder =
+            !expected.ending.is_empty() && self.has_own_folder(expected) || tree.has_image_folder(&expected.ending);
+        if expected.has_unknown_root {
+            return names_known_folder;
+        }
+        if expected.is_from_root {
+            let is_in_root = expected.ending.is_empty() && !expected.places.is_empty();
+            return self.has_first_folder(expected)
+                || (is_in_root && is_in_page)
+                || (is_read_on_github(page) && self.is_surely_on_github());
+        }
+        match self.reader {
+            // Antora may take a module from another repository.
+            Reader::Renderer if link.form == Form::Figure => {
+                expected.places.iter().any(|(start, _)| tree.has_folder(paths::folder(start)))
+            }
+            Reader::Renderer | Reader::Typesetter => true,
+            Reader::Browser => {
+                names_known_folder
+                    || !link.prefix.starts_with(['.', '_'])
+                    || link.prefix.starts_with("./")
+                    || expected.ending.is_empty()
+            }
+            Reader::Template | Reader::Program => {
+                let shows_it =
+                    link.slot.takes_image() || matches!(link.slot, Slot::Call(ref name) if name.contains("fig"));
+                let is_beside_page =
+                    link.prefix.starts_with("./") || (expected.ending.is_empty() && (shows_it || expected.is_anchored));
+                names_known_folder || (link.counts_from_file && is_beside_page && link.form != Form::Literal)
+            }
+        }
+    }
+
+    /// Whether the very folder exists that the file should be in.
+    fn has_own_folder(&self, expected: &Expected) -> bool {
+        expected.places.iter().any(|(_, file)| self.tree.has_folder(paths::folder(file)))
+    }
+
+    /// Whether the first folder exists that the path enters from its start.
+    fn has_first_folder(&self, expected: &Expected) -> bool {
+        expected.places.iter().any(|(start, file)| {
+            let first = paths::ancestors(file).take_while(|folder| folder.len() > start.len()).last();
+            first.is_some_and(|first| self.tree.has_folder(first))
+        })
+    }
+
+    fn has_front_matter(&self) -> bool {
+        let text = self.text.trim_start_matches('\u{feff}');
+        text.starts_with("---") || text.starts_with("+++")
+    }
+
+    /// Whether neither the repository nor the page has any sign of a site.
+    fn is_surely_on_github(&self) -> bool {
+        self.tree.is_on_github(self.page)
+            && Format::of(self.page) == Format::Markdown
+            && !self.has_front_matter()
+            && self.link.role == Role::Markup
+    }
+}

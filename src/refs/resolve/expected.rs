@@ -1,0 +1,98 @@
+//! Where the file of a path would have to be, whether or not there is one.
+
+use super::matching::address_of;
+use super::route::Kind;
+use super::tree::Tree;
+use crate::base::key::Key;
+use crate::base::{RepoPath, paths};
+use crate::refs::reference::Reference;
+use crate::refs::renderers::antora;
+use crate::refs::syntax::{Base, Form};
+
+/// What a written path says of its file's place.
+#[derive(Default)]
+pub(in crate::refs) struct Expected {
+    /// Each folder that the path may be read from, with the file that it leads to from there. The likeliest is first.
+    pub(in crate::refs) places: Vec<(String, RepoPath)>,
+    /// The folders that the path names, without `..`.
+    pub(in crate::refs) ending: Key,
+    /// It starts with `/`, or with a template or an alias.
+    pub(in crate::refs) is_from_root: bool,
+    /// It starts with a template or an alias.
+    pub(in crate::refs) has_unknown_root: bool,
+    /// It starts with `./` or `../`.
+    pub(in crate::refs) is_anchored: bool,
+}
+
+impl Tree<'_> {
+    pub(in crate::refs) fn expected(&self, page: &str, reference: &Reference) -> Expected {
+        let Kind::Path(route) = Kind::of(reference) else { return Expected::default() };
+        let base = reference.page_base.as_ref().map_or("", |base| &base.folder);
+        let path = [base, &reference.decoded().replace('\\', "/")].concat();
+        let is_from_root = route.has_unknown_root || path.starts_with('/');
+        let (starts, rest) = if is_from_root {
+            (self.roots_for(page, route.has_unknown_root), self.below_base_path(written_part(&path)))
+        } else {
+            (self.starts_for(page, reference), path.as_str())
+        };
+        let place = |start: String| Some((start.clone(), RepoPath::resolve(&start, rest)?));
+        Expected {
+            places: starts.into_iter().filter_map(place).collect(),
+            ending: route.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect(),
+            is_from_root,
+            has_unknown_root: route.has_unknown_root,
+            is_anchored: route.is_anchored,
+        }
+    }
+
+    /// The folders with files in them that a path from a root may start in.
+    fn roots_for(&self, page: &str, is_alias: bool) -> Vec<String> {
+        let mut roots = self.served(page);
+        if is_alias {
+            roots.extend(self.site_of(page).map(str::to_owned));
+            roots.extend(paths::ancestors(page).map(|folder| paths::join(folder, "src")));
+        }
+        roots.extend(self.site_of(page).is_none().then(String::new));
+        // Hugo builds into `public`, which is then no folder of sources.
+        roots.retain(|root| self.has_folder(root));
+        roots
+    }
+
+    fn starts_for(&self, page: &str, reference: &Reference) -> Vec<String> {
+        if let Some(folder) = antora::folder(page, &reference.bases) {
+            return vec![folder];
+        }
+        let own = paths::folder(page).to_owned();
+        let above = || paths::ancestors(page).map(str::to_owned);
+        match reference.form {
+            Form::Figure => {
+                let declared = reference.bases.iter().filter_map(|base| match base {
+                    Base::Declared(folder) => Some(folder),
+                    Base::InModule { .. } => None,
+                });
+                let below = declared.flat_map(|folder| above().map(move |start| paths::join(&start, folder)));
+                below.chain(above()).chain(self.declared_above(page)).collect()
+            }
+            Form::Value | Form::Literal => above().chain(self.roots_for(page, false)).collect(),
+            Form::Wiki => [Some(own), self.vault_of(page).map(str::to_owned)].into_iter().flatten().collect(),
+            Form::Link | Form::Attribute => {
+                let is_for_browser = reference.form == Form::Attribute || self.keeps_markdown_links(page);
+                let address = (is_for_browser && self.site_of(page).is_some()).then(|| address_of(page).to_owned());
+                [Some(own), address].into_iter().flatten().collect()
+            }
+        }
+    }
+
+    /// `img/a.png` for `blog/img/a.png`, if the settings put a site below `/blog`.
+    fn below_base_path<'p>(&self, path: &'p str) -> &'p str {
+        let is_base_path = |end: &usize| self.addresses().has_base_path(&Key::of(&path[..*end]));
+        path.rmatch_indices('/').map(|(end, _)| end).find(is_base_path).map_or(path, |end| &path[end + 1..])
+    }
+}
+
+/// What follows the `/`, the template or the alias that a path starts with.
+fn written_part(path: &str) -> &str {
+    let rest = path.rsplit(['}', '>']).next().unwrap_or(path);
+    let is_alias = rest.len() == path.len() && !path.starts_with('/');
+    if is_alias { path.split_once('/').map_or(path, |(_, rest)| rest) } else { rest.trim_start_matches('/') }
+}

@@ -1,0 +1,84 @@
+//! Ways to reach every image of a folder at once: `img/*.png`, `` `img/${name}.png` ``, `gallery: img/trip`, a layout that
+//! lists a bundle's files.
+//!
+//! They show that an image may be in use. They go on working whatever it is called, but not wherever it lies.
+
+mod purpose;
+mod written;
+
+use std::collections::HashSet;
+
+use super::Tree;
+use super::renderers::{RENDERERS, obsidian};
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::base::text::line_counter;
+use crate::picture::is_image_path;
+
+pub(crate) struct Sweep {
+    pub(crate) written: String,
+    pub(crate) line: usize,
+    pub(crate) area: Area,
+}
+
+/// The images that a sweep reaches.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Area {
+    /// The last folders that are written out. If there is none, it takes in all below `near`.
+    ending: Key,
+    near: String,
+    /// Whether it goes on into folders below.
+    is_deep: bool,
+    /// Whether nothing says that it is after pictures. A folder with pages in it is then named for those, as in `docs/**`.
+    may_mean_pages: bool,
+    /// With none, it takes any.
+    extensions: Vec<Key>,
+}
+
+impl Area {
+    fn below(folder: &str) -> Self {
+        Self { near: folder.to_owned(), is_deep: true, ..Self::default() }
+    }
+
+    pub(crate) fn has(&self, image: &str, tree: &Tree<'_>) -> bool {
+        let is_meant =
+            |folder: &str| Key::of(folder).ends_in(&self.ending) && !(self.may_mean_pages && tree.has_pages_in(folder));
+        let depth = if self.is_deep { usize::MAX } else { 1 };
+        let is_there = if self.ending.is_empty() {
+            paths::is_within(image, &self.near)
+        } else {
+            paths::ancestors(image).take(depth).any(is_meant)
+        };
+        is_there && (self.extensions.is_empty() || self.extensions.contains(&Key::of(paths::last_extension(image))))
+    }
+}
+
+/// Whether a file is worth reading for sweeps. Git's rules and an editor's settings show no picture.
+pub(crate) fn may_have_sweeps(file: &str) -> bool {
+    let is_for_a_tool = [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
+        .iter()
+        .any(|start| paths::name(file).starts_with(start));
+    !is_for_a_tool && !is_image_path(file) && !paths::has_extension(file, "eps ps") && !obsidian::is_of_a_plugin(file)
+}
+
+/// The words in the names of the folders that hold `images`. Only a text with one of them can name such a folder.
+pub(crate) fn folder_words<'i>(images: &[&'i str]) -> HashSet<&'i str> {
+    images.iter().flat_map(|image| paths::folder(image).split(['/', ' '])).filter(|word| !word.is_empty()).collect()
+}
+
+/// The sweeps in such a file.
+pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
+    let mut found = written::find(page, text, folder_words, tree);
+    let names_a_folder = found.iter().any(|sweep| !sweep.area.ending.is_empty());
+    let listings = RENDERERS.iter().filter_map(|renderer| (renderer.listing)(page, text));
+    for listing in listings.filter(|listing| !(listing.is_narrowed_by_folder && names_a_folder)) {
+        let area = if listing.is_of_own_folder {
+            tree.may_be_readdressed(page).then(|| Area::below(paths::folder(page)))
+        } else {
+            tree.folder_of_pages(page).map(|folder| Area::below(&folder))
+        };
+        let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
+        found.extend(area.map(|area| Sweep { written, line, area }));
+    }
+    found
+}

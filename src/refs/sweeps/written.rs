@@ -1,0 +1,135 @@
+//! Folders, globs and computed paths that a text writes out.
+
+use std::cell::LazyCell;
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::purpose::{Purpose, is_settings};
+use super::{Area, Sweep};
+use crate::base::key::Key;
+use crate::base::pattern::{group, patterns};
+use crate::base::text::line_counter;
+use crate::base::{RepoPath, paths};
+use crate::picture::{is_image_extension, is_image_path};
+use crate::refs::Tree;
+use crate::refs::extract::{Document, Zone};
+use crate::refs::fold::unescaped;
+use crate::refs::format::Format;
+use crate::refs::syntax::Form;
+
+patterns! {
+    // A word may have `{{ name }}` or `.{png,jpg}` in it. The arguments of a shortcode are words of their own.
+    WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
+    /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
+    GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
+    /// The extensions that a name ends in: `.png`, or `.{png,jpg}`.
+    EXTENSIONS = r"\.(?:\{([A-Za-z0-9,]+)\}|([A-Za-z][A-Za-z0-9]*))$";
+}
+
+const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
+
+pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
+    let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
+    let mut line_at = line_counter(text);
+    let sweep = |found: regex::Match<'_>| {
+        let word = unescaped(found.as_str());
+        let is_glob = word.contains(WILDCARDS);
+        let is_plain_file = is_image_path(&word) && !is_glob;
+        let may_reach =
+            word.split(['/', ' ']).any(|part| folder_words.contains(part)) || (is_glob && has_image_extension(&word));
+        if word.contains("://") || is_plain_file || !may_reach {
+            return None;
+        }
+        let range = with_spaces(&document, found.range(), tree)?;
+        let area = area(page, &document, range.clone())?;
+        Some(Sweep { written: text[range].to_owned(), line: line_at(found.start()), area })
+    };
+    WORD.find_iter(text).filter_map(sweep).collect()
+}
+
+/// The whole path that the `word` is a part of, as `Trip` is of `"photos/Summer Trip"`. `None` if that is one file's.
+fn with_spaces(document: &Document<'_>, word: Range<usize>, tree: &Tree<'_>) -> Option<Range<usize>> {
+    let Some(place) = document.path_at(&word, |_| true) else { return Some(word) };
+    let whole = unescaped(&document.text[place.span.clone()]);
+    let folders =
+        whole.split(WILDCARDS).next().unwrap_or_default().trim_start_matches(['.', '/']).trim_end_matches('/');
+    if is_image_path(whole.split(['?', '#']).next().unwrap_or_default()) && !whole.contains(WILDCARDS) {
+        None
+    } else if folders.contains(' ') && tree.has_image_folder(&Key::of(folders)) {
+        Some(place.span.clone())
+    } else {
+        Some(word)
+    }
+}
+
+/// The images that the path at `range` reaches, if it does.
+fn area(page: &str, document: &Document<'_>, range: Range<usize>) -> Option<Area> {
+    let path = unescaped(&document.text[range.clone()]);
+    let place = document.path_at(&range, str::is_empty).filter(|place| place.span.start == range.start);
+    // A link to a folder shows GitHub's list of its files.
+    if place.is_some_and(|place| place.form == Form::Link) && !path.contains(WILDCARDS) {
+        let folder = RepoPath::resolve(paths::folder(page), &path).filter(|folder| !paths::is_within(page, folder))?;
+        return Some(Area { ending: Key::of(&folder), is_deep: true, may_mean_pages: true, ..Area::default() });
+    }
+    let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | "." | "..")).collect();
+    let is_open = |part: &&str| part.contains(WILDCARDS) || part.starts_with(['@', '~']);
+    let last = parts.iter().rposition(|part| !is_open(part)).map_or(0, |at| at + 1);
+    let first = parts[..last].iter().rposition(is_open).map_or(0, |at| at + 1);
+    let open_name = parts.last().copied().filter(is_open);
+    let extensions = open_name.map_or(Some(Vec::new()), extensions_taken)?;
+    let (has_folder, is_after_images) = (first < last, !extensions.is_empty());
+    let is_live = match document.zone(range.start) {
+        Zone::Inert => false,
+        Zone::Prose => place.is_some(),
+        Zone::Opaque | Zone::Sealed => place.is_some() || path.contains('/') || is_after_images,
+    };
+    if !is_live || document.is_in_comment(range.start) {
+        return None;
+    }
+
+    let purpose = Purpose::at(document.text, range.start);
+    let is_meant_to_show = match purpose {
+        Purpose::Setting => false,
+        Purpose::Gallery => has_folder || is_after_images,
+        Purpose::Copy => is_after_images,
+        _ if is_settings(page) => has_folder && is_after_images,
+        // `**/*.png` in a list of files to pack or to check names no place.
+        _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
+        // `img` is a tag and `trip` a category, unless the line speaks of a folder.
+        Purpose::Unknown => path.contains('/'),
+        Purpose::Picture => path.contains('/') || document.format.is_prose(),
+        Purpose::Folder => true,
+    };
+    // A layout is applied to pages anywhere.
+    let is_template = page.split('/').any(|part| ["layouts", "_layouts", "_includes", "templates"].contains(&part));
+    let shows_pictures =
+        is_after_images || purpose == Purpose::Gallery || (purpose == Purpose::Picture && open_name.is_some());
+    is_meant_to_show.then(|| Area {
+        ending: Key::of(&parts[first..last].join("/")),
+        near: if has_folder || is_template { String::new() } else { paths::folder(page).to_owned() },
+        // A program may fill in further folders, and walk a folder that it is given.
+        is_deep: parts.len() > last + 1 || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),
+        may_mean_pages: !shows_pictures,
+        extensions,
+    })
+}
+
+/// The image extensions that a name with a wildcard in it takes, or none if it takes any. `None` if it takes no image, or
+/// goes by a part of the name: that is a pattern or a series, which the search for names knows.
+fn extensions_taken(name: &str) -> Option<Vec<Key>> {
+    let (stem, list) = match EXTENSIONS.captures(name) {
+        Some(parts) => (&name[..parts.get_match().start()], group(&parts, 1)),
+        None => (name, None),
+    };
+    if GAP.replace_all(stem, "").contains(char::is_alphanumeric) {
+        return None;
+    }
+    let Some(list) = list else { return Some(Vec::new()) };
+    let taken = list.split(',').filter(|extension| is_image_extension(extension));
+    Some(taken.map(|extension| Key::of(&format!(".{extension}"))).collect::<Vec<Key>>())
+        .filter(|taken| !taken.is_empty())
+}
+
+fn has_image_extension(glob: &str) -> bool {
+    extensions_taken(paths::name(glob)).is_some_and(|taken| !taken.is_empty())
+}

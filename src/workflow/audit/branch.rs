@@ -1,0 +1,109 @@
+//! What a branch has caused: all that the work tree has wrong, and its merge base had not.
+
+use std::collections::{HashMap, HashSet};
+
+use super::links::{self, Ailing, former_file};
+use super::usage::Usage;
+use crate::base::{Error, Result};
+use crate::refs::{Fault, Health, Reference};
+use crate::workspace::{Baseline, Copies, Fate, Linking, Moves, Selection, Snapshot, Workspace};
+
+pub(super) struct Base {
+    workspace: Workspace,
+    snapshot: Snapshot,
+    baseline: Baseline,
+}
+
+/// How a link fared in the base.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Before {
+    /// It was dead, or had no file.
+    Lacking,
+    /// It found a file by a guess.
+    Guessed,
+    Alive,
+}
+
+impl Base {
+    pub(super) fn of(workspace: &Workspace, revision: &str) -> Result<Self> {
+        let baseline = Baseline::of(workspace, &Selection::Since(revision.to_owned()))?;
+        let Some((repo, commit)) = workspace.repo.as_deref().zip(baseline.merge_base.as_ref()) else {
+            return Err(Error::new("--since needs a Git repository").hint("leave it out"));
+        };
+        let (workspace, snapshot) = workspace.at(repo, commit)?;
+        Ok(Self { workspace, snapshot, baseline })
+    }
+
+    /// Keeps the links that are new or have lost their picture. One that the files leave open is dead if it has lost it.
+    pub(super) fn keep_new_links(&self, links: &mut Vec<Ailing>) {
+        let moves = Moves::of(&self.workspace, &self.baseline.changes);
+        let former_page = |page: &str| moves.former(page).map_or(page, |former| former.path).to_owned();
+        let pages: HashSet<String> = links.iter().map(|ailing| former_page(&ailing.page)).collect();
+        let mut before = self.links_in(&pages);
+        links.retain_mut(|ailing| {
+            let alike = before.get_mut(&(former_page(&ailing.page), ailing.link.text()));
+            match (alike.and_then(Vec::pop), ailing.health) {
+                (Some(Before::Lacking), _) => false,
+                (Some(Before::Guessed), Health::Unjudged(_)) if ailing.has_guess => false,
+                (Some(_), Health::Unjudged(_)) if ailing.may_lack_file() && !ailing.has_guess => {
+                    ailing.health = Health::Dead(Fault::Missing);
+                    true
+                }
+                _ => true,
+            }
+        });
+    }
+
+    /// By page and text, how each of those links fared. Those that fared worst come last.
+    fn links_in(&self, pages: &HashSet<String>) -> HashMap<(String, String), Vec<Before>> {
+        let (pages, view) = links::read(&self.workspace, &self.snapshot, |page| pages.contains(page));
+        let tree = Linking::tree(&pages, view.files());
+        let mut found: HashMap<(String, String), Vec<Before>> = HashMap::new();
+        for page in &pages {
+            let text = page.encoding.decode(&page.bytes);
+            let fared = |link: &Reference| match link.health(&page.path, &text, &tree)? {
+                Health::Alive if former_file(&page.path, link, &tree).is_some() || link.wants_picture() => {
+                    Some(Before::Alive)
+                }
+                Health::Alive => None,
+                Health::Unjudged(_) if !tree.resolve(&page.path, link).files().is_empty() => Some(Before::Guessed),
+                Health::Unjudged(_) | Health::Dead(_) => Some(Before::Lacking),
+            };
+            for link in &page.links {
+                found.entry((page.path.to_string(), link.text())).or_default().extend(fared(link));
+            }
+        }
+        found.values_mut().for_each(|alike| alike.sort_by_key(|fared| *fared == Before::Lacking));
+        found
+    }
+
+    /// Keeps the images that are new, or that something reached in the base.
+    pub(super) fn keep_newly_unused(&self, usage: &mut Usage) -> Result<()> {
+        let moves = Moves::of(&self.workspace, &self.baseline.changes);
+        let origin = |from| if let Fate::Moved(to) = moves.fate(from) { Some((to.as_str(), from)) } else { None };
+        let origins: HashMap<&str, &str> = moves.departed().into_iter().filter_map(origin).collect();
+        let former = |image: &str| origins.get(image).map_or(image, |from| from).to_owned();
+        let unlinked = usage.unused.iter().chain(usage.maybe_used.iter().map(|image| &image.path));
+        let formers: Vec<String> =
+            unlinked.map(|image| former(image)).filter(|image| self.snapshot.lists(image)).collect();
+        let before =
+            Usage::of(&self.workspace, &self.snapshot, &formers.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let was_unused: HashSet<&String> = before.unused.iter().collect();
+        let was_unlinked: HashSet<&String> =
+            before.maybe_used.iter().map(|image| &image.path).chain(&before.unused).collect();
+        usage.unused.retain(|image| !was_unused.contains(&former(image)));
+        usage.maybe_used.retain(|image| !was_unlinked.contains(&former(&image.path)));
+        Ok(())
+    }
+
+    /// Keeps the sets that have more copies than they had.
+    pub(super) fn keep_grown_sets(&self, now: &Snapshot, sets: &mut Vec<Copies<'_>>) {
+        let mut counts: HashMap<&String, usize> = HashMap::new();
+        self.snapshot.entries().iter().for_each(|entry| *counts.entry(&entry.id).or_default() += 1);
+        let count_before = |image: &&str| {
+            let entry = now.entry(image).filter(|entry| now.is_clean(entry) || entry.skip_worktree)?;
+            counts.get(&entry.id).copied()
+        };
+        sets.retain(|set| set.images.len() > set.images.iter().filter_map(count_before).max().unwrap_or(0));
+    }
+}

@@ -1,0 +1,134 @@
+//! The verdict on every link of some pages: by the files, then by what Git ignores, then by history.
+
+use std::collections::{HashMap, HashSet};
+
+use rayon::prelude::*;
+
+use crate::base::key::Key;
+use crate::base::{RepoPath, Result, paths};
+use crate::picture::is_image_path;
+use crate::refs::{self, Fault, Health, Reference, Resolution, Tree};
+use crate::workflow::stale::former_paths;
+use crate::workspace::{Linking, Snapshot, Source, Supplied, View, Workspace};
+
+/// A link that is not known to be alive.
+pub(in crate::workflow) struct Ailing {
+    pub(super) page: RepoPath,
+    pub(super) link: Reference,
+    pub(super) health: Health,
+    /// Whether it leads to a file by a guess.
+    pub(super) has_guess: bool,
+    /// The file that it was most likely written for.
+    pub(in crate::workflow) candidate: Option<String>,
+    /// The present paths of the images that have had its name.
+    pub(in crate::workflow) formerly_meant: Vec<String>,
+}
+
+/// The pages that are `wanted`, with their links, and the files as the work tree has them.
+pub(super) fn read<'a>(
+    workspace: &'a Workspace,
+    snapshot: &'a Snapshot,
+    wanted: impl Fn(&str) -> bool,
+) -> (Vec<Linking>, View<'a>) {
+    let view = View::new(workspace, snapshot).without(&snapshot.deleted(workspace));
+    let pages = snapshot.files.iter().filter(|path| refs::may_mention(path) && wanted(path));
+    let pages: Vec<(&RepoPath, Source)> =
+        pages.filter_map(|page| Some((page, snapshot.source(workspace, page)?))).collect();
+    (Linking::read_all(workspace, &pages, view.files()), view)
+}
+
+/// The links in the work tree that are dead or cannot be judged, by page and line.
+pub(in crate::workflow) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Ailing>> {
+    let (pages, view) = read(workspace, snapshot, |_| true);
+    let tree = Linking::tree(&pages, view.files());
+    let mut links: Vec<Ailing> = pages.par_iter().flat_map_iter(|page| of_page(page, &tree)).collect();
+    excuse_supplied(workspace, snapshot, &tree, &mut links)?;
+    ask_history(workspace, snapshot, &view, &tree, &mut links)?;
+    Ok(links)
+}
+
+fn of_page(page: &Linking, tree: &Tree<'_>) -> Vec<Ailing> {
+    let text = page.encoding.decode(&page.bytes);
+    let ailing = |link: &Reference| {
+        let health = link.health(&page.path, &text, tree).filter(|health| *health != Health::Alive)?;
+        let is_right_file = matches!(health, Health::Dead(Fault::Unpublished(_)));
+        Some(Ailing {
+            page: page.path.clone(),
+            link: link.clone(),
+            health,
+            has_guess: !tree.resolve(&page.path, link).files().is_empty(),
+            candidate: link.candidate(&page.path, tree).filter(|_| !is_right_file).map(str::to_owned),
+            formerly_meant: Vec::new(),
+        })
+    };
+    page.links.iter().filter_map(ailing).collect()
+}
+
+impl Ailing {
+    /// Whether all that is wrong with it may be the lack of its file.
+    pub(super) fn may_lack_file(&self) -> bool {
+        match self.health {
+            Health::Dead(fault) => fault == Fault::Missing,
+            Health::Unjudged(cause) => cause.yields_to_history(),
+            Health::Alive => false,
+        }
+    }
+}
+
+/// Takes back the verdict on each link whose file a build or a submodule may supply.
+fn excuse_supplied(workspace: &Workspace, snapshot: &Snapshot, tree: &Tree<'_>, links: &mut [Ailing]) -> Result<()> {
+    let expected = |ailing: &Ailing| {
+        if ailing.may_lack_file() { ailing.link.expected_files(&ailing.page, tree) } else { Vec::new() }
+    };
+    let files: Vec<Vec<RepoPath>> = links.par_iter().map(expected).collect();
+    let supplied = Supplied::among(workspace, snapshot, &files.concat())?;
+    for (ailing, files) in links.iter_mut().zip(files) {
+        ailing.health = supplied.cause(&files).map_or(ailing.health, Health::Unjudged);
+    }
+    Ok(())
+}
+
+/// Calls a link dead that the files leave open, if it would lead to a file that Git once had and that has gone.
+fn ask_history(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    view: &View<'_>,
+    now: &Tree<'_>,
+    links: &mut [Ailing],
+) -> Result<()> {
+    let names: HashSet<Key> = links.iter().flat_map(|ailing| ailing.link.names()).collect();
+    let mut vacated: HashMap<String, Vec<String>> = former_paths(workspace, snapshot, &names)?;
+    for deleted in snapshot.deleted(workspace).into_iter().filter(|file| is_image_path(file)) {
+        vacated.entry(deleted.to_owned()).or_default();
+    }
+    let mut by_name: HashMap<Key, Vec<&String>> = HashMap::new();
+    vacated.iter().for_each(|(path, ends)| by_name.entry(Key::of(paths::name(path))).or_default().extend(ends));
+    let gone: Vec<&String> = vacated.keys().filter(|path| !workspace.is_on_disk(path)).collect();
+    let past_view = view.as_if(&gone, &[] as &[&str]);
+    let past = Tree::new(past_view.files(), names);
+    links.par_iter_mut().for_each(|ailing| {
+        let Ailing { page, link, .. } = &*ailing;
+        let formerly_meant = by_name.get(&link.name).into_iter().flatten().map(|path| (*path).clone()).collect();
+        let ends = former_file(page, link, &past)
+            .filter(|file| !workspace.is_on_disk(file))
+            .and_then(|file| vacated.get(file));
+        // If the link still finds the moved file by a guess, the site may serve the new folder as it did the old.
+        let has_followed =
+            |ends: &&Vec<String>| ends.iter().any(|end| now.resolve(page, link).files().contains(&end.as_str()));
+        let is_lost = ends.is_some_and(|ends| !has_followed(&ends));
+        if let Some([end]) = ends.map(Vec::as_slice) {
+            ailing.candidate = Some(end.clone());
+        }
+        if is_lost && ailing.may_lack_file() {
+            ailing.health = Health::Dead(Fault::Missing);
+        }
+        ailing.formerly_meant = formerly_meant;
+    });
+    Ok(())
+}
+
+/// The file that `link` has led to in an earlier tree.
+pub(super) fn former_file<'t>(page: &str, link: &Reference, earlier: &Tree<'t>) -> Option<&'t str> {
+    let Resolution::File { path, matched, .. } = earlier.resolve(page, link) else { return None };
+    (matched.is_sure() || link.names_its_file(path)).then_some(path)
+}

@@ -1,0 +1,113 @@
+//! Dead links, unused images and identical copies. It changes nothing.
+
+mod branch;
+mod links;
+mod result;
+mod usage;
+
+use std::collections::{HashMap, HashSet};
+
+pub(crate) use result::{Audit, Finding};
+
+use super::stale::Search;
+use super::{Mode, Request};
+use crate::base::{RepoPath, Result, paths};
+use crate::cache::Cache;
+use crate::config::Settings;
+use crate::plan::Mend;
+use crate::refs::{Fault, Health};
+use crate::workspace::{Baseline, Selection, Snapshot, Workspace, copies};
+use branch::Base;
+use links::Ailing;
+use result::{Broken, Unjudged};
+use usage::Usage;
+
+/// What an audit is about.
+pub(crate) struct Scope<'a> {
+    /// If there are any, only the pages and images at or below these paths.
+    pub(crate) within: &'a [RepoPath],
+    /// Only what has been caused since the merge base with this revision.
+    pub(crate) since: Option<&'a str>,
+}
+
+pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_>) -> Result<Audit> {
+    let base = scope.since.map(|revision| Base::of(workspace, revision)).transpose()?;
+    let snapshot = Snapshot::take(workspace)?;
+    let is_meant = |path: &str| paths::is_within_any(path, scope.within);
+    let is_selected = |path: &str| is_meant(path) && settings.selects(path);
+    let images = snapshot.images(workspace);
+
+    let mut links = links::ailing(workspace, &snapshot)?;
+    let wanted = still_wanted(&links);
+    links.retain(|ailing| is_meant(&ailing.page));
+    let mut usage = Usage::of(workspace, &snapshot, &images)?;
+    let is_listed = |image: &str| is_selected(image) && !settings.overrides.protect.matches(image);
+    usage.unused.retain(|image| is_listed(image) && !wanted.contains(image));
+    usage.maybe_used.retain(|image| is_listed(&image.path));
+    let mut sets = copies(workspace, &snapshot, &images);
+    sets.retain(|set| set.images.iter().any(|image| is_selected(image)));
+    if let Some(base) = base {
+        base.keep_new_links(&mut links);
+        base.keep_newly_unused(&mut usage)?;
+        base.keep_grown_sets(&snapshot, &mut sets);
+    }
+
+    let size = |image: &String| workspace.os_path(image).metadata().map_or(0, |file| file.len());
+    Ok(Audit {
+        schema: 1,
+        broken: broken(workspace, &snapshot, &links)?,
+        unjudged: links.iter().filter_map(unjudged).collect(),
+        unused_bytes: usage.unused.iter().map(size).sum(),
+        unused: usage.unused,
+        maybe_used: usage.maybe_used,
+        wasted_bytes: sets.iter().map(|set| set.bytes * (set.images.len() as u64 - 1)).sum(),
+        duplicates: sets.iter().map(|set| set.images.iter().map(|image| (*image).to_owned()).collect()).collect(),
+    })
+}
+
+/// The images that a stale or misspelled link was written for. Whoever mends the link will need them.
+pub(super) fn wanted_by_dead_links(workspace: &Workspace, snapshot: &Snapshot) -> Result<HashSet<String>> {
+    Ok(still_wanted(&links::ailing(workspace, snapshot)?))
+}
+
+fn still_wanted(links: &[Ailing]) -> HashSet<String> {
+    links.iter().flat_map(|ailing| ailing.candidate.iter().chain(&ailing.formerly_meant)).cloned().collect()
+}
+
+fn broken(workspace: &Workspace, snapshot: &Snapshot, links: &[Ailing]) -> Result<Vec<Broken>> {
+    let has_dead = links.iter().any(|ailing| matches!(ailing.health, Health::Dead(_)));
+    let mends = if has_dead { mends(workspace, snapshot)? } else { Vec::new() };
+    let images: HashMap<(&str, &str), &RepoPath> =
+        mends.iter().map(|mend| ((mend.page.as_str(), mend.stale.as_str()), &mend.image)).collect();
+    let row = |ailing: &Ailing| {
+        let Health::Dead(fault) = ailing.health else { return None };
+        let (link, cause) = (ailing.link.text(), Some(fault).filter(|fault| *fault != Fault::Missing));
+        let mended_to = images.get(&(ailing.page.as_str(), link.as_str())).map(ToString::to_string);
+        Some(Broken {
+            file: ailing.page.to_string(),
+            line: ailing.link.line,
+            link,
+            cause: cause.map(Fault::word),
+            reason: cause.map(Fault::reason),
+            mendable: mended_to.is_some(),
+            candidate: mended_to.or(ailing.candidate.clone()),
+        })
+    };
+    Ok(links.iter().filter_map(row).collect())
+}
+
+/// What `sync --all` would mend.
+fn mends(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Mend>> {
+    if workspace.repo.is_none() {
+        return Ok(Vec::new());
+    }
+    let request = Request::new(Selection::All, Mode::Preview);
+    let (baseline, cache) = (Baseline::of(workspace, &request.selection)?, Cache::open_alone(workspace)?);
+    Ok(Search { workspace, snapshot, baseline: &baseline, request: &request, cache: &cache }.run()?.mends)
+}
+
+fn unjudged(ailing: &Ailing) -> Option<Unjudged> {
+    let Health::Unjudged(cause) = ailing.health else { return None };
+    let (file, line, link) = (ailing.page.to_string(), ailing.link.line, ailing.link.text());
+    Some(Unjudged { file, line, link, cause: cause.word(), reason: cause.reason() })
+}

@@ -1,0 +1,35 @@
+//! The images that no link shows.
+
+use super::result::MaybeUsed;
+use crate::base::Result;
+use crate::workspace::{Reaches, Snapshot, Workspace, scan};
+
+pub(super) struct Usage {
+    pub(super) unused: Vec<String>,
+    pub(super) maybe_used: Vec<MaybeUsed>,
+}
+
+impl Usage {
+    pub(super) fn of(workspace: &Workspace, snapshot: &Snapshot, images: &[&str]) -> Result<Self> {
+        let findings = scan(workspace, snapshot, images, &snapshot.deleted(workspace))?;
+        if let Some(unsearched) = &findings.unsearched {
+            tracing::warn!(
+                "no image is called unused, because {} could not be searched: {}",
+                unsearched.path,
+                unsearched.why
+            );
+        }
+        let is_unlinked = |image: usize| findings.links(image).next().is_none();
+        let reaches = Reaches::find(workspace, snapshot, &findings, is_unlinked);
+        let unlinked = || (0..images.len()).filter(|image| is_unlinked(*image));
+        let maybe_used =
+            |image: usize| Some(MaybeUsed { path: images[image].to_owned(), reason: reaches.of(image)?.to_string() });
+        Ok(Self {
+            unused: unlinked()
+                .filter(|image| reaches.is_unused(*image))
+                .map(|image| images[image].to_owned())
+                .collect(),
+            maybe_used: unlinked().filter_map(maybe_used).collect(),
+        })
+    }
+}

@@ -1,0 +1,199 @@
+//! `tidy`: removes the unused images, and merges identical copies into one.
+
+mod keeper;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::audit::wanted_by_dead_links;
+use super::{Finished, Mode, Run, rows};
+use crate::agent::Tracer;
+use crate::base::{RepoPath, Result, paths};
+use crate::cache::Cache;
+use crate::config::Settings;
+use crate::git::Repo;
+use crate::naming::Answerer;
+use crate::plan::manifest::Image;
+use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, Purpose};
+use crate::refs::{self, Tree};
+use crate::workspace::{Reaches, Snapshot, View, Workspace, copies, scan};
+
+/// Parts of the names of ignored folders in which people keep pages that they have yet to publish.
+const DRAFT_FOLDERS: [&str; 4] = ["draft", "private", "notes", "wip"];
+
+pub(crate) struct Tidied {
+    pub(crate) run: Finished,
+    /// The copies that stay because they belong to another site, version or package than the others.
+    pub(crate) kept_apart: usize,
+}
+
+/// What decides which images go.
+struct Chooser<'a> {
+    gate: &'a Gate<'a>,
+    reaches: &'a Reaches<'a>,
+    settings: &'a Settings,
+    within: &'a [RepoPath],
+    /// The images that a dead link was written for.
+    wanted: HashSet<String>,
+    /// The numbers of identical images that may be merged.
+    sets: Vec<Vec<usize>>,
+}
+
+/// Tidies the images at or below `within`, or all of them.
+pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPath], mode: Mode) -> Result<Tidied> {
+    let hidden = HiddenEdits::default();
+    let run = Run::begin(workspace, mode, None, &hidden)?;
+    let drafts = workspace.repo.as_deref().map(ignored_drafts).transpose()?.unwrap_or_default();
+    let workspace = &workspace.clone().with_folders(drafts.iter().map(|place| workspace.os_path(place)).collect());
+    let snapshot = Snapshot::take(workspace)?;
+    let mut images = snapshot.images(workspace);
+    images.retain(|image| snapshot.tracks(image) || !drafts.iter().any(|place| paths::is_within(image, place)));
+    let findings = scan(workspace, &snapshot, &images, &snapshot.deleted(workspace))?;
+    if let Some(unsearched) = &findings.unsearched {
+        tracing::warn!("nothing is removed, because {} could not be searched: {}", unsearched.path, unsearched.why);
+    }
+    let (sets, kept_apart) = sets_by_home(workspace, &snapshot, &images, within);
+    let copied: HashSet<usize> = sets.iter().flatten().copied().collect();
+    let reaches = Reaches::find(workspace, &snapshot, &findings, |image| {
+        copied.contains(&image) || findings.links(image).next().is_none()
+    });
+    let gate = Gate {
+        workspace,
+        snapshot: &snapshot,
+        findings: &findings,
+        overrides: &settings.overrides,
+        purpose: Purpose::HandPicked,
+        left_out: &[],
+        relink_below: Some(""),
+    };
+    let wanted = wanted_by_dead_links(workspace, &snapshot)?;
+    let (mut plan, held) =
+        Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets }.plan(images.len())?;
+
+    // These links were not stale.
+    plan.links.iter_mut().for_each(|link| link.mended = false);
+    let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, held, &mut plan);
+    run.end(workspace, &Cache::open(workspace, snapshot.entries())?, &snapshot, plan, &mut manifest)?;
+    Ok(Tidied {
+        run: Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None },
+        kept_apart,
+    })
+}
+
+/// The ignored pages, and the ignored folders that look like drafts. Other ignored folders hold builds, which link everything.
+fn ignored_drafts(repo: &Repo) -> Result<Vec<String>> {
+    let is_draft = |place: &String| match place.strip_suffix('/') {
+        Some(folder) => DRAFT_FOLDERS.iter().any(|word| paths::name(folder).to_lowercase().contains(word)),
+        None => refs::is_prose(place) && !paths::has_extension(place, "html htm svg txt"),
+    };
+    Ok(repo
+        .ignored_places()?
+        .into_iter()
+        .filter(is_draft)
+        .map(|place| place.trim_end_matches('/').to_owned())
+        .collect())
+}
+
+/// The sets of identical `images` that share a home and an extension, and how many more copies the other homes keep.
+fn sets_by_home(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    images: &[&str],
+    within: &[RepoPath],
+) -> (Vec<Vec<usize>>, usize) {
+    let view = View::new(workspace, snapshot);
+    let tree = Tree::new(view.files(), []);
+    let numbers: HashMap<&str, usize> = images.iter().copied().zip(0..).collect();
+    let (mut sets, mut kept_apart) = (Vec::new(), 0);
+    for set in copies(workspace, snapshot, images)
+        .into_iter()
+        .filter(|set| set.images.iter().any(|image| paths::is_within_any(image, within)))
+    {
+        let mut by_home: BTreeMap<(&str, String), Vec<usize>> = BTreeMap::new();
+        for image in set.images {
+            let kind = paths::last_extension(image).to_lowercase().replace("jpeg", "jpg");
+            by_home.entry((refs::home_of(image, &tree), kind)).or_default().push(numbers[image]);
+        }
+        kept_apart += by_home.len() - 1;
+        sets.extend(by_home.into_values().filter(|set| set.len() > 1));
+    }
+    (sets, kept_apart)
+}
+
+impl Chooser<'_> {
+    /// The plan for the first `count` images of the findings, and a row for each that is held.
+    fn plan(&self, count: usize) -> Result<(Plan, Vec<Image>)> {
+        // An unused copy stays for its name only if it takes over a link. Otherwise the choice is made again without it.
+        let mut passed_over: HashSet<usize> = HashSet::new();
+        loop {
+            let discards = self.discards(count, &passed_over);
+            let (plan, holds) = self.gate.plan_removals(&discards, self.reaches)?;
+            let in_use: HashSet<&RepoPath> = plan.removals.iter().filter_map(|removal| removal.into.as_ref()).collect();
+            let keepers = discards.iter().filter_map(|discard| discard.into);
+            let idle: Vec<usize> =
+                keepers.filter(|keeper| self.is_unused(*keeper) && !in_use.contains(self.path(*keeper))).collect();
+            if idle.is_empty() {
+                let row = |(discard, hold): (&Discard, Option<Hold>)| Some(self.held(discard, &hold?));
+                return Ok((plan, discards.iter().zip(holds).filter_map(row).collect()));
+            }
+            passed_over.extend(idle);
+        }
+    }
+
+    /// The images that are to go, in path order.
+    fn discards(&self, count: usize, passed_over: &HashSet<usize>) -> Vec<Discard> {
+        let mut merges: HashMap<usize, usize> = HashMap::new();
+        for set in &self.sets {
+            let Some(keeper) = self.keeper(set, passed_over) else { continue };
+            let is_merged = |image: &&usize| **image != keeper && self.links(**image) > 0 && self.may_go(**image);
+            merges.extend(set.iter().filter(is_merged).map(|image| (*image, keeper)));
+        }
+        let keepers: HashSet<usize> = merges.values().copied().collect();
+        let discard = |image: usize| match merges.get(&image) {
+            Some(keeper) => Some(Discard { image, into: Some(*keeper) }),
+            None if self.is_unused(image) && self.may_go(image) && !keepers.contains(&image) => {
+                Some(Discard { image, into: None })
+            }
+            None => None,
+        };
+        (0..count).filter_map(discard).collect()
+    }
+
+    fn keeper(&self, set: &[usize], passed_over: &HashSet<usize>) -> Option<usize> {
+        let is_fit = |image: &usize| {
+            self.gate.may_take_over(*image) && self.settings.selects(self.path(*image)) && !passed_over.contains(image)
+        };
+        let fit: Vec<usize> = set.iter().copied().filter(is_fit).collect();
+        let best = keeper::best(
+            &fit.iter().map(|image| (self.path(*image).as_str(), self.links(*image))).collect::<Vec<_>>(),
+        )?;
+        fit.into_iter().find(|image| self.path(*image).as_str() == best)
+    }
+
+    /// Whether the run is about the image. One that `protect` names is not even listed, as in an audit.
+    fn may_go(&self, image: usize) -> bool {
+        let path = self.path(image);
+        paths::is_within_any(path, self.within)
+            && self.settings.selects(path)
+            && !self.settings.overrides.protect.matches(path)
+            && !self.wanted.contains(path.as_str())
+    }
+
+    fn is_unused(&self, image: usize) -> bool {
+        self.reaches.is_unused(image)
+    }
+
+    fn links(&self, image: usize) -> usize {
+        self.gate.findings.links(image).count()
+    }
+
+    fn path(&self, image: usize) -> &RepoPath {
+        &self.gate.findings.images[image].path
+    }
+
+    /// The gate's remedies are for renames. Whoever knows better here deletes the file with Git.
+    fn held(&self, discard: &Discard, hold: &Hold) -> Image {
+        let what = discard.into.map_or("unused".to_owned(), |keeper| format!("a copy of {}", self.path(keeper)));
+        let row = rows::held(rows::by_hand(self.path(discard.image), ""), hold);
+        Image { reason: format!("{what}, but {hold}"), remedy: None, ..row }
+    }
+}

@@ -6,8 +6,11 @@ branding:
 
 inputs:
   mode:
-    description: "`check` annotates and fails if work is left; `fix` pushes one commit."
+    description: "`check` annotates and fails if work is left; `fix` pushes one commit; `audit` annotates dead links, unused images and copies."
     default: check
+  fail-on:
+    description: "What fails an `audit`: any of `dead`, `unused` and `copies`, with commas between."
+    default: dead
   comment:
     description: "`true` keeps one comment on the pull request up to date."
     default: "false"
@@ -58,6 +61,15 @@ outputs:
   manifest:
     description: The path of the run's manifest.
     value: ${{ steps.run.outputs.manifest }}
+  dead:
+    description: In `audit` mode, the dead links.
+    value: ${{ steps.run.outputs.dead }}
+  unused:
+    description: In `audit` mode, the unused images.
+    value: ${{ steps.run.outputs.unused }}
+  copies:
+    description: In `audit` mode, the sets of identical images.
+    value: ${{ steps.run.outputs.copies }}
 
 runs:
   using: composite
@@ -90,7 +102,8 @@ runs:
       name: Build image-namer
       if: >-
         steps.binary.outputs.found != 'true' && steps.restore.outputs.cache-hit != 'true' &&
-        (steps.look.outputs.images == 'true' || steps.look.outputs.links == 'true' || github.event_name == 'push')
+        (steps.look.outputs.images == 'true' || steps.look.outputs.links == 'true' || github.event_name == 'push' ||
+        inputs.mode == 'audit')
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/binary.sh" build
 
@@ -105,7 +118,7 @@ runs:
       name: Install Tesseract
       if: >-
         inputs.tesseract == 'true' && steps.look.outputs.images == 'true' && inputs.offline != 'true' &&
-        inputs.provider != 'openai' && inputs.provider != 'ollama'
+        inputs.provider != 'openai' && inputs.provider != 'ollama' && inputs.mode != 'audit'
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/look.sh" tesseract
 
@@ -114,6 +127,7 @@ runs:
       shell: bash
       env:
         MODE: ${{ inputs.mode }}
+        FAIL_ON: ${{ inputs.fail-on }}
         COMMENT: ${{ inputs.comment }}
         SINCE: ${{ inputs.since }}
         PROVIDER: ${{ inputs.provider }}
@@ -131,6 +145,7 @@ runs:
         fi
         flags=("--mode=$MODE" ${SINCE:+"--since=$SINCE"} ${PROVIDER:+"--provider=$PROVIDER"} ${MODEL:+"--model=$MODEL"})
         flags+=(${POLICY:+"--policy=$POLICY"} ${MAX_CALLS:+"--max-calls=$MAX_CALLS"})
+        if [ "$MODE" = audit ]; then flags+=(${FAIL_ON:+"--fail-on=${FAIL_ON// /}"}); fi
         if [ "$COMMENT" = true ]; then flags+=(--comment); fi
         if [ "$OFFLINE" = true ]; then flags+=(--offline); fi
         OPENAI_API_KEY=${KEY:-${OPENAI_API_KEY:-}} image-namer -C "$CHECKOUT" action "${flags[@]}"

@@ -5,24 +5,27 @@ use std::time::Duration;
 use reqwest::{RequestBuilder, Response};
 use serde_json::{Value, json};
 
-use super::{Report, markup};
 use crate::agent::client_builder;
 use crate::base::{Error, Result};
 use crate::config::variable;
 
-const MARKER: &str = "<!-- image-namer -->";
-const COMMENT_BYTES: usize = 65_000;
+pub(super) const MOST_BYTES: usize = 65_000;
 const MOST_PAGES: usize = 100;
 
-/// Updates the comment, or posts it if there is something to say.
-pub(super) fn publish(number: u64, report: &Report) -> Result<()> {
+/// Updates the comment that starts with `marker`, or posts it if there is news. No job fails for want of it.
+pub(super) fn publish(number: u64, marker: &str, text: &str, has_news: bool) {
+    if let Err(error) = try_to_publish(number, marker, text, has_news) {
+        tracing::warn!("no comment was posted: {}", error.one_line());
+    }
+}
+
+fn try_to_publish(number: u64, marker: &str, text: &str, has_news: bool) -> Result<()> {
     let (Some(api), Some(repository), Some(token)) =
         (variable("GITHUB_API_URL"), variable("GITHUB_REPOSITORY"), variable("GITHUB_TOKEN"))
     else {
         return Err(Error::new("there is no token").hint("set the input `token`"));
     };
-    let body = json!({"body": format!("{MARKER}\n{}", markup::summary(report, COMMENT_BYTES))});
-    let totals = &report.run.manifest.totals;
+    let body = json!({"body": format!("{marker}\n{text}")});
     let issues = format!("{api}/repos/{repository}/issues");
     let work = async {
         let builder = client_builder()
@@ -44,13 +47,13 @@ pub(super) fn publish(number: u64, report: &Report) -> Result<()> {
             let is_ours = |comment: &&Value| {
                 let is_trusted = comment["user"]["type"] != "User"
                     || ["OWNER", "MEMBER", "COLLABORATOR"].iter().any(|role| comment["author_association"] == *role);
-                is_trusted && comment["body"].as_str().is_some_and(|body| body.starts_with(MARKER))
+                is_trusted && comment["body"].as_str().is_some_and(|body| body.starts_with(marker))
             };
             if let Some(id) = comments.iter().find(is_ours).and_then(|comment| comment["id"].as_u64()) {
                 return send(client.patch(format!("{issues}/comments/{id}")).json(&body)).await.map(drop);
             }
         }
-        if report.run.manifest.has_changes() || totals.held + totals.failed > 0 {
+        if has_news {
             send(client.post(format!("{issues}/{number}/comments")).json(&body)).await?;
         }
         Ok(())

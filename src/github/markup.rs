@@ -6,7 +6,7 @@ use crate::plan::manifest::{Image, Status};
 
 pub(super) const SUMMARY_BYTES: usize = 1_000_000;
 /// GitHub shows no more of one level for a step.
-const MOST_ANNOTATIONS: usize = 10;
+pub(super) const MOST_ANNOTATIONS: usize = 10;
 
 /// The command that does locally what is left to do.
 fn remedy(report: &Report) -> String {
@@ -21,13 +21,19 @@ fn remedy(report: &Report) -> String {
     }
 }
 
+/// The message of a workflow command.
+pub(super) fn data(text: &str) -> String {
+    paths::printable(text).chars().take(2000).collect::<String>().replace('%', "%25")
+}
+
+/// The value of one of its properties.
+pub(super) fn property(text: &str) -> String {
+    let escaped =
+        text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A").replace(':', "%3A").replace(',', "%2C");
+    paths::printable(&escaped)
+}
+
 pub(super) fn annotations(report: &Report) -> Vec<String> {
-    let data = |text: &str| paths::printable(text).chars().take(2000).collect::<String>().replace('%', "%25");
-    let property = |text: &str| {
-        let escaped =
-            text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A").replace(':', "%3A").replace(',', "%2C");
-        paths::printable(&escaped)
-    };
     let manifest = &report.run.manifest;
     let stale = manifest.mended().filter(|_| manifest.dry_run).map(|link| {
         let message = format!("The image is now {}. Run: {}", link.new, remedy(report));
@@ -60,7 +66,7 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
 }
 
 /// A code span, in which GitHub reads no markup, mention or issue number.
-fn code(text: &str) -> String {
+pub(super) fn code(text: &str) -> String {
     let text = paths::printable(text).replace('|', "\\|");
     let longest_run = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(longest_run + 1);
@@ -114,8 +120,17 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
         format!("{} | {} | {}", code(&format!("{}:{}", link.file, link.line)), code(&link.old), code(&link.new))
     });
     let tables = tables.map(|(status, heading)| (heading, manifest.with_status(status).map(row).collect::<Vec<_>>()));
+    with_tables(text, tables.into_iter().chain([("Page | Stale link | New link", stale.collect())]), limit)
+}
+
+/// `text`, and as many rows of the `tables` as fit into `limit` bytes. Each table is a heading with its rows.
+pub(super) fn with_tables<'t>(
+    mut text: String,
+    tables: impl IntoIterator<Item = (&'t str, Vec<String>)>,
+    limit: usize,
+) -> String {
     let mut left_out = 0;
-    for (heading, rows) in tables.into_iter().chain([("Page | Stale link | New link", stale.collect())]) {
+    for (heading, rows) in tables {
         let mut head = format!("\n| {heading} |\n{}|\n", "|---".repeat(heading.split('|').count()));
         for row in rows {
             let row = format!("{}| {row} |\n", std::mem::take(&mut head));

@@ -1,5 +1,6 @@
 //! The GitHub Action's logic: which commits to compare, pushing a fix, and what to tell the pull request.
 
+mod audit;
 mod comment;
 mod event;
 mod fix;
@@ -9,6 +10,8 @@ mod remote;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+
+pub(crate) use audit::audit;
 
 use crate::base::{Error, IoContext, Result};
 use crate::config::{Flags, Provider, Settings, variable};
@@ -25,6 +28,14 @@ pub(crate) struct Inputs {
     pub(crate) fix: bool,
     pub(crate) comment: bool,
     pub(crate) since: Option<String>,
+}
+
+impl Inputs {
+    /// The branch or revision to compare with. A push that has none has brought every image.
+    fn base(&self, event: &Event, remote: &Remote<'_>) -> Option<String> {
+        let is_usable = |base: &String| !event.is_push() || remote.shares_history(base);
+        self.since.clone().or_else(|| event.bases().into_iter().find(is_usable))
+    }
 }
 
 /// What the Action did.
@@ -56,16 +67,11 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         return Err(Error::new("there is no checkout").hint("run actions/checkout first"));
     };
     let (remote, pull_request) = (Remote::new(repo), event.pull_request());
-    let mut bases = inputs.since.clone().map_or_else(|| event.bases(), |since| vec![since]).into_iter();
-    // A push with nothing to compare with has brought every image.
-    let base = if inputs.since.is_none() && event.is_push() {
-        bases.find(|base| remote.shares_history(base))
-    } else {
-        Some(bases.next().ok_or_else(|| {
-            Error::new("this run is not for a pull request, a merge queue or a push")
-                .hint("set the input `since` to the branch to compare with")
-        })?)
-    };
+    let base = inputs.base(&event, &remote);
+    if base.is_none() && !event.is_push() {
+        return Err(Error::new("this run is not for a pull request, a merge queue or a push")
+            .hint("set the input `since` to the branch to compare with"));
+    }
     let mut name = |workspace: &Workspace, selection: Selection, mode: Mode| {
         let mut settings = Settings::load(flags, &workspace.home)?;
         // Forks get no secrets, and the committed cache needs none.
@@ -101,10 +107,11 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
     };
     append("GITHUB_STEP_SUMMARY", &markup::summary(&report, markup::SUMMARY_BYTES))?;
     append("GITHUB_OUTPUT", &outputs(&report, &save(&report.run.manifest)?))?;
-    if let Some(Err(error)) =
-        pull_request.filter(|_| inputs.comment).map(|pull_request| comment::publish(pull_request.number, &report))
-    {
-        tracing::warn!("no comment was posted: {}", error.one_line());
+    if let Some(pull_request) = pull_request.filter(|_| inputs.comment) {
+        let manifest = &report.run.manifest;
+        let has_news = manifest.has_changes() || manifest.totals.held + manifest.totals.failed > 0;
+        let text = markup::summary(&report, comment::MOST_BYTES);
+        comment::publish(pull_request.number, "<!-- image-namer -->", &text, has_news);
     }
     Ok(report)
 }

@@ -146,6 +146,23 @@ fn check_annotates_sums_up_and_fails() {
 }
 
 #[test]
+fn audit_annotates_what_the_branch_has_caused() {
+    let pull = PullRequest::open("topic");
+    pull.author.stage("spare, old.png", png(2)).commit("a.md", "\n![](docs/img/img_0001.png)\n");
+    pull.author.git(&["push", "-q", "origin", "topic"]);
+    let job = pull.job(&[("mode", "audit"), ("comment", "true")]);
+    let output =
+        job.output.exits(1).says("::error file=a.md,line=2,title=Dead link::docs/img/img_0001.png: the letter");
+    assert!(!output.says("::warning file=spare%2C old.png,title=Unused image::").text.contains("IMG_9"));
+    assert_eq!([&job.outputs["dead"], &job.outputs["unused"], &job.outputs["copies"]], ["1", "1", "0"]);
+    assert!(job.summary.contains("| `a.md:2` | `docs/img/img_0001.png` |"), "{}", job.summary);
+    assert_eq!(pull.github.requests().pop().unwrap().method, "POST");
+    pull.job(&[("mode", "audit"), ("fail-on", "copies")]).output.exits(0).says("::warning file=a.md,line=2,");
+    pull.job(&[("mode", "audit"), ("fail-on", "copies, unused")]).output.exits(1).says("::error file=spare");
+    assert!(pull.author.model.chats().is_empty());
+}
+
+#[test]
 fn fix_pushes_one_commit_and_a_rerun_none() {
     let pull = PullRequest::open("topic");
     let (before, job) = (pull.tip(), pull.job(&FIX));

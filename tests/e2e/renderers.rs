@@ -101,6 +101,23 @@ fn mv_keeps_a_picture_where_its_renderer_publishes_it() {
 }
 
 #[test]
+fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the_page() {
+    for (sign, served, folder) in [
+        ("_config.yml", "img/a.png", "sub"),
+        ("mkdocs.yml", "docs/img/a.png", "docs/sub"),
+        ("docs/conf.py", "docs/img/a.png", "docs/sub"),
+        ("hugo.toml", "static/img/a.png", "content/sub"),
+        (".vitepress/config.ts", "public/img/a.png", "sub"),
+    ] {
+        let (page, beside) = (format!("{folder}/index.md"), format!("{folder}/img/a.png"));
+        let repo = committed(&[served, &beside], &[(sign, ""), (&page, "![](/img/a.png)")]);
+        repo.namer("tidy --apply").exits(0);
+        repo.namer(&format!("mv {served} b")).exits(0);
+        assert_eq!(repo.read(&page), "![](/img/b.png)", "{sign}");
+    }
+}
+
+#[test]
 fn mv_takes_no_picture_from_a_glob_or_from_its_style_sheet() {
     for (file, text, is_held) in [
         ("src/a.js", "import.meta.glob('./icons/*.{png,svg}')", true),

@@ -2,6 +2,7 @@
 
 use super::github::GITHUB;
 use super::{Layout, Project, Renderer, settings};
+use crate::base::paths;
 
 pub(super) const VITEPRESS: Renderer = Renderer {
     name: "VitePress",
@@ -9,7 +10,11 @@ pub(super) const VITEPRESS: Renderer = Renderer {
     is_root: |folder| folder.has(".vitepress/"),
     settings: &[".vitepress/config."],
     address_keys: &["base"],
-    layout: |text| Layout::copying(settings::folder(text, "srcDir", "")),
+    layout: |text| {
+        let mut layout = Layout::copying(settings::folder(text, "srcDir", ""));
+        layout.served.push(paths::join(&layout.source, "public"));
+        layout
+    },
     inclusions: &[r"<!--@include: *([^ \r\n#{]+?\.md)"],
     needs_leading_dot: true,
     ..GITHUB

@@ -156,14 +156,15 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             found.extend(if with_base { self.from(base) } else { Vec::new() });
             distinct(found)
         };
-        // With no sign of a site, GitHub's reading wins: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
-        if self.tree.is_on_github(self.page) {
-            let found = self.nearest(|base| from_served(base, base.is_empty()));
-            if !found.is_empty() {
-                return found;
-            }
+        // What a site serves wins, and with no sign of one GitHub's reading does: `/img/a.png` in `docs/a.md` is not
+        // `docs/img/a.png`. Any other folder above the page is a last resort.
+        let is_on_github = self.tree.is_on_github(self.page);
+        let mut found = self.nearest(|base| from_served(base, is_on_github && base.is_empty()));
+        // Any folder with an `index.html` may be the root of a site that is served as it stands.
+        if is_on_github && matches!(Format::of(self.page), Format::Html | Format::Css) {
+            found.extend(self.tree.served(self.page).iter().flat_map(|root| self.from(root)));
         }
-        self.nearest(|base| from_served(base, true))
+        if found.is_empty() { self.nearest(|base| from_served(base, true)) } else { distinct(found) }
     }
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.

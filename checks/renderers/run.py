@@ -1,4 +1,4 @@
-"""Has real renderers build small sites before and after `sync` and `mv`. Every page must show the same pictures.
+"""Has real renderers build small sites before and after `sync`, `mv` and `tidy`. Pages must keep their pictures.
 
     python3 checks/renderers/run.py BINARY          # the renderers that are quick to install and run
     python3 checks/renderers/run.py BINARY --all    # every renderer

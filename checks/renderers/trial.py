@@ -1,5 +1,6 @@
-"""Puts one site through `sync` and `mv`, and has its renderer judge the result."""
+"""Puts one site through `audit`, `sync`, `mv` and `tidy`, and has its renderer judge the result."""
 
+import json
 import os
 import re
 import shutil
@@ -69,12 +70,16 @@ class Trial:
 
     def problems(self) -> Iterator[str]:
         yield from self.check_first_build()
+        yield from self.audit()
         yield from self.sync()
         if not self.renderer.slow:
             yield from self.compare("after-sync")
         for move in self.renderer.moves:
             yield from self.move(move)
-        yield from self.compare("after-mv")
+        code, printed = self.repository.image_namer("tidy", "--apply")
+        if code:
+            yield f"tidy exited with {code}:\n{printed}"
+        yield from self.compare("after-mv-and-tidy")
 
     def check_first_build(self) -> Iterator[str]:
         """A site that does not show what it claims to would let any rename pass."""
@@ -89,6 +94,14 @@ class Trial:
             yield f"before: {path} is {'shown' if path in shown else 'on no page'}"
         if self.uses() < self.renderer.uses:
             yield f"before: {self.uses()} pictures instead of {self.renderer.uses}"
+
+    def audit(self) -> Iterator[str]:
+        """The first build has shown that every link works, and which pictures are in use."""
+        found = json.loads(self.repository.image_namer("audit", "--json")[1])
+        for row in found["broken"]:
+            yield f"audit: {row['file']}: {row['link']} is called dead"
+        for path in set(found["unused"]) & set(self.renderer.shown):
+            yield f"audit: {path} is called unused"
 
     def sync(self) -> Iterator[str]:
         code, printed = self.repository.image_namer("sync", "--all")

@@ -76,7 +76,9 @@ fn summary(Tidied { run, kept_apart }: &Tidied) -> Vec<String> {
     }];
     if *kept_apart > 0 {
         let what = count(*kept_apart, "identical image");
-        lines.push(format!("Not merged: {what} that another site, version, language or package has too."));
+        lines.push(format!(
+            "Not merged: {what} in another part of the repository, such as a site, a version or a package."
+        ));
     }
     if !manifest.removed.is_empty() {
         lines.push(

@@ -36,6 +36,13 @@ impl Applier<'_> {
     }
 
     fn resume(&self, journal: &Journal, file: &Path, state: Pending) -> Result<()> {
+        if self.is_overtaken(journal)? {
+            tracing::warn!(
+                "the run {} was cut short, and is left as it is because HEAD has moved; check `git status`",
+                journal.run_id
+            );
+            return fs::remove_file(file).doing("delete", file);
+        }
         match state {
             Pending::RollingBack => {
                 self.settle_inverse(journal)?;
@@ -60,6 +67,17 @@ impl Applier<'_> {
                 fs::remove_file(file).doing("delete", file)
             }
             Pending::Unfinished => self.discard(journal, file),
+        }
+    }
+
+    /// Whether a run that removes or restores images began on another commit, whose images this one need not have. Each state
+    /// that such a run can be left in is sound, since no link is ever without its picture.
+    fn is_overtaken(&self, journal: &Journal) -> Result<bool> {
+        match &self.workspace.repo {
+            Some(repo) if !(journal.removals.is_empty() && journal.returns.is_empty()) => {
+                Ok(repo.commit("HEAD")? != journal.head)
+            }
+            _ => Ok(false),
         }
     }
 

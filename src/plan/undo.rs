@@ -85,7 +85,10 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     for (page, spellings) in journal.spellings.before {
         plan.spellings.before.entry(page).or_insert(spellings);
     }
-    Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns: journal.returns, ..plan }))
+    // An image that somebody has brought back already must not be removed again if this undo fails.
+    let is_back = |image: &Removal| workspace.is_on_disk(&image.path) && snapshot.tracks(&image.path);
+    let returns = journal.returns.into_iter().filter(|image| !is_back(image)).collect();
+    Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns, ..plan }))
 }
 
 /// The `findings` for the files that go back to their `old_paths`, without what was there when the run ended.

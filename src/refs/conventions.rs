@@ -21,9 +21,9 @@ const SNAPSHOT_FOLDERS: [&str; 9] = [
 ];
 const ROUTE_IMAGES: [&str; 3] = ["icon", "opengraph-image", "twitter-image"];
 
-/// What themes call the pictures that a site may replace.
-const THEME_IMAGES: &str = "logo icon avatar author profile banner header hero cover background bg default placeholder og \
-    social share card touch 404";
+/// What themes and stores call the pictures that a project may supply.
+const USUAL_NAMES: &str = "logo icon avatar author profile banner header hero cover background bg default placeholder og \
+    social share card touch 404 pluginicon splash pack";
 
 /// Why an image's name is fixed.
 #[derive(Clone, Debug, PartialEq)]
@@ -121,13 +121,17 @@ pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
     symlink.or_else(|| convention(image, tree.files).map(Fixed::Convention))
 }
 
-/// Whether a theme that is kept elsewhere may show the image, as many show `static/images/logo.png` if there is one.
-pub(crate) fn may_be_asked_for_by_theme(image: &str, tree: &Tree<'_>) -> bool {
+/// Whether something outside the repository may show the image by its name alone. Many themes show `static/images/logo.png`
+/// if there is one, and many stores the `icon.png` beside a manifest.
+pub(crate) fn may_be_asked_for_by_name(image: &str, tree: &Tree<'_>) -> bool {
     let is_usual = |word: &str| {
-        ["image", "site", "dark", "light"].contains(&word) || THEME_IMAGES.split_whitespace().any(|usual| usual == word)
+        ["image", "site", "dark", "light"].contains(&word) || USUAL_NAMES.split_whitespace().any(|usual| usual == word)
     };
     let stem = paths::stem(image).to_lowercase();
-    stem != "image" && stem.split(['-', '_', '.']).all(is_usual) && tree.has_theme(image)
+    let folder = Folder::new(paths::folder(image), tree.files, &|_| false);
+    let is_for_packaging = folder.has_any(&["config.", "manifest.", "package.json", "plugin.", "addon.", "pack."])
+        || ["build", "META-INF", "description", "resources", ".idea", ".github"].contains(&paths::name(folder.path));
+    stem != "image" && stem.split(['-', '_', '.']).all(is_usual) && (is_for_packaging || tree.has_theme(image))
 }
 
 /// Why an image had better not be given this path among the sorted `files`: a platform would act on its name.

@@ -8,7 +8,7 @@ use crate::base::paths;
 use crate::base::pattern::patterns;
 
 /// Files that make their folder a package, a theme or a site of its own.
-const MANIFESTS: [&str; 19] = [
+const MANIFESTS: [&str; 23] = [
     "package.json",
     "Cargo.toml",
     "pyproject.toml",
@@ -28,6 +28,10 @@ const MANIFESTS: [&str; 19] = [
     "CMakeLists.txt",
     "Gemfile",
     "index.html",
+    "CNAME",
+    ".nojekyll",
+    "mint.json",
+    "docs.json",
 ];
 /// Each folder directly in one of these is a part of its own.
 const COLLECTIONS: [&str; 16] = [
@@ -70,7 +74,7 @@ pub(crate) fn home_of<'p>(image: &'p str, tree: &Tree<'_>) -> &'p str {
         VERSION.is_match(name)
             || marks::is_version(name)
             || COLLECTIONS.contains(&paths::name(paths::folder(folder)))
-            || name.starts_with('.') && name != ".gitbook"
+            || (name.starts_with(['.', '_']) && name != ".gitbook")
             || is_package
             || is_bundle
             || tree.is_root_of_a_part(folder)

@@ -13,7 +13,7 @@ const VERSIONS: &str = "thumb thumbs thumbnail thumbnails tn small medium large 
 pub(super) fn unmarked(stem: &str) -> &str {
     match stem.rfind(SEPARATORS).filter(|at| *at > 0) {
         Some(at) if is_theme(&stem[at + 1..]) => unmarked(&stem[..at]),
-        _ => without_scale(stem).or_else(|| without_language(stem)).map_or(stem, unmarked),
+        _ => without_scale(stem).or_else(|| without_language_or_platform(stem)).map_or(stem, unmarked),
     }
 }
 
@@ -38,8 +38,10 @@ fn without_scale(stem: &str) -> Option<&str> {
     (!rest.is_empty() && is_scale(scale.split('~').next()?)).then_some(rest)
 }
 
-fn without_language(stem: &str) -> Option<&str> {
-    stem.rsplit_once('.').filter(|(rest, tag)| !rest.is_empty() && language::is_tag(tag)).map(|(rest, _)| rest)
+/// React Native picks `x.ios.png` as Hugo picks `x.de.png`.
+fn without_language_or_platform(stem: &str) -> Option<&str> {
+    let is_mark = |mark: &str| language::is_tag(mark) || ["ios", "android"].contains(&mark);
+    stem.rsplit_once('.').filter(|(rest, mark)| !rest.is_empty() && is_mark(mark)).map(|(rest, _)| rest)
 }
 
 /// Whether a word in a name, or the name of a folder, stands for a language, a theme, a state or a size.

@@ -24,7 +24,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_theme, meaning_of_new_name};
+pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_name, meaning_of_new_name};
 pub(crate) use extract::{other_links, references, references_at_a_glance};
 pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
@@ -36,7 +36,7 @@ pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{Reference, Role};
 pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
-pub(crate) use resolve::{Disk, Files, Resolution, Tree, address_of};
+pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree, address_of};
 pub(crate) use style::{DoubleHyphen, Style};
 pub(crate) use sweeps::{Sweep, folder_words, may_have_sweeps, sweeps};
 pub(crate) use tables::with_tables_aligned;

@@ -1,6 +1,7 @@
 //! The files that a run works on, in Git or outside it: what is there, which images are meant, and who mentions them.
 
 mod copies;
+mod drafts;
 mod findings;
 mod hashes;
 mod links;
@@ -29,13 +30,13 @@ pub(crate) use load::{Download, content, hash};
 pub(crate) use lock::RunLock;
 pub(crate) use moves::{Fate, Moves, may_move_page, moved_files};
 pub(crate) use reach::{Reach, Reaches};
-pub(crate) use scan::{Page, fingerprint, scan, scan_with_examples};
+pub(crate) use scan::{Page, fingerprint, scan};
 pub(crate) use scan_for_moves::scan_for_moves;
 pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};
 pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
 pub(crate) use supplied::Supplied;
-pub(crate) use sweeps::sweeps;
+pub(crate) use sweeps::Sweeps;
 pub(crate) use view::View;
 
 use crate::base::{Error, RepoPath, Result, STORE, disk, paths};

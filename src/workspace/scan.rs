@@ -54,8 +54,8 @@ pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], 
     find(workspace, snapshot, images, absent, false)
 }
 
-/// The same, where a path in an example or in prose is a mention too.
-pub(crate) fn scan_with_examples(workspace: &Workspace, snapshot: &Snapshot, images: &[&str]) -> Result<Findings> {
+/// The same with [faint mentions](Scanner::counts_faint_mentions) too.
+pub(super) fn scan_faintly(workspace: &Workspace, snapshot: &Snapshot, images: &[&str]) -> Result<Findings> {
     find(workspace, snapshot, images, &[], true)
 }
 
@@ -64,7 +64,7 @@ fn find(
     snapshot: &Snapshot,
     images: &[&str],
     absent: &[&str],
-    counts_examples: bool,
+    counts_faint_mentions: bool,
 ) -> Result<Findings> {
     if images.is_empty() {
         return Ok(Findings::default());
@@ -74,7 +74,7 @@ fn find(
     let all: Vec<&str> = [images, &kin.others].concat();
     let tree = Tree::for_images(view.files(), &all);
     let mut scanner = Scanner::new(&tree, &all)?;
-    scanner.counts_examples = counts_examples;
+    scanner.counts_faint_mentions = counts_faint_mentions;
     let reader = Reader { workspace, snapshot, scanner, unsearched: Mutex::default() };
     let read = |path: &RepoPath| {
         if view.symlinks.contains_key(path) { reader.linked_page(path, &view) } else { reader.pages(path) }

@@ -88,6 +88,19 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         ("shots/a.png", &[("a.py", "for name in os.listdir('shots'):")]),
         ("art/icons/a.png", &[("pubspec.yaml", "assets:\n  - art/icons/\n")]),
         ("flags/a.png", &[("a.js", "show(`flags/${code}`)")]),
+        ("shots/a.png", &[("a.js", "const output = cache(import.meta.glob('./shots/*.png'))")]),
+        ("shots/a.png", &[("a.js", "const destinations = 'shots'")]),
+        ("shots/a.png", &[("a.html", "<a href=\"{{ p.permalink }}\"><img src=\"/blog/shots/{{ p.file }}\">")]),
+        ("shots/a.png", &[(".eleventy.js", "fg.sync('shots/*')")]),
+        ("shots/a.png", &[("a.js", "`https://cdn.example.com/a/shots/${name}.png`")]),
+        ("cards/a.png", &[("a.go", "//go:embed cards\n")]),
+        ("art/cards/a.png", &[("a.cs", "GetFiles(@\"art\\cards\")")]),
+        ("cards/a.png", &[("a.tex", "\\newcommand{\\card}[1]{\\includegraphics{cards/#1}}")]),
+        (
+            "cards/a.png",
+            &[("a.ipynb", "{\n\"cell_type\": \"code\",\n\"source\": [\n\"glob(\\\"cards/*.png\\\")\"\n]}")],
+        ),
+        ("tests/a.png", &[("tests/a.py", "for file in Path(__file__).parent.iterdir():")]),
         ("shots/a.png", &[(".github/workflows/a.yml", "files: shots/*.png\n")]),
     ] {
         let repo = committed(&[image], texts);
@@ -96,6 +109,31 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         repo.run(support::BINARY, &["mv", image, "elsewhere/"]).exits(1);
         repo.namer("tidy").says("Nothing to tidy");
     }
+}
+
+#[test]
+fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
+    for (pictures, text) in [
+        (&["icons/my-brand.png"][..], ("a.astro", "<Icon name=\"my-brand\" />")),
+        (&["icons/user-add.png"], ("a.vue", "import Add from \"~icons/my/user-add\"")),
+        (&["art/de.png", "art/fr.png"], ("a.js", "[\"de\", \"fr\"].map(flag)")),
+        (&["art/check.ios.png", "art/check.android.png"], ("a.js", "require('./art/check.png')")),
+        (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
+        (
+            &["static/img/a.png", "assets/img/a.png", "static/b.png"],
+            ("hugo.toml", "logo = '/img/a.png'\nicon = '/b.png'"),
+        ),
+        (&["docs/flow.png"], ("src/lib.rs", "//! ![](https://raw.githubusercontent.com/a/b/main/docs/flow.png)")),
+        (&["man/figures/flow.png"], ("R/a.R", "#' ![](flow.png)")),
+        (
+            &["set/add.png", "set/cut.png", "set/copy.png", "set/find.png", "set/save.png", "set/0.png"],
+            ("a.yml", "- icon: add\n- icon: cut\n- icon: copy\n- icon: find\n- icon: save\n"),
+        ),
+    ] {
+        assert_eq!(committed(pictures, &[text]).namer("audit --json").exits(0).json()["unused"], json!([]), "{text:?}");
+    }
+    let repo = committed(&["a.png"], &[("a.md", "![](a.png)")]);
+    repo.write("a.md", "").namer("audit -v").says("a.png  (the staged copy of a.md links it)");
 }
 
 #[test]

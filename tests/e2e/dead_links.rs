@@ -147,14 +147,16 @@ fn nothing_in_a_comment_is_a_link_and_what_follows_one_is() {
 
 #[test]
 fn history_proves_dead_what_the_files_leave_open() {
-    let texts =
-        [("a.md", "---\nicon: save.png\nlogo: brand.png\n---\n"), ("a.py", "open('art/sky.png'); save('sky.png')")];
+    let texts = [
+        ("a.md", "---\nicon: save.png\nlogo: brand.png\n---\n"),
+        ("a.py", "open('art/sky.png'); render('![](sky.png)')"),
+    ];
     let repo = committed(&["icons/save.png", "art/sky.png", "logos/brand.png"], &texts);
     std::fs::remove_file(repo.root.join("art/sky.png")).unwrap();
-    assert_eq!(verdicts(&repo), ["dead", "unjudged:guess", "unjudged:guess"]);
+    assert_eq!(verdicts(&repo), ["dead", "unjudged:guess", "unjudged:guess", "unjudged:program"]);
     repo.git(&["mv", "logos", "brands"]);
     repo.git(&["rm", "-q", "icons/save.png", "art/sky.png"]);
-    assert_eq!(verdicts(repo.commit_staged()), ["dead", "dead", "unjudged:guess"]);
+    assert_eq!(verdicts(repo.commit_staged()), ["dead", "dead", "unjudged:guess", "unjudged:program"]);
 }
 
 #[test]

@@ -109,6 +109,27 @@ fn a_kill_or_a_failure_at_any_point_leaves_all_or_nothing() {
     }
 }
 
+#[cfg(debug_assertions)]
+#[test]
+fn a_run_that_was_cut_short_brings_no_image_into_another_commit() {
+    let repo = committed(&["a.png", "b.png"], &[]);
+    repo.with("IMAGE_NAMER_FAULT", "kill:2").namer("tidy --apply").exits(137);
+    repo.git(&["rm", "-q", "a.png"]);
+    repo.commit_staged().namer("sync").exits(0).says("HEAD has moved");
+    assert_eq!(repo.status(), "");
+}
+
+#[test]
+fn a_pointer_of_git_lfs_does_not_take_the_place_of_its_picture() {
+    let hash: String =
+        <sha2::Sha256 as sha2::Digest>::digest(png(1)).iter().map(|byte| format!("{byte:02x}")).collect();
+    let pointer = format!("version https://git-lfs.github.com/spec/v1\noid sha256:{hash}\nsize 852\n");
+    let repo =
+        committed(&["image.png"], &[("login-form.png", &pointer), ("a.md", "![](image.png) ![](login-form.png)")]);
+    repo.namer("audit").says("1 set of copies");
+    repo.namer("tidy --apply").says("Nothing to tidy");
+}
+
 #[test]
 fn bytes_that_git_lacks_stay() {
     let repo = committed(&["changed.png", "hidden.png", "restaged.png"], &[]);
@@ -158,7 +179,7 @@ fn drafts_examples_and_protect_keep_an_image() {
     repo.stage("c.md", "![](img/c.png)").write("c.md", "");
     let manifest = repo.namer("tidy img keep --apply --json").exits(0).json();
     assert_eq!(manifest["removed"], json!([{"path": "img/h.png", "into": null, "bytes": 852}]));
-    assert_eq!(manifest["images"][0]["reason"], "unused, but a.md:2: an example or a sentence names it");
+    assert_eq!(manifest["images"][0]["reason"], "unused; a.md:2: an example or a sentence names it");
 }
 
 #[test]
@@ -189,6 +210,7 @@ fn copies_of_different_sites_versions_and_packages_stay_apart() {
         ("docs/en", "docs/fr", &[]),
         ("client", "server", &["client/package.json"]),
         ("packages/a", "packages/b", &[]),
+        ("docs", "art", &["docs/CNAME"]),
         ("content/a", "content/b", &["hugo.toml"]),
     ] {
         let (pages, copies) = (
@@ -212,6 +234,7 @@ fn a_copy_stays_unless_all_that_reaches_it_can_follow() {
         ("a.js", "import.meta.glob('./img/*.png')"),
         ("b.md", "![](IMG/image.png)"),
         ("b.md", "---\ncover: img/image.png\n---\n"),
+        ("b.md", "![](/img/image.png)"),
         ("img/image@2x.png", "x"),
         ("a.svg", "<svg><image href=\"img/image.png\"/></svg>"),
     ] {

@@ -8,7 +8,7 @@ use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
 use crate::refs::{self, Tree};
-use crate::workspace::{Source, View, sweeps};
+use crate::workspace::{Source, Sweeps, View};
 
 impl Gate<'_> {
     /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
@@ -23,10 +23,10 @@ impl Gate<'_> {
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), []);
-        let sweeps = sweeps(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
+        let sweeps = Sweeps::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&Granted| {
             let from = self.path(step.image);
-            let lost = sweeps.iter().find(|(_, sweep)| sweep.area.has(from, &tree) && !sweep.area.has(&step.to, &tree));
+            let lost = sweeps.reaching(from).find(|(_, sweep)| !sweep.area.has(&step.to, &tree));
             let by_sweep =
                 lost.map(|(page, sweep)| Hold::LeavesSweep(Place((*page).clone(), sweep.line), sweep.written.clone()));
             Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))

@@ -10,8 +10,8 @@ use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::plan::spellings::Spellings;
 use crate::plan::{Mend, Plan, Removal};
-use crate::refs::{Doubt, Ends, Health, Meaning, Mention, Shift, Stuck, Tree};
-use crate::workspace::{Linking, Page, Reaches, Source, View, scan_with_examples};
+use crate::refs::{Ends, Health, Meaning, Mention, Shift, Stuck, Tree};
+use crate::workspace::{Linking, Page, Reaches, Source, View};
 
 /// A removal that somebody would like. Both images are given by their numbers in the findings.
 #[derive(Clone, Copy)]
@@ -43,17 +43,11 @@ impl Gate<'_> {
         let images: Vec<&str> = discards.iter().map(|discard| self.path(discard.image).as_str()).collect();
         let committed =
             workspace.repo.as_ref().map(|repo| repo.tree("HEAD", is_image_path)).transpose()?.unwrap_or_default();
-        let examples = scan_with_examples(workspace, snapshot, &images)?;
         let view = View::new(workspace, snapshot).without(&images);
         let keepers = discards.iter().filter_map(|discard| Some(self.path(discard.into?).as_str()));
         let after = Tree::for_images(view.files(), &keepers.collect::<Vec<_>>());
-        let grant = |(position, discard): (usize, &Discard)| -> Grant {
-            self.hold_on_removal(*discard, reaches).map_or(Ok(()), Err)?;
-            let is_example =
-                |(_, mention): &(&Page, &Mention)| matches!(mention.meaning, Meaning::Unclear(Doubt::Example));
-            if let Some((page, mention)) = examples.doubts(position).find(is_example) {
-                return Err(Hold::Mention(Place::of(page, mention), Doubt::Example));
-            }
+        let grant = |discard: &Discard| -> Grant {
+            self.hold_on_removal(*discard, reaches, &after).map_or(Ok(()), Err)?;
             // An image that is only staged would be left to Git's garbage collection.
             let path = self.path(discard.image);
             let entry = snapshot.entry(path).filter(|entry| committed.get(path) == Some(&entry.id));
@@ -61,7 +55,7 @@ impl Gate<'_> {
             let removal = entry.and_then(|entry| Removal::of(workspace, entry, into)).ok_or(Hold::Uncommitted)?;
             Ok((removal, self.merged_links(*discard, &after)?))
         };
-        let mut grants: Vec<Grant> = discards.par_iter().enumerate().map(grant).collect();
+        let mut grants: Vec<Grant> = discards.par_iter().map(grant).collect();
         let positions: HashMap<&str, usize> = images.iter().copied().zip(0..).collect();
         // An image that is held changes the tree as it will be, so the links are resolved again until none holds one.
         loop {
@@ -80,7 +74,12 @@ impl Gate<'_> {
         }
     }
 
-    fn hold_on_removal(&self, Discard { image, into }: Discard, reaches: &Reaches<'_>) -> Option<Hold> {
+    fn hold_on_removal(
+        &self,
+        Discard { image, into }: Discard,
+        reaches: &Reaches<'_>,
+        tree: &Tree<'_>,
+    ) -> Option<Hold> {
         let path = self.path(image);
         let relative = self.findings.family(image).iter().find(|other| **other != image && into.is_some());
         let holds = [
@@ -88,20 +87,19 @@ impl Gate<'_> {
             (!self.workspace.is_on_disk(path)).then_some(Hold::NotCheckedOut),
             self.immovable(path),
             self.findings.unsearched.clone().map(Hold::Unsearched),
-            reaches.of(image).cloned().map(Hold::Reached),
+            reaches.of(image).or(reaches.example_of(image)).cloned().map(Hold::Reached),
             relative.map(|other| Hold::Family(self.path(*other).to_string())),
-            into.and_then(|keeper| self.own_link(path, self.path(keeper))),
+            into.and_then(|keeper| self.own_link(path, self.path(keeper), tree)),
         ];
         holds.into_iter().flatten().next()
     }
 
     /// Two SVG files with the same bytes show different pictures if they load files from their folders.
-    fn own_link(&self, image: &RepoPath, keeper: &str) -> Option<Hold> {
+    fn own_link(&self, image: &RepoPath, keeper: &str, tree: &Tree<'_>) -> Option<Hold> {
         if !paths::has_extension(image, "svg") || paths::folder(image) == paths::folder(keeper) {
             return None;
         }
-        let view = View::new(self.workspace, self.snapshot);
-        let svg = Linking::read(self.workspace, image, &Source::Disk, &Tree::new(view.files(), []));
+        let svg = Linking::read(self.workspace, image, &Source::Disk, tree);
         let picture =
             svg.and_then(|svg| Some(Hold::Needs(Place(image.clone(), svg.links.first()?.line), svg.links[0].text())));
         picture.or_else(|| self.needed_file(image, keeper, &Default::default()))
@@ -174,11 +172,16 @@ impl Gate<'_> {
         if let Some(renderer) = link.lost_in(shift, after) {
             return Err(Hold::Unpublished(place, renderer));
         }
+        if keeps_folder {
+            return Ok(fresh.text());
+        }
+        let bytes = page.bytes(self.workspace).unwrap_or_default();
+        let text = page.encoding.decode(&bytes);
         // Where a theme has made the old route work, nothing says that it does so for the new one.
-        let is_alive = || {
-            let bytes = page.bytes(self.workspace).unwrap_or_default();
-            fresh.health(&page.path, &page.encoding.decode(&bytes), after).is_none_or(|health| health == Health::Alive)
-        };
-        if keeps_folder || is_alive() { Ok(fresh.text()) } else { Err(Hold::Guessed(place)) }
+        let is_alive = fresh.health(&page.path, &text, after).is_none_or(|health| health == Health::Alive);
+        // A site of an unknown kind may publish only some of the folders at the root.
+        let leaves_top_folder = image.split_once('/').map(|(top, _)| top) != keeper.split_once('/').map(|(top, _)| top);
+        let may_be_withheld = leaves_top_folder && link.may_be_in_unknown_site(&page.path, &text, after);
+        if is_alive && !may_be_withheld { Ok(fresh.text()) } else { Err(Hold::Guessed(place)) }
     }
 }

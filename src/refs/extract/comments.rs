@@ -6,7 +6,7 @@ use regex::Regex;
 
 use super::{Document, Zone, indent};
 use crate::base::paths;
-use crate::base::pattern::patterns;
+use crate::base::pattern::{group, patterns};
 use crate::refs::format::Format;
 
 /// Each comment in Markdown has one of these.
@@ -24,8 +24,8 @@ patterns! {
         r"|(?m:^[ \t]*(?:%[ \t]|\[[^\]\n]*\]:[ \t]*(?:#|<>)[ \t]|// *import ).*)"
     );
     ASCIIDOC = r"(?ms:^////+[ \t\r]*$.*?^////+|^\[comment\][ \t\r]*\n(?:--[ \t\r]*$.*?^--|.*?(?:\n\r?\n|\z)))|(?m:^[ \t]*//.*)";
-    /// An escaped character is passed over, so that `\%` opens no comment.
-    LATEX = r"((?s:\\begin\{comment\}.*?\\end\{comment\}|\\iffalse.*?\\(?:fi|else)(?-u:\b))|%.*)|\\[\\%]";
+    /// Escapes and addresses are passed over, since `\%` and `%20` open no comment.
+    LATEX = r"((?s:\\begin\{comment\}.*?\\end\{comment\}|\\iffalse.*?\\(?:fi|else)(?-u:\b))|%.*)|\\[\\%]|\\(?:href|url)\{[^{}\n]*\}";
     ORG = r"(?is:#\+begin_comment.*?#\+end_comment|@@comment:.*?@@)|(?m:^[ \t]*#[ \t].*)";
     /// Strings are passed over, since `"img/*"` opens no comment. Nor does the `//` of an address.
     SLASHES = r#""[^"\n]*"|'[^'\n]*'|`[^`\n]*`|(?m:^|[ \t{(;,])(/\*(?s:.*?)\*/|//(?:[ \t/!<].*|import .*))|(?m:^[ \t]*(//.*))"#;
@@ -43,7 +43,9 @@ pub(super) fn find(document: &Document<'_>) -> Vec<Range<usize>> {
     };
     let in_code = |pattern: &Regex, range: Range<usize>| -> Vec<Range<usize>> {
         let found = pattern.captures_iter(&document.text[range]);
-        found.filter_map(|parts| Some(document.span(parts.get(1).or(parts.get(2))?.as_str()))).collect()
+        // Go's compiler obeys `//go:embed`.
+        let comments = found.filter_map(|parts| group(&parts, 1)).filter(|comment| !comment.starts_with("//go:"));
+        comments.map(|comment| document.span(comment)).collect()
     };
     let own = match document.format {
         // Most pages have no comment, and the hook is quicker if it compiles no pattern for them.

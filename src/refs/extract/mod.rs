@@ -140,6 +140,18 @@ impl<'t> Document<'t> {
         comments
     }
 
+    /// Whether the offset `at` is surely in a comment that nothing reads. A program's comment may become its documentation.
+    pub(super) fn is_commented_out(&self, at: usize) -> bool {
+        let marker = match self.format {
+            Format::Latex => Some("%"),
+            Format::AsciiDoc | Format::Css => Some("//"),
+            _ => None,
+        };
+        self.is_in_html_comment(at)
+            || marker.is_some_and(|marker| self.line_before(at).trim_start().starts_with(marker))
+    }
+
+    /// Whether it is in what looks like a comment of any kind. That is enough not to call a link dead.
     pub(super) fn is_in_comment(&self, at: usize) -> bool {
         self.is_in_html_comment(at) || is_in_any(self.comments.get_or_init(|| comments::find(self)), at)
     }

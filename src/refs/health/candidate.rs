@@ -1,13 +1,14 @@
 //! The file that a dead link was most likely written for.
 
 use crate::base::key::Key;
-use crate::base::{RepoPath, paths};
-use crate::picture::is_image_path;
+use crate::base::paths;
 use crate::refs::reference::Reference;
 use crate::refs::resolve::Tree;
 
 /// A stem of up to this length may be any page's own, as `image-12` is.
 const SHORT_STEM: usize = 8;
+/// More would make an audit of a huge folder with many dead links slow.
+const MOST_COMPARED: usize = 1000;
 
 impl Reference {
     pub(crate) fn candidate<'t>(&self, page: &str, tree: &Tree<'t>) -> Option<&'t str> {
@@ -29,22 +30,13 @@ fn lookalike<'t>(missing: &str, tree: &Tree<'t>) -> Option<&'t str> {
     let letters = |file: &str| -> String {
         paths::stem(file).chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
     };
-    let digits = |text: &str| -> String { text.chars().filter(|letter| letter.is_numeric()).collect() };
-    let (folder, wanted) = (paths::folder(missing), letters(missing));
-    let distance = |file: &'t RepoPath| {
-        let own = letters(file);
-        let may_be_typo =
-            wanted.len() > SHORT_STEM && own.len().abs_diff(wanted.len()) <= 1 && digits(&own) == digits(&wanted);
-        let distance = if own == wanted {
-            0
-        } else if may_be_typo {
-            strsim::osa_distance(&own, &wanted)
-        } else {
-            usize::MAX
-        };
-        (distance <= 1).then_some((distance, !paths::share_extension(file, missing), file.as_str()))
+    let wanted = letters(missing);
+    let most_edits = usize::from(wanted.len() > SHORT_STEM);
+    let distance = |file: &'t str| {
+        let own =
+            Some(letters(file)).filter(|own| own.len().abs_diff(wanted.len()) <= most_edits && file != missing)?;
+        let edits = strsim::osa_distance(&own, &wanted);
+        (edits <= most_edits).then_some((edits, !paths::share_extension(file, missing), file))
     };
-    let beside =
-        paths::below(tree.files, folder).iter().filter(|file| paths::folder(file) == folder && is_image_path(file));
-    beside.filter(|file| file.as_str() != missing).filter_map(distance).min().map(|(.., file)| file)
+    tree.numbered_like(missing).into_iter().take(MOST_COMPARED).filter_map(distance).min().map(|(.., file)| file)
 }

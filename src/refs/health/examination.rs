@@ -49,7 +49,9 @@ impl<'e, 'a> Examination<'e, 'a> {
         }
         let expected = tree.expected(page, link);
         // A program may put any folder before its string, but it hardly does if the file is at that very path.
-        if link.form == Form::Literal && expected.places.iter().any(|(_, file)| tree.has(file)) {
+        // The same goes for a path from the root in a page that lies beside its site.
+        let is_loosely_rooted = link.form == Form::Literal || (expected.is_from_root && tree.site_of(page).is_none());
+        if is_loosely_rooted && expected.places.iter().any(|(_, file)| tree.has(file)) {
             return Some(Alive);
         }
         if self.is_other_figure(&expected) {
@@ -137,12 +139,9 @@ impl<'e, 'a> Examination<'e, 'a> {
         if self.link.has_extension() {
             return false;
         }
-        let stem = Key::of(&self.link.spelling);
-        let is_meant = |file: &RepoPath| {
-            paths::has_extension(file, "pdf eps ps mps ai tikz pgf")
-                && Key::of(paths::without_last_extension(file)).ends_in(&expected.ending.join(&stem))
-        };
-        stem.as_str().starts_with("example-image") || self.tree.files.iter().any(is_meant)
+        let (stem, ending) = (&self.link.spelling, &expected.ending);
+        let is_meant = |folder: &&str| ending.is_empty() || Key::of(folder).ends_in(ending);
+        stem.starts_with("example-image") || self.tree.folders_with_vector(stem).iter().any(is_meant)
     }
 
     fn is_on_a_disk(&self, expected: &Expected) -> bool {
@@ -343,7 +342,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     }
 
     /// Whether neither the repository nor the page has any sign of a site.
-    fn is_surely_on_github(&self) -> bool {
+    pub(super) fn is_surely_on_github(&self) -> bool {
         self.tree.is_on_github(self.page)
             && Format::of(self.page) == Format::Markdown
             && !self.has_front_matter()

@@ -11,7 +11,7 @@ mod verdict;
 pub(crate) use verdict::{Fault, Health, Unknown};
 
 use super::reference::Reference;
-use super::resolve::{Resolution, Tree};
+use super::resolve::{Match, Resolution, Tree};
 use super::syntax::Form;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
@@ -46,11 +46,36 @@ impl Reference {
         files.map(|file| if self.has_extension() { file } else { RepoPath::listed(format!("{file}.png")) }).collect()
     }
 
-    /// Whether it says enough of `file` to be meant for it, though it leads there only by a guess. A bare name in a program
-    /// fits too much by chance.
-    pub(crate) fn names_its_file(&self, file: &str) -> bool {
-        let folder = Key::of(paths::name(paths::folder(file)));
-        let has_folder = Key::of(&self.decoded()).parts().rev().nth(1) == Some(folder);
-        self.is_spelled_as(file) && (has_folder || (self.wants_picture() && self.form != Form::Literal))
+    /// Whether this link, which is unjudged for a `cause`, was for the `file` that it leads to in an `earlier` tree. A program's
+    /// string has to have that very path, since a test's `image.png` fits too much by chance.
+    pub(crate) fn was_for(&self, page: &str, file: &str, cause: Unknown, earlier: &Tree<'_>) -> bool {
+        if cause != Unknown::Program {
+            return self.is_spelled_as(file);
+        }
+        let is_placed = self.prefix.contains('/') || paths::folder(file) == paths::folder(page);
+        is_placed && self.expected_files(page, earlier).iter().any(|expected| expected.as_str() == file)
+    }
+
+    /// Whether `page`, which has this `text`, or the link itself looks made for a site, though no renderer is known.
+    pub(crate) fn may_be_in_unknown_site(&self, page: &str, text: &str, tree: &Tree<'_>) -> bool {
+        let is_for_github = Examination::new(self, page, text, tree).is_surely_on_github() && self.is_relative();
+        tree.is_on_github(page)
+            && !is_for_github
+            && !matches!(self.form, Form::Figure | Form::Wiki)
+            && !self.is_import()
+    }
+
+    /// The end of its path, such as `img/a.png`, unless the way in which it has `matched` rules out other files that end so.
+    pub(crate) fn open_ending(&self, matched: Match) -> Option<Key> {
+        let is_settled = self.form == Form::Wiki || (matched.is_sure() && self.is_relative() && !self.is_value());
+        let path = Key::of(&self.decoded());
+        let written = path
+            .parts()
+            .rev()
+            .take_while(|name| !name.as_str().starts_with(['.', '@', '~']) && !name.as_str().contains('}'));
+        let names: Vec<Key> = written.collect();
+        // A bare name that is found beside its page is that file's.
+        let is_beside = names.len() == 1 && matched.is_exact() && self.is_relative();
+        (!is_settled && !is_beside).then(|| names.into_iter().rev().collect())
     }
 }

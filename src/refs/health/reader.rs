@@ -3,6 +3,7 @@
 use crate::base::paths;
 use crate::refs::format::{Format, is_page};
 use crate::refs::reference::{Reference, Role};
+use crate::refs::renderers::RENDERERS;
 use crate::refs::resolve::Tree;
 use crate::refs::syntax::{Base, Form, Slot};
 
@@ -27,7 +28,9 @@ impl Reader {
     pub(super) fn of(link: &Reference, page: &str, text: &str, tree: &Tree<'_>) -> Self {
         let format = Format::of(page);
         let is_import = link.is_import();
-        let is_in_page = is_page(page) || paths::has_extension(page, TEMPLATES);
+        let is_in_page = is_page(page)
+            || RENDERERS.iter().any(|renderer| renderer.has_settings_in(page))
+            || paths::has_extension(page, TEMPLATES);
         if link.role == Role::Name
             || format == Format::PlainText
             || !is_in_page

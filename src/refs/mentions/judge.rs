@@ -89,7 +89,7 @@ impl Judge<'_, '_> {
         let is_markup = matches!(reference.form, Form::Link | Form::Figure) || place.slot.name() == "src";
         let is_at_its_path =
             matches!(found, Resolution::File { matched, .. } if matched.is_sure() || matched.start != Start::Name);
-        if is_markup && !is_at_its_path && reference.is_in_comment {
+        if is_markup && !is_at_its_path && self.document.is_commented_out(place.span.start) {
             return None;
         }
         match found {
@@ -127,7 +127,7 @@ impl Judge<'_, '_> {
         // An example or a word of prose is proof only for an image. A code block may include a picture's source, as with
         // `{{#include chart.dot}}`.
         if is_image_path(name.key.as_str()) && (zone == Zone::Inert || prose::is_word(document, &hit.range)) {
-            return if self.scanner.counts_examples { self.example(hit, name) } else { None };
+            return if self.scanner.counts_faint_mentions { self.example(hit, name) } else { None };
         }
         let (left, spelling) = (prose::line_around(document.text, &hit.range).0, &document.text[hit.range.clone()]);
         // The words before it may make it another file's name, as in `Frame 1.png`.
@@ -194,7 +194,12 @@ impl Judge<'_, '_> {
     fn stem(&self, hit: &Hit<'_>) -> Verdict {
         let bearers = &hit.pattern.stem_of;
         let examples: Vec<&str> = bearers.examples.iter().map(|number| self.scanner.images[*number]).collect();
-        let reach = stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples)?;
+        let is_faint =
+            || self.scanner.counts_faint_mentions && stems::is_whole_value(self.document, &hit.range, &examples);
+        let reach = match stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples) {
+            None | Some(Reach::Companions | Reach::Through(..)) if is_faint() => Reach::All,
+            reach => reach?,
+        };
         let images = match reach {
             Reach::All => Arc::clone(&bearers.images),
             Reach::Companions if bearers.companions.is_empty() => return None,

@@ -66,7 +66,7 @@ pub(crate) enum Doubt {
     NoFile,
     OwnAddress,
     Stem,
-    /// Its path stands in an example or in prose. Only a scanner that counts examples finds this.
+    /// Its path stands in an example or in prose. That is a faint mention.
     Example,
     Computed,
     /// Little of it is written out: the folder and the extension, or only its start.

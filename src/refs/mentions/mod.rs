@@ -16,7 +16,7 @@ use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub(crate) use mention::{Doubt, Meaning, Mention};
 
@@ -45,11 +45,9 @@ pub(crate) struct Scanner<'a> {
     prefilter: Prefilter,
     globs: Globs<'a>,
     computed: Computed,
-    /// Whether a path in an example or in prose is a mention. It does not keep an image from being renamed, but a reader who
-    /// tries the example needs the file.
-    pub(crate) counts_examples: bool,
-    /// By stem, the folders that have a PDF or an EPS file.
-    vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
+    /// Whether a path in an example or in prose is a mention, and any value that equals a stem. They are too faint to keep an
+    /// image from being renamed, and enough to keep it from being deleted.
+    pub(crate) counts_faint_mentions: bool,
 }
 
 /// What a file has if it is read in one encoding.
@@ -72,8 +70,7 @@ impl<'a> Scanner<'a> {
             search,
             globs: Globs::new(images),
             computed: Computed::new(images),
-            counts_examples: false,
-            vectors: OnceLock::new(),
+            counts_faint_mentions: false,
         })
     }
 
@@ -165,15 +162,8 @@ impl<'a> Scanner<'a> {
     /// Whether a PDF or an EPS file with the stem of `image` lies in another folder, or beside it and ignored. LaTeX may prefer
     /// that one, and it would not move along.
     fn has_vector_that_stays(&self, image: &str) -> bool {
-        let vectors = self.vectors.get_or_init(|| {
-            let mut vectors: HashMap<&str, Vec<&str>> = HashMap::new();
-            for file in self.tree.files.iter().filter(|file| VECTOR_EXTENSIONS.contains(&paths::extension(file))) {
-                vectors.entry(paths::stem(file)).or_default().push(paths::folder(file));
-            }
-            vectors
-        });
         let beside = VECTOR_EXTENSIONS.map(|extension| paths::with_extension(image, extension));
-        vectors.get(paths::stem(image)).into_iter().flatten().any(|folder| *folder != paths::folder(image))
+        self.tree.folders_with_vector(paths::stem(image)).iter().any(|folder| *folder != paths::folder(image))
             || beside.iter().any(|file| self.tree.has_unlisted(file))
     }
 

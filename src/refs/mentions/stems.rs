@@ -111,6 +111,25 @@ pub(super) fn without_extension<'d>(
     }
 }
 
+/// Whether the stem at `range` is all of a string or an attribute, or its last part: `"de"`, `<Icon name="save">`,
+/// `~icons/my/save`. `examples` bear the stem.
+pub(super) fn is_whole_value(document: &Document<'_>, range: &Range<usize>, examples: &[&str]) -> bool {
+    let written = &document.text[range.clone()];
+    let Some(place) = document.path_at(range, str::is_empty) else { return false };
+    let prefix = &document.text[place.span.start..range.start];
+    let is_import = ["import", "require"].contains(&place.slot.name());
+    let is_last_part = prefix.is_empty() || (prefix.ends_with(['/', ':']) && prefix.contains("icon"));
+    let is_for_a_program = matches!(place.form, Form::Literal | Form::Attribute) || place.tag.is_some() || is_import;
+    let is_other_slot =
+        place.slot.is_wording() || (OTHER_SLOTS.contains(&place.slot.name()) && (prefix.is_empty() || !is_import));
+    let is_telling = written.len() > 1 && !EVERYDAY.contains(&written) && written.contains(char::is_alphabetic);
+    is_last_part
+        && is_for_a_program
+        && !is_other_slot
+        && is_telling
+        && examples.iter().any(|image| paths::stem(image) == written)
+}
+
 fn in_path<'d>(
     tree: &Tree<'_>,
     document: &'d Document<'_>,

@@ -6,7 +6,8 @@ use crate::base::paths;
 
 const FINDING_PLUGINS: &[&str] = &["autolinks", "ezlinks", "roamlinks", "obsidian", "i18n"];
 /// Plugins that rewrite raw HTML or bring in other folders, and settings that may hide one.
-const OTHER_EXTENSIONS: &[&str] = &["monorepo", "multirepo", "same-dir", "- simple", "gen-files", "hooks:", "inherit:"];
+const OTHER_EXTENSIONS: &[&str] =
+    &["offline", "monorepo", "multirepo", "same-dir", "- simple", "gen-files", "hooks:", "inherit:"];
 
 pub(super) const MKDOCS: Renderer = Renderer {
     name: "MkDocs",
@@ -16,7 +17,8 @@ pub(super) const MKDOCS: Renderer = Renderer {
     address_keys: &["site_url"],
     layout: |text| Layout {
         listed: settings::values(text, "exclude_docs").into_iter().map(str::to_owned).collect(),
-        has_directory_urls: !settings::is_set_to(text, "use_directory_urls", "false"),
+        has_directory_urls: settings::value(text, "use_directory_urls")
+            .is_none_or(|value| value.eq_ignore_ascii_case("true")),
         finds_by_name: settings::mentions(text, FINDING_PLUGINS),
         ..Layout::copying(settings::folder(text, "docs_dir", "docs"))
     },

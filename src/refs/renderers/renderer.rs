@@ -57,6 +57,16 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) meaning: fn(Folder<'_>, &str) -> Option<&'static str>,
 }
 
+impl Renderer {
+    /// Whether `file` is called as one of its settings files is.
+    pub(in crate::refs) fn has_settings_in(&self, file: &str) -> bool {
+        let is_at = |start: &&str| {
+            paths::name(file).starts_with(paths::name(start)) && paths::folder(file).ends_with(paths::folder(start))
+        };
+        self.settings.iter().any(is_at)
+    }
+}
+
 /// What a renderer takes a folder for.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::refs) enum Project {
@@ -172,7 +182,7 @@ impl<'a> Folder<'a> {
         self.files.get(first).is_some_and(|file| file[skipped..].starts_with(start))
     }
 
-    pub(super) fn has_any(self, starts: &[&str]) -> bool {
+    pub(in crate::refs) fn has_any(self, starts: &[&str]) -> bool {
         starts.iter().any(|start| self.has(start))
     }
 

@@ -58,10 +58,7 @@ impl Addresses {
 
 /// The keys under which `file` may state a site's address. Several renderers have a `_config.yml`, each with its own keys.
 fn address_keys(file: &str) -> Vec<&'static str> {
-    let is_at = |start: &&str| {
-        paths::name(file).starts_with(paths::name(start)) && paths::folder(file).ends_with(paths::folder(start))
-    };
-    let readers = RENDERERS.iter().filter(|renderer| renderer.settings.iter().any(is_at));
+    let readers = RENDERERS.iter().filter(|renderer| renderer.has_settings_in(file));
     readers.flat_map(|renderer| renderer.address_keys).copied().collect()
 }
 

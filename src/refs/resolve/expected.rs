@@ -53,6 +53,10 @@ impl Tree<'_> {
             roots.extend(paths::ancestors(page).map(|folder| paths::join(folder, "src")));
         }
         roots.extend(self.site_of(page).is_none().then(String::new));
+        // Many projects keep their pages in `docs/`, and the site that is built from them in a folder beside that.
+        if self.site_of(page).is_none() && page.starts_with("docs/") {
+            roots.extend(["website/static", "site/static"].map(str::to_owned));
+        }
         // Hugo builds into `public`, which is then no folder of sources.
         roots.retain(|root| self.has_folder(root));
         roots

@@ -1,6 +1,7 @@
 //! The files of a workspace, arranged for look-ups.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 use std::sync::OnceLock;
 
 use super::addresses::Addresses;
@@ -15,6 +16,7 @@ use crate::refs::format::Format;
 use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::RENDERERS;
+use crate::refs::renderers::latex::VECTOR_EXTENSIONS;
 
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
@@ -53,8 +55,12 @@ pub(crate) struct Tree<'a> {
     /// The folder of each document that declares where images are, with that place.
     declared: OnceLock<Vec<(&'a str, String)>>,
     pub(super) inclusions: OnceLock<Inclusions<'a>>,
-    /// The folders that have an image directly in them.
-    image_folders: OnceLock<HashSet<Key>>,
+    /// The folders that have an image directly in them, by their names.
+    image_folders: OnceLock<HashMap<Key, Vec<Key>>>,
+    /// By stem, the folders that have a PDF or an EPS file.
+    vectors: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
+    /// The images by their folder and the digits of their stem.
+    numbered: OnceLock<HashMap<(&'a str, String), Vec<&'a str>>>,
     /// The folders that have a page in them or below them. A README only describes its folder.
     page_folders: OnceLock<HashSet<&'a str>>,
     /// The paths of pages without their extension, by their last part.
@@ -91,6 +97,8 @@ impl<'a> Tree<'a> {
             declared: OnceLock::new(),
             inclusions: OnceLock::new(),
             image_folders: OnceLock::new(),
+            vectors: OnceLock::new(),
+            numbered: OnceLock::new(),
             page_folders: OnceLock::new(),
             pages: OnceLock::new(),
         }
@@ -126,9 +134,26 @@ impl<'a> Tree<'a> {
         let find = || {
             let folders: HashSet<&str> =
                 self.files.iter().filter(|file| is_image_path(file)).map(|file| paths::folder(file)).collect();
-            folders.into_iter().map(Key::of).collect()
+            grouped(folders.into_iter().map(|folder| (Key::of(paths::name(folder)), Key::of(folder))))
         };
-        !ending.is_empty() && self.image_folders.get_or_init(find).iter().any(|folder| folder.ends_in(ending))
+        let alike = ending.parts().next_back().and_then(|name| self.image_folders.get_or_init(find).get(&name));
+        alike.into_iter().flatten().any(|folder| folder.ends_in(ending))
+    }
+
+    pub(in crate::refs) fn folders_with_vector(&self, stem: &str) -> &[&'a str] {
+        let vectors = self.files.iter().filter(|file| VECTOR_EXTENSIONS.contains(&paths::extension(file)));
+        let by_stem =
+            self.vectors.get_or_init(|| grouped(vectors.map(|file| (paths::stem(file), paths::folder(file)))));
+        by_stem.get(stem).map_or(&[], Vec::as_slice)
+    }
+
+    /// The images in the folder of `path` whose stems have the same digits as its own.
+    pub(in crate::refs) fn numbered_like(&self, path: &str) -> Vec<&'a str> {
+        let digits =
+            |file: &str| -> String { paths::stem(file).chars().filter(|letter| letter.is_numeric()).collect() };
+        let images = self.files.iter().map(RepoPath::as_str).filter(|file| is_image_path(file));
+        let all = self.numbered.get_or_init(|| grouped(images.map(|file| ((paths::folder(file), digits(file)), file))));
+        all.get(&(paths::folder(path), digits(path))).cloned().unwrap_or_default()
     }
 
     pub(in crate::refs) fn has_pages_in(&self, folder: &str) -> bool {
@@ -189,4 +214,10 @@ impl<'a> Tree<'a> {
         let id = id.trim_start_matches(['.', '/']);
         pages.get(paths::name(id)).is_some_and(|found| found.iter().any(|page| page.ends_with(id)))
     }
+}
+
+fn grouped<By: Eq + Hash, Item>(items: impl Iterator<Item = (By, Item)>) -> HashMap<By, Vec<Item>> {
+    let mut groups: HashMap<By, Vec<Item>> = HashMap::new();
+    items.for_each(|(key, item)| groups.entry(key).or_default().push(item));
+    groups
 }

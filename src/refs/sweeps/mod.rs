@@ -40,6 +40,11 @@ impl Area {
         Self { near: folder.to_owned(), is_deep: true, ..Self::default() }
     }
 
+    /// The name of the last folder that is written out. It is empty if there is none.
+    pub(crate) fn last_folder(&self) -> Key {
+        self.ending.parts().next_back().unwrap_or_default()
+    }
+
     pub(crate) fn has(&self, image: &str, tree: &Tree<'_>) -> bool {
         let is_meant =
             |folder: &str| Key::of(folder).ends_in(&self.ending) && !(self.may_mean_pages && tree.has_pages_in(folder));

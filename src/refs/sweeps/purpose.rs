@@ -1,54 +1,38 @@
 //! Why a text names a folder or a glob. Only some purposes put its pictures in front of anybody.
+//!
+//! A wrong "no" here lets `tidy` remove a picture that is in use. So any word of the line may show that it is, and only
+//! the key or the command that takes the path may show that it is not.
 
 use crate::base::paths;
 use crate::refs::renderers::RENDERERS;
 
-/// Words before a folder or a glob that only filter or make files, or say where other paths start.
-const HANDLES_FILES: &[&str] = &[
+/// Words of keys that only filter or make files, or say where other paths start.
+const SETTING_WORDS: [&str; 16] = [
     "exclude",
+    "excludes",
     "ignore",
-    "skip",
-    "paths:",
-    "paths-",
+    "ignored",
     "watch",
-    "working-directory",
+    "working",
     "output",
+    "out",
     "dest",
     "alias",
+    "aliases",
     "permalink",
     "redirect",
     "baseurl",
-    "base_url",
-    "<base",
-    "media_folder",
-    "public_folder",
+    "public",
     "mkdir",
-    "rm ",
-    "clean",
-    "cache",
-    "lint",
-    "declare module",
-    "resource-path",
-    "filetree",
 ];
-const COPIES: [&str; 3] = ["cp ", "rsync ", "passthrough"];
+/// Whatever follows one of these on its line is such a setting.
+const SETTING_SIGNS: [&str; 5] = ["<base ", "declare module", "resource-path", "media_folder", "filetree"];
+const COPIES: [&str; 3] = ["cp", "rsync", "addpassthroughcopy"];
+const LISTS_FILES: [&str; 9] =
+    ["glob", "listdir", "readdir", "read_dir", "scandir", "walk", "getfiles", "go:embed", ".context"];
 const SHOWS_MANY: [&str; 7] = ["galler", "album", "photos", "slide", "carousel", "screenshots", "pictures"];
 const SHOWS_ONE: [&str; 7] = ["src", "image", "img", "icon", "photo", "thumb", "cover"];
-const TAKES_FOLDER: [&str; 13] = [
-    "dir",
-    "folder",
-    "path",
-    "glob",
-    "walk",
-    "list",
-    "read",
-    "join",
-    "load",
-    "resources",
-    "contains",
-    "embed",
-    "context",
-];
+const TAKES_FOLDER: [&str; 7] = ["dir", "folder", "path", "join", "load", "resources", "contains"];
 /// Parts of the names of files that configure checks, builds and hosts.
 const TOOLS: [&str; 12] = [
     "lint",
@@ -72,38 +56,64 @@ pub(super) enum Purpose {
     /// It is copied into a build. That publishes a folder's pictures and shows none, unless a glob singles them out.
     Copy,
     Unknown,
-    /// It is given to something that takes a folder, and so even a bare word is one.
+    /// It is given to something that takes a folder.
     Folder,
     /// It is given to something that shows a picture.
     Picture,
+    /// A program lists the files in it.
+    Listing,
     Gallery,
 }
 
 impl Purpose {
-    /// The purpose of what stands `at` an offset of `text`, by the words before it.
-    pub(super) fn at(text: &str, at: usize) -> Self {
-        let before = words_before(text, at).to_lowercase();
-        // `form ` is no `rm `.
-        let is_command = |word: &str| before.split([' ', '\t', '@', '"']).any(|own| own == word.trim_end());
-        let has = |words: &[&str]| {
-            words.iter().any(|word| if word.ends_with(' ') { is_command(word) } else { before.contains(word) })
-        };
-        if has(HANDLES_FILES) || RENDERERS.iter().any(|renderer| has(renderer.folder_settings)) {
+    /// The purpose of what stands `at` an offset of the `text` of `file`, by the words before it.
+    pub(super) fn at(file: &str, text: &str, at: usize) -> Self {
+        let written = words_before(text, at);
+        let (before, key) = (written.to_lowercase(), key_in(written));
+        let has = |signs: &[&str]| signs.iter().any(|sign| before.contains(sign));
+        let runs =
+            |commands: &[&str]| before.split([' ', '\t', '@', '"', '.', '(']).any(|word| commands.contains(&word));
+        // A workflow's `paths` say when it runs.
+        let is_filter = key == ["paths"] && is_settings(file);
+        if is_filter
+            || key.iter().any(|word| SETTING_WORDS.contains(&word.as_str()))
+            || runs(&["rm", "mkdir"])
+            || has(&SETTING_SIGNS)
+            || RENDERERS.iter().any(|renderer| has(renderer.folder_settings))
+        {
             Self::Setting
-        } else if has(&COPIES) {
-            Self::Copy
         } else if has(&SHOWS_MANY) {
             Self::Gallery
-        } else if has(&SHOWS_ONE) && has(&TAKES_FOLDER) {
+        } else if has(&LISTS_FILES) {
+            Self::Listing
+        } else if runs(&COPIES) {
+            Self::Copy
+        } else if has(&SHOWS_ONE) {
             Self::Picture
         } else if has(&TAKES_FOLDER) {
             Self::Folder
-        } else if has(&SHOWS_ONE) {
-            Self::Picture
         } else {
             Self::Unknown
         }
     }
+}
+
+/// The words of the last key or call in `line`, in lower case: `public` and `path` for `{ publicPath: "`.
+fn key_in(line: &str) -> Vec<String> {
+    let before = line.rfind([':', '=', '(']).map_or("", |end| line[..end].trim_end_matches([' ', '"', '\'']));
+    let key =
+        before.rsplit(|letter: char| !letter.is_alphanumeric() && !"_-".contains(letter)).next().unwrap_or_default();
+    let mut words = vec![String::new()];
+    for (letter, previous) in key.chars().zip(" ".chars().chain(key.chars())) {
+        if !letter.is_alphanumeric() || (letter.is_uppercase() && previous.is_lowercase()) {
+            words.push(String::new());
+        }
+        words
+            .last_mut()
+            .into_iter()
+            .for_each(|word| word.extend(letter.to_lowercase().filter(|_| letter.is_alphanumeric())));
+    }
+    words
 }
 
 /// The start of the line. For an item of a list, that is the line of the list's key.
@@ -123,10 +133,8 @@ fn words_before(text: &str, at: usize) -> &str {
 /// Whether `file` configures a tool or a renderer. Such a file names folders all the time, and seldom to show them.
 pub(super) fn is_settings(file: &str) -> bool {
     let name = paths::name(file).to_lowercase();
-    let is_of_renderer =
-        |start: &&str| name.starts_with(paths::name(start)) && paths::folder(file).ends_with(paths::folder(start));
     let is_of_tool = TOOLS.iter().any(|part| name.contains(part)) || name == "package.json";
     let is_hidden = name.starts_with('.')
         || [".github/", ".vscode/", ".obsidian/", ".circleci/"].iter().any(|folder| file.contains(folder));
-    is_of_tool || is_hidden || RENDERERS.iter().flat_map(|renderer| renderer.settings).any(is_of_renderer)
+    is_of_tool || is_hidden || RENDERERS.iter().any(|renderer| renderer.has_settings_in(file))
 }

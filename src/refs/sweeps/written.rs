@@ -22,29 +22,50 @@ patterns! {
     WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
     /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
     GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
+    MACRO = r"#[1-9]|\\[A-Za-z]+";
+    /// A program lists the folder that it lies in, as a test does for its pictures.
+    LISTS_OWN_FOLDER = r"(?:__file__\)|__dirname)[^\n/,]{0,20}\.(?:iterdir|r?glob)|(?:listdir|scandir|walk|readdir[A-Za-z]*)\((?:__dirname|[a-z.]*dirname\(__file__\))\)";
     /// The extensions that a name ends in: `.png`, or `.{png,jpg}`.
     EXTENSIONS = r"\.(?:\{([A-Za-z0-9,]+)\}|([A-Za-z][A-Za-z0-9]*))$";
 }
 
 const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
+const TAGS: [&str; 4] = ["img", "image", "svg", "picture"];
 
 pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
     let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
     let mut line_at = line_counter(text);
     let sweep = |found: regex::Match<'_>| {
-        let word = unescaped(found.as_str());
+        // A notebook has a backslash before each quote.
+        let range = found.start()..found.start() + found.as_str().trim_end_matches('\\').len();
+        let word = as_path(page, &text[range.clone()]);
         let is_glob = word.contains(WILDCARDS);
         let is_plain_file = is_image_path(&word) && !is_glob;
+        let picks_images = is_glob && has_image_extension(&word);
         let may_reach =
-            word.split(['/', ' ']).any(|part| folder_words.contains(part)) || (is_glob && has_image_extension(&word));
-        if word.contains("://") || is_plain_file || !may_reach {
+            picks_images || (!word.contains("://") && word.split(['/', ' ']).any(|part| folder_words.contains(part)));
+        if is_plain_file || !may_reach {
             return None;
         }
-        let range = with_spaces(&document, found.range(), tree)?;
-        let area = area(page, &document, range.clone())?;
+        let range = with_spaces(&document, range, tree)?;
+        let area = area(page, &document, range.clone(), tree)?;
         Some(Sweep { written: text[range].to_owned(), line: line_at(found.start()), area })
     };
-    WORD.find_iter(text).filter_map(sweep).collect()
+    let mut found: Vec<Sweep> = WORD.find_iter(text).filter_map(sweep).collect();
+    if let Some(call) = (Format::of(page) == Format::Code).then(|| LISTS_OWN_FOLDER.find(text)).flatten() {
+        let (written, line) = (call.as_str().to_owned(), line_counter(text)(call.start()));
+        found.push(Sweep { written, line, area: Area::below(paths::folder(page)) });
+    }
+    found
+}
+
+/// What is `written` with its escapes undone, `/` between its folders, and `$` for each of LaTeX's macros.
+fn as_path(page: &str, written: &str) -> String {
+    if Format::of(page) == Format::Latex {
+        let argument = written.rsplit('{').next().unwrap_or(written).trim_end_matches('}');
+        return MACRO.replace_all(argument, "$$").into_owned();
+    }
+    unescaped(&written.replace('\\', "/")).to_string()
 }
 
 /// The whole path that the `word` is a part of, as `Trip` is of `"photos/Summer Trip"`. `None` if that is one file's.
@@ -63,8 +84,8 @@ fn with_spaces(document: &Document<'_>, word: Range<usize>, tree: &Tree<'_>) -> 
 }
 
 /// The images that the path at `range` reaches, if it does.
-fn area(page: &str, document: &Document<'_>, range: Range<usize>) -> Option<Area> {
-    let path = unescaped(&document.text[range.clone()]);
+fn area(page: &str, document: &Document<'_>, range: Range<usize>, tree: &Tree<'_>) -> Option<Area> {
+    let path = as_path(page, &document.text[range.clone()]);
     let place = document.path_at(&range, str::is_empty).filter(|place| place.span.start == range.start);
     // A link to a folder shows GitHub's list of its files.
     if place.is_some_and(|place| place.form == Form::Link) && !path.contains(WILDCARDS) {
@@ -78,34 +99,42 @@ fn area(page: &str, document: &Document<'_>, range: Range<usize>) -> Option<Area
     let open_name = parts.last().copied().filter(is_open);
     let extensions = open_name.map_or(Some(Vec::new()), extensions_taken)?;
     let (has_folder, is_after_images) = (first < last, !extensions.is_empty());
+    let purpose = Purpose::at(page, document.text, range.start);
     let is_live = match document.zone(range.start) {
         Zone::Inert => false,
-        Zone::Prose => place.is_some(),
-        Zone::Opaque | Zone::Sealed => place.is_some() || path.contains('/') || is_after_images,
+        Zone::Prose => place.is_some() || (document.format == Format::Latex && open_name.is_some()),
+        Zone::Opaque | Zone::Sealed => {
+            place.is_some() || path.contains('/') || is_after_images || purpose == Purpose::Listing
+        }
     };
-    if !is_live || document.is_in_comment(range.start) {
-        return None;
-    }
-
-    let purpose = Purpose::at(document.text, range.start);
+    let is_program = matches!(document.format, Format::Code | Format::Notebook)
+        || place.is_some_and(|place| place.form == Form::Literal);
     let is_meant_to_show = match purpose {
         Purpose::Setting => false,
         Purpose::Gallery => has_folder || is_after_images,
+        Purpose::Listing if is_program => has_folder || is_after_images,
         Purpose::Copy => is_after_images,
-        _ if is_settings(page) => has_folder && is_after_images,
+        _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
-        // `img` is a tag and `trip` a category, unless the line speaks of a folder.
-        Purpose::Unknown => path.contains('/'),
-        Purpose::Picture => path.contains('/') || document.format.is_prose(),
-        Purpose::Folder => true,
+        // A bare word is a category in a page, and may be a folder in a program, unless it is the name of a tag.
+        Purpose::Unknown => {
+            path.contains('/') || (is_program && !TAGS.contains(&path.as_str()) && !page.contains(".min."))
+        }
+        Purpose::Picture | Purpose::Folder | Purpose::Listing => true,
     };
+    if !is_live || !is_meant_to_show || document.is_in_comment(range.start) {
+        return None;
+    }
+    // A site's base path or an address may come before the folders that the repository has.
+    let endings = || (first..last).map(|start| Key::of(&parts[start..last].join("/")));
+    let known = endings().find(|ending| open_name.is_some() && tree.has_image_folder(ending));
     // A layout is applied to pages anywhere.
     let is_template = page.split('/').any(|part| ["layouts", "_layouts", "_includes", "templates"].contains(&part));
     let shows_pictures =
         is_after_images || purpose == Purpose::Gallery || (purpose == Purpose::Picture && open_name.is_some());
-    is_meant_to_show.then(|| Area {
-        ending: Key::of(&parts[first..last].join("/")),
+    Some(Area {
+        ending: known.or_else(|| endings().next()).unwrap_or_default(),
         near: if has_folder || is_template { String::new() } else { paths::folder(page).to_owned() },
         // A program may fill in further folders, and walk a folder that it is given.
         is_deep: parts.len() > last + 1 || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::links::{self, Ailing, former_file};
+use super::links::{self, Ailing};
 use super::usage::Usage;
 use crate::base::{Error, Result};
-use crate::refs::{Fault, Health, Reference};
+use crate::refs::{Health, Reference};
 use crate::workspace::{Baseline, Copies, Fate, Linking, Moves, Selection, Snapshot, Workspace};
 
 pub(super) struct Base {
@@ -14,14 +14,13 @@ pub(super) struct Base {
     baseline: Baseline,
 }
 
-/// How a link fared in the base.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// How a link fared in the base. The order is from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Before {
-    /// It was dead, or had no file.
-    Lacking,
-    /// It found a file by a guess.
-    Guessed,
     Alive,
+    /// It could not be judged, and may have led to this many files.
+    Unjudged(usize),
+    Dead,
 }
 
 impl Base {
@@ -34,22 +33,18 @@ impl Base {
         Ok(Self { workspace, snapshot, baseline })
     }
 
-    /// Keeps the links that are new or have lost their picture. One that the files leave open is dead if it has lost it.
+    /// Keeps the links that are new, or fare worse than they did.
     pub(super) fn keep_new_links(&self, links: &mut Vec<Ailing>) {
         let moves = Moves::of(&self.workspace, &self.baseline.changes);
         let former_page = |page: &str| moves.former(page).map_or(page, |former| former.path).to_owned();
         let pages: HashSet<String> = links.iter().map(|ailing| former_page(&ailing.page)).collect();
         let mut before = self.links_in(&pages);
-        links.retain_mut(|ailing| {
+        links.retain(|ailing| {
             let alike = before.get_mut(&(former_page(&ailing.page), ailing.link.text()));
-            match (alike.and_then(Vec::pop), ailing.health) {
-                (Some(Before::Lacking), _) => false,
-                (Some(Before::Guessed), Health::Unjudged(_)) if ailing.has_guess => false,
-                (Some(_), Health::Unjudged(_)) if ailing.may_lack_file() && !ailing.has_guess => {
-                    ailing.health = Health::Dead(Fault::Missing);
-                    true
-                }
-                _ => true,
+            match alike.and_then(Vec::pop) {
+                None | Some(Before::Alive) => true,
+                Some(Before::Unjudged(guesses)) => ailing.guesses < guesses,
+                Some(Before::Dead) => false,
             }
         });
     }
@@ -61,19 +56,18 @@ impl Base {
         let mut found: HashMap<(String, String), Vec<Before>> = HashMap::new();
         for page in &pages {
             let text = page.encoding.decode(&page.bytes);
-            let fared = |link: &Reference| match link.health(&page.path, &text, &tree)? {
-                Health::Alive if former_file(&page.path, link, &tree).is_some() || link.wants_picture() => {
-                    Some(Before::Alive)
-                }
-                Health::Alive => None,
-                Health::Unjudged(_) if !tree.resolve(&page.path, link).files().is_empty() => Some(Before::Guessed),
-                Health::Unjudged(_) | Health::Dead(_) => Some(Before::Lacking),
+            let fared = |link: &Reference| {
+                Some(match link.health(&page.path, &text, &tree)? {
+                    Health::Alive => Before::Alive,
+                    Health::Unjudged(_) => Before::Unjudged(tree.resolve(&page.path, link).files().len()),
+                    Health::Dead(_) => Before::Dead,
+                })
             };
             for link in &page.links {
                 found.entry((page.path.to_string(), link.text())).or_default().extend(fared(link));
             }
         }
-        found.values_mut().for_each(|alike| alike.sort_by_key(|fared| *fared == Before::Lacking));
+        found.values_mut().for_each(|alike| alike.sort_unstable());
         found
     }
 

@@ -7,21 +7,21 @@ use rayon::prelude::*;
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::{self, Fault, Health, Reference, Resolution, Tree};
+use crate::refs::{self, Fault, Health, Match, Reference, Tree};
 use crate::workflow::stale::former_paths;
 use crate::workspace::{Linking, Snapshot, Source, Supplied, View, Workspace};
 
 /// A link that is not known to be alive.
-pub(in crate::workflow) struct Ailing {
+pub(super) struct Ailing {
     pub(super) page: RepoPath,
     pub(super) link: Reference,
     pub(super) health: Health,
-    /// Whether it leads to a file by a guess.
-    pub(super) has_guess: bool,
+    /// How many files it may lead to by a guess.
+    pub(super) guesses: usize,
     /// The file that it was most likely written for.
-    pub(in crate::workflow) candidate: Option<String>,
+    pub(super) candidate: Option<String>,
     /// The present paths of the images that have had its name.
-    pub(in crate::workflow) formerly_meant: Vec<String>,
+    pub(super) formerly_meant: Vec<String>,
 }
 
 /// The pages that are `wanted`, with their links, and the files as the work tree has them.
@@ -38,7 +38,7 @@ pub(super) fn read<'a>(
 }
 
 /// The links in the work tree that are dead or cannot be judged, by page and line.
-pub(in crate::workflow) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Ailing>> {
+pub(super) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Ailing>> {
     let (pages, view) = read(workspace, snapshot, |_| true);
     let tree = Linking::tree(&pages, view.files());
     let mut links: Vec<Ailing> = pages.par_iter().flat_map_iter(|page| of_page(page, &tree)).collect();
@@ -56,7 +56,7 @@ fn of_page(page: &Linking, tree: &Tree<'_>) -> Vec<Ailing> {
             page: page.path.clone(),
             link: link.clone(),
             health,
-            has_guess: !tree.resolve(&page.path, link).files().is_empty(),
+            guesses: tree.resolve(&page.path, link).files().len(),
             candidate: link.candidate(&page.path, tree).filter(|_| !is_right_file).map(str::to_owned),
             formerly_meant: Vec::new(),
         })
@@ -66,7 +66,7 @@ fn of_page(page: &Linking, tree: &Tree<'_>) -> Vec<Ailing> {
 
 impl Ailing {
     /// Whether all that is wrong with it may be the lack of its file.
-    pub(super) fn may_lack_file(&self) -> bool {
+    fn may_lack_file(&self) -> bool {
         match self.health {
             Health::Dead(fault) => fault == Fault::Missing,
             Health::Unjudged(cause) => cause.yields_to_history(),
@@ -109,9 +109,12 @@ fn ask_history(
     links.par_iter_mut().for_each(|ailing| {
         let Ailing { page, link, .. } = &*ailing;
         let formerly_meant = by_name.get(&link.name).into_iter().flatten().map(|path| (*path).clone()).collect();
-        let ends = former_file(page, link, &past)
-            .filter(|file| !workspace.is_on_disk(file))
-            .and_then(|file| vacated.get(file));
+        let is_meant = |(file, matched): &(&str, Match)| match ailing.health {
+            Health::Unjudged(cause) => link.was_for(page, file, cause, &past),
+            Health::Dead(_) | Health::Alive => matched.is_sure(),
+        };
+        let former = past.find(page, link).filter(is_meant).filter(|(file, _)| !workspace.is_on_disk(file));
+        let ends = former.and_then(|(file, _)| vacated.get(file));
         // If the link still finds the moved file by a guess, the site may serve the new folder as it did the old.
         let has_followed =
             |ends: &&Vec<String>| ends.iter().any(|end| now.resolve(page, link).files().contains(&end.as_str()));
@@ -125,10 +128,4 @@ fn ask_history(
         ailing.formerly_meant = formerly_meant;
     });
     Ok(())
-}
-
-/// The file that `link` has led to in an earlier tree.
-pub(super) fn former_file<'t>(page: &str, link: &Reference, earlier: &Tree<'t>) -> Option<&'t str> {
-    let Resolution::File { path, matched, .. } = earlier.resolve(page, link) else { return None };
-    (matched.is_sure() || link.names_its_file(path)).then_some(path)
 }

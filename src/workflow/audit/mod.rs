@@ -32,10 +32,13 @@ pub(crate) struct Scope<'a> {
 
 pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_>) -> Result<Audit> {
     let base = scope.since.map(|revision| Base::of(workspace, revision)).transpose()?;
+    let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
-    let is_meant = |path: &str| paths::is_within_any(path, scope.within);
+    let is_meant =
+        |path: &str| paths::is_within_any(path, scope.within) && (snapshot.tracks(path) || !drafts.have(path));
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
-    let images = snapshot.images(workspace);
+    let mut images = snapshot.images(workspace);
+    images.retain(|image| snapshot.tracks(image) || !drafts.have(image));
 
     let mut links = links::ailing(workspace, &snapshot)?;
     let wanted = still_wanted(&links);

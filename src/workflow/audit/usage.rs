@@ -2,7 +2,7 @@
 
 use super::result::MaybeUsed;
 use crate::base::Result;
-use crate::workspace::{Reaches, Snapshot, Workspace, scan};
+use crate::workspace::{Page, Reaches, Snapshot, Source, Workspace, scan};
 
 pub(super) struct Usage {
     pub(super) unused: Vec<String>,
@@ -19,11 +19,18 @@ impl Usage {
                 unsearched.why
             );
         }
-        let is_unlinked = |image: usize| findings.links(image).next().is_none();
-        let reaches = Reaches::find(workspace, snapshot, &findings, is_unlinked);
+        let is_in_work_tree = |page: &Page| page.sources.contains(&Source::Disk) || !workspace.is_on_disk(&page.path);
+        let is_unlinked = |image: usize| !findings.links(image).any(|(page, ..)| is_in_work_tree(page));
+        let reaches = Reaches::find(workspace, snapshot, &findings, is_unlinked)?;
         let unlinked = || (0..images.len()).filter(|image| is_unlinked(*image));
-        let maybe_used =
-            |image: usize| Some(MaybeUsed { path: images[image].to_owned(), reason: reaches.of(image)?.to_string() });
+        let maybe_used = |image: usize| {
+            let staged =
+                findings.links(image).next().map(|(page, ..)| format!("the staged copy of {} links it", page.path));
+            Some(MaybeUsed {
+                path: images[image].to_owned(),
+                reason: staged.or(reaches.of(image).map(ToString::to_string))?,
+            })
+        };
         Ok(Self {
             unused: unlinked()
                 .filter(|image| reaches.is_unused(*image))

@@ -10,15 +10,11 @@ use crate::agent::Tracer;
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
-use crate::git::Repo;
 use crate::naming::Answerer;
 use crate::plan::manifest::Image;
 use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, Purpose};
 use crate::refs::{self, Tree};
 use crate::workspace::{Reaches, Snapshot, View, Workspace, copies, scan};
-
-/// Parts of the names of ignored folders in which people keep pages that they have yet to publish.
-const DRAFT_FOLDERS: [&str; 4] = ["draft", "private", "notes", "wip"];
 
 pub(crate) struct Tidied {
     pub(crate) run: Finished,
@@ -42,11 +38,10 @@ struct Chooser<'a> {
 pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPath], mode: Mode) -> Result<Tidied> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let drafts = workspace.repo.as_deref().map(ignored_drafts).transpose()?.unwrap_or_default();
-    let workspace = &workspace.clone().with_folders(drafts.iter().map(|place| workspace.os_path(place)).collect());
+    let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
     let mut images = snapshot.images(workspace);
-    images.retain(|image| snapshot.tracks(image) || !drafts.iter().any(|place| paths::is_within(image, place)));
+    images.retain(|image| snapshot.tracks(image) || !drafts.have(image));
     let findings = scan(workspace, &snapshot, &images, &snapshot.deleted(workspace))?;
     if let Some(unsearched) = &findings.unsearched {
         tracing::warn!("nothing is removed, because {} could not be searched: {}", unsearched.path, unsearched.why);
@@ -55,7 +50,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     let copied: HashSet<usize> = sets.iter().flatten().copied().collect();
     let reaches = Reaches::find(workspace, &snapshot, &findings, |image| {
         copied.contains(&image) || findings.links(image).next().is_none()
-    });
+    })?;
     let gate = Gate {
         workspace,
         snapshot: &snapshot,
@@ -79,20 +74,6 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     })
 }
 
-/// The ignored pages, and the ignored folders that look like drafts. Other ignored folders hold builds, which link everything.
-fn ignored_drafts(repo: &Repo) -> Result<Vec<String>> {
-    let is_draft = |place: &String| match place.strip_suffix('/') {
-        Some(folder) => DRAFT_FOLDERS.iter().any(|word| paths::name(folder).to_lowercase().contains(word)),
-        None => refs::is_prose(place) && !paths::has_extension(place, "html htm svg txt"),
-    };
-    Ok(repo
-        .ignored_places()?
-        .into_iter()
-        .filter(is_draft)
-        .map(|place| place.trim_end_matches('/').to_owned())
-        .collect())
-}
-
 /// The sets of identical `images` that share a home and an extension, and how many more copies the other homes keep.
 fn sets_by_home(
     workspace: &Workspace,
@@ -108,10 +89,12 @@ fn sets_by_home(
         .into_iter()
         .filter(|set| set.images.iter().any(|image| paths::is_within_any(image, within)))
     {
-        let mut by_home: BTreeMap<(&str, String), Vec<usize>> = BTreeMap::new();
+        let mut by_home: BTreeMap<(&str, String, u64), Vec<usize>> = BTreeMap::new();
         for image in set.images {
             let kind = paths::last_extension(image).to_lowercase().replace("jpeg", "jpg");
-            by_home.entry((refs::home_of(image, &tree), kind)).or_default().push(numbers[image]);
+            // A Git LFS pointer is smaller than the picture that it stands for, and must not take its place.
+            let size = workspace.os_path(image).metadata().map_or(0, |file| file.len());
+            by_home.entry((refs::home_of(image, &tree), kind, size)).or_default().push(numbers[image]);
         }
         kept_apart += by_home.len() - 1;
         sets.extend(by_home.into_values().filter(|set| set.len() > 1));
@@ -129,13 +112,15 @@ impl Chooser<'_> {
             let (plan, holds) = self.gate.plan_removals(&discards, self.reaches)?;
             let in_use: HashSet<&RepoPath> = plan.removals.iter().filter_map(|removal| removal.into.as_ref()).collect();
             let keepers = discards.iter().filter_map(|discard| discard.into);
-            let idle: Vec<usize> =
+            let idle: HashSet<usize> =
                 keepers.filter(|keeper| self.is_unused(*keeper) && !in_use.contains(self.path(*keeper))).collect();
             if idle.is_empty() {
                 let row = |(discard, hold): (&Discard, Option<Hold>)| Some(self.held(discard, &hold?));
                 return Ok((plan, discards.iter().zip(holds).filter_map(row).collect()));
             }
-            passed_over.extend(idle);
+            // What has held the links back would most likely do so for each other unused copy too.
+            let sets = self.sets.iter().filter(|set| set.iter().any(|image| idle.contains(image)));
+            passed_over.extend(sets.flatten().filter(|image| self.is_unused(**image)));
         }
     }
 
@@ -194,6 +179,6 @@ impl Chooser<'_> {
     fn held(&self, discard: &Discard, hold: &Hold) -> Image {
         let what = discard.into.map_or("unused".to_owned(), |keeper| format!("a copy of {}", self.path(keeper)));
         let row = rows::held(rows::by_hand(self.path(discard.image), ""), hold);
-        Image { reason: format!("{what}, but {hold}"), remedy: None, ..row }
+        Image { reason: format!("{what}; {hold}"), remedy: None, ..row }
     }
 }

@@ -1,0 +1,41 @@
+//! Images that a link may show in place of the one that it was resolved to.
+//!
+//! A renderer's rules are known only so far. Hugo may take `/img/a.png` from `assets/` or from `static/`, so the link does
+//! not prove either file unused. Only a plain link from the page's own folder does that.
+
+use std::collections::HashMap;
+
+use super::Reach;
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::refs::{Meaning, Tree};
+use crate::workspace::{Findings, Page};
+
+/// The first such link for each site and each written ending, such as `img/a.png`, with its line and its image.
+pub(super) struct Rivals<'f>(HashMap<(Option<&'f str>, Key), (&'f Page, usize, usize)>);
+
+impl<'f> Rivals<'f> {
+    pub(super) fn of(findings: &'f Findings, tree: &Tree<'_>) -> Self {
+        let mut links = HashMap::new();
+        for page in &findings.pages {
+            for mention in &page.mentions {
+                let Meaning::Link { reference, matched, .. } = &mention.meaning else { continue };
+                if let Some(ending) = reference.open_ending(*matched) {
+                    links.entry((tree.site_of(&page.path), ending)).or_insert((page, mention.line, mention.images[0]));
+                }
+            }
+        }
+        Self(links)
+    }
+
+    pub(super) fn reach(&self, image: usize, path: &'f str, tree: &Tree<'_>) -> Option<Reach> {
+        let endings = std::iter::successors(Some(path), |path| Some(path.split_once('/')?.1));
+        let mut links = endings.filter_map(|ending| self.0.get(&(tree.site_of(path), Key::of(ending))));
+        let (page, line, _) = links.find(|(.., shown)| *shown != image)?;
+        Some(Reach::Text {
+            file: page.path.clone(),
+            line: *line,
+            what: format!("this link may mean either {}", paths::name(path)),
+        })
+    }
+}

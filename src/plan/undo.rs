@@ -8,12 +8,13 @@ use std::collections::{HashMap, HashSet};
 use super::journal::Journal;
 use super::manifest::Link;
 use super::since::Since;
-use super::vet::Restoring;
+use super::vet::{Place, Restoring};
 use super::{Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::config::Overrides;
-use crate::workspace::{Findings, Page, Snapshot, Workspace, scan_for_moves};
+use crate::refs::{Mention, Reference, Tree};
+use crate::workspace::{Findings, Page, Snapshot, View, Workspace, scan, scan_for_moves};
 
 /// A run that is to be reversed, with the workspace that it worked in.
 pub(crate) struct Reversal {
@@ -67,6 +68,8 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((*from, verdict.err()?)));
     let on_return = |image: &Removal| image.hold_on_return(&workspace, &snapshot);
     let holds = holds.chain(journal.returns.iter().filter_map(|image| Some((&image.path, on_return(image)?))));
+    let captured = captured_link(&workspace, &snapshot, &journal.returns, &since)?;
+    let holds = holds.chain(captured.filter(|_| !overrides.force));
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         let run = &journal.run_id;
         let remedy = match &hold {
@@ -89,6 +92,31 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let is_back = |image: &Removal| workspace.is_on_disk(&image.path) && snapshot.tracks(&image.path);
     let returns = journal.returns.into_iter().filter(|image| !is_back(image)).collect();
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns, ..plan }))
+}
+
+/// A link that has been written since the run for a namesake of one of the `returns`, and would find that one instead.
+fn captured_link<'r>(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    returns: &'r [Removal],
+    since: &Since<'_>,
+) -> Result<Option<(&'r RepoPath, Hold)>> {
+    let by_name: HashMap<Key, &RepoPath> =
+        returns.iter().map(|image| (Key::of(paths::name(&image.path)), &image.path)).collect();
+    let names: HashSet<Key> = by_name.keys().cloned().collect();
+    let namesakes: Vec<&str> = snapshot.images_named(&names).map(RepoPath::as_str).collect();
+    let findings = scan(workspace, snapshot, &namesakes, &[])?;
+    let view = View::new(workspace, snapshot)
+        .as_if(&returns.iter().map(|image| &image.path).collect::<Vec<_>>(), &[] as &[&str]);
+    let after = Tree::new(view.files(), names);
+    let captured = |(image, path): (usize, &&str)| {
+        let is_captured = |(page, _, link): &(&Page, &Mention, &Reference)| {
+            !since.is_page_as_left(page) && after.find(&page.path, link).is_none_or(|(file, _)| file != *path)
+        };
+        let (page, mention, link) = findings.links(image).find(is_captured)?;
+        Some((*by_name.get(&link.name)?, Hold::Misleads(Place::of(page, mention))))
+    };
+    Ok(namesakes.iter().enumerate().find_map(captured))
 }
 
 /// The `findings` for the files that go back to their `old_paths`, without what was there when the run ended.

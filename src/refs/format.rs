@@ -65,6 +65,18 @@ pub(crate) fn is_page(path: &str) -> bool {
     is_known_text(path) && may_mention(path)
 }
 
+/// Whether the file lies where sites keep the templates that they apply to their pages.
+pub(super) fn is_template(path: &str) -> bool {
+    paths::folder(path)
+        .split('/')
+        .any(|folder| ["_includes", "_layouts", "layouts", "partials", "templates"].contains(&folder))
+}
+
+/// Whether the page stands for its folder, as `index.md` and Hugo's `_index.de.md` do.
+pub(super) fn is_index_page(page: &str) -> bool {
+    paths::name(page).trim_start_matches('_').starts_with("index.")
+}
+
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
 pub(crate) fn may_mention(path: &str) -> bool {
     let is_below =

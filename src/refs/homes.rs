@@ -69,8 +69,7 @@ pub(crate) fn home_of<'p>(image: &'p str, tree: &Tree<'_>) -> &'p str {
             || paths::starting_with(tree.files, &format!("{folder}/{name}."))
                 .iter()
                 .any(|file| paths::has_extension(file, "csproj gemspec"));
-        let is_bundle =
-            !paths::starting_with(tree.files, &format!("{folder}/index.")).is_empty() && tree.may_be_readdressed(image);
+        let is_bundle = tree.is_bundle(folder) && tree.may_be_readdressed(image);
         VERSION.is_match(name)
             || marks::is_version(name)
             || COLLECTIONS.contains(&paths::name(paths::folder(folder)))

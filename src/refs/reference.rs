@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fold::Folded;
 use super::renderers::latex::IMPLIED_EXTENSIONS;
 use super::style::{DoubleHyphen, Style};
-use super::syntax::{Base, Form, PageBase, Slot};
+use super::syntax::{Base, Comment, Form, PageBase, Slot};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
 use crate::base::{RepoPath, paths};
@@ -49,7 +49,7 @@ pub(crate) struct Reference {
     /// Whether it stands in a table that is read by column.
     pub(crate) is_in_table: bool,
     pub(crate) role: Role,
-    pub(super) is_in_comment: bool,
+    pub(super) comment: Option<Comment>,
     pub(super) slot: Slot,
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
     /// some page that uses that file, and is right from both only while they share a folder.
@@ -75,7 +75,7 @@ impl Reference {
             is_in_table: false,
             permalink: None,
             role: Role::Name,
-            is_in_comment: false,
+            comment: None,
             slot: Slot::Unnamed,
             counts_from_file: false,
             form,

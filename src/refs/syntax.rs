@@ -166,3 +166,10 @@ impl PageBase {
             }
     }
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Comment {
+    Plain,
+    /// Obsidian's `%% … %%` or MyST's `% …`, which other renderers of Markdown show.
+    Percent,
+}

@@ -1,7 +1,8 @@
 //! Pages that Git ignores, and whose pictures are in use all the same.
 
-use super::Workspace;
-use crate::base::{Result, paths};
+use super::{Snapshot, Workspace};
+use crate::base::{RepoPath, Result, paths};
+use crate::picture::is_image_path;
 use crate::refs;
 
 /// Parts of the names of folders in which people keep pages that they have yet to publish.
@@ -26,7 +27,17 @@ impl Workspace {
 }
 
 impl Drafts {
-    pub(crate) fn have(&self, file: &str) -> bool {
-        self.0.iter().any(|place| paths::is_within(file, place))
+    pub(crate) fn have(&self, file: &str, snapshot: &Snapshot) -> bool {
+        self.0.iter().any(|place| paths::is_within(file, place)) && !snapshot.tracks(file)
+    }
+
+    /// The other images that are there to be read: on disk, or outside a sparse checkout.
+    pub(crate) fn images_outside<'s>(&self, workspace: &Workspace, snapshot: &'s Snapshot) -> Vec<&'s str> {
+        let images = snapshot
+            .files
+            .iter()
+            .map(RepoPath::as_str)
+            .filter(|path| is_image_path(path) && !self.have(path, snapshot));
+        images.filter(|path| snapshot.source(workspace, path).is_some()).collect()
     }
 }

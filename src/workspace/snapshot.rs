@@ -78,12 +78,6 @@ impl Snapshot {
         Self { indexes: vec![index], files, ..Self::default() }
     }
 
-    /// The images that are there to be read: on disk, or outside a sparse checkout.
-    pub(crate) fn images(&self, workspace: &Workspace) -> Vec<&str> {
-        let images = self.files.iter().map(RepoPath::as_str).filter(|path| is_image_path(path));
-        images.filter(|path| self.source(workspace, path).is_some()).collect()
-    }
-
     /// The tracked files that have been deleted from the work tree.
     pub(crate) fn deleted(&self, workspace: &Workspace) -> Vec<&str> {
         let is_sparse = |path: &str| self.entry(path).is_some_and(|entry| entry.skip_worktree);

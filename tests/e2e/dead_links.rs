@@ -95,6 +95,7 @@ fn a_link_that_a_build_may_serve_is_counted_with_its_cause() {
         ("program", &[("a.py", "open('img/a.png')")]),
         ("program", &[("src/a.test.js", "import a from './a.png';")]),
         ("example", &[("a.md", "Write:\n\n    ![](img/a.png)\n")]),
+        ("example", &[("a.md", "Run %%time.\n\n![](img/a.png)\n\nThen %%bash.")]),
         ("guess", &[("Makefile", "all:\n\tpandoc text/*.md\n"), ("text/a.md", "![](img/b.png)")]),
         ("guess", &[("a.md", "---\nicon: b.png\n---\n")]),
         ("folder", &[HUGO, ("static/a.css", ""), ("content/a.md", "![](/theme/a.png)")]),
@@ -115,7 +116,8 @@ fn nothing_in_a_comment_is_a_link_and_what_follows_one_is() {
     for (page, comment, link) in [
         ("a.md", "<!--\n![](a.png)\n-->", "![](b.png)"),
         ("a.md", "%%\n![[a.png]]\n%%", "`%%` ![](b.png) `%%`"),
-        ("a.md", "[//]: # (![](a.png))\n\n% ![](a.png)", "![](b.png)"),
+        ("a.md", "[//]: # (![](a.png))", "![](b.png)"),
+        ("sphinx/a.md", "% ![](a.png)", "![](b.png)"),
         ("a.md", "{% comment %}\n![](a.png)\n{% endcomment %} {# ![](a.png) #}", "## A {#a}\n![](b.png)\n## B {#b}"),
         ("a.md", "{{</* figure src=\"./a.png\" */>}}", "{{< figure src=\"./b.png\" >}}"),
         ("a.md", "---\n# cover: \"./a.png\"\n---", "# ![](b.png)"),
@@ -135,7 +137,9 @@ fn nothing_in_a_comment_is_a_link_and_what_follows_one_is() {
         ("a.css", "/* a { background: url(a.png) } */", "a { content: \"/*\"; background: url(b.png) } /* b */"),
         ("a.js", "// import a from './a.png';\n/* require('./a.png') */", "import b from './b.png'; // It's b."),
     ] {
-        let found = committed(&[], &[(page, &format!("{comment}\n\n{link}\n"))]).namer("audit --json").json();
+        let found = committed(&[], &[("sphinx/conf.py", ""), (page, &format!("{comment}\n\n{link}\n"))])
+            .namer("audit --json")
+            .json();
         let dead: Vec<&str> =
             found["broken"].as_array().unwrap().iter().map(|row| row["link"].as_str().unwrap()).collect();
         assert!(

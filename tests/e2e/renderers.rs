@@ -110,7 +110,8 @@ fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the
         (".vitepress/config.ts", "public/img/a.png", "sub"),
     ] {
         let (page, beside) = (format!("{folder}/index.md"), format!("{folder}/img/a.png"));
-        let repo = committed(&[served, &beside], &[(sign, ""), (&page, "![](/img/a.png)")]);
+        let decoy = if sign.ends_with(".yml") { "static/img/a.png" } else { "art/a.png" };
+        let repo = committed(&[served, &beside, decoy], &[(sign, ""), (&page, "![](/img/a.png)")]);
         repo.namer("tidy --apply").exits(0);
         repo.namer(&format!("mv {served} b")).exits(0);
         assert_eq!(repo.read(&page), "![](/img/b.png)", "{sign}");

@@ -131,6 +131,24 @@ fn a_pointer_of_git_lfs_does_not_take_the_place_of_its_picture() {
 }
 
 #[test]
+fn undo_takes_no_picture_from_a_later_link() {
+    let repo = committed(&["pic.png"], &[(".obsidian/app.json", "{}")]);
+    repo.namer("tidy --apply").exits(0);
+    repo.stage("b/pic.png", png(2)).commit("a.md", "![[pic.png]]");
+    repo.namer("undo").exits(2).says("a.md:1: this link would lead to another picture");
+    repo.commit("a.md", "![[b/pic.png]]").namer("undo").exits(0);
+}
+
+#[test]
+fn a_conflict_stops_it() {
+    let repo = committed(&["a.png"], &[("a.md", "")]);
+    repo.git(&["checkout", "-qb", "topic"]);
+    repo.commit("a.md", "![](a.png)").git(&["checkout", "-q", "main"]);
+    repo.commit("a.md", "Ours.").run("git", &["merge", "topic"]).exits(1);
+    repo.write("a.md", "Ours.").namer("tidy --apply").exits(2).says("a.md has a conflict");
+}
+
+#[test]
 fn bytes_that_git_lacks_stay() {
     let repo = committed(&["changed.png", "hidden.png", "restaged.png"], &[]);
     repo.git(&["update-index", "--assume-unchanged", "hidden.png"]);

@@ -12,7 +12,7 @@ use crate::workspace::{Page, Reach, Unsearched};
 pub(crate) struct Place(pub(super) RepoPath, pub(super) usize);
 
 impl Place {
-    pub(super) fn of(page: &Page, mention: &Mention) -> Self {
+    pub(in crate::plan) fn of(page: &Page, mention: &Mention) -> Self {
         Self(page.path.clone(), mention.line)
     }
 

@@ -14,6 +14,7 @@ mod wish;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use hold::Hold;
+pub(super) use hold::Place;
 use rayon::prelude::*;
 pub(super) use relink::Relinker;
 pub(crate) use removals::Discard;
@@ -27,7 +28,6 @@ use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::refs::{Doubt, Fixed, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
-use hold::Place;
 use names::Names;
 
 /// What an undo knows of how things were before the run.

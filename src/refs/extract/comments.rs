@@ -12,6 +12,8 @@ use crate::refs::format::Format;
 /// Each comment in Markdown has one of these.
 const MARKDOWN_SIGNS: [&str; 12] = ["%%", "% ", "%\t", "%#", "{%", "{#", "{{!", "{::", "/*", "import", ": #", "<>"];
 
+const LIKE_C: &str = "js jsx mjs cjs ts tsx vue svelte astro php go rs c cc cpp h java kt swift cs dart";
+
 patterns! {
     /// Liquid, Jinja, Hugo, Handlebars and ERB. Hugo's `{{</* figure */>}}` shows a shortcode without running it.
     TEMPLATE = concat!(
@@ -66,8 +68,9 @@ pub(super) fn find(document: &Document<'_>) -> Vec<Range<usize>> {
         Format::Data if paths::has_extension(&document.page, "json jsonc json5") => in_code(&SLASHES, whole),
         Format::Data if paths::has_extension(&document.page, "xml plist") => Vec::new(),
         Format::Data => in_code(&HASH, whole),
+        Format::Code if paths::has_extension(&document.page, LIKE_C) => in_code(&SLASHES, whole),
         Format::Code if paths::has_extension(&document.page, "py rb sh bash r pl") => in_code(&HASH, whole),
-        Format::Code => [in_code(&SLASHES, whole), in_prose(&TEMPLATE)].concat(),
+        Format::Code => in_prose(&TEMPLATE),
     };
     let has_hash = document.text[..document.body].contains('#');
     let in_front_matter = if has_hash { in_code(&HASH, 0..document.body) } else { Vec::new() };

@@ -38,7 +38,7 @@ pub(super) fn read_page(document: &mut Document<'_>) {
 
 /// The folder of the page's `<base href>`.
 pub(super) fn base(document: &Document<'_>) -> Option<PageBase> {
-    let is_in_force = |at: usize| document.is_real_tag(at) && !document.is_in_comment(at);
+    let is_in_force = |at: usize| document.is_real_tag(at) && !document.is_commented_out(at);
     let tag = BASE.captures_iter(document.text).find(|tag| is_in_force(tag.get_match().start()))?;
     Some(PageBase::new(&tag[1], BaseOf::RelativeLinks))
 }

@@ -30,9 +30,9 @@ use regex::{Captures, Regex};
 pub(crate) use html::other_links;
 pub(crate) use references::{references, references_at_a_glance};
 
-use super::format::Format;
+use super::format::{Format, is_template};
 use super::renderers::settings;
-use super::syntax::{Form, PageBase, PathSpan};
+use super::syntax::{Comment, Form, PageBase, PathSpan};
 use super::tables::tables;
 use crate::base::paths;
 
@@ -151,9 +151,17 @@ impl<'t> Document<'t> {
             || marker.is_some_and(|marker| self.line_before(at).trim_start().starts_with(marker))
     }
 
-    /// Whether it is in what looks like a comment of any kind. That is enough not to call a link dead.
-    pub(super) fn is_in_comment(&self, at: usize) -> bool {
-        self.is_in_html_comment(at) || is_in_any(self.comments.get_or_init(|| comments::find(self)), at)
+    /// What looks like a comment of any kind around it. That is enough not to call a link dead.
+    pub(super) fn comment_at(&self, at: usize) -> Option<Comment> {
+        if self.is_in_html_comment(at) {
+            return Some(Comment::Plain);
+        }
+        let comments = self.comments.get_or_init(|| comments::find(self));
+        let comment = comments
+            .get(comments.partition_point(|comment| comment.end <= at))
+            .filter(|comment| comment.contains(&at))?;
+        let is_percent = self.format != Format::Latex && self.text[comment.clone()].trim_start().starts_with('%');
+        Some(if is_percent { Comment::Percent } else { Comment::Plain })
     }
 
     fn is_in_html_comment(&self, at: usize) -> bool {
@@ -253,7 +261,6 @@ fn joined(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
 }
 
 fn stands_alone(page: &str, text: &str, format: Format) -> bool {
-    let is_below = |folders: &[&str]| paths::folder(page).split('/').any(|folder| folders.contains(&folder));
     match format {
         Format::Data => false,
         // Vue's compiler reads a component's paths from its file.
@@ -261,9 +268,9 @@ fn stands_alone(page: &str, text: &str, format: Format) -> bool {
         Format::Css => paths::has_extension(page, "css"),
         Format::Html => {
             let has_own_address = text.contains("<base ") || text.contains("\npermalink:");
-            !has_own_address && !is_below(&["_includes", "_layouts", "layouts", "partials", "templates"])
+            !has_own_address && !is_template(page)
         }
-        _ => !is_below(&["_includes"]),
+        _ => !paths::folder(page).split('/').any(|folder| folder == "_includes"),
     }
 }
 

@@ -95,7 +95,7 @@ impl Document<'_> {
         Reference {
             range,
             role,
-            is_in_comment: self.is_in_comment(place.span.start),
+            comment: self.comment_at(place.span.start),
             slot: place.slot.clone(),
             counts_from_file: is_import || self.stands_alone,
             permalink: self.permalink.map(str::to_owned),
@@ -123,7 +123,7 @@ impl Document<'_> {
         if !wants_picture {
             return Role::Name;
         }
-        if self.is_in_comment(place.span.start) || is_in_any(&self.asides, place.span.start) {
+        if self.comment_at(place.span.start).is_some() || is_in_any(&self.asides, place.span.start) {
             return Role::Example;
         }
         let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());

@@ -18,6 +18,7 @@ const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tik
 /// Folders that only a person's own machine has, in lower case.
 const PERSONAL_FOLDERS: [&str; 8] =
     ["appdata", "application support", "desktop", "documents", "downloads", "pictures", "typora-user-images", "users"];
+const MOST_NAMESAKES: usize = 32;
 
 pub(super) struct Examination<'e, 'a> {
     link: &'e Reference,
@@ -39,13 +40,15 @@ impl<'e, 'a> Examination<'e, 'a> {
             |file: &&str| self.is_in_scope(file) && tree.match_with(page, link, file).is_some_and(Match::is_sure);
         match found {
             Resolution::File { path, matched, .. } if matched.is_sure() => return Some(self.of_found(path, matched)),
-            Resolution::Ambiguous(ref files) if files.iter().any(is_sure) => return Some(Alive),
+            Resolution::Ambiguous(ref files) if files.iter().take(MOST_NAMESAKES).any(is_sure) => return Some(Alive),
             _ => {}
         }
-        // A page that includes this one reads the path from its own folder.
-        let is_shown_by = |includer: &&str| tree.shown(includer, link).is_some();
-        if tree.has_namesake(link) && tree.readers(page, link).iter().any(is_shown_by) {
-            return Some(Alive);
+        // A page that includes this one reads the path from its own folder. Some of those pages are only guessed.
+        let readers = if tree.has_namesake(link) { tree.readers(page, link) } else { Vec::new() };
+        match readers.iter().filter(|reader| tree.shown(reader, link).is_some()).count() {
+            0 => {}
+            showing if showing == readers.len() => return Some(Alive),
+            _ => return Some(Unjudged(Unknown::Guess)),
         }
         let expected = tree.expected(page, link);
         // A program may put any folder before its string, but it hardly does if the file is at that very path.
@@ -59,7 +62,8 @@ impl<'e, 'a> Examination<'e, 'a> {
         }
         if self.reader == Reader::Program {
             // A pattern is no link, and a bare name that nothing takes for a picture may be any word.
-            let may_be_link = !self.is_computed() && (link.wants_picture() || !expected.ending.is_empty());
+            let may_be_link = !self.is_computed()
+                && (link.wants_picture() || !expected.ending.is_empty() || paths::has_extension(page, "yml yaml toml"));
             return if found.files().is_empty() {
                 may_be_link.then_some(Unjudged(Unknown::Program))
             } else {
@@ -121,7 +125,7 @@ impl<'e, 'a> Examination<'e, 'a> {
         if expected.places.is_empty() && !expected.is_from_root && self.reader == Reader::Renderer {
             return self.of_climber(found);
         }
-        if tree.namesakes_of(link).all().iter().any(|file| self.may_mean(file, expected)) {
+        if self.namesakes(found, expected).any(|file| self.may_mean(file, expected)) {
             return Unjudged(Unknown::Guess);
         }
         if expected.places.iter().any(|(_, file)| self.may_be_made(file)) {
@@ -197,6 +201,19 @@ impl<'e, 'a> Examination<'e, 'a> {
         if found.files().is_empty() { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
     }
 
+    /// The files with the link's name that are worth a look, the likeliest first. A thousand pages may each have an `image.png`.
+    fn namesakes<'s>(
+        &'s self,
+        found: &'s Resolution<'_, 'a>,
+        expected: &Expected,
+    ) -> impl Iterator<Item = &'a str> + 's {
+        let namesakes = self.tree.namesakes_of(self.link);
+        let served = self.tree.served(self.page).into_iter().map(|root| Key::of(&root).join(&expected.ending));
+        let served: Vec<&'a str> = served.flat_map(|folder| namesakes.inside(&folder).to_vec()).collect();
+        let lists = [found.files(), namesakes.ending_in(&expected.ending), namesakes.all()];
+        served.into_iter().chain(lists.into_iter().flat_map(|files| files.iter().copied().take(MOST_NAMESAKES)))
+    }
+
     /// Whether something that is not known here may lead the link to `file`, which has its name.
     fn may_mean(&self, file: &str, expected: &Expected) -> bool {
         let Self { link, page, tree, .. } = *self;
@@ -208,6 +225,8 @@ impl<'e, 'a> Examination<'e, 'a> {
         let is_loose_fit = fits && tree.site_of(file) == tree.site_of(page) && !self.is_of_another_page(file);
         // If the folder that the link names is there, the link is for that one and not for another of the same name.
         let has_folder = !expected.ending.is_empty() && self.has_own_folder(expected);
+        let is_served_so =
+            tree.served(page).iter().any(|root| Key::of(root).join(&expected.ending) == Key::of(paths::folder(file)));
         match self.reader {
             Reader::Renderer => {
                 // Front matter is the sign of a site whose settings may be in another repository.
@@ -225,16 +244,16 @@ impl<'e, 'a> Examination<'e, 'a> {
                 let is_gathered = RENDERERS.iter().any(|renderer| {
                     renderer.gathers_into == expected.ending.names().next_back() && renderer.gathers_into.is_some()
                 });
-                let is_served_so = tree
-                    .served(page)
-                    .iter()
-                    .any(|root| Key::of(root).join(&expected.ending) == Key::of(paths::folder(file)));
                 (is_loose_fit && (!has_folder || tree.may_be_readdressed(file)))
                     || is_served_so
                     || is_gathered
                     || (leaves_folder && tree.may_be_readdressed(file))
             }
             Reader::Typesetter => is_loose_fit && !has_folder,
+            // Whoever writes `./a.png` in a page means no file in some other page's folder.
+            Reader::Template if link.prefix.starts_with("./") && link.counts_from_file => {
+                is_served_so || paths::ancestors(page).any(leads_from)
+            }
             Reader::Template | Reader::Program => fits && !self.is_of_another_page(file),
         }
     }
@@ -254,11 +273,7 @@ impl<'e, 'a> Examination<'e, 'a> {
 
     /// Whether `file` lies in the bundle of another page. One of the same name may be this page's translation.
     fn is_of_another_page(&self, file: &str) -> bool {
-        let has_index = |folder: &&str| {
-            let starting = paths::starting_with(self.tree.files, &paths::join(folder, "index."));
-            starting.iter().any(|page| matches!(Format::of(page), Format::Markdown | Format::Mdx))
-        };
-        let bundle = paths::ancestors(file).take(2).find(has_index);
+        let bundle = paths::ancestors(file).take(2).find(|folder| self.tree.is_bundle(folder));
         Format::of(self.page).is_prose()
             && self.link.counts_from_file
             && !self.link.prefix.starts_with("..")

@@ -12,7 +12,7 @@ pub(crate) use verdict::{Fault, Health, Unknown};
 
 use super::reference::Reference;
 use super::resolve::{Match, Resolution, Tree};
-use super::syntax::Form;
+use super::syntax::{Comment, Form};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use examination::Examination;
@@ -33,7 +33,10 @@ impl Reference {
     /// What the files say of this link in `page`, which has this `text`. `None` if it is no link to an image after all, as in
     /// a comment. Git may still know that a build supplies one of the [`expected_files`](Self::expected_files).
     pub(crate) fn health(&self, page: &str, text: &str, tree: &Tree<'_>) -> Option<Health> {
-        if self.is_in_comment || self.slot.takes_destination() {
+        // A page with wiki links is in a vault, even if that is not marked.
+        let hides_percent = || tree.has_percent_comments(page) || text.contains("[[");
+        let is_in_comment = self.comment.is_some_and(|comment| comment == Comment::Plain || hides_percent());
+        if is_in_comment || self.slot.takes_destination() {
             return None;
         }
         Examination::new(self, page, text, tree).health()
@@ -67,7 +70,9 @@ impl Reference {
 
     /// The end of its path, such as `img/a.png`, unless the way in which it has `matched` rules out other files that end so.
     pub(crate) fn open_ending(&self, matched: Match) -> Option<Key> {
-        let is_settled = self.form == Form::Wiki || (matched.is_sure() && self.is_relative() && !self.is_value());
+        // A browser reads the path from a page's `permalink`, which may be another folder than its file's.
+        let is_from_file = self.is_relative() && self.permalink.is_none();
+        let is_settled = self.form == Form::Wiki || (matched.is_sure() && is_from_file && !self.is_value());
         let path = Key::of(&self.decoded());
         let written = path
             .parts()
@@ -75,7 +80,7 @@ impl Reference {
             .take_while(|name| !name.as_str().starts_with(['.', '@', '~']) && !name.as_str().contains('}'));
         let names: Vec<Key> = written.collect();
         // A bare name that is found beside its page is that file's.
-        let is_beside = names.len() == 1 && matched.is_exact() && self.is_relative();
+        let is_beside = names.len() == 1 && matched.is_exact() && is_from_file;
         (!is_settled && !is_beside).then(|| names.into_iter().rev().collect())
     }
 }

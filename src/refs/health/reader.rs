@@ -34,7 +34,7 @@ impl Reader {
         if link.role == Role::Name
             || format == Format::PlainText
             || !is_in_page
-            || (is_test(page) && !format.is_prose())
+            || (is_test(page) && (format == Format::Html || !format.is_prose()))
         {
             return Self::Program;
         }

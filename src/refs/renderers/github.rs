@@ -22,6 +22,7 @@ pub(super) const GITHUB: Renderer = Renderer {
     reads_permalinks: false,
     prefers_page_folder: false,
     needs_leading_dot: false,
+    has_percent_comments: false,
     reads_mdx: false,
     runs_pandoc: false,
     swaps_translations: false,

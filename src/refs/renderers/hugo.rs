@@ -1,13 +1,14 @@
 //! Hugo, and Zola, which lays a site out in the same way. A page's folder is published with it if the page is its `index.md`.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Link, Listing, Project, Renderer, settings};
+use super::{Folder, Layout, Link, Listed, Listing, Project, Renderer, settings};
 use crate::base::paths;
 use crate::base::pattern::patterns;
+use crate::refs::format::{is_index_page, is_template};
 
 patterns! {
-    /// A template asks for many of a bundle's files. Zola calls them assets.
-    RESOURCES = r#"\.Resources\.(?:ByType|Match) *[^ )}]*(?:\)\.GetMatch)?|range[^}]*\.Resources *-?\}\}|(?:page|section)\.assets"#;
+    /// A template asks for many of a bundle's files, or of the site's. Zola calls them assets.
+    RESOURCES = r#"resources\.ByType|\.Resources\.(?:ByType|Match) *[^ )}]*(?:\)\.GetMatch)?|range[^}]*\.Resources *-?\}\}|(?:page|section)\.assets"#;
     /// A page asks its theme for them.
     GALLERY = r#"(?m)(?:\{\{[<%] *|^(?:layout|type) *[:=] *["']?)[A-Za-z/_-]*(?:[Gg]aller|album|carousel|slide|photos)[a-z]*"#;
 }
@@ -46,7 +47,7 @@ fn layout(text: &str) -> Layout {
     // Each language may have a folder of its own, such as `content/en`.
     let has_language_folders = source.starts_with("content/");
     let source = if has_language_folders { "content".to_owned() } else { source };
-    let own = [vec![source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
+    let own = [vec!["static", source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
     let of_themes = settings::values(text, "theme").into_iter().map(|theme| format!("themes/{theme}/static"));
     let served: Vec<String> = own.into_iter().map(str::to_owned).chain(of_themes).collect();
     let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");
@@ -63,17 +64,22 @@ fn is_extended(folder: Folder<'_>, text: &str) -> bool {
 }
 
 fn listing(page: &str, text: &str) -> Option<Listing> {
-    let is_template = page.split('/').any(|folder| folder == "layouts" || folder == "templates");
-    let is_bundle = paths::name(page).trim_start_matches('_').starts_with("index.");
+    let is_template = is_template(page);
     let found = if is_template {
         // `(.Resources.ByType "image").GetMatch` picks one file by its name.
         RESOURCES.find_iter(text).find(|found| !found.as_str().ends_with("GetMatch"))
-    } else if is_bundle {
+    } else if is_index_page(page) {
         GALLERY.find(text)
     } else {
         None
     };
-    Some(Listing { range: found?.range(), is_of_own_folder: !is_template, is_narrowed_by_folder: false })
+    let found = found?;
+    let of = match found.as_str() {
+        "resources.ByType" => Listed::Site,
+        _ if is_template => Listed::Pages,
+        _ => Listed::OwnFolder,
+    };
+    Some(Listing { range: found.range(), of, is_narrowed_by_folder: false })
 }
 
 /// `a.md` is published as the folder `a/`, so only a bundle's page finds what lies beside it. A file in `assets/` is published
@@ -89,7 +95,7 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
         let is_asset = |path: &str| paths::is_within(path, "assets");
         return !is_asset(link.image) || link.proven.is_some_and(is_asset);
     }
-    let is_bundle = paths::name(link.page).trim_start_matches('_').starts_with("index.");
+    let is_bundle = is_index_page(link.page);
     let is_in_own_bundle = paths::is_within(link.image, paths::folder(link.page));
     let may_leave = || {
         let page = (link.text_of)(link.page).unwrap_or_default();

@@ -15,6 +15,7 @@ pub(super) const OBSIDIAN: Renderer = Renderer {
             || layout.names_below(link.image).is_some_and(|mut names| names.all(|name| !name.starts_with('.')))
     },
     folder_settings: &["attachmentfolder"],
+    has_percent_comments: true,
     ..GITHUB
 };
 

@@ -40,6 +40,8 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) prefers_page_folder: bool,
     /// Whether it takes a path for a package's unless that starts with `./` or `../`.
     pub(in crate::refs) needs_leading_dot: bool,
+    /// Whether `%` starts a comment in its Markdown.
+    pub(in crate::refs) has_percent_comments: bool,
     /// Whether it reads all Markdown as MDX.
     pub(in crate::refs) reads_mdx: bool,
     /// Whether it hands its pages to Pandoc.
@@ -81,10 +83,16 @@ pub(in crate::refs) enum Project {
 /// A place that lists files, and may show each picture among them.
 pub(in crate::refs) struct Listing {
     pub(in crate::refs) range: Range<usize>,
-    /// Whether it lists the page's own folder, and not that of any page.
-    pub(in crate::refs) is_of_own_folder: bool,
+    pub(in crate::refs) of: Listed,
     /// Whether a folder that the same file names is all that it lists.
     pub(in crate::refs) is_narrowed_by_folder: bool,
+}
+
+pub(in crate::refs) enum Listed {
+    OwnFolder,
+    /// The folder of any page.
+    Pages,
+    Site,
 }
 
 /// Where things are in one project. Folders count from its root.

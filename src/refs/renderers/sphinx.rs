@@ -21,6 +21,7 @@ pub(super) const SPHINX: Renderer = Renderer {
         r"(?:\.\. (?:md)?include::|\{include\}) +([^ \r\n]+)",
     ],
     folder_settings: &["static_path", "extra_path"],
+    has_percent_comments: true,
     ..GITHUB
 };
 

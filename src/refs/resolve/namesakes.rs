@@ -37,11 +37,11 @@ impl<'a> Namesakes<'a> {
         &self.files
     }
 
-    pub(super) fn inside(&self, folder: &Key) -> &[&'a str] {
+    pub(in crate::refs) fn inside(&self, folder: &Key) -> &[&'a str] {
         self.few(|own| own == folder).unwrap_or_else(|| self.index().by_folder.get(folder).map_or(&[], Vec::as_slice))
     }
 
-    pub(super) fn ending_in(&self, ending: &Key) -> &[&'a str] {
+    pub(in crate::refs) fn ending_in(&self, ending: &Key) -> &[&'a str] {
         if ending.is_empty() {
             return &self.files;
         }

@@ -107,19 +107,21 @@ impl Tree<'_> {
         self.in_site(page, |_, layout, page| !layout.source.is_empty() && layout.has(page))
     }
 
-    /// The folder that holds the pages which a `template` is applied to. A theme in `themes/` has settings of its own, and
-    /// is there for the site around it.
-    pub(in crate::refs) fn folder_of_pages(&self, template: &str) -> Option<String> {
+    /// The root of the site that a `template` is applied to, and the folder of its pages. A theme in `themes/` has settings
+    /// of its own, and is there for the site around it.
+    pub(in crate::refs) fn site_for_template(&self, template: &str) -> Option<(String, String)> {
         let own = self.site_of(template);
         let outer = own.filter(|own| paths::name(paths::folder(own)) == "themes").and_then(|theme| self.site_of(theme));
         // A theme's own repository keeps its pages in an example site, anywhere below it.
-        let Some(site) = outer.or(own) else { return template.starts_with("layouts/").then(String::new) };
+        let Some(site) = outer.or(own) else { return template.starts_with("layouts/").then(Default::default) };
         let source = self.rooted_in(site)?.iter().map(|rooted| self.layout(site, rooted).source.clone()).max()?;
-        Some(
-            RepoPath::resolve(site, &source)
-                .filter(|folder| self.has_folder(folder))
-                .map_or(site.to_owned(), String::from),
-        )
+        let pages = RepoPath::resolve(site, &source).filter(|folder| self.has_folder(folder));
+        Some((site.to_owned(), pages.map_or(site.to_owned(), String::from)))
+    }
+
+    pub(in crate::refs) fn has_percent_comments(&self, page: &str) -> bool {
+        let mut rooted = paths::ancestors(page).filter_map(|folder| self.rooted_in(folder));
+        rooted.any(|all| all.iter().any(|rooted| rooted.renderer.has_percent_comments))
     }
 
     /// Whether `folder` is the root of a renderer's project, or lies directly in one that does not serve its root. Such a

@@ -147,12 +147,13 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.
     fn below_a_root(self) -> Vec<&'a str> {
         let from_served = |base: &str, with_base: bool| -> Vec<&'a str> {
-            let mut found: Vec<&'a str> =
-                SERVED.iter().flat_map(|served| self.from(&paths::join(base, served))).collect();
-            // Hugo's `static/` comes before its `assets/`.
-            if found.is_empty() {
-                found.extend(self.tree.served_to(self.page, base).iter().flat_map(|root| self.from(root)));
-            }
+            let from_all =
+                |roots: &[String]| -> Vec<&'a str> { roots.iter().flat_map(|root| self.from(root)).collect() };
+            let (usual, own) = (SERVED.map(|served| paths::join(base, served)), self.tree.served_to(self.page, base));
+            let own_usual: Vec<String> = own.iter().filter(|root| usual.contains(root)).cloned().collect();
+            // Hugo's `static/` comes before its `assets/`, and Jekyll's root before a `static/` that is nothing to Jekyll.
+            let mut ranks = [&own_usual[..], &own, &usual].into_iter().map(from_all);
+            let mut found = ranks.find(|found| !found.is_empty()).unwrap_or_default();
             found.extend(if with_base { self.from(base) } else { Vec::new() });
             distinct(found)
         };

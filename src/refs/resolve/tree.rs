@@ -165,6 +165,14 @@ impl<'a> Tree<'a> {
         self.page_folders.get_or_init(find).contains(folder)
     }
 
+    /// Whether `folder` is one page's own, with that page as its index.
+    pub(in crate::refs) fn is_bundle(&self, folder: &str) -> bool {
+        let mut pages = ["index.", "_index."]
+            .into_iter()
+            .flat_map(|start| paths::starting_with(self.files, &paths::join(folder, start)));
+        pages.any(|page| matches!(Format::of(page), Format::Markdown | Format::Mdx))
+    }
+
     /// Whether any file lies in `folder` or below it.
     pub(in crate::refs) fn has_folder(&self, folder: &str) -> bool {
         !paths::below(self.files, folder).is_empty()

@@ -9,7 +9,7 @@ mod written;
 use std::collections::HashSet;
 
 use super::Tree;
-use super::renderers::{RENDERERS, obsidian};
+use super::renderers::{Listed, RENDERERS, obsidian};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::text::line_counter;
@@ -50,7 +50,7 @@ impl Area {
             |folder: &str| Key::of(folder).ends_in(&self.ending) && !(self.may_mean_pages && tree.has_pages_in(folder));
         let depth = if self.is_deep { usize::MAX } else { 1 };
         let is_there = if self.ending.is_empty() {
-            paths::is_within(image, &self.near)
+            paths::ancestors(image).take(depth).any(|folder| folder == self.near)
         } else {
             paths::ancestors(image).take(depth).any(is_meant)
         };
@@ -63,7 +63,10 @@ pub(crate) fn may_have_sweeps(file: &str) -> bool {
     let is_for_a_tool = [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
         .iter()
         .any(|start| paths::name(file).starts_with(start));
-    !is_for_a_tool && !is_image_path(file) && !paths::has_extension(file, "eps ps") && !obsidian::is_of_a_plugin(file)
+    !is_for_a_tool
+        && !is_image_path(file)
+        && !paths::has_extension(file, "eps ps po pot")
+        && !obsidian::is_of_a_plugin(file)
 }
 
 /// The words in the names of the folders that hold `images`. Only a text with one of them can name such a folder.
@@ -77,13 +80,13 @@ pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree:
     let names_a_folder = found.iter().any(|sweep| !sweep.area.ending.is_empty());
     let listings = RENDERERS.iter().filter_map(|renderer| (renderer.listing)(page, text));
     for listing in listings.filter(|listing| !(listing.is_narrowed_by_folder && names_a_folder)) {
-        let area = if listing.is_of_own_folder {
-            tree.may_be_readdressed(page).then(|| Area::below(paths::folder(page)))
-        } else {
-            tree.folder_of_pages(page).map(|folder| Area::below(&folder))
+        let folder = match listing.of {
+            Listed::OwnFolder => tree.may_be_readdressed(page).then(|| paths::folder(page).to_owned()),
+            Listed::Pages => tree.site_for_template(page).map(|(_, pages)| pages),
+            Listed::Site => tree.site_for_template(page).map(|(root, _)| root),
         };
         let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
-        found.extend(area.map(|area| Sweep { written, line, area }));
+        found.extend(folder.map(|folder| Sweep { written, line, area: Area::below(&folder) }));
     }
     found
 }

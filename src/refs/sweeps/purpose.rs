@@ -6,27 +6,24 @@
 use crate::base::paths;
 use crate::refs::renderers::RENDERERS;
 
-/// Words of keys that only filter or make files, or say where other paths start.
-const SETTING_WORDS: [&str; 16] = [
+/// Words of keys that only filter files, or say where other paths start.
+const SETTING_WORDS: [&str; 11] = [
     "exclude",
     "excludes",
     "ignore",
     "ignored",
     "watch",
     "working",
-    "output",
-    "out",
-    "dest",
     "alias",
     "aliases",
     "permalink",
     "redirect",
     "baseurl",
-    "public",
-    "mkdir",
 ];
 /// Whatever follows one of these on its line is such a setting.
-const SETTING_SIGNS: [&str; 5] = ["<base ", "declare module", "resource-path", "media_folder", "filetree"];
+const SETTING_SIGNS: [&str; 7] =
+    ["<base ", "declare module", "resource-path", "media_folder", "public_folder", "publicpath", "filetree"];
+const DESTINATION_WORDS: [&str; 3] = ["output", "out", "dest"];
 const COPIES: [&str; 3] = ["cp", "rsync", "addpassthroughcopy"];
 const LISTS_FILES: [&str; 9] =
     ["glob", "listdir", "readdir", "read_dir", "scandir", "walk", "getfiles", "go:embed", ".context"];
@@ -53,7 +50,7 @@ const TOOLS: [&str; 12] = [
 pub(super) enum Purpose {
     /// It says where to look, or which files a tool is to handle.
     Setting,
-    /// It is copied into a build. That publishes a folder's pictures and shows none, unless a glob singles them out.
+    /// A build copies or writes it. That shows none of a folder's pictures, unless a glob singles them out.
     Copy,
     Unknown,
     /// It is given to something that takes a folder.
@@ -71,12 +68,14 @@ impl Purpose {
         let written = words_before(text, at);
         let (before, key) = (written.to_lowercase(), key_in(written));
         let has = |signs: &[&str]| signs.iter().any(|sign| before.contains(sign));
+        let command = before.rsplit([';', '&', '|']).next().unwrap_or_default();
         let runs =
-            |commands: &[&str]| before.split([' ', '\t', '@', '"', '.', '(']).any(|word| commands.contains(&word));
+            |commands: &[&str]| command.split([' ', '\t', '@', '"', '.', '(']).any(|word| commands.contains(&word));
+        let is_key = |words: &[&str]| key.iter().any(|word| words.contains(&word.as_str()));
         // A workflow's `paths` say when it runs.
         let is_filter = key == ["paths"] && is_settings(file);
         if is_filter
-            || key.iter().any(|word| SETTING_WORDS.contains(&word.as_str()))
+            || is_key(&SETTING_WORDS)
             || runs(&["rm", "mkdir"])
             || has(&SETTING_SIGNS)
             || RENDERERS.iter().any(|renderer| has(renderer.folder_settings))
@@ -86,7 +85,7 @@ impl Purpose {
             Self::Gallery
         } else if has(&LISTS_FILES) {
             Self::Listing
-        } else if runs(&COPIES) {
+        } else if runs(&COPIES) || is_key(&DESTINATION_WORDS) {
             Self::Copy
         } else if has(&SHOWS_ONE) {
             Self::Picture

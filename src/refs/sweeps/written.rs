@@ -14,30 +14,30 @@ use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::Tree;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::unescaped;
-use crate::refs::format::Format;
-use crate::refs::syntax::Form;
+use crate::refs::format::{Format, is_template};
+use crate::refs::syntax::{Comment, Form};
 
 patterns! {
     // A word may have `{{ name }}` or `.{png,jpg}` in it. The arguments of a shortcode are words of their own.
     WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
     /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
     GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
+    STRING = r#""[^"]+"|'[^']+'"#;
     MACRO = r"#[1-9]|\\[A-Za-z]+";
     /// A program lists the folder that it lies in, as a test does for its pictures.
-    LISTS_OWN_FOLDER = r"(?:__file__\)|__dirname)[^\n/,]{0,20}\.(?:iterdir|r?glob)|(?:listdir|scandir|walk|readdir[A-Za-z]*)\((?:__dirname|[a-z.]*dirname\(__file__\))\)";
+    LISTS_OWN_FOLDER = r#"(?:__file__\)|__dirname)[^\n/,]{0,20}\.(?:iterdir|r?glob)|(?:listdir|scandir|os\.walk|readdir[A-Za-z]*)\((?:__dirname|[a-z.]*dirname\(__file__\)|["']\.["']|)\)"#;
     /// The extensions that a name ends in: `.png`, or `.{png,jpg}`.
     EXTENSIONS = r"\.(?:\{([A-Za-z0-9,]+)\}|([A-Za-z][A-Za-z0-9]*))$";
 }
 
 const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
-const TAGS: [&str; 4] = ["img", "image", "svg", "picture"];
 
 pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
     let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
     let mut line_at = line_counter(text);
-    let sweep = |found: regex::Match<'_>| {
+    let sweep = |found: Range<usize>| {
         // A notebook has a backslash before each quote.
-        let range = found.start()..found.start() + found.as_str().trim_end_matches('\\').len();
+        let range = found.start..found.start + text[found.clone()].trim_end_matches('\\').len();
         let word = as_path(page, &text[range.clone()]);
         let is_glob = word.contains(WILDCARDS);
         let is_plain_file = is_image_path(&word) && !is_glob;
@@ -49,12 +49,26 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
         }
         let range = with_spaces(&document, range, tree)?;
         let area = area(page, &document, range.clone(), tree)?;
-        Some(Sweep { written: text[range].to_owned(), line: line_at(found.start()), area })
+        Some(Sweep { written: text[range].to_owned(), line: line_at(found.start), area })
     };
-    let mut found: Vec<Sweep> = WORD.find_iter(text).filter_map(sweep).collect();
+    // A template's tag is a gap in the word around it, and its strings are words too: `{{ "/img/" | append: name }}`.
+    let with_strings = |word: regex::Match<'_>| {
+        let strings = STRING
+            .find_iter(word.as_str())
+            .map(|string| word.start() + string.start() + 1..word.start() + string.end() - 1);
+        std::iter::once(word.range()).chain(strings).collect::<Vec<_>>()
+    };
+    let mut found: Vec<Sweep> = WORD.find_iter(text).flat_map(with_strings).filter_map(sweep).collect();
     if let Some(call) = (Format::of(page) == Format::Code).then(|| LISTS_OWN_FOLDER.find(text)).flatten() {
         let (written, line) = (call.as_str().to_owned(), line_counter(text)(call.start()));
-        found.push(Sweep { written, line, area: Area::below(paths::folder(page)) });
+        found.push(Sweep {
+            written,
+            line,
+            area: Area {
+                is_deep: call.as_str().contains("walk") || call.as_str().contains("rglob"),
+                ..Area::below(paths::folder(page))
+            },
+        });
     }
     found
 }
@@ -62,8 +76,17 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
 /// What is `written` with its escapes undone, `/` between its folders, and `$` for each of LaTeX's macros.
 fn as_path(page: &str, written: &str) -> String {
     if Format::of(page) == Format::Latex {
-        let argument = written.rsplit('{').next().unwrap_or(written).trim_end_matches('}');
-        return MACRO.replace_all(argument, "$$").into_owned();
+        let mut arguments = written.split(['{', '}']).filter(|argument| !argument.is_empty());
+        let argument =
+            arguments.clone().find(|argument| argument.contains('/')).or(arguments.next_back()).unwrap_or(written);
+        // Nothing else looks for a figure whose name is partly written out, so it stands for all of its folder.
+        let is_series = MACRO.is_match(paths::name(argument)) || written.contains("\\animategraphics");
+        let path = if is_series && argument.contains('/') {
+            format!("{}/$", paths::folder(argument))
+        } else {
+            argument.to_owned()
+        };
+        return MACRO.replace_all(&path, "$$").into_owned();
     }
     unescaped(&written.replace('\\', "/")).to_string()
 }
@@ -117,27 +140,31 @@ fn area(page: &str, document: &Document<'_>, range: Range<usize>, tree: &Tree<'_
         _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
-        // A bare word is a category in a page, and may be a folder in a program, unless it is the name of a tag.
-        Purpose::Unknown => {
-            path.contains('/') || (is_program && !TAGS.contains(&path.as_str()) && !page.contains(".min."))
+        // A bare word is a category or a tag, unless a program keeps it in a variable: `CARDS = "cards"`.
+        Purpose::Unknown => path.contains('/') || (is_program && is_assigned(document.text, range.start)),
+        Purpose::Picture if is_program && ["img", "image", "svg"].contains(&path.as_str()) => {
+            is_assigned(document.text, range.start)
         }
         Purpose::Picture | Purpose::Folder | Purpose::Listing => true,
     };
-    if !is_live || !is_meant_to_show || document.is_in_comment(range.start) {
+    if !is_live || !is_meant_to_show || document.comment_at(range.start) == Some(Comment::Plain) {
         return None;
     }
     // A site's base path or an address may come before the folders that the repository has.
     let endings = || (first..last).map(|start| Key::of(&parts[start..last].join("/")));
     let known = endings().find(|ending| open_name.is_some() && tree.has_image_folder(ending));
     // A layout is applied to pages anywhere.
-    let is_template = page.split('/').any(|part| ["layouts", "_layouts", "_includes", "templates"].contains(&part));
+    let climb = "../".repeat(path.matches("../").count());
+    let near = RepoPath::resolve(paths::folder(page), &climb).filter(|_| !has_folder && !is_template(page));
     let shows_pictures =
         is_after_images || purpose == Purpose::Gallery || (purpose == Purpose::Picture && open_name.is_some());
     Some(Area {
         ending: known.or_else(|| endings().next()).unwrap_or_default(),
-        near: if has_folder || is_template { String::new() } else { paths::folder(page).to_owned() },
+        near: near.unwrap_or_default().into(),
         // A program may fill in further folders, and walk a folder that it is given.
-        is_deep: parts.len() > last + 1 || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),
+        is_deep: !has_folder
+            || parts.len() > last + 1
+            || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),
         may_mean_pages: !shows_pictures,
         extensions,
     })
@@ -157,6 +184,12 @@ fn extensions_taken(name: &str) -> Option<Vec<Key>> {
     let taken = list.split(',').filter(|extension| is_image_extension(extension));
     Some(taken.map(|extension| Key::of(&format!(".{extension}"))).collect::<Vec<Key>>())
         .filter(|taken| !taken.is_empty())
+}
+
+/// Whether the string that starts `at` an offset is given to a variable. Minified programs have no spaces there.
+fn is_assigned(text: &str, at: usize) -> bool {
+    let before = text[..at].trim_end_matches(['"', '\'', '`', '\\']);
+    [" = ", " := ", " <- "].iter().any(|operator| before.ends_with(operator))
 }
 
 fn has_image_extension(glob: &str) -> bool {

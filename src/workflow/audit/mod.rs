@@ -34,11 +34,9 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
     let base = scope.since.map(|revision| Base::of(workspace, revision)).transpose()?;
     let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
-    let is_meant =
-        |path: &str| paths::is_within_any(path, scope.within) && (snapshot.tracks(path) || !drafts.have(path));
+    let is_meant = |path: &str| paths::is_within_any(path, scope.within) && !drafts.have(path, &snapshot);
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
-    let mut images = snapshot.images(workspace);
-    images.retain(|image| snapshot.tracks(image) || !drafts.have(image));
+    let images = drafts.images_outside(workspace, &snapshot);
 
     let mut links = links::ailing(workspace, &snapshot)?;
     let wanted = still_wanted(&links);

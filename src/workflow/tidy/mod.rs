@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::audit::wanted_by_dead_links;
 use super::{Finished, Mode, Run, rows};
 use crate::agent::Tracer;
-use crate::base::{RepoPath, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Answerer;
@@ -40,8 +40,11 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     let run = Run::begin(workspace, mode, None, &hidden)?;
     let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
-    let mut images = snapshot.images(workspace);
-    images.retain(|image| snapshot.tracks(image) || !drafts.have(image));
+    if let Some(entry) = snapshot.entries().iter().find(|entry| entry.unmerged) {
+        return Err(Error::new(format!("{} has a conflict, and either side may link an image", entry.path))
+            .hint("resolve it first"));
+    }
+    let images = drafts.images_outside(workspace, &snapshot);
     let findings = scan(workspace, &snapshot, &images, &snapshot.deleted(workspace))?;
     if let Some(unsearched) = &findings.unsearched {
         tracing::warn!("nothing is removed, because {} could not be searched: {}", unsearched.path, unsearched.why);

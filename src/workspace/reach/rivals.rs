@@ -7,7 +7,6 @@ use std::collections::HashMap;
 
 use super::Reach;
 use crate::base::key::Key;
-use crate::base::paths;
 use crate::refs::{Meaning, Tree};
 use crate::workspace::{Findings, Page};
 
@@ -35,7 +34,7 @@ impl<'f> Rivals<'f> {
         Some(Reach::Text {
             file: page.path.clone(),
             line: *line,
-            what: format!("this link may mean either {}", paths::name(path)),
+            what: "this link may mean it, and not another file of its name".to_owned(),
         })
     }
 }

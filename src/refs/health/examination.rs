@@ -1,31 +1,27 @@
 //! The rules by which one link is judged, in the order in which they apply.
 
+use super::guesses::MOST_NAMESAKES;
 use super::reader::{Reader, is_read_on_github};
 use super::verdict::Health::{Alive, Dead, Unjudged};
 use super::verdict::{Fault, Health, Unknown};
 use crate::base::key::Key;
-use crate::base::{RepoPath, paths};
+use crate::base::paths;
 use crate::refs::format::Format;
-use crate::refs::marks;
 use crate::refs::reference::{Reference, Role};
-use crate::refs::renderers::RENDERERS;
 use crate::refs::reroute::Ends;
-use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree, address_of};
-use crate::refs::syntax::{Base, Form, Slot};
+use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
+use crate::refs::syntax::{Base, Form};
 
-/// Files that a build draws a picture from.
-const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tikz asy py r gp";
 /// Folders that only a person's own machine has, in lower case.
 const PERSONAL_FOLDERS: [&str; 8] =
     ["appdata", "application support", "desktop", "documents", "downloads", "pictures", "typora-user-images", "users"];
-const MOST_NAMESAKES: usize = 32;
 
 pub(super) struct Examination<'e, 'a> {
-    link: &'e Reference,
-    page: &'e str,
-    text: &'e str,
-    tree: &'e Tree<'a>,
-    reader: Reader,
+    pub(super) link: &'e Reference,
+    pub(super) page: &'e str,
+    pub(super) text: &'e str,
+    pub(super) tree: &'e Tree<'a>,
+    pub(super) reader: Reader,
 }
 
 impl<'e, 'a> Examination<'e, 'a> {
@@ -201,157 +197,7 @@ impl<'e, 'a> Examination<'e, 'a> {
         if found.files().is_empty() { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
     }
 
-    /// The files with the link's name that are worth a look, the likeliest first. A thousand pages may each have an `image.png`.
-    fn namesakes<'s>(
-        &'s self,
-        found: &'s Resolution<'_, 'a>,
-        expected: &Expected,
-    ) -> impl Iterator<Item = &'a str> + 's {
-        let namesakes = self.tree.namesakes_of(self.link);
-        let served = self.tree.served(self.page).into_iter().map(|root| Key::of(&root).join(&expected.ending));
-        let served: Vec<&'a str> = served.flat_map(|folder| namesakes.inside(&folder).to_vec()).collect();
-        let lists = [found.files(), namesakes.ending_in(&expected.ending), namesakes.all()];
-        served.into_iter().chain(lists.into_iter().flat_map(|files| files.iter().copied().take(MOST_NAMESAKES)))
-    }
-
-    /// Whether something that is not known here may lead the link to `file`, which has its name.
-    fn may_mean(&self, file: &str, expected: &Expected) -> bool {
-        let Self { link, page, tree, .. } = *self;
-        let fits = expected.ending.is_empty() || Key::of(paths::folder(file)).ends_in(&expected.ending);
-        if expected.is_from_root && !expected.has_unknown_root {
-            return self.may_be_served(file, fits, expected);
-        }
-        let leads_from = |folder: &str| RepoPath::resolve(folder, &link.decoded()).is_some_and(|place| *place == *file);
-        let is_loose_fit = fits && tree.site_of(file) == tree.site_of(page) && !self.is_of_another_page(file);
-        // If the folder that the link names is there, the link is for that one and not for another of the same name.
-        let has_folder = !expected.ending.is_empty() && self.has_own_folder(expected);
-        let is_served_so =
-            tree.served(page).iter().any(|root| Key::of(root).join(&expected.ending) == Key::of(paths::folder(file)));
-        match self.reader {
-            Reader::Renderer => {
-                // Front matter is the sign of a site whose settings may be in another repository.
-                let is_in_unknown_site = tree.is_on_github(page) && self.has_front_matter();
-                // A page with wiki links is in a vault, even if that is not marked.
-                let is_in_unknown_vault = link.prefix.is_empty() && tree.is_on_github(page) && self.text.contains("[[");
-                paths::ancestors(page).any(|folder| leads_from(folder) && tree.may_read_from(page, folder))
-                    || (is_in_unknown_site && leads_from(address_of(page)))
-                    || is_in_unknown_vault
-                    || (is_loose_fit && expected.has_unknown_root)
-                    || (is_loose_fit && Format::of(page) == Format::Markdown && tree.finds_by_name(page))
-            }
-            Reader::Browser => {
-                let leaves_folder = link.prefix.starts_with("..") && !self.has_own_folder(expected);
-                let is_gathered = RENDERERS.iter().any(|renderer| {
-                    renderer.gathers_into == expected.ending.names().next_back() && renderer.gathers_into.is_some()
-                });
-                (is_loose_fit && (!has_folder || tree.may_be_readdressed(file)))
-                    || is_served_so
-                    || is_gathered
-                    || (leaves_folder && tree.may_be_readdressed(file))
-            }
-            Reader::Typesetter => is_loose_fit && !has_folder,
-            // Whoever writes `./a.png` in a page means no file in some other page's folder.
-            Reader::Template if link.prefix.starts_with("./") && link.counts_from_file => {
-                is_served_so || paths::ancestors(page).any(leads_from)
-            }
-            Reader::Template | Reader::Program => fits && !self.is_of_another_page(file),
-        }
-    }
-
-    /// The same for a path with a leading `/`. `fits` says whether the folders of `file` end as the path's do.
-    fn may_be_served(&self, file: &str, fits: bool, expected: &Expected) -> bool {
-        let Self { page, tree, .. } = *self;
-        if self.is_surely_on_github() {
-            return false;
-        }
-        // A folder that is served as it lies has the file at another address.
-        let is_in_root = |(root, _): &(String, RepoPath)| paths::is_within(file, root);
-        let has_known_address =
-            tree.site_of(page).is_some() && expected.places.iter().any(is_in_root) && !tree.may_be_readdressed(file);
-        !has_known_address && (!self.has_own_folder(expected) || (fits && !expected.ending.is_empty()))
-    }
-
-    /// Whether `file` lies in the bundle of another page. One of the same name may be this page's translation.
-    fn is_of_another_page(&self, file: &str) -> bool {
-        let bundle = paths::ancestors(file).take(2).find(|folder| self.tree.is_bundle(folder));
-        Format::of(self.page).is_prose()
-            && self.link.counts_from_file
-            && !self.link.prefix.starts_with("..")
-            && bundle.is_some_and(|bundle| {
-                !paths::is_within(self.page, bundle) && paths::name(bundle) != paths::name(address_of(self.page))
-            })
-    }
-
-    /// Whether a build may make the `file`: from a source beside it, from a marked version of it, or in the page's own code.
-    fn may_be_made(&self, file: &str) -> bool {
-        let Self { link, page, text, tree, .. } = *self;
-        let beside = paths::starting_with(tree.files, &format!("{}.", paths::without_last_extension(file)));
-        // A browser shows an SVG as it is, so only a book's build turns one into something else.
-        let is_source = |other: &RepoPath| {
-            paths::has_extension(other, SOURCES)
-                || (self.reader == Reader::Typesetter && paths::has_extension(other, "svg"))
-        };
-        let has_source = beside.iter().any(|other| is_source(other) && **other != *page);
-        let is_plotted = paths::has_extension(page, "ipynb rmd qmd org rnw")
-            && ["\"", "'", ":file "].iter().any(|mark| {
-                text.matches(&format!("{mark}{}", link.text())).count() > usize::from(link.form != Form::Link)
-            });
-        let is_built = !Format::of(page).is_prose() || tree.site_has(page, |renderer| renderer.swaps_translations);
-        has_source || is_plotted || (is_built && marks::has_stand_in(tree.files, file))
-    }
-
-    /// Whether the lack of a file proves the link dead. It does where the file's folder is known: nothing but the
-    /// repository fills a folder that the repository has.
-    fn proves_absence(&self, expected: &Expected) -> bool {
-        let Self { link, page, tree, .. } = *self;
-        let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
-        let names_known_folder =
-            !expected.ending.is_empty() && self.has_own_folder(expected) || tree.has_image_folder(&expected.ending);
-        if expected.has_unknown_root {
-            return names_known_folder;
-        }
-        if expected.is_from_root {
-            let is_in_root = expected.ending.is_empty() && !expected.places.is_empty();
-            return self.has_first_folder(expected)
-                || (is_in_root && is_in_page)
-                || (is_read_on_github(page) && self.is_surely_on_github());
-        }
-        match self.reader {
-            // Antora may take a module from another repository.
-            Reader::Renderer if link.form == Form::Figure => {
-                expected.places.iter().any(|(start, _)| tree.has_folder(paths::folder(start)))
-            }
-            Reader::Renderer | Reader::Typesetter => true,
-            Reader::Browser => {
-                names_known_folder
-                    || !link.prefix.starts_with(['.', '_'])
-                    || link.prefix.starts_with("./")
-                    || expected.ending.is_empty()
-            }
-            Reader::Template | Reader::Program => {
-                let shows_it =
-                    link.slot.takes_image() || matches!(link.slot, Slot::Call(ref name) if name.contains("fig"));
-                let is_beside_page =
-                    link.prefix.starts_with("./") || (expected.ending.is_empty() && (shows_it || expected.is_anchored));
-                names_known_folder || (link.counts_from_file && is_beside_page && link.form != Form::Literal)
-            }
-        }
-    }
-
-    /// Whether the very folder exists that the file should be in.
-    fn has_own_folder(&self, expected: &Expected) -> bool {
-        expected.places.iter().any(|(_, file)| self.tree.has_folder(paths::folder(file)))
-    }
-
-    /// Whether the first folder exists that the path enters from its start.
-    fn has_first_folder(&self, expected: &Expected) -> bool {
-        expected.places.iter().any(|(start, file)| {
-            let first = paths::ancestors(file).take_while(|folder| folder.len() > start.len()).last();
-            first.is_some_and(|first| self.tree.has_folder(first))
-        })
-    }
-
-    fn has_front_matter(&self) -> bool {
+    pub(super) fn has_front_matter(&self) -> bool {
         let text = self.text.trim_start_matches('\u{feff}');
         text.starts_with("---") || text.starts_with("+++")
     }

@@ -3,8 +3,10 @@
 //! A link is dead only where the files prove it. Where a build, a theme or a program may supply the picture, the link is
 //! unjudged, and the cause is given.
 
+mod absence;
 mod candidate;
 mod examination;
+mod guesses;
 mod reader;
 mod verdict;
 

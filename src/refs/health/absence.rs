@@ -1,0 +1,83 @@
+//! What it proves that a link has no file.
+
+use super::examination::Examination;
+use super::reader::{Reader, is_read_on_github};
+use crate::base::{RepoPath, paths};
+use crate::refs::format::Format;
+use crate::refs::marks;
+use crate::refs::resolve::Expected;
+use crate::refs::syntax::{Form, Slot};
+
+/// Files that a build draws a picture from.
+const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tikz asy py r gp";
+
+impl Examination<'_, '_> {
+    /// Whether a build may make the `file`: from a source beside it, from a marked version of it, or in the page's own code.
+    pub(super) fn may_be_made(&self, file: &str) -> bool {
+        let Self { link, page, text, tree, .. } = *self;
+        let beside = paths::starting_with(tree.files, &format!("{}.", paths::without_last_extension(file)));
+        // A browser shows an SVG as it is, so only a book's build turns one into something else.
+        let is_source = |other: &RepoPath| {
+            paths::has_extension(other, SOURCES)
+                || (self.reader == Reader::Typesetter && paths::has_extension(other, "svg"))
+        };
+        let has_source = beside.iter().any(|other| is_source(other) && **other != *page);
+        let is_plotted = paths::has_extension(page, "ipynb rmd qmd org rnw")
+            && ["\"", "'", ":file "].iter().any(|mark| {
+                text.matches(&format!("{mark}{}", link.text())).count() > usize::from(link.form != Form::Link)
+            });
+        let is_built = !Format::of(page).is_prose() || tree.site_has(page, |renderer| renderer.swaps_translations);
+        has_source || is_plotted || (is_built && marks::has_stand_in(tree.files, file))
+    }
+
+    /// Whether the lack of a file proves the link dead. It does where the file's folder is known: nothing but the
+    /// repository fills a folder that the repository has.
+    pub(super) fn proves_absence(&self, expected: &Expected) -> bool {
+        let Self { link, page, tree, .. } = *self;
+        let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
+        let names_known_folder =
+            !expected.ending.is_empty() && self.has_own_folder(expected) || tree.has_image_folder(&expected.ending);
+        if expected.has_unknown_root {
+            return names_known_folder;
+        }
+        if expected.is_from_root {
+            let is_in_root = expected.ending.is_empty() && !expected.places.is_empty();
+            return self.has_first_folder(expected)
+                || (is_in_root && is_in_page)
+                || (is_read_on_github(page) && self.is_surely_on_github());
+        }
+        match self.reader {
+            // Antora may take a module from another repository.
+            Reader::Renderer if link.form == Form::Figure => {
+                expected.places.iter().any(|(start, _)| tree.has_folder(paths::folder(start)))
+            }
+            Reader::Renderer | Reader::Typesetter => true,
+            Reader::Browser => {
+                names_known_folder
+                    || !link.prefix.starts_with(['.', '_'])
+                    || link.prefix.starts_with("./")
+                    || expected.ending.is_empty()
+            }
+            Reader::Template | Reader::Program => {
+                let shows_it =
+                    link.slot.takes_image() || matches!(link.slot, Slot::Call(ref name) if name.contains("fig"));
+                let is_beside_page =
+                    link.prefix.starts_with("./") || (expected.ending.is_empty() && (shows_it || expected.is_anchored));
+                names_known_folder || (link.counts_from_file && is_beside_page && link.form != Form::Literal)
+            }
+        }
+    }
+
+    /// Whether the very folder exists that the file should be in.
+    pub(super) fn has_own_folder(&self, expected: &Expected) -> bool {
+        expected.places.iter().any(|(_, file)| self.tree.has_folder(paths::folder(file)))
+    }
+
+    /// Whether the first folder exists that the path enters from its start.
+    pub(super) fn has_first_folder(&self, expected: &Expected) -> bool {
+        expected.places.iter().any(|(start, file)| {
+            let first = paths::ancestors(file).take_while(|folder| folder.len() > start.len()).last();
+            first.is_some_and(|first| self.tree.has_folder(first))
+        })
+    }
+}

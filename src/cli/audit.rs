@@ -85,6 +85,6 @@ fn print(context: &Context, audit: &Audit, fail_on: &[Finding]) {
     }
     audit.summary().iter().for_each(output::line);
     if context.global.verbose == 0 && !(audit.unjudged.is_empty() && audit.maybe_used.is_empty()) {
-        output::line("-v lists what could not be judged.");
+        output::line("-v lists what is in doubt.");
     }
 }

@@ -77,7 +77,7 @@ fn summary(Tidied { run, kept_apart }: &Tidied) -> Vec<String> {
     if *kept_apart > 0 {
         let what = count(*kept_apart, "identical image");
         lines.push(format!(
-            "Not merged: {what} in another part of the repository, such as a site, a version or a package."
+            "Not merged: {what} of another site, version or package, or with a name that something depends on."
         ));
     }
     if !manifest.removed.is_empty() {

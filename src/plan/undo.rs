@@ -104,7 +104,10 @@ fn captured_link<'r>(
     let by_name: HashMap<Key, &RepoPath> =
         returns.iter().map(|image| (Key::of(paths::name(&image.path)), &image.path)).collect();
     let names: HashSet<Key> = by_name.keys().cloned().collect();
-    let namesakes: Vec<&str> = snapshot.images_named(&names).map(RepoPath::as_str).collect();
+    // A link shows the same picture through an identical copy.
+    let blobs: HashSet<&String> = returns.iter().map(|image| &image.blob).collect();
+    let differs = |image: &&RepoPath| snapshot.entry(image).is_none_or(|entry| !blobs.contains(&entry.id));
+    let namesakes: Vec<&str> = snapshot.images_named(&names).filter(differs).map(RepoPath::as_str).collect();
     let findings = scan(workspace, snapshot, &namesakes, &[])?;
     let view = View::new(workspace, snapshot)
         .as_if(&returns.iter().map(|image| &image.path).collect::<Vec<_>>(), &[] as &[&str]);

@@ -130,7 +130,7 @@ pub(crate) fn may_be_asked_for_by_name(image: &str, tree: &Tree<'_>) -> bool {
     let stem = paths::stem(image).to_lowercase();
     let folder = Folder::new(paths::folder(image), tree.files, &|_| false);
     let is_for_packaging = folder.has_any(&["config.", "manifest.", "package.json", "plugin.", "addon.", "pack."])
-        || ["build", "META-INF", "description", "resources", ".idea", ".github"].contains(&paths::name(folder.path));
+        || ["build", "META-INF", "description", "resources", ".github"].contains(&paths::name(folder.path));
     stem != "image" && stem.split(['-', '_', '.']).all(is_usual) && (is_for_packaging || tree.has_theme(image))
 }
 

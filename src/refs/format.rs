@@ -65,6 +65,12 @@ pub(crate) fn is_page(path: &str) -> bool {
     is_known_text(path) && may_mention(path)
 }
 
+/// Whether people read the page on GitHub, even if a site lies around it.
+pub(super) fn is_read_on_github(page: &str) -> bool {
+    ["README", "CONTRIBUTING", "CHANGELOG", "SECURITY"].iter().any(|name| paths::name(page).starts_with(name))
+        || page.starts_with(".github/")
+}
+
 /// Whether the file lies where sites keep the templates that they apply to their pages.
 pub(super) fn is_template(path: &str) -> bool {
     paths::folder(path)
@@ -79,13 +85,19 @@ pub(super) fn is_index_page(page: &str) -> bool {
 
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
 pub(crate) fn may_mention(path: &str) -> bool {
-    let is_below =
-        |folder: &str| paths::folder(path).as_bytes().split(|byte| *byte == b'/').any(|part| part == folder.as_bytes());
     let name = paths::name(path);
-    let is_editor_state =
-        (is_below(".obsidian") && !is_vault_setting(path)) || is_below(".idea") || is_below(".smart-env");
-    let is_own = is_below(STORE) || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
+    let is_editor_state = is_of_an_editor(path) && !(is_below(path, ".obsidian") && is_vault_setting(path));
+    let is_own = is_below(path, STORE) || name == ".image-namer.toml" || name.starts_with(disk::TEMPORARY);
     !(paths::has_extension(path, BINARY) || is_editor_state || is_own)
+}
+
+/// Whether a file lies in an editor's own folder, where most files are not read.
+pub(crate) fn is_of_an_editor(path: &str) -> bool {
+    [".obsidian", ".idea", ".smart-env"].iter().any(|folder| is_below(path, folder))
+}
+
+fn is_below(path: &str, folder: &str) -> bool {
+    paths::folder(path).as_bytes().split(|byte| *byte == b'/').any(|part| part == folder.as_bytes())
 }
 
 /// Whether a file below `.obsidian` holds what somebody has chosen, and no history of what was open.

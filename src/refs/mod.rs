@@ -28,7 +28,7 @@ pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_name, meanin
 pub(crate) use extract::{other_links, references, references_at_a_glance};
 pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
-pub(crate) use format::{is_known_text, is_own_output, is_page, is_prose, may_mention};
+pub(crate) use format::{is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};
 pub(crate) use health::{Fault, Health, Unknown};
 pub(crate) use homes::home_of;
 pub(crate) use marks::marked_versions;

@@ -101,6 +101,10 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         ("art/a.png", &[("art/sub/a.py", "glob('../*.png')")]),
         ("seq/step1.png", &[("a.tex", "\\includegraphics{seq/step\\n}")]),
         ("seq/frame-1.png", &[("a.tex", "\\animategraphics{12}{seq/frame-}{0}{9}")]),
+        ("cards/a.png", &[("a.py", "ROOT=r'cards'")]),
+        ("cards/a.png", &[("a.sh", "DIR=cards")]),
+        ("cards/a.png", &[("A.java", "new File(\"cards\").listFiles()")]),
+        ("cards/a.png", &[("a.js", "dest = 'cards/' + n")]),
         ("cards/a.png", &[("a.go", "//go:embed cards\n")]),
         ("art/cards/a.png", &[("a.cs", "GetFiles(@\"art\\cards\")")]),
         ("cards/a.png", &[("a.tex", "\\newcommand{\\card}[1]{\\includegraphics{cards/#1}}")]),
@@ -126,6 +130,7 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&["icons/user-add.png"], ("a.vue", "import Add from \"~icons/my/user-add\"")),
         (&["art/de.png", "art/fr.png"], ("a.js", "[\"de\", \"fr\"].map(flag)")),
         (&["art/check.ios.png", "art/check.android.png"], ("a.js", "require('./art/check.png')")),
+        (&[".obsidian/themes/t/paper.png"], (".obsidian/themes/t/theme.css", "a { background: url(paper.png) }")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],

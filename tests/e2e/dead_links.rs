@@ -45,6 +45,7 @@ fn a_link_of_any_form_is_alive_with_its_file_and_dead_without() {
         ("src/assets", &[ASTRO, ("src/content/a.md", "---\nhero:\n  file: ../assets/a.png\n---\n")]),
         ("static/img", &[DOCUSAURUS, ("docs/a.md", "<img src={require('@site/static/img/a.png').default} />")]),
         ("static/img", &[DOCUSAURUS, ("src/a.js", "const card = { image: '/img/a.png' };")]),
+        ("public", &[ASTRO, ("src/components/a.astro", "<img src=\"/a.png\">")]),
         ("docs/v2/img", &[MKDOCS, ("docs/v2/a.md", "![](img/a.png)"), ("docs/v1/img/a.png", "x")]),
         ("img", &[("css/a.css", "a { background: url(../img/a.png) }")]),
         ("files", &[(".obsidian/app.json", "{}"), ("a.md", "![[a.png]]")]),
@@ -92,6 +93,7 @@ fn a_link_that_a_build_may_serve_is_counted_with_its_cause() {
     let cases: &[(&str, Texts<'_>)] = &[
         ("computed", &[("a.md", "![](img/{{ page.name }}.png)")]),
         ("computed", &[("a.md", "![]({{ site.cdn }}/shots/a.png)")]),
+        ("program", &[("_includes/a.html", "{% assign png = \"img/a.png\" | file_exists %}")]),
         ("program", &[("a.py", "open('img/a.png')")]),
         ("program", &[("src/a.test.js", "import a from './a.png';")]),
         ("example", &[("a.md", "Write:\n\n    ![](img/a.png)\n")]),

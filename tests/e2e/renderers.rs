@@ -110,11 +110,29 @@ fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the
         (".vitepress/config.ts", "public/img/a.png", "sub"),
     ] {
         let (page, beside) = (format!("{folder}/index.md"), format!("{folder}/img/a.png"));
-        let decoy = if sign.ends_with(".yml") { "static/img/a.png" } else { "art/a.png" };
+        let decoy = match sign {
+            "_config.yml" => "static/img/a.png",
+            "mkdocs.yml" => "docs/static/img/a.png",
+            _ => "art/a.png",
+        };
         let repo = committed(&[served, &beside, decoy], &[(sign, ""), (&page, "![](/img/a.png)")]);
         repo.namer("tidy --apply").exits(0);
         repo.namer(&format!("mv {served} b")).exits(0);
         assert_eq!(repo.read(&page), "![](/img/b.png)", "{sign}");
+    }
+}
+
+#[test]
+fn a_link_from_the_root_holds_its_pictures_where_the_page_may_have_either_root() {
+    for (sign, page, link, pictures) in [
+        ("_config.yml", "demo/index.html", "<img src=\"/img/a.png\">", ["demo/img/a.png", "img/a.png"]),
+        ("_config.yml", "src/App.jsx", "<img src=\"/img/a.png\" />", ["public/img/a.png", "img/a.png"]),
+        ("hugo.toml", "README.md", "![](/img/a.png)", ["img/a.png", "static/img/a.png"]),
+    ] {
+        let repo = committed(&pictures, &[(sign, ""), (page, link)]);
+        for picture in pictures {
+            repo.namer(&format!("mv {picture} b")).exits(1).says("cannot tell which file");
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! What it proves that a link has no file.
 
 use super::examination::Examination;
-use super::reader::{Reader, is_read_on_github};
+use super::reader::Reader;
 use crate::base::{RepoPath, paths};
-use crate::refs::format::Format;
+use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::marks;
 use crate::refs::resolve::Expected;
 use crate::refs::syntax::{Form, Slot};
@@ -37,13 +37,15 @@ impl Examination<'_, '_> {
         let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
         let names_known_folder =
             !expected.ending.is_empty() && self.has_own_folder(expected) || tree.has_image_folder(&expected.ending);
+        // A theme's templates and settings may name a file that the theme puts at the root.
+        let is_in_root =
+            expected.ending.is_empty() && !expected.places.is_empty() && (is_in_page || !tree.has_theme(page));
         if expected.has_unknown_root {
-            return names_known_folder;
+            return names_known_folder || (is_in_root && link.prefix.contains("baseurl"));
         }
         if expected.is_from_root {
-            let is_in_root = expected.ending.is_empty() && !expected.places.is_empty();
             return self.has_first_folder(expected)
-                || (is_in_root && is_in_page)
+                || (is_in_root && (is_in_page || tree.site_of(page).is_some()))
                 || (is_read_on_github(page) && self.is_surely_on_github());
         }
         match self.reader {

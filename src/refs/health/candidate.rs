@@ -7,6 +7,8 @@ use crate::refs::resolve::Tree;
 
 /// A stem of up to this length may be any page's own, as `image-12` is.
 const SHORT_STEM: usize = 8;
+/// In a shorter stem one letter makes another word, as in `cup` and `cap`.
+const LEAST_FOR_A_TYPO: usize = 6;
 /// More would make an audit of a huge folder with many dead links slow.
 const MOST_COMPARED: usize = 1000;
 
@@ -31,7 +33,7 @@ fn lookalike<'t>(missing: &str, tree: &Tree<'t>) -> Option<&'t str> {
         paths::stem(file).chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
     };
     let wanted = letters(missing);
-    let most_edits = usize::from(wanted.len() > SHORT_STEM);
+    let most_edits = usize::from(wanted.chars().count() >= LEAST_FOR_A_TYPO);
     let distance = |file: &'t str| {
         let own =
             Some(letters(file)).filter(|own| own.len().abs_diff(wanted.len()) <= most_edits && file != missing)?;

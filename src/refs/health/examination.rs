@@ -1,12 +1,12 @@
 //! The rules by which one link is judged, in the order in which they apply.
 
 use super::guesses::MOST_NAMESAKES;
-use super::reader::{Reader, is_read_on_github};
+use super::reader::Reader;
 use super::verdict::Health::{Alive, Dead, Unjudged};
 use super::verdict::{Fault, Health, Unknown};
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::format::Format;
+use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{Reference, Role};
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};

@@ -1,7 +1,7 @@
 //! Who turns a written path into a file. That decides how much its absence proves.
 
 use crate::base::paths;
-use crate::refs::format::{Format, is_page};
+use crate::refs::format::{Format, is_page, is_read_on_github};
 use crate::refs::reference::{Reference, Role};
 use crate::refs::renderers::RENDERERS;
 use crate::refs::resolve::Tree;
@@ -38,7 +38,11 @@ impl Reader {
         {
             return Self::Program;
         }
+        // A template may only be asking whether there is such a file, and a pattern for new pages has placeholders.
+        let is_tentative =
+            ["assign", "set", "if"].contains(&link.slot.name()) || page.split('/').any(|folder| folder == "archetypes");
         match link.form {
+            _ if is_tentative => Self::Program,
             // An import without a dot is a package's.
             _ if is_import && ["./", "../"].iter().any(|start| link.prefix.starts_with(start)) => Self::Renderer,
             // A program may put any folder before a bare name, or be about to write that file.
@@ -62,12 +66,6 @@ impl Reader {
             Form::Link | Form::Attribute => Self::Renderer,
         }
     }
-}
-
-/// Whether people read the page on GitHub, even if a site lies around it.
-pub(super) fn is_read_on_github(page: &str) -> bool {
-    ["README", "CONTRIBUTING", "CHANGELOG", "SECURITY"].iter().any(|name| paths::name(page).starts_with(name))
-        || page.starts_with(".github/")
 }
 
 /// Whether what looks like a tag `at` an offset is one of Hugo's shortcodes: `{{<img src="a.png">}}`.

@@ -47,7 +47,9 @@ fn layout(text: &str) -> Layout {
     // Each language may have a folder of its own, such as `content/en`.
     let has_language_folders = source.starts_with("content/");
     let source = if has_language_folders { "content".to_owned() } else { source };
-    let own = [vec!["static", source.as_str(), "assets"], settings::values(text, "staticDir")].concat();
+    let copied =
+        Some(settings::values(text, "staticDir")).filter(|folders| !folders.is_empty()).unwrap_or(vec!["static"]);
+    let own = [copied, vec![source.as_str(), "assets"]].concat();
     let of_themes = settings::values(text, "theme").into_iter().map(|theme| format!("themes/{theme}/static"));
     let served: Vec<String> = own.into_iter().map(str::to_owned).chain(of_themes).collect();
     let has_directory_urls = !settings::is_set_to(text, "uglyURLs", "true");

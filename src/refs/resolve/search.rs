@@ -9,7 +9,7 @@ use super::route::Route;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::format::Format;
+use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
@@ -144,28 +144,38 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         if served.is_empty() { above } else { served }
     }
 
-    /// The files at a path that starts with `/`, from the nearest folder above the page that may be served.
+    /// The files at a path that starts with `/`. Where it is not sure which root the page has, each possible one counts.
     fn below_a_root(self) -> Vec<&'a str> {
-        let from_served = |base: &str, with_base: bool| -> Vec<&'a str> {
-            let from_all =
-                |roots: &[String]| -> Vec<&'a str> { roots.iter().flat_map(|root| self.from(root)).collect() };
-            let (usual, own) = (SERVED.map(|served| paths::join(base, served)), self.tree.served_to(self.page, base));
-            let own_usual: Vec<String> = own.iter().filter(|root| usual.contains(root)).cloned().collect();
-            // Hugo's `static/` comes before its `assets/`, and Jekyll's root before a `static/` that is nothing to Jekyll.
-            let mut ranks = [&own_usual[..], &own, &usual].into_iter().map(from_all);
-            let mut found = ranks.find(|found| !found.is_empty()).unwrap_or_default();
-            found.extend(if with_base { self.from(base) } else { Vec::new() });
-            distinct(found)
+        let (page, format) = (self.page, Format::of(self.page));
+        let from_all = |roots: &[String]| -> Vec<&'a str> { roots.iter().flat_map(|root| self.from(root)).collect() };
+        let from_usual = |base: &str| from_all(&SERVED.map(|served| paths::join(base, served)));
+        // Hugo's `static/` comes before its `assets/`.
+        let from_renderer = |base: &str| {
+            let roots = self.tree.served_to(page, base).into_iter();
+            let (usual, other): (Vec<String>, Vec<String>) =
+                roots.partition(|root| SERVED.contains(&paths::name(root)));
+            Some(from_all(&usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| from_all(&other))
         };
-        // What a site serves wins, and with no sign of one GitHub's reading does: `/img/a.png` in `docs/a.md` is not
-        // `docs/img/a.png`. Any other folder above the page is a last resort.
-        let is_on_github = self.tree.is_on_github(self.page);
-        let mut found = self.nearest(|base| from_served(base, is_on_github && base.is_empty()));
-        // Any folder with an `index.html` may be the root of a site that is served as it stands.
-        if is_on_github && matches!(Format::of(self.page), Format::Html | Format::Css) {
-            found.extend(self.tree.served(self.page).iter().flat_map(|root| self.from(root)));
+        let from_above = || self.nearest(|base| [from_usual(base), self.from(base)].concat());
+        let is_on_github = self.tree.is_on_github(page);
+
+        // What the page's renderer serves wins: `/img/a.png` in `docs/sub/a.md` is not `docs/sub/img/a.png`. With no sign
+        // of a renderer, GitHub's reading does.
+        let mut found = self.nearest(from_renderer);
+        if found.is_empty() {
+            found = self.nearest(|base| {
+                [from_usual(base), if is_on_github && base.is_empty() { self.from(base) } else { Vec::new() }].concat()
+            });
         }
-        if found.is_empty() { self.nearest(|base| from_served(base, true)) } else { distinct(found) }
+        // HTML and programs may belong to an app beside the site, whose root is any folder above them.
+        let may_be_of_an_app = matches!(format, Format::Html | Format::Css) || (!format.is_prose() && !is_on_github);
+        if found.is_empty() || may_be_of_an_app {
+            found.extend(from_above());
+        }
+        if is_read_on_github(page) && !is_on_github {
+            found.extend(self.from(""));
+        }
+        distinct(found)
     }
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.

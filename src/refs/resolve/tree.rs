@@ -170,7 +170,9 @@ impl<'a> Tree<'a> {
         let mut pages = ["index.", "_index."]
             .into_iter()
             .flat_map(|start| paths::starting_with(self.files, &paths::join(folder, start)));
-        pages.any(|page| matches!(Format::of(page), Format::Markdown | Format::Mdx))
+        pages.any(|page| {
+            matches!(Format::of(page), Format::Markdown | Format::Mdx | Format::AsciiDoc | Format::Org | Format::Rst)
+        })
     }
 
     /// Whether any file lies in `folder` or below it.

@@ -4,6 +4,7 @@
 //! the key or the command that takes the path may show that it is not.
 
 use crate::base::paths;
+use crate::refs::format::Format;
 use crate::refs::renderers::RENDERERS;
 
 /// Words of keys that only filter files, or say where other paths start.
@@ -85,7 +86,9 @@ impl Purpose {
             Self::Gallery
         } else if has(&LISTS_FILES) {
             Self::Listing
-        } else if runs(&COPIES) || is_key(&DESTINATION_WORDS) {
+        } else if runs(&COPIES)
+            || (is_key(&DESTINATION_WORDS) && (Format::of(file) == Format::Data || is_settings(file)))
+        {
             Self::Copy
         } else if has(&SHOWS_ONE) {
             Self::Picture

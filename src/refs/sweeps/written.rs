@@ -23,6 +23,7 @@ patterns! {
     /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
     GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
     STRING = r#""[^"]+"|'[^']+'"#;
+    LISTING_CALL = r"(?i-u:(?:glob|listdir|read_?dir|scandir|iterdir|walk|(?:get|list)[._]?files)[a-z]*\()";
     MACRO = r"#[1-9]|\\[A-Za-z]+";
     /// A program lists the folder that it lies in, as a test does for its pictures.
     LISTS_OWN_FOLDER = r#"(?:__file__\)|__dirname)[^\n/,]{0,20}\.(?:iterdir|r?glob)|(?:listdir|scandir|os\.walk|readdir[A-Za-z]*)\((?:__dirname|[a-z.]*dirname\(__file__\)|["']\.["']|)\)"#;
@@ -34,6 +35,7 @@ const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
 
 pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
     let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
+    let lists_files = LazyCell::new(|| LISTING_CALL.is_match(text));
     let mut line_at = line_counter(text);
     let sweep = |found: Range<usize>| {
         // A notebook has a backslash before each quote.
@@ -48,7 +50,7 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
             return None;
         }
         let range = with_spaces(&document, range, tree)?;
-        let area = area(page, &document, range.clone(), tree)?;
+        let area = area(page, &document, range.clone(), tree, || *lists_files)?;
         Some(Sweep { written: text[range].to_owned(), line: line_at(found.start), area })
     };
     // A template's tag is a gap in the word around it, and its strings are words too: `{{ "/img/" | append: name }}`.
@@ -106,8 +108,14 @@ fn with_spaces(document: &Document<'_>, word: Range<usize>, tree: &Tree<'_>) -> 
     }
 }
 
-/// The images that the path at `range` reaches, if it does.
-fn area(page: &str, document: &Document<'_>, range: Range<usize>, tree: &Tree<'_>) -> Option<Area> {
+/// The images that the path at `range` reaches, if it does. `lists_files` says whether its file lists any folder.
+fn area(
+    page: &str,
+    document: &Document<'_>,
+    range: Range<usize>,
+    tree: &Tree<'_>,
+    lists_files: impl Fn() -> bool,
+) -> Option<Area> {
     let path = as_path(page, &document.text[range.clone()]);
     let place = document.path_at(&range, str::is_empty).filter(|place| place.span.start == range.start);
     // A link to a folder shows GitHub's list of its files.
@@ -127,7 +135,11 @@ fn area(page: &str, document: &Document<'_>, range: Range<usize>, tree: &Tree<'_
         Zone::Inert => false,
         Zone::Prose => place.is_some() || (document.format == Format::Latex && open_name.is_some()),
         Zone::Opaque | Zone::Sealed => {
-            place.is_some() || path.contains('/') || is_after_images || purpose == Purpose::Listing
+            place.is_some()
+                || path.contains('/')
+                || is_after_images
+                || purpose == Purpose::Listing
+                || document.text[..range.start].ends_with('=')
         }
     };
     let is_program = matches!(document.format, Format::Code | Format::Notebook)
@@ -140,8 +152,10 @@ fn area(page: &str, document: &Document<'_>, range: Range<usize>, tree: &Tree<'_
         _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
-        // A bare word is a category or a tag, unless a program keeps it in a variable: `CARDS = "cards"`.
-        Purpose::Unknown => path.contains('/') || (is_program && is_assigned(document.text, range.start)),
+        // A bare word is a category or a tag, unless a program keeps it, as in `CARDS = "cards"`, or lists some folder.
+        Purpose::Unknown => {
+            path.contains('/') || (is_program && (is_assigned(document.text, range.start) || lists_files()))
+        }
         Purpose::Picture if is_program && ["img", "image", "svg"].contains(&path.as_str()) => {
             is_assigned(document.text, range.start)
         }
@@ -186,10 +200,12 @@ fn extensions_taken(name: &str) -> Option<Vec<Key>> {
         .filter(|taken| !taken.is_empty())
 }
 
-/// Whether the string that starts `at` an offset is given to a variable. Minified programs have no spaces there.
+/// Whether the string that starts `at` an offset is given to a variable or a key.
 fn is_assigned(text: &str, at: usize) -> bool {
-    let before = text[..at].trim_end_matches(['"', '\'', '`', '\\']);
-    [" = ", " := ", " <- "].iter().any(|operator| before.ends_with(operator))
+    // A string may have a prefix, as `r"cards"` has.
+    let before =
+        text[..at].trim_end_matches(['"', '\'', '`', '\\']).trim_end_matches(['r', 'f', '@']).trim_end_matches(' ');
+    ["=", ":", "<-"].iter().any(|operator| before.ends_with(operator)) && !before.ends_with("==")
 }
 
 fn has_image_extension(glob: &str) -> bool {

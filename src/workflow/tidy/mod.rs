@@ -18,7 +18,7 @@ use crate::workspace::{Reaches, Snapshot, View, Workspace, copies, scan};
 
 pub(crate) struct Tidied {
     pub(crate) run: Finished,
-    /// The copies that stay because they belong to another site, version or package than the others.
+    /// The copies that stay because they belong to another site, version or package than the others, or because none of them can take over links.
     pub(crate) kept_apart: usize,
 }
 
@@ -49,7 +49,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     if let Some(unsearched) = &findings.unsearched {
         tracing::warn!("nothing is removed, because {} could not be searched: {}", unsearched.path, unsearched.why);
     }
-    let (sets, kept_apart) = sets_by_home(workspace, &snapshot, &images, within);
+    let (mut sets, mut kept_apart) = sets_by_home(workspace, &snapshot, &images, within);
     let copied: HashSet<usize> = sets.iter().flatten().copied().collect();
     let reaches = Reaches::find(workspace, &snapshot, &findings, |image| {
         copied.contains(&image) || findings.links(image).next().is_none()
@@ -63,11 +63,15 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         left_out: &[],
         relink_below: Some(""),
     };
+    for set in sets.extract_if(.., |set| !set.iter().any(|image| gate.may_take_over(*image))) {
+        kept_apart += set.iter().filter(|image| !reaches.is_unused(**image)).count().saturating_sub(1);
+    }
     let wanted = wanted_by_dead_links(workspace, &snapshot)?;
     let (mut plan, held) =
         Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets }.plan(images.len())?;
 
-    // These links were not stale.
+    // A link by name may find the other copy as it reads. Those that change were not stale.
+    plan.links.retain(|link| link.old != link.new);
     plan.links.iter_mut().for_each(|link| link.mended = false);
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, held, &mut plan);
     run.end(workspace, &Cache::open(workspace, snapshot.entries())?, &snapshot, plan, &mut manifest)?;
@@ -132,7 +136,7 @@ impl Chooser<'_> {
         let mut merges: HashMap<usize, usize> = HashMap::new();
         for set in &self.sets {
             let Some(keeper) = self.keeper(set, passed_over) else { continue };
-            let is_merged = |image: &&usize| **image != keeper && self.links(**image) > 0 && self.may_go(**image);
+            let is_merged = |image: &&usize| **image != keeper && !self.is_unused(**image) && self.may_go(**image);
             merges.extend(set.iter().filter(is_merged).map(|image| (*image, keeper)));
         }
         let keepers: HashSet<usize> = merges.values().copied().collect();

@@ -32,6 +32,8 @@ pub(crate) enum Reach {
     UsualName,
     /// Most images of its folder are picked by their stems, as icons and flags are.
     Set,
+    /// It lies in an editor's own folder, whose plugins and themes are not searched.
+    Editor,
 }
 
 impl std::fmt::Display for Reach {
@@ -42,6 +44,7 @@ impl std::fmt::Display for Reach {
             Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
             Self::Family(other) => write!(out, "it goes with {other}"),
             Self::UsualName => write!(out, "a theme or a platform may ask for a picture of this name"),
+            Self::Editor => write!(out, "it belongs to an editor, or to one of its plugins"),
             Self::Set => write!(out, "most images in its folder are picked by name, without a link"),
         }
     }
@@ -120,6 +123,9 @@ impl<'f> Reaches<'f> {
 
 fn by_name(findings: &Findings, image: usize, tree: &Tree<'_>) -> Option<Reach> {
     let facts = &findings.images[image];
+    if refs::is_of_an_editor(&facts.path) {
+        return Some(Reach::Editor);
+    }
     let by_usual_name = || refs::may_be_asked_for_by_name(&facts.path, tree).then_some(Reach::UsualName);
     facts
         .fixed

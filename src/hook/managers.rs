@@ -84,8 +84,12 @@ fn lint_staged_patch(repo: &Repo) -> Option<PathBuf> {
         // The patch has no context lines, so one that only deletes can always be reversed. Hence the second question.
         let reverse = ["apply", "--check", "--reverse", "--unidiff-zero"];
         Git::new(&repo.root, &reverse).input(bytes.clone()).bytes().ok()?;
-        let unstaged = repo.modified().ok()?;
-        Some(changes(repo, bytes).ok()?.iter().all(|change| unstaged.contains(change.file.as_str())))
+        // Only a patch compares contents. Git's list of modified files also has those that were merely written again.
+        let has_unstaged_edits = |change: &Change| {
+            let diff = repo.git(&["diff-files", "--patch", "--", &format!(":(literal){}", change.file)]).bytes();
+            diff.is_ok_and(|diff| !diff.is_empty())
+        };
+        Some(changes(repo, bytes).ok()?.iter().all(has_unstaged_edits))
     };
     (is_of_this_commit(repo, &patch) && are_edits_back() != Some(true)).then_some(patch)
 }

@@ -147,7 +147,10 @@ fn the_patch_of_lint_staged_counts_until_its_edits_are_back() {
     for (staged, edited) in [(PAGE, whole.as_str()), (whole.as_str(), PAGE)] {
         let repo = Repo::staged();
         let patch = repo.stage(GUIDE, staged).write(GUIDE, edited).git(&["diff", "--unified=0"]);
-        repo.write(".git/lint-staged_unstaged.patch", patch).write(GUIDE, staged).namer("hook").exits(1);
+        repo.write(".git/lint-staged_unstaged.patch", patch).write(GUIDE, staged);
+        let page = std::fs::File::options().write(true).open(repo.root.join(GUIDE)).unwrap();
+        page.set_modified(std::time::UNIX_EPOCH).unwrap();
+        repo.namer("hook").exits(1);
         repo.write(GUIDE, edited).namer("hook").exits(0).says("renamed");
     }
 }

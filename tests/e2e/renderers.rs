@@ -110,12 +110,7 @@ fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the
         (".vitepress/config.ts", "public/img/a.png", "sub"),
     ] {
         let (page, beside) = (format!("{folder}/index.md"), format!("{folder}/img/a.png"));
-        let decoy = match sign {
-            "_config.yml" => "static/img/a.png",
-            "mkdocs.yml" => "docs/static/img/a.png",
-            _ => "art/a.png",
-        };
-        let repo = committed(&[served, &beside, decoy], &[(sign, ""), (&page, "![](/img/a.png)")]);
+        let repo = committed(&[served, &beside], &[(sign, ""), (&page, "![](/img/a.png)")]);
         repo.namer("tidy --apply").exits(0);
         repo.namer(&format!("mv {served} b")).exits(0);
         assert_eq!(repo.read(&page), "![](/img/b.png)", "{sign}");
@@ -123,13 +118,39 @@ fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the
 }
 
 #[test]
-fn a_link_from_the_root_holds_its_pictures_where_the_page_may_have_either_root() {
+fn a_site_takes_its_own_picture_before_its_themes_or_an_outer_sites() {
+    for (settings, page, pictures) in [
+        (&[("hugo.toml", "theme = 't'")][..], "content/a.md", ["static/img/a.png", "themes/t/static/img/a.png"]),
+        (
+            &[("_config.yml", ""), ("web/docusaurus.config.js", "")],
+            "web/docs/a.md",
+            ["web/static/img/a.png", "img/a.png"],
+        ),
+    ] {
+        let repo = committed(&pictures, &[settings, &[(page, "![](/img/a.png)")]].concat());
+        repo.namer(&format!("mv {} b", pictures[0])).exits(0);
+        assert_eq!(repo.read(page), "![](/img/b.png)");
+    }
+}
+
+#[test]
+fn a_link_holds_its_pictures_where_it_may_be_read_from_either_of_two_roots() {
     for (sign, page, link, pictures) in [
         ("_config.yml", "demo/index.html", "<img src=\"/img/a.png\">", ["demo/img/a.png", "img/a.png"]),
         ("_config.yml", "src/App.jsx", "<img src=\"/img/a.png\" />", ["public/img/a.png", "img/a.png"]),
         ("hugo.toml", "README.md", "![](/img/a.png)", ["img/a.png", "static/img/a.png"]),
+        ("hugo.toml", "docs/a.md", "![](/img/a.png)", ["img/a.png", "static/img/a.png"]),
+        ("_config.yml", "a.md", "![](/img/a.png)", ["img/a.png", "static/img/a.png"]),
+        ("_config.yml", "app/pages/a.mdx", "![](/img/a.png)", ["img/a.png", "app/public/img/a.png"]),
+        ("mkdocs.yml", "docs/a.md", "![](/img/a.png)", ["docs/img/a.png", "docs/static/img/a.png"]),
+        ("_sidebar.md", "sub/a.md", "<img src=\"img/a.png\">", ["img/a.png", "sub/img/a.png"]),
+        ("Makefile", "sub/a.md", "![](img/a.png)", ["img/a.png", "sub/img/a.png"]),
     ] {
-        let repo = committed(&pictures, &[(sign, ""), (page, link)]);
+        let repo = committed(
+            &pictures,
+            &[(sign, if sign == "Makefile" { "all:\n\tpandoc sub/a.md" } else { "" }), (page, link)],
+        );
+        repo.namer("tidy").says("Nothing to tidy");
         for picture in pictures {
             repo.namer(&format!("mv {picture} b")).exits(1).says("cannot tell which file");
         }

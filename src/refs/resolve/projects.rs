@@ -107,6 +107,14 @@ impl Tree<'_> {
         self.in_site(page, |_, layout, page| !layout.source.is_empty() && layout.has(page))
     }
 
+    /// Whether `page` is Markdown that lies in a site, but among neither its pages nor its templates.
+    pub(super) fn is_beside_site_pages(&self, page: &str) -> bool {
+        let is_beside = |_: &Renderer, layout: &Layout, page: &str| {
+            !layout.has(page) && !TEMPLATES.iter().any(|start| page.starts_with(start))
+        };
+        Format::of(page) == Format::Markdown && self.in_site(page, is_beside)
+    }
+
     /// The root of the site that a `template` is applied to, and the folder of its pages. A theme in `themes/` has settings
     /// of its own, and is there for the site around it.
     pub(in crate::refs) fn site_for_template(&self, template: &str) -> Option<(String, String)> {

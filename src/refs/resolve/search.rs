@@ -112,6 +112,9 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             }
             _ => {}
         }
+        if !found.is_empty() {
+            found.extend(self.rivals_from_above());
+        }
         if found.is_empty() && form != Form::Wiki {
             found = page_as_folder();
         }
@@ -125,6 +128,22 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             };
         }
         distinct(found)
+    }
+
+    /// The files at a relative path from the folder in which Pandoc runs, or for raw HTML from the root of a docsify site.
+    fn rivals_from_above(self) -> Vec<&'a str> {
+        let Self { page, tree, reference, .. } = self;
+        let may_start_above = match reference.form {
+            Form::Attribute => true,
+            Form::Link => tree.site_of(page).is_none(),
+            _ => false,
+        };
+        if !may_start_above || self.namesakes.all().len() < 2 {
+            return Vec::new();
+        }
+        let found = paths::ancestors(page).skip(1).map(|folder| (folder, self.from(folder)));
+        let read = found.filter(|(folder, files)| !files.is_empty() && tree.may_read_from(page, folder));
+        read.flat_map(|(_, files)| files).collect()
     }
 
     fn prefers_page_folder(self) -> bool {
@@ -144,38 +163,51 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         if served.is_empty() { above } else { served }
     }
 
-    /// The files at a path that starts with `/`. Where it is not sure which root the page has, each possible one counts.
+    /// The files at a path that starts with `/`. The possible roots are not ranked against each other: if two of them have
+    /// such a file, both are given, and the tie holds the pictures.
     fn below_a_root(self) -> Vec<&'a str> {
-        let (page, format) = (self.page, Format::of(self.page));
-        let from_all = |roots: &[String]| -> Vec<&'a str> { roots.iter().flat_map(|root| self.from(root)).collect() };
-        let from_usual = |base: &str| from_all(&SERVED.map(|served| paths::join(base, served)));
-        // Hugo's `static/` comes before its `assets/`.
-        let from_renderer = |base: &str| {
-            let roots = self.tree.served_to(page, base).into_iter();
-            let (usual, other): (Vec<String>, Vec<String>) =
-                roots.partition(|root| SERVED.contains(&paths::name(root)));
-            Some(from_all(&usual)).filter(|found| !found.is_empty()).unwrap_or_else(|| from_all(&other))
+        let Self { page, tree, .. } = self;
+        let is_on_github = tree.is_on_github(page);
+        let project = tree.site_of(page).or(tree.vault_of(page)).unwrap_or_default();
+        let inside_project = |found: &dyn Fn(&str) -> Vec<&'a str>| {
+            self.nearest(|base| if paths::is_within(base, project) { found(base) } else { Vec::new() })
         };
-        let from_above = || self.nearest(|base| [from_usual(base), self.from(base)].concat());
-        let is_on_github = self.tree.is_on_github(page);
+        let mut found = inside_project(&|base| self.served_from(base));
+        found.extend(inside_project(&|base| {
+            let on_github = if is_on_github && base.is_empty() { self.from(base) } else { Vec::new() };
+            [self.in_usual_roots(base), on_github].concat()
+        }));
 
-        // What the page's renderer serves wins: `/img/a.png` in `docs/sub/a.md` is not `docs/sub/img/a.png`. With no sign
-        // of a renderer, GitHub's reading does.
-        let mut found = self.nearest(from_renderer);
-        if found.is_empty() {
-            found = self.nearest(|base| {
-                [from_usual(base), if is_on_github && base.is_empty() { self.from(base) } else { Vec::new() }].concat()
-            });
-        }
+        // For a page that its renderer builds, that is all: `/img/a.png` in `docs/sub/a.md` is not `docs/sub/img/a.png`.
         // HTML and programs may belong to an app beside the site, whose root is any folder above them.
+        let format = Format::of(page);
         let may_be_of_an_app = matches!(format, Format::Html | Format::Css) || (!format.is_prose() && !is_on_github);
-        if found.is_empty() || may_be_of_an_app {
-            found.extend(from_above());
+        let may_be_read_on_github = !is_on_github && (is_read_on_github(page) || tree.is_beside_site_pages(page));
+        if found.is_empty() || may_be_of_an_app || may_be_read_on_github {
+            found.extend(
+                self.nearest(|base| [self.in_usual_roots(base), self.served_from(base), self.from(base)].concat()),
+            );
         }
-        if is_read_on_github(page) && !is_on_github {
+        if may_be_read_on_github {
             found.extend(self.from(""));
         }
         distinct(found)
+    }
+
+    /// The files at the written path from a `static/` or `public/` in `base`.
+    fn in_usual_roots(self, base: &str) -> Vec<&'a str> {
+        SERVED.iter().flat_map(|served| self.from(&paths::join(base, served))).collect()
+    }
+
+    /// The files that a renderer with its root in `base` serves at the written path.
+    fn served_from(self, base: &str) -> Vec<&'a str> {
+        let from_all = |roots: &[String]| -> Vec<&'a str> { roots.iter().flat_map(|root| self.from(root)).collect() };
+        let is_usual = |root: &String| SERVED.iter().any(|served| *root == paths::join(base, served));
+        let (usual, other): (Vec<String>, Vec<String>) =
+            self.tree.served_to(self.page, base).into_iter().partition(is_usual);
+        // Hugo's `static/` comes before its `assets/`, and before its theme's `static/`.
+        let found = from_all(&usual);
+        if found.is_empty() { from_all(&other) } else { found }
     }
 
     /// Where a figure may be. Its folder counts from the main document, which is beside the page or above it.

@@ -29,7 +29,10 @@ impl<'f> Rivals<'f> {
 
     pub(super) fn reach(&self, image: usize, path: &'f str, tree: &Tree<'_>) -> Option<Reach> {
         let endings = std::iter::successors(Some(path), |path| Some(path.split_once('/')?.1));
-        let mut links = endings.filter_map(|ending| self.0.get(&(tree.site_of(path), Key::of(ending))));
+        // A page outside every site may be taken in by any of them, as with Hugo's `contentDir = "../docs"`.
+        let sites = [tree.site_of(path), None];
+        let keys = endings.flat_map(|ending| sites.map(|site| (site, Key::of(ending))));
+        let mut links = keys.filter_map(|key| self.0.get(&key));
         let (page, line, _) = links.find(|(.., shown)| *shown != image)?;
         Some(Reach::Text {
             file: page.path.clone(),

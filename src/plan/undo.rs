@@ -104,9 +104,15 @@ fn captured_link<'r>(
     let by_name: HashMap<Key, &RepoPath> =
         returns.iter().map(|image| (Key::of(paths::name(&image.path)), &image.path)).collect();
     let names: HashSet<Key> = by_name.keys().cloned().collect();
-    // A link shows the same picture through an identical copy.
-    let blobs: HashSet<&String> = returns.iter().map(|image| &image.blob).collect();
-    let differs = |image: &&RepoPath| snapshot.entry(image).is_none_or(|entry| !blobs.contains(&entry.id));
+    // A link shows the same picture if all that come back under its name are identical copies of that.
+    let mut blobs: HashMap<Key, HashSet<&String>> = HashMap::new();
+    for image in returns {
+        blobs.entry(Key::of(paths::name(&image.path))).or_default().insert(&image.blob);
+    }
+    let differs = |image: &&RepoPath| {
+        let mut returning = blobs.get(&Key::of(paths::name(image))).into_iter().flatten();
+        snapshot.entry(image).is_none_or(|entry| returning.any(|blob| **blob != entry.id))
+    };
     let namesakes: Vec<&str> = snapshot.images_named(&names).filter(differs).map(RepoPath::as_str).collect();
     let findings = scan(workspace, snapshot, &namesakes, &[])?;
     let view = View::new(workspace, snapshot)

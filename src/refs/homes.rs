@@ -70,12 +70,16 @@ pub(crate) fn home_of<'p>(image: &'p str, tree: &Tree<'_>) -> &'p str {
                 .iter()
                 .any(|file| paths::has_extension(file, "csproj gemspec"));
         let is_bundle = tree.is_bundle(folder) && tree.may_be_readdressed(image);
+        // Hexo publishes `_posts/trip/` wherever its settings put `_posts/trip.md`, so no path leads from one to another.
+        let is_of_a_post = paths::ancestors(folder).any(|above| paths::name(above) == "_posts")
+            && ["md", "markdown", "html"].iter().any(|extension| tree.has(&format!("{folder}.{extension}")));
         VERSION.is_match(name)
             || marks::is_version(name)
             || COLLECTIONS.contains(&paths::name(paths::folder(folder)))
             || (name.starts_with(['.', '_']) && name != ".gitbook")
             || is_package
             || is_bundle
+            || is_of_a_post
             || tree.is_root_of_a_part(folder)
     };
     paths::ancestors(image).find(is_home).unwrap_or_default()

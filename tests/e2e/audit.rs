@@ -131,6 +131,7 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&["art/de.png", "art/fr.png"], ("a.js", "[\"de\", \"fr\"].map(flag)")),
         (&["art/check.ios.png", "art/check.android.png"], ("a.js", "require('./art/check.png')")),
         (&[".obsidian/themes/t/paper.png"], (".obsidian/themes/t/theme.css", "a { background: url(paper.png) }")),
+        (&["assets/cards/ace.png"], ("a.py", "working_dir = 'assets/cards'\nos.listdir(working_dir)")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],
@@ -161,6 +162,7 @@ fn a_setting_that_says_where_to_look_reaches_nothing() {
         &[(".github/workflows/a.yml", "paths:\n  - 'docs/**'\n  - '**/*.png'\n")],
         &[("Makefile", "check:\n\tvale docs/**/*.md docs/**\n\tcp -r docs/img out/\n\trm *.png\n")],
         &[("tsconfig.json", "{\"include\": [\"docs/img/**/*\"]}"), ("a.d.ts", "declare module '*.png';")],
+        &[("a.html", "<script>load()</script><img src=\"b.png\"></img>")],
         &[("a.js", "const imgHeight = $(this).find('img'); // img/*.png\n")],
         &[HUGO, ("layouts/a.html", "{{ (.Resources.ByType \"image\").GetMatch .Params.cover }} {{ .Link }}hero.png")],
         &[("b.md", "![](docs/img/Chart%2001,%2002.png) ![](docs/img/%E5%9B%BE%281%29.png)")],

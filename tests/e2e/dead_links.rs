@@ -104,6 +104,8 @@ fn a_link_that_a_build_may_serve_is_counted_with_its_cause() {
         ("generated", &[("a.md", "![](flow.png)"), ("flow.puml", "")]),
         ("theme", &[("hugo.toml", "theme = 'book'"), ("content/a.md", "![](c.png)"), ("content/c.png", "x")]),
         ("outside", &[("a.md", "![](../../actions/workflows/ci.yml/badge.svg)")]),
+        ("outside", &[("index.html", "<img src=\"../img/b.png\">")]),
+        ("theme", &[("_config.yml", ""), ("_toc.yml", ""), ("a.md", "<img src=\"img/b.png\">")]),
         ("ignored", &[("a.md", "![](img/plots/a.png)"), (".gitignore", "plots/\n")]),
     ];
     for (cause, texts) in cases {
@@ -189,4 +191,11 @@ fn the_hook_warns_of_a_path_on_the_authors_disk_while_the_file_is_there() {
             .says("is on your own disk");
         assert_eq!(repo.commit_staged().stage("a.md", format!("More.\n![]({link})\n")).namer("hook").text, "");
     }
+}
+
+#[test]
+fn a_committed_build_of_sphinx_is_read_as_it_lies() {
+    let texts = [("conf.py", ""), ("docs/index.html", "<img src=\"_images/a.png\">")];
+    assert_eq!(verdicts(&committed(&["docs/_images/a.png"], &texts)), [""; 0]);
+    assert_eq!(verdicts(&committed(&["docs/_images/b.png"], &texts)), ["dead"]);
 }

@@ -301,3 +301,49 @@ fn a_merged_link_keeps_its_style() {
         assert_eq!((repo.read(page).as_str(), repo.path_of(&png(1)).as_str()), (after, copies[1]));
     }
 }
+
+#[test]
+fn a_site_keeps_its_pictures_for_pages_that_lie_outside_it_or_that_no_settings_name() {
+    for (copies, texts) in [
+        (
+            ["site/static/img/a.png", "img/a.png"],
+            [("site/hugo.toml", "contentDir = '../docs'"), ("docs/a.md", "![](/img/a.png)")],
+        ),
+        (
+            ["docs/image.png", "art/login-form.png"],
+            [("docs/index.md", "![](image.png)"), ("README.md", "![](art/login-form.png)")],
+        ),
+    ] {
+        let repo = with_copies(&copies, &texts);
+        repo.namer("tidy --apply").exits(0);
+        assert_eq!(repo.status(), "", "{copies:?}");
+    }
+}
+
+#[test]
+fn a_copy_under_another_name_does_not_let_undo_take_a_picture_from_a_later_link() {
+    let repo = with_copies(
+        &["art/login-form.png", "image.png"],
+        &[(".obsidian/app.json", "{}"), ("a.md", "![](art/login-form.png)")],
+    );
+    repo.commit("inbox/login-form.png", png(2)).namer("tidy --apply").exits(0).says("2 unused");
+    repo.commit("inbox/b.md", "![[login-form.png]]").namer("undo").exits(2).says("would lead to another picture");
+}
+
+#[test]
+fn each_of_hexos_posts_keeps_its_own_copy() {
+    let posts =
+        [("source/_posts/a.md", "<img src=\"image.png\">"), ("source/_posts/b.md", "<img src=\"login-form.png\">")];
+    let copies = ["source/_posts/a/image.png", "source/_posts/b/login-form.png"];
+    let repo = with_copies(&copies, &[&posts[..], &[("_config.yml", "post_asset_folder: true")]].concat());
+    repo.namer("tidy --apply").exits(0).says("Nothing to tidy").says("Not merged: 1 identical image");
+}
+
+#[test]
+fn an_image_that_a_database_names_stays() {
+    let repo = committed(&["media/hat.png", "media/sunhat.png", "media/scarf.png"], &[]);
+    repo.commit("shop.db", [&b"SQLite format 3"[..], &[0; 99], b"Strawmedia/sunhat.png19.99"].concat());
+    repo.namer("audit -v").says("the database shop.db has its name in it");
+    repo.namer("tidy --apply").exits(0);
+    assert_eq!(repo.status(), "D  media/scarf.png\n");
+}

@@ -192,9 +192,11 @@ impl<'e, 'a> Examination<'e, 'a> {
     }
 
     /// The verdict on a path that climbs above the root. GitHub's own pages lie there, as in `../../raw/main/a.png`, and so
-    /// may a project that takes this one in. But if the rest of the path fits a file here, it only has a `../` too many.
+    /// may a project that takes this one in. But if the rest of the path fits a file here, it only has a `../` too many,
+    /// which a browser forgives at the root of a site.
     fn of_climber(&self, found: &Resolution<'_, 'a>) -> Health {
-        if found.files().is_empty() { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
+        let is_served = matches!(Format::of(self.page), Format::Html | Format::Css);
+        if found.files().is_empty() || is_served { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
     }
 
     pub(super) fn has_front_matter(&self) -> bool {

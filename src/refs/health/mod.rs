@@ -63,7 +63,10 @@ impl Reference {
 
     /// Whether `page`, which has this `text`, or the link itself looks made for a site, though no renderer is known.
     pub(crate) fn may_be_in_unknown_site(&self, page: &str, text: &str, tree: &Tree<'_>) -> bool {
-        let is_for_github = Examination::new(self, page, text, tree).is_surely_on_github() && self.is_relative();
+        // GitHub Pages builds a `docs/` that has no settings at all, and only a site has use for an `index.md`.
+        let has_index = page.split_once('/').is_some_and(|(top, _)| tree.is_bundle(top));
+        let is_for_github =
+            Examination::new(self, page, text, tree).is_surely_on_github() && self.is_relative() && !has_index;
         tree.is_on_github(page)
             && !is_for_github
             && !matches!(self.form, Form::Figure | Form::Wiki)

@@ -1,7 +1,8 @@
 //! Sphinx, and Jupyter Book on it. It copies each image that a directive shows, wherever that lies.
 
 use super::github::GITHUB;
-use super::{Layout, Project, Renderer, settings};
+use super::{Layout, Link, Project, Renderer, settings};
+use crate::refs::format::Format;
 
 pub(super) const SPHINX: Renderer = Renderer {
     name: "Sphinx",
@@ -11,9 +12,11 @@ pub(super) const SPHINX: Renderer = Renderer {
     address_keys: &["html_baseurl"],
     gathers_into: Some("_images"),
     layout,
-    // It does not look into raw HTML or style sheets.
-    publishes: |layout, link| !link.is_raw || layout.lists(link.image),
-    is_extended: |_, text| settings::mentions(text, &["myst", "m2r", "recommonmark", "nbsphinx", "copy"]),
+    publishes,
+    // Jupyter Book has no `conf.py`, and always uses MyST.
+    is_extended: |folder, text| {
+        !folder.has("conf.py") || settings::mentions(text, &["myst", "m2r", "recommonmark", "nbsphinx", "copy"])
+    },
     swaps_translations: true,
     // With its option `:relative-images:`, MyST reads the paths from the included page. No group matches then.
     inclusions: &[
@@ -24,6 +27,14 @@ pub(super) const SPHINX: Renderer = Renderer {
     has_percent_comments: true,
     ..GITHUB
 };
+
+/// It does not look into raw HTML or style sheets.
+fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+    // An HTML file is no source of Sphinx's. It is most likely a build that has been committed, and is served as it lies.
+    let is_finished = Format::of(link.page) == Format::Html && !link.page.starts_with("_templates/");
+    let is_no_source = (is_finished || link.page.starts_with("_build/")) && !layout.lists(link.page);
+    !link.is_raw || is_no_source || layout.lists(link.image)
+}
 
 fn layout(text: &str) -> Layout {
     let copied =

@@ -75,8 +75,11 @@ impl Purpose {
         let is_key = |words: &[&str]| key.iter().any(|word| words.contains(&word.as_str()));
         // A workflow's `paths` say when it runs.
         let is_filter = key == ["paths"] && is_settings(file);
+        // A program's variables are no keys: `working_dir` may be the very folder that it lists.
+        let is_data = Format::of(file) == Format::Data || is_settings(file);
+        let may_have_front_matter = Format::of(file) == Format::Markdown;
         if is_filter
-            || is_key(&SETTING_WORDS)
+            || (is_key(&SETTING_WORDS) && (is_data || may_have_front_matter))
             || runs(&["rm", "mkdir"])
             || has(&SETTING_SIGNS)
             || RENDERERS.iter().any(|renderer| has(renderer.folder_settings))
@@ -86,9 +89,7 @@ impl Purpose {
             Self::Gallery
         } else if has(&LISTS_FILES) {
             Self::Listing
-        } else if runs(&COPIES)
-            || (is_key(&DESTINATION_WORDS) && (Format::of(file) == Format::Data || is_settings(file)))
-        {
+        } else if runs(&COPIES) || (is_key(&DESTINATION_WORDS) && is_data) {
             Self::Copy
         } else if has(&SHOWS_ONE) {
             Self::Picture

@@ -46,7 +46,8 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
         let picks_images = is_glob && has_image_extension(&word);
         let may_reach =
             picks_images || (!word.contains("://") && word.split(['/', ' ']).any(|part| folder_words.contains(part)));
-        if is_plain_file || !may_reach {
+        let is_closing_tag = word.starts_with('/') && text[..range.start].ends_with('<');
+        if is_plain_file || is_closing_tag || !may_reach {
             return None;
         }
         let range = with_spaces(&document, range, tree)?;

@@ -67,7 +67,11 @@ pub(crate) enum Finding {
 impl Broken {
     /// What there is to say beyond that it is dead.
     pub(crate) fn remark(&self) -> Option<String> {
-        let question = self.candidate.as_ref().map(|file| format!("did you mean {file}?"));
+        let ask = |file: &String| {
+            let place = if self.link == *file { " at the repository's root" } else { "" };
+            format!("did you mean {file}{place}?")
+        };
+        let question = self.candidate.as_ref().map(ask);
         let parts: Vec<String> = self.reason.iter().cloned().chain(question).collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }

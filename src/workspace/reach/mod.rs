@@ -1,5 +1,6 @@
 //! Whether an image may be reached. `audit` calls the others unused, and the gate lets only those be removed.
 
+mod databases;
 mod rivals;
 
 use std::collections::{HashMap, HashSet};
@@ -34,6 +35,8 @@ pub(crate) enum Reach {
     Set,
     /// It lies in an editor's own folder, whose plugins and themes are not searched.
     Editor,
+    /// This database has its name in it.
+    Database(RepoPath),
 }
 
 impl std::fmt::Display for Reach {
@@ -45,6 +48,7 @@ impl std::fmt::Display for Reach {
             Self::Family(other) => write!(out, "it goes with {other}"),
             Self::UsualName => write!(out, "a theme or a platform may ask for a picture of this name"),
             Self::Editor => write!(out, "it belongs to an editor, or to one of its plugins"),
+            Self::Database(file) => write!(out, "the database {file} has its name in it"),
             Self::Set => write!(out, "most images in its folder are picked by name, without a link"),
         }
     }
@@ -81,6 +85,7 @@ impl<'f> Reaches<'f> {
         let images: Vec<&str> = open.iter().map(|image| path(*image)).collect();
         let sweeps = Sweeps::find(workspace, snapshot, &tree, &images, |_| true);
         let faint = scan_faintly(workspace, snapshot, &images)?;
+        let databases = databases::naming(workspace, snapshot, &images)?;
         let mut examples = HashMap::new();
         for (position, image) in open.into_iter().enumerate() {
             let first = |wanted: Doubt| {
@@ -91,7 +96,8 @@ impl<'f> Reaches<'f> {
                 let what = format!("`{}` may take in its whole folder", sweep.written);
                 Reach::Text { file: (*file).clone(), line: sweep.line, what }
             });
-            own[image] = by_sweep.or_else(|| first(Doubt::Stem));
+            let by_database = databases.get(&position).map(|file| Reach::Database((*file).clone()));
+            own[image] = by_sweep.or_else(|| first(Doubt::Stem)).or(by_database);
             examples.extend(first(Doubt::Example).map(|example| (image, example)));
         }
 

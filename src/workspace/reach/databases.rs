@@ -1,0 +1,45 @@
+//! Images that a SQLite database names, as a small shop's does for its products.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, Read};
+
+use aho_corasick::AhoCorasick;
+
+use crate::base::{Error, IoContext, RepoPath, Result, paths};
+use crate::workspace::{Snapshot, Workspace};
+
+/// For those `images` whose file name is in a database, by their position, that database.
+pub(super) fn naming<'s>(
+    workspace: &Workspace,
+    snapshot: &'s Snapshot,
+    images: &[&str],
+) -> Result<HashMap<usize, &'s RepoPath>> {
+    let is_database =
+        |file: &&RepoPath| paths::has_extension(file, "db db3 sqlite sqlite3") && workspace.has_file(file);
+    let databases: Vec<&RepoPath> = snapshot.files.iter().filter(is_database).collect();
+    let mut found = HashMap::new();
+    if databases.is_empty() {
+        return Ok(found);
+    }
+    let names = AhoCorasick::new(images.iter().map(|image| paths::name(image)))
+        .map_err(|error| Error::new(format!("cannot search databases for so many images: {error}")))?;
+    for database in databases {
+        let file = workspace.os_path(database);
+        let positions = File::open(&file).and_then(|file| names_in(file, &names)).doing("read", &file)?;
+        found.extend(positions.into_iter().map(|position| (position, database)));
+    }
+    Ok(found)
+}
+
+/// A row's values follow one another with nothing in between, so a name counts wherever its bytes stand.
+fn names_in(file: File, names: &AhoCorasick) -> io::Result<Vec<usize>> {
+    const PIECE_BYTES: u64 = 4 << 20;
+    let (mut piece, mut is_named) = (Vec::new(), vec![false; names.patterns_len()]);
+    while (&file).take(PIECE_BYTES).read_to_end(&mut piece)? > 0 {
+        names.find_overlapping_iter(&piece).for_each(|found| is_named[found.pattern().as_usize()] = true);
+        // A name may lie across two pieces.
+        piece.drain(..piece.len().saturating_sub(names.max_pattern_len()));
+    }
+    Ok((0..is_named.len()).filter(|position| is_named[*position]).collect())
+}

@@ -71,7 +71,7 @@ pub(crate) fn home_of<'p>(image: &'p str, tree: &Tree<'_>) -> &'p str {
                 .any(|file| paths::has_extension(file, "csproj gemspec"));
         let is_bundle = tree.is_bundle(folder) && tree.may_be_readdressed(image);
         // Hexo publishes `_posts/trip/` wherever its settings put `_posts/trip.md`, so no path leads from one to another.
-        let is_of_a_post = paths::ancestors(folder).any(|above| paths::name(above) == "_posts")
+        let is_of_a_post = paths::ancestors(folder).any(|above| ["_posts", "_drafts"].contains(&paths::name(above)))
             && ["md", "markdown", "html"].iter().any(|extension| tree.has(&format!("{folder}.{extension}")));
         VERSION.is_match(name)
             || marks::is_version(name)

@@ -178,8 +178,13 @@ impl Reference {
         }
         // A route from a page that has moved is a new one, and nothing is proven about it.
         let proven = (!self.is_relative() || before.page == after.page).then_some(before.image);
-        let withheld_by = |ends: Ends<'_>, proven| tree.withheld_by(ends.page, ends.image, self, matched.start, proven);
-        withheld_by(after, proven).filter(|_| withheld_by(before, Some(before.image)).is_none())
+        let lost_from = |start: Start| {
+            let withheld_by = |ends: Ends<'_>, proven| tree.withheld_by(ends.page, ends.image, self, start, proven);
+            withheld_by(after, proven).filter(|_| withheld_by(before, Some(before.image)).is_none())
+        };
+        // Raw HTML that seems one folder off may work after all, as it does under `mkdocs build --no-directory-urls`.
+        let may_be_from_address = matched.start == Start::Page && self.form == Form::Attribute;
+        lost_from(matched.start).or_else(|| may_be_from_address.then(|| lost_from(Start::Address))?)
     }
 
     /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.

@@ -132,6 +132,7 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&["art/check.ios.png", "art/check.android.png"], ("a.js", "require('./art/check.png')")),
         (&[".obsidian/themes/t/paper.png"], (".obsidian/themes/t/theme.css", "a { background: url(paper.png) }")),
         (&["assets/cards/ace.png"], ("a.py", "working_dir = 'assets/cards'\nos.listdir(working_dir)")),
+        (&["assets/cards/ace.png"], ("app/settings.yml", "watch_dir: assets/cards")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],

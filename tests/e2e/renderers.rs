@@ -101,19 +101,15 @@ fn mv_keeps_a_picture_where_its_renderer_publishes_it() {
 }
 
 #[test]
-fn a_link_from_the_root_means_what_the_site_serves_and_not_a_namesake_beside_the_page() {
-    for (sign, served, folder) in [
-        ("_config.yml", "img/a.png", "sub"),
-        ("mkdocs.yml", "docs/img/a.png", "docs/sub"),
-        ("docs/conf.py", "docs/img/a.png", "docs/sub"),
-        ("hugo.toml", "static/img/a.png", "content/sub"),
-        (".vitepress/config.ts", "public/img/a.png", "sub"),
+fn mv_takes_no_picture_from_where_a_build_copies_it() {
+    for (settings, page) in [
+        (("mkdocs.yml", ""), ("docs/guide.md", "<img src=\"_static/a.png\">")),
+        (("docs/conf.py", ""), ("docs/banner.html", "<img src=\"_static/a.png\">")),
+        (("Makefile", "all:\n\tcp docs/_static/* out/"), ("docs/a.md", "![](_static/a.png)")),
+        (("_quarto.yml", "resources: [\"docs/_static/*\"]"), ("docs/a.md", "![](_static/a.png)")),
     ] {
-        let (page, beside) = (format!("{folder}/index.md"), format!("{folder}/img/a.png"));
-        let repo = committed(&[served, &beside], &[(sign, ""), (&page, "![](/img/a.png)")]);
-        repo.namer("tidy --apply").exits(0);
-        repo.namer(&format!("mv {served} b")).exits(0);
-        assert_eq!(repo.read(&page), "![](/img/b.png)", "{sign}");
+        let repo = committed(&["docs/_static/a.png"], &[settings, page]);
+        repo.namer("mv docs/_static/a.png art/a.png").exits(1).says("held");
     }
 }
 
@@ -143,13 +139,13 @@ fn a_link_holds_its_pictures_where_it_may_be_read_from_either_of_two_roots() {
         ("_config.yml", "a.md", "![](/img/a.png)", ["img/a.png", "static/img/a.png"]),
         ("_config.yml", "app/pages/a.mdx", "![](/img/a.png)", ["img/a.png", "app/public/img/a.png"]),
         ("mkdocs.yml", "docs/a.md", "![](/img/a.png)", ["docs/img/a.png", "docs/static/img/a.png"]),
-        ("_sidebar.md", "sub/a.md", "<img src=\"img/a.png\">", ["img/a.png", "sub/img/a.png"]),
-        ("Makefile", "sub/a.md", "![](img/a.png)", ["img/a.png", "sub/img/a.png"]),
+        ("_config.yml", "sub/a.md", "![](/img/a.png)", ["img/a.png", "sub/img/a.png"]),
+        ("mkdocs.yml", "docs/sub/a.md", "![](/img/a.png)", ["docs/img/a.png", "docs/sub/img/a.png"]),
+        ("conf.py", "docs/a.md", "![](/img/a.png)", ["img/a.png", "docs/img/a.png"]),
+        ("hugo.toml", "content/img/index.md", "![](/img/a.png)", ["static/img/a.png", "content/img/a.png"]),
+        (".vitepress/config.ts", "sub/a.md", "![](/img/a.png)", ["public/img/a.png", "sub/img/a.png"]),
     ] {
-        let repo = committed(
-            &pictures,
-            &[(sign, if sign == "Makefile" { "all:\n\tpandoc sub/a.md" } else { "" }), (page, link)],
-        );
+        let repo = committed(&pictures, &[(sign, ""), (page, link)]);
         repo.namer("tidy").says("Nothing to tidy");
         for picture in pictures {
             repo.namer(&format!("mv {picture} b")).exits(1).says("cannot tell which file");

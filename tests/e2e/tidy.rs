@@ -303,7 +303,7 @@ fn a_merged_link_keeps_its_style() {
 }
 
 #[test]
-fn a_site_keeps_its_pictures_for_pages_that_lie_outside_it_or_that_no_settings_name() {
+fn a_copy_stays_where_a_build_may_read_it_in_place_of_the_other() {
     for (copies, texts) in [
         (
             ["site/static/img/a.png", "img/a.png"],
@@ -313,6 +313,12 @@ fn a_site_keeps_its_pictures_for_pages_that_lie_outside_it_or_that_no_settings_n
             ["docs/image.png", "art/login-form.png"],
             [("docs/index.md", "![](image.png)"), ("README.md", "![](art/login-form.png)")],
         ),
+        (
+            ["docs/image.png", "art/login-form.png"],
+            [("docs/README.md", "![](image.png)"), ("README.md", "![](art/login-form.png)")],
+        ),
+        (["img/a.png", "sub/img/a.png"], [("Makefile", "all:\n\tpandoc sub/a.md"), ("sub/a.md", "![](img/a.png)")]),
+        (["img/a.png", "sub/img/a.png"], [("_sidebar.md", ""), ("sub/a.md", "<img src=\"img/a.png\">")]),
     ] {
         let repo = with_copies(&copies, &texts);
         repo.namer("tidy --apply").exits(0);
@@ -341,9 +347,9 @@ fn each_of_hexos_posts_keeps_its_own_copy() {
 
 #[test]
 fn an_image_that_a_database_names_stays() {
-    let repo = committed(&["media/hat.png", "media/sunhat.png", "media/scarf.png"], &[]);
-    repo.commit("shop.db", [&b"SQLite format 3"[..], &[0; 99], b"Strawmedia/sunhat.png19.99"].concat());
-    repo.namer("audit -v").says("the database shop.db has its name in it");
+    let repo = committed(&["media/hat.png", "media/red hat.png", "art/scarf.png"], &[]);
+    repo.commit("shop.db", [&b"SQLite format 3"[..], &[0; 99], b"Strawmedia/Hat.png19.99red%20hat.png5"].concat());
+    repo.namer("audit -v").says("the database shop.db names an image of its folder");
     repo.namer("tidy --apply").exits(0);
-    assert_eq!(repo.status(), "D  media/scarf.png\n");
+    assert_eq!(repo.status(), "D  art/scarf.png\n");
 }

@@ -8,6 +8,7 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{Reference, Role};
+use crate::refs::renderers::RENDERERS;
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Base, Form};
@@ -79,7 +80,11 @@ impl<'e, 'a> Examination<'e, 'a> {
     /// The link leads to `file`, which its renderer still has to publish there.
     fn of_found(&self, file: &str, matched: Match) -> Health {
         let Self { link, page, tree, .. } = *self;
-        if link.role != Role::Markup || self.reader == Reader::Template || is_read_on_github(page) {
+        if link.role != Role::Markup
+            || self.reader == Reader::Template
+            || is_read_on_github(page)
+            || self.is_in_a_build()
+        {
             return Alive;
         }
         let withheld_by = tree.withheld_by(page, file, link, matched.start, Some(file));
@@ -98,6 +103,16 @@ impl<'e, 'a> Examination<'e, 'a> {
         } else {
             Dead(Fault::Unpublished(renderer))
         }
+    }
+
+    /// Whether the page is part of a build that has been committed, which is served as it lies.
+    fn is_in_a_build(&self) -> bool {
+        let has_gathered_images = |folder: &str| {
+            let mut names = RENDERERS.iter().filter_map(|renderer| renderer.gathers_into);
+            names.any(|name| self.tree.has_folder(&paths::join(folder, name)))
+        };
+        matches!(Format::of(self.page), Format::Html | Format::Css)
+            && paths::ancestors(self.page).any(has_gathered_images)
     }
 
     /// The link leads to no file, or does so only by a guess.

@@ -63,8 +63,10 @@ impl Reference {
 
     /// Whether `page`, which has this `text`, or the link itself looks made for a site, though no renderer is known.
     pub(crate) fn may_be_in_unknown_site(&self, page: &str, text: &str, tree: &Tree<'_>) -> bool {
-        // GitHub Pages builds a `docs/` that has no settings at all, and only a site has use for an `index.md`.
-        let has_index = page.split_once('/').is_some_and(|(top, _)| tree.is_bundle(top));
+        // GitHub Pages builds a `docs/` that has no settings at all, with its `index.md` or README as the front page.
+        let has_index = page
+            .split_once('/')
+            .is_some_and(|(top, _)| tree.is_bundle(top) || (top == "docs" && tree.has("docs/README.md")));
         let is_for_github =
             Examination::new(self, page, text, tree).is_surely_on_github() && self.is_relative() && !has_index;
         tree.is_on_github(page)
@@ -74,9 +76,10 @@ impl Reference {
     }
 
     /// The end of its path, such as `img/a.png`, unless the way in which it has `matched` rules out other files that end so.
-    pub(crate) fn open_ending(&self, matched: Match) -> Option<Key> {
+    /// `is_read_from_above` says whether its page's renderer may start a relative path in a folder above the page.
+    pub(crate) fn open_ending(&self, matched: Match, is_read_from_above: impl Fn() -> bool) -> Option<Key> {
         // A browser reads the path from a page's `permalink`, which may be another folder than its file's.
-        let is_from_file = self.is_relative() && self.permalink.is_none();
+        let is_from_file = self.is_relative() && self.permalink.is_none() && !is_read_from_above();
         let is_settled = self.form == Form::Wiki || (matched.is_sure() && is_from_file && !self.is_value());
         let path = Key::of(&self.decoded());
         let written = path

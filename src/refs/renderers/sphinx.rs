@@ -1,8 +1,7 @@
 //! Sphinx, and Jupyter Book on it. It copies each image that a directive shows, wherever that lies.
 
 use super::github::GITHUB;
-use super::{Layout, Link, Project, Renderer, settings};
-use crate::refs::format::Format;
+use super::{Layout, Project, Renderer, settings};
 
 pub(super) const SPHINX: Renderer = Renderer {
     name: "Sphinx",
@@ -12,7 +11,8 @@ pub(super) const SPHINX: Renderer = Renderer {
     address_keys: &["html_baseurl"],
     gathers_into: Some("_images"),
     layout,
-    publishes,
+    // It does not look into raw HTML or style sheets.
+    publishes: |layout, link| !link.is_raw || layout.lists(link.image),
     // Jupyter Book has no `conf.py`, and always uses MyST.
     is_extended: |folder, text| {
         !folder.has("conf.py") || settings::mentions(text, &["myst", "m2r", "recommonmark", "nbsphinx", "copy"])
@@ -27,14 +27,6 @@ pub(super) const SPHINX: Renderer = Renderer {
     has_percent_comments: true,
     ..GITHUB
 };
-
-/// It does not look into raw HTML or style sheets.
-fn publishes(layout: &Layout, link: Link<'_>) -> bool {
-    // An HTML file is no source of Sphinx's. It is most likely a build that has been committed, and is served as it lies.
-    let is_finished = Format::of(link.page) == Format::Html && !link.page.starts_with("_templates/");
-    let is_no_source = (is_finished || link.page.starts_with("_build/")) && !layout.lists(link.page);
-    !link.is_raw || is_no_source || layout.lists(link.image)
-}
 
 fn layout(text: &str) -> Layout {
     let copied =

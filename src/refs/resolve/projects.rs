@@ -161,6 +161,11 @@ impl Tree<'_> {
             || pandoc::BUILD_FILES.iter().any(runs_pandoc)
     }
 
+    /// Whether that holds for any folder above the page's own.
+    pub(crate) fn may_be_read_from_above(&self, page: &str) -> bool {
+        paths::ancestors(page).skip(1).any(|folder| self.may_read_from(page, folder))
+    }
+
     /// The folders that the renderers with their root in `folder` serve, of those for which `counts` holds.
     fn served_by(&self, folder: &str, counts: impl Fn(&Renderer, &Layout) -> bool) -> Vec<String> {
         let all = self.rooted_in(folder);

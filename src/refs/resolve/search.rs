@@ -112,9 +112,6 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             }
             _ => {}
         }
-        if !found.is_empty() {
-            found.extend(self.rivals_from_above());
-        }
         if found.is_empty() && form != Form::Wiki {
             found = page_as_folder();
         }
@@ -128,22 +125,6 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             };
         }
         distinct(found)
-    }
-
-    /// The files at a relative path from the folder in which Pandoc runs, or for raw HTML from the root of a docsify site.
-    fn rivals_from_above(self) -> Vec<&'a str> {
-        let Self { page, tree, reference, .. } = self;
-        let may_start_above = match reference.form {
-            Form::Attribute => true,
-            Form::Link => tree.site_of(page).is_none(),
-            _ => false,
-        };
-        if !may_start_above || self.namesakes.all().len() < 2 {
-            return Vec::new();
-        }
-        let found = paths::ancestors(page).skip(1).map(|folder| (folder, self.from(folder)));
-        let read = found.filter(|(folder, files)| !files.is_empty() && tree.may_read_from(page, folder));
-        read.flat_map(|(_, files)| files).collect()
     }
 
     fn prefers_page_folder(self) -> bool {
@@ -178,17 +159,14 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             [self.in_usual_roots(base), on_github].concat()
         }));
 
-        // For a page that its renderer builds, that is all: `/img/a.png` in `docs/sub/a.md` is not `docs/sub/img/a.png`.
-        // HTML and programs may belong to an app beside the site, whose root is any folder above them.
-        let format = Format::of(page);
-        let may_be_of_an_app = matches!(format, Format::Html | Format::Css) || (!format.is_prose() && !is_on_github);
-        let may_be_read_on_github = !is_on_github && (is_read_on_github(page) || tree.is_beside_site_pages(page));
-        if found.is_empty() || may_be_of_an_app || may_be_read_on_github {
+        // Any folder above the page may be the root of an app, or of a site that is built in some other way. Only for a plain
+        // page with no sign of a site does GitHub's reading win: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
+        if found.is_empty() || !is_on_github || matches!(Format::of(page), Format::Html | Format::Css) {
             found.extend(
                 self.nearest(|base| [self.in_usual_roots(base), self.served_from(base), self.from(base)].concat()),
             );
         }
-        if may_be_read_on_github {
+        if !is_on_github && (is_read_on_github(page) || tree.is_beside_site_pages(page)) {
             found.extend(self.from(""));
         }
         distinct(found)

@@ -8,19 +8,10 @@ use crate::refs::format::Format;
 use crate::refs::renderers::RENDERERS;
 
 /// Words of keys that only filter files, or say where other paths start.
-const SETTING_WORDS: [&str; 11] = [
-    "exclude",
-    "excludes",
-    "ignore",
-    "ignored",
-    "watch",
-    "working",
-    "alias",
-    "aliases",
-    "permalink",
-    "redirect",
-    "baseurl",
-];
+const SETTING_WORDS: [&str; 9] =
+    ["exclude", "excludes", "ignore", "ignored", "alias", "aliases", "permalink", "redirect", "baseurl"];
+/// These are such words only in the settings of a known tool. A program's own `watch_dir` may be the folder that it lists.
+const TOOL_SETTING_WORDS: [&str; 2] = ["watch", "working"];
 /// Whatever follows one of these on its line is such a setting.
 const SETTING_SIGNS: [&str; 7] =
     ["<base ", "declare module", "resource-path", "media_folder", "public_folder", "publicpath", "filetree"];
@@ -51,7 +42,7 @@ const TOOLS: [&str; 12] = [
 pub(super) enum Purpose {
     /// It says where to look, or which files a tool is to handle.
     Setting,
-    /// A build copies or writes it. That shows none of a folder's pictures, unless a glob singles them out.
+    /// A build copies or writes it. That shows none of a folder's pictures, unless a glob takes them.
     Copy,
     Unknown,
     /// It is given to something that takes a folder.
@@ -74,8 +65,8 @@ impl Purpose {
             |commands: &[&str]| command.split([' ', '\t', '@', '"', '.', '(']).any(|word| commands.contains(&word));
         let is_key = |words: &[&str]| key.iter().any(|word| words.contains(&word.as_str()));
         // A workflow's `paths` say when it runs.
-        let is_filter = key == ["paths"] && is_settings(file);
-        // A program's variables are no keys: `working_dir` may be the very folder that it lists.
+        let is_filter = (key == ["paths"] || is_key(&TOOL_SETTING_WORDS)) && is_settings(file);
+        // A program's variables are no keys, whatever they are called.
         let is_data = Format::of(file) == Format::Data || is_settings(file);
         let may_have_front_matter = Format::of(file) == Format::Markdown;
         if is_filter
@@ -139,5 +130,9 @@ pub(super) fn is_settings(file: &str) -> bool {
     let is_of_tool = TOOLS.iter().any(|part| name.contains(part)) || name == "package.json";
     let is_hidden = name.starts_with('.')
         || [".github/", ".vscode/", ".obsidian/", ".circleci/"].iter().any(|folder| file.contains(folder));
-    is_of_tool || is_hidden || RENDERERS.iter().any(|renderer| renderer.has_settings_in(file))
+    is_of_tool || is_hidden || is_of_a_renderer(file)
+}
+
+pub(super) fn is_of_a_renderer(file: &str) -> bool {
+    RENDERERS.iter().any(|renderer| renderer.has_settings_in(file))
 }

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::purpose::{Purpose, is_settings};
+use super::purpose::{Purpose, is_of_a_renderer, is_settings};
 use super::{Area, Sweep};
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
@@ -149,8 +149,11 @@ fn area(
         Purpose::Setting => false,
         Purpose::Gallery => has_folder || is_after_images,
         Purpose::Listing if is_program => has_folder || is_after_images,
-        Purpose::Copy => is_after_images,
-        _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
+        Purpose::Copy => is_after_images || (has_folder && open_name.is_some()),
+        // A linter's `docs/**` shows nothing, but a renderer's `resources: [img/*]` does.
+        _ if is_settings(page) => {
+            has_folder && (is_after_images || (open_name.is_some() && (is_program || is_of_a_renderer(page))))
+        }
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
         // A bare word is a category or a tag, unless a program keeps it, as in `CARDS = "cards"`, or lists some folder.

@@ -9,25 +9,30 @@ use aho_corasick::AhoCorasick;
 use crate::base::{Error, IoContext, RepoPath, Result, paths};
 use crate::workspace::{Snapshot, Workspace};
 
-/// For those `images` whose file name is in a database, by their position, that database.
-pub(super) fn naming<'s>(
+/// The newest rows may be in a `-wal` file only.
+const EXTENSIONS: &str = "db db3 sqlite sqlite3 db-wal db3-wal sqlite-wal sqlite3-wal";
+
+/// For each folder of which a database names one of the `images`, that database. The whole folder counts, since other
+/// names may be escaped, or split between two of the database's pages.
+pub(super) fn by_folder<'s, 'i>(
     workspace: &Workspace,
     snapshot: &'s Snapshot,
-    images: &[&str],
-) -> Result<HashMap<usize, &'s RepoPath>> {
-    let is_database =
-        |file: &&RepoPath| paths::has_extension(file, "db db3 sqlite sqlite3") && workspace.has_file(file);
+    images: &[&'i str],
+) -> Result<HashMap<&'i str, &'s RepoPath>> {
+    let is_database = |file: &&RepoPath| paths::has_extension(file, EXTENSIONS) && workspace.has_file(file);
     let databases: Vec<&RepoPath> = snapshot.files.iter().filter(is_database).collect();
     let mut found = HashMap::new();
     if databases.is_empty() {
         return Ok(found);
     }
-    let names = AhoCorasick::new(images.iter().map(|image| paths::name(image)))
+    let names = AhoCorasick::builder()
+        .ascii_case_insensitive(true)
+        .build(images.iter().map(|image| paths::name(image)))
         .map_err(|error| Error::new(format!("cannot search databases for so many images: {error}")))?;
     for database in databases {
         let file = workspace.os_path(database);
         let positions = File::open(&file).and_then(|file| names_in(file, &names)).doing("read", &file)?;
-        found.extend(positions.into_iter().map(|position| (position, database)));
+        found.extend(positions.into_iter().map(|position| (paths::folder(images[position]), database)));
     }
     Ok(found)
 }

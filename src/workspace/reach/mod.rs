@@ -35,7 +35,7 @@ pub(crate) enum Reach {
     Set,
     /// It lies in an editor's own folder, whose plugins and themes are not searched.
     Editor,
-    /// This database has its name in it.
+    /// This database names an image of its folder.
     Database(RepoPath),
 }
 
@@ -48,7 +48,7 @@ impl std::fmt::Display for Reach {
             Self::Family(other) => write!(out, "it goes with {other}"),
             Self::UsualName => write!(out, "a theme or a platform may ask for a picture of this name"),
             Self::Editor => write!(out, "it belongs to an editor, or to one of its plugins"),
-            Self::Database(file) => write!(out, "the database {file} has its name in it"),
+            Self::Database(file) => write!(out, "the database {file} names an image of its folder"),
             Self::Set => write!(out, "most images in its folder are picked by name, without a link"),
         }
     }
@@ -85,7 +85,8 @@ impl<'f> Reaches<'f> {
         let images: Vec<&str> = open.iter().map(|image| path(*image)).collect();
         let sweeps = Sweeps::find(workspace, snapshot, &tree, &images, |_| true);
         let faint = scan_faintly(workspace, snapshot, &images)?;
-        let databases = databases::naming(workspace, snapshot, &images)?;
+        let all: Vec<&str> = (0..own.len()).map(path).filter(|file| is_image_path(file)).collect();
+        let databases = databases::by_folder(workspace, snapshot, &all)?;
         let mut examples = HashMap::new();
         for (position, image) in open.into_iter().enumerate() {
             let first = |wanted: Doubt| {
@@ -96,7 +97,7 @@ impl<'f> Reaches<'f> {
                 let what = format!("`{}` may take in its whole folder", sweep.written);
                 Reach::Text { file: (*file).clone(), line: sweep.line, what }
             });
-            let by_database = databases.get(&position).map(|file| Reach::Database((*file).clone()));
+            let by_database = databases.get(paths::folder(path(image))).map(|file| Reach::Database((*file).clone()));
             own[image] = by_sweep.or_else(|| first(Doubt::Stem)).or(by_database);
             examples.extend(first(Doubt::Example).map(|example| (image, example)));
         }

@@ -133,6 +133,8 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&[".obsidian/themes/t/paper.png"], (".obsidian/themes/t/theme.css", "a { background: url(paper.png) }")),
         (&["assets/cards/ace.png"], ("a.py", "working_dir = 'assets/cards'\nos.listdir(working_dir)")),
         (&["assets/cards/ace.png"], ("app/settings.yml", "watch_dir: assets/cards")),
+        (&["img/player/walk/0.png"], ("a.cs", "Directory.EnumerateFiles($\"{Game.prefix}img/{name}/{state}\")")),
+        (&["img/player/walk/0.png"], ("a.js", "fs.readdirSync(`${base}img/${name}`)")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],

@@ -77,6 +77,7 @@ fn a_link_that_works_only_for_its_author_is_dead() {
         ("dead:disk", "b.png", &[("a.md", "![](../../AppData/Roaming/Typora/a.png)")]),
         ("dead:disk", "img/a.png", &[("a.md", "![](/home/me/repo/img/a.png)")]),
         ("dead", "img/a.png", &[("a.md", "![](../img/a.png)")]),
+        ("dead", "b.png", &[("a.md", "{% highlight c %}\nx\n{% endhighlight %}\n\n![](a.png)")]),
         ("dead", "docs/img/a.png", &[("docs/a.md", "![](/img/a.png)"), ("img/b.png", "x")]),
         ("dead:unpublished", "art/a.png", &[MKDOCS, ("docs/a.md", "![](../art/a.png)")]),
         ("dead:unpublished", "docs/a.png", &[MKDOCS, ("docs/guide.md", "<img src=\"a.png\">")]),
@@ -106,6 +107,8 @@ fn a_link_that_a_build_may_serve_is_counted_with_its_cause() {
         ("outside", &[("a.md", "![](../../actions/workflows/ci.yml/badge.svg)")]),
         ("outside", &[("index.html", "<img src=\"../img/b.png\">")]),
         ("theme", &[("_config.yml", ""), ("_toc.yml", ""), ("a.md", "<img src=\"img/b.png\">")]),
+        ("guess", &[("talk.html", "<section data-markdown=\"img/a.md\">"), ("img/a.md", "![](img/b.png)")]),
+        ("example", &[HUGO, ("content/a.md", "{{< highlight html >}}\n<img src=\"a.png\">\n{{< /highlight >}}")]),
         ("ignored", &[("a.md", "![](img/plots/a.png)"), (".gitignore", "plots/\n")]),
     ];
     for (cause, texts) in cases {

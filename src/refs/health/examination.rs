@@ -6,6 +6,7 @@ use super::verdict::Health::{Alive, Dead, Unjudged};
 use super::verdict::{Fault, Health, Unknown};
 use crate::base::key::Key;
 use crate::base::paths;
+use crate::base::pattern::patterns;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{Reference, Role};
 use crate::refs::renderers::RENDERERS;
@@ -16,6 +17,11 @@ use crate::refs::syntax::{Base, Form};
 /// Folders that only a person's own machine has, in lower case.
 const PERSONAL_FOLDERS: [&str; 8] =
     ["appdata", "application support", "desktop", "documents", "downloads", "pictures", "typora-user-images", "users"];
+
+patterns! {
+    /// The group matches in a closing tag.
+    HIGHLIGHT = r"\{(?:\{[<%]|%-?) *(/|end)? *highlight[ >%]";
+}
 
 pub(super) struct Examination<'e, 'a> {
     pub(super) link: &'e Reference,
@@ -67,7 +73,14 @@ impl<'e, 'a> Examination<'e, 'a> {
                 Some(Alive)
             };
         }
-        Some(if link.role == Role::Example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
+        let is_example = link.role == Role::Example || self.is_highlighted();
+        Some(if is_example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
+    }
+
+    /// Whether the link is in code that Hugo's or Jekyll's `highlight` tag shows.
+    fn is_highlighted(&self) -> bool {
+        let before = self.text.get(..self.link.range.start).unwrap_or_default();
+        HIGHLIGHT.captures_iter(before).last().is_some_and(|tag| tag.get(1).is_none())
     }
 
     /// A link by name finds only what lies in its own vault, outside the folders that start with a dot.

@@ -175,6 +175,13 @@ impl<'a> Tree<'a> {
         })
     }
 
+    /// Whether an HTML page directly in `folder` has reveal.js load Markdown, whose paths then count from that folder.
+    pub(in crate::refs) fn has_slide_deck(&self, folder: &str) -> bool {
+        let is_page = |file: &&RepoPath| paths::folder(file) == folder && paths::has_extension(file, "html");
+        let mut pages = paths::below(self.files, folder).iter().filter(is_page);
+        pages.any(|page| self.disk.text(page).is_some_and(|text| text.contains("data-markdown=")))
+    }
+
     /// Whether any file lies in `folder` or below it.
     pub(in crate::refs) fn has_folder(&self, folder: &str) -> bool {
         !paths::below(self.files, folder).is_empty()

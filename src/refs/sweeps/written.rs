@@ -22,6 +22,7 @@ patterns! {
     WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
     /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
     GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
+    JOINED_FOLDER = r"^(\$?\{[^/]*\})([A-Za-z][^/{}]*/)";
     STRING = r#""[^"]+"|'[^']+'"#;
     LISTING_CALL = r"(?i-u:(?:glob|listdir|read_?dir|scandir|iterdir|walk|(?:get|list)[._]?files)[a-z]*\()";
     MACRO = r"#[1-9]|\\[A-Za-z]+";
@@ -91,7 +92,9 @@ fn as_path(page: &str, written: &str) -> String {
         };
         return MACRO.replace_all(&path, "$$").into_owned();
     }
-    unescaped(&written.replace('\\', "/")).to_string()
+    let path = unescaped(&written.replace('\\', "/")).to_string();
+    // The variable in `{base}img/{name}` most likely ends in a slash. With an extension, the path reaches more as it is.
+    if has_image_extension(&path) { path } else { JOINED_FOLDER.replace(&path, "$1/$2").into_owned() }
 }
 
 /// The whole path that the `word` is a part of, as `Trip` is of `"photos/Summer Trip"`. `None` if that is one file's.

@@ -2,6 +2,8 @@
 
 use serde::Serialize;
 
+use crate::base::paths;
+
 use crate::base::count;
 
 #[derive(Default, Serialize)]
@@ -67,11 +69,11 @@ pub(crate) enum Finding {
 impl Broken {
     /// What there is to say beyond that it is dead.
     pub(crate) fn remark(&self) -> Option<String> {
-        let ask = |file: &String| {
-            let place = if self.link == *file { " at the repository's root" } else { "" };
-            format!("did you mean {file}{place}?")
+        // To repeat the link's own text would say nothing, so then the candidate is given from the page's folder.
+        let written = |file: &String| {
+            if self.link == *file { paths::route(paths::folder(&self.file), file) } else { file.clone() }
         };
-        let question = self.candidate.as_ref().map(ask);
+        let question = self.candidate.as_ref().map(|file| format!("did you mean {}?", written(file)));
         let parts: Vec<String> = self.reason.iter().cloned().chain(question).collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }

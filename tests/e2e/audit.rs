@@ -135,6 +135,11 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&["assets/cards/ace.png"], ("app/settings.yml", "watch_dir: assets/cards")),
         (&["img/player/walk/0.png"], ("a.cs", "Directory.EnumerateFiles($\"{Game.prefix}img/{name}/{state}\")")),
         (&["img/player/walk/0.png"], ("a.js", "fs.readdirSync(`${base}img/${name}`)")),
+        (&["data/samples/cat.png"], ("a.js", "const imagesDir = 'data/samples'; fs.readdirSync(imagesDir)")),
+        (&["data/samples/cat.png"], ("CMakeLists.txt", "file(GLOB ICONS data/samples/*.png)")),
+        (&["data/samples/cat.png"], ("a.py", "glob('data/samples/*.pn*')")),
+        (&["data/samples/cat.png"], ("a.py", "'data/samples/%-2d.png' % d")),
+        (&["enwiki/images/cat.png"], ("a.py", "os.listdir(f'{lang}wiki/images')")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],

@@ -105,12 +105,26 @@ fn mv_takes_no_picture_from_where_a_build_copies_it() {
     for (settings, page) in [
         (("mkdocs.yml", ""), ("docs/guide.md", "<img src=\"_static/a.png\">")),
         (("docs/conf.py", ""), ("docs/banner.html", "<img src=\"_static/a.png\">")),
+        (("mkdocs.yml", ""), ("docs/a.md", "# %%time\n\n![](_static/a.png)\n\n# %%bash\n")),
+        (("package.json", "{\"files\": [\"docs/_static/*\"]}"), ("a.js", "require('./docs/_static/a.png')")),
+        (("a.py", "for img_path in glob('docs/_static/*.png'): pass"), ("a.md", "")),
+        (("a.js", "import.meta.glob('./docs/_static/*')"), ("docs/_static/index.md", "")),
+        (("a.md", "{{< imgs dir=\"_static\" >}}"), ("docs/_static/index.md", "")),
         (("Makefile", "all:\n\tcp docs/_static/* out/"), ("docs/a.md", "![](_static/a.png)")),
         (("_quarto.yml", "resources: [\"docs/_static/*\"]"), ("docs/a.md", "![](_static/a.png)")),
     ] {
         let repo = committed(&["docs/_static/a.png"], &[settings, page]);
         repo.namer("mv docs/_static/a.png art/a.png").exits(1).says("held");
     }
+}
+
+#[test]
+fn mkdocs_has_directory_urls_unless_its_settings_plainly_say_otherwise() {
+    let texts =
+        [("mkdocs.yml", "use_directory_urls: !ENV [URLS, true]"), ("docs/guide/index.md", "<img src=\"a.png\">")];
+    let repo = committed(&["docs/guide/a.png"], &texts);
+    repo.namer("mv docs/guide/index.md docs/setup.md").exits(0);
+    assert_eq!(repo.read("docs/setup.md"), "<img src=\"../guide/a.png\">");
 }
 
 #[test]

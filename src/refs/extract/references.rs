@@ -123,7 +123,7 @@ impl Document<'_> {
         if !wants_picture {
             return Role::Name;
         }
-        if self.comment_at(place.span.start).is_some() || is_in_any(&self.asides, place.span.start) {
+        if self.is_commented_out(place.span.start) || is_in_any(&self.asides, place.span.start) {
             return Role::Example;
         }
         let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());

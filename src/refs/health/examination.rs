@@ -9,7 +9,6 @@ use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{Reference, Role};
-use crate::refs::renderers::RENDERERS;
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Base, Form};
@@ -73,7 +72,7 @@ impl<'e, 'a> Examination<'e, 'a> {
                 Some(Alive)
             };
         }
-        let is_example = link.role == Role::Example || self.is_highlighted();
+        let is_example = link.role == Role::Example || link.comment.is_some() || self.is_highlighted();
         Some(if is_example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
     }
 
@@ -121,8 +120,8 @@ impl<'e, 'a> Examination<'e, 'a> {
     /// Whether the page is part of a build that has been committed, which is served as it lies.
     fn is_in_a_build(&self) -> bool {
         let has_gathered_images = |folder: &str| {
-            let mut names = RENDERERS.iter().filter_map(|renderer| renderer.gathers_into);
-            names.any(|name| self.tree.has_folder(&paths::join(folder, name)))
+            let has_folder = |name: &str| self.tree.has_folder(&paths::join(folder, name));
+            self.tree.site_has(self.page, |renderer| renderer.gathers_into.is_some_and(has_folder))
         };
         matches!(Format::of(self.page), Format::Html | Format::Css)
             && paths::ancestors(self.page).any(has_gathered_images)

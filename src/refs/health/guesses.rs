@@ -44,8 +44,7 @@ impl<'a> Examination<'_, 'a> {
                 let is_in_unknown_site = tree.is_on_github(page) && self.has_front_matter();
                 // A page with wiki links is in a vault, even if that is not marked.
                 let is_in_unknown_vault = link.prefix.is_empty() && tree.is_on_github(page) && self.text.contains("[[");
-                let is_read_from = |folder: &str| tree.may_read_from(page, folder) || tree.has_slide_deck(folder);
-                paths::ancestors(page).any(|folder| leads_from(folder) && is_read_from(folder))
+                paths::ancestors(page).any(|folder| leads_from(folder) && tree.may_read_from(page, folder))
                     || (is_in_unknown_site && leads_from(address_of(page)))
                     || is_in_unknown_vault
                     || (is_loose_fit && expected.has_unknown_root)

@@ -17,14 +17,17 @@ pub(super) const MKDOCS: Renderer = Renderer {
     address_keys: &["site_url"],
     layout: |text| Layout {
         listed: settings::values(text, "exclude_docs").into_iter().map(str::to_owned).collect(),
-        has_directory_urls: settings::value(text, "use_directory_urls")
-            .is_none_or(|value| value.eq_ignore_ascii_case("true")),
+        has_directory_urls: !settings::is_set_to(text, "use_directory_urls", "false"),
         finds_by_name: settings::mentions(text, FINDING_PLUGINS),
         ..Layout::copying(settings::folder(text, "docs_dir", "docs"))
     },
     publishes,
     is_extended: |folder, text| {
-        settings::mentions(text, &[FINDING_PLUGINS, OTHER_EXTENSIONS].concat()) || folder.has("zensical.toml")
+        // With `!ENV [NAME, true]`, the addresses of its pages are not known here.
+        let is_open = |value: &str| !["true", "false"].contains(&value.to_lowercase().as_str());
+        settings::value(text, "use_directory_urls").is_some_and(is_open)
+            || settings::mentions(text, &[FINDING_PLUGINS, OTHER_EXTENSIONS].concat())
+            || folder.has("zensical.toml")
     },
     swaps_translations: true,
     inclusions: &[r#"--8<-- +["']?([^ \r\n:"']+)"#, r"\{! *([^ \r\n!]+) *!", r#"\{% include ["']([^"'\r\n]+\.md)"#],

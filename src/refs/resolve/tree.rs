@@ -63,6 +63,8 @@ pub(crate) struct Tree<'a> {
     numbered: OnceLock<HashMap<(&'a str, String), Vec<&'a str>>>,
     /// The folders that have a page in them or below them. A README only describes its folder.
     page_folders: OnceLock<HashSet<&'a str>>,
+    /// The folders that have a slide deck directly in them.
+    deck_folders: OnceLock<HashSet<&'a str>>,
     /// The paths of pages without their extension, by their last part.
     pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -100,6 +102,7 @@ impl<'a> Tree<'a> {
             vectors: OnceLock::new(),
             numbered: OnceLock::new(),
             page_folders: OnceLock::new(),
+            deck_folders: OnceLock::new(),
             pages: OnceLock::new(),
         }
     }
@@ -176,10 +179,13 @@ impl<'a> Tree<'a> {
     }
 
     /// Whether an HTML page directly in `folder` has reveal.js load Markdown, whose paths then count from that folder.
-    pub(in crate::refs) fn has_slide_deck(&self, folder: &str) -> bool {
-        let is_page = |file: &&RepoPath| paths::folder(file) == folder && paths::has_extension(file, "html");
-        let mut pages = paths::below(self.files, folder).iter().filter(is_page);
-        pages.any(|page| self.disk.text(page).is_some_and(|text| text.contains("data-markdown=")))
+    pub(super) fn has_slide_deck(&self, folder: &str) -> bool {
+        let is_deck = |file: &&RepoPath| {
+            paths::has_extension(file, "html")
+                && self.disk.text(file).is_some_and(|text| text.contains("data-markdown="))
+        };
+        let find = || self.files.iter().filter(is_deck).map(|deck| paths::folder(deck)).collect();
+        self.deck_folders.get_or_init(find).contains(folder)
     }
 
     /// Whether any file lies in `folder` or below it.

@@ -69,11 +69,13 @@ impl Purpose {
         // A program's variables are no keys, whatever they are called.
         let is_data = Format::of(file) == Format::Data || is_settings(file);
         let may_have_front_matter = Format::of(file) == Format::Markdown;
+        let may_set_up_a_renderer = is_settings(file)
+            || (Format::of(file).is_prose() && !matches!(Format::of(file), Format::Html | Format::Notebook));
         if is_filter
             || (is_key(&SETTING_WORDS) && (is_data || may_have_front_matter))
             || runs(&["rm", "mkdir"])
             || has(&SETTING_SIGNS)
-            || RENDERERS.iter().any(|renderer| has(renderer.folder_settings))
+            || (may_set_up_a_renderer && RENDERERS.iter().any(|renderer| has(renderer.folder_settings)))
         {
             Self::Setting
         } else if has(&SHOWS_MANY) {
@@ -130,9 +132,5 @@ pub(super) fn is_settings(file: &str) -> bool {
     let is_of_tool = TOOLS.iter().any(|part| name.contains(part)) || name == "package.json";
     let is_hidden = name.starts_with('.')
         || [".github/", ".vscode/", ".obsidian/", ".circleci/"].iter().any(|folder| file.contains(folder));
-    is_of_tool || is_hidden || is_of_a_renderer(file)
-}
-
-pub(super) fn is_of_a_renderer(file: &str) -> bool {
-    RENDERERS.iter().any(|renderer| renderer.has_settings_in(file))
+    is_of_tool || is_hidden || RENDERERS.iter().any(|renderer| renderer.has_settings_in(file))
 }

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::purpose::{Purpose, is_of_a_renderer, is_settings};
+use super::purpose::{Purpose, is_settings};
 use super::{Area, Sweep};
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
@@ -21,8 +21,8 @@ patterns! {
     // A word may have `{{ name }}` or `.{png,jpg}` in it. The arguments of a shortcode are words of their own.
     WORD = r#"(?:\{\{[^{}\n<%][^{}\n]*\}\}|\.\{[A-Za-z0-9,]+\}|[^ \t\r\n"'`()<>\[\]=,;])+"#;
     /// What a program fills in. A word may end in the middle of that, as `${names[0]}` does at its bracket.
-    GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[0-9]*[a-z@]";
-    JOINED_FOLDER = r"^(\$?\{[^/]*\})([A-Za-z][^/{}]*/)";
+    GAP = r"\{[^}]*\}*|\$[A-Za-z0-9_]+|%[-+.0-9]*[a-z@]";
+    JOINED_FOLDER = r"^(\$?\{[^/]*\})([A-Za-z][^/{}]*/[${*])";
     STRING = r#""[^"]+"|'[^']+'"#;
     LISTING_CALL = r"(?i-u:(?:glob|listdir|read_?dir|scandir|iterdir|walk|(?:get|list)[._]?files)[a-z]*\()";
     MACRO = r"#[1-9]|\\[A-Za-z]+";
@@ -137,6 +137,8 @@ fn area(
     let purpose = Purpose::at(page, document.text, range.start);
     let is_live = match document.zone(range.start) {
         Zone::Inert => false,
+        // `CMakeLists.txt` is a program, for all its extension.
+        Zone::Prose if document.format == Format::PlainText && has_folder && is_after_images => true,
         Zone::Prose => place.is_some() || (document.format == Format::Latex && open_name.is_some()),
         Zone::Opaque | Zone::Sealed => {
             place.is_some()
@@ -148,15 +150,19 @@ fn area(
     };
     let is_program = matches!(document.format, Format::Code | Format::Notebook)
         || place.is_some_and(|place| place.form == Form::Literal);
+    // `img/*.png` and `img/*` take a folder's pictures whatever words stand around them, except in a tool's filter.
+    let is_whole_folder = ["/*", "/*.*"].iter().any(|end| path.ends_with(end)) && !path.contains("**");
+    let is_filter = (purpose == Purpose::Setting && is_settings(page))
+        || page.starts_with(".github/")
+        || paths::name(page) == "CODEOWNERS";
+    let takes_pictures = has_folder && (is_after_images || is_whole_folder) && !is_filter;
     let is_meant_to_show = match purpose {
+        _ if takes_pictures => true,
         Purpose::Setting => false,
         Purpose::Gallery => has_folder || is_after_images,
         Purpose::Listing if is_program => has_folder || is_after_images,
         Purpose::Copy => is_after_images || (has_folder && open_name.is_some()),
-        // A linter's `docs/**` shows nothing, but a renderer's `resources: [img/*]` does.
-        _ if is_settings(page) => {
-            has_folder && (is_after_images || (open_name.is_some() && (is_program || is_of_a_renderer(page))))
-        }
+        _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
         // A bare word is a category or a tag, unless a program keeps it, as in `CARDS = "cards"`, or lists some folder.
@@ -177,8 +183,14 @@ fn area(
     // A layout is applied to pages anywhere.
     let climb = "../".repeat(path.matches("../").count());
     let near = RepoPath::resolve(paths::folder(page), &climb).filter(|_| !has_folder && !is_template(page));
-    let shows_pictures =
-        is_after_images || purpose == Purpose::Gallery || (purpose == Purpose::Picture && open_name.is_some());
+    let is_for_a_shortcode = document.format.is_prose()
+        && place.is_some_and(|place| place.form == Form::Value && place.tag.is_some())
+        && matches!(purpose, Purpose::Picture | Purpose::Folder);
+    let shows_pictures = is_after_images
+        || takes_pictures
+        || is_for_a_shortcode
+        || purpose == Purpose::Gallery
+        || (purpose == Purpose::Picture && open_name.is_some());
     Some(Area {
         ending: known.or_else(|| endings().next()).unwrap_or_default(),
         near: near.unwrap_or_default().into(),
@@ -196,7 +208,10 @@ fn area(
 fn extensions_taken(name: &str) -> Option<Vec<Key>> {
     let (stem, list) = match EXTENSIONS.captures(name) {
         Some(parts) => (&name[..parts.get_match().start()], group(&parts, 1)),
-        None => (name, None),
+        // An extension with a wildcard in it, as in `*.jp*g`, may be any.
+        None => {
+            (name.rsplit_once('.').filter(|(_, end)| end.contains(['*', '?'])).map_or(name, |(stem, _)| stem), None)
+        }
     };
     if GAP.replace_all(stem, "").contains(char::is_alphanumeric) {
         return None;

@@ -3,6 +3,7 @@
 //!
 //! They show that an image may be in use. They go on working whatever it is called, but not wherever it lies.
 
+mod joined;
 mod purpose;
 mod written;
 
@@ -31,8 +32,9 @@ pub(crate) struct Area {
     is_deep: bool,
     /// Whether nothing says that it is after pictures. A folder with pages in it is then named for those, as in `docs/**`.
     may_mean_pages: bool,
-    /// With none, it takes any.
-    extensions: Vec<Key>,
+    name_start: Key,
+    /// How a name may end, such as `.png`. With none, it takes any.
+    name_ends: Vec<Key>,
 }
 
 impl Area {
@@ -54,7 +56,11 @@ impl Area {
         } else {
             paths::ancestors(image).take(depth).any(is_meant)
         };
-        is_there && (self.extensions.is_empty() || self.extensions.contains(&Key::of(paths::last_extension(image))))
+        let has_name = |name: Key| {
+            name.as_str().starts_with(self.name_start.as_str())
+                && (self.name_ends.is_empty() || self.name_ends.iter().any(|end| name.as_str().ends_with(end.as_str())))
+        };
+        is_there && has_name(Key::of(paths::name(image)))
     }
 }
 
@@ -88,5 +94,6 @@ pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree:
         let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
         found.extend(folder.map(|folder| Sweep { written, line, area: Area::below(&folder) }));
     }
+    found.extend(joined::find(page, text));
     found
 }

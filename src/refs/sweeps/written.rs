@@ -199,7 +199,8 @@ fn area(
             || parts.len() > last + 1
             || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),
         may_mean_pages: !shows_pictures,
-        extensions,
+        name_start: Key::default(),
+        name_ends: extensions,
     })
 }
 

@@ -94,7 +94,7 @@ impl<'f> Reaches<'f> {
                 faint.doubts(position).find(is_wanted).map(by_mention)
             };
             let by_sweep = sweeps.reaching(path(image)).next().map(|(file, sweep)| {
-                let what = format!("`{}` may take in its whole folder", sweep.written);
+                let what = format!("`{}` may reach it without writing its name", sweep.written);
                 Reach::Text { file: (*file).clone(), line: sweep.line, what }
             });
             let by_database = databases.get(paths::folder(path(image))).map(|file| Reach::Database((*file).clone()));

@@ -1,0 +1,62 @@
+//! Names that a program joins from pieces, with no folder written out: `frame + "walk.png"`, `"hero_" + n`, `n + ".png"`.
+
+use regex::Match;
+
+use super::{Area, Sweep};
+use crate::base::key::Key;
+use crate::base::paths;
+use crate::base::pattern::patterns;
+use crate::base::text::line_counter;
+use crate::picture::is_image_extension;
+use crate::refs::format::Format;
+
+patterns! {
+    /// The groups are the end of the stem, which may be empty, and the extension.
+    NAME_END = r#"\+ *["']([A-Za-z0-9_-]*)\.([A-Za-z]+)["']"#;
+    NAME_START = r#"["'`]([A-Za-z][A-Za-z0-9_-]*[_-])(?:["'] *\+|\$?\{)"#;
+    /// Pygame Zero loads `images/hero.png` for `images.hero`.
+    ATTRIBUTE = r"[ (,=]images\.([a-z][a-z0-9_]*)";
+    /// `${base}/${code}.png` and `"/" + code + ".png"`. The group is the extension.
+    FROM_ROOT = r#"[}"'`]/(?:\$?\{[^{}\n]*\}|["'] *\+[^"'\n]*\+ *["'])\.([A-Za-z]+)"#;
+    FOLDER_IN_STRING = r#"["'`][^"'`\n]*[A-Za-z0-9][/\\]"#;
+}
+
+/// The folders whose files an app finds at its root.
+const ROOTS: [&str; 3] = ["public", "static", "resources"];
+
+pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
+    // A minified library joins thousands of names, and none is this project's.
+    if !matches!(Format::of(page), Format::Code | Format::Html | Format::Notebook) || page.contains(".min.") {
+        return Vec::new();
+    }
+    let name_end = |stem: &str, extension: &str| vec![Key::of(&format!("{stem}.{extension}"))];
+    let starting_with = |start: &str| Area { name_start: Key::of(start), ..Area::below("") };
+    let mut found: Vec<(Match<'_>, Area)> = Vec::new();
+    for parts in NAME_END.captures_iter(text).filter(|parts| is_image_extension(&parts[2])) {
+        // An extension alone fits so much that it counts only below the program, and only if no folder comes before it.
+        let is_extension_alone = parts[1].is_empty();
+        let line = text[..parts.get_match().start()].rsplit('\n').next().unwrap_or_default();
+        if !(is_extension_alone && FOLDER_IN_STRING.is_match(line)) {
+            let near = if is_extension_alone { paths::folder(page) } else { "" };
+            found.push((parts.get_match(), Area { name_ends: name_end(&parts[1], &parts[2]), ..Area::below(near) }));
+        }
+    }
+    for parts in NAME_START.captures_iter(text) {
+        found.push((parts.get_match(), starting_with(&parts[1])));
+    }
+    for parts in ATTRIBUTE.captures_iter(if paths::has_extension(page, "py") { text } else { "" }) {
+        found.push((parts.get_match(), starting_with(&format!("{}.", &parts[1]))));
+    }
+    for parts in FROM_ROOT.captures_iter(text).filter(|parts| is_image_extension(&parts[1])) {
+        let area = |root: &str| Area { ending: Key::of(root), name_ends: name_end("", &parts[1]), ..Area::default() };
+        found.extend(ROOTS.map(|root| (parts.get_match(), area(root))));
+    }
+    found.sort_by_key(|(piece, _)| piece.start());
+    let mut line_at = line_counter(text);
+    let sweep = |(piece, area): (Match<'_>, Area)| Sweep {
+        written: piece.as_str().trim().to_owned(),
+        line: line_at(piece.start()),
+        area,
+    };
+    found.into_iter().map(sweep).collect()
+}

@@ -46,6 +46,9 @@ impl<'s> Sweeps<'s> {
 
     pub(crate) fn reaching<'i>(&'i self, image: &'i str) -> impl Iterator<Item = &'i (&'s RepoPath, Sweep)> {
         let named = paths::ancestors(image).filter_map(|folder| self.by_folder.get(&Key::of(paths::name(folder))));
-        named.flatten().filter(move |(_, sweep)| sweep.area.has(image, self.tree))
+        let name = Key::of(paths::name(image));
+        named
+            .flatten()
+            .filter(move |(_, sweep)| sweep.area.takes_name(&name) && sweep.area.takes_place(image, self.tree))
     }
 }

@@ -79,21 +79,13 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         ("content/trip/day/a.png", &[HUGO, ("layouts/single.html", listing), ("content/trip/index.md", "")][..]),
         ("content/trip/a.png", &[HUGO, ("themes/t/hugo.toml", ""), ("themes/t/layouts/a.html", listing)]),
         ("content/trip/a.png", &[HUGO, ("content/trip/index.md", "{{< gallery >}}")]),
-        (
-            "shots/a.png",
-            &[("_config.yml", ""), ("a.html", "{% for f in site.static_files %}{% if f.path contains 'shots' %}")],
-        ),
         ("photos/Summer Trip/a.png", &[("a.md", "---\ngallery: \"photos/Summer Trip\"\n---\n")]),
-        ("shots/a.png", &[("a.md", "All [screenshots](shots/).")]),
         ("shots/a.png", &[("a.py", "for name in os.listdir('shots'):")]),
-        ("art/icons/a.png", &[("pubspec.yaml", "assets:\n  - art/icons/\n")]),
         ("flags/a.png", &[("a.js", "show(`flags/${code}`)")]),
         ("shots/a.png", &[("a.js", "const output = cache(import.meta.glob('./shots/*.png'))")]),
-        ("shots/a.png", &[("a.js", "const destinations = 'shots'")]),
         ("shots/a.png", &[("a.html", "<a href=\"{{ p.permalink }}\"><img src=\"/blog/shots/{{ p.file }}\">")]),
         ("shots/a.png", &[(".eleventy.js", "fg.sync('shots/*')")]),
         ("shots/a.png", &[("a.js", "`https://cdn.example.com/a/shots/${name}.png`")]),
-        ("shots/a.png", &[("_layouts/a.html", "<img src=\"{{ '/shots/' | append: page.n | append: '.png' }}\">")]),
         ("assets/shots/a.png", &[HUGO, ("layouts/a.html", "{{ range resources.Match \"shots/*.png\" }}")]),
         ("site/assets/a.png", &[("site/hugo.toml", ""), ("site/layouts/a.html", "{{ resources.ByType \"image\" }}")]),
         ("shots/a.png", &[("a.php", "glob(public_path('shots/*.png'))")]),
@@ -101,10 +93,6 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         ("art/a.png", &[("art/sub/a.py", "glob('../*.png')")]),
         ("seq/step1.png", &[("a.tex", "\\includegraphics{seq/step\\n}")]),
         ("seq/frame-1.png", &[("a.tex", "\\animategraphics{12}{seq/frame-}{0}{9}")]),
-        ("cards/a.png", &[("a.py", "ROOT=r'cards'")]),
-        ("cards/a.png", &[("a.sh", "DIR=cards")]),
-        ("cards/a.png", &[("A.java", "new File(\"cards\").listFiles()")]),
-        ("cards/a.png", &[("a.js", "dest = 'cards/' + n")]),
         ("cards/a.png", &[("a.go", "//go:embed cards\n")]),
         ("art/cards/a.png", &[("a.cs", "GetFiles(@\"art\\cards\")")]),
         ("cards/a.png", &[("a.tex", "\\newcommand{\\card}[1]{\\includegraphics{cards/#1}}")]),
@@ -112,6 +100,11 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
             "cards/a.png",
             &[("a.ipynb", "{\n\"cell_type\": \"code\",\n\"source\": [\n\"glob(\\\"cards/*.png\\\")\"\n]}")],
         ),
+        ("icons/32x32.png", &[("a.js", "show(`icons/${size}x${size}.png`)")]),
+        ("img/a.png", &[("a.bat", "start img/%NAME%.png")]),
+        ("img/a.png", &[("manifest.js", "//= link img/*.png")]),
+        ("shots/a.png", &[("docs/conf.py", "html_extra_path = glob.glob('../shots/*.png')")]),
+        ("static/trip/a.png", &[HUGO, ("content/a.md", "{{< gallery img_path=\"/trip\" >}}")]),
         ("tests/a.png", &[("tests/a.py", "for file in Path(__file__).parent.iterdir():")]),
         ("shots/a.png", &[(".github/workflows/a.yml", "files: shots/*.png\n")]),
     ] {
@@ -121,6 +114,36 @@ fn what_may_reach_a_folder_keeps_its_images_from_the_list_and_from_moving_out() 
         repo.run(support::BINARY, &["mv", image, "elsewhere/"]).exits(1);
         repo.namer("tidy").says("Nothing to tidy");
     }
+}
+
+#[test]
+fn a_folders_name_alone_keeps_its_images_from_the_list_but_lets_them_move() {
+    let cases: &[(&str, &[(&str, &str)])] = &[
+        ("shots/a.png", &[("a.md", "All [screenshots](shots/).")]),
+        ("art/icons/a.png", &[("pubspec.yaml", "assets:\n  - art/icons/\n")]),
+        ("shots/a.png", &[("a.js", "const destinations = 'shots'")]),
+        ("cards/a.png", &[("a.py", "ROOT=r'cards'")]),
+        ("cards/a.png", &[("a.sh", "DIR=cards")]),
+        ("cards/a.png", &[("A.java", "new File(\"cards\").listFiles()")]),
+        ("cards/a.png", &[("a.js", "dest = 'cards/' + n")]),
+        ("shots/a.png", &[("_layouts/a.html", "<img src=\"{{ '/shots/' | append: page.n | append: '.png' }}\">")]),
+        (
+            "shots/a.png",
+            &[("_config.yml", ""), ("a.html", "{% for f in site.static_files %}{% if f.path contains 'shots' %}")],
+        ),
+        ("data/samples/a.png", &[("src/config.toml", "img_path = \"data/samples\"")]),
+    ];
+    for (image, texts) in cases {
+        let repo = committed(&[image], texts);
+        assert_eq!(repo.namer("audit --json").json()["maybe_used"][0]["path"], json!(image), "{texts:?}");
+        repo.run(support::BINARY, &["mv", image, "elsewhere/"]).exits(0);
+    }
+}
+
+#[test]
+fn a_gallery_may_not_look_into_the_folders_below_its_own() {
+    let repo = committed(&["static/trip/a.png"], &[HUGO, ("content/a.md", "{{< gallery dir=\"/trip\" >}}")]);
+    repo.namer("mv static/trip/a.png static/trip/day/a.png").exits(1).says("held");
 }
 
 #[test]
@@ -146,6 +169,8 @@ fn a_faint_sign_of_use_keeps_an_image_from_the_list() {
         (&["src/main/resources/1.png"], ("src/main/java/A.java", "getResource(\"/\" + n + \".png\")")),
         (&["images/hero_1.png"], ("a.py", "Actor(f\"hero_{n}\")")),
         (&["images/backdrop.png"], ("a.py", "screen.blit(images.backdrop, (0, 0))")),
+        (&["images/1player.png"], ("a.py", "load(f\"{n}player.png\")")),
+        (&["images/1player.png"], ("a.lua", "load(n ..\n  \"player.png\")")),
         (&["addon/icon.png", "addon/logo.png"], ("addon/config.yaml", "")),
         (
             &["static/img/a.png", "assets/img/a.png", "static/b.png"],

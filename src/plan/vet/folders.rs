@@ -26,7 +26,7 @@ impl Gate<'_> {
         let sweeps = Sweeps::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&Granted| {
             let from = self.path(step.image);
-            let lost = sweeps.reaching(from).find(|(_, sweep)| !sweep.area.has(&step.to, &tree));
+            let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));
             let by_sweep =
                 lost.map(|(page, sweep)| Hold::LeavesSweep(Place((*page).clone(), sweep.line), sweep.written.clone()));
             Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))

@@ -45,8 +45,10 @@ pub(super) fn find(document: &Document<'_>) -> Vec<Range<usize>> {
     };
     let in_code = |pattern: &Regex, range: Range<usize>| -> Vec<Range<usize>> {
         let found = pattern.captures_iter(&document.text[range]);
-        // Go's compiler obeys `//go:embed`.
-        let comments = found.filter_map(|parts| group(&parts, 1)).filter(|comment| !comment.starts_with("//go:"));
+        // Go's compiler obeys `//go:embed`, and Sprockets `//= link`.
+        let comments = found
+            .filter_map(|parts| group(&parts, 1))
+            .filter(|comment| !comment.starts_with("//go:") && !comment.starts_with("//= "));
         comments.map(|comment| document.span(comment)).collect()
     };
     let own = match document.format {

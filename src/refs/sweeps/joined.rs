@@ -11,16 +11,19 @@ use crate::picture::is_image_extension;
 use crate::refs::format::Format;
 
 patterns! {
-    /// The groups are the end of the stem, which may be empty, and the extension.
-    NAME_END = r#"\+ *["']([A-Za-z0-9_-]*)\.([A-Za-z]+)["']"#;
+    /// Lua joins with `..` and PHP with `.`, and a notebook has a backslash before each quote. The groups are the end of the
+    /// stem, which may be empty, and the extension.
+    NAME_END = r#"(?:\+| \.\.?)[ \t\r\n]*\\?["']([A-Za-z0-9 ._-]*)\.([A-Za-z]+)[?\\"']"#;
     NAME_START = r#"["'`]([A-Za-z][A-Za-z0-9_-]*[_-])(?:["'] *\+|\$?\{)"#;
     /// Pygame Zero loads `images/hero.png` for `images.hero`.
-    ATTRIBUTE = r"[ (,=]images\.([a-z][a-z0-9_]*)";
+    ATTRIBUTE = r"[ (\[,=]images\.([a-z][a-z0-9_]*)";
     /// `${base}/${code}.png` and `"/" + code + ".png"`. The group is the extension.
     FROM_ROOT = r#"[}"'`]/(?:\$?\{[^{}\n]*\}|["'] *\+[^"'\n]*\+ *["'])\.([A-Za-z]+)"#;
     FOLDER_IN_STRING = r#"["'`][^"'`\n]*[A-Za-z0-9][/\\]"#;
 }
 
+/// How far back a line is read. A bundle is one line of megabytes.
+const LINE_BYTES: usize = 200;
 /// The folders whose files an app finds at its root.
 const ROOTS: [&str; 3] = ["public", "static", "resources"];
 
@@ -35,7 +38,11 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
     for parts in NAME_END.captures_iter(text).filter(|parts| is_image_extension(&parts[2])) {
         // An extension alone fits so much that it counts only below the program, and only if no folder comes before it.
         let is_extension_alone = parts[1].is_empty();
-        let line = text[..parts.get_match().start()].rsplit('\n').next().unwrap_or_default();
+        let start = parts.get_match().start();
+        let line = text[text.ceil_char_boundary(start.saturating_sub(LINE_BYTES))..start]
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default();
         if !(is_extension_alone && FOLDER_IN_STRING.is_match(line)) {
             let near = if is_extension_alone { paths::folder(page) } else { "" };
             found.push((parts.get_match(), Area { name_ends: name_end(&parts[1], &parts[2]), ..Area::below(near) }));
@@ -56,7 +63,7 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
     let sweep = |(piece, area): (Match<'_>, Area)| Sweep {
         written: piece.as_str().trim().to_owned(),
         line: line_at(piece.start()),
-        area,
+        area: Area { is_faint: true, ..area },
     };
     found.into_iter().map(sweep).collect()
 }

@@ -28,18 +28,30 @@ pub(crate) struct Area {
     /// The last folders that are written out. If there is none, it takes in all below `near`.
     ending: Key,
     near: String,
-    /// Whether it goes on into folders below.
-    is_deep: bool,
+    depth: Depth,
     /// Whether nothing says that it is after pictures. A folder with pages in it is then named for those, as in `docs/**`.
     may_mean_pages: bool,
+    /// Whether it is only a guess, from a folder's name or a piece of a file's. That keeps an image from being deleted, but
+    /// would refuse too many moves: `DATA_DIR = "data"` says nothing of the picture that a README shows from there.
+    is_faint: bool,
     name_start: Key,
     /// How a name may end, such as `.png`. With none, it takes any.
     name_ends: Vec<Key>,
 }
 
+/// Whether a sweep goes on into the folders below its own.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+enum Depth {
+    #[default]
+    Flat,
+    /// A program may walk a folder that it is given, or only list it.
+    Unknown,
+    Deep,
+}
+
 impl Area {
     fn below(folder: &str) -> Self {
-        Self { near: folder.to_owned(), is_deep: true, ..Self::default() }
+        Self { near: folder.to_owned(), depth: Depth::Deep, ..Self::default() }
     }
 
     /// The name of the last folder that is written out. It is empty if there is none.
@@ -47,20 +59,34 @@ impl Area {
         self.ending.parts().next_back().unwrap_or_default()
     }
 
-    pub(crate) fn has(&self, image: &str, tree: &Tree<'_>) -> bool {
-        let is_meant =
-            |folder: &str| Key::of(folder).ends_in(&self.ending) && !(self.may_mean_pages && tree.has_pages_in(folder));
-        let depth = if self.is_deep { usize::MAX } else { 1 };
-        let is_there = if self.ending.is_empty() {
-            paths::ancestors(image).take(depth).any(|folder| folder == self.near)
-        } else {
-            paths::ancestors(image).take(depth).any(is_meant)
+    /// Whether it takes a file of this `name`, wherever that lies.
+    pub(crate) fn takes_name(&self, name: &Key) -> bool {
+        name.as_str().starts_with(self.name_start.as_str())
+            && (self.name_ends.is_empty() || self.name_ends.iter().any(|end| name.as_str().ends_with(end.as_str())))
+    }
+
+    /// Whether it may reach the folder of `image`.
+    pub(crate) fn takes_place(&self, image: &str, tree: &Tree<'_>) -> bool {
+        self.levels_above(image, tree).is_some()
+    }
+
+    /// Whether an image that it reaches at `from` has to stay there, and not move `to` another path.
+    pub(crate) fn forbids_move(&self, from: &str, to: &str, tree: &Tree<'_>) -> bool {
+        let is_reached =
+            |levels: usize| self.depth == Depth::Deep || levels == 0 || Some(levels) <= self.levels_above(from, tree);
+        let stays = self.takes_name(&Key::of(paths::name(to))) && self.levels_above(to, tree).is_some_and(is_reached);
+        !self.is_faint && !stays
+    }
+
+    /// How many folders lie between its own and `image`, if it reaches that far.
+    fn levels_above(&self, image: &str, tree: &Tree<'_>) -> Option<usize> {
+        let is_own = |folder: &str| {
+            if self.ending.is_empty() {
+                return folder == self.near;
+            }
+            Key::of(folder).ends_in(&self.ending) && !(self.may_mean_pages && tree.has_pages_in(folder))
         };
-        let has_name = |name: Key| {
-            name.as_str().starts_with(self.name_start.as_str())
-                && (self.name_ends.is_empty() || self.name_ends.iter().any(|end| name.as_str().ends_with(end.as_str())))
-        };
-        is_there && has_name(Key::of(paths::name(image)))
+        paths::ancestors(image).take(if self.depth == Depth::Flat { 1 } else { usize::MAX }).position(is_own)
     }
 }
 

@@ -4,8 +4,8 @@
 //! the key or the command that takes the path may show that it is not.
 
 use crate::base::paths;
-use crate::refs::format::Format;
-use crate::refs::renderers::RENDERERS;
+use crate::refs::format::{Format, is_of_an_editor};
+use crate::refs::renderers::{RENDERERS, Renderer};
 
 /// Words of keys that only filter files, or say where other paths start.
 const SETTING_WORDS: [&str; 9] =
@@ -69,13 +69,14 @@ impl Purpose {
         // A program's variables are no keys, whatever they are called.
         let is_data = Format::of(file) == Format::Data || is_settings(file);
         let may_have_front_matter = Format::of(file) == Format::Markdown;
-        let may_set_up_a_renderer = is_settings(file)
-            || (Format::of(file).is_prose() && !matches!(Format::of(file), Format::Html | Format::Notebook));
+        // Pages and editors' files may set up any renderer. In `conf.py`, Jekyll's `img_path` is only a variable.
+        let is_page = Format::of(file).is_prose() && !matches!(Format::of(file), Format::Html | Format::Notebook);
+        let sets_up = |renderer: &&Renderer| is_page || is_of_an_editor(file) || renderer.has_settings_in(file);
         if is_filter
             || (is_key(&SETTING_WORDS) && (is_data || may_have_front_matter))
             || runs(&["rm", "mkdir"])
             || has(&SETTING_SIGNS)
-            || (may_set_up_a_renderer && RENDERERS.iter().any(|renderer| has(renderer.folder_settings)))
+            || RENDERERS.iter().filter(sets_up).any(|renderer| has(renderer.folder_settings))
         {
             Self::Setting
         } else if has(&SHOWS_MANY) {

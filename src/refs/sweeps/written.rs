@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::purpose::{Purpose, is_settings};
-use super::{Area, Sweep};
+use super::{Area, Depth, Sweep};
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
 use crate::base::text::line_counter;
@@ -15,7 +15,7 @@ use crate::refs::Tree;
 use crate::refs::extract::{Document, Zone};
 use crate::refs::fold::unescaped;
 use crate::refs::format::{Format, is_template};
-use crate::refs::syntax::{Comment, Form};
+use crate::refs::syntax::{Comment, Form, PathSpan};
 
 patterns! {
     // A word may have `{{ name }}` or `.{png,jpg}` in it. The arguments of a shortcode are words of their own.
@@ -69,7 +69,11 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
             written,
             line,
             area: Area {
-                is_deep: call.as_str().contains("walk") || call.as_str().contains("rglob"),
+                depth: if call.as_str().contains("walk") || call.as_str().contains("rglob") {
+                    Depth::Deep
+                } else {
+                    Depth::Flat
+                },
                 ..Area::below(paths::folder(page))
             },
         });
@@ -125,15 +129,21 @@ fn area(
     // A link to a folder shows GitHub's list of its files.
     if place.is_some_and(|place| place.form == Form::Link) && !path.contains(WILDCARDS) {
         let folder = RepoPath::resolve(paths::folder(page), &path).filter(|folder| !paths::is_within(page, folder))?;
-        return Some(Area { ending: Key::of(&folder), is_deep: true, may_mean_pages: true, ..Area::default() });
+        return Some(Area {
+            ending: Key::of(&folder),
+            depth: Depth::Deep,
+            may_mean_pages: true,
+            is_faint: true,
+            ..Area::default()
+        });
     }
     let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | "." | "..")).collect();
     let is_open = |part: &&str| part.contains(WILDCARDS) || part.starts_with(['@', '~']);
     let last = parts.iter().rposition(|part| !is_open(part)).map_or(0, |at| at + 1);
     let first = parts[..last].iter().rposition(is_open).map_or(0, |at| at + 1);
     let open_name = parts.last().copied().filter(is_open);
-    let extensions = open_name.map_or(Some(Vec::new()), extensions_taken)?;
-    let (has_folder, is_after_images) = (first < last, !extensions.is_empty());
+    let name_ends = open_name.map_or(Some(Vec::new()), name_ends)?;
+    let (has_folder, is_after_images) = (first < last, !name_ends.is_empty());
     let purpose = Purpose::at(page, document.text, range.start);
     let is_live = match document.zone(range.start) {
         Zone::Inert => false,
@@ -150,18 +160,18 @@ fn area(
     };
     let is_program = matches!(document.format, Format::Code | Format::Notebook)
         || place.is_some_and(|place| place.form == Form::Literal);
-    // `img/*.png` and `img/*` take a folder's pictures whatever words stand around them, except in a tool's filter.
+    // `img/*.png` and `img/*` take a folder's pictures whatever words stand around them, except in a workflow's filter.
     let is_whole_folder = ["/*", "/*.*"].iter().any(|end| path.ends_with(end)) && !path.contains("**");
-    let is_filter = (purpose == Purpose::Setting && is_settings(page))
-        || page.starts_with(".github/")
-        || paths::name(page) == "CODEOWNERS";
-    let takes_pictures = has_folder && (is_after_images || is_whole_folder) && !is_filter;
+    let is_filter = page.starts_with(".github/") || paths::name(page) == "CODEOWNERS";
+    let is_gallery = document.format.is_prose() && place.is_some_and(is_folder_for_a_shortcode);
+    let takes_pictures = has_folder && (is_after_images || is_whole_folder || is_gallery) && !is_filter;
     let is_meant_to_show = match purpose {
         _ if takes_pictures => true,
         Purpose::Setting => false,
         Purpose::Gallery => has_folder || is_after_images,
         Purpose::Listing if is_program => has_folder || is_after_images,
         Purpose::Copy => is_after_images || (has_folder && open_name.is_some()),
+        Purpose::Picture if has_folder && path.contains('/') => true,
         _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
         _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
@@ -183,30 +193,38 @@ fn area(
     // A layout is applied to pages anywhere.
     let climb = "../".repeat(path.matches("../").count());
     let near = RepoPath::resolve(paths::folder(page), &climb).filter(|_| !has_folder && !is_template(page));
-    let is_for_a_shortcode = document.format.is_prose()
-        && place.is_some_and(|place| place.form == Form::Value && place.tag.is_some())
-        && matches!(purpose, Purpose::Picture | Purpose::Folder);
     let shows_pictures = is_after_images
         || takes_pictures
-        || is_for_a_shortcode
         || purpose == Purpose::Gallery
         || (purpose == Purpose::Picture && open_name.is_some());
+    let depth = match open_name {
+        _ if !has_folder || parts.len() > last + 1 => Depth::Deep,
+        Some(name) if name.contains('*') && !name.contains("**") => Depth::Flat,
+        // A program may fill in further folders.
+        Some(_) => Depth::Deep,
+        None => Depth::Unknown,
+    };
     Some(Area {
         ending: known.or_else(|| endings().next()).unwrap_or_default(),
         near: near.unwrap_or_default().into(),
-        // A program may fill in further folders, and walk a folder that it is given.
-        is_deep: !has_folder
-            || parts.len() > last + 1
-            || !open_name.is_some_and(|name| name.contains('*') && !name.contains("**")),
+        depth,
+        is_faint: !shows_pictures && open_name.is_none() && purpose != Purpose::Listing,
         may_mean_pages: !shows_pictures,
         name_start: Key::default(),
-        name_ends: extensions,
+        name_ends,
     })
 }
 
-/// The image extensions that a name with a wildcard in it takes, or none if it takes any. `None` if it takes no image, or
-/// goes by a part of the name: that is a pattern or a series, which the search for names knows.
-fn extensions_taken(name: &str) -> Option<Vec<Key>> {
+/// Whether it is a value such as that of `dir` in `{{< gallery dir="img" >}}`. `{{< folder name="img" >}}` only draws a tree.
+fn is_folder_for_a_shortcode(place: &PathSpan) -> bool {
+    let takes_folder =
+        ["dir", "folder", "path", "gallery", "album"].iter().any(|word| place.slot.name().contains(word));
+    place.form == Form::Value && place.tag.is_some() && (takes_folder || place.slot.takes_image())
+}
+
+/// How the images end that a name with a wildcard in it takes: `-small.png` for `*-small.png`, or none if it takes any.
+/// `None` if it takes no image, or its start is written out: that is a pattern or a series, which the search for names knows.
+fn name_ends(name: &str) -> Option<Vec<Key>> {
     let (stem, list) = match EXTENSIONS.captures(name) {
         Some(parts) => (&name[..parts.get_match().start()], group(&parts, 1)),
         // An extension with a wildcard in it, as in `*.jp*g`, may be any.
@@ -214,12 +232,15 @@ fn extensions_taken(name: &str) -> Option<Vec<Key>> {
             (name.rsplit_once('.').filter(|(_, end)| end.contains(['*', '?'])).map_or(name, |(stem, _)| stem), None)
         }
     };
-    if GAP.replace_all(stem, "").contains(char::is_alphanumeric) {
+    let stem = GAP.replace_all(stem, "*");
+    if stem.contains(char::is_alphanumeric) && (list.is_none() || !stem.starts_with(WILDCARDS)) {
         return None;
     }
+    let stem_end = stem.rsplit(['*', '?', '%', '$', '@', '~']).next().filter(|end| end.contains(char::is_alphanumeric));
+    let stem_end = stem_end.unwrap_or_default();
     let Some(list) = list else { return Some(Vec::new()) };
     let taken = list.split(',').filter(|extension| is_image_extension(extension));
-    Some(taken.map(|extension| Key::of(&format!(".{extension}"))).collect::<Vec<Key>>())
+    Some(taken.map(|extension| Key::of(&format!("{stem_end}.{extension}"))).collect::<Vec<Key>>())
         .filter(|taken| !taken.is_empty())
 }
 
@@ -232,5 +253,5 @@ fn is_assigned(text: &str, at: usize) -> bool {
 }
 
 fn has_image_extension(glob: &str) -> bool {
-    extensions_taken(paths::name(glob)).is_some_and(|taken| !taken.is_empty())
+    name_ends(paths::name(glob)).is_some_and(|taken| !taken.is_empty())
 }

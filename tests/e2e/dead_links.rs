@@ -109,6 +109,7 @@ fn a_link_that_a_build_may_serve_is_counted_with_its_cause() {
         ("theme", &[("_config.yml", ""), ("_toc.yml", ""), ("a.md", "<img src=\"img/b.png\">")]),
         ("guess", &[("talk.html", "<section data-markdown=\"img/a.md\">"), ("img/a.md", "![](img/b.png)")]),
         ("example", &[HUGO, ("content/a.md", "{{< highlight html >}}\n<img src=\"a.png\">\n{{< /highlight >}}")]),
+        ("theme", &[("sub/_sidebar.md", ""), ("sub/a.md", "![](../img/b.png)")]),
         ("ignored", &[("a.md", "![](img/plots/a.png)"), (".gitignore", "plots/\n")]),
     ];
     for (cause, texts) in cases {

@@ -319,6 +319,10 @@ fn a_copy_stays_where_a_build_may_read_it_in_place_of_the_other() {
         ),
         (["img/a.png", "sub/img/a.png"], [("Makefile", "all:\n\tpandoc sub/a.md"), ("sub/a.md", "![](img/a.png)")]),
         (["img/a.png", "sub/img/a.png"], [("a.html", "<p data-markdown=sub/a.md>"), ("sub/a.md", "![](img/a.png)")]),
+        (
+            ["img/a.png", "sub/img/a.png"],
+            [("index.html", "window.$docsify = {}"), ("sub/a.md", "<img src=\"img/a.png\">")],
+        ),
         (["img/a.png", "sub/img/a.png"], [("_sidebar.md", ""), ("sub/a.md", "<img src=\"img/a.png\">")]),
     ] {
         let repo = with_copies(&copies, &texts);

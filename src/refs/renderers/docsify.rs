@@ -9,6 +9,8 @@ pub(super) const DOCSIFY: Renderer = Renderer {
     is_root: |folder| folder.has("_sidebar.md"),
     layout: |_| Layout::serving([""]),
     publishes: |layout, link| layout.has(link.image),
+    // A section may have a sidebar of its own, and the site's root is then further up.
+    is_extended: |folder, _| !folder.has("index.html"),
     reads_from_root: true,
     ..GITHUB
 };

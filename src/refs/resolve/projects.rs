@@ -159,7 +159,7 @@ impl Tree<'_> {
         };
         (self.site_of(page) == Some(folder) && self.site_has(page, |renderer| renderer.reads_from_root))
             || pandoc::BUILD_FILES.iter().any(runs_pandoc)
-            || (Format::of(page) == Format::Markdown && self.has_slide_deck(folder))
+            || (Format::of(page) == Format::Markdown && self.loads_markdown_from(folder))
     }
 
     /// Whether that holds for any folder above the page's own.

@@ -63,8 +63,8 @@ pub(crate) struct Tree<'a> {
     numbered: OnceLock<HashMap<(&'a str, String), Vec<&'a str>>>,
     /// The folders that have a page in them or below them. A README only describes its folder.
     page_folders: OnceLock<HashSet<&'a str>>,
-    /// The folders that have a slide deck directly in them.
-    deck_folders: OnceLock<HashSet<&'a str>>,
+    /// The folders that have an HTML page directly in them which loads Markdown.
+    loader_folders: OnceLock<HashSet<&'a str>>,
     /// The paths of pages without their extension, by their last part.
     pages: OnceLock<HashMap<&'a str, Vec<&'a str>>>,
 }
@@ -102,7 +102,7 @@ impl<'a> Tree<'a> {
             vectors: OnceLock::new(),
             numbered: OnceLock::new(),
             page_folders: OnceLock::new(),
-            deck_folders: OnceLock::new(),
+            loader_folders: OnceLock::new(),
             pages: OnceLock::new(),
         }
     }
@@ -178,14 +178,15 @@ impl<'a> Tree<'a> {
         })
     }
 
-    /// Whether an HTML page directly in `folder` has reveal.js load Markdown, whose paths then count from that folder.
-    pub(super) fn has_slide_deck(&self, folder: &str) -> bool {
-        let is_deck = |file: &&RepoPath| {
+    /// Whether an HTML page directly in `folder` has reveal.js or docsify load Markdown, whose paths may then count
+    /// from that folder.
+    pub(super) fn loads_markdown_from(&self, folder: &str) -> bool {
+        let is_loader = |file: &&RepoPath| {
             paths::has_extension(file, "html")
-                && self.disk.text(file).is_some_and(|text| text.contains("data-markdown="))
+                && self.disk.text(file).is_some_and(|text| text.contains("data-markdown=") || text.contains("$docsify"))
         };
-        let find = || self.files.iter().filter(is_deck).map(|deck| paths::folder(deck)).collect();
-        self.deck_folders.get_or_init(find).contains(folder)
+        let find = || self.files.iter().filter(is_loader).map(|loader| paths::folder(loader)).collect();
+        self.loader_folders.get_or_init(find).contains(folder)
     }
 
     /// Whether any file lies in `folder` or below it.

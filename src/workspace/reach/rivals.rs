@@ -22,7 +22,9 @@ impl<'f> Rivals<'f> {
             for mention in &page.mentions {
                 let Meaning::Link { reference, matched, .. } = &mention.meaning else { continue };
                 if let Some(ending) = reference.open_ending(*matched, || *is_read_from_above) {
-                    links.entry((tree.site_of(&page.path), ending)).or_insert((page, mention.line, mention.images[0]));
+                    // What is read from above may be read from outside the page's site.
+                    let site = tree.site_of(&page.path).filter(|_| !*is_read_from_above);
+                    links.entry((site, ending)).or_insert((page, mention.line, mention.images[0]));
                 }
             }
         }

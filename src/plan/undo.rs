@@ -101,17 +101,15 @@ fn captured_link<'r>(
     returns: &'r [Removal],
     since: &Since<'_>,
 ) -> Result<Option<(&'r RepoPath, Hold)>> {
-    let by_name: HashMap<Key, &RepoPath> =
-        returns.iter().map(|image| (Key::of(paths::name(&image.path)), &image.path)).collect();
+    let mut by_name: HashMap<Key, Vec<&Removal>> = HashMap::new();
+    for image in returns {
+        by_name.entry(Key::of(paths::name(&image.path))).or_default().push(image);
+    }
     let names: HashSet<Key> = by_name.keys().cloned().collect();
     // A link shows the same picture if all that come back under its name are identical copies of that.
-    let mut blobs: HashMap<Key, HashSet<&String>> = HashMap::new();
-    for image in returns {
-        blobs.entry(Key::of(paths::name(&image.path))).or_default().insert(&image.blob);
-    }
     let differs = |image: &&RepoPath| {
-        let mut returning = blobs.get(&Key::of(paths::name(image))).into_iter().flatten();
-        snapshot.entry(image).is_none_or(|entry| returning.any(|blob| **blob != entry.id))
+        let mut returning = by_name.get(&Key::of(paths::name(image))).into_iter().flatten();
+        snapshot.entry(image).is_none_or(|entry| returning.any(|other| other.blob != entry.id))
     };
     let namesakes: Vec<&str> = snapshot.images_named(&names).filter(differs).map(RepoPath::as_str).collect();
     let findings = scan(workspace, snapshot, &namesakes, &[])?;
@@ -123,7 +121,7 @@ fn captured_link<'r>(
             !since.is_page_as_left(page) && after.find(&page.path, link).is_none_or(|(file, _)| file != *path)
         };
         let (page, mention, link) = findings.links(image).find(is_captured)?;
-        Some((*by_name.get(&link.name)?, Hold::Misleads(Place::of(page, mention))))
+        Some((&by_name.get(&link.name)?.last()?.path, Hold::Misleads(Place::of(page, mention))))
     };
     Ok(namesakes.iter().enumerate().find_map(captured))
 }

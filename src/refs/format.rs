@@ -45,6 +45,11 @@ impl Format {
         }
     }
 
+    /// Whether a browser reads it as it is, with no renderer in between.
+    pub(super) fn is_for_a_browser(self) -> bool {
+        matches!(self, Self::Html | Self::Css)
+    }
+
     /// Whether it is written for people to read.
     pub(super) fn is_prose(self) -> bool {
         !matches!(self, Self::Css | Self::Data | Self::Code)

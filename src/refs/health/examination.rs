@@ -123,8 +123,7 @@ impl<'e, 'a> Examination<'e, 'a> {
             let has_folder = |name: &str| self.tree.has_folder(&paths::join(folder, name));
             self.tree.site_has(self.page, |renderer| renderer.gathers_into.is_some_and(has_folder))
         };
-        matches!(Format::of(self.page), Format::Html | Format::Css)
-            && paths::ancestors(self.page).any(has_gathered_images)
+        Format::of(self.page).is_for_a_browser() && paths::ancestors(self.page).any(has_gathered_images)
     }
 
     /// The link leads to no file, or does so only by a guess.
@@ -222,7 +221,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     /// may a project that takes this one in. But if the rest of the path fits a file here, it only has a `../` too many,
     /// which a browser forgives at the root of a site.
     fn of_climber(&self, found: &Resolution<'_, 'a>) -> Health {
-        let is_served = matches!(Format::of(self.page), Format::Html | Format::Css);
+        let is_served = Format::of(self.page).is_for_a_browser();
         if found.files().is_empty() || is_served { Unjudged(Unknown::Outside) } else { Dead(Fault::Missing) }
     }
 

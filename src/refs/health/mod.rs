@@ -77,9 +77,9 @@ impl Reference {
 
     /// The end of its path, such as `img/a.png`, unless the way in which it has `matched` rules out other files that end so.
     /// `is_read_from_above` says whether its page's renderer may start a relative path in a folder above the page.
-    pub(crate) fn open_ending(&self, matched: Match, is_read_from_above: impl Fn() -> bool) -> Option<Key> {
+    pub(crate) fn open_ending(&self, matched: Match, is_read_from_above: bool) -> Option<Key> {
         // A browser reads the path from a page's `permalink`, which may be another folder than its file's.
-        let is_from_file = self.is_relative() && self.permalink.is_none() && !is_read_from_above();
+        let is_from_file = self.is_relative() && self.permalink.is_none() && !is_read_from_above;
         let is_settled = self.form == Form::Wiki || (matched.is_sure() && is_from_file && !self.is_value());
         let path = Key::of(&self.decoded());
         let written = path

@@ -198,7 +198,7 @@ impl Tree<'_> {
             roots.extend(SERVED.iter().map(|served| paths::join(folder, served)));
             roots.extend(self.served_by(folder, |_, _| true));
             // Pages and style sheets around an `index.html` are a site as they stand.
-            if matches!(Format::of(page), Format::Html | Format::Css) && self.has(&paths::join(folder, "index.html")) {
+            if Format::of(page).is_for_a_browser() && self.has(&paths::join(folder, "index.html")) {
                 roots.push(folder.to_owned());
             }
         }

@@ -158,10 +158,14 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             let on_github = if is_on_github && base.is_empty() { self.from(base) } else { Vec::new() };
             [self.in_usual_roots(base), on_github].concat()
         }));
+        // With no other file of that name, no further root can add one.
+        if !found.is_empty() && self.namesakes.all().len() == 1 {
+            return distinct(found);
+        }
 
         // Any folder above the page may be the root of an app, or of a site that is built in some other way. Only for a plain
         // page with no sign of a site does GitHub's reading win: `/img/a.png` in `docs/a.md` is not `docs/img/a.png`.
-        if found.is_empty() || !is_on_github || matches!(Format::of(page), Format::Html | Format::Css) {
+        if found.is_empty() || !is_on_github || Format::of(page).is_for_a_browser() {
             found.extend(
                 self.nearest(|base| [self.in_usual_roots(base), self.served_from(base), self.from(base)].concat()),
             );

@@ -38,12 +38,7 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
     for parts in NAME_END.captures_iter(text).filter(|parts| is_image_extension(&parts[2])) {
         // An extension alone fits so much that it counts only below the program, and only if no folder comes before it.
         let is_extension_alone = parts[1].is_empty();
-        let start = parts.get_match().start();
-        let line = text[text.ceil_char_boundary(start.saturating_sub(LINE_BYTES))..start]
-            .rsplit('\n')
-            .next()
-            .unwrap_or_default();
-        if !(is_extension_alone && FOLDER_IN_STRING.is_match(line)) {
+        if !(is_extension_alone && follows_a_folder(text, parts.get_match().start())) {
             let near = if is_extension_alone { paths::folder(page) } else { "" };
             found.push((parts.get_match(), Area { name_ends: name_end(&parts[1], &parts[2]), ..Area::below(near) }));
         }
@@ -51,8 +46,10 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
     for parts in NAME_START.captures_iter(text) {
         found.push((parts.get_match(), starting_with(&parts[1])));
     }
-    for parts in ATTRIBUTE.captures_iter(if paths::has_extension(page, "py") { text } else { "" }) {
-        found.push((parts.get_match(), starting_with(&format!("{}.", &parts[1]))));
+    if paths::has_extension(page, "py") {
+        for parts in ATTRIBUTE.captures_iter(text) {
+            found.push((parts.get_match(), starting_with(&format!("{}.", &parts[1]))));
+        }
     }
     for parts in FROM_ROOT.captures_iter(text).filter(|parts| is_image_extension(&parts[1])) {
         let area = |root: &str| Area { ending: Key::of(root), name_ends: name_end("", &parts[1]), ..Area::default() };
@@ -66,4 +63,10 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
         area: Area { is_faint: true, ..area },
     };
     found.into_iter().map(sweep).collect()
+}
+
+/// Whether a string with a folder in it stands before the offset `at`, on the same line.
+fn follows_a_folder(text: &str, at: usize) -> bool {
+    let before = &text[text.ceil_char_boundary(at.saturating_sub(LINE_BYTES))..at];
+    FOLDER_IN_STRING.is_match(before.rsplit('\n').next().unwrap_or_default())
 }

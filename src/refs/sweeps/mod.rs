@@ -72,10 +72,13 @@ impl Area {
 
     /// Whether an image that it reaches at `from` has to stay there, and not move `to` another path.
     pub(crate) fn forbids_move(&self, from: &str, to: &str, tree: &Tree<'_>) -> bool {
-        let is_reached =
-            |levels: usize| self.depth == Depth::Deep || levels == 0 || Some(levels) <= self.levels_above(from, tree);
-        let stays = self.takes_name(&Key::of(paths::name(to))) && self.levels_above(to, tree).is_some_and(is_reached);
-        !self.is_faint && !stays
+        if self.is_faint {
+            return false;
+        }
+        let Some(levels) = self.levels_above(to, tree) else { return true };
+        // Where the depth is unknown, only the levels down to the image's own are known to be reached.
+        let is_too_deep = self.depth != Depth::Deep && levels > self.levels_above(from, tree).unwrap_or(0);
+        is_too_deep || !self.takes_name(&Key::of(paths::name(to)))
     }
 
     /// How many folders lie between its own and `image`, if it reaches that far.

@@ -2,9 +2,7 @@
 
 use serde::Serialize;
 
-use crate::base::paths;
-
-use crate::base::count;
+use crate::base::{count, paths};
 
 #[derive(Default, Serialize)]
 pub(crate) struct Audit {

@@ -3,7 +3,6 @@
 //! A renderer's rules are known only so far. Hugo may take `/img/a.png` from `assets/` or from `static/`, so the link does
 //! not prove either file unused. Only a plain link from the page's own folder does that.
 
-use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use super::Reach;
@@ -18,12 +17,12 @@ impl<'f> Rivals<'f> {
     pub(super) fn of(findings: &'f Findings, tree: &Tree<'_>) -> Self {
         let mut links = HashMap::new();
         for page in &findings.pages {
-            let is_read_from_above = LazyCell::new(|| tree.may_be_read_from_above(&page.path));
+            let is_read_from_above = tree.may_be_read_from_above(&page.path);
+            // What is read from above may be read from outside the page's site.
+            let site = if is_read_from_above { None } else { tree.site_of(&page.path) };
             for mention in &page.mentions {
                 let Meaning::Link { reference, matched, .. } = &mention.meaning else { continue };
-                if let Some(ending) = reference.open_ending(*matched, || *is_read_from_above) {
-                    // What is read from above may be read from outside the page's site.
-                    let site = tree.site_of(&page.path).filter(|_| !*is_read_from_above);
+                if let Some(ending) = reference.open_ending(*matched, is_read_from_above) {
                     links.entry((site, ending)).or_insert((page, mention.line, mention.images[0]));
                 }
             }

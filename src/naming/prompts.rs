@@ -4,6 +4,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::page::Passage;
+use crate::base::text::squeeze;
+
+/// The characters of a drawing's text that a model is told.
+const LONGEST_LABELS: usize = 600;
 
 pub(crate) const NAMER: &str = "You name image files so that people can tell what each one shows.
 A name has five to eight short words; fewer is better than padding. It is lower-case ASCII with hyphens, of the form \
@@ -46,8 +50,8 @@ pub(crate) struct ThoroughAnswer {
     pub(crate) terms: Vec<String>,
 }
 
-/// What is known about one image.
-pub(crate) fn facts(name: &str, context: Option<&Passage>, terms: &[String]) -> String {
+/// What is known about one image. `labels` are the text in a drawing.
+pub(crate) fn facts(name: &str, context: Option<&Passage>, labels: &[String], terms: &[String]) -> String {
     let mut lines = vec![format!("Current file name: {name:?}")];
     if let Some(page) = context {
         let headings = page.headings.iter().rev().filter(|heading| **heading != page.title);
@@ -63,6 +67,9 @@ pub(crate) fn facts(name: &str, context: Option<&Passage>, terms: &[String]) -> 
         lines.extend(
             parts.iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| format!("{label}: {text:?}")),
         );
+    }
+    if !labels.is_empty() {
+        lines.push(format!("Text in the drawing: {:?}", squeeze(&labels.join("; "), LONGEST_LABELS)));
     }
     if !terms.is_empty() {
         lines.push(format!("Use these words where they apply: {}", terms.join(", ")));

@@ -9,29 +9,57 @@ use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage};
 
-use super::Format;
+use super::{Format, crop, drawing, recording};
 use crate::base::limits::{DECODED_BYTES, IMAGE_PIXELS};
 use crate::base::lock;
 
 const UPLOAD_SIDE: u32 = 1024;
 
-/// The first frame or page of an image.
+/// An image's only frame, the most telling one of a recording, or the first page.
 pub(crate) struct Pixels(RgbImage);
+
+/// What is kept of a very long picture.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    Whole,
+    /// Only its start, so that its text can still be read.
+    Readable,
+}
 
 impl Pixels {
     /// Decodes `bytes` and shrinks the picture to fit a square of `longest_side`.
-    pub(crate) fn decode(bytes: &[u8], format: ImageFormat, longest_side: u32) -> Result<Self, String> {
+    pub(crate) fn decode(bytes: &[u8], format: ImageFormat, longest_side: u32, extent: Extent) -> Result<Self, String> {
         let mut decoder = within_limits(open(bytes, format).map_err(damaged)?)?;
         let _share = MemoryShare::take(decoder.total_bytes());
         // A few bytes can declare a picture that is within the limits and still more than this machine has.
         Vec::<u8>::new()
             .try_reserve_exact(decoder.total_bytes() as usize)
             .map_err(|_| "there is not enough memory to decode it")?;
-        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let flat = flatten(DynamicImage::from_decoder(decoder).map_err(damaged)?);
-        let mut small = DynamicImage::ImageRgb8(shrink(flat, longest_side).ok_or("the image cannot be resized")?);
-        small.apply_orientation(orientation);
-        Ok(Self(small.into_rgb8()))
+        let (orientation, (width, height)) =
+            (decoder.orientation().unwrap_or(Orientation::NoTransforms), decoder.dimensions());
+        let image = match recording::telling_frame(bytes, format, u64::from(width) * u64::from(height)) {
+            Some(frame) => frame.into(),
+            None => DynamicImage::from_decoder(decoder).map_err(damaged)?,
+        };
+        Self::fit(flatten(image), orientation, longest_side, extent)
+    }
+
+    fn fit(picture: RgbImage, orientation: Orientation, longest_side: u32, extent: Extent) -> Result<Self, String> {
+        let upright = |picture: RgbImage| {
+            let mut turned = DynamicImage::ImageRgb8(picture);
+            turned.apply_orientation(orientation);
+            turned.into_rgb8()
+        };
+        let (width, height) = picture.dimensions();
+        let may_be_cut = extent == Extent::Readable
+            && [(width, height), (height, width)].into_iter().any(|size| crop::is_too_long(size, longest_side));
+        // Turning a large picture takes a second copy, so it comes last unless it decides where the picture starts.
+        let small = if may_be_cut {
+            shrink(crop::start(upright(picture), longest_side), longest_side)
+        } else {
+            shrink(picture, longest_side).map(upright)
+        };
+        Ok(Self(small.ok_or("the image cannot be resized")?))
     }
 
     pub(super) fn longest_side(&self) -> u32 {
@@ -56,9 +84,18 @@ impl Pixels {
     }
 }
 
-/// The picture as a model gets it.
-pub(crate) fn jpeg_for_model(bytes: &[u8], format: ImageFormat) -> Result<Vec<u8>, String> {
-    Pixels::decode(bytes, format, UPLOAD_SIDE)?.jpeg()
+/// The picture as a model gets it. `None` if there is none to show: its format has no decoder, or it is an SVG that
+/// cannot be drawn.
+pub(crate) fn jpeg_for_model(bytes: &[u8], format: Format) -> Result<Option<Vec<u8>>, String> {
+    let pixels = match format {
+        Format::Raster(format) => Pixels::decode(bytes, format, UPLOAD_SIDE, Extent::Readable)?,
+        Format::Svg => {
+            let Some(drawn) = drawing::draw(bytes, UPLOAD_SIDE) else { return Ok(None) };
+            Pixels::fit(flatten(drawn.into()), Orientation::NoTransforms, UPLOAD_SIDE, Extent::Readable)?
+        }
+        Format::Heif => return Ok(None),
+    };
+    pixels.jpeg().map(Some)
 }
 
 /// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.

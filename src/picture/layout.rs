@@ -15,6 +15,12 @@ pub(crate) struct Line {
     pub(crate) centre: f32,
 }
 
+impl Line {
+    pub(crate) fn text(&self) -> String {
+        self.words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ")
+    }
+}
+
 /// Words and the box around them, in pixels.
 struct Boxed {
     words: Vec<(String, f32)>,
@@ -146,9 +152,8 @@ mod tests {
             format!("5\t1\t1\t1\t1\t1\t{left}\t{top}\t{}\t{}\t95\t{text}\n", letter * text.len(), letter * 3 / 2)
         };
         let table = format!("1\t1\t0\t0\t0\t0\t0\t0\t500\t500\t-1\t\n{}", words.map(row).concat());
-        let text = |line: super::Line| line.words.into_iter().map(|(word, _)| word).collect::<Vec<_>>().join(" ");
         assert_eq!(
-            super::lines(&table).into_iter().map(text).collect::<Vec<_>>(),
+            super::lines(&table).iter().map(super::Line::text).collect::<Vec<_>>(),
             ["Shared memory", "left", "right", "Figure 4.8 Threads"]
         );
     }

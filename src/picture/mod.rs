@@ -1,13 +1,16 @@
 //! Image files: recognising, decoding and shrinking them, and reading the words in and around their pixels.
 
+mod crop;
 mod decode;
+mod drawing;
 mod format;
 mod layout;
 mod metadata;
 mod ocr;
+mod recording;
 mod svg;
 
-pub(crate) use decode::{Pixels, check_size, jpeg_for_model};
+pub(crate) use decode::{Extent, Pixels, check_size, jpeg_for_model};
 pub(crate) use format::{Format, is_image_extension, is_image_path, lfs_pointer};
 pub(crate) use layout::{Line, lines};
 pub(crate) use metadata::titles;

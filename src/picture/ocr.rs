@@ -7,7 +7,7 @@ use std::time::Duration;
 use image::ImageFormat;
 use wait_timeout::ChildExt as _;
 
-use super::Pixels;
+use super::{Extent, Pixels};
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 const LONGEST_SIDE: u32 = 2400;
@@ -22,7 +22,7 @@ pub(crate) fn tesseract_version() -> Option<String> {
 /// Tesseract's table of the picture's words. `None` if Tesseract is missing, fails or takes too long, which
 /// is at the latest after `time_left`.
 pub(crate) fn word_table(bytes: &[u8], format: ImageFormat, time_left: Duration) -> Option<String> {
-    let pixels = Pixels::decode(bytes, format, LONGEST_SIDE).ok()?;
+    let pixels = Pixels::decode(bytes, format, LONGEST_SIDE, Extent::Readable).ok()?;
     if pixels.longest_side() < LEAST_SIDE {
         return Some(String::new());
     }

@@ -1,4 +1,4 @@
-//! The words in an SVG. It is read as text and never rendered, so it can fetch and expand nothing.
+//! The words in an SVG. They are read from its source, which also has the labels in HTML that are never drawn.
 
 use super::Line;
 use crate::base::text::{self, squeeze};

@@ -78,10 +78,12 @@ impl Drafter {
         let (job, settings) = (&context.job, &self.shared.settings);
         let has_pixels = matches!(format, Format::Raster(_));
         let wants_text = has_pixels && context.passage.needs_picture_text();
+        // What the author wrote about the image wins, so there a witness could not change the name.
+        let wants_witness = format != Format::Heif && context.passage.needs_picture_text();
         let is_upgraded = self.shared.objection(&job.image.path).is_none();
-        if is_upgraded && (!has_pixels || self.witness()?.is_none()) {
+        if is_upgraded && (format == Format::Heif || self.witness()?.is_none()) {
             return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
-        } else if is_upgraded && !wants_text {
+        } else if is_upgraded && !wants_witness {
             // The author's description names the copies too, so the witness is not asked about those either.
             self.mark_heard(job);
             return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
@@ -100,27 +102,26 @@ impl Drafter {
         } else if settings.offline && has_pixels && self.backend.is_model() && !is_heard {
             return Err(NOT_CACHED.into());
         }
-        // What the author wrote about the image wins, so there a witness could not change the name.
-        let is_spared = is_heard || (self.backend.is_witness() && !wants_text);
-        let witness = if has_pixels && !is_spared { self.witness()? } else { None };
+        let is_spared = is_heard || (self.backend.is_witness() && !wants_witness);
+        let witness = if format != Format::Heif && !is_spared { self.witness()? } else { None };
         let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.to_string() };
         let subject = Subject { context: context.clone(), bytes: Arc::clone(bytes), format, own_name, is_upgraded };
-        let proposals = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
+        let (proposals, is_witnessed) = self.propose(subject, wants_text && !preview.lacks_text, witness).await?;
         let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
-            if witness.is_some() {
+            if is_witnessed {
                 self.store_silence(job, is_upgraded);
             }
             let lacks_tesseract = preview.lacks_text && settings.ocr;
-            let had_witness = witness.is_some() || is_heard;
+            let had_witness = is_witnessed || is_heard;
             let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_tesseract, had_witness) };
             return Ok(Named::Settled(Outcome::keep(reason)));
         };
         if settings.offline {
             return Err(NOT_CACHED.into());
         }
-        let by = if witness.is_some() { naming::Namer::Model } else { naming::Namer::Builtin };
-        let draft = Draft { proposals, preview, note: (!has_pixels).then_some(NO_PIXELS), by };
-        if witness.is_some() {
+        let by = if is_witnessed { naming::Namer::Model } else { naming::Namer::Builtin };
+        let draft = Draft { proposals, preview, note: (!has_pixels && !is_witnessed).then_some(NO_PIXELS), by };
+        if is_witnessed {
             // The answers took long, so a run that is interrupted before the neighbours are in must not lose them.
             self.store(job, &draft, &best);
         }
@@ -134,33 +135,30 @@ impl Drafter {
         broker.halted().map_or(Ok(Some(broker)), |error| Err(advice(&error)))
     }
 
-    /// Gathers the evidence and ranks the names.
+    /// Gathers the evidence and ranks the names. Also tells whether the `witness` has seen the picture.
     async fn propose(
         &self,
         subject: Subject,
         uses_tesseract: bool,
         witness: Option<&Broker>,
-    ) -> Result<Proposals, AgentError> {
+    ) -> Result<(Proposals, bool), AgentError> {
         let (settings, reads_until, needs_upload) = (&self.shared.settings, self.reads_until, witness.is_some());
         picture::check_size(&subject.bytes, subject.format)?;
         let (is_offline, processor) = (settings.offline, self.processors.acquire().await?);
         let read = move || {
             // Offline it only matters whether there is any name, and a name from the page proves that there is one.
             let uses_tesseract = uses_tesseract && (!is_offline || subject.rank(&[], None).is_empty());
-            let upload = match subject.format {
-                Format::Raster(format) if needs_upload => Some(prepare::upload(&subject.bytes, format)?),
-                _ => None,
-            };
+            let upload = if needs_upload { prepare::upload(&subject.bytes, subject.format)? } else { None };
             Ok::<_, String>((subject.lines(uses_tesseract, reads_until), upload, subject))
         };
         let (lines, upload, subject) = spawn_blocking(read).await??;
         drop(processor);
         let mut testimony = None;
-        if let Some((broker, image)) = witness.zip(upload) {
+        if let Some((broker, upload)) = witness.zip(upload) {
             let caller = Caller::new("namer", subject.context.job.id.clone());
-            testimony = Some(witness::hear(broker, &image, &caller).await.map_err(|error| advice(&error))?);
+            testimony = Some(witness::hear(broker, &upload.image, &caller).await.map_err(|error| advice(&error))?);
         }
-        Ok(spawn_blocking(move || subject.rank(&lines, testimony.as_ref())).await?)
+        Ok(spawn_blocking(move || (subject.rank(&lines, testimony.as_ref()), testimony.is_some())).await?)
     }
 
     /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
@@ -194,7 +192,7 @@ impl Drafter {
 
 fn why_unnamed(format: Format, lacks_tesseract: bool, had_witness: bool) -> &'static str {
     match format {
-        Format::Raster(_) if had_witness => "neither its page nor the model says what it shows; add alt text",
+        _ if had_witness => "neither its page nor the model says what it shows; add alt text",
         Format::Raster(_) if lacks_tesseract => {
             "nothing says what it shows; add alt text, install Tesseract, or use a vision model"
         }

@@ -22,9 +22,9 @@ pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     }
     // Only the cache knows who gave a name.
     let needs_cache = image.origin == Origin::Renamed || shared.settings.upgrade;
-    // No rule objects and no model can look, which spares an icon set the hashing.
+    // No rule objects and no model is to judge, which spares an icon set the hashing.
     let is_beyond_judgement =
-        shared.judges_published && !has_pixels(&image.path) && shared.objection(&image.path).is_none();
+        shared.judges_published && !is_judged(&image.path) && shared.objection(&image.path).is_none();
     let kept = by_policy(shared, image).filter(|_| shared.policy == Policy::Generic);
     kept.or_else(|| is_beyond_judgement.then(|| Outcome::keep(NOT_JUDGED))).filter(|_| !needs_cache)
 }
@@ -39,8 +39,14 @@ fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     shared.objection(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
-fn has_pixels(path: &str) -> bool {
-    !paths::has_extension(path, "svg avif heic heif")
+pub(super) fn can_be_shown(path: &str) -> bool {
+    !paths::has_extension(path, "avif heic heif")
+}
+
+/// Whether a model may object to the name that a person gave. An SVG is often an icon, and is named for its job and not
+/// for its looks: `settings.svg` shows a cogwheel.
+fn is_judged(path: &str) -> bool {
+    can_be_shown(path) && !paths::has_extension(path, "svg")
 }
 
 /// Whether a model is to be asked about a name that only the builtin namer vouches for. One witness does not overrule
@@ -52,7 +58,7 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
     shared.settings.upgrade
         && !givers.is_empty()
         && givers.iter().all(is_weaker)
-        && has_pixels(&job.image.path)
+        && can_be_shown(&job.image.path)
         && backend.is_none_or(Backend::is_model)
         && !known.has_verdict(&Author::user(), job.name(), Opinion::Accepts)
 }
@@ -145,7 +151,8 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
 /// Keeps a name that no rule objects to, where no model will look at it. A witness judges no name that a person gave.
 fn unjudged(shared: &Shared, backend: Option<&Backend>, job: &Job, is_upgraded: bool) -> Option<Outcome> {
     let looks = |backend: &Backend| backend.is_model() && (!backend.is_witness() || is_upgraded);
-    let is_looked_at = has_pixels(&job.image.path) && !shared.settings.offline && backend.is_none_or(looks);
+    let is_looked_at =
+        (is_upgraded || is_judged(&job.image.path)) && !shared.settings.offline && backend.is_none_or(looks);
     (shared.objection(&job.image.path).is_none() && !is_looked_at).then(|| Outcome::keep(NOT_JUDGED))
 }
 

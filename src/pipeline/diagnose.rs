@@ -100,7 +100,7 @@ async fn name_disc(broker: &Broker, role: Role) -> std::result::Result<String, L
         let telling = testimony.answers().find(|answer| shows_sight(answer)).or(testimony.answers().next());
         return Ok(format!("{:?}", telling.unwrap_or_default()));
     }
-    let question = format!("{}\n\n{}", prompts::facts("IMG_0001.png", None, &[]), prompts::ANSWER);
+    let question = format!("{}\n\n{}", prompts::facts("IMG_0001.png", None, &[], &[]), prompts::ANSWER);
     let conversation = [Message::system(prompts::NAMER), Message::user(&question).with_image(image)];
     let answer: Answer = broker.generate_object(&conversation, &caller).await?;
     rubric::repair(&answer.stem).map_err(|problem| LlmError::InvalidResponse(format!("the stem is no name: {problem}")))

@@ -9,10 +9,10 @@ use super::answers::{Answers, NOT_CACHED};
 use super::builtin::{Drafter, Named};
 use super::decide::{self, DESCRIBES};
 use super::job::{Job, Shared};
-use super::prepare::{Context, Picture, Ready, Viewer};
+use super::prepare::{Context, Picture, Ready, Upload, Viewer};
 use super::provider::{Backend, Role};
 use super::thorough::{self, Thorough};
-use crate::agent::{Agent, AgentResult, Broker, Caller, Event, Image, LlmError, Memory, Message, async_trait};
+use crate::agent::{Agent, AgentResult, Broker, Caller, Event, LlmError, Memory, Message, async_trait};
 use crate::base::RepoPath;
 use crate::cache::{Author, Entry, Name, Opinion};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer};
@@ -75,8 +75,11 @@ impl Namer {
         let (known, script) = (cache.known(job.hash()), self.shared.settings.shape.script);
         // A second verdict on the same bytes must not give them a second name.
         let is_first = self.answers.mark_answered(job, author);
-        let stands =
-            |entry: &&Entry| !(is_first && (self.shared.settings.refresh || decide::wants_more(&self.shared, entry)));
+        let stands = |entry: &&Entry| {
+            // A preview is from the builtin namer, for an SVG that an earlier release did not draw.
+            let is_outdated = self.shared.settings.refresh || decide::wants_more(&self.shared, entry);
+            !(is_first && (is_outdated || entry.preview.is_some()))
+        };
         let stem = known.name_by(author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
             cache.put_name(
                 job.hash(),
@@ -98,12 +101,12 @@ impl Namer {
         }
     }
 
-    async fn with_model(&self, context: &Context, image: &Image) -> Result<Outcome, LlmError> {
+    async fn with_model(&self, context: &Context, upload: &Upload) -> Result<Outcome, LlmError> {
         let broker = self.broker.clone().unwrap_or_else(|| Err(LlmError::Unavailable(NOT_CACHED.to_owned())))?;
-        let job = &context.job;
+        let (job, image) = (&context.job, &upload.image);
         let caller = Caller::new(self.name(), job.id.clone());
         let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
-        let facts = prompts::facts(job.name(), page, &thorough::terms(&self.memory));
+        let facts = prompts::facts(job.name(), page, &upload.labels, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
         let mut conversation = vec![match self.shared.settings.shape.script {
             Script::Ascii => Message::system(prompts::NAMER),
@@ -186,8 +189,8 @@ impl Agent for Namer {
         let Ready { context, picture } = event.payload().ok_or("not an image")?;
         let named = match picture {
             Picture::File(bytes, format) => self.drafter.draft(context, bytes, *format).await?,
-            Picture::Upload(image) => {
-                Named::Settled(self.with_model(context, image).await.map_err(|error| advice(&error))?)
+            Picture::Upload(upload) => {
+                Named::Settled(self.with_model(context, upload).await.map_err(|error| advice(&error))?)
             }
         };
         Ok(vec![event.follow(self.name(), named)])

@@ -3,14 +3,13 @@
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 
-use image::ImageFormat;
 use rayon::prelude::*;
 
 use super::job::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::naming::page::{Outline, Passage};
-use crate::picture::{self, Format};
+use crate::picture::{self, Format, Line};
 use crate::workspace::{Candidate, Download, Source, Workspace, content};
 
 /// The pages that are read to find the one that says most.
@@ -65,10 +64,17 @@ pub(super) enum Viewer {
 
 #[derive(Clone)]
 pub(super) enum Picture {
-    /// Shrunk and cleaned, for a model.
-    Upload(Image),
+    Upload(Upload),
     /// As it is, for the builtin namer.
     File(Arc<[u8]>, Format),
+}
+
+/// A picture that is shrunk and cleaned for a model.
+#[derive(Clone)]
+pub(super) struct Upload {
+    pub(super) image: Image,
+    /// The text in an SVG. Its font may be missing, and Mermaid's and draw.io's labels are HTML, which is not drawn.
+    pub(super) labels: Vec<String>,
 }
 
 pub(super) struct Ready {
@@ -110,14 +116,16 @@ pub(super) fn routes(
 pub(super) fn picture(shared: &Shared, image: &Candidate, viewer: Viewer) -> Result<Picture, String> {
     let download = if shared.settings.offline { Download::Never } else { Download::Allowed };
     let bytes = content(&shared.workspace, &image.path, &image.source, download)?;
-    Ok(match Format::sniff(&bytes)? {
-        Format::Raster(format) if viewer == Viewer::Model => Picture::Upload(upload(&bytes, format)?),
-        format => Picture::File(bytes.into(), format),
-    })
+    let format = Format::sniff(&bytes)?;
+    let upload = if viewer == Viewer::Model { upload(&bytes, format)? } else { None };
+    Ok(upload.map_or_else(|| Picture::File(bytes.into(), format), Picture::Upload))
 }
 
-pub(super) fn upload(bytes: &[u8], format: ImageFormat) -> Result<Image, String> {
-    Ok(Image::new("image/jpeg", picture::jpeg_for_model(bytes, format)?))
+/// `None` if there is no picture to show.
+pub(super) fn upload(bytes: &[u8], format: Format) -> Result<Option<Upload>, String> {
+    let Some(jpeg) = picture::jpeg_for_model(bytes, format)? else { return Ok(None) };
+    let lines = if format == Format::Svg { picture::svg_text(bytes) } else { Vec::new() };
+    Ok(Some(Upload { image: Image::new("image/jpeg", jpeg), labels: lines.iter().map(Line::text).collect() }))
 }
 
 pub(super) fn page_text(workspace: &Workspace, showing: &Showing) -> Option<String> {

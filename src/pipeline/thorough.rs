@@ -157,7 +157,8 @@ impl Thorough {
         else {
             return None;
         };
-        let difference = self.comparer(broker, image).with_image(twin).ask(&prompts::tell_apart(stem), caller).await;
+        let difference =
+            self.comparer(broker, image).with_image(twin.image).ask(&prompts::tell_apart(stem), caller).await;
         Some(prompts::name_is_taken(
             stem,
             &difference.inspect_err(|error| tracing::debug!("look-alikes were not told apart: {error}")).ok()?,

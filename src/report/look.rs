@@ -1,7 +1,7 @@
 //! What both pages share.
 
 use crate::base::paths;
-use crate::picture::{Format, Pixels};
+use crate::picture::{Extent, Format, Pixels};
 
 pub(super) const STYLE: &str = include_str!("style.css");
 pub(super) const THUMBNAIL_SIDE: u32 = 400;
@@ -14,7 +14,9 @@ pub(super) fn escape(text: &str) -> String {
 /// A picture of at most `side` pixels, with its media type.
 pub(super) fn for_browser(bytes: Vec<u8>, side: u32) -> Option<(&'static str, Vec<u8>)> {
     match Format::sniff(&bytes).ok()? {
-        Format::Raster(format) => Some(("image/jpeg", Pixels::decode(&bytes, format, side).ok()?.jpeg().ok()?)),
+        Format::Raster(format) => {
+            Some(("image/jpeg", Pixels::decode(&bytes, format, side, Extent::Whole).ok()?.jpeg().ok()?))
+        }
         Format::Svg => Some((SVG, bytes)),
         Format::Heif => None,
     }

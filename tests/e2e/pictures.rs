@@ -1,7 +1,9 @@
 //! Image files, sound and unsound.
 
 use base64::Engine as _;
-use image::{DynamicImage, ImageEncoder as _, ImageFormat, Rgba, RgbaImage};
+use base64::engine::general_purpose::STANDARD;
+use image::codecs::gif::GifEncoder;
+use image::{Delay, DynamicImage, Frame, GrayImage, ImageEncoder as _, ImageFormat, Luma, Rgba, RgbaImage};
 
 use crate::support::{encode, noise};
 use crate::*;
@@ -11,7 +13,7 @@ fn upload(name: &str, bytes: &[u8]) -> Vec<u8> {
     let repo = Repo::new();
     repo.stage(name, bytes).namer("sync").exits(0).says("1 renamed");
     assert_eq!(repo.path_of(bytes).rsplit('.').next(), name.rsplit('.').next());
-    base64::engine::general_purpose::STANDARD.decode(&repo.model.chats()[0].images()[0]).unwrap()
+    STANDARD.decode(&repo.model.chats()[0].images()[0]).unwrap()
 }
 
 fn decoded(bytes: &[u8]) -> image::RgbImage {
@@ -60,6 +62,77 @@ fn dark_labels_around_a_white_plot_get_a_light_ground() {
     });
     let sent = decoded(&upload("IMG_1.png", &encode(&DynamicImage::from(chart), ImageFormat::Png)));
     assert!(sent.get_pixel(10, 50)[0] > 128);
+}
+
+/// Black and white stripes of this width.
+fn stripes(width: u32) -> RgbaImage {
+    RgbaImage::from_fn(64, 64, |x, _| if (x / width).is_multiple_of(2) { Rgba([255; 4]) } else { Rgba([0, 0, 0, 255]) })
+}
+
+#[test]
+fn a_recording_is_shown_by_the_frame_that_it_rests_on() {
+    let black = RgbaImage::from_pixel(64, 64, Rgba([0, 0, 0, 255]));
+    let frames = [(&black, 3000), (&stripes(7), 20), (&stripes(8), 2000), (&black, 3000)];
+    let (mut gif, mut apng) = (Vec::new(), Vec::new());
+    let timed = frames.map(|(frame, ms)| Frame::from_parts(frame.clone(), 0, 0, Delay::from_numer_denom_ms(ms, 1)));
+    GifEncoder::new(&mut gif).encode_frames(timed).unwrap();
+    let mut encoder = png::Encoder::new(&mut apng, 64, 64);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_animated(4, 0).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    for (frame, ms) in frames {
+        writer.set_frame_delay(ms as u16, 1000).unwrap();
+        writer.write_image_data(frame).unwrap();
+    }
+    writer.finish().unwrap();
+    let still = upload("IMG_1.png", &encode(&stripes(8).into(), ImageFormat::Png));
+    for (name, bytes) in [("IMG_1.gif", &gif[..]), ("IMG_1.png", &apng), ("IMG_2.gif", &gif[..gif.len() - 20])] {
+        assert!(upload(name, bytes) == still, "{name}");
+    }
+}
+
+#[test]
+fn a_full_page_capture_is_cut_to_its_start_and_a_phone_screen_is_not() {
+    let page = |width, height| {
+        let paint = |_, y| Luma([if (2000..2200).contains(&y) { 0 } else { 255 }]);
+        decoded(&upload("IMG_1.png", &encode(&GrayImage::from_fn(width, height, paint).into(), ImageFormat::Png)))
+    };
+    let capture = page(640, 7000);
+    assert_eq!(capture.dimensions(), (640, 1024));
+    assert!(capture.get_pixel(300, 100)[0] < 50, "the empty rows at the top are left out");
+    assert_eq!(page(540, 1200).dimensions(), (460, 1024));
+}
+
+#[test]
+fn an_svg_is_drawn_with_what_it_holds_and_without_other_files() {
+    let red = encode(&RgbaImage::from_pixel(4, 4, Rgba([255, 0, 0, 255])).into(), ImageFormat::Png);
+    let repo = Repo::new();
+    let secret = repo.at("private").write("red.png", &red).root.join("red.png");
+    let svg = format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' width='30' height='10'><rect width='10' height='10' fill='blue'/>\
+         <image x='10' width='10' height='10' href='{}'/><image x='20' width='10' height='10' href='data:image/png;base64,{}'/>\
+         <foreignObject><p>Retry queue</p></foreignObject></svg>",
+        secret.display(),
+        STANDARD.encode(&red)
+    );
+    repo.stage("untitled.svg", &svg).stage("settings.svg", svg + " ").namer("sync").exits(0).says("1 renamed");
+    let [chat] = &repo.model.chats()[..] else { panic!("a name that a person gave to an SVG is not judged") };
+    let sent = decoded(&STANDARD.decode(&chat.images()[0]).unwrap());
+    let colours = [170, 512, 850].map(|x| sent.get_pixel(x, 170).0.map(|channel| channel > 128));
+    assert_eq!(colours, [[false, false, true], [true; 3], [true, false, false]]);
+    assert!(chat.body.to_string().contains("Retry queue"));
+}
+
+#[test]
+fn an_svg_that_asks_for_too_much_is_named_without_being_drawn() {
+    let tile = "<pattern id='p' width='9000' height='9000' patternUnits='userSpaceOnUse'><circle r='5'/></pattern>\
+                <rect width='9' height='9' fill='url(#p)'/>";
+    for content in [tile.to_owned(), "<g>".repeat(5000) + "<circle r='5'/>" + &"</g>".repeat(5000)] {
+        let svg = format!(
+            "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><title>Pump wiring</title>{content}</svg>"
+        );
+        Repo::new().stage("untitled.svg", svg).namer("sync").exits(0).says("pump-wiring.svg").says("0 model calls");
+    }
 }
 
 #[test]
@@ -120,14 +193,14 @@ fn titles_in_metadata_name_an_image() {
 }
 
 #[test]
-fn formats_without_pixels_say_so_and_reach_no_model() {
+fn what_cannot_be_drawn_says_so_and_reaches_no_model() {
     let repo = Repo::new();
     repo.stage(
         "IMG_1.heic",
         "\0\0\0\x18ftypheic<dc:title><rdf:Alt><rdf:li xml:lang='x-default'>Mountain lake panorama</rdf:li>",
     );
     repo.stage("IMG_2.avif", "\0\0\0\x18ftypavif")
-        .stage("untitled.svg", "<svg><text x='1'>Payment <tspan>retry</tspan> queue</text></svg>");
+        .stage("untitled.svg", "<svg><text x='1'>Payment <tspan>retry</tspan> queue</text><never-closed></svg>");
     let output =
         repo.namer("sync").exits(0).says("mountain-lake-panorama.heic").says("payment-retry-queue.svg").says("1 kept");
     assert_eq!((output.text.matches("pixels were not read").count(), repo.model.chats().len()), (3, 0));

@@ -17,7 +17,7 @@ inputs:
   since:
     description: The branch, tag or commit to compare with. Defaults to the base of the pull request or merge queue, or the commit before a push.
   provider:
-    description: "`auto`, `builtin`, `ollama` or `openai`."
+    description: "`auto`, `builtin`, `ollama`, `openai` or `command`."
   model:
     description: The provider's model.
   policy:
@@ -118,7 +118,8 @@ runs:
       name: Install Tesseract
       if: >-
         inputs.tesseract == 'true' && steps.look.outputs.images == 'true' && inputs.offline != 'true' &&
-        inputs.provider != 'openai' && inputs.provider != 'ollama' && inputs.mode != 'audit'
+        inputs.provider != 'openai' && inputs.provider != 'ollama' && inputs.provider != 'command' &&
+        inputs.mode != 'audit'
       shell: bash
       run: bash "$GITHUB_ACTION_PATH/action/look.sh" tesseract
 

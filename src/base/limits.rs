@@ -8,3 +8,5 @@ pub(crate) const PAGE_BYTES: u64 = 32 << 20;
 pub(crate) const PAGE_MENTIONS: usize = 100_000;
 /// A cache entry or the configuration file.
 pub(crate) const SMALL_FILE_BYTES: u64 = 1 << 20;
+/// What a model's server or program answers.
+pub(crate) const REPLY_BYTES: u64 = 4 << 20;

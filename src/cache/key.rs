@@ -5,7 +5,7 @@ use crate::naming::rubric;
 
 /// The last is the Python tool's, and is only read.
 pub(super) const TIERS: [&str; 3] = ["cache/analysis", "cache/names", "cache/unified"];
-const PROVIDERS: [&str; 4] = ["ollama", "openai", "builtin", "user"];
+const PROVIDERS: [&str; 5] = ["ollama", "openai", "command", "builtin", "user"];
 
 /// After a model's name, it marks the names that the builtin namer gave with that model as its witness.
 const WITNESS: &str = "+witness";

@@ -100,7 +100,7 @@ fn explain(message: &str) -> (String, String) {
         ["url", "host", "key", "endpoint", "command"].iter().any(|part| unknown.to_lowercase().contains(part));
     let likeliest = known.iter().max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
     let hint = if is_server_setting {
-        "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL or OPENAI_API_KEY"
+        "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL, OPENAI_API_KEY or IMAGE_NAMER_COMMAND"
             .to_owned()
     } else if let Some(likely) = likeliest.filter(|likely| similarity(likely) >= 0.5) {
         format!("did you mean `{likely}`?")

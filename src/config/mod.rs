@@ -1,5 +1,6 @@
 //! Settings: flags, then the environment, then `.image-namer.toml`, then defaults.
 
+mod command;
 mod file;
 mod globs;
 
@@ -9,6 +10,7 @@ use std::time::Duration;
 use clap::ValueEnum;
 use serde::Deserialize;
 
+pub(crate) use command::CommandLine;
 pub(crate) use file::FILE_NAME;
 pub(crate) use globs::Globs;
 
@@ -30,6 +32,8 @@ pub(crate) enum Provider {
     Ollama,
     /// OpenAI, or a compatible server at OPENAI_BASE_URL
     Openai,
+    /// The program in IMAGE_NAMER_COMMAND
+    Command,
 }
 
 /// What a vision model is asked for.
@@ -100,6 +104,8 @@ pub(crate) struct Servers {
     pub(crate) ollama_key: Option<String>,
     pub(crate) openai_url: String,
     pub(crate) openai_key: Option<String>,
+    /// What is wrong with it matters only once its program is to be asked.
+    pub(crate) command: Result<CommandLine>,
     pub(crate) timeout: Duration,
 }
 
@@ -160,8 +166,9 @@ impl Settings {
     pub(crate) fn load(flags: &Flags, home: &Path) -> Result<Self> {
         let file = file::read(home)?;
         let from_environment = variable("LLM_PROVIDER").map(|name| {
-            Provider::from_str(&name, true)
-                .map_err(|_| Error::new(format!("LLM_PROVIDER is {name}")).hint("use auto, builtin, ollama or openai"))
+            Provider::from_str(&name, true).map_err(|_| {
+                Error::new(format!("LLM_PROVIDER is {name}")).hint("use auto, builtin, ollama, openai or command")
+            })
         });
         let provider =
             flags.provider.map(Ok).or(from_environment.clone()).transpose()?.or(file.provider).unwrap_or_default();
@@ -178,7 +185,8 @@ impl Settings {
                 .hint(format!("give a number from 2 to {}", rubric::MOST_WORDS)));
         }
         if flags.upgrade && provider == Provider::Builtin {
-            return Err(Error::new("--upgrade needs a model").hint("choose one with --provider auto, ollama or openai"));
+            return Err(Error::new("--upgrade needs a model")
+                .hint("choose one with --provider auto, ollama, openai or command"));
         }
         Ok(Self {
             provider,
@@ -204,7 +212,7 @@ impl Settings {
             ocr: file.ocr.unwrap_or(true),
             glossary: file.glossary,
             completion: file.completion,
-            servers: servers()?,
+            servers: servers(home)?,
             hook_budget: Duration::from_secs(file.hook.timeout.unwrap_or(60).into()),
             hook_blocks: file.hook.on_failure == file::OnFailure::Block,
         })
@@ -216,7 +224,7 @@ pub(crate) fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().map(|value| value.trim().to_owned()).filter(|value| !value.is_empty())
 }
 
-fn servers() -> Result<Servers> {
+fn servers(home: &Path) -> Result<Servers> {
     let timeout = variable("OLLAMA_TIMEOUT").map(|text| {
         let refusal =
             || Error::new(format!("OLLAMA_TIMEOUT is {text}")).hint("give a number of milliseconds, such as 300000");
@@ -227,6 +235,7 @@ fn servers() -> Result<Servers> {
         ollama_key: variable("OLLAMA_API_KEY"),
         openai_url: variable("OPENAI_BASE_URL").unwrap_or_else(|| OpenAiGateway::OPENAI_URL.to_owned()),
         openai_key: variable("OPENAI_API_KEY"),
+        command: CommandLine::read(home),
         timeout: Duration::from_millis(timeout.transpose()?.unwrap_or(300_000).into()),
     })
 }

@@ -76,6 +76,7 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         let mut settings = Settings::load(flags, &workspace.home)?;
         // Forks get no secrets, and the committed cache needs none.
         settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
+        settings.offline |= settings.provider == Provider::Command && variable("IMAGE_NAMER_COMMAND").is_none();
         sync(workspace, &settings, &Request::new(selection, mode), observer)
     };
     let branch = base.as_deref().unwrap_or_default();

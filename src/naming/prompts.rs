@@ -36,7 +36,10 @@ others, or their names, do not: a state, a selected tab, a message.";
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct Answer {
     /// Whether the current file name already says what the picture shows.
-    pub(crate) suitable: bool,
+    // A program may print a bare name, which has no verdict.
+    #[serde(default)]
+    #[schemars(with = "bool")]
+    pub(crate) suitable: Option<bool>,
     /// The new name without its extension, as subject--detail.
     pub(crate) stem: String,
 }

@@ -10,6 +10,7 @@ mod answers;
 mod ask;
 mod auto;
 mod builtin;
+mod command;
 mod decide;
 mod diagnose;
 mod drive;
@@ -28,6 +29,7 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use answers::Answers;
+pub(crate) use command::stop_programs;
 pub(crate) use diagnose::{Diagnosis, diagnose};
 use drive::{Driver, Wave};
 pub(crate) use drive::{RESULTS, runtime};

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::answers::{Answers, NOT_CACHED};
 use super::builtin::{Drafter, Named};
-use super::decide::{self, DESCRIBES};
+use super::decide::{self, DESCRIBES, NOT_JUDGED};
 use super::job::{Job, Shared};
 use super::prepare::{Context, Picture, Ready, Upload, Viewer};
 use super::provider::{Backend, Role};
@@ -90,12 +90,15 @@ impl Namer {
         });
         cache.mark_used(&known.by(author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
-        let opinion = if answer.suitable && !is_generic { Opinion::Accepts } else { Opinion::Rejects };
+        // Without a verdict, only the names give way that a rule objects to or that `--upgrade` is to improve.
+        let is_suitable = answer.suitable.unwrap_or_else(|| known.givers_of(job.name()).next().is_none());
+        let opinion = if is_suitable && !is_generic { Opinion::Accepts } else { Opinion::Rejects };
         cache.put_verdict(job.hash(), author, job.name(), opinion);
         // A name from a review outranks the model's.
         let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
         match (objection, chosen) {
-            (None, _) if answer.suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
+            (None, _) if answer.suitable.is_none() && is_suitable => Outcome::keep(NOT_JUDGED),
+            (None, _) if is_suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
             (_, Some(chosen)) => decide::rename(&self.shared, job, chosen, None, naming::Namer::User),
             _ => decide::rename(&self.shared, job, stem, None, by),
         }
@@ -202,6 +205,7 @@ pub(super) fn advice(error: &LlmError) -> String {
     match error {
         LlmError::Unavailable(_) => error.to_string(),
         LlmError::CallLimit(_) => format!("{error}; run again, or raise --max-calls"),
+        LlmError::Program(_) => format!("{error}; mend that, or check IMAGE_NAMER_COMMAND"),
         LlmError::Timeout(_) => format!("{error}; raise OLLAMA_TIMEOUT"),
         _ => format!("{error}; run again, or try another model"),
     }

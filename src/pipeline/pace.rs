@@ -29,6 +29,8 @@ pub(super) fn limits(backend: &Backend, is_local: bool, settings: &Settings, bud
         // Pictures that share the last calls would each get half their answers, and none a name.
         _ if is_witness && settings.max_calls.is_some() => (1, None),
         Some(jobs) => (jobs, None),
+        // Each call is a process, which may take much memory or load a model of its own.
+        None if backend.kind == Provider::Command => (1, None),
         None if is_witness => (1, (!budget.is_hurried).then(|| timeout.min(WITNESS_TRIAL))),
         None if shares_time || (is_local && !budget.is_hurried) => (1, Some(timeout)),
         None => (SEVERAL, Some(timeout)),

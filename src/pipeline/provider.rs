@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::command::CommandGateway;
 use super::pace::{self, Budget};
 use crate::agent::{Broker, CorrelationId, Gateway, Limits, LlmError, OllamaGateway, OpenAiGateway, Tracer};
 use crate::base::paths;
@@ -54,6 +55,8 @@ enum Choice {
     UpToServer,
     /// The settings name no model of OpenAI's or of a compatible server, and this is the one that answers.
     Default,
+    /// This machine has no command line, so the answers of any teammate's count.
+    AnyCommand,
     /// By `auto`, with the models to try if this one fails.
     Auto(Vec<Model>),
 }
@@ -84,6 +87,10 @@ impl Backend {
             (Provider::Auto, _) => return None,
             (Provider::Builtin, _) => return Some(Self::builtin(Choice::Configured)),
             (_, Some(name)) => (name, Choice::Configured),
+            (Provider::Command, None) => match &settings.servers.command {
+                Ok(line) => (line.label.as_str(), Choice::Configured),
+                Err(_) => ("", Choice::AnyCommand),
+            },
             (Provider::Ollama, None) => (OLLAMA_MODEL, Choice::Configured),
             (Provider::Openai, None) if settings.servers.is_openai_itself() => (OPENAI_MODEL, Choice::Default),
             (Provider::Openai, None) => (OPENAI_MODEL, Choice::UpToServer),
@@ -141,7 +148,7 @@ impl Backend {
         let (name, timeout) = (self.model.name.clone(), settings.servers.timeout);
         if self.kind == Provider::Ollama {
             return Ok(Model { parameters: ollama(settings, timeout)?.capabilities(&name).await?.parameters, name });
-        } else if settings.servers.is_openai_itself() {
+        } else if self.kind == Provider::Command || settings.servers.is_openai_itself() {
             return Ok(self.model.clone());
         }
         let listed = match openai(settings, timeout)?.listed().await {
@@ -194,7 +201,7 @@ impl Backend {
         let others = known.models().into_iter();
         let authors = match (&self.choice, self.role) {
             // The server cannot be asked which model it has, so any may be the one.
-            (Choice::UpToServer, _) => {
+            (Choice::UpToServer | Choice::AnyCommand, _) => {
                 writers.chain(others.filter(|author| author.provider == self.provider())).collect()
             }
             (Choice::Auto(_), Role::Nothing) => others.filter(Author::is_witness).chain([self.author()]).collect(),
@@ -209,6 +216,7 @@ impl Backend {
         match self.kind {
             Provider::Ollama => "ollama",
             Provider::Openai => "openai",
+            Provider::Command => "command",
             Provider::Auto | Provider::Builtin => "builtin",
         }
     }
@@ -249,6 +257,10 @@ impl Backend {
             Provider::Auto | Provider::Builtin => return None,
             Provider::Ollama => ollama(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
             Provider::Openai => openai(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
+            Provider::Command => match settings.servers.command.clone() {
+                Ok(line) => Ok((true, Arc::new(CommandGateway { line, timeout }))),
+                Err(error) => Err(LlmError::Unavailable(error.one_line())),
+            },
         };
         let mut config = settings.completion.clone();
         if self.is_witness() {

@@ -8,6 +8,8 @@ mod browser;
 mod builtin;
 mod cache;
 #[cfg(unix)]
+mod command;
+#[cfg(unix)]
 mod commit_stories;
 mod config;
 mod dead_links;

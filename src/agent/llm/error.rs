@@ -30,6 +30,9 @@ pub enum LlmError {
     /// The connection broke.
     #[error("the connection failed: {0}")]
     Gateway(String),
+    /// A program that stands in for a server has failed. The text has its last words.
+    #[error("{0}")]
+    Program(String),
     /// No call can succeed until a person acts: a dead server, a bad key, an empty quota, a missing model.
     /// The text says what to do. A broker makes no further call after it.
     #[error("{0}")]

@@ -13,7 +13,7 @@ use super::queue::Queue;
 use crate::agent::ToolDescriptor;
 use crate::base::text::squeeze;
 
-const MAX_REPLY_BYTES: usize = 4 << 20;
+const MAX_REPLY_BYTES: usize = crate::base::limits::REPLY_BYTES as usize;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
 /// The shortest key that is taken out of an error.
 const KEY_IN_ERROR: usize = 4;

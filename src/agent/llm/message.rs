@@ -36,6 +36,15 @@ impl Image {
         Self { media_type: media_type.to_owned(), bytes: bytes.into() }
     }
 
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// What a file of its type ends in, without the dot.
+    pub(crate) fn extension(&self) -> &'static str {
+        if self.media_type == "image/png" { "png" } else { "jpg" }
+    }
+
     /// The bytes in base64.
     pub fn base64(&self) -> String {
         base64::engine::general_purpose::STANDARD.encode(&self.bytes)

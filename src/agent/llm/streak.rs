@@ -21,7 +21,7 @@ impl Streaks {
     pub(super) fn fail(&mut self, number: u64, work: &CorrelationId, error: &LlmError) -> Option<LlmError> {
         let advice = match error {
             LlmError::Timeout(_) => "check the server, or give it more time with OLLAMA_TIMEOUT",
-            LlmError::Http { .. } | LlmError::Gateway(_) if !error.is_about_the_input() => {
+            LlmError::Http { .. } | LlmError::Gateway(_) | LlmError::Program(_) if !error.is_about_the_input() => {
                 "mend that and run again, or leave out the pictures that it is about with --exclude"
             }
             _ => return None,

@@ -26,6 +26,8 @@ class Page:
     uses: list[Use] = field(default_factory=list)
     # A table whose columns no longer line up may keep its pictures, but it cuts its text in other places.
     cells: list[str] = field(default_factory=list)
+    # The picture of each `img` element, with its alt text.
+    alt_texts: list[tuple[bytes | None, str]] = field(default_factory=list)
 
 
 Pages = dict[str, Page]
@@ -76,6 +78,8 @@ class Browser(HTMLParser):
                 or (name == "href" and PNG_URL.search(value))
             ):
                 self.show(value, self.base)
+                if name == "src" and self.page.uses:
+                    self.page.alt_texts.append((self.page.uses[-1].content, values.get("alt", "")))
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th"):

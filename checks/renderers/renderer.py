@@ -37,6 +37,8 @@ class Renderer:
     # The first build shows a picture at least this many times.
     uses: int
     moves: list[Move]
+    # New pages in which alt text is tried, each with the text that it starts with. Their paths have `alt-` in them.
+    alt_pages: dict[str, str] = field(default_factory=dict)
     # A slow renderer is not run between `sync` and the moves.
     slow: bool = False
     by_default: bool = True

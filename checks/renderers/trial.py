@@ -1,4 +1,4 @@
-"""Puts one site through `audit`, `sync`, `mv` and `tidy`, and has its renderer judge the result."""
+"""Puts one site through `audit`, `sync`, `mv`, `tidy` and alt text, and has its renderer judge the result."""
 
 import json
 import os
@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from pathlib import Path
 
+from alt_text import AltTexts
 from output import Page, Pages, Use
 from packages import program_folders
 from renderer import Move, Renderer
@@ -73,13 +74,17 @@ class Trial:
         yield from self.audit()
         yield from self.sync()
         if not self.renderer.slow:
-            yield from self.compare("after-sync")
+            yield from self.compare("after-sync", self.build("after-sync"))
         for move in self.renderer.moves:
             yield from self.move(move)
         code, printed = self.repository.image_namer("tidy", "--apply")
         if code:
             yield f"tidy exited with {code}:\n{printed}"
-        yield from self.compare("after-mv-and-tidy")
+        alt_texts = AltTexts(self.repository, self.renderer.alt_pages)
+        yield from alt_texts.write()
+        pages = self.build("at-the-end")
+        yield from alt_texts.problems(pages)
+        yield from self.compare("at-the-end", {name: page for name, page in pages.items() if "alt-" not in name})
 
     def check_first_build(self) -> Iterator[str]:
         """A site that does not show what it claims to would let any rename pass."""
@@ -141,8 +146,7 @@ class Trial:
             self.expected = {move.pages.get(name, name): page for name, page in self.expected.items()}
         self.repository.commit()
 
-    def compare(self, step: str) -> Iterator[str]:
-        pages = self.build(step)
+    def compare(self, step: str, pages: Pages) -> Iterator[str]:
         for name in sorted(self.expected.keys() | pages.keys()):
             before, after = self.expected.get(name, Page()), pages.get(name, Page())
             for number, (old, new) in enumerate(zip_longest(before.uses, after.uses), 1):

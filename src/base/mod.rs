@@ -1,5 +1,6 @@
 //! What every other folder builds on: errors, paths, text encodings, safe writes and size limits.
 
+pub(crate) mod description;
 pub(crate) mod disk;
 pub(crate) mod edit;
 mod error;

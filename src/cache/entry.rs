@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::descriptions::{Described, is_description};
 use super::key::{Author, Key};
 use crate::base::{paths, text};
 use crate::naming::{Script, rubric};
@@ -71,6 +72,7 @@ pub(crate) struct Entry {
     /// Every stem that the entry has ever given.
     pub(super) given: Vec<String>,
     pub(crate) verdicts: Vec<Verdict>,
+    pub(crate) descriptions: Vec<Described>,
     /// A line that cannot be read. The others count all the same.
     pub(super) damaged_line: Option<usize>,
     /// Whether this program would write to the same file.
@@ -106,8 +108,11 @@ impl Entry {
                 if suitable { Opinion::Accepts } else { Opinion::Rejects },
             ))
         };
-        let verdicts: Vec<(Option<String>, Opinion)> = lines.iter().filter_map(verdict).collect();
-        if valid.is_empty() && verdicts.is_empty() {
+        let verdicts: Vec<(Option<String>, Opinion)> =
+            lines.iter().filter(|line| !is_description(line)).filter_map(verdict).collect();
+        let descriptions: Vec<Described> =
+            lines.iter().filter_map(|line| Described::parse(line, &key.author)).collect();
+        if valid.is_empty() && verdicts.is_empty() && descriptions.is_empty() {
             let problem = proposed.first().and_then(|stem| rubric::repair(stem).err());
             return Err(problem.map_or_else(
                 || "it holds no valid JSON answer".to_owned(),
@@ -126,6 +131,7 @@ impl Entry {
             judges_form: key.judged_name.is_some(),
             author: key.author,
             stem,
+            descriptions,
             note: lines.iter().find_map(|line| Some(paths::printable(&text::squeeze(line["note"].as_str()?, 100)))),
             preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
             given: [valid, proposed, replaced, natives].concat(),

@@ -1,7 +1,9 @@
 //! What the cache knows about one image's bytes.
 
+use super::descriptions::Described;
 use super::key::portable;
 use super::{Author, Entry, Opinion};
+use crate::naming::alt::Language;
 use crate::naming::rubric;
 
 /// What a witness's words have not given.
@@ -93,6 +95,13 @@ impl Known {
 
     pub(crate) fn has_silence(&self, witness: &Author, silence: Silence) -> bool {
         self.has_verdict(witness, silence.as_name(), Opinion::Rejects)
+    }
+
+    /// The alt text that `author` gives in this `language`. Of several that a merge has left, everyone picks the same.
+    pub(crate) fn description_by(&self, author: &Author, language: &Language) -> Option<(&Entry, &Described)> {
+        let entry = self.0.iter().find(|entry| entry.author == *author && !entry.descriptions.is_empty())?;
+        let own = entry.descriptions.iter().filter(|one| one.is_in(language)).min_by_key(|one| &one.text);
+        Some((entry, own.or_else(|| entry.descriptions.iter().find(|one| one.is_for_every_language()))?))
     }
 
     /// The entry with the name that `author` gives.

@@ -1,5 +1,6 @@
 //! The `.image_namer` store: answers by image content, committed, mergeable and untrusted.
 
+mod descriptions;
 mod entry;
 mod key;
 mod known;
@@ -144,7 +145,7 @@ impl Cache {
     /// Drops the `author`'s verdicts on all names but those that pass `is_kept`.
     pub(crate) fn retain_verdicts(&self, sha256: &str, author: &Author, is_kept: impl Fn(&str) -> bool) {
         self.update(Key::file("analysis", sha256, author), |lines| {
-            lines.retain(|line| line["name"].as_str().is_some_and(&is_kept));
+            lines.retain(|line| descriptions::is_description(line) || line["name"].as_str().is_some_and(&is_kept));
         });
     }
 

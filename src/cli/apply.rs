@@ -8,14 +8,14 @@ use serde_json::Value;
 use super::{Context, Outcome, output};
 use crate::base::text::Encoding;
 use crate::base::{Error, IoContext, RepoPath, Result, text};
-use crate::workflow::{self, Chosen, Mode};
+use crate::workflow::{self, Chosen, Mode, Naming};
 use crate::workspace::Workspace;
 
 const RECIPE: &str = "make one with `image-namer sync --dry-run --json > names.json`";
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// A dry run's manifest with your names in `new_path`, or - for stdin
+    /// A dry run's manifest with your names in `new_path` and alt text in `alt`, or - for stdin
     file: PathBuf,
     /// Show what would happen
     #[arg(long, short = 'n')]
@@ -59,7 +59,7 @@ fn read(context: &Context, file: &Path) -> Result<Value> {
     )
 }
 
-/// The rows that have a new path, or had one.
+/// The rows that have a new path or had one, and those with alt text.
 fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
     let images =
         manifest["images"].as_array().ok_or_else(|| Error::new("the file has no list of `images`").hint(RECIPE))?;
@@ -72,19 +72,23 @@ fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
         let path = row["path"].as_str().filter(|path| RepoPath::new(path).as_deref() == Some(path));
         let wrong = |what: &str| Err(Error::new(what.to_owned()).hint("correct this row"));
         let is_text_or_null = |field: &str| row[field].is_string() || row[field].is_null();
-        let new_path = if path.is_none() {
+        let is_about_name = !row["new_path"].is_null() || row["status"] == "renamed";
+        let naming = if path.is_none() {
             wrong("its `path` is missing, or is no path from the root")
-        } else if row["new_path"].is_null() && row["status"] != "renamed" {
+        } else if !is_about_name && row["alt"].is_null() {
             return None;
-        } else if row.get("new_path").is_none() {
+        } else if is_about_name && row.get("new_path").is_none() {
             wrong("its `new_path` is missing")
-        } else if is_text_or_null("new_path") && is_text_or_null("sha256") {
-            Ok(row["new_path"].as_str().map(str::to_owned))
+        } else if !["new_path", "sha256", "alt"].into_iter().all(is_text_or_null) {
+            wrong("its `new_path`, `sha256` and `alt` must be text or null")
+        } else if is_about_name {
+            Ok(row["new_path"].as_str().map_or(Naming::KeepForGood, |path| Naming::NewPath(path.to_owned())))
         } else {
-            wrong("its `new_path` and `sha256` must be text or null")
+            Ok(Naming::Nothing)
         };
         let path = path.map_or_else(|| format!("row {}", position + 1), str::to_owned);
-        Some(Chosen { path, sha256: row["sha256"].as_str().map(str::to_owned), new_path })
+        let [sha256, alt] = ["sha256", "alt"].map(|field| row[field].as_str().map(str::to_owned));
+        Some(Chosen { path, sha256, naming, alt })
     };
     Ok(images.iter().enumerate().filter_map(row).collect())
 }

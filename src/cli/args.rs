@@ -33,7 +33,7 @@ pub(super) enum Command {
         after_help = "Examples:\n  image-namer sync\n  image-namer sync --since main --interactive\n  image-namer sync --all docs --dry-run --report names.html"
     )]
     Sync(sync::SyncArgs),
-    /// Exit with 1 if `sync` would rename an image or mend a link
+    /// Exit with 1 if `sync` would rename an image, mend a link or write alt text
     #[command(after_help = "Example:\n  image-namer check --since main --offline")]
     Check(sync::CheckArgs),
     /// List dead image links, unused images and identical copies; exits with 1 if a link is dead

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::sync::{ReviewArgs, SelectionArgs, execute};
 use super::{Context, Outcome, output};
+use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion, Silence};
@@ -146,6 +147,15 @@ fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -
         });
         for (says, name) in entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts) {
             rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(name)]);
+        }
+        for described in &entry.descriptions {
+            let text = described.text.as_ref().map_or("(no alt text)", Description::as_str);
+            rows.push(vec![
+                json!(entry.author.provider),
+                json!(entry.author.model),
+                json!("describes it"),
+                json!(text),
+            ]);
         }
     }
     print(context, &["provider", "model", "says", "name"], rows, "Nothing is cached for this image.");

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use console::{Style, measure_text_width, style};
 
 use crate::base::{count, paths};
-use crate::manifest::{Image, Link, Manifest, Status};
+use crate::manifest::{AltText, Image, Link, Manifest, Status};
 
 /// How many reasons a group shows, and how many images a reason.
 const EXAMPLES: usize = 3;
@@ -15,7 +15,7 @@ struct Screen {
     lines: Vec<String>,
 }
 
-/// The lines for the images that are `shown`, and for the mended links. Failures come last, where they are seen.
+/// The lines for the images that are `shown`, the mended links and the alt texts. Failures come last, where they are seen.
 pub(super) fn lines(manifest: &Manifest, width: usize, shown: impl Fn(&Image) -> bool) -> Vec<String> {
     let mut screen = Screen { width: width.max(30), lines: Vec::new() };
     let with = |status: Status| manifest.with_status(status).filter(|image| shown(image));
@@ -34,6 +34,11 @@ pub(super) fn lines(manifest: &Manifest, width: usize, shown: impl Fn(&Image) ->
     for (page, links) in grouped(manifest.mended(), |link| &link.file) {
         screen.heading(if manifest.dry_run { "mend in" } else { "mended in" }, Style::new().green(), page);
         screen.changes(&links.iter().map(|link: &&Link| (link.old.clone(), link.new.clone())).collect::<Vec<_>>());
+    }
+    for (page, alt_texts) in grouped(manifest.alt_texts.iter(), |alt| &alt.file) {
+        screen.heading("alt text in", Style::new().green(), page);
+        let change = |alt: &&AltText| (paths::name(&alt.image).to_owned(), alt.shown().to_owned());
+        screen.changes(&alt_texts.iter().map(change).collect::<Vec<_>>());
     }
     screen.reasons("kept", &Style::new().dim(), with(Status::Kept).collect(), usize::MAX);
     for (remedy, images) in grouped(with(Status::Held), |image| image.remedy.as_deref().unwrap_or_default()) {

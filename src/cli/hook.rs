@@ -84,9 +84,11 @@ fn name_staged(context: &Context, done: &mut Done) -> Result<()> {
             image.status == Status::Renamed
                 || (is_generic && image.status != Status::Failed && image.source == crate::manifest::Source::Rule)
         };
-        output::table(&[output::rows(&manifest, is_news), output::mended_rows(&manifest)].concat())
-            .iter()
-            .for_each(|row| output::line(format!("image-namer: {row}")));
+        output::table(
+            &[output::rows(&manifest, is_news), output::mended_rows(&manifest), output::alt_rows(&manifest)].concat(),
+        )
+        .iter()
+        .for_each(|row| output::line(format!("image-namer: {row}")));
     }
     let problem = manifest.with_status(Status::Failed).next().map(|first| {
         let which =

@@ -5,47 +5,104 @@ use std::io::{ErrorKind, IsTerminal as _, Write as _};
 use console::style;
 
 use super::watcher::interrupted;
+use crate::base::description::Description;
 use crate::base::{Error, Result, paths};
 use crate::workflow::{Choice, Review};
 
 const QUESTION: &str = "  [Y]es, [e]dit, [s]kip for good, accept [a]ll, [q]uit asking: ";
+/// Neither Enter nor "accept all" may write a sentence that is often wrong.
+const DOUBTFUL_QUESTION: &str =
+    "  A small model said this. Is it true? [y]es, [e]dit, [s]kip for good, [L]ater, [q]uit asking: ";
+
+/// What a person has said to one question.
+enum Reply<Value> {
+    Use(Value),
+    Skip,
+    Later,
+    Quit,
+}
 
 pub(super) fn interview(review: &Review, choose: &mut dyn FnMut(usize, Choice)) -> Result<()> {
-    let mut accepts_all = false;
+    let mut questions = Questions { accepts_all: false };
     for (number, proposal) in review.proposals.iter().enumerate() {
-        let (Some(stem), path) = (&proposal.stem, &proposal.image.path) else { continue };
-        if !accepts_all {
-            let reason = style(format!("({})", paths::printable(&proposal.reason))).for_stderr().dim();
-            say(&format!(
-                "\n{}  {reason}\n  → {}{}\n",
-                paths::printable(path),
-                style(stem).for_stderr().bold(),
-                paths::extension(path)
-            ));
-        }
-        let choice = loop {
-            match if accepts_all { String::new() } else { ask(QUESTION)?.to_lowercase() }.as_str() {
-                "" | "y" | "yes" => break Choice::Use(stem.clone()),
-                "s" | "skip" | "n" | "no" => break Choice::Skip,
-                "a" | "all" => accepts_all = true,
-                "q" | "quit" => return Ok(()),
-                "e" | "edit" => match review.shape.repair(&edit(stem)?) {
-                    Ok(stem) => break Choice::Use(stem),
-                    Err(problem) => say(&format!("  That is no name: {problem}.\n")),
-                },
-                _ => {}
+        let path = &proposal.image.path;
+        if let Some(stem) = &proposal.stem {
+            questions.show(path, &proposal.reason, stem, paths::extension(path));
+            match questions.ask(stem, false, "name", |typed| review.shape.repair(typed))? {
+                Reply::Use(stem) => choose(number, Choice::Use(stem)),
+                Reply::Skip => choose(number, Choice::Skip),
+                Reply::Later => {}
+                Reply::Quit => return Ok(()),
             }
-        };
-        choose(number, choice);
+        }
+        for (position, alt) in proposal.alt_texts.iter().enumerate() {
+            let is_doubtful = alt.text.is_none();
+            let Some(text) = alt.text.as_ref().or(alt.doubtful.as_ref()) else { continue };
+            questions.show(path, &format!("alt text in {}", alt.page), text.as_str(), "");
+            match questions.ask(text.as_str(), is_doubtful, "alt text", Description::new)? {
+                Reply::Use(text) => choose(number, Choice::Describe(position, Some(text))),
+                Reply::Skip => choose(number, Choice::Describe(position, None)),
+                Reply::Later => {}
+                Reply::Quit => return Ok(()),
+            }
+        }
     }
     Ok(())
 }
 
-fn edit(stem: &str) -> Result<String> {
-    if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
-        return ask("  New name: ");
+struct Questions {
+    accepts_all: bool,
+}
+
+impl Questions {
+    fn show(&self, path: &str, reason: &str, proposed: &str, ending: &str) {
+        if !self.accepts_all {
+            let reason = style(format!("({})", paths::printable(reason))).for_stderr().dim();
+            say(&format!(
+                "\n{}  {reason}\n  → {}{ending}\n",
+                paths::printable(path),
+                style(proposed).for_stderr().bold()
+            ));
+        }
     }
-    match dialoguer::Input::new().with_prompt("  New name").with_initial_text(stem).interact_text() {
+
+    /// Asks about a `proposed` text, which is a `kind` such as "name", until `check` accepts the answer.
+    fn ask<Value>(
+        &mut self,
+        proposed: &str,
+        is_doubtful: bool,
+        kind: &str,
+        check: impl Fn(&str) -> std::result::Result<Value, &'static str>,
+    ) -> Result<Reply<Value>> {
+        loop {
+            let question = if is_doubtful { DOUBTFUL_QUESTION } else { QUESTION };
+            let key = if self.accepts_all { String::new() } else { ask(question)?.to_lowercase() };
+            let text = match key.as_str() {
+                "" | "l" | "later" if is_doubtful => return Ok(Reply::Later),
+                "" | "y" | "yes" => proposed.to_owned(),
+                "s" | "skip" | "n" | "no" => return Ok(Reply::Skip),
+                "q" | "quit" => return Ok(Reply::Quit),
+                "e" | "edit" => edit(kind, proposed)?,
+                "a" | "all" if !is_doubtful => {
+                    self.accepts_all = true;
+                    continue;
+                }
+                _ => continue,
+            };
+            match check(&text) {
+                Ok(value) => return Ok(Reply::Use(value)),
+                Err(_) if self.accepts_all => return Ok(Reply::Later),
+                Err(problem) => say(&format!("  That is no {kind}: {problem}.\n")),
+            }
+        }
+    }
+}
+
+fn edit(kind: &str, proposed: &str) -> Result<String> {
+    if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
+        return ask(&format!("  New {kind}: "));
+    }
+    match dialoguer::Input::new().with_prompt(format!("  New {kind}")).with_initial_text(proposed).interact_text() {
         Err(dialoguer::Error::IO(cause)) if cause.kind() == ErrorKind::Interrupted => interrupted(),
         answer => answer.map_err(|_| no_answer()),
     }

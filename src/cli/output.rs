@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::{Context, Outcome, fitted};
 use crate::base::{Error, count, paths};
-use crate::manifest::{Image, Link, Manifest, Removed, Status};
+use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
 use crate::workflow::Finished;
 
 /// One long path must not push every other line's second column off the screen.
@@ -84,6 +84,19 @@ pub(super) fn mended_rows(manifest: &Manifest) -> Vec<Vec<String>> {
     manifest.mended().map(row).collect()
 }
 
+/// One row for each alt text.
+pub(super) fn alt_rows(manifest: &Manifest) -> Vec<Vec<String>> {
+    let row = |alt: &AltText| {
+        let text = style(paths::printable(alt.shown())).bold().to_string();
+        vec![
+            style("alt").green().to_string(),
+            paths::printable(&format!("{}:{}", alt.file, alt.line)),
+            format!("→ {text}"),
+        ]
+    };
+    manifest.alt_texts.iter().map(row).collect()
+}
+
 /// One row for each other link that changes.
 pub(super) fn link_rows(manifest: &Manifest) -> Vec<Vec<String>> {
     let row = |link: &Link| {
@@ -133,6 +146,8 @@ pub(super) fn summary(manifest: &Manifest) -> String {
     );
     parts.extend((files > 0).then(|| format!("{} {moved}", count(files, other))));
     parts.extend((!manifest.links.is_empty()).then(|| format!("{} {updated}", count(manifest.links.len(), "link"))));
+    let alt_texts = manifest.alt_texts.len();
+    parts.extend((alt_texts > 0).then(|| format!("{} {updated}", count(alt_texts, "alt text"))));
     parts.extend(counts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")));
     let costs = format!(
         "{}, {} from the cache, {:.1} s",
@@ -165,7 +180,11 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         fitted::lines(manifest, width, is_shown).iter().for_each(line);
     } else {
         print_table(&rows(manifest, is_shown));
-        print_table(&if context.global.quiet { Vec::new() } else { mended_rows(manifest) });
+        print_table(&if context.global.quiet {
+            Vec::new()
+        } else {
+            [mended_rows(manifest), alt_rows(manifest)].concat()
+        });
     }
     if context.global.verbose > 0 {
         print_table(&link_rows(manifest));

@@ -44,8 +44,8 @@ impl Progress {
         Self { bar, instant: Arc::default(), _logging: None }
     }
 
-    /// The naming of so many `images`, which ends at the `deadline` at the latest.
-    pub(super) fn naming(images: usize, deadline: Option<Instant>, is_drawn: bool) -> Self {
+    /// A `task`, such as "Naming", for so many `images`, which ends at the `deadline` at the latest.
+    pub(super) fn counting(task: &'static str, images: usize, deadline: Option<Instant>, is_drawn: bool) -> Self {
         let (all, bar) =
             (images as u64, ProgressBar::with_draw_target(Some(images as u64), ProgressDrawTarget::hidden()));
         let instant: Arc<AtomicU64> = Arc::default();
@@ -57,7 +57,8 @@ impl Progress {
             let left = move |state: &ProgressState, out: &mut dyn std::fmt::Write| {
                 let _ = out.write_str(&estimate(state.pos(), state.elapsed()));
             };
-            draw(&bar, style("Naming {bar:30} {pos}/{len}  {elapsed_precise}, {left}").with_key("left", left));
+            bar.set_message(task);
+            draw(&bar, style("{msg} {bar:30} {pos}/{len}  {elapsed_precise}, {left}").with_key("left", left));
             return Self { bar, instant, _logging: None };
         }
         let ((logging, ended), watched) = (mpsc::channel(), bar.clone());
@@ -66,7 +67,7 @@ impl Progress {
             let mut pause = FIRST_PAUSE;
             while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
                 let done = watched.position();
-                tracing::info!("naming: {done} of {all}, {}", estimate(done, watched.elapsed()));
+                tracing::info!("{}: {done} of {all}, {}", task.to_lowercase(), estimate(done, watched.elapsed()));
                 pause = (2 * pause).min(LONGEST_PAUSE);
             }
         });

@@ -10,7 +10,7 @@ use super::report::ReportFile;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
 use crate::base::{Error, RepoPath, Result, disk, paths};
-use crate::config::variable;
+use crate::config::{Flags, variable};
 use crate::git::{Git, Repo, staged_changes};
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
 use crate::workspace::{Selection, Workspace};
@@ -107,7 +107,7 @@ impl SelectionArgs {
     }
 
     /// The `sync` command for the same images.
-    fn command(&self, selection: &Selection, upgrade: bool) -> String {
+    fn command(&self, selection: &Selection, flags: &Flags) -> String {
         let named = self.paths.iter().filter(|_| !self.pre_commit);
         let paths: String = named.map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
         let which = match selection {
@@ -115,7 +115,8 @@ impl SelectionArgs {
             Selection::All => " --all".to_owned(),
             _ => String::new(),
         };
-        format!("image-namer sync{which}{}{paths}", if upgrade { " --upgrade" } else { "" })
+        let (upgrade, alt) = (if flags.upgrade { " --upgrade" } else { "" }, if flags.alt { " --alt" } else { "" });
+        format!("image-namer sync{which}{upgrade}{alt}{paths}")
     }
 }
 
@@ -171,7 +172,7 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     Ok(output::finish(
         context,
         run,
-        &format!("Run `{}`.", args.selection.command(&request.selection, context.global.naming.upgrade)),
+        &format!("Run `{}`.", args.selection.command(&request.selection, &context.global.naming)),
     )
     .failing_if(has_work))
 }

@@ -32,23 +32,26 @@ pub(super) fn handle_interrupts() {
 
 pub(super) struct Watcher {
     is_drawn: bool,
+    logs_events: bool,
     progress: Option<Progress>,
     reviewer: Option<&'static Reviewer<'static>>,
 }
 
 impl Watcher {
     pub(super) fn new(context: &Context, reviewer: Option<&'static Reviewer<'static>>) -> Self {
-        Self { is_drawn: progress::is_drawn(context), progress: None, reviewer }
+        Self { is_drawn: progress::is_drawn(context), logs_events: false, progress: None, reviewer }
     }
 }
 
 impl Observer for Watcher {
-    fn naming(&mut self, count: usize, deadline: Option<Instant>, tracer: &Tracer) {
+    fn asking(&mut self, task: &'static str, count: usize, deadline: Option<Instant>, tracer: &Tracer) {
         handle_interrupts();
-        tracer.subscribe(
-            |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),
-        );
-        let count_one = self.progress.insert(Progress::naming(count, deadline, self.is_drawn)).counter();
+        if !std::mem::replace(&mut self.logs_events, true) {
+            tracer.subscribe(
+                |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),
+            );
+        }
+        let count_one = self.progress.insert(Progress::counting(task, count, deadline, self.is_drawn)).counter();
         let named = Mutex::new(HashSet::new());
         tracer.subscribe(move |event| {
             // Under `auto` an image can come to a result twice.
@@ -59,7 +62,7 @@ impl Observer for Watcher {
         });
     }
 
-    fn named(&mut self) {
+    fn answered(&mut self) {
         self.progress = None;
     }
 

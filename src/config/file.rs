@@ -22,6 +22,7 @@ pub(super) struct File {
     pub(super) model_role: Option<ModelRole>,
     pub(super) specialist_model: Option<String>,
     pub(super) policy: Option<Policy>,
+    pub(super) alt: bool,
     pub(super) jobs: Option<usize>,
     pub(super) include: Vec<String>,
     pub(super) exclude: Vec<String>,

@@ -62,9 +62,15 @@ pub(crate) struct Flags {
     /// What the model is asked for [default: auto]
     #[arg(long, global = true, value_enum, value_name = "ROLE")]
     pub(crate) model_role: Option<ModelRole>,
-    /// Which names to replace [default: descriptive; rubric for `file` and `folder`]
+    /// Which names to replace [default: descriptive; rubric for `file` and `folder`; generic for --all with --alt]
     #[arg(long, global = true, value_enum)]
     pub(crate) policy: Option<Policy>,
+    /// Write alt text where an image has none, or only a placeholder
+    #[arg(long, global = true, overrides_with = "no_alt")]
+    pub(crate) alt: bool,
+    /// Write no alt text, whatever the configuration says
+    #[arg(long, global = true, overrides_with = "alt")]
+    pub(crate) no_alt: bool,
     /// Images to name at once [default: as many as the server can take]
     #[arg(long, short, global = true, value_name = "N")]
     pub(crate) jobs: Option<usize>,
@@ -137,6 +143,7 @@ pub(crate) struct Settings {
     pub(crate) specialist_model: Option<String>,
     pub(crate) policy: Option<Policy>,
     pub(crate) shape: Shape,
+    pub(crate) alt: bool,
     /// `None` where the run is to find out how many requests the server can take.
     pub(crate) jobs: Option<usize>,
     pub(crate) include: Globs,
@@ -195,6 +202,7 @@ impl Settings {
             specialist_model: file.specialist_model.filter(|_| fits(file.provider)),
             policy: flags.policy.or(file.policy),
             shape: file.names,
+            alt: flags.alt || (file.alt && !flags.no_alt),
             jobs,
             include: Globs::new(if flags.include.is_empty() { &file.include } else { &flags.include })?,
             exclude: Globs::new(&[file.exclude, flags.exclude.clone()].concat())?,

@@ -6,6 +6,7 @@ use std::path::Path;
 use super::remote::{Remote, with_token};
 use crate::base::{Error, IoContext, Result, STORE, count, paths};
 use crate::git::Repo;
+use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode};
 use crate::workspace::{Selection, Workspace};
 
@@ -72,15 +73,21 @@ fn commit(checkout: &Workspace, folder: &Path, base: String, name: &mut Name<'_>
     let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else {
         return Ok(Fixed { run, commit: None });
     };
-    let links = count(run.manifest.links.len(), "link");
-    let message = match run.manifest.totals.renamed {
-        0 => format!("Mend {links} to images that have moved\n\nMended by image-namer."),
-        1 => format!("Name 1 image for what it shows\n\nRenamed by image-namer, with {links} updated."),
-        many => format!("Name {many} images for what they show\n\nRenamed by image-namer, with {links} updated."),
-    };
+    let message = message(&run.manifest);
     let tree = repo.git(&["write-tree"]).text()?;
     let commit = repo.git(&[&AUTHOR[..], &["commit-tree", &tree, "-p", "HEAD", "-m", &message]].concat()).text()?;
     Ok(Fixed { run, commit: Some(commit) })
+}
+
+fn message(manifest: &Manifest) -> String {
+    let (links, alt_texts) = (count(manifest.links.len(), "link"), count(manifest.alt_texts.len(), "alt text"));
+    let also = if manifest.alt_texts.is_empty() { String::new() } else { format!(" It has added {alt_texts} too.") };
+    match manifest.totals.renamed {
+        0 if manifest.links.is_empty() => format!("Add {alt_texts}\n\nWritten by image-namer."),
+        0 => format!("Mend {links} to images that have moved\n\nMended by image-namer.{also}"),
+        1 => format!("Name 1 image for what it shows\n\nRenamed by image-namer, with {links} updated.{also}"),
+        many => format!("Name {many} images for what they show\n\nRenamed by image-namer, with {links} updated.{also}"),
+    }
 }
 
 /// Copies the cache entries of one work tree that the other lacks.

@@ -14,11 +14,12 @@ fn remedy(report: &Report) -> String {
         base.chars().all(|character| character.is_ascii_alphanumeric() || "._/-".contains(character))
             && !base.starts_with('-')
     };
-    match &report.base {
-        None => "image-namer sync --all".to_owned(),
-        Some(base) if is_plain(base) => format!("image-namer sync --since {base}"),
-        Some(base) => format!("image-namer sync --since='{}'", base.replace('\'', r"'\''")),
-    }
+    let which = match &report.base {
+        None => "--all".to_owned(),
+        Some(base) if is_plain(base) => format!("--since {base}"),
+        Some(base) => format!("--since='{}'", base.replace('\'', r"'\''")),
+    };
+    format!("image-namer sync {which}{}", if report.run.manifest.alt_texts.is_empty() { "" } else { " --alt" })
 }
 
 /// The message of a workflow command.
@@ -38,6 +39,10 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
     let stale = manifest.mended().filter(|_| manifest.dry_run).map(|link| {
         let message = format!("The image is now {}. Run: {}", link.new, remedy(report));
         format!("::error file={},line={},title=Stale link::{}", property(&link.file), link.line, data(&message))
+    });
+    let undescribed = manifest.alt_texts.iter().filter(|_| manifest.dry_run).map(|alt| {
+        let message = format!("It could be: {} Run: {}", alt.new, remedy(report));
+        format!("::error file={},line={},title=Image needs alt text::{}", property(&alt.file), alt.line, data(&message))
     });
     let command = |level: &str, title: &str, image: &Image, message: String| {
         format!("::{level} file={},title={title}::{}", property(&image.path), data(&message))
@@ -60,7 +65,7 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
         .map(|image| command("notice", "Image keeps its name", image, image.reason.clone()));
     let fallback = report.fallback.iter().map(|why| format!("::warning title=Checked instead of fixed::{}", data(why)));
     fallback
-        .chain(renames.chain(stale).chain(failures).take(MOST_ANNOTATIONS))
+        .chain(renames.chain(stale).chain(undescribed).chain(failures).take(MOST_ANNOTATIONS))
         .chain(holds.take(MOST_ANNOTATIONS))
         .collect()
 }
@@ -76,7 +81,11 @@ pub(super) fn code(text: &str) -> String {
 /// The result in at most `limit` bytes.
 pub(super) fn summary(report: &Report, limit: usize) -> String {
     let (manifest, mut text) = (&report.run.manifest, "## image-namer\n\n".to_owned());
-    let work = [(manifest.totals.renamed, "image", "rename"), (manifest.mended().count(), "stale link", "mend")];
+    let work = [
+        (manifest.totals.renamed, "image", "rename"),
+        (manifest.mended().count(), "stale link", "mend"),
+        (manifest.alt_texts.len(), "alt text", "add"),
+    ];
     let work = work.iter().filter(|(number, ..)| *number > 0).map(|(number, what, verb)| (count(*number, what), verb));
     let (done, left): (Vec<String>, Vec<String>) = work
         .map(|(what, verb)| (format!("{}ed {what}", verb.trim_end_matches('e')), format!("{what} to {verb}")))
@@ -120,7 +129,12 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
         format!("{} | {} | {}", code(&format!("{}:{}", link.file, link.line)), code(&link.old), code(&link.new))
     });
     let tables = tables.map(|(status, heading)| (heading, manifest.with_status(status).map(row).collect::<Vec<_>>()));
-    with_tables(text, tables.into_iter().chain([("Page | Stale link | New link", stale.collect())]), limit)
+    let alt_texts = manifest
+        .alt_texts
+        .iter()
+        .map(|alt| format!("{} | {}", code(&format!("{}:{}", alt.file, alt.line)), code(&alt.new)));
+    let edits = [("Page | Stale link | New link", stale.collect()), ("Page | Alt text", alt_texts.collect())];
+    with_tables(text, tables.into_iter().chain(edits), limit)
 }
 
 /// `text`, and as many rows of the `tables` as fit into `limit` bytes. Each table is a heading with its rows.

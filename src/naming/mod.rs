@@ -1,5 +1,6 @@
 //! What a good name is, which names need replacing, and how to make one without a model. No I/O.
 
+pub(crate) mod alt;
 pub(crate) mod builtin;
 mod generic;
 pub(crate) mod grammar;

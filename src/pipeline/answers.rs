@@ -5,29 +5,50 @@ use std::sync::Mutex;
 
 use super::decide::{self, DESCRIBES};
 use super::job::{Job, Shared};
+use crate::base::description::Description;
 use crate::base::lock;
 use crate::cache::{Author, Opinion};
+use crate::naming::alt::{self, Language};
 use crate::naming::{self, Outcome};
 
 pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --offline";
 
-/// By hash.
 #[derive(Default)]
-pub(super) struct Answers(Mutex<HashMap<String, Author>>);
+pub(super) struct Answers {
+    /// Who has named the bytes with each hash.
+    named: Mutex<HashMap<String, Author>>,
+    /// By hash and language. They count even where the cache cannot be written, or is not to be read.
+    descriptions: Mutex<HashMap<(String, Language), Said>>,
+}
+
+/// Who was asked for alt text, and what can be written of the answer.
+pub(super) type Said = (Author, Option<Description>);
 
 impl Answers {
     pub(super) fn has_answered(&self, sha256: &str) -> bool {
-        lock(&self.0).contains_key(sha256)
+        lock(&self.named).contains_key(sha256)
     }
 
     /// Notes that the job's bytes have their name from `author`. `false` if they had it already.
     pub(super) fn mark_answered(&self, job: &Job, author: &Author) -> bool {
-        lock(&self.0).insert(job.hash().to_owned(), author.clone()).as_ref() != Some(author)
+        lock(&self.named).insert(job.hash().to_owned(), author.clone()).as_ref() != Some(author)
+    }
+
+    /// Keeps and caches a model's `words` for the job's image, if that wants alt text.
+    pub(super) fn put_description(&self, shared: &Shared, job: &Job, author: &Author, words: &str) {
+        let Some(language) = &job.alt_language else { return };
+        let text = alt::of_model(words);
+        shared.cache.put_description(job.hash(), author, language, text.as_ref());
+        lock(&self.descriptions).insert((job.hash().to_owned(), language.clone()), (author.clone(), text));
+    }
+
+    pub(super) fn description(&self, sha256: &str, language: &Language) -> Option<Said> {
+        lock(&self.descriptions).get(&(sha256.to_owned(), language.clone())).cloned()
     }
 
     /// The name that an identical image has just got, where a rule objects to this one's.
     pub(super) fn reuse(&self, shared: &Shared, job: &Job) -> Option<Outcome> {
-        let author = &lock(&self.0).get(job.hash())?.clone();
+        let author = &lock(&self.named).get(job.hash())?.clone();
         let (known, objection) = (shared.cache.known(job.hash()), shared.objection(&job.image.path));
         let entry = known.name_by(author)?;
         if objection.is_none() && known.has_verdict(author, job.name(), Opinion::Accepts) {

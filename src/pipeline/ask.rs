@@ -16,7 +16,7 @@ use crate::base::{RepoPath, count, time_left};
 use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
-const OUT_OF_TIME: &str = "the time budget of hook.timeout ran out";
+pub(super) const OUT_OF_TIME: &str = "the time budget of hook.timeout ran out";
 const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; add alt text, or run again";
 const UPGRADE: &str = "`image-namer sync --all --upgrade` can improve";
 /// What the builtin namer needs for an image whose text it reads.
@@ -143,7 +143,7 @@ impl Pipeline {
             let mut results = self.driver.drive::<Named>(
                 Wave { router, limit, window: limit, deadline },
                 &self.shared.tracer,
-                prepare::wanted(asked.iter().map(|position| &jobs[*position]), &showings),
+                prepare::events(prepare::shown(asked.iter().map(|position| &jobs[*position]), &showings)),
                 |id| join.forget(id),
             );
             // The copies of an image fail with it.

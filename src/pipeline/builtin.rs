@@ -22,6 +22,7 @@ use crate::agent::{AgentError, Broker, Caller, LlmError};
 use crate::base::paths;
 use crate::cache::Preview;
 use crate::naming::builtin::{self, Ranking};
+use crate::naming::witness::Testimony;
 use crate::naming::{self, Outcome, Script};
 use crate::picture::{self, Format};
 
@@ -157,6 +158,9 @@ impl Drafter {
         if let Some((broker, upload)) = witness.zip(upload) {
             let caller = Caller::new("namer", subject.context.job.id.clone());
             testimony = Some(witness::hear(broker, &upload.image, &caller).await.map_err(|error| advice(&error))?);
+        }
+        if let Some(sentence) = testimony.as_ref().and_then(Testimony::sentence) {
+            self.answers.put_description(&self.shared, &subject.context.job, &self.backend.author(), sentence);
         }
         Ok(spawn_blocking(move || (subject.rank(&lines, testimony.as_ref()), testimony.is_some())).await?)
     }

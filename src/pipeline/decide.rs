@@ -39,7 +39,8 @@ fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     shared.objection(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
-pub(super) fn can_be_shown(path: &str) -> bool {
+/// Whether a model can be shown the image at `path`.
+pub(crate) fn can_be_shown(path: &str) -> bool {
     !paths::has_extension(path, "avif heic heif")
 }
 

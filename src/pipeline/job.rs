@@ -8,8 +8,10 @@ use crate::base::paths;
 use crate::base::text::Encoding;
 use crate::cache::Cache;
 use crate::config::Settings;
+use crate::naming::alt::Language;
 use crate::naming::{Outcome, Policy};
-use crate::workspace::{Candidate, Source, Workspace};
+use crate::refs::Mention;
+use crate::workspace::{Candidate, Page, Source, Workspace};
 
 /// One image on its way to a name.
 #[derive(Clone)]
@@ -21,6 +23,8 @@ pub(crate) struct Job {
     pub(crate) outcome: Option<Outcome>,
     /// The builtin namer's other names, best first, if it has ranked any in this run.
     pub(crate) runners_up: Vec<String>,
+    /// The language in which a model that is shown the image is to give alt text, if any is wanted.
+    pub(crate) alt_language: Option<Language>,
     /// The hash of the bytes that were at this path before.
     pub(super) replaced: Option<String>,
 }
@@ -48,7 +52,19 @@ pub(crate) struct Shared {
     pub(crate) judges_published: bool,
 }
 
+impl Showing {
+    pub(crate) fn of(page: &Page, mention: &Mention, is_tracked: bool) -> Self {
+        let (source, range) = (page.sources[0].clone(), mention.range.clone());
+        Self { page: page.path.to_string(), source, encoding: page.encoding, range, is_tracked }
+    }
+}
+
 impl Job {
+    /// The same image, in a request of its own for its alt text.
+    pub(crate) fn asking_for_alt_text(&self, id: CorrelationId, language: &Language) -> Self {
+        Self { id, alt_language: Some(language.clone()), ..self.clone() }
+    }
+
     pub(super) fn name(&self) -> &str {
         paths::name(&self.image.path)
     }

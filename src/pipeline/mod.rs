@@ -5,6 +5,8 @@
 //! Wanted ─┬► context ─► Context ─┬► join ─► Ready ─► namer ─► Named
 //!         └► picture ─► Picture ─┘
 //! ```
+//!
+//! For alt text alone, a describer takes the namer's place.
 
 mod answers;
 mod ask;
@@ -12,6 +14,7 @@ mod auto;
 mod builtin;
 mod command;
 mod decide;
+mod describe;
 mod diagnose;
 mod drive;
 mod job;
@@ -30,6 +33,8 @@ use rayon::prelude::*;
 
 use answers::Answers;
 pub(crate) use command::stop_programs;
+pub(crate) use decide::can_be_shown;
+pub(crate) use describe::{AltAnswered, AltQuestion};
 pub(crate) use diagnose::{Diagnosis, diagnose};
 use drive::{Driver, Wave};
 pub(crate) use drive::{RESULTS, runtime};
@@ -49,6 +54,7 @@ pub(crate) struct Pipeline {
     deadline: Option<Instant>,
     /// `None` until `auto` has had to choose.
     backend: Option<Backend>,
+    has_met_backend: bool,
     answers: Arc<Answers>,
     /// The calls to all models, and their tokens.
     calls: u64,
@@ -69,8 +75,18 @@ impl Pipeline {
     /// Answers that are not in by `deadline` are given up.
     pub(crate) fn new(shared: Shared, deadline: Option<Instant>) -> Result<Self> {
         let backend = Backend::configured(&shared.settings);
-        let (answers, calls, usage, halted) = Default::default();
-        Ok(Self { shared: Arc::new(shared), driver: Driver::new()?, deadline, backend, answers, calls, usage, halted })
+        let (has_met_backend, answers, calls, usage, halted) = Default::default();
+        Ok(Self {
+            shared: Arc::new(shared),
+            driver: Driver::new()?,
+            deadline,
+            backend,
+            has_met_backend,
+            answers,
+            calls,
+            usage,
+            halted,
+        })
     }
 
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
@@ -82,10 +98,13 @@ impl Pipeline {
     ) -> Vec<Job> {
         let job = |image: Candidate| {
             let outcome = decide::by_rule(&self.shared, &image);
-            Job { image, id: CorrelationId::random(), sha256: None, outcome, runners_up: Vec::new(), replaced: None }
+            let (sha256, runners_up, alt_language, replaced) = Default::default();
+            Job { image, id: CorrelationId::random(), sha256, outcome, runners_up, alt_language, replaced }
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
-        let mut open: Vec<&mut Job> = jobs.iter_mut().filter(|job| job.outcome.is_none()).collect();
+        // An image whose name a rule has settled may still need its alt text from the cache.
+        let needs_hash = |job: &&mut Job| job.outcome.is_none() || self.shared.settings.alt;
+        let mut open: Vec<&mut Job> = jobs.iter_mut().filter(needs_hash).collect();
         let shared = Arc::clone(&self.shared);
         let hashes = Hashes::new(&shared.workspace, snapshot);
         open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
@@ -102,8 +121,11 @@ impl Pipeline {
         jobs
     }
 
-    /// Asks the server about the model that is configured, or lets `auto` choose one.
+    /// Asks the server about the model that is configured, or lets `auto` choose one. Once is enough.
     fn meet_backend(&mut self) {
+        if std::mem::replace(&mut self.has_met_backend, true) {
+            return;
+        }
         let settings = &self.shared.settings;
         self.backend = match self.backend.take() {
             Some(configured) => self.driver.block_on(configured.meet(settings, time_left(self.deadline))),
@@ -133,8 +155,8 @@ impl Pipeline {
         for job in open {
             match results.remove(&job.id) {
                 Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
-                Some(Err(message)) => job.outcome = Some(Outcome::Fail(message)),
-                None => job.outcome = Some(Outcome::Fail("it could not be read".to_owned())),
+                Some(Err(message)) => _ = job.outcome.get_or_insert(Outcome::Fail(message)),
+                None => _ = job.outcome.get_or_insert(Outcome::Fail("it could not be read".to_owned())),
             }
         }
     }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use schemars::JsonSchema;
+use serde::de::DeserializeOwned;
 use serde_json::json;
 
 use super::answers::{Answers, NOT_CACHED};
@@ -15,7 +17,7 @@ use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, LlmError, Memory, Message, async_trait};
 use crate::base::RepoPath;
 use crate::cache::{Author, Entry, Name, Opinion};
-use crate::naming::prompts::{self, Answer, ThoroughAnswer};
+use crate::naming::prompts::{self, Answer, ThoroughAnswer, WithAlt};
 use crate::naming::witness::QUESTIONS;
 use crate::naming::{self, Outcome, Script};
 
@@ -115,12 +117,16 @@ impl Namer {
             Script::Ascii => Message::system(prompts::NAMER),
             Script::Native => Message::system(&format!("{}\n{}", prompts::NAMER, prompts::NATIVE)),
         }];
+        let task = match &job.alt_language {
+            Some(language) => format!("{} {}", prompts::ANSWER, prompts::alt_text(language)),
+            None => prompts::ANSWER.to_owned(),
+        };
         let Some(thorough) = &self.thorough else {
-            conversation.push(ask(prompts::ANSWER));
+            conversation.push(ask(&task));
             return Ok(self.conclude(job, self.answer(&broker, conversation, &caller, job).await?));
         };
         let mut research = [conversation.clone(), vec![ask(prompts::RESEARCH)]].concat();
-        let task = format!("{} {}", prompts::ANSWER, prompts::TERMS);
+        let task = format!("{task} {}", prompts::TERMS);
         if thorough.research(&broker, context, image, &mut research, &caller).await? {
             conversation = [research, vec![Message::user(&task)]].concat();
         } else {
@@ -130,7 +136,7 @@ impl Namer {
         if let Some(objection) = thorough.tell_apart(&broker, job, image, &answer.stem, &caller).await {
             conversation.extend([
                 Message::assistant(&json!({"suitable": answer.suitable, "stem": answer.stem}).to_string(), Vec::new()),
-                Message::user(&objection),
+                Message::user(&format!("{objection} {task}")),
             ]);
             // A numbered name is still better than none.
             answer = self.answer(&broker, conversation, &caller, job).await.unwrap_or(answer);
@@ -165,9 +171,11 @@ impl Namer {
         caller: &Caller,
         job: &Job,
     ) -> Result<Answer, LlmError> {
-        let ThoroughAnswer { answer, terms } = match self.thorough {
-            Some(_) => broker.generate_object(conversation, caller).await?,
-            None => ThoroughAnswer { answer: broker.generate_object(conversation, caller).await?, terms: Vec::new() },
+        let WithAlt { rest: ThoroughAnswer { answer, terms }, alt } = if self.thorough.is_some() {
+            ask_for(broker, conversation, caller, job).await?
+        } else {
+            let WithAlt { rest: answer, alt } = ask_for(broker, conversation, caller, job).await?;
+            WithAlt { rest: ThoroughAnswer { answer, terms: Vec::new() }, alt }
         };
         let stem = self
             .shared
@@ -178,7 +186,22 @@ impl Namer {
         if let Some(thorough) = &self.thorough {
             thorough.learn(job, &terms);
         }
+        self.answers.put_description(&self.shared, job, &self.author, &alt.unwrap_or_default());
         Ok(Answer { stem, ..answer })
+    }
+}
+
+/// The schema has a field for alt text only where the job wants some.
+async fn ask_for<Rest: JsonSchema + DeserializeOwned>(
+    broker: &Broker,
+    conversation: &[Message],
+    caller: &Caller,
+    job: &Job,
+) -> Result<WithAlt<Rest>, LlmError> {
+    if job.alt_language.is_some() {
+        broker.generate_object(conversation, caller).await
+    } else {
+        Ok(WithAlt { rest: broker.generate_object(conversation, caller).await?, alt: None })
     }
 }
 

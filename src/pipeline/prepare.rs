@@ -24,26 +24,33 @@ pub(super) struct Wanted {
 
 type SharedOutline = Arc<OnceLock<Option<Outline>>>;
 
-/// The events that ask for each job's evidence.
-pub(super) fn wanted<'a>(jobs: impl Iterator<Item = &'a Job>, showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Event> {
-    wishes(jobs, showings).into_iter().map(|wanted| Event::with_id("cache", wanted.job.id.clone(), wanted)).collect()
+/// Each job with the places that show its image.
+pub(super) fn shown<'a>(
+    jobs: impl Iterator<Item = &'a Job>,
+    showings: impl Fn(&str) -> Vec<Showing>,
+) -> impl Iterator<Item = (Job, Vec<Showing>)> {
+    jobs.map(move |job| (job.clone(), showings(&job.image.path)))
 }
 
-fn wishes<'a>(jobs: impl Iterator<Item = &'a Job>, showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Wanted> {
+/// The events that ask for each job's evidence.
+pub(super) fn events(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Event> {
+    wishes(jobs).into_iter().map(|wanted| Event::with_id("cache", wanted.job.id.clone(), wanted)).collect()
+}
+
+fn wishes(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Wanted> {
     let mut outlines: HashMap<(String, Source), SharedOutline> = HashMap::new();
-    let wish = |job: &Job| {
-        let showings = showings(&job.image.path);
+    let wish = |(job, showings): (Job, Vec<Showing>)| {
         let outline =
             |showing: &Showing| Arc::clone(outlines.entry((showing.page.clone(), showing.source.clone())).or_default());
         let outlines = showings.iter().take(MOST_PAGES).map(outline).collect();
-        Wanted { job: job.clone(), showings, outlines }
+        Wanted { job, showings, outlines }
     };
     jobs.map(wish).collect()
 }
 
 /// What the pages say about each job's image.
 pub(crate) fn passages(workspace: &Workspace, jobs: &[Job], showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Passage> {
-    wishes(jobs.iter(), showings).into_par_iter().map(|wanted| best_passage(workspace, &wanted)).collect()
+    wishes(shown(jobs.iter(), showings)).into_par_iter().map(|wanted| best_passage(workspace, &wanted)).collect()
 }
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! Puts the plain questions to a small model.
 
 use crate::agent::{Broker, Caller, Image, LlmError, Message};
-use crate::naming::witness::{QUESTIONS, Testimony};
+use crate::naming::witness::{QUESTIONS, SENTENCE, Testimony};
 
 /// What the model says of `image`.
 pub(super) async fn hear(broker: &Broker, image: &Image, caller: &Caller) -> Result<Testimony, LlmError> {
@@ -16,4 +16,15 @@ pub(super) async fn hear(broker: &Broker, image: &Image, caller: &Caller) -> Res
         return Err(LlmError::InvalidResponse(format!("asked what the picture shows, it said {first:?}")));
     }
     Ok(testimony)
+}
+
+/// What the model says of `image` in a sentence, or nothing.
+pub(super) async fn sentence(broker: &Broker, image: &Image, caller: &Caller) -> Result<String, LlmError> {
+    // Part of a sentence is evidence for a name, but it is no alt text.
+    let question = (Message::user(SENTENCE.text).with_image(image.clone()), 3 * SENTENCE.most_tokens);
+    let mut testimony = Testimony::default();
+    for reply in broker.ask_each(&[question], caller).await? {
+        testimony.add(SENTENCE.name, &reply.content, reply.is_cut_off);
+    }
+    Ok(testimony.sentence().unwrap_or_default().to_owned())
 }

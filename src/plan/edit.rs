@@ -1,4 +1,4 @@
-//! The one way in which a link's new text becomes an edit of its page, for a rename, a move and a mend alike.
+//! The one way in which a link's new text becomes an edit of its page, for a rename, a move, a mend and alt text alike.
 
 use std::collections::HashSet;
 
@@ -25,12 +25,20 @@ impl Relink<'_> {
     }
 }
 
+/// An alt text that is written, or taken back.
+pub(super) struct Refill {
+    pub(super) edit: Edit,
+    pub(super) row: manifest::AltText,
+}
+
 /// One copy of a page with its links that change, in order.
 pub(super) struct Relinked<'a> {
     pub(super) page: &'a Page,
-    /// All its references, if it has mends.
+    /// All its references, if it has mends or fills.
     pub(super) references: &'a [Reference],
     pub(super) links: Vec<Relink<'a>>,
+    /// None of them stands in a table that is read by column.
+    pub(super) refills: Vec<Refill>,
     /// Its text, if one of those links stands in a table that is read by column.
     pub(super) text: Option<String>,
 }
@@ -39,7 +47,12 @@ impl Plan {
     /// Adds the edits for the copies of one page. For each image, the first copy that links it speaks for the file.
     pub(super) fn edit(&mut self, copies: &[Relinked<'_>]) {
         let mut reported: HashSet<(&RepoPath, bool)> = HashSet::new();
-        for Relinked { page, links, text, .. } in copies.iter().filter(|copy| !copy.links.is_empty()) {
+        let mut described: HashSet<&String> = HashSet::new();
+        let changed = copies.iter().filter(|copy| !(copy.links.is_empty() && copy.refills.is_empty()));
+        for Relinked { page, links, refills, text, .. } in changed {
+            let alt_texts = || refills.iter().map(|refill| &refill.row);
+            self.alt_texts.extend(alt_texts().filter(|row| !described.contains(&row.image)).cloned());
+            described.extend(alt_texts().map(|row| &row.image));
             let row = |link: &Relink<'_>| manifest::Link {
                 file: page.path.to_string(),
                 line: link.reference.line,
@@ -56,6 +69,8 @@ impl Plan {
             if let Some(text) = text {
                 edits = with_tables_aligned(&page.path, text, edits);
             }
+            edits.extend(refills.iter().map(|refill| refill.edit.clone()));
+            edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
             self.rewrites.push(Rewrite { page, edits });
         }
     }

@@ -20,6 +20,10 @@ pub(crate) struct HiddenEdits {
 }
 
 impl HiddenEdits {
+    pub(crate) fn may_be_in(&self, file: &RepoPath) -> bool {
+        self.is_unknown || self.files.contains(file)
+    }
+
     /// Refuses to stage the `moves` of an earlier run, by the same rule as a plan.
     pub(super) fn check_moves(&self, moves: Vec<Move>) -> Result<()> {
         self.check(&Plan { moves, ..Plan::default() })

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::spellings::Respellings;
-use super::{Mend, Move, Plan, Removal, upgrade};
+use super::{Fill, Mend, Move, Plan, Removal, upgrade};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
 use crate::git::{Entry, IndexChange};
@@ -18,9 +18,9 @@ use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
 /// Version 2 adds moves to other folders, and mends that go by a link's text alone. In version 3 a mend is made only where
-/// it shows its picture, and any file may move. Version 4 adds removals. A run writes the lowest version that holds it, so
-/// that an earlier release reads what it can.
-const VERSION: u32 = 4;
+/// it shows its picture, and any file may move. Version 4 adds removals, and version 5 alt text. A run writes the lowest
+/// version that holds it, so that an earlier release reads what it can.
+const VERSION: u32 = 5;
 
 /// Why a journal is still in the state folder. It is the file's extension.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,6 +67,8 @@ pub(super) struct Journal {
     pub(super) twins: Vec<RepoPath>,
     #[serde(default)]
     pub(super) mends: Vec<Mend>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) fills: Vec<Fill>,
     pub(super) relinks: bool,
     /// The pages that were to be rewritten.
     pub(super) pages: Vec<RepoPath>,
@@ -106,6 +108,7 @@ impl Journal {
             returns: plan.returns.clone(),
             twins: twins(&plan.moves, snapshot),
             mends: plan.mends.clone(),
+            fills: plan.fills.clone(),
             relinks: plan.relinks,
             pages,
             spellings: plan.spellings.clone(),
@@ -123,6 +126,7 @@ impl Journal {
         Self {
             moves: self.moves.iter().map(Move::reversed).collect(),
             mends: self.mends.iter().map(|mend| mend.inverse(moved)).collect(),
+            fills: self.fills.iter().map(|fill| fill.inverse(moved)).collect(),
             removals: self.returns.clone(),
             returns: self.removals.clone(),
             spellings: Respellings { before: after, after: before },
@@ -194,6 +198,7 @@ impl Journal {
             .pages
             .iter()
             .chain(journal.mends.iter().map(|mend| &mend.page))
+            .chain(journal.fills.iter().map(|fill| &fill.page))
             .chain(&journal.folders)
             .chain(&journal.stage)
             .all(is_outside_git);
@@ -224,8 +229,10 @@ impl Journal {
 }
 
 fn version_for(plan: &Plan) -> u32 {
-    if !plan.removals.is_empty() || !plan.returns.is_empty() {
+    if !plan.fills.is_empty() {
         VERSION
+    } else if !plan.removals.is_empty() || !plan.returns.is_empty() {
+        4
     } else if !plan.mends.is_empty() || !plan.moves.iter().all(|step| is_image_path(&step.from)) {
         3
     } else if plan.moves.iter().all(Move::keeps_folder) {

@@ -36,6 +36,9 @@ pub struct Manifest {
     pub restored: Vec<Removed>,
     /// Every link rewritten.
     pub links: Vec<Link>,
+    /// Every alt text written, or taken back.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub alt_texts: Vec<AltText>,
     /// Counts and costs.
     pub totals: Totals,
 }
@@ -62,7 +65,13 @@ pub struct Image {
     pub source: Source,
     /// The id of its events in the run's trace.
     pub correlation_id: String,
-    /// In a dry run with `--json`, what a page says about an image that needs a name.
+    /// The alt text that the run writes for it. Where its pages are in several languages, this is the first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub alt: Option<String>,
+    /// With `--alt`, whether a page is left that shows it without alt text.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub needs_alt: bool,
+    /// In a dry run with `--json`, what a page says about an image that needs a name or alt text.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub context: Option<Context>,
 }
@@ -175,6 +184,23 @@ pub struct Link {
     pub mended: bool,
 }
 
+/// One alt text that is written, or taken back.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct AltText {
+    /// The page.
+    pub file: String,
+    /// The line before the run, from 1.
+    pub line: usize,
+    /// What it was. It is empty where there was none.
+    pub old: String,
+    /// What it is now, as plain text.
+    pub new: String,
+    /// The path, before the run, of the image that it describes.
+    pub image: String,
+}
+
 /// A run's counts and costs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -244,10 +270,13 @@ impl Manifest {
         self.links.iter().filter(|link| link.mended)
     }
 
-    /// Whether the run has moved, removed or restored a file or mended a link, or would.
+    /// Whether the run has moved, removed or restored a file, mended a link or written alt text, or would.
     pub(crate) fn has_changes(&self) -> bool {
         self.with_status(Status::Renamed).next().is_some()
-            || !(self.links.is_empty() && self.removed.is_empty() && self.restored.is_empty())
+            || !(self.links.is_empty()
+                && self.alt_texts.is_empty()
+                && self.removed.is_empty()
+                && self.restored.is_empty())
     }
 
     /// The images, and then the other files.
@@ -266,6 +295,13 @@ impl Manifest {
             links.entry(&link.image).or_default().push(link);
         }
         links
+    }
+}
+
+impl AltText {
+    /// Its new text, for people to read. An undo may leave none.
+    pub(crate) fn shown(&self) -> &str {
+        if self.new.is_empty() { "(none)" } else { &self.new }
     }
 }
 

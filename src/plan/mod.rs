@@ -4,6 +4,7 @@ mod apply;
 mod dropped;
 mod edit;
 mod fault;
+mod fill;
 mod footprint;
 mod hidden;
 mod journal;
@@ -26,6 +27,7 @@ mod whereabouts;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use apply::Applier;
+pub(crate) use fill::Fill;
 pub(crate) use hidden::HiddenEdits;
 pub(crate) use journal::{has_pending, is_interrupted};
 pub(crate) use mend::{Mend, has_row};
@@ -84,8 +86,10 @@ pub(crate) struct Plan {
     /// The removals that an undo takes back.
     pub(crate) returns: Vec<Removal>,
     mends: Vec<Mend>,
+    pub(crate) fills: Vec<Fill>,
     rewrites: Vec<Rewrite>,
     pub(crate) links: Vec<manifest::Link>,
+    pub(crate) alt_texts: Vec<manifest::AltText>,
     /// Whether links follow the moves.
     relinks: bool,
     /// How links spell the names before and after, where that is not the plain way.

@@ -140,6 +140,7 @@ impl Applier<'_> {
                 snapshot: &snapshot,
                 findings: &findings,
                 mends,
+                fills: &journal.fills,
                 removals: &journal.removals,
                 below,
                 spellings,

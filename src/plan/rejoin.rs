@@ -57,6 +57,7 @@ impl Applier<'_> {
             snapshot: &snapshot,
             findings: &findings,
             mends: &[],
+            fills: &[],
             removals: &[],
             below: Some(""),
             spellings,

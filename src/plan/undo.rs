@@ -9,7 +9,7 @@ use super::journal::Journal;
 use super::manifest::Link;
 use super::since::Since;
 use super::vet::{Place, Restoring};
-use super::{Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
+use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::config::Overrides;
@@ -63,8 +63,12 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         .zip(numbers)
         .map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) })
         .collect();
-    let (mut plan, verdicts) =
-        gate.plan_restoring(&wishes, &journal.mends, &restoring(&workspace, &snapshot, &journal, &since))?;
+    let (mut plan, verdicts) = gate.plan_restoring(
+        &wishes,
+        &journal.mends,
+        &journal.fills,
+        &restoring(&workspace, &snapshot, &journal, &since),
+    )?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((*from, verdict.err()?)));
     let on_return = |image: &Removal| image.hold_on_return(&workspace, &snapshot);
     let holds = holds.chain(journal.returns.iter().filter_map(|image| Some((&image.path, on_return(image)?))));
@@ -83,6 +87,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     }
     // Without its manifest the run is undone all the same, and only the list of links is shorter.
     let links = runs.manifest(&undone.run_id).map(|manifest| manifest.links).unwrap_or_default();
+    plan.warnings.extend(alt_texts_that_stay(&journal, &plan));
     plan.restore_exactly(&since, &undone.moves, links);
     // The pages that were not searched still spell the names as the journal says, should this undo be taken back.
     for (page, spellings) in journal.spellings.before {
@@ -92,6 +97,16 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let is_back = |image: &Removal| workspace.is_on_disk(&image.path) && snapshot.tracks(&image.path);
     let returns = journal.returns.into_iter().filter(|image| !is_back(image)).collect();
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns, ..plan }))
+}
+
+/// A warning for each alt text that the `inverse` of a run is to take back, and its `plan` has not found.
+fn alt_texts_that_stay(inverse: &Journal, plan: &Plan) -> Vec<String> {
+    let found: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.page, &fill.image)).collect();
+    let missed = inverse.fills.iter().filter(|fill| fill.is_reversed && !found.contains(&(&fill.page, &fill.image)));
+    let warning = |fill: &Fill| {
+        format!("the alt text of {} in {} is not taken back, as it has changed or moved since", fill.image, fill.page)
+    };
+    missed.map(warning).collect()
 }
 
 /// A link that has been written since the run for a namesake of one of the `returns`, and would find that one instead.

@@ -25,7 +25,7 @@ mod tables;
 mod tests;
 
 pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_name, meaning_of_new_name};
-pub(crate) use extract::{other_links, references, references_at_a_glance};
+pub(crate) use extract::{AltPlace, alt_places, other_links, references, references_at_a_glance};
 pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
 pub(crate) use format::{is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};

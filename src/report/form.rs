@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::look::escape;
+use crate::base::description::Description;
 use crate::base::{count, paths};
-use crate::workflow::{Proposal, Review};
+use crate::workflow::{AltProposal, Proposal, Review};
 
 pub(super) fn html(review: &Review) -> String {
     let cards: String = review.proposals.iter().enumerate().map(card).collect();
@@ -46,15 +47,33 @@ fn card((number, proposal): (usize, &Proposal)) -> String {
             escape(&context.after)
         )
     };
+    let alt_texts: String = proposal.alt_texts.iter().map(alt_field).collect();
+    let hidden = if proposal.needs_name { "" } else { " hidden" };
     format!(
         r#"<article data-folder="{}" data-extension="{extension}"><figure><button class="zoom" tabindex="-1" title="Show it large">
 <img alt="No preview" loading="lazy" src="small/{number}"></button></figure><div><p class="old" title="{}">{old}</p>
-<p class="name"><input type="text" aria-label="New name for {old}" value="{}" placeholder="No name was found; type one, or leave it for later" spellcheck="false" autocomplete="off">
+<p class="name"{hidden}><input type="text" aria-label="New name for {old}" value="{}" placeholder="No name was found; type one, or leave it for later" spellcheck="false" autocomplete="off">
 <span>{extension}</span><label><input type="checkbox"> Skip for good</label></p><p class="problem" aria-live="polite"></p>
-<p class="others">{names}</p><blockquote>{passage}</blockquote></div></article>
+<p class="others">{names}</p>{alt_texts}<blockquote>{passage}</blockquote></div></article>
 "#,
         escape(&path[..path.len() - paths::name(path).len()]),
         escape(&proposal.reason),
         escape(proposal.stem.as_deref().unwrap_or_default()),
+    )
+}
+
+/// A small model's sentence is a button beside an empty field, so that it is never written unread.
+fn alt_field(proposal: &AltProposal) -> String {
+    let (page, text) = (escape(&proposal.page), escape(proposal.text.as_ref().map_or("", Description::as_str)));
+    let offer = proposal.doubtful.as_ref().map(|sentence| {
+        format!(
+            r#"<p>A small model says, perhaps wrongly: <button class="offer" tabindex="-1">{}</button></p>"#,
+            escape(sentence.as_str())
+        )
+    });
+    format!(
+        r#"<div class="alt"><label>Alt text in {page}<input type="text" value="{text}" placeholder="Type what the picture shows, or leave it for later" autocomplete="off"></label>
+<p class="note" aria-live="polite"></p>{}</div>"#,
+        offer.unwrap_or_default()
     )
 }

@@ -150,8 +150,9 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
         .map(|(title, items)| format!("<details><summary>{title}</summary><ul>{items}</ul></details>"))
         .collect();
     format!(
-        "<article><figure>{picture}</figure><div>{names}<p>{}</p>{details}</div></article>\n",
-        escape(&image.reason)
+        "<article><figure>{picture}</figure><div>{names}<p>{}</p>{}{details}</div></article>\n",
+        escape(&image.reason),
+        image.alt.as_ref().map(|alt| format!("<p>Alt text: <ins>{}</ins></p>", escape(alt))).unwrap_or_default()
     )
 }
 

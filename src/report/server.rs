@@ -18,6 +18,7 @@ use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
 use super::form;
 use super::look::{STYLE, THUMBNAIL_SIDE, for_browser};
+use crate::base::description::Description;
 use crate::base::{Error, Result, sha256};
 use crate::config::variable;
 use crate::workflow::{Choice, Review};
@@ -45,6 +46,9 @@ type Response = hyper::Response<Full<Bytes>>;
 struct Answer {
     stem: String,
     skip: bool,
+    /// What stands in the field of each of its alt texts.
+    #[serde(default)]
+    alt_texts: Vec<String>,
 }
 
 enum News {
@@ -86,10 +90,17 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
     let answers = answers.ok_or_else(|| {
         Error::new("the review was closed, so nothing was renamed").hint("run it again; the names are cached")
     })?;
-    for (number, Answer { stem, skip }) in
-        answers.into_iter().enumerate().filter(|(_, answer)| answer.skip || !answer.stem.is_empty())
+    for (number, (Answer { stem, skip, alt_texts }, proposal)) in answers.into_iter().zip(&review.proposals).enumerate()
     {
-        choose(number, if skip { Choice::Skip } else { Choice::Use(stem) });
+        if skip || !stem.is_empty() {
+            choose(number, if skip { Choice::Skip } else { Choice::Use(stem) });
+        }
+        for (position, (typed, proposed)) in alt_texts.iter().zip(&proposal.alt_texts).enumerate() {
+            // A field that was emptied turns its text down. One that has stayed empty is left for later.
+            if !typed.trim().is_empty() || proposed.text.is_some() {
+                choose(number, Choice::Describe(position, Description::new(typed).ok()));
+            }
+        }
     }
     Ok(())
 }
@@ -202,10 +213,19 @@ impl Server {
                 Ok(stem) => json!({"stem": shape.apply(&stem)}),
                 Err(problem) => json!({"problem": problem}),
             },
+            "check-alt" => match Description::new(&serde_json::from_slice::<String>(body).ok()?) {
+                Ok(text) => json!({"text": text}),
+                Err(problem) => json!({"problem": problem}),
+            },
             "apply" => {
                 let answers: Vec<Answer> = serde_json::from_slice(body).ok()?;
-                let is_sound =
-                    |answer: &Answer| answer.skip || answer.stem.is_empty() || shape.repair(&answer.stem).is_ok();
+                let is_sound = |answer: &Answer| {
+                    (answer.skip || answer.stem.is_empty() || shape.repair(&answer.stem).is_ok())
+                        && answer
+                            .alt_texts
+                            .iter()
+                            .all(|typed| typed.trim().is_empty() || Description::new(typed).is_ok())
+                };
                 let are_sound = answers.len() == self.review.proposals.len() && answers.iter().all(is_sound);
                 self.news.send(News::Answered(Some(answers).filter(|_| are_sound)?)).ok()?;
                 json!({})

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use super::alt::AltTexts;
 use super::review::{Reviewer, review};
 use super::{Mode, Observer, Request, rows};
 use crate::agent::{TraceDetail, Tracer};
@@ -34,6 +35,7 @@ pub(super) struct Batch<'a> {
     jobs: Vec<Job>,
     /// The rows of the others.
     settled: Vec<Image>,
+    alt_texts: AltTexts,
     /// What the pages say, by image, where the rows are to tell that.
     contexts: HashMap<String, Context>,
     /// Whether the run has waited for somebody since the scan. Pages may have been saved meanwhile.
@@ -58,6 +60,7 @@ impl<'a> Batch<'a> {
         request: &'a Request,
         snapshot: Snapshot,
         jobs: Vec<Job>,
+        alt_texts: AltTexts,
     ) -> Result<Self> {
         let (findings, numbers, left_out, settled, contexts, has_waited, scan_time) = Default::default();
         let mut batch = Self {
@@ -70,6 +73,7 @@ impl<'a> Batch<'a> {
             left_out,
             jobs,
             settled,
+            alt_texts,
             contexts,
             has_waited,
             scan_time,
@@ -143,16 +147,28 @@ impl<'a> Batch<'a> {
         let open = self.jobs.iter().filter(|job| job.outcome.is_none()).count();
         if open > 0 {
             let started = Instant::now();
-            observer.naming(open, self.request.deadline, tracer);
+            observer.asking("Naming", open, self.request.deadline, tracer);
             let tracked =
                 self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
             let mut jobs = std::mem::take(&mut self.jobs);
             pipeline.name(&mut jobs, |path| self.showings(path), &tracked.collect());
             self.jobs = jobs;
-            observer.named();
+            observer.answered();
             // A second scan misses what is saved while it runs, so it gains nothing after a shorter wait.
             let (model_calls, _) = pipeline.totals();
             self.has_waited = model_calls > 0 || started.elapsed() > self.scan_time;
+        }
+    }
+
+    /// Gets the alt text that has not come with a name.
+    pub(super) fn describe(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) {
+        let questions = self.alt_texts.questions(pipeline, &self.jobs, observer.reviewer().is_some());
+        if !questions.is_empty() {
+            observer.asking("Describing", questions.len(), self.request.deadline, tracer);
+            let failures = pipeline.describe(questions);
+            observer.answered();
+            self.alt_texts.take_answers(pipeline, &failures);
+            self.has_waited = true;
         }
     }
 
@@ -168,7 +184,15 @@ impl<'a> Batch<'a> {
             self.contexts = shown.map(|(job, passage)| (job.image.path.to_string(), Context::of(passage))).collect();
         }
         if let Some(reviewer) = reviewer {
-            review(self.workspace, self.settings.shape, cache, &mut self.jobs, &passages, reviewer)?;
+            review(
+                self.workspace,
+                self.settings.shape,
+                cache,
+                &mut self.jobs,
+                &passages,
+                &mut self.alt_texts,
+                reviewer,
+            )?;
             self.has_waited = true;
         }
         Ok(())
@@ -177,22 +201,18 @@ impl<'a> Batch<'a> {
     /// The places where pages show an image, in one language each.
     fn showings(&self, path: &str) -> Vec<Showing> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.family_links(*image));
-        let showings = links.filter(|(page, ..)| is_prose(&page.path) && !page.is_superseded(&self.snapshot)).map(
-            |(page, mention, _)| Showing {
-                page: page.path.to_string(),
-                source: page.sources[0].clone(),
-                encoding: page.encoding,
-                range: mention.range.clone(),
-                is_tracked: self.workspace.repo.is_none() || self.snapshot.entry(&page.path).is_some(),
-            },
-        );
+        let is_tracked = |page: &str| self.workspace.repo.is_none() || self.snapshot.entry(page).is_some();
+        let showings = links
+            .filter(|(page, ..)| is_prose(&page.path) && !page.is_superseded(&self.snapshot))
+            .map(|(page, mention, _)| Showing::of(page, mention, is_tracked(&page.path)));
         without_translations(showings.collect(), |showing| &showing.page, self.settings.shape.script)
     }
 
     /// Takes in what was saved or staged while the run waited. `false` if there is no need to.
     pub(super) fn scan_again(&mut self) -> Result<bool> {
         let renames = self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
-        if !(self.has_waited && renames && self.request.mode == Mode::Apply) {
+        let edits = renames || !self.alt_texts.wanted.is_empty();
+        if !(self.has_waited && edits && self.request.mode == Mode::Apply) {
             return Ok(false);
         }
         let before = std::mem::replace(&mut self.snapshot, Snapshot::take(self.workspace)?);
@@ -202,6 +222,7 @@ impl<'a> Batch<'a> {
             (before != now).then_some(Hold::Changed)
         };
         self.hold(self.jobs.iter().map(changed).collect());
+        self.alt_texts.drop_changed(&before, &self.snapshot);
         self.find_mentions().map(|()| true)
     }
 
@@ -218,13 +239,14 @@ impl<'a> Batch<'a> {
                 rows.push(row);
             }
         }
-        let (plan, verdicts) = self.gate().plan(&wishes, mends)?;
+        let (plan, verdicts) = self.gate().plan(&wishes, mends, &self.alt_texts.fills())?;
         for (((row, id), wish), verdict) in wished.into_iter().zip(&wishes).zip(verdicts) {
             tracer.record("gate", &id, || TraceDetail::agent("plan", &story(wish, &verdict)));
             rows.push(rows::judged(row, verdict));
         }
         let mut rows = rows::complete(rows, &plan);
         rows.iter_mut().for_each(|row| row.context = self.contexts.remove(&row.path));
+        self.alt_texts.tell(self.settings, self.request, &plan, &mut rows);
         Ok(Planned { plan, rows, stems, snapshot: self.snapshot })
     }
 }

@@ -9,16 +9,17 @@ use crate::cache::Cache;
 use crate::config::{Overrides, Settings};
 use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
-use crate::plan::manifest::{Image, Manifest};
-use crate::plan::{Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
+use crate::plan::manifest::{Image, Manifest, Status};
+use crate::plan::{Fill, Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
-/// The plan for a person's moves, and their rows.
+/// The plan for a person's moves and `fills`, and the rows of the moves.
 pub(super) fn vet(
     workspace: &Workspace,
     settings: &Settings,
     snapshot: &Snapshot,
     moves: Vec<(RepoPath, Target)>,
+    fills: &[Fill],
 ) -> Result<(Plan, Vec<Image>)> {
     let ends = moves.iter().filter_map(|(from, target)| Some((from, target.path()?)));
     let (findings, numbers) = scan_for_moves(workspace, snapshot, &ends.collect::<Vec<_>>())?;
@@ -37,7 +38,7 @@ pub(super) fn vet(
         |wish: &Wish| !wish.is_with_folder() && relatives.contains(&wish.image) && gate.can_follow(wish.image);
     let wishes = numbers.into_iter().zip(moves).map(|(image, (_, target))| Wish { image, target });
     let (overruled, wishes): (Vec<Wish>, Vec<Wish>) = wishes.partition(follows);
-    let (plan, verdicts) = gate.plan(&wishes, &[])?;
+    let (plan, verdicts) = gate.plan(&wishes, &[], fills)?;
     let destinations: HashMap<&RepoPath, &RepoPath> = plan.moves.iter().map(|step| (&step.from, &step.to)).collect();
     for wish in &overruled {
         let from = &findings.images[wish.image].path;
@@ -96,9 +97,18 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, undo.mode, None, &hidden)?;
     let (reversal, plan) = plan_undo(workspace, undo.id, &Overrides { force: undo.force, ..Overrides::default() })?;
-    let rows =
+    let mut rows: Vec<Image> =
         plan.moves.iter().map(|step| rows::judged(rows::by_hand(&step.from, "undone"), Ok(step.to.clone()))).collect();
+    let undescribed = plan.fills.iter().filter(|fill| fill.is_reversed);
+    let undescribed: HashSet<String> = undescribed.map(|fill| fill.image.to_string()).collect();
+    let moved: HashSet<&str> = plan.moves.iter().map(|step| step.from.as_str()).collect();
+    let staying = undescribed.iter().filter(|image| !moved.contains(image.as_str()));
+    rows.extend(staying.map(|image| Image { status: Status::Kept, ..rows::by_hand(image, "its alt text is undone") }));
     let remember = |cache: &Cache, row: &Image| {
+        // Otherwise the hook would write the same words again in the next commit.
+        if let (Names::Accept, true, Some(sha256)) = (undo.names, undescribed.contains(&row.path), &row.sha256) {
+            cache.turn_down_descriptions(sha256);
+        }
         // A move that kept the name has said nothing about it.
         if undo.names == Names::Accept && row.changes_name() {
             accept(cache, row, row.new_path.as_deref())

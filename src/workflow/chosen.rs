@@ -1,9 +1,11 @@
-//! `apply`: the names that somebody has written into a dry run's manifest.
+//! `apply`: the names and the alt text that somebody has written into a dry run's manifest.
 
 use std::collections::HashSet;
 
+use super::alt::Given;
 use super::by_hand::{accept, check_target, conclude, remember_rename, vet};
 use super::{Finished, Mode, Run, rows};
+use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
@@ -16,8 +18,20 @@ use crate::workspace::{Snapshot, Source, Workspace, hash};
 pub(crate) struct Chosen {
     pub(crate) path: String,
     pub(crate) sha256: Option<String>,
-    /// The new path, `None` to keep the name, or what is wrong with the row.
-    pub(crate) new_path: Result<Option<String>>,
+    /// Or what is wrong with the row.
+    pub(crate) naming: Result<Naming>,
+    /// An empty one turns the image's alt text down for good.
+    pub(crate) alt: Option<String>,
+}
+
+/// What a row asks for its image's name.
+#[derive(Clone)]
+pub(crate) enum Naming {
+    NewPath(String),
+    /// The name that was proposed is turned down.
+    KeepForGood,
+    /// The row is only there for its alt text.
+    Nothing,
 }
 
 /// A bad row fails alone.
@@ -26,8 +40,8 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
     let run = Run::begin(workspace, mode, None, &hidden)?;
     let picked: HashSet<&str> = chosen.iter().map(|row| row.path.as_str()).collect();
     let snapshot = run.snapshot_for(workspace, |path| picked.contains(path))?;
-    let (mut moves, mut others, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-    let mut staying: HashSet<&str> = HashSet::new();
+    let (mut moves, mut described, mut others, mut seen) = (Vec::new(), Vec::new(), Vec::new(), HashSet::new());
+    let (mut staying, mut undescribed): (HashSet<&str>, HashSet<&str>) = Default::default();
     let repeated: HashSet<&str> =
         chosen.iter().map(|row| row.path.as_str()).filter(|path| !seen.insert(*path)).collect();
     for row in chosen {
@@ -36,30 +50,63 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             others.push(other(Status::Failed, "it has several rows; keep one"));
             continue;
         }
-        match check(workspace, &snapshot, row) {
-            Ok(Wanted::Move(to)) => moves.push((RepoPath::listed(&row.path), Target::Path(to))),
-            Ok(Wanted::Stay) => {
+        let (wanted, description) =
+            match check(workspace, &snapshot, row).and_then(|wanted| Ok((wanted, description(row)?))) {
+                Ok(checked) => checked,
+                Err(error) => {
+                    others.push(other(Status::Failed, &error.one_line()));
+                    continue;
+                }
+            };
+        let mut image = RepoPath::listed(&row.path);
+        match wanted {
+            Wanted::Move(to) => moves.push((image.clone(), Target::Path(to))),
+            Wanted::Stay => {
                 staying.insert(&row.path);
                 others.push(other(Status::Kept, "you turned its new name down"));
             }
-            Ok(Wanted::Done) => others.push(other(Status::Kept, "it has its new name already")),
-            Err(error) => others.push(other(Status::Failed, &error.one_line())),
+            Wanted::Done(now) => {
+                image = now;
+                // Its alt text, if it has any, is told of under the path that the image has now.
+                let path = if description.is_some() { image.to_string() } else { row.path.clone() };
+                others.push(Image { path, ..other(Status::Kept, "it has its new name already") });
+            }
+            Wanted::Nothing => others.push(other(Status::Kept, "its row gives no new name")),
+        }
+        match description {
+            Some(description) => described.push((image, description)),
+            None => undescribed.extend(row.alt.as_ref().map(|_| row.path.as_str())),
         }
     }
-    let (plan, rows) = vet(workspace, settings, &snapshot, moves)?;
+    let given = Given::new(workspace, &snapshot, described)?;
+    let (plan, moved) = vet(workspace, settings, &snapshot, moves, &given.fills())?;
+    let mut rows = rows::complete([moved, others].concat(), &plan);
+    given.tell(&plan, &mut rows);
     let remember = |cache: &Cache, row: &Image| {
         if row.new_path.is_none() && staying.contains(row.path.as_str()) {
             accept(cache, row, Some(&row.path));
         }
+        if let (true, Some(sha256)) = (undescribed.contains(row.path.as_str()), &row.sha256) {
+            cache.turn_down_descriptions(sha256);
+        }
         remember_rename(workspace, cache, row);
+        given.remember(cache, row);
     };
-    conclude(&run, workspace, &snapshot, plan, [rows, others].concat(), remember)
+    conclude(&run, workspace, &snapshot, plan, rows, remember)
+}
+
+fn description(row: &Chosen) -> Result<Option<Description>> {
+    let refusal =
+        |problem: &str| Error::new(format!("its `alt` is no description: {problem}")).hint("correct this row");
+    row.alt.as_deref().filter(|alt| !alt.trim().is_empty()).map(Description::new).transpose().map_err(refusal)
 }
 
 enum Wanted {
     Move(RepoPath),
     Stay,
-    Done,
+    /// The image is at this path, which is its new one.
+    Done(RepoPath),
+    Nothing,
 }
 
 fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wanted> {
@@ -70,17 +117,21 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
         let mut hashes = sources.filter_map(|source| hash(workspace, path, &source).ok());
         row.sha256.as_ref().is_none_or(|wanted| hashes.any(|found| found.eq_ignore_ascii_case(wanted)))
     };
-    let to = row.new_path.clone()?.map(|written| target(&row.path, &written)).transpose()?;
+    let to = match row.naming.clone()? {
+        Naming::NewPath(written) => Some(target(&row.path, &written)?),
+        _ => None,
+    };
     if !is_listed(&row.path) {
-        let is_done = row.sha256.is_some() && to.is_some_and(|to| is_listed(&to) && has_bytes(&to));
-        return is_done
-            .then_some(Wanted::Done)
+        return to
+            .filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to))
+            .map(Wanted::Done)
             .ok_or_else(|| Error::new("there is no such image").hint("leave `path` as the dry run wrote it"));
     } else if !has_bytes(&row.path) {
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }
     match to.filter(|to| **to != row.path) {
         Some(to) => check_target(&row.path, &to, false).map(|()| Wanted::Move(to)),
+        None if matches!(row.naming, Ok(Naming::Nothing)) => Ok(Wanted::Nothing),
         None => Ok(Wanted::Stay),
     }
 }

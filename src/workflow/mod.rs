@@ -1,5 +1,6 @@
 //! Whole runs: the order in which selection, naming, planning and applying happen. Nothing here prints.
 
+mod alt;
 mod audit;
 mod batch;
 mod by_hand;
@@ -17,10 +18,10 @@ use std::time::Instant;
 
 pub(crate) use audit::{Audit, Finding, Scope, audit};
 pub(crate) use by_hand::{Names, Undo, undo};
-pub(crate) use chosen::{Chosen, apply};
+pub(crate) use chosen::{Chosen, Naming, apply};
 pub(crate) use mv::move_files;
 pub(crate) use request::{Mode, Request, Shard};
-pub(crate) use review::{Choice, Proposal, Review, Reviewer};
+pub(crate) use review::{AltProposal, Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::are_sound;
 pub(crate) use sync::{Observer, sync};
 pub(crate) use tidy::{Tidied, tidy};
@@ -90,6 +91,7 @@ impl<'a> Run<'a> {
         Manifest {
             dry_run: self.mode == Mode::Preview,
             removed: plan.removals.iter().map(row).collect(),
+            alt_texts: std::mem::take(&mut plan.alt_texts),
             restored: plan.returns.iter().map(row).collect(),
             ..Manifest::new(&self.id, answerer, rows, links)
         }

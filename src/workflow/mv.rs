@@ -37,7 +37,7 @@ pub(crate) fn move_files(
     if !settings.overrides.force {
         check_symlinks(workspace, &snapshot, asked)?;
     }
-    let (mut plan, mut rows) = vet(workspace, settings, &snapshot, moves)?;
+    let (mut plan, mut rows) = vet(workspace, settings, &snapshot, moves, &[])?;
     // Half a folder in each place would be worse than either.
     if rows.iter().any(|row| row.status == Status::Held) {
         plan = Plan::default();

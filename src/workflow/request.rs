@@ -77,6 +77,15 @@ impl Request {
         matches!(self.selection, Selection::Files(_))
     }
 
+    fn default_policy(&self, settings: &Settings) -> Policy {
+        match self.selection {
+            Selection::Files(_) => Policy::Rubric,
+            // Whoever fills in a backlog of alt text has not asked for published names to be judged.
+            Selection::All if settings.alt => Policy::Generic,
+            _ => Policy::Descriptive,
+        }
+    }
+
     pub(super) fn shared(
         &self,
         workspace: &Workspace,
@@ -89,7 +98,7 @@ impl Request {
             settings: settings.clone(),
             cache: Arc::clone(cache),
             tracer: tracer.clone(),
-            policy: settings.policy.unwrap_or(if self.is_hand_picked() { Policy::Rubric } else { Policy::Descriptive }),
+            policy: settings.policy.unwrap_or(self.default_policy(settings)),
             records_renames: self.selection == Selection::Staged,
             judges_published: self.selection == Selection::All,
         }

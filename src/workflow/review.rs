@@ -1,27 +1,46 @@
-//! Puts the proposed names before a person, and remembers the choices.
+//! Puts the proposed names and alt texts before a person, and remembers the choices.
+
+use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use crate::base::{Result, paths};
+use super::alt::AltTexts;
+use crate::base::description::Description;
+use crate::base::{RepoPath, Result, paths};
 use crate::cache::{Author, Cache, Name};
 use crate::naming::page::Passage;
 use crate::naming::{Generic, Namer, Outcome, Shape};
-use crate::pipeline::{Job, suggestions};
+use crate::pipeline::{AltAnswered, Job, suggestions};
 use crate::plan::manifest::Context;
 use crate::workspace::{Candidate, Workspace};
 
 /// The builtin namer's other names that are offered.
 const MOST_OTHERS: usize = 4;
 
-/// An image that needs a name.
+/// An image that needs a name, alt text, or both.
 #[derive(Clone)]
 pub(crate) struct Proposal {
     pub(crate) image: Candidate,
+    pub(crate) needs_name: bool,
     /// `None` where no namer has found one.
     pub(crate) stem: Option<String>,
     pub(crate) reason: String,
     pub(crate) context: Context,
     pub(crate) others: Vec<String>,
+    /// One for each language in which a page lacks alt text.
+    pub(crate) alt_texts: Vec<AltProposal>,
+}
+
+#[derive(Clone)]
+pub(crate) struct AltProposal {
+    /// The first of the pages that it is for.
+    pub(crate) page: String,
+    /// What a run without a review would write.
+    pub(crate) text: Option<Description>,
+    /// A small model's sentence, which is written only if a person picks it.
+    pub(crate) doubtful: Option<Description>,
+    /// Its position among all that the run wants.
+    position: usize,
 }
 
 /// A person's answer to a proposal. One that gets none is left for later.
@@ -29,6 +48,8 @@ pub(crate) enum Choice {
     Use(String),
     /// The present name stays for good.
     Skip,
+    /// The words for the proposal's alt text at this position. `None` turns it down for good.
+    Describe(usize, Option<Description>),
 }
 
 #[derive(Clone)]
@@ -41,15 +62,80 @@ pub(crate) struct Review {
 /// Whoever answers a review. Each choice is told at once, with its proposal's position, so that none is lost.
 pub(crate) type Reviewer<'a> = dyn Fn(&Review, &mut dyn FnMut(usize, Choice)) -> Result<()> + 'a;
 
-/// Has `reviewer` go over the `jobs` that need a name. `passages` has one for each job.
+/// Has `reviewer` go over the `jobs` that need a name, and the `alt_texts`. `passages` has one for each job.
 pub(super) fn review(
     workspace: &Workspace,
     shape: Shape,
     cache: &Cache,
     jobs: &mut [Job],
     passages: &[Passage],
+    alt_texts: &mut AltTexts,
     reviewer: &Reviewer<'_>,
 ) -> Result<()> {
+    let (positions, mut proposals): (Vec<usize>, Vec<Proposal>) = names(jobs, passages, shape).into_iter().unzip();
+    for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
+        jobs[*position].outcome = Some(Outcome::keep("not reviewed"));
+    }
+    add_alt_texts(&mut proposals, alt_texts);
+    if proposals.is_empty() {
+        return Ok(());
+    }
+    let review = Review { workspace: workspace.clone(), shape, proposals };
+    reviewer(&review, &mut |number, choice| {
+        let proposal = &review.proposals[number];
+        if let Choice::Describe(position, text) = choice {
+            let wanted = &mut alt_texts.wanted[proposal.alt_texts[position].position];
+            cache.put_description(wanted.sha256(), &Author::user(), &wanted.gap.language, text.as_ref());
+            wanted.is_undecided = false;
+            wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
+        } else if let Some(position) = positions.get(number) {
+            let job = &mut jobs[*position];
+            job.outcome = Some(choose_name(job, proposal, choice, shape, cache));
+        }
+    })
+}
+
+/// Remembers the `choice`, and gives the job's outcome.
+fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cache: &Cache) -> Outcome {
+    let (sha256, path) = (job.sha256.as_deref().unwrap_or_default(), &job.image.path);
+    match choice {
+        Choice::Use(stem) if paths::stem(path) != stem => {
+            let stem = shape.repair(&stem).unwrap_or(stem);
+            cache.put_name(sha256, &Author::user(), &Name::new(&stem, path));
+            let reason = proposal.stem.as_ref().map_or("named in review", |_| &proposal.reason).to_owned();
+            Outcome::Rename { stem: shape.apply(&stem), reason, by: Namer::User }
+        }
+        _ => {
+            cache.accept(sha256, paths::name(path));
+            Outcome::Keep { reason: "skipped in review".to_owned(), by: Some(Namer::User) }
+        }
+    }
+}
+
+/// Gives each image's proposal its alt texts. Those images that need no name get one at the end.
+fn add_alt_texts(proposals: &mut Vec<Proposal>, alt_texts: &mut AltTexts) {
+    let mut numbers: HashMap<RepoPath, usize> = proposals.iter().map(|one| one.image.path.clone()).zip(0..).collect();
+    for (position, wanted) in alt_texts.wanted.iter_mut().enumerate() {
+        let doubtful = match &wanted.answer {
+            Some(AltAnswered::TurnedDown) => continue,
+            Some(AltAnswered::Doubtful(sentence)) => Some(sentence.clone()),
+            _ => None,
+        };
+        let (image, page) = (&wanted.job.image, &wanted.gap.pages[0]);
+        let number = *numbers.entry(image.path.clone()).or_insert_with(|| {
+            let (stem, reason, others, alt_texts) = Default::default();
+            let (image, context) = (image.clone(), page.context.clone());
+            proposals.push(Proposal { image, needs_name: false, stem, reason, context, others, alt_texts });
+            proposals.len() - 1
+        });
+        let text = wanted.texts().next().map(|(_, text)| text.clone());
+        proposals[number].alt_texts.push(AltProposal { page: page.path.to_string(), text, doubtful, position });
+        wanted.is_undecided = true;
+    }
+}
+
+/// The proposals for the `jobs` that need a name, each with the job's position. Those without a name come last.
+fn names(jobs: &[Job], passages: &[Passage], shape: Shape) -> Vec<(usize, Proposal)> {
     let proposal = |(position, (job, passage)): (usize, (&Job, &Passage))| {
         let (stem, reason) = match job.outcome.as_ref().filter(|_| job.sha256.is_some())? {
             Outcome::Rename { stem, reason, by } if *by != Namer::User => (Some(stem.clone()), reason.clone()),
@@ -59,32 +145,10 @@ pub(super) fn review(
         let mut others = suggestions(job, passage, shape);
         others.dedup();
         let others = others.into_iter().filter(|other| Some(other) != stem.as_ref()).take(MOST_OTHERS).collect();
-        Some((position, Proposal { image: job.image.clone(), stem, reason, context: Context::of(passage), others }))
+        let (image, context) = (job.image.clone(), Context::of(passage));
+        Some((position, Proposal { image, needs_name: true, stem, reason, context, others, alt_texts: Vec::new() }))
     };
     let mut found: Vec<(usize, Proposal)> = jobs.par_iter().zip(passages).enumerate().filter_map(proposal).collect();
     found.sort_by_key(|(_, proposal)| proposal.stem.is_none());
-    let (positions, proposals): (Vec<usize>, Vec<Proposal>) = found.into_iter().unzip();
-    if proposals.is_empty() {
-        return Ok(());
-    }
-    for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
-        jobs[*position].outcome = Some(Outcome::keep("not reviewed"));
-    }
-    let review = Review { workspace: workspace.clone(), shape, proposals };
-    reviewer(&review, &mut |number, choice| {
-        let (job, proposal) = (&mut jobs[positions[number]], &review.proposals[number]);
-        let (sha256, path) = (job.sha256.as_deref().unwrap_or_default(), &job.image.path);
-        job.outcome = Some(match choice {
-            Choice::Use(stem) if paths::stem(path) != stem => {
-                let stem = shape.repair(&stem).unwrap_or(stem);
-                cache.put_name(sha256, &Author::user(), &Name::new(&stem, path));
-                let reason = proposal.stem.as_ref().map_or("named in review", |_| &proposal.reason).to_owned();
-                Outcome::Rename { stem: shape.apply(&stem), reason, by: Namer::User }
-            }
-            _ => {
-                cache.accept(sha256, paths::name(path));
-                Outcome::Keep { reason: "skipped in review".to_owned(), by: Some(Namer::User) }
-            }
-        });
-    })
+    found
 }

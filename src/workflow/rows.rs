@@ -76,7 +76,9 @@ pub(super) fn complete(mut rows: Vec<Image>, plan: &Plan) -> Vec<Image> {
         let reason = "it moves with the image that it is named after";
         let along = Image { new_path: Some(step.to.to_string()), source: Source::Rule, ..by_hand(&step.from, reason) };
         match rows.binary_search_by(|row| row.path.as_str().cmp(&step.from)) {
-            Ok(at) if rows[at].new_path.is_none() => rows[at] = Image { sha256: rows[at].sha256.take(), ..along },
+            Ok(at) if rows[at].new_path.is_none() => {
+                rows[at] = Image { sha256: rows[at].sha256.take(), alt: rows[at].alt.take(), ..along }
+            }
             Ok(_) => {}
             Err(_) => added.push(along),
         }

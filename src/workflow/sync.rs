@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::alt::AltTexts;
 use super::batch::{Batch, Planned};
 use super::request::{Mode, Request};
 use super::review::Reviewer;
@@ -23,11 +24,12 @@ const TRACE_CAPACITY: usize = 20_000;
 
 /// Whoever watches a run.
 pub(crate) trait Observer {
-    /// `count` images are about to be named, by the `deadline` at the latest; the tracer tells of each.
-    fn naming(&mut self, count: usize, deadline: Option<Instant>, tracer: &Tracer);
+    /// `count` images are about to be asked about, by the `deadline` at the latest; the tracer tells of each. The `task`
+    /// is a word such as "Naming".
+    fn asking(&mut self, task: &'static str, count: usize, deadline: Option<Instant>, tracer: &Tracer);
 
-    /// Naming is over.
-    fn named(&mut self);
+    /// That task is over.
+    fn answered(&mut self);
 
     /// `None` where nobody reviews.
     fn reviewer(&self) -> Option<&Reviewer<'_>>;
@@ -53,10 +55,16 @@ pub(crate) fn sync(
     let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
     let mut pipeline = Pipeline::new(request.shared(workspace, settings, &cache, &tracer), request.deadline)?;
-    let jobs = pipeline.look_up(images, &snapshot, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
+    let mut jobs = pipeline.look_up(images, &snapshot, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
 
-    let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs)?;
+    let alt_texts = if settings.alt {
+        AltTexts::find(workspace, request, &snapshot, &pipeline, &mut jobs)?
+    } else {
+        AltTexts::default()
+    };
+    let mut batch = Batch::scan(workspace, settings, request, snapshot, jobs, alt_texts)?;
     batch.name(&mut pipeline, &tracer, observer);
+    batch.describe(&mut pipeline, &tracer, observer);
     batch.show(&cache, observer.reviewer())?;
     let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
     let stale = Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.run()?;

@@ -10,6 +10,11 @@ use serde_json::{Value, json};
 use crate::support::BINARY;
 use crate::*;
 
+const ENTER: &str = "\u{e007}";
+const CONTROL: &str = "\u{e009}";
+const ALT: &str = "\u{e00a}";
+const DOWN: &str = "\u{e015}";
+
 /// A program that ends with the test.
 struct Running(Child);
 
@@ -140,10 +145,6 @@ impl Drop for Browser {
 #[test]
 #[ignore = "needs Chromium and chromedriver"]
 fn the_page_works_by_keyboard_and_closing_it_changes_nothing() {
-    const ENTER: &str = "\u{e007}";
-    const CONTROL: &str = "\u{e009}";
-    const ALT: &str = "\u{e00a}";
-    const DOWN: &str = "\u{e015}";
     let repo = Repo::new();
     repo.stage_many(4)
         .stage("all.md", repo.read("all.md").replace("![](img/IMG_103", "\n![Overdue invoice list](img/IMG_103"));
@@ -177,4 +178,32 @@ fn the_page_works_by_keyboard_and_closing_it_changes_nothing() {
         ["red-fox", "red-fox-2", "IMG_102", "overdue-invoice-list"].map(|stem| format!("img/{stem}.png"))
     );
     repo.namer("check --offline").exits(0);
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn alt_text_is_typed_picked_turned_down_or_left_for_later() {
+    let repo = Repo::new();
+    repo.has_witness(|request| request.say("A fox in the snow.")).write(".image-namer.toml", "alt = true");
+    for (seed, name) in ["elk", "fox", "owl", "yak"].into_iter().enumerate() {
+        repo.stage(&format!("{name}.png"), png(seed as u64));
+    }
+    let browser = Browser::start(repo.stage("a.md", "![](elk.png) ![](fox.png) ![](owl.png \"An owl\") ![](yak.png)"));
+    let (mut review, host, path) = start(&repo);
+    browser.ask("/url", json!({"url": format!("http://{host}{path}")}));
+    browser.press("", "7");
+    browser.awaits("document.body.innerText.includes('That is no alt text')");
+    browser.press(CONTROL, ENTER);
+    browser.press("", " [elks]");
+    browser.awaits("document.body.innerText.includes('It will be: 7 (elks)')");
+    browser.press("", &format!("{ENTER}{DOWN}{ENTER}"));
+    browser.press(ALT, "s");
+    browser.awaits("document.querySelector('#apply').textContent === 'Rename 0, describe 2'");
+    browser.press(CONTROL, ENTER);
+    assert!(review.0.wait().unwrap().success());
+    assert_eq!(
+        repo.read("a.md"),
+        "![7 (elks)](elk.png) ![A fox in the snow.](fox.png) ![](owl.png \"An owl\") ![](yak.png)"
+    );
+    repo.namer("check").exits(0).says("no alt text for owl.png: a person turned it down");
 }

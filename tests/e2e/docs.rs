@@ -6,8 +6,9 @@ use crate::*;
 
 const README: &str = include_str!("../../README.md");
 const COMMANDS: &str = include_str!("../../docs/commands.md");
-const PAGES: [&str; 6] = [
+const PAGES: [&str; 7] = [
     COMMANDS,
+    include_str!("../../docs/alt-text.md"),
     include_str!("../../docs/audit.md"),
     include_str!("../../docs/cache.md"),
     include_str!("../../docs/providers.md"),
@@ -31,7 +32,8 @@ fn every_command_is_in_the_manual_and_every_flag_in_the_manual_exists() {
         assert!(if command.contains(' ') { &manual } else { COMMANDS }.contains(&format!("`{command}")), "{command}");
         help += &repo.namer(&format!("{command} -h")).exits(0).stdout;
     }
-    for flag in Regex::new(r"[ `\[](--[a-z][a-z-]+)").unwrap().captures_iter(&manual) {
+    let other_programs = Regex::new(r".*\{image\}.*").unwrap();
+    for flag in Regex::new(r"[ `\[](--[a-z][a-z-]+)").unwrap().captures_iter(&other_programs.replace_all(&manual, "")) {
         assert!(help.contains(&flag[1]), "{}", &flag[1]);
     }
 }

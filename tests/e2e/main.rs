@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod action;
+mod alt_markup;
+mod alt_text;
 mod apply;
 mod audit;
 mod browser;

@@ -6,7 +6,7 @@ from renderer import Move, Renderer
 RENDERER = Renderer(
     packages=Packages("debian", ["asciidoctor"]),
     version="asciidoctor --version",
-    build='cp -r . "$OUT"; asciidoctor "$OUT/billing.adoc"',
+    build='cp -r . "$OUT"; asciidoctor "$OUT"/*.adoc',
     files={
         "billing.adoc": """
             = Billing
@@ -42,6 +42,7 @@ RENDERER = Renderer(
     renamed=["images/IMG_1001.png", "images/IMG_1005.png", "images/image-1.png", "photos/image-2.png"],
     renamed_with_single_hyphens=["images/IMG_1002.png", "images/IMG_1003.png", "images/IMG_1004.png"],
     uses=10,
+    alt_pages={"alt-text.adoc": ""},
     moves=[
         Move("images/IMG_1001.png", "images/billing/"),
         Move("images/image-1.png", "images/account/"),

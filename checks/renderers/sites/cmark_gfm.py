@@ -46,6 +46,7 @@ RENDERER = Renderer(
         "docs/img/image (2).png",
     ],
     uses=8,
+    alt_pages={"alt-text.md": ""},
     moves=[
         Move("docs/img/IMG_1001.png", "docs/img/unpaid (old) #1.png"),
         Move("docs/account.md", "help/users/", pages={"docs/account.html": "help/users/account.html"}),

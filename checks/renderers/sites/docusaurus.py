@@ -42,6 +42,7 @@ RENDERER = Renderer(
         "docs/guide/image-1.png",
     ],
     uses=6,
+    alt_pages={"docs/alt-text.mdx": ""},
     moves=[
         Move("static/img", "static/shots"),
         Move("docs/guide/billing.mdx", "docs/", pages={"guide/billing/index.html": "billing/index.html"}),

@@ -59,6 +59,7 @@ RENDERER = Renderer(
         "content/posts/shipping/IMG_1005.de.png",
     ],
     uses=12,
+    alt_pages={"content/posts/alt-text/index.md": "---\ntitle: Alt\n---\n"},
     moves=[
         Move("static/img/IMG_1002.png", "static/charts/"),
         Move("content/posts/billing/IMG_1001.png", "content/posts/billing/shots/"),

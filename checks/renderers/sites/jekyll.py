@@ -75,6 +75,7 @@ RENDERER = Renderer(
         "tour/IMG_1004.png",
     ],
     uses=9,
+    alt_pages={"alt-text.md": "---\ntitle: Alt\n---\n", "alt-html.html": "---\ntitle: Alt\n---\n"},
     moves=[
         Move("assets/img/IMG_1001.png", "assets/charts/"),
         Move("assets/img/IMG_1002.png", "pictures/"),

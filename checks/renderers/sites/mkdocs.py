@@ -55,6 +55,7 @@ RENDERER = Renderer(
     may_be_held=["manual/img/IMG_1001.png", "manual/guide/image-1.png", "manual/guide/account/image-1.png"],
     hidden=["img/IMG_1001.png"],
     uses=15,
+    alt_pages={"manual/alt-text/index.md": ""},
     moves=[
         Move("manual/img/IMG_1003.png", "manual/guide/shots/"),
         Move("manual/img/IMG_1002.png", "manual/css/"),

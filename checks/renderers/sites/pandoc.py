@@ -11,6 +11,7 @@ RENDERER = Renderer(
         python3 -m zipfile --extract ../book.epub "$OUT/book"
         pandoc metadata.yaml notes.md --output ../notes.epub
         python3 -m zipfile --extract ../notes.epub "$OUT/notes"
+        if [ -e alt-text.md ]; then pandoc alt-text.md --output "$OUT/alt-text.html"; cp alt-text-*.png "$OUT"; fi
         """,
     files={
         "book.md": """
@@ -52,5 +53,6 @@ RENDERER = Renderer(
     renamed=["img/IMG_1002.png", "img/IMG_1003.png", "img/IMG_1004.png", "img/IMG_1005.png"],
     renamed_with_single_hyphens=["img/IMG_1001.png", "img/IMG_1006.png"],
     uses=8,
+    alt_pages={"alt-text.md": ""},
     moves=[Move("img/IMG_1003.png", "img/charts/"), Move("img", "illustrations")],
 )

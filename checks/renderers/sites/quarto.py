@@ -49,6 +49,7 @@ RENDERER = Renderer(
     renamed=["site/guide/img/IMG_1001.png", "site/guide/img/IMG_1002.png", "site/shots/IMG_1003.png"],
     renamed_with_single_hyphens=["IMG_1004.png"],
     uses=6,
+    alt_pages={"site/alt-text.qmd": ""},
     moves=[Move("site/guide/img", "site/images"), Move("site/shots/IMG_1003.png", "site/charts/")],
     slow=True,
 )

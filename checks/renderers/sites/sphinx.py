@@ -67,6 +67,7 @@ RENDERER = Renderer(
     may_be_held=["docs/img/IMG_1001.png"],
     hidden=["img/IMG_1001.png"],
     uses=16,
+    alt_pages={"docs/guide/alt-text.rst": "Alt\n===\n\n", "docs/guide/alt-myst.md": "# Alt\n\n"},
     moves=[
         Move("docs/img/IMG_1003.png", "docs/guide/shots/"),
         Move("docs/img/IMG_1002.png", "unpaid-invoices"),

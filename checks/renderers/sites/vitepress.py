@@ -36,6 +36,7 @@ RENDERER = Renderer(
         "docs/guide/image-1.png",
     ],
     uses=7,
+    alt_pages={"docs/alt-text.md": ""},
     moves=[
         # Raw HTML that goes from `../` to a folder below needs a `./`.
         Move("docs/guide/image-1.png", "docs/"),

@@ -21,17 +21,13 @@ struct Edition {
 
 impl Edition {
     fn of(page: &str) -> Self {
-        let page = page.to_lowercase();
-        let stem = paths::stem(&page);
-        let suffixed = |(at, _): (usize, &str)| Some((&stem[..at], language::of_tag(&stem[at + 1..])?));
-        let suffix = stem.match_indices(['.', '-', '_']).find_map(suffixed);
-        let of_folder = || paths::folder(&page).split('/').find_map(language::of_tag);
-        let tag = match suffix.map(|(_, language)| language).or_else(of_folder) {
+        let (work, language) = work_and_language(page);
+        let tag = match language.as_deref() {
             None => Tag::None,
             Some("en") => Tag::English,
             Some(_) => Tag::Other,
         };
-        Self { work: suffix.map_or(stem, |(work, _)| work).to_owned(), tag }
+        Self { work, tag }
     }
 
     /// Lower is better. English needs no transliteration, and the original has the project's own letters.
@@ -39,6 +35,21 @@ impl Edition {
         let best = if script == Script::Native { Tag::None } else { Tag::English };
         u8::from(self.tag != best) + u8::from(self.tag == Tag::Other)
     }
+}
+
+/// The language that a page's path gives it, such as `fr` for `README.fr.md` or `fr/README.md`.
+pub(in crate::naming) fn language_tag(page: &str) -> Option<String> {
+    work_and_language(page).1
+}
+
+fn work_and_language(page: &str) -> (String, Option<String>) {
+    let page = page.to_lowercase();
+    let stem = paths::stem(&page);
+    let suffixed = |(at, _): (usize, &str)| Some((&stem[..at], language::of_tag(&stem[at + 1..])?));
+    let suffix = stem.match_indices(['.', '-', '_']).find_map(suffixed);
+    let of_folder = || paths::folder(&page).split('/').find_map(language::of_tag);
+    let language = suffix.map(|(_, language)| language).or_else(of_folder);
+    (suffix.map_or(stem, |(work, _)| work).to_owned(), language.map(str::to_owned))
 }
 
 /// The `places` that are not on a translation of another one's page.

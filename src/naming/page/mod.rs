@@ -14,6 +14,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use code::Code;
+pub(super) use edition::language_tag;
 pub(crate) use edition::without_translations;
 pub(super) use placeholder::description;
 
@@ -163,7 +164,6 @@ impl Outline {
     }
 
     /// The page's headings, and its sentences.
-    #[expect(dead_code, reason = "benches/names counts their words")]
     pub(crate) fn prose(&self) -> (Vec<&str>, Vec<&str>) {
         let headings = self.blocks.iter().filter_map(|block| Some(block.content.heading()?.1));
         (headings.collect(), self.blocks.iter().filter_map(|block| Some(&*block.content.sentence()?.text)).collect())

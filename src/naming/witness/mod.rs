@@ -27,7 +27,7 @@ pub(crate) struct Question {
 /// quotes the page: the model would repeat its words, and so seem to confirm them.
 pub(crate) const QUESTIONS: [Question; 5] = [
     Question { name: "seen-title", text: "Give this image a title of three to six words.", most_tokens: 24 },
-    Question { name: "seen-sentence", text: "Describe this image in one short sentence.", most_tokens: 24 },
+    SENTENCE,
     Question { name: "seen-heading", text: "What is the title written in this image?", most_tokens: 16 },
     Question { name: "seen-caption", text: "Write a short caption for this image.", most_tokens: 24 },
     Question {
@@ -36,6 +36,9 @@ pub(crate) const QUESTIONS: [Question; 5] = [
         most_tokens: 20,
     },
 ];
+/// The one whose answer can be offered as alt text.
+pub(crate) const SENTENCE: Question =
+    Question { name: "seen-sentence", text: "Describe this image in one short sentence.", most_tokens: 24 };
 /// The bytes of an answer that are read.
 const LONGEST_ANSWER: usize = 240;
 /// An answer with one of these tells of the model, and not of the picture.
@@ -65,6 +68,13 @@ impl Testimony {
 
     pub(crate) fn answers(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|(_, answer)| answer.as_str())
+    }
+
+    /// Its answer to [`SENTENCE`], as far as that has whole sentences.
+    pub(crate) fn sentence(&self) -> Option<&str> {
+        let (_, answer) = self.0.iter().find(|(question, _)| *question == SENTENCE.name)?;
+        let end = answer.find(". ").or_else(|| answer.strip_suffix('.').map(str::len))?;
+        Some(&answer[..=end])
     }
 
     /// Each question's answer, with a comma for every word that may not enter a name.

@@ -21,7 +21,7 @@ pub(crate) use removals::Discard;
 pub(crate) use wish::{Purpose, Target, Wish};
 
 use super::spellings::Spellings;
-use super::{Mend, Move, Plan};
+use super::{Fill, Mend, Move, Plan};
 use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
@@ -65,9 +65,9 @@ impl Gate<'_> {
         self.first(image, self.holds(image, &alone).chain(self.patterns(image, &any_name, &alone)))
     }
 
-    /// The plan for the `wishes` and the `mends`, and a verdict on each wish. An image's relatives move with it.
-    pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend]) -> Result<(Plan, Vec<Verdict>)> {
-        self.plan_restoring(wishes, mends, &Restoring::default())
+    /// The plan for the `wishes`, the `mends` and the `fills`, and a verdict on each wish. An image's relatives move with it.
+    pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend], fills: &[Fill]) -> Result<(Plan, Vec<Verdict>)> {
+        self.plan_restoring(wishes, mends, fills, &Restoring::default())
     }
 
     /// The same for an undo.
@@ -75,6 +75,7 @@ impl Gate<'_> {
         &self,
         wishes: &[Wish],
         mends: &[Mend],
+        fills: &[Fill],
         restoring: &Restoring,
     ) -> Result<(Plan, Vec<Verdict>)> {
         // What ties these files to each other holds none of them.
@@ -100,8 +101,16 @@ impl Gate<'_> {
         let by_folder = self.left_behind(&granted(&grants));
         self.refuse(wishes, &mut grants, by_folder);
         let Self { workspace, snapshot, findings, relink_below: below, .. } = *self;
-        let relinker =
-            Relinker { workspace, snapshot, findings, mends, removals: &[], below, spellings: &restoring.spellings };
+        let relinker = Relinker {
+            workspace,
+            snapshot,
+            findings,
+            mends,
+            fills,
+            removals: &[],
+            below,
+            spellings: &restoring.spellings,
+        };
         // A move that is held changes the tree as it will be, so the links are resolved again until none holds one.
         loop {
             let granted = granted(&grants);

@@ -62,8 +62,16 @@ impl Gate<'_> {
             self.keep_families_whole(discards, &mut grants);
             let (removals, mends): (Vec<Removal>, Vec<Vec<Mend>>) = grants.iter().flatten().cloned().unzip();
             let (mends, spellings) = (&mends.concat(), &Spellings::new());
-            let relinker =
-                Relinker { workspace, snapshot, findings, mends, removals: &removals, below: Some(""), spellings };
+            let relinker = Relinker {
+                workspace,
+                snapshot,
+                findings,
+                mends,
+                fills: &[],
+                removals: &removals,
+                below: Some(""),
+                spellings,
+            };
             let (plan, lost) = relinker.try_moves(Vec::new());
             let holds: Vec<(usize, Hold)> =
                 lost.iter().filter_map(|lost| Some((*positions.get(lost.moved.as_str())?, lost.hold()?))).collect();

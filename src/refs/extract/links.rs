@@ -53,7 +53,7 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
 }
 
 /// What stands before the parenthesis that closes a link.
-fn up_to_closer(after: &str) -> Option<&str> {
+pub(super) fn up_to_closer(after: &str) -> Option<&str> {
     let (mut depth, bytes) = (0_usize, after.as_bytes());
     let path_end = after.starts_with('<').then(|| after.split('\n').next()?.find('>')).flatten().unwrap_or(0);
     let closer = (path_end..bytes.len()).find(|at| {

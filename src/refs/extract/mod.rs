@@ -4,6 +4,7 @@
 //! other byte whether a name there is proven to be none. What it does not understand stays opaque, and a name there
 //! holds its image.
 
+mod alt;
 mod asciidoc;
 mod code;
 mod comments;
@@ -27,6 +28,7 @@ use std::ops::Range;
 
 use regex::{Captures, Regex};
 
+pub(crate) use alt::{AltPlace, alt_places};
 pub(crate) use html::other_links;
 pub(crate) use references::{references, references_at_a_glance};
 

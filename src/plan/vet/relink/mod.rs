@@ -2,6 +2,7 @@
 //!
 //! Every edit of a page comes from here, also when a journal is replayed, so none can be written that leads elsewhere.
 
+mod filled;
 mod follow;
 mod lost;
 mod mended;
@@ -16,7 +17,7 @@ use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::plan::edit::Relinked;
 use crate::plan::spellings::{Respellings, Spellings};
-use crate::plan::{Mend, Move, Plan, Removal, mend};
+use crate::plan::{Fill, Mend, Move, Plan, Removal, mend};
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Findings, Linking, Page, Snapshot, View, Workspace, fingerprint};
 
@@ -26,6 +27,7 @@ pub(in crate::plan) struct Relinker<'a> {
     /// The links of the images that move, of their namesakes, and of the pages that move.
     pub(in crate::plan) findings: &'a Findings,
     pub(in crate::plan) mends: &'a [Mend],
+    pub(in crate::plan) fills: &'a [Fill],
     /// The images that go. Each link to one needs a mend.
     pub(in crate::plan) removals: &'a [Removal],
     /// The folder whose pages may be rewritten. `None` if none may.
@@ -51,6 +53,7 @@ struct Sides<'a> {
 struct Work<'a> {
     scanned: &'a [Page],
     mends: Vec<&'a Mend>,
+    fills: Vec<&'a Fill>,
 }
 
 impl Relinker<'_> {
@@ -69,6 +72,8 @@ impl Relinker<'_> {
             plan.rewrites.extend(of_page.rewrites);
             plan.links.extend(of_page.links);
             plan.mends.extend(of_page.mends);
+            plan.fills.extend(of_page.fills);
+            plan.alt_texts.extend(of_page.alt_texts);
             plan.spellings.before.extend(of_page.spellings.before);
             lost.extend(lost_in_page);
         }
@@ -78,29 +83,34 @@ impl Relinker<'_> {
 
     /// Each page's part of the plan, in path order.
     fn pages(&self, moves: &[Move]) -> Vec<(Plan, Vec<Lost>)> {
-        if moves.is_empty() && self.mends.is_empty() && self.removals.is_empty() {
+        // Only mends and fills ask how things were. The scan has answered for the other links.
+        let reads_pages = !(self.mends.is_empty() && self.fills.is_empty());
+        if moves.is_empty() && !reads_pages && self.removals.is_empty() {
             return Vec::new();
         }
         let by_old_path: HashMap<&str, &Move> = moves.iter().map(|step| (step.from.as_str(), step)).collect();
         // A picture that Git ignores is in no list, but a link to it follows its page all the same.
-        let on_disk = self.mends.iter().map(|mend| &mend.image).filter(|image| self.workspace.has_file(image));
+        let shown = || self.mends.iter().map(|mend| &mend.image).chain(self.fills.iter().map(|fill| &fill.image));
+        let on_disk = shown().filter(|image| self.workspace.has_file(image));
         let images = self.findings.images.iter().map(|facts| &facts.path).chain(on_disk).map(RepoPath::as_str);
         let removed: Vec<&str> = self.removals.iter().map(|image| image.path.as_str()).collect();
         let images: Vec<&str> = images.chain(removed.iter().copied()).collect();
         let view = View::new(self.workspace, self.snapshot).as_if(&images, &[] as &[&str]);
         let before = view.moving(moves.iter().map(|step| (&step.to, &step.from)));
         let after = view.moving(moves.iter().map(|step| (&step.from, &step.to))).without(&removed);
-        let shown = self.mends.iter().map(|mend| mend.image.as_str());
         let written = self.mends.iter().flat_map(|mend| Reference::names_in(&mend.stale));
-        let paths = images.iter().copied().chain(moves.iter().map(|step| step.to.as_str())).chain(shown);
+        let paths = images
+            .iter()
+            .copied()
+            .chain(moves.iter().map(|step| step.to.as_str()))
+            .chain(shown().map(RepoPath::as_str));
         let names: HashSet<Key> = paths.map(|path| Key::of(paths::name(path))).chain(written).collect();
         let sides = Sides {
             relinker: self,
             arrivals: moves.iter().map(|step| (Key::of(paths::name(&step.to)), step)).collect(),
             moves: by_old_path,
             removed: removed.iter().copied().collect(),
-            // Only mends ask how things were. The scan has answered for the other links.
-            before: Tree::new(before.files(), names.iter().filter(|_| !self.mends.is_empty()).cloned()),
+            before: Tree::new(before.files(), names.iter().filter(|_| reads_pages).cloned()),
             after: Tree::new(after.files(), names),
         };
         sides.work().par_iter().map(|(path, work)| sides.page(path, work)).collect()
@@ -125,11 +135,15 @@ impl<'a> Sides<'a> {
                 work.entry(&step.to).or_default().mends.push(mend);
             }
         }
+        for fill in self.relinker.fills {
+            work.entry(&fill.page).or_default().fills.push(fill);
+        }
         work
     }
 
     fn page(&self, path: &RepoPath, work: &Work<'a>) -> (Plan, Vec<Lost>) {
-        let read = if work.mends.is_empty() { Vec::new() } else { self.read_copies(path, work.scanned) };
+        let is_scan_enough = work.mends.is_empty() && work.fills.is_empty();
+        let read = if is_scan_enough { Vec::new() } else { self.read_copies(path, work.scanned) };
         let is_read = |page: &&Page| read.iter().any(|(copy, _)| copy.fingerprint == page.fingerprint);
         let others = work.scanned.iter().filter(|page| !is_read(page)).map(|page| (page, &[][..]));
         let (mut plan, mut lost, mut copies) = (Plan::default(), Vec::<Lost>::new(), Vec::new());
@@ -143,12 +157,13 @@ impl<'a> Sides<'a> {
             let has_table = links.iter().any(|link| link.reference.is_in_table);
             let bytes = if has_table { page.bytes(self.relinker.workspace) } else { None };
             let text = bytes.map(|bytes| page.encoding.decode(&bytes).into_owned());
-            copies.push(Relinked { page, references, links, text });
+            copies.push(Relinked { page, references, links, refills: Vec::new(), text });
             // The first copy that loses a link to a file speaks for the others.
             let known: HashSet<&RepoPath> = lost.iter().map(|lost| &lost.moved).collect();
             lost_here.retain(|lost| !known.contains(&lost.moved) || lost.hold().is_some());
             lost.extend(lost_here);
         }
+        self.fill(&work.fills, &mut copies, &mut plan);
         plan.edit(&copies);
         plan.mends = mend::made(&work.mends, &copies);
         if self.moves.get(path.as_str()).is_some_and(|step| step.carries_links()) {

@@ -1,0 +1,69 @@
+//! The language that a page is written in.
+
+use whatlang::{Detector, Lang};
+
+use crate::naming::page::{Outline, language_tag};
+
+/// The characters of a page's prose that are read.
+const SAMPLE: usize = 4000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Language {
+    Known(Lang),
+    /// The page has too little prose to tell, but its path marks it as a translation. `how-to-do-it.md` has such a mark too,
+    /// so it only keeps the page apart from others, and no model is told it.
+    Tagged(String),
+    #[default]
+    Unknown,
+}
+
+impl Language {
+    pub(crate) fn of(page: &str, outline: &Outline) -> Self {
+        let (headings, sentences) = outline.prose();
+        let prose = sentences.iter().chain(&headings).flat_map(|text| text.chars().chain([' '])).take(SAMPLE);
+        match whatlang::detect(&main_script(prose.collect())).filter(whatlang::Info::is_reliable) {
+            Some(found) => Self::Known(found.lang()),
+            None => language_tag(page).filter(|tag| tag != "en").map_or(Self::Unknown, Self::Tagged),
+        }
+    }
+
+    /// The position among the `candidates` of the one that `text` is most likely in. One sentence is too short to tell
+    /// from all languages, and enough to tell from a few.
+    pub(crate) fn likeliest(text: &str, candidates: &[&Self]) -> Option<usize> {
+        let known = |language: &&Self| if let Self::Known(known) = language { Some(*known) } else { None };
+        let allowed = candidates.iter().filter_map(known).chain([Lang::Eng]).collect();
+        let found = Detector::with_allowlist(allowed).detect_lang(&main_script(text.to_owned()))?;
+        let position = |wanted: Self| candidates.iter().position(|language| **language == wanted);
+        position(Self::Known(found)).or_else(|| position(Self::Unknown))
+    }
+
+    /// What the cache calls it.
+    pub(crate) fn key(&self) -> &str {
+        match self {
+            Self::Known(known) => known.code(),
+            Self::Tagged(tag) => tag,
+            Self::Unknown => "",
+        }
+    }
+
+    /// What it is called in English.
+    pub(crate) fn name(&self) -> Option<&'static str> {
+        match self {
+            Self::Known(Lang::Cmn) => Some("Chinese"),
+            Self::Known(known) => Some(known.eng_name()),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn may_be_english(&self) -> bool {
+        matches!(self, Self::Known(Lang::Eng) | Self::Unknown)
+    }
+}
+
+/// A Chinese or Russian manual can have more Latin letters in its commands and product names than letters of its own.
+fn main_script(text: String) -> String {
+    let letters = || text.chars().filter(|character| character.is_alphabetic());
+    let is_latin = |letter: &char| *letter < '\u{250}' || ('\u{1e00}'..'\u{1f00}').contains(letter);
+    let is_mixed = letters().filter(|letter| !is_latin(letter)).count() * 6 > letters().count();
+    if is_mixed { text.replace(|character: char| character.is_ascii_alphabetic(), "") } else { text }
+}

@@ -1,0 +1,158 @@
+//! Alt text from a model. It comes with the name where one is asked for, and else from a request of its own.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::answers::Answers;
+use super::drive::Wave;
+use super::job::{Job, Shared, Showing};
+use super::namer::advice;
+use super::pace::Budget;
+use super::prepare::{self, Picture, Ready, Viewer};
+use super::provider::{Backend, Role};
+use super::{Pipeline, cores, witness};
+use crate::agent::{
+    Agent, AgentResult, Broker, Caller, CorrelationId, Event, LlmError, MOST_SLOTS, Message, async_trait,
+};
+use crate::base::description::Description;
+use crate::cache::Author;
+use crate::config::Provider;
+use crate::naming::alt::Language;
+use crate::naming::prompts::{self, AltAnswer};
+
+/// What there is for an image's alt text in one language.
+#[derive(Clone, Debug)]
+pub(crate) enum AltAnswered {
+    /// A person's words, or those of a model that is large enough to write names.
+    Trusted(Description),
+    /// A small model's. Too many of those are wrong to be written unread.
+    Doubtful(Description),
+    /// The model was asked, and had none to give.
+    Nothing,
+    /// A person wants none.
+    TurnedDown,
+}
+
+/// An image whose alt text a model is to be asked for.
+pub(crate) struct AltQuestion {
+    /// Its `alt_language` says in which language.
+    pub(crate) job: Job,
+    pub(crate) showings: Vec<Showing>,
+}
+
+impl Pipeline {
+    /// What a person has chosen, or else what a model has said in this run or an earlier one.
+    pub(crate) fn alt_text(&self, sha256: &str, language: &Language) -> Option<AltAnswered> {
+        let (shared, known) = (&self.shared, self.shared.cache.known(sha256));
+        let cached = |author: Author| {
+            let (entry, described) = known.description_by(&author, language)?;
+            shared.cache.mark_used(&[entry]);
+            Some((author, described.text.clone()))
+        };
+        let mut authors = match &self.backend {
+            _ if shared.settings.refresh => Vec::new(),
+            Some(backend) if shared.settings.provider != Provider::Auto => backend.authors(&known),
+            _ => known.models(),
+        };
+        // A witness's answer must not keep a writer from being asked.
+        let is_writer = self.backend.as_ref().is_some_and(|backend| backend.role == Role::Writer);
+        authors.retain(|author| author.is_model() && !(is_writer && author.is_witness()));
+        let (author, text) = cached(Author::user())
+            .or_else(|| self.answers.description(sha256, language))
+            .or_else(|| authors.into_iter().find_map(cached))?;
+        Some(match text {
+            None if author == Author::user() => AltAnswered::TurnedDown,
+            None => AltAnswered::Nothing,
+            Some(text) if author.is_witness() => AltAnswered::Doubtful(text),
+            Some(text) => AltAnswered::Trusted(text),
+        })
+    }
+
+    /// Whether the descriptions come from a model that may write them, or would if it could be asked.
+    pub(crate) fn has_writer(&mut self) -> bool {
+        self.meet_backend();
+        self.backend.as_ref().is_some_and(|backend| matches!(backend.role, Role::Writer | Role::Unknown))
+    }
+
+    pub(crate) fn can_ask_model(&self) -> bool {
+        self.backend.as_ref().is_some_and(Backend::is_model) && !self.shared.settings.offline && self.halted.is_none()
+    }
+
+    /// Asks the model, after which [`Self::alt_text`] has its answers. Returns why it has failed, by the job's id.
+    pub(crate) fn describe(&mut self, questions: Vec<AltQuestion>) -> HashMap<CorrelationId, String> {
+        let budget = Budget { spent_calls: self.calls, is_hurried: self.deadline.is_some() };
+        let (shared, answers) = (Arc::clone(&self.shared), Arc::clone(&self.answers));
+        let Some(backend) = self.backend.clone() else { return HashMap::new() };
+        let Some(broker) = backend.broker(&shared.settings, &shared.tracer, budget) else { return HashMap::new() };
+        let limit = cores() + shared.settings.jobs.unwrap_or(MOST_SLOTS);
+        let describer = Arc::new(Describer { shared, answers, author: backend.author(), broker });
+        let watched = Arc::clone(&describer);
+        let (router, join) =
+            prepare::routes(&self.shared, Viewer::Model, move || watched.halted().as_ref().map(advice));
+        let wave =
+            Wave { router: router.route::<Ready>(describer.clone()), limit, window: limit, deadline: self.deadline };
+        let ids: Vec<CorrelationId> = questions.iter().map(|question| question.job.id.clone()).collect();
+        let events = prepare::events(questions.into_iter().map(|question| (question.job, question.showings)));
+        let mut results = self.driver.drive::<Done>(wave, &self.shared.tracer, events, |id| join.forget(id));
+        if let Ok((calls, usage)) = describer.broker.as_ref().map(Broker::totals) {
+            self.calls += calls;
+            self.usage += usage;
+        }
+        let failure = |id: CorrelationId| match results.remove(&id) {
+            Some(result) => Some((id, result.err()?)),
+            None => Some((id, super::ask::OUT_OF_TIME.to_owned())),
+        };
+        let failures: HashMap<CorrelationId, String> = ids.into_iter().filter_map(failure).collect();
+        if !backend.is_auto() && !failures.is_empty() {
+            self.halted = describer.halted();
+        }
+        failures
+    }
+}
+
+#[derive(Clone)]
+struct Done;
+
+struct Describer {
+    shared: Arc<Shared>,
+    answers: Arc<Answers>,
+    author: Author,
+    broker: Result<Broker, LlmError>,
+}
+
+impl Describer {
+    fn halted(&self) -> Option<LlmError> {
+        self.broker.as_ref().map_or_else(|error| Some(error.clone()), Broker::halted)
+    }
+
+    async fn ask(&self, Ready { context, picture }: &Ready, language: &Language) -> Result<(), LlmError> {
+        let Picture::Upload(upload) = picture else { return Ok(()) };
+        let (broker, job) = (self.broker.clone()?, &context.job);
+        let caller = Caller::new(self.name(), job.id.clone());
+        let words = if self.author.is_witness() {
+            witness::sentence(&broker, &upload.image, &caller).await?
+        } else {
+            let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
+            let facts = prompts::facts(job.name(), page, &upload.labels, &self.shared.settings.glossary);
+            let question = Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language)));
+            let conversation = [Message::system(prompts::DESCRIBER), question.with_image(upload.image.clone())];
+            broker.generate_object::<AltAnswer>(&conversation, &caller).await?.alt
+        };
+        self.answers.put_description(&self.shared, job, &self.author, &words);
+        Ok(())
+    }
+}
+
+#[async_trait]
+impl Agent for Describer {
+    fn name(&self) -> &str {
+        "describer"
+    }
+
+    async fn handle(&self, event: Event) -> AgentResult {
+        let ready: &Ready = event.payload().ok_or("not an image")?;
+        let language = ready.context.job.alt_language.as_ref().ok_or("no alt text is wanted")?;
+        self.ask(ready, language).await.map_err(|error| advice(&error))?;
+        Ok(vec![event.follow(self.name(), Done)])
+    }
+}

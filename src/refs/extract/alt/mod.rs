@@ -1,0 +1,160 @@
+//! Finds where the alt text of a page's images stands, or would stand. One file a syntax.
+//!
+//! Markup that is not understood to its end has no such place, and neither has an image that is marked as decorative.
+
+mod asciidoc;
+mod directive;
+mod html;
+mod markdown;
+mod spelling;
+mod wiki;
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use spelling::Spelling;
+
+use super::{Document, Zone, is_in_any};
+use crate::base::description::Description;
+use crate::base::paths;
+use crate::base::pattern::patterns;
+use crate::base::text::with_line_feeds;
+use crate::refs::format::Format;
+use crate::refs::{Reference, Role, Tree};
+
+/// How far from its path the rest of an image's markup is looked for, in bytes.
+const REACH: usize = 2048;
+
+patterns! {
+    SCRIPT = r"(?is-u:<(?:script|textarea)[> \t\r\n])(?s:.*?)(?i-u:</(?:script|textarea))";
+    CELL_TYPE = r#"(?m)^[ \t]*"cell_type": *"([a-z]+)""#;
+}
+
+/// The alt text of one image on a page.
+#[derive(Clone, Debug)]
+pub(crate) struct AltPlace {
+    /// The whole markup that shows the image.
+    pub(crate) markup: Range<usize>,
+    /// What a description takes the place of. It is empty where there is nothing yet.
+    pub(crate) slot: Range<usize>,
+    /// The alt text as it is written now.
+    pub(crate) present: String,
+    /// What has to be written before and after a description, such as `alt="` and `"`.
+    frame: (String, String),
+    spelling: Spelling,
+}
+
+impl AltPlace {
+    fn new(markup: Range<usize>, slot: Range<usize>, present: &str, spelling: Spelling) -> Self {
+        Self { markup, slot, present: present.trim().to_owned(), frame: Default::default(), spelling }
+    }
+
+    fn framed(self, before: impl Into<String>, after: impl Into<String>) -> Self {
+        Self { frame: (before.into(), after.into()), ..self }
+    }
+
+    /// What the slot reads with `description` in it.
+    pub(crate) fn filled(&self, description: &Description) -> String {
+        format!("{}{}{}", self.frame.0, self.spelling.spell(description.as_str()), self.frame.1)
+    }
+}
+
+/// The places for those of a page's `references` that show their picture, in order, each with its reference.
+pub(crate) fn alt_places<'r>(
+    tree: &Tree<'_>,
+    page: &str,
+    text: &str,
+    references: impl Iterator<Item = &'r Reference>,
+) -> Vec<(&'r Reference, AltPlace)> {
+    let (format, with_feeds) = (tree.format_of(page), with_line_feeds(text));
+    let document = Document::read(page, &with_feeds, format);
+    let finder = Finder {
+        scripts: SCRIPT.find_iter(document.text).map(|script| script.range()).collect(),
+        cells: CELL_TYPE
+            .captures_iter(document.text)
+            .map(|cell| (cell.get_match().end(), &cell[1] == "markdown"))
+            .collect(),
+        document: &document,
+        original: text,
+        is_quarto: paths::has_extension(page, "qmd") || tree.site_has(page, |renderer| renderer.runs_pandoc),
+        is_ascii_html: format == Format::Html && text.is_ascii() && !text.to_ascii_lowercase().contains("utf-8"),
+        labelled: OnceCell::new(),
+        has_data_table: OnceCell::new(),
+    };
+    let shown = references.filter(|reference| matches!(reference.role, Role::Markup | Role::Input));
+    let mut places: Vec<(&Reference, AltPlace)> = shown
+        .flat_map(|reference| finder.places(&reference.range).into_iter().map(move |place| (reference, place)))
+        .collect();
+    places.retain(|(_, place)| finder.is_free(place.markup.start));
+    places.sort_by_key(|(_, place)| place.slot.start);
+    places.dedup_by(|(_, later), (_, earlier)| later.markup.start < earlier.markup.end);
+    places
+}
+
+struct Finder<'a> {
+    document: &'a Document<'a>,
+    /// The text with its own line ends.
+    original: &'a str,
+    scripts: Vec<Range<usize>>,
+    /// Where each cell of a notebook starts, and whether it is Markdown.
+    cells: Vec<(usize, bool)>,
+    is_quarto: bool,
+    /// Whether nothing tells in which encoding a browser reads the page.
+    is_ascii_html: bool,
+    labelled: OnceCell<markdown::Labelled>,
+    has_data_table: OnceCell<bool>,
+}
+
+impl<'a> Finder<'a> {
+    /// A definition in Markdown can serve several images, and any other path one.
+    fn places(&self, path: &Range<usize>) -> Vec<AltPlace> {
+        let in_a_line = || self.inline_image(path).or_else(|| self.wiki_embed(path)).or_else(|| self.img_tag(path));
+        let place = match self.document.format {
+            Format::Markdown | Format::Mdx => match in_a_line().or_else(|| self.myst_directive(path)) {
+                None => return self.labelled_images(path),
+                found => found,
+            },
+            Format::Notebook => in_a_line(),
+            Format::Html if !paths::has_extension(&self.document.page, "svg") => self.img_tag(path),
+            Format::Rst => self.rst_directive(path),
+            Format::AsciiDoc => self.image_macro(path),
+            _ => None,
+        };
+        Vec::from_iter(place)
+    }
+
+    /// Whether markup that starts `at` an offset is the page's own. Within a string or an attribute a new quote would end
+    /// that, and in a table that is read by column a sentence would squeeze the other columns.
+    fn is_free(&self, at: usize) -> bool {
+        let document = self.document;
+        let cell = self.cells[..self.cells.partition_point(|(start, _)| *start <= at)].last();
+        let is_enclosed = document.path_at(&(at..at + 1), |_| true).is_some()
+            || [&self.scripts, &document.asides, &document.tables].iter().any(|ranges| is_in_any(ranges, at))
+            || document.comment_at(at).is_some();
+        at >= document.body
+            && matches!(document.zone(at), Zone::Prose | Zone::Opaque)
+            && !is_enclosed
+            && (document.format != Format::Notebook || cell.is_some_and(|(_, is_markdown)| *is_markdown))
+    }
+
+    fn before(&self, at: usize) -> &'a str {
+        let text = self.document.text;
+        &text[text.ceil_char_boundary(at.saturating_sub(REACH))..at]
+    }
+
+    fn after(&self, at: usize) -> &'a str {
+        let text = self.document.text;
+        &text[at..text.floor_char_boundary(at + REACH)]
+    }
+
+    /// What its line has before the offset `at`, without a byte-order mark.
+    fn line_before(&self, at: usize) -> &'a str {
+        let before = self.before(at);
+        before.rsplit('\n').next().unwrap_or(before).trim_start_matches('\u{feff}')
+    }
+
+    /// A notebook is JSON, which escapes it.
+    fn quote(&self) -> &'static str {
+        if self.document.format == Format::Notebook { "\\\"" } else { "\"" }
+    }
+}

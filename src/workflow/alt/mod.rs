@@ -1,0 +1,232 @@
+//! `--alt`: which images lack alt text, whose words each gets, and what the manifest says of that.
+
+mod gaps;
+mod given;
+
+use std::collections::{HashMap, HashSet};
+
+use gaps::Gap;
+pub(super) use given::Given;
+
+use super::Request;
+use crate::agent::CorrelationId;
+use crate::base::description::Description;
+use crate::base::{RepoPath, Result, count, paths};
+use crate::config::{Provider, Settings};
+use crate::naming::Outcome;
+use crate::naming::alt::Language;
+use crate::pipeline::{AltAnswered, AltQuestion, Job, Pipeline, can_be_shown};
+use crate::plan::manifest::{Image, Status};
+use crate::plan::{Fill, Plan};
+use crate::workspace::{Origin, Snapshot, Source, Workspace};
+
+/// The alt text that a run is to write.
+#[derive(Default)]
+pub(super) struct AltTexts {
+    pub(super) wanted: Vec<Wanted>,
+}
+
+/// A gap, and what there is to fill it with.
+pub(super) struct Wanted {
+    pub(super) job: Job,
+    pub(super) gap: Gap,
+    pub(super) answer: Option<AltAnswered>,
+    /// Whether each page's own caption stands in where there is no answer to trust.
+    takes_captions: bool,
+    /// Whether it was put before a person, who has not decided on it.
+    pub(super) is_undecided: bool,
+    /// The request that asks for it, if that is not the one for the name.
+    question: Option<CorrelationId>,
+    /// Why it has no answer, where the model has failed.
+    failure: Option<String>,
+}
+
+impl Wanted {
+    /// What is to be written on each page that gets anything.
+    pub(super) fn texts(&self) -> impl Iterator<Item = (&RepoPath, &Description)> {
+        self.gap.pages.iter().filter_map(|page| {
+            let text = match &self.answer {
+                _ if self.is_undecided => None,
+                Some(AltAnswered::Trusted(text)) => Some(text),
+                Some(AltAnswered::TurnedDown) => None,
+                _ if self.takes_captions => page.caption.as_ref(),
+                _ => None,
+            };
+            Some((&page.path, text?))
+        })
+    }
+
+    pub(super) fn sha256(&self) -> &str {
+        self.job.sha256.as_deref().unwrap_or_default()
+    }
+}
+
+impl AltTexts {
+    /// Finds the gaps of the `jobs`, and marks each job whose request for a name is to bring the alt text too.
+    pub(super) fn find(
+        workspace: &Workspace,
+        request: &Request,
+        snapshot: &Snapshot,
+        pipeline: &Pipeline,
+        jobs: &mut [Job],
+    ) -> Result<Self> {
+        let Some(folder) = &request.relink_below else {
+            tracing::warn!("alt text is written only with --update-refs");
+            return Ok(Self::default());
+        };
+        // The page in the work tree shows another picture than the one that is staged, and may mean that one.
+        let modified: HashSet<&RepoPath> = snapshot.modified().collect();
+        let is_replaced = |job: &Job| job.image.source != Source::Disk && modified.contains(&job.image.path);
+        let is_open = |job: &&Job| job.sha256.is_some() && job.image.origin != Origin::Incoming && !is_replaced(job);
+        let open: Vec<&Job> = jobs.iter().filter(is_open).collect();
+        let images: Vec<&str> = open.iter().map(|job| job.image.path.as_str()).collect();
+        // Alt text is no reason to stop a commit, as an edit of a page with hidden edits would.
+        let may_edit = |page: &RepoPath| paths::is_within(page, folder) && !request.hidden.may_be_in(page);
+        let wanted = |gap: Gap| {
+            let job = open[gap.image].clone();
+            let answer = job.sha256.as_ref().and_then(|sha256| pipeline.alt_text(sha256, &gap.language));
+            Wanted { job, gap, answer, takes_captions: false, is_undecided: false, question: None, failure: None }
+        };
+        let wanted: Vec<Wanted> = gaps::find(workspace, snapshot, &images, may_edit)?.into_iter().map(wanted).collect();
+        // Any of several copies may be the one that is asked about.
+        let unanswered = wanted.iter().rev().filter(|wanted| wanted.answer.is_none());
+        let languages: HashMap<&str, _> = unanswered.map(|wanted| (wanted.sha256(), &wanted.gap.language)).collect();
+        for job in jobs {
+            job.alt_language = job.sha256.as_deref().and_then(|sha256| languages.get(sha256).copied().cloned());
+        }
+        Ok(Self { wanted })
+    }
+
+    /// Takes in what has come with the names of the `jobs`, and returns what the model has yet to be asked. A small model is
+    /// asked only if the run `is_reviewed`.
+    pub(super) fn questions(&mut self, pipeline: &mut Pipeline, jobs: &[Job], is_reviewed: bool) -> Vec<AltQuestion> {
+        self.look_up(pipeline);
+        if self
+            .wanted
+            .iter()
+            .all(|wanted| matches!(wanted.answer, Some(AltAnswered::Trusted(_) | AltAnswered::TurnedDown)))
+        {
+            return Vec::new();
+        }
+        // Which answers count depends on the model, which may be chosen only now.
+        let has_writer = pipeline.has_writer();
+        self.look_up(pipeline);
+        // A picture that could not be named would fail again.
+        let failed = jobs.iter().filter(|job| matches!(job.outcome, Some(Outcome::Fail(_))));
+        let failed: HashSet<&str> = failed.filter_map(|job| job.sha256.as_deref()).collect();
+        let mut asked: HashMap<(String, Language), CorrelationId> = HashMap::new();
+        let (mut questions, mut traced) = (Vec::new(), HashSet::new());
+        for wanted in &mut self.wanted {
+            let can_be_shown = can_be_shown(&wanted.job.image.path);
+            wanted.takes_captions = !has_writer || !can_be_shown || wanted.answer.is_some();
+            let is_for_witness = is_reviewed && wanted.texts().next().is_none() && wanted.gap.language.may_be_english();
+            let is_open = wanted.answer.is_none() && can_be_shown && !failed.contains(wanted.sha256());
+            if !(is_open && (has_writer || is_for_witness) && pipeline.can_ask_model()) {
+                continue;
+            }
+            // Identical images share their question.
+            let id = asked.entry((wanted.sha256().to_owned(), wanted.gap.language.clone())).or_insert_with(|| {
+                // The trace has an image's first question beside the rest of its events.
+                let id =
+                    if traced.insert(wanted.job.id.clone()) { wanted.job.id.clone() } else { CorrelationId::random() };
+                let showings = wanted.gap.pages.iter().map(|page| page.showing.clone()).collect();
+                questions.push(AltQuestion {
+                    job: wanted.job.asking_for_alt_text(id.clone(), &wanted.gap.language),
+                    showings,
+                });
+                id
+            });
+            wanted.question = Some(id.clone());
+        }
+        questions
+    }
+
+    /// Takes in the answers to those questions, and the `failures` by their ids.
+    pub(super) fn take_answers(&mut self, pipeline: &Pipeline, failures: &HashMap<CorrelationId, String>) {
+        self.look_up(pipeline);
+        for wanted in &mut self.wanted {
+            let Some(id) = &wanted.question else { continue };
+            wanted.failure = failures.get(id).cloned();
+            wanted.takes_captions |= wanted.failure.is_none();
+        }
+    }
+
+    fn look_up(&mut self, pipeline: &Pipeline) {
+        for wanted in &mut self.wanted {
+            wanted.answer = pipeline.alt_text(wanted.sha256(), &wanted.gap.language);
+        }
+    }
+
+    /// Forgets the images that were staged anew between two snapshots.
+    pub(super) fn drop_changed(&mut self, before: &Snapshot, now: &Snapshot) {
+        let blob = |snapshot: &Snapshot, path: &str| snapshot.entry(path).map(|entry| entry.id.clone());
+        self.wanted.retain(|wanted| blob(before, &wanted.job.image.path) == blob(now, &wanted.job.image.path));
+    }
+
+    pub(super) fn fills(&self) -> Vec<Fill> {
+        let of_image = |wanted: &Wanted| {
+            wanted.texts().map(|(page, text)| Fill::new(page, &wanted.job.image.path, text)).collect::<Vec<_>>()
+        };
+        self.wanted.iter().flat_map(of_image).collect()
+    }
+
+    /// Says in each image's row what the `plan` writes for it, and whether a page is left without.
+    pub(super) fn tell(&self, settings: &Settings, request: &Request, plan: &Plan, rows: &mut [Image]) {
+        let made: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.image, &fill.page)).collect();
+        let mut left: Vec<(&RepoPath, String)> = Vec::new();
+        for wanted in &self.wanted {
+            let image = &wanted.job.image.path;
+            let Ok(position) = rows.binary_search_by(|row| row.path.as_str().cmp(image)) else { continue };
+            let (row, written) =
+                (&mut rows[position], || wanted.texts().filter(|(page, _)| made.contains(&(image, page))));
+            row.alt = row.alt.take().or_else(|| Some(written().next()?.1.as_str().to_owned()));
+            if request.tells_context && settings.send_context {
+                row.context.get_or_insert_with(|| wanted.gap.pages[0].context.clone());
+            }
+            if written().count() == wanted.gap.pages.len() {
+                continue;
+            }
+            row.needs_alt = true;
+            match &wanted.failure {
+                // A provider that is chosen by name has no stand-in.
+                Some(failure) if row.status == Status::Kept && settings.provider != Provider::Auto => {
+                    (row.status, row.reason) = (Status::Failed, failure.clone());
+                }
+                _ if row.status != Status::Failed => left.push((image, why_left(wanted, settings))),
+                _ => {}
+            }
+        }
+        tell_of(left);
+    }
+}
+
+fn why_left(wanted: &Wanted, settings: &Settings) -> String {
+    let why = match (&wanted.failure, &wanted.answer) {
+        (Some(failure), _) => failure,
+        _ if wanted.is_undecided => "the review has left it for later",
+        (_, Some(AltAnswered::TurnedDown)) => {
+            "a person turned it down or undid it; `image-namer cache forget PATH` lifts that"
+        }
+        _ if wanted.texts().count() == wanted.gap.pages.len() => {
+            "the page has changed, or its encoding lacks the letters; save it as UTF-8"
+        }
+        (_, Some(AltAnswered::Nothing)) => "the model gave none that can be used; --refresh asks again",
+        _ if settings.offline => "none is cached; run it without --offline",
+        _ if wanted.takes_captions => {
+            "only a large model's words or the author's caption are written unread; use such a model, or --review"
+        }
+        _ => "the model was not asked; run again",
+    };
+    why.to_owned()
+}
+
+/// One line for each reason why images are `left` without alt text.
+fn tell_of(mut left: Vec<(&RepoPath, String)>) {
+    left.sort_by(|a, b| (&a.1, a.0).cmp(&(&b.1, b.0)));
+    left.dedup();
+    for alike in left.chunk_by(|a, b| a.1 == b.1) {
+        let (image, why) = &alike[0];
+        let which = if alike.len() == 1 { image.to_string() } else { count(alike.len(), "image") };
+        tracing::warn!("no alt text for {which}: {why}");
+    }
+}

@@ -9,7 +9,7 @@ use super::drive::Wave;
 use super::job::{Job, Shared, Showing};
 use super::namer::{self, Namer};
 use super::pace::Budget;
-use super::provider::Backend;
+use super::provider::{Backend, Role};
 use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
 use crate::base::{RepoPath, count, time_left};
@@ -37,6 +37,9 @@ impl Pipeline {
         let mut left_by: Option<(Backend, Vec<(usize, String)>)> = None;
         loop {
             let open: Vec<usize> = (0..jobs.len()).filter(|position| jobs[*position].outcome.is_none()).collect();
+            if backend.role == Role::Writer && !backend.writes_alt_text() {
+                jobs.iter_mut().for_each(|job| job.alt_language = None);
+            }
             let halted = self.ask(&backend, jobs, &showings, tracked);
             let failed = |position: &usize| match &jobs[*position].outcome {
                 Some(Outcome::Fail(reason)) => Some((*position, reason.clone())),

@@ -51,11 +51,18 @@ impl Pipeline {
         };
         let mut authors = match &self.backend {
             _ if shared.settings.refresh => Vec::new(),
-            Some(backend) if shared.settings.provider != Provider::Auto => backend.authors(&known),
+            Some(backend) if shared.settings.provider != Provider::Auto => {
+                if backend.writes_alt_text() {
+                    backend.authors(&known)
+                } else {
+                    vec![backend.describer()]
+                }
+            }
             _ => known.models(),
         };
         // A witness's answer must not keep a writer from being asked.
-        let is_writer = self.backend.as_ref().is_some_and(|backend| backend.role == Role::Writer);
+        let is_writer =
+            self.backend.as_ref().is_some_and(|backend| backend.role == Role::Writer && backend.writes_alt_text());
         authors.retain(|author| author.is_model() && !(is_writer && author.is_witness()));
         let (author, text) = cached(Author::user())
             .or_else(|| self.answers.description(sha256, language))
@@ -71,7 +78,7 @@ impl Pipeline {
     /// Whether the descriptions come from a model that may write them, or would if it could be asked.
     pub(crate) fn has_writer(&mut self) -> bool {
         self.meet_backend();
-        self.backend.as_ref().is_some_and(|backend| matches!(backend.role, Role::Writer | Role::Unknown))
+        self.backend.as_ref().is_some_and(Backend::writes_alt_text)
     }
 
     pub(crate) fn can_ask_model(&self) -> bool {
@@ -85,7 +92,7 @@ impl Pipeline {
         let Some(backend) = self.backend.clone() else { return HashMap::new() };
         let Some(broker) = backend.broker(&shared.settings, &shared.tracer, budget) else { return HashMap::new() };
         let limit = cores() + shared.settings.jobs.unwrap_or(MOST_SLOTS);
-        let describer = Arc::new(Describer { shared, answers, author: backend.author(), broker });
+        let describer = Arc::new(Describer { shared, answers, author: backend.describer(), broker });
         let watched = Arc::clone(&describer);
         let (router, join) =
             prepare::routes(&self.shared, Viewer::Model, move || watched.halted().as_ref().map(advice));

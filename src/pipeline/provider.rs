@@ -66,9 +66,13 @@ impl Model {
         Self { name: name.to_owned(), parameters: None }
     }
 
+    fn is_small(&self) -> bool {
+        self.parameters.is_some_and(|count| count < LEAST_WRITER)
+    }
+
     fn role(&self, settings: &Settings) -> Role {
         match settings.model_role {
-            ModelRole::Auto if self.parameters.is_some_and(|count| count < LEAST_WRITER) => Role::Witness,
+            ModelRole::Auto if self.is_small() => Role::Witness,
             ModelRole::Auto | ModelRole::Writer => Role::Writer,
             ModelRole::Witness => Role::Witness,
         }
@@ -111,9 +115,10 @@ impl Backend {
         Self { kind: Provider::Ollama, role: model.role(settings), model, choice: Choice::Auto(models), trouble: None }
     }
 
-    /// Whether only the server can tell which model this is, or which role it gets.
+    /// Whether only the server can tell which model this is, which role it gets, or whether its alt text is trusted.
     fn is_to_be_met(&self, settings: &Settings) -> bool {
-        !settings.offline && (self.role == Role::Unknown || matches!(self.choice, Choice::UpToServer))
+        let needs_size = self.role == Role::Unknown || (self.role == Role::Writer && settings.alt);
+        !settings.offline && (needs_size || matches!(self.choice, Choice::UpToServer))
     }
 
     /// The same, with what its server says of the model. A server that stays silent for `patience` is given up.
@@ -180,6 +185,16 @@ impl Backend {
 
     pub(super) fn is_witness(&self) -> bool {
         self.role == Role::Witness
+    }
+
+    /// Whether its alt text is written unread. A small model's is not, even where it has been made a writer of names.
+    pub(super) fn writes_alt_text(&self) -> bool {
+        matches!(self.role, Role::Writer | Role::Unknown) && !self.model.is_small()
+    }
+
+    /// Whose its alt text is. A small model's is a witness's.
+    pub(super) fn describer(&self) -> Author {
+        if self.writes_alt_text() || self.is_witness() { self.author() } else { self.author().as_witness() }
     }
 
     /// What `auto` goes on with for the images that this model has failed. `halted` is what stopped it, if anything did.

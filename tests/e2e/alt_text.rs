@@ -161,6 +161,7 @@ fn a_small_models_sentence_is_written_only_if_a_person_says_yes() {
         .namer("sync --all --alt")
         .exits(0)
         .says("--review");
+    repo.namer("sync --all --alt --provider ollama --model tiny --model-role writer").exits(0).says("--review");
     assert!(repo.model.chats().is_empty());
     repo.interview("\n").exits(0).says("A fox in the snow.");
     repo.namer("sync --all --alt").exits(0);

@@ -16,10 +16,10 @@ use crate::base::pattern::patterns;
 const MOST_CHARACTERS: usize = 250;
 
 patterns! {
-    /// A model that talks of itself or to the user has not described the picture.
+    /// A model that talks of itself or to the user, or repeats its task, has not described the picture.
     CHATTER = concat!(
         r"(?i)\A(?:i|sorry|unfortunately|as an ai|sure|certainly|here is|here’s|please provide|unable to (?:see|view|describe)",
-        r"|no (?:image|picture|description)|none|null|n/a|string)(?:[ ,.!’]|\z)"
+        r"|no (?:image|picture|description)|one (?:plain|short) sentence|none|null|n/a|string)(?:[ ,.!’]|\z)"
     );
     SENTENCE_END = r"[.!?] |[。！？]";
 }

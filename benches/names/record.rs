@@ -56,7 +56,8 @@ impl Record {
 /// What counts of the model's answer, on one line.
 fn ask(host: &str, sample: &Sample, question: &Question) -> io::Result<String> {
     let bytes = std::fs::read(&sample.file)?;
-    let jpeg = Format::sniff(&bytes).map_or(Ok(None), |format| picture::jpeg_for_model(&bytes, format));
+    let jpeg = Format::sniff(&bytes)
+        .map_or(Ok(None), |format| picture::for_model(&bytes, format)?.map(|shown| shown.jpeg()).transpose());
     let Some(jpeg) = jpeg.map_err(io::Error::other)? else { return Ok(String::new()) };
     let images = [base64::engine::general_purpose::STANDARD.encode(jpeg)];
     let request = json!({

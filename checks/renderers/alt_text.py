@@ -52,7 +52,9 @@ class AltTexts:
             return "".join(chance.choices(PIECES, k=chance.randrange(8)))
 
         rows = self.repository.folder.parent / "rows.json"
-        rows.write_text(json.dumps({"images": [{"path": one, "alt": f"{words()}fox{words()}"} for one in self.pictures]}))
+        rows.write_text(
+            json.dumps({"images": [{"path": one, "alt": f"{words()}fox{words()}"} for one in self.pictures]})
+        )
         self.repository.git("add", ".")
         code, printed = self.repository.image_namer("apply", str(rows), "--json")
         if code or not printed.startswith("{"):

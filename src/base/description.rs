@@ -63,12 +63,14 @@ fn plainer(text: &str) -> String {
 }
 
 fn with_look_alikes(text: &str) -> String {
-    let mut plain = String::new();
-    for (at, character) in text.char_indices() {
-        let last = plain.chars().next_back();
+    let (mut plain, characters): (String, Vec<char>) = (String::new(), text.chars().collect());
+    for (at, character) in characters.iter().copied().enumerate() {
+        let (last, previous) = (plain.chars().next_back(), characters.get(at.wrapping_sub(1)).copied());
         let opens = last.is_none_or(|last| last == ' ' || "(“‘".contains(last));
-        let is_in_word = last.is_some_and(char::is_alphanumeric)
-            && text[at + character.len_utf8()..].starts_with(char::is_alphanumeric);
+        let next = characters.get(at + 1).copied();
+        let is_in_word = [previous, next].iter().all(|beside| beside.is_some_and(char::is_alphanumeric));
+        // A doubled sign is markup somewhere: `--` is a dash, `==` a highlight, `%%` a comment and `::` a list.
+        let is_doubled = [previous, next].contains(&Some(character));
         let alike = match character {
             '[' | '{' => '(',
             ']' | '}' => ')',
@@ -80,17 +82,20 @@ fn with_look_alikes(text: &str) -> String {
             '^' => 'ˆ',
             '&' => '＆',
             '$' => '＄',
-            '_' if !is_in_word => ' ',
+            '_' if !is_in_word => '＿',
             '@' if !is_in_word => '＠',
+            '-' if is_doubled => '‐',
+            '=' if is_doubled => '＝',
+            '%' if is_doubled => '％',
+            ':' if is_doubled => '∶',
             '"' if opens => '“',
             '"' => '”',
             '\'' if opens => '‘',
             '\'' => '’',
             other => other,
         };
-        // A doubled sign is markup somewhere: `--`, `==`, `%%`, `::`, `((`. The one in `C++` has to stay.
-        let is_doubled = last == Some(alike) && alike.is_ascii_punctuation() && !"+)".contains(alike);
-        if !is_doubled {
+        // These say no more if they are doubled, and `((` or `;;` is markup too.
+        if !(last == Some(alike) && "(;,.!?".contains(alike)) {
             plain.push(alike);
         }
     }
@@ -109,7 +114,7 @@ mod tests {
             ("The user's \"Save\" button...", "The user’s “Save” button…"),
             ("**File** > Open [Ctrl+O]\n| `C++`, 2*3", "File › Open (Ctrl+O) / C++, 2∗3"),
             ("x](y) {{ z }} <b> :smile: at 10:30:15", "x)(y) ( z )) ‹b› : smile: at 10:30:15"),
-            ("Q&amp;A on _user_id_ for ~$5", "Q＆A on user_id for ∼＄5"),
+            ("Q&amp;A on user_id, __init__ and --force for ~$5", "Q＆A on user_id, ＿＿init＿＿ and ‐‐force for ∼＄5"),
             ("\u{202e}节点状态", "节点状态"),
         ] {
             assert_eq!(Description::new(given).unwrap().as_str(), plain);

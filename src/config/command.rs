@@ -22,6 +22,10 @@ pub(crate) struct CommandLine {
 }
 
 impl CommandLine {
+    pub(crate) fn is_set() -> bool {
+        super::variable(VARIABLE).is_some()
+    }
+
     /// `home` is the project's folder.
     pub(super) fn read(home: &Path) -> Result<Self> {
         let refusal = |problem: &str| Error::new(format!("{VARIABLE} {problem}"));

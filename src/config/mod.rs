@@ -110,7 +110,7 @@ pub(crate) struct Servers {
     pub(crate) ollama_key: Option<String>,
     pub(crate) openai_url: String,
     pub(crate) openai_key: Option<String>,
-    /// What is wrong with it matters only once its program is to be asked.
+    /// That it is not set matters only once its program is to be asked.
     pub(crate) command: Result<CommandLine>,
     pub(crate) timeout: Duration,
 }
@@ -195,6 +195,11 @@ impl Settings {
             return Err(Error::new("--upgrade needs a model")
                 .hint("choose one with --provider auto, ollama, openai or command"));
         }
+        let servers = servers(home)?;
+        // With no line at all the cache can still answer, but a wrong one is a mistake to tell of.
+        if let (Provider::Command, Err(error), true) = (provider, &servers.command, CommandLine::is_set()) {
+            return Err(error.clone());
+        }
         Ok(Self {
             provider,
             model: flags.model.clone().or(model_variable).or(file.model.filter(|_| fits(file.provider))),
@@ -220,7 +225,7 @@ impl Settings {
             ocr: file.ocr.unwrap_or(true),
             glossary: file.glossary,
             completion: file.completion,
-            servers: servers(home)?,
+            servers,
             hook_budget: Duration::from_secs(file.hook.timeout.unwrap_or(60).into()),
             hook_blocks: file.hook.on_failure == file::OnFailure::Block,
         })

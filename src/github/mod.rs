@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use audit::audit;
 
 use crate::base::{Error, IoContext, Result};
-use crate::config::{Flags, Provider, Settings, variable};
+use crate::config::{CommandLine, Flags, Provider, Settings, variable};
 use crate::git::Repo;
 use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode, Observer, Request, sync};
@@ -76,7 +76,7 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         let mut settings = Settings::load(flags, &workspace.home)?;
         // Forks get no secrets, and the committed cache needs none.
         settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
-        settings.offline |= settings.provider == Provider::Command && variable("IMAGE_NAMER_COMMAND").is_none();
+        settings.offline |= settings.provider == Provider::Command && !CommandLine::is_set();
         sync(workspace, &settings, &Request::new(selection, mode), observer)
     };
     let branch = base.as_deref().unwrap_or_default();

@@ -1,13 +1,43 @@
-//! Keeps personal data and secrets out of names.
+//! Keeps personal data and secrets out of names and alt text.
+
+use crate::base::pattern::patterns;
 
 const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
 const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
 /// What stands before a login name in a path.
 const HOMES: [&str; 3] = ["/Users/", "\\Users\\", "/home/"];
 
+patterns! {
+    /// They have many digits, and are nobody's number: `2019-2024`, `2024-03-15`, `10:30:15`, `1,250,000`.
+    DATE_OR_AMOUNT = concat!(
+        r"\A[($＄€£]?(?:(?:19|20)[0-9]{2}(?:[-–](?:19|20)[0-9]{2}|-[01][0-9]-[0-3][0-9])|[0-9]{1,2}(?::[0-5][0-9]){2}",
+        r"|[0-9]{1,3}(?:,[0-9]{3}){1,3}(?:\.[0-9]{2})?)[).,;:]*\z"
+    );
+}
+
 /// `text` without e-mail addresses, URLs, login names, tokens, labelled secrets and long numbers.
 pub(super) fn without_private(text: &str) -> String {
+    public_parts(&text.split_whitespace().collect::<Vec<_>>()).into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+/// The same for a sentence, which would turn false if words just vanished from it. Each gap gets a `…`, and takes the rest
+/// of its number along, so that "1 250 000 visitors" does not become "1 visitors".
+pub(super) fn with_private_left_open(text: &str) -> String {
     let tokens: Vec<&str> = text.split_whitespace().collect();
+    let public = public_parts(&tokens);
+    let is_open = |at: usize| public[at].as_deref() != Some(tokens[at]) && !DATE_OR_AMOUNT.is_match(tokens[at]);
+    let is_number = |at: &usize| count_digits(tokens[*at]) > 0 && !tokens[*at].contains(char::is_alphabetic);
+    let positions: Vec<usize> = (0..tokens.len()).collect();
+    let shown = |run: &[usize]| {
+        if run.iter().any(|at| is_open(*at)) { vec!["…"] } else { tokens[run[0]..][..run.len()].to_vec() }
+    };
+    let mut words: Vec<&str> = positions.chunk_by(|a, b| is_number(a) && is_number(b)).flat_map(shown).collect();
+    words.dedup_by(|a, b| *a == "…" && *b == "…");
+    words.join(" ")
+}
+
+/// What may be shown of each of the `tokens`, if anything.
+fn public_parts(tokens: &[&str]) -> Vec<Option<String>> {
     let digits = |at: usize| {
         tokens.get(at).filter(|token| !token.contains(char::is_alphabetic)).map_or(0, |token| count_digits(token))
     };
@@ -36,10 +66,9 @@ pub(super) fn without_private(text: &str) -> String {
             || token.contains("://")
             || previous == "Bearer"
     };
-    let public = (0..tokens.len())
-        .filter(|at| !is_private(*at))
-        .map(|at| tokens[at].split_inclusive(['-', '_', '.', '/']).filter(|part| !is_code(part)).collect::<String>());
-    public.collect::<Vec<_>>().join(" ")
+    let without_codes =
+        |token: &str| token.split_inclusive(['-', '_', '.', '/']).filter(|part| !is_code(part)).collect();
+    (0..tokens.len()).map(|at| (!is_private(at)).then(|| without_codes(tokens[at]))).collect()
 }
 
 /// `words` without the runs of numbers that are longer than a date, such as a telephone number.

@@ -83,8 +83,16 @@ pub(crate) fn alt_text(language: &Language) -> String {
     )
 }
 
-/// What is known about one image. `labels` are the text in a drawing.
-pub(crate) fn facts(name: &str, context: Option<&Passage>, labels: &[String], terms: &[String]) -> String {
+/// What a model cannot see in the picture that it gets: which `part` of the image that is, and the `labels` in an SVG.
+/// Their font may be missing, and Mermaid's and draw.io's are HTML, which is not drawn.
+pub(crate) fn notes(part: Option<&str>, labels: &[String]) -> Vec<String> {
+    let text =
+        (!labels.is_empty()).then(|| format!("Text in the drawing: {:?}", squeeze(&labels.join("; "), LONGEST_LABELS)));
+    part.map(|part| format!("You are shown only {part}.")).into_iter().chain(text).collect()
+}
+
+/// What is known about one image, with the [`notes`] on its picture.
+pub(crate) fn facts(name: &str, context: Option<&Passage>, notes: &[String], terms: &[String]) -> String {
     let mut lines = vec![format!("Current file name: {name:?}")];
     if let Some(page) = context {
         let headings = page.headings.iter().rev().filter(|heading| **heading != page.title);
@@ -101,9 +109,7 @@ pub(crate) fn facts(name: &str, context: Option<&Passage>, labels: &[String], te
             parts.iter().filter(|(_, text)| !text.is_empty()).map(|(label, text)| format!("{label}: {text:?}")),
         );
     }
-    if !labels.is_empty() {
-        lines.push(format!("Text in the drawing: {:?}", squeeze(&labels.join("; "), LONGEST_LABELS)));
-    }
+    lines.extend_from_slice(notes);
     if !terms.is_empty() {
         lines.push(format!("Use these words where they apply: {}", terms.join(", ")));
     }

@@ -16,7 +16,11 @@ use crate::base::lock;
 const UPLOAD_SIDE: u32 = 1024;
 
 /// An image's only frame, the most telling one of a recording, or the first page.
-pub(crate) struct Pixels(RgbImage);
+pub(crate) struct Pixels {
+    picture: RgbImage,
+    /// What it is of its image, if it is not all of that.
+    pub(crate) part: Option<&'static str>,
+}
 
 /// What is kept of a very long picture.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,11 +41,12 @@ impl Pixels {
             .map_err(|_| "there is not enough memory to decode it")?;
         let (orientation, (width, height)) =
             (decoder.orientation().unwrap_or(Orientation::NoTransforms), decoder.dimensions());
-        let image = match recording::telling_frame(bytes, format, u64::from(width) * u64::from(height)) {
-            Some(frame) => frame.into(),
-            None => DynamicImage::from_decoder(decoder).map_err(damaged)?,
+        let (image, part) = match recording::telling_frame(bytes, format, u64::from(width) * u64::from(height)) {
+            Some((frame, frames)) => (frame.into(), (frames > 1).then_some("one frame of a recording")),
+            None => (DynamicImage::from_decoder(decoder).map_err(damaged)?, None),
         };
-        Self::fit(flatten(image), orientation, longest_side, extent)
+        let fitted = Self::fit(flatten(image), orientation, longest_side, extent)?;
+        Ok(Self { part: part.or(fitted.part), ..fitted })
     }
 
     fn fit(picture: RgbImage, orientation: Orientation, longest_side: u32, extent: Extent) -> Result<Self, String> {
@@ -54,29 +59,34 @@ impl Pixels {
         let may_be_cut = extent == Extent::Readable
             && [(width, height), (height, width)].into_iter().any(|size| crop::is_too_long(size, longest_side));
         // Turning a large picture takes a second copy, so it comes last unless it decides where the picture starts.
-        let small = if may_be_cut {
-            shrink(crop::start(upright(picture), longest_side), longest_side)
+        let (small, part) = if may_be_cut {
+            let whole = upright(picture);
+            let is_cut = crop::is_too_long(whole.dimensions(), longest_side);
+            (
+                shrink(crop::start(whole, longest_side), longest_side),
+                is_cut.then_some("the start of a much longer picture"),
+            )
         } else {
-            shrink(picture, longest_side).map(upright)
+            (shrink(picture, longest_side).map(upright), None)
         };
-        Ok(Self(small.ok_or("the image cannot be resized")?))
+        Ok(Self { picture: small.ok_or("the image cannot be resized")?, part })
     }
 
     pub(super) fn longest_side(&self) -> u32 {
-        self.0.width().max(self.0.height())
+        self.picture.width().max(self.picture.height())
     }
 
     pub(crate) fn jpeg(&self) -> Result<Vec<u8>, String> {
         let mut bytes = Vec::new();
-        JpegEncoder::new_with_quality(&mut bytes, 85).encode_image(&self.0).map_err(|cause| cause.to_string())?;
+        JpegEncoder::new_with_quality(&mut bytes, 85).encode_image(&self.picture).map_err(|cause| cause.to_string())?;
         Ok(bytes)
     }
 
     /// A greyscale PGM with dark text on a light ground, large enough for Tesseract to read screen fonts.
     pub(super) fn for_reading(self) -> Vec<u8> {
-        let (width, height) = self.0.dimensions();
-        let larger = (width.max(height) < 1400).then(|| resize(&self.0, width * 2, height * 2)).flatten();
-        let mut grey = DynamicImage::ImageRgb8(larger.unwrap_or(self.0)).into_luma8();
+        let (width, height) = self.picture.dimensions();
+        let larger = (width.max(height) < 1400).then(|| resize(&self.picture, width * 2, height * 2)).flatten();
+        let mut grey = DynamicImage::ImageRgb8(larger.unwrap_or(self.picture)).into_luma8();
         if grey.iter().filter(|shade| **shade < 128).count() * 2 > grey.len() {
             image::imageops::invert(&mut grey);
         }
@@ -86,7 +96,7 @@ impl Pixels {
 
 /// The picture as a model gets it. `None` if there is none to show: its format has no decoder, or it is an SVG that
 /// cannot be drawn.
-pub(crate) fn jpeg_for_model(bytes: &[u8], format: Format) -> Result<Option<Vec<u8>>, String> {
+pub(crate) fn for_model(bytes: &[u8], format: Format) -> Result<Option<Pixels>, String> {
     let pixels = match format {
         Format::Raster(format) => Pixels::decode(bytes, format, UPLOAD_SIDE, Extent::Readable)?,
         Format::Svg => {
@@ -95,7 +105,7 @@ pub(crate) fn jpeg_for_model(bytes: &[u8], format: Format) -> Result<Option<Vec<
         }
         Format::Heif => return Ok(None),
     };
-    pixels.jpeg().map(Some)
+    Ok(Some(pixels))
 }
 
 /// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.

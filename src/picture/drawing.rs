@@ -6,14 +6,15 @@ use std::time::Duration;
 use image::RgbaImage;
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Family, Query};
-use resvg::usvg::{FontdbResolver, Group, ImageHrefResolver, Node, Options, Paint, Resolvers, Tree};
+use resvg::usvg::{Fill, FontdbResolver, Group, ImageHrefResolver, Node, Options, Paint, Resolvers, Stroke, Tree};
 
 use super::{Format, check_size};
 use crate::base::limits::IMAGE_PIXELS;
 use crate::base::text;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
-/// Each level of nested elements takes some of it, both to parse and to draw.
+/// Each level of nested elements may take a canvas of its own, and takes some of the stack.
+const MOST_LEVELS: u32 = 128;
 const STACK_BYTES: usize = 64 << 20;
 /// A long drawing gets more pixels than it is to keep, because only its start will be shown.
 const LEAST_BREADTH: f32 = 512.0;
@@ -45,7 +46,7 @@ pub(super) fn draw(svg: &[u8], side: u32) -> Option<RgbaImage> {
 }
 
 fn render(source: &str, side: f32) -> Option<RgbaImage> {
-    let tree = Tree::from_str(source, &Options::default(), &resolvers()).ok()?;
+    let tree = Tree::from_str(source, &Options { max_depth: MOST_LEVELS, ..Options::default() }, &resolvers()).ok()?;
     let (width, height) = (tree.size().width(), tree.size().height());
     let (length, breadth) = (width.max(height), width.min(height));
     let scale = (side / length).max(LEAST_BREADTH / breadth).min(LONGEST_SIDE / length);
@@ -76,22 +77,25 @@ fn resolvers() -> Resolvers<'static> {
 
 /// A pattern's tile is drawn at its full size however little of it shows, so a few bytes can ask for all memory.
 fn has_huge_tile(group: &Group, scale: f32) -> bool {
+    let largest = |(across, down): (f32, f32)| across.max(down);
     group.children().iter().any(|node| {
-        let is_huge = |paint: &Paint| {
-            let Paint::Pattern(tile) = paint else { return false };
-            let (across, down) = node.abs_transform().pre_concat(tile.transform()).get_scale();
-            tile.rect().width() * across * tile.rect().height() * down * scale * scale > IMAGE_PIXELS as f32
+        let paints = match node {
+            Node::Group(inner) if has_huge_tile(inner, scale) => return true,
+            Node::Path(path) => [path.fill().map(Fill::paint), path.stroke().map(Stroke::paint)],
+            _ => [None, None],
         };
-        let mut is_found = match node {
-            Node::Group(inner) => has_huge_tile(inner, scale),
-            Node::Path(path) => {
-                path.fill().is_some_and(|fill| is_huge(fill.paint()))
-                    || path.stroke().is_some_and(|stroke| is_huge(stroke.paint()))
+        // What lies in a tile, a mask or an embedded drawing is enlarged by all that is around it.
+        let mut scale = scale * largest(node.abs_transform().get_scale());
+        for paint in paints.into_iter().flatten() {
+            let Paint::Pattern(tile) = paint else { continue };
+            let own = largest(tile.transform().get_scale());
+            if tile.rect().width() * tile.rect().height() * (scale * own).powi(2) > IMAGE_PIXELS as f32 {
+                return true;
             }
-            _ => false,
-        };
-        let (across, down) = node.abs_transform().get_scale();
-        node.subroots(|inner| is_found |= has_huge_tile(inner, scale * across.max(down).max(1.0)));
+            scale *= own.max(1.0);
+        }
+        let mut is_found = false;
+        node.subroots(|inner| is_found |= has_huge_tile(inner, scale));
         is_found
     })
 }

@@ -10,7 +10,7 @@ mod ocr;
 mod recording;
 mod svg;
 
-pub(crate) use decode::{Extent, Pixels, check_size, jpeg_for_model};
+pub(crate) use decode::{Extent, Pixels, check_size, for_model};
 pub(crate) use format::{Format, is_image_extension, is_image_path, lfs_pointer};
 pub(crate) use layout::{Line, lines};
 pub(crate) use metadata::titles;

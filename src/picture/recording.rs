@@ -16,15 +16,17 @@ const ROWS: usize = 150;
 /// Neighbouring pixels that differ by less are a gradient or dithering, and no edge.
 const LEAST_CONTRAST: u32 = 32;
 
-/// The frame that shows most, and for longest. `None` if the image is no recording, or none of its frames can be read.
+/// The frame that shows most, and for longest, and how many were read. `None` if the image is no recording, or none of its frames can be read.
 ///
 /// Each frame has so many `pixels`.
-pub(super) fn telling_frame(bytes: &[u8], format: ImageFormat, pixels: u64) -> Option<RgbaImage> {
+pub(super) fn telling_frame(bytes: &[u8], format: ImageFormat, pixels: u64) -> Option<(RgbaImage, usize)> {
     let most = (MOST_PIXELS / pixels.max(1)).clamp(1, MOST_FRAMES) as usize;
     // A recording that is cut off still has the frames before the cut.
     let frames = frames(bytes, format)?.take(most).map_while(Result::ok);
-    let rated = frames.map(|frame| (worth(&frame), frame));
-    rated.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, frame)| frame.into_buffer())
+    let mut count = 0;
+    let rated = frames.inspect(|_| count += 1).map(|frame| (worth(&frame), frame));
+    let (_, best) = rated.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    Some((best.into_buffer(), count))
 }
 
 fn frames(bytes: &[u8], format: ImageFormat) -> Option<Frames<'_>> {

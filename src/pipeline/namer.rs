@@ -111,7 +111,7 @@ impl Namer {
         let (job, image) = (&context.job, &upload.image);
         let caller = Caller::new(self.name(), job.id.clone());
         let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
-        let facts = prompts::facts(job.name(), page, &upload.labels, &thorough::terms(&self.memory));
+        let facts = prompts::facts(job.name(), page, &upload.notes, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
         let mut conversation = vec![match self.shared.settings.shape.script {
             Script::Ascii => Message::system(prompts::NAMER),

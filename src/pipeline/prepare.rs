@@ -9,6 +9,7 @@ use super::job::{Job, Shared, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::naming::page::{Outline, Passage};
+use crate::naming::prompts;
 use crate::picture::{self, Format, Line};
 use crate::workspace::{Candidate, Download, Source, Workspace, content};
 
@@ -80,8 +81,8 @@ pub(super) enum Picture {
 #[derive(Clone)]
 pub(super) struct Upload {
     pub(super) image: Image,
-    /// The text in an SVG. Its font may be missing, and Mermaid's and draw.io's labels are HTML, which is not drawn.
-    pub(super) labels: Vec<String>,
+    /// What a writer is told about it.
+    pub(super) notes: Vec<String>,
 }
 
 pub(super) struct Ready {
@@ -130,9 +131,10 @@ pub(super) fn picture(shared: &Shared, image: &Candidate, viewer: Viewer) -> Res
 
 /// `None` if there is no picture to show.
 pub(super) fn upload(bytes: &[u8], format: Format) -> Result<Option<Upload>, String> {
-    let Some(jpeg) = picture::jpeg_for_model(bytes, format)? else { return Ok(None) };
+    let Some(pixels) = picture::for_model(bytes, format)? else { return Ok(None) };
     let lines = if format == Format::Svg { picture::svg_text(bytes) } else { Vec::new() };
-    Ok(Some(Upload { image: Image::new("image/jpeg", jpeg), labels: lines.iter().map(Line::text).collect() }))
+    let labels: Vec<String> = lines.iter().map(Line::text).collect();
+    Ok(Some(Upload { image: Image::new("image/jpeg", pixels.jpeg()?), notes: prompts::notes(pixels.part, &labels) }))
 }
 
 pub(super) fn page_text(workspace: &Workspace, showing: &Showing) -> Option<String> {

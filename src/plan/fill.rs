@@ -29,6 +29,13 @@ pub(super) struct Change {
     pub(super) placeholder: String,
 }
 
+pub(super) enum Changes<'a> {
+    /// One for each place.
+    InOrder(&'a [Option<Change>]),
+    /// Places have come or gone since, so each gets the first of these that fits its syntax.
+    AnyOf(Vec<&'a Change>),
+}
+
 impl Fill {
     pub(crate) fn new(page: &RepoPath, image: &RepoPath, description: &Description) -> Self {
         let (page, image, description) = (page.clone(), image.clone(), description.clone());
@@ -46,10 +53,15 @@ impl Fill {
     }
 
     /// What was changed in a copy in which `count` places have the description.
-    pub(super) fn changes_for(&self, count: usize) -> &[Option<Change>] {
-        let fitting = self.changes.iter().find(|changes| changes.len() == count);
-        // With a place more or less, it is no longer known which of them has the author's own words.
-        let without_doubt = || self.changes.iter().find(|changes| changes.iter().all(Option::is_some));
-        fitting.or_else(without_doubt).map_or(&[], Vec::as_slice)
+    pub(super) fn changes_for(&self, count: usize) -> Changes<'_> {
+        if let Some(fitting) = self.changes.iter().find(|changes| changes.len() == count) {
+            return Changes::InOrder(fitting);
+        }
+        // It is no longer known which of them has the author's own words, if one has.
+        let all: Option<Vec<&Change>> = self.changes.iter().flatten().map(Option::as_ref).collect();
+        let mut all = all.unwrap_or_default();
+        all.sort_by_key(|change| (std::cmp::Reverse(change.written.len()), change.was.len()));
+        all.dedup();
+        Changes::AnyOf(all)
     }
 }

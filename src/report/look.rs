@@ -12,11 +12,9 @@ pub(super) fn escape(text: &str) -> String {
 }
 
 /// A picture of at most `side` pixels, with its media type.
-pub(super) fn for_browser(bytes: Vec<u8>, side: u32) -> Option<(&'static str, Vec<u8>)> {
+pub(super) fn for_browser(bytes: Vec<u8>, side: u32, extent: Extent) -> Option<(&'static str, Vec<u8>)> {
     match Format::sniff(&bytes).ok()? {
-        Format::Raster(format) => {
-            Some(("image/jpeg", Pixels::decode(&bytes, format, side, Extent::Whole).ok()?.jpeg().ok()?))
-        }
+        Format::Raster(format) => Some(("image/jpeg", Pixels::decode(&bytes, format, side, extent).ok()?.jpeg().ok()?)),
         Format::Svg => Some((SVG, bytes)),
         Format::Heif => None,
     }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::look::{STYLE, SVG, THUMBNAIL_SIDE, escape, for_browser};
 use crate::agent::{self, TraceEvent, TraceQuery};
 use crate::base::{count, paths};
+use crate::picture::Extent;
 use crate::plan::manifest::{Image, Link, Removed, Status};
 use crate::workflow::Finished;
 use crate::workspace::{Download, Source, content};
@@ -159,7 +160,7 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
 /// A `data:` URL. An SVG in an `img` element runs no script and loads nothing.
 fn thumbnail(run: &Finished, path: &str, source: &Source) -> Option<String> {
     let bytes = content(&run.workspace, path, source, Download::Never).ok()?;
-    let (kind, bytes) =
-        for_browser(bytes, THUMBNAIL_SIDE).filter(|(kind, bytes)| *kind != SVG || bytes.len() <= LARGEST_SVG)?;
+    let (kind, bytes) = for_browser(bytes, THUMBNAIL_SIDE, Extent::Readable)
+        .filter(|(kind, bytes)| *kind != SVG || bytes.len() <= LARGEST_SVG)?;
     Some(agent::Image::new(kind, bytes).data_url())
 }

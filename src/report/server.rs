@@ -21,6 +21,7 @@ use super::look::{STYLE, THUMBNAIL_SIDE, for_browser};
 use crate::base::description::Description;
 use crate::base::{Error, Result, sha256};
 use crate::config::variable;
+use crate::picture::Extent;
 use crate::workflow::{Choice, Review};
 use crate::workspace::{Download, content};
 
@@ -186,17 +187,21 @@ impl Server {
             }
             _ => {
                 let (size, number) = route.split_once('/')?;
-                let (side, number) =
-                    (if size == "large" { LARGE_SIDE } else { 2 * THUMBNAIL_SIDE }, number.parse().ok()?);
-                tokio::task::spawn_blocking(move || self.picture(number, side)).await.ok()?
+                let (side, extent) =
+                    if size == "large" { (LARGE_SIDE, Extent::Whole) } else { (2 * THUMBNAIL_SIDE, Extent::Readable) };
+                let number = number.parse().ok()?;
+                tokio::task::spawn_blocking(move || self.picture(number, side, extent)).await.ok()?
             }
         }
     }
 
-    fn picture(&self, number: usize, side: u32) -> Option<Response> {
+    fn picture(&self, number: usize, side: u32, extent: Extent) -> Option<Response> {
         let image = &self.review.proposals.get(number)?.image;
-        let (kind, bytes) =
-            for_browser(content(&self.review.workspace, &image.path, &image.source, Download::Never).ok()?, side)?;
+        let (kind, bytes) = for_browser(
+            content(&self.review.workspace, &image.path, &image.source, Download::Never).ok()?,
+            side,
+            extent,
+        )?;
         let mut response = reply(kind, bytes);
         // An SVG that is opened by itself runs no script.
         response.headers_mut().insert(

@@ -46,6 +46,8 @@ fn each_syntax_gets_it_in_its_own_place() {
         ("md", "a | b\n--|--\n![[a.png]] | ![](a.png)", "a | b\n--|--\n![[a.png\\|§]] | ![§](a.png)"),
         ("md", "> ```{image} a.png\n> :width: 5\n> ```", "> ```{image} a.png\n> :alt: §\n> :width: 5\n> ```"),
         ("qmd", "![](a.png)\n\n![](a.png){width=5}", "![](a.png){fig-alt=\"§\"}\n\n![](a.png){width=5 fig-alt=\"§\"}"),
+        ("qmd", "![](a.png){title=\"a}b\"}", "![](a.png){title=\"a}b\" fig-alt=\"§\"}"),
+        ("adoc", "image::a.png[title=\"a, alt=image\"]", "image::a.png[title=\"a, alt=image\",alt=\"§\"]"),
         ("Rmd", "![](a.png)", "![](a.png){alt=\"§\"}"),
         (
             "html",
@@ -76,7 +78,7 @@ fn each_syntax_gets_it_in_its_own_place() {
 #[test]
 fn an_authors_words_a_decorative_image_and_what_is_not_understood_stay() {
     let untouched = [
-        ("md", "![Mine](a.png) [](a.png) \\![](a.png) `![](a.png)` <!-- ![](a.png) --> ![[a.png|Mine]]"),
+        ("md", "![ ](a.png) ![Mine](a.png) [](a.png) \\![](a.png) `![](a.png)` <!-- ![](a.png) --> ![[a.png|Mine]]"),
         ("md", "```\n![](a.png)\n```\n\n    ![](a.png)\n\n![](a.png){: alt=\"Mine\"} ![300](a.png)"),
         ("md", "# ![](a.png) Title\n\nTitle ![](a.png)\n---"),
         ("md", "---\nmarp: true\n---\n![](a.png)"),
@@ -96,11 +98,17 @@ fn an_authors_words_a_decorative_image_and_what_is_not_understood_stay() {
             ".. image:: a.png\n   :alt:\n\n.. |name| image:: a.png\n\n.. image:: a.png\n   :alt: image\n      of mine",
         ),
         ("adoc", "image::a.png[Mine]\n\nimage::a.png[alt=\"\"]\n\n[Mine,30]\nimage::a.png[]\n\n== image:a.png[] Title"),
+        ("adoc", "image:a.png[] Title\n-------------------\n\n[alt=Mine]\n// A comment\n\nimage::a.png[]"),
+        ("rst", ".. figure:: a.png\n   :width: 5\n   :Alt: Mine"),
+        ("md", "1. # ![](a.png) Title\n\n![](a.png)\nTitle\n===\n\n<img src=a.png data-src=b.png>"),
+        ("html", "<?php echo \"<b>\"; echo \"<img src='a.png'>\"; ?>"),
         ("js", "const page = '![](a.png) <img src=\"a.png\">';"),
         ("tex", "\\includegraphics{a.png}"),
     ];
     let mut cases = untouched.map(|(extension, text)| (extension, text.to_owned(), text.to_owned())).to_vec();
     let program = notebook("code", "HTML('<img src=\"a.png\">')");
+    let example = notebook("markdown", "    <img src=\"a.png\">").replace("Text", "");
+    cases.push(("ipynb", example.clone(), example));
     cases.extend([("ipynb", program.clone(), program), ("md", "![](a.png)".to_owned(), "![§](a.png)".to_owned())]);
     assert_filled(&cases);
 }

@@ -103,7 +103,7 @@ fn a_models_words_are_filtered_also_when_they_come_from_the_cache() {
     assert!(!cached.contains("example.com"), "{cached}");
     std::fs::write(entry, cached.replace("Inbox", "{{ bob@example.com }}] Inbox")).unwrap();
     repo.namer("sync --all --alt").exits(0);
-    assert_eq!(repo.read("a.md"), "![( ))) Inbox of ‹b›](fox.png)\n");
+    assert_eq!(repo.read("a.md"), "![( … ))) Inbox of … ‹b›](fox.png)\n");
 }
 
 #[test]
@@ -127,7 +127,11 @@ fn the_builtin_namer_writes_only_a_caption_that_is_tied_to_the_image() {
         ("a.md", "# Foxes\n\nA sentence about foxes:\n\n![](fox.png)\n", None),
         ("a.md", "| Before the fix |\n|---|\n| ![](fox.png) |\n", None),
         ("a.md", "![](fox.png)\n\n*Photo by Ann Example*\n", None),
-        ("a.md", "![](fox.png)\n\nFigure 2 shows something else.\n", None),
+        ("a.md", "![](fox.png)\n\nFigure 2.3 shows something else.\n", None),
+        ("a.md", "![](fox.png)\n\n*Table 1: Foxes by region*\n", None),
+        ("a.md", "![](fox.png)\n\n*This needs a licence.*\n", None),
+        ("a.md", "Figure 1: A fox\nin snow\n\n![](fox.png)\n\nFigure 2: An owl\n\n![Owl](owl.png)\n", None),
+        ("a.md", "![](fox.png)\n\n**Figure 2.3.** A [fox](x.md)<br>in a[0].\n", Some("A fox in a(0).")),
         ("a.md", "*A fox*\n\n![](fox.png)\n\n*An owl*\n\n![Owl](owl.png)\n", None),
         ("a.md", "![Owl](owl.png)\n![](fox.png)\n*An owl and a fox*\n", None),
         ("a.md", "![](fox.png)\n*Figure 1: A fox &amp; its den*\n", Some("A fox ＆ its den")),
@@ -213,6 +217,22 @@ fn undo_takes_it_out_of_a_page_that_has_changed_but_leaves_what_an_author_wrote(
     repo.namer("undo").exits(0);
     assert_eq!(repo.read("a.md"), format!("{WORK}{}", page.replace("![](owl", &format!("![{ALT}, or an owl](owl"))));
     assert_eq!(repo.blob(":a.md"), page.as_bytes());
+}
+
+#[test]
+fn undo_finds_each_syntax_after_a_place_has_been_deleted() {
+    let repo = published();
+    repo.commit("a.md", "![](fox.png)\n<img src=fox.png>\n![](fox.png)\n").namer("sync --all --alt").exits(0);
+    repo.commit("a.md", repo.read("a.md").split_once('\n').unwrap().1).namer("undo").exits(0);
+    assert_eq!(repo.read("a.md"), "<img src=fox.png>\n![](fox.png)\n");
+}
+
+#[test]
+fn an_unstaged_caption_is_not_staged() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.stage("fox.png", png(1)).stage("a.md", "![](fox.png)\n").write("a.md", "![](fox.png)\n*A secret fox*\n");
+    repo.namer("sync --alt").exits(0);
+    assert_eq!(repo.blob(":a.md"), b"![](fox.png)\n");
 }
 
 #[test]

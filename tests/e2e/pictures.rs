@@ -127,7 +127,12 @@ fn an_svg_is_drawn_with_what_it_holds_and_without_other_files() {
 fn an_svg_that_asks_for_too_much_is_named_without_being_drawn() {
     let tile = "<pattern id='p' width='9000' height='9000' patternUnits='userSpaceOnUse'><circle r='5'/></pattern>\
                 <rect width='9' height='9' fill='url(#p)'/>";
-    for content in [tile.to_owned(), "<g>".repeat(5000) + "<circle r='5'/>" + &"</g>".repeat(5000)] {
+    let nested = format!(
+        "<pattern id='o' width='1' height='1' patternUnits='userSpaceOnUse' patternTransform='scale(30)'>{}</pattern>\
+         <rect width='5' height='5' fill='url(#o)'/>",
+        tile.replace("9000", "60")
+    );
+    for content in [tile.to_owned(), nested, "<g>".repeat(5000) + "<circle r='5'/>" + &"</g>".repeat(5000)] {
         let svg = format!(
             "<svg xmlns='http://www.w3.org/2000/svg' width='9' height='9'><title>Pump wiring</title>{content}</svg>"
         );

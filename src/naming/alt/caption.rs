@@ -8,6 +8,7 @@ use std::ops::Range;
 use crate::base::description::Description;
 use crate::base::pattern::{capture, patterns};
 use crate::naming::page::description;
+use crate::naming::words;
 
 /// How far from an image its caption is looked for, in bytes.
 const REACH: usize = 1000;
@@ -17,39 +18,47 @@ patterns! {
     FIGURE_OPENING = r"<figure[^<>]*>(?:\s|<(?:a|p|div|picture|source)(?: [^<>]*)?>|\[)*\z";
     FIGURE_CAPTION = r"\A(?:\s|</(?:a|p|div|picture)>|<br ?/?>|\]\([^()]*\))*<figcaption[^<>]*>(?s:(.*?))</figcaption>";
     /// The first paragraph in a directive.
-    RST_CAPTION = r"\A(?:[ \t\r]*\n){2,}((?:[ \t]+[^\s.:].*(?:\n|\z))+)";
+    RST_CAPTION = r"\A(?:[ \t\r]*\n){2,}([ \t]+[^\s.:].*(?:\n[ \t]+\S.*)*)";
     MYST_CAPTION = r"\A\s*\n((?:[ \t]*[^\s`:~].*\n)+)";
     ASCIIDOC_TITLE = r"(?m:^)\.([^\s.].*)\n(?:\[.*\n)*\z";
-    /// A line in italics, or one that starts like "Figure 2:".
-    CAPTION_LINE = concat!(
-        r"\A(?:\*([^*\s][^*]*)\*|_([^_\s][^_]*)_|<(?:em|i)>([^<]+)</(?:em|i)>",
-        r"|\**((?:Fig(?:ure|ura|\.)?|Abb(?:ildung|\.)|Рис(?:унок|\.)|图|図) ?[0-9][0-9.-]*\** ?[:：.–—-].+))\z"
+    ITALICS = r"\A(?:\*([^*\s][^*]*)\*|_([^_\s][^_]*)_|<(?:em|i)>([^<]+)</(?:em|i)>)\z";
+    /// The start of "Figure 2.1: Nodes", and not that of "Figure 2.1 shows the nodes".
+    NUMBER = concat!(
+        r"\A[*_]*(?:Fig(?:ure|ura|\.)?|Abb(?:ildung|\.)|Рис(?:унок|\.)|图|図) ?[0-9]+(?:[.-][0-9]+)*",
+        r"[*_]* ?(?:[:：–—][*_]* *|[.-][*_]* +)"
     );
-    NUMBER = r"\A(?:Fig(?:ure|ura|\.)?|Abb(?:ildung|\.)|Рис(?:унок|\.)|图|図) ?[0-9][0-9.-]*[ :：.–—-]+";
     /// A credit or an aside, which says nothing of what the picture shows.
     ASIDE = concat!(
-        r"(?i)\A(?:note|tip|hint|warning|important|source|credits?|quelle|fuente|click|tap|copyright|last updated|©|来源|注)",
+        r"(?i)\A(?:note|tip|hint|warning|important|source|credits?|quelle|fuente|click|tap|copyright|last updated|(?:table|listing) [0-9]|©|来源|注)",
         r"|\A(?:photo|image|picture|illustration|sketchnote)s? (?:by|from|credit|courtesy|source|via)"
     );
     /// Mathematics, templates, roles and citations do not read as they are written.
     COMPUTED = r"\$[^$]*\$|[{}\\]|:[a-z]+:|\[[@^]|<<";
-    TAG = r"</?[A-Za-z][^<>]*>|\]\([^()]*\)|[\[*`]";
+    /// What a reader sees of it is in the group, if anything.
+    MARKUP = r"</?[A-Za-z][^<>]*>|\[([^\[\]]*)\]\([^()]*\)";
     SHOWS_IMAGE = r"!\[|<img";
 }
 
 pub(crate) struct Captions<'t> {
     text: &'t str,
-    /// Whether the page's first line that looks like a caption leads to an image. Then the line between two images is more
+    /// Whether something that looks like a caption leads to an image, and follows none. Then the line between two images is more
     /// likely the second one's.
     stand_above: bool,
 }
 
 impl<'t> Captions<'t> {
     pub(crate) fn of(text: &'t str) -> Self {
-        let lines: Vec<&str> = text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-        let shows_image = |at: usize| lines.get(at).is_some_and(|line| SHOWS_IMAGE.is_match(line));
-        let leads = |at: usize| shows_image(at + 1) && !shows_image(at.wrapping_sub(1));
-        Self { text, stand_above: (0..lines.len()).any(|at| CAPTION_LINE.is_match(lines[at]) && leads(at)) }
+        // Each image's line, and each paragraph between them as one line.
+        let lines: Vec<&str> = text.lines().map(str::trim).collect();
+        let is_prose = |line: &str| !line.is_empty() && !SHOWS_IMAGE.is_match(line);
+        let blocks = lines.chunk_by(|a, b| is_prose(a) && is_prose(b)).filter(|block| !block[0].is_empty());
+        let blocks: Vec<&[&str]> = blocks.collect();
+        let shows_image = |at: usize| blocks.get(at).is_some_and(|block| !is_prose(block[0]));
+        let leads = |at: usize| shows_image(at + 1) && !shows_image(at) && !shows_image(at.wrapping_sub(1));
+        let has_caption = |block: &[&str]| {
+            looks_like_caption(&block.join(" ")) || block.last().copied().is_some_and(looks_like_caption)
+        };
+        Self { text, stand_above: (0..blocks.len()).any(|at| leads(at) && has_caption(blocks[at])) }
     }
 
     /// The caption of the image that `markup` shows.
@@ -82,16 +91,25 @@ impl<'t> Captions<'t> {
         if !is_alone || is_in_row || self.stand_above {
             return None;
         }
-        let next = later.by_ref().take(2).find(|line| !line.is_empty())?;
+        let (empty_lines, next) = later.by_ref().take(2).enumerate().find(|(_, line)| !line.is_empty())?;
         // A caption that goes on in another line would be cut short.
         let is_whole = later.next().is_none_or(|line| line.is_empty() || SHOWS_IMAGE.is_match(line));
-        capture(&CAPTION_LINE, next).filter(|_| is_whole)
+        let caption = capture(&ITALICS, next).unwrap_or(next);
+        // A sentence in italics that stands apart is more often a remark on the text.
+        let is_remark = empty_lines > 0 && caption.ends_with(['.', '!', '?', ':']) && !NUMBER.is_match(caption);
+        (looks_like_caption(next) && is_whole && !is_remark).then_some(caption)
     }
 }
 
+fn looks_like_caption(line: &str) -> bool {
+    ITALICS.is_match(line) || NUMBER.is_match(line)
+}
+
 fn as_description(caption: &str) -> Option<Description> {
-    let text = TAG.replace_all(caption.trim(), "");
+    let text = caption.trim().replace("<br", " <br");
+    let text = MARKUP.replace_all(&text, "$1").replace("**", "");
     let text = NUMBER.find(&text).map_or(&*text, |number| &text[number.end()..]);
-    let says_nothing = description(text).is_empty() || ASIDE.is_match(text) || COMPUTED.is_match(caption);
+    // "Wow" or "Before" is a remark.
+    let says_nothing = words::split(&description(text)).len() < 2 || ASIDE.is_match(text) || COMPUTED.is_match(caption);
     if says_nothing { None } else { Description::new(text).ok() }
 }

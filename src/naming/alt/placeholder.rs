@@ -11,13 +11,15 @@ use crate::picture::is_image_path;
 patterns! {
     /// What editors, converters and upload sites fill in.
     FILLED_IN = concat!(
-        r"(?i)\A(?:alt(?:[ _-]?text(?: here)?)?|alternative? text|text|(?:image|img)(?:[_-]?[0-9]+)?|picture [0-9]+|png|jpe?g|svg|gif",
+        r"(?i)\A(?:alt(?:[ _-]?text(?: here)?)?|alternative? text|(?:image|img)(?:[_-]?[0-9]+)?|picture [0-9]+|(?-i:png|jpeg|svg)",
         r"|(?:enter |insert )?image (?:description|title|alt text)(?: here)?|description|untitled(?: [0-9]+)?|undefined|imgur",
-        r"|image from gyazo|plot of chunk .*|captionless image|no alt text provided for this image|uploading .*…",
-        r"|texte alternatif|texto alternativo|alternativtext|testo alternativo|(?:在这里插入|请添加|请输入|输入)?图片(?:描述|说明)?|替代文[本字]|图 ?[0-9]+",
+        r"|image from gyazo|(?-i:plot) of chunk \S+|captionless image|no alt text provided for this image|uploading .*\.[a-z]{3,4}…",
+        r"|texte alternatif|texto alternativo|alternativtext|testo alternativo|(?:在这里插入|请添加|请输入|输入)?图片(?:描述|说明)?|替代文[本字]",
         r"|代替テキスト|대체 텍스트|введите сюда описание изображения",
-        r"|(?s:.*)(?:description automatically generated(?: with [a-z]+ confidence)?|ai-generated content may be incorrect\.?))\z"
+        r"|[^.!?]*(?:description automatically generated(?: with [a-z]+ confidence)?|ai-generated content may be incorrect\.?))\z"
     );
+    /// "How to open cat.png" ends like one too, and in Chinese it would have no spaces.
+    FILE_NAME = r"\A[A-Za-z0-9_./@()-]+\z";
 }
 
 /// Whether the alt text of the image at `path` is empty, an editor's placeholder or a file's name.
@@ -25,8 +27,7 @@ pub(crate) fn is_placeholder(alt: &str, path: &str) -> bool {
     let decoded = percent_encoding::percent_decode_str(alt).decode_utf8_lossy().replace("\\_", "_");
     let (alt, name) = (decoded.trim(), paths::name(path));
     let is_generic = |stem: &str| Generic::of(stem).is_some();
-    // "How to open cat.png" ends like a file's name too.
-    let is_file_name = is_image_path(alt) && (alt == name || !alt.contains(' ') || is_generic(paths::stem(alt)));
+    let is_file_name = is_image_path(alt) && (alt == name || FILE_NAME.is_match(alt) || is_generic(paths::stem(alt)));
     // `![logo](logo.png)` and `![Screenshot](Screenshot.png)` are what people type.
     let has_digits = |least: usize| alt.chars().filter(char::is_ascii_digit).count() >= least;
     let is_own_stem = alt == paths::stem(name) && is_generic(alt) && has_digits(1);
@@ -49,7 +50,8 @@ mod tests {
         let filled_in = "|Alt text|image|image-1|image-1.png|login-form.png|enter image description here|在这里插入图片描述|IMG\\_1234\
             |Screenshot 2026-03-02 at 09.41.07|Pasted%20image%2020260302094107.png|A map Description automatically generated";
         filled_in.split('|').for_each(|alt| assert!(is_placeholder(alt, "img/logo.png"), "{alt}"));
-        let typed = "logo|Screenshot|Figure 2|Photo 2019|2026-03-02|How to open cat.png|bg left|300|{{ page.alt }}|P2P|Image sizes";
+        let typed = "logo|Screenshot|Figure 2|Photo 2019|2026-03-02|How to open cat.png|bg left|300|{{ page.alt }}|P2P|Image sizes\
+            |如何打开cat.png|{{page.name}}.png|Plot of chunk size|Uploading a file…|图1|PNG|Sales rose. Description automatically generated";
         typed.split('|').for_each(|alt| assert!(!is_placeholder(alt, "img/logo.png"), "{alt}"));
         assert!(is_placeholder("photo-2", "photo-2.jpg") && is_placeholder("my cat.png", "a/my cat.png"));
     }

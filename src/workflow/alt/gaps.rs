@@ -47,9 +47,10 @@ pub(super) fn find(
     let mut by_image: BTreeMap<usize, Vec<(Language, LackingPage)>> = BTreeMap::new();
     for (image, language, page) in found {
         let pages = by_image.entry(image).or_default();
-        // The work tree's copy comes first, and speaks for the staged one.
-        if pages.last().is_none_or(|(_, last)| last.path != page.path) {
-            pages.push((language, page));
+        match pages.last_mut().filter(|(_, last)| last.path == page.path) {
+            // The work tree's copy comes first and speaks for the page, but an unstaged caption must not get staged.
+            Some((_, first)) => first.caption = page.caption,
+            None => pages.push((language, page)),
         }
     }
     Ok(by_image.into_iter().flat_map(|(image, pages)| by_language(image, pages)).collect())
@@ -94,7 +95,7 @@ fn by_language(image: usize, mut pages: Vec<(Language, LackingPage)>) -> Vec<Gap
     let mut gaps: Vec<Gap> = Vec::new();
     for (language, page) in pages {
         // A page with next to no prose is most likely in the language of the others.
-        match gaps.iter_mut().find(|gap| gap.language == language || language == Language::Unknown) {
+        match gaps.iter_mut().find(|gap| gap.language.key() == language.key() || language == Language::Unknown) {
             Some(gap) => gap.pages.push(page),
             None => gaps.push(Gap { image, language, pages: vec![page] }),
         }

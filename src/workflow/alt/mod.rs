@@ -11,7 +11,7 @@ pub(super) use given::Given;
 use super::Request;
 use crate::agent::CorrelationId;
 use crate::base::description::Description;
-use crate::base::{RepoPath, Result, count, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::config::{Provider, Settings};
 use crate::naming::Outcome;
 use crate::naming::alt::Language;
@@ -19,6 +19,10 @@ use crate::pipeline::{AltAnswered, AltQuestion, Job, Pipeline, can_be_shown};
 use crate::plan::manifest::{Image, Status};
 use crate::plan::{Fill, Plan};
 use crate::workspace::{Origin, Snapshot, Source, Workspace};
+
+const TURNED_DOWN: &str = "a person turned it down or undid it; `image-namer cache forget PATH` lifts that";
+/// How many of the images that are left without alt text for one reason are named.
+const EXAMPLES: usize = 3;
 
 /// The alt text that a run is to write.
 #[derive(Default)]
@@ -204,16 +208,17 @@ fn why_left(wanted: &Wanted, settings: &Settings) -> String {
     let why = match (&wanted.failure, &wanted.answer) {
         (Some(failure), _) => failure,
         _ if wanted.is_undecided => "the review has left it for later",
-        (_, Some(AltAnswered::TurnedDown)) => {
-            "a person turned it down or undid it; `image-namer cache forget PATH` lifts that"
-        }
+        (_, Some(AltAnswered::TurnedDown)) => TURNED_DOWN,
         _ if wanted.texts().count() == wanted.gap.pages.len() => {
             "the page has changed, or its encoding lacks the letters; save it as UTF-8"
         }
         (_, Some(AltAnswered::Nothing)) => "the model gave none that can be used; --refresh asks again",
+        _ if wanted.question.is_some() || !can_be_shown(&wanted.job.image.path) => {
+            "it cannot be drawn for a model, and has no caption; write one, or use --review"
+        }
         _ if settings.offline => "none is cached; run it without --offline",
         _ if wanted.takes_captions => {
-            "only a large model's words or the author's caption are written unread; use such a model, or --review"
+            "there is no caption, and no large model to describe it; choose one with --provider, or write it in --review"
         }
         _ => "the model was not asked; run again",
     };
@@ -225,8 +230,10 @@ fn tell_of(mut left: Vec<(&RepoPath, String)>) {
     left.sort_by(|a, b| (&a.1, a.0).cmp(&(&b.1, b.0)));
     left.dedup();
     for alike in left.chunk_by(|a, b| a.1 == b.1) {
-        let (image, why) = &alike[0];
-        let which = if alike.len() == 1 { image.to_string() } else { count(alike.len(), "image") };
-        tracing::warn!("no alt text for {which}: {why}");
+        let named: Vec<&str> = alike.iter().take(EXAMPLES).map(|(image, _)| image.as_str()).collect();
+        let more = if alike.len() > EXAMPLES { format!(" and {} more", alike.len() - EXAMPLES) } else { String::new() };
+        let line = format!("no alt text for {}{more}: {}", named.join(", "), alike[0].1);
+        // A person's own choice is no fault, and the hook is not to repeat it.
+        if alike[0].1 == TURNED_DOWN { tracing::info!("{line}") } else { tracing::warn!("{line}") }
     }
 }

@@ -10,7 +10,7 @@ use crate::base::edit::Edit;
 use crate::base::text::{line_counter, with_line_feeds};
 use crate::naming::alt::is_placeholder;
 use crate::plan::edit::{Refill, Relinked};
-use crate::plan::fill::{Change, Fill};
+use crate::plan::fill::{Change, Changes, Fill};
 use crate::plan::{Plan, manifest};
 use crate::refs::{AltPlace, Reference, alt_places};
 use crate::workspace::Page;
@@ -92,13 +92,17 @@ fn write(fill: &mut Fill, page: &Page, text: &str, places: &[AltPlace]) -> Vec<S
 /// Gives their placeholders back to those of the `places` that still read as the fill has left them.
 fn take_back(fill: &Fill, text: &str, places: &[AltPlace]) -> Vec<Step> {
     let alike: Vec<&AltPlace> = places.iter().filter(|place| fill.is_in(&text[place.markup.clone()])).collect();
-    let step = |(place, change): (&&AltPlace, &Option<Change>)| {
-        let Change { was, written, placeholder } = change.as_ref()?;
+    let step = |place: &AltPlace, Change { was, written, placeholder }: &Change| {
         let start = place.markup.start + text[place.markup.clone()].find(written)?;
         let edit = Edit { range: start..start + written.len(), text: was.clone() };
         // A description that its author has added to is theirs.
         let is_whole = edit.range.start <= place.slot.start && place.slot.end <= edit.range.end;
         is_whole.then(|| (edit, fill.description.as_str().to_owned(), placeholder.clone()))
     };
-    alike.iter().zip(fill.changes_for(alike.len())).filter_map(step).collect()
+    let changes = fill.changes_for(alike.len());
+    let first_that_fits = |(position, place): (usize, &&AltPlace)| match &changes {
+        Changes::InOrder(changes) => step(place, changes[position].as_ref()?),
+        Changes::AnyOf(changes) => changes.iter().find_map(|change| step(place, change)),
+    };
+    alike.iter().enumerate().filter_map(first_that_fits).collect()
 }

@@ -3,14 +3,16 @@
 use std::ops::Range;
 
 use super::{AltPlace, Finder, Spelling};
-use crate::base::pattern::{group, patterns};
+use crate::base::pattern::patterns;
 
 patterns! {
     /// Antora's module may stand before the path.
     OPENING = r"(?:\A|[^\\A-Za-z0-9])(image::?[^ \t\r\n\[]*)\z";
     LIST = r"\A[^\[\n]*\[([^\]\n]*)\]";
-    NAMED = r#"(?:\A|,) *alt *= *("[^"]*"|'[^']*'|[^,]*)"#;
-    FIRST = r#"\A *("[^"]*"|'[^']*'|[^,="']*) *(?:,|\z)"#;
+    /// One item of that list: its name if it has one, and its value.
+    ITEM = r#"\A *(?:([A-Za-z][A-Za-z0-9_-]*) *= *)?("[^"\\]*"|'[^'\\]*'|[^,"']*[^,"' ]|) *(?:,|\z)"#;
+    /// The second line of a heading in the older style.
+    UNDERLINE = r"\A[^\n]*\n[=~^+-]{2,}[ \t\r]*(?:\n|\z)";
     /// A block's attributes may have a line of their own, whose first value is the alt text too.
     ALT_ABOVE = r#"\A\[(?:[^\[#.%,=\]][^,=\]]*[,\]]|.*alt *=)"#;
     /// Commas or colons part the cells of such a table.
@@ -23,26 +25,39 @@ impl Finder<'_> {
         let list = LIST.captures(self.after(path.end))?.get(1)?.as_str();
         let end = self.document.span(list).end;
         let (markup, line) = (start..end + 1, self.line_before(start));
-        let mut above = self.before(start).lines().rev().take_while(|line| line.starts_with(['[', '.']));
-        // A heading's anchor is made from the alt text in it too.
-        let is_in_heading = line.starts_with('=');
-        let is_spoken_for = list.ends_with('\\') || (line.is_empty() && above.any(|line| ALT_ABOVE.is_match(line)));
-        if is_in_heading
-            || is_spoken_for
-            || *self.has_data_table.get_or_init(|| DATA_TABLE.is_match(self.document.text))
-        {
+        let is_block = self.after(start).starts_with("image::");
+        // A heading's anchor is made from the alt text in it too, and its underline has to be as long as it is.
+        let is_in_heading = !is_block && (line.starts_with(['=', '#']) || UNDERLINE.is_match(self.after(end)));
+        let has_data_table = *self.has_data_table.get_or_init(|| DATA_TABLE.is_match(self.document.text));
+        if is_in_heading || has_data_table || list.ends_with('\\') || (is_block && self.has_alt_above(start)) {
             return None;
         }
-        let named = NAMED.captures(list).and_then(|parts| group(&parts, 1));
-        let Some(value) = named.or_else(|| group(&FIRST.captures(list)?, 1)) else {
+        let items = items(list)?;
+        let named = items.iter().find(|(name, _)| *name == Some("alt"));
+        let Some((name, value)) = named.or(items.first().filter(|(name, _)| name.is_none())) else {
             // The list starts with a named value, as in `[width=300]`.
-            let is_named = list.split('=').next()?.trim().chars().all(|one| one.is_ascii_alphanumeric() || one == '-');
-            return is_named.then(|| AltPlace::new(markup, end..end, "", Spelling::AsciiDoc).framed(",alt=", ""));
+            return Some(AltPlace::new(markup, end..end, "", Spelling::AsciiDoc).framed(",alt=", ""));
         };
-        let place =
-            AltPlace::new(markup, self.document.span(value), value.trim_matches(['"', '\'']), Spelling::AsciiDoc);
+        let present = value.trim_matches(['"', '\'']);
         // `alt=` or `""` says that the image is decorative.
-        let is_decorative = place.present.is_empty() && (named.is_some() || !value.is_empty());
-        (!is_decorative).then_some(place)
+        let is_decorative = present.trim().is_empty() && (name.is_some() || !value.is_empty());
+        (!is_decorative).then(|| AltPlace::new(markup, self.document.span(value), present, Spelling::AsciiDoc))
     }
+
+    /// Empty lines and comments do not part a block from the line with its attributes.
+    fn has_alt_above(&self, start: usize) -> bool {
+        let belongs = |line: &&str| line.trim().is_empty() || line.starts_with(['[', '.', '/', ':']);
+        self.before(start).lines().rev().take_while(belongs).any(|line| ALT_ABOVE.is_match(line))
+    }
+}
+
+/// The names and the values in a macro's `list`, of which there is at least one. `None` if it is not understood.
+fn items(mut list: &str) -> Option<Vec<(Option<&str>, &str)>> {
+    let mut items = Vec::new();
+    while items.is_empty() || !list.is_empty() {
+        let parts = ITEM.captures(list)?;
+        items.push((parts.get(1).map(|name| name.as_str()), parts.get(2)?.as_str()));
+        list = &list[parts[0].len()..];
+    }
+    Some(items)
 }

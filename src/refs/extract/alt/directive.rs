@@ -11,7 +11,7 @@ patterns! {
     /// A substitution, as in `.. |logo| image::`, is left out. Its name is its alt text.
     RST = r"\A([ \t]*(?:(?:[-*+]|#\.|[0-9]+\.) +)*)\.\. (?:image|figure)::[ \t]+\z";
     MYST = r"\A([ \t>]*)(`{3,}|:{3,}|~{3,}) *\{(?:image|figure)\}[ \t]+\z";
-    OPTION = r"\A([ \t>]*):([a-z-]+):(?:[ \t]+(.*))?\z";
+    OPTION = r"\A([ \t>]*):([A-Za-z0-9_-]+):(?:[ \t]+(.*))?\z";
 }
 
 impl<'a> Finder<'a> {
@@ -36,7 +36,9 @@ impl<'a> Finder<'a> {
         let content: Vec<&str> = self.lines_below(path).take_while(|line| !line.contains(fence)).collect();
         let (options, body) = content.split_at(content.iter().take_while(|line| OPTION.is_match(line)).count());
         // The options may also be a block of YAML, go on in an indented line, or follow an empty one.
-        let has_more = |line: &&str| line.contains("alt:") || line.trim_start_matches([' ', '>']).starts_with("---");
+        let has_more = |line: &&str| {
+            line.to_ascii_lowercase().contains("alt:") || line.trim_start_matches([' ', '>']).starts_with("---")
+        };
         let goes_on = |line: &&str| !line.trim().is_empty() && indent(line) > margin.len();
         if body.iter().any(has_more) || body.first().is_some_and(goes_on) {
             return None;
@@ -60,7 +62,7 @@ impl<'a> Finder<'a> {
     ) -> Option<AltPlace> {
         let line_end = path.end + self.after(path.end).lines().next().unwrap_or_default().len();
         let markup = start..options.last().map_or(line_end, |last| self.document.span(last).end);
-        let is_alt = |line: &&str| OPTION.captures(line).is_some_and(|parts| &parts[2] == "alt");
+        let is_alt = |line: &&str| OPTION.captures(line).is_some_and(|parts| parts[2].eq_ignore_ascii_case("alt"));
         let Some(position) = options.iter().position(is_alt) else {
             let line_break = ["\r\n", "\n", "\r"].into_iter().find(|end| self.original.contains(end)).unwrap_or("\n");
             let place = AltPlace::new(markup, line_end..line_end, "", spelling);

@@ -15,8 +15,9 @@ patterns! {
         r#"|"((?:\{\{[^{}]*\}\}|\{%[^{}]*%\}|[^"])*)"|'([^']*)'|(\{(?:[^{}]|\{[^{}]*\})*\})|([^ \t\r\n"'<>{}\\]+)))?)"#
     );
     CLOSING = r"\A[ \t\r\n]*/?>";
-    /// `:alt`, `[attr.alt]` and `v-bind` compute the alt text, and the others replace it or call the image decorative.
-    INSTEAD_OF_ALT = r"(?i)\A(?:.*[:.\[]alt\]?|v-bind|aria-(?:hidden|label|labelledby))\z";
+    /// `:alt`, `[attr.alt]` and `v-bind` compute the alt text, and `aria-` replaces it or calls the image decorative. With
+    /// `data-src`, the `src` is only shown while the picture loads.
+    INSTEAD_OF_ALT = r"(?i)\A(?:.*[:.\[-]alt\]?|v-bind|data-(?:lazy-)?src|data-original|aria-(?:hidden|label|labelledby))\z";
 }
 
 impl Finder<'_> {
@@ -31,7 +32,8 @@ impl Finder<'_> {
         let markup = start..self.document.span(CLOSING.find(rest)?.as_str()).end;
         let named = |name: &str| attributes.iter().find(|parts| parts[2].eq_ignore_ascii_case(name));
         let source = self.document.span(&named("src")?[1]);
-        let is_decorative = named("role").is_some_and(|role| ["presentation", "none"].contains(&value(role)));
+        let is_decorative =
+            named("role").is_some_and(|role| ["presentation", "none"].contains(&value(role).to_lowercase().as_str()));
         // The mark of a block quote on the next line would pass for the tag's end.
         let is_quoted = self.line_before(start).trim_start().starts_with('>');
         let may_go_on = is_quoted && self.document.text[markup.clone()].contains('\n');

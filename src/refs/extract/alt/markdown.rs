@@ -18,12 +18,12 @@ patterns! {
     /// Obsidian reads a size from the end of the text.
     SIZE = r"\\?\|[0-9]+(?:x[0-9]+)?\z";
     /// Pandoc, kramdown and MkDocs take attributes in braces after an image.
-    ATTRIBUTES = r"\A\{(?:[^{}%\n][^{}\n]*)?\}";
-    ALT_ATTRIBUTE = r#"(?:fig-)?alt=\\?"([^"\\]+)\\?""#;
+    ATTRIBUTES = r#"\A\{(?:[^{}%\n"'](?:"[^"\n]*"|'[^'\n]*'|[^{}\n"'])*)?\}"#;
+    ALT_ATTRIBUTE = r#"[{ ](?:fig-)?alt=\\?"([^"\\]+)\\?""#;
     SPEAKS_OF_ALT = r"alt *=|aria-|role *=";
     /// In a notebook, the line is a string.
-    HEADING = r#"\A[ \t>"]*(?:[-*+] +)?#+[ \t]"#;
-    UNDERLINE = r"\A[^\n]*\n[ \t>]*(?:=+|-+)[ \t\r]*(?:\n|\z)";
+    HEADING = r#"\A[ \t>"]*(?:(?:[-*+]|[0-9]+[.)]) +)*#+[ \t]"#;
+    UNDERLINE = r"\A(?:=+|-+)\z";
 }
 
 /// An image's whole markup, and the text in its first brackets.
@@ -32,7 +32,7 @@ type Markup = (Range<usize>, Range<usize>);
 /// The images that use each definition, by where its path starts.
 pub(super) type Labelled = HashMap<usize, Vec<Markup>>;
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
     pub(super) fn inline_image(&self, path: &Range<usize>) -> Option<AltPlace> {
         let parts = INLINE.captures(self.before(path.start))?;
         let [opening, words, parenthesis] = [0, 1, 2].map(|number| self.document.span(&parts[number]));
@@ -88,7 +88,8 @@ impl Finder<'_> {
         let is_caption = self.is_quarto || paths::has_extension(&self.document.page, "rmd");
         if is_caption {
             self.attribute_for_pandoc(markup, present, attributes)
-        } else if SPEAKS_OF_ALT.is_match(attributes) {
+        } else if SPEAKS_OF_ALT.is_match(attributes) || (!present.is_empty() && present.trim().is_empty()) {
+            // A lone space is how people say in Markdown that an image is decorative.
             None
         } else {
             Some(AltPlace::new(markup, self.document.span(present), present, Spelling::Plain))
@@ -114,7 +115,13 @@ impl Finder<'_> {
     /// Some renderers make a heading's anchor from the alt text in it too, so links to that heading would break.
     pub(super) fn is_in_heading(&self, markup: &Range<usize>) -> bool {
         let (before, after) = (self.line_before(markup.start), self.after(markup.end));
-        let has_words = || [before, after.lines().next().unwrap_or_default()].concat().contains(char::is_alphanumeric);
-        HEADING.is_match(before) || (UNDERLINE.is_match(after) && has_words())
+        let bare = |line: &'a str| {
+            line.trim_end_matches([',', '"', '\r']).trim_end_matches("\\n").trim_matches([' ', '\t', '>', '"'])
+        };
+        let (rest, below) = (after.lines().next().unwrap_or_default(), after.lines().skip(1).map(bare));
+        // Slide decks put a rule straight under a lone image, and nobody links to that as a heading.
+        let has_words = [before, bare(rest)].concat().contains(char::is_alphanumeric);
+        let underline = below.take_while(|line| !line.is_empty()).position(|line| UNDERLINE.is_match(line));
+        HEADING.is_match(before) || underline.is_some_and(|lines_between| has_words || lines_between > 0)
     }
 }

@@ -26,7 +26,11 @@ use crate::refs::{Reference, Role, Tree};
 const REACH: usize = 2048;
 
 patterns! {
-    SCRIPT = r"(?is-u:<(?:script|textarea)[> \t\r\n])(?s:.*?)(?i-u:</(?:script|textarea))";
+    /// A script, or code that a server runs. PHP's need not be closed.
+    SCRIPT = concat!(
+        r"(?i-u:<(?:script|textarea)[> \t\r\n])(?s:.*?)(?:(?i-u:</(?:script|textarea))|\z)",
+        r"|<\?(?s:.*?)(?:\?>|\z)|<%(?s:.*?)(?:%>|\z)"
+    );
     CELL_TYPE = r#"(?m)^[ \t]*"cell_type": *"([a-z]+)""#;
 }
 
@@ -69,7 +73,7 @@ pub(crate) fn alt_places<'r>(
     let (format, with_feeds) = (tree.format_of(page), with_line_feeds(text));
     let document = Document::read(page, &with_feeds, format);
     let finder = Finder {
-        scripts: SCRIPT.find_iter(document.text).map(|script| script.range()).collect(),
+        scripts: document.matches(&SCRIPT, 0..text.len()).iter().map(|script| script.get_match().range()).collect(),
         cells: CELL_TYPE
             .captures_iter(document.text)
             .map(|cell| (cell.get_match().end(), &cell[1] == "markdown"))
@@ -80,6 +84,7 @@ pub(crate) fn alt_places<'r>(
         is_ascii_html: format == Format::Html && text.is_ascii() && !text.to_ascii_lowercase().contains("utf-8"),
         labelled: OnceCell::new(),
         has_data_table: OnceCell::new(),
+        pipe_tables: OnceCell::new(),
     };
     let shown = references.filter(|reference| matches!(reference.role, Role::Markup | Role::Input));
     let mut places: Vec<(&Reference, AltPlace)> = shown
@@ -103,6 +108,7 @@ struct Finder<'a> {
     is_ascii_html: bool,
     labelled: OnceCell<markdown::Labelled>,
     has_data_table: OnceCell<bool>,
+    pipe_tables: OnceCell<Vec<Range<usize>>>,
 }
 
 impl<'a> Finder<'a> {
@@ -128,13 +134,25 @@ impl<'a> Finder<'a> {
     fn is_free(&self, at: usize) -> bool {
         let document = self.document;
         let cell = self.cells[..self.cells.partition_point(|(start, _)| *start <= at)].last();
+        let is_cell_text = || cell.is_some_and(|(_, is_markdown)| *is_markdown) && !self.is_indented_in_cell(at);
         let is_enclosed = document.path_at(&(at..at + 1), |_| true).is_some()
             || [&self.scripts, &document.asides, &document.tables].iter().any(|ranges| is_in_any(ranges, at))
             || document.comment_at(at).is_some();
         at >= document.body
             && matches!(document.zone(at), Zone::Prose | Zone::Opaque)
             && !is_enclosed
-            && (document.format != Format::Notebook || cell.is_some_and(|(_, is_markdown)| *is_markdown))
+            && (document.format != Format::Notebook || is_cell_text())
+    }
+
+    /// Whether the offset `at` is in an example that is indented, in a cell of a notebook.
+    fn is_indented_in_cell(&self, at: usize) -> bool {
+        let is_indented = |line: &&str| line.starts_with("\"    ") || line.starts_with("\"\\t");
+        let mut lines = self.before(at).rsplit('\n').map(str::trim_start).peekable();
+        // Below a line of text or a tag, indentation is only layout.
+        lines.peek().is_some_and(is_indented)
+            && lines
+                .find(|line| !is_indented(line))
+                .is_none_or(|line| line.starts_with("\"\\n\"") || line.starts_with("\"source\":"))
     }
 
     fn before(&self, at: usize) -> &'a str {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{AltPlace, Finder, Spelling};
 use crate::base::pattern::patterns;
+use crate::refs::extract::is_in_any;
 
 patterns! {
     OPENING = r"!\[\[ *\z";
@@ -24,15 +25,20 @@ impl Finder<'_> {
             return Some(AltPlace::new(markup, self.document.span(words.as_str()), words.as_str(), Spelling::Plain));
         }
         let end = self.document.span(rest[1].trim_end()).end;
-        let usual = || if self.is_in_pipe_table(path.start) { "\\|" } else { "|" };
+        let usual = || {
+            if is_in_any(self.pipe_tables.get_or_init(|| self.find_pipe_tables()), path.start) { "\\|" } else { "|" }
+        };
         let bar = rest.get(4).map_or_else(usual, |bar| bar.as_str());
         Some(AltPlace::new(markup, end..end, "", Spelling::Plain).framed(bar, ""))
     }
 
-    /// Whether the rule under a table's head is the next line, or is above with no empty line in between.
-    fn is_in_pipe_table(&self, at: usize) -> bool {
-        let has_content = |line: &&str| !line.trim_matches([' ', '\t', '\r', '>']).is_empty();
-        let above = self.document.text[..at].rsplit('\n').skip(1).take_while(has_content);
-        self.after(at).lines().nth(1).into_iter().chain(above).any(|line| TABLE_RULE.is_match(line))
+    /// Each from the line above its rule to the next empty one.
+    fn find_pipe_tables(&self) -> Vec<Range<usize>> {
+        let lines: Vec<(usize, &str)> = self.document.lines(0..self.document.text.len()).collect();
+        let table = |block: &[(usize, &str)]| {
+            let head = block.windows(2).find(|pair| TABLE_RULE.is_match(pair[1].1.trim_end()))?;
+            Some(head[0].0..self.document.span(block.last()?.1).end)
+        };
+        lines.split(|(_, line)| line.trim_matches([' ', '\t', '\r', '\n', '>']).is_empty()).filter_map(table).collect()
     }
 }

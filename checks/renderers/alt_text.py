@@ -9,7 +9,12 @@ from output import Pages
 from pictures import png
 from repository import Repository
 
-MARKDOWN = ["![](§)", "a_ *b ~c ![](§) c~ b* _a", "| a | b |\n|---|---|\n| ![](§) | c |", 'Text <img src="§" /> text']
+MARKDOWN = [
+    "![](§)",
+    "This_ *is ~the ![](§) picture~ they* _wanted",
+    "| a | b |\n|---|---|\n| ![](§) | c |",
+    'Text <img src="§" /> text',
+]
 # The markup that shows a picture without alt text, by the page's extension. The sign stands for the picture's path.
 FORMS = {
     ".md": MARKDOWN,

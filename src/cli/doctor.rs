@@ -77,7 +77,6 @@ pub(super) fn run(context: &Context) -> Result<Outcome> {
 
 /// Asks the provider, and shows meanwhile that it is being waited for.
 fn diagnose(context: &Context, settings: &Settings) -> Result<Result<Diagnosis>> {
-    super::watcher::handle_interrupts();
     let waiting = |task: &str| Progress::waiting(task, progress::is_drawn(context));
     Ok(pipeline::runtime()?.block_on(pipeline::diagnose(settings, waiting)))
 }

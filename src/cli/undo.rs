@@ -3,6 +3,7 @@
 use super::{Context, Outcome, output};
 use crate::base::Result;
 use crate::manifest::Image;
+use crate::naming::alt::is_placeholder;
 use crate::workflow::{self, Mode, Names, Undo};
 use crate::workspace::Workspace;
 
@@ -27,7 +28,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {
         "To keep one for good, name it under `protect` in .image-namer.toml.".to_owned()
-    } else if run.manifest.rows().next().is_none() {
+    } else if run.manifest.rows().next().is_none() && run.manifest.alt_texts.is_empty() {
         "The links are stale again.".to_owned()
     } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`image-namer undo {}` redoes the run.", run.manifest.run_id)
@@ -39,5 +40,10 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
             run.manifest.run_id
         )
     };
-    Ok(output::finish(context, run, &next))
+    // A redo writes alt text instead.
+    let takes_alt_text = run.manifest.alt_texts.iter().any(|alt| is_placeholder(&alt.new, &alt.image));
+    let turns_down = takes_alt_text && !args.forget && !args.dry_run;
+    let alt_note =
+        if turns_down { "\nThese images will now get no alt text, until `image-namer cache forget PATH`." } else { "" };
+    Ok(output::finish(context, run, &(next + alt_note)))
 }

@@ -8,7 +8,7 @@ use super::Context;
 use super::progress::{self, Progress};
 use crate::agent::{TraceDetail, Tracer};
 use crate::base::lock;
-use crate::pipeline::{RESULTS, stop_programs};
+use crate::pipeline::RESULTS;
 use crate::workflow::{Observer, Reviewer};
 
 /// The exit code that shells give a program which Ctrl-C has ended.
@@ -18,16 +18,10 @@ const INTERRUPTED: i32 = 130;
 pub(super) fn interrupted() -> ! {
     static SAID: Once = Once::new();
     SAID.call_once(|| {
-        stop_programs();
         let _ = console::Term::stderr().write_line("");
         tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there");
     });
     std::process::exit(INTERRUPTED)
-}
-
-pub(super) fn handle_interrupts() {
-    // A program that embeds this one keeps its own handler.
-    let _ = ctrlc::try_set_handler(|| interrupted());
 }
 
 pub(super) struct Watcher {
@@ -45,7 +39,8 @@ impl Watcher {
 
 impl Observer for Watcher {
     fn asking(&mut self, task: &'static str, count: usize, deadline: Option<Instant>, tracer: &Tracer) {
-        handle_interrupts();
+        // A program that embeds this one keeps its own handler.
+        let _ = ctrlc::try_set_handler(|| interrupted());
         if !std::mem::replace(&mut self.logs_events, true) {
             tracer.subscribe(
                 |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),

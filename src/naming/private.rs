@@ -1,6 +1,9 @@
 //! Keeps personal data and secrets out of names and alt text.
 
+use regex::Captures;
+
 use crate::base::pattern::patterns;
+use crate::base::text::squeeze;
 
 const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
 const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
@@ -8,45 +11,61 @@ const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key"
 const HOMES: [&str; 3] = ["/Users/", "\\Users\\", "/home/"];
 
 patterns! {
-    /// They have many digits, and are nobody's number: `2019-2024`, `2024-03-15`, `10:30:15`, `1,250,000`.
+    /// Chinese and Japanese have no spaces, so there a clause is what goes as a whole.
+    CLAUSE = r"[^。，、；！？]+";
+    /// A number with all its groups. A comma and a space part two numbers.
+    NUMBER = r"\+?(?:\(\d+\) ?)?\d+(?:(?:[.,:/\p{Pd} ]| [/\p{Pd}] )\d+)*";
+    /// They have many digits, and are nobody's number: `2019-2024`, `15.03.2024`, `10:30:15`, `1,250,000`.
     DATE_OR_AMOUNT = concat!(
-        r"\A[($＄€£]?(?:(?:19|20)[0-9]{2}(?:[-–](?:19|20)[0-9]{2}|-[01][0-9]-[0-3][0-9])|[0-9]{1,2}(?::[0-5][0-9]){2}",
-        r"|[0-9]{1,3}(?:,[0-9]{3}){1,3}(?:\.[0-9]{2})?)[).,;:]*\z"
+        r"\A(?:(?:19|20)[0-9]{2}(?:[-–/](?:19|20)[0-9]{2}|[-/.][01]?[0-9][-/.][0-3]?[0-9])?|(?:[0-3]?[0-9][-./]){2}(?:19|20)[0-9]{2}",
+        r"|[0-9]{1,2}(?::[0-5][0-9]){1,2}|[0-9]{1,3}(?:(?:,[0-9]{3}){1,3}(?:\.[0-9]{2})?|\.[0-9]{3}\.000)|[-–])\z"
+    );
+    /// A sentence may quote a secret, and may label it in the page's language.
+    LABELLED = concat!(
+        r"((?i:password|passwort|kennwort|mot de passe|contraseña|senha|пароль|token|secret|(?:api.|_)key|(?-u:\b)pin)|密[码碼钥鑰]|パスワード|비밀번호)",
+        r#"(?:["”*]? ?[:：=]\*? ?(?:["“][^"”]*["”]|[^\s。，]+)| ["“'‘][!-~]+["”'’])"#
     );
 }
 
 /// `text` without e-mail addresses, URLs, login names, tokens, labelled secrets and long numbers.
 pub(super) fn without_private(text: &str) -> String {
-    public_parts(&text.split_whitespace().collect::<Vec<_>>()).into_iter().flatten().collect::<Vec<_>>().join(" ")
-}
-
-/// The same for a sentence, which would turn false if words just vanished from it. Each gap gets a `…`, and takes the rest
-/// of its number along, so that "1 250 000 visitors" does not become "1 visitors".
-pub(super) fn with_private_left_open(text: &str) -> String {
     let tokens: Vec<&str> = text.split_whitespace().collect();
-    let public = public_parts(&tokens);
-    let is_open = |at: usize| public[at].as_deref() != Some(tokens[at]) && !DATE_OR_AMOUNT.is_match(tokens[at]);
-    let is_number = |at: &usize| count_digits(tokens[*at]) > 0 && !tokens[*at].contains(char::is_alphabetic);
-    let positions: Vec<usize> = (0..tokens.len()).collect();
-    let shown = |run: &[usize]| {
-        if run.iter().any(|at| is_open(*at)) { vec!["…"] } else { tokens[run[0]..][..run.len()].to_vec() }
-    };
-    let mut words: Vec<&str> = positions.chunk_by(|a, b| is_number(a) && is_number(b)).flat_map(shown).collect();
-    words.dedup_by(|a, b| *a == "…" && *b == "…");
-    words.join(" ")
-}
-
-/// What may be shown of each of the `tokens`, if anything.
-fn public_parts(tokens: &[&str]) -> Vec<Option<String>> {
     let digits = |at: usize| {
         tokens.get(at).filter(|token| !token.contains(char::is_alphabetic)).map_or(0, |token| count_digits(token))
     };
+    // Telephone and card numbers come in groups.
+    let is_in_number = |at: usize| digits(at) > 0 && digits(at.wrapping_sub(1)) + digits(at) + digits(at + 1) > 4;
+    let parts = public_parts(&tokens).into_iter().enumerate().filter(|(at, _)| !is_in_number(*at));
+    parts.filter_map(|(_, part)| part).collect::<Vec<_>>().join(" ")
+}
+
+/// The same for a sentence, which would turn false if words just vanished from it. Each gap gets a `…`, and a number goes
+/// whole, so that "1 250 000 visitors" does not become "1 visitors".
+pub(super) fn with_private_left_open(text: &str) -> String {
+    let without_tokens = |stretch: &Captures<'_>| {
+        let tokens: Vec<&str> = stretch[0].split(' ').collect();
+        let shown = |(token, public): (&&str, Option<String>)| {
+            if token.is_empty() || public.as_deref() == Some(token) { (*token).to_owned() } else { "…".to_owned() }
+        };
+        tokens.iter().zip(public_parts(&tokens)).map(shown).collect::<Vec<_>>().join(" ")
+    };
+    let without_long = |number: &Captures<'_>| {
+        let is_harmless = number[0].chars().filter(|one| one.is_numeric()).count() < 7
+            || number[0].split(' ').all(|group| DATE_OR_AMOUNT.is_match(group));
+        if is_harmless { number[0].to_owned() } else { "…".to_owned() }
+    };
+    let text = squeeze(text, usize::MAX);
+    let text = LABELLED.replace_all(&text, "$1 …");
+    NUMBER.replace_all(&CLAUSE.replace_all(&text, without_tokens), without_long).into_owned()
+}
+
+/// What may be shown of each of the `tokens`, if anything. Numbers in several groups are left to the caller.
+fn public_parts(tokens: &[&str]) -> Vec<Option<String>> {
     let is_private = |at: usize| {
         let (token, previous) = (tokens[at], at.checked_sub(1).map_or("", |previous| tokens[previous]));
         let names_secret = |label: &str| SECRET_LABELS.iter().any(|word| label.to_lowercase().ends_with(word));
         let bare = token.trim_matches(|character: char| !character.is_alphanumeric());
-        // Telephone and card numbers come in groups, and OCR puts spaces around an `@`.
-        let is_in_number = digits(at) > 0 && digits(at.wrapping_sub(1)) + digits(at) + digits(at + 1) > 4;
+        // OCR puts spaces around an `@`.
         let is_in_address = token.contains('@')
             || previous.ends_with('@')
             || tokens.get(at + 1).is_some_and(|next| next.starts_with('@'));
@@ -58,13 +77,7 @@ fn public_parts(tokens: &[&str]) -> Vec<Option<String>> {
         let is_in_prompt =
             ends_prompt(token) || (token.contains(':') && tokens.get(at + 1).is_some_and(|next| ends_prompt(next)));
         let has_login = is_in_prompt || HOMES.iter().any(|home| token.contains(home));
-        is_in_number
-            || is_in_address
-            || has_login
-            || is_labelled
-            || has_prefix
-            || token.contains("://")
-            || previous == "Bearer"
+        is_in_address || has_login || is_labelled || has_prefix || token.contains("://") || previous == "Bearer"
     };
     let without_codes =
         |token: &str| token.split_inclusive(['-', '_', '.', '/']).filter(|part| !is_code(part)).collect();

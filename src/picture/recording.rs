@@ -16,9 +16,8 @@ const ROWS: usize = 150;
 /// Neighbouring pixels that differ by less are a gradient or dithering, and no edge.
 const LEAST_CONTRAST: u32 = 32;
 
-/// The frame that shows most, and for longest, and how many were read. `None` if the image is no recording, or none of its frames can be read.
-///
-/// Each frame has so many `pixels`.
+/// The frame that shows most, and for longest, and how many were read. `None` if the image is no
+/// recording, or none of its frames can be read. Each frame has so many `pixels`.
 pub(super) fn telling_frame(bytes: &[u8], format: ImageFormat, pixels: u64) -> Option<(RgbaImage, usize)> {
     let most = (MOST_PIXELS / pixels.max(1)).clamp(1, MOST_FRAMES) as usize;
     // A recording that is cut off still has the frames before the cut.

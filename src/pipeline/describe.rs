@@ -86,11 +86,34 @@ impl Pipeline {
     }
 
     /// Asks the model, after which [`Self::alt_text`] has its answers. Returns why it has failed, by the job's id.
-    pub(crate) fn describe(&mut self, questions: Vec<AltQuestion>) -> HashMap<CorrelationId, String> {
+    pub(crate) fn describe(&mut self, mut questions: Vec<AltQuestion>) -> HashMap<CorrelationId, String> {
+        loop {
+            let Some(backend) = self.backend.clone() else { return HashMap::new() };
+            let (failures, halted) = self.ask_for_alt_text(&backend, &questions);
+            // Under `auto`, another writer stands in for one that is of no use.
+            let successor = backend.successor(halted.as_ref(), &self.shared.settings).filter(Backend::writes_alt_text);
+            if failures.is_empty() {
+                return failures;
+            } else if let (Some(next), Some(error)) = (successor, &halted) {
+                tracing::warn!("{error}. Going on with {next}.");
+                questions.retain(|question| failures.contains_key(&question.job.id));
+                self.backend = Some(next);
+            } else {
+                self.halted = if backend.is_auto() { None } else { halted };
+                return failures;
+            }
+        }
+    }
+
+    /// The failures of one `backend`, and what has stopped it, if anything.
+    fn ask_for_alt_text(
+        &mut self,
+        backend: &Backend,
+        questions: &[AltQuestion],
+    ) -> (HashMap<CorrelationId, String>, Option<LlmError>) {
         let budget = Budget { spent_calls: self.calls, is_hurried: self.deadline.is_some() };
         let (shared, answers) = (Arc::clone(&self.shared), Arc::clone(&self.answers));
-        let Some(backend) = self.backend.clone() else { return HashMap::new() };
-        let Some(broker) = backend.broker(&shared.settings, &shared.tracer, budget) else { return HashMap::new() };
+        let Some(broker) = backend.broker(&shared.settings, &shared.tracer, budget) else { return Default::default() };
         let limit = cores() + shared.settings.jobs.unwrap_or(MOST_SLOTS);
         let describer = Arc::new(Describer { shared, answers, author: backend.describer(), broker });
         let watched = Arc::clone(&describer);
@@ -99,7 +122,8 @@ impl Pipeline {
         let wave =
             Wave { router: router.route::<Ready>(describer.clone()), limit, window: limit, deadline: self.deadline };
         let ids: Vec<CorrelationId> = questions.iter().map(|question| question.job.id.clone()).collect();
-        let events = prepare::events(questions.into_iter().map(|question| (question.job, question.showings)));
+        let events =
+            prepare::events(questions.iter().map(|question| (question.job.clone(), question.showings.clone())));
         let mut results = self.driver.drive::<Done>(wave, &self.shared.tracer, events, |id| join.forget(id));
         if let Ok((calls, usage)) = describer.broker.as_ref().map(Broker::totals) {
             self.calls += calls;
@@ -109,11 +133,7 @@ impl Pipeline {
             Some(result) => Some((id, result.err()?)),
             None => Some((id, super::ask::OUT_OF_TIME.to_owned())),
         };
-        let failures: HashMap<CorrelationId, String> = ids.into_iter().filter_map(failure).collect();
-        if !backend.is_auto() && !failures.is_empty() {
-            self.halted = describer.halted();
-        }
-        failures
+        (ids.into_iter().filter_map(failure).collect(), describer.halted())
     }
 }
 
@@ -141,7 +161,8 @@ impl Describer {
         } else {
             let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
             let facts = prompts::facts(job.name(), page, &upload.notes, &self.shared.settings.glossary);
-            let question = Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language)));
+            let question =
+                Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language, page)));
             let conversation = [Message::system(prompts::DESCRIBER), question.with_image(upload.image.clone())];
             broker.generate_object::<AltAnswer>(&conversation, &caller).await?.alt
         };

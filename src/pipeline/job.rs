@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::agent::{CorrelationId, TraceDetail, Tracer};
-use crate::base::paths;
 use crate::base::text::Encoding;
+use crate::base::{RepoPath, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::alt::Language;
@@ -25,6 +25,8 @@ pub(crate) struct Job {
     pub(crate) runners_up: Vec<String>,
     /// The language in which a model that is shown the image is to give alt text, if any is wanted.
     pub(crate) alt_language: Option<Language>,
+    /// The pages that want it.
+    pub(crate) alt_pages: Vec<RepoPath>,
     /// The hash of the bytes that were at this path before.
     pub(super) replaced: Option<String>,
 }
@@ -63,6 +65,14 @@ impl Job {
     /// The same image, in a request of its own for its alt text.
     pub(crate) fn asking_for_alt_text(&self, id: CorrelationId, language: &Language) -> Self {
         Self { id, alt_language: Some(language.clone()), ..self.clone() }
+    }
+
+    /// The job for a request that quotes `page`. A language without a name can only be asked for as that of the page that
+    /// is quoted, so if another page wants the alt text, that has to wait for a request of its own.
+    pub(super) fn quoting(&self, page: &str) -> Self {
+        let is_own_page = self.alt_pages.iter().any(|own| own.as_str() == page);
+        let can_be_asked = |language: &Language| is_own_page || language.name().is_some();
+        Self { alt_language: self.alt_language.clone().filter(can_be_asked), ..self.clone() }
     }
 
     pub(super) fn name(&self) -> &str {

@@ -32,7 +32,6 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use answers::Answers;
-pub(crate) use command::stop_programs;
 pub(crate) use decide::can_be_shown;
 pub(crate) use describe::{AltAnswered, AltQuestion};
 pub(crate) use diagnose::{Diagnosis, diagnose};
@@ -98,8 +97,8 @@ impl Pipeline {
     ) -> Vec<Job> {
         let job = |image: Candidate| {
             let outcome = decide::by_rule(&self.shared, &image);
-            let (sha256, runners_up, alt_language, replaced) = Default::default();
-            Job { image, id: CorrelationId::random(), sha256, outcome, runners_up, alt_language, replaced }
+            let (sha256, runners_up, alt_language, alt_pages, replaced) = Default::default();
+            Job { image, id: CorrelationId::random(), sha256, outcome, runners_up, alt_language, alt_pages, replaced }
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
         // An image whose name a rule has settled may still need its alt text from the cache.

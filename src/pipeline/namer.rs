@@ -108,7 +108,7 @@ impl Namer {
 
     async fn with_model(&self, context: &Context, upload: &Upload) -> Result<Outcome, LlmError> {
         let broker = self.broker.clone().unwrap_or_else(|| Err(LlmError::Unavailable(NOT_CACHED.to_owned())))?;
-        let (job, image) = (&context.job, &upload.image);
+        let (job, image) = (&context.job.quoting(&context.passage.page), &upload.image);
         let caller = Caller::new(self.name(), job.id.clone());
         let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
         let facts = prompts::facts(job.name(), page, &upload.notes, &thorough::terms(&self.memory));
@@ -118,7 +118,7 @@ impl Namer {
             Script::Native => Message::system(&format!("{}\n{}", prompts::NAMER, prompts::NATIVE)),
         }];
         let task = match &job.alt_language {
-            Some(language) => format!("{} {}", prompts::ANSWER, prompts::alt_text(language)),
+            Some(language) => format!("{} {}", prompts::ANSWER, prompts::alt_text(language, page)),
             None => prompts::ANSWER.to_owned(),
         };
         let Some(thorough) = &self.thorough else {
@@ -227,7 +227,8 @@ impl Agent for Namer {
 pub(super) fn advice(error: &LlmError) -> String {
     match error {
         LlmError::Unavailable(_) => error.to_string(),
-        LlmError::CallLimit(_) => format!("{error}; run again, or raise --max-calls"),
+        // Its own number is only what earlier brokers of the run have left.
+        LlmError::CallLimit(_) => "the limit of model calls is reached; run again, or raise --max-calls".to_owned(),
         LlmError::Program(_) => format!("{error}; mend that, or check IMAGE_NAMER_COMMAND"),
         LlmError::Timeout(_) => format!("{error}; raise OLLAMA_TIMEOUT"),
         _ => format!("{error}; run again, or try another model"),

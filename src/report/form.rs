@@ -72,7 +72,7 @@ fn alt_field(proposal: &AltProposal) -> String {
         )
     });
     format!(
-        r#"<div class="alt"><label>Alt text in {page}<input type="text" value="{text}" placeholder="Type what the picture shows, or leave it for later" autocomplete="off"></label>
+        r#"<div class="alt"><label>Alt text in {page}<input type="text" value="{text}" placeholder="Type what the picture shows" autocomplete="off"></label>
 <p class="note" aria-live="polite"></p>{}</div>"#,
         offer.unwrap_or_default()
     )

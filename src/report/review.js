@@ -81,7 +81,7 @@ async function checkAltText(alt) {
   const notes = [
     alt.problem && `That is no alt text: ${alt.problem}.`,
     alt.text && alt.text !== typed.trim() && `It will be: ${alt.text}`,
-    !alt.problem && !alt.text && alt.field.defaultValue && "The image gets no alt text, now or later.",
+    !alt.problem && !alt.text && alt.field.defaultValue && "It gets no alt text in this language, now or later.",
   ];
   find(".note", alt.box).textContent = notes.filter(Boolean).join(" ");
   refresh();

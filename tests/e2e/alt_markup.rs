@@ -48,6 +48,8 @@ fn each_syntax_gets_it_in_its_own_place() {
         ("qmd", "![](a.png)\n\n![](a.png){width=5}", "![](a.png){fig-alt=\"§\"}\n\n![](a.png){width=5 fig-alt=\"§\"}"),
         ("qmd", "![](a.png){title=\"a}b\"}", "![](a.png){title=\"a}b\" fig-alt=\"§\"}"),
         ("adoc", "image::a.png[title=\"a, alt=image\"]", "image::a.png[title=\"a, alt=image\",alt=\"§\"]"),
+        ("adoc", "image::a.png[]\n\n,===\nimage:a.png[],b\n,===", "image::a.png[\"§\"]\n\n,===\nimage:a.png[],b\n,==="),
+        ("md", "![](a.png)\n## Next\n---", "![§](a.png)\n## Next\n---"),
         ("Rmd", "![](a.png)", "![](a.png){alt=\"§\"}"),
         (
             "html",
@@ -175,9 +177,9 @@ fn read_myst(page: &str) -> Vec<String> {
 fn any_description_reads_back_as_the_same_plain_text_in_every_format() {
     type Read = fn(&str) -> Vec<String>;
     let formats: [(&str, &str, Read); 10] = [
-        ("line.md", "a_ $x *y ~z ![](§) z~ y* _a\n\n", read_markdown),
-        ("table.md", "| a | b |\n|---|---|\n| ![](§) | c |\n\n", read_markdown),
-        ("tag.mdx", "Text <img src=\"§\"> text\n\n", read_markdown),
+        ("line.md", "This_ $is *the ~picture ![](§) that~ they* _wanted\n\n", read_markdown),
+        ("table.md", "| The picture | What it shows |\n|---|---|\n| ![](§) | Nothing |\n\n", read_markdown),
+        ("tag.mdx", "This is the picture <img src=\"§\"> that they wanted\n\n", read_markdown),
         ("wiki.md", "![[§]]\n\n", read_markdown),
         ("cell.ipynb", "![](§)\n", read_notebook),
         ("page.html", "<img src=\"§\">\n", read_html),

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::server::Request;
+use crate::support::server::{Request, Response};
 use crate::support::{BINARY, Output};
 use crate::*;
 
@@ -91,6 +91,15 @@ fn each_page_gets_its_own_language() {
     repo.namer("undo").exits(0);
     repo.apply_rows(json!([{"path": "IMG_1.png", "alt": "Ein Fuchs läuft durch den Schnee"}])).says("another language");
     assert_eq!(pages.map(|(page, _)| repo.read(page).contains("Fuchs")), [false, true, false]);
+}
+
+#[test]
+fn a_language_without_a_name_is_asked_for_with_its_own_page() {
+    let repo = Repo::new();
+    repo.describes(|request| if prompt(request).contains("Vejledning") { "En ræv i sneen" } else { ALT }.to_owned());
+    repo.stage("IMG_1.png", png(1)).stage("a.md", format!("{ENGLISH}![A fox](IMG_1.png)"));
+    repo.stage("a.da.md", "# Vejledning\n\n![](IMG_1.png)").namer("sync --alt").exits(0);
+    assert!(repo.read("a.da.md").contains("![En ræv i sneen]"));
 }
 
 #[test]
@@ -228,6 +237,27 @@ fn undo_finds_each_syntax_after_a_place_has_been_deleted() {
 }
 
 #[test]
+fn a_picture_that_was_only_touched_gets_it_and_one_that_was_replaced_does_not() {
+    let repo = published();
+    let file = std::fs::File::options().append(true).open(repo.root.join("fox.png")).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    repo.namer("check --all --alt").exits(1);
+    repo.write("fox.png", png(2)).namer("check --all --alt").exits(0);
+}
+
+#[test]
+fn under_auto_the_next_writer_stands_in() {
+    let repo = published().with("LLM_PROVIDER", "auto");
+    repo.model.script(|request, _| match request.path.as_str() {
+        "/api/tags" => Response::ok(json!({"models": [{"name": "gemma3:27b"}, {"name": "gemma3:4b"}]})),
+        "/api/chat" if request.body["model"] == "gemma3:4b" => request.say(&json!({"alt": ALT}).to_string()),
+        "/api/chat" => Response::new(500, "", json!({"error": "model requires more system memory"})),
+        _ => request.usual(),
+    });
+    repo.namer("sync --all --alt").exits(0).says("Going on with").says(ALT);
+}
+
+#[test]
 fn an_unstaged_caption_is_not_staged() {
     let repo = Repo::new().with("LLM_PROVIDER", "builtin");
     repo.stage("fox.png", png(1)).stage("a.md", "![](fox.png)\n").write("a.md", "![](fox.png)\n*A secret fox*\n");
@@ -243,7 +273,7 @@ fn an_undo_lasts_and_can_itself_be_undone() {
     repo.namer("check --all --alt").exits(0).says("cache forget");
     repo.namer(&format!("undo {}", undo["run_id"].as_str().unwrap())).exits(0);
     assert_eq!(repo.read("a.md"), format!("![{ALT}](fox.png)\n"));
-    repo.namer("undo").exits(0);
+    repo.namer("undo").exits(0).says("will now get no alt text");
     repo.namer("cache forget fox.png").exits(0);
     repo.namer("sync --all --alt").exits(0).says(ALT);
     repo.namer("undo --forget").exits(0);

@@ -78,13 +78,23 @@ fn a_batch_stops_when_all_fail_alike_and_at_max_calls() {
 }
 
 #[test]
-fn a_late_program_is_ended_with_its_children() {
+fn a_program_ends_with_its_children_when_it_is_late_or_the_run_is_killed() {
     let repo = with_script(&Repo::staged(), "(while :; do echo >>\"$HOME/beats\"; sleep 0.05; done) & wait");
     repo.with("OLLAMA_TIMEOUT", "300").namer("sync").exits(1).says("no reply within");
     repo.write(".image-namer.toml", "[hook]\ntimeout = 1").namer("hook").exits(0).says("The commit goes on");
-    let beats = repo.read("../beats");
-    std::thread::sleep(Duration::from_millis(300));
-    assert!(!beats.is_empty() && repo.read("../beats") == beats);
+    let mut killed = repo.command(support::BINARY, &["sync"]).spawn().unwrap();
+    while calls(&repo) < 3 {
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    std::thread::sleep(Duration::from_millis(200));
+    killed.kill().unwrap();
+    killed.wait().unwrap();
+    let stays_still = |_| {
+        let beats = repo.read("../beats");
+        std::thread::sleep(Duration::from_millis(300));
+        repo.read("../beats") == beats
+    };
+    assert!((0..20).any(stays_still));
 }
 
 #[test]

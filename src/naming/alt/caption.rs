@@ -22,20 +22,22 @@ patterns! {
     MYST_CAPTION = r"\A\s*\n((?:[ \t]*[^\s`:~].*\n)+)";
     ASCIIDOC_TITLE = r"(?m:^)\.([^\s.].*)\n(?:\[.*\n)*\z";
     ITALICS = r"\A(?:\*([^*\s][^*]*)\*|_([^_\s][^_]*)_|<(?:em|i)>([^<]+)</(?:em|i)>)\z";
-    /// The start of "Figure 2.1: Nodes", and not that of "Figure 2.1 shows the nodes".
+    /// The start of "Figure 2.1: Nodes", and not that of "Figure 2.1 shows" or "Figure 1–3 show". The group is the
+    /// first letter of the caption.
     NUMBER = concat!(
         r"\A[*_]*(?:Fig(?:ure|ura|\.)?|Abb(?:ildung|\.)|Рис(?:унок|\.)|图|図) ?[0-9]+(?:[.-][0-9]+)*",
-        r"[*_]* ?(?:[:：–—][*_]* *|[.-][*_]* +)"
+        r"[*_]* ?(?:[:：–—][*_]* *|[.-][*_]* +)([^0-9])"
     );
     /// A credit or an aside, which says nothing of what the picture shows.
     ASIDE = concat!(
-        r"(?i)\A(?:note|tip|hint|warning|important|source|credits?|quelle|fuente|click|tap|copyright|last updated|(?:table|listing) [0-9]|©|来源|注)",
+        r"(?i)\A(?:note|tip|hint|warning|important|source|credits?|quelle|fuente|click|tap|copyright|last updated|",
+        r"(?:written|posted|published) |(?:table|listing) [0-9]|©|来源|注)",
         r"|\A(?:photo|image|picture|illustration|sketchnote)s? (?:by|from|credit|courtesy|source|via)"
     );
     /// Mathematics, templates, roles and citations do not read as they are written.
-    COMPUTED = r"\$[^$]*\$|[{}\\]|:[a-z]+:|\[[@^]|<<";
+    COMPUTED = r"\$[^$]*\$|[{}\\]|:[a-z]+:|\[[@^]|<<|\]\([^)]*\(";
     /// What a reader sees of it is in the group, if anything.
-    MARKUP = r"</?[A-Za-z][^<>]*>|\[([^\[\]]*)\]\([^()]*\)";
+    MARKUP = r"</?[A-Za-z][A-Za-z0-9]*(?: [^<>=]*=[^<>]*| ?/)?>|\[([^\[\]]*)\]\([^()]*\)";
     SHOWS_IMAGE = r"!\[|<img";
 }
 
@@ -107,8 +109,8 @@ fn looks_like_caption(line: &str) -> bool {
 
 fn as_description(caption: &str) -> Option<Description> {
     let text = caption.trim().replace("<br", " <br");
-    let text = MARKUP.replace_all(&text, "$1").replace("**", "");
-    let text = NUMBER.find(&text).map_or(&*text, |number| &text[number.end()..]);
+    let text = MARKUP.replace_all(&text, "$1");
+    let text = NUMBER.captures(&text).and_then(|number| number.get(1)).map_or(&*text, |first| &text[first.start()..]);
     // "Wow" or "Before" is a remark.
     let says_nothing = words::split(&description(text)).len() < 2 || ASIDE.is_match(text) || COMPUTED.is_match(caption);
     if says_nothing { None } else { Description::new(text).ok() }

@@ -14,7 +14,8 @@ patterns! {
         r"(?i)\A(?:alt(?:[ _-]?text(?: here)?)?|alternative? text|(?:image|img)(?:[_-]?[0-9]+)?|picture [0-9]+|(?-i:png|jpeg|svg)",
         r"|(?:enter |insert )?image (?:description|title|alt text)(?: here)?|description|untitled(?: [0-9]+)?|undefined|imgur",
         r"|image from gyazo|(?-i:plot) of chunk \S+|captionless image|no alt text provided for this image|uploading .*\.[a-z]{3,4}…",
-        r"|texte alternatif|texto alternativo|alternativtext|testo alternativo|(?:在这里插入|请添加|请输入|输入)?图片(?:描述|说明)?|替代文[本字]",
+        r"|texte alternatif|texto alternativo|alternativtext|testo alternativo",
+        r"|(?:在这里插入|请添加|请输入|输入)?图片(?:描述|说明)?|替代文[本字]",
         r"|代替テキスト|대체 텍스트|введите сюда описание изображения",
         r"|[^.!?]*(?:description automatically generated(?: with [a-z]+ confidence)?|ai-generated content may be incorrect\.?))\z"
     );

@@ -5,8 +5,6 @@ mod reading;
 
 use std::time::Duration;
 
-pub(crate) use process::stop_programs;
-
 use crate::agent::{Capabilities, Gateway, LlmError, Reply, Request, async_trait};
 use crate::config::CommandLine;
 

@@ -1,11 +1,9 @@
 //! Runs the program once, in a folder of its own, and sees to it that nothing of it is left behind.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write as _};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, ExitStatus};
-use std::sync::Mutex;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
@@ -13,7 +11,7 @@ use tempfile::TempDir;
 use crate::agent::{Image, LlmError};
 use crate::base::limits::REPLY_BYTES;
 use crate::base::text::squeeze;
-use crate::base::{disk, lock, paths};
+use crate::base::{disk, paths};
 use crate::config::CommandLine;
 
 const PAUSE: Duration = Duration::from_millis(5);
@@ -21,16 +19,8 @@ const PAUSE: Duration = Duration::from_millis(5);
 const LAST_LINES: usize = 3;
 const LAST_CHARACTERS: usize = 300;
 
-/// The folder of each program that is running, by its process id.
-static RUNNING: Mutex<BTreeMap<u32, PathBuf>> = Mutex::new(BTreeMap::new());
-
-/// Ends the programs that are running. They are in process groups of their own, which Ctrl-C does not reach.
-pub(crate) fn stop_programs() {
-    for (id, folder) in lock(&RUNNING).iter() {
-        kill_group(*id);
-        let _ = fs::remove_dir_all(folder);
-    }
-}
+/// Waits for a line. If its input ends without one, it kills the process group `$0` and removes the folder `$1`.
+const WATCH: &str = r#"read -r _ || { kill -s KILL -- "-$0"; rm -rf "$1"; }"#;
 
 /// What the program prints to stdout.
 pub(super) async fn run(
@@ -67,6 +57,9 @@ pub(super) async fn run(
 /// A running program. It is stopped when this is dropped, as happens when the hook's time is up.
 struct Call {
     child: Child,
+    /// The program has a process group of its own, so that its children can be killed with it, and so no signal for this
+    /// process reaches it. The watcher's pipe closes however this process ends. Windows has none.
+    watcher: Option<Child>,
     folder: TempDir,
 }
 
@@ -87,12 +80,12 @@ impl Call {
         // With pipes, a server that the program starts and leaves running would keep this run waiting.
         command.stdin(File::open(inside("stdin"))?);
         command.stdout(File::create(inside("stdout"))?).stderr(File::create(inside("stderr"))?);
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut command, 0);
-        let mut running = lock(&RUNNING);
-        let child = command.spawn()?;
-        running.insert(child.id(), folder.path().to_owned());
-        Ok(Self { child, folder })
+        let child = in_own_group(&mut command).spawn()?;
+        let mut watch = Command::new("/bin/sh");
+        watch.args(["-c", WATCH, &child.id().to_string()]).arg(folder.path());
+        let watcher =
+            in_own_group(&mut watch).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok();
+        Ok(Self { child, watcher, folder })
     }
 
     async fn wait(&mut self, limit: Duration) -> Result<ExitStatus, LlmError> {
@@ -124,24 +117,25 @@ impl Call {
 
 impl Drop for Call {
     fn drop(&mut self) {
-        lock(&RUNNING).remove(&self.child.id());
-        if matches!(self.child.try_wait(), Ok(None)) {
-            kill_group(self.child.id());
-            // It may have ended by itself since.
-            let _ = self.child.kill().and_then(|()| self.child.wait());
+        let has_ended = !matches!(self.child.try_wait(), Ok(None));
+        // What fails here has ended by itself.
+        if let Some(watcher) = &mut self.watcher {
+            // A server that the program has started for later calls goes on.
+            if let (true, Some(pipe)) = (has_ended, &mut watcher.stdin) {
+                let _ = pipe.write_all(b"\n");
+            }
+            // This closes the pipe first.
+            let _ = watcher.wait();
         }
+        let _ = self.child.kill().and_then(|()| self.child.wait());
     }
 }
 
-/// A script's own children end with it.
-#[cfg(unix)]
-fn kill_group(id: u32) {
-    use rustix::process::{Pid, Signal, kill_process_group};
-    let _ = Pid::from_raw(id.cast_signed()).map(|group| kill_process_group(group, Signal::KILL));
+fn in_own_group(command: &mut Command) -> &mut Command {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    command
 }
-
-#[cfg(not(unix))]
-fn kill_group(_id: u32) {}
 
 /// The end of `printed` on one line. It may end up in a pull request's comment, so the keys that it could echo are blanked.
 fn last_words(printed: &str, line: &CommandLine) -> String {

@@ -6,9 +6,11 @@ use crate::base::paths;
 use crate::naming::words;
 use crate::picture::is_image_path;
 
-/// Some programs print their trouble and still exit with 0. A line of several words that has one of these is no name.
-const TROUBLE: &str =
-    "cannot denied error exceeded expired failed invalid missing no not please unable unauthorized usage warning";
+/// Some programs print their trouble and still exit with 0. A line that has one of these words is a name only if it is
+/// spelled as a file's name is.
+const TROUBLE: &str = "again authentication balance busy cannot credit denied error exceeded expired failed \
+    forbidden invalid key limit limited missing no not overloaded please quota refused required retry timed timeout too \
+    unable unauthorized unavailable unknown usage warning wrong";
 
 /// The text in which the answer's JSON is to be looked for. A bare name becomes JSON with no verdict.
 pub(super) fn answer(output: &str) -> String {
@@ -30,13 +32,10 @@ fn bare_name(output: &str) -> Option<&str> {
         output.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("```")).collect();
     let last = lines.last()?.trim_matches(['"', '\'', '`', '*']);
     let stem = if is_image_path(last) { paths::without_extension(last) } else { last };
-    let is_name = if stem.contains(' ') {
-        let tells_of_trouble = words::split(stem).iter().any(|word| TROUBLE.split(' ').any(|sign| sign == word));
-        lines.len() == 1 && !tells_of_trouble
-    } else {
-        // "Done" after a name is no name.
-        lines.len() == 1 || stem.contains(['-', '_'])
-    };
+    let is_file_like = !stem.contains(' ') && stem.contains('-');
+    let tells_of_trouble = words::split(stem).iter().any(|word| TROUBLE.split(' ').any(|sign| sign == word));
+    // "Done" after a name is no name.
+    let is_name = is_file_like || (lines.len() == 1 && !tells_of_trouble);
     (is_name && !stem.contains(':') && !stem.ends_with(['.', '!', '?'])).then_some(last)
 }
 
@@ -51,7 +50,16 @@ mod tests {
         }
         assert_eq!(bare_name("Red fox in snow.png"), Some("Red fox in snow.png"));
         assert_eq!(bare_name("error-page--not-found"), Some("error-page--not-found"));
-        for output in ["", "Please log in first", "Error: no quota", "It shows a fox.", "red-fox\nDone", "a b\nc d"] {
+        for output in [
+            "",
+            "Please log in first",
+            "Unauthorized",
+            "Credit balance is too low",
+            "Error: no quota",
+            "It shows a fox.",
+            "red-fox\nDone",
+            "a b\nc d",
+        ] {
             assert_eq!(bare_name(output), None, "{output}");
         }
     }

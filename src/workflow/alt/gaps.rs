@@ -94,8 +94,11 @@ fn by_language(image: usize, mut pages: Vec<(Language, LackingPage)>) -> Vec<Gap
     pages.sort_by_key(|(language, page)| (*language == Language::Unknown, !originals.contains(&page.path)));
     let mut gaps: Vec<Gap> = Vec::new();
     for (language, page) in pages {
-        // A page with next to no prose is most likely in the language of the others.
-        match gaps.iter_mut().find(|gap| gap.language.key() == language.key() || language == Language::Unknown) {
+        // A page with next to no prose is most likely in the language of the others, unless those are translations.
+        let is_shared = |gap: &Gap| gap.language.may_be_english() || originals.contains(&gap.pages[0].path);
+        let fits =
+            |gap: &&mut Gap| gap.language.key() == language.key() || (language == Language::Unknown && is_shared(gap));
+        match gaps.iter_mut().find(fits) {
             Some(gap) => gap.pages.push(page),
             None => gaps.push(Gap { image, language, pages: vec![page] }),
         }

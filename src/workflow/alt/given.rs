@@ -26,13 +26,14 @@ impl Given {
         let with_gap = |(position, (image, description)): (usize, (RepoPath, Description))| {
             let own: Vec<Gap> = std::iter::from_fn(|| gaps.next_if(|gap| gap.image == position)).collect();
             let languages: Vec<&Language> = own.iter().map(|gap| &gap.language).collect();
-            let chosen = Language::likeliest(description.as_str(), &languages).unwrap_or(0);
-            if own.len() > 1 {
-                let others = own.iter().enumerate().filter(|(position, _)| *position != chosen);
-                let page = others.map(|(_, gap)| gap.pages[0].path.as_str()).next().unwrap_or_default();
-                tracing::warn!("the alt text of {image} is not written in {page}, which is in another language");
+            let chosen = if own.len() == 1 { Some(0) } else { Language::likeliest(description.as_str(), &languages) };
+            if let Some((_, other)) = own.iter().enumerate().find(|(position, _)| Some(*position) != chosen) {
+                let page = &other.pages[0].path;
+                tracing::warn!(
+                    "the alt text of {image} is not written in {page}, which seems to be in another language"
+                );
             }
-            (image, (description, own.into_iter().nth(chosen)))
+            (image, (description, chosen.and_then(|position| own.into_iter().nth(position))))
         };
         Ok(Self(described.into_iter().enumerate().map(with_gap).collect()))
     }
@@ -62,7 +63,7 @@ impl Given {
                     );
                 }
                 Some((_, None)) => tracing::warn!(
-                    "the alt text of {} is not written, since no page lacks one that can be filled; an author's words stay",
+                    "the alt text of {} is not written, since no page in its language has a place for it; an author's words stay",
                     row.path
                 ),
                 None => {}

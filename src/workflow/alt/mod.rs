@@ -18,7 +18,7 @@ use crate::naming::alt::Language;
 use crate::pipeline::{AltAnswered, AltQuestion, Job, Pipeline, can_be_shown};
 use crate::plan::manifest::{Image, Status};
 use crate::plan::{Fill, Plan};
-use crate::workspace::{Origin, Snapshot, Source, Workspace};
+use crate::workspace::{Origin, Snapshot, Source, Workspace, hash};
 
 const TURNED_DOWN: &str = "a person turned it down or undid it; `image-namer cache forget PATH` lifts that";
 /// How many of the images that are left without alt text for one reason are named.
@@ -80,7 +80,11 @@ impl AltTexts {
         };
         // The page in the work tree shows another picture than the one that is staged, and may mean that one.
         let modified: HashSet<&RepoPath> = snapshot.modified().collect();
-        let is_replaced = |job: &Job| job.image.source != Source::Disk && modified.contains(&job.image.path);
+        let is_replaced = |job: &Job| {
+            // Git also lists a file whose time alone has changed.
+            modified.contains(&job.image.path)
+                && hash(workspace, &job.image.path, &Source::Disk).is_ok_and(|now| Some(now) != job.sha256)
+        };
         let is_open = |job: &&Job| job.sha256.is_some() && job.image.origin != Origin::Incoming && !is_replaced(job);
         let open: Vec<&Job> = jobs.iter().filter(is_open).collect();
         let images: Vec<&str> = open.iter().map(|job| job.image.path.as_str()).collect();
@@ -94,9 +98,11 @@ impl AltTexts {
         let wanted: Vec<Wanted> = gaps::find(workspace, snapshot, &images, may_edit)?.into_iter().map(wanted).collect();
         // Any of several copies may be the one that is asked about.
         let unanswered = wanted.iter().rev().filter(|wanted| wanted.answer.is_none());
-        let languages: HashMap<&str, _> = unanswered.map(|wanted| (wanted.sha256(), &wanted.gap.language)).collect();
+        let gaps: HashMap<&str, &Gap> = unanswered.map(|wanted| (wanted.sha256(), &wanted.gap)).collect();
         for job in jobs {
-            job.alt_language = job.sha256.as_deref().and_then(|sha256| languages.get(sha256).copied().cloned());
+            let Some(gap) = job.sha256.as_deref().and_then(|sha256| gaps.get(sha256)) else { continue };
+            job.alt_language = Some(gap.language.clone());
+            job.alt_pages = gap.pages.iter().map(|page| page.path.clone()).collect();
         }
         Ok(Self { wanted })
     }
@@ -177,7 +183,7 @@ impl AltTexts {
     /// Says in each image's row what the `plan` writes for it, and whether a page is left without.
     pub(super) fn tell(&self, settings: &Settings, request: &Request, plan: &Plan, rows: &mut [Image]) {
         let made: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.image, &fill.page)).collect();
-        let mut left: Vec<(&RepoPath, String)> = Vec::new();
+        let mut left: Vec<(String, String)> = Vec::new();
         for wanted in &self.wanted {
             let image = &wanted.job.image.path;
             let Ok(position) = rows.binary_search_by(|row| row.path.as_str().cmp(image)) else { continue };
@@ -196,7 +202,11 @@ impl AltTexts {
                 Some(failure) if row.status == Status::Kept && settings.provider != Provider::Auto => {
                     (row.status, row.reason) = (Status::Failed, failure.clone());
                 }
-                _ if row.status != Status::Failed => left.push((image, why_left(wanted, settings))),
+                _ if row.status != Status::Failed => {
+                    let page = wanted.gap.pages.iter().find(|page| written().all(|(done, _)| *done != page.path));
+                    let place = page.filter(|_| row.alt.is_some()).map(|page| format!("{image} in {}", page.path));
+                    left.push((place.unwrap_or_else(|| image.to_string()), why_left(wanted, settings)));
+                }
                 _ => {}
             }
         }
@@ -212,7 +222,9 @@ fn why_left(wanted: &Wanted, settings: &Settings) -> String {
         _ if wanted.texts().count() == wanted.gap.pages.len() => {
             "the page has changed, or its encoding lacks the letters; save it as UTF-8"
         }
-        (_, Some(AltAnswered::Nothing)) => "the model gave none that can be used; --refresh asks again",
+        (_, Some(AltAnswered::Nothing)) => {
+            "the model gave none, or refused; --refresh asks again, and a program has to print it as `alt` in JSON"
+        }
         _ if wanted.question.is_some() || !can_be_shown(&wanted.job.image.path) => {
             "it cannot be drawn for a model, and has no caption; write one, or use --review"
         }
@@ -220,14 +232,14 @@ fn why_left(wanted: &Wanted, settings: &Settings) -> String {
         _ if wanted.takes_captions => {
             "there is no caption, and no large model to describe it; choose one with --provider, or write it in --review"
         }
-        _ => "the model was not asked; run again",
+        _ => "the model had stopped or reached --max-calls; run again",
     };
     why.to_owned()
 }
 
 /// One line for each reason why images are `left` without alt text.
-fn tell_of(mut left: Vec<(&RepoPath, String)>) {
-    left.sort_by(|a, b| (&a.1, a.0).cmp(&(&b.1, b.0)));
+fn tell_of(mut left: Vec<(String, String)>) {
+    left.sort_by(|a, b| (&a.1, &a.0).cmp(&(&b.1, &b.0)));
     left.dedup();
     for alike in left.chunk_by(|a, b| a.1 == b.1) {
         let named: Vec<&str> = alike.iter().take(EXAMPLES).map(|(image, _)| image.as_str()).collect();

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{AltPlace, Finder, Spelling};
 use crate::base::pattern::patterns;
+use crate::refs::extract::is_in_any;
 
 patterns! {
     /// Antora's module may stand before the path.
@@ -15,6 +16,7 @@ patterns! {
     UNDERLINE = r"\A[^\n]*\n[=~^+-]{2,}[ \t\r]*(?:\n|\z)";
     /// A block's attributes may have a line of their own, whose first value is the alt text too.
     ALT_ABOVE = r#"\A\[(?:[^\[#.%,=\]][^,=\]]*[,\]]|.*alt *=)"#;
+    TABLE_EDGE = r"(?m)^[|,:]===";
     /// Commas or colons part the cells of such a table.
     DATA_TABLE = r#"(?m)^[,:]===|format="?[cdt]sv|^\[.*separator="#;
 }
@@ -28,11 +30,14 @@ impl Finder<'_> {
         let is_block = self.after(start).starts_with("image::");
         // A heading's anchor is made from the alt text in it too, and its underline has to be as long as it is.
         let is_in_heading = !is_block && (line.starts_with(['=', '#']) || UNDERLINE.is_match(self.after(end)));
-        let has_data_table = *self.has_data_table.get_or_init(|| DATA_TABLE.is_match(self.document.text));
-        if is_in_heading || has_data_table || list.ends_with('\\') || (is_block && self.has_alt_above(start)) {
+        let is_in_data = is_in_any(self.data_tables.get_or_init(|| self.find_data_tables()), start);
+        if is_in_heading || is_in_data || list.ends_with('\\') || (is_block && self.has_alt_above(start)) {
             return None;
         }
         let items = items(list)?;
+        if items.iter().any(|(name, value)| *name == Some("role") && value.trim_matches('"') == "presentation") {
+            return None;
+        }
         let named = items.iter().find(|(name, _)| *name == Some("alt"));
         let Some((name, value)) = named.or(items.first().filter(|(name, _)| name.is_none())) else {
             // The list starts with a named value, as in `[width=300]`.
@@ -42,6 +47,16 @@ impl Finder<'_> {
         // `alt=` or `""` says that the image is decorative.
         let is_decorative = present.trim().is_empty() && (name.is_some() || !value.is_empty());
         (!is_decorative).then(|| AltPlace::new(markup, self.document.span(value), present, Spelling::AsciiDoc))
+    }
+
+    /// On a page that has one such table, all count.
+    fn find_data_tables(&self) -> Vec<Range<usize>> {
+        let text = self.document.text;
+        if !DATA_TABLE.is_match(text) {
+            return Vec::new();
+        }
+        let edges: Vec<usize> = TABLE_EDGE.find_iter(text).map(|edge| edge.start()).collect();
+        edges.chunks(2).map(|pair| pair[0]..pair.get(1).copied().unwrap_or(text.len())).collect()
     }
 
     /// Empty lines and comments do not part a block from the line with its attributes.

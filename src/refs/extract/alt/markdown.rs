@@ -121,7 +121,9 @@ impl<'a> Finder<'a> {
         let (rest, below) = (after.lines().next().unwrap_or_default(), after.lines().skip(1).map(bare));
         // Slide decks put a rule straight under a lone image, and nobody links to that as a heading.
         let has_words = [before, bare(rest)].concat().contains(char::is_alphanumeric);
-        let underline = below.take_while(|line| !line.is_empty()).position(|line| UNDERLINE.is_match(line));
+        let underline = below
+            .take_while(|line| !line.is_empty() && !line.starts_with(['#', '`']))
+            .position(|line| UNDERLINE.is_match(line));
         HEADING.is_match(before) || underline.is_some_and(|lines_between| has_words || lines_between > 0)
     }
 }

@@ -17,7 +17,7 @@ use spelling::Spelling;
 use super::{Document, Zone, is_in_any};
 use crate::base::description::Description;
 use crate::base::paths;
-use crate::base::pattern::patterns;
+use crate::base::pattern::{group, patterns};
 use crate::base::text::with_line_feeds;
 use crate::refs::format::Format;
 use crate::refs::{Reference, Role, Tree};
@@ -31,7 +31,8 @@ patterns! {
         r"(?i-u:<(?:script|textarea)[> \t\r\n])(?s:.*?)(?:(?i-u:</(?:script|textarea))|\z)",
         r"|<\?(?s:.*?)(?:\?>|\z)|<%(?s:.*?)(?:%>|\z)"
     );
-    CELL_TYPE = r#"(?m)^[ \t]*"cell_type": *"([a-z]+)""#;
+    /// A cell's type, or the start of the next cell, whose type may come after its source.
+    CELL_TYPE = r#"(?m)^[ \t]*(?:"cell_type": *"([a-z]+)"|(\{)[ \t\r]*$)"#;
 }
 
 /// The alt text of one image on a page.
@@ -76,14 +77,14 @@ pub(crate) fn alt_places<'r>(
         scripts: document.matches(&SCRIPT, 0..text.len()).iter().map(|script| script.get_match().range()).collect(),
         cells: CELL_TYPE
             .captures_iter(document.text)
-            .map(|cell| (cell.get_match().end(), &cell[1] == "markdown"))
+            .map(|cell| (cell.get_match().end(), group(&cell, 1) == Some("markdown")))
             .collect(),
         document: &document,
         original: text,
         is_quarto: paths::has_extension(page, "qmd") || tree.site_has(page, |renderer| renderer.runs_pandoc),
         is_ascii_html: format == Format::Html && text.is_ascii() && !text.to_ascii_lowercase().contains("utf-8"),
         labelled: OnceCell::new(),
-        has_data_table: OnceCell::new(),
+        data_tables: OnceCell::new(),
         pipe_tables: OnceCell::new(),
     };
     let shown = references.filter(|reference| matches!(reference.role, Role::Markup | Role::Input));
@@ -107,7 +108,7 @@ struct Finder<'a> {
     /// Whether nothing tells in which encoding a browser reads the page.
     is_ascii_html: bool,
     labelled: OnceCell<markdown::Labelled>,
-    has_data_table: OnceCell<bool>,
+    data_tables: OnceCell<Vec<Range<usize>>>,
     pipe_tables: OnceCell<Vec<Range<usize>>>,
 }
 

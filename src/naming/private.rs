@@ -3,7 +3,6 @@
 use regex::Captures;
 
 use crate::base::pattern::patterns;
-use crate::base::text::squeeze;
 
 const SECRET_PREFIXES: [&str; 9] = ["sk-", "sk_", "pk_", "ghp_", "gho_", "github_pat_", "glpat-", "xoxb-", "xoxp-"];
 const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key", "pin"];
@@ -11,19 +10,19 @@ const SECRET_LABELS: [&str; 6] = ["password", "passwd", "token", "secret", "key"
 const HOMES: [&str; 3] = ["/Users/", "\\Users\\", "/home/"];
 
 patterns! {
-    /// Chinese and Japanese have no spaces, so there a clause is what goes as a whole.
-    CLAUSE = r"[^。，、；！？]+";
+    /// Its groups may be parted in any way.
+    CARD = r"[3-6]\d{3}(?:[\W_]{1,3}\d{4}){3}";
     /// A number with all its groups. A comma and a space part two numbers.
-    NUMBER = r"\+?(?:\(\d+\) ?)?\d+(?:(?:[.,:/\p{Pd} ]| [/\p{Pd}] )\d+)*";
+    NUMBER = r"\+?(?:\(\d+\)[ -]?)?\d+(?:(?:[.,:/\p{Pd} ]| [/\p{Pd}] )\d+)*";
     /// They have many digits, and are nobody's number: `2019-2024`, `15.03.2024`, `10:30:15`, `1,250,000`.
     DATE_OR_AMOUNT = concat!(
         r"\A(?:(?:19|20)[0-9]{2}(?:[-–/](?:19|20)[0-9]{2}|[-/.][01]?[0-9][-/.][0-3]?[0-9])?|(?:[0-3]?[0-9][-./]){2}(?:19|20)[0-9]{2}",
-        r"|[0-9]{1,2}(?::[0-5][0-9]){1,2}|[0-9]{1,3}(?:(?:,[0-9]{3}){1,3}(?:\.[0-9]{2})?|\.[0-9]{3}\.000)|[-–])\z"
+        r"|(?:[0-9]{1,2}(?::[0-5][0-9]){1,2}[-–]?){1,2}|[0-9]{1,3}(?:(?:,[0-9]{3}){1,3}(?:\.[0-9]{2})?|\.[0-9]{3}\.000)|[-–])\z"
     );
     /// A sentence may quote a secret, and may label it in the page's language.
     LABELLED = concat!(
         r"((?i:password|passwort|kennwort|mot de passe|contraseña|senha|пароль|token|secret|(?:api.|_)key|(?-u:\b)pin)|密[码碼钥鑰]|パスワード|비밀번호)",
-        r#"(?:["”*]? ?[:：=]\*? ?(?:["“][^"”]*["”]|[^\s。，]+)| ["“'‘][!-~]+["”'’])"#
+        r#"(?:["”]? ?[:：=] ?(?:["“][^"”]*["”]|[^\s。，]+)| ["“'‘][!-~]+["”'’])"#
     );
 }
 
@@ -41,22 +40,18 @@ pub(super) fn without_private(text: &str) -> String {
 
 /// The same for a sentence, which would turn false if words just vanished from it. Each gap gets a `…`, and a number goes
 /// whole, so that "1 250 000 visitors" does not become "1 visitors".
-pub(super) fn with_private_left_open(text: &str) -> String {
-    let without_tokens = |stretch: &Captures<'_>| {
-        let tokens: Vec<&str> = stretch[0].split(' ').collect();
-        let shown = |(token, public): (&&str, Option<String>)| {
-            if token.is_empty() || public.as_deref() == Some(token) { (*token).to_owned() } else { "…".to_owned() }
-        };
-        tokens.iter().zip(public_parts(&tokens)).map(shown).collect::<Vec<_>>().join(" ")
-    };
+pub(super) fn with_private_left_open<'t>(text: &'t str) -> String {
+    let tokens: Vec<&str> = text.split_whitespace().collect();
+    let shown =
+        |(token, public): (&&'t str, Option<String>)| if public.as_deref() == Some(token) { *token } else { "…" };
+    let text = tokens.iter().zip(public_parts(&tokens)).map(shown).collect::<Vec<_>>().join(" ");
     let without_long = |number: &Captures<'_>| {
-        let is_harmless = number[0].chars().filter(|one| one.is_numeric()).count() < 7
+        let is_harmless = number[0].chars().filter(|one| one.is_numeric()).count() < 6
             || number[0].split(' ').all(|group| DATE_OR_AMOUNT.is_match(group));
         if is_harmless { number[0].to_owned() } else { "…".to_owned() }
     };
-    let text = squeeze(text, usize::MAX);
     let text = LABELLED.replace_all(&text, "$1 …");
-    NUMBER.replace_all(&CLAUSE.replace_all(&text, without_tokens), without_long).into_owned()
+    NUMBER.replace_all(&CARD.replace_all(&text, "…"), without_long).into_owned()
 }
 
 /// What may be shown of each of the `tokens`, if anything. Numbers in several groups are left to the caller.

@@ -73,10 +73,9 @@ pub(crate) struct AltAnswer {
     pub(crate) alt: String,
 }
 
-/// What the field `alt` of an answer is to hold, in a request that quotes this `page` or none.
-pub(crate) fn alt_text(language: &Language, page: Option<&Passage>) -> String {
-    let language = if page.is_some() { language.name() } else { language.likely_name() };
-    let language = language.unwrap_or("the language of the page's text, or else in English");
+/// What the field `alt` of an answer is to hold.
+pub(crate) fn alt_text(language: &Language) -> String {
+    let language = language.name().unwrap_or("the language of the page's text, or else in English");
     format!(
         "\"alt\" is the picture's alt text, for readers who cannot see it: one plain sentence of at most 125 characters, \
          in {language}. Say only what you can see, without \"image of\", personal data or secrets. Leave it empty if you \

@@ -161,8 +161,7 @@ impl Describer {
         } else {
             let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
             let facts = prompts::facts(job.name(), page, &upload.notes, &self.shared.settings.glossary);
-            let question =
-                Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language, page)));
+            let question = Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language)));
             let conversation = [Message::system(prompts::DESCRIBER), question.with_image(upload.image.clone())];
             broker.generate_object::<AltAnswer>(&conversation, &caller).await?.alt
         };

@@ -118,7 +118,7 @@ impl Namer {
             Script::Native => Message::system(&format!("{}\n{}", prompts::NAMER, prompts::NATIVE)),
         }];
         let task = match &job.alt_language {
-            Some(language) => format!("{} {}", prompts::ANSWER, prompts::alt_text(language, page)),
+            Some(language) => format!("{} {}", prompts::ANSWER, prompts::alt_text(language)),
             None => prompts::ANSWER.to_owned(),
         };
         let Some(thorough) = &self.thorough else {

@@ -144,6 +144,7 @@ fn the_builtin_namer_writes_only_a_caption_that_is_tied_to_the_image() {
         ("a.md", "*A fox*\n\n![](fox.png)\n\n*An owl*\n\n![Owl](owl.png)\n", None),
         ("a.md", "![Owl](owl.png)\n![](fox.png)\n*An owl and a fox*\n", None),
         ("a.md", "![](fox.png)\n*Figure 1: A fox &amp; its den*\n", Some("A fox ＆ its den")),
+        ("a.md", "![](fox.png)\n\n**Figure 9: A fox**\n", Some("A fox")),
         ("a.md", "![](fox.png \"A fox\")\n", Some("A fox")),
         (
             "a.html",

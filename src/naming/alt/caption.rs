@@ -37,7 +37,8 @@ patterns! {
     /// Mathematics, templates, roles and citations do not read as they are written.
     COMPUTED = r"\$[^$]*\$|[{}\\]|:[a-z]+:|\[[@^]|<<|\]\([^)]*\(";
     /// What a reader sees of it is in the group, if anything.
-    MARKUP = r"</?[A-Za-z][A-Za-z0-9]*(?: [^<>=]*=[^<>]*| ?/)?>|\[([^\[\]]*)\]\([^()]*\)";
+    MARKUP = r"</?[A-Za-z][A-Za-z0-9]*(?:\s[^<>=]*=[^<>]*|\s*/?)>|\[([^\[\]]*)\]\([^()]*\)";
+    BOLD = r"\*\*([^*]+)\*\*";
     SHOWS_IMAGE = r"!\[|<img";
 }
 
@@ -110,8 +111,12 @@ fn looks_like_caption(line: &str) -> bool {
 fn as_description(caption: &str) -> Option<Description> {
     let text = caption.trim().replace("<br", " <br");
     let text = MARKUP.replace_all(&text, "$1");
+    let text = BOLD.replace_all(&text, "$1");
     let text = NUMBER.captures(&text).and_then(|number| number.get(1)).map_or(&*text, |first| &text[first.start()..]);
-    // "Wow" or "Before" is a remark.
-    let says_nothing = words::split(&description(text)).len() < 2 || ASIDE.is_match(text) || COMPUTED.is_match(caption);
+    // "Wow" or "Before" is a remark, and a `<` may be the start of a tag that was not understood.
+    let says_nothing = words::split(&description(text)).len() < 2
+        || text.contains('<')
+        || ASIDE.is_match(text)
+        || COMPUTED.is_match(caption);
     if says_nothing { None } else { Description::new(text).ok() }
 }

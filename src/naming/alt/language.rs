@@ -77,9 +77,14 @@ impl Language {
         let allowed = candidates.iter().filter_map(known).chain([Lang::Eng, Lang::Cmn]).collect();
         let sure = whatlang::detect(&text).filter(Info::is_reliable).map(|found| found.lang());
         let fitting = match sure.or_else(|| Detector::with_allowlist(allowed).detect_lang(&text))? {
-            Lang::Cmn => vec![Self::of_chinese_letters("", &text), Self::TraditionalChinese, Self::Known(Lang::Jpn)],
+            // Each mark tips only a text whose letters leave it open.
+            Lang::Cmn => ["", "tw", "ja"].map(|mark| Self::of_chinese_letters(mark, &text)).to_vec(),
             Lang::Eng => vec![Self::Known(Lang::Eng), Self::Unknown],
-            other => vec![Self::Known(other)],
+            // A page of which only the path tells is taken to be in it, if it is the only one.
+            other => match candidates.iter().filter(|one| matches!(one, Self::Tagged(_))).collect::<Vec<_>>()[..] {
+                [only] => vec![Self::Known(other), (*only).clone()],
+                _ => vec![Self::Known(other)],
+            },
         };
         fitting.iter().find_map(|wanted| candidates.iter().position(|language| language.key() == wanted.key()))
     }
@@ -102,11 +107,6 @@ impl Language {
             Self::Known(known) => Some(known.eng_name()),
             _ => None,
         }
-    }
-
-    /// The same, or else a guess, for a model that is shown nothing of the page.
-    pub(crate) fn likely_name(&self) -> Option<&'static str> {
-        if let Self::Likely(likely) = self { Some(likely.eng_name()) } else { self.name() }
     }
 
     pub(crate) fn may_be_english(&self) -> bool {

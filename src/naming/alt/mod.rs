@@ -14,8 +14,12 @@ use crate::base::pattern::patterns;
 
 /// Screen readers cannot skip within an alt text, so a model's is cut to the whole sentences that fit.
 const MOST_CHARACTERS: usize = 250;
+/// A longer answer comes from a model that has lost its way.
+const RAMBLING_BYTES: usize = 4000;
 
 patterns! {
+    /// Marks of emphasis, with the word beside them.
+    STARS = r"\B\*+(\w)|(\S)\*+\B";
     /// A model that talks of itself or to the user, or repeats its task, has not described the picture.
     CHATTER = concat!(
         r"(?i)\A(?:(?:i (?:am|apologi[sz]e|can|cannot|could|did|do|don’t|have|need|see|think|was|will|would)|i’[a-z]+",
@@ -28,14 +32,17 @@ patterns! {
         r"|\bI (?:cannot|can’t)\b|\A(?:the|this) (?:image|picture|file) (?:could not|cannot|can’t|failed|was not|is not)\b"
     );
     /// The dot of "e.g." or "vs." ends none.
-    SENTENCE_END = r"[^.\sA-Z]{3}[.!?] |[。！？]";
+    SENTENCE_END = r"(?:[^.\s]{3}|[0-9A-Z]{2})[.!?] |[。！？]";
 }
 
 /// What can be written of a model's `answer`. It loses the same personal data and secrets as a name.
 pub(crate) fn of_model(answer: &str) -> Option<Description> {
+    if answer.len() > RAMBLING_BYTES {
+        return None;
+    }
     // Markup must not hide a label or an address from the filter.
-    let answer = html_escape::decode_html_entities(answer.trim()).replace("**", "").replace('`', "");
-    let answer = answer.as_str();
+    let answer = html_escape::decode_html_entities(answer.trim()).replace('`', "");
+    let answer = &*STARS.replace_all(&answer, "$1$2");
     let unquoted = answer.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
     let public = private::with_private_left_open(unquoted.unwrap_or(answer));
     let text = match public.char_indices().nth(MOST_CHARACTERS) {
@@ -59,6 +66,9 @@ mod tests {
         for secret in [
             "卡号4111-1111-1111-1111和",
             "Card, tel:555-123-4111",
+            "Header token: Bearer x4111 shown",
+            "Card 4111, 1111, 1111, 1111",
+            "*Password:* x4111 is",
             "**Password:** x4111 is",
             "页面，密码：x4111",
             "The password \"x4111\"",

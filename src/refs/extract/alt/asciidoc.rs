@@ -30,7 +30,7 @@ impl Finder<'_> {
         let is_block = self.after(start).starts_with("image::");
         // A heading's anchor is made from the alt text in it too, and its underline has to be as long as it is.
         let is_in_heading = !is_block && (line.starts_with(['=', '#']) || UNDERLINE.is_match(self.after(end)));
-        let is_in_data = is_in_any(self.data_tables.get_or_init(|| self.find_data_tables()), start);
+        let is_in_data = is_in_any(self.data_tables.get_or_init(|| self.find_data_tables()).as_slice(), start);
         if is_in_heading || is_in_data || list.ends_with('\\') || (is_block && self.has_alt_above(start)) {
             return None;
         }
@@ -49,14 +49,10 @@ impl Finder<'_> {
         (!is_decorative).then(|| AltPlace::new(markup, self.document.span(value), present, Spelling::AsciiDoc))
     }
 
-    /// On a page that has one such table, all count.
-    fn find_data_tables(&self) -> Vec<Range<usize>> {
-        let text = self.document.text;
-        if !DATA_TABLE.is_match(text) {
-            return Vec::new();
-        }
-        let edges: Vec<usize> = TABLE_EDGE.find_iter(text).map(|edge| edge.start()).collect();
-        edges.chunks(2).map(|pair| pair[0]..pair.get(1).copied().unwrap_or(text.len())).collect()
+    /// Tables can be nested, so on a page that has one such table, all from the first edge to the last counts.
+    fn find_data_tables(&self) -> Option<Range<usize>> {
+        let mut edges = TABLE_EDGE.find_iter(self.document.text).map(|edge| edge.start());
+        DATA_TABLE.find(self.document.text).and_then(|_| Some(edges.next()?..edges.last()?))
     }
 
     /// Empty lines and comments do not part a block from the line with its attributes.

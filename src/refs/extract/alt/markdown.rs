@@ -122,7 +122,7 @@ impl<'a> Finder<'a> {
         // Slide decks put a rule straight under a lone image, and nobody links to that as a heading.
         let has_words = [before, bare(rest)].concat().contains(char::is_alphanumeric);
         let underline = below
-            .take_while(|line| !line.is_empty() && !line.starts_with(['#', '`']))
+            .take_while(|line| !line.is_empty() && !HEADING.is_match(line) && !line.starts_with("```"))
             .position(|line| UNDERLINE.is_match(line));
         HEADING.is_match(before) || underline.is_some_and(|lines_between| has_words || lines_between > 0)
     }

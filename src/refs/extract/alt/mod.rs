@@ -108,7 +108,7 @@ struct Finder<'a> {
     /// Whether nothing tells in which encoding a browser reads the page.
     is_ascii_html: bool,
     labelled: OnceCell<markdown::Labelled>,
-    data_tables: OnceCell<Vec<Range<usize>>>,
+    data_tables: OnceCell<Option<Range<usize>>>,
     pipe_tables: OnceCell<Vec<Range<usize>>>,
 }
 

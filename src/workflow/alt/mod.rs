@@ -1,7 +1,8 @@
-//! `--alt`: which images lack alt text, whose words each gets, and what the manifest says of that.
+//! `--alt`: which images lack alt text, and whose words each gets.
 
 mod gaps;
 mod given;
+mod outcome;
 
 use std::collections::{HashMap, HashSet};
 
@@ -12,17 +13,11 @@ use super::Request;
 use crate::agent::CorrelationId;
 use crate::base::description::Description;
 use crate::base::{RepoPath, Result, paths};
-use crate::config::{Provider, Settings};
 use crate::naming::Outcome;
 use crate::naming::alt::Language;
 use crate::pipeline::{AltAnswered, AltQuestion, Job, Pipeline, can_be_shown};
-use crate::plan::manifest::{Image, Status};
-use crate::plan::{Fill, Plan};
+use crate::plan::Fill;
 use crate::workspace::{Origin, Snapshot, Source, Workspace, hash};
-
-const TURNED_DOWN: &str = "a person turned it down or undid it; `image-namer cache forget PATH` lifts that";
-/// How many of the images that are left without alt text for one reason are named.
-const EXAMPLES: usize = 3;
 
 /// The alt text that a run is to write.
 #[derive(Default)]
@@ -178,74 +173,5 @@ impl AltTexts {
             wanted.texts().map(|(page, text)| Fill::new(page, &wanted.job.image.path, text)).collect::<Vec<_>>()
         };
         self.wanted.iter().flat_map(of_image).collect()
-    }
-
-    /// Says in each image's row what the `plan` writes for it, and whether a page is left without.
-    pub(super) fn tell(&self, settings: &Settings, request: &Request, plan: &Plan, rows: &mut [Image]) {
-        let made: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.image, &fill.page)).collect();
-        let mut left: Vec<(String, String)> = Vec::new();
-        for wanted in &self.wanted {
-            let image = &wanted.job.image.path;
-            let Ok(position) = rows.binary_search_by(|row| row.path.as_str().cmp(image)) else { continue };
-            let (row, written) =
-                (&mut rows[position], || wanted.texts().filter(|(page, _)| made.contains(&(image, page))));
-            row.alt = row.alt.take().or_else(|| Some(written().next()?.1.as_str().to_owned()));
-            if request.tells_context && settings.send_context {
-                row.context.get_or_insert_with(|| wanted.gap.pages[0].context.clone());
-            }
-            if written().count() == wanted.gap.pages.len() {
-                continue;
-            }
-            row.needs_alt = true;
-            match &wanted.failure {
-                // A provider that is chosen by name has no stand-in.
-                Some(failure) if row.status == Status::Kept && settings.provider != Provider::Auto => {
-                    (row.status, row.reason) = (Status::Failed, failure.clone());
-                }
-                _ if row.status != Status::Failed => {
-                    let page = wanted.gap.pages.iter().find(|page| written().all(|(done, _)| *done != page.path));
-                    let place = page.filter(|_| row.alt.is_some()).map(|page| format!("{image} in {}", page.path));
-                    left.push((place.unwrap_or_else(|| image.to_string()), why_left(wanted, settings)));
-                }
-                _ => {}
-            }
-        }
-        tell_of(left);
-    }
-}
-
-fn why_left(wanted: &Wanted, settings: &Settings) -> String {
-    let why = match (&wanted.failure, &wanted.answer) {
-        (Some(failure), _) => failure,
-        _ if wanted.is_undecided => "the review has left it for later",
-        (_, Some(AltAnswered::TurnedDown)) => TURNED_DOWN,
-        _ if wanted.texts().count() == wanted.gap.pages.len() => {
-            "the page has changed, or its encoding lacks the letters; save it as UTF-8"
-        }
-        (_, Some(AltAnswered::Nothing)) => {
-            "the model gave none, or refused; --refresh asks again, and a program has to print it as `alt` in JSON"
-        }
-        _ if wanted.question.is_some() || !can_be_shown(&wanted.job.image.path) => {
-            "it cannot be drawn for a model, and has no caption; write one, or use --review"
-        }
-        _ if settings.offline => "none is cached; run it without --offline",
-        _ if wanted.takes_captions => {
-            "there is no caption, and no large model to describe it; choose one with --provider, or write it in --review"
-        }
-        _ => "the model had stopped or reached --max-calls; run again",
-    };
-    why.to_owned()
-}
-
-/// One line for each reason why images are `left` without alt text.
-fn tell_of(mut left: Vec<(String, String)>) {
-    left.sort_by(|a, b| (&a.1, &a.0).cmp(&(&b.1, &b.0)));
-    left.dedup();
-    for alike in left.chunk_by(|a, b| a.1 == b.1) {
-        let named: Vec<&str> = alike.iter().take(EXAMPLES).map(|(image, _)| image.as_str()).collect();
-        let more = if alike.len() > EXAMPLES { format!(" and {} more", alike.len() - EXAMPLES) } else { String::new() };
-        let line = format!("no alt text for {}{more}: {}", named.join(", "), alike[0].1);
-        // A person's own choice is no fault, and the hook is not to repeat it.
-        if alike[0].1 == TURNED_DOWN { tracing::info!("{line}") } else { tracing::warn!("{line}") }
     }
 }

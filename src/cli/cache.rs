@@ -145,17 +145,13 @@ fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -
             _ if Silence::is_stored_as(&verdict.name) => ("finds", &verdict.name),
             _ => ("rejects", &verdict.name),
         });
-        for (says, name) in entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts) {
-            rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(name)]);
-        }
-        for described in &entry.descriptions {
-            let text = described.text.as_ref().map_or("(no alt text)", Description::as_str);
-            rows.push(vec![
-                json!(entry.author.provider),
-                json!(entry.author.model),
-                json!("describes it"),
-                json!(text),
-            ]);
+        let names = entry.stem.iter().map(|stem| ("names it", stem)).chain(verdicts);
+        let descriptions = entry
+            .descriptions
+            .iter()
+            .map(|described| ("describes it", described.text.as_ref().map_or("(no alt text)", Description::as_str)));
+        for (says, text) in names.map(|(says, name)| (says, name.as_str())).chain(descriptions) {
+            rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(text)]);
         }
     }
     print(context, &["provider", "model", "says", "name"], rows, "Nothing is cached for this image.");

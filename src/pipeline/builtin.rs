@@ -77,10 +77,10 @@ impl Drafter {
         format: Format,
     ) -> Result<Named, AgentError> {
         let (job, settings) = (&context.job, &self.shared.settings);
-        let has_pixels = matches!(format, Format::Raster(_));
-        let wants_text = has_pixels && context.passage.needs_picture_text();
+        let (has_pixels, needs_text) = (matches!(format, Format::Raster(_)), context.passage.needs_picture_text());
+        let wants_text = has_pixels && needs_text;
         // What the author wrote about the image wins, so there a witness could not change the name.
-        let wants_witness = format != Format::Heif && context.passage.needs_picture_text();
+        let wants_witness = format != Format::Heif && needs_text;
         let is_upgraded = self.shared.objection(&job.image.path).is_none();
         if is_upgraded && (format == Format::Heif || self.witness()?.is_none()) {
             return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));

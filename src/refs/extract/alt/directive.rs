@@ -64,9 +64,8 @@ impl<'a> Finder<'a> {
         let markup = start..options.last().map_or(line_end, |last| self.document.span(last).end);
         let is_alt = |line: &&str| OPTION.captures(line).is_some_and(|parts| parts[2].eq_ignore_ascii_case("alt"));
         let Some(position) = options.iter().position(is_alt) else {
-            let line_break = ["\r\n", "\n", "\r"].into_iter().find(|end| self.original.contains(end)).unwrap_or("\n");
             let place = AltPlace::new(markup, line_end..line_end, "", spelling);
-            return Some(place.framed(format!("{line_break}{margin}:alt: "), ""));
+            return Some(place.framed(format!("{}{margin}:alt: ", self.line_break), ""));
         };
         // An empty one says that the image is decorative, and one of several lines is no placeholder.
         let value = OPTION.captures(options[position])?.get(3)?.as_str().trim_end();

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use spelling::Spelling;
 
-use super::{Document, Zone, is_in_any};
+use super::{Document, is_in_any};
 use crate::base::description::Description;
 use crate::base::paths;
 use crate::base::pattern::{group, patterns};
@@ -32,7 +32,7 @@ patterns! {
         r"|<\?(?s:.*?)(?:\?>|\z)|<%(?s:.*?)(?:%>|\z)"
     );
     /// A cell's type, or the start of the next cell, whose type may come after its source.
-    CELL_TYPE = r#"(?m)^[ \t]*(?:"cell_type": *"([a-z]+)"|(\{)[ \t\r]*$)"#;
+    CELL_TYPE = r#"(?m)^[ \t]*(?:"cell_type": *"([a-z]+)"|\{[ \t\r]*$)"#;
 }
 
 /// The alt text of one image on a page.
@@ -80,7 +80,7 @@ pub(crate) fn alt_places<'r>(
             .map(|cell| (cell.get_match().end(), group(&cell, 1) == Some("markdown")))
             .collect(),
         document: &document,
-        original: text,
+        line_break: ["\r\n", "\n", "\r"].into_iter().find(|end| text.contains(end)).unwrap_or("\n"),
         is_quarto: paths::has_extension(page, "qmd") || tree.site_has(page, |renderer| renderer.runs_pandoc),
         is_ascii_html: format == Format::Html && text.is_ascii() && !text.to_ascii_lowercase().contains("utf-8"),
         labelled: OnceCell::new(),
@@ -99,8 +99,8 @@ pub(crate) fn alt_places<'r>(
 
 struct Finder<'a> {
     document: &'a Document<'a>,
-    /// The text with its own line ends.
-    original: &'a str,
+    /// What ends a line that is added to the page.
+    line_break: &'static str,
     scripts: Vec<Range<usize>>,
     /// Where each cell of a notebook starts, and whether it is Markdown.
     cells: Vec<(usize, bool)>,
@@ -140,7 +140,7 @@ impl<'a> Finder<'a> {
             || [&self.scripts, &document.asides, &document.tables].iter().any(|ranges| is_in_any(ranges, at))
             || document.comment_at(at).is_some();
         at >= document.body
-            && matches!(document.zone(at), Zone::Prose | Zone::Opaque)
+            && document.is_live(at)
             && !is_enclosed
             && (document.format != Format::Notebook || is_cell_text())
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{AltPlace, Finder, Spelling};
 use crate::base::pattern::patterns;
 use crate::refs::extract::is_in_any;
+use crate::refs::format::Format;
 
 patterns! {
     OPENING = r"!\[\[ *\z";
@@ -18,7 +19,7 @@ impl Finder<'_> {
         let (opening, rest) = (OPENING.find(self.before(path.start))?, REST.captures(self.after(path.end))?);
         let markup = path.start - opening.len()..path.end + rest[0].len();
         // A notebook would need the backslash doubled, and does not show such an embed anyway.
-        if self.quote() != "\"" || self.is_in_heading(&markup) {
+        if self.document.format == Format::Notebook || self.is_in_heading(&markup) {
             return None;
         }
         if let Some(words) = rest.get(3) {

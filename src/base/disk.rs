@@ -15,6 +15,11 @@ pub(crate) fn exists(path: &Path) -> bool {
     path.symlink_metadata().is_ok()
 }
 
+/// Deletes the file at `path`. It is no error if there is none.
+pub(crate) fn remove_if_there(path: &Path) -> Result<()> {
+    if exists(path) { fs::remove_file(path).doing("delete", path) } else { Ok(()) }
+}
+
 /// Reads a regular file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let irregular = || io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file");

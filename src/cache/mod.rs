@@ -2,15 +2,17 @@
 
 mod descriptions;
 mod entry;
+mod forgetting;
 mod key;
 mod known;
+mod local;
 mod renamed;
 mod sharing;
+mod storage;
 pub(crate) mod upkeep;
 
-use std::collections::{BTreeSet, HashMap};
-use std::fs;
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::io::ErrorKind;
 use std::sync::{Mutex, Once};
 
 use serde_json::{Value, json};
@@ -20,32 +22,26 @@ pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
 pub(crate) use sharing::Unshared;
+use storage::Storage;
 
-use crate::base::disk::{self, Durability};
+use crate::base::disk;
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{Error, IoContext, Result, STORE, lock, paths, text};
+use crate::base::{Error, Result, STORE, lock, paths, text};
 use crate::git::{self, Git};
 use crate::naming::{Script, Shape};
-use crate::workspace::{Source, Workspace};
+use crate::workspace::{Snapshot, Workspace};
 
 const VERSION: u64 = 1;
 /// The folders below the store that hold entries. Any of them may be a link to one that projects share.
 const FOLDERS: [&str; 5] = ["", "/cache", "/cache/analysis", "/cache/names", "/cache/unified"];
-const SCAFFOLD: [(&str, &str); 3] = [
-    ("version", "1\n"),
-    (".gitignore", "runs/\n.image-namer-tmp*\n"),
-    (".gitattributes", "cache/** merge=union linguist-generated -text -filter\n"),
-];
 
 pub(crate) struct Cache {
     workspace: Workspace,
-    folder: PathBuf,
-    /// Entry files, relative to the folder and sorted, so that one image's are found without a search.
+    storage: Storage,
+    /// Entry files, relative to the store and sorted, so that one image's are found without a search.
     files: Mutex<BTreeSet<String>>,
-    /// The blobs of files that lie outside the sparse checkout.
-    sparse: HashMap<String, String>,
     used: Mutex<BTreeSet<String>>,
-    writing: Mutex<bool>,
+    writing: Mutex<()>,
     write_warning: Once,
     damage_warning: Once,
 }
@@ -75,32 +71,25 @@ impl Cache {
 
     /// `staged` are the entries of the index, which stand in for files outside a sparse checkout.
     pub(crate) fn open(workspace: &Workspace, staged: &[git::Entry]) -> Result<Self> {
-        let folder = workspace.store();
-        let outside = staged.iter().filter(|entry| entry.skip_worktree);
-        let sparse: HashMap<String, String> = outside
-            .filter_map(|entry| Some((entry.path.strip_prefix(STORE)?.strip_prefix('/')?.to_owned(), entry.id.clone())))
-            .collect();
-        let listed = TIERS.iter().flat_map(|tier| {
-            let names = fs::read_dir(folder.join(tier)).into_iter().flatten().flatten();
-            names.map(move |file| format!("{tier}/{}", paths::from_os_str(file.file_name())))
-        });
-        let files = listed
-            .chain(sparse.keys().filter(|file| file.starts_with("cache/")).cloned())
-            .filter(|file| file.ends_with(".json"))
-            .collect();
-        let (used, writing) = Default::default();
-        let cache = Self {
+        let storage = Storage::open(workspace, staged);
+        check_version(storage.read_stored("version").ok())?;
+        Ok(Self {
             workspace: workspace.clone(),
-            folder,
-            files: Mutex::new(files),
-            sparse,
-            used,
-            writing,
+            files: Mutex::new(storage.files().into_iter().collect()),
+            storage,
+            used: Mutex::default(),
+            writing: Mutex::default(),
             write_warning: Once::new(),
             damage_warning: Once::new(),
-        };
-        check_version(cache.read("version").ok())?;
-        Ok(cache)
+        })
+    }
+
+    /// Has to be told of each image before its entries are used. The names of one that is no part of the repository, such
+    /// as a file on the desktop, must not get into the repository's cache.
+    pub(crate) fn meet(&self, path: &str, sha256: &str, snapshot: &Snapshot) {
+        if self.workspace.is_outside_repository(path, snapshot) {
+            self.storage.keep_private(sha256);
+        }
     }
 
     /// Everything that any provider has said about these bytes. Invalid entries are left out with a warning.
@@ -210,60 +199,39 @@ impl Cache {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
     }
 
-    fn read(&self, file: &str) -> std::io::Result<Vec<u8>> {
-        disk::read(&self.folder.join(paths::to_os(file)), SMALL_FILE_BYTES).or_else(|error| {
-            match self.sparse.get(file) {
-                Some(id) => self.workspace.read(file, &Source::Blob(id.clone()), SMALL_FILE_BYTES),
-                None => Err(error),
-            }
-        })
-    }
-
-    /// `None` for an entry of another rubric.
+    /// `None` for an entry of another rubric, and for a local one that does not count.
     fn load(&self, file: &str) -> std::result::Result<Option<Entry>, String> {
         let key = Key::parse(file).ok_or("its name is not a cache key")?;
         if !key.is_current {
             return Ok(None);
         }
-        Entry::parse(file, key, &self.read(file).map_err(|error| error.to_string())?).map(Some)
+        match self.storage.read(file) {
+            Ok(bytes) => Entry::parse(file, key, &bytes).map(Some),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(error.to_string()),
+        }
     }
 
     /// A cache that cannot be written costs a second call some day, which is no reason to stop.
     fn update(&self, file: String, change: impl FnOnce(&mut Vec<Value>)) {
         let write = || -> Result<()> {
-            self.scaffold()?;
             let _writing = lock(&self.writing);
-            let mut lines = self.read(&file).map(|bytes| entry::values(&bytes)).unwrap_or_default();
+            let mut lines = self.storage.read(&file).map(|bytes| entry::values(&bytes)).unwrap_or_default();
             change(&mut lines);
             let sorted: BTreeSet<String> = lines.iter().map(|line| format!("{line}\n")).collect();
-            disk::write(&self.folder.join(&file), sorted.into_iter().collect::<String>().as_bytes(), Durability::Lazy)
+            self.storage.write(&file, sorted.into_iter().collect::<String>().as_bytes())
         };
         match write() {
             Ok(()) => {
                 lock(&self.files).insert(file.clone());
                 lock(&self.used).insert(file);
             }
-            Err(error) => {
-                self.write_warning.call_once(|| tracing::warn!("answers are not being cached: {}", error.one_line()))
-            }
+            Err(error) => self.warn_of_write(&error),
         }
     }
 
-    fn scaffold(&self) -> Result<()> {
-        let mut is_done = lock(&self.writing);
-        if !*is_done {
-            for tier in TIERS[..2].iter().map(|tier| self.folder.join(tier)) {
-                fs::create_dir_all(&tier).doing("create", &tier)?;
-            }
-            for (name, content) in SCAFFOLD
-                .iter()
-                .filter(|(name, _)| !disk::exists(&self.folder.join(name)) && !self.sparse.contains_key(*name))
-            {
-                disk::write(&self.folder.join(name), content.as_bytes(), Durability::Lazy)?;
-            }
-            *is_done = true;
-        }
-        Ok(())
+    fn warn_of_write(&self, error: &Error) {
+        self.write_warning.call_once(|| tracing::warn!("answers are not being cached: {}", error.one_line()));
     }
 }
 

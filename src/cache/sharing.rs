@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::{Cache, SCAFFOLD};
-use crate::base::{RepoPath, Result, STORE, lock, paths};
+use super::Cache;
+use super::storage::SCAFFOLD;
+use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
 use crate::git::{IgnoreRule, Repo};
+use crate::workspace::Snapshot;
 
 /// Why the answers do not reach Git.
 pub(crate) enum Unshared {
@@ -15,13 +17,24 @@ pub(crate) enum Unshared {
 }
 
 impl Cache {
+    /// Moves the previews that the run has used into the store.
+    pub(crate) fn publish(&self) {
+        for file in lock(&self.used).iter() {
+            if let Err(error) = self.storage.publish(file) {
+                self.warn_of_write(&error);
+            }
+        }
+    }
+
     /// The files that an applied run stages, as workspace paths.
     pub(crate) fn files_to_stage(&self) -> Result<Vec<RepoPath>> {
-        let used = lock(&self.used).clone();
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !used.is_empty() && !self.folder.is_symlink()) else {
+        let mut used = lock(&self.used).clone();
+        used.retain(|file| !self.storage.is_private(file) && disk::exists(&self.storage.path_in_store(file)));
+        let Some(repo) = &self.workspace.repo else { return Ok(Vec::new()) };
+        if used.is_empty() || self.workspace.store().is_symlink() {
             return Ok(Vec::new());
-        };
-        self.scaffold()?;
+        }
+        self.storage.make_scaffold()?;
         // Windows cannot check out a name with a colon, so those stay local.
         let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
         let all =
@@ -31,10 +44,23 @@ impl Cache {
         Ok(files.into_iter().filter(|path| !opted_out.contains_key(path)).collect())
     }
 
+    /// How many of the entries that the run has used are new in the work tree, and wait to be added to Git.
+    pub(crate) fn count_untracked(&self, snapshot: &Snapshot) -> Result<usize> {
+        let Some(repo) = &self.workspace.repo else { return Ok(0) };
+        let mut files: Vec<RepoPath> =
+            lock(&self.used).iter().map(|file| RepoPath::listed(format!("{STORE}/{file}"))).collect();
+        files.retain(|path| snapshot.entry(path).is_none() && self.workspace.has_file(path));
+        if files.is_empty() {
+            return Ok(0);
+        }
+        Ok(files.len() - repo.deciding_rules(&files)?.len())
+    }
+
     /// The ignore rule that keeps answers from teammates, if one does.
     pub(crate) fn unshared(&self) -> Result<Option<Unshared>> {
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !self.is_shared()) else { return Ok(None) };
-        let entries: Vec<RepoPath> = self.list().iter().map(|stored| RepoPath::listed(stored.path())).collect();
+        let mut entries: Vec<RepoPath> = self.list().iter().map(|stored| RepoPath::listed(stored.path())).collect();
+        entries.retain(|path| self.workspace.has_file(path));
         let with_example = [&entries[..], &[RepoPath::listed(format!("{STORE}/cache/names/example.json"))]].concat();
         let first =
             |rules: HashMap<RepoPath, IgnoreRule>| with_example.iter().find_map(|file| rules.get(file).cloned());

@@ -1,11 +1,10 @@
 //! Looking over the whole cache, and removing from it.
 
 use std::collections::HashSet;
-use std::fs;
 
 use super::key::Key;
 use super::{Cache, FOLDERS};
-use crate::base::{IoContext, Result, STORE, disk, lock, paths};
+use crate::base::{Result, STORE, lock};
 use crate::git::IndexChange;
 use crate::workspace::Workspace;
 
@@ -33,12 +32,9 @@ impl Cache {
     }
 
     pub(crate) fn list(&self) -> Vec<Stored> {
-        let stored = |file: &String| Stored {
-            file: file.clone(),
-            key: Key::parse(file),
-            bytes: self.folder.join(paths::to_os(file)).symlink_metadata().map_or(0, |metadata| metadata.len()),
-        };
-        lock(&self.files).iter().map(stored).collect()
+        let stored =
+            |file: &String| Some(Stored { file: file.clone(), key: Key::parse(file), bytes: self.storage.size(file)? });
+        lock(&self.files).iter().filter_map(stored).collect()
     }
 
     /// What is wrong with an entry, if anything is.
@@ -61,6 +57,7 @@ impl Cache {
                 self.update(stored.file, |_| {});
             }
         }
+        self.publish();
     }
 
     /// Whether other projects may keep their entries here too.
@@ -82,11 +79,7 @@ impl Cache {
                 repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(entry.path.as_str())).collect();
             repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
         }
-        for path in
-            entries.iter().map(|stored| self.folder.join(paths::to_os(&stored.file))).filter(|path| disk::exists(path))
-        {
-            fs::remove_file(&path).doing("delete", &path)?;
-        }
+        entries.iter().try_for_each(|stored| self.storage.remove(&stored.file))?;
         let mut files = lock(&self.files);
         entries.iter().for_each(|stored| _ = files.remove(&stored.file));
         Ok(())

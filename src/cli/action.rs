@@ -7,6 +7,7 @@ use super::{Context, Outcome, audit, output};
 use crate::base::Result;
 use crate::git::Repo;
 use crate::github::{self, Inputs};
+use crate::workflow::Finished;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Mode {
@@ -46,5 +47,6 @@ pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
         github::run(Repo::require(&context.cwd)?, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
-    Ok(output::finish(context, report.run, "").failing_if(has_work))
+    // The checkout ends with the job, so nobody is to commit what is new in it.
+    Ok(output::finish(context, Finished { untracked_entries: 0, ..report.run }, "").failing_if(has_work))
 }

@@ -83,7 +83,12 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
     match command {
         Command::Warm { selection, shard } => {
             let (workspace, request) = selection.request(context, Mode::Preview)?;
-            let run = execute(context, &workspace, &Request { shard: *shard, ..request }, &ReviewArgs::default())?;
+            let run = execute(
+                context,
+                &workspace,
+                &Request { shard: *shard, warms_cache: true, ..request },
+                &ReviewArgs::default(),
+            )?;
             return Ok(output::finish(context, run, "The names are cached, and nothing was moved."));
         }
         Command::Verify => return Ok(verify(context, &open()?.1)),

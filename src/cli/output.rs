@@ -7,7 +7,7 @@ use indicatif::HumanBytes;
 use serde::Serialize;
 
 use super::{Context, Outcome, fitted};
-use crate::base::{Error, count, paths};
+use crate::base::{Error, STORE, count, paths};
 use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
 use crate::workflow::Finished;
 
@@ -199,9 +199,26 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
     }
 }
 
+/// Prints a sentence that belongs to the summary. JSON stands alone on stdout, so beside it the sentence goes to the log.
+pub(super) fn remark(context: &Context, sentence: &str) {
+    if context.global.json {
+        tracing::info!("{sentence}");
+    } else if !context.global.quiet {
+        let width = console::Term::stdout().size_checked().map_or(usize::MAX, |(_, columns)| usize::from(columns));
+        line(fitted::wrapped(sentence, width).join("\n"));
+    }
+}
+
 /// Prints a run, and works out its exit code.
 pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
+    if run.untracked_entries > 0 {
+        let advice = format!(
+            "The answers are in {} of {STORE}. Commit them (`git add {STORE}`), so that teammates share them and no pull stops at them.",
+            count(run.untracked_entries, "new file")
+        );
+        remark(context, &advice);
+    }
     run.stopped.iter().for_each(error);
     let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }

@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 pub(super) struct Args {
     /// A run's id, or its start or end [default: the latest run that changed something]
     run: Option<String>,
-    /// Let the images be named again, and unstage the cache entries that the run staged
+    /// Let the images be named again, and take back what the run added to the cache
     #[arg(long)]
     forget: bool,
     /// Show what would happen

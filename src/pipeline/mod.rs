@@ -111,6 +111,9 @@ impl Pipeline {
         self.hash(&mut open);
         hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
+        for job in &jobs {
+            job.sha256.iter().for_each(|sha256| shared.cache.meet(&job.image.path, sha256, snapshot));
+        }
         decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
         if jobs.iter().any(|job| job.outcome.is_none()) {
             self.meet_backend();

@@ -24,9 +24,10 @@ pub(crate) struct Reversal {
 }
 
 impl Reversal {
-    /// Unstages the cache entries that the run staged.
-    pub(crate) fn unstage_cache(&self) -> Result<()> {
-        self.undone.unstage_cache(&self.workspace)
+    /// Unstages the cache files that the run staged, and tells which those are.
+    pub(crate) fn unstage_cache(&self) -> Result<&[RepoPath]> {
+        self.undone.unstage_cache(&self.workspace)?;
+        Ok(&self.undone.stage)
     }
 }
 

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Finished, Mode, Run, rows};
-use crate::agent::Tracer;
 use crate::base::{Error, RepoPath, Result, STORE, paths};
 use crate::cache::Cache;
 use crate::config::{Overrides, Settings};
@@ -121,11 +120,19 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     Ok(finished)
 }
 
-/// Leaves the cache as if the run had only been previewed.
+/// Leaves the cache as it was before the run, but for a model's answers.
 fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
-    reversal.unstage_cache()?;
+    let staged: &[RepoPath] = reversal.unstage_cache()?;
+    let (cache, mut hashes) = (Cache::open_alone(&reversal.workspace)?, HashSet::new());
+    for image in &undone.images {
+        if let Some(sha256) = &image.sha256 {
+            cache.meet(&image.path, sha256, &reversal.snapshot);
+            hashes.insert(sha256.as_str());
+        }
+    }
+    cache.forget_run(staged, &hashes)?;
     let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
-    let (cache, committed) = (Cache::open_alone(&reversal.workspace)?, repo.tree("HEAD", is_image_path)?);
+    let committed = repo.tree("HEAD", is_image_path)?;
     // Where the run is committed, its reversal looks like a person's own rename.
     for image in undone.images.iter().filter(|image| committed.contains_key(image.path.as_str())) {
         if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path) {
@@ -170,11 +177,12 @@ pub(super) fn conclude(
             &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
+        row.sha256.iter().for_each(|sha256| cache.meet(&row.path, sha256, snapshot));
         if run.mode == Mode::Apply {
             remember(&cache, row);
         }
     }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;
-    Ok(Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None })
+    Ok(Finished::by_hand(workspace, manifest))
 }

@@ -43,6 +43,15 @@ pub(crate) struct Finished {
     pub(crate) tracer: Tracer,
     /// What kept the remaining images from being named. Those named before it are applied.
     pub(crate) stopped: Option<Error>,
+    /// The cache entries that a preview has left in the work tree, and that Git does not have yet.
+    pub(crate) untracked_entries: usize,
+}
+
+impl Finished {
+    /// A run in which no namer was asked.
+    fn by_hand(workspace: &Workspace, manifest: Manifest) -> Self {
+        Self { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None, untracked_entries: 0 }
+    }
 }
 
 /// What every run begins and ends with.
@@ -110,6 +119,7 @@ impl<'a> Run<'a> {
     ) -> Result<()> {
         plan.warn();
         if self.mode == Mode::Apply {
+            cache.publish();
             plan.stage = cache.files_to_stage()?;
             Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;
         }

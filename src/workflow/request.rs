@@ -47,6 +47,8 @@ pub(crate) struct Request {
     /// If there are any, only images at or below these paths.
     pub(crate) paths: Vec<RepoPath>,
     pub(crate) shard: Option<Shard>,
+    /// Whether a preview puts all its names into the store, for a script to commit.
+    pub(crate) warms_cache: bool,
     /// The folder whose pages may be rewritten. `None` if none may.
     pub(crate) relink_below: Option<RepoPath>,
     /// Whether rows get what their pages say.
@@ -62,6 +64,7 @@ impl Request {
             mode,
             paths: Vec::new(),
             shard: None,
+            warms_cache: false,
             relink_below: Some(RepoPath::default()),
             tells_context: false,
             deadline: None,

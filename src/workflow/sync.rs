@@ -77,7 +77,11 @@ pub(crate) fn sync(
     let mut manifest = run.manifest(pipeline.provider(), rows, &mut plan);
     add_costs(&mut manifest, &pipeline);
     run.end(workspace, &cache, &snapshot, plan, &mut manifest)?;
-    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped() })
+    if request.warms_cache {
+        cache.publish();
+    }
+    let untracked_entries = if request.mode == Mode::Preview { cache.count_untracked(&snapshot)? } else { 0 };
+    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped(), untracked_entries })
 }
 
 /// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.

@@ -137,6 +137,20 @@ impl Workspace {
         self.repo.as_ref().map_or_else(|| self.store().join("runs"), |repo| repo.git_dir.join(Self::GIT_STATE))
     }
 
+    /// The state folder of the repository that holds the store. There may be one although the images are outside it.
+    pub(crate) fn git_state_of_home(&self) -> Option<PathBuf> {
+        match &self.repo {
+            Some(_) => Some(self.state_folder()),
+            None => Some(Repo::discover(&self.home).ok()??.git_dir.join(Self::GIT_STATE)),
+        }
+    }
+
+    /// Whether the file at `path` is outside Git, or is ignored and so can get into no commit.
+    pub(crate) fn is_outside_repository(&self, path: &str, snapshot: &Snapshot) -> bool {
+        let is_in_ignored_place = || self.folders.iter().any(|place| self.os_path(path).starts_with(place));
+        self.repo.is_none() || (is_in_ignored_place() && !snapshot.tracks(path))
+    }
+
     pub(crate) fn os_path(&self, path: &str) -> PathBuf {
         self.root.join(paths::to_os(path))
     }

@@ -1,4 +1,4 @@
-//! What is previewed is applied.
+//! What is previewed is applied, and until then stays out of the way.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -36,5 +36,128 @@ proptest! {
         repo.write("a.md", "# Harbour\n![](holiday.png) ![](IMG_2.png) ![](IMG_3.png)").git(&["add", "*.png", "a.md"]);
         let previewed = moves(&repo.namer(&format!("sync -n --json{flags}")).json());
         prop_assert_eq!(moves(&repo.namer("sync --json").json()), previewed);
+    }
+}
+
+const PASTE: &str = "# Teams\n\n![Member invitation dialog](image.png)\n";
+
+/// A repository with one committed picture that the builtin namer can name.
+fn backlog() -> Repo {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.stage(".image-namer.toml", "ocr = false").stage("image.png", png(1)).commit("a.md", PASTE);
+    repo
+}
+
+/// A teammate's clone, in which the backlog is named after this `alt` text and committed.
+fn teammate_names_it(repo: &Repo, alt: &str) -> Repo {
+    let mate = repo.at("mate");
+    mate.git(&["clone", "-q", "../repo", "."]);
+    mate.stage("a.md", PASTE.replace("Member invitation dialog", alt)).namer("sync --all").exits(0).says("1 renamed");
+    mate.commit_staged();
+    mate
+}
+
+#[test]
+fn no_preview_of_the_builtin_namer_stops_a_pull_and_the_teammates_name_wins() {
+    for preview in ["sync --all -n", "check --all", "folder .", "file image.png", "action --since main~1"] {
+        let repo = backlog();
+        repo.git(&["remote", "add", "origin", "."]);
+        repo.namer(preview).says("1 to rename");
+        assert_eq!(repo.status(), "", "{preview}");
+        let name = teammate_names_it(&repo, "Overdue invoice list").path_of(&png(1));
+        repo.git(&["pull", "-q", "--ff-only", "../mate", "main"]);
+        repo.stage("copy/IMG_1.png", png(1)).namer("sync").exits(0);
+        assert_eq!(repo.paths_of(&png(1)), [format!("copy/{name}"), name]);
+        assert!(!repo.git(&["diff", "HEAD", "--", ".image_namer"]).contains("invitation"));
+    }
+}
+
+#[test]
+fn a_preview_of_a_persons_rename_writes_nothing_in_the_work_tree() {
+    let repo = backlog();
+    repo.git(&["mv", "image.png", "dialog.png"]);
+    let before = repo.status();
+    repo.namer("check").says("on purpose");
+    assert_eq!(repo.status(), before);
+    repo.namer("sync").exits(0);
+    assert!(repo.blob(&format!(":{}", entry("analysis", "user__choice"))).starts_with(b"{\"suitable\":true"));
+}
+
+#[test]
+fn a_preview_is_found_by_the_next_run_unless_it_is_damaged() {
+    let repo = backlog();
+    let local = entry("names", "builtin__builtin").replace(".image_namer", ".git/image-namer/previews");
+    repo.namer("sync --all -n").exits(0);
+    repo.write(&local, repo.read(&local).replace("member", "mangled"));
+    assert!(!repo.namer("sync --all --offline").exits(1).says("not in the cache").text.contains("warning"));
+    repo.namer("sync --all -n").exits(0);
+    repo.namer("sync --all --offline").exits(0).says("1 renamed");
+    assert!(repo.path_of(&png(1)).contains("member") && !repo.root.join(local).exists());
+    assert!(!repo.status().contains("??") && repo.status().contains("builtin__builtin"), "{}", repo.status());
+}
+
+#[test]
+fn answers_in_the_work_tree_come_with_the_advice_to_commit_them() {
+    for (provider, command) in [("builtin", "cache warm --all"), ("ollama", "sync --all -n")] {
+        let repo = backlog().with("LLM_PROVIDER", provider);
+        // What a dry run has previewed is published too.
+        repo.namer("check --all").exits(1);
+        repo.namer(command).exits(0).says("2 new files").says("`git add .image_namer`");
+        repo.git(&["add", ".image_namer"]);
+        assert!(!repo.commit_staged().namer(command).exits(0).text.contains("git add"));
+        let mate = repo.at("mate");
+        mate.git(&["clone", "-q", "../repo", "."]);
+        mate.namer("sync --all --offline").exits(0).says("1 renamed");
+    }
+}
+
+#[test]
+fn a_forgotten_run_leaves_the_work_tree_as_it_was() {
+    for provider in ["builtin", "ollama"] {
+        let repo = backlog().with("LLM_PROVIDER", provider);
+        // The second time there is a committed cache, in which the run changes an entry.
+        for image in ["image.png", "IMG_2.png"] {
+            for run in ["sync --all".to_owned(), format!("mv {image} elsewhere/")] {
+                repo.namer(&run).exits(0).says("1 renamed");
+                repo.namer("undo --forget").exits(0);
+                assert_eq!(repo.status(), "", "{provider} {run}");
+            }
+            repo.namer("sync --all").exits(0).says("1 renamed");
+            repo.stage("b.md", "![Overdue invoice list](IMG_2.png)").commit("IMG_2.png", png(1));
+        }
+        assert_eq!(repo.model.chats().len(), usize::from(provider == "ollama"));
+    }
+}
+
+#[test]
+fn after_a_forgotten_run_the_page_is_read_again() {
+    let in_git = backlog();
+    let outside = in_git.at("notes");
+    outside.write("image.png", png(1)).write("a.md", PASTE);
+    for repo in [in_git, outside] {
+        repo.namer("folder . --apply --update-refs").exits(0).says("invitation");
+        repo.namer("undo --forget").exits(0);
+        // A staged page speaks before its copy in the work tree. Outside Git this fails, and is not needed.
+        repo.write("a.md", "![Overdue invoice list](image.png)").run("git", &["add", "a.md"]);
+        repo.namer("folder . --apply --update-refs").exits(0).says("invoice");
+    }
+}
+
+#[test]
+fn the_names_of_files_outside_the_repository_never_reach_its_cache() {
+    for (provider, folder) in [("builtin", "../desk"), ("ollama", "../desk"), ("builtin", "own"), ("ollama", "own")] {
+        let repo = backlog().with("LLM_PROVIDER", provider);
+        let private = format!("{folder}/Divorce papers signed.png");
+        repo.commit(".gitignore", "own/").write(&private, png(1));
+        for command in [format!("folder {folder}"), format!("folder {folder} --apply --force"), "undo".to_owned()] {
+            repo.namer(&command).exits(0);
+            assert_eq!(repo.status(), "", "{provider} {command}");
+        }
+        repo.namer(&format!("folder {folder} --apply --force")).exits(0).says("1 kept");
+        // The same picture is in the repository too.
+        repo.namer("sync --all").exits(0).says("1 renamed");
+        repo.git(&["add", "-A"]);
+        repo.run("git", &["grep", "--cached", "-i", "divorce"]).exits(1);
+        assert!(repo.root.join(private).exists());
     }
 }

@@ -6,7 +6,6 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::audit::wanted_by_dead_links;
 use super::{Finished, Mode, Run, rows};
-use crate::agent::Tracer;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
@@ -75,10 +74,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     plan.links.iter_mut().for_each(|link| link.mended = false);
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, held, &mut plan);
     run.end(workspace, &Cache::open(workspace, snapshot.entries())?, &snapshot, plan, &mut manifest)?;
-    Ok(Tidied {
-        run: Finished { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None },
-        kept_apart,
-    })
+    Ok(Tidied { run: Finished::by_hand(workspace, manifest), kept_apart })
 }
 
 /// The sets of identical `images` that share a home and an extension, and how many more copies the other homes keep.

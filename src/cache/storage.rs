@@ -1,0 +1,176 @@
+//! Where the bytes of an entry are kept.
+//!
+//! A new file in the work tree stops any pull that brings the same file. So only a model's answers, which scripts commit,
+//! go straight into the store. All else is a preview until a run applies it, and is published then.
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::{fs, io};
+
+use super::key::{Key, TIERS};
+use super::local::{LocalEntries, entry_files};
+use crate::base::disk::{self, Durability};
+use crate::base::limits::SMALL_FILE_BYTES;
+use crate::base::{IoContext, Result, STORE, lock, paths};
+use crate::git;
+use crate::workspace::{Source, Workspace};
+
+pub(super) const SCAFFOLD: [(&str, &str); 3] = [
+    ("version", "1\n"),
+    (".gitignore", "runs/\n.image-namer-tmp*\n"),
+    (".gitattributes", "cache/** merge=union linguist-generated -text -filter\n"),
+];
+
+/// Files are named relative to the store, as in `cache/names/KEY.json`.
+pub(super) struct Storage {
+    workspace: Workspace,
+    /// The blobs of files that lie outside the sparse checkout.
+    sparse: HashMap<String, String>,
+    /// `None` if the store is in no repository, so that nothing has to be kept out of it.
+    local: Option<Local>,
+    has_scaffold: Mutex<bool>,
+}
+
+struct Local {
+    previews: LocalEntries,
+    /// What is known of the images that are no part of the repository. It is never published.
+    private: LocalEntries,
+    /// The hashes of those images, as far as this run has met them.
+    private_hashes: Mutex<HashSet<String>>,
+}
+
+impl Storage {
+    /// `staged` are the entries of the index, which stand in for files outside a sparse checkout.
+    pub(super) fn open(workspace: &Workspace, staged: &[git::Entry]) -> Self {
+        let outside = staged.iter().filter(|entry| entry.skip_worktree);
+        let sparse: HashMap<String, String> = outside
+            .filter_map(|entry| Some((entry.path.strip_prefix(STORE)?.strip_prefix('/')?.to_owned(), entry.id.clone())))
+            .collect();
+        let local = workspace.git_state_of_home().map(|state| Local {
+            previews: LocalEntries::new(state.join("previews")),
+            private: LocalEntries::new(state.join("private")),
+            private_hashes: Mutex::default(),
+        });
+        Self { workspace: workspace.clone(), sparse, local, has_scaffold: Mutex::new(false) }
+    }
+
+    /// Every file that may hold an entry. A local one may turn out to be outdated when it is read.
+    pub(super) fn files(&self) -> Vec<String> {
+        let mut files: Vec<String> = entry_files(&self.workspace.store()).collect();
+        files.extend(self.sparse.keys().filter(|file| file.starts_with("cache/")).cloned());
+        files.extend(self.local.iter().flat_map(|local| local.previews.files().chain(local.private.files())));
+        files.retain(|file| file.ends_with(".json"));
+        files
+    }
+
+    pub(super) fn has_stored_entries(&self) -> bool {
+        entry_files(&self.workspace.store()).next().is_some()
+    }
+
+    pub(super) fn keep_private(&self, sha256: &str) {
+        if let Some(local) = &self.local {
+            lock(&local.private_hashes).insert(sha256.to_owned());
+        }
+    }
+
+    pub(super) fn is_private(&self, file: &str) -> bool {
+        let is_among = |local: &Local| {
+            let hashes = lock(&local.private_hashes);
+            !hashes.is_empty() && Key::parse(file).is_some_and(|key| hashes.contains(&key.sha256))
+        };
+        self.local.as_ref().is_some_and(is_among)
+    }
+
+    pub(super) fn path_in_store(&self, file: &str) -> PathBuf {
+        self.workspace.store().join(paths::to_os(file))
+    }
+
+    pub(super) fn read(&self, file: &str) -> io::Result<Vec<u8>> {
+        let stored = self.read_stored(file);
+        let Some(local) = &self.local else { return stored };
+        let entries = if self.is_private(file) { &local.private } else { &local.previews };
+        entries.read(file, stored.as_deref().unwrap_or_default()).map_or(stored, Ok)
+    }
+
+    /// The size of the entry, whether or not this run has met its image. `None` if there is only an outdated local one.
+    pub(super) fn size(&self, file: &str) -> Option<u64> {
+        if let Ok(found) = self.path_in_store(file).symlink_metadata() {
+            return Some(found.len());
+        }
+        let private = || self.local.as_ref()?.private.read(file, b"");
+        self.read(file).ok().or_else(private).map(|bytes| bytes.len() as u64)
+    }
+
+    pub(super) fn read_stored(&self, file: &str) -> io::Result<Vec<u8>> {
+        disk::read(&self.path_in_store(file), SMALL_FILE_BYTES).or_else(|error| match self.sparse.get(file) {
+            Some(id) => self.workspace.read(file, &Source::Blob(id.clone()), SMALL_FILE_BYTES),
+            None => Err(error),
+        })
+    }
+
+    pub(super) fn write(&self, file: &str, entry: &[u8]) -> Result<()> {
+        let is_from_model = Key::parse(file).is_some_and(|key| key.author.is_model());
+        if is_from_model && !self.is_private(file) {
+            self.write_stored(file, entry)
+        } else {
+            self.write_local(file, entry)
+        }
+    }
+
+    pub(super) fn write_local(&self, file: &str, entry: &[u8]) -> Result<()> {
+        let Some(local) = &self.local else { return self.write_stored(file, entry) };
+        let entries = if self.is_private(file) { &local.private } else { &local.previews };
+        entries.write(file, &self.read_stored(file).unwrap_or_default(), entry)
+    }
+
+    fn write_stored(&self, file: &str, entry: &[u8]) -> Result<()> {
+        self.make_scaffold()?;
+        disk::write(&self.path_in_store(file), entry, Durability::Lazy)?;
+        self.remove_preview(file)
+    }
+
+    /// Moves the preview of `file` into the store, if there is one.
+    pub(super) fn publish(&self, file: &str) -> Result<()> {
+        let Some(local) = &self.local else { return Ok(()) };
+        if self.is_private(file) {
+            return Ok(());
+        }
+        match local.previews.read(file, &self.read_stored(file).unwrap_or_default()) {
+            Some(entry) => self.write_stored(file, &entry),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn remove_preview(&self, file: &str) -> Result<()> {
+        self.local.as_ref().map_or(Ok(()), |local| local.previews.remove(file))
+    }
+
+    pub(super) fn remove_private(&self, file: &str) -> Result<()> {
+        self.local.as_ref().map_or(Ok(()), |local| local.private.remove(file))
+    }
+
+    /// Deletes `file` wherever it is.
+    pub(super) fn remove(&self, file: &str) -> Result<()> {
+        disk::remove_if_there(&self.path_in_store(file))?;
+        self.remove_preview(file)?;
+        self.remove_private(file)
+    }
+
+    pub(super) fn make_scaffold(&self) -> Result<()> {
+        let mut has_scaffold = lock(&self.has_scaffold);
+        if *has_scaffold {
+            return Ok(());
+        }
+        for tier in TIERS[..2].iter().map(|tier| self.path_in_store(tier)) {
+            fs::create_dir_all(&tier).doing("create", &tier)?;
+        }
+        for (name, content) in SCAFFOLD {
+            if !disk::exists(&self.path_in_store(name)) && !self.sparse.contains_key(name) {
+                disk::write(&self.path_in_store(name), content.as_bytes(), Durability::Lazy)?;
+            }
+        }
+        *has_scaffold = true;
+        Ok(())
+    }
+}

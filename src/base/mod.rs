@@ -10,6 +10,7 @@ pub(crate) mod limits;
 pub(crate) mod paths;
 pub(crate) mod pattern;
 mod repo_path;
+pub(crate) mod shell;
 pub(crate) mod text;
 
 pub(crate) use error::{Error, IoContext, Result};

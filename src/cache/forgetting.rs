@@ -1,17 +1,40 @@
-//! Taking back what a run has recorded.
+//! Taking back what a run has recorded, and having images named anew.
 
 use std::collections::HashSet;
 use std::fs;
 
+use super::key::Key;
 use super::storage::SCAFFOLD;
-use super::{Cache, FOLDERS};
+use super::{Author, Cache, FOLDERS, Known, Opinion};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{IoContext, RepoPath, Result, STORE, paths};
+use crate::base::{IoContext, RepoPath, Result, STORE, lock, paths};
 use crate::git::Entry;
 use crate::workspace::Source;
 
+impl Known {
+    /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
+    pub(crate) fn is_forgotten(&self, name: &str) -> bool {
+        self.has_verdict(&Author::forget(), name, Opinion::Rejects)
+            && !self.has_verdict(&Author::user(), name, Opinion::Accepts)
+            && self.givers_of(name).all(|entry| entry.preview.is_some())
+    }
+}
+
 impl Cache {
+    /// Records that these bytes are to get another name. Otherwise a name that says something would simply stay.
+    pub(crate) fn forget_name(&self, sha256: &str, name: &str) {
+        self.put_verdict(sha256, &Author::forget(), name, Opinion::Rejects);
+    }
+
+    /// The file names that `cache forget` has rejected at some time, for whichever image.
+    pub(crate) fn forgotten_names(&self) -> HashSet<String> {
+        let ending = Key::ending(&Author::forget());
+        let files: Vec<String> = lock(&self.files).iter().filter(|file| file.ends_with(&ending)).cloned().collect();
+        let entries = files.iter().filter_map(|file| self.load(file).ok().flatten());
+        entries.flat_map(|entry| entry.verdicts).map(|verdict| verdict.name).collect()
+    }
+
     /// Takes back a run that had `staged` these files and renamed the images with these `hashes`. The files are unstaged
     /// by now, and the work tree follows. A model's answers were costly, so they live on as previews.
     pub(crate) fn forget_run(&self, staged: &[RepoPath], hashes: &HashSet<&str>) -> Result<()> {

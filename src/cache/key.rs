@@ -31,6 +31,11 @@ impl Author {
         Self::new("user", "choice")
     }
 
+    /// `cache forget`, which rejects the name that an image bears so that it gets another.
+    pub(super) fn forget() -> Self {
+        Self::new("user", "forget")
+    }
+
     /// The builtin namer with this model as its witness.
     pub(crate) fn as_witness(&self) -> Self {
         Self { provider: self.provider.clone(), model: format!("{}{WITNESS}", self.model) }
@@ -66,7 +71,12 @@ pub(crate) struct Key {
 
 impl Key {
     pub(super) fn file(tier: &str, sha256: &str, author: &Author) -> String {
-        format!("cache/{tier}/{sha256}__{}__{}__{}.json", author.provider, author.model, rubric::VERSION)
+        format!("cache/{tier}/{sha256}{}", Self::ending(author))
+    }
+
+    /// What the names of all of an author's files end with.
+    pub(super) fn ending(author: &Author) -> String {
+        format!("__{}__{}__{}.json", author.provider, author.model, rubric::VERSION)
     }
 
     pub(super) fn parse(file: &str) -> Option<Self> {

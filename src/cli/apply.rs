@@ -36,7 +36,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     Ok(output::finish(
         context,
         run,
-        if args.dry_run { "Nothing was moved." } else { "`image-namer undo` takes it back." },
+        &if args.dry_run { "Nothing was moved.".to_owned() } else { context.how_to_undo(&workspace) },
     )
     .failing_if(is_held))
 }

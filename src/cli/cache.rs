@@ -13,9 +13,8 @@ use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion, Silence};
-use crate::picture::is_image_path;
-use crate::workflow::{Mode, Request, Shard};
-use crate::workspace::{Baseline, Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
+use crate::workflow::{self, Mode, Request, Shard, image_hashes};
+use crate::workspace::{RunLock, Snapshot, Source, Workspace, hash};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -93,10 +92,8 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
         }
         Command::Verify => return Ok(verify(context, &open()?.1)),
         Command::Stats => stats(context, &open()?.1),
-        Command::Show { image } => open().and_then(|(workspace, cache)| show(context, &workspace, &cache, image))?,
-        Command::Forget { paths, dry_run } => {
-            open().and_then(|(workspace, cache)| forget(context, &workspace, &cache, paths, Mode::of_flag(*dry_run)))?
-        }
+        Command::Show { image } => show(context, image)?,
+        Command::Forget { paths, dry_run } => forget(context, paths, Mode::of_flag(*dry_run))?,
         Command::Clear { dry_run } => open().and_then(|(workspace, cache)| {
             remove(context, &workspace, &cache, &cache.list(), Mode::of_flag(*dry_run))
         })?,
@@ -139,10 +136,38 @@ fn stats(context: &Context, cache: &Cache) {
     print(context, &columns, rows.map(Vec::from).collect(), "The cache is empty.");
 }
 
-fn show(context: &Context, workspace: &Workspace, cache: &Cache, image: &Path) -> Result<()> {
-    let path = workspace.relative(&context.absolute(image))?;
-    let sha256 = hash(workspace, &path, &Source::Disk)
+/// The workspace in which a run on the `named` images and folders has kept its answers, and their paths in it.
+fn workspace_of(context: &Context, named: &[PathBuf]) -> Result<(Workspace, Vec<RepoPath>)> {
+    let absolute: Vec<PathBuf> = named.iter().map(|path| context.absolute(path)).collect();
+    let mut workspace = Workspace::around(&context.cwd)?;
+    if let Some(outside) = absolute.iter().find(|path| !path.starts_with(&workspace.root)) {
+        let folder = outside.ancestors().find(|above| above.is_dir()).unwrap_or(outside);
+        workspace = Workspace::for_folder(&context.cwd, folder, None)?;
+    }
+    let paths: Vec<RepoPath> = absolute.iter().map(|path| workspace.relative(path)).collect::<Result<_>>()?;
+    Ok((workspace.with_ignored(&paths, &paths)?, paths))
+}
+
+fn forget(context: &Context, named: &[PathBuf], mode: Mode) -> Result<()> {
+    let (workspace, paths) = workspace_of(context, named)?;
+    let forgotten = workflow::forget(&workspace, &paths, mode)?;
+    print_removed(context, &forgotten.entries, mode);
+    if mode == Mode::Apply && forgotten.are_tracked {
+        let mut arguments: Vec<String> = vec!["sync".to_owned(), "--all".to_owned()];
+        arguments.extend(named.iter().map(paths::from_os_str));
+        output::remark(context, &format!("To get new names, run `{}`.", context.command(&arguments)));
+    } else if mode == Mode::Apply {
+        output::remark(context, "The next run of `image-namer file` or `image-namer folder` gives new names.");
+    }
+    Ok(())
+}
+
+fn show(context: &Context, image: &Path) -> Result<()> {
+    let (workspace, paths) = workspace_of(context, &[image.to_owned()])?;
+    let (cache, path) = (Cache::open_alone(&workspace)?, &paths[0]);
+    let sha256 = hash(&workspace, path, &Source::Disk)
         .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
+    cache.meet(path, &sha256, &Snapshot::take(&workspace)?);
     let mut rows = Vec::new();
     for entry in cache.known(&sha256).entries() {
         let verdicts = entry.verdicts.iter().map(|verdict| match verdict.opinion {
@@ -184,7 +209,7 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
         }
         let snapshot = Snapshot::take(workspace)?;
         let present: HashSet<String> =
-            snapshot.files.par_iter().flat_map_iter(|path| hashes(workspace, &snapshot, path)).collect();
+            snapshot.files.par_iter().flat_map_iter(|path| image_hashes(workspace, &snapshot, path)).collect();
         entries.retain(|stored| {
             stored.key.as_ref().is_none_or(|key| !present.contains(&key.sha256)) || cache.is_useless(stored)
         });
@@ -212,46 +237,17 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
     Ok(entries)
 }
 
-fn forget(context: &Context, workspace: &Workspace, cache: &Cache, named: &[PathBuf], mode: Mode) -> Result<()> {
-    let snapshot = Snapshot::take(workspace)?;
-    let mut images: Vec<(RepoPath, String)> = Vec::new();
-    for path in named {
-        let below = workspace.relative(&context.absolute(path))?;
-        let within =
-            snapshot.files.iter().filter(|file| paths::is_within(file, &below) && **file != below).chain([&below]);
-        let found: Vec<(RepoPath, String)> = within
-            .flat_map(|image| hashes(workspace, &snapshot, image).into_iter().map(|sha256| (image.clone(), sha256)))
-            .collect();
-        if found.is_empty() {
-            return Err(Error::new(format!("there is no image at {}", path.display())).hint("check the path"));
-        }
-        images.extend(found);
-    }
-    remove(context, workspace, cache, &cache.about(&images.iter().map(|(_, sha256)| sha256.as_str()).collect()), mode)?;
-    if workspace.repo.is_some() && mode == Mode::Apply {
-        let all = select(workspace, &snapshot, &Selection::All, &Baseline::of(workspace, &Selection::All)?)?;
-        let renamed = all.into_iter().filter(|image| image.origin == Origin::Renamed);
-        let renamed: HashSet<RepoPath> = renamed.map(|image| image.path).collect();
-        for (image, sha256) in images.iter().filter(|(image, _)| renamed.contains(image)) {
-            cache.release(sha256, paths::name(image));
-        }
-    }
-    Ok(())
-}
-
-/// The hashes of an image in the work tree and in the index. None for another file.
-fn hashes(workspace: &Workspace, snapshot: &Snapshot, path: &str) -> Vec<String> {
-    let staged = snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
-    let sources = staged.into_iter().chain([Source::Disk]).filter(|_| is_image_path(path));
-    sources.filter_map(|source| hash(workspace, path, &source).ok()).collect()
-}
-
 fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], mode: Mode) -> Result<()> {
-    let dry_run = mode == Mode::Preview;
-    if !dry_run && !entries.is_empty() {
+    if mode == Mode::Apply && !entries.is_empty() {
         let _lock = RunLock::acquire(workspace, None)?;
         cache.remove(entries)?;
     }
+    print_removed(context, entries, mode);
+    Ok(())
+}
+
+fn print_removed(context: &Context, entries: &[Stored], mode: Mode) {
+    let dry_run = mode == Mode::Preview;
     let files: Vec<String> = entries.iter().map(Stored::path).collect();
     if context.global.json {
         output::json(&json!({"dry_run": dry_run, "removed": files}));
@@ -266,7 +262,6 @@ fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[St
             count(files.len(), "entry file")
         ));
     }
-    Ok(())
 }
 
 /// Rows as a table, or as JSON objects with the columns as keys.

@@ -110,6 +110,6 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
     Ok(output::finish(
         context,
         run,
-        if applies { "`image-namer undo` takes it back." } else { "Add --apply to do it." },
+        &if applies { context.how_to_undo(&workspace) } else { "Add --apply to do it.".to_owned() },
     ))
 }

@@ -13,6 +13,7 @@ mod install;
 mod interview;
 mod logging;
 mod mv;
+mod next_step;
 mod output;
 mod progress;
 mod report;

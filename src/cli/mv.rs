@@ -30,20 +30,13 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let named: Vec<RepoPath> = moves.iter().map(|(from, _)| from.clone()).collect();
     let workspace = workspace.with_ignored(&named, &named)?;
     let run = workflow::move_files(&workspace, &context.settings(&workspace)?, &moves, Mode::of_flag(args.dry_run))?;
-    let mut remedies: Vec<&String> =
-        run.manifest.with_status(Status::Held).filter_map(|row| row.remedy.as_ref()).collect();
-    let is_held = !remedies.is_empty();
-    remedies.sort();
-    remedies.dedup();
-    // A terminal shows the remedy with the hold.
-    if !console::Term::stdout().is_term() {
-        remedies.iter().for_each(|remedy| tracing::info!("{remedy}"));
-    }
+    let is_held = run.manifest.with_status(Status::Held).next().is_some();
+    let next = if run.manifest.files.is_empty() { "" } else { "Links to files other than images are not fixed." };
+    let outcome = output::finish(context, run, next).failing_if(is_held);
     if is_held && (sources.len() > 1 || sources.iter().any(|old| old.is_dir())) {
         tracing::info!("nothing was moved, because the files go together or not at all");
     }
-    let next = if run.manifest.files.is_empty() { "" } else { "Links to files other than images are not fixed." };
-    Ok(output::finish(context, run, next).failing_if(is_held))
+    Ok(outcome)
 }
 
 fn source(context: &Context, old: &Path) -> Result<PathBuf> {

@@ -1,5 +1,6 @@
 //! Results for people and for programs.
 
+use std::collections::BTreeMap;
 use std::io::Write as _;
 
 use console::{Style, measure_text_width, style};
@@ -65,7 +66,7 @@ pub(super) fn rows(manifest: &Manifest, shown: impl Fn(&Image) -> bool) -> Vec<V
             Some(new) => {
                 let caveat =
                     image.caveat().map(|caveat| style(format!("  ({})", paths::printable(caveat))).dim().to_string());
-                format!("→ {}{}", style(paths::printable(new)).bold(), caveat.unwrap_or_default())
+                format!("→ {}{}", style(paths::printable(&new)).bold(), caveat.unwrap_or_default())
             }
             None => paths::printable(&image.reason),
         };
@@ -189,6 +190,9 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
     if context.global.verbose > 0 {
         print_table(&link_rows(manifest));
     }
+    if width.is_none() {
+        log_remedies(manifest);
+    }
     if !context.global.quiet {
         let last = if manifest.has_changes() && !next.is_empty() {
             format!("{}. {next}", summary(manifest))
@@ -196,6 +200,20 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
             summary(manifest)
         };
         line(width.map(|width| fitted::wrapped(&last, width).join("\n")).unwrap_or(last));
+    }
+}
+
+/// A terminal shows each remedy below its holds. A pipe gets one line for each image, so there they go to the log.
+fn log_remedies(manifest: &Manifest) {
+    let mut held_by_remedy: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+    for image in manifest.with_status(Status::Held) {
+        if let Some(remedy) = &image.remedy {
+            held_by_remedy.entry(remedy).or_default().push(&image.path);
+        }
+    }
+    for (remedy, images) in held_by_remedy {
+        let more = if images.len() > 1 { format!(" and {} more", images.len() - 1) } else { String::new() };
+        tracing::info!("to rename {}{more}: {remedy}", images[0]);
     }
 }
 

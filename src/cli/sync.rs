@@ -9,9 +9,11 @@ use super::interview::interview;
 use super::report::ReportFile;
 use super::watcher::Watcher;
 use super::{Context, Outcome, output};
-use crate::base::{Error, RepoPath, Result, disk, paths};
-use crate::config::{Flags, variable};
+use crate::base::{Error, RepoPath, Result, count, disk, paths};
+use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
+use crate::naming::Generic;
+use crate::picture::is_image_path;
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
 use crate::workspace::{Selection, Workspace};
 
@@ -52,7 +54,7 @@ pub(super) struct ReviewArgs {
 pub(super) struct SyncArgs {
     #[command(flatten)]
     selection: SelectionArgs,
-    /// Show what would happen; only the cache is written
+    /// Show what would happen, and move nothing
     #[arg(long, short = 'n')]
     dry_run: bool,
     #[command(flatten)]
@@ -107,16 +109,19 @@ impl SelectionArgs {
     }
 
     /// The `sync` command for the same images.
-    fn command(&self, selection: &Selection, flags: &Flags) -> String {
-        let named = self.paths.iter().filter(|_| !self.pre_commit);
-        let paths: String = named.map(|path| format!(" {}", paths::printable(&path.to_string_lossy()))).collect();
-        let which = match selection {
-            Selection::Since(revision) => format!(" --since {}", paths::printable(revision)),
-            Selection::All => " --all".to_owned(),
-            _ => String::new(),
-        };
-        let (upgrade, alt) = (if flags.upgrade { " --upgrade" } else { "" }, if flags.alt { " --alt" } else { "" });
-        format!("image-namer sync{which}{upgrade}{alt}{paths}")
+    fn command(&self, context: &Context, selection: &Selection) -> String {
+        let mut arguments: Vec<String> = vec!["sync".to_owned()];
+        match selection {
+            Selection::Since(revision) => arguments.extend(["--since".to_owned(), revision.clone()]),
+            Selection::All => arguments.push("--all".to_owned()),
+            _ => {}
+        }
+        arguments.extend(context.global.naming.arguments_for_same_work());
+        arguments.extend(context.global.naming.arguments_for_same_namer());
+        if !self.pre_commit {
+            arguments.extend(self.paths.iter().map(paths::from_os_str));
+        }
+        context.command(&arguments)
     }
 }
 
@@ -149,19 +154,42 @@ pub(super) fn execute(
 pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
     let (workspace, request) = args.selection.request(context, Mode::of_flag(args.dry_run))?;
     let run = execute(context, &workspace, &request, &args.review)?;
-    if run.manifest.images.is_empty()
-        && !run.manifest.has_changes()
-        && request.selection == Selection::Staged
-        && request.paths.is_empty()
-    {
-        let trunk = workspace.repo.as_ref().and_then(|repo| repo.trunk()).unwrap_or("main");
-        tracing::info!("no image is staged; `git add` some, or use --since {trunk} or --all");
+    let had_nothing_to_do = run.manifest.images.is_empty() && !run.manifest.has_changes();
+    let next = if args.dry_run {
+        "Nothing was moved.".to_owned()
+    } else {
+        format!("Staged; {}", context.how_to_undo(&workspace))
+    };
+    let outcome = output::finish(context, run, &next);
+    if had_nothing_to_do && request.paths.is_empty() {
+        point_at_other_images(context, &workspace, &request.selection)?;
     }
-    Ok(output::finish(
-        context,
-        run,
-        if args.dry_run { "Nothing was moved." } else { "Staged; `image-namer undo` takes it back." },
-    ))
+    Ok(outcome)
+}
+
+/// Says why a selection was empty, and how to reach the images that it has left out.
+fn point_at_other_images(context: &Context, workspace: &Workspace, selection: &Selection) -> Result<()> {
+    match selection {
+        Selection::Staged => {
+            let trunk = workspace.repo.as_ref().and_then(|repo| repo.trunk()).unwrap_or("main");
+            tracing::info!("no image is staged; `git add` some, or use --since {trunk} or --all");
+        }
+        Selection::Since(revision) => {
+            tracing::info!("no image is new or changed since {revision}; --all takes the older ones too");
+        }
+        _ => return Ok(()),
+    }
+    let settings = context.settings(workspace)?;
+    let says_nothing = |path: &str| is_image_path(path) && settings.selects(path) && Generic::of_file(path).is_some();
+    let backlog = workspace.staged()?.iter().filter(|entry| says_nothing(&entry.path)).count();
+    if backlog > 0 {
+        let mut arguments: Vec<String> = ["sync", "--all", "--dry-run"].map(str::to_owned).into();
+        arguments.extend(context.global.naming.arguments_for_same_work());
+        arguments.extend(context.global.naming.arguments_for_same_namer());
+        let (images, command) = (count(backlog, "image"), context.command(&arguments));
+        tracing::info!("this repository has {images} with a name that says nothing; `{command}` previews better ones");
+    }
+    Ok(())
 }
 
 pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
@@ -169,10 +197,6 @@ pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
     let run =
         execute(context, &workspace, &request, &ReviewArgs { report: args.report.clone(), ..ReviewArgs::default() })?;
     let has_work = run.manifest.has_changes();
-    Ok(output::finish(
-        context,
-        run,
-        &format!("Run `{}`.", args.selection.command(&request.selection, &context.global.naming)),
-    )
-    .failing_if(has_work))
+    Ok(output::finish(context, run, &format!("Run `{}`.", args.selection.command(context, &request.selection)))
+        .failing_if(has_work))
 }

@@ -43,13 +43,13 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         if context.global.verbose > 0 {
             output::print_table(&output::link_rows(&tidied.run.manifest));
         }
-        summary(&tidied).iter().for_each(output::line);
+        summary(&tidied, &context.undo_command(&workspace, &[])).iter().for_each(output::line);
     }
     report.write(&tidied.run)?;
     Ok(Outcome { exit_code: 0, manifest: Some(tidied.run.manifest) })
 }
 
-fn summary(Tidied { run, kept_apart }: &Tidied) -> Vec<String> {
+fn summary(Tidied { run, kept_apart }: &Tidied, undo: &str) -> Vec<String> {
     let manifest = &run.manifest;
     let merged = manifest.removed.iter().filter(|image| image.into.is_some()).count();
     let (remove, merge, update, saves) = if manifest.dry_run {
@@ -77,7 +77,7 @@ fn summary(Tidied { run, kept_apart }: &Tidied) -> Vec<String> {
     if *kept_apart > 0 {
         let what = count(*kept_apart, "identical image");
         lines.push(format!(
-            "Not merged: {what} of another site, version or package, or with a name that something depends on."
+            "Not merged: {what} of another site, version or package, or with a name that something depends on. `image-namer audit` lists the copies."
         ));
     }
     if !manifest.removed.is_empty() {
@@ -85,14 +85,11 @@ fn summary(Tidied { run, kept_apart }: &Tidied) -> Vec<String> {
             "Links from outside this checkout cannot be seen, such as those of other sites, issues and branches."
                 .to_owned(),
         );
-        lines.push(
-            if manifest.dry_run {
-                "Add --apply to do it."
-            } else {
-                "It is staged. `image-namer undo` brings everything back, after a commit too."
-            }
-            .to_owned(),
-        );
+        lines.push(if manifest.dry_run {
+            "Add --apply to do it.".to_owned()
+        } else {
+            format!("It is staged. `{undo}` brings everything back, after a commit too.")
+        });
     }
     lines
 }

@@ -24,6 +24,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let names = if args.forget { Names::Forget } else { Names::Accept };
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
+    let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {
@@ -31,13 +32,13 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     } else if run.manifest.rows().next().is_none() && run.manifest.alt_texts.is_empty() {
         "The links are stale again.".to_owned()
     } else if !run.manifest.images.iter().any(Image::changes_name) {
-        format!("`image-namer undo {}` redoes the run.", run.manifest.run_id)
+        format!("`{redo}` redoes the run.")
     } else if args.forget {
-        "The next `image-namer sync` names them again.".to_owned()
+        let again = if run.workspace.repo.is_some() { "sync --all" } else { "folder" };
+        format!("The next run on these images, such as `image-namer {again}`, names them again.")
     } else {
         format!(
-            "These names will now be left alone.\n`image-namer undo {}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew.",
-            run.manifest.run_id
+            "These names will now be left alone.\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
         )
     };
     // A redo writes alt text instead.

@@ -105,6 +105,34 @@ pub(crate) struct Flags {
     pub(crate) force: bool,
 }
 
+impl Flags {
+    /// The arguments that make another run change the same images as this one.
+    pub(crate) fn arguments_for_same_work(&self) -> Vec<String> {
+        let switches =
+            [(self.upgrade, "--upgrade"), (self.alt, "--alt"), (self.no_alt, "--no-alt"), (self.force, "--force")];
+        let mut arguments: Vec<String> =
+            switches.into_iter().filter(|(is_on, _)| *is_on).map(|(_, flag)| flag.to_owned()).collect();
+        if let Some(policy) = self.policy.and_then(|policy| policy.to_possible_value()) {
+            arguments.push(format!("--policy={}", policy.get_name()));
+        }
+        arguments.extend(self.include.iter().map(|glob| format!("--include={glob}")));
+        arguments.extend(self.exclude.iter().map(|glob| format!("--exclude={glob}")));
+        arguments
+    }
+
+    /// The arguments that make another run ask the same model as this one.
+    pub(crate) fn arguments_for_same_namer(&self) -> Vec<String> {
+        let provider = self.provider.and_then(|provider| provider.to_possible_value());
+        let role = self.model_role.and_then(|role| role.to_possible_value());
+        let arguments = [
+            provider.map(|provider| format!("--provider={}", provider.get_name())),
+            self.model.as_ref().map(|model| format!("--model={model}")),
+            role.map(|role| format!("--model-role={}", role.get_name())),
+        ];
+        arguments.into_iter().flatten().collect()
+    }
+}
+
 /// Where the model servers are. Only the environment says so, because a pull request can edit the file.
 #[derive(Clone)]
 pub(crate) struct Servers {

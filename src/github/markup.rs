@@ -1,7 +1,7 @@
 //! A result as workflow commands and as Markdown. Names and model text come from strangers, and stay text.
 
 use super::Report;
-use crate::base::{count, paths};
+use crate::base::{count, paths, shell};
 use crate::plan::manifest::{Image, Status};
 
 pub(super) const SUMMARY_BYTES: usize = 1_000_000;
@@ -10,16 +10,17 @@ pub(super) const MOST_ANNOTATIONS: usize = 10;
 
 /// The command that does locally what is left to do.
 fn remedy(report: &Report) -> String {
-    let is_plain = |base: &str| {
-        base.chars().all(|character| character.is_ascii_alphanumeric() || "._/-".contains(character))
-            && !base.starts_with('-')
-    };
-    let which = match &report.base {
-        None => "--all".to_owned(),
-        Some(base) if is_plain(base) => format!("--since {base}"),
-        Some(base) => format!("--since='{}'", base.replace('\'', r"'\''")),
-    };
-    format!("image-namer sync {which}{}", if report.run.manifest.alt_texts.is_empty() { "" } else { " --alt" })
+    let mut arguments: Vec<String> = vec!["sync".to_owned()];
+    match &report.base {
+        None => arguments.push("--all".to_owned()),
+        Some(base) if base.starts_with('-') => arguments.push(format!("--since={base}")),
+        Some(base) => arguments.extend(["--since".to_owned(), base.clone()]),
+    }
+    arguments.extend(report.arguments.iter().cloned());
+    if !report.run.manifest.alt_texts.is_empty() && !report.arguments.iter().any(|flag| flag == "--alt") {
+        arguments.push("--alt".to_owned());
+    }
+    shell::command(arguments)
 }
 
 /// The message of a workflow command.
@@ -118,7 +119,7 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
     ];
     let row = |image: &Image| match image.destination() {
         Some(new) => {
-            format!("{} | {} | {}", code(&image.path), code(new), links.get(image.path.as_str()).map_or(0, Vec::len))
+            format!("{} | {} | {}", code(&image.path), code(&new), links.get(image.path.as_str()).map_or(0, Vec::len))
         }
         None => format!("{} | {}", code(&image.path), code(&image.reason)),
     };

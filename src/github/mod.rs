@@ -43,6 +43,8 @@ pub(crate) struct Report {
     pub(crate) run: Finished,
     /// The branch or revision that was compared with. `None` if every image was looked at.
     base: Option<String>,
+    /// The options that a run by hand needs to do the same work.
+    arguments: Vec<String>,
     /// The commit that was pushed.
     pushed: Option<String>,
     /// Why `fix` only checked.
@@ -92,7 +94,13 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         let since = base.as_ref().map(|base| remote.common_history(base, "HEAD")).transpose()?;
         name(&workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
     };
-    let report = |run: Finished| Report { run, base: base.clone(), pushed: None, fallback: None };
+    let report = |run: Finished| Report {
+        run,
+        base: base.clone(),
+        arguments: flags.arguments_for_same_work(),
+        pushed: None,
+        fallback: None,
+    };
     let report = match attempted {
         // The checkout is the merge, where one side's link may meet the other's rename.
         Some(Ok(Fixed { run, commit: None })) => match check()? {

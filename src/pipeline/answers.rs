@@ -49,7 +49,7 @@ impl Answers {
     /// The name that an identical image has just got, where a rule objects to this one's.
     pub(super) fn reuse(&self, shared: &Shared, job: &Job) -> Option<Outcome> {
         let author = &lock(&self.named).get(job.hash())?.clone();
-        let (known, objection) = (shared.cache.known(job.hash()), shared.objection(&job.image.path));
+        let (known, objection) = (shared.cache.known(job.hash()), shared.objection(job));
         let entry = known.name_by(author)?;
         if objection.is_none() && known.has_verdict(author, job.name(), Opinion::Accepts) {
             return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });

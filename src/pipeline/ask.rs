@@ -17,7 +17,7 @@ use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
 pub(super) const OUT_OF_TIME: &str = "the time budget of hook.timeout ran out";
-const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; add alt text, or run again";
+const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; run again";
 const UPGRADE: &str = "`image-namer sync --all --upgrade` can improve";
 /// What the builtin namer needs for an image whose text it reads.
 const READING_TIME: Duration = Duration::from_secs(1);
@@ -74,9 +74,7 @@ impl Pipeline {
             for (position, _) in &failures {
                 let job = &mut jobs[*position];
                 // The builtin namer's own advice is to use a model.
-                if matches!(job.outcome, Some(Outcome::Keep { by: None, .. }))
-                    && self.shared.objection(&job.image.path).is_some()
-                {
+                if matches!(job.outcome, Some(Outcome::Keep { by: None, .. })) && self.shared.objection(job).is_some() {
                     job.outcome = Some(Outcome::keep(UNANSWERED));
                 }
             }
@@ -219,7 +217,7 @@ fn best_described(shared: &Shared, jobs: &[Job], copies: &[usize], showings: imp
         )
     };
     // One that has no name yet comes before one whose name is only to be improved.
-    let is_named = |position: usize| shared.objection(&jobs[position].image.path).is_none();
+    let is_named = |position: usize| shared.objection(&jobs[position]).is_none();
     described
         .min_by_key(|(position, page)| (is_named(**position), lack(page)))
         .map_or(copies[0], |(position, _)| *position)

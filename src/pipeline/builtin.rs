@@ -2,6 +2,7 @@
 //! images of a folder together.
 
 mod cached;
+mod unnamed;
 
 use std::collections::{BTreeMap, HashSet};
 use std::io;
@@ -10,6 +11,7 @@ use std::time::Instant;
 
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
+use unnamed::Unnamed;
 
 use super::answers::{Answers, NOT_CACHED};
 use super::decide::{self, NO_BETTER, NOT_JUDGED};
@@ -92,7 +94,7 @@ impl Drafter {
         let wants_text = has_pixels && needs_text;
         // What the author wrote about the image wins, so there a witness could not change the name.
         let wants_witness = format != Format::Heif && needs_text;
-        let is_upgraded = self.shared.objection(&job.image.path).is_none();
+        let is_upgraded = self.shared.objection(job).is_none();
         if is_upgraded && (format == Format::Heif || self.witness()?.is_none()) {
             return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
         } else if is_upgraded && !wants_witness {
@@ -116,7 +118,8 @@ impl Drafter {
         }
         let is_spared = is_heard || (self.backend.is_witness() && !wants_witness);
         let witness = if format != Format::Heif && !is_spared { self.witness()? } else { None };
-        let own_name = if is_upgraded { cached::former_name(&known) } else { job.image.path.to_string() };
+        let own_name =
+            if is_upgraded || job.is_forgotten { cached::former_name(&known) } else { job.image.path.to_string() };
         let subject = Subject {
             context: context.clone(),
             bytes: Arc::clone(bytes),
@@ -143,8 +146,11 @@ impl Drafter {
             }
             let lacks_text = preview.lacks_text && settings.ocr;
             let had_witness = is_witnessed || is_heard;
-            let reason = if is_upgraded { NO_BETTER } else { why_unnamed(format, lacks_text, had_witness) };
-            return Ok(Named::Settled(Outcome::keep(reason)));
+            if is_upgraded {
+                return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
+            }
+            let unnamed = Unnamed { passage: &context.passage, format, lacks_text, had_witness };
+            return Ok(Named::Settled(Outcome::keep(&unnamed.reason())));
         };
         if settings.offline {
             return Err(NOT_CACHED.into());
@@ -201,6 +207,9 @@ impl Drafter {
             _ => None,
         };
         let promised: HashSet<String> = jobs.iter().filter_map(proposed).collect();
+        // An image that is named anew may well get the name that it has.
+        let given_up: HashSet<String> =
+            jobs.iter().filter(|job| job.is_forgotten).map(|job| job.image.path.to_string()).collect();
         let mut folders: BTreeMap<String, Vec<(usize, &Draft)>> = BTreeMap::new();
         for (position, draft) in drafts {
             folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
@@ -209,7 +218,7 @@ impl Drafter {
         for (pattern, neighbours) in folders {
             let is_taken = |stem: &str| {
                 let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
-                promised.contains(&path) || shared.workspace.is_on_disk(&path)
+                promised.contains(&path) || (shared.workspace.is_on_disk(&path) && !given_up.contains(&path))
             };
             let rankings: Vec<&Ranking> = neighbours.iter().map(|(_, draft)| &draft.proposals.ranking).collect();
             let stems = builtin::tell_apart(&rankings, is_taken);
@@ -229,19 +238,5 @@ fn report_unread(cause: &io::Error) {
     tracing::debug!("no text read: {cause}");
     if cause.kind() != io::ErrorKind::TimedOut {
         WARNING.call_once(|| tracing::warn!("Tesseract could not read a picture ({cause}); see `image-namer doctor`"));
-    }
-}
-
-fn why_unnamed(format: Format, lacks_text: bool, had_witness: bool) -> &'static str {
-    match format {
-        _ if had_witness => "neither its page nor the model says what it shows; add alt text",
-        Format::Raster(_) if lacks_text && *HAS_TESSERACT => {
-            "Tesseract did not read it, and nothing else says what it shows; add alt text, or see `image-namer doctor`"
-        }
-        Format::Raster(_) if lacks_text => {
-            "nothing says what it shows; add alt text, install Tesseract, or use a vision model"
-        }
-        Format::Raster(_) => "nothing says what it shows; add alt text, or use a vision model",
-        _ => "its pixels were not read, and nothing else says what it shows; add alt text",
     }
 }

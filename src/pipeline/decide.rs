@@ -1,5 +1,7 @@
 //! Settles an image without asking anybody: by rule, or from the cache.
 
+use std::collections::HashSet;
+
 use rayon::prelude::*;
 
 use super::job::{Job, Shared};
@@ -10,22 +12,25 @@ use crate::naming::{Namer, Outcome, Policy, Shape, rubric};
 use crate::workspace::{Candidate, Origin};
 
 pub(super) const DESCRIBES: &str = "the name describes the picture";
-const CHOSEN: &str = "a person chose this name; `image-namer cache forget` lets it be named again";
+const CHOSEN: &str =
+    "a rename by hand, a review or `undo` settled this name; `image-namer cache forget PATH` lifts that";
 const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
-const OFF_CONVENTION: &str = "not as `[names]` has it";
+const OFF_CONVENTION: &str = "it does not follow `[names]` in .image-namer.toml";
 pub(super) const NO_BETTER: &str = "no better name is known";
 pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
 
-/// What can be said without reading the image.
-pub(super) fn by_rule(shared: &Shared, image: &Candidate) -> Option<Outcome> {
+/// What can be said without reading the image. One with any of the `forgotten_names` has to be looked up.
+pub(super) fn by_rule(shared: &Shared, image: &Candidate, forgotten_names: &HashSet<String>) -> Option<Outcome> {
     if image.origin == Origin::Incoming {
         return Some(Outcome::keep("it comes in with a merge, rebase or cherry-pick"));
     }
     // Only the cache knows who gave a name.
-    let needs_cache = image.origin == Origin::Renamed || shared.settings.upgrade;
+    let needs_cache = image.origin == Origin::Renamed
+        || shared.settings.upgrade
+        || forgotten_names.contains(paths::name(&image.path));
     // No rule objects and no model is to judge, which spares an icon set the hashing.
     let is_beyond_judgement =
-        shared.judges_published && !is_judged(&image.path) && shared.objection(&image.path).is_none();
+        shared.judges_published && !is_judged(&image.path) && shared.objection_of_policy(&image.path).is_none();
     let kept = by_policy(shared, image).filter(|_| shared.policy == Policy::Generic);
     kept.or_else(|| is_beyond_judgement.then(|| Outcome::keep(NOT_JUDGED))).filter(|_| !needs_cache)
 }
@@ -37,7 +42,7 @@ fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
         (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => "it was published under this name",
         _ => return None,
     };
-    shared.objection(&image.path).is_none().then(|| Outcome::keep(reason))
+    shared.objection_of_policy(&image.path).is_none().then(|| Outcome::keep(reason))
 }
 
 /// Whether a model can be shown the image at `path`.
@@ -69,9 +74,10 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
 pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut [Job]) {
     jobs.par_iter_mut().filter(|job| job.outcome.is_none()).for_each(|job| {
         let known = shared.cache.known(job.hash());
+        job.is_forgotten = known.is_forgotten(job.name());
         let standing = || standing_name(shared, job, &known).or_else(|| by_policy(shared, &job.image));
         let is_upgraded = is_upgraded(shared, backend, job, &known);
-        job.outcome = if is_upgraded { None } else { standing() };
+        job.outcome = if is_upgraded || job.is_forgotten { None } else { standing() };
         if job.outcome.is_none() && !backend.is_some_and(|backend| backend.awaits_server(&shared.settings, &known)) {
             job.outcome =
                 cached_answer(shared, backend, job, &known).or_else(|| unjudged(shared, backend, job, is_upgraded));
@@ -123,7 +129,7 @@ fn reshaped(shared: &Shared, entry: &Entry, job: &Job) -> Option<Outcome> {
         let stem = settings.shape.apply_keeping_sense(entry.stem_in(settings.shape.script)?);
         Some(Outcome::Rename { stem, reason: OFF_CONVENTION.to_owned(), by: Namer::Cache })
     } else if settings.shape != Shape::default()
-        && shared.objection(&job.image.path).is_some()
+        && shared.objection_of_policy(&job.image.path).is_some()
         && !settings.shape.has_given(job.name(), entry.stem_in(settings.shape.script)?)
     {
         rename_to(shared, entry, job, Namer::Cache)
@@ -148,7 +154,7 @@ fn inherit_name(shared: &Shared, job: &Job, author: &Author) {
 }
 
 fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
-    let (settings, objection) = (&shared.settings, shared.objection(&job.image.path));
+    let (settings, objection) = (&shared.settings, shared.objection(job));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let authors = backend.map_or_else(|| known.without_small_writers(known.models()), |backend| backend.authors(known));
     let answers = known.without(|author| settings.refresh && authors.contains(author));
@@ -181,7 +187,7 @@ fn unjudged(shared: &Shared, backend: Option<&Backend>, job: &Job, is_upgraded: 
     let looks = |backend: &Backend| backend.is_model() && (!backend.is_witness() || is_upgraded);
     let is_looked_at =
         (is_upgraded || is_judged(&job.image.path)) && !shared.settings.offline && backend.is_none_or(looks);
-    (shared.objection(&job.image.path).is_none() && !is_looked_at).then(|| Outcome::keep(NOT_JUDGED))
+    (shared.objection(job).is_none() && !is_looked_at).then(|| Outcome::keep(NOT_JUDGED))
 }
 
 /// Whether `--thorough` may improve on an answer that no image bears yet.
@@ -196,7 +202,7 @@ pub(super) fn rename_to(shared: &Shared, entry: &Entry, job: &Job, by: Namer) ->
 
 /// The outcome for an image whose answer is `stem`.
 pub(super) fn rename(shared: &Shared, job: &Job, stem: &str, note: Option<&str>, by: Namer) -> Outcome {
-    let (stem, objection) = (shared.settings.shape.apply_keeping_sense(stem), shared.objection(&job.image.path));
+    let (stem, objection) = (shared.settings.shape.apply_keeping_sense(stem), shared.objection(job));
     let lacks_frame = objection.is_some() && shared.settings.convention.template.is_some();
     // File systems that ignore case cannot tell such a rename from none.
     if rubric::comes_from(&job.name().to_lowercase(), &stem) && !lacks_frame {

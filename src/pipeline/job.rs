@@ -29,6 +29,8 @@ pub(crate) struct Job {
     pub(crate) alt_pages: Vec<RepoPath>,
     /// The hash of the bytes that were at this path before.
     pub(super) replaced: Option<String>,
+    /// Whether `cache forget` has asked for another name than the one that it has.
+    pub(super) is_forgotten: bool,
 }
 
 /// A place where a page shows an image.
@@ -62,6 +64,20 @@ impl Showing {
 }
 
 impl Job {
+    pub(super) fn new(image: Candidate, outcome: Option<Outcome>) -> Self {
+        Self {
+            image,
+            id: CorrelationId::random(),
+            sha256: None,
+            outcome,
+            runners_up: Vec::new(),
+            alt_language: None,
+            alt_pages: Vec::new(),
+            replaced: None,
+            is_forgotten: false,
+        }
+    }
+
     /// The same image, in a request of its own for its alt text.
     pub(crate) fn asking_for_alt_text(&self, id: CorrelationId, language: &Language) -> Self {
         Self { id, alt_language: Some(language.clone()), ..self.clone() }
@@ -85,8 +101,14 @@ impl Job {
 }
 
 impl Shared {
+    /// Why the job's name has to go, where that is known without asking a model.
+    pub(super) fn objection(&self, job: &Job) -> Option<&'static str> {
+        let forgotten = job.is_forgotten.then_some("`cache forget` asked for a new name");
+        self.objection_of_policy(&job.image.path).or(forgotten)
+    }
+
     /// Why the name at `path` has to go, where a rule can tell.
-    pub(super) fn objection(&self, path: &str) -> Option<&'static str> {
+    pub(super) fn objection_of_policy(&self, path: &str) -> Option<&'static str> {
         self.policy.objection(path, self.settings.shape, self.settings.convention.template.as_ref())
     }
 

@@ -42,7 +42,7 @@ pub(crate) use prepare::passages;
 pub(crate) use proposals::suggestions;
 use provider::Backend;
 
-use crate::agent::{CorrelationId, Event, LlmError, Router, SyncAgent, Usage};
+use crate::agent::{Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result, time_left};
 use crate::naming::{Answerer, Outcome, Shape, rubric};
 use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
@@ -95,10 +95,10 @@ impl Pipeline {
         snapshot: &Snapshot,
         is_mine: impl Fn(Option<&str>) -> bool,
     ) -> Vec<Job> {
+        let forgotten_names = self.shared.cache.forgotten_names();
         let job = |image: Candidate| {
-            let outcome = decide::by_rule(&self.shared, &image);
-            let (sha256, runners_up, alt_language, alt_pages, replaced) = Default::default();
-            Job { image, id: CorrelationId::random(), sha256, outcome, runners_up, alt_language, alt_pages, replaced }
+            let outcome = decide::by_rule(&self.shared, &image, &forgotten_names);
+            Job::new(image, outcome)
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
         // An image whose name a rule has settled may still need its alt text from the cache.

@@ -73,7 +73,7 @@ impl Namer {
     fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
         let by = naming::Namer::Model;
         let (cache, author) = (&self.shared.cache, &self.author);
-        let objection = self.shared.objection(&job.image.path);
+        let objection = self.shared.objection(job);
         let (known, script) = (cache.known(job.hash()), self.shared.settings.shape.script);
         // A second verdict on the same bytes must not give them a second name.
         let is_first = self.answers.mark_answered(job, author);

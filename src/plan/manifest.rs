@@ -112,9 +112,14 @@ pub struct Context {
 
 impl Image {
     /// Its new name, or its new path where the folder changes too.
-    pub(crate) fn destination(&self) -> Option<&str> {
+    pub(crate) fn destination(&self) -> Option<String> {
         let new = self.new_path.as_deref()?;
-        Some(if paths::folder(new) == paths::folder(&self.path) { paths::name(new) } else { new })
+        Some(match paths::folder(new) {
+            folder if folder == paths::folder(&self.path) => paths::name(new).to_owned(),
+            // A bare name would read as a rename in place, and not as a move to the root.
+            "" => format!("/{new}"),
+            _ => new.to_owned(),
+        })
     }
 
     /// What its new name is not based on. That follows the objection in its reason.

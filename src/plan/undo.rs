@@ -4,6 +4,7 @@
 //! searched for links, and only that can hold an image.
 
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use super::journal::Journal;
 use super::manifest::Link;
@@ -11,7 +12,7 @@ use super::since::Since;
 use super::vet::{Place, Restoring};
 use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
-use crate::base::{Error, RepoPath, Result, paths};
+use crate::base::{Error, RepoPath, Result, paths, shell};
 use crate::config::Overrides;
 use crate::refs::{Mention, Reference, Tree};
 use crate::workspace::{Findings, Page, Snapshot, View, Workspace, scan, scan_for_moves};
@@ -80,7 +81,8 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         let remedy = match &hold {
             // Moved without its links, that file would leave them to the picture that comes back.
             Hold::Taken(path) => {
-                format!("rename that file with `image-namer mv {path} NAME`, then run `image-namer undo {run}`")
+                let move_away = shell::command(["mv", path, "NAME"]);
+                format!("rename that file with `{move_away}`, then run `image-namer undo {run}`")
             }
             _ => hold.remedy().to_owned(),
         };
@@ -216,21 +218,59 @@ impl Plan {
 
 fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {
     let runs = Runs::new(workspace);
-    let wanted = run.map(|run| runs.resolve(Some(run))).transpose()?;
+    let Some(run) = run else {
+        return latest_to_undo(&runs, |_| true)?.ok_or_else(|| nothing_to_undo(workspace));
+    };
+    let (id, mut undone) = (runs.resolve(Some(run))?, Vec::new());
+    for journal in runs.journals_newest_first() {
+        let journal = journal?;
+        match (journal.run_id == id, undone.contains(&journal.run_id)) {
+            (true, true) => return Err(Error::new(format!("{id} is already undone")).hint("see `image-namer runs`")),
+            (true, false) => return Ok(journal),
+            (false, false) => undone.extend(journal.undoes),
+            (false, true) => {}
+        }
+    }
+    Err(Error::new(format!("{id} changed nothing here")).hint("see `image-namer runs`"))
+}
+
+/// The newest run that passes `is_meant`, is no undo itself, and is not undone.
+fn latest_to_undo(runs: &Runs, is_meant: impl Fn(&Journal) -> bool) -> Result<Option<Journal>> {
     let mut undone: Vec<String> = Vec::new();
     for journal in runs.journals_newest_first() {
         let journal = journal?;
-        let is_undone = undone.contains(&journal.run_id);
-        match &wanted {
-            Some(id) if *id == journal.run_id && is_undone => {
-                return Err(Error::new(format!("{id} is already undone")).hint("see `image-namer runs`"));
-            }
-            Some(id) if *id == journal.run_id => return Ok(journal),
-            None if !is_undone && journal.undoes.is_none() => return Ok(journal),
-            _ => undone.extend(journal.undoes.filter(|_| !is_undone)),
+        if undone.contains(&journal.run_id) {
+            continue;
         }
+        if journal.undoes.is_none() && is_meant(&journal) {
+            return Ok(Some(journal));
+        }
+        undone.extend(journal.undoes);
     }
-    let problem =
-        wanted.map_or_else(|| "there is no run to undo".to_owned(), |id| format!("{id} changed nothing here"));
-    Err(Error::new(problem).hint("see `image-namer runs`; runs are kept on the machine that made them"))
+    Ok(None)
+}
+
+/// Outside Git a run is saved where it was started, which is often a folder above the one that it has renamed files in.
+fn nothing_to_undo(workspace: &Workspace) -> Error {
+    if workspace.repo.is_some() {
+        return Error::new("there is no run to undo")
+            .hint("see `image-namer runs`; runs are kept in the clone that made them");
+    }
+    let here = &workspace.home;
+    let has_moved_files_here = |journal: &Journal| {
+        journal.moves.iter().any(|step| paths::to_os(&journal.root).join(paths::to_os(&step.to)).starts_with(here))
+    };
+    let command_from = |above: &Path| {
+        let runs = Runs::new(&Workspace::plain(above, Vec::new()));
+        let journal = latest_to_undo(&runs, has_moved_files_here).ok()??;
+        Some(shell::command(["-C", &paths::from_os_str(above), "undo", &journal.run_id]))
+    };
+    Error::new("there is no run to undo in this directory").hint(
+        match here.ancestors().skip(1).find_map(command_from) {
+            Some(command) => format!("the last one on its files was started above it, so run `{command}`"),
+            None => {
+                "outside Git, run `undo` in the directory where the run was started, or name that with -C".to_owned()
+            }
+        },
+    )
 }

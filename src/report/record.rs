@@ -119,7 +119,7 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
     );
     let (old, folder) = (escape(paths::name(&image.path)), escape(paths::folder(&image.path)));
     let names = match image.destination() {
-        Some(new) => format!("<h3>{}</h3><p class=\"old\">{folder}/<del>{old}</del></p>", escape(new)),
+        Some(new) => format!("<h3>{}</h3><p class=\"old\">{folder}/<del>{old}</del></p>", escape(&new)),
         None => format!("<h3>{old}</h3><p class=\"old\">{folder}/</p>"),
     };
     let link = |link: &&Link| {

@@ -233,7 +233,7 @@ fn a_damaged_line_is_reported_and_pruned_without_its_neighbours() {
     let (repo, sound) = (Repo::staged(), "{\"suitable\":true,\"name\":\"IMG_0001.png\"}\n");
     repo.write(&entry("analysis", "user__choice"), format!("{sound}{{\"suitable\":true,}}\n"));
     repo.namer("cache verify").exits(1).says("line 2 is damaged");
-    repo.namer("check").exits(0).says("damaged line").says("a person chose");
+    repo.namer("check").exits(0).says("damaged line").says("settled this name");
     repo.namer("cache prune").exits(0);
     assert_eq!(repo.read(&entry("analysis", "user__choice")), sound);
 }

@@ -45,7 +45,7 @@ fn mv_spells_the_name_for_each_link_and_is_remembered() {
     repo.run(support::BINARY, &["mv", OLD, "My shot (1)"]).exits(0);
     assert_eq!(repo.read(GUIDE), PAGE.replace("IMG_0001", "My%20shot%20%281%29"));
     assert_eq!(repo.read("docs/more.md"), "![[My shot (1).png]] ![](<img/My shot (1).png>)");
-    repo.commit_staged().namer("check --all --policy rubric").exits(0).says("a person chose");
+    repo.commit_staged().namer("check --all --policy rubric").exits(0).says("settled this name");
 }
 
 #[test]

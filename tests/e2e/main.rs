@@ -2,6 +2,8 @@
 
 #[cfg(unix)]
 mod action;
+#[cfg(unix)]
+mod advice;
 mod alt_markup;
 mod alt_text;
 mod apply;

@@ -17,7 +17,7 @@ fn choices_are_applied_and_remembered() {
     review(&repo, "what\n\ns\nq\n").exits(0);
     let expected = ["my-own-name", STEM, "IMG_102", "IMG_103"].map(|stem| format!("img/{stem}.png"));
     assert_eq!([100, 101, 102, 103].map(|seed| repo.path_of(&png(seed))), expected);
-    repo.namer("sync").exits(0).says("1 renamed").says("a person chose");
+    repo.namer("sync").exits(0).says("1 renamed").says("settled this name");
 }
 
 #[test]

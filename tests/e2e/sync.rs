@@ -183,7 +183,7 @@ fn auto_takes_a_running_ollama_and_else_the_builtin_namer() {
         .exits(0)
         .says("builtin")
         .says("billing--overdue-invoice-list")
-        .says("add alt text");
+        .says("`image-namer audit`");
     repo.namer("sync").exits(0).says("using ollama with gemma3:27b").says("2 renamed");
 }
 

@@ -15,7 +15,7 @@ fn it_restores_names_and_spellings_and_keeps_later_edits() {
         [repo.read("a.md"), repo.read("b.md")],
         [format!("{WORK}{page}"), "![](image%20%281%29.png)".to_owned()]
     );
-    repo.commit_staged().namer("check --all").exits(0).says("a person chose");
+    repo.commit_staged().namer("check --all").exits(0).says("settled this name");
 }
 
 #[test]

@@ -1,0 +1,93 @@
+//! `cache forget`: drops all that is known about some images, and has them named anew.
+
+use std::collections::HashSet;
+
+use super::Mode;
+use crate::base::{Error, RepoPath, Result, paths};
+use crate::cache::upkeep::Stored;
+use crate::cache::{Author, Cache, Opinion};
+use crate::naming::Generic;
+use crate::picture::is_image_path;
+use crate::workspace::{Baseline, Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
+
+pub(crate) struct Forgotten {
+    /// The entries that are removed, or in a dry run would be.
+    pub(crate) entries: Vec<Stored>,
+    /// Whether Git has all of the images, so that `sync` reaches them.
+    pub(crate) are_tracked: bool,
+}
+
+/// One version of an image: the staged one, or the one in the work tree.
+struct Version {
+    path: RepoPath,
+    sha256: String,
+}
+
+/// Forgets the images at or below the `named` paths.
+pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> Result<Forgotten> {
+    let _lock = (mode == Mode::Apply).then(|| RunLock::acquire(workspace, None)).transpose()?;
+    let (cache, snapshot) = (Cache::open_alone(workspace)?, Snapshot::take(workspace)?);
+    let mut images: Vec<Version> = Vec::new();
+    for path in named {
+        images.extend(versions_within(workspace, &snapshot, path)?);
+    }
+    images.iter().for_each(|image| cache.meet(&image.path, &image.sha256, &snapshot));
+    let entries = cache.about(&images.iter().map(|image| image.sha256.as_str()).collect());
+    if mode == Mode::Apply {
+        let renamed = renamed_in_git(workspace, &snapshot)?;
+        // In a folder, a name that its author gave from the start is not meant. Forgetting `docs` leaves `logo.png` alone.
+        let is_named_anew = |image: &&Version| {
+            let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(&cache, image);
+            is_meant && Generic::of_file(&image.path).is_none()
+        };
+        let named_anew: Vec<&Version> = images.iter().filter(is_named_anew).collect();
+        cache.remove(&entries)?;
+        for image in images.iter().filter(|image| renamed.contains(&image.path)) {
+            cache.release(&image.sha256, paths::name(&image.path));
+        }
+        for image in named_anew {
+            cache.forget_name(&image.sha256, paths::name(&image.path));
+        }
+    }
+    Ok(Forgotten { entries, are_tracked: images.iter().all(|image| snapshot.tracks(&image.path)) })
+}
+
+/// Whether the cache says that this program gave the image its name, that a person chose it, or that it is forgotten already.
+fn was_settled(cache: &Cache, image: &Version) -> bool {
+    let (known, name) = (cache.known(&image.sha256), paths::name(&image.path));
+    known.givers_of(name).next().is_some()
+        || known.has_verdict(&Author::user(), name, Opinion::Accepts)
+        || known.is_forgotten(name)
+}
+
+fn versions_within(workspace: &Workspace, snapshot: &Snapshot, place: &RepoPath) -> Result<Vec<Version>> {
+    let below = snapshot.files.iter().filter(|file| paths::is_within(file, place) && *file != place);
+    let mut found: Vec<Version> = Vec::new();
+    for path in below.chain([place]) {
+        let hashes = image_hashes(workspace, snapshot, path).into_iter();
+        found.extend(hashes.map(|sha256| Version { path: path.clone(), sha256 }));
+    }
+    if found.is_empty() {
+        let shown = if place.is_empty() { "." } else { place };
+        return Err(Error::new(format!("there is no image at {shown}")).hint("check the path"));
+    }
+    Ok(found)
+}
+
+/// The images whose names count as a person's choice because Git shows a rename to them.
+fn renamed_in_git(workspace: &Workspace, snapshot: &Snapshot) -> Result<HashSet<RepoPath>> {
+    if workspace.repo.is_none() {
+        return Ok(HashSet::new());
+    }
+    let all = select(workspace, snapshot, &Selection::All, &Baseline::of(workspace, &Selection::All)?)?;
+    Ok(all.into_iter().filter(|image| image.origin == Origin::Renamed).map(|image| image.path).collect())
+}
+
+/// The hashes of an image in the work tree and in the index. None for another file.
+pub(crate) fn image_hashes(workspace: &Workspace, snapshot: &Snapshot, path: &str) -> Vec<String> {
+    if !is_image_path(path) {
+        return Vec::new();
+    }
+    let staged = snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
+    staged.into_iter().chain([Source::Disk]).filter_map(|source| hash(workspace, path, &source).ok()).collect()
+}

@@ -135,7 +135,7 @@ impl Entry {
             let problem = proposed.first().and_then(|stem| rubric::repair(stem).err());
             return Err(problem.map_or_else(
                 || "it holds no valid JSON answer".to_owned(),
-                |problem| format!("its stem is no name: {problem}"),
+                |problem| format!("it holds no usable name: {problem}"),
             ));
         }
         let stem = valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned();

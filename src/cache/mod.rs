@@ -201,7 +201,7 @@ impl Cache {
 
     /// `None` for an entry of another rubric, and for a local one that does not count.
     fn load(&self, file: &str) -> std::result::Result<Option<Entry>, String> {
-        let key = Key::parse(file).ok_or("its name is not a cache key")?;
+        let key = Key::parse(file).ok_or("its name is not that of a cache entry")?;
         if !key.is_current {
             return Ok(None);
         }

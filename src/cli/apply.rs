@@ -94,7 +94,7 @@ fn rows(manifest: &Value) -> Result<Vec<Chosen>> {
         let is_text_or_null = |field: &str| row[field].is_string() || row[field].is_null();
         let is_about_name = !row["new_path"].is_null() || row["status"] == "renamed";
         let naming = if path.is_none() {
-            wrong("its `path` is missing, or is no path from the root")
+            wrong("its `path` is missing, or is not a path from the repository's root")
         } else if !is_about_name && row["alt"].is_null() {
             return None;
         } else if is_about_name && row.get("new_path").is_none() {

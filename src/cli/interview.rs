@@ -94,7 +94,7 @@ impl Questions {
             match check(&text) {
                 Ok(value) => return Ok(Reply::Use(value)),
                 Err(_) if self.accepts_all => return Ok(Reply::Later),
-                Err(problem) => say(&format!("  That is no {kind}: {problem}.\n")),
+                Err(problem) => say(&format!("  That cannot be the {kind}: {problem}.\n")),
             }
         }
     }

@@ -58,7 +58,9 @@ fn target(context: &Context, workspace: &Workspace, args: &Args, old: &Path) -> 
     let names_image = is_bare && is_image_path(&from) && !old.is_dir();
     let ends_in_slash = args.new.to_string_lossy().ends_with(std::path::is_separator);
     if args.old.len() > 1 && !given.is_dir() && !ends_in_slash {
-        return Err(Error::new(format!("{} is no folder", args.new.display())).hint("put a / at its end to make it"));
+        return Err(
+            Error::new(format!("{} is not a folder", args.new.display())).hint("put a / at its end to have it created")
+        );
     }
     if args.old.len() > 1 || ends_in_slash || (given.is_dir() && !names_image) {
         return workspace.new_path(&given.join(old.file_name().unwrap_or_default()));

@@ -20,7 +20,9 @@ impl ReportFile {
         let is_other =
             |found: Vec<u8>| !found.is_empty() && !crate::refs::is_own_output(&String::from_utf8_lossy(&found));
         if std::fs::read(&file).is_ok_and(is_other) {
-            return Err(Error::new(format!("{} exists and is no report", file.display())).hint("choose another name"));
+            return Err(
+                Error::new(format!("{} exists and is not a report", file.display())).hint("choose another name")
+            );
         }
         Ok(Self(Some(file)))
     }

@@ -30,7 +30,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     } else if !run.manifest.restored.is_empty() {
         "To keep one for good, name it under `protect` in .image-namer.toml.".to_owned()
     } else if run.manifest.rows().next().is_none() && run.manifest.alt_texts.is_empty() {
-        "The links are stale again.".to_owned()
+        "The links point at the old places again.".to_owned()
     } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`{redo}` redoes the run.")
     } else if args.forget {

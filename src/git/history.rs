@@ -56,7 +56,7 @@ impl Repo {
             } else {
                 "use --all".to_owned()
             };
-            Error::new(format!("{revision} and HEAD have no merge base")).hint(hint)
+            Error::new(format!("{revision} and HEAD have no commit in common")).hint(hint)
         })?;
         Ok(String::from_utf8_lossy(&base).trim().to_owned())
     }

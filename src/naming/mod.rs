@@ -41,9 +41,9 @@ impl Policy {
         } else if self != Self::Rubric {
             None
         } else if let Some(template) = template {
-            (!template.is_in_form(paths::name(path), shape)).then_some("not in the template's form")
+            (!template.is_in_form(paths::name(path), shape)).then_some("not of the form that `template` asks for")
         } else {
-            (!shape.is_in_form(paths::name(path))).then_some("not in the rubric's form")
+            (!shape.is_in_form(paths::name(path))).then_some("not of the form that the policy `rubric` asks for")
         }
     }
 }

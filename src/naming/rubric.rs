@@ -48,7 +48,7 @@ fn repair_once(proposal: &str) -> Result<String, &'static str> {
     if stem.is_empty() {
         Err("it is empty")
     } else if starts_as_chatter || is_paragraph || PLACEHOLDERS.contains(&whole.as_str()) {
-        Err("it is chatter or a refusal")
+        Err("it reads like a reply or a refusal")
     } else if Generic::of(&stem).is_some() || is_reserved(&stem) {
         Err("it says nothing")
     } else {

@@ -73,7 +73,9 @@ impl Shape {
         let ascii = rubric::repair(proposal)?;
         match self.script {
             Script::Native => Ok(rubric::native(proposal).unwrap_or(ascii)),
-            Script::Ascii if ideographs::is_japanese(proposal) => Err("Japanese cannot be spelled in Latin letters"),
+            Script::Ascii if ideographs::is_japanese(proposal) => {
+                Err("Japanese letters need `script = \"native\"` under `[names]` in .image-namer.toml")
+            }
             Script::Ascii => Ok(ascii),
         }
     }

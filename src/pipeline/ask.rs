@@ -16,7 +16,7 @@ use crate::base::{RepoPath, count, time_left};
 use crate::naming::Outcome;
 use crate::naming::page::Passage;
 
-pub(super) const OUT_OF_TIME: &str = "the time budget of hook.timeout ran out";
+pub(super) const OUT_OF_TIME: &str = "the hook's time budget, the setting hook.timeout, ran out";
 const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; run again";
 const UPGRADE: &str = "`image-namer sync --all --upgrade` can improve";
 /// What the builtin namer needs for an image whose text it reads.

@@ -61,7 +61,7 @@ pub(super) async fn probe(settings: &Settings) -> (Backend, String) {
 
 /// Adds Ollama's vision models to `seeing`, best first, so that those found in time count.
 async fn vision_models(settings: &Settings, seeing: &mut Vec<Model>) -> Result<(), String> {
-    let gateway = ollama(settings, PROBE).map_err(|_| "OLLAMA_HOST is no address".to_owned())?.without_waiting();
+    let gateway = ollama(settings, PROBE).map_err(|_| "OLLAMA_HOST is not an address".to_owned())?.without_waiting();
     let mut models = gateway.models().await.map_err(|_| "no Ollama is running".to_owned())?;
     models.retain(|name| {
         settings.model.as_ref().is_none_or(|wanted| name == wanted || *name == format!("{wanted}:latest"))

@@ -17,7 +17,7 @@ const CHOSEN: &str =
 const DOES_NOT_DESCRIBE: &str = "the name does not describe the picture";
 const OFF_CONVENTION: &str = "it does not follow `[names]` in .image-namer.toml";
 pub(super) const NO_BETTER: &str = "no better name is known";
-pub(super) const NOT_JUDGED: &str = "the name says something, and no model has judged it";
+pub(super) const NOT_JUDGED: &str = "the name looks deliberate, and no model has checked it against the picture";
 
 /// What can be said without reading the image. One with any of the `forgotten_names` has to be looked up.
 pub(super) fn by_rule(shared: &Shared, image: &Candidate, forgotten_names: &HashSet<String>) -> Option<Outcome> {
@@ -39,7 +39,9 @@ pub(super) fn by_rule(shared: &Shared, image: &Candidate, forgotten_names: &Hash
 fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
     let reason = match (shared.policy, &image.origin) {
         (Policy::Generic, _) => "not a generic name",
-        (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => "it was published under this name",
+        (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => {
+            "it was committed under this name before, so others may link it"
+        }
         _ => return None,
     };
     shared.objection_of_policy(&image.path).is_none().then(|| Outcome::keep(reason))

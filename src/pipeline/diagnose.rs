@@ -103,7 +103,8 @@ async fn name_disc(broker: &Broker, role: Role) -> std::result::Result<String, L
     let question = format!("{}\n\n{}", prompts::facts("IMG_0001.png", None, &[], &[]), prompts::ANSWER);
     let conversation = [Message::system(prompts::NAMER), Message::user(&question).with_image(image)];
     let answer: Answer = broker.generate_object(&conversation, &caller).await?;
-    rubric::repair(&answer.stem).map_err(|problem| LlmError::InvalidResponse(format!("the stem is no name: {problem}")))
+    rubric::repair(&answer.stem)
+        .map_err(|problem| LlmError::InvalidResponse(format!("the model's answer is not a usable name: {problem}")))
 }
 
 fn shows_sight(answer: &str) -> bool {

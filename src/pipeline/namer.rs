@@ -52,7 +52,7 @@ impl Namer {
         if backend.is_witness()
             && shared.settings.max_calls.is_some_and(|most| (1..QUESTIONS.len() as u64).contains(&most))
         {
-            tracing::warn!("a witness needs {} calls for one picture; raise --max-calls", QUESTIONS.len());
+            tracing::warn!("a small model needs {} calls for one picture; raise --max-calls", QUESTIONS.len());
         }
         let thorough = shared.settings.thorough.then(|| Thorough::new(Arc::clone(&shared), memory.clone(), tracked));
         let witness = if is_writer { None } else { broker.clone() };
@@ -177,12 +177,9 @@ impl Namer {
             let WithAlt { rest: answer, alt } = ask_for(broker, conversation, caller, job).await?;
             WithAlt { rest: ThoroughAnswer { answer, terms: Vec::new() }, alt }
         };
-        let stem = self
-            .shared
-            .settings
-            .shape
-            .repair(&answer.stem)
-            .map_err(|problem| LlmError::InvalidResponse(format!("the stem is no name: {problem}")))?;
+        let stem = self.shared.settings.shape.repair(&answer.stem).map_err(|problem| {
+            LlmError::InvalidResponse(format!("the model's answer is not a usable name: {problem}"))
+        })?;
         if let Some(thorough) = &self.thorough {
             thorough.learn(job, &terms);
         }
@@ -229,7 +226,7 @@ pub(super) fn advice(error: &LlmError) -> String {
         LlmError::Unavailable(_) => error.to_string(),
         // Its own number is only what earlier brokers of the run have left.
         LlmError::CallLimit(_) => "the limit of model calls is reached; run again, or raise --max-calls".to_owned(),
-        LlmError::Program(_) => format!("{error}; mend that, or check IMAGE_NAMER_COMMAND"),
+        LlmError::Program(_) => format!("{error}; fix that, or check IMAGE_NAMER_COMMAND"),
         LlmError::Timeout(_) => format!("{error}; raise OLLAMA_TIMEOUT"),
         _ => format!("{error}; run again, or try another model"),
     }

@@ -58,7 +58,7 @@ impl Applier<'_> {
         match self.roll_back(&journal, &pending) {
             Ok(()) => Err(nothing_done(error, plan)),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
-                .hint("mend that, and run `image-namer sync` to finish it")
+                .hint("fix that, and run `image-namer sync` to finish it")
                 .stopping_commit()),
         }
     }
@@ -141,5 +141,5 @@ fn remove_emptied(old: &Path, new: &Path, made: &HashSet<PathBuf>) -> Result<()>
 fn nothing_done(error: Error, plan: &Plan) -> Error {
     let verb = if plan.removals.is_empty() && plan.returns.is_empty() { "renamed" } else { "changed" };
     Error::new(format!("{error}, so nothing was {verb}"))
-        .hint(error.hint.unwrap_or_else(|| "mend that, and run again".to_owned()))
+        .hint(error.hint.unwrap_or_else(|| "fix that, and run again".to_owned()))
 }

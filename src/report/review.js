@@ -46,7 +46,7 @@ function refresh() {
   for (const row of rows) {
     const clash = moves(row) && (taken.has(pathOf(row)) || users.get(pathOf(row)) > 1);
     const notes = [
-      isBad(row) && `That is no name: ${row.problem}.`,
+      isBad(row) && `That cannot be the name: ${row.problem}.`,
       moves(row) && row.stem !== row.field.value && `It will be ${row.stem}.`,
       clash && "Another image in this folder has this name, so it will be numbered.",
     ];
@@ -79,7 +79,7 @@ async function checkAltText(alt) {
   if (typed !== alt.field.value) return;
   Object.assign(alt, { text: answer.text ?? "", problem: answer.problem ?? "" });
   const notes = [
-    alt.problem && `That is no alt text: ${alt.problem}.`,
+    alt.problem && `That cannot be the alt text: ${alt.problem}.`,
     alt.text && alt.text !== typed.trim() && `It will be: ${alt.text}`,
     !alt.problem && !alt.text && alt.field.defaultValue && "It gets no alt text in this language, now or later.",
   ];

@@ -61,11 +61,12 @@ pub(super) fn check_target(from: &str, to: &str, is_folder: bool) -> Result<()> 
     let new_parts = || to.split('/').filter(|part| !paths::folder(from).split('/').any(|old| old == *part));
     if !is_folder && (is_image_path(from) || is_image_path(to)) && !paths::share_extension(from, to) {
         Err(Error::new(format!("{to} has another extension than {from}"))
-            .hint("only the stem and the folder can change"))
+            .hint("keep the extension, since the file is not converted"))
     } else if paths::stem(to).trim_matches([' ', '.']).is_empty() || new_parts().any(|part| part.len() > 255) {
-        Err(Error::new(format!("{to} is no file name")).hint("give it 1 to 255 bytes"))
+        Err(Error::new(format!("{to} is not a usable file name"))
+            .hint("use a name that is not empty, and no longer than 255 bytes"))
     } else if let Some(part) = new_parts().find(|part| part.eq_ignore_ascii_case(".git") || *part == STORE) {
-        Err(Error::new(format!("{part} is no place for your files")).hint("choose another folder"))
+        Err(Error::new(format!("{part} is reserved, and cannot hold your files")).hint("choose another folder"))
     } else if let Some(part) =
         new_parts().find(|part| rubric::is_reserved(paths::stem(part)) || part.contains(paths::is_forbidden))
     {

@@ -96,8 +96,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
 }
 
 fn description(row: &Chosen) -> Result<Option<Description>> {
-    let refusal =
-        |problem: &str| Error::new(format!("its `alt` is no description: {problem}")).hint("correct this row");
+    let refusal = |problem: &str| Error::new(format!("its `alt` cannot be used: {problem}")).hint("correct this row");
     row.alt.as_deref().filter(|alt| !alt.trim().is_empty()).map(Description::new).transpose().map_err(refusal)
 }
 
@@ -143,7 +142,7 @@ fn target(from: &str, written: &str) -> Result<RepoPath> {
     let to = RepoPath::resolve(base, &written)
         .filter(|_| !written.is_empty() && !written.starts_with('/') && !written.ends_with('/'));
     let to = to.ok_or_else(|| {
-        Error::new(format!("new_path \"{written}\" is no file inside the repository"))
+        Error::new(format!("new_path \"{written}\" does not name a file inside the repository"))
             .hint("give a path from its root, or null")
     })?;
     Ok(if is_image_path(&to) { to } else { to.plus_extension_of(from) })

@@ -99,9 +99,8 @@ fn check_symlinks(workspace: &Workspace, snapshot: &Snapshot, asked: &[(RepoPath
     let tree = Tree::new(view.files(), []);
     let others = asked.iter().map(|(from, _)| from).filter(|from| !crate::picture::is_image_path(from));
     match others.filter_map(|from| Some((from, tree.symlink_into(from)?))).next() {
-        Some((from, link)) => {
-            Err(Error::new(format!("the symbolic link {link} leads to {from}")).hint("use --force, and mend that link"))
-        }
+        Some((from, link)) => Err(Error::new(format!("the symbolic link {link} leads to {from}"))
+            .hint("use --force, and then correct that link")),
         None => Ok(()),
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn explain(
         } else if images.is_empty() {
             continue;
         } else if !keep(&mut images, |image| settings.selects(image)) {
-            "`include` or `exclude` leaves it out"
+            "the setting `include` or `exclude` rules it out"
         } else if !keep(&mut images, |image| snapshot.entry(image).is_some()) {
             "it is untracked; `git add` it"
         } else if *selection == Selection::Staged {
@@ -29,7 +29,7 @@ pub(super) fn explain(
         } else {
             "it is unchanged; use --all"
         };
-        tracing::info!("{} was not taken: {why}", if path.is_empty() { "." } else { path });
+        tracing::info!("{} was left out: {why}", if path.is_empty() { "." } else { path });
     }
 }
 

@@ -188,7 +188,7 @@ fn a_small_models_sentence_is_written_only_if_a_person_says_yes() {
 fn a_review_edits_it_turns_it_down_or_leaves_it_for_later() {
     let repo = published();
     repo.stage("owl.png", png(2)).stage("yak.png", png(3)).commit("b.md", "![](owl.png) ![](yak.png)");
-    repo.interview("e\n[]\ne\nMy own [words]\ns\nq\n").exits(0).says("That is no alt text");
+    repo.interview("e\n[]\ne\nMy own [words]\ns\nq\n").exits(0).says("That cannot be the alt text");
     assert_eq!(repo.read("a.md") + &repo.read("b.md"), "![My own (words)](fox.png)\n![](owl.png) ![](yak.png)");
     repo.namer("sync --all --alt").exits(0).says("no alt text for owl.png: a person turned it down");
     assert_eq!(repo.read("b.md"), format!("![](owl.png) ![{ALT}](yak.png)"));

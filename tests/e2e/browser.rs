@@ -161,7 +161,7 @@ fn the_page_works_by_keyboard_and_closing_it_changes_nothing() {
     browser.awaits("document.querySelector('dialog[open] img')?.naturalWidth > 0");
     browser.press("", "\u{e00c}");
     for (name, note) in
-        [("image", "That is no name"), ("Red Fox", "It will be red-fox"), ("red-fox", "will be numbered")]
+        [("image", "That cannot be the name"), ("Red Fox", "It will be red-fox"), ("red-fox", "will be numbered")]
     {
         browser.press(CONTROL, "a");
         browser.press("", name);
@@ -192,7 +192,7 @@ fn alt_text_is_typed_picked_turned_down_or_left_for_later() {
     let (mut review, host, path) = start(&repo);
     browser.ask("/url", json!({"url": format!("http://{host}{path}")}));
     browser.press("", "7");
-    browser.awaits("document.body.innerText.includes('That is no alt text')");
+    browser.awaits("document.body.innerText.includes('That cannot be the alt text')");
     browser.press(CONTROL, ENTER);
     browser.press("", " [elks]");
     browser.awaits("document.body.innerText.includes('It will be: 7 (elks)')");

@@ -231,7 +231,7 @@ fn an_image_stays_below_its_page_where_two_folders_differ_in_case() {
 fn an_image_that_may_not_change_its_folder_is_named_where_it_lies() {
     for (folder, file, text, reason) in [
         ("img/{page}", ".gitignore", "img/\n", "it cannot move to docs/img/billing/: whether Git ignores"),
-        ("img/{page}", "docs/img", "a file\n", "docs/img is no folder"),
+        ("img/{page}", "docs/img", "a file\n", "docs/img is a file"),
         ("/art", "mkdocs.yml", "site_name: Site\n", "would not publish"),
         ("img", "build.py", "glob('docs/shots/*.png')\n", "build.py:1"),
         ("../../art", "other.txt", "", "leads out of the project"),
@@ -331,7 +331,7 @@ fn a_bad_template_or_folder_is_refused_with_its_line() {
         ("folder = 'img\\{page}'", "backslash"),
         ("folder = '/../img'", "out of the project"),
         ("folder = 'img/../..'", "has .."),
-        ("folder = '../.GIT/img'", "no place"),
+        ("folder = '../.GIT/img'", "is reserved"),
         ("folder = 'C:/img'", "Windows"),
     ] {
         repo.choose(&[line]).namer("sync").exits(2).says(".image-namer.toml:3: ").says(problem);

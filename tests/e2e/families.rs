@@ -73,11 +73,11 @@ fn a_namesake_by_chance_is_no_relative() {
 #[test]
 fn what_holds_a_relative_holds_the_family() {
     for (file, text, reason) in [
-        ("build.sh", "cp img/IMG_1.fr.png out/\n", "img/IMG_1.fr.png has to move with it, but build.sh:1"),
+        ("build.sh", "cp img/IMG_1.fr.png out/\n", "would be renamed too, but build.sh:1"),
         (".image-namer.toml", "protect = ['*.fr.png']\n", "but protected"),
-        (".image-namer.toml", "exclude = ['*.fr.png']\n", "not a part of this run"),
-        ("img/IMG_1.png.md", "A page\n", "img/IMG_1.png.md is of its family"),
-        ("img/IMG_1.py", "plot()\n", "img/IMG_1.py is of its family"),
+        (".image-namer.toml", "exclude = ['*.fr.png']\n", "this run does not include"),
+        ("img/IMG_1.png.md", "A page\n", "img/IMG_1.png.md belongs with it"),
+        ("img/IMG_1.py", "plot()\n", "img/IMG_1.py belongs with it"),
     ] {
         let pictures = ["img/IMG_1.png", "img/IMG_1.fr.png"];
         let repo = committed(&pictures, &[("a.md", "![](img/IMG_1.png)\n"), (file, text)]);
@@ -93,7 +93,7 @@ fn a_commit_renames_no_translation_that_it_has_not_touched() {
         .stage("a.md", "![](img/IMG_1.png)\n")
         .namer("sync")
         .exits(0)
-        .says("not a part of this run");
+        .says("this run does not include");
     assert_eq!(places(&repo, 2), ["img/fr/IMG_1.png", "img/IMG_1.png"]);
     repo.namer("sync --all img/IMG_1.png").exits(0);
     assert_eq!(places(&repo, 2), ["img/fr/@.png", "img/@.png"]);
@@ -156,10 +156,10 @@ fn a_name_that_a_program_derives_moves_with_its_original() {
 fn a_short_stem_is_not_found_in_a_mark_and_data_is_no_sidecar() {
     let repo = committed(&["t.png", "thumb_t.png", "run-2024.png"], &[("run-2024.json", "{}")]);
     repo.namer("mv t.png login").exits(0);
-    assert_ne!(repo.namer("mv run-2024.png chart").says("run-2024.json is of its family").code, 0);
+    assert_ne!(repo.namer("mv run-2024.png chart").says("run-2024.json belongs with it").code, 0);
     assert_eq!(places(&repo, 3), ["login.png", "thumb_login.png", "run-2024.png"]);
     let repo = committed(&["waves.sketch.png"], &[("waves.sketch.js", "")]);
-    assert_ne!(repo.namer("mv waves.sketch.png sea.png").says("waves.sketch.js is of its family").code, 0);
+    assert_ne!(repo.namer("mv waves.sketch.png sea.png").says("waves.sketch.js belongs with it").code, 0);
 }
 
 #[test]

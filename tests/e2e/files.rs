@@ -32,7 +32,7 @@ fn wrong_paths_say_what_to_do() {
     repo.namer("file docs").exits(2).says("image-namer folder");
     repo.namer("file nothing.png").exits(2).says("does not exist");
     repo.namer("folder README.md").exits(2).says("not a folder");
-    repo.namer("mv docs/img/IMG_0001.png docs/a.jpg").exits(2).says("only the stem");
+    repo.namer("mv docs/img/IMG_0001.png docs/a.jpg").exits(2).says("keep the extension");
     repo.stage("docs/img/a.png", png(2)).namer("mv docs/img/IMG_0001.png a").exits(2).says("already exists");
     assert_ne!(repo.namer("mv docs/img/IMG_0001.png A").code, 0);
     repo.assert_untouched();

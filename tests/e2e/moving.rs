@@ -62,11 +62,11 @@ fn where_a_link_cannot_follow_mv_holds_and_the_hook_warns() {
 #[test]
 fn mv_refuses_a_place_that_would_break_something() {
     let repo = site();
-    repo.namer("mv site/static/img/login.png README.md/a.png").exits(1).says("README.md is no folder");
-    repo.namer("mv site/static/img/login.png .git/a.png").exits(2).says("no place for your files");
+    repo.namer("mv site/static/img/login.png README.md/a.png").exits(1).says("README.md is a file");
+    repo.namer("mv site/static/img/login.png .git/a.png").exits(2).says("is reserved");
     repo.namer("mv site site/old/").exits(2).says("cannot move into itself");
     repo.namer("mv site site/docs art/").exits(2).says("together with its folder");
-    repo.namer("mv README.md site/docs/a.md art").exits(2).says("art is no folder");
+    repo.namer("mv README.md site/docs/a.md art").exits(2).says("art is not a folder");
     repo.namer("mv site/docs/a.md b").exits(2).says("site/docs/b.md already exists");
     assert_in(&repo, "img");
 }

@@ -42,6 +42,6 @@ fn the_report_stands_alone_escapes_everything_and_puts_holds_first() {
     );
 
     // The report's own mentions hold nothing, and no other file is taken for one.
-    repo.namer("sync --report docs/guide.md").exits(2).says("is no report");
+    repo.namer("sync --report docs/guide.md").exits(2).says("is not a report");
     repo.namer("sync --report report.html").says("1 renamed, 1 link");
 }

@@ -31,7 +31,7 @@ fn a_page_that_cannot_carry_two_hyphens_gets_one() {
 #[test]
 fn a_persons_name_that_a_page_cannot_carry_is_held() {
     let repo = committed(&["a.png"], &[("a.adoc", "Press image:a.png[] now\n")]);
-    assert_ne!(repo.namer("mv a.png b--c").says("a.adoc:1: this kind of link cannot spell b--c.png").code, 0);
+    assert_ne!(repo.namer("mv a.png b--c").says("a.adoc:1: the path b--c.png cannot be written").code, 0);
 }
 
 #[test]

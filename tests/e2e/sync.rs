@@ -212,7 +212,7 @@ fn an_updated_image_keeps_its_published_name_unless_that_is_generic() {
     repo.stage("logo.png", png(1)).stage("IMG_2.png", png(2)).commit("a.md", "![](logo.png)");
     repo.stage("logo.png", png(3)).stage("IMG_2.png", png(4));
     for selection in ["--staged", "--since main"] {
-        repo.namer(&format!("check {selection}")).says("1 to rename").says("published under this name");
+        repo.namer(&format!("check {selection}")).says("1 to rename").says("committed under this name");
     }
     assert_eq!(repo.model.chats().len(), 1);
     repo.namer("check --all").says("2 to rename");

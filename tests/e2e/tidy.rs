@@ -197,7 +197,7 @@ fn drafts_examples_and_protect_keep_an_image() {
     repo.stage("c.md", "![](img/c.png)").write("c.md", "");
     let manifest = repo.namer("tidy img keep --apply --json").exits(0).json();
     assert_eq!(manifest["removed"], json!([{"path": "img/h.png", "into": null, "bytes": 852}]));
-    assert_eq!(manifest["images"][0]["reason"], "unused; a.md:2: an example or a sentence names it");
+    assert_eq!(manifest["images"][0]["reason"], "unused; a.md:2: an example or a sentence mentions its file name");
 }
 
 #[test]

@@ -98,7 +98,10 @@ fn undo_passes_the_same_gate_as_a_run() {
     let repo = Repo::new();
     repo.commit("img/my shot.png", png(1));
     repo.run(env!("CARGO_BIN_EXE_image-namer"), &["mv", "img/my shot.png", "login"]).exits(0);
-    repo.write("a.md", "{% asset_img img/login.png %}\n").namer("undo").exits(2).says("cannot spell");
+    repo.write("a.md", "{% asset_img img/login.png %}\n")
+        .namer("undo")
+        .exits(2)
+        .says("cannot be written in this kind of link");
     repo.write("a.md", "![[my shot.png]]\n").write("other/my shot.png", png(2));
     repo.namer("undo").exits(2).says("another picture");
     #[cfg(unix)]
@@ -167,7 +170,7 @@ fn a_run_is_undone_after_reset_and_after_stash_pop() {
 
 #[test]
 fn a_namesake_or_a_relative_that_has_come_since_holds_an_undo() {
-    for (newcomer, reason) in [("other/IMG_1.png", "another picture"), ("img/login-dark.png", "family")] {
+    for (newcomer, reason) in [("other/IMG_1.png", "another picture"), ("img/login-dark.png", "belongs with it")] {
         let repo = Repo::new();
         repo.stage("img/IMG_1.png", png(1)).commit("a.md", "![[IMG_1.png]]\n").namer("mv img/IMG_1.png login").exits(0);
         repo.write(newcomer, png(2)).namer("undo").exits(2).says(reason);

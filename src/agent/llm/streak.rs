@@ -22,7 +22,7 @@ impl Streaks {
         let advice = match error {
             LlmError::Timeout(_) => "check the server, or give it more time with OLLAMA_TIMEOUT",
             LlmError::Http { .. } | LlmError::Gateway(_) | LlmError::Program(_) if !error.is_about_the_input() => {
-                "mend that and run again, or leave out the pictures that it is about with --exclude"
+                "fix that and run again, or leave out the pictures that it is about with --exclude"
             }
             _ => return None,
         };

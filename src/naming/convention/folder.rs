@@ -35,7 +35,10 @@ impl FolderTemplate {
         } else if names.contains(&"..") {
             refusal("has .. after a folder's name", "write the direct way, as in \"../img\"")
         } else if let Some(name) = names.iter().find(is_internal) {
-            refusal(&format!("leads into {name}, which is no place for your files"), "choose another folder")
+            refusal(
+                &format!("leads into {name}, which is reserved, and cannot hold your files"),
+                "choose another folder",
+            )
         } else if let Some(name) = names.iter().find(is_unportable) {
             refusal(
                 &format!("has {name:?}, which Windows cannot check out"),

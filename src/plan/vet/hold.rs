@@ -116,9 +116,9 @@ impl Hold {
         match self {
             Self::NotUtf8 => "rename it with `git mv`",
             Self::Conflict | Self::Mention(_, Doubt::Conflict) => "resolve the conflict first",
-            Self::Symlink => "name the file that the link points at",
+            Self::Symlink => "rename the file that the link points at instead",
             Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
-            Self::Gone => "undo later runs first, or restore it; `image-namer undo RUN` undoes an earlier run",
+            Self::Gone => "restore it, or first undo the later run that has moved it; `image-namer runs` lists them",
             Self::Changed => "run again",
             Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",
@@ -130,22 +130,23 @@ impl Hold {
             Self::Protected => "take it out of `protect`, or use --force",
             Self::Fixed(_) => "use --force if nothing relies on the name",
             Self::Meaning(..) => "choose a name with `image-namer mv`, or use --force",
-            Self::Family(_) => "rename the family by hand, or use --force if the files are unrelated",
+            Self::Family(_) => "rename these files together with `git mv`, or use --force if they are unrelated",
             Self::NamedAfter(_) => "move that image, and this file follows; --force moves it alone",
             Self::OfRelative(_, hold) => hold.remedy(),
             Self::LeftOut => {
-                "`image-namer sync --all PATH` renames the whole family, unless `include` or `exclude` leaves a part out"
+                "`image-namer sync --all PATH` renames them together, unless `include` or `exclude` leaves one out"
             }
-            Self::Unreferenced => "link it from a page, or use --force if no program computes its name",
+            Self::Unreferenced => "link it from a page, or use --force if no script uses it",
             Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
             Self::Unpublished(..) => "choose a folder near the page, or use --force and check the built page",
             Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
             Self::Uncommitted | Self::NotCheckedOut | Self::Reached(_) => "remove it with `git rm`, if you are sure",
             Self::Pattern(..) => "widen the pattern, or use --force",
-            Self::Mention(..) | Self::Unspellable(..) | Self::Guessed(_) | Self::Misleads(_) => {
-                "use --force, and check that line afterwards"
+            Self::Unspellable(..) => {
+                "keep to its folder and to letters, digits and single hyphens, or use --force and change that line yourself"
             }
+            Self::Mention(..) | Self::Guessed(_) | Self::Misleads(_) => "use --force, and check that line afterwards",
         }
     }
 }
@@ -160,7 +161,9 @@ impl fmt::Display for Hold {
             Self::Gone => write!(out, "it is gone"),
             Self::Changed => write!(out, "it has changed since it was named"),
             Self::Taken(path) => write!(out, "another file is now at {path}"),
-            Self::NoFolder(path) => write!(out, "{path} is no folder of this repository"),
+            Self::NoFolder(path) => {
+                write!(out, "{path} is a file, a symbolic link or another repository, and not a folder")
+            }
             Self::CaseOnly => write!(out, "the names differ only in case, which macOS and Windows cannot tell apart"),
             Self::HasTheName => write!(out, "already named"),
             Self::Filter => {
@@ -172,24 +175,29 @@ impl fmt::Display for Hold {
             Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
             Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
             Self::Meaning(stem, meaning) => write!(out, "it would be called {stem}, but {meaning}"),
-            Self::Family(other) => write!(out, "{other} is of its family by name, and cannot move with it"),
+            Self::Family(other) => {
+                write!(out, "going by its name, {other} belongs with it, and cannot be changed along with it")
+            }
             Self::NamedAfter(original) => write!(out, "it is named after {original}"),
-            Self::OfRelative(relative, hold) => write!(out, "{relative} has to move with it, but {hold}"),
-            Self::LeftOut => write!(out, "it is not a part of this run"),
-            Self::Unreferenced => write!(out, "nothing references it, so a computed name may reach it"),
+            Self::OfRelative(relative, hold) => {
+                write!(out, "{relative} is named after it and would be renamed too, but {hold}")
+            }
+            Self::LeftOut => write!(out, "this run does not include that file"),
+            Self::Unreferenced => write!(out, "nothing references it, so a script may be putting its name together"),
             Self::Unsearched(Unsearched { path, why }) => write!(out, "{path} could not be searched: {why}"),
             Self::Mention(place, doubt) => write!(out, "{place}: {}", doubt.reason()),
-            Self::Pattern(place, glob) => write!(out, "{place}: the pattern {glob} picks it by name"),
-            Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
-            Self::Unspellable(place, path) if path.contains("--") => {
-                write!(out, "{place}: this kind of link cannot spell {path}; try a single hyphen")
+            Self::Pattern(place, glob) => {
+                write!(out, "{place}: the pattern {glob} matches its name, and would not match the new one")
             }
-            Self::Unspellable(place, path) => write!(out, "{place}: this kind of link cannot spell {path}"),
+            Self::OutsideRoot(place) => write!(out, "{place}: a link from outside --refs-root"),
+            Self::Unspellable(place, path) => {
+                write!(out, "{place}: the path {path} cannot be written in this kind of link")
+            }
             Self::Unpublished(place, renderer) => {
                 write!(out, "{place}: {renderer} would not publish the picture where this link would lead")
             }
             Self::LeavesSweep(place, sweep) => {
-                write!(out, "{place}: `{sweep}` picks the pictures of its old folder only")
+                write!(out, "{place}: `{sweep}` takes in the pictures of its old folder, but not of the new one")
             }
             Self::Needs(place, path) => write!(out, "{place}: its own link to {path} would break"),
             Self::Uncommitted => write!(out, "it is not committed as it is, so Git could not bring it back"),

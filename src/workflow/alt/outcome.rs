@@ -65,7 +65,7 @@ fn why_left(wanted: &Wanted, settings: &Settings) -> String {
         }
         _ if settings.offline => "none is cached; run it without --offline",
         _ if wanted.takes_captions => {
-            "there is no caption, and no large model to describe it; choose one with --provider, or write it in --review"
+            "there is no caption, and no large vision model to describe it; choose one with --provider, or write it in --review"
         }
         _ => "the model had stopped or reached --max-calls; run again",
     };

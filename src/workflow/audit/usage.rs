@@ -14,7 +14,7 @@ impl Usage {
         let findings = scan(workspace, snapshot, images, &snapshot.deleted(workspace))?;
         if let Some(unsearched) = &findings.unsearched {
             tracing::warn!(
-                "no image is called unused, because {} could not be searched: {}",
+                "no image is reported as unused, because {} could not be searched: {}",
                 unsearched.path,
                 unsearched.why
             );

@@ -36,7 +36,7 @@ pub(in crate::workflow) fn plan_with_fallback(
         }
         let (plan, verdicts) = gate.plan(&wishes, mends, fills)?;
         let mut is_final = true;
-        for (position, verdict) in positions.into_iter().zip(verdicts) {
+        for (position, verdict) in positions.iter().copied().zip(verdicts) {
             let decision = &mut decisions[position];
             if let (Err(hold), Some(folder), None) =
                 (&verdict, &destinations[position].1.folder, &decision.refused_folder)
@@ -47,6 +47,12 @@ pub(in crate::workflow) fn plan_with_fallback(
             decision.verdict = verdict;
         }
         if is_final {
+            // What holds an image where it is too, such as a name that ad blockers hide, is no fault of the folder.
+            for position in positions {
+                if decisions[position].verdict.is_err() {
+                    decisions[position].refused_folder = None;
+                }
+            }
             return Ok((plan, decisions));
         }
     }

@@ -49,5 +49,5 @@ pub(super) fn follow(link: &Reference, shift: Shift<'_>, now: &Tree<'_>, shown: 
 
 /// The warning for a link that is to show `image`, and cannot be mended.
 pub(super) fn by_hand(link: &Reference, image: &str) -> String {
-    format!("{} no longer leads to {image}; mend this link yourself", link.text())
+    format!("{} no longer leads to {image}; change this link yourself", link.text())
 }

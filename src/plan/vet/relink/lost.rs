@@ -62,8 +62,10 @@ impl Lost {
 
     pub(super) fn warning(&self) -> String {
         let fate = match self.why {
-            Why::Stuck(Stuck::Unspellable) => "this link cannot spell its new path, so mend it yourself",
-            Why::Stuck(_) => "this link cannot follow, so mend it yourself",
+            Why::Stuck(Stuck::Unspellable) => {
+                "the new path cannot be written in this kind of link, so change the link yourself"
+            }
+            Why::Stuck(_) => "this link cannot be updated safely, so change it yourself",
             Why::Unpublished { renderer, .. } => {
                 &format!("{renderer} may not publish the picture where this link leads now, so check the built page")
             }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io::Read as _;
 use std::path::{Path, PathBuf};
 
+use jsonc_parser::ParseOptions;
 use serde_json::Value;
 
 use super::{Context, Outcome, output};
@@ -14,6 +15,20 @@ use crate::workflow::{self, Chosen, Mode, Naming};
 use crate::workspace::Workspace;
 
 const RECIPE: &str = "make one with `image-namer sync --dry-run --json > names.json`";
+/// Commenting a row out, or deleting the last one, leaves a file that still has one meaning. Looser forms could change a
+/// name unseen: a backslash in `"img\shot.png"` would simply be dropped.
+const HAND_EDITED: ParseOptions = ParseOptions {
+    allow_comments: true,
+    allow_trailing_commas: true,
+    allow_loose_object_property_names: false,
+    allow_missing_commas: false,
+    allow_single_quoted_strings: false,
+    allow_hexadecimal_numbers: false,
+    allow_unary_plus_numbers: false,
+    allow_bare_decimal_point_numbers: false,
+    allow_non_finite_numbers: false,
+    allow_extended_string_escapes: false,
+};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -71,7 +86,8 @@ fn read(context: &Context, file: &Path) -> Result<Value> {
     let text = text::read(&bytes).filter(|text| !text.trim().is_empty());
     let text = text.ok_or_else(|| Error::new(format!("{} holds no manifest", file.display())).hint(RECIPE))?;
     // Assistants put a fence around JSON, and DOS tools end a file with Ctrl-Z.
-    serde_json::from_str(text.trim_start_matches("```json").trim_end_matches(['\u{1a}', '\r', '\n', '`'])).map_err(
+    let text = text.trim_start_matches("```jsonc").trim_start_matches("```json");
+    jsonc_parser::parse_to_serde_value(text.trim_end_matches(['\u{1a}', '\r', '\n', '`']), &HAND_EDITED).map_err(
         |error| {
             Error::new(format!("{} is not valid JSON: {error}", file.display()))
                 .hint("correct that place; nothing was renamed")

@@ -53,6 +53,8 @@ fn a_file_that_is_no_preview_changes_nothing() {
     for (text, problem) in [
         ("", "holds no manifest"),
         ("{\"images\": [,]}", "line 1"),
+        ("/* two\nlines */ {\"images\": [\"img\\shot.png\"]}", "line 2"),
+        (&"[".repeat(100_000), "not valid JSON"),
         ("[]", "no list"),
         ("{\"dry_run\": false, \"images\": []}", "was applied"),
     ] {
@@ -60,4 +62,17 @@ fn a_file_that_is_no_preview_changes_nothing() {
     }
     repo.write("../m.json", b"{\"images\": [\"caf\xe9\"]}").namer("apply ../m.json").exits(2).says("UTF-8");
     repo.assert_untouched();
+}
+
+#[test]
+fn comments_and_trailing_commas_are_taken_and_text_that_looks_like_them_stays() {
+    let repo = Repo::new();
+    let edited = r#"// The names for the guide.
+        {"images": [
+            {"path": "img/IMG_100.png", "new_path": "a,]b.png", "alt": "See http://example.test, too",}, /* checked */
+            // {"path": "img/IMG_101.png", "new_path": "later.png"},
+        ],}"#;
+    repo.stage_many(2).write("../names.json", edited).namer("apply ../names.json").exits(0);
+    assert_eq!([repo.path_of(&png(100)), repo.path_of(&png(101))], ["img/a,]b.png", "img/IMG_101.png"]);
+    assert!(repo.read("all.md").contains("example.test, too]"), "{}", repo.read("all.md"));
 }

@@ -8,6 +8,7 @@ mod cache;
 mod doctor;
 mod files;
 mod fitted;
+mod help;
 mod hook;
 mod install;
 mod interview;
@@ -28,7 +29,7 @@ use std::ffi::OsString;
 use std::io::Write as _;
 use std::path::{Path, PathBuf};
 
-use clap::{CommandFactory as _, Parser as _};
+use clap::Parser as _;
 
 use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
 use crate::config::Settings;
@@ -63,9 +64,11 @@ impl Outcome {
 ///
 /// It blocks, and starts an async runtime of its own: from async code, call it on a blocking thread.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Outcome {
-    let cli = match Cli::try_parse_from(arguments) {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
         Err(usage) => {
+            let usage = help::tailored().try_get_matches_from(&arguments).err().unwrap_or(usage);
             // A closed pipe is a quiet exit.
             let _ = usage.print();
             return Outcome::code(if usage.use_stderr() { 2 } else { 0 });
@@ -101,7 +104,7 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
         Command::Action(args) => action::run(&context, args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "image-namer", &mut script);
+            clap_complete::generate(shell, &mut help::tailored(), "image-namer", &mut script);
             // A closed pipe is a quiet exit.
             let _ = std::io::stdout().write_all(&script);
             Ok(Outcome::DONE)

@@ -70,3 +70,22 @@ fn the_readme_shows_the_names_that_a_fresh_machine_gives() {
 fn the_readme_says_what_tesseract_changes() {
     assert!(README.contains(&format!("the second name is `{}`", new_names(&first_command(""))[1])));
 }
+
+#[test]
+fn help_lists_the_options_that_a_command_uses_and_the_others_stay_accepted() {
+    let repo = Repo::new();
+    for (command, used, unused) in [
+        ("install", "--quiet", "--thorough"),
+        ("audit", "--exclude", "--provider=builtin"),
+        ("undo", "--force", "--alt"),
+        ("doctor", "--model-role", "--refresh"),
+        ("cache prune", "--model", "--jobs=2"),
+        ("cache stats", "--json", "--provider=builtin"),
+        ("completions bash", "SHELL", "--json"),
+    ] {
+        let help = repo.namer(&format!("{command} --help")).exits(0).says(used).text;
+        assert!(!help.contains(unused.split('=').next().unwrap()), "{help}");
+        assert!(!repo.namer(&format!("{command} {unused}")).text.contains("unexpected argument"), "{command}");
+    }
+    repo.namer("help cache warm").exits(0).says("--thorough");
+}

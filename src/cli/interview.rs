@@ -1,18 +1,20 @@
 //! The questions of `--interactive`.
 
-use std::io::{ErrorKind, IsTerminal as _, Write as _};
+use std::io::{IsTerminal as _, Write as _};
 
 use console::style;
+use rustyline::error::ReadlineError;
+use rustyline::{Behavior, Config, DefaultEditor};
 
 use super::watcher::interrupted;
 use crate::base::description::Description;
 use crate::base::{Error, Result, paths};
 use crate::workflow::{Choice, Review};
 
-const QUESTION: &str = "  [Y]es, [e]dit, [s]kip for good, accept [a]ll, [q]uit asking: ";
+const QUESTION: &str = "  [Y]es, [e]dit, [n]ot now, [s]kip for good, accept [a]ll, [q]uit asking: ";
 /// Neither Enter nor "accept all" may write a sentence that is often wrong.
 const DOUBTFUL_QUESTION: &str =
-    "  A small model said this. Is it true? [y]es, [e]dit, [s]kip for good, [L]ater, [q]uit asking: ";
+    "  A small model said this. Is it true? [y]es, [e]dit, [N]ot now, [s]kip for good, [q]uit asking: ";
 
 /// What a person has said to one question.
 enum Reply<Value> {
@@ -80,16 +82,23 @@ impl Questions {
             let question = if is_doubtful { DOUBTFUL_QUESTION } else { QUESTION };
             let key = if self.accepts_all { String::new() } else { ask(question)?.to_lowercase() };
             let text = match key.as_str() {
-                "" | "l" | "later" if is_doubtful => return Ok(Reply::Later),
+                "" if is_doubtful => return Ok(Reply::Later),
                 "" | "y" | "yes" => proposed.to_owned(),
-                "s" | "skip" | "n" | "no" => return Ok(Reply::Skip),
+                "n" | "no" | "not now" | "l" | "later" => return Ok(Reply::Later),
+                "s" | "skip" => return Ok(Reply::Skip),
                 "q" | "quit" => return Ok(Reply::Quit),
-                "e" | "edit" => edit(kind, proposed)?,
+                "e" | "edit" => match edit(kind, proposed)? {
+                    Some(edited) => edited,
+                    None => continue,
+                },
                 "a" | "all" if !is_doubtful => {
                     self.accepts_all = true;
                     continue;
                 }
-                _ => continue,
+                _ => {
+                    say("  Type one of the letters in brackets, and then Enter.\n");
+                    continue;
+                }
             };
             match check(&text) {
                 Ok(value) => return Ok(Reply::Use(value)),
@@ -100,13 +109,20 @@ impl Questions {
     }
 }
 
-fn edit(kind: &str, proposed: &str) -> Result<String> {
+/// The text after the person has edited it. `None` if they have backed out with Ctrl-D.
+fn edit(kind: &str, proposed: &str) -> Result<Option<String>> {
+    let prompt = format!("  New {kind}: ");
     if !(std::io::stdin().is_terminal() && std::io::stderr().is_terminal()) {
-        return ask(&format!("  New {kind}: "));
+        return ask(&prompt).map(Some);
     }
-    match dialoguer::Input::new().with_prompt(format!("  New {kind}")).with_initial_text(proposed).interact_text() {
-        Err(dialoguer::Error::IO(cause)) if cause.kind() == ErrorKind::Interrupted => interrupted(),
-        answer => answer.map_err(|_| no_answer()),
+    // The editor draws on stdout, which must stay clean if it is redirected, as for `--json > names.json`.
+    let screen = if std::io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+    let editor = DefaultEditor::with_config(Config::builder().behavior(screen).build());
+    match editor.and_then(|mut editor| editor.readline_with_initial(&prompt, (proposed, ""))) {
+        Ok(edited) => Ok(Some(edited)),
+        Err(ReadlineError::Eof) => Ok(None),
+        Err(ReadlineError::Interrupted) => interrupted(),
+        Err(_) => Err(no_answer()),
     }
 }
 

@@ -15,6 +15,9 @@ pub(crate) struct Preview {
     pub(crate) page: String,
     /// Whether the picture's text was wanted and could not be read.
     pub(crate) lacks_text: bool,
+    /// How sure the namer is of the name, from 0 to 100. Earlier releases did not record it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) certainty: Option<u8>,
 }
 
 /// A line of a names entry, as it is written.

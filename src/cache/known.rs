@@ -4,7 +4,7 @@ use super::descriptions::Described;
 use super::key::portable;
 use super::{Author, Entry, Opinion};
 use crate::naming::alt::Language;
-use crate::naming::rubric;
+use crate::naming::{Shape, rubric};
 
 /// What a witness's words have not given.
 #[derive(Clone, Copy)]
@@ -107,6 +107,13 @@ impl Known {
         let entry = self.0.iter().find(|entry| entry.author == *author && !entry.descriptions.is_empty())?;
         let own = entry.descriptions.iter().filter(|one| one.is_in(language)).min_by_key(|one| &one.text);
         Some((entry, own.or_else(|| entry.descriptions.iter().find(|one| one.is_for_every_language()))?))
+    }
+
+    /// How sure the namer was that has previewed `stem`, as `shape` writes it.
+    pub(crate) fn certainty_of(&self, stem: &str, shape: Shape) -> Option<u8> {
+        let gives_it =
+            |entry: &&Entry| entry.stem_in(shape.script).is_some_and(|own| shape.apply_keeping_sense(own) == stem);
+        self.0.iter().filter(gives_it).find_map(|entry| entry.preview.as_ref()?.certainty)
     }
 
     /// The entry with the name that `author` gives.

@@ -30,9 +30,10 @@ pub(super) fn interview(review: &Review, choose: &mut dyn FnMut(usize, Choice)) 
         let path = &proposal.image.path;
         if let Some(stem) = &proposal.stem {
             let destination = &proposal.destination;
-            let shown = paths::join(destination.folder.as_deref().unwrap_or_default(), &destination.stem.to_string());
+            let framed = destination.stem.with_name(stem).to_string();
+            let shown = paths::join(destination.folder.as_deref().unwrap_or_default(), &framed);
             questions.show(path, &proposal.reason, &paths::printable(&shown), paths::extension(path));
-            match questions.ask(stem, false, "name", |typed| review.shape.repair(typed))? {
+            match questions.ask(stem, false, "name", |typed| proposal.checked(typed, review.shape))? {
                 Reply::Use(stem) => choose(number, Choice::Use(stem)),
                 Reply::Skip => choose(number, Choice::Skip),
                 Reply::Later => {}

@@ -105,6 +105,7 @@ impl Drafter {
         let mut preview = Preview {
             page: context.passage.fingerprint() + if settings.shape.script == Script::Native { "-native" } else { "" },
             lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT),
+            certainty: None,
         };
         let known = self.shared.cache.known(job.hash());
         if let Some(outcome) = self.previewed(job, &known, &preview, is_upgraded) {

@@ -1,30 +1,36 @@
 //! The page of `--review`.
 
-use std::collections::BTreeSet;
-
+use super::edits::{Answer, Edits};
 use super::look::escape;
 use crate::base::description::Description;
-use crate::base::{count, paths};
+use crate::base::paths;
 use crate::workflow::{AltProposal, Proposal, Review};
 
-pub(super) fn html(review: &Review) -> String {
+pub(super) fn html(review: &Review, edits: &Edits) -> String {
     let cards: String = review.proposals.iter().enumerate().map(card).collect();
-    let folders: BTreeSet<&str> =
-        review.proposals.iter().map(|proposal| proposal.destination.folder_for(&proposal.image.path)).collect();
-    let taken: Vec<String> = folders.iter().flat_map(|folder| review.workspace.listing(folder)).collect();
+    let edited: Vec<Option<Answer>> = review.proposals.iter().map(|proposal| edits.of(proposal)).collect();
     format!(
         r#"<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>image-namer review</title><link rel="icon" href="data:,"><link rel="stylesheet" href="style.css">
-<script src="review.js" defer></script>
-<body class="review" data-taken="{}"><header><div><h1>image-namer review</h1>
-<p>{} · <kbd>Enter</kbd> next · <kbd>↑</kbd> <kbd>↓</kbd> other names · <kbd>Alt+S</kbd> skip · <kbd>Alt+Z</kbd> zoom · <kbd>Ctrl+Enter</kbd> apply</p></div>
-<p id="tally" role="status"></p><button id="apply">Apply</button></header>
-<main>{cards}</main><dialog><img alt="The picture, large"></dialog></html>
+<script src="review.js" type="module"></script>
+<body class="review" data-taken="{}" data-edits="{}"><header>
+<div class="title"><h1>image-namer review</h1><p id="tally" role="status"></p><button id="apply">Apply</button></div>
+<div class="finder"><input id="search" type="search" aria-label="Search the names and pages" placeholder="Search" autocomplete="off">
+<select id="kind" aria-label="Which images to show" autocomplete="off"></select>
+<button id="order" aria-pressed="false">Least certain first</button></div>
+<p class="keys"><kbd>Enter</kbd> next · <kbd>↑</kbd> <kbd>↓</kbd> other names · <kbd data-letter>Alt+S</kbd> skip · <kbd data-letter>Alt+Z</kbd> zoom · <kbd>Ctrl+Enter</kbd> apply</p>
+</header><p id="notice" role="alert" hidden></p>
+<p id="restored" hidden>Your earlier edits are back. <button id="discard">Discard all edits</button></p>
+<main>{cards}</main><p id="nothing" hidden>No image matches.</p><dialog><img alt="The picture, large"></dialog></html>
 "#,
-        escape(&serde_json::to_string(&taken).unwrap_or_default()),
-        count(review.proposals.len(), "image"),
+        escape_json(&review.taken_paths()),
+        escape_json(&edited),
     )
+}
+
+fn escape_json(value: &impl serde::Serialize) -> String {
+    html_escape::encode_quoted_attribute(&serde_json::to_string(value).unwrap_or_default()).into_owned()
 }
 
 fn card((number, proposal): (usize, &Proposal)) -> String {
@@ -53,12 +59,13 @@ fn card((number, proposal): (usize, &Proposal)) -> String {
         )
     };
     let alt_texts: String = proposal.alt_texts.iter().map(alt_field).collect();
+    let Proposal { certainty, is_numbered, .. } = proposal;
     let hidden = if proposal.needs_name { "" } else { " hidden" };
     format!(
-        r#"<article data-folder="{}" data-extension="{extension}"><figure><button class="zoom" tabindex="-1" title="Show it large">
+        r#"<article data-folder="{}" data-extension="{extension}" data-certainty="{certainty}" data-numbered="{is_numbered}"><figure><button class="zoom" tabindex="-1" title="Show it large">
 <img alt="No preview" loading="lazy" src="small/{number}"></button></figure><div><p class="old" title="{}">{old}</p>
-<p class="name"{hidden}>{start}<input type="text" aria-label="New name for {old}" value="{}" placeholder="No name was found; type one, or leave it for later" spellcheck="false" autocomplete="off">
-<span>{extension}</span><label><input type="checkbox"> Skip for good</label></p><p class="problem" aria-live="polite"></p>
+<p class="name"{hidden}>{start}<input type="text" aria-label="New name for {old}" value="{}" placeholder="Type a name, or leave it for later" spellcheck="false" autocomplete="off">
+<span>{extension}</span><label><input type="checkbox" autocomplete="off"> Skip for good</label></p><p class="problem" aria-live="polite"></p>
 <p class="others">{names}</p>{alt_texts}<blockquote>{passage}</blockquote></div></article>
 "#,
         escape(&paths::join(destination.folder_for(path), &destination.stem.before)),

@@ -1,5 +1,6 @@
 //! HTML: the page of `--report`, and the one of `--review` with its server.
 
+mod edits;
 mod form;
 mod look;
 mod record;

@@ -3,32 +3,35 @@
 use std::convert::Infallible;
 use std::io::IsTerminal as _;
 use std::net::Ipv4Addr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use http_body_util::{BodyExt as _, Full, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{HOST, HeaderValue, ORIGIN};
+use hyper::http::uri::Authority;
 use hyper::{Method, Request, StatusCode};
 use hyper_util::rt::TokioIo;
-use serde::Deserialize;
 use serde_json::json;
 use tokio::net::TcpListener;
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
+use super::edits::{Answer, Edits};
 use super::form;
 use super::look::{STYLE, THUMBNAIL_SIDE, for_browser};
 use crate::base::description::Description;
-use crate::base::{Error, Result, sha256};
+use crate::base::{Error, Result, lock, sha256};
 use crate::config::variable;
 use crate::picture::Extent;
-use crate::workflow::{Choice, Review};
+use crate::workflow::{Choice, Proposal, Review};
 use crate::workspace::{Download, content};
 
 const LARGE_SIDE: u32 = 2400;
 const LARGEST_BODY: usize = 16 << 20;
 /// How long a page may be gone before it counts as closed, and not as reloading.
 const GRACE: Duration = Duration::from_secs(3);
+const WRONG_ADDRESS: &str = "This is not the address of the review. Open the whole one that image-namer has printed, with the / at \
+    its end. On a forwarded port, change only the port, and use 127.0.0.1 or localhost.";
 const HEADERS: [(&str, &str); 5] = [
     (
         "content-security-policy",
@@ -42,17 +45,9 @@ const HEADERS: [(&str, &str); 5] = [
 
 type Response = hyper::Response<Full<Bytes>>;
 
-/// What the page has for one proposal. With neither, it is left for later.
-#[derive(Deserialize)]
-struct Answer {
-    stem: String,
-    skip: bool,
-    /// What stands in the field of each of its alt texts.
-    #[serde(default)]
-    alt_texts: Vec<String>,
-}
-
 enum News {
+    /// A page is on its way, which may take longer than the grace over a slow connection.
+    Loading,
     Opened,
     Closed,
     Answered(Vec<Answer>),
@@ -60,7 +55,7 @@ enum News {
 
 struct Server {
     review: Review,
-    host: String,
+    edits: Arc<Mutex<Edits>>,
     token: String,
     news: UnboundedSender<News>,
 }
@@ -80,21 +75,27 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
     let mut secret = [0; 32];
     getrandom::fill(&mut secret).map_err(|cause| failure(cause.to_string()))?;
     let (news, heard) = mpsc::unbounded_channel();
+    let edits = Arc::new(Mutex::new(Edits::load(&review.workspace)));
     let serve = async {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let (host, token) = (listener.local_addr()?.to_string(), sha256(&secret)[..32].to_owned());
         announce(&format!("http://{host}/{token}/"));
-        tokio::spawn(accept(listener, Arc::new(Server { review: review.clone(), host, token, news })));
+        tokio::spawn(accept(
+            listener,
+            Arc::new(Server { review: review.clone(), edits: Arc::clone(&edits), token, news }),
+        ));
         std::io::Result::Ok(outcome(heard).await)
     };
     let answers = crate::pipeline::runtime()?.block_on(serve).map_err(|cause| failure(cause.to_string()))?;
     let answers = answers.ok_or_else(|| {
-        Error::new("the review was closed, so nothing was renamed").hint("run it again; the names are cached")
+        Error::new("the review was closed, so nothing was renamed").hint("run it again to go on; your edits are saved")
     })?;
     for (number, (Answer { stem, skip, alt_texts }, proposal)) in answers.into_iter().zip(&review.proposals).enumerate()
     {
-        if skip || !stem.is_empty() {
-            choose(number, if skip { Choice::Skip } else { Choice::Use(stem) });
+        if skip {
+            choose(number, Choice::Skip);
+        } else if let Ok(stem) = proposal.checked(&stem, review.shape) {
+            choose(number, Choice::Use(stem));
         }
         for (position, (typed, proposed)) in alt_texts.iter().zip(&proposal.alt_texts).enumerate() {
             // A field that was emptied turns its text down. One that has stayed empty is left for later.
@@ -103,13 +104,14 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
             }
         }
     }
-    Ok(())
+    // The cache has the choices now.
+    lock(&edits).clear(&review.proposals)
 }
 
 fn announce(address: &str) {
     // Shown with --quiet too, since nothing goes on without it.
     let _ = console::Term::stderr()
-        .write_line(&format!("Review the names at {address}\nClosing the page, or Ctrl-C, changes nothing."));
+        .write_line(&format!("Review the names at {address}\nClosing the page, or Ctrl-C, renames nothing and keeps your edits for the next review."));
     // Without a display, a text browser would take the terminal over.
     let has_display = cfg!(any(windows, target_os = "macos"))
         || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| variable(name).is_some());
@@ -121,10 +123,12 @@ fn announce(address: &str) {
 /// The answers, or `None` once every page that was open is closed.
 async fn outcome(mut heard: UnboundedReceiver<News>) -> Option<Vec<Answer>> {
     let mut pages: Option<usize> = None;
+    let mut grace: Duration = GRACE;
     loop {
-        let patience = if pages == Some(0) { GRACE } else { Duration::MAX };
+        let patience = if pages == Some(0) { grace } else { Duration::MAX };
         match tokio::time::timeout(patience, heard.recv()).await.ok()?? {
-            News::Opened => pages = Some(pages.unwrap_or(0) + 1),
+            News::Loading => grace = 10 * GRACE,
+            News::Opened => (pages, grace) = (Some(pages.unwrap_or(0) + 1), GRACE),
             News::Closed => pages = pages.map(|open| open - 1),
             News::Answered(answers) => {
                 // The reply is still on its way to the page.
@@ -149,27 +153,32 @@ async fn accept(listener: TcpListener, server: Arc<Server>) {
 
 impl Server {
     async fn respond(self: Arc<Self>, request: Request<Incoming>) -> std::result::Result<Response, Infallible> {
-        let refusal = |status: StatusCode| {
-            let mut response = reply("text/plain", status.to_string());
+        let refusal = |status: StatusCode, text: &'static str| {
+            let mut response = reply("text/plain", text);
             *response.status_mut() = status;
             response
         };
         Ok(match self.route_of(&request) {
-            Some(route) => self.serve(&route, request).await.unwrap_or_else(|| refusal(StatusCode::BAD_REQUEST)),
-            None => refusal(StatusCode::FORBIDDEN),
+            Some(route) => {
+                self.serve(&route, request).await.unwrap_or_else(|| refusal(StatusCode::BAD_REQUEST, "Bad request"))
+            }
+            None => refusal(StatusCode::FORBIDDEN, WRONG_ADDRESS),
         })
     }
 
-    /// The path after the token, if the request comes from this page. `Host` guards against a name that is made to lead here.
+    /// The path after the token, if the request comes from this page.
     fn route_of(&self, request: &Request<Incoming>) -> Option<String> {
         let (token, route) = request.uri().path().strip_prefix('/')?.split_once('/')?;
+        let host: Authority = request.headers().get(HOST)?.to_str().ok()?.parse().ok()?;
+        // Any other name may have been made to lead here by a stranger's page. The port differs if it is forwarded.
+        let is_loopback = ["127.0.0.1", "localhost", "[::1]"].iter().any(|name| host.host().eq_ignore_ascii_case(name));
         let is_own_origin = match request.headers().get(ORIGIN) {
-            Some(origin) => *origin == format!("http://{}", self.host),
+            Some(origin) => *origin == format!("http://{host}"),
             None => request.method() == Method::GET,
         };
         // Comparing hashes tells nothing through its timing.
         let has_token = sha256(token.as_bytes()) == sha256(self.token.as_bytes());
-        (has_token && is_own_origin && *request.headers().get(HOST)? == self.host).then(|| route.to_owned())
+        (has_token && is_own_origin && is_loopback).then(|| route.to_owned())
     }
 
     async fn serve(self: Arc<Self>, route: &str, request: Request<Incoming>) -> Option<Response> {
@@ -177,9 +186,14 @@ impl Server {
             return self.take(route, &Limited::new(request.into_body(), LARGEST_BODY).collect().await.ok()?.to_bytes());
         }
         match route {
-            "" => Some(reply("text/html; charset=utf-8", form::html(&self.review))),
+            "" => {
+                self.news.send(News::Loading).ok()?;
+                Some(reply("text/html; charset=utf-8", form::html(&self.review, &lock(&self.edits))))
+            }
             "style.css" => Some(reply("text/css", [STYLE, include_str!("review.css")].concat())),
             "review.js" => Some(reply("text/javascript", include_str!("review.js"))),
+            "finder.js" => Some(reply("text/javascript", include_str!("finder.js"))),
+            "connection.js" => Some(reply("text/javascript", include_str!("connection.js"))),
             "stay" => {
                 self.news.send(News::Opened).ok()?;
                 let _presence = Presence(self.news.clone());
@@ -214,24 +228,33 @@ impl Server {
     fn take(&self, route: &str, body: &[u8]) -> Option<Response> {
         let shape = self.review.shape;
         let result = match route {
-            "check" => match shape.repair(&serde_json::from_slice::<String>(body).ok()?) {
-                Ok(stem) => json!({"stem": shape.apply(&stem)}),
-                Err(problem) => json!({"problem": problem}),
-            },
+            "check" => {
+                let (number, typed): (usize, String) = serde_json::from_slice(body).ok()?;
+                match self.review.proposals.get(number)?.checked(&typed, shape) {
+                    Ok(stem) => json!({"stem": stem}),
+                    Err(problem) => json!({"problem": problem}),
+                }
+            }
+            "edit" => {
+                let (number, answer): (usize, Answer) = serde_json::from_slice(body).ok()?;
+                let saved = lock(&self.edits).set(self.review.proposals.get(number)?, answer);
+                json!({"problem": saved.err().map(|error| error.one_line())})
+            }
             "check-alt" => match Description::new(&serde_json::from_slice::<String>(body).ok()?) {
                 Ok(text) => json!({"text": text}),
                 Err(problem) => json!({"problem": problem}),
             },
             "apply" => {
                 let answers: Vec<Answer> = serde_json::from_slice(body).ok()?;
-                let is_sound = |answer: &Answer| {
-                    (answer.skip || answer.stem.is_empty() || shape.repair(&answer.stem).is_ok())
+                let is_sound = |(answer, proposal): (&Answer, &Proposal)| {
+                    (answer.skip || answer.stem.is_empty() || proposal.checked(&answer.stem, shape).is_ok())
                         && answer
                             .alt_texts
                             .iter()
                             .all(|typed| typed.trim().is_empty() || Description::new(typed).is_ok())
                 };
-                let are_sound = answers.len() == self.review.proposals.len() && answers.iter().all(is_sound);
+                let are_sound = answers.len() == self.review.proposals.len()
+                    && answers.iter().zip(&self.review.proposals).all(is_sound);
                 self.news.send(News::Answered(Some(answers).filter(|_| are_sound)?)).ok()?;
                 json!({})
             }

@@ -1,16 +1,17 @@
 //! Puts the proposed names and alt texts before a person, and remembers the choices.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 
 use super::alt::AltTexts;
 use super::placement::Placements;
 use crate::base::description::Description;
+use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::{Author, Cache, Name};
 use crate::naming::page::Passage;
-use crate::naming::{Generic, Namer, Outcome, Shape};
+use crate::naming::{Generic, Namer, Outcome, Shape, rubric};
 use crate::pipeline::{AltAnswered, Job, suggestions};
 use crate::plan::Destination;
 use crate::plan::manifest::Context;
@@ -18,14 +19,21 @@ use crate::workspace::{Candidate, Workspace};
 
 /// The builtin namer's other names that are offered.
 const MOST_OTHERS: usize = 4;
+/// The certainty of a name that comes with no estimate, as a large model's does.
+const CERTAIN: u8 = 100;
 
 /// An image that needs a name, alt text, or both.
 #[derive(Clone)]
 pub(crate) struct Proposal {
     pub(crate) image: Candidate,
+    pub(crate) sha256: String,
     pub(crate) needs_name: bool,
     /// `None` where no namer has found one.
     pub(crate) stem: Option<String>,
+    /// Whether the stem has got a number, because another image in its folder has or gets the plain one.
+    pub(crate) is_numbered: bool,
+    /// How sure the namer is of the stem, from 0 to 100.
+    pub(crate) certainty: u8,
     /// What the project's convention makes of that stem.
     pub(crate) destination: Destination,
     pub(crate) reason: String,
@@ -33,6 +41,22 @@ pub(crate) struct Proposal {
     pub(crate) others: Vec<String>,
     /// One for each language in which a page lacks alt text.
     pub(crate) alt_texts: Vec<AltProposal>,
+}
+
+impl Proposal {
+    /// Where the image would be with this `stem`.
+    fn path_with(&self, stem: &str) -> String {
+        let name = format!("{}{}", self.destination.stem.with_name(stem), paths::extension(&self.image.path));
+        paths::join(self.destination.folder_for(&self.image.path), &name)
+    }
+
+    /// What a `typed` name comes to, or why it is none. The proposed one stays as it is, with any number.
+    pub(crate) fn checked(&self, typed: &str, shape: Shape) -> std::result::Result<String, &'static str> {
+        if self.stem.as_deref() == Some(typed) {
+            return Ok(typed.to_owned());
+        }
+        Ok(shape.apply(&shape.repair(typed)?))
+    }
 }
 
 #[derive(Clone)]
@@ -49,6 +73,7 @@ pub(crate) struct AltProposal {
 
 /// A person's answer to a proposal. One that gets none is left for later.
 pub(crate) enum Choice {
+    /// A stem that [`Proposal::checked`] has given.
     Use(String),
     /// The present name stays for good.
     Skip,
@@ -61,6 +86,40 @@ pub(crate) struct Review {
     pub(crate) workspace: Workspace,
     pub(crate) shape: Shape,
     pub(crate) proposals: Vec<Proposal>,
+}
+
+impl Review {
+    /// The paths of the files that are in the folders which the images would go to.
+    pub(crate) fn taken_paths(&self) -> Vec<String> {
+        let folders: BTreeSet<&str> =
+            self.proposals.iter().map(|proposal| proposal.destination.folder_for(&proposal.image.path)).collect();
+        folders.iter().flat_map(|folder| self.workspace.listing(folder)).collect()
+    }
+
+    /// Numbers the proposals that would clash, as a run without a review does, so that each shows the name that it gets.
+    fn number_clashes(&mut self) {
+        let mut taken: HashSet<Key> = self.taken_paths().iter().map(|path| Key::of(path)).collect();
+        // The plain names are claimed first, so that a number never takes the name of a later proposal.
+        for proposal in &mut self.proposals {
+            let Some(path) = proposal.stem.as_ref().map(|stem| proposal.path_with(stem)) else { continue };
+            proposal.is_numbered = !taken.insert(Key::of(&path)) && path != *proposal.image.path;
+        }
+        let mut reached: HashMap<String, usize> = HashMap::new();
+        for proposal in self.proposals.iter_mut().filter(|proposal| proposal.is_numbered) {
+            let plain: String = proposal.stem.take().unwrap_or_default();
+            let number = reached.entry(proposal.path_with(&plain)).or_insert(1);
+            while proposal.stem.is_none() {
+                *number += 1;
+                let numbered = rubric::file_name(&plain, *number, paths::extension(&proposal.image.path));
+                let numbered = paths::stem(&numbered);
+                if taken.insert(Key::of(&proposal.path_with(numbered))) {
+                    proposal.stem = Some(numbered.to_owned());
+                }
+            }
+            // A name that several pictures would get says little about any of them.
+            proposal.certainty /= 2;
+        }
+    }
 }
 
 /// Whoever answers a review. Each choice is told at once, with its proposal's position, so that none is lost.
@@ -79,7 +138,7 @@ pub(super) fn review(
 ) -> Result<()> {
     let shape = review.shape;
     let (positions, mut proposals): (Vec<usize>, Vec<Proposal>) =
-        names(jobs, passages, shape, placements).into_iter().unzip();
+        names(jobs, passages, shape, placements, cache).into_iter().unzip();
     for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
         jobs[*position].outcome = Some(Outcome::keep("not reviewed"));
     }
@@ -87,7 +146,8 @@ pub(super) fn review(
     if proposals.is_empty() {
         return Ok(());
     }
-    let review = Review { proposals, ..review };
+    let mut review = Review { proposals, ..review };
+    review.number_clashes();
     reviewer(&review, &mut |number, choice| {
         let proposal = &review.proposals[number];
         if let Choice::Describe(position, text) = choice {
@@ -108,10 +168,9 @@ fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cac
     match choice {
         // The proposal may be the present name, for another folder or in a template's frame.
         Choice::Use(stem) if paths::stem(path) != stem || proposal.stem.as_ref() == Some(&stem) => {
-            let stem = shape.repair(&stem).unwrap_or(stem);
-            cache.put_name(sha256, &Author::user(), &Name::new(&stem, path));
+            cache.put_name(sha256, &Author::user(), &Name::new(shape.repair(&stem).as_ref().unwrap_or(&stem), path));
             let reason = proposal.stem.as_ref().map_or("named in review", |_| &proposal.reason).to_owned();
-            Outcome::Rename { stem: shape.apply(&stem), reason, by: Namer::User }
+            Outcome::Rename { stem, reason, by: Namer::User }
         }
         _ => {
             cache.accept(sha256, paths::name(path));
@@ -131,17 +190,18 @@ fn add_alt_texts(proposals: &mut Vec<Proposal>, alt_texts: &mut AltTexts) {
         };
         let (image, page) = (&wanted.job.image, &wanted.gap.pages[0]);
         let number = *numbers.entry(image.path.clone()).or_insert_with(|| {
-            let (stem, destination, reason, others, alt_texts) = Default::default();
-            let (image, context) = (image.clone(), page.context.clone());
             proposals.push(Proposal {
-                image,
+                image: image.clone(),
+                sha256: wanted.sha256().to_owned(),
                 needs_name: false,
-                stem,
-                destination,
-                reason,
-                context,
-                others,
-                alt_texts,
+                stem: None,
+                is_numbered: false,
+                certainty: CERTAIN,
+                destination: Destination::default(),
+                reason: String::new(),
+                context: page.context.clone(),
+                others: Vec::new(),
+                alt_texts: Vec::new(),
             });
             proposals.len() - 1
         });
@@ -152,9 +212,15 @@ fn add_alt_texts(proposals: &mut Vec<Proposal>, alt_texts: &mut AltTexts) {
 }
 
 /// The proposals for the `jobs` that need a name, each with the job's position. Those without a name come last.
-fn names(jobs: &[Job], passages: &[Passage], shape: Shape, placements: &Placements<'_>) -> Vec<(usize, Proposal)> {
+fn names(
+    jobs: &[Job],
+    passages: &[Passage],
+    shape: Shape,
+    placements: &Placements<'_>,
+    cache: &Cache,
+) -> Vec<(usize, Proposal)> {
     let proposal = |(position, (job, passage)): (usize, (&Job, &Passage))| {
-        let (stem, reason) = match job.outcome.as_ref().filter(|_| job.sha256.is_some())? {
+        let (stem, reason) = match job.outcome.as_ref()? {
             Outcome::Rename { stem, reason, by } if *by != Namer::User => (Some(stem.clone()), reason.clone()),
             Outcome::Keep { reason, by: None } if Generic::of_file(&job.image.path).is_some() => (None, reason.clone()),
             _ => return None,
@@ -162,12 +228,21 @@ fn names(jobs: &[Job], passages: &[Passage], shape: Shape, placements: &Placemen
         let mut others = suggestions(job, passage, shape);
         others.dedup();
         let others = others.into_iter().filter(|other| Some(other) != stem.as_ref()).take(MOST_OTHERS).collect();
-        let (image, context) = (job.image.clone(), Context::of(passage));
-        let destination = placements.destination(&image.path, stem.as_deref().unwrap_or_default());
-        Some((
-            position,
-            Proposal { image, needs_name: true, stem, destination, reason, context, others, alt_texts: Vec::new() },
-        ))
+        let sha256: String = job.sha256.clone()?;
+        let proposal = Proposal {
+            image: job.image.clone(),
+            needs_name: true,
+            is_numbered: false,
+            certainty: stem.as_ref().and_then(|stem| cache.known(&sha256).certainty_of(stem, shape)).unwrap_or(CERTAIN),
+            destination: placements.destination(&job.image.path, stem.as_deref().unwrap_or_default()),
+            context: Context::of(passage),
+            alt_texts: Vec::new(),
+            sha256,
+            stem,
+            reason,
+            others,
+        };
+        Some((position, proposal))
     };
     let mut found: Vec<(usize, Proposal)> = jobs.par_iter().zip(passages).enumerate().filter_map(proposal).collect();
     found.sort_by_key(|(_, proposal)| proposal.stem.is_none());

@@ -66,6 +66,8 @@ fn only_its_own_page_is_answered_and_text_stays_text() {
     for (start, headers) in [
         ("GET /guess/".to_owned(), own.clone()),
         (format!("GET {path}"), "Host: elsewhere.test\r\n".to_owned()),
+        (format!("GET {path}"), "Host: localhost.elsewhere.test\r\n".to_owned()),
+        (format!("POST {path}apply"), "Host: localhost:9\r\nOrigin: http://localhost:8\r\n".to_owned()),
         (format!("POST {path}apply"), own.clone()),
         (format!("POST {path}apply"), format!("{own}Origin: http://elsewhere.test\r\n")),
     ] {
@@ -75,9 +77,56 @@ fn only_its_own_page_is_answered_and_text_stays_text() {
         assert_eq!(http(&host, &format!("POST {path}apply"), &from_page, wrong).0, 400);
     }
     assert_eq!(repo.path_of(&png(1)), OLD);
-    assert_eq!(http(&host, &format!("POST {path}apply"), &from_page, choice).0, 200);
+    // The refusal says what to change, and on a forwarded port that works.
+    assert!(http(&host, "GET /", &own, "").1.contains("change only the port"));
+    let forwarded = "Host: localhost:9\r\nOrigin: http://localhost:9\r\n";
+    assert_eq!(http(&host, &format!("POST {path}apply"), forwarded, choice).0, 200);
     assert!(review.0.wait().unwrap().success());
     assert!(repo.path_of(&png(1)) == "docs/img/my-fox.png" && repo.read(GUIDE).contains("img/my-fox.png"));
+}
+
+#[test]
+fn a_review_starts_without_clashes_and_gives_the_names_that_it_shows() {
+    for (settings, stem) in [("", "red-fox--running-in-the-very-deep-snow"), ("[names]\nmax_words = 2", "red-fox")] {
+        let repo = Repo::new();
+        repo.commit(&format!("img/{stem}-2.png"), png(1)).write(".image-namer.toml", settings);
+        repo.stage_many(3).always_names(stem);
+        let (mut review, host, path) = start(&repo);
+        let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
+        let page = http(&host, &format!("GET {path}"), &headers, "").1;
+        let shown: Vec<&str> = page.split(" value=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
+        assert_eq!(shown, [stem.to_owned(), format!("{stem}-3"), format!("{stem}-4")]);
+        let answers: Vec<Value> = shown.iter().map(|stem| json!({"stem": stem, "skip": false})).collect();
+        assert_eq!(http(&host, &format!("POST {path}apply"), &headers, &json!(answers).to_string()).0, 200);
+        assert!(review.0.wait().unwrap().success());
+        for (seed, stem) in (100..).zip(shown) {
+            assert_eq!(repo.path_of(&png(seed)), format!("img/{stem}.png"));
+        }
+        repo.namer("check --offline").exits(0);
+    }
+}
+
+#[test]
+fn edits_outlive_the_program_for_as_long_as_the_picture_is_the_same() {
+    let repo = Repo::new();
+    let status = repo.stage_many(2).with("LLM_PROVIDER", "builtin").status();
+    let review = |requests: &[(&str, Value)]| {
+        let (mut running, host, path) = start(&repo.with("LLM_PROVIDER", "builtin"));
+        let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
+        let page = http(&host, &format!("GET {path}"), &headers, "").1;
+        for (route, body) in requests {
+            assert_eq!(http(&host, &format!("POST {path}{route}"), &headers, &body.to_string()).0, 200);
+            assert!(*route != "apply" || running.0.wait().unwrap().success());
+        }
+        page
+    };
+    let typed = |stem: &str| json!({"stem": stem, "skip": false});
+    review(&[("edit", json!([0, typed("first-edit")])), ("edit", json!([1, typed("second-edit")]))]);
+    assert_eq!(repo.status(), status);
+    repo.stage("img/IMG_101.png", png(1));
+    let page = review(&[("apply", json!([typed(""), typed("")]))]);
+    assert!(page.contains("first-edit") && !page.contains("second-edit"), "{page}");
+    assert!(!review(&[]).contains("first-edit"));
 }
 
 struct Browser {
@@ -126,11 +175,15 @@ impl Browser {
         self.ask("/actions", json!({"actions": [{"type": "key", "id": "keys", "actions": actions}]}));
     }
 
+    fn run(&self, script: &str) -> Value {
+        self.ask("/execute/sync", json!({"script": script, "args": []}))
+    }
+
     #[track_caller]
     fn awaits(&self, condition: &str) {
         let holds = |_| {
             std::thread::sleep(Duration::from_millis(50));
-            self.ask("/execute/sync", json!({"script": format!("return {condition}"), "args": []})) == true
+            self.run(&format!("return {condition}")) == true
         };
         assert!((0..400).any(holds), "{condition}");
     }
@@ -206,4 +259,76 @@ fn alt_text_is_typed_picked_turned_down_or_left_for_later() {
         "![7 (elks)](elk.png) ![A fox in the snow.](fox.png) ![](owl.png \"An owl\") ![](yak.png)"
     );
     repo.namer("check").exits(0).says("no alt text for owl.png: a person turned it down");
+}
+
+/// The browser on the review of a staged page. Its images have a whole description, two words, and nothing.
+fn backlog_in_browser() -> (Repo, Running, Browser) {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    let page = "![Overdue invoice list by customer](img/IMG_100.png)\n";
+    repo.commit(".image-namer.toml", "ocr = false").stage_many(3).stage("all.md", page);
+    repo.stage("b.md", "# Notes\n\nHarbour lights, they said, and so on.\n\n![](img/IMG_101.png)\n");
+    let ((review, host, path), browser) = (start(&repo), Browser::start(&repo));
+    browser.ask("/url", json!({"url": format!("http://{host}{path}")}));
+    (repo, review, browser)
+}
+
+const SHOWN: &str =
+    "[...document.querySelectorAll('article:not([hidden]) .old')].map((old) => old.textContent.slice(8, 11)).join()";
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn images_are_found_by_words_kind_and_certainty_and_edits_survive_a_reload() {
+    let (repo, mut review, browser) = backlog_in_browser();
+    browser.run("document.querySelector('#order').click()");
+    browser.awaits(&format!("{SHOWN} === '101,100,102'"));
+    browser.press(CONTROL, "a");
+    browser.press(
+        "",
+        &browser.run("return document.querySelectorAll('.name > input')[1].value").as_str().unwrap().to_owned(),
+    );
+    browser.awaits("document.querySelector('#tally').textContent === '2 clashing'");
+    browser.run("document.querySelector('#tally button').click()");
+    browser.awaits(&format!("{SHOWN} === '101,100'"));
+    browser.press(CONTROL, "a");
+    browser.press("", "my own name");
+    browser.awaits("document.body.innerText.includes('It will be my-own-name')");
+    browser.awaits("!dispatchEvent(new Event('beforeunload', {cancelable: true}))");
+
+    browser.ask("/refresh", json!({}));
+    browser.awaits(
+        "document.body.innerText.includes('It will be my-own-name') && !document.querySelector('#restored').hidden",
+    );
+    browser.run("document.querySelector('#search').focus()");
+    browser.press("", "OVERDUE");
+    browser.awaits(&format!("{SHOWN} === '100'"));
+    // What the filter hides is applied too.
+    browser.press(CONTROL, ENTER);
+    assert!(review.0.wait().unwrap().success());
+    assert_eq!(repo.path_of(&png(101)), "img/my-own-name.png");
+}
+
+#[test]
+#[ignore = "needs Chromium and chromedriver"]
+fn the_page_fits_a_phone_and_follows_the_keyboards_layout() {
+    let (_repo, _review, browser) = backlog_in_browser();
+    let phone = json!({"width": 390, "height": 800, "deviceScaleFactor": 1, "mobile": true});
+    browser.ask("/goog/cdp/execute", json!({"cmd": "Emulation.setDeviceMetricsOverride", "params": phone}));
+    browser.awaits("innerWidth === 390 && document.documentElement.scrollWidth <= 390");
+    browser.awaits("document.querySelector('header').offsetHeight <= 130 && document.activeElement.offsetWidth >= 300");
+
+    let is_taken = |key: &str| {
+        let event = format!("new KeyboardEvent('keydown', {{bubbles: true, cancelable: true, {key}}})");
+        browser.run(&format!("return !document.querySelector('.name > input').dispatchEvent({event})")) == true
+    };
+    // Safari's Enter after a composed word, Polish letters on a Mac and with AltGr, and the Y of a German keyboard.
+    for typing in [
+        "key: 'Enter', keyCode: 229",
+        "key: 'ś', code: 'KeyS', altKey: true",
+        "key: 's', code: 'KeyS', altKey: true, ctrlKey: true",
+        "key: 'y', code: 'KeyZ', altKey: true",
+    ] {
+        assert!(!is_taken(typing), "{typing}");
+    }
+    assert!(is_taken("key: 'ы', code: 'KeyS', altKey: true") && is_taken("key: 'z', code: 'KeyY', altKey: true"));
+    browser.awaits("document.querySelector('dialog').open && document.querySelector('[type=checkbox]').checked");
 }

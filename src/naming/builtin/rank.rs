@@ -67,7 +67,7 @@ impl Candidate {
         } else {
             native.clone().filter(|native| *native == self.native)?
         };
-        Some(Ranked { stem, native, roots: self.roots, score, is_title: self.is_title })
+        Some(Ranked { stem, native, roots: self.roots, score, promise: self.promise, is_title: self.is_title })
     }
 }
 

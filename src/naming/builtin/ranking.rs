@@ -20,6 +20,8 @@ pub(super) struct Ranked {
     pub(super) native: Option<String>,
     pub(super) roots: Vec<String>,
     pub(super) score: f32,
+    /// The share of a good name's words that it is expected to have.
+    pub(super) promise: f32,
     /// Whether all of it is a title that somebody gave the image.
     pub(super) is_title: bool,
 }
@@ -47,6 +49,12 @@ impl Ranking {
     /// `stem` as the page spells its words. `None` if that is how it is spelled.
     pub(crate) fn native(&self, stem: &str) -> Option<String> {
         self.names.iter().find(|name| name.stem == stem)?.native.clone()
+    }
+
+    /// How sure the namer is of `stem`, from 0 to 100.
+    pub(crate) fn certainty(&self, stem: &str) -> Option<u8> {
+        let name = self.names.iter().find(|name| name.stem == stem)?;
+        Some((name.promise.clamp(0.0, 1.0) * 100.0).round() as u8)
     }
 
     pub(crate) fn stems(&self) -> impl Iterator<Item = &str> {

@@ -72,12 +72,13 @@ impl Drafter {
     pub(super) fn store(&self, job: &Job, draft: &Draft, stem: &str) -> String {
         let (cache, author) = (&self.shared.cache, &self.backend.author());
         let native = draft.proposals.native(stem, self.shared.settings.shape);
+        let preview = Preview { certainty: draft.proposals.ranking.certainty(stem), ..draft.preview.clone() };
         // A name of kanji alone does not show that it is Japanese, so `Name::new` would spell it as Chinese.
         let name = Name {
             stem: stem.to_owned(),
             native,
             note: draft.note,
-            preview: Some(&draft.preview),
+            preview: Some(&preview),
             ..Name::new(stem, job.name())
         };
         self.answers.mark_answered(job, author);

@@ -14,7 +14,6 @@ jobs:
   build:
     strategy:
       matrix:
-        # The oldest Linux on offer, so that the binaries ask for an old C library.
         os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     permissions:
@@ -26,16 +25,7 @@ jobs:
       - name: Check that the tag is the crate's version
         run: grep -q "^version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - name: Build the wheel, the binary and their checksums
-        run: |
-          pipx run maturin build --release --locked --out dist
-          suffix=
-          if [ "$RUNNER_OS" = Windows ]; then suffix=.exe; fi
-          cargo build --release --locked
-          cp "target/release/image-namer$suffix" "dist/image-namer-$RUNNER_OS-$RUNNER_ARCH$suffix"
-          cd dist
-          for file in *; do
-            if command -v sha256sum >/dev/null; then sha256sum "$file"; else shasum -a 256 "$file"; fi >"$file.sha256"
-          done
+        run: bash .github/release.sh dist
       - uses: actions/upload-artifact@b7c566a772e6b6bfb58ed0dc250532a479d7789f # v6.0.0
         with:
           name: ${{ matrix.os }}

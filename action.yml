@@ -141,7 +141,7 @@ runs:
         GITHUB_TOKEN: ${{ inputs.token }}
       run: |
         # A build that fails ends the job, so one that is missing was not needed.
-        if ! command -v image-namer >/dev/null; then
+        if ! bash "$GITHUB_ACTION_PATH/action/binary.sh" have; then
           exec bash "$GITHUB_ACTION_PATH/action/look.sh" nothing
         fi
         flags=("--mode=$MODE" ${SINCE:+"--since=$SINCE"} ${PROVIDER:+"--provider=$PROVIDER"} ${MODEL:+"--model=$MODEL"})

@@ -6,10 +6,20 @@
 set -euo pipefail
 image='\.(png|jpe?g|jfif|gif|webp|bmp|tiff?|svg|avif|hei[cf])'
 
+# In a container job the checkout belongs to another user.
+git() {
+    command git -c safe.directory='*' "$@"
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo -n "$@"; fi
+}
+
 # Where the base is unknown or cannot be fetched, anything may have changed.
 fetch_base() {
     [ -n "${BASE:-}" ] && [ -z "${SINCE:-}" ] || return 1
     git cat-file -e "$BASE^{commit}" 2>/dev/null && return
+    # The commit is new here, so its depth cuts off no history that the checkout has.
     local depth=()
     if [ "$(git rev-parse --is-shallow-repository)" = true ]; then depth=(--depth=1); fi
     GIT_TERMINAL_PROMPT=0 git fetch --quiet --no-tags ${depth[@]+"${depth[@]}"} origin "$BASE" 2>/dev/null
@@ -27,7 +37,7 @@ changes)
 tesseract)
     command -v tesseract >/dev/null && exit
     case ${RUNNER_OS:-} in
-    Linux) sudo -n apt-get update -qq && sudo -n apt-get install -y -qq --no-install-recommends tesseract-ocr ;;
+    Linux) as_root apt-get update -qq && as_root apt-get install -y -qq --no-install-recommends tesseract-ocr ;;
     macOS) brew install --quiet tesseract ;;
     *) false ;;
     esac || echo "::warning::Tesseract could not be installed, so names come from the pages alone. Set \`tesseract: false\` to skip this."

@@ -72,7 +72,9 @@ jobs:
         with:
           name: tool
       - run: sudo install image-namer /usr/local/bin
+      # A job that reaches its limit of 360 minutes is cancelled, and would not get to pack its answers.
       - name: Name one shard
+        timeout-minutes: 330
         working-directory: project
         env:
           SHARD: ${{ matrix.shard }}/${{ strategy.job-total }}

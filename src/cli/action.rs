@@ -5,7 +5,6 @@ use clap::ValueEnum;
 use super::watcher::Watcher;
 use super::{Context, Outcome, audit, output};
 use crate::base::Result;
-use crate::git::Repo;
 use crate::github::{self, Inputs};
 use crate::workflow::Finished;
 
@@ -38,13 +37,11 @@ pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
     let inputs = Inputs { fix: args.mode == Mode::Fix, comment: args.comment, since: args.since };
     if args.mode == Mode::Audit {
         let fail_on = &args.failing.fail_on;
-        let (found, annotations) =
-            github::audit(Repo::require(&context.cwd)?, &context.global.naming, &inputs, fail_on)?;
+        let (found, annotations) = github::audit(&context.cwd, &context.global.naming, &inputs, fail_on)?;
         annotations.iter().filter(|_| !context.global.json).for_each(output::line);
         return Ok(audit::finish(context, &found, fail_on));
     }
-    let report =
-        github::run(Repo::require(&context.cwd)?, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
+    let report = github::run(&context.cwd, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
     // The checkout ends with the job, so nobody is to commit what is new in it.

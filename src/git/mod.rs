@@ -5,14 +5,17 @@ mod changes;
 mod history;
 mod ignore;
 mod indexes;
+mod ownership;
 mod program;
 mod read;
 mod repo;
+mod shallow;
 mod write;
 
 pub(crate) use changes::{Authorship, Change, staged_changes};
 pub(crate) use ignore::IgnoreRule;
 pub(crate) use indexes::Role;
+pub(crate) use ownership::AnyOwner;
 pub(crate) use program::{Git, version};
 pub(crate) use read::Entry;
 pub(crate) use repo::Repo;

@@ -31,6 +31,9 @@ impl Git {
         {
             command.env_remove(pathspec_mode);
         }
+        if let Some(file) = super::ownership::settings_file() {
+            command.env("GIT_CONFIG_GLOBAL", file);
+        }
         Self { command, input: None }
     }
 

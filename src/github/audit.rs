@@ -1,24 +1,32 @@
 //! The Action's `audit` mode: what a pull request has broken or left behind, beside the lines and files concerned.
 
+use std::path::Path;
+
+use super::checkout::Checkout;
 use super::event::Event;
 use super::markup::{self, MOST_ANNOTATIONS, code, data, property};
-use super::remote::{self, Remote};
+use super::remote::Remote;
 use super::{Inputs, append, comment};
 use crate::base::{Result, paths};
 use crate::config::{Flags, Settings};
-use crate::git::Repo;
 use crate::workflow::{self, Audit, Finding, Scope};
 use crate::workspace::Workspace;
 
 /// The audit, and its workflow commands. Where the event gives nothing to compare with, as on a schedule, all is audited.
-pub(crate) fn audit(repo: Repo, flags: &Flags, inputs: &Inputs, fail_on: &[Finding]) -> Result<(Audit, Vec<String>)> {
-    let (workspace, event) = (Workspace::in_git(remote::with_token(repo)), Event::read()?);
+pub(crate) fn audit(
+    folder: &Path,
+    flags: &Flags,
+    inputs: &Inputs,
+    fail_on: &[Finding],
+) -> Result<(Audit, Vec<String>)> {
+    let (checkout, event) = (Checkout::around(folder)?, Event::read()?);
+    let workspace: &Workspace = &checkout.workspace;
     let since = match workspace.repo.as_deref().map(Remote::new) {
         Some(remote) => inputs.base(&event, &remote).map(|base| remote.common_history(&base, "HEAD")).transpose()?,
         None => None,
     };
     let scope = Scope { within: &[], since: since.as_deref() };
-    let audit = workflow::audit(&workspace, &Settings::load(flags, &workspace.home)?, &scope)?;
+    let audit = workflow::audit(workspace, &Settings::load(flags, &workspace.home)?, &scope)?;
     append("GITHUB_STEP_SUMMARY", &summary(&audit, markup::SUMMARY_BYTES))?;
     let (dead, unused, copies) = (audit.broken.len(), audit.unused.len(), audit.duplicates.len());
     append("GITHUB_OUTPUT", &format!("dead={dead}\nunused={unused}\ncopies={copies}\n"))?;

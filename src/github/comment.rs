@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use reqwest::{RequestBuilder, Response};
+use reqwest::{RequestBuilder, Response, StatusCode};
 use serde_json::{Value, json};
 
 use crate::agent::client_builder;
@@ -11,6 +11,8 @@ use crate::config::variable;
 
 pub(super) const MOST_BYTES: usize = 65_000;
 const MOST_PAGES: usize = 100;
+/// Between the attempts.
+const WAITS: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(3)];
 
 /// Updates the comment that starts with `marker`, or posts it if there is news. No job fails for want of it.
 pub(super) fn publish(number: u64, marker: &str, text: &str, has_news: bool) {
@@ -27,7 +29,7 @@ fn try_to_publish(number: u64, marker: &str, text: &str, has_news: bool) -> Resu
     };
     let body = json!({"body": format!("{marker}\n{text}")});
     let issues = format!("{api}/repos/{repository}/issues");
-    let work = async {
+    let attempt = async || {
         let builder = client_builder()
             .user_agent("image-namer")
             .timeout(Duration::from_secs(30))
@@ -58,9 +60,30 @@ fn try_to_publish(number: u64, marker: &str, text: &str, has_news: bool) -> Resu
         }
         Ok(())
     };
-    let failure =
-        |cause: String| Error::new(cause).hint("the job needs `pull-requests: write`, which forks do not get");
-    crate::pipeline::runtime()?.block_on(work).map_err(|error: reqwest::Error| failure(error.without_url().to_string()))
+    // Each attempt looks for the comment again, since one may have been posted although the answer was an error.
+    let work = async {
+        for wait in WAITS {
+            match attempt().await {
+                Err(error) if may_pass(&error) => tokio::time::sleep(wait).await,
+                outcome => return outcome,
+            }
+        }
+        attempt().await
+    };
+    crate::pipeline::runtime()?.block_on(work).map_err(|error: reqwest::Error| {
+        let hint = if may_pass(&error) {
+            "GitHub is not answering as it should, so run the job again later"
+        } else if error.status() == Some(StatusCode::UNAUTHORIZED) {
+            "check the input `token`"
+        } else {
+            "the job needs `pull-requests: write`, which forks do not get"
+        };
+        Error::new(error.without_url().to_string()).hint(hint)
+    })
+}
+
+fn may_pass(error: &reqwest::Error) -> bool {
+    error.status().is_none_or(|status| status.is_server_error() || status == StatusCode::TOO_MANY_REQUESTS)
 }
 
 fn next_page(response: &Response) -> Option<String> {

@@ -38,11 +38,13 @@ impl Event {
         self.0["before"].is_string() && self.0["pull_request"].is_null()
     }
 
-    /// What to compare with, best first. A new branch has no commit before it, and a forced push may have lost it.
+    /// What to compare with, best first. A new branch has no commit before it, a forced push may have lost it, and the
+    /// branch that a pull request was made against may be deleted by the time that a job is run again.
     pub(super) fn bases(&self) -> Vec<String> {
         let text = |pointer: &str| Some(self.0.pointer(pointer)?.as_str()?.to_owned());
         if !self.is_push() {
-            return text("/pull_request/base/ref").or_else(|| text("/merge_group/base_sha")).into_iter().collect();
+            let bases = ["/pull_request/base/ref", "/pull_request/base/sha", "/merge_group/base_sha"];
+            return bases.into_iter().filter_map(text).collect();
         }
         let before = text("/before").filter(|commit| commit.contains(|digit| digit != '0'));
         let trunk =

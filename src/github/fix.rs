@@ -1,7 +1,8 @@
 //! `fix` mode: one commit on the pull request's branch, made in a work tree of its own and never forced.
 
 use std::fs;
-use std::path::Path;
+
+use tempfile::TempDir;
 
 use super::remote::{Remote, with_token};
 use crate::base::{Error, IoContext, Result, STORE, count, paths};
@@ -32,29 +33,29 @@ pub(super) fn fix(
     base: &str,
     name: &mut Name<'_>,
 ) -> Result<std::result::Result<Fixed, String>> {
-    let mut tip = remote.tip(branch)?;
+    let gone = || Ok(Err(format!("the branch {branch} has been deleted")));
+    let Some(mut tip) = tip_if_there(remote, branch)? else { return gone() };
     for _ in 0..ATTEMPTS {
         let base = remote.common_history(base, &tip)?;
-        let folder = tempfile::tempdir_in(super::scratch()).doing("create a folder in", &super::scratch())?;
-        let path = paths::from_os_str(folder.path());
-        // LFS content is fetched only for the images that the cache does not know.
-        remote
-            .repo
-            .git(&["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach", &path, &tip])
-            .env("GIT_LFS_SKIP_SMUDGE", "1")
-            .bytes()?;
-        let result = commit(checkout, folder.path(), base, name);
-        remote.repo.git(&["worktree", "remove", "--force", &path]).bytes()?;
-        let fixed = result?;
-        let Some(commit) = &fixed.commit else { return Ok(Ok(fixed)) };
-        let Err(refusal) = remote
-            .repo
-            .git(&["push", "--quiet", "--no-verify", "origin", &format!("{commit}:refs/heads/{branch}")])
-            .bytes()
-        else {
-            return Ok(Ok(fixed));
+        let work_tree = WorkTree::add(remote.repo, &tip)?;
+        // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
+        copy_new_entries(checkout, &work_tree.workspace)?;
+        let fixed = commit(&work_tree.workspace, base, name)?;
+        // Naming may have taken long, and a push would bring a deleted branch back.
+        let refusal = match &fixed.commit {
+            Some(commit) if remote.has_branch(branch)? => match remote.push(commit, branch) {
+                // The checkout gets no copy of what is pushed, which would stop a later step's `git pull`.
+                Ok(()) => return Ok(Ok(fixed)),
+                Err(refusal) => refusal.to_string(),
+            },
+            _ => String::new(),
         };
-        if std::mem::replace(&mut tip, remote.tip(branch)?) == tip {
+        copy_new_entries(&work_tree.workspace, checkout)?;
+        if fixed.commit.is_none() {
+            return Ok(Ok(fixed));
+        }
+        let Some(new_tip) = tip_if_there(remote, branch)? else { return gone() };
+        if std::mem::replace(&mut tip, new_tip) == tip {
             return Ok(Err(format!(
                 "the push was refused, as it is with a read-only token or a protected branch ({refusal})"
             )));
@@ -63,13 +64,43 @@ pub(super) fn fix(
     Ok(Err(format!("{branch} kept moving while the fix was being made")))
 }
 
-/// Names the images in the work tree at `folder`, and commits if anything has changed.
-fn commit(checkout: &Workspace, folder: &Path, base: String, name: &mut Name<'_>) -> Result<Fixed> {
-    let workspace = Workspace::in_git(with_token(Repo::require(folder)?));
-    // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
-    copy_new_entries(checkout, &workspace)?;
-    let run = name(&workspace, Selection::Since(base), Mode::Apply)?;
-    copy_new_entries(&workspace, checkout)?;
+fn tip_if_there(remote: &Remote<'_>, branch: &str) -> Result<Option<String>> {
+    match remote.tip(branch) {
+        Err(_) if !remote.has_branch(branch)? => Ok(None),
+        tip => tip.map(Some),
+    }
+}
+
+/// A temporary work tree of the checkout's repository, which is removed when it is dropped.
+struct WorkTree<'a> {
+    checkout: &'a Repo,
+    workspace: Workspace,
+    folder: TempDir,
+}
+
+impl<'a> WorkTree<'a> {
+    fn add(checkout: &'a Repo, commit: &str) -> Result<Self> {
+        let folder = tempfile::tempdir_in(super::scratch()).doing("create a folder in", &super::scratch())?;
+        let path = paths::from_os_str(folder.path());
+        // LFS content is fetched only for the images that the cache does not know.
+        checkout
+            .git(&["-c", "core.hooksPath=/dev/null", "worktree", "add", "--quiet", "--detach", &path, commit])
+            .env("GIT_LFS_SKIP_SMUDGE", "1")
+            .bytes()?;
+        Ok(Self { checkout, workspace: Workspace::in_git(with_token(Repo::require(folder.path())?)), folder })
+    }
+}
+
+impl Drop for WorkTree<'_> {
+    fn drop(&mut self) {
+        // The folder goes in any case, and Git prunes the record of one that is missing.
+        let _ = self.checkout.git(&["worktree", "remove", "--force", &paths::from_os_str(self.folder.path())]).bytes();
+    }
+}
+
+/// Names the images in a work tree, and commits if anything has changed.
+fn commit(workspace: &Workspace, base: String, name: &mut Name<'_>) -> Result<Fixed> {
+    let run = name(workspace, Selection::Since(base), Mode::Apply)?;
     let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else {
         return Ok(Fixed { run, commit: None });
     };

@@ -1,6 +1,7 @@
 //! The GitHub Action's logic: which commits to compare, pushing a fix, and what to tell the pull request.
 
 mod audit;
+mod checkout;
 mod comment;
 mod event;
 mod fix;
@@ -15,10 +16,10 @@ pub(crate) use audit::audit;
 
 use crate::base::{Error, IoContext, Result};
 use crate::config::{CommandLine, Flags, Provider, Settings, variable};
-use crate::git::Repo;
 use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode, Observer, Request, sync};
 use crate::workspace::{Selection, Workspace};
+use checkout::Checkout;
 use event::{Event, PullRequest};
 use fix::Fixed;
 use remote::Remote;
@@ -33,8 +34,13 @@ pub(crate) struct Inputs {
 impl Inputs {
     /// The branch or revision to compare with. A push that has none has brought every image.
     fn base(&self, event: &Event, remote: &Remote<'_>) -> Option<String> {
-        let is_usable = |base: &String| !event.is_push() || remote.shares_history(base);
-        self.since.clone().or_else(|| event.bases().into_iter().find(is_usable))
+        if self.since.is_some() {
+            return self.since.clone();
+        }
+        let bases: Vec<String> = event.bases();
+        let usable = bases.iter().find(|base| remote.shares_history(base));
+        // Going on with the first tells why it cannot be had.
+        usable.or(if event.is_push() { None } else { bases.first() }).cloned()
     }
 }
 
@@ -63,8 +69,9 @@ impl Report {
     }
 }
 
-pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn Observer) -> Result<Report> {
-    let (workspace, event) = (Workspace::in_git(remote::with_token(repo)), Event::read()?);
+pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut dyn Observer) -> Result<Report> {
+    let (checkout, event) = (Checkout::around(folder)?, Event::read()?);
+    let workspace: &Workspace = &checkout.workspace;
     let Some(repo) = workspace.repo.as_deref() else {
         return Err(Error::new("there is no checkout").hint("run actions/checkout first"));
     };
@@ -87,12 +94,13 @@ pub(crate) fn run(repo: Repo, flags: &Flags, inputs: &Inputs, observer: &mut dyn
         Some(PullRequest { is_from_fork: true, .. }) => {
             Ok(Err("the pull request comes from a fork, to which this token cannot push".to_owned()))
         }
-        Some(pull_request) => fix::fix(&workspace, &remote, &pull_request.head, branch, &mut name),
+        Some(pull_request) => fix::fix(workspace, &remote, &pull_request.head, branch, &mut name),
     };
-    let attempted = inputs.fix.then(&mut attempt).transpose()?;
+    // The documented workflow also runs on pushes, to fill the cache. There is no branch to fix then, and no need to say so.
+    let attempted = (inputs.fix && !event.is_push()).then(&mut attempt).transpose()?;
     let mut check = || {
         let since = base.as_ref().map(|base| remote.common_history(base, "HEAD")).transpose()?;
-        name(&workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
+        name(workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
     };
     let report = |run: Finished| Report {
         run,

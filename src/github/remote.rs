@@ -7,7 +7,7 @@ use crate::config::variable;
 use crate::git::Repo;
 
 /// Ever more history, until the merge base is in it.
-const DEPTHS: [&str; 4] = ["--depth=2", "--depth=50", "--depth=1000", "--depth=2147483647"];
+const DEPTHS: [u32; 4] = [2, 50, 1000, i32::MAX as u32];
 
 /// The repository with the job's token for Git and Git LFS, where the checkout has kept no credentials.
 pub(super) fn with_token(repo: Repo) -> Repo {
@@ -43,16 +43,19 @@ impl<'a> Remote<'a> {
         Ok(orphans.is_empty() && self.repo.git(&["merge-base", base, head]).ask()?.is_some())
     }
 
-    fn fetch(&self, depth: &str, wanted: &[&str]) -> Result<()> {
-        // A depth would make a full clone shallow.
-        let options = ["fetch", "--quiet", "--no-tags", "--no-recurse-submodules", depth];
-        let options = &options[..options.len() - usize::from(!self.repo.is_shallow())];
-        self.repo.git(&[options, &["--", "origin"], wanted].concat()).bytes().map(drop)
+    /// Whether origin has this branch. It may have been deleted since the event.
+    pub(super) fn has_branch(&self, branch: &str) -> Result<bool> {
+        Ok(!self.repo.git(&["ls-remote", "--", "origin", &format!("refs/heads/{branch}")]).text()?.is_empty())
+    }
+
+    pub(super) fn push(&self, commit: &str, branch: &str) -> Result<()> {
+        let update = format!("{commit}:refs/heads/{branch}");
+        self.repo.git(&["push", "--quiet", "--no-verify", "origin", &update]).bytes().map(drop)
     }
 
     /// Fetches a branch, and returns the commit at its tip.
     pub(super) fn tip(&self, branch: &str) -> Result<String> {
-        self.fetch(DEPTHS[0], &[&format!("+refs/heads/{branch}:refs/remotes/origin/{branch}")])?;
+        self.repo.fetch(DEPTHS[0], &[&format!("+refs/heads/{branch}:refs/remotes/origin/{branch}")])?;
         self.repo
             .commit(&format!("refs/remotes/origin/{branch}"))?
             .ok_or_else(|| Error::new(format!("origin has no branch {branch}")))
@@ -67,7 +70,7 @@ impl<'a> Remote<'a> {
         // It may be no branch, but a tag or a commit.
         let tip = self.tip(base).or_else(|error| {
             let fetched =
-                || self.fetch(DEPTHS[0], &[base]).and_then(|()| self.repo.commit("FETCH_HEAD")).ok().flatten();
+                || self.repo.fetch(DEPTHS[0], &[base]).and_then(|()| self.repo.commit("FETCH_HEAD")).ok().flatten();
             self.repo
                 .commit(base)?
                 .or_else(fetched)
@@ -77,7 +80,7 @@ impl<'a> Remote<'a> {
             if !self.repo.is_shallow() || self.is_whole(&tip, &head)? {
                 break;
             }
-            self.fetch(depth, &[&tip, &head])?;
+            self.repo.fetch(depth, &[&tip, &head])?;
         }
         Ok(tip)
     }

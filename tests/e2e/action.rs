@@ -1,13 +1,14 @@
 //! The steps of `action.yml`, run as a runner would, against a bare remote and a stand-in GitHub API.
 
+mod surroundings;
+
 use std::collections::HashMap;
 
 use serde_json::{Value, json};
-use sha2::{Digest, Sha256};
 use yaml_rust2::YamlLoader;
 
+use crate::support::Output;
 use crate::support::server::{Response, Server};
-use crate::support::{BINARY, Output};
 use crate::*;
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
@@ -62,13 +63,17 @@ impl PullRequest {
     }
 
     fn job(&self, inputs: &[(&str, &str)]) -> Job {
-        let runner = self.checkout();
-        let side = |name: &str| json!({"ref": if name == "head" { &self.branch } else { "main" }, "repo": {"full_name": if name == "head" { self.head_repository } else { "acme/app" }}});
+        self.job_in(&self.checkout(), inputs)
+    }
+
+    fn job_in(&self, runner: &Repo, inputs: &[(&str, &str)]) -> Job {
+        let base = self.author.git(&["rev-parse", "main"]);
+        let side = |name: &str| json!({"ref": if name == "head" { &self.branch } else { "main" }, "sha": base.trim(), "repo": {"full_name": if name == "head" { self.head_repository } else { "acme/app" }}});
         runner.write(
             "../event",
             json!({"pull_request": {"number": 7, "head": side("head"), "base": side("base")}}).to_string(),
         );
-        let runner = on_a_runner(&runner, &self.github);
+        let runner = on_a_runner(runner, &self.github);
         step(&runner, "binary", inputs).exits(0);
         let output = step(&runner, "run", inputs);
         let outputs = runner
@@ -77,7 +82,7 @@ impl PullRequest {
             .map(|line| line.split_once('=').unwrap())
             .map(|(name, value)| (name.to_owned(), value.to_owned()))
             .collect();
-        assert_eq!(runner.git(&["status", "--porcelain", "--", ":!.image_namer"]), "");
+        assert_eq!(runner.git(&["-c", "safe.directory=*", "status", "--porcelain", "--", ":!.image_namer"]), "");
         Job { output, summary: std::fs::read_to_string(runner.root.join("../summary")).unwrap_or_default(), outputs }
     }
 }
@@ -248,39 +253,6 @@ fn hostile_names_stay_text() {
     );
     pull.job(&FIX).output.exits(0).says("2 renamed");
     assert!(!pull.author.home.path().join("owned").exists());
-}
-
-#[test]
-#[ignore = "needs curl"]
-fn a_release_is_used_only_if_its_checksum_matches() {
-    let github = Server::start();
-    let inherited = std::env::var_os("PATH").unwrap();
-    let without_binary = std::env::split_paths(&inherited).filter(|folder| !folder.join("image-namer").exists());
-    let runner = on_a_runner(&Repo::new(), &github)
-        .with("PATH", std::env::join_paths(without_binary).unwrap().to_str().unwrap());
-    let release = |checksum_of: &'static str| {
-        github.script(move |request, _| {
-            let checksum: String = Sha256::digest(checksum_of).iter().map(|byte| format!("{byte:02x}")).collect();
-            let body =
-                if request.path.ends_with(".sha256") { format!("{checksum}  {BINARY}") } else { "binary".to_owned() };
-            Response {
-                pieces: vec![format!("HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n{body}").into()],
-                pause: Default::default(),
-            }
-        });
-    };
-    github.script(|_, _| Response::new(404, "", json!({})));
-    step(&runner, "binary", &[]).exits(0);
-    assert!(
-        runner.read("../output").contains("found=false")
-            && runner.read("../output").contains("key=image-namer-Linux-X64")
-    );
-    release("something else");
-    step(&runner, "binary", &[]).exits(1).says("checksum");
-    assert!(!runner.root.join("../image-namer/bin/image-namer").exists());
-    release("binary");
-    step(&runner, "binary", &[]).exits(0);
-    assert_eq!(runner.read("../image-namer/bin/image-namer"), "binary");
 }
 
 #[test]

@@ -1,0 +1,63 @@
+//! Working in a checkout that belongs to another user, which Git refuses unless `safe.directory` allows it.
+//!
+//! Before 2.38 Git reads that setting from no command line and no variable, but only from the user's own file. So this
+//! program's calls of Git get a temporary file in its place, which includes the real one and leaves that unchanged.
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use tempfile::TempPath;
+
+use super::Git;
+use crate::base::{Error, IoContext, Result, lock, paths};
+
+static SETTINGS_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+/// While it lives, Git accepts a repository of any owner.
+pub(crate) struct AnyOwner {
+    _file: TempPath,
+}
+
+impl AnyOwner {
+    pub(crate) fn is_needed_after(error: &Error) -> bool {
+        ["dubious ownership", "unsafe repository"].iter().any(|words| error.to_string().contains(words))
+    }
+
+    pub(crate) fn accept(scratch: &Path) -> Result<Self> {
+        let file = tempfile::NamedTempFile::new_in(scratch).doing("create a file in", scratch)?.into_temp_path();
+        let add = |key: &str, value: &str| {
+            Git::new(scratch, &["config", "--file", &paths::from_os_str(&*file), "--add", key, value]).bytes()
+        };
+        for own in users_settings_files() {
+            add("include.path", &paths::from_os_str(own))?;
+        }
+        add("safe.directory", "*")?;
+        *lock(&SETTINGS_FILE) = Some(file.to_path_buf());
+        Ok(Self { _file: file })
+    }
+}
+
+impl Drop for AnyOwner {
+    fn drop(&mut self) {
+        *lock(&SETTINGS_FILE) = None;
+    }
+}
+
+/// The file that stands in for the user's settings, while there is one.
+pub(super) fn settings_file() -> Option<PathBuf> {
+    lock(&SETTINGS_FILE).clone()
+}
+
+/// Where Git looks for the user's settings, in its order. It passes over an included file that is missing.
+fn users_settings_files() -> Vec<PathBuf> {
+    let folder = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    if let Some(only) = folder("GIT_CONFIG_GLOBAL") {
+        return vec![only];
+    }
+    let home = folder("HOME").or_else(std::env::home_dir);
+    let usual = folder("XDG_CONFIG_HOME").or_else(|| Some(home.as_ref()?.join(".config")));
+    [usual.map(|folder| folder.join("git/config")), home.map(|home| home.join(".gitconfig"))]
+        .into_iter()
+        .flatten()
+        .collect()
+}

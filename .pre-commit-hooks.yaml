@@ -14,7 +14,7 @@
 - id: image-namer-check
   name: image-namer check
   description: Stops the commit if a staged image needs a better name, or a staged link is stale.
-  entry: image-namer check --pre-commit --
+  entry: image-namer check --pre-commit
   language: rust
   files: (?i)\.(png|jpe?g|jfif|gif|webp|bmp|tiff?|svg|avif|hei[cf]|mdx?|markdown|html?|rst|adoc|org|tex|ipynb)$
   require_serial: true

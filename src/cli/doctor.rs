@@ -8,6 +8,7 @@ use super::{Context, Outcome, output};
 use crate::base::{Error, Result, count, disk, paths};
 use crate::cache::{Cache, Unshared};
 use crate::config::{FILE_NAME, Settings};
+use crate::hook::Presence;
 use crate::pipeline::Diagnosis;
 use crate::workspace::Workspace;
 use crate::{git, hook, picture, pipeline, plan};
@@ -82,10 +83,11 @@ fn hook_state(workspace: &Workspace) -> Result<String> {
         .repo
         .as_ref()
         .ok_or_else(|| Error::new("this is not a Git repository").hint("`file` and `folder` work here"))?;
-    if hook::is_installed(repo)? {
-        Ok("installed".to_owned())
-    } else {
-        Err(Error::new("not installed").hint("run `image-namer install`"))
+    match hook::presence(repo)? {
+        Presence::Installed => Ok("installed".to_owned()),
+        Presence::IgnoredByGit => Err(Error::new("it is set by hook.NAME.command, which needs Git 2.54")
+            .hint("upgrade Git, or run `image-namer install`")),
+        Presence::Missing => Err(Error::new("not installed").hint("run `image-namer install`")),
     }
 }
 

@@ -64,7 +64,7 @@ impl Outcome {
 ///
 /// It blocks, and starts an async runtime of its own: from async code, call it on a blocking thread.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> Outcome {
-    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let arguments: Vec<OsString> = sync::with_plain_file_names(arguments.into_iter().map(Into::into).collect());
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
         Err(usage) => {

@@ -1,7 +1,8 @@
 //! `sync` and `check`.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -29,7 +30,7 @@ pub(super) struct SelectionArgs {
     #[arg(long, group = "which")]
     all: bool,
     /// For the pre-commit framework: the paths are staged, or else are looked at as with --all
-    #[arg(long, group = "which", hide = true)]
+    #[arg(long, hide = true)]
     pre_commit: bool,
     /// Only images at or below these paths
     #[arg(value_name = "PATH")]
@@ -101,7 +102,7 @@ impl SelectionArgs {
         let selection = match &self.since {
             Some(revision) => Selection::Since(revision.clone()),
             None if self.all => Selection::All,
-            None if self.pre_commit => as_pre_commit_runs(&workspace, &within)?,
+            None if self.pre_commit && !self.staged => as_pre_commit_runs(&workspace, &within)?,
             None => Selection::Staged,
         };
         let tells_context = context.global.json && mode == Mode::Preview;
@@ -123,6 +124,19 @@ impl SelectionArgs {
         }
         context.command(&arguments)
     }
+}
+
+/// pre-commit writes the hook's entry, the user's `args` and then the files, so no `--` can stand before these. A file
+/// whose name starts with a hyphen therefore gets `./` in front.
+pub(super) fn with_plain_file_names(arguments: Vec<OsString>) -> Vec<OsString> {
+    if !arguments.iter().any(|argument| argument == "--pre-commit") {
+        return arguments;
+    }
+    let plain = |argument: OsString| {
+        let is_such_a_file = argument.as_encoded_bytes().starts_with(b"-") && Path::new(&argument).is_file();
+        if is_such_a_file { Path::new(".").join(argument).into_os_string() } else { argument }
+    };
+    arguments.into_iter().map(plain).collect()
 }
 
 /// pre-commit passes the staged `files` in a commit, and others with `--all-files` or `--from-ref`.

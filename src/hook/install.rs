@@ -36,20 +36,6 @@ fn find(hooks: &Path) -> Option<PathBuf> {
     ["pre-commit", "pre-commit.legacy"].map(|name| hooks.join(name)).into_iter().find(|hook| is_ours(hook))
 }
 
-/// Whether a commit runs image-namer, through this script or through a hook manager.
-pub(crate) fn is_installed(repo: &Repo) -> Result<bool> {
-    let folder = repo.hooks_folder()?;
-    let mentions =
-        |file: PathBuf| fs::read(file).is_ok_and(|text| String::from_utf8_lossy(&text).contains("image-namer"));
-    let managers = [".pre-commit-config.yaml", "prek.toml", "lefthook.yml", ".lefthook.yml", ".husky/pre-commit"];
-    let hook = folder.join("pre-commit");
-    Ok(is_executable(&hook)
-        && [hook, folder.join("pre-commit.legacy")]
-            .into_iter()
-            .chain(managers.map(|name| repo.root.join(name)))
-            .any(mentions))
-}
-
 /// What `install` has left in place.
 pub(crate) struct Installed {
     pub(crate) hook: PathBuf,
@@ -98,13 +84,4 @@ pub(crate) fn uninstall(repo: &Repo) -> Result<bool> {
     // It fails only where the setting is not there.
     let _ = repo.git(&["config", "--local", "--unset", BINARY_SETTING]).bytes();
     Ok(true)
-}
-
-fn is_executable(file: &Path) -> bool {
-    #[cfg(unix)]
-    return file
-        .metadata()
-        .is_ok_and(|metadata| std::os::unix::fs::PermissionsExt::mode(&metadata.permissions()) & 0o111 != 0);
-    #[cfg(not(unix))]
-    file.is_file()
 }

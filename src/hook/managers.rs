@@ -5,6 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
+
 use crate::base::{RepoPath, Result, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo};
@@ -131,19 +133,17 @@ fn is_live_patch(file: &Path) -> bool {
     let process = name
         .strip_prefix("patch")
         .or(name.strip_suffix(".patch"))
-        .and_then(|rest| rest.rsplit_once('-')?.1.parse::<i32>().ok());
+        .and_then(|rest| rest.rsplit_once('-')?.1.parse::<u32>().ok());
     let age = || file.metadata().and_then(|metadata| metadata.modified()).ok().and_then(|time| time.elapsed().ok());
-    process.is_some_and(is_running) && age().is_none_or(|age| age < LONGEST_HOOK_RUN)
+    process.is_some_and(|process| age().is_none_or(|age| age < LONGEST_HOOK_RUN) && is_running(process))
 }
 
-#[cfg(unix)]
-fn is_running(process: i32) -> bool {
-    rustix::process::Pid::from_raw(process.max(0))
-        .is_some_and(|process| rustix::process::test_kill_process(process).is_ok())
-}
-
-/// Taking a finished run's patch for a live one only makes the hook more careful.
-#[cfg(not(unix))]
-fn is_running(_process: i32) -> bool {
-    true
+/// Taking a finished run's patch for a live one only makes the hook more careful. So where not even this process can be
+/// seen, as in some sandboxes, every process counts as running.
+fn is_running(process: u32) -> bool {
+    let Ok(mut system) = System::new() else { return true };
+    let [own, other] = [std::process::id(), process].map(Pid::from_u32);
+    let only = if own == other { &[own][..] } else { &[own, other] };
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(only), true, ProcessRefreshKind::nothing());
+    system.process(own).is_none() || system.process(other).is_some()
 }

@@ -3,6 +3,8 @@
 mod earlier;
 mod install;
 mod managers;
+mod presence;
 
-pub(crate) use install::{install, is_installed, uninstall};
+pub(crate) use install::{install, uninstall};
 pub(crate) use managers::hidden_edits;
+pub(crate) use presence::{Presence, presence};

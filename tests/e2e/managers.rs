@@ -120,6 +120,53 @@ fn the_check_of_pre_commit_also_sees_all_files() {
 }
 
 #[test]
+#[ignore = "needs pre-commit"]
+fn the_check_of_pre_commit_takes_args_and_any_file_name() {
+    let hook = include_str!("../../.pre-commit-hooks.yaml").replace("language: rust", "language: system");
+    let (repo, hook) = (Repo::new(), format!("{hook}  args: [--provider, builtin]\n").replace('\n', "\n  "));
+    repo.commit(".pre-commit-config.yaml", format!("repos:\n- repo: local\n  hooks:\n  {hook}"));
+    repo.stage("--all.md", "![Overdue invoice list](-1.png)").stage("-1.png", png(1));
+    repo.run("pre-commit", &["run", "image-namer-check"]).exits(1).says("overdue-invoice").says("--provider=builtin");
+    assert!(repo.model.chats().is_empty());
+}
+
+#[test]
+fn only_the_patch_of_a_pre_commit_that_is_still_running_stops_a_commit() {
+    let repo = Repo::staged().with("PRE_COMMIT", "1");
+    let patch = repo.write(GUIDE, format!("{PAGE}{WORK}")).git(&["diff"]);
+    let mut manager = repo
+        .command("git", &["hash-object", "--stdin"])
+        .stdin(std::process::Stdio::piped())
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    repo.write(GUIDE, PAGE).write(&format!("../.cache/pre-commit/patch1-{}", manager.id()), patch);
+    repo.namer("hook").exits(1).says("image-namer sync");
+    manager.wait().unwrap();
+    repo.namer("hook").exits(0);
+    repo.assert_renamed_in("");
+}
+
+#[test]
+fn doctor_knows_whether_git_runs_a_hook_from_its_settings() {
+    let repo = Repo::new();
+    repo.git(&["config", "hook.names.command", "image-namer hook"]);
+    repo.git(&["config", "hook.names.event", "pre-commit"]);
+    let state = || repo.namer("doctor --offline --json").json()[1]["message"].as_str().unwrap().to_owned();
+    let said = state();
+    repo.stage_image().git(&["commit", "-qm", "picture"]);
+    if repo.path_of(&png(1)) == OLD {
+        assert!(said.contains("needs Git 2.54; upgrade Git, or run `image-namer install`"), "{said}");
+    } else {
+        assert_eq!(said, "installed");
+        repo.git(&["config", "hook.names.enabled", "false"]);
+        assert!(state().starts_with("not installed"));
+    }
+    repo.namer("install").exits(0);
+    assert_eq!(state(), "installed");
+}
+
+#[test]
 fn another_repositorys_hidden_edits_stop_no_commit() {
     let (repo, other) = (Repo::staged(), Repo::new());
     let patch = other.commit(GUIDE, "Other words.\n").write(GUIDE, WORK).git(&["diff"]);

@@ -1,7 +1,21 @@
 //! Advice that works. Each test provokes a hint of the program or takes one from the manual, follows it, and checks that
 //! it reaches the result. A printed command is run as it is printed.
 
+mod alt;
+mod cache;
+mod commands;
 mod everyday;
+mod holds;
+mod links;
+mod manual;
+mod models;
+mod pictures;
+mod recipes;
+mod recovery;
+mod repository;
+mod settings;
+mod stand_ins;
+mod table;
 
 use crate::support::Output;
 use crate::*;

@@ -1,0 +1,102 @@
+//! Trouble with `.image_namer`, and its upkeep.
+
+use super::table::follow_all_after_paste;
+
+#[test]
+fn a_store_that_is_refused_is_put_right() {
+    follow_all_after_paste(
+        r#"
+        given  mkdir ~/shared; ln -s ../shared .image_namer; save
+        run    image-namer sync --all
+        hint   an untracked link is followed
+        do     `git rm`
+        then   again; named; test -d ~/shared/cache
+
+        given  touch .image_namer
+        run    image-namer sync
+        hint   has to be a folder; move it away
+        do     mv .image_namer ~
+
+        given  image-namer cache warm; save; echo '<<<<<<<' >.image_namer/version
+        run    image-namer sync --all --offline
+        hint   restore it from Git, or delete it
+        do     git restore .image_namer/version
+        do     rm .image_namer/version
+
+        given  mkdir .image_namer; touch .image_namer/cache
+        run    image-namer doctor
+        hint   make it a writable folder
+        do     rm .image_namer/cache; mkdir .image_namer/cache
+        then   healthy Cache; image-namer cache warm; image-namer sync --offline; named
+
+        given  mkdir .image_namer; touch .image_namer/cache
+        run    image-namer cache warm
+        hint   answers are not being cached
+        hint   check the path and run again
+        do     rm .image_namer/cache
+        then   again; ls .image_namer/cache/names/*.json
+
+        given  IMAGE_NAMER_FAULT=kill:2 image-namer sync || true
+        run    image-namer doctor
+        hint   a run was cut short
+        do     `sync`
+        then   healthy Cache; named
+        "#,
+    );
+}
+
+#[test]
+fn the_cache_is_pruned_shared_and_forgotten() {
+    follow_all_after_paste(
+        r#"
+        given  image-namer cache warm; for entry in .image_namer/cache/analysis/*; do echo '{' >>$entry; done
+        run    image-namer sync -n
+        hint   ignoring the damaged line
+        do     `cache verify` || true
+        then   true
+        says   line 2 is damaged
+
+        given  image-namer cache warm; echo junk >.image_namer/cache/names/junk.json
+        run    image-namer cache verify
+        hint   runs ignore what is damaged
+        do     `cache prune`
+        then   again; image-namer sync --offline; named
+
+        given  image-namer cache warm; echo junk >.image_namer/cache/names/junk.json
+        run    image-namer doctor
+        hint   see `image-namer cache verify`, and remove them with `cache prune`
+        do     `cache verify` | grep junk.json; image-namer cache prune
+        then   healthy Cache
+
+        given  mkdir ~/shared; ln -s ../shared .image_namer; image-namer cache warm --provider ollama
+        run    image-namer cache prune "$@"
+        hint   prune with --provider or --model
+        do     again --provider ollama
+        do     again --model gemma3:27b
+        then   image-namer cache stats
+        says   The cache is empty.
+
+        given  mkdir ~/desk; cd ~/desk
+        run    image-namer cache prune --older-than 90
+        hint   run this in a repository
+        do     cd ../repo
+        then   again
+
+        given  echo '.*' >.gitignore; image-namer cache warm
+        run    image-namer doctor
+        hint   take that rule out or make an exception to it
+        do     rm .gitignore
+        do     echo '!.image_namer' >>.gitignore
+        then   healthy Cache; image-namer sync; git ls-files .image_namer
+        says   cache/names/
+
+        given  rm -rf .git; image-namer file IMG_1.png --apply --update-refs
+        given  echo "![Member invitation dialog]($(linked))" >page; mv page a.md
+        run    image-namer cache forget overdue-invoice-list.png
+        hint   The next run of `image-namer file` or `image-namer folder` gives new names.
+        do     `file` overdue-invoice-list.png --apply --update-refs
+        do     `folder` . --apply --update-refs
+        then   named_as member-invitation-dialog.png
+        "#,
+    );
+}

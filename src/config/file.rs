@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use super::mistakes::explain;
 use super::names::Names;
 use super::{ModelRole, Provider};
 use crate::agent::CompletionConfig;
@@ -84,35 +85,4 @@ pub(super) fn read(home: &Path) -> Result<File> {
         Error::new(format!("{}: {problem}", place(error.span().map_or(0, |span| span.start)))).hint(hint)
     })?;
     Ok(File { convention: file.names.convention(place)?, ..file })
-}
-
-/// The problem and its likely fix. serde's message lists the unknown word and then the known ones, in backticks.
-fn explain(message: &str) -> (String, String) {
-    let words: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
-    let Some((unknown, known)) = words.split_first().filter(|_| message.starts_with("unknown ")) else {
-        return (
-            message
-                .trim()
-                .replace("u32", "a whole number")
-                .replace("u64", "a whole number")
-                .replace("usize", "a whole number"),
-            "correct that line; text takes straight quotes and numbers take none, as in model = \"gemma3:27b\""
-                .to_owned(),
-        );
-    };
-    let similarity = |known: &str| {
-        strsim::normalized_damerau_levenshtein(&unknown.to_lowercase(), known).max(strsim::jaro(unknown, known) - 0.25)
-    };
-    let is_server_setting =
-        ["url", "host", "key", "endpoint", "command"].iter().any(|part| unknown.to_lowercase().contains(part));
-    let likeliest = known.iter().max_by(|a, b| similarity(a).total_cmp(&similarity(b)));
-    let hint = if is_server_setting {
-        "this file cannot set an endpoint, a key or a program; use OLLAMA_HOST, OPENAI_BASE_URL, OPENAI_API_KEY or IMAGE_NAMER_COMMAND"
-            .to_owned()
-    } else if let Some(likely) = likeliest.filter(|likely| similarity(likely) >= 0.5) {
-        format!("did you mean `{likely}`?")
-    } else {
-        format!("use one of {}", known.join(", "))
-    };
-    (format!("unknown {} `{unknown}`", if message.starts_with("unknown field") { "key" } else { "value" }), hint)
 }

@@ -3,6 +3,7 @@
 mod command;
 mod file;
 mod globs;
+mod mistakes;
 mod names;
 
 use std::path::Path;

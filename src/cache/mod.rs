@@ -57,7 +57,7 @@ impl Cache {
                     .is_ok()
             };
             if workspace.home.join(&path).is_symlink() && is_tracked() {
-                let hint = format!("remove it from Git with `git rm --cached {path}`; an untracked link is followed");
+                let hint = format!("remove it from Git with `git rm --cached :/{path}`; an untracked link is followed");
                 return Err(
                     Error::new(format!("{path} is a committed symbolic link, which could lead anywhere")).hint(hint)
                 );

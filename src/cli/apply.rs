@@ -14,7 +14,7 @@ use crate::plan::Runs;
 use crate::workflow::{self, Chosen, Mode, Naming};
 use crate::workspace::Workspace;
 
-const RECIPE: &str = "make one with `image-namer sync --dry-run --json > names.json`";
+const RECIPE: &str = "make one with `image-namer sync --all --dry-run --json > names.json`, or outside Git with `image-namer folder PATH --json > names.json`";
 /// Commenting a row out, or deleting the last one, leaves a file that still has one meaning. Looser forms could change a
 /// name unseen: a backslash in `"img\shot.png"` would simply be dropped.
 const HAND_EDITED: ParseOptions = ParseOptions {

@@ -195,7 +195,10 @@ fn verify(context: &Context, cache: &Cache) -> Outcome {
     let is_sound = rows.is_empty();
     print(context, &["file", "problem"], rows, &format!("{} checked, all valid.", count(entries.len(), "entry file")));
     if !is_sound {
-        tracing::info!("runs ignore what is damaged; `image-namer cache prune` removes it");
+        // A plain `prune` refuses a shared cache.
+        let step =
+            if cache.is_shared() { "you can delete these files" } else { "`image-namer cache prune` removes it" };
+        tracing::info!("runs ignore what is damaged; {step}");
     }
     Outcome::code(u8::from(!is_sound))
 }

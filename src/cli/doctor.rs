@@ -112,13 +112,14 @@ fn cache_state(workspace: &Workspace) -> Result<String> {
             .hint("make it a writable folder"));
     }
     if plan::is_interrupted(workspace) {
-        return Err(Error::new("a run was cut short").hint("run `image-namer sync` to finish it"));
+        return Err(Error::new("a run was cut short")
+            .hint("run `image-namer sync` to finish it, or outside Git the same command again"));
     }
     let entries = cache.list();
     match entries.iter().filter(|stored| cache.problem(stored).is_some()).count() {
         0 => Ok(count(entries.len(), "entry file")),
         invalid => Err(Error::new(format!("{} invalid", count(invalid, "entry file")))
-            .hint("see `image-namer cache verify`, and remove them with `cache prune`")),
+            .hint("`image-namer cache verify` lists them, and says how to remove them")),
     }
 }
 
@@ -128,7 +129,7 @@ fn sharing_state(workspace: &Workspace) -> Result<()> {
         Some(Unshared::OptedOut(rule)) => Err(Error::new(format!(
             "the ignore rule {rule} keeps the answers out of Git, so teammates and CI ask again"
         ))
-        .hint("to share them, take that rule out or make an exception to it")),
+        .hint("to share them, take that rule out or make an exception to it, and run `git add :/.image_namer`")),
         Some(Unshared::Hidden(rule)) => {
             Err(Error::new(format!("no answer is in Git yet, and the ignore rule {rule} hides that"))
                 .hint("`image-namer sync --all` stages those that are in use"))

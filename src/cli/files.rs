@@ -56,7 +56,8 @@ pub(super) fn file(context: &Context, args: &FileArgs) -> Result<Outcome> {
     let file = context.absolute(&args.path);
     let refusal = |problem: &str, hint: &str| Err(Error::new(format!("{} {problem}", args.path.display())).hint(hint));
     if file.is_dir() {
-        refusal("is a folder", "use `image-namer folder`")
+        let command = context.command(&["folder".to_owned(), paths::from_os_str(&args.path)]);
+        refusal("is a folder", &format!("use `{command}`"))
     } else if !file.is_file() {
         refusal("does not exist", "check the path")
     } else if let Some(folder) = file.parent().filter(|_| is_image_path(&paths::from_os(&file))) {
@@ -107,9 +108,13 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
         ..Request::new(Selection::Files(images), mode)
     };
     let run = execute(context, &workspace, &request, &options.review)?;
-    Ok(output::finish(
-        context,
-        run,
-        &if applies { context.how_to_undo(&workspace) } else { "Add --apply to do it.".to_owned() },
-    ))
+    let next = if !applies {
+        "Add --apply to do it.".to_owned()
+    } else if run.leaves_links_behind {
+        let undo = context.undo_command(&workspace, &["--forget"]);
+        format!("To have the links fixed, take it back with `{undo}`, and run it again with --update-refs.")
+    } else {
+        context.how_to_undo(&workspace)
+    };
+    Ok(output::finish(context, run, &next))
 }

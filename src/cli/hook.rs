@@ -35,7 +35,10 @@ pub(super) fn run(context: &Context) -> Outcome {
             1
         }
         Some(problem) => {
-            tracing::warn!("{}. The commit goes on.", problem.one_line());
+            tracing::warn!(
+                "{}. The commit goes on. Afterwards, `image-namer sync --since HEAD~` names its images.",
+                problem.one_line()
+            );
             0
         }
     };

@@ -43,7 +43,8 @@ fn source(context: &Context, old: &Path) -> Result<PathBuf> {
     // Following such a link would move the folder that it leads to.
     let as_given: PathBuf = context.cwd.join(old).components().collect();
     if as_given.is_symlink() && as_given.is_dir() {
-        return Err(Error::new(format!("{} is a symbolic link", old.display())).hint("move it with `git mv`"));
+        return Err(Error::new(format!("{} is a symbolic link", old.display()))
+            .hint("move it with `git mv`, and look for dead links with `image-namer audit`"));
     }
     Some(context.absolute(old))
         .filter(|found| found.parent().is_some_and(Path::is_dir))

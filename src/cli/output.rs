@@ -231,8 +231,10 @@ pub(super) fn remark(context: &Context, sentence: &str) {
 pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
     if run.untracked_entries > 0 {
+        // To Git, `:/` is the root of the work tree.
+        let root = if context.cwd == run.workspace.root { "" } else { ":/" };
         let advice = format!(
-            "The answers are in {} of {STORE}. Commit them (`git add {STORE}`), so that teammates share them and no pull stops at them.",
+            "The answers are in {} of {STORE}. Commit them (`git add {root}{STORE}`), so that teammates share them and no pull stops at them.",
             count(run.untracked_entries, "new file")
         );
         remark(context, &advice);

@@ -20,8 +20,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     }
     let read = |id: &String| runs.manifest(id).inspect_err(|error| tracing::warn!("{}", error.one_line())).ok();
     let manifests: Vec<Manifest> = runs.ids().iter().rev().filter_map(read).collect();
+    let undo_remarks = runs.undo_remarks();
     let row = |manifest: &Manifest| {
-        vec![paths::printable(&manifest.run_id), paths::printable(&manifest.provider), output::summary(manifest)]
+        let remark = undo_remarks.get(&manifest.run_id).map(|remark| format!(" [{}]", paths::printable(remark)));
+        let summary = output::summary(manifest) + &remark.unwrap_or_default();
+        vec![paths::printable(&manifest.run_id), paths::printable(&manifest.provider), summary]
     };
     if context.global.json {
         output::json(&manifests);

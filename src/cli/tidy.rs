@@ -30,7 +30,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let workspace = Workspace::around(&context.cwd)?;
     if workspace.repo.is_none() {
         return Err(Error::new("this is not a Git repository, so a removed image could not be brought back")
-            .hint("commit the files first, or list the unused ones with `image-namer audit`"));
+            .hint("run `git init` and commit the files first, or list the unused ones with `image-namer audit`"));
     }
     let within = context.existing(&workspace, &args.paths)?;
     let report = ReportFile::check(context, args.report.as_deref())?;

@@ -34,7 +34,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`{redo}` redoes the run.")
     } else if args.forget {
-        let again = if run.workspace.repo.is_some() { "sync --all" } else { "folder" };
+        let again = if run.workspace.repo.is_some() { "sync --all" } else { "folder PATH" };
         format!("The next run on these images, such as `image-namer {again}`, names them again.")
     } else {
         format!(

@@ -29,8 +29,9 @@ impl CommandLine {
     /// `home` is the project's folder.
     pub(super) fn read(home: &Path) -> Result<Self> {
         let refusal = |problem: &str| Error::new(format!("{VARIABLE} {problem}"));
-        let line = super::variable(VARIABLE)
-            .ok_or_else(|| refusal("is not set, and --provider command needs it").hint(format!("set {EXAMPLE}")))?;
+        let line = super::variable(VARIABLE).ok_or_else(|| {
+            refusal("is not set, and --provider command needs it").hint(format!("set it, as with `export {EXAMPLE}`"))
+        })?;
         // A backslash parts the folders on Windows, and is no escape there.
         let written = if cfg!(windows) { line.replace('\\', "\\\\") } else { line };
         let words =

@@ -31,19 +31,17 @@ impl Repo {
 
     /// The merge base of HEAD and `revision`, or of `origin/revision` where only that exists.
     pub(crate) fn merge_base(&self, revision: &str) -> Result<String> {
-        let fetch = || {
-            let (branch, deepen) =
-                (revision.trim_start_matches("origin/"), if self.is_shallow() { " --unshallow" } else { "" });
-            format!("`git fetch{deepen} origin {branch}:refs/remotes/origin/{branch}`")
-        };
         let found = match self.commit(revision)? {
             None => self.commit(&format!("origin/{revision}"))?,
             found => found,
         };
         let Some(commit) = found else {
-            let hint = match self.trunk().filter(|_| TRUNKS.contains(&revision.trim_start_matches("origin/"))) {
-                Some(trunk) => format!("did you mean {trunk}? Else fetch it with {}", fetch()),
-                None => format!("check the spelling, or fetch it with {}", fetch()),
+            let trunk = self.trunk().filter(|_| TRUNKS.contains(&revision.trim_start_matches("origin/")));
+            let hint = match (trunk, self.fetch_command(revision)) {
+                (Some(trunk), Some(fetch)) => format!("did you mean {trunk}? Else fetch it with `{fetch}`"),
+                (Some(trunk), None) => format!("did you mean {trunk}?"),
+                (None, Some(fetch)) => format!("check the spelling, or fetch it with `{fetch}`"),
+                (None, None) => "check the spelling, or use --all instead".to_owned(),
             };
             return Err(Error::new(format!("there is no revision {revision}")).hint(hint));
         };
@@ -51,14 +49,30 @@ impl Repo {
             return Err(Error::new("this branch has no commit yet").hint("use --staged or --all"));
         }
         let base = self.git(&["merge-base", &commit, "HEAD"]).ask()?.ok_or_else(|| {
-            let hint = if self.is_shallow() {
-                format!("this clone is shallow: run {}", fetch())
-            } else {
-                "use --all".to_owned()
+            let hint = match self.fetch_command(revision) {
+                Some(fetch) if self.is_shallow() => format!("this clone is shallow: run `{fetch}`"),
+                _ => "use --all instead".to_owned(),
             };
             Error::new(format!("{revision} and HEAD have no commit in common")).hint(hint)
         })?;
         Ok(String::from_utf8_lossy(&base).trim().to_owned())
+    }
+
+    /// The command that would bring `revision` and its history into this clone, if there is one.
+    fn fetch_command(&self, revision: &str) -> Option<String> {
+        let remotes = self.git(&["remote"]).text().ok()?;
+        let remotes: Vec<&str> = remotes.lines().collect();
+        let deepen = if self.is_shallow() { " --unshallow" } else { "" };
+        let (remote, branch) =
+            revision.split_once('/').filter(|(remote, _)| remotes.contains(remote)).unwrap_or(("origin", revision));
+        if !remotes.contains(&remote) {
+            return None;
+        }
+        // `HEAD~3` is no branch, and only more history can bring it.
+        if branch.contains(['~', '^', '@']) {
+            return (!deepen.is_empty()).then(|| format!("git fetch{deepen} {remote}"));
+        }
+        Some(format!("git fetch{deepen} {remote} {branch}:refs/remotes/{remote}/{branch}"))
     }
 
     /// The revisions whose files a merge, rebase, cherry-pick or revert under way brings in.

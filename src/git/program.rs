@@ -1,7 +1,7 @@
 //! The one place that starts the `git` program.
 
 use std::ffi::OsStr;
-use std::io::{Seek, Write};
+use std::io::{ErrorKind, Seek, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
@@ -80,7 +80,11 @@ impl Git {
         }
         tracing::trace!("git {:?}", self.command.get_args().collect::<Vec<_>>());
         let child = self.command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-        child.map_err(|cause| Error::new(format!("cannot run git: {cause}")).hint("install Git and put it on PATH"))
+        child.map_err(|cause| {
+            let is_missing = cause.kind() == ErrorKind::NotFound;
+            let hint = if is_missing { "install Git and put it on PATH" } else { "fix that, and run again" };
+            Error::new(format!("cannot run git: {cause}")).hint(hint)
+        })
     }
 
     /// The output, or `None` where Git answers "no" with exit code 1. Warnings and traces are no failure.

@@ -29,6 +29,7 @@ impl Repo {
             Err(_) if !folder.ancestors().any(|above| above.join(".git").exists() || above.join("HEAD").exists()) => {
                 return Ok(None);
             }
+            Err(error) if error.hint.is_some() => return Err(error),
             Err(error) => return Err(error.hint("run it in a work tree where `git status` works")),
         };
         let [root, git_dir, index] = answer.lines().map(paths::to_os).collect::<Vec<_>>().try_into().map_err(|_| {
@@ -43,7 +44,7 @@ impl Repo {
     pub(crate) fn require(folder: &Path) -> Result<Self> {
         Self::discover(folder)?.ok_or_else(|| {
             Error::new(format!("{} is not in a Git repository", folder.display()))
-                .hint("outside Git, use `image-namer folder PATH`")
+                .hint("outside Git, use `image-namer folder PATH`, or start a repository with `git init`")
         })
     }
 

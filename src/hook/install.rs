@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::earlier;
+use super::{Presence, earlier, presence};
 use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, Result, paths, sha256};
 use crate::git::Repo;
@@ -54,8 +54,13 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
         let foreign = Some(hook.clone()).filter(|hook| disk::exists(hook) && !is_ours(hook));
         if let Some(other) = foreign.or_else(|| earlier::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
             if let Some(obstacle) = earlier::obstacle(repo, &hooks, &other) {
+                if other == hook && matches!(presence(repo)?, Presence::Installed) {
+                    return Ok(Installed { hook, has_earlier: false, is_edited: true });
+                }
                 let problem = format!("{} cannot be moved aside safely, because {obstacle}", other.display());
-                return Err(Error::new(problem).hint("have it run `image-namer hook` as its last step instead"));
+                // As the last line, the call would replace the exit code of the script's own check.
+                let step = "have it call image-namer instead, in a shell script with `image-namer hook || exit` as its second line";
+                return Err(Error::new(problem).hint(step));
             }
             earlier::keep(&hooks, &other)?;
         }
@@ -74,8 +79,10 @@ pub(crate) fn uninstall(repo: &Repo) -> Result<bool> {
     let hooks = repo.hooks_folder()?;
     let Some(hook) = find(&hooks) else { return Ok(false) };
     if is_edited(&hook) {
+        let put_back = earlier::find(&hooks)
+            .map(|earlier| format!(", and put back those of your earlier hook, which is now {}", earlier.display()));
         return Err(Error::new(format!("{} has changes of your own, which would be lost", hook.display()))
-            .hint("take image-namer's lines out of it yourself"));
+            .hint(format!("take image-namer's lines out of it yourself{}", put_back.unwrap_or_default())));
     }
     match earlier::find(&hooks) {
         Some(earlier) => earlier::restore(&hooks, &earlier, &hook)?,

@@ -41,7 +41,9 @@ impl Format {
             return Ok(Self::Svg);
         }
         let fault = if bytes.is_empty() { "empty" } else { "not an image, whatever its extension says" };
-        Err(format!("the file is {fault}; replace or remove it, or add it to `exclude` if it is meant to be so"))
+        Err(format!(
+            "the file is {fault}; replace or remove it, or add it to `exclude` in .image-namer.toml if it is meant to be so"
+        ))
     }
 }
 

@@ -18,7 +18,7 @@ use crate::naming::page::Passage;
 
 pub(super) const OUT_OF_TIME: &str = "the hook's time budget, the setting hook.timeout, ran out";
 const UNANSWERED: &str = "the model did not answer, and nothing else says what it shows; run again";
-const UPGRADE: &str = "`image-namer sync --all --upgrade` can improve";
+const UPGRADE: &str = "--upgrade, as in `image-namer sync --all --upgrade`, can improve";
 /// What the builtin namer needs for an image whose text it reads.
 const READING_TIME: Duration = Duration::from_secs(1);
 /// How long after the deadline `auto` may still name images from their pages alone.

@@ -300,7 +300,8 @@ impl std::fmt::Display for Backend {
 }
 
 pub(super) fn ollama(settings: &Settings, timeout: Duration) -> Result<OllamaGateway, LlmError> {
-    let gateway = OllamaGateway::new(&settings.servers.ollama_host, timeout)?;
+    let gateway =
+        OllamaGateway::new(&settings.servers.ollama_host, timeout).map_err(|error| blame(&error, "OLLAMA_HOST"))?;
     Ok(settings.servers.ollama_key.iter().fold(gateway, |gateway, key| gateway.with_key(key)))
 }
 
@@ -311,4 +312,10 @@ pub(super) fn openai(settings: &Settings, timeout: Duration) -> Result<OpenAiGat
         ));
     }
     OpenAiGateway::new(&settings.servers.openai_url, settings.servers.openai_key.as_deref(), timeout)
+        .map_err(|error| blame(&error, "OPENAI_BASE_URL"))
+}
+
+/// Adds to the `error` about a server's address the `variable` that it came from.
+fn blame(error: &LlmError, variable: &str) -> LlmError {
+    LlmError::Unavailable(format!("{error}; correct {variable}"))
 }

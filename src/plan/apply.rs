@@ -58,7 +58,7 @@ impl Applier<'_> {
         match self.roll_back(&journal, &pending) {
             Ok(()) => Err(nothing_done(error, plan)),
             Err(_) => Err(Error::new(format!("{error}, and the run is half done"))
-                .hint("fix that, and run `image-namer sync` to finish it")
+                .hint("fix that, and run `image-namer sync` to finish it, or outside Git the same command again")
                 .stopping_commit()),
         }
     }

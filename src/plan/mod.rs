@@ -111,6 +111,11 @@ impl Rewrite {
 }
 
 impl Plan {
+    /// Whether it is to leave links as they are, and warns of some.
+    pub(crate) fn leaves_links_behind(&self) -> bool {
+        !self.relinks && !self.warnings.is_empty()
+    }
+
     /// Tells of the links that it leaves behind.
     pub(crate) fn warn(&self) {
         self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));

@@ -1,6 +1,6 @@
 //! `.image_namer/runs/`: each run's manifest, trace, journal and footprint. Local, and the newest are kept.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
@@ -33,6 +33,13 @@ pub(crate) fn new_run_id() -> String {
 pub(crate) struct Runs {
     workspace: Workspace,
     folder: PathBuf,
+}
+
+/// A run that has changed something.
+pub(super) struct PastRun {
+    pub(super) journal: Journal,
+    /// Whether a later run has taken it back, and has not been taken back itself.
+    pub(super) is_undone: bool,
 }
 
 /// Writes a trace until it is dropped.
@@ -135,9 +142,10 @@ impl Runs {
     pub(crate) fn resolve(&self, run: Option<&str>) -> Result<String> {
         let mut ids = self.ids_with(&[MANIFEST, TRACE]);
         let Some(run) = run else {
-            return ids
-                .pop_last()
-                .ok_or_else(|| Error::new("no run is saved here").hint("run `image-namer sync` first"));
+            return ids.pop_last().ok_or_else(|| {
+                Error::new("no run is saved here")
+                    .hint("a run is saved once it has an image to look at, as with `image-namer folder PATH`")
+            });
         };
         ids.retain(|id| id.starts_with(run) || id.ends_with(run));
         let problem =
@@ -173,6 +181,28 @@ impl Runs {
     pub(crate) fn trace(&self, id: &str) -> Vec<TraceEvent> {
         let bytes = disk::read(&self.file(id, TRACE), u64::MAX).unwrap_or_default();
         bytes.split(|byte| *byte == b'\n').filter_map(|line| serde_json::from_slice(line).ok()).collect()
+    }
+
+    /// The runs that have changed something, newest first.
+    pub(super) fn history(&self) -> impl Iterator<Item = Result<PastRun>> {
+        let mut undone: HashSet<String> = HashSet::new();
+        self.journals_newest_first().map(move |journal| {
+            let journal = journal?;
+            let is_undone = undone.contains(&journal.run_id);
+            if !is_undone {
+                undone.extend(journal.undoes.clone());
+            }
+            Ok(PastRun { journal, is_undone })
+        })
+    }
+
+    /// By id, what there is to say of the runs that are undone or are an undo.
+    pub(crate) fn undo_remarks(&self) -> HashMap<String, String> {
+        let remark = |PastRun { journal, is_undone }: PastRun| {
+            let remark = if is_undone { "undone".to_owned() } else { format!("undoes {}", journal.undoes?) };
+            Some((journal.run_id, remark))
+        };
+        self.history().flatten().filter_map(remark).collect()
     }
 
     /// This workspace's journals. One that came with a commit was not written here, and is not obeyed.

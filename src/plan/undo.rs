@@ -8,6 +8,7 @@ use std::path::Path;
 
 use super::journal::Journal;
 use super::manifest::Link;
+use super::runs::PastRun;
 use super::since::Since;
 use super::vet::{Place, Restoring};
 use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
@@ -84,6 +85,10 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
                 let move_away = shell::command(["mv", path, "NAME"]);
                 format!("rename that file with `{move_away}`, then run `image-namer undo {run}`")
             }
+            // The usual remedy of these is another new path, and an undo has no choice of path.
+            Hold::NoFolder(path) => format!("move {path} away, then run `image-namer undo {run}`"),
+            Hold::Unspellable(..) | Hold::Unpublished(..) => "use --force, and change that line yourself".to_owned(),
+            Hold::Family(other) => format!("use --force, and rename {other} yourself if it belongs with the image"),
             _ => hold.remedy().to_owned(),
         };
         return Err(Error::new(format!("cannot undo {run}, because of {image}: {hold}")).hint(remedy));
@@ -221,31 +226,27 @@ fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {
     let Some(run) = run else {
         return latest_to_undo(&runs, |_| true)?.ok_or_else(|| nothing_to_undo(workspace));
     };
-    let (id, mut undone) = (runs.resolve(Some(run))?, Vec::new());
-    for journal in runs.journals_newest_first() {
-        let journal = journal?;
-        match (journal.run_id == id, undone.contains(&journal.run_id)) {
-            (true, true) => return Err(Error::new(format!("{id} is already undone")).hint("see `image-namer runs`")),
-            (true, false) => return Ok(journal),
-            (false, false) => undone.extend(journal.undoes),
-            (false, true) => {}
+    let id = runs.resolve(Some(run))?;
+    for past in runs.history() {
+        let PastRun { journal, is_undone } = past?;
+        if journal.run_id != id {
+            continue;
         }
+        if is_undone {
+            return Err(Error::new(format!("{id} is already undone")).hint("see `image-namer runs`"));
+        }
+        return Ok(journal);
     }
     Err(Error::new(format!("{id} changed nothing here")).hint("see `image-namer runs`"))
 }
 
 /// The newest run that passes `is_meant`, is no undo itself, and is not undone.
 fn latest_to_undo(runs: &Runs, is_meant: impl Fn(&Journal) -> bool) -> Result<Option<Journal>> {
-    let mut undone: Vec<String> = Vec::new();
-    for journal in runs.journals_newest_first() {
-        let journal = journal?;
-        if undone.contains(&journal.run_id) {
-            continue;
-        }
-        if journal.undoes.is_none() && is_meant(&journal) {
+    for past in runs.history() {
+        let PastRun { journal, is_undone } = past?;
+        if !is_undone && journal.undoes.is_none() && is_meant(&journal) {
             return Ok(Some(journal));
         }
-        undone.extend(journal.undoes);
     }
     Ok(None)
 }

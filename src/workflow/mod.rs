@@ -47,12 +47,21 @@ pub(crate) struct Finished {
     pub(crate) stopped: Option<Error>,
     /// The cache entries that a preview has left in the work tree, and that Git does not have yet.
     pub(crate) untracked_entries: usize,
+    /// Whether it was told to leave links as they are, and has warned of some.
+    pub(crate) leaves_links_behind: bool,
 }
 
 impl Finished {
     /// A run in which no namer was asked.
     fn by_hand(workspace: &Workspace, manifest: Manifest) -> Self {
-        Self { workspace: workspace.clone(), manifest, tracer: Tracer::null(), stopped: None, untracked_entries: 0 }
+        Self {
+            workspace: workspace.clone(),
+            manifest,
+            tracer: Tracer::null(),
+            stopped: None,
+            untracked_entries: 0,
+            leaves_links_behind: false,
+        }
     }
 }
 

@@ -74,8 +74,9 @@ fn files_of(
     }
     check_target(from, to, !inside.is_empty())?;
     if from == to {
-        let hint = format!("a bare name stays in its folder; for the working directory, write ./{}", paths::name(to));
-        return Err(Error::new(format!("{to} already exists")).hint(hint));
+        return Err(Error::new(format!("{to} already exists")).hint(
+            "give another name or folder; a bare name stays in its folder, and ./NAME is in the working directory",
+        ));
     }
     if snapshot.lists(to) || !paths::below(&snapshot.files, to).is_empty() {
         return Err(Error::new(format!("{to} already exists")).hint("choose another name"));

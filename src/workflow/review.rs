@@ -206,8 +206,10 @@ fn add_alt_texts(proposals: &mut Vec<Proposal>, alt_texts: &mut AltTexts) {
             proposals.len() - 1
         });
         let text = wanted.texts().next().map(|(_, text)| text.clone());
+        // Where there is nothing to decide on, the log has to say why there is not.
+        let has_proposal = text.is_some() || doubtful.is_some();
         proposals[number].alt_texts.push(AltProposal { page: page.path.to_string(), text, doubtful, position });
-        wanted.is_undecided = true;
+        wanted.is_undecided = has_proposal;
     }
 }
 

@@ -70,6 +70,7 @@ pub(crate) fn sync(
     let stale = Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.run()?;
     let Planned { mut plan, rows, stems, snapshot } = batch.plan(&stale.mends, &tracer)?;
     stale.warn(&plan);
+    let leaves_links_behind = plan.leaves_links_behind();
 
     if request.mode == Mode::Apply {
         confirm(&pipeline, &cache, &rows, &stems);
@@ -81,7 +82,14 @@ pub(crate) fn sync(
         cache.publish();
     }
     let untracked_entries = if request.mode == Mode::Preview { cache.count_untracked(&snapshot)? } else { 0 };
-    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped(), untracked_entries })
+    Ok(Finished {
+        workspace: workspace.clone(),
+        manifest,
+        tracer,
+        stopped: pipeline.stopped(),
+        untracked_entries,
+        leaves_links_behind,
+    })
 }
 
 /// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.

@@ -17,7 +17,7 @@ pub(super) fn explain(
         let mut images: Vec<&RepoPath> =
             snapshot.files.iter().filter(|file| paths::is_within(file, path) && is_image_path(file)).collect();
         let why = if images.is_empty() && is_image_path(path) && workspace.is_on_disk(path) {
-            "Git ignores it; use `image-namer file`"
+            "Git ignores it; use `image-namer file PATH`"
         } else if images.is_empty() {
             continue;
         } else if !keep(&mut images, |image| settings.selects(image)) {
@@ -27,7 +27,7 @@ pub(super) fn explain(
         } else if *selection == Selection::Staged {
             "it is not staged; `git add` it, or use --all"
         } else {
-            "it is unchanged; use --all"
+            "it is unchanged; use --all instead of --since"
         };
         tracing::info!("{} was left out: {why}", if path.is_empty() { "." } else { path });
     }

@@ -19,7 +19,17 @@ struct Position {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Unsearched {
     pub(crate) path: RepoPath,
-    pub(crate) why: &'static str,
+    pub(crate) why: Unreadable,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Unreadable {
+    #[error("it is a Git LFS pointer without its content")]
+    LfsPointer,
+    #[error("it is encrypted")]
+    Encrypted,
+    #[error("it cannot be read")]
+    NoAccess,
 }
 
 /// What is known about one image apart from its mentions.

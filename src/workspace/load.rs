@@ -8,7 +8,7 @@ use crate::picture::lfs_pointer;
 fn stored(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
     workspace
         .read(path, source, IMAGE_BYTES)
-        .map_err(|error| format!("cannot read it: {error}; exclude it, or rename it with `git mv`"))
+        .map_err(|error| format!("cannot read it: {error}; exclude it, or name it with `image-namer mv`"))
 }
 
 /// An LFS pointer states its content's hash, so a cached image needs no download.
@@ -37,7 +37,7 @@ pub(crate) fn content(
         let repo = workspace.repo.as_ref().filter(|_| download == Download::Allowed)?;
         repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)
     };
-    on_disk
-        .or_else(through_git)
-        .ok_or_else(|| "it is a Git LFS pointer without its content; run `git lfs pull`".to_owned())
+    on_disk.or_else(through_git).ok_or_else(|| {
+        "it is a Git LFS pointer without its content; run `git lfs install` and `git lfs pull`".to_owned()
+    })
 }

@@ -34,8 +34,9 @@ impl RunLock {
                 Ok(()) => return Ok(Self { _file: file }),
                 Err(TryLockError::Error(cause)) => return Err(cause).doing("lock", &path),
                 Err(TryLockError::WouldBlock) if deadline.is_some_and(|deadline| Instant::now() > deadline) => {
-                    return Err(Error::new("another image-namer run is at work here")
-                        .hint("run `image-namer sync` when it has ended"));
+                    return Err(
+                        Error::new("another image-namer run is at work here").hint("try again when it has ended")
+                    );
                 }
                 Err(TryLockError::WouldBlock) => {
                     if deadline.is_none() && !std::mem::replace(&mut announced, true) {

@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use copies::{Copies, copies};
-pub(crate) use findings::{Findings, Unsearched};
+pub(crate) use findings::{Findings, Unreadable, Unsearched};
 pub(crate) use hashes::Hashes;
 pub(crate) use links::Linking;
 pub(crate) use load::{Download, content, hash};

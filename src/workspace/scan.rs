@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::findings::{Facts, Findings, Unsearched};
+use super::findings::{Facts, Findings, Unreadable, Unsearched};
 use super::{Index, Snapshot, Source, View, Workspace};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
@@ -153,7 +153,7 @@ impl Reader<'_> {
     }
 
     /// A file of an unknown kind that cannot be read is most likely data.
-    fn could_not_search(&self, path: &RepoPath, why: &'static str) {
+    fn could_not_search(&self, path: &RepoPath, why: Unreadable) {
         if refs::is_known_text(path) {
             lock(&self.unsearched).push(Unsearched { path: path.to_owned(), why });
         }
@@ -167,7 +167,7 @@ impl Reader<'_> {
             // An SVG in Git LFS is a picture, and hardly ever links another.
             None if is_image_path(path) => None,
             None => {
-                self.could_not_search(path, "it is a Git LFS pointer without its content");
+                self.could_not_search(path, Unreadable::LfsPointer);
                 None
             }
         }
@@ -200,7 +200,7 @@ impl Reader<'_> {
                 if let Some(sha256) = lfs_pointer(&bytes) {
                     return Ok(stands_alone().then(|| self.behind_pointer(path, &sha256)).flatten());
                 } else if bytes.starts_with(b"\0GITCRYPT") && stands_alone() {
-                    self.could_not_search(path, "it is encrypted");
+                    self.could_not_search(path, Unreadable::Encrypted);
                 }
                 let own = || fingerprint(&bytes);
                 if let Some(same) = known.iter_mut().find(|page| page.fingerprint == own()) {
@@ -219,7 +219,7 @@ impl Reader<'_> {
                     || (error.kind() == PermissionDenied && self.snapshot.entry(path).is_none()) =>
             {
                 tracing::warn!("{path} cannot be read, so it is not searched for links");
-                self.could_not_search(path, "it cannot be read");
+                self.could_not_search(path, Unreadable::NoAccess);
                 return Ok(None);
             }
             // An unread page could hold a link, so the run cannot go on.

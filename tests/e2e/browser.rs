@@ -282,10 +282,7 @@ fn images_are_found_by_words_kind_and_certainty_and_edits_survive_a_reload() {
     browser.run("document.querySelector('#order').click()");
     browser.awaits(&format!("{SHOWN} === '101,100,102'"));
     browser.press(CONTROL, "a");
-    browser.press(
-        "",
-        &browser.run("return document.querySelectorAll('.name > input')[1].value").as_str().unwrap().to_owned(),
-    );
+    browser.press("", browser.run("return document.querySelectorAll('.name > input')[1].value").as_str().unwrap());
     browser.awaits("document.querySelector('#tally').textContent === '2 clashing'");
     browser.run("document.querySelector('#tally button').click()");
     browser.awaits(&format!("{SHOWN} === '101,100'"));

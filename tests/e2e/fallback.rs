@@ -8,7 +8,7 @@ use crate::support::server::{Request, Response};
 use crate::*;
 
 const BUILTIN_NAME: &str = "docs/img/overdue-invoices.png";
-const ADVICE: &str = "--upgrade` can improve";
+const ADVICE: &str = "--upgrade`, can improve";
 
 fn under_auto(settings: &str) -> Repo {
     let repo = Repo::staged().with("LLM_PROVIDER", "auto");

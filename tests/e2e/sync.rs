@@ -72,7 +72,7 @@ fn paths_and_globs_narrow_the_selection() {
     assert_eq!(selected("a --exclude old"), ["a/IMG_1.png"]);
     assert_eq!(selected("--include *.jpg"), ["b/IMG_3.jpg"]);
     repo.namer("sync nowhere").exits(2).says("nowhere");
-    repo.namer("sync --since nowhere").exits(2).says("git fetch");
+    repo.namer("sync --since nowhere").exits(2).says("check the spelling");
     repo.at("plain").namer("sync").exits(2).says("image-namer folder");
 }
 

@@ -149,7 +149,9 @@ fn read_reply(reply: &Value) -> Reply {
         content: text_at(&message["content"]).unwrap_or_default(),
         thinking: text_at(&message["thinking"]),
         tool_calls: message["tool_calls"].as_array().into_iter().flatten().map(read_call).collect(),
-        defect: cut_off.then(|| "it was cut off; raise max_tokens or context_size".to_owned()),
+        defect: cut_off.then(|| {
+            "it was cut off; raise max_tokens or context_size under [completion] in .image-namer.toml".to_owned()
+        }),
         is_cut_off: cut_off,
         usage: Usage::from_json(&reply["prompt_eval_count"], &reply["eval_count"]),
     }
@@ -157,7 +159,7 @@ fn read_reply(reply: &Value) -> Reply {
 
 fn no_vision(model: &str) -> LlmError {
     LlmError::Unavailable(format!(
-        "{model} has no vision; choose a vision model, such as one from `ollama pull gemma3`"
+        "{model} has no vision; choose a vision model, such as with `ollama pull gemma3` and --model gemma3"
     ))
 }
 
@@ -173,7 +175,7 @@ fn explain(error: LlmError, model: &str) -> LlmError {
     ];
     const NO_VISION: [&str; 3] = ["support multimodal", "support image input", "required for image input"];
     let advice = match &error {
-        LlmError::Unavailable(cause) => format!("{cause}; start Ollama with `ollama serve`, or correct OLLAMA_HOST"),
+        _ if error.is_unreachable() => format!("{error}; start Ollama with `ollama serve`, or correct OLLAMA_HOST"),
         _ if error.says(&["does not support tools"]) => {
             return LlmError::ToolsUnsupported;
         }

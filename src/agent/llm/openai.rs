@@ -185,7 +185,7 @@ fn read_reply(reply: &Value) -> Result<Reply, LlmError> {
         Some("error") => {
             return Err(LlmError::http(502, choice["error"]["message"].as_str().unwrap_or("generation failed"), None));
         }
-        Some("length") => Some("it was cut off; raise max_tokens".to_owned()),
+        Some("length") => Some("it was cut off; raise max_tokens under [completion] in .image-namer.toml".to_owned()),
         Some("content_filter") => Some("the provider's content filter stopped it".to_owned()),
         _ if !message.is_object() => Some("it holds no message".to_owned()),
         _ => text_at(&message["refusal"]).map(|refusal| format!("the model refused: {refusal:.200}")),

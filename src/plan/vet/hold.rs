@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::RepoPath;
 use crate::config::FILE_NAME;
 use crate::refs::{Doubt, Fixed, Mention};
-use crate::workspace::{Page, Reach, Unsearched};
+use crate::workspace::{Page, Reach, Unreadable, Unsearched};
 
 /// A line of a page.
 #[derive(Clone, Debug, PartialEq)]
@@ -114,9 +114,8 @@ impl Hold {
     /// The same for every hold of a kind, so that it can be said once.
     pub(crate) fn remedy(&self) -> &'static str {
         match self {
-            Self::NotUtf8 => "rename it with `git mv`",
+            Self::NotUtf8 | Self::Symlink => "rename it with `git mv`, and change its links yourself",
             Self::Conflict | Self::Mention(_, Doubt::Conflict) => "resolve the conflict first",
-            Self::Symlink => "rename the file that the link points at instead",
             Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
             Self::Gone => "restore it, or first undo the later run that has moved it; `image-namer runs` lists them",
             Self::Changed => "run again",
@@ -128,20 +127,27 @@ impl Hold {
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
             Self::Ignored => "make the rule in .gitignore match both names, or use --force",
             Self::Protected => "take it out of `protect`, or use --force",
+            Self::Fixed(Fixed::Symlink(_)) => "use --force, and then correct that link",
             Self::Fixed(_) => "use --force if nothing relies on the name",
             Self::Meaning(..) => "choose a name with `image-namer mv`, or use --force",
-            Self::Family(_) => "rename these files together with `git mv`, or use --force if they are unrelated",
+            Self::Family(_) => {
+                "rename these files together with `git mv` and let `image-namer sync` fix the links, or use --force if they are unrelated"
+            }
             Self::NamedAfter(_) => "move that image, and this file follows; --force moves it alone",
             Self::OfRelative(_, hold) => hold.remedy(),
             Self::LeftOut => {
                 "`image-namer sync --all PATH` renames them together, unless `include` or `exclude` leaves one out"
             }
             Self::Unreferenced => "link it from a page, or use --force if no script uses it",
-            Self::Unsearched(_) => "make that file readable (`git lfs pull`), or use --force",
+            Self::Unsearched(Unsearched { why, .. }) => match why {
+                Unreadable::LfsPointer => "fetch that file with `git lfs install` and `git lfs pull`, or use --force",
+                Unreadable::Encrypted => "unlock that file, or use --force",
+                Unreadable::NoAccess => "close that file in other programs and check its permissions, or use --force",
+            },
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
             Self::Unpublished(..) => "choose a folder near the page, or use --force and check the built page",
             Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
-            Self::Uncommitted | Self::NotCheckedOut | Self::Reached(_) => "remove it with `git rm`, if you are sure",
+            Self::Uncommitted | Self::NotCheckedOut | Self::Reached(_) => "delete it yourself, if you are sure",
             Self::Pattern(..) => "widen the pattern, or use --force",
             Self::Unspellable(..) => {
                 "keep to its folder and to letters, digits and single hyphens, or use --force and change that line yourself"

@@ -13,6 +13,11 @@ const LEAST_FOR_A_TYPO: usize = 6;
 const MOST_COMPARED: usize = 1000;
 
 impl Reference {
+    /// What to write in place of this link of `page`, so that it leads to `file`.
+    pub(crate) fn path_to(&self, page: &str, file: &str) -> String {
+        if self.is_relative() { paths::route(paths::folder(page), file) } else { file.to_owned() }
+    }
+
     pub(crate) fn candidate<'t>(&self, page: &str, tree: &Tree<'t>) -> Option<&'t str> {
         let expected = tree.expected(page, self);
         let only = |files: &[&'t str]| if let [file] = files { Some(*file) } else { None };

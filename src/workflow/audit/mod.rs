@@ -84,14 +84,17 @@ fn broken(workspace: &Workspace, snapshot: &Snapshot, links: &[Ailing]) -> Resul
         let Health::Dead(fault) = ailing.health else { return None };
         let (link, cause) = (ailing.link.text(), Some(fault).filter(|fault| *fault != Fault::Missing));
         let mended_to = images.get(&(ailing.page.as_str(), link.as_str())).map(ToString::to_string);
+        let mendable = mended_to.is_some();
+        let candidate = mended_to.or(ailing.candidate.clone());
         Some(Broken {
             file: ailing.page.to_string(),
             line: ailing.link.line,
             link,
             cause: cause.map(Fault::word),
             reason: cause.map(Fault::reason),
-            mendable: mended_to.is_some(),
-            candidate: mended_to.or(ailing.candidate.clone()),
+            mendable,
+            suggestion: candidate.as_ref().map(|file| ailing.link.path_to(&ailing.page, file)),
+            candidate,
         })
     };
     Ok(links.iter().filter_map(row).collect())

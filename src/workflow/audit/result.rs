@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::base::{count, paths};
+use crate::base::count;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Audit {
@@ -30,6 +30,9 @@ pub(crate) struct Broken {
     /// The file that it was most likely written for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) candidate: Option<String>,
+    /// The candidate as the link would have to spell it.
+    #[serde(skip)]
+    pub(super) suggestion: Option<String>,
     /// Whether `sync --all` would mend it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) mendable: bool,
@@ -67,11 +70,7 @@ pub(crate) enum Finding {
 impl Broken {
     /// What there is to say beyond that it is dead.
     pub(crate) fn remark(&self) -> Option<String> {
-        // To repeat the link's own text would say nothing, so then the candidate is given from the page's folder.
-        let written = |file: &String| {
-            if self.link == *file { paths::route(paths::folder(&self.file), file) } else { file.clone() }
-        };
-        let question = self.candidate.as_ref().map(|file| format!("did you mean {}?", written(file)));
+        let question = self.suggestion.as_ref().map(|path| format!("did you mean {path}?"));
         let parts: Vec<String> = self.reason.iter().cloned().chain(question).collect();
         (!parts.is_empty()).then(|| parts.join("; "))
     }

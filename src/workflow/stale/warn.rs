@@ -7,8 +7,8 @@ use super::{Checked, Search};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{self, Repo};
 use crate::plan::{Mend, Plan};
-use crate::refs::{Doubt, Fault, Health, Meaning, Reference, Role, Tree};
-use crate::workspace::{Fate, Findings, Linking, Moves, Selection, Source, Supplied};
+use crate::refs::{Doubt, Fault, Health, Meaning, Mention, Reference, Role, Tree};
+use crate::workspace::{Fate, Findings, Linking, Moves, Page, Selection, Source, Supplied};
 
 #[derive(Default)]
 pub(in crate::workflow) struct Stale {
@@ -172,9 +172,7 @@ impl Search<'_> {
         if let Lack::Dead(fault @ Fault::Unpublished(_)) = lack {
             format!("{text}: {}; check the built page", fault.reason())
         } else if let Some(file) = candidate {
-            let folders = paths::route(paths::folder(&page.path), paths::folder(file));
-            let route = paths::join(folders.trim_end_matches('/'), paths::name(file));
-            format!("there is no image at {text}; did you mean {}?", if link.is_relative() { &route } else { file })
+            format!("there is no image at {text}; did you mean {}?", link.path_to(&page.path, file))
         } else if matches!(lack, Lack::Dead(Fault::OwnDisk)) {
             format!(
                 "{text} is on your own disk, where nobody else sees it; copy it into the repository, and link it there"
@@ -191,23 +189,35 @@ impl Search<'_> {
     /// Warns of what is no reference and may still reach an image at the path that it has left, such as a shell's word.
     fn add_unclear_mentions(&self, stale: &mut Stale, moves: &Moves<'_>, findings: &Findings) {
         for (image, path) in findings.images.iter().map(|facts| &facts.path).enumerate() {
-            let (what, keeps_name) = match moves.fate(path) {
-                Fate::Moved(to) => ("has moved", paths::name(to) == paths::name(path)),
-                Fate::Deleted => ("is deleted", false),
+            let (what, new_path) = match moves.fate(path) {
+                Fate::Moved(to) => ("has moved", Some(to)),
+                Fate::Deleted => ("is deleted", None),
                 Fate::Stays | Fate::Displaced { .. } => continue,
             };
+            let keeps_name = new_path.is_some_and(|to| paths::name(to) == paths::name(path));
             for (page, mention) in findings.doubts(image) {
                 // A file that has moved too has most likely come along with the picture.
                 let came_along = keeps_name && moves.former(&page.path).is_some_and(|former| *former.path != page.path);
                 let is_news = !matches!(mention.meaning, Meaning::Unclear(Doubt::Ambiguous | Doubt::NoFile));
                 let is_address = matches!(mention.meaning, Meaning::Unclear(Doubt::OwnAddress));
                 let is_unaffected = (came_along && !is_address) || (keeps_name && mention.is_placeless);
-                if is_news && !is_unaffected && self.snapshot.entry(&page.path).is_some() {
+                // Where `docs/img/a.png` has become `img/a.png`, a script in `docs` has spelled that all along.
+                let is_corrected =
+                    || new_path.is_some_and(|to| !path.ends_with(to.as_str()) && self.spells(page, mention, to));
+                if is_news && !is_unaffected && self.snapshot.entry(&page.path).is_some() && !is_corrected() {
                     let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
                     let message = format!("{path} {what}; check this mention of it");
                     known.extend(known.is_empty().then_some(Warning { message, unless_rewritten: None }));
                 }
             }
         }
+    }
+
+    /// Whether the `mention` is the last segment of exactly this `path`.
+    fn spells(&self, page: &Page, mention: &Mention, path: &str) -> bool {
+        let Some(bytes) = page.bytes(self.workspace) else { return false };
+        let text = page.encoding.decode(&bytes);
+        let before = text.get(..mention.range.end).and_then(|text| text.strip_suffix(path));
+        before.is_some_and(|before| !before.ends_with(|sign: char| sign.is_alphanumeric() || "/._-".contains(sign)))
     }
 }

@@ -6,11 +6,11 @@ use super::table::follow_all_after_paste;
 fn a_store_that_is_refused_is_put_right() {
     follow_all_after_paste(
         r#"
-        given  mkdir ~/shared; ln -s ../shared .image_namer; save
+        given  mkdir ~/shared; ln -s ../shared .image_namer; save; mkdir sub; cd sub
         run    image-namer sync --all
         hint   an untracked link is followed
         do     `git rm`
-        then   again; named; test -d ~/shared/cache
+        then   again; cd ..; named; test -d ~/shared/cache
 
         given  touch .image_namer
         run    image-namer sync
@@ -64,9 +64,23 @@ fn the_cache_is_pruned_shared_and_forgotten() {
 
         given  image-namer cache warm; echo junk >.image_namer/cache/names/junk.json
         run    image-namer doctor
-        hint   see `image-namer cache verify`, and remove them with `cache prune`
-        do     `cache verify` | grep junk.json; image-namer cache prune
+        hint   `image-namer cache verify` lists them, and says how to remove them
+        do     `cache verify` 2>&1 | grep 'cache prune'; image-namer cache prune
         then   healthy Cache
+
+        given  mkdir ~/shared; ln -s ../shared .image_namer; image-namer cache warm
+        given  echo junk >.image_namer/cache/names/junk.json
+        run    image-namer cache verify
+        hint   you can delete these files
+        do     rm .image_namer/cache/names/junk.json
+        then   again
+
+        given  mkdir sub; cd sub
+        run    image-namer cache warm
+        hint   Commit them
+        do     `git add`
+        then   git ls-files ../.image_namer
+        says   cache/names/
 
         given  mkdir ~/shared; ln -s ../shared .image_namer; image-namer cache warm --provider ollama
         run    image-namer cache prune "$@"
@@ -85,9 +99,9 @@ fn the_cache_is_pruned_shared_and_forgotten() {
         given  echo '.*' >.gitignore; image-namer cache warm
         run    image-namer doctor
         hint   take that rule out or make an exception to it
-        do     rm .gitignore
-        do     echo '!.image_namer' >>.gitignore
-        then   healthy Cache; image-namer sync; git ls-files .image_namer
+        do     rm .gitignore; `git add`
+        do     echo '!.image_namer' >>.gitignore; `git add`
+        then   healthy Cache; git ls-files .image_namer
         says   cache/names/
 
         given  rm -rf .git; image-namer file IMG_1.png --apply --update-refs

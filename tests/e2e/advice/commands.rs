@@ -32,7 +32,7 @@ fn a_move_that_is_refused_works_as_advised() {
 
         given  usual
         run    image-namer mv img/IMG_1.png IMG_1.png
-        hint   for the working directory, write ./IMG_1.png
+        hint   ./NAME is in the working directory
         do     image-namer mv img/IMG_1.png ./IMG_1.png
         then   shows a.md IMG_1.png
 
@@ -82,7 +82,7 @@ fn symbolic_links_are_moved_as_advised() {
         given  usual; ln -s img pictures; save
         run    image-namer mv pictures art
         hint   move it with `git mv`
-        do     `git mv` pictures art
+        do     `git mv` pictures art; `audit`
         then   as_before; at 1 art/IMG_1.png
 
         given  usual; ln -s a.md index.md; save
@@ -100,8 +100,8 @@ fn an_image_that_is_left_out_is_taken_as_advised() {
         r"
         given  usual; git reset -q; put .gitignore img
         run    image-namer sync img/IMG_1.png
-        hint   Git ignores it; use `image-namer file`
-        do     `file` img/IMG_1.png --update-refs --apply
+        hint   Git ignores it; use `image-namer file PATH`
+        do     path=img/IMG_1.png; `file` --update-refs --apply
         then   named_as_usual
 
         given  usual; git reset -q
@@ -125,8 +125,8 @@ fn an_image_that_is_left_out_is_taken_as_advised() {
 
         given  usual
         run    image-namer file img
-        hint   img is a folder; use `image-namer folder`
-        do     `folder` img --update-refs --apply
+        hint   img is a folder; use `image-namer folder img`
+        do     `folder` --update-refs --apply
         then   named_as_usual
 
         given  usual
@@ -150,8 +150,8 @@ fn tidy_audit_and_reports_work_as_advised() {
         r"
         given  pic 1 old.png; rm -rf .git
         run    image-namer tidy --apply
-        hint   commit the files first, or list the unused ones with `image-namer audit`
-        do     git init -q; save; again
+        hint   run `git init` and commit the files first, or list the unused ones with `image-namer audit`
+        do     `git init` -q; save; again
         then   test ! -e old.png
         do     `audit`
         then   printed 'unused  old.png'
@@ -215,6 +215,13 @@ fn a_file_that_apply_refuses_is_taken_once_it_is_corrected() {
         run    image-namer apply names.json
         hint   holds no manifest; make one with
         do     `--json`; again
+        then   named_as_usual
+
+        given  usual; save; put names.json ''
+        run    image-namer apply names.json
+        hint   holds no manifest; make one with
+        do     `sync`; again
+        do     rm -rf .git; path=img; `folder`; again
         then   named_as_usual
 
         given  usual; put names.json '[]'

@@ -27,6 +27,25 @@ fn a_hold_by_the_state_of_a_file_ends_once_that_is_put_right() {
         do     git checkout --ours a.md; git add a.md; again
         then   named_as_usual
 
+        given  pic 1 art/fox.png; ln -s art/fox.png link.png; put a.md '![](link.png)'; save
+        run    image-namer mv link.png vixen
+        hint   rename it with `git mv`, and change its links yourself
+        do     `git mv` link.png vixen.png; put a.md '![](vixen.png)'
+        then   shows a.md vixen.png
+
+        given  pic 1 fox.png; ln -s fox.png link.png; put a.md '![](link.png)'; save
+        run    image-namer mv fox.png vixen
+        hint   use --force, and then correct that link
+        do     again --force; ln -sf vixen.png link.png
+        then   shows a.md link.png; at 1 vixen.png
+
+        given  usual; put secret.md '\0GITCRYPT\0'; git add -A
+        run    image-namer sync
+        hint   unlock that file, or use --force
+        do     put secret.md Text; git add -A; again
+        do     again --force
+        then   named_as_usual
+
         given  usual; chmod 555 img
         run    image-namer sync
         hint   make the folder writable
@@ -46,8 +65,8 @@ fn a_hold_by_the_state_of_a_file_ends_once_that_is_put_right() {
         given  rm -r big.md .git/lfs/objects; GIT_LFS_SKIP_SMUDGE=1 git checkout big.md
         given  pic 2 IMG_2.png; put b.md '![Harbour at dusk](IMG_2.png)'; git add IMG_2.png b.md
         run    image-namer sync
-        hint   make that file readable (`git lfs pull`), or use --force
-        do     `git lfs pull`; again
+        hint   fetch that file with `git lfs install` and `git lfs pull`, or use --force
+        do     `git lfs install`; `git lfs pull`; again
         do     again --force
         then   at 2 harbour-at-dusk.png; has b.md harbour-at-dusk.png
         "#,
@@ -175,8 +194,8 @@ fn a_family_moves_together_or_is_parted_by_force() {
         r#"
         given  usual; put img/IMG_1.py 'plot()'; save
         run    image-namer sync --all
-        hint   rename these files together with `git mv`, or use --force if they are unrelated
-        do     `git mv` img/IMG_1.png img/red-fox.png; `git mv` img/IMG_1.py img/red-fox.py; again
+        hint   rename these files together with `git mv` and let `image-namer sync` fix the links, or use --force if they are unrelated
+        do     `git mv` img/IMG_1.png img/red-fox.png; `git mv` img/IMG_1.py img/red-fox.py; `sync`
         then   shows a.md img/red-fox.png
         do     again --force
         then   named_as_usual; test -f img/IMG_1.py
@@ -217,7 +236,7 @@ fn a_hold_by_a_line_ends_with_a_change_of_that_line() {
         do     image-namer folder img --apply --update-refs --refs-root .
         then   named_as_usual
         do     again --force
-        then   at 1 img/overdue-invoice-list.png; has img/b.md overdue; has a.md IMG_1.png
+        then   at 1 img/overdue-invoice-list.png; has img/b.md overdue; has a.md IMG_1.png; printed 'is outside --refs-root; change it'
 
         given  usual; put pack.sh 'cp img/IMG_*.png out'
         run    image-namer sync

@@ -24,6 +24,12 @@ fn a_new_dead_link_shows_its_picture_once_the_warning_is_heeded() {
         do     put docs/a.md '![](../img/login-form.png)'
         then   shows docs/a.md img/login-form.png
 
+        given  pic 1 docs/img/login-form.png; put docs/a.md '![](pics/login-form.png)'; save
+        run    image-namer audit
+        hint   did you mean img/login-form.png?
+        do     put docs/a.md '![](img/login-form.png)'
+        then   shows docs/a.md docs/img/login-form.png
+
         given  pic 1 img/login-form.png; save; put a.md '![](img/other.png)'; git add -A
         run    image-namer sync
         hint   a.md:1: there is no image at img/other.png; check the link
@@ -79,7 +85,7 @@ fn a_link_that_cannot_follow_a_move_is_put_right_by_hand() {
         run    image-namer sync
         hint   pack.sh:1: img/a.png has moved; check this mention of
         do     edit pack.sh s/img/art/; git add -A; sh pack.sh
-        then   at 1 ../out.png
+        then   at 1 ../out.png; no_warning
 
         given  pic 1 img/a.png; put build.yml 'output: img/a.png'; save; git mv img art
         run    image-namer sync
@@ -98,6 +104,12 @@ fn a_link_that_cannot_follow_a_move_is_put_right_by_hand() {
         hint   the link to it will break; --update-refs fixes links
         hint   Add --apply to do it.
         do     again --update-refs --apply
+        then   named_as_usual
+
+        given  usual
+        run    image-namer folder img --apply
+        hint   and run it again with --update-refs
+        do     `undo`; again --update-refs
         then   named_as_usual
         "#,
     );

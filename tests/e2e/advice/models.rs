@@ -59,7 +59,7 @@ fn ollama_answers_once_it_has_the_model_the_key_and_the_address() {
         then   named_as red-circle.png
 
         run    image-namer sync --provider ollama --model text
-        hint   choose a vision model, such as one from
+        hint   choose a vision model, such as with `ollama pull gemma3` and --model gemma3
         do     `ollama pull`; image-namer sync --provider ollama --model gemma3
         then   named_as red-circle.png
 
@@ -105,7 +105,7 @@ fn a_compatible_server_answers_once_it_has_the_model_the_key_and_the_address() {
         r#"
         given  echo other >~/models; export OPENAI_BASE_URL=localhost:${SERVER##*:}/v1
         run    image-namer sync --provider openai
-        hint   it must start with http:// or https://
+        hint   it must start with http:// or https://; correct OPENAI_BASE_URL
         do     export OPENAI_BASE_URL=$SERVER/v1
 
         given  export OPENAI_BASE_URL=$SERVER
@@ -210,8 +210,8 @@ fn a_program_answers_once_its_line_is_right() {
     follow_all_after_paste(
         r#"
         run    image-namer sync --provider command
-        hint   set IMAGE_NAMER_COMMAND='llm -m MODEL -a {image} -n --no-stream'
-        do     export IMAGE_NAMER_COMMAND='llm -m MODEL -a {image} -n --no-stream'
+        hint   set it, as with
+        do     `export`
 
         given  export IMAGE_NAMER_COMMAND='llm -a "{image}'
         run    image-namer sync --provider command

@@ -84,6 +84,12 @@ fn a_file_that_cannot_be_read_stops_failing() {
         run    image-namer folder . --apply --update-refs
         hint   larger than 128 MiB; exclude it
         do     setting 'exclude = ["IMG_2.png"]'
+
+        given  dd if=/dev/null of=IMG_1.png bs=1048576 seek=129
+        run    image-namer folder . --apply --update-refs
+        hint   or name it with `image-namer mv`
+        do     `mv` IMG_1.png world-map
+        then   named_as world-map.png
         "#,
     );
 }
@@ -99,7 +105,7 @@ fn a_pointer_gets_its_content_from_git_lfs() {
         given  GIT_LFS_SKIP_SMUDGE=1 git clone -q "file://$PWD" ../clone; cd ../clone; export GIT_LFS_SKIP_SMUDGE=1
         run    image-namer sync --all --provider ollama
         hint   a Git LFS pointer without its content
-        do     `git lfs pull`
+        do     `git lfs install`; `git lfs pull`
         "#,
     );
 }

@@ -26,7 +26,7 @@ fn the_examples_of_mv_and_undo_work() {
 
 /// references.md, audit.md and limits.md
 #[test]
-fn allow_protect_ignore_rules_and_git_rm_do_what_is_promised() {
+fn allow_protect_ignore_rules_and_deleting_do_what_is_promised() {
     follow_all(
         r#"
         given  usual; put pack.sh 'cp img/IMG_1.png out'
@@ -48,7 +48,7 @@ fn allow_protect_ignore_rules_and_git_rm_do_what_is_promised() {
         given  pic 1 img/old.png; put a.md 'The example reads img/old.png.'; save
         run    image-namer tidy --apply --force
         hint   1 image held
-        do     git rm img/old.png; again
+        do     rm img/old.png; git add -A; again
         then   printed 'Nothing to tidy'
 
         given  pic 1 docs/old.png; save; git checkout -qb topic; pic 2 docs/new.png; put docs/a.md '![](../../up.png)'; save
@@ -97,8 +97,8 @@ fn a_commit_ends_as_the_manual_says() {
 
         given  put team/pre-commit '#!/bin/sh\necho checked'; chmod +x team/*; save; git config core.hooksPath team; usual
         run    image-namer install
-        hint   `image-namer hook`
-        do     echo '`hook`' >> team/pre-commit; git commit -am work
+        hint   `image-namer hook || exit`
+        do     put team/pre-commit '#!/bin/sh\n`hook`\necho checked'; git commit -am work
         then   named_as_usual; printed checked; test -z "$(git status --porcelain)"
 
         given  mkdir ../old; cp "$(command -v image-namer)" ../old; ../old/image-namer install; rm -r ../old; usual

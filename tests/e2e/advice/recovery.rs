@@ -30,6 +30,12 @@ fn an_undo_that_is_refused_works_as_advised() {
         do     put .gitattributes '*.png filter=vault'; again
         then   as_before
 
+        given  usual; image-namer mv img/IMG_1.png art/; rm -rf img; put img Text
+        run    image-namer undo
+        hint   move img away, then run
+        do     mv img notes; `undo`
+        then   as_before
+
         given  pic 1 old.png; save; image-namer tidy --apply; save; pic 2 old.png
         run    image-namer undo
         hint   rename that file with
@@ -77,7 +83,7 @@ fn what_an_undo_says_to_do_next_works() {
         given  usual; rm -rf .git; image-namer folder img --apply --update-refs
         run    image-namer undo --forget
         hint   names them again
-        do     `folder` img --apply --update-refs
+        do     path=img; `folder` --apply --update-refs
         then   named_as_usual
         "#,
     );
@@ -105,6 +111,12 @@ fn a_run_that_is_not_found_is_found_as_advised() {
         do     image-namer undo "$(`runs` | grep '1 renamed' | cut -d' ' -f1)"
         then   as_before
 
+        given  usual; image-namer sync; run_id 1 > ../first; image-namer undo
+        run    image-namer undo "$(cat ../first)"
+        hint   is already undone; see `image-namer runs`
+        do     `runs`
+        then   printed '[undone]'; printed "[undoes $(cat ../first)]"
+
         given  usual; image-namer sync; save; git clone -q . ../clone
         run    image-namer -C ../clone undo
         hint   runs are kept in the clone that made them
@@ -113,8 +125,8 @@ fn a_run_that_is_not_found_is_found_as_advised() {
 
         given  usual
         run    image-namer trace
-        hint   no run is saved here; run `image-namer sync` first
-        do     `sync` -q; again
+        hint   no run is saved here; a run is saved once it has an image to look at
+        do     path=img; `folder` -q; again
         then   printed IMG_1.png
 
         given  usual; image-namer sync
@@ -174,6 +186,12 @@ fn a_run_that_has_failed_or_was_killed_is_finished_as_advised() {
         hint   an earlier run was cut short or is still at work; `image-namer sync` finishes it
         do     `sync`
         then   named_as_usual; git diff --quiet; again
+
+        given  usual; rm -rf .git; fails env IMAGE_NAMER_FAULT=kill:2 image-namer folder img --apply --update-refs
+        run    image-namer doctor
+        hint   or outside Git the same command again
+        do     image-namer folder img --apply --update-refs
+        then   named_as_usual; healthy Cache
 
         given  usual; fails env IMAGE_NAMER_FAULT=kill:4 image-namer sync; pic 2 img/IMG_1.png
         run    image-namer sync

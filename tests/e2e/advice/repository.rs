@@ -32,6 +32,22 @@ fn a_base_that_is_missing_is_fetched_or_replaced() {
         do     `git fetch`; again
         then   named
 
+        given  git branch dev; save; git clone -q --single-branch -o upstream "file://$PWD" ../clone; cd ../clone
+        run    image-namer sync --since upstream/dev
+        hint   there is no revision upstream/dev
+        do     `git fetch`
+
+        given  save; git clone -q --depth 1 "file://$PWD" ../clone; cd ../clone
+        run    image-namer sync --since HEAD~
+        hint   there is no revision HEAD~
+        do     `git fetch`
+
+        given  save
+        run    image-namer sync --since dev
+        hint   check the spelling, or use --all instead
+        do     image-namer sync --all
+        then   named
+
         given  git checkout -q --orphan pages
         run    image-namer sync --since main
         hint   this branch has no commit yet; use --staged or --all
@@ -70,6 +86,7 @@ fn git_is_found_and_lets_go() {
         run    image-namer sync
         hint   outside Git, use `image-namer folder PATH`
         do     image-namer folder .
+        do     `git init`; git add -A; again
         then   true
         says   overdue-invoice-list.png
 
@@ -85,7 +102,7 @@ fn git_is_found_and_lets_go() {
         hint   run it in a work tree where `git status` works
         do     cd ..; `git status`
 
-        given  rm -rf .git; mv ~/bare/git ~/git
+        given  mv ~/bare/git ~/git
         run    PATH=~/bare image-namer doctor
         hint   install Git and put it on PATH
         do     mv ~/git ~/bare
@@ -184,10 +201,24 @@ fn the_hook_is_installed_skipped_and_removed() {
         given  mkdir team; printf '#!/bin/sh\necho linted\n' >team/pre-commit; chmod +x team/pre-commit
         given  git add team; git config core.hooksPath team
         run    image-namer install
-        hint   as its last step instead
-        do     echo '`image-namer hook`' >>team/pre-commit
-        then   healthy Hook; save; named
+        hint   as its second line
+        do     put team/pre-commit '#!/bin/sh\n`image-namer hook`\necho linted; test ! -e ~/lint'
+        then   again; healthy Hook; touch ~/lint; fails git commit -m work; rm ~/lint; save; named
         says   linted
+
+        given  put .git/hooks/pre-commit '#!/bin/sh\necho linted'; chmod +x .git/hooks/pre-commit
+        given  image-namer install; echo '# Mine.' >>.git/hooks/pre-commit
+        run    image-namer uninstall
+        hint   and put back those of your earlier hook, which is now
+        do     cp "$(again 2>&1 | sed 's/.*which is now //')" .git/hooks/pre-commit
+        then   again; save; test -e IMG_1.png
+        says   linted
+
+        given  image-namer install; export LLM_PROVIDER=ollama LLM_MODEL=text
+        run    git commit -m work
+        hint   The commit goes on. Afterwards,
+        do     export LLM_MODEL=other; `--since`
+        then   named_as red-circle.png
 
         given  image-namer install; echo 'echo linted' >>.git/hooks/pre-commit
         run    image-namer uninstall
@@ -217,13 +248,13 @@ fn the_hook_is_installed_skipped_and_removed() {
 }
 
 #[test]
-fn sync_names_what_a_blocking_hook_has_left_because_of_another_run() {
+fn a_commit_that_another_run_has_stopped_works_when_that_has_ended() {
     let repo = Repo::staged();
     repo.write(".image-namer.toml", "[hook]\ntimeout = 0\non_failure = 'block'").namer("install").exits(0);
     let other_run = std::fs::File::open(repo.write(LOCK, "").root.join(LOCK)).unwrap();
     other_run.lock().unwrap();
-    let said = repo.try_commit(&[]).exits(1).says("when it has ended");
+    repo.try_commit(&[]).exits(1).says("try again when it has ended");
     drop(other_run);
-    repo.follow(&said, "sync").exits(0);
-    repo.assert_renamed_in("");
+    repo.write(".image-namer.toml", "").try_commit(&[]).exits(0);
+    repo.assert_renamed_in("HEAD");
 }

@@ -58,7 +58,7 @@ impl<'a> Sides<'a> {
                 continue;
             };
             if !may_change {
-                lose(step, Why::OffLimits);
+                lose(step, if self.relinker.below.is_some() { Why::OutsideRoot } else { Why::OffLimits });
                 continue;
             }
             let text = self.new_text(page, reference, shift, seen.get(image).map_or(0, Vec::len));

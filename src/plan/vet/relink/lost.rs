@@ -12,8 +12,10 @@ pub(super) enum Why {
     Stuck(Stuck),
     /// Its page cannot be rewritten.
     Obstacle(Doubt),
-    /// The run is not to rewrite its page.
+    /// The run is not to rewrite any page.
     OffLimits,
+    /// Its page is outside the folder whose pages the run rewrites.
+    OutsideRoot,
     /// It follows among the files, and not in the built site. Whoever moves the page may be about to change the site's
     /// settings too, so only the move of the picture alone is held.
     Unpublished {
@@ -56,7 +58,7 @@ impl Lost {
             Why::Stuck(Stuck::Misleads) => Some(Hold::Misleads(place)),
             Why::Obstacle(doubt) => Some(Hold::Mention(place, doubt)),
             Why::Unpublished { renderer, holds } => holds.then_some(Hold::Unpublished(place, renderer)),
-            Why::OffLimits | Why::Unclear => None,
+            Why::OffLimits | Why::OutsideRoot | Why::Unclear => None,
         }
     }
 
@@ -70,6 +72,7 @@ impl Lost {
                 &format!("{renderer} may not publish the picture where this link leads now, so check the built page")
             }
             Why::OffLimits => "the link to it will break; --update-refs fixes links",
+            Why::OutsideRoot => "the link to it will break, as this page is outside --refs-root; change it yourself",
             Why::Obstacle(_) | Why::Unclear if self.place.page() == &self.moved => "check this mention of an image",
             Why::Obstacle(_) | Why::Unclear => "check this mention of it",
         };

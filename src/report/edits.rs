@@ -26,7 +26,7 @@ pub(super) struct Answer {
 }
 
 /// Only what differs from the proposal, since the next review may propose better.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Edit {
     sha256: String,
     stem: Option<String>,
@@ -45,10 +45,23 @@ const FILE_NAME: &str = "review-edits";
 
 impl Edits {
     /// A file that is missing or damaged holds none.
-    pub(super) fn load(workspace: &Workspace) -> Self {
+    pub(super) fn load(workspace: &Workspace, proposals: &[Proposal]) -> Self {
         let folder = workspace.state_folder();
         let saved = disk::read(&folder.join(FILE_NAME), u64::MAX).unwrap_or_default();
-        Self { edits: serde_json::from_slice(&saved).unwrap_or_default(), folder }
+        let mut edits: BTreeMap<String, Edit> = serde_json::from_slice(&saved).unwrap_or_default();
+        // An edit follows its picture, which may have been renamed before its alt text was applied.
+        let left: Vec<String> = edits.keys().filter(|path| !workspace.is_on_disk(path)).cloned().collect();
+        for path in left {
+            let is_heir = |proposal: &&Proposal| {
+                proposal.sha256 == edits[&path].sha256 && !edits.contains_key(proposal.image.path.as_str())
+            };
+            if let Some(heir) = proposals.iter().find(is_heir)
+                && let Some(edit) = edits.remove(&path)
+            {
+                edits.insert(heir.image.path.to_string(), edit);
+            }
+        }
+        Self { edits, folder }
     }
 
     /// The fields of a proposal as they were left. `None` if nobody has edited them for this very picture.
@@ -66,28 +79,42 @@ impl Edits {
     }
 
     pub(super) fn set(&mut self, proposal: &Proposal, answer: Answer) -> Result<()> {
-        let typed = proposal.alt_texts.iter().zip(answer.alt_texts);
-        let edit = Edit {
-            sha256: proposal.sha256.clone(),
-            stem: Some(answer.stem).filter(|stem| stem != proposal.stem.as_deref().unwrap_or_default()),
-            skip: answer.skip,
-            alt_texts: typed
-                .filter(|(alt, text)| text != proposed(alt))
-                .map(|(alt, text)| (alt.page.clone(), text))
-                .collect(),
-        };
-        if edit.stem.is_none() && !edit.skip && edit.alt_texts.is_empty() {
-            self.edits.remove(proposal.image.path.as_str());
-        } else {
-            self.edits.insert(proposal.image.path.to_string(), edit);
+        let mut edit = self.take(proposal);
+        if proposal.needs_name {
+            edit.stem = Some(answer.stem).filter(|stem| stem != proposal.stem.as_deref().unwrap_or_default());
+            edit.skip = answer.skip;
         }
+        let typed = proposal.alt_texts.iter().zip(answer.alt_texts).filter(|(alt, text)| text != proposed(alt));
+        edit.alt_texts.extend(typed.map(|(alt, text)| (alt.page.clone(), text)));
+        self.put(proposal, edit);
         self.save()
     }
 
     /// Drops the edits of these proposals, and keeps those of other images.
     pub(super) fn clear(&mut self, proposals: &[Proposal]) -> Result<()> {
-        proposals.iter().for_each(|proposal| _ = self.edits.remove(proposal.image.path.as_str()));
+        for proposal in proposals {
+            let rest = self.take(proposal);
+            self.put(proposal, rest);
+        }
         self.save()
+    }
+
+    /// Takes out the picture's edit, without the fields that `proposal` offers. The others are from another kind of review,
+    /// such as one with `--alt`, and wait for the next of that kind.
+    fn take(&mut self, proposal: &Proposal) -> Edit {
+        let known = self.edits.remove(proposal.image.path.as_str()).filter(|edit| edit.sha256 == proposal.sha256);
+        let mut edit = known.unwrap_or_else(|| Edit { sha256: proposal.sha256.clone(), ..Edit::default() });
+        if proposal.needs_name {
+            (edit.stem, edit.skip) = (None, false);
+        }
+        edit.alt_texts.retain(|page, _| proposal.alt_texts.iter().all(|alt| alt.page != *page));
+        edit
+    }
+
+    fn put(&mut self, proposal: &Proposal, edit: Edit) {
+        if edit.stem.is_some() || edit.skip || !edit.alt_texts.is_empty() {
+            self.edits.insert(proposal.image.path.to_string(), edit);
+        }
     }
 
     fn save(&self) -> Result<()> {

@@ -75,7 +75,7 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
     let mut secret = [0; 32];
     getrandom::fill(&mut secret).map_err(|cause| failure(cause.to_string()))?;
     let (news, heard) = mpsc::unbounded_channel();
-    let edits = Arc::new(Mutex::new(Edits::load(&review.workspace)));
+    let edits = Arc::new(Mutex::new(Edits::load(&review.workspace, &review.proposals)));
     let serve = async {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let (host, token) = (listener.local_addr()?.to_string(), sha256(&secret)[..32].to_owned());

@@ -129,6 +129,30 @@ fn edits_outlive_the_program_for_as_long_as_the_picture_is_the_same() {
     assert!(!review(&[]).contains("first-edit"));
 }
 
+#[test]
+fn typed_alt_text_outlives_a_review_of_the_names_alone() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.stage("IMG_1.png", png(1)).stage("a.md", "# Red barn at dusk\n\n![](IMG_1.png)");
+    let review = |has_alt: bool, request: Option<(&str, Value)>| {
+        let (mut running, host, path) = start(repo.write(".image-namer.toml", format!("alt = {has_alt}")));
+        let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
+        let page = http(&host, &format!("GET {path}"), &headers, "").1;
+        if let Some((route, body)) = request {
+            assert_eq!(http(&host, &format!("POST {path}{route}"), &headers, &body.to_string()).0, 200);
+            assert!(route != "apply" || running.0.wait().unwrap().success());
+        }
+        page
+    };
+    review(
+        true,
+        Some(("edit", json!([0, {"stem": "my-barn", "skip": false, "alt_texts": ["A careful description"]}]))),
+    );
+    review(false, Some(("edit", json!([0, {"stem": "our-barn", "skip": false}]))));
+    review(false, Some(("apply", json!([{"stem": "our-barn", "skip": false}]))));
+    assert_eq!(repo.path_of(&png(1)), "our-barn.png");
+    assert!(review(true, None).contains("A careful description"));
+}
+
 struct Browser {
     _driver: Running,
     host: String,

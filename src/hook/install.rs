@@ -3,7 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::{Presence, earlier, presence};
+use super::earlier;
+use super::presence::{calls_us, is_executable};
 use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, Result, paths, sha256};
 use crate::git::Repo;
@@ -54,7 +55,7 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
         let foreign = Some(hook.clone()).filter(|hook| disk::exists(hook) && !is_ours(hook));
         if let Some(other) = foreign.or_else(|| earlier::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
             if let Some(obstacle) = earlier::obstacle(repo, &hooks, &other) {
-                if other == hook && matches!(presence(repo)?, Presence::Installed) {
+                if other == hook && is_executable(&hook) && calls_us(&hook) {
                     return Ok(Installed { hook, has_earlier: false, is_edited: true });
                 }
                 let problem = format!("{} cannot be moved aside safely, because {obstacle}", other.display());

@@ -1,7 +1,7 @@
 //! Whether a commit runs image-namer.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::base::Result;
 use crate::git::Repo;
@@ -19,12 +19,10 @@ pub(crate) enum Presence {
 
 pub(crate) fn presence(repo: &Repo) -> Result<Presence> {
     let folder = repo.hooks_folder()?;
-    let mentions =
-        |file: PathBuf| fs::read(file).is_ok_and(|text| String::from_utf8_lossy(&text).contains("image-namer"));
     let hook = folder.join("pre-commit");
     let mut files =
         [hook.clone(), folder.join("pre-commit.legacy")].into_iter().chain(MANAGERS.map(|name| repo.root.join(name)));
-    if is_executable(&hook) && files.any(mentions) {
+    if is_executable(&hook) && files.any(|file| calls_us(&file)) {
         return Ok(Presence::Installed);
     }
     let settings =
@@ -48,7 +46,13 @@ pub(crate) fn presence(repo: &Repo) -> Result<Presence> {
     })
 }
 
-fn is_executable(file: &Path) -> bool {
+/// Whether a script, or a hook manager's settings, name this program outside a comment.
+pub(super) fn calls_us(file: &Path) -> bool {
+    let is_call = |line: &str| line.split('#').next().is_some_and(|code| code.contains("image-namer"));
+    fs::read(file).is_ok_and(|text| String::from_utf8_lossy(&text).lines().any(is_call))
+}
+
+pub(super) fn is_executable(file: &Path) -> bool {
     #[cfg(unix)]
     return file
         .metadata()

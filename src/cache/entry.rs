@@ -1,5 +1,7 @@
 //! The content of an entry file, in this program's layout and in both of the Python tool's.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -172,6 +174,12 @@ pub(super) fn values(bytes: &[u8]) -> Vec<Value> {
     let whole: Result<Vec<Value>, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
     let values = whole.unwrap_or_else(|_| text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect());
     values.into_iter().filter(Value::is_object).collect()
+}
+
+/// The content of a file with these `lines`. They are sorted, so that everybody writes the same bytes.
+pub(super) fn bytes(lines: &[Value]) -> Vec<u8> {
+    let sorted: BTreeSet<String> = lines.iter().map(|line| format!("{line}\n")).collect();
+    sorted.into_iter().collect::<String>().into_bytes()
 }
 
 /// The number of the first line that is neither an answer nor the mark of a merge.

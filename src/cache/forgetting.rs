@@ -1,16 +1,38 @@
 //! Taking back what a run has recorded, and having images named anew.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
+
+use serde_json::Value;
 
 use super::key::Key;
 use super::storage::SCAFFOLD;
-use super::{Author, Cache, FOLDERS, Known, Opinion};
+use super::{Author, Cache, FOLDERS, Known, Opinion, entry};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, RepoPath, Result, STORE, lock, paths};
 use crate::git::Entry;
 use crate::workspace::Source;
+
+/// A rename that is taken back.
+pub(crate) struct Undone<'a> {
+    pub(crate) sha256: &'a str,
+    /// The file name that the run gave.
+    pub(crate) given: &'a str,
+    /// The one that the image has again.
+    pub(crate) former: &'a str,
+}
+
+impl Undone<'_> {
+    fn is_judged_by(&self, line: &Value) -> bool {
+        line["name"] == self.given || line["name"] == self.former
+    }
+
+    /// Whether a line of a person's choices is one that a rename by hand writes. A move that keeps the name writes it too.
+    fn has_recorded(&self, line: &Value) -> bool {
+        line["name"] == self.given || (line["name"] == self.former && line["suitable"] == false)
+    }
+}
 
 impl Known {
     /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
@@ -35,29 +57,57 @@ impl Cache {
         entries.flat_map(|entry| entry.verdicts).map(|verdict| verdict.name).collect()
     }
 
-    /// Takes back a run that had `staged` these files and renamed the images with these `hashes`. The files are unstaged
-    /// by now, and the work tree follows. A model's answers were costly, so they live on as previews.
-    pub(crate) fn forget_run(&self, staged: &[RepoPath], hashes: &HashSet<&str>) -> Result<()> {
+    /// Ends what `forget_name` has begun, as the image has left `name`. Whoever gives it that name again means it.
+    pub(crate) fn end_forgetting(&self, sha256: &str, name: &str) -> Result<()> {
+        let file = Key::file("analysis", sha256, &Author::forget());
+        if !lock(&self.files).contains(&file) {
+            return Ok(());
+        }
+        let mut lines: Vec<Value> = self.lines(&file);
+        lines.retain(|line| line["name"] != name);
+        self.restore_as_preview(&file, None, &lines)
+    }
+
+    /// Turns the entries that a run has `published` back into previews, since it has failed and staged none of them.
+    pub(crate) fn withdraw(&self, published: &[String]) -> Result<()> {
+        if published.is_empty() || self.is_shared() {
+            return Ok(());
+        }
+        let index: Vec<Entry> = self.workspace.staged()?;
+        for file in published {
+            self.restore_as_preview(file, Entry::find(&index, &paths::join(STORE, file)), &self.lines(file))?;
+        }
+        self.remove_bare_scaffold(&index)
+    }
+
+    /// Takes back a run that had `staged` these files and made the `undone` renames. The files are unstaged by now, and the
+    /// work tree follows. A model's answers were costly, and what people chose cannot be asked for again, so both live on
+    /// as previews.
+    pub(crate) fn forget_run(&self, staged: &[RepoPath], undone: &[Undone<'_>]) -> Result<()> {
         let index: Vec<Entry> = self.workspace.staged()?;
         let staged: HashSet<&str> = staged.iter().map(RepoPath::as_str).collect();
-        for stored in self.list() {
+        let mut renames: HashMap<&str, Vec<&Undone<'_>>> = HashMap::new();
+        undone.iter().for_each(|rename| renames.entry(rename.sha256).or_default().push(rename));
+        for stored in self.list().iter().filter(|stored| stored.is_private == self.storage.is_private(&stored.file)) {
             let Some(key) = &stored.key else { continue };
+            let renames: &[&Undone<'_>] = renames.get(key.sha256.as_str()).map_or(&[], Vec::as_slice);
             let in_index: Option<&Entry> = Entry::find(&index, &stored.path());
-            if staged.contains(stored.path().as_str()) {
-                let answers = self.storage.read(&stored.file).ok();
-                self.restore(&stored.file, in_index)?;
-                let has_lost_answers = key.author.is_model() && answers != self.storage.read(&stored.file).ok();
-                if let (true, Some(answers)) = (has_lost_answers, answers) {
-                    self.storage.write_local(&stored.file, &answers)?;
-                }
-            } else if hashes.contains(key.sha256.as_str()) && !key.author.is_model() {
-                // The run has staged nothing outside Git, for an ignored image, or where the store is ignored.
-                if self.storage.is_private(&stored.file) {
-                    self.storage.remove_private(&stored.file)?;
-                } else if in_index.is_none() && !self.is_shared() {
-                    self.restore(&stored.file, None)?;
-                }
+            // The run has staged nothing outside Git, for an ignored image, or where the store is ignored.
+            let is_ours_alone = stored.is_private || (in_index.is_none() && !self.is_shared());
+            let is_unstaged_record = is_ours_alone && !renames.is_empty() && !key.author.is_model();
+            if !staged.contains(stored.path().as_str()) && !is_unstaged_record {
+                continue;
             }
+            let mut lines: Vec<Value> = self.lines(&stored.file);
+            if key.author == Author::user() {
+                lines.retain(|line| !renames.iter().any(|rename| rename.has_recorded(line)));
+                let earlier: Vec<Value> = entry::values(&self.staged_bytes(in_index)?.unwrap_or_default());
+                let is_about_rename = |line: &Value| renames.iter().any(|rename| rename.is_judged_by(line));
+                lines.extend(earlier.into_iter().filter(is_about_rename));
+            } else if !key.author.is_model() {
+                lines.clear();
+            }
+            self.restore_as_preview(&stored.file, in_index, &lines)?;
         }
         if !staged.is_empty() {
             self.remove_bare_scaffold(&index)?;
@@ -65,17 +115,28 @@ impl Cache {
         Ok(())
     }
 
-    /// Makes a file of the store what it is in the index.
-    fn restore(&self, file: &str, in_index: Option<&Entry>) -> Result<()> {
-        let path = self.storage.path_in_store(file);
-        self.storage.remove_preview(file)?;
-        match in_index {
-            Some(entry) if !entry.skip_worktree => {
-                let staged = self.workspace.read(&entry.path, &Source::Blob(entry.id.clone()), SMALL_FILE_BYTES);
-                disk::write(&path, &staged.doing("read the staged", &path)?, Durability::Lazy)
-            }
-            _ => disk::remove_if_there(&path),
+    fn staged_bytes(&self, in_index: Option<&Entry>) -> Result<Option<Vec<u8>>> {
+        let read = |entry: &Entry| {
+            let blob = self.workspace.read(&entry.path, &Source::Blob(entry.id.clone()), SMALL_FILE_BYTES);
+            blob.doing("read the staged", &paths::to_os(&entry.path))
+        };
+        in_index.map(read).transpose()
+    }
+
+    /// Makes a file of the store what it is in the index, with these `lines` in front of it on this machine, if there are any.
+    fn restore_as_preview(&self, file: &str, in_index: Option<&Entry>, lines: &[Value]) -> Result<()> {
+        if self.storage.is_private(file) {
+            self.storage.remove_private(file)?;
+        } else if let Some(staged) = self.staged_bytes(in_index.filter(|entry| !entry.skip_worktree))? {
+            self.storage.remove_preview(file)?;
+            disk::write(&self.storage.path_in_store(file), &staged, Durability::Lazy)?;
+        } else {
+            self.storage.remove(file)?;
         }
+        if lines.is_empty() || entry::bytes(lines) == entry::bytes(&self.lines(file)) {
+            return Ok(());
+        }
+        self.storage.write_local(file, &entry::bytes(lines))
     }
 
     /// Deletes the files that come with the first entry, if no entry is left and Git does not have them.

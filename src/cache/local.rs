@@ -32,6 +32,10 @@ impl LocalEntries {
         (written == checksum(stored, entry).as_bytes()).then(|| entry.to_vec())
     }
 
+    pub(super) fn size(&self, file: &str) -> Option<u64> {
+        self.path(file).metadata().ok().map(|found| found.len())
+    }
+
     pub(super) fn write(&self, file: &str, stored: &[u8], entry: &[u8]) -> Result<()> {
         let (path, folder) = (self.path(file), self.path(paths::folder(file)));
         fs::create_dir_all(&folder).doing("create", &folder)?;

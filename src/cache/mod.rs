@@ -18,6 +18,7 @@ use std::sync::{Mutex, Once};
 use serde_json::{Value, json};
 
 pub(crate) use entry::{Entry, Name, Opinion, Preview};
+pub(crate) use forgetting::Undone;
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
@@ -84,12 +85,22 @@ impl Cache {
         })
     }
 
-    /// Has to be told of each image before its entries are used. The names of one that is no part of the repository, such
-    /// as a file on the desktop, must not get into the repository's cache.
+    /// Whether the image at `path` is no part of the repository, as a file on the desktop is. The names of such an image must
+    /// not get into the repository's cache.
+    pub(crate) fn is_private(&self, path: &str, snapshot: &Snapshot) -> bool {
+        self.storage.is_in_repository() && self.workspace.is_outside_repository(path, snapshot)
+    }
+
+    /// Has to be told of each image before its entries are used.
     pub(crate) fn meet(&self, path: &str, sha256: &str, snapshot: &Snapshot) {
-        if self.workspace.is_outside_repository(path, snapshot) {
-            self.storage.keep_private(sha256);
+        if self.is_private(path, snapshot) {
+            self.keep_private(sha256);
         }
+    }
+
+    /// From now on, what is recorded of these bytes stays out of the store.
+    pub(crate) fn keep_private(&self, sha256: &str) {
+        self.storage.keep_private(sha256);
     }
 
     /// Everything that any provider has said about these bytes. Invalid entries are left out with a warning.
@@ -212,14 +223,17 @@ impl Cache {
         }
     }
 
+    fn lines(&self, file: &str) -> Vec<Value> {
+        entry::values(&self.storage.read(file).unwrap_or_default())
+    }
+
     /// A cache that cannot be written costs a second call some day, which is no reason to stop.
     fn update(&self, file: String, change: impl FnOnce(&mut Vec<Value>)) {
         let write = || -> Result<()> {
             let _writing = lock(&self.writing);
-            let mut lines = self.storage.read(&file).map(|bytes| entry::values(&bytes)).unwrap_or_default();
+            let mut lines = self.lines(&file);
             change(&mut lines);
-            let sorted: BTreeSet<String> = lines.iter().map(|line| format!("{line}\n")).collect();
-            self.storage.write(&file, sorted.into_iter().collect::<String>().as_bytes())
+            self.storage.write(&file, &entry::bytes(&lines))
         };
         match write() {
             Ok(()) => {

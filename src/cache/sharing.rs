@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Cache;
 use super::storage::SCAFFOLD;
 use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
-use crate::git::{IgnoreRule, Repo};
+use crate::git::{IgnoreRule, IndexChange, Repo};
 use crate::workspace::Snapshot;
 
 /// Why the answers do not reach Git.
@@ -17,13 +17,18 @@ pub(crate) enum Unshared {
 }
 
 impl Cache {
-    /// Moves the previews that the run has used into the store.
-    pub(crate) fn publish(&self) {
-        for file in lock(&self.used).iter() {
-            if let Err(error) = self.storage.publish(file) {
-                self.warn_of_write(&error);
-            }
-        }
+    /// Moves the previews that the run has used into the store, and tells which those were.
+    pub(crate) fn publish(&self) -> Vec<String> {
+        let is_published =
+            |file: &&String| self.storage.publish(file).inspect_err(|error| self.warn_of_write(error)).unwrap_or(false);
+        lock(&self.used).iter().filter(is_published).cloned().collect()
+    }
+
+    /// Publishes and stages what has been recorded outside a run.
+    pub(crate) fn stage(&self) -> Result<()> {
+        let Some(repo) = &self.workspace.repo else { return Ok(()) };
+        self.publish();
+        repo.change_index(&repo.index, &IndexChange { add: self.files_to_stage()?, ..IndexChange::default() })
     }
 
     /// The files that an applied run stages, as workspace paths.

@@ -64,6 +64,11 @@ impl Storage {
         files
     }
 
+    /// Whether there is a repository, from which some entries have to be kept.
+    pub(super) fn is_in_repository(&self) -> bool {
+        self.local.is_some()
+    }
+
     pub(super) fn has_stored_entries(&self) -> bool {
         entry_files(&self.workspace.store()).next().is_some()
     }
@@ -93,13 +98,17 @@ impl Storage {
         entries.read(file, stored.as_deref().unwrap_or_default()).map_or(stored, Ok)
     }
 
-    /// The size of the entry, whether or not this run has met its image. `None` if there is only an outdated local one.
+    /// The size of the entry in the store, or else of its preview. `None` if there is only an outdated or a private one.
     pub(super) fn size(&self, file: &str) -> Option<u64> {
         if let Ok(found) = self.path_in_store(file).symlink_metadata() {
             return Some(found.len());
         }
-        let private = || self.local.as_ref()?.private.read(file, b"");
-        self.read(file).ok().or_else(private).map(|bytes| bytes.len() as u64)
+        let preview = || self.local.as_ref()?.previews.read(file, b"");
+        self.read_stored(file).ok().or_else(preview).map(|bytes| bytes.len() as u64)
+    }
+
+    pub(super) fn private_size(&self, file: &str) -> Option<u64> {
+        self.local.as_ref()?.private.size(file)
     }
 
     pub(super) fn read_stored(&self, file: &str) -> io::Result<Vec<u8>> {
@@ -130,15 +139,15 @@ impl Storage {
         self.remove_preview(file)
     }
 
-    /// Moves the preview of `file` into the store, if there is one.
-    pub(super) fn publish(&self, file: &str) -> Result<()> {
-        let Some(local) = &self.local else { return Ok(()) };
+    /// Moves the preview of `file` into the store, and tells whether there was one.
+    pub(super) fn publish(&self, file: &str) -> Result<bool> {
+        let Some(local) = &self.local else { return Ok(false) };
         if self.is_private(file) {
-            return Ok(());
+            return Ok(false);
         }
         match local.previews.read(file, &self.read_stored(file).unwrap_or_default()) {
-            Some(entry) => self.write_stored(file, &entry),
-            None => Ok(()),
+            Some(entry) => self.write_stored(file, &entry).map(|()| true),
+            None => Ok(false),
         }
     }
 
@@ -150,11 +159,10 @@ impl Storage {
         self.local.as_ref().map_or(Ok(()), |local| local.private.remove(file))
     }
 
-    /// Deletes `file` wherever it is.
+    /// Deletes `file` from the store, and its preview.
     pub(super) fn remove(&self, file: &str) -> Result<()> {
         disk::remove_if_there(&self.path_in_store(file))?;
-        self.remove_preview(file)?;
-        self.remove_private(file)
+        self.remove_preview(file)
     }
 
     pub(super) fn make_scaffold(&self) -> Result<()> {

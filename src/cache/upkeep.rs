@@ -15,9 +15,16 @@ pub(crate) struct Stored {
     /// `None` if the file's name is no key.
     pub(crate) key: Option<Key>,
     pub(crate) bytes: u64,
+    /// Whether it is about an image that is no part of the repository, and so is kept out of the store.
+    pub(crate) is_private: bool,
 }
 
 impl Stored {
+    /// Whether it is about the bytes with one of these hashes.
+    pub(crate) fn is_about(&self, hashes: &HashSet<&str>) -> bool {
+        self.key.as_ref().is_some_and(|key| hashes.contains(key.sha256.as_str()))
+    }
+
     /// As Git lists it.
     pub(crate) fn path(&self) -> String {
         format!("{STORE}/{}", self.file)
@@ -32,13 +39,21 @@ impl Cache {
     }
 
     pub(crate) fn list(&self) -> Vec<Stored> {
-        let stored =
-            |file: &String| Some(Stored { file: file.clone(), key: Key::parse(file), bytes: self.storage.size(file)? });
-        lock(&self.files).iter().filter_map(stored).collect()
+        let copies = |file: &String| {
+            let stored =
+                |bytes: u64, is_private: bool| Stored { file: file.clone(), key: Key::parse(file), bytes, is_private };
+            let shared = self.storage.size(file).map(|bytes| stored(bytes, false));
+            [shared, self.storage.private_size(file).map(|bytes| stored(bytes, true))]
+        };
+        lock(&self.files).iter().flat_map(copies).flatten().collect()
     }
 
     /// What is wrong with an entry, if anything is.
     pub(crate) fn problem(&self, stored: &Stored) -> Option<String> {
+        // A damaged private entry fails its checksum, and is simply a miss.
+        if stored.is_private {
+            return None;
+        }
         match self.load(&stored.file) {
             Ok(entry) => Some(format!("line {} is damaged", entry?.damaged_line?)),
             Err(problem) => Some(problem),
@@ -65,23 +80,17 @@ impl Cache {
         FOLDERS.iter().any(|below| self.workspace.home.join(format!("{STORE}{below}")).is_symlink())
     }
 
-    /// The entries about the bytes with one of these hashes.
-    pub(crate) fn about(&self, hashes: &HashSet<&str>) -> Vec<Stored> {
-        let is_about = |stored: &Stored| stored.key.as_ref().is_some_and(|key| hashes.contains(key.sha256.as_str()));
-        self.list().into_iter().filter(is_about).collect()
-    }
-
     /// Deletes entries, and stages the deletion of the tracked ones.
     pub(crate) fn remove(&self, entries: &[Stored]) -> Result<()> {
         if let Some(repo) = &self.workspace.repo {
-            let gone: HashSet<String> = entries.iter().map(Stored::path).collect();
+            let gone: HashSet<String> = entries.iter().filter(|stored| !stored.is_private).map(Stored::path).collect();
             let remove =
                 repo.entries(&repo.index)?.into_iter().filter(|entry| gone.contains(entry.path.as_str())).collect();
             repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
         }
-        entries.iter().try_for_each(|stored| self.storage.remove(&stored.file))?;
-        let mut files = lock(&self.files);
-        entries.iter().for_each(|stored| _ = files.remove(&stored.file));
+        for Stored { file, is_private, .. } in entries {
+            if *is_private { self.storage.remove_private(file)? } else { self.storage.remove(file)? }
+        }
         Ok(())
     }
 }

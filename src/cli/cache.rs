@@ -213,6 +213,8 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
         let snapshot = Snapshot::take(workspace)?;
         let present: HashSet<String> =
             snapshot.files.par_iter().flat_map_iter(|path| image_hashes(workspace, &snapshot, path)).collect();
+        // The images of private entries are never among the repository's.
+        entries.retain(|stored| !stored.is_private);
         entries.retain(|stored| {
             stored.key.as_ref().is_none_or(|key| !present.contains(&key.sha256)) || cache.is_useless(stored)
         });

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Finished, Mode, Run, rows};
 use crate::base::{Error, RepoPath, Result, STORE, paths};
-use crate::cache::Cache;
+use crate::cache::{Cache, Undone};
 use crate::config::{Overrides, Settings};
 use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
@@ -121,23 +121,44 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     Ok(finished)
 }
 
-/// Leaves the cache as it was before the run, but for a model's answers.
+/// Leaves the store as it was before the run. `undone` tells what the undo has moved.
 fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
     let staged: &[RepoPath] = reversal.unstage_cache()?;
-    let (cache, mut hashes) = (Cache::open_alone(&reversal.workspace)?, HashSet::new());
-    for image in &undone.images {
-        if let Some(sha256) = &image.sha256 {
-            cache.meet(&image.path, sha256, &reversal.snapshot);
-            hashes.insert(sha256.as_str());
-        }
-    }
-    cache.forget_run(staged, &hashes)?;
+    let cache = Cache::open_alone(&reversal.workspace)?;
+    meet(&cache, &reversal.workspace, &reversal.snapshot, &undone.images)?;
+    let renames = undone.images.iter().filter_map(|image| {
+        let (given, former) = (&image.path, image.new_path.as_ref().unwrap_or(&image.path));
+        Some(Undone { sha256: image.sha256.as_ref()?, given: paths::name(given), former: paths::name(former) })
+    });
+    cache.forget_run(staged, &renames.collect::<Vec<_>>())?;
     let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
     let committed = repo.tree("HEAD", is_image_path)?;
-    // Where the run is committed, its reversal looks like a person's own rename.
-    for image in undone.images.iter().filter(|image| committed.contains_key(image.path.as_str())) {
+    // Where the run is committed, its reversal looks like a person's own rename, in every clone.
+    for image in
+        undone.images.iter().filter(|image| image.changes_name() && committed.contains_key(image.path.as_str()))
+    {
         if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path) {
             cache.release(sha256, paths::name(old));
+        }
+    }
+    cache.stage()
+}
+
+/// Tells the cache of the images in `rows`. An untracked one is private if Git ignores it before its move or after it.
+fn meet(cache: &Cache, workspace: &Workspace, snapshot: &Snapshot, rows: &[Image]) -> Result<()> {
+    let ends = |row: &Image| -> Vec<RepoPath> {
+        if snapshot.tracks(&row.path) {
+            return Vec::new();
+        }
+        [&row.path].into_iter().chain(&row.new_path).filter_map(|path| RepoPath::new(path)).collect()
+    };
+    let images = || rows.iter().filter_map(|row| Some((row, row.sha256.as_ref()?)));
+    let untracked: Vec<RepoPath> = images().flat_map(|(row, _)| ends(row)).collect();
+    let ignored = workspace.repo.as_ref().map(|repo| repo.deciding_rules(&untracked)).transpose()?.unwrap_or_default();
+    for (row, sha256) in images() {
+        cache.meet(&row.path, sha256, snapshot);
+        if ends(row).iter().any(|end| ignored.contains_key(end)) {
+            cache.keep_private(sha256);
         }
     }
     Ok(())
@@ -178,10 +199,10 @@ pub(super) fn conclude(
             &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
-        row.sha256.iter().for_each(|sha256| cache.meet(&row.path, sha256, snapshot));
-        if run.mode == Mode::Apply {
-            remember(&cache, row);
-        }
+    }
+    meet(&cache, workspace, snapshot, &rows)?;
+    if run.mode == Mode::Apply {
+        rows.iter().filter(|row| is_image_path(&row.path)).for_each(|row| remember(&cache, row));
     }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;

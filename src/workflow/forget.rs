@@ -31,25 +31,53 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
     for path in named {
         images.extend(versions_within(workspace, &snapshot, path)?);
     }
-    images.iter().for_each(|image| cache.meet(&image.path, &image.sha256, &snapshot));
-    let entries = cache.about(&images.iter().map(|image| image.sha256.as_str()).collect());
+    let are_tracked = images.iter().all(|image| snapshot.tracks(&image.path));
+    let (private, shared): (Vec<Version>, Vec<Version>) =
+        images.into_iter().partition(|image| cache.is_private(&image.path, &snapshot));
+    let entries = entries_of(workspace, &snapshot, &cache, &shared, &private);
     if mode == Mode::Apply {
         let renamed = renamed_in_git(workspace, &snapshot)?;
         // In a folder, a name that its author gave from the start is not meant. Forgetting `docs` leaves `logo.png` alone.
-        let is_named_anew = |image: &&Version| {
-            let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(&cache, image);
+        let is_named_anew = |cache: &Cache, image: &Version| {
+            let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(cache, image);
             is_meant && Generic::of_file(&image.path).is_none()
         };
-        let named_anew: Vec<&Version> = images.iter().filter(is_named_anew).collect();
+        // The same bytes may be in the repository and outside it, and a cache sees only one side of them.
+        let private_cache = Cache::open_alone(workspace)?;
+        private.iter().for_each(|image| private_cache.keep_private(&image.sha256));
+        let all = shared.iter().map(|image| (&cache, image)).chain(private.iter().map(|image| (&private_cache, image)));
+        let named_anew: Vec<(&Cache, &Version)> = all.filter(|(cache, image)| is_named_anew(cache, image)).collect();
         cache.remove(&entries)?;
-        for image in images.iter().filter(|image| renamed.contains(&image.path)) {
+        for image in shared.iter().filter(|image| renamed.contains(&image.path)) {
             cache.release(&image.sha256, paths::name(&image.path));
         }
-        for image in named_anew {
+        cache.stage()?;
+        for (cache, image) in named_anew {
             cache.forget_name(&image.sha256, paths::name(&image.path));
         }
     }
-    Ok(Forgotten { entries, are_tracked: images.iter().all(|image| snapshot.tracks(&image.path)) })
+    Ok(Forgotten { entries, are_tracked })
+}
+
+/// The entries about the `shared` images, which are the repository's, and the `private` ones.
+fn entries_of(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    cache: &Cache,
+    shared: &[Version],
+    private: &[Version],
+) -> Vec<Stored> {
+    let private: HashSet<&str> = private.iter().map(|image| image.sha256.as_str()).collect();
+    let mut shared: HashSet<&str> = shared.iter().map(|image| image.sha256.as_str()).collect();
+    let mut entries: Vec<Stored> = cache.list();
+    // A picture may have been named before it was ignored. Its entries in the store go too, unless a copy still needs them.
+    if workspace.repo.is_some() && entries.iter().any(|stored| !stored.is_private && stored.is_about(&private)) {
+        let files = snapshot.files.iter().filter(|path| !cache.is_private(path, snapshot));
+        let needed: HashSet<String> = files.flat_map(|path| image_hashes(workspace, snapshot, path)).collect();
+        shared.extend(private.iter().filter(|sha256| !needed.contains(**sha256)));
+    }
+    entries.retain(|stored| stored.is_about(if stored.is_private { &private } else { &shared }));
+    entries
 }
 
 /// Whether the cache says that this program gave the image its name, that a person chose it, or that it is forgotten already.

@@ -31,7 +31,7 @@ pub(crate) use sync::{Observer, sync};
 pub(crate) use tidy::{Tidied, tidy};
 
 use crate::agent::Tracer;
-use crate::base::{Error, Result};
+use crate::base::{Error, Result, paths};
 use crate::cache::Cache;
 use crate::naming::Answerer;
 use crate::plan::manifest::{Image, Manifest, Removed};
@@ -130,9 +130,20 @@ impl<'a> Run<'a> {
     ) -> Result<()> {
         plan.warn();
         if self.mode == Mode::Apply {
-            cache.publish();
+            let published = cache.publish();
             plan.stage = cache.files_to_stage()?;
-            Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest)?;
+            if let Err(error) = (Applier { workspace, hidden: self.hidden }).apply(&plan, snapshot, manifest) {
+                // A run that is half done stages them when it is finished. Otherwise they would stop the next pull.
+                if !is_interrupted(workspace) {
+                    cache.withdraw(&published).unwrap_or_else(|error| tracing::warn!("{}", error.one_line()));
+                }
+                return Err(error);
+            }
+            for image in manifest.images.iter().filter(|image| image.changes_name()) {
+                let Some(sha256) = &image.sha256 else { continue };
+                let ended = cache.end_forgetting(sha256, paths::name(&image.path));
+                ended.unwrap_or_else(|error| tracing::warn!("{}", error.one_line()));
+            }
         }
         manifest.totals.duration_ms = self.started.elapsed().as_millis() as u64;
         if let Some(Err(error)) =

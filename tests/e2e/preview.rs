@@ -161,3 +161,83 @@ fn the_names_of_files_outside_the_repository_never_reach_its_cache() {
         assert!(repo.root.join(private).exists());
     }
 }
+
+#[test]
+fn a_file_that_a_pattern_ignores_is_private_at_both_ends_of_its_move() {
+    let repo = backlog();
+    repo.commit(".gitignore", "scans/*.png\nown/").commit("scans/a.md", "![Red barn](Divorce_papers.png)");
+    repo.write("scans/Divorce_papers.png", png(2)).write("IMG_3.png", png(3));
+    for command in ["folder scans --apply --policy rubric", "undo", "mv IMG_3.png own/divorce.png --force"] {
+        repo.namer(command).exits(0).says("1 renamed");
+        assert!(!repo.status().contains(".image_namer"), "{command}: {}", repo.status());
+    }
+}
+
+#[test]
+fn upkeep_on_one_side_of_the_repositorys_edge_spares_the_other() {
+    let repo = backlog();
+    repo.commit(".gitignore", "own/").namer("mv image.png image1.png").exits(0);
+    repo.commit_staged();
+    for folder in ["../desk", "own"] {
+        repo.write(&format!("{folder}/IMG_1.png"), png(1)).namer(&format!("mv {folder}/IMG_1.png IMG_2")).exits(0);
+        repo.namer("cache prune").exits(0).says("Removed 0");
+        repo.namer(&format!("folder {folder}")).exits(0).says("1 kept");
+        repo.namer(&format!("cache forget {folder}")).exits(0).says("Removed 1");
+        assert_eq!(repo.status(), "", "{folder}");
+    }
+    // Both sides go where both are named.
+    repo.namer("cache forget .").exits(0);
+    repo.namer("check --all").exits(1).says("invitation");
+}
+
+#[test]
+fn a_forgotten_run_keeps_what_people_chose_before_it() {
+    let in_git = backlog();
+    let outside = in_git.at("notes");
+    outside.write("image.png", png(1)).write("a.md", PASTE);
+    for repo in [in_git, outside] {
+        repo.write("IMG_2.png", png(2)).write("b.md", "![Overdue invoice list](IMG_2.png)");
+        repo.run("sh", &["-c", r"printf 's\ne\nmy-own-barn\n' | image-namer folder . -i --apply --update-refs"])
+            .exits(0);
+        repo.namer("undo --forget").exits(0);
+        assert!(!repo.run("git", &["status", "--short"]).text.contains(".image_namer"));
+        repo.namer("folder .").exits(0).says("my-own-barn").says("1 kept");
+        for command in ["mv image.png image1", "mv image1.png barn", "undo --forget"] {
+            repo.namer(command).exits(0);
+        }
+        repo.namer("folder .").exits(0).says("2 kept");
+    }
+}
+
+#[test]
+fn a_clone_agrees_on_what_is_forgotten_after_a_commit() {
+    for commands in [["sync --all", "undo --forget"], ["mv image.png image1", "cache forget image1.png"]] {
+        let repo = backlog();
+        for command in commands {
+            repo.namer(command).exits(0);
+            assert_eq!(repo.commit_staged().status(), "");
+        }
+        let mate = repo.at("mate");
+        mate.git(&["clone", "-q", "../repo", "."]);
+        mate.namer("check --all").exits(1).says("invitation");
+    }
+}
+
+#[test]
+fn a_person_may_bring_a_forgotten_name_back() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.stage("barn.png", png(1)).commit("a.md", "![Member invitation dialog](barn.png)");
+    repo.namer("cache forget barn.png").exits(0);
+    repo.namer("sync --all").exits(0).says("1 renamed");
+    repo.commit_staged().git(&["mv", &repo.path_of(&png(1)), "barn.png"]);
+    repo.namer("sync").exits(0).says("on purpose");
+}
+
+#[test]
+fn a_run_that_fails_leaves_its_answers_as_previews() {
+    let repo = backlog();
+    repo.write(".git/index.lock", "").namer("sync --all").exits(2).says("index.lock");
+    std::fs::remove_file(repo.root.join(".git/index.lock")).unwrap();
+    assert_eq!(repo.status(), "");
+    repo.namer("sync --all --offline").exits(0).says("1 renamed");
+}

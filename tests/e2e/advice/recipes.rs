@@ -101,6 +101,11 @@ fn a_commit_ends_as_the_manual_says() {
         do     put team/pre-commit '#!/bin/sh\n`hook`\necho checked'; git commit -am work
         then   named_as_usual; printed checked; test -z "$(git status --porcelain)"
 
+        given  image-namer install; usual; put b.md Text; git add b.md; fails git commit -m ''; git rm -qf a.md
+        do     git rm -qf img/*; image-namer cache prune
+        do     put .gitignore img; git rm -q --cached img/*; image-namer cache forget img
+        then   git commit -m work; fails git grep overdue HEAD
+
         given  mkdir ../old; cp "$(command -v image-namer)" ../old; ../old/image-namer install; rm -r ../old; usual
         do     image-namer install; git commit -m work
         then   named_as_usual; test -x "$(git config image-namer.path)"

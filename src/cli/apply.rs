@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use super::{Context, Outcome, output};
 use crate::base::text::Encoding;
-use crate::base::{Error, IoContext, RepoPath, Result, text};
+use crate::base::{Error, IoContext, RepoPath, Result, paths, text};
 use crate::plan::Runs;
 use crate::workflow::{self, Chosen, Mode, Naming};
 use crate::workspace::Workspace;
@@ -44,6 +44,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let mut chosen: Vec<Chosen> = rows(&manifest)?;
     let images: Vec<RepoPath> = chosen.iter().filter_map(|row| RepoPath::new(&row.path)).collect();
     let workspace = Workspace::around(&context.cwd)?.with_ignored(&images, &[])?;
+    // The same paths may well lead to copies of the same pictures here.
+    if let Some(root) = manifest["root"].as_str().filter(|root| paths::to_os(root) != workspace.root) {
+        return Err(Error::new(format!("the paths of this dry run start at {root}, and not here"))
+            .hint("change into the folder that you want to name, and run both the dry run and `apply` there"));
+    }
     mark_moves_to_root(&workspace, &manifest, &mut chosen);
     let mode = Mode::of_flag(args.dry_run);
     let run = workflow::apply(&workspace, &context.settings(&workspace)?, &chosen, mode)?;

@@ -23,6 +23,9 @@ pub struct Manifest {
     pub provider: String,
     /// Its model.
     pub model: String,
+    /// The folder at which the paths start, if `file` or `folder` was run on files outside the working directory's project.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub root: Option<String>,
     /// Every image considered, in path order.
     pub images: Vec<Image>,
     /// The pages, sidecars and other files that move, in path order. The totals do not count them.

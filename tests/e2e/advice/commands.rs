@@ -224,6 +224,12 @@ fn a_file_that_apply_refuses_is_taken_once_it_is_corrected() {
         do     rm -rf .git; path=img; `folder`; again
         then   named_as_usual
 
+        given  usual; mkdir ../desk; cp -R img a.md ../desk; image-namer folder ../desk -r --json > ../names.json
+        run    image-namer apply ../names.json
+        hint   and run both the dry run and `apply` there
+        do     cd ../desk; image-namer folder . -r --json > names.json; image-namer apply names.json
+        then   at 1 img/overdue-invoice-list.png; has a.md overdue; cd ../repo; as_before
+
         given  usual; put names.json '[]'
         run    image-namer apply names.json
         hint   has no list of `images`; make one with

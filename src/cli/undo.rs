@@ -37,8 +37,13 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         let again = if run.workspace.repo.is_some() { "sync --all" } else { "folder PATH" };
         format!("The next run on these images, such as `image-namer {again}`, names them again.")
     } else {
+        let record = if run.workspace.repo.is_some() {
+            " Commit what is staged, so that the team's runs do the same."
+        } else {
+            ""
+        };
         format!(
-            "These names will now be left alone.\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
+            "These names will now be left alone.{record}\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
         )
     };
     // A redo writes alt text instead.

@@ -107,7 +107,7 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
     });
     if let Some(base) = report.base.as_ref().filter(|_| report.has_work_left() && manifest.mended().next().is_some()) {
         text.push_str(&format!(
-            "\nMerge {} into the branch first, so that it has both the link and the rename.\n",
+            "\nMerge {} into the branch first, freshly fetched, so that it has both the link and the rename.\n",
             code(base)
         ));
     }

@@ -255,7 +255,7 @@ fn latest_to_undo(runs: &Runs, is_meant: impl Fn(&Journal) -> bool) -> Result<Op
 fn nothing_to_undo(workspace: &Workspace) -> Error {
     if workspace.repo.is_some() {
         return Error::new("there is no run to undo")
-            .hint("see `image-namer runs`; runs are kept in the clone that made them");
+            .hint("see `image-namer runs`; runs are kept in the clone or linked worktree that made them");
     }
     let here = &workspace.home;
     let has_moved_files_here = |journal: &Journal| {

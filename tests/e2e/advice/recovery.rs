@@ -119,7 +119,7 @@ fn a_run_that_is_not_found_is_found_as_advised() {
 
         given  usual; image-namer sync; save; git clone -q . ../clone
         run    image-namer -C ../clone undo
-        hint   runs are kept in the clone that made them
+        hint   runs are kept in the clone or linked worktree that made them
         do     image-namer undo
         then   as_before
 

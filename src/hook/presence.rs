@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::base::Result;
+use crate::config::FILE_NAME;
 use crate::git::Repo;
 
 const MANAGERS: [&str; 5] =
@@ -48,7 +49,10 @@ pub(crate) fn presence(repo: &Repo) -> Result<Presence> {
 
 /// Whether a script, or a hook manager's settings, name this program outside a comment.
 pub(super) fn calls_us(file: &Path) -> bool {
-    let is_call = |line: &str| line.split('#').next().is_some_and(|code| code.contains("image-namer"));
+    let is_call = |line: &str| {
+        let mut code = line.split_whitespace().take_while(|word| !word.starts_with('#'));
+        code.any(|word| word.replace(FILE_NAME, "").contains("image-namer"))
+    };
     fs::read(file).is_ok_and(|text| String::from_utf8_lossy(&text).lines().any(is_call))
 }
 

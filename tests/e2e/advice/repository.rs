@@ -198,7 +198,7 @@ fn the_hook_is_installed_skipped_and_removed() {
         do     `install`
         then   healthy Hook; save; named
 
-        given  mkdir team; printf '#!/bin/sh\necho linted # Try image-namer.\n' >team/pre-commit; chmod +x team/pre-commit
+        given  mkdir team; printf '#!/bin/sh\necho linted .image-namer.toml # Try image-namer.\n' >team/pre-commit; chmod +x team/pre-commit
         given  git add team; git config core.hooksPath team
         run    image-namer install
         hint   as its second line

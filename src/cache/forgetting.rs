@@ -1,38 +1,18 @@
 //! Taking back what a run has recorded, and having images named anew.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::fs;
 
 use serde_json::Value;
 
 use super::key::Key;
 use super::storage::SCAFFOLD;
-use super::{Author, Cache, FOLDERS, Known, Opinion, entry};
+use super::{Author, Cache, Changes, FOLDERS, Known, Opinion, entry};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, RepoPath, Result, STORE, lock, paths};
-use crate::git::Entry;
+use crate::git::{Entry, IndexChange};
 use crate::workspace::Source;
-
-/// A rename that is taken back.
-pub(crate) struct Undone<'a> {
-    pub(crate) sha256: &'a str,
-    /// The file name that the run gave.
-    pub(crate) given: &'a str,
-    /// The one that the image has again.
-    pub(crate) former: &'a str,
-}
-
-impl Undone<'_> {
-    fn is_judged_by(&self, line: &Value) -> bool {
-        line["name"] == self.given || line["name"] == self.former
-    }
-
-    /// Whether a line of a person's choices is one that a rename by hand writes. A move that keeps the name writes it too.
-    fn has_recorded(&self, line: &Value) -> bool {
-        line["name"] == self.given || (line["name"] == self.former && line["suitable"] == false)
-    }
-}
 
 impl Known {
     /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
@@ -65,54 +45,54 @@ impl Cache {
         }
         let mut lines: Vec<Value> = self.lines(&file);
         lines.retain(|line| line["name"] != name);
-        self.restore_as_preview(&file, None, &lines)
+        self.replace(&file, &lines)
     }
 
-    /// Turns the entries that a run has `published` back into previews, since it has failed and staged none of them.
-    pub(crate) fn withdraw(&self, published: &[String]) -> Result<()> {
-        if published.is_empty() || self.is_shared() {
-            return Ok(());
-        }
+    /// Takes back a run that has failed. The entries that it has `published` become previews again, without its `changes`.
+    pub(crate) fn withdraw(&self, published: &[String], changes: &Changes) -> Result<()> {
         let index: Vec<Entry> = self.workspace.staged()?;
-        for file in published {
-            self.restore_as_preview(file, Entry::find(&index, &paths::join(STORE, file)), &self.lines(file))?;
+        if !self.is_shared() {
+            for file in published {
+                self.unpublish(file, Entry::find(&index, &paths::join(STORE, file)))?;
+            }
         }
-        self.remove_bare_scaffold(&index)
+        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change))?;
+        self.remove_bare_scaffold()
     }
 
-    /// Takes back a run that had `staged` these files and made the `undone` renames. The files are unstaged by now, and the
-    /// work tree follows. A model's answers were costly, and what people chose cannot be asked for again, so both live on
-    /// as previews.
-    pub(crate) fn forget_run(&self, staged: &[RepoPath], undone: &[Undone<'_>]) -> Result<()> {
+    /// Takes back a run that had `staged` these files, moved the images with these `hashes`, and recorded these `choices`.
+    /// The files are unstaged by now, and the work tree follows. A model's answers were costly, and what people chose
+    /// before the run cannot be asked for again, so both live on as previews.
+    pub(crate) fn forget_run(&self, staged: &[RepoPath], hashes: &HashSet<&str>, choices: &Changes) -> Result<()> {
         let index: Vec<Entry> = self.workspace.staged()?;
-        let staged: HashSet<&str> = staged.iter().map(RepoPath::as_str).collect();
-        let mut renames: HashMap<&str, Vec<&Undone<'_>>> = HashMap::new();
-        undone.iter().for_each(|rename| renames.entry(rename.sha256).or_default().push(rename));
-        for stored in self.list().iter().filter(|stored| stored.is_private == self.storage.is_private(&stored.file)) {
-            let Some(key) = &stored.key else { continue };
-            let renames: &[&Undone<'_>] = renames.get(key.sha256.as_str()).map_or(&[], Vec::as_slice);
+        let staged_paths: HashSet<&str> = staged.iter().map(RepoPath::as_str).collect();
+        for stored in self.list() {
+            let is_builtin = stored.key.as_ref().is_some_and(|key| key.author == Author::builtin());
             let in_index: Option<&Entry> = Entry::find(&index, &stored.path());
-            // The run has staged nothing outside Git, for an ignored image, or where the store is ignored.
-            let is_ours_alone = stored.is_private || (in_index.is_none() && !self.is_shared());
-            let is_unstaged_record = is_ours_alone && !renames.is_empty() && !key.author.is_model();
-            if !staged.contains(stored.path().as_str()) && !is_unstaged_record {
+            let was_staged = !stored.is_private && staged_paths.contains(stored.path().as_str());
+            if was_staged {
+                self.unpublish(&stored.file, in_index)?;
+            }
+            // The builtin namer is to read the page again. Its run has staged nothing outside Git, for an ignored image,
+            // or where the store is ignored.
+            let is_of_run = stored.is_about(hashes) && stored.is_private == self.storage.is_private(&stored.file);
+            if !is_builtin || !(was_staged || is_of_run) {
                 continue;
             }
-            let mut lines: Vec<Value> = self.lines(&stored.file);
-            if key.author == Author::user() {
-                lines.retain(|line| !renames.iter().any(|rename| rename.has_recorded(line)));
-                let earlier: Vec<Value> = entry::values(&self.staged_bytes(in_index)?.unwrap_or_default());
-                let is_about_rename = |line: &Value| renames.iter().any(|rename| rename.is_judged_by(line));
-                lines.extend(earlier.into_iter().filter(is_about_rename));
-            } else if !key.author.is_model() {
-                lines.clear();
+            self.storage.remove_local(&stored.file)?;
+            if !stored.is_private && in_index.is_none() && !self.is_shared() {
+                self.storage.remove(&stored.file)?;
             }
-            self.restore_as_preview(&stored.file, in_index, &lines)?;
         }
-        if !staged.is_empty() {
-            self.remove_bare_scaffold(&index)?;
+        for (file, change) in &choices.0 {
+            let in_git = self.staged_bytes(Entry::find(&index, &paths::join(STORE, file)))?.unwrap_or_default();
+            let is_committed = entry::values(&in_git).iter().any(|line| change.added.contains(line));
+            if !is_committed {
+                self.revert(file, change)?;
+            }
         }
-        Ok(())
+        self.restage_scaffold(staged, &index)?;
+        self.remove_bare_scaffold()
     }
 
     fn staged_bytes(&self, in_index: Option<&Entry>) -> Result<Option<Vec<u8>>> {
@@ -123,32 +103,50 @@ impl Cache {
         in_index.map(read).transpose()
     }
 
-    /// Makes a file of the store what it is in the index, with these `lines` in front of it on this machine, if there are any.
-    fn restore_as_preview(&self, file: &str, in_index: Option<&Entry>, lines: &[Value]) -> Result<()> {
-        if self.storage.is_private(file) {
-            self.storage.remove_private(file)?;
-        } else if let Some(staged) = self.staged_bytes(in_index.filter(|entry| !entry.skip_worktree))? {
-            self.storage.remove_preview(file)?;
-            disk::write(&self.storage.path_in_store(file), &staged, Durability::Lazy)?;
-        } else {
-            self.storage.remove(file)?;
+    /// Makes a file of the store what it is in the index. What it held stays on this machine.
+    fn unpublish(&self, file: &str, in_index: Option<&Entry>) -> Result<()> {
+        let held: Vec<u8> = self.storage.read(file).unwrap_or_default();
+        self.storage.remove_local(file)?;
+        match self.staged_bytes(in_index.filter(|entry| !entry.skip_worktree))? {
+            Some(staged) => disk::write(&self.storage.path_in_store(file), &staged, Durability::Lazy)?,
+            None => self.storage.remove(file)?,
         }
-        if lines.is_empty() || entry::bytes(lines) == entry::bytes(&self.lines(file)) {
+        if held.is_empty() || self.storage.read(file).is_ok_and(|now| now == held) {
             return Ok(());
         }
-        self.storage.write_local(file, &entry::bytes(lines))
+        self.storage.write_local(file, &held)
     }
 
-    /// Deletes the files that come with the first entry, if no entry is left and Git does not have them.
-    fn remove_bare_scaffold(&self, index: &[Entry]) -> Result<()> {
-        if self.is_shared() || self.storage.has_stored_entries() {
+    /// The first run that is `staged` brings the files that every entry needs. They stay while Git has another run's entries.
+    fn restage_scaffold(&self, staged: &[RepoPath], index: &[Entry]) -> Result<()> {
+        let Some(repo) = &self.workspace.repo else { return Ok(()) };
+        let entries = format!("{STORE}/cache");
+        if !index.iter().any(|entry| paths::is_within(&entry.path, &entries)) {
             return Ok(());
         }
+        let is_lacking = |file: &&RepoPath| {
+            paths::folder(file) == STORE && Entry::find(index, file).is_none() && self.workspace.has_file(file)
+        };
+        let add: Vec<RepoPath> = staged.iter().filter(is_lacking).cloned().collect();
+        repo.change_index(&repo.index, &IndexChange { add, ..IndexChange::default() })
+    }
+
+    /// Deletes the files that come with the first entry, if no entry is left and Git does not have them. Left untracked, they
+    /// would stop the pull that brings a teammate's.
+    pub(super) fn remove_bare_scaffold(&self) -> Result<()> {
+        let has_own_entries = self.storage.has_stored_entries() && !self.is_shared();
+        if self.workspace.repo.is_none() || self.workspace.store().is_symlink() || has_own_entries {
+            return Ok(());
+        }
+        let index: Vec<Entry> = self.workspace.staged()?;
         for (name, content) in SCAFFOLD {
             let is_as_written = self.storage.read_stored(name).is_ok_and(|found| found == content.as_bytes());
-            if is_as_written && Entry::find(index, &paths::join(STORE, name)).is_none() {
+            if is_as_written && Entry::find(&index, &paths::join(STORE, name)).is_none() {
                 disk::remove_if_there(&self.storage.path_in_store(name))?;
             }
+        }
+        if self.is_shared() {
+            return Ok(());
         }
         for below in FOLDERS.iter().rev() {
             // A folder that holds anything stays, as the store itself does for the sake of its runs.

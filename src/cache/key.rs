@@ -51,7 +51,11 @@ impl Author {
     }
 
     pub(crate) fn is_model(&self) -> bool {
-        self.provider != "builtin" && self.provider != "user"
+        self.provider != "builtin" && !self.is_person()
+    }
+
+    pub(super) fn is_person(&self) -> bool {
+        self.provider == "user"
     }
 }
 

@@ -1,5 +1,6 @@
 //! The `.image_namer` store: answers by image content, committed, mergeable and untrusted.
 
+mod changes;
 mod descriptions;
 mod entry;
 mod forgetting;
@@ -11,14 +12,14 @@ mod sharing;
 mod storage;
 pub(crate) mod upkeep;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::ErrorKind;
 use std::sync::{Mutex, Once};
 
 use serde_json::{Value, json};
 
+pub(crate) use changes::Changes;
 pub(crate) use entry::{Entry, Name, Opinion, Preview};
-pub(crate) use forgetting::Undone;
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
@@ -42,6 +43,8 @@ pub(crate) struct Cache {
     /// Entry files, relative to the store and sorted, so that one image's are found without a search.
     files: Mutex<BTreeSet<String>>,
     used: Mutex<BTreeSet<String>>,
+    /// By entry file, while changes are watched.
+    lines_before: Mutex<Option<BTreeMap<String, Vec<Value>>>>,
     writing: Mutex<()>,
     write_warning: Once,
     damage_warning: Once,
@@ -79,6 +82,7 @@ impl Cache {
             files: Mutex::new(storage.files().into_iter().collect()),
             storage,
             used: Mutex::default(),
+            lines_before: Mutex::default(),
             writing: Mutex::default(),
             write_warning: Once::new(),
             damage_warning: Once::new(),
@@ -232,6 +236,7 @@ impl Cache {
         let write = || -> Result<()> {
             let _writing = lock(&self.writing);
             let mut lines = self.lines(&file);
+            self.note_change(&file, &lines);
             change(&mut lines);
             self.storage.write(&file, &entry::bytes(&lines))
         };

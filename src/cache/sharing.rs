@@ -49,12 +49,15 @@ impl Cache {
         Ok(files.into_iter().filter(|path| !opted_out.contains_key(path)).collect())
     }
 
-    /// How many of the entries that the run has used are new in the work tree, and wait to be added to Git.
-    pub(crate) fn count_untracked(&self, snapshot: &Snapshot) -> Result<usize> {
+    /// How many of the entries that the run has used are new in the work tree or changed there, and wait to be added to Git.
+    pub(crate) fn count_unstaged(&self, snapshot: &Snapshot) -> Result<usize> {
         let Some(repo) = &self.workspace.repo else { return Ok(0) };
-        let mut files: Vec<RepoPath> =
-            lock(&self.used).iter().map(|file| RepoPath::listed(format!("{STORE}/{file}"))).collect();
-        files.retain(|path| snapshot.entry(path).is_none() && self.workspace.has_file(path));
+        let if_unstaged = |file: &String| {
+            let path = RepoPath::listed(format!("{STORE}/{file}"));
+            let differs = snapshot.entry(&path).is_none() || self.storage.has_changed(file);
+            (differs && self.workspace.has_file(&path)).then_some(path)
+        };
+        let files: Vec<RepoPath> = lock(&self.used).iter().filter_map(if_unstaged).collect();
         if files.is_empty() {
             return Ok(0);
         }

@@ -30,6 +30,8 @@ pub(super) struct Storage {
     /// `None` if the store is in no repository, so that nothing has to be kept out of it.
     local: Option<Local>,
     has_scaffold: Mutex<bool>,
+    /// The files of the store that have been written since it was opened.
+    written: Mutex<HashSet<String>>,
 }
 
 struct Local {
@@ -52,7 +54,7 @@ impl Storage {
             private: LocalEntries::new(state.join("private")),
             private_hashes: Mutex::default(),
         });
-        Self { workspace: workspace.clone(), sparse, local, has_scaffold: Mutex::new(false) }
+        Self { workspace: workspace.clone(), sparse, local, has_scaffold: Mutex::new(false), written: Mutex::default() }
     }
 
     /// Every file that may hold an entry. A local one may turn out to be outdated when it is read.
@@ -85,6 +87,10 @@ impl Storage {
             !hashes.is_empty() && Key::parse(file).is_some_and(|key| hashes.contains(&key.sha256))
         };
         self.local.as_ref().is_some_and(is_among)
+    }
+
+    pub(super) fn has_changed(&self, file: &str) -> bool {
+        lock(&self.written).contains(file)
     }
 
     pub(super) fn path_in_store(&self, file: &str) -> PathBuf {
@@ -135,6 +141,9 @@ impl Storage {
 
     fn write_stored(&self, file: &str, entry: &[u8]) -> Result<()> {
         self.make_scaffold()?;
+        if !self.read_stored(file).is_ok_and(|stored| stored == entry) {
+            lock(&self.written).insert(file.to_owned());
+        }
         disk::write(&self.path_in_store(file), entry, Durability::Lazy)?;
         self.remove_preview(file)
     }
@@ -151,7 +160,12 @@ impl Storage {
         }
     }
 
-    pub(super) fn remove_preview(&self, file: &str) -> Result<()> {
+    /// Deletes what stands in front of the store's `file` in this run.
+    pub(super) fn remove_local(&self, file: &str) -> Result<()> {
+        if self.is_private(file) { self.remove_private(file) } else { self.remove_preview(file) }
+    }
+
+    fn remove_preview(&self, file: &str) -> Result<()> {
         self.local.as_ref().map_or(Ok(()), |local| local.previews.remove(file))
     }
 

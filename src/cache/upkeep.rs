@@ -91,6 +91,6 @@ impl Cache {
         for Stored { file, is_private, .. } in entries {
             if *is_private { self.storage.remove_private(file)? } else { self.storage.remove(file)? }
         }
-        Ok(())
+        self.remove_bare_scaffold()
     }
 }

@@ -45,5 +45,5 @@ pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
     // The checkout ends with the job, so nobody is to commit what is new in it.
-    Ok(output::finish(context, Finished { untracked_entries: 0, ..report.run }, "").failing_if(has_work))
+    Ok(output::finish(context, Finished { unstaged_entries: 0, ..report.run }, "").failing_if(has_work))
 }

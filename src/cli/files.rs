@@ -107,10 +107,7 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
         tells_context: context.global.json && !applies,
         ..Request::new(Selection::Files(images), mode)
     };
-    let mut run = execute(context, &workspace, &request, &options.review)?;
-    if context.global.json && Workspace::around(&context.cwd)?.root != workspace.root {
-        run.manifest.root = Some(paths::from_os_str(&workspace.root));
-    }
+    let run = execute(context, &workspace, &request, &options.review)?;
     let next = if !applies {
         "Add --apply to do it.".to_owned()
     } else if run.leaves_links_behind {

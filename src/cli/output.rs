@@ -228,14 +228,18 @@ pub(super) fn remark(context: &Context, sentence: &str) {
 }
 
 /// Prints a run, and works out its exit code.
-pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
+pub(super) fn finish(context: &Context, mut run: Finished, next: &str) -> Outcome {
+    // The run was on another repository. There its saved manifest needs no root, and here the printed one does.
+    if !context.cwd.starts_with(&run.workspace.home) {
+        run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
+    }
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
-    if run.untracked_entries > 0 {
+    if run.unstaged_entries > 0 {
         // To Git, `:/` is the root of the work tree.
         let root = if context.cwd == run.workspace.root { "" } else { ":/" };
         let advice = format!(
             "The answers are in {} of {STORE}. Commit them (`git add {root}{STORE}`), so that teammates share them and no pull stops at them.",
-            count(run.untracked_entries, "new file")
+            count(run.unstaged_entries, "new or changed file")
         );
         remark(context, &advice);
     }

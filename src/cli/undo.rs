@@ -25,6 +25,8 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
+    // Folders are read besides the repository only for the sake of files that Git ignores.
+    let is_in_git = run.workspace.repo.is_some() && run.workspace.folders().is_empty();
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {
@@ -34,14 +36,10 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`{redo}` redoes the run.")
     } else if args.forget {
-        let again = if run.workspace.repo.is_some() { "sync --all" } else { "folder PATH" };
-        format!("The next run on these images, such as `image-namer {again}`, names them again.")
+        let again = if is_in_git { "`image-namer sync --all` or the hook" } else { "`image-namer folder PATH`" };
+        format!("The next run on these images, such as {again}, names them again.")
     } else {
-        let record = if run.workspace.repo.is_some() {
-            " Commit what is staged, so that the team's runs do the same."
-        } else {
-            ""
-        };
+        let record = if is_in_git { " Commit what is staged, so that the team's runs do the same." } else { "" };
         format!(
             "These names will now be left alone.{record}\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
         )

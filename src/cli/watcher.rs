@@ -19,7 +19,7 @@ pub(super) fn interrupted() -> ! {
     static SAID: Once = Once::new();
     SAID.call_once(|| {
         let _ = console::Term::stderr().write_line("");
-        tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there");
+        tracing::warn!("interrupted; the answers so far are saved, and the next run goes on from there. Commit any that `git status` shows in .image_namer before you pull");
     });
     std::process::exit(INTERRUPTED)
 }

@@ -23,7 +23,7 @@ pub struct Manifest {
     pub provider: String,
     /// Its model.
     pub model: String,
-    /// The folder at which the paths start, if `file` or `folder` was run on files outside the working directory's project.
+    /// The folder at which the paths start, if the run was on files outside the working directory's project.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub root: Option<String>,
     /// Every image considered, in path order.

@@ -1,10 +1,13 @@
-//! `.image_namer/runs/`: each run's manifest, trace, journal and footprint. Local, and the newest are kept.
+//! `.image_namer/runs/`: each run's manifest, trace, journal, footprint and choices. Local, and the newest are kept.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use super::footprint::Footprint;
 use super::journal::Journal;
@@ -19,6 +22,7 @@ const MANIFEST: &str = "json";
 const TRACE: &str = "jsonl";
 const JOURNAL: &str = "journal";
 const FOOTPRINT: &str = "footprint";
+const CHOICES: &str = "choices";
 
 /// The UTC time. The last part is the fraction of the second, so ids sort in the order of their runs.
 pub(crate) fn new_run_id() -> String {
@@ -91,13 +95,27 @@ impl Runs {
         serde_json::from_slice(&disk::read(&self.file(id, FOOTPRINT), u64::MAX).ok()?).ok()
     }
 
+    /// Saves what a run has changed of people's choices in the cache, if the run can be undone.
+    pub(crate) fn save_choices(&self, id: &str, choices: &impl Serialize) -> Result<()> {
+        if !disk::exists(&self.file(id, JOURNAL)) {
+            return Ok(());
+        }
+        disk::write_json(&self.file(id, CHOICES), choices, Durability::Lazy)
+    }
+
+    /// There are none for a run of an earlier release, or if the file is damaged.
+    pub(crate) fn choices<Choices: DeserializeOwned + Default>(&self, id: &str) -> Choices {
+        let saved = disk::read(&self.file(id, CHOICES), u64::MAX).unwrap_or_default();
+        serde_json::from_slice(&saved).unwrap_or_default()
+    }
+
     /// Whether a run is from before footprints were saved.
     pub(super) fn is_of_earlier_release(&self, id: &str) -> bool {
         !disk::exists(&self.file(id, FOOTPRINT))
     }
 
     pub(super) fn forget(&self, id: &str) {
-        for extension in [MANIFEST, TRACE, JOURNAL, FOOTPRINT] {
+        for extension in [MANIFEST, TRACE, JOURNAL, FOOTPRINT, CHOICES] {
             // Not every run has them all.
             let _ = fs::remove_file(self.file(id, extension));
         }

@@ -26,6 +26,10 @@ pub(crate) struct Reversal {
 }
 
 impl Reversal {
+    pub(crate) fn run_id(&self) -> &str {
+        &self.undone.run_id
+    }
+
     /// Unstages the cache files that the run staged, and tells which those are.
     pub(crate) fn unstage_cache(&self) -> Result<&[RepoPath]> {
         self.undone.unstage_cache(&self.workspace)?;

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Finished, Mode, Run, rows};
+use super::{Finished, Mode, Run, meet, rows};
 use crate::base::{Error, RepoPath, Result, STORE, paths};
-use crate::cache::{Cache, Undone};
+use crate::cache::{Author, Cache, Changes, Opinion};
 use crate::config::{Overrides, Settings};
 use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest, Status};
-use crate::plan::{Fill, Gate, HiddenEdits, Plan, Purpose, Reversal, Target, Verdict, Wish, plan_undo};
+use crate::plan::{Fill, Gate, HiddenEdits, Plan, Purpose, Reversal, Runs, Target, Verdict, Wish, plan_undo};
 use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
 
 /// The plan for a person's moves and `fills`, and the rows of the moves.
@@ -126,42 +126,22 @@ fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
     let staged: &[RepoPath] = reversal.unstage_cache()?;
     let cache = Cache::open_alone(&reversal.workspace)?;
     meet(&cache, &reversal.workspace, &reversal.snapshot, &undone.images)?;
-    let renames = undone.images.iter().filter_map(|image| {
-        let (given, former) = (&image.path, image.new_path.as_ref().unwrap_or(&image.path));
-        Some(Undone { sha256: image.sha256.as_ref()?, given: paths::name(given), former: paths::name(former) })
-    });
-    cache.forget_run(staged, &renames.collect::<Vec<_>>())?;
+    let hashes: HashSet<&str> = undone.images.iter().filter_map(|image| image.sha256.as_deref()).collect();
+    let choices: Changes = Runs::new(&reversal.workspace).choices(reversal.run_id());
+    cache.forget_run(staged, &hashes, &choices.of_people())?;
     let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
     let committed = repo.tree("HEAD", is_image_path)?;
     // Where the run is committed, its reversal looks like a person's own rename, in every clone.
     for image in
         undone.images.iter().filter(|image| image.changes_name() && committed.contains_key(image.path.as_str()))
     {
-        if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path) {
+        if let (Some(sha256), Some(old)) = (&image.sha256, &image.new_path)
+            && !cache.known(sha256).has_verdict(&Author::user(), paths::name(old), Opinion::Accepts)
+        {
             cache.release(sha256, paths::name(old));
         }
     }
     cache.stage()
-}
-
-/// Tells the cache of the images in `rows`. An untracked one is private if Git ignores it before its move or after it.
-fn meet(cache: &Cache, workspace: &Workspace, snapshot: &Snapshot, rows: &[Image]) -> Result<()> {
-    let ends = |row: &Image| -> Vec<RepoPath> {
-        if snapshot.tracks(&row.path) {
-            return Vec::new();
-        }
-        [&row.path].into_iter().chain(&row.new_path).filter_map(|path| RepoPath::new(path)).collect()
-    };
-    let images = || rows.iter().filter_map(|row| Some((row, row.sha256.as_ref()?)));
-    let untracked: Vec<RepoPath> = images().flat_map(|(row, _)| ends(row)).collect();
-    let ignored = workspace.repo.as_ref().map(|repo| repo.deciding_rules(&untracked)).transpose()?.unwrap_or_default();
-    for (row, sha256) in images() {
-        cache.meet(&row.path, sha256, snapshot);
-        if ends(row).iter().any(|end| ignored.contains_key(end)) {
-            cache.keep_private(sha256);
-        }
-    }
-    Ok(())
 }
 
 /// Records that a person chose the name of `path` for the row's bytes.
@@ -202,6 +182,7 @@ pub(super) fn conclude(
     }
     meet(&cache, workspace, snapshot, &rows)?;
     if run.mode == Mode::Apply {
+        cache.watch_changes();
         rows.iter().filter(|row| is_image_path(&row.path)).for_each(|row| remember(&cache, row));
     }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);

@@ -91,6 +91,10 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
         }
         remember_rename(workspace, cache, row);
         given.remember(cache, row);
+        // The dry run has left a model's answers in the work tree, and they belong in the same commit.
+        if let Some(known) = row.sha256.as_ref().map(|sha256| cache.known(sha256)) {
+            cache.mark_used(&known.entries().iter().filter(|entry| entry.author.is_model()).collect::<Vec<_>>());
+        }
     };
     conclude(&run, workspace, &snapshot, plan, rows, remember)
 }

@@ -42,21 +42,30 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
             let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(cache, image);
             is_meant && Generic::of_file(&image.path).is_none()
         };
-        // The same bytes may be in the repository and outside it, and a cache sees only one side of them.
-        let private_cache = Cache::open_alone(workspace)?;
-        private.iter().for_each(|image| private_cache.keep_private(&image.sha256));
-        let all = shared.iter().map(|image| (&cache, image)).chain(private.iter().map(|image| (&private_cache, image)));
-        let named_anew: Vec<(&Cache, &Version)> = all.filter(|(cache, image)| is_named_anew(cache, image)).collect();
-        cache.remove(&entries)?;
-        for image in shared.iter().filter(|image| renamed.contains(&image.path)) {
-            cache.release(&image.sha256, paths::name(&image.path));
+        let mut sides: Vec<(&[Version], Vec<&Version>)> = Vec::new();
+        for images in [&shared, &private] {
+            let cache = cache_of(workspace, &snapshot, images)?;
+            sides.push((images, images.iter().filter(|image| is_named_anew(&cache, image)).collect()));
         }
-        cache.stage()?;
-        for (cache, image) in named_anew {
-            cache.forget_name(&image.sha256, paths::name(&image.path));
+        cache.remove(&entries)?;
+        for (images, named_anew) in sides {
+            let cache = cache_of(workspace, &snapshot, images)?;
+            for image in images.iter().filter(|image| renamed.contains(&image.path)) {
+                cache.release(&image.sha256, paths::name(&image.path));
+            }
+            cache.stage()?;
+            named_anew.iter().for_each(|image| cache.forget_name(&image.sha256, paths::name(&image.path)));
         }
     }
     Ok(Forgotten { entries, are_tracked })
+}
+
+/// The cache as it is now, for these `images` alone. The same bytes may be in the repository and outside it, and one cache
+/// sees only one side of them.
+fn cache_of(workspace: &Workspace, snapshot: &Snapshot, images: &[Version]) -> Result<Cache> {
+    let cache = Cache::open_alone(workspace)?;
+    images.iter().for_each(|image| cache.meet(&image.path, &image.sha256, snapshot));
+    Ok(cache)
 }
 
 /// The entries about the `shared` images, which are the repository's, and the `private` ones.

@@ -31,8 +31,8 @@ pub(crate) use sync::{Observer, sync};
 pub(crate) use tidy::{Tidied, tidy};
 
 use crate::agent::Tracer;
-use crate::base::{Error, Result, paths};
-use crate::cache::Cache;
+use crate::base::{Error, RepoPath, Result, paths};
+use crate::cache::{Cache, Changes};
 use crate::naming::Answerer;
 use crate::plan::manifest::{Image, Manifest, Removed};
 use crate::plan::{Applier, HiddenEdits, Plan, Removal, Runs, is_interrupted, new_run_id};
@@ -45,8 +45,8 @@ pub(crate) struct Finished {
     pub(crate) tracer: Tracer,
     /// What kept the remaining images from being named. Those named before it are applied.
     pub(crate) stopped: Option<Error>,
-    /// The cache entries that a preview has left in the work tree, and that Git does not have yet.
-    pub(crate) untracked_entries: usize,
+    /// The cache entries that a preview has left in the work tree, and that Git does not have as they are.
+    pub(crate) unstaged_entries: usize,
     /// Whether it was told to leave links as they are, and has warned of some.
     pub(crate) leaves_links_behind: bool,
 }
@@ -59,7 +59,7 @@ impl Finished {
             manifest,
             tracer: Tracer::null(),
             stopped: None,
-            untracked_entries: 0,
+            unstaged_entries: 0,
             leaves_links_behind: false,
         }
     }
@@ -125,25 +125,15 @@ impl<'a> Run<'a> {
         workspace: &Workspace,
         cache: &Cache,
         snapshot: &Snapshot,
-        mut plan: Plan,
+        plan: Plan,
         manifest: &mut Manifest,
     ) -> Result<()> {
         plan.warn();
         if self.mode == Mode::Apply {
-            let published = cache.publish();
-            plan.stage = cache.files_to_stage()?;
-            if let Err(error) = (Applier { workspace, hidden: self.hidden }).apply(&plan, snapshot, manifest) {
-                // A run that is half done stages them when it is finished. Otherwise they would stop the next pull.
-                if !is_interrupted(workspace) {
-                    cache.withdraw(&published).unwrap_or_else(|error| tracing::warn!("{}", error.one_line()));
-                }
-                return Err(error);
-            }
-            for image in manifest.images.iter().filter(|image| image.changes_name()) {
-                let Some(sha256) = &image.sha256 else { continue };
-                let ended = cache.end_forgetting(sha256, paths::name(&image.path));
-                ended.unwrap_or_else(|error| tracing::warn!("{}", error.one_line()));
-            }
+            self.apply(workspace, cache, snapshot, plan, manifest)?;
+        }
+        if workspace.root != workspace.home {
+            manifest.root = Some(paths::from_os_str(&workspace.root));
         }
         manifest.totals.duration_ms = self.started.elapsed().as_millis() as u64;
         if let Some(Err(error)) =
@@ -153,4 +143,55 @@ impl<'a> Run<'a> {
         }
         Ok(())
     }
+
+    /// Applies the plan together with its part of the cache, or else neither.
+    fn apply(
+        &self,
+        workspace: &Workspace,
+        cache: &Cache,
+        snapshot: &Snapshot,
+        mut plan: Plan,
+        manifest: &mut Manifest,
+    ) -> Result<()> {
+        // No run fails for want of its cache.
+        let warn = |error: Error| tracing::warn!("{}", error.one_line());
+        for image in manifest.images.iter().filter(|image| image.changes_name()) {
+            if let Some(sha256) = &image.sha256 {
+                cache.end_forgetting(sha256, paths::name(&image.path)).unwrap_or_else(warn);
+            }
+        }
+        let (changes, published) = (cache.take_changes(), cache.publish());
+        plan.stage = cache.files_to_stage()?;
+        let applied = Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest);
+        // A run that is half done is finished by the next, which stages the entries then.
+        if applied.is_err() && !is_interrupted(workspace) {
+            cache.withdraw(&published, &changes).unwrap_or_else(warn);
+            return applied;
+        }
+        let choices: Changes = changes.of_people();
+        if !choices.is_empty() {
+            Runs::new(workspace).save_choices(&self.id, &choices).unwrap_or_else(warn);
+        }
+        applied
+    }
+}
+
+/// Tells the cache of the images in `rows`. An untracked one is private if Git ignores it before its move or after it.
+fn meet(cache: &Cache, workspace: &Workspace, snapshot: &Snapshot, rows: &[Image]) -> Result<()> {
+    let ends = |row: &Image| -> Vec<RepoPath> {
+        if snapshot.tracks(&row.path) {
+            return Vec::new();
+        }
+        [&row.path].into_iter().chain(&row.new_path).filter_map(|path| RepoPath::new(path)).collect()
+    };
+    let images = || rows.iter().filter_map(|row| Some((row, row.sha256.as_ref()?)));
+    let untracked: Vec<RepoPath> = images().flat_map(|(row, _)| ends(row)).collect();
+    let ignored = workspace.repo.as_ref().map(|repo| repo.deciding_rules(&untracked)).transpose()?.unwrap_or_default();
+    for (row, sha256) in images() {
+        cache.meet(&row.path, sha256, snapshot);
+        if ends(row).iter().any(|end| ignored.contains_key(end)) {
+            cache.keep_private(sha256);
+        }
+    }
+    Ok(())
 }

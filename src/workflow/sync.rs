@@ -9,7 +9,7 @@ use super::batch::{Batch, Planned};
 use super::request::{Mode, Request};
 use super::review::Reviewer;
 use super::stale::Search;
-use super::{Finished, Run, untaken};
+use super::{Finished, Run, meet, untaken};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
 use crate::cache::Cache;
@@ -73,6 +73,8 @@ pub(crate) fn sync(
     let leaves_links_behind = plan.leaves_links_behind();
 
     if request.mode == Mode::Apply {
+        meet(&cache, workspace, &snapshot, &rows)?;
+        cache.watch_changes();
         confirm(&pipeline, &cache, &rows, &stems);
     }
     let mut manifest = run.manifest(pipeline.provider(), rows, &mut plan);
@@ -81,13 +83,13 @@ pub(crate) fn sync(
     if request.warms_cache {
         cache.publish();
     }
-    let untracked_entries = if request.mode == Mode::Preview { cache.count_untracked(&snapshot)? } else { 0 };
+    let unstaged_entries = if request.mode == Mode::Preview { cache.count_unstaged(&snapshot)? } else { 0 };
     Ok(Finished {
         workspace: workspace.clone(),
         manifest,
         tracer,
         stopped: pipeline.stopped(),
-        untracked_entries,
+        unstaged_entries,
         leaves_links_behind,
     })
 }

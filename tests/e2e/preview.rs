@@ -102,7 +102,7 @@ fn answers_in_the_work_tree_come_with_the_advice_to_commit_them() {
         let repo = backlog().with("LLM_PROVIDER", provider);
         // What a dry run has previewed is published too.
         repo.namer("check --all").exits(1);
-        repo.namer(command).exits(0).says("2 new files").says("`git add .image_namer`");
+        repo.namer(command).exits(0).says("2 new or changed files").says("`git add .image_namer`");
         repo.git(&["add", ".image_namer"]);
         assert!(!repo.commit_staged().namer(command).exits(0).text.contains("git add"));
         let mate = repo.at("mate");
@@ -240,4 +240,73 @@ fn a_run_that_fails_leaves_its_answers_as_previews() {
     std::fs::remove_file(repo.root.join(".git/index.lock")).unwrap();
     assert_eq!(repo.status(), "");
     repo.namer("sync --all --offline").exits(0).says("1 renamed");
+}
+
+#[cfg(debug_assertions)]
+#[test]
+fn a_run_that_fails_records_no_choice_and_settles_no_name() {
+    let repo = backlog();
+    let fails = |command: &str| {
+        repo.with("IMAGE_NAMER_FAULT", "fail:2").namer(command).exits(2);
+    };
+    fails("sync --all");
+    repo.commit("a.md", "![Overdue invoice list](image.png)").namer("sync --all -n").says("invoice");
+    repo.stage("IMG_2.png", png(2)).stage("b.md", "![Red barn at dusk](IMG_2.png)");
+    repo.namer("mv IMG_2.png image2").exits(0);
+    let staged = repo.git(&["diff", "HEAD"]);
+    fails("mv image2.png barn");
+    repo.namer("sync").exits(0).says("1 kept");
+    assert_eq!(repo.git(&["diff", "HEAD"]), staged);
+}
+
+#[test]
+fn a_forgotten_run_gives_back_the_choices_that_it_has_replaced() {
+    let repo = backlog();
+    repo.commit(".gitignore", "own/").write("own/image.png", png(2)).write("own/a.md", PASTE);
+    let outside = repo.at("notes");
+    outside.write("own/image.png", png(2)).write("own/a.md", PASTE);
+    for place in [&repo, &outside] {
+        place.namer("mv own/image.png image1").exits(0);
+        for run in ["mv own/image1.png barn", "mv own/image1.png own/sub/"] {
+            place.namer(run).exits(0);
+            place.namer("undo --forget").exits(0);
+            place.namer("folder own").exits(0).says("1 kept");
+        }
+    }
+    repo.stage("barn.png", png(3)).commit("b.md", "![Overdue invoice list](barn.png)");
+    repo.namer("cache forget barn.png").exits(0);
+    repo.namer("sync --all barn.png").exits(0).says("1 renamed");
+    repo.namer("undo --forget").exits(0);
+    repo.namer("sync --all barn.png").exits(0).says("1 renamed");
+}
+
+#[test]
+fn a_name_stays_out_of_the_store_once_git_ignores_its_file() {
+    let repo = backlog();
+    repo.write("own/Divorce_1.png", png(2)).write("own/a.md", "![Red barn at dusk](Divorce_1.png)");
+    repo.namer("folder own --apply --update-refs --policy rubric").exits(0).says("1 renamed");
+    repo.write(".git/info/exclude", "own/\nsecret*").namer("undo --forget").exits(0);
+    assert_eq!(repo.status(), "");
+    repo.write("IMG_3.png", png(3)).write("b.md", "![Secret merger plan](IMG_3.png)");
+    repo.namer("file IMG_3.png --apply --update-refs --force").exits(0).says("secret-merger");
+    assert_eq!(repo.status().trim(), "?? b.md");
+}
+
+#[test]
+fn no_file_of_the_store_is_left_untracked_without_a_word() {
+    let repo = backlog().with("LLM_PROVIDER", "ollama");
+    let is_all_staged = || repo.status().lines().all(|line| line.as_bytes()[1] == b' ');
+    repo.namer("sync --all -n").exits(0);
+    repo.namer("cache clear").exits(0);
+    assert_eq!(repo.status(), "");
+    repo.run("sh", &["-c", "image-namer sync --all -n --json | image-namer apply -"]).exits(0);
+    assert!(is_all_staged(), "{}", repo.status());
+    // The first run has staged the files that the second one's entries need too.
+    let first =
+        repo.namer("runs --json").json().as_array().unwrap().iter().find(|run| run["dry_run"] == false).cloned();
+    repo.stage("IMG_2.png", png(2)).namer("sync IMG_2.png").exits(0).says("1 renamed");
+    repo.namer(&format!("undo --forget {}", first.unwrap()["run_id"].as_str().unwrap())).exits(0);
+    assert!(is_all_staged() && repo.status().contains("version"), "{}", repo.status());
+    repo.commit_staged().always_names("blue-whale");
+    repo.namer("sync --all -n --refresh").says("changed file");
 }

@@ -117,7 +117,9 @@ impl Hold {
             Self::NotUtf8 | Self::Symlink => "rename it with `git mv`, and change its links yourself",
             Self::Conflict | Self::Mention(_, Doubt::Conflict) => "resolve the conflict first",
             Self::ReadOnly | Self::Mention(_, Doubt::ReadOnly) => "make the folder writable",
-            Self::Gone => "restore it, or first undo the later run that has moved it; `image-namer runs` lists them",
+            Self::Gone => {
+                "restore it, or first take back the run or the commit that has moved it; `image-namer runs` lists the runs made here"
+            }
             Self::Changed => "run again",
             Self::Taken(_) => "choose another name, or move that file away first",
             Self::NoFolder(_) => "choose another folder",

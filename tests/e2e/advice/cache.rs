@@ -96,6 +96,12 @@ fn the_cache_is_pruned_shared_and_forgotten() {
         do     cd ../repo
         then   again
 
+        given  image-namer sync; save; conflict 'image-namer cache clear' 'sed -i.old s/}/,\"a\":1}/ .image_namer/cache/*/*n; rm .image_namer/cache/*/*.old'
+        run    cat "$PROJECT/docs/cache.md"
+        hint   Either side is sound, so `git add .image_namer` resolves it.
+        do     `git add .image_namer`; git commit -m merge
+        then   image-namer cache verify; image-namer check --all
+
         given  echo '.*' >.gitignore; image-namer cache warm
         run    image-namer doctor
         hint   take that rule out or make an exception to it

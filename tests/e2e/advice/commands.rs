@@ -230,6 +230,12 @@ fn a_file_that_apply_refuses_is_taken_once_it_is_corrected() {
         do     cd ../desk; image-namer folder . -r --json > names.json; image-namer apply names.json
         then   at 1 img/overdue-invoice-list.png; has a.md overdue; cd ../repo; as_before
 
+        given  usual; cp -R img ..; image-namer mv ../img/IMG_1.png secret -n; image-namer runs 2 --json > ../names.json
+        run    image-namer apply ../names.json
+        hint   the paths of this dry run start at
+        do     cd ../img; image-namer mv IMG_1.png secret -n --json | image-namer apply -
+        then   at 1 secret.png; cd ../repo; as_before
+
         given  usual; put names.json '[]'
         run    image-namer apply names.json
         hint   has no list of `images`; make one with

@@ -14,7 +14,7 @@ fn an_undo_that_is_refused_works_as_advised() {
 
         given  usual; image-namer sync; run_id 1 > ../first; image-namer mv img/* fox
         run    image-namer undo "$(cat ../first)"
-        hint   first undo the later run that has moved it; `image-namer runs` lists them
+        hint   first take back the run or the commit that has moved it; `image-namer runs` lists the runs made here
         do     image-namer undo "$(`runs` | grep -vFf ../first | cut -d' ' -f1)"; again
         then   as_before
 

@@ -1,0 +1,84 @@
+//! What a run records on the assumption that its moves are made, so that it can be taken back if they are not, or are undone.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::key::Key;
+use super::{Cache, entry};
+use crate::base::{Result, lock};
+
+/// By entry file.
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct Changes(pub(super) BTreeMap<String, Change>);
+
+/// Lines, and not the whole entry, since later runs may have added their own by the time that it is taken back.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Change {
+    pub(super) added: Vec<Value>,
+    removed: Vec<Value>,
+}
+
+impl Changes {
+    /// Only those of people's choices and of what `cache forget` has asked for. A namer's answers can be had again.
+    pub(crate) fn of_people(mut self) -> Self {
+        let is_by_person = |file: &str| {
+            let own_files = |key: &Key| ["analysis", "names"].map(|tier| Key::file(tier, &key.sha256, &key.author));
+            Key::parse(file).is_some_and(|key| key.author.is_person() && own_files(&key).iter().any(|own| own == file))
+        };
+        self.0.retain(|file, _| is_by_person(file));
+        self
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Cache {
+    /// From now on, remembers what each entry held before it is changed.
+    pub(crate) fn watch_changes(&self) {
+        *lock(&self.lines_before) = Some(BTreeMap::new());
+    }
+
+    /// Has to be called before `file`, which holds these `lines`, is changed.
+    pub(super) fn note_change(&self, file: &str, lines: &[Value]) {
+        if let Some(before) = lock(&self.lines_before).as_mut() {
+            before.entry(file.to_owned()).or_insert_with(|| lines.to_vec());
+        }
+    }
+
+    /// Ends the watch.
+    pub(crate) fn take_changes(&self) -> Changes {
+        let only_in = |lines: &[Value], others: &[Value]| -> Vec<Value> {
+            lines.iter().filter(|line| !others.contains(line)).cloned().collect()
+        };
+        let change = |(file, before): (String, Vec<Value>)| {
+            let now = self.lines(&file);
+            (file, Change { added: only_in(&now, &before), removed: only_in(&before, &now) })
+        };
+        let changes = lock(&self.lines_before).take().unwrap_or_default().into_iter().map(change);
+        Changes(changes.filter(|(_, change)| !(change.added.is_empty() && change.removed.is_empty())).collect())
+    }
+
+    pub(super) fn revert(&self, file: &str, change: &Change) -> Result<()> {
+        let mut lines: Vec<Value> = self.lines(file);
+        lines.retain(|line| !change.added.contains(line));
+        lines.extend(change.removed.iter().cloned());
+        self.replace(file, &lines)
+    }
+
+    /// Gives an entry these `lines`, or deletes it if there are none. That does not count as using it.
+    pub(super) fn replace(&self, file: &str, lines: &[Value]) -> Result<()> {
+        self.note_change(file, &self.lines(file));
+        if !lines.is_empty() {
+            lock(&self.files).insert(file.to_owned());
+            self.storage.write(file, &entry::bytes(lines))
+        } else if self.storage.is_private(file) {
+            self.storage.remove_private(file)
+        } else {
+            self.storage.remove(file)
+        }
+    }
+}

@@ -7,28 +7,31 @@ use serde_json::Value;
 
 use super::key::Key;
 use super::{Cache, entry};
-use crate::base::{Result, lock};
+use crate::base::{Result, disk, lock};
 
 /// By entry file.
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Changes(pub(super) BTreeMap<String, Change>);
 
 /// Lines, and not the whole entry, since later runs may have added their own by the time that it is taken back.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Change {
     pub(super) added: Vec<Value>,
     removed: Vec<Value>,
+    /// Whether the image was no part of the repository then. Its lines stay private, wherever it is now.
+    is_private: bool,
 }
 
 impl Changes {
     /// Only those of people's choices and of what `cache forget` has asked for. A namer's answers can be had again.
-    pub(crate) fn of_people(mut self) -> Self {
+    pub(crate) fn of_people(&self) -> Self {
         let is_by_person = |file: &str| {
             let own_files = |key: &Key| ["analysis", "names"].map(|tier| Key::file(tier, &key.sha256, &key.author));
             Key::parse(file).is_some_and(|key| key.author.is_person() && own_files(&key).iter().any(|own| own == file))
         };
-        self.0.retain(|file, _| is_by_person(file));
-        self
+        let mut changes = self.0.clone();
+        changes.retain(|file, _| is_by_person(file));
+        Self(changes)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -56,17 +59,27 @@ impl Cache {
         };
         let change = |(file, before): (String, Vec<Value>)| {
             let now = self.lines(&file);
-            (file, Change { added: only_in(&now, &before), removed: only_in(&before, &now) })
+            let is_private = self.storage.is_private(&file);
+            (file, Change { added: only_in(&now, &before), removed: only_in(&before, &now), is_private })
         };
         let changes = lock(&self.lines_before).take().unwrap_or_default().into_iter().map(change);
         Changes(changes.filter(|(_, change)| !(change.added.is_empty() && change.removed.is_empty())).collect())
     }
 
-    pub(super) fn revert(&self, file: &str, change: &Change) -> Result<()> {
+    /// `is_tracked` says whether Git has the file.
+    pub(super) fn revert(&self, file: &str, change: &Change, is_tracked: bool) -> Result<()> {
+        if let (true, Some(key)) = (change.is_private, Key::parse(file)) {
+            self.keep_private(&key.sha256);
+        }
         let mut lines: Vec<Value> = self.lines(file);
         lines.retain(|line| !change.added.contains(line));
         lines.extend(change.removed.iter().cloned());
-        self.replace(file, &lines)
+        self.replace(file, &lines)?;
+        // In a store that is shared or ignored, no index has put the file right, and other projects may read it.
+        if !is_tracked && disk::exists(&self.storage.path_in_store(file)) {
+            self.storage.publish(file)?;
+        }
+        Ok(())
     }
 
     /// Gives an entry these `lines`, or deletes it if there are none. That does not count as using it.

@@ -48,15 +48,14 @@ impl Cache {
         self.replace(&file, &lines)
     }
 
-    /// Takes back a run that has failed. The entries that it has `published` become previews again, without its `changes`.
-    pub(crate) fn withdraw(&self, published: &[String], changes: &Changes) -> Result<()> {
+    /// Takes back a run that has failed. The entries that it has written become previews, without its `changes`.
+    pub(crate) fn withdraw(&self, changes: &Changes) -> Result<()> {
         let index: Vec<Entry> = self.workspace.staged()?;
-        if !self.is_shared() {
-            for file in published {
-                self.unpublish(file, Entry::find(&index, &paths::join(STORE, file)))?;
-            }
+        let in_index = |file: &str| Entry::find(&index, &paths::join(STORE, file));
+        if self.workspace.repo.is_some() && !self.is_shared() {
+            self.storage.written().iter().try_for_each(|file| self.unpublish(file, in_index(file)))?;
         }
-        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change))?;
+        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change, in_index(file).is_some()))?;
         self.remove_bare_scaffold()
     }
 
@@ -85,10 +84,11 @@ impl Cache {
             }
         }
         for (file, change) in &choices.0 {
-            let in_git = self.staged_bytes(Entry::find(&index, &paths::join(STORE, file)))?.unwrap_or_default();
+            let in_index: Option<&Entry> = Entry::find(&index, &paths::join(STORE, file));
+            let in_git: Vec<u8> = self.staged_bytes(in_index)?.unwrap_or_default();
             let is_committed = entry::values(&in_git).iter().any(|line| change.added.contains(line));
             if !is_committed {
-                self.revert(file, change)?;
+                self.revert(file, change, in_index.is_some())?;
             }
         }
         self.restage_scaffold(staged, &index)?;
@@ -120,8 +120,7 @@ impl Cache {
     /// The first run that is `staged` brings the files that every entry needs. They stay while Git has another run's entries.
     fn restage_scaffold(&self, staged: &[RepoPath], index: &[Entry]) -> Result<()> {
         let Some(repo) = &self.workspace.repo else { return Ok(()) };
-        let entries = format!("{STORE}/cache");
-        if !index.iter().any(|entry| paths::is_within(&entry.path, &entries)) {
+        if !has_entries(index) {
             return Ok(());
         }
         let is_lacking = |file: &&RepoPath| {
@@ -131,17 +130,21 @@ impl Cache {
         repo.change_index(&repo.index, &IndexChange { add, ..IndexChange::default() })
     }
 
-    /// Deletes the files that come with the first entry, if no entry is left and Git does not have them. Left untracked, they
-    /// would stop the pull that brings a teammate's.
+    /// Deletes the files that come with the first entry, if no entry is left and no commit has them. Left untracked or staged,
+    /// they would stop a pull.
     pub(super) fn remove_bare_scaffold(&self) -> Result<()> {
+        let Some(repo) = &self.workspace.repo else { return Ok(()) };
+        let index: Vec<Entry> = self.workspace.staged()?;
         let has_own_entries = self.storage.has_stored_entries() && !self.is_shared();
-        if self.workspace.repo.is_none() || self.workspace.store().is_symlink() || has_own_entries {
+        if self.workspace.store().is_symlink() || has_own_entries || has_entries(&index) {
             return Ok(());
         }
-        let index: Vec<Entry> = self.workspace.staged()?;
         for (name, content) in SCAFFOLD {
+            let path = paths::join(STORE, name);
             let is_as_written = self.storage.read_stored(name).is_ok_and(|found| found == content.as_bytes());
-            if is_as_written && Entry::find(&index, &paths::join(STORE, name)).is_none() {
+            if is_as_written && repo.blob_at("HEAD", &path).is_none() {
+                let remove: Vec<Entry> = Entry::find(&index, &path).into_iter().cloned().collect();
+                repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
                 disk::remove_if_there(&self.storage.path_in_store(name))?;
             }
         }
@@ -154,4 +157,9 @@ impl Cache {
         }
         Ok(())
     }
+}
+
+fn has_entries(index: &[Entry]) -> bool {
+    let folder = format!("{STORE}/cache");
+    index.iter().any(|entry| paths::is_within(&entry.path, &folder))
 }

@@ -12,7 +12,7 @@ mod sharing;
 mod storage;
 pub(crate) mod upkeep;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::io::ErrorKind;
 use std::sync::{Mutex, Once};
 
@@ -23,7 +23,7 @@ pub(crate) use entry::{Entry, Name, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
-pub(crate) use sharing::Unshared;
+pub(crate) use sharing::{Unshared, count_unstaged};
 use storage::Storage;
 
 use crate::base::disk;
@@ -212,6 +212,11 @@ impl Cache {
     /// Marks entries as part of this run's result.
     pub(crate) fn mark_used(&self, entries: &[&Entry]) {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
+    }
+
+    /// Takes the entries about the bytes with these `hashes` out of this run's result again.
+    pub(crate) fn mark_unused(&self, hashes: &HashSet<&str>) {
+        lock(&self.used).retain(|file| Key::parse(file).is_none_or(|key| !hashes.contains(key.sha256.as_str())));
     }
 
     /// `None` for an entry of another rubric, and for a local one that does not count.

@@ -6,7 +6,7 @@ use super::Cache;
 use super::storage::SCAFFOLD;
 use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
 use crate::git::{IgnoreRule, IndexChange, Repo};
-use crate::workspace::Snapshot;
+use crate::workspace::Workspace;
 
 /// Why the answers do not reach Git.
 pub(crate) enum Unshared {
@@ -17,11 +17,13 @@ pub(crate) enum Unshared {
 }
 
 impl Cache {
-    /// Moves the previews that the run has used into the store, and tells which those were.
-    pub(crate) fn publish(&self) -> Vec<String> {
-        let is_published =
-            |file: &&String| self.storage.publish(file).inspect_err(|error| self.warn_of_write(error)).unwrap_or(false);
-        lock(&self.used).iter().filter(is_published).cloned().collect()
+    /// Moves the previews that the run has used into the store.
+    pub(crate) fn publish(&self) {
+        for file in lock(&self.used).iter() {
+            if let Err(error) = self.storage.publish(file) {
+                self.warn_of_write(&error);
+            }
+        }
     }
 
     /// Publishes and stages what has been recorded outside a run.
@@ -49,21 +51,6 @@ impl Cache {
         Ok(files.into_iter().filter(|path| !opted_out.contains_key(path)).collect())
     }
 
-    /// How many of the entries that the run has used are new in the work tree or changed there, and wait to be added to Git.
-    pub(crate) fn count_unstaged(&self, snapshot: &Snapshot) -> Result<usize> {
-        let Some(repo) = &self.workspace.repo else { return Ok(0) };
-        let if_unstaged = |file: &String| {
-            let path = RepoPath::listed(format!("{STORE}/{file}"));
-            let differs = snapshot.entry(&path).is_none() || self.storage.has_changed(file);
-            (differs && self.workspace.has_file(&path)).then_some(path)
-        };
-        let files: Vec<RepoPath> = lock(&self.used).iter().filter_map(if_unstaged).collect();
-        if files.is_empty() {
-            return Ok(0);
-        }
-        Ok(files.len() - repo.deciding_rules(&files)?.len())
-    }
-
     /// The ignore rule that keeps answers from teammates, if one does.
     pub(crate) fn unshared(&self) -> Result<Option<Unshared>> {
         let Some(repo) = self.workspace.repo.as_ref().filter(|_| !self.is_shared()) else { return Ok(None) };
@@ -81,6 +68,15 @@ impl Cache {
         }
         Ok(first(repo.deciding_rules(&entries)?).map(Unshared::Hidden))
     }
+}
+
+/// How many entries are new in the work tree or changed there, and wait to be added to Git. Each can stop a pull.
+pub(crate) fn count_unstaged(workspace: &Workspace) -> Result<usize> {
+    let Some(repo) = &workspace.repo else { return Ok(0) };
+    let entries = format!("{STORE}/cache");
+    let files =
+        repo.git(&["ls-files", "--others", "--modified", "--exclude-standard", "-z", "--", &entries]).paths()?;
+    Ok(files.iter().filter(|file| workspace.has_file(file)).count())
 }
 
 /// Those of the store's `files` that a rule about the store itself ignores, each with that rule.

@@ -89,8 +89,8 @@ impl Storage {
         self.local.as_ref().is_some_and(is_among)
     }
 
-    pub(super) fn has_changed(&self, file: &str) -> bool {
-        lock(&self.written).contains(file)
+    pub(super) fn written(&self) -> Vec<String> {
+        lock(&self.written).iter().cloned().collect()
     }
 
     pub(super) fn path_in_store(&self, file: &str) -> PathBuf {
@@ -141,22 +141,20 @@ impl Storage {
 
     fn write_stored(&self, file: &str, entry: &[u8]) -> Result<()> {
         self.make_scaffold()?;
-        if !self.read_stored(file).is_ok_and(|stored| stored == entry) {
-            lock(&self.written).insert(file.to_owned());
-        }
+        lock(&self.written).insert(file.to_owned());
         disk::write(&self.path_in_store(file), entry, Durability::Lazy)?;
         self.remove_preview(file)
     }
 
-    /// Moves the preview of `file` into the store, and tells whether there was one.
-    pub(super) fn publish(&self, file: &str) -> Result<bool> {
-        let Some(local) = &self.local else { return Ok(false) };
+    /// Moves the preview of `file` into the store, if there is one.
+    pub(super) fn publish(&self, file: &str) -> Result<()> {
+        let Some(local) = &self.local else { return Ok(()) };
         if self.is_private(file) {
-            return Ok(false);
+            return Ok(());
         }
         match local.previews.read(file, &self.read_stored(file).unwrap_or_default()) {
-            Some(entry) => self.write_stored(file, &entry).map(|()| true),
-            None => Ok(false),
+            Some(entry) => self.write_stored(file, &entry),
+            None => Ok(()),
         }
     }
 

@@ -6,7 +6,6 @@ use super::watcher::Watcher;
 use super::{Context, Outcome, audit, output};
 use crate::base::Result;
 use crate::github::{self, Inputs};
-use crate::workflow::Finished;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Mode {
@@ -44,6 +43,5 @@ pub(super) fn run(context: &Context, args: Args) -> Result<Outcome> {
     let report = github::run(&context.cwd, &context.global.naming, &inputs, &mut Watcher::new(context, None))?;
     report.annotations().iter().filter(|_| !context.global.json).for_each(output::line);
     let has_work = report.has_work_left();
-    // The checkout ends with the job, so nobody is to commit what is new in it.
-    Ok(output::finish(context, Finished { unstaged_entries: 0, ..report.run }, "").failing_if(has_work))
+    Ok(output::finish_in_job(context, report.run, "").failing_if(has_work))
 }

@@ -9,8 +9,10 @@ use serde::Serialize;
 
 use super::{Context, Outcome, fitted};
 use crate::base::{Error, STORE, count, paths};
+use crate::cache;
 use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
 use crate::workflow::Finished;
+use crate::workspace::Workspace;
 
 /// One long path must not push every other line's second column off the screen.
 const WIDEST_COLUMN: usize = 64;
@@ -227,22 +229,31 @@ pub(super) fn remark(context: &Context, sentence: &str) {
     }
 }
 
-/// Prints a run, and works out its exit code.
-pub(super) fn finish(context: &Context, mut run: Finished, next: &str) -> Outcome {
-    // The run was on another repository. There its saved manifest needs no root, and here the printed one does.
-    if !context.cwd.starts_with(&run.workspace.home) {
-        run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
-    }
-    manifest(context, &run.manifest, run.stopped.as_ref(), next);
-    if run.unstaged_entries > 0 {
+/// Prints a run and what there is to commit of the cache, and works out its exit code.
+pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
+    let workspace = run.workspace.clone();
+    let outcome = finish_in_job(context, run, next);
+    let unstaged: usize = if context.global.quiet { 0 } else { cache::count_unstaged(&workspace).unwrap_or(0) };
+    if unstaged > 0 {
         // To Git, `:/` is the root of the work tree.
-        let root = if context.cwd == run.workspace.root { "" } else { ":/" };
+        let root = if context.cwd == workspace.root { "" } else { ":/" };
         let advice = format!(
-            "The answers are in {} of {STORE}. Commit them (`git add {root}{STORE}`), so that teammates share them and no pull stops at them.",
-            count(run.unstaged_entries, "new or changed file")
+            "There are answers in {} of {STORE}. Commit them (`git add {root}{STORE}`), so that teammates share them and no pull stops at them.",
+            count(unstaged, "new or changed file")
         );
         remark(context, &advice);
     }
+    outcome
+}
+
+/// The same for a checkout that ends with its job, where nobody is to commit anything.
+pub(super) fn finish_in_job(context: &Context, mut run: Finished, next: &str) -> Outcome {
+    // After a run on another repository, the saved manifest needs no root there, and the printed one does here.
+    let is_elsewhere = || Workspace::around(&context.cwd).is_ok_and(|here| here.root != run.workspace.root);
+    if context.global.json && run.manifest.dry_run && is_elsewhere() {
+        run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
+    }
+    manifest(context, &run.manifest, run.stopped.as_ref(), next);
     run.stopped.iter().for_each(error);
     let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }

@@ -2,6 +2,7 @@
 
 use super::{Context, Outcome, output};
 use crate::base::Result;
+use crate::git::Entry;
 use crate::manifest::Image;
 use crate::naming::alt::is_placeholder;
 use crate::workflow::{self, Mode, Names, Undo};
@@ -25,8 +26,9 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
-    // Folders are read besides the repository only for the sake of files that Git ignores.
-    let is_in_git = run.workspace.repo.is_some() && run.workspace.folders().is_empty();
+    let index: Vec<Entry> = run.workspace.staged()?;
+    let is_tracked = |path: &String| Entry::find(&index, path).is_some();
+    let is_in_git = run.manifest.images.iter().filter_map(|image| image.new_path.as_ref()).any(is_tracked);
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {

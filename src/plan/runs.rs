@@ -79,7 +79,7 @@ impl Runs {
         self.prepare()?;
         disk::write_json(&self.file(&manifest.run_id, MANIFEST), manifest, Durability::Lazy)?;
         // The latest run that can be undone is spared, so that a day of `check` does not push it out.
-        let (undoable, ids) = (self.ids_with(&[JOURNAL]), self.ids_with(&[MANIFEST, TRACE, JOURNAL]));
+        let (undoable, ids) = (self.ids_with(&[JOURNAL]), self.ids_with(&[MANIFEST, TRACE, JOURNAL, CHOICES]));
         let spared: Vec<&String> = undoable.last().into_iter().collect();
         ids.iter().rev().filter(|id| !spared.contains(id)).skip(KEPT - spared.len()).for_each(|id| self.forget(id));
         Ok(())
@@ -95,11 +95,9 @@ impl Runs {
         serde_json::from_slice(&disk::read(&self.file(id, FOOTPRINT), u64::MAX).ok()?).ok()
     }
 
-    /// Saves what a run has changed of people's choices in the cache, if the run can be undone.
+    /// Saves what a run has changed of people's choices in the cache.
     pub(crate) fn save_choices(&self, id: &str, choices: &impl Serialize) -> Result<()> {
-        if !disk::exists(&self.file(id, JOURNAL)) {
-            return Ok(());
-        }
+        self.prepare()?;
         disk::write_json(&self.file(id, CHOICES), choices, Durability::Lazy)
     }
 

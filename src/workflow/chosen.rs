@@ -125,10 +125,12 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
         _ => None,
     };
     if !is_listed(&row.path) {
-        return to
-            .filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to))
-            .map(Wanted::Done)
-            .ok_or_else(|| Error::new("there is no such image").hint("leave `path` as the dry run wrote it"));
+        return to.filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to)).map(Wanted::Done).ok_or_else(
+            || {
+                Error::new("there is no such image")
+                    .hint("leave `path` as the dry run wrote it, or make a new dry run if the image has moved since")
+            },
+        );
     } else if !has_bytes(&row.path) {
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }

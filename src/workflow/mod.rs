@@ -45,8 +45,6 @@ pub(crate) struct Finished {
     pub(crate) tracer: Tracer,
     /// What kept the remaining images from being named. Those named before it are applied.
     pub(crate) stopped: Option<Error>,
-    /// The cache entries that a preview has left in the work tree, and that Git does not have as they are.
-    pub(crate) unstaged_entries: usize,
     /// Whether it was told to leave links as they are, and has warned of some.
     pub(crate) leaves_links_behind: bool,
 }
@@ -59,7 +57,6 @@ impl Finished {
             manifest,
             tracer: Tracer::null(),
             stopped: None,
-            unstaged_entries: 0,
             leaves_links_behind: false,
         }
     }
@@ -160,17 +157,18 @@ impl<'a> Run<'a> {
                 cache.end_forgetting(sha256, paths::name(&image.path)).unwrap_or_else(warn);
             }
         }
-        let (changes, published) = (cache.take_changes(), cache.publish());
+        let changes: Changes = cache.take_changes();
+        // They are saved first, since a run that is killed is finished by the next and can be undone like any other.
+        let choices: Changes = changes.of_people();
+        if !choices.is_empty() {
+            Runs::new(workspace).save_choices(&self.id, &choices).unwrap_or_else(warn);
+        }
+        cache.publish();
         plan.stage = cache.files_to_stage()?;
         let applied = Applier { workspace, hidden: self.hidden }.apply(&plan, snapshot, manifest);
         // A run that is half done is finished by the next, which stages the entries then.
         if applied.is_err() && !is_interrupted(workspace) {
-            cache.withdraw(&published, &changes).unwrap_or_else(warn);
-            return applied;
-        }
-        let choices: Changes = changes.of_people();
-        if !choices.is_empty() {
-            Runs::new(workspace).save_choices(&self.id, &choices).unwrap_or_else(warn);
+            cache.withdraw(&changes).unwrap_or_else(warn);
         }
         applied
     }

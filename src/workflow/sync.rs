@@ -83,15 +83,7 @@ pub(crate) fn sync(
     if request.warms_cache {
         cache.publish();
     }
-    let unstaged_entries = if request.mode == Mode::Preview { cache.count_unstaged(&snapshot)? } else { 0 };
-    Ok(Finished {
-        workspace: workspace.clone(),
-        manifest,
-        tracer,
-        stopped: pipeline.stopped(),
-        unstaged_entries,
-        leaves_links_behind,
-    })
+    Ok(Finished { workspace: workspace.clone(), manifest, tracer, stopped: pipeline.stopped(), leaves_links_behind })
 }
 
 /// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.

@@ -310,3 +310,70 @@ fn no_file_of_the_store_is_left_untracked_without_a_word() {
     repo.commit_staged().always_names("blue-whale");
     repo.namer("sync --all -n --refresh").says("changed file");
 }
+
+#[test]
+fn what_a_review_leaves_undecided_stays_a_preview() {
+    let repo = backlog();
+    repo.stage("b.md", "![Overdue invoice list](IMG_2.png)").commit("IMG_2.png", png(2));
+    repo.run("sh", &["-c", "echo q | image-namer sync --all -i"]).exits(0);
+    assert_eq!(repo.status(), "");
+    repo.run("sh", &["-c", r"printf 'y\nn\n' | image-namer sync --all -i"]).exits(0).says("1 renamed");
+    assert_eq!(repo.status().matches("builtin__builtin").count(), 2, "{}", repo.status());
+}
+
+#[test]
+fn an_ignored_page_lends_no_words_to_a_picture_in_the_repository() {
+    let repo = backlog();
+    repo.stage("IMG_2.png", png(2)).commit(".gitignore", "own/").write("own/IMG_3.png", png(3));
+    repo.write("own/a.md", "![Red barn at dusk](IMG_3.png)\n\n![Secret merger plan](../IMG_2.png)");
+    repo.namer("folder . -r --apply --update-refs").exits(0).says("red-barn");
+    assert_eq!(repo.path_of(&png(2)), "IMG_2.png");
+}
+
+#[test]
+fn a_forgotten_run_gives_private_choices_back_in_private() {
+    let repo = backlog();
+    repo.commit(".gitignore", "own/").write("own/IMG_2.png", png(2));
+    repo.namer("mv own/IMG_2.png secret").exits(0);
+    repo.namer("mv own/secret.png ./chart.png --force").exits(0);
+    repo.git(&["add", "chart.png"]);
+    repo.namer("undo --forget").exits(0);
+    repo.git(&["reset", "-q"]);
+    repo.stage("IMG_3.png", png(2)).namer("mv IMG_3.png chart").exits(0);
+    repo.run("git", &["grep", "--cached", "secret"]).exits(1);
+}
+
+#[test]
+fn runs_that_are_forgotten_in_any_order_leave_nothing_behind() {
+    let repo = backlog();
+    repo.commit("IMG_2.png", png(2));
+    let first = repo.namer("mv image.png one --json").exits(0).json();
+    repo.namer("mv IMG_2.png two").exits(0);
+    repo.namer(&format!("undo --forget {}", first["run_id"].as_str().unwrap())).exits(0);
+    repo.namer("undo --forget").exits(0);
+    assert_eq!(repo.status(), "");
+}
+
+#[cfg(all(unix, debug_assertions))]
+#[test]
+fn a_run_that_fails_leaves_a_models_answers_as_previews_and_a_shared_store_as_it_was() {
+    let repo = backlog().with("LLM_PROVIDER", "ollama");
+    let failing = repo.with("IMAGE_NAMER_FAULT", "fail:2");
+    failing.namer("sync --all").exits(2);
+    assert_eq!(repo.status(), "");
+    repo.namer("sync --all -n --offline").exits(0).says("1 to rename");
+    repo.run("sh", &["-c", "rm -r .image_namer; mkdir ../shared; ln -s ../shared .image_namer"]).exits(0);
+    repo.stage("IMG_2.png", png(2)).namer("mv IMG_2.png pic1").exits(0);
+    let choices = || repo.run("sh", &["-c", "cat ../shared/cache/analysis/*choice*"]).exits(0).stdout;
+    let before = choices();
+    failing.namer("mv pic1.png pic2").exits(2);
+    assert_eq!(choices(), before);
+}
+
+#[test]
+fn a_dry_run_on_the_repository_around_a_worktree_is_not_applied_in_the_worktree() {
+    let repo = backlog();
+    repo.git(&["worktree", "add", "-q", "inner"]);
+    let run = repo.run("sh", &["-c", "cd inner; image-namer folder .. --json | image-namer apply -"]);
+    run.exits(2).says("and not here");
+}

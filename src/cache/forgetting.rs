@@ -52,10 +52,10 @@ impl Cache {
     pub(crate) fn withdraw(&self, changes: &Changes) -> Result<()> {
         let index: Vec<Entry> = self.workspace.staged()?;
         let in_index = |file: &str| Entry::find(&index, &paths::join(STORE, file));
+        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change, in_index(file).is_some()))?;
         if self.workspace.repo.is_some() && !self.is_shared() {
             self.storage.written().iter().try_for_each(|file| self.unpublish(file, in_index(file)))?;
         }
-        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change, in_index(file).is_some()))?;
         self.remove_bare_scaffold()
     }
 

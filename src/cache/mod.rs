@@ -214,9 +214,10 @@ impl Cache {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
     }
 
-    /// Takes the entries about the bytes with these `hashes` out of this run's result again.
-    pub(crate) fn mark_unused(&self, hashes: &HashSet<&str>) {
-        lock(&self.used).retain(|file| Key::parse(file).is_none_or(|key| !hashes.contains(key.sha256.as_str())));
+    /// Takes what namers have said of the bytes with these `hashes` out of this run's result again. People's choices stay in.
+    pub(crate) fn mark_answers_unused(&self, hashes: &HashSet<&str>) {
+        let stays = |key: Key| key.author.is_person() || !hashes.contains(key.sha256.as_str());
+        lock(&self.used).retain(|file| Key::parse(file).is_none_or(stays));
     }
 
     /// `None` for an entry of another rubric, and for a local one that does not count.

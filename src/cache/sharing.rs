@@ -42,8 +42,7 @@ impl Cache {
             return Ok(Vec::new());
         }
         self.storage.make_scaffold()?;
-        // Windows cannot check out a name with a colon, so those stay local.
-        let portable = used.iter().map(String::as_str).filter(|file| !file.contains(':'));
+        let portable = used.iter().map(String::as_str).filter(|file| is_portable(file));
         let all =
             portable.chain(SCAFFOLD.map(|(name, _)| name)).map(|file| RepoPath::listed(format!("{STORE}/{file}")));
         let files: Vec<RepoPath> = all.filter(|path| self.workspace.has_file(path)).collect();
@@ -76,7 +75,12 @@ pub(crate) fn count_unstaged(workspace: &Workspace) -> Result<usize> {
     let entries = format!("{STORE}/cache");
     let files =
         repo.git(&["ls-files", "--others", "--modified", "--exclude-standard", "-z", "--", &entries]).paths()?;
-    Ok(files.iter().filter(|file| workspace.has_file(file)).count())
+    Ok(files.iter().filter(|file| is_portable(file) && workspace.has_file(file)).count())
+}
+
+/// Windows cannot check out a name with a colon, so such an entry stays out of Git.
+fn is_portable(file: &str) -> bool {
+    !file.contains(':')
 }
 
 /// Those of the store's `files` that a rule about the store itself ignores, each with that rule.

@@ -237,8 +237,10 @@ pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     if unstaged > 0 {
         // To Git, `:/` is the root of the work tree.
         let root = if context.cwd == workspace.root { "" } else { ":/" };
+        let place =
+            if is_elsewhere(context, &workspace) { format!(" in {}", workspace.root.display()) } else { String::new() };
         let advice = format!(
-            "There are answers in {} of {STORE}. Commit them (`git add {root}{STORE}`), so that teammates share them and no pull stops at them.",
+            "There are answers in {} of {STORE}. Commit them (`git add {root}{STORE}`{place}), so that teammates share them and no pull stops at them.",
             count(unstaged, "new or changed file")
         );
         remark(context, &advice);
@@ -249,12 +251,16 @@ pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
 /// The same for a checkout that ends with its job, where nobody is to commit anything.
 pub(super) fn finish_in_job(context: &Context, mut run: Finished, next: &str) -> Outcome {
     // After a run on another repository, the saved manifest needs no root there, and the printed one does here.
-    let is_elsewhere = || Workspace::around(&context.cwd).is_ok_and(|here| here.root != run.workspace.root);
-    if context.global.json && run.manifest.dry_run && is_elsewhere() {
+    if context.global.json && is_elsewhere(context, &run.workspace) {
         run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
     }
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
     run.stopped.iter().for_each(error);
     let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }
+}
+
+/// Whether `workspace` is another one than that of the working directory.
+fn is_elsewhere(context: &Context, workspace: &Workspace) -> bool {
+    Workspace::around(&context.cwd).is_ok_and(|here| here.root != workspace.root)
 }

@@ -238,10 +238,8 @@ impl<'a> Batch<'a> {
     fn showings(&self, path: &str) -> Vec<Showing> {
         let links = self.numbers.get(path).into_iter().flat_map(|image| self.findings.family_links(*image));
         let is_tracked = |page: &str| self.workspace.repo.is_none() || self.snapshot.entry(page).is_some();
-        // The words of a page that Git ignores must not become a name in the repository.
-        let is_private = |file: &str| self.workspace.is_outside_repository(file, &self.snapshot);
         let showings = links
-            .filter(|(page, ..)| is_private(path) || !is_private(&page.path))
+            .filter(|(page, ..)| self.workspace.may_speak_for(&page.path, path, &self.snapshot))
             .filter(|(page, ..)| {
                 (is_prose(&page.path) || paths::has_extension(&page.path, "typ astro"))
                     && !page.is_superseded(&self.snapshot)

@@ -148,25 +148,26 @@ pub(super) fn review(
     }
     let mut review = Review { proposals, ..review };
     review.number_clashes();
-    let mut decided: HashSet<&str> = HashSet::new();
+    let mut taken: HashSet<&str> = HashSet::new();
     reviewer(&review, &mut |number, choice| {
         let proposal = &review.proposals[number];
         if let Choice::Describe(position, text) = choice {
             let wanted = &mut alt_texts.wanted[proposal.alt_texts[position].position];
             cache.put_description(wanted.sha256(), &Author::user(), &wanted.gap.language, text.as_ref());
             wanted.is_undecided = false;
-            decided.insert(&proposal.sha256);
+            taken.insert(&proposal.sha256);
             wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
         } else if let Some(position) = positions.get(number) {
             let job = &mut jobs[*position];
             job.outcome = Some(choose_name(job, proposal, choice, shape, cache));
-            decided.insert(&proposal.sha256);
         }
     })?;
-    // What is left for later stays a preview. Staged, it would stop a pull although nothing has been done.
-    let undecided =
-        review.proposals.iter().map(|proposal| proposal.sha256.as_str()).filter(|sha256| !decided.contains(sha256));
-    cache.mark_unused(&undecided.collect());
+    // A proposal that is skipped or left for later stays a preview. Staged, it would stop a pull for nothing.
+    let renamed = jobs.iter().filter(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
+    taken.extend(renamed.filter_map(|job| job.sha256.as_deref()));
+    let left =
+        review.proposals.iter().map(|proposal| proposal.sha256.as_str()).filter(|sha256| !taken.contains(sha256));
+    cache.mark_answers_unused(&left.collect());
     Ok(())
 }
 

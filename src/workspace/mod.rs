@@ -151,6 +151,11 @@ impl Workspace {
         self.repo.is_none() || (is_in_ignored_place() && !snapshot.tracks(path))
     }
 
+    /// Whether the words of `page` may name or describe `image`. Those of an ignored page must not get into the repository.
+    pub(crate) fn may_speak_for(&self, page: &str, image: &str, snapshot: &Snapshot) -> bool {
+        self.is_outside_repository(image, snapshot) || !self.is_outside_repository(page, snapshot)
+    }
+
     pub(crate) fn os_path(&self, path: &str) -> PathBuf {
         self.root.join(paths::to_os(path))
     }

@@ -319,15 +319,18 @@ fn what_a_review_leaves_undecided_stays_a_preview() {
     assert_eq!(repo.status(), "");
     repo.run("sh", &["-c", r"printf 'y\nn\n' | image-namer sync --all -i"]).exits(0).says("1 renamed");
     assert_eq!(repo.status().matches("builtin__builtin").count(), 2, "{}", repo.status());
+    repo.commit_staged().run("sh", &["-c", "echo s | image-namer sync --all -i"]).says("Commit it before you pull");
+    assert_eq!(repo.status().trim(), format!("A  {}", entry("analysis", "user__choice")));
 }
 
 #[test]
 fn an_ignored_page_lends_no_words_to_a_picture_in_the_repository() {
     let repo = backlog();
     repo.stage("IMG_2.png", png(2)).commit(".gitignore", "own/").write("own/IMG_3.png", png(3));
-    repo.write("own/a.md", "![Red barn at dusk](IMG_3.png)\n\n![Secret merger plan](../IMG_2.png)");
-    repo.namer("folder . -r --apply --update-refs").exits(0).says("red-barn");
+    repo.write("own/a.md", "![Red barn at dusk](IMG_3.png)\n\n![](../IMG_2.png)\n*Figure 1: Secret merger plan*");
+    repo.run("sh", &["-c", "yes | image-namer folder . -r --apply --update-refs --alt -i"]).exits(0).says("red-barn");
     assert_eq!(repo.path_of(&png(2)), "IMG_2.png");
+    repo.run("git", &["grep", "--cached", "-i", "secret"]).exits(1);
 }
 
 #[test]
@@ -358,6 +361,8 @@ fn runs_that_are_forgotten_in_any_order_leave_nothing_behind() {
 #[test]
 fn a_run_that_fails_leaves_a_models_answers_as_previews_and_a_shared_store_as_it_was() {
     let repo = backlog().with("LLM_PROVIDER", "ollama");
+    // With a style, applying a name changes the model's entry.
+    repo.commit(".image-namer.toml", "names.style = 'snake'");
     let failing = repo.with("IMAGE_NAMER_FAULT", "fail:2");
     failing.namer("sync --all").exits(2);
     assert_eq!(repo.status(), "");
@@ -376,4 +381,13 @@ fn a_dry_run_on_the_repository_around_a_worktree_is_not_applied_in_the_worktree(
     repo.git(&["worktree", "add", "-q", "inner"]);
     let run = repo.run("sh", &["-c", "cd inner; image-namer folder .. --json | image-namer apply -"]);
     run.exits(2).says("and not here");
+}
+
+#[test]
+fn a_name_from_an_earlier_sitting_is_staged_though_its_alt_text_is_left_for_later() {
+    let repo = backlog();
+    repo.commit("a.md", "![](image.png)\n*Figure 1: Member invitation dialog*");
+    repo.run("sh", &["-c", r"printf 'e\nhero\n' | image-namer sync --all -n -i"]).exits(0);
+    repo.run("sh", &["-c", "echo n | image-namer sync --all --alt -i"]).exits(0).says("hero.png");
+    repo.git(&["grep", "--cached", "hero", "--", ".image_namer"]);
 }

@@ -46,6 +46,9 @@ pub(super) fn find(
         copies.flat_map_iter(|page| on_page(workspace, &tree, page, images)).collect();
     let mut by_image: BTreeMap<usize, Vec<(Language, LackingPage)>> = BTreeMap::new();
     for (image, language, page) in found {
+        if !workspace.may_speak_for(&page.path, images[image], snapshot) {
+            continue;
+        }
         let pages = by_image.entry(image).or_default();
         match pages.last_mut().filter(|(_, last)| last.path == page.path) {
             // The work tree's copy comes first and speaks for the page, but an unstaged caption must not get staged.

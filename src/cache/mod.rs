@@ -23,7 +23,7 @@ pub(crate) use entry::{Entry, Name, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
-pub(crate) use sharing::{Unshared, count_unstaged};
+pub(crate) use sharing::{Unshared, count_unstaged, has_staged_entries};
 use storage::Storage;
 
 use crate::base::disk;
@@ -214,10 +214,10 @@ impl Cache {
         lock(&self.used).extend(entries.iter().map(|entry| entry.file.clone()));
     }
 
-    /// Takes what namers have said of the bytes with these `hashes` out of this run's result again. People's choices stay in.
-    pub(crate) fn mark_answers_unused(&self, hashes: &HashSet<&str>) {
-        let stays = |key: Key| key.author.is_person() || !hashes.contains(key.sha256.as_str());
-        lock(&self.used).retain(|file| Key::parse(file).is_none_or(stays));
+    /// Takes what the builtin namer has said of the bytes with these `hashes` out of this run's result again.
+    pub(crate) fn keep_as_previews(&self, hashes: &HashSet<&str>) {
+        let is_meant = |key: Key| key.author == Author::builtin() && hashes.contains(key.sha256.as_str());
+        lock(&self.used).retain(|file| !Key::parse(file).is_some_and(is_meant));
     }
 
     /// `None` for an entry of another rubric, and for a local one that does not count.

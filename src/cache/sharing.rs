@@ -78,6 +78,12 @@ pub(crate) fn count_unstaged(workspace: &Workspace) -> Result<usize> {
     Ok(files.iter().filter(|file| is_portable(file) && workspace.has_file(file)).count())
 }
 
+/// Whether the index has entries that the last commit lacks, or has otherwise.
+pub(crate) fn has_staged_entries(workspace: &Workspace) -> Result<bool> {
+    let Some(repo) = &workspace.repo else { return Ok(false) };
+    Ok(repo.git(&["diff", "--cached", "--quiet", "--no-ext-diff", "--", STORE]).ask()?.is_none())
+}
+
 /// Windows cannot check out a name with a colon, so such an entry stays out of Git.
 fn is_portable(file: &str) -> bool {
     !file.contains(':')

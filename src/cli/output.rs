@@ -232,7 +232,12 @@ pub(super) fn remark(context: &Context, sentence: &str) {
 /// Prints a run and what there is to commit of the cache, and works out its exit code.
 pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     let workspace = run.workspace.clone();
+    // The summary of a run that moves something says itself that this is staged.
+    let has_only_recorded = !run.manifest.dry_run && !run.manifest.has_changes() && !run.manifest.images.is_empty();
     let outcome = finish_in_job(context, run, next);
+    if has_only_recorded && cache::has_staged_entries(&workspace).unwrap_or(false) {
+        remark(context, &format!("Records in {STORE} are staged. Commit them before you pull."));
+    }
     let unstaged: usize = if context.global.quiet { 0 } else { cache::count_unstaged(&workspace).unwrap_or(0) };
     if unstaged > 0 {
         // To Git, `:/` is the root of the work tree.

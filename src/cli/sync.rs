@@ -13,7 +13,6 @@ use super::{Context, Outcome, output};
 use crate::base::{Error, RepoPath, Result, count, disk, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
-use crate::manifest::Source;
 use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::workflow::{self, Finished, Mode, Request, Reviewer};
@@ -175,17 +174,7 @@ pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
     } else {
         format!("Staged; {}", context.how_to_undo(&workspace))
     };
-    let is_reviewed = (args.review.interactive || args.review.review) && !args.dry_run;
-    let has_only_skips = is_reviewed
-        && !run.manifest.has_changes()
-        && run.manifest.images.iter().any(|image| image.source == Source::User);
     let outcome = output::finish(context, run, &next);
-    if has_only_skips {
-        output::remark(
-            context,
-            "What you have skipped is recorded in .image_namer and staged. Commit it before you pull.",
-        );
-    }
     if had_nothing_to_do && request.paths.is_empty() {
         point_at_other_images(context, &workspace, &request.selection)?;
     }

@@ -26,6 +26,7 @@ mod provider;
 mod thorough;
 mod witness;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -43,7 +44,7 @@ pub(crate) use proposals::suggestions;
 use provider::Backend;
 
 use crate::agent::{Event, LlmError, Router, SyncAgent, Usage};
-use crate::base::{Error, Result, time_left};
+use crate::base::{Error, Result, count, time_left};
 use crate::naming::{Answerer, Outcome, Shape, rubric};
 use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
 
@@ -111,6 +112,7 @@ impl Pipeline {
         self.hash(&mut open);
         hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
+        leave_out_private_copies(&mut jobs, |job| shared.cache.is_private(&job.image.path, snapshot));
         for job in &jobs {
             job.sha256.iter().for_each(|sha256| shared.cache.meet(&job.image.path, sha256, snapshot));
         }
@@ -194,4 +196,23 @@ impl Pipeline {
 
 fn cores() -> usize {
     std::thread::available_parallelism().map_or(2, usize::from)
+}
+
+/// Copies share their answers. So an ignored copy would name a picture in the repository from its own page, and would keep
+/// that picture's entries from the team.
+fn leave_out_private_copies(jobs: &mut Vec<Job>, is_private: impl Fn(&Job) -> bool) {
+    if !jobs.iter().any(&is_private) {
+        return;
+    }
+    let shared: HashSet<String> =
+        jobs.iter().filter(|job| !is_private(job)).filter_map(|job| job.sha256.clone()).collect();
+    let is_copy = |job: &mut Job| is_private(job) && job.sha256.as_ref().is_some_and(|sha256| shared.contains(sha256));
+    let copies: Vec<Job> = jobs.extract_if(.., is_copy).collect();
+    if let Some(first) = copies.first() {
+        tracing::info!(
+            "left out {} of pictures in the repository, such as {}; run `image-namer folder` on an ignored folder alone to name them",
+            count(copies.len(), "ignored duplicate"),
+            first.image.path
+        );
+    }
 }

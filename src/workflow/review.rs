@@ -148,14 +148,12 @@ pub(super) fn review(
     }
     let mut review = Review { proposals, ..review };
     review.number_clashes();
-    let mut taken: HashSet<&str> = HashSet::new();
     reviewer(&review, &mut |number, choice| {
         let proposal = &review.proposals[number];
         if let Choice::Describe(position, text) = choice {
             let wanted = &mut alt_texts.wanted[proposal.alt_texts[position].position];
             cache.put_description(wanted.sha256(), &Author::user(), &wanted.gap.language, text.as_ref());
             wanted.is_undecided = false;
-            taken.insert(&proposal.sha256);
             wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
         } else if let Some(position) = positions.get(number) {
             let job = &mut jobs[*position];
@@ -164,10 +162,9 @@ pub(super) fn review(
     })?;
     // A proposal that is skipped or left for later stays a preview. Staged, it would stop a pull for nothing.
     let renamed = jobs.iter().filter(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
-    taken.extend(renamed.filter_map(|job| job.sha256.as_deref()));
-    let left =
-        review.proposals.iter().map(|proposal| proposal.sha256.as_str()).filter(|sha256| !taken.contains(sha256));
-    cache.mark_answers_unused(&left.collect());
+    let taken: HashSet<&str> = renamed.filter_map(|job| job.sha256.as_deref()).collect();
+    let proposed = positions.iter().filter_map(|position| jobs[*position].sha256.as_deref());
+    cache.keep_as_previews(&proposed.filter(|sha256| !taken.contains(sha256)).collect());
     Ok(())
 }
 

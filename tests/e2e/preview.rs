@@ -319,7 +319,7 @@ fn what_a_review_leaves_undecided_stays_a_preview() {
     assert_eq!(repo.status(), "");
     repo.run("sh", &["-c", r"printf 'y\nn\n' | image-namer sync --all -i"]).exits(0).says("1 renamed");
     assert_eq!(repo.status().matches("builtin__builtin").count(), 2, "{}", repo.status());
-    repo.commit_staged().run("sh", &["-c", "echo s | image-namer sync --all -i"]).says("Commit it before you pull");
+    repo.commit_staged().run("sh", &["-c", "echo s | image-namer sync --all -i"]).says("Commit them before you pull");
     assert_eq!(repo.status().trim(), format!("A  {}", entry("analysis", "user__choice")));
 }
 
@@ -390,4 +390,39 @@ fn a_name_from_an_earlier_sitting_is_staged_though_its_alt_text_is_left_for_late
     repo.run("sh", &["-c", r"printf 'e\nhero\n' | image-namer sync --all -n -i"]).exits(0);
     repo.run("sh", &["-c", "echo n | image-namer sync --all --alt -i"]).exits(0).says("hero.png");
     repo.git(&["grep", "--cached", "hero", "--", ".image_namer"]);
+}
+
+#[test]
+fn an_ignored_copy_neither_names_a_picture_in_the_repository_nor_hides_its_entries() {
+    let repo = backlog();
+    repo.commit(".gitignore", "own/").write("own/IMG_1.png", png(1));
+    repo.write("own/a.md", "![Secret merger plan](IMG_1.png)");
+    repo.namer("folder . -r --apply --update-refs").exits(0).says("1 renamed").says("1 ignored duplicate");
+    repo.git(&["grep", "--cached", "invitation", "--", ".image_namer"]);
+    repo.namer("folder own --apply --update-refs").exits(0).says("1 renamed");
+    repo.run("git", &["grep", "--cached", "-i", "secret"]).exits(1);
+}
+
+#[test]
+fn a_choice_that_is_not_applied_yet_outlives_a_teammates_choice_about_something_else() {
+    let repo = backlog();
+    repo.commit("a.md", "![](image.png)\n*Figure 1: Member invitation dialog*");
+    repo.run("sh", &["-c", "echo s | image-namer sync --all -n -i"]).exits(0);
+    let mate = repo.at("mate");
+    mate.git(&["clone", "-q", "../repo", "."]);
+    let turned_down = mate.run("sh", &["-c", r"printf 'n\ns\n' | image-namer sync --all --alt -i"]);
+    turned_down.exits(0).says("Commit them before you pull");
+    assert!(!mate.status().contains("builtin"), "{}", mate.status());
+    mate.commit_staged();
+    repo.git(&["pull", "-q", "--ff-only", "../mate", "main"]);
+    repo.namer("check --all --alt").exits(0).says("1 kept").says("turned it down");
+}
+
+#[test]
+fn a_name_that_a_new_version_inherits_is_staged_though_its_alt_text_is_left_for_later() {
+    let repo = backlog();
+    repo.commit("a.md", "![](image.png)\n*Figure 1: Member invitation dialog*").namer("sync --all").exits(0);
+    repo.commit_staged().stage(&repo.path_of(&png(1)), png(2));
+    repo.run("sh", &["-c", "echo n | image-namer sync --alt -i"]).exits(0);
+    assert!(repo.status().contains("builtin__builtin"), "{}", repo.status());
 }

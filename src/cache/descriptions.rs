@@ -10,7 +10,7 @@ use crate::naming::alt::{self, Language};
 
 const NO_NAME: &str = "(alt text)";
 /// In place of a language, for a person who wants no description of the image on any page.
-const EVERY_LANGUAGE: &str = "*";
+pub(super) const EVERY_LANGUAGE: &str = "*";
 
 /// What somebody has answered when asked for an image's alt text.
 #[derive(Clone, Debug)]

@@ -9,13 +9,15 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use super::descriptions::EVERY_LANGUAGE;
 use super::entry;
 use super::key::{Author, Key, TIERS};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, Result, paths, sha256};
 
-/// A folder of local entries. Each file has a checksum on its first line, and then the entry.
+/// A folder of local entries. Each file has a checksum on its first line, and then the entry. For a person's choices, a space
+/// and the stored lines that they started from follow the checksum.
 pub(super) struct LocalEntries {
     folder: PathBuf,
 }
@@ -32,12 +34,12 @@ impl LocalEntries {
     /// The entry that stands in front of the `stored` bytes, which are empty if the store has no such file.
     pub(super) fn read(&self, file: &str, stored: &[u8]) -> Option<Vec<u8>> {
         let bytes = disk::read(&self.path(file), SMALL_FILE_BYTES).ok()?;
-        let (written, entry) = bytes.split_at(bytes.iter().position(|byte| *byte == b'\n')? + 1);
-        if written == checksum(stored, entry).as_bytes() {
+        let (header, entry) = bytes.split_at(bytes.iter().position(|byte| *byte == b'\n')? + 1);
+        if header.starts_with(checksum(stored, entry).as_bytes()) {
             return Some(entry.to_vec());
         }
-        let key = Key::parse(file)?;
-        if file == Key::file("analysis", &key.sha256, &Author::user()) { with_own_choices(stored, entry) } else { None }
+        let base: Vec<Value> = serde_json::from_str(str::from_utf8(header).ok()?.split_once(' ')?.1).ok()?;
+        merge_choices(&base, entry::values(stored), entry::values(entry))
     }
 
     pub(super) fn size(&self, file: &str) -> Option<u64> {
@@ -47,7 +49,11 @@ impl LocalEntries {
     pub(super) fn write(&self, file: &str, stored: &[u8], entry: &[u8]) -> Result<()> {
         let (path, folder) = (self.path(file), self.path(paths::folder(file)));
         fs::create_dir_all(&folder).doing("create", &folder)?;
-        disk::write(&path, &[checksum(stored, entry).as_bytes(), entry].concat(), Durability::Lazy)
+        let holds_choices =
+            Key::parse(file).is_some_and(|key| file == Key::file("analysis", &key.sha256, &Author::user()));
+        let base = if holds_choices { format!(" {}", Value::from(entry::values(stored))) } else { String::new() };
+        let header = format!("{}{base}\n", checksum(stored, entry));
+        disk::write(&path, &[header.as_bytes(), entry].concat(), Durability::Lazy)
     }
 
     pub(super) fn remove(&self, file: &str) -> Result<()> {
@@ -59,16 +65,24 @@ impl LocalEntries {
     }
 }
 
-/// The `stored` choices, and those of one's `own` that are about something else, as a name is that one has kept while a
-/// teammate wrote alt text. `None` if there are none of those.
-fn with_own_choices(stored: &[u8], own: &[u8]) -> Option<Vec<u8>> {
-    let (stored, mut own): (Vec<Value>, Vec<Value>) = (entry::values(stored), entry::values(own));
-    own.retain(|line| !stored.iter().any(|other| ["name", "language"].iter().all(|field| other[field] == line[field])));
-    (!own.is_empty()).then(|| entry::bytes(&[stored, own].concat()))
+/// The `stored` choices with what one's `own` have changed of the `base` that both come from. Where both have changed the
+/// same thing, such as the verdict on one name, the stored line wins. `None` if nothing of one's own is left.
+fn merge_choices(base: &[Value], mut stored: Vec<Value>, own: Vec<Value>) -> Option<Vec<u8>> {
+    let arrived: Vec<&Value> = stored.iter().filter(|line| !base.contains(line)).collect();
+    let is_overruled = |line: &Value| {
+        let has_language = |other: &Value| other["language"] == line["language"] || other["language"] == EVERY_LANGUAGE;
+        arrived.iter().any(|other| other["name"] == line["name"] && has_language(other))
+    };
+    let added: Vec<Value> = own.iter().filter(|line| !base.contains(line) && !is_overruled(line)).cloned().collect();
+    if added.is_empty() {
+        return None;
+    }
+    stored.retain(|line| own.contains(line) || !base.contains(line));
+    Some(entry::bytes(&[stored, added].concat()))
 }
 
 fn checksum(stored: &[u8], entry: &[u8]) -> String {
-    sha256(&[stored, b"\0", entry].concat()) + "\n"
+    sha256(&[stored, b"\0", entry].concat())
 }
 
 /// The files in the tiers below `folder`, relative to it.
@@ -77,4 +91,38 @@ pub(super) fn entry_files(folder: &Path) -> impl Iterator<Item = String> {
         let names = fs::read_dir(folder.join(tier)).into_iter().flatten().flatten();
         names.map(move |file| format!("{tier}/{}", paths::from_os_str(file.file_name())))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn only_what_one_has_changed_outlives_a_change_of_the_store() {
+        let alt = |language: &str, text: &str| json!({"name": "(alt text)", "language": language, "alt": text});
+        let skip = json!({"suitable": true, "name": "image.png"});
+        let (old, mine, theirs) = (alt("eng", "Old"), alt("eng", "Mine"), alt("eng", "Theirs"));
+        let none = alt("*", "");
+        // The base, one's own, what a pull has brought, and what counts then.
+        let rows: [[&[&Value]; 4]; 6] = [
+            [&[], &[&mine], &[&skip], &[&mine, &skip]],
+            [&[&old], &[&mine], &[&old, &skip], &[&mine, &skip]],
+            [&[&old], &[&mine], &[&theirs], &[&theirs]],
+            [&[], &[&mine], &[&none], &[&none]],
+            [&[&skip], &[&skip, &mine], &[], &[&mine]],
+            [&[&skip], &[&skip], &[], &[]],
+        ];
+        let folder = tempfile::tempdir().unwrap();
+        let entries = LocalEntries::new(folder.path().to_owned());
+        let file = Key::file("analysis", &"a".repeat(64), &Author::user());
+        for row in rows {
+            let [base, own, pulled, expected] =
+                row.map(|lines| entry::bytes(&lines.iter().copied().cloned().collect::<Vec<_>>()));
+            entries.write(&file, &base, &own).unwrap();
+            assert_eq!(entries.read(&file, &base), Some(own));
+            assert_eq!(entries.read(&file, &pulled).unwrap_or(pulled), expected, "{row:?}");
+        }
+    }
 }

@@ -6,6 +6,7 @@ use std::fs;
 use serde_json::Value;
 
 use super::key::Key;
+use super::sharing::has_entries;
 use super::storage::SCAFFOLD;
 use super::{Author, Cache, Changes, FOLDERS, Known, Opinion, entry};
 use crate::base::disk::{self, Durability};
@@ -157,9 +158,4 @@ impl Cache {
         }
         Ok(())
     }
-}
-
-fn has_entries(index: &[Entry]) -> bool {
-    let folder = format!("{STORE}/cache");
-    index.iter().any(|entry| paths::is_within(&entry.path, &folder))
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Cache;
 use super::storage::SCAFFOLD;
 use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
-use crate::git::{IgnoreRule, IndexChange, Repo};
+use crate::git::{Entry, IgnoreRule, IndexChange, Repo};
 use crate::workspace::Workspace;
 
 /// Why the answers do not reach Git.
@@ -61,12 +61,17 @@ impl Cache {
         if let Some(rule) = first(opted_out(repo, &with_example)?) {
             return Ok(Some(Unshared::OptedOut(rule)));
         }
-        let folder = format!("{STORE}/cache");
-        if self.workspace.staged()?.iter().any(|entry| paths::is_within(&entry.path, &folder)) {
+        if has_entries(&self.workspace.staged()?) {
             return Ok(None);
         }
         Ok(first(repo.deciding_rules(&entries)?).map(Unshared::Hidden))
     }
+}
+
+/// Whether Git tracks any of the cache's entries.
+pub(super) fn has_entries(index: &[Entry]) -> bool {
+    let folder = format!("{STORE}/cache");
+    index.iter().any(|entry| paths::is_within(&entry.path, &folder))
 }
 
 /// How many entries are new in the work tree or changed there, and wait to be added to Git. Each can stop a pull.

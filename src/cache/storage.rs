@@ -97,10 +97,15 @@ impl Storage {
         self.workspace.store().join(paths::to_os(file))
     }
 
+    /// The folder whose entry stands in front of the store's `file` in this run.
+    fn in_front_of(&self, file: &str) -> Option<&LocalEntries> {
+        let local = self.local.as_ref()?;
+        Some(if self.is_private(file) { &local.private } else { &local.previews })
+    }
+
     pub(super) fn read(&self, file: &str) -> io::Result<Vec<u8>> {
         let stored = self.read_stored(file);
-        let Some(local) = &self.local else { return stored };
-        let entries = if self.is_private(file) { &local.private } else { &local.previews };
+        let Some(entries) = self.in_front_of(file) else { return stored };
         entries.read(file, stored.as_deref().unwrap_or_default()).map_or(stored, Ok)
     }
 
@@ -134,8 +139,7 @@ impl Storage {
     }
 
     pub(super) fn write_local(&self, file: &str, entry: &[u8]) -> Result<()> {
-        let Some(local) = &self.local else { return self.write_stored(file, entry) };
-        let entries = if self.is_private(file) { &local.private } else { &local.previews };
+        let Some(entries) = self.in_front_of(file) else { return self.write_stored(file, entry) };
         entries.write(file, &self.read_stored(file).unwrap_or_default(), entry)
     }
 
@@ -160,7 +164,7 @@ impl Storage {
 
     /// Deletes what stands in front of the store's `file` in this run.
     pub(super) fn remove_local(&self, file: &str) -> Result<()> {
-        if self.is_private(file) { self.remove_private(file) } else { self.remove_preview(file) }
+        self.in_front_of(file).map_or(Ok(()), |entries| entries.remove(file))
     }
 
     fn remove_preview(&self, file: &str) -> Result<()> {

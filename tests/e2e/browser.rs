@@ -106,20 +106,23 @@ fn a_review_starts_without_clashes_and_gives_the_names_that_it_shows() {
     }
 }
 
+/// Starts a review, and sends it the `requests` as its page would. Returns that page as it was at the start.
+fn sitting(repo: &Repo, requests: &[(&str, Value)]) -> String {
+    let (mut running, host, path) = start(repo);
+    let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
+    let page = http(&host, &format!("GET {path}"), &headers, "").1;
+    for (route, body) in requests {
+        assert_eq!(http(&host, &format!("POST {path}{route}"), &headers, &body.to_string()).0, 200);
+        assert!(*route != "apply" || running.0.wait().unwrap().success());
+    }
+    page
+}
+
 #[test]
 fn edits_outlive_the_program_for_as_long_as_the_picture_is_the_same() {
     let repo = Repo::new();
     let status = repo.stage_many(2).with("LLM_PROVIDER", "builtin").status();
-    let review = |requests: &[(&str, Value)]| {
-        let (mut running, host, path) = start(&repo.with("LLM_PROVIDER", "builtin"));
-        let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
-        let page = http(&host, &format!("GET {path}"), &headers, "").1;
-        for (route, body) in requests {
-            assert_eq!(http(&host, &format!("POST {path}{route}"), &headers, &body.to_string()).0, 200);
-            assert!(*route != "apply" || running.0.wait().unwrap().success());
-        }
-        page
-    };
+    let review = |requests: &[(&str, Value)]| sitting(&repo.with("LLM_PROVIDER", "builtin"), requests);
     let typed = |stem: &str| json!({"stem": stem, "skip": false});
     review(&[("edit", json!([0, typed("first-edit")])), ("edit", json!([1, typed("second-edit")]))]);
     assert_eq!(repo.status(), status);
@@ -134,14 +137,7 @@ fn typed_alt_text_outlives_a_review_of_the_names_alone() {
     let repo = Repo::new().with("LLM_PROVIDER", "builtin");
     repo.stage("IMG_1.png", png(1)).stage("a.md", "# Red barn at dusk\n\n![](IMG_1.png)");
     let review = |has_alt: bool, request: Option<(&str, Value)>| {
-        let (mut running, host, path) = start(repo.write(".image-namer.toml", format!("alt = {has_alt}")));
-        let headers = format!("Host: {host}\r\nOrigin: http://{host}\r\n");
-        let page = http(&host, &format!("GET {path}"), &headers, "").1;
-        if let Some((route, body)) = request {
-            assert_eq!(http(&host, &format!("POST {path}{route}"), &headers, &body.to_string()).0, 200);
-            assert!(route != "apply" || running.0.wait().unwrap().success());
-        }
-        page
+        sitting(repo.write(".image-namer.toml", format!("alt = {has_alt}")), request.as_slice())
     };
     review(
         true,

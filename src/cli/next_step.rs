@@ -1,7 +1,7 @@
 //! The commands that the program tells people to run next. Each works as it is printed, from where the person stands.
 
 use super::Context;
-use crate::base::{paths, shell};
+use crate::base::{STORE, count, paths, shell};
 use crate::workspace::Workspace;
 
 impl Context {
@@ -27,5 +27,22 @@ impl Context {
     /// The sentence that ends a run which has changed files.
     pub(super) fn how_to_undo(&self, workspace: &Workspace) -> String {
         format!("`{}` takes it back.", self.undo_command(workspace, &[]))
+    }
+
+    /// The sentences for a run that leaves this many `unstaged` entries in the store.
+    pub(super) fn how_to_commit_answers(&self, workspace: &Workspace, unstaged: usize) -> String {
+        // To Git, `:/` is the root of the work tree.
+        let root = if self.cwd == workspace.root { "" } else { ":/" };
+        let place =
+            if self.is_elsewhere(workspace) { format!(" in {}", workspace.root.display()) } else { String::new() };
+        format!(
+            "There are answers in {} of {STORE}. Commit them (`git add {root}{STORE}`{place}), so that teammates share them and no pull stops at them.",
+            count(unstaged, "new or changed file")
+        )
+    }
+
+    /// Whether `workspace` is another one than that of the working directory.
+    pub(super) fn is_elsewhere(&self, workspace: &Workspace) -> bool {
+        Workspace::around(&self.cwd).is_ok_and(|here| here.root != workspace.root)
     }
 }

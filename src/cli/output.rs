@@ -12,7 +12,6 @@ use crate::base::{Error, STORE, count, paths};
 use crate::cache;
 use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
 use crate::workflow::Finished;
-use crate::workspace::Workspace;
 
 /// One long path must not push every other line's second column off the screen.
 const WIDEST_COLUMN: usize = 64;
@@ -235,20 +234,15 @@ pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
     // The summary of a run that moves something says itself that this is staged.
     let has_only_recorded = !run.manifest.dry_run && !run.manifest.has_changes() && !run.manifest.images.is_empty();
     let outcome = finish_in_job(context, run, next);
+    if context.global.quiet {
+        return outcome;
+    }
     if has_only_recorded && cache::has_staged_entries(&workspace).unwrap_or(false) {
         remark(context, &format!("Records in {STORE} are staged. Commit them before you pull."));
     }
-    let unstaged: usize = if context.global.quiet { 0 } else { cache::count_unstaged(&workspace).unwrap_or(0) };
+    let unstaged: usize = cache::count_unstaged(&workspace).unwrap_or(0);
     if unstaged > 0 {
-        // To Git, `:/` is the root of the work tree.
-        let root = if context.cwd == workspace.root { "" } else { ":/" };
-        let place =
-            if is_elsewhere(context, &workspace) { format!(" in {}", workspace.root.display()) } else { String::new() };
-        let advice = format!(
-            "There are answers in {} of {STORE}. Commit them (`git add {root}{STORE}`{place}), so that teammates share them and no pull stops at them.",
-            count(unstaged, "new or changed file")
-        );
-        remark(context, &advice);
+        remark(context, &context.how_to_commit_answers(&workspace, unstaged));
     }
     outcome
 }
@@ -256,16 +250,11 @@ pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
 /// The same for a checkout that ends with its job, where nobody is to commit anything.
 pub(super) fn finish_in_job(context: &Context, mut run: Finished, next: &str) -> Outcome {
     // After a run on another repository, the saved manifest needs no root there, and the printed one does here.
-    if context.global.json && is_elsewhere(context, &run.workspace) {
+    if context.global.json && context.is_elsewhere(&run.workspace) {
         run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
     }
     manifest(context, &run.manifest, run.stopped.as_ref(), next);
     run.stopped.iter().for_each(error);
     let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }
-}
-
-/// Whether `workspace` is another one than that of the working directory.
-fn is_elsewhere(context: &Context, workspace: &Workspace) -> bool {
-    Workspace::around(&context.cwd).is_ok_and(|here| here.root != workspace.root)
 }

@@ -5,7 +5,7 @@ use crate::base::Result;
 use crate::git::Entry;
 use crate::manifest::Image;
 use crate::naming::alt::is_placeholder;
-use crate::workflow::{self, Mode, Names, Undo};
+use crate::workflow::{self, Finished, Mode, Names, Undo};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -26,9 +26,6 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
-    let index: Vec<Entry> = run.workspace.staged()?;
-    let is_tracked = |path: &String| Entry::find(&index, path).is_some();
-    let is_in_git = run.manifest.images.iter().filter_map(|image| image.new_path.as_ref()).any(is_tracked);
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {
@@ -38,10 +35,10 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     } else if !run.manifest.images.iter().any(Image::changes_name) {
         format!("`{redo}` redoes the run.")
     } else if args.forget {
-        let again = if is_in_git { "`image-namer sync --all` or the hook" } else { "`image-namer folder PATH`" };
+        let again = if is_in_git(&run)? { "`image-namer sync --all` or the hook" } else { "`image-namer folder PATH`" };
         format!("The next run on these images, such as {again}, names them again.")
     } else {
-        let record = if is_in_git { " Commit what is staged, so that the team's runs do the same." } else { "" };
+        let record = if is_in_git(&run)? { " Commit what is staged, so that the team's runs do the same." } else { "" };
         format!(
             "These names will now be left alone.{record}\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
         )
@@ -52,4 +49,11 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let alt_note =
         if turns_down { "\nThese images will now get no alt text, until `image-namer cache forget PATH`." } else { "" };
     Ok(output::finish(context, run, &(next + alt_note)))
+}
+
+/// Whether Git tracks any of the images that have gone back.
+fn is_in_git(run: &Finished) -> Result<bool> {
+    let index: Vec<Entry> = run.workspace.staged()?;
+    let mut paths = run.manifest.images.iter().filter_map(|image| image.new_path.as_ref());
+    Ok(paths.any(|path| Entry::find(&index, path).is_some()))
 }

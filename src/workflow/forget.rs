@@ -43,7 +43,7 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
             is_meant && Generic::of_file(&image.path).is_none()
         };
         let mut sides: Vec<(&[Version], Vec<&Version>)> = Vec::new();
-        for images in [&shared, &private] {
+        for images in [&shared, &private].into_iter().filter(|images| !images.is_empty()) {
             let cache = cache_of(workspace, &snapshot, images)?;
             sides.push((images, images.iter().filter(|image| is_named_anew(&cache, image)).collect()));
         }

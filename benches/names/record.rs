@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::naming::witness::{QUESTIONS, Question, Testimony};
 use crate::naming::words;
-use crate::picture::{self, Format};
+use crate::picture::{self, PictureFormat};
 use crate::sample::Sample;
 
 const FILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/names/answers.tsv");
@@ -56,7 +56,7 @@ impl Record {
 /// What counts of the model's answer, on one line.
 fn ask(host: &str, sample: &Sample, question: &Question) -> io::Result<String> {
     let bytes = std::fs::read(&sample.file)?;
-    let jpeg = Format::sniff(&bytes)
+    let jpeg = PictureFormat::sniff(&bytes)
         .map_or(Ok(None), |format| picture::for_model(&bytes, format)?.map(|shown| shown.jpeg()).transpose());
     let Some(jpeg) = jpeg.map_err(io::Error::other)? else { return Ok(String::new()) };
     let images = [base64::engine::general_purpose::STANDARD.encode(jpeg)];

@@ -12,7 +12,7 @@ use crate::base::{paths, sha256, text};
 use crate::naming::Script;
 use crate::naming::builtin::Evidence;
 use crate::naming::page::{Outline, Passage, without_translations};
-use crate::picture::{self, Format, Line};
+use crate::picture::{self, PictureFormat, TextLine};
 
 pub(crate) struct Sample {
     pub(crate) set: String,
@@ -24,7 +24,7 @@ pub(crate) struct Sample {
     pub(crate) labels: [String; 3],
     passage: Passage,
     titles: Vec<String>,
-    lines: Vec<Line>,
+    lines: Vec<TextLine>,
     has_pixels: bool,
 }
 
@@ -61,9 +61,9 @@ fn read(clones: &Path, row: &str) -> io::Result<Sample> {
     if !sha256(&bytes).starts_with(hash) {
         return Err(io::Error::other("the image has changed since it was labelled; remove its row"));
     }
-    let format = Format::sniff(&bytes).map_err(io::Error::other)?;
+    let format = PictureFormat::sniff(&bytes).map_err(io::Error::other)?;
     let table = remembered(&format!("{hash}.tsv"), || match format {
-        Format::Raster(format) => picture::word_table(&bytes, format, Duration::MAX),
+        PictureFormat::Raster(format) => picture::word_table(&bytes, format, Duration::MAX),
         _ => Ok(String::new()),
     });
     // A run goes on without the text of a picture that takes Tesseract too long.
@@ -90,7 +90,7 @@ fn read(clones: &Path, row: &str) -> io::Result<Sample> {
         passage: Passage::best(passages.into_iter()).unwrap_or_default(),
         titles: picture::titles(&bytes, format),
         lines: picture::lines(&table),
-        has_pixels: matches!(format, Format::Raster(_)),
+        has_pixels: matches!(format, PictureFormat::Raster(_)),
     })
 }
 

@@ -11,7 +11,7 @@ use crate::base::{Result, disk, lock};
 
 /// By entry file.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct Changes(pub(super) BTreeMap<String, Change>);
+pub(crate) struct CacheChanges(pub(super) BTreeMap<String, Change>);
 
 /// Lines, and not the whole entry, since later runs may have added their own by the time that it is taken back.
 #[derive(Clone, Serialize, Deserialize)]
@@ -22,7 +22,7 @@ pub(super) struct Change {
     is_private: bool,
 }
 
-impl Changes {
+impl CacheChanges {
     /// Only those of people's choices and of what `cache forget` has asked for. A namer's answers can be had again.
     pub(crate) fn of_people(&self) -> Self {
         let is_by_person = |file: &str| {
@@ -53,7 +53,7 @@ impl Cache {
     }
 
     /// Ends the watch.
-    pub(crate) fn take_changes(&self) -> Changes {
+    pub(crate) fn take_changes(&self) -> CacheChanges {
         let only_in = |lines: &[Value], others: &[Value]| -> Vec<Value> {
             lines.iter().filter(|line| !others.contains(line)).cloned().collect()
         };
@@ -63,7 +63,7 @@ impl Cache {
             (file, Change { added: only_in(&now, &before), removed: only_in(&before, &now), is_private })
         };
         let changes = lock(&self.lines_before).take().unwrap_or_default().into_iter().map(change);
-        Changes(changes.filter(|(_, change)| !(change.added.is_empty() && change.removed.is_empty())).collect())
+        CacheChanges(changes.filter(|(_, change)| !(change.added.is_empty() && change.removed.is_empty())).collect())
     }
 
     /// `is_tracked` says whether Git has the file.

@@ -24,7 +24,7 @@ pub(crate) struct Preview {
 
 /// A line of a names entry, as it is written.
 #[derive(Serialize)]
-pub(crate) struct Name<'a> {
+pub(crate) struct NameLine<'a> {
     /// In Latin letters. A Japanese name has none, and so has its own letters here too.
     pub(crate) stem: String,
     /// The same in its own letters.
@@ -40,7 +40,7 @@ pub(crate) struct Name<'a> {
     pub(crate) thorough: bool,
 }
 
-impl<'a> Name<'a> {
+impl<'a> NameLine<'a> {
     /// `stem`, in any script, for the image at `path`.
     pub(crate) fn new(stem: &str, path: &'a str) -> Self {
         let native = (!stem.is_ascii()).then(|| stem.to_owned());

@@ -8,12 +8,12 @@ use serde_json::Value;
 use super::key::Key;
 use super::sharing::has_entries;
 use super::storage::SCAFFOLD;
-use super::{Author, Cache, Changes, FOLDERS, Known, Opinion, entry};
+use super::{Author, Cache, CacheChanges, FOLDERS, Known, Opinion, entry};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, RepoPath, Result, STORE, lock, paths};
-use crate::git::{Entry, IndexChange};
-use crate::workspace::Source;
+use crate::git::{IndexChange, IndexEntry};
+use crate::workspace::Location;
 
 impl Known {
     /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
@@ -50,9 +50,9 @@ impl Cache {
     }
 
     /// Takes back a run that has failed. The entries that it has written become previews, without its `changes`.
-    pub(crate) fn withdraw(&self, changes: &Changes) -> Result<()> {
-        let index: Vec<Entry> = self.workspace.staged()?;
-        let in_index = |file: &str| Entry::find(&index, &paths::join(STORE, file));
+    pub(crate) fn withdraw(&self, changes: &CacheChanges) -> Result<()> {
+        let index: Vec<IndexEntry> = self.workspace.staged()?;
+        let in_index = |file: &str| IndexEntry::find(&index, &paths::join(STORE, file));
         changes.0.iter().try_for_each(|(file, change)| self.revert(file, change, in_index(file).is_some()))?;
         if self.workspace.repo.is_some() && !self.is_shared() {
             self.storage.written().iter().try_for_each(|file| self.unpublish(file, in_index(file)))?;
@@ -63,12 +63,12 @@ impl Cache {
     /// Takes back a run that had `staged` these files, moved the images with these `hashes`, and recorded these `choices`.
     /// The files are unstaged by now, and the work tree follows. A model's answers were costly, and what people chose
     /// before the run cannot be asked for again, so both live on as previews.
-    pub(crate) fn forget_run(&self, staged: &[RepoPath], hashes: &HashSet<&str>, choices: &Changes) -> Result<()> {
-        let index: Vec<Entry> = self.workspace.staged()?;
+    pub(crate) fn forget_run(&self, staged: &[RepoPath], hashes: &HashSet<&str>, choices: &CacheChanges) -> Result<()> {
+        let index: Vec<IndexEntry> = self.workspace.staged()?;
         let staged_paths: HashSet<&str> = staged.iter().map(RepoPath::as_str).collect();
         for stored in self.list() {
             let is_builtin = stored.key.as_ref().is_some_and(|key| key.author == Author::builtin());
-            let in_index: Option<&Entry> = Entry::find(&index, &stored.path());
+            let in_index: Option<&IndexEntry> = IndexEntry::find(&index, &stored.path());
             let was_staged = !stored.is_private && staged_paths.contains(stored.path().as_str());
             if was_staged {
                 self.unpublish(&stored.file, in_index)?;
@@ -85,7 +85,7 @@ impl Cache {
             }
         }
         for (file, change) in &choices.0 {
-            let in_index: Option<&Entry> = Entry::find(&index, &paths::join(STORE, file));
+            let in_index: Option<&IndexEntry> = IndexEntry::find(&index, &paths::join(STORE, file));
             let in_git: Vec<u8> = self.staged_bytes(in_index)?.unwrap_or_default();
             let is_committed = entry::values(&in_git).iter().any(|line| change.added.contains(line));
             if !is_committed {
@@ -96,16 +96,16 @@ impl Cache {
         self.remove_bare_scaffold()
     }
 
-    fn staged_bytes(&self, in_index: Option<&Entry>) -> Result<Option<Vec<u8>>> {
-        let read = |entry: &Entry| {
-            let blob = self.workspace.read(&entry.path, &Source::Blob(entry.id.clone()), SMALL_FILE_BYTES);
+    fn staged_bytes(&self, in_index: Option<&IndexEntry>) -> Result<Option<Vec<u8>>> {
+        let read = |entry: &IndexEntry| {
+            let blob = self.workspace.read(&entry.path, &Location::Blob(entry.id.clone()), SMALL_FILE_BYTES);
             blob.doing("read the staged", &paths::to_os(&entry.path))
         };
         in_index.map(read).transpose()
     }
 
     /// Makes a file of the store what it is in the index. What it held stays on this machine.
-    fn unpublish(&self, file: &str, in_index: Option<&Entry>) -> Result<()> {
+    fn unpublish(&self, file: &str, in_index: Option<&IndexEntry>) -> Result<()> {
         let held: Vec<u8> = self.storage.read(file).unwrap_or_default();
         self.storage.remove_local(file)?;
         match self.staged_bytes(in_index.filter(|entry| !entry.skip_worktree))? {
@@ -119,13 +119,13 @@ impl Cache {
     }
 
     /// The first run that is `staged` brings the files that every entry needs. They stay while Git has another run's entries.
-    fn restage_scaffold(&self, staged: &[RepoPath], index: &[Entry]) -> Result<()> {
+    fn restage_scaffold(&self, staged: &[RepoPath], index: &[IndexEntry]) -> Result<()> {
         let Some(repo) = &self.workspace.repo else { return Ok(()) };
         if !has_entries(index) {
             return Ok(());
         }
         let is_lacking = |file: &&RepoPath| {
-            paths::folder(file) == STORE && Entry::find(index, file).is_none() && self.workspace.has_file(file)
+            paths::folder(file) == STORE && IndexEntry::find(index, file).is_none() && self.workspace.has_file(file)
         };
         let add: Vec<RepoPath> = staged.iter().filter(is_lacking).cloned().collect();
         repo.change_index(&repo.index, &IndexChange { add, ..IndexChange::default() })
@@ -135,7 +135,7 @@ impl Cache {
     /// they would stop a pull.
     pub(super) fn remove_bare_scaffold(&self) -> Result<()> {
         let Some(repo) = &self.workspace.repo else { return Ok(()) };
-        let index: Vec<Entry> = self.workspace.staged()?;
+        let index: Vec<IndexEntry> = self.workspace.staged()?;
         let has_own_entries = self.storage.has_stored_entries() && !self.is_shared();
         if self.workspace.store().is_symlink() || has_own_entries || has_entries(&index) {
             return Ok(());
@@ -144,7 +144,7 @@ impl Cache {
             let path = paths::join(STORE, name);
             let is_as_written = self.storage.read_stored(name).is_ok_and(|found| found == content.as_bytes());
             if is_as_written && repo.blob_at("HEAD", &path).is_none() {
-                let remove: Vec<Entry> = Entry::find(&index, &path).into_iter().cloned().collect();
+                let remove: Vec<IndexEntry> = IndexEntry::find(&index, &path).into_iter().cloned().collect();
                 repo.change_index(&repo.index, &IndexChange { remove, ..IndexChange::default() })?;
                 disk::remove_if_there(&self.storage.path_in_store(name))?;
             }

@@ -18,8 +18,8 @@ use std::sync::{Mutex, Once};
 
 use serde_json::{Value, json};
 
-pub(crate) use changes::Changes;
-pub(crate) use entry::{Entry, Name, Opinion, Preview};
+pub(crate) use changes::CacheChanges;
+pub(crate) use entry::{Entry, NameLine, Opinion, Preview};
 pub(crate) use key::Author;
 use key::{Key, TIERS};
 pub(crate) use known::{Known, Silence};
@@ -74,7 +74,7 @@ impl Cache {
     }
 
     /// `staged` are the entries of the index, which stand in for files outside a sparse checkout.
-    pub(crate) fn open(workspace: &Workspace, staged: &[git::Entry]) -> Result<Self> {
+    pub(crate) fn open(workspace: &Workspace, staged: &[git::IndexEntry]) -> Result<Self> {
         let storage = Storage::open(workspace, staged);
         check_version(storage.read_stored("version").ok())?;
         Ok(Self {
@@ -154,7 +154,7 @@ impl Cache {
     }
 
     /// Records a provider's name, in place of any earlier one.
-    pub(crate) fn put_name(&self, sha256: &str, author: &Author, name: &Name<'_>) {
+    pub(crate) fn put_name(&self, sha256: &str, author: &Author, name: &NameLine<'_>) {
         let file = Key::file("names", sha256, author);
         // Images may already bear an earlier name, and a merge may bring its line back.
         let mut replaced: BTreeSet<String> = BTreeSet::new();

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Cache;
 use super::storage::SCAFFOLD;
 use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
-use crate::git::{Entry, IgnoreRule, IndexChange, Repo};
+use crate::git::{IgnoreRule, IndexChange, IndexEntry, Repo};
 use crate::workspace::Workspace;
 
 /// Why the answers do not reach Git.
@@ -69,7 +69,7 @@ impl Cache {
 }
 
 /// Whether Git tracks any of the cache's entries.
-pub(super) fn has_entries(index: &[Entry]) -> bool {
+pub(super) fn has_entries(index: &[IndexEntry]) -> bool {
     let folder = format!("{STORE}/cache");
     index.iter().any(|entry| paths::is_within(&entry.path, &folder))
 }

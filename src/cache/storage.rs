@@ -14,7 +14,7 @@ use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, Result, STORE, lock, paths};
 use crate::git;
-use crate::workspace::{Source, Workspace};
+use crate::workspace::{Location, Workspace};
 
 pub(super) const SCAFFOLD: [(&str, &str); 3] = [
     ("version", "1\n"),
@@ -44,7 +44,7 @@ struct Local {
 
 impl Storage {
     /// `staged` are the entries of the index, which stand in for files outside a sparse checkout.
-    pub(super) fn open(workspace: &Workspace, staged: &[git::Entry]) -> Self {
+    pub(super) fn open(workspace: &Workspace, staged: &[git::IndexEntry]) -> Self {
         let outside = staged.iter().filter(|entry| entry.skip_worktree);
         let sparse: HashMap<String, String> = outside
             .filter_map(|entry| Some((entry.path.strip_prefix(STORE)?.strip_prefix('/')?.to_owned(), entry.id.clone())))
@@ -124,7 +124,7 @@ impl Storage {
 
     pub(super) fn read_stored(&self, file: &str) -> io::Result<Vec<u8>> {
         disk::read(&self.path_in_store(file), SMALL_FILE_BYTES).or_else(|error| match self.sparse.get(file) {
-            Some(id) => self.workspace.read(file, &Source::Blob(id.clone()), SMALL_FILE_BYTES),
+            Some(id) => self.workspace.read(file, &Location::Blob(id.clone()), SMALL_FILE_BYTES),
             None => Err(error),
         })
     }

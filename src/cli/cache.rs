@@ -13,8 +13,8 @@ use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion, Silence};
-use crate::workflow::{self, Mode, Request, Shard, image_hashes};
-use crate::workspace::{RunLock, Snapshot, Source, Workspace, hash};
+use crate::workflow::{self, Mode, RunRequest, Shard, image_hashes};
+use crate::workspace::{Location, RunLock, Snapshot, Workspace, hash};
 
 #[derive(Subcommand)]
 pub(super) enum Command {
@@ -85,7 +85,7 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
             let run = execute(
                 context,
                 &workspace,
-                &Request { shard: *shard, warms_cache: true, ..request },
+                &RunRequest { shard: *shard, warms_cache: true, ..request },
                 &ReviewArgs::default(),
             )?;
             return Ok(output::finish(context, run, "The names are cached, and nothing was moved."));
@@ -165,7 +165,7 @@ fn forget(context: &Context, named: &[PathBuf], mode: Mode) -> Result<()> {
 fn show(context: &Context, image: &Path) -> Result<()> {
     let (workspace, paths) = workspace_of(context, &[image.to_owned()])?;
     let (cache, path) = (Cache::open_alone(&workspace)?, &paths[0]);
-    let sha256 = hash(&workspace, path, &Source::Disk)
+    let sha256 = hash(&workspace, path, &Location::Disk)
         .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
     cache.meet(path, &sha256, &Snapshot::take(&workspace)?);
     let mut rows = Vec::new();

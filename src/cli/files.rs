@@ -9,7 +9,7 @@ use super::sync::{ReviewArgs, execute};
 use super::{Context, Outcome, output};
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::workflow::{Mode, Request};
+use crate::workflow::{Mode, RunRequest};
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Args)]
@@ -102,10 +102,10 @@ fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) 
         refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;
     let applies = options.apply || options.review.review;
     let mode = if applies { Mode::Apply } else { Mode::Preview };
-    let request = Request {
+    let request = RunRequest {
         relink_below: options.update_refs.then(|| below.unwrap_or_default()),
         tells_context: context.global.json && !applies,
-        ..Request::new(Selection::Files(images), mode)
+        ..RunRequest::new(Selection::Files(images), mode)
     };
     let run = execute(context, &workspace, &request, &options.review)?;
     let next = if !applies {

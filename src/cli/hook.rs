@@ -13,7 +13,7 @@ use crate::manifest::{Manifest, Status};
 use crate::picture::is_image_path;
 use crate::plan::has_pending;
 use crate::refs::is_page;
-use crate::workflow::{self, Mode, Request};
+use crate::workflow::{self, Mode, RunRequest};
 use crate::workspace::{Selection, Workspace, may_move_page};
 
 #[derive(clap::Args)]
@@ -72,10 +72,10 @@ fn name_staged(context: &Context, done: &mut Done) -> Result<()> {
     let settings = context.settings(&workspace)?;
     done.blocks = settings.hook_blocks;
     let hidden = workspace.repo.as_deref().map(hidden_edits).unwrap_or_default();
-    let request = Request {
+    let request = RunRequest {
         deadline: Some(started + settings.hook_budget),
         hidden,
-        ..Request::new(Selection::Staged, Mode::Apply)
+        ..RunRequest::new(Selection::Staged, Mode::Apply)
     };
     let manifest = workflow::sync(&workspace, &settings, &request, &mut Watcher::new(context, None))?.manifest;
     if context.global.json {

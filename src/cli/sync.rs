@@ -15,7 +15,7 @@ use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
 use crate::naming::Generic;
 use crate::picture::is_image_path;
-use crate::workflow::{self, Finished, Mode, Request, Reviewer};
+use crate::workflow::{self, Finished, Mode, Reviewer, RunRequest};
 use crate::workspace::{Selection, Workspace};
 
 #[derive(Args)]
@@ -84,7 +84,7 @@ impl ReviewArgs {
 }
 
 impl SelectionArgs {
-    pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, Request)> {
+    pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, RunRequest)> {
         let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
         let is_tracked = |path: &str| {
             workspace.staged().is_ok_and(|entries| entries.iter().any(|entry| paths::is_within(&entry.path, path)))
@@ -106,7 +106,7 @@ impl SelectionArgs {
             None => Selection::Staged,
         };
         let tells_context = context.global.json && mode == Mode::Preview;
-        Ok((workspace, Request { paths: within, tells_context, ..Request::new(selection, mode) }))
+        Ok((workspace, RunRequest { paths: within, tells_context, ..RunRequest::new(selection, mode) }))
     }
 
     /// The `sync` command for the same images.
@@ -151,7 +151,7 @@ fn as_pre_commit_runs(workspace: &Workspace, files: &[RepoPath]) -> Result<Selec
 pub(super) fn execute(
     context: &Context,
     workspace: &Workspace,
-    request: &Request,
+    request: &RunRequest,
     review: &ReviewArgs,
 ) -> Result<Finished> {
     let report = ReportFile::check(context, review.report.as_deref())?;

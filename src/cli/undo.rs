@@ -2,10 +2,10 @@
 
 use super::{Context, Outcome, output};
 use crate::base::Result;
-use crate::git::Entry;
+use crate::git::IndexEntry;
 use crate::manifest::Image;
 use crate::naming::alt::is_placeholder;
-use crate::workflow::{self, Finished, Mode, Names, Undo};
+use crate::workflow::{self, Finished, Mode, RestoredNames, Undo};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Args {
 
 pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
     let mode = Mode::of_flag(args.dry_run);
-    let names = if args.forget { Names::Forget } else { Names::Accept };
+    let names = if args.forget { RestoredNames::Forget } else { RestoredNames::Accept };
     let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
     let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
     let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
@@ -53,7 +53,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
 
 /// Whether Git tracks any of the images that have gone back.
 fn is_in_git(run: &Finished) -> Result<bool> {
-    let index: Vec<Entry> = run.workspace.staged()?;
+    let index: Vec<IndexEntry> = run.workspace.staged()?;
     let mut paths = run.manifest.images.iter().filter_map(|image| image.new_path.as_ref());
-    Ok(paths.any(|path| Entry::find(&index, path).is_some()))
+    Ok(paths.any(|path| IndexEntry::find(&index, path).is_some()))
 }

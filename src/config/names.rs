@@ -5,12 +5,12 @@ use toml::Spanned;
 
 use crate::base::{Error, Result};
 use crate::naming::convention::{Convention, FolderTemplate, Template};
-use crate::naming::{Script, Shape, Style};
+use crate::naming::{NameStyle, Script, Shape};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Names {
-    style: Style,
+    style: NameStyle,
     max_words: Option<usize>,
     script: Script,
     template: Option<Spanned<String>>,

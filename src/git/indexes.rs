@@ -14,7 +14,7 @@ use crate::base::{Error, IoContext, Result, disk};
 
 /// What an index file is to the commit under way.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum IndexRole {
     /// The last commit with the named paths, under `--only`.
     Temporary,
     /// What is staged if the commit goes through: the locked copy, or the real index where there is none.
@@ -24,11 +24,11 @@ pub(crate) enum Role {
 }
 
 impl Repo {
-    pub(crate) fn role(&self, index: &Path) -> Role {
+    pub(crate) fn role(&self, index: &Path) -> IndexRole {
         match self.locked_copy() {
-            Some(_) if self.held_index().is_some_and(|held| held == index) => Role::Held,
-            Some(locked) if locked != index => Role::Temporary,
-            _ => Role::Current,
+            Some(_) if self.held_index().is_some_and(|held| held == index) => IndexRole::Held,
+            Some(locked) if locked != index => IndexRole::Temporary,
+            _ => IndexRole::Current,
         }
     }
 

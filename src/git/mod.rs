@@ -14,9 +14,9 @@ mod write;
 
 pub(crate) use changes::{Authorship, Change, staged_changes};
 pub(crate) use ignore::IgnoreRule;
-pub(crate) use indexes::Role;
+pub(crate) use indexes::IndexRole;
 pub(crate) use ownership::AnyOwner;
 pub(crate) use program::{Git, version};
-pub(crate) use read::Entry;
+pub(crate) use read::IndexEntry;
 pub(crate) use repo::Repo;
 pub(crate) use write::IndexChange;

@@ -17,7 +17,7 @@ const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];
 
 /// One line of an index.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Entry {
+pub(crate) struct IndexEntry {
     pub(crate) path: RepoPath,
     pub(crate) mode: u32,
     pub(crate) id: String,
@@ -29,7 +29,7 @@ pub(crate) struct Entry {
     pub(crate) intent_to_add: bool,
 }
 
-impl Entry {
+impl IndexEntry {
     pub(crate) fn new(path: RepoPath, mode: u32, id: String) -> Self {
         Self { path, mode, id, unmerged: false, skip_worktree: false, assume_unchanged: false, intent_to_add: false }
     }
@@ -71,21 +71,21 @@ impl Repo {
     }
 
     /// The entries of an index file, sorted by path.
-    pub(crate) fn entries(&self, index: &Path) -> Result<Vec<Entry>> {
-        let read = |entry: git2::IndexEntry| Entry {
+    pub(crate) fn entries(&self, index: &Path) -> Result<Vec<IndexEntry>> {
+        let read = |entry: git2::IndexEntry| IndexEntry {
             unmerged: entry.flags & 0x3000 != 0,
             assume_unchanged: entry.flags & 0x8000 != 0,
             skip_worktree: entry.flags_extended & 0x4000 != 0,
             intent_to_add: entry.flags_extended & 0x2000 != 0,
-            ..Entry::new(RepoPath::listed(paths::from_bytes(&entry.path)), entry.mode, entry.id.to_string())
+            ..IndexEntry::new(RepoPath::listed(paths::from_bytes(&entry.path)), entry.mode, entry.id.to_string())
         };
         let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));
-        let entries: Vec<Entry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index, &[]), Ok)?;
+        let entries: Vec<IndexEntry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index, &[]), Ok)?;
         Ok(sorted(entries))
     }
 
     /// At least the entries at `files`. For a few of them Git is quicker than reading the whole index.
-    pub(crate) fn entries_at(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {
+    pub(crate) fn entries_at(&self, index: &Path, files: &[&str]) -> Result<Vec<IndexEntry>> {
         if files.len() <= MOST_ARGUMENTS {
             self.entries_by_plumbing(index, files).map(sorted)
         } else {
@@ -93,7 +93,7 @@ impl Repo {
         }
     }
 
-    fn entries_by_plumbing(&self, index: &Path, files: &[&str]) -> Result<Vec<Entry>> {
+    fn entries_by_plumbing(&self, index: &Path, files: &[&str]) -> Result<Vec<IndexEntry>> {
         let list = |args: &[&str]| {
             self.git(&[&["--literal-pathspecs"], args, &["-z", "--"], files].concat())
                 .env("GIT_INDEX_FILE", index)
@@ -102,16 +102,16 @@ impl Repo {
         let read = |record: &String| {
             let (fields, path) = record.split_once('\t')?;
             let [tag, mode, id, stage] = fields.split(' ').collect::<Vec<_>>().try_into().ok()?;
-            Some(Entry {
+            Some(IndexEntry {
                 unmerged: stage != "0",
                 assume_unchanged: tag.chars().all(char::is_lowercase),
                 skip_worktree: tag.eq_ignore_ascii_case("s"),
-                ..Entry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
+                ..IndexEntry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned())
             })
         };
-        let mut entries: Vec<Entry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
+        let mut entries: Vec<IndexEntry> = list(&["ls-files", "--stage", "-v"])?.iter().filter_map(read).collect();
         // An entry that is only intended looks like an empty file, except that it adds nothing to an empty tree.
-        if entries.iter().any(Entry::is_empty) {
+        if entries.iter().any(IndexEntry::is_empty) {
             let nothing = self.git(&["hash-object", "-t", "tree", "--stdin"]).text()?;
             let staged: HashSet<String> =
                 list(&["diff-index", "--cached", "--name-only", "--ita-invisible-in-index", &nothing])?
@@ -152,12 +152,12 @@ impl Repo {
     }
 
     /// The same as the entries of an index, sorted by path.
-    pub(crate) fn entries_of(&self, revision: &str, folder: &str) -> Result<Vec<Entry>> {
+    pub(crate) fn entries_of(&self, revision: &str, folder: &str) -> Result<Vec<IndexEntry>> {
         let Some(commit) = self.commit(revision)? else { return Ok(Vec::new()) };
         let read = |record: &String| {
             let (fields, path) = record.split_once('\t')?;
             let [mode, _kind, id] = fields.split(' ').collect::<Vec<_>>().try_into().ok()?;
-            Some(Entry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned()))
+            Some(IndexEntry::new(RepoPath::listed(path), u32::from_str_radix(mode, 8).ok()?, id.to_owned()))
         };
         Ok(sorted(self.git(&["ls-tree", "-r", "-z", &commit, "--", folder]).list()?.iter().filter_map(read).collect()))
     }
@@ -217,7 +217,7 @@ impl Repo {
 }
 
 /// By path, with one entry for the sides of a conflict.
-fn sorted(mut entries: Vec<Entry>) -> Vec<Entry> {
+fn sorted(mut entries: Vec<IndexEntry>) -> Vec<IndexEntry> {
     entries.sort_by(|a, b| a.path.cmp(&b.path));
     entries.dedup_by(|a, b| a.path == b.path);
     entries

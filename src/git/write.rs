@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::program::MOST_ARGUMENTS;
-use super::{Entry, Git, Repo, Role};
+use super::{Git, IndexEntry, IndexRole, Repo};
 use crate::base::{Error, RepoPath, Result, disk, paths};
 
 /// Editors poll `git status`, which holds the lock for a moment.
@@ -13,8 +13,8 @@ const LOCK_PATIENCE: Duration = Duration::from_millis(1500);
 /// Changes to an index. The entries reach it together or not at all.
 #[derive(Default)]
 pub(crate) struct IndexChange {
-    pub(crate) remove: Vec<Entry>,
-    pub(crate) set: Vec<Entry>,
+    pub(crate) remove: Vec<IndexEntry>,
+    pub(crate) set: Vec<IndexEntry>,
     /// Files to stage as they are on disk.
     pub(crate) add: Vec<RepoPath>,
     /// Files whose cached times are to be brought up to date.
@@ -30,7 +30,7 @@ impl IndexChange {
 impl Repo {
     /// Waits briefly for other Git commands to let go of `index`. A commit that is waiting for this hook is no other.
     pub(crate) fn await_unlocked(&self, index: &Path) -> Result<()> {
-        if self.role(index) == Role::Held {
+        if self.role(index) == IndexRole::Held {
             return Ok(());
         }
         let (lock, started): (PathBuf, _) = (index.with_added_extension("lock"), Instant::now());
@@ -75,7 +75,7 @@ impl Repo {
         };
         if change.is_empty() {
             Ok(())
-        } else if self.role(index) == Role::Held {
+        } else if self.role(index) == IndexRole::Held {
             self.replace_held_index(index, make)
         } else {
             make(index)
@@ -83,7 +83,7 @@ impl Repo {
     }
 
     /// `git add -N`, for those of `entries` that are on disk.
-    fn intend<'a>(&self, index: &Path, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
+    fn intend<'a>(&self, index: &Path, entries: impl Iterator<Item = &'a IndexEntry>) -> Result<()> {
         let is_on_disk = |path: &&RepoPath| disk::exists(&self.root.join(paths::to_os(path)));
         let files: Vec<&RepoPath> = entries.map(|entry| &entry.path).filter(is_on_disk).collect();
         if !files.is_empty() {
@@ -119,7 +119,7 @@ impl Repo {
         self.flag(index, "--assume-unchanged", change.set.iter().filter(|entry| entry.assume_unchanged))
     }
 
-    fn flag<'a>(&self, index: &Path, flag: &str, entries: impl Iterator<Item = &'a Entry>) -> Result<()> {
+    fn flag<'a>(&self, index: &Path, flag: &str, entries: impl Iterator<Item = &'a IndexEntry>) -> Result<()> {
         let files: Vec<&RepoPath> = entries.map(|entry| &entry.path).collect();
         if !files.is_empty() {
             self.changing(index, &["update-index", flag, "-z", "--stdin"])?.records(files).bytes()?;

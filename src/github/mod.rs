@@ -17,7 +17,7 @@ pub(crate) use audit::audit;
 use crate::base::{Error, IoContext, Result};
 use crate::config::{CommandLine, Flags, Provider, Settings, variable};
 use crate::plan::manifest::Manifest;
-use crate::workflow::{Finished, Mode, Observer, Request, sync};
+use crate::workflow::{Finished, Mode, Observer, RunRequest, sync};
 use crate::workspace::{Selection, Workspace};
 use checkout::Checkout;
 use event::{Event, PullRequest};
@@ -86,7 +86,7 @@ pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut 
         // Forks get no secrets, and the committed cache needs none.
         settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
         settings.offline |= settings.provider == Provider::Command && !CommandLine::is_set();
-        sync(workspace, &settings, &Request::new(selection, mode), observer)
+        sync(workspace, &settings, &RunRequest::new(selection, mode), observer)
     };
     let branch = base.as_deref().unwrap_or_default();
     let mut attempt = || match &pull_request {

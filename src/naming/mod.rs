@@ -15,7 +15,7 @@ pub(crate) mod witness;
 pub(crate) mod words;
 
 pub(crate) use generic::Generic;
-pub(crate) use shape::{Script, Shape, Style};
+pub(crate) use shape::{NameStyle, Script, Shape};
 
 use serde::Deserialize;
 
@@ -59,13 +59,13 @@ pub(crate) enum Namer {
 
 /// What is to become of an image, with the reason.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Outcome {
+pub(crate) enum Decision {
     Rename { stem: String, reason: String, by: Namer },
     Keep { reason: String, by: Option<Namer> },
     Fail(String),
 }
 
-impl Outcome {
+impl Decision {
     /// Kept by rule.
     pub(crate) fn keep(reason: &str) -> Self {
         Self::Keep { reason: reason.to_owned(), by: None }

@@ -7,7 +7,7 @@ use crate::base::paths;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Style {
+pub(crate) enum NameStyle {
     #[default]
     Rubric,
     Kebab,
@@ -26,14 +26,14 @@ pub(crate) enum Script {
 /// What the `[names]` table says about a name's own words.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Shape {
-    pub(crate) style: Style,
+    pub(crate) style: NameStyle,
     pub(crate) max_words: usize,
     pub(crate) script: Script,
 }
 
 impl Default for Shape {
     fn default() -> Self {
-        Self { style: Style::Rubric, max_words: rubric::MOST_WORDS, script: Script::Ascii }
+        Self { style: NameStyle::Rubric, max_words: rubric::MOST_WORDS, script: Script::Ascii }
     }
 }
 
@@ -56,9 +56,9 @@ impl Shape {
 
     fn styled(self, stem: &str) -> String {
         match self.style {
-            Style::Rubric => stem.to_owned(),
-            Style::Kebab => words(stem).collect::<Vec<_>>().join("-"),
-            Style::Snake => words(stem).collect::<Vec<_>>().join("_"),
+            NameStyle::Rubric => stem.to_owned(),
+            NameStyle::Kebab => words(stem).collect::<Vec<_>>().join("-"),
+            NameStyle::Snake => words(stem).collect::<Vec<_>>().join("_"),
         }
     }
 
@@ -87,10 +87,10 @@ impl Shape {
         };
         let stem = rubric::without_number(paths::stem(name)).0;
         let words: Vec<&str> = match (self.style, stem.split_once("--")) {
-            (Style::Rubric, Some((subject, detail))) => subject.split('-').chain(detail.split('-')).collect(),
-            (Style::Rubric, None) => return false,
-            (Style::Kebab, _) => stem.split('-').collect(),
-            (Style::Snake, _) => stem.split('_').collect(),
+            (NameStyle::Rubric, Some((subject, detail))) => subject.split('-').chain(detail.split('-')).collect(),
+            (NameStyle::Rubric, None) => return false,
+            (NameStyle::Kebab, _) => stem.split('-').collect(),
+            (NameStyle::Snake, _) => stem.split('_').collect(),
         };
         let is_word = |word: &&str| !word.is_empty() && word.chars().all(is_letter);
         name.len() <= rubric::MOST_BYTES && words.len() <= self.max_words && words.iter().all(is_word)
@@ -116,10 +116,10 @@ mod tests {
     #[test]
     fn a_shaped_name_is_in_form() {
         for (style, max_words, shaped) in [
-            (Style::Rubric, 8, "red-fox--running-in-deep-snow"),
-            (Style::Rubric, 4, "red-fox--running"),
-            (Style::Kebab, 8, "red-fox-running-in-deep-snow"),
-            (Style::Snake, 2, "red_fox"),
+            (NameStyle::Rubric, 8, "red-fox--running-in-deep-snow"),
+            (NameStyle::Rubric, 4, "red-fox--running"),
+            (NameStyle::Kebab, 8, "red-fox-running-in-deep-snow"),
+            (NameStyle::Snake, 2, "red_fox"),
         ] {
             let shape = Shape { style, max_words, ..Shape::default() };
             assert_eq!(shape.apply("red-fox--running-in-deep-snow"), shaped);

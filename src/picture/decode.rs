@@ -9,7 +9,7 @@ use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage};
 
-use super::{Format, crop, drawing, recording};
+use super::{PictureFormat, crop, drawing, recording};
 use crate::base::limits::{DECODED_BYTES, IMAGE_PIXELS};
 use crate::base::lock;
 
@@ -96,21 +96,21 @@ impl Pixels {
 
 /// The picture as a model gets it. `None` if there is none to show: its format has no decoder, or it is an SVG that
 /// cannot be drawn.
-pub(crate) fn for_model(bytes: &[u8], format: Format) -> Result<Option<Pixels>, String> {
+pub(crate) fn for_model(bytes: &[u8], format: PictureFormat) -> Result<Option<Pixels>, String> {
     let pixels = match format {
-        Format::Raster(format) => Pixels::decode(bytes, format, UPLOAD_SIDE, Extent::Readable)?,
-        Format::Svg => {
+        PictureFormat::Raster(format) => Pixels::decode(bytes, format, UPLOAD_SIDE, Extent::Readable)?,
+        PictureFormat::Svg => {
             let Some(drawn) = drawing::draw(bytes, UPLOAD_SIDE) else { return Ok(None) };
             Pixels::fit(flatten(drawn.into()), Orientation::NoTransforms, UPLOAD_SIDE, Extent::Readable)?
         }
-        Format::Heif => return Ok(None),
+        PictureFormat::Heif => return Ok(None),
     };
     Ok(Some(pixels))
 }
 
 /// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.
-pub(crate) fn check_size(bytes: &[u8], format: Format) -> Result<(), String> {
-    let Format::Raster(format) = format else { return Ok(()) };
+pub(crate) fn check_size(bytes: &[u8], format: PictureFormat) -> Result<(), String> {
+    let PictureFormat::Raster(format) = format else { return Ok(()) };
     match open(bytes, format) {
         // Its page and metadata can still name it.
         Err(ImageError::Unsupported(_)) => Ok(()),

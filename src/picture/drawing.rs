@@ -8,7 +8,7 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Family, Query};
 use resvg::usvg::{Fill, FontdbResolver, Group, ImageHrefResolver, Node, Options, Paint, Resolvers, Stroke, Tree};
 
-use super::{Format, check_size};
+use super::{PictureFormat, check_size};
 use crate::base::limits::IMAGE_PIXELS;
 use crate::base::text;
 
@@ -67,7 +67,7 @@ fn resolvers() -> Resolvers<'static> {
     let embedded = ImageHrefResolver::default_data_resolver();
     let image_href = ImageHrefResolver {
         resolve_data: Box::new(move |kind: &str, bytes: Arc<Vec<u8>>, options: &Options, others: &Resolvers<'_>| {
-            check_size(&bytes, Format::sniff(&bytes).ok()?).ok()?;
+            check_size(&bytes, PictureFormat::sniff(&bytes).ok()?).ok()?;
             embedded(kind, bytes, options, others)
         }),
         resolve_string: Box::new(|_, _, _| None),

@@ -18,7 +18,7 @@ pub(crate) fn is_image_extension(extension: &str) -> bool {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Format {
+pub(crate) enum PictureFormat {
     /// Its pixels can be read.
     Raster(ImageFormat),
     Svg,
@@ -26,7 +26,7 @@ pub(crate) enum Format {
     Heif,
 }
 
-impl Format {
+impl PictureFormat {
     pub(crate) fn sniff(bytes: &[u8]) -> Result<Self, String> {
         use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
         const HEIF_BRANDS: [&[u8]; 7] = [b"avif", b"avis", b"heic", b"heix", b"hevc", b"mif1", b"msf1"];

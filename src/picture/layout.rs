@@ -5,7 +5,7 @@ const MOST_LINES: usize = 80;
 
 /// A line of text in a picture, or a title that runs over a few lines.
 #[derive(Clone, Debug)]
-pub(crate) struct Line {
+pub(crate) struct TextLine {
     /// Each with the confidence, from 0 to 100, that it was read right.
     pub(crate) words: Vec<(String, f32)>,
     /// The size of its type, where the picture's usual size is 1.
@@ -15,7 +15,7 @@ pub(crate) struct Line {
     pub(crate) centre: f32,
 }
 
-impl Line {
+impl TextLine {
     pub(crate) fn text(&self) -> String {
         self.words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ")
     }
@@ -93,7 +93,7 @@ impl Boxed {
     }
 }
 
-pub(crate) fn lines(table: &str) -> Vec<Line> {
+pub(crate) fn lines(table: &str) -> Vec<TextLine> {
     let rows: Vec<Vec<&str>> = table.lines().map(|row| row.split('\t').collect()).collect();
     let page = rows.iter().find(|row| row[0] == "1");
     let side = |column: usize| page.and_then(|page| page.get(column)?.parse::<f32>().ok()).unwrap_or(1.0);
@@ -107,14 +107,14 @@ pub(crate) fn lines(table: &str) -> Vec<Line> {
     let mut sizes: Vec<f32> = boxes.iter().map(Boxed::size).collect();
     sizes.sort_by(f32::total_cmp);
     let usual = sizes.get(sizes.len().saturating_sub(1) / 2).map_or(1.0, |size| size.max(1.0));
-    let line = |boxed: Boxed| Line {
+    let line = |boxed: Boxed| TextLine {
         size: boxed.size() / usual,
         top: boxed.top / side(9),
         centre: (boxed.left + boxed.right) / 2.0 / side(8),
         words: boxed.words,
     };
-    let mut lines: Vec<Line> = boxes.into_iter().map(line).collect();
-    let prominence = |line: &Line| line.size * (1.0 - 0.4 * line.top);
+    let mut lines: Vec<TextLine> = boxes.into_iter().map(line).collect();
+    let prominence = |line: &TextLine| line.size * (1.0 - 0.4 * line.top);
     lines.sort_by(|a, b| prominence(b).total_cmp(&prominence(a)));
     lines.truncate(MOST_LINES);
     lines
@@ -153,7 +153,7 @@ mod tests {
         };
         let table = format!("1\t1\t0\t0\t0\t0\t0\t0\t500\t500\t-1\t\n{}", words.map(row).concat());
         assert_eq!(
-            super::lines(&table).iter().map(super::Line::text).collect::<Vec<_>>(),
+            super::lines(&table).iter().map(super::TextLine::text).collect::<Vec<_>>(),
             ["Shared memory", "left", "right", "Figure 4.8 Threads"]
         );
     }

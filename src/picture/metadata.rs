@@ -2,16 +2,16 @@
 
 use std::io::Cursor;
 
-use super::{Format, svg};
+use super::{PictureFormat, svg};
 use crate::base::text::{self, squeeze};
 
 /// Windows Explorer's title, in UTF-16.
 const XP_TITLE: exif::Tag = exif::Tag(exif::Context::Tiff, 0x9c9b);
 
 /// What the file says that it shows, titles first.
-pub(crate) fn titles(bytes: &[u8], format: Format) -> Vec<String> {
+pub(crate) fn titles(bytes: &[u8], format: PictureFormat) -> Vec<String> {
     let found = match format {
-        Format::Svg => {
+        PictureFormat::Svg => {
             ["title", "desc"].iter().filter_map(|name| svg::elements(&text::read(bytes)?, name).next()).collect()
         }
         _ => [

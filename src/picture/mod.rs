@@ -12,8 +12,8 @@ mod svg;
 mod times;
 
 pub(crate) use decode::{Extent, Pixels, check_size, for_model};
-pub(crate) use format::{Format, is_image_extension, is_image_path, lfs_pointer};
-pub(crate) use layout::{Line, lines};
+pub(crate) use format::{PictureFormat, is_image_extension, is_image_path, lfs_pointer};
+pub(crate) use layout::{TextLine, lines};
 pub(crate) use metadata::titles;
 pub(crate) use ocr::{tesseract_version, try_tesseract, word_table};
 pub(crate) use svg::svg_text;

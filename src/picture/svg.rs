@@ -1,13 +1,13 @@
 //! The words in an SVG. They are read from its source, which also has the labels in HTML that are never drawn.
 
-use super::Line;
+use super::TextLine;
 use crate::base::text::{self, squeeze};
 
 /// The text that the drawing shows, in the order of the file.
-pub(crate) fn svg_text(bytes: &[u8]) -> Vec<Line> {
+pub(crate) fn svg_text(bytes: &[u8]) -> Vec<TextLine> {
     let source = text::read(bytes).unwrap_or_default();
     let texts = elements(&source, "text").chain(elements(&source, "foreignObject"));
-    let line = |(text, number): (String, u8)| Line {
+    let line = |(text, number): (String, u8)| TextLine {
         words: text.split(' ').map(|word| (word.to_owned(), 100.0)).collect(),
         size: 1.0,
         top: f32::from(number) / 40.0,

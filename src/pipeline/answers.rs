@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 
 use super::decide::{self, DESCRIBES};
-use super::job::{Job, Shared};
+use super::job::{Job, Services};
 use crate::base::description::Description;
 use crate::base::lock;
 use crate::cache::{Author, Opinion};
 use crate::naming::alt::{self, Language};
-use crate::naming::{self, Outcome};
+use crate::naming::{self, Decision};
 
 pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --offline";
 
@@ -35,10 +35,10 @@ impl Answers {
     }
 
     /// Keeps and caches a model's `words` for the job's image, if that wants alt text.
-    pub(super) fn put_description(&self, shared: &Shared, job: &Job, author: &Author, words: &str) {
+    pub(super) fn put_description(&self, services: &Services, job: &Job, author: &Author, words: &str) {
         let Some(language) = &job.alt_language else { return };
         let text = alt::of_model(words);
-        shared.cache.put_description(job.hash(), author, language, text.as_ref());
+        services.cache.put_description(job.hash(), author, language, text.as_ref());
         lock(&self.descriptions).insert((job.hash().to_owned(), language.clone()), (author.clone(), text));
     }
 
@@ -47,14 +47,14 @@ impl Answers {
     }
 
     /// The name that an identical image has just got, where a rule objects to this one's.
-    pub(super) fn reuse(&self, shared: &Shared, job: &Job) -> Option<Outcome> {
+    pub(super) fn reuse(&self, services: &Services, job: &Job) -> Option<Decision> {
         let author = &lock(&self.named).get(job.hash())?.clone();
-        let (known, objection) = (shared.cache.known(job.hash()), shared.objection(job));
+        let (known, objection) = (services.cache.known(job.hash()), services.objection(job));
         let entry = known.name_by(author)?;
         if objection.is_none() && known.has_verdict(author, job.name(), Opinion::Accepts) {
-            return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
+            return Some(Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
         let is_rejected = objection.is_some() || known.has_verdict(author, job.name(), Opinion::Rejects);
-        decide::rename_to(shared, entry, job, naming::Namer::Cache).filter(|_| is_rejected)
+        decide::rename_to(services, entry, job, naming::Namer::Cache).filter(|_| is_rejected)
     }
 }

@@ -6,14 +6,14 @@ use std::time::{Duration, Instant};
 
 use super::builtin::Named;
 use super::drive::Wave;
-use super::job::{Job, Shared, Showing};
+use super::job::{Job, Services, Showing};
 use super::namer::{self, Namer};
 use super::pace::Budget;
 use super::provider::{Backend, Role};
 use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
 use crate::base::{RepoPath, count, time_left};
-use crate::naming::Outcome;
+use crate::naming::Decision;
 use crate::naming::page::Passage;
 
 pub(super) const OUT_OF_TIME: &str = "the hook's time budget, the setting hook.timeout, ran out";
@@ -36,19 +36,19 @@ impl Pipeline {
         // The last model, and the jobs that it has failed, each with the reason.
         let mut left_by: Option<(Backend, Vec<(usize, String)>)> = None;
         loop {
-            let open: Vec<usize> = (0..jobs.len()).filter(|position| jobs[*position].outcome.is_none()).collect();
+            let open: Vec<usize> = (0..jobs.len()).filter(|position| jobs[*position].decision.is_none()).collect();
             if backend.role == Role::Writer && !backend.writes_alt_text() {
                 jobs.iter_mut().for_each(|job| job.alt_language = None);
             }
             let halted = self.ask(&backend, jobs, &showings, tracked);
-            let failed = |position: &usize| match &jobs[*position].outcome {
-                Some(Outcome::Fail(reason)) => Some((*position, reason.clone())),
+            let failed = |position: &usize| match &jobs[*position].decision {
+                Some(Decision::Fail(reason)) => Some((*position, reason.clone())),
                 _ => None,
             };
             let failures: Vec<(usize, String)> = open.iter().filter_map(failed).collect();
             // A limit on calls spreads the work over several runs, but no later commit selects what a hook has left.
             let is_postponed = matches!(halted, Some(LlmError::CallLimit(_))) && self.deadline.is_none();
-            let successor = backend.successor(halted.as_ref(), &self.shared.settings);
+            let successor = backend.successor(halted.as_ref(), &self.services.settings);
             let Some(next) = successor.filter(|_| !failures.is_empty() && !is_postponed) else {
                 self.halted = halted.filter(|_| !failures.is_empty());
                 return self.tell_of_stand_in(left_by.filter(|_| !backend.is_model()), &backend, jobs);
@@ -60,8 +60,8 @@ impl Pipeline {
             if next.is_model() || failures.len() == open.len() {
                 self.backend = Some(next.clone());
             }
-            failures.iter().for_each(|(position, _)| jobs[*position].outcome = None);
-            decide::from_cache(&self.shared, Some(&next), jobs);
+            failures.iter().for_each(|(position, _)| jobs[*position].decision = None);
+            decide::from_cache(&self.services, Some(&next), jobs);
             left_by = Some((std::mem::replace(&mut backend, next), failures));
         }
     }
@@ -70,24 +70,26 @@ impl Pipeline {
     fn tell_of_stand_in(&self, left_by: Option<(Backend, Vec<(usize, String)>)>, last: &Backend, jobs: &mut [Job]) {
         if let Some((model, mut failures)) = left_by {
             // What the builtin namer fails too, such as a damaged file, has its own row.
-            failures.retain(|(position, _)| !matches!(jobs[*position].outcome, Some(Outcome::Fail(_))));
+            failures.retain(|(position, _)| !matches!(jobs[*position].decision, Some(Decision::Fail(_))));
             for (position, _) in &failures {
                 let job = &mut jobs[*position];
                 // The builtin namer's own advice is to use a model.
-                if matches!(job.outcome, Some(Outcome::Keep { by: None, .. })) && self.shared.objection(job).is_some() {
-                    job.outcome = Some(Outcome::keep(UNANSWERED));
+                if matches!(job.decision, Some(Decision::Keep { by: None, .. }))
+                    && self.services.objection(job).is_some()
+                {
+                    job.decision = Some(Decision::keep(UNANSWERED));
                 }
             }
             let is_named =
-                |(position, _): &(usize, String)| matches!(jobs[*position].outcome, Some(Outcome::Rename { .. }));
+                |(position, _): &(usize, String)| matches!(jobs[*position].decision, Some(Decision::Rename { .. }));
             if let Some((_, reason)) = failures.first() {
                 let (model, images) = (model.model_name(), count(failures.len(), "image"));
-                let outcome = match failures.iter().filter(|failure| is_named(failure)).count() {
-                    0 if self.shared.settings.upgrade => "the present names stay".to_owned(),
+                let decision = match failures.iter().filter(|failure| is_named(failure)).count() {
+                    0 if self.services.settings.upgrade => "the present names stay".to_owned(),
                     0 => "the builtin namer has no other name; `image-namer sync --all` asks again".to_owned(),
                     named => format!("the builtin namer named {named}; {UPGRADE} on that"),
                 };
-                tracing::warn!("{model} did not answer for {images} ({reason}), and {outcome}");
+                tracing::warn!("{model} did not answer for {images} ({reason}), and {decision}");
             }
         } else if last.is_auto() && !last.is_model() && self.deadline.is_some_and(|deadline| Instant::now() > deadline)
         {
@@ -116,19 +118,19 @@ impl Pipeline {
         showings: impl Fn(&str) -> Vec<Showing>,
         tracked: &Arc<[RepoPath]>,
     ) -> Option<LlmError> {
-        let (shared, answers) = (Arc::clone(&self.shared), Arc::clone(&self.answers));
+        let (services, answers) = (Arc::clone(&self.services), Arc::clone(&self.answers));
         let budget = Budget { spent_calls: self.calls, is_hurried: self.deadline.is_some() };
-        let broker = backend.broker(&shared.settings, &shared.tracer, budget);
+        let broker = backend.broker(&services.settings, &services.tracer, budget);
         // Pictures are prepared while others wait for the model, and the broker bounds the calls.
-        let limit = cores() + if broker.is_some() { shared.settings.jobs.unwrap_or(MOST_SLOTS) } else { 0 };
+        let limit = cores() + if broker.is_some() { services.settings.jobs.unwrap_or(MOST_SLOTS) } else { 0 };
         let reads_until = self.deadline.filter(|_| backend.is_auto());
-        let namer = Arc::new(Namer::new(shared, answers, backend, broker, Arc::clone(tracked), reads_until));
+        let namer = Arc::new(Namer::new(services, answers, backend, broker, Arc::clone(tracked), reads_until));
         let is_witness = backend.is_witness();
-        let shared = Arc::clone(&self.shared);
+        let services = Arc::clone(&self.services);
         let next_to_ask = |jobs: &[Job]| {
             one_of_each(jobs, |copies| {
                 if is_witness {
-                    best_described(&shared, jobs, copies, &showings)
+                    best_described(&services, jobs, copies, &showings)
                 } else {
                     first_shown(jobs, copies, &showings)
                 }
@@ -140,45 +142,45 @@ impl Pipeline {
         while !asked.is_empty() {
             let watched = Arc::clone(&namer);
             let halted = move || watched.halted().as_ref().map(namer::advice);
-            let (router, join) = prepare::routes(&self.shared, namer.viewer, halted);
+            let (router, join) = prepare::routes(&self.services, namer.viewer, halted);
             let router = router.route::<prepare::Ready>(namer.clone());
             let mut results = self.driver.drive::<Named>(
                 Wave { router, limit, window: limit, deadline },
-                &self.shared.tracer,
+                &self.services.tracer,
                 prepare::events(prepare::shown(asked.iter().map(|position| &jobs[*position]), &showings)),
                 |id| join.forget(id),
             );
             // The copies of an image fail with it.
-            let mut failures: HashMap<Option<String>, Outcome> = HashMap::new();
+            let mut failures: HashMap<Option<String>, Decision> = HashMap::new();
             let mut drafts = Vec::new();
             for position in asked {
                 let job = &mut jobs[position];
-                let outcome = match results.remove(&job.id) {
-                    Some(Ok(Named::Settled(outcome))) => outcome,
+                let decision = match results.remove(&job.id) {
+                    Some(Ok(Named::Settled(decision))) => decision,
                     Some(Ok(Named::Drafted(draft))) => {
                         drafts.push((position, draft));
                         continue;
                     }
-                    Some(Err(message)) => Outcome::Fail(message),
-                    None => Outcome::Fail(OUT_OF_TIME.to_owned()),
+                    Some(Err(message)) => Decision::Fail(message),
+                    None => Decision::Fail(OUT_OF_TIME.to_owned()),
                 };
-                match outcome {
-                    Outcome::Fail(_) => _ = failures.insert(job.sha256.clone(), outcome.clone()),
-                    Outcome::Keep { by: None, .. } => unnamed.push(position),
+                match decision {
+                    Decision::Fail(_) => _ = failures.insert(job.sha256.clone(), decision.clone()),
+                    Decision::Keep { by: None, .. } => unnamed.push(position),
                     _ => {}
                 }
-                job.outcome = Some(outcome);
+                job.decision = Some(decision);
             }
             namer.drafter.conclude(jobs, &drafts);
-            for job in jobs.iter_mut().filter(|job| job.outcome.is_none()) {
-                job.outcome = failures.get(&job.sha256).cloned().or_else(|| self.answers.reuse(&self.shared, job));
+            for job in jobs.iter_mut().filter(|job| job.decision.is_none()) {
+                job.decision = failures.get(&job.sha256).cloned().or_else(|| self.answers.reuse(&self.services, job));
             }
             asked = next_to_ask(jobs);
         }
         // A copy that no page shows takes the name that a later one has got from its page, as it would in the next run.
         for position in unnamed {
             let job = &mut jobs[position];
-            job.outcome = self.answers.reuse(&self.shared, job).or(job.outcome.take());
+            job.decision = self.answers.reuse(&self.services, job).or(job.decision.take());
         }
         if let Some((calls, usage)) = namer.broker().map(|broker| broker.totals()) {
             self.calls += calls;
@@ -191,7 +193,7 @@ impl Pipeline {
 /// For each hash, in order, the position of the open job that `choose` picks among the copies.
 fn one_of_each(jobs: &[Job], choose: impl Fn(&[usize]) -> usize) -> Vec<usize> {
     let mut copies: HashMap<&str, Vec<usize>> = HashMap::new();
-    for position in (0..jobs.len()).filter(|position| jobs[*position].outcome.is_none()) {
+    for position in (0..jobs.len()).filter(|position| jobs[*position].decision.is_none()) {
         copies.entry(jobs[position].hash()).or_default().push(position);
     }
     let mut chosen: Vec<usize> = copies.values().map(|all| if all.len() == 1 { all[0] } else { choose(all) }).collect();
@@ -205,9 +207,14 @@ fn first_shown(jobs: &[Job], copies: &[usize], showings: impl Fn(&str) -> Vec<Sh
 }
 
 /// The copy that its page says most about. A witness has a name for any copy, which would silence the author's words.
-fn best_described(shared: &Shared, jobs: &[Job], copies: &[usize], showings: impl Fn(&str) -> Vec<Showing>) -> usize {
+fn best_described(
+    services: &Services,
+    jobs: &[Job],
+    copies: &[usize],
+    showings: impl Fn(&str) -> Vec<Showing>,
+) -> usize {
     let alike: Vec<Job> = copies.iter().map(|position| jobs[*position].clone()).collect();
-    let described = copies.iter().zip(prepare::passages(&shared.workspace, &alike, showings));
+    let described = copies.iter().zip(prepare::passages(&services.workspace, &alike, showings));
     let lack = |page: &Passage| {
         (
             page.needs_picture_text(),
@@ -217,7 +224,7 @@ fn best_described(shared: &Shared, jobs: &[Job], copies: &[usize], showings: imp
         )
     };
     // One that has no name yet comes before one whose name is only to be improved.
-    let is_named = |position: usize| shared.objection(&jobs[position]).is_none();
+    let is_named = |position: usize| services.objection(&jobs[position]).is_none();
     described
         .min_by_key(|(position, page)| (is_named(**position), lack(page)))
         .map_or(copies[0], |(position, _)| *position)

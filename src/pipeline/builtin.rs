@@ -15,7 +15,7 @@ use unnamed::Unnamed;
 
 use super::answers::{Answers, NOT_CACHED};
 use super::decide::{self, NO_BETTER, NOT_JUDGED};
-use super::job::{Job, Shared};
+use super::job::{Job, Services};
 use super::namer::advice;
 use super::prepare::{self, Context, Upload};
 use super::proposals::{Proposals, Subject};
@@ -26,8 +26,8 @@ use crate::base::paths;
 use crate::cache::Preview;
 use crate::naming::builtin::{self, Ranking};
 use crate::naming::witness::Testimony;
-use crate::naming::{self, Outcome, Script};
-use crate::picture::{self, Format, Line};
+use crate::naming::{self, Decision, Script};
+use crate::picture::{self, PictureFormat, TextLine};
 
 const NO_PIXELS: &str = "its pixels were not read";
 const NO_LATIN_NAME: &str = "its page names it in Japanese; to keep those letters, set `script = \"native\"` under `[names]` in .image-namer.toml";
@@ -36,7 +36,7 @@ static HAS_TESSERACT: LazyLock<bool> = LazyLock::new(|| picture::tesseract_versi
 
 #[derive(Clone)]
 pub(super) enum Named {
-    Settled(Outcome),
+    Settled(Decision),
     /// The builtin namer chooses once it has seen the image's neighbours.
     Drafted(Arc<Draft>),
 }
@@ -52,13 +52,13 @@ pub(super) struct Draft {
 struct Reading {
     subject: Subject,
     /// `None` if Tesseract failed or ran out of time.
-    lines: Option<Vec<Line>>,
+    lines: Option<Vec<TextLine>>,
     /// For the witness.
     upload: Option<Upload>,
 }
 
 pub(super) struct Drafter {
-    shared: Arc<Shared>,
+    services: Arc<Services>,
     answers: Arc<Answers>,
     backend: Backend,
     /// The small model, or what keeps the model from being asked.
@@ -73,52 +73,53 @@ pub(super) struct Drafter {
 
 impl Drafter {
     pub(super) fn new(
-        shared: Arc<Shared>,
+        services: Arc<Services>,
         answers: Arc<Answers>,
         backend: Backend,
         witness: Option<Result<Broker, LlmError>>,
         reads_until: Option<Instant>,
     ) -> Self {
-        let processors = Semaphore::new(shared.settings.jobs.unwrap_or(usize::MAX).min(cores()));
-        Self { shared, answers, backend, witness, heard: Mutex::default(), reads_until, processors }
+        let processors = Semaphore::new(services.settings.jobs.unwrap_or(usize::MAX).min(cores()));
+        Self { services, answers, backend, witness, heard: Mutex::default(), reads_until, processors }
     }
 
     pub(super) async fn draft(
         &self,
         context: &Context,
         bytes: &Arc<[u8]>,
-        format: Format,
+        format: PictureFormat,
     ) -> Result<Named, AgentError> {
-        let (job, settings) = (&context.job, &self.shared.settings);
-        let (has_pixels, needs_text) = (matches!(format, Format::Raster(_)), context.passage.needs_picture_text());
+        let (job, settings) = (&context.job, &self.services.settings);
+        let (has_pixels, needs_text) =
+            (matches!(format, PictureFormat::Raster(_)), context.passage.needs_picture_text());
         let wants_text = has_pixels && needs_text;
         // What the author wrote about the image wins, so there a witness could not change the name.
-        let wants_witness = format != Format::Heif && needs_text;
-        let is_upgraded = self.shared.objection(job).is_none();
-        if is_upgraded && (format == Format::Heif || self.witness()?.is_none()) {
-            return Ok(Named::Settled(Outcome::keep(NOT_JUDGED)));
+        let wants_witness = format != PictureFormat::Heif && needs_text;
+        let is_upgraded = self.services.objection(job).is_none();
+        if is_upgraded && (format == PictureFormat::Heif || self.witness()?.is_none()) {
+            return Ok(Named::Settled(Decision::keep(NOT_JUDGED)));
         } else if is_upgraded && !wants_witness {
             // The author's description names the copies too, so the witness is not asked about those either.
             self.mark_heard(job);
-            return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
+            return Ok(Named::Settled(Decision::keep(NO_BETTER)));
         }
         let mut preview = Preview {
             page: context.passage.fingerprint() + if settings.shape.script == Script::Native { "-native" } else { "" },
             lacks_text: wants_text && !(settings.ocr && *HAS_TESSERACT),
             certainty: None,
         };
-        let known = self.shared.cache.known(job.hash());
-        if let Some(outcome) = self.previewed(job, &known, &preview, is_upgraded) {
-            return Ok(Named::Settled(outcome));
+        let known = self.services.cache.known(job.hash());
+        if let Some(decision) = self.previewed(job, &known, &preview, is_upgraded) {
+            return Ok(Named::Settled(decision));
         }
         let is_heard = self.is_heard(job, &known, is_upgraded);
         if is_heard && is_upgraded {
-            return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
+            return Ok(Named::Settled(Decision::keep(NO_BETTER)));
         } else if settings.offline && has_pixels && self.backend.is_model() && !is_heard {
             return Err(NOT_CACHED.into());
         }
         let is_spared = is_heard || (self.backend.is_witness() && !wants_witness);
-        let witness = if format != Format::Heif && !is_spared { self.witness()? } else { None };
+        let witness = if format != PictureFormat::Heif && !is_spared { self.witness()? } else { None };
         let own_name =
             if is_upgraded || job.is_forgotten { cached::former_name(&known) } else { job.image.path.to_string() };
         let subject = Subject {
@@ -133,8 +134,8 @@ impl Drafter {
         if reading.lines.is_none() {
             // A later run tries again. This one knows no more than an earlier preview did, and asks no witness twice.
             preview.lacks_text = true;
-            if let Some(outcome) = self.previewed(job, &known, &preview, is_upgraded) {
-                return Ok(Named::Settled(outcome));
+            if let Some(decision) = self.previewed(job, &known, &preview, is_upgraded) {
+                return Ok(Named::Settled(decision));
             }
         }
         let (proposals, is_witnessed) = self.propose(reading, witness).await?;
@@ -143,15 +144,15 @@ impl Drafter {
                 self.store_silence(job, is_upgraded);
             }
             if proposals.needs_own_letters && !is_upgraded {
-                return Ok(Named::Settled(Outcome::keep(NO_LATIN_NAME)));
+                return Ok(Named::Settled(Decision::keep(NO_LATIN_NAME)));
             }
             let lacks_text = preview.lacks_text && settings.ocr;
             let had_witness = is_witnessed || is_heard;
             if is_upgraded {
-                return Ok(Named::Settled(Outcome::keep(NO_BETTER)));
+                return Ok(Named::Settled(Decision::keep(NO_BETTER)));
             }
             let unnamed = Unnamed { passage: &context.passage, format, lacks_text, had_witness };
-            return Ok(Named::Settled(Outcome::keep(&unnamed.reason())));
+            return Ok(Named::Settled(Decision::keep(&unnamed.reason())));
         };
         if settings.offline {
             return Err(NOT_CACHED.into());
@@ -173,7 +174,7 @@ impl Drafter {
     }
 
     async fn read(&self, subject: Subject, uses_tesseract: bool, needs_upload: bool) -> Result<Reading, AgentError> {
-        let (settings, reads_until) = (&self.shared.settings, self.reads_until);
+        let (settings, reads_until) = (&self.services.settings, self.reads_until);
         picture::check_size(&subject.bytes, subject.format)?;
         let (is_offline, _processor) = (settings.offline, self.processors.acquire().await?);
         let read = move || {
@@ -196,15 +197,15 @@ impl Drafter {
             testimony = Some(witness::hear(broker, &upload.image, &caller).await.map_err(|error| advice(&error))?);
         }
         if let Some(sentence) = testimony.as_ref().and_then(Testimony::sentence) {
-            self.answers.put_description(&self.shared, &subject.context.job, &self.backend.author(), sentence);
+            self.answers.put_description(&self.services, &subject.context.job, &self.backend.author(), sentence);
         }
         Ok(spawn_blocking(move || (subject.rank(&lines, testimony.as_ref()), testimony.is_some())).await?)
     }
 
     /// Gives each drafted job, by its position, the name that sets it apart in its folder, and caches that.
     pub(super) fn conclude(&self, jobs: &mut [Job], drafts: &[(usize, Arc<Draft>)]) {
-        let proposed = |job: &Job| match &job.outcome {
-            Some(Outcome::Rename { stem, .. }) => Some(paths::with_stem(&job.image.path, stem)),
+        let proposed = |job: &Job| match &job.decision {
+            Some(Decision::Rename { stem, .. }) => Some(paths::with_stem(&job.image.path, stem)),
             _ => None,
         };
         let promised: HashSet<String> = jobs.iter().filter_map(proposed).collect();
@@ -215,19 +216,19 @@ impl Drafter {
         for (position, draft) in drafts {
             folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));
         }
-        let shared = &self.shared;
+        let services = &self.services;
         for (pattern, neighbours) in folders {
             let is_taken = |stem: &str| {
-                let path = paths::with_stem(&pattern, &shared.settings.shape.apply(stem));
-                promised.contains(&path) || (shared.workspace.is_on_disk(&path) && !given_up.contains(&path))
+                let path = paths::with_stem(&pattern, &services.settings.shape.apply(stem));
+                promised.contains(&path) || (services.workspace.is_on_disk(&path) && !given_up.contains(&path))
             };
             let rankings: Vec<&Ranking> = neighbours.iter().map(|(_, draft)| &draft.proposals.ranking).collect();
             let stems = builtin::tell_apart(&rankings, is_taken);
             for ((position, draft), stem) in neighbours.into_iter().zip(stems.into_iter().flatten()) {
                 let job = &mut jobs[position];
-                job.runners_up = draft.proposals.spelled(shared.settings.shape);
+                job.runners_up = draft.proposals.spelled(services.settings.shape);
                 let spelled = self.store(job, draft, &stem);
-                job.outcome = Some(decide::rename(shared, job, &spelled, draft.note, draft.by));
+                job.decision = Some(decide::rename(services, job, &spelled, draft.note, draft.by));
             }
         }
     }

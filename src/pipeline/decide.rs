@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::job::{Job, Shared};
+use super::job::{Job, Services};
 use super::provider::Backend;
 use crate::base::paths;
-use crate::cache::{Author, Entry, Known, Name, Opinion};
-use crate::naming::{Namer, Outcome, Policy, Shape, rubric};
-use crate::workspace::{Candidate, Origin};
+use crate::cache::{Author, Entry, Known, NameLine, Opinion};
+use crate::naming::{Decision, Namer, Policy, Shape, rubric};
+use crate::workspace::{Origin, SelectedImage};
 
 pub(super) const DESCRIBES: &str = "the name describes the picture";
 const CHOSEN: &str =
@@ -20,31 +20,35 @@ pub(super) const NO_BETTER: &str = "no better name is known";
 pub(super) const NOT_JUDGED: &str = "the name looks deliberate, and no model has checked it against the picture";
 
 /// What can be said without reading the image. One with any of the `forgotten_names` has to be looked up.
-pub(super) fn by_rule(shared: &Shared, image: &Candidate, forgotten_names: &HashSet<String>) -> Option<Outcome> {
+pub(super) fn by_rule(
+    services: &Services,
+    image: &SelectedImage,
+    forgotten_names: &HashSet<String>,
+) -> Option<Decision> {
     if image.origin == Origin::Incoming {
-        return Some(Outcome::keep("it comes in with a merge, rebase or cherry-pick"));
+        return Some(Decision::keep("it comes in with a merge, rebase or cherry-pick"));
     }
     // Only the cache knows who gave a name.
     let needs_cache = image.origin == Origin::Renamed
-        || shared.settings.upgrade
+        || services.settings.upgrade
         || forgotten_names.contains(paths::name(&image.path));
     // No rule objects and no model is to judge, which spares an icon set the hashing.
     let is_beyond_judgement =
-        shared.judges_published && !is_judged(&image.path) && shared.objection_of_policy(&image.path).is_none();
-    let kept = by_policy(shared, image).filter(|_| shared.policy == Policy::Generic);
-    kept.or_else(|| is_beyond_judgement.then(|| Outcome::keep(NOT_JUDGED))).filter(|_| !needs_cache)
+        services.judges_published && !is_judged(&image.path) && services.objection_of_policy(&image.path).is_none();
+    let kept = by_policy(services, image).filter(|_| services.policy == Policy::Generic);
+    kept.or_else(|| is_beyond_judgement.then(|| Decision::keep(NOT_JUDGED))).filter(|_| !needs_cache)
 }
 
 /// Keeps a name that the policy does not put to a model.
-fn by_policy(shared: &Shared, image: &Candidate) -> Option<Outcome> {
-    let reason = match (shared.policy, &image.origin) {
+fn by_policy(services: &Services, image: &SelectedImage) -> Option<Decision> {
+    let reason = match (services.policy, &image.origin) {
         (Policy::Generic, _) => "not a generic name",
-        (Policy::Descriptive, Origin::Replaces(_)) if !shared.judges_published => {
+        (Policy::Descriptive, Origin::Replaces(_)) if !services.judges_published => {
             "it was committed under this name before, so others may link it"
         }
         _ => return None,
     };
-    shared.objection_of_policy(&image.path).is_none().then(|| Outcome::keep(reason))
+    services.objection_of_policy(&image.path).is_none().then(|| Decision::keep(reason))
 }
 
 /// Whether a model can be shown the image at `path`.
@@ -60,11 +64,11 @@ fn is_judged(path: &str) -> bool {
 
 /// Whether a model is to be asked about a name that only the builtin namer vouches for. One witness does not overrule
 /// another.
-fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> bool {
+fn is_upgraded(services: &Services, backend: Option<&Backend>, job: &Job, known: &Known) -> bool {
     let givers: Vec<&Entry> = known.givers_of(job.name()).collect();
     let is_witness = backend.is_some_and(Backend::is_witness);
     let is_weaker = |entry: &&Entry| entry.author.is_upgradable() && !(is_witness && entry.author.is_witness());
-    shared.settings.upgrade
+    services.settings.upgrade
         && !givers.is_empty()
         && givers.iter().all(is_weaker)
         && can_be_shown(&job.image.path)
@@ -73,98 +77,98 @@ fn is_upgraded(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Kn
 }
 
 /// Settles the open jobs that the cache can. With no backend yet, any model's answer counts.
-pub(super) fn from_cache(shared: &Shared, backend: Option<&Backend>, jobs: &mut [Job]) {
-    jobs.par_iter_mut().filter(|job| job.outcome.is_none()).for_each(|job| {
-        let known = shared.cache.known(job.hash());
+pub(super) fn from_cache(services: &Services, backend: Option<&Backend>, jobs: &mut [Job]) {
+    jobs.par_iter_mut().filter(|job| job.decision.is_none()).for_each(|job| {
+        let known = services.cache.known(job.hash());
         job.is_forgotten = known.is_forgotten(job.name());
-        let standing = || standing_name(shared, job, &known).or_else(|| by_policy(shared, &job.image));
-        let is_upgraded = is_upgraded(shared, backend, job, &known);
-        job.outcome = if is_upgraded || job.is_forgotten { None } else { standing() };
-        if job.outcome.is_none() && !backend.is_some_and(|backend| backend.awaits_server(&shared.settings, &known)) {
-            job.outcome =
-                cached_answer(shared, backend, job, &known).or_else(|| unjudged(shared, backend, job, is_upgraded));
+        let standing = || standing_name(services, job, &known).or_else(|| by_policy(services, &job.image));
+        let is_upgraded = is_upgraded(services, backend, job, &known);
+        job.decision = if is_upgraded || job.is_forgotten { None } else { standing() };
+        if job.decision.is_none() && !backend.is_some_and(|backend| backend.awaits_server(&services.settings, &known)) {
+            job.decision =
+                cached_answer(services, backend, job, &known).or_else(|| unjudged(services, backend, job, is_upgraded));
         }
-        if let Some(Outcome::Rename { by: Namer::Cache, .. } | Outcome::Keep { by: Some(Namer::Cache), .. }) =
-            job.outcome
+        if let Some(Decision::Rename { by: Namer::Cache, .. } | Decision::Keep { by: Some(Namer::Cache), .. }) =
+            job.decision
         {
-            shared.note("cache", job, "plan", "cached answer");
+            services.note("cache", job, "plan", "cached answer");
         }
     });
 }
 
 /// Keeps a name that this program gave, or that a person chose.
-fn standing_name(shared: &Shared, job: &Job, known: &Known) -> Option<Outcome> {
+fn standing_name(services: &Services, job: &Job, known: &Known) -> Option<Decision> {
     let standing = |known: &Known| {
         let accepted =
             known.has_verdict(&Author::user(), job.name(), Opinion::Accepts).then(|| (Author::user(), CHOSEN));
         accepted.or_else(|| Some((known.givers_of(job.name()).next()?.author.clone(), "already named")))
     };
     if let Some((author, reason)) = standing(known) {
-        shared.cache.mark_used(&known.by(&author));
+        services.cache.mark_used(&known.by(&author));
         let giver = if reason == CHOSEN { None } else { known.name_by(&author) };
-        let reshaped = giver.and_then(|entry| reshaped(shared, entry, job));
-        return reshaped.or(Some(Outcome::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) }));
+        let reshaped = giver.and_then(|entry| reshaped(services, entry, job));
+        return reshaped.or(Some(Decision::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) }));
     }
     if known.has_verdict(&Author::user(), job.name(), Opinion::Rejects) {
-        shared.cache.mark_used(&known.by(&Author::user()));
+        services.cache.mark_used(&known.by(&Author::user()));
         return None;
     }
     let (author, reason) = if job.image.origin == Origin::Renamed {
         (Author::user(), "it was renamed on purpose")
     } else {
-        standing(&shared.cache.known(job.replaced.as_ref()?))?
+        standing(&services.cache.known(job.replaced.as_ref()?))?
     };
-    if shared.records_renames && author.is_upgradable() {
+    if services.records_renames && author.is_upgradable() {
         // It stays the builtin namer's, for --upgrade to find.
-        inherit_name(shared, job, &author);
-    } else if shared.records_renames {
-        shared.cache.accept(job.hash(), job.name());
+        inherit_name(services, job, &author);
+    } else if services.records_renames {
+        services.cache.accept(job.hash(), job.name());
     }
-    Some(Outcome::keep(reason))
+    Some(Decision::keep(reason))
 }
 
 /// The rename for a name that `entry` gave, if the project may have chosen another way to write it since.
-fn reshaped(shared: &Shared, entry: &Entry, job: &Job) -> Option<Outcome> {
-    let settings = &shared.settings;
-    if shared.policy == Policy::Rubric && settings.convention.is_set() {
+fn reshaped(services: &Services, entry: &Entry, job: &Job) -> Option<Decision> {
+    let settings = &services.settings;
+    if services.policy == Policy::Rubric && settings.convention.is_set() {
         // Only its pages can tell whether the image follows the convention, so the caller keeps it if it does.
         let stem = settings.shape.apply_keeping_sense(entry.stem_in(settings.shape.script)?);
-        Some(Outcome::Rename { stem, reason: OFF_CONVENTION.to_owned(), by: Namer::Cache })
+        Some(Decision::Rename { stem, reason: OFF_CONVENTION.to_owned(), by: Namer::Cache })
     } else if settings.shape != Shape::default()
-        && shared.objection_of_policy(&job.image.path).is_some()
+        && services.objection_of_policy(&job.image.path).is_some()
         && !settings.shape.has_given(job.name(), entry.stem_in(settings.shape.script)?)
     {
-        rename_to(shared, entry, job, Namer::Cache)
+        rename_to(services, entry, job, Namer::Cache)
     } else {
         None
     }
 }
 
 /// Records that an updated image has its name from `author`, who gave it to the bytes that were at its path before.
-fn inherit_name(shared: &Shared, job: &Job, author: &Author) {
-    let (cache, shape) = (&shared.cache, shared.settings.shape);
-    let earlier: Option<Known> = match (&shared.settings.convention.template, &job.replaced) {
+fn inherit_name(services: &Services, job: &Job, author: &Author) {
+    let (cache, shape) = (&services.cache, services.settings.shape);
+    let earlier: Option<Known> = match (&services.settings.convention.template, &job.replaced) {
         (Some(_), Some(replaced)) => Some(cache.known(replaced)),
         _ => None,
     };
     // What a template has put around the name must not become a part of it, or the next template would add to that.
     let bare = earlier.as_ref().and_then(|earlier| earlier.name_by(author)?.stem_in(shape.script));
-    cache.put_name(job.hash(), author, &Name::new(bare.unwrap_or(paths::stem(job.name())), job.name()));
+    cache.put_name(job.hash(), author, &NameLine::new(bare.unwrap_or(paths::stem(job.name())), job.name()));
     if let Some(bare) = bare {
         cache.confirm(job.hash(), job.name(), &shape.apply(bare), shape);
     }
 }
 
-fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Outcome> {
-    let (settings, objection) = (&shared.settings, shared.objection(job));
+fn cached_answer(services: &Services, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Decision> {
+    let (settings, objection) = (&services.settings, services.objection(job));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let authors = backend.map_or_else(|| known.without_small_writers(known.models()), |backend| backend.authors(known));
     let answers = known.without(|author| settings.refresh && authors.contains(author));
     if let Some(entry) =
         answers.verdicts_on(job.name(), Opinion::Accepts).find(|entry| objection.is_none() || entry.judges_form)
     {
-        shared.cache.mark_used(&known.by(&entry.author));
-        return Some(Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
+        services.cache.mark_used(&known.by(&entry.author));
+        return Some(Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(Namer::Cache) });
     }
     let is_rejected =
         |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), Opinion::Rejects);
@@ -172,44 +176,44 @@ fn cached_answer(shared: &Shared, backend: Option<&Backend>, job: &Job, known: &
     if let Some(chosen) =
         answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))
     {
-        shared.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
-        return rename_to(shared, chosen, job, Namer::User);
+        services.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
+        return rename_to(services, chosen, job, Namer::User);
     }
     // Whether a preview still holds, only its page can tell.
     let has_name = |author: &Author| {
-        answers.name_by(author).is_some_and(|entry| entry.preview.is_none() && !wants_more(shared, entry))
+        answers.name_by(author).is_some_and(|entry| entry.preview.is_none() && !wants_more(services, entry))
     };
     let author = authors.iter().find(|author| is_rejected(author) && has_name(author))?;
-    shared.cache.mark_used(&known.by(author));
-    rename_to(shared, answers.name_by(author)?, job, Namer::Cache)
+    services.cache.mark_used(&known.by(author));
+    rename_to(services, answers.name_by(author)?, job, Namer::Cache)
 }
 
 /// Keeps a name that no rule objects to, where no model will look at it. A witness judges no name that a person gave.
-fn unjudged(shared: &Shared, backend: Option<&Backend>, job: &Job, is_upgraded: bool) -> Option<Outcome> {
+fn unjudged(services: &Services, backend: Option<&Backend>, job: &Job, is_upgraded: bool) -> Option<Decision> {
     let looks = |backend: &Backend| backend.is_model() && (!backend.is_witness() || is_upgraded);
     let is_looked_at =
-        (is_upgraded || is_judged(&job.image.path)) && !shared.settings.offline && backend.is_none_or(looks);
-    (shared.objection(job).is_none() && !is_looked_at).then(|| Outcome::keep(NOT_JUDGED))
+        (is_upgraded || is_judged(&job.image.path)) && !services.settings.offline && backend.is_none_or(looks);
+    (services.objection(job).is_none() && !is_looked_at).then(|| Decision::keep(NOT_JUDGED))
 }
 
 /// Whether `--thorough` may improve on an answer that no image bears yet.
-pub(super) fn wants_more(shared: &Shared, entry: &Entry) -> bool {
+pub(super) fn wants_more(services: &Services, entry: &Entry) -> bool {
     let is_writer = entry.author.is_model() && !entry.author.is_witness();
-    shared.settings.thorough && !shared.settings.offline && is_writer && !entry.is_thorough
+    services.settings.thorough && !services.settings.offline && is_writer && !entry.is_thorough
 }
 
-pub(super) fn rename_to(shared: &Shared, entry: &Entry, job: &Job, by: Namer) -> Option<Outcome> {
-    Some(rename(shared, job, entry.stem_in(shared.settings.shape.script)?, entry.note.as_deref(), by))
+pub(super) fn rename_to(services: &Services, entry: &Entry, job: &Job, by: Namer) -> Option<Decision> {
+    Some(rename(services, job, entry.stem_in(services.settings.shape.script)?, entry.note.as_deref(), by))
 }
 
 /// The outcome for an image whose answer is `stem`.
-pub(super) fn rename(shared: &Shared, job: &Job, stem: &str, note: Option<&str>, by: Namer) -> Outcome {
-    let (stem, objection) = (shared.settings.shape.apply_keeping_sense(stem), shared.objection(job));
-    let lacks_frame = objection.is_some() && shared.settings.convention.template.is_some();
+pub(super) fn rename(services: &Services, job: &Job, stem: &str, note: Option<&str>, by: Namer) -> Decision {
+    let (stem, objection) = (services.settings.shape.apply_keeping_sense(stem), services.objection(job));
+    let lacks_frame = objection.is_some() && services.settings.convention.template.is_some();
     // File systems that ignore case cannot tell such a rename from none.
     if rubric::comes_from(&job.name().to_lowercase(), &stem) && !lacks_frame {
-        return Outcome::Keep { reason: NO_BETTER.to_owned(), by: Some(by) };
+        return Decision::Keep { reason: NO_BETTER.to_owned(), by: Some(by) };
     }
     let reason = [objection.or(Some(DOES_NOT_DESCRIBE)), note].into_iter().flatten().collect::<Vec<_>>().join("; ");
-    Outcome::Rename { stem, reason, by }
+    Decision::Rename { stem, reason, by }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::answers::Answers;
 use super::drive::Wave;
-use super::job::{Job, Shared, Showing};
+use super::job::{Job, Services, Showing};
 use super::namer::advice;
 use super::pace::Budget;
 use super::prepare::{self, Picture, Ready, Viewer};
@@ -43,15 +43,15 @@ pub(crate) struct AltQuestion {
 impl Pipeline {
     /// What a person has chosen, or else what a model has said in this run or an earlier one.
     pub(crate) fn alt_text(&self, sha256: &str, language: &Language) -> Option<AltAnswered> {
-        let (shared, known) = (&self.shared, self.shared.cache.known(sha256));
+        let (services, known) = (&self.services, self.services.cache.known(sha256));
         let cached = |author: Author| {
             let (entry, described) = known.description_by(&author, language)?;
-            shared.cache.mark_used(&[entry]);
+            services.cache.mark_used(&[entry]);
             Some((author, described.text.clone()))
         };
         let mut authors = match &self.backend {
-            _ if shared.settings.refresh => Vec::new(),
-            Some(backend) if shared.settings.provider != Provider::Auto => {
+            _ if services.settings.refresh => Vec::new(),
+            Some(backend) if services.settings.provider != Provider::Auto => {
                 if backend.writes_alt_text() {
                     backend.authors(&known)
                 } else {
@@ -82,7 +82,7 @@ impl Pipeline {
     }
 
     pub(crate) fn can_ask_model(&self) -> bool {
-        self.backend.as_ref().is_some_and(Backend::is_model) && !self.shared.settings.offline && self.halted.is_none()
+        self.backend.as_ref().is_some_and(Backend::is_model) && !self.services.settings.offline && self.halted.is_none()
     }
 
     /// Asks the model, after which [`Self::alt_text`] has its answers. Returns why it has failed, by the job's id.
@@ -91,7 +91,8 @@ impl Pipeline {
             let Some(backend) = self.backend.clone() else { return HashMap::new() };
             let (failures, halted) = self.ask_for_alt_text(&backend, &questions);
             // Under `auto`, another writer stands in for one that is of no use.
-            let successor = backend.successor(halted.as_ref(), &self.shared.settings).filter(Backend::writes_alt_text);
+            let successor =
+                backend.successor(halted.as_ref(), &self.services.settings).filter(Backend::writes_alt_text);
             if failures.is_empty() {
                 return failures;
             } else if let (Some(next), Some(error)) = (successor, &halted) {
@@ -112,19 +113,21 @@ impl Pipeline {
         questions: &[AltQuestion],
     ) -> (HashMap<CorrelationId, String>, Option<LlmError>) {
         let budget = Budget { spent_calls: self.calls, is_hurried: self.deadline.is_some() };
-        let (shared, answers) = (Arc::clone(&self.shared), Arc::clone(&self.answers));
-        let Some(broker) = backend.broker(&shared.settings, &shared.tracer, budget) else { return Default::default() };
-        let limit = cores() + shared.settings.jobs.unwrap_or(MOST_SLOTS);
-        let describer = Arc::new(Describer { shared, answers, author: backend.describer(), broker });
+        let (services, answers) = (Arc::clone(&self.services), Arc::clone(&self.answers));
+        let Some(broker) = backend.broker(&services.settings, &services.tracer, budget) else {
+            return Default::default();
+        };
+        let limit = cores() + services.settings.jobs.unwrap_or(MOST_SLOTS);
+        let describer = Arc::new(Describer { services, answers, author: backend.describer(), broker });
         let watched = Arc::clone(&describer);
         let (router, join) =
-            prepare::routes(&self.shared, Viewer::Model, move || watched.halted().as_ref().map(advice));
+            prepare::routes(&self.services, Viewer::Model, move || watched.halted().as_ref().map(advice));
         let wave =
             Wave { router: router.route::<Ready>(describer.clone()), limit, window: limit, deadline: self.deadline };
         let ids: Vec<CorrelationId> = questions.iter().map(|question| question.job.id.clone()).collect();
         let events =
             prepare::events(questions.iter().map(|question| (question.job.clone(), question.showings.clone())));
-        let mut results = self.driver.drive::<Done>(wave, &self.shared.tracer, events, |id| join.forget(id));
+        let mut results = self.driver.drive::<Done>(wave, &self.services.tracer, events, |id| join.forget(id));
         if let Ok((calls, usage)) = describer.broker.as_ref().map(Broker::totals) {
             self.calls += calls;
             self.usage += usage;
@@ -141,7 +144,7 @@ impl Pipeline {
 struct Done;
 
 struct Describer {
-    shared: Arc<Shared>,
+    services: Arc<Services>,
     answers: Arc<Answers>,
     author: Author,
     broker: Result<Broker, LlmError>,
@@ -159,13 +162,13 @@ impl Describer {
         let words = if self.author.is_witness() {
             witness::sentence(&broker, &upload.image, &caller).await?
         } else {
-            let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
-            let facts = prompts::facts(job.name(), page, &upload.notes, &self.shared.settings.glossary);
+            let page = Some(&context.passage).filter(|_| self.services.settings.send_context);
+            let facts = prompts::facts(job.name(), page, &upload.notes, &self.services.settings.glossary);
             let question = Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language)));
             let conversation = [Message::system(prompts::DESCRIBER), question.with_image(upload.image.clone())];
             broker.generate_object::<AltAnswer>(&conversation, &caller).await?.alt
         };
-        self.answers.put_description(&self.shared, job, &self.author, &words);
+        self.answers.put_description(&self.services, job, &self.author, &words);
         Ok(())
     }
 }

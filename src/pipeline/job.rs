@@ -9,18 +9,18 @@ use crate::base::{RepoPath, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::alt::Language;
-use crate::naming::{Outcome, Policy};
+use crate::naming::{Decision, Policy};
 use crate::refs::Mention;
-use crate::workspace::{Candidate, Page, Source, Workspace};
+use crate::workspace::{Location, Page, SelectedImage, Workspace};
 
 /// One image on its way to a name.
 #[derive(Clone)]
 pub(crate) struct Job {
-    pub(crate) image: Candidate,
+    pub(crate) image: SelectedImage,
     pub(crate) id: CorrelationId,
     pub(crate) sha256: Option<String>,
     /// `None` while the image still needs an answer.
-    pub(crate) outcome: Option<Outcome>,
+    pub(crate) decision: Option<Decision>,
     /// The builtin namer's other names, best first, if it has ranked any in this run.
     pub(crate) runners_up: Vec<String>,
     /// The language in which a model that is shown the image is to give alt text, if any is wanted.
@@ -37,14 +37,14 @@ pub(crate) struct Job {
 #[derive(Clone)]
 pub(crate) struct Showing {
     pub(crate) page: String,
-    pub(crate) source: Source,
+    pub(crate) location: Location,
     pub(crate) encoding: Encoding,
     pub(crate) range: Range<usize>,
     pub(crate) is_tracked: bool,
 }
 
 /// What all agents of a run work with.
-pub(crate) struct Shared {
+pub(crate) struct Services {
     pub(crate) workspace: Workspace,
     pub(crate) settings: Settings,
     pub(crate) cache: Arc<Cache>,
@@ -58,18 +58,18 @@ pub(crate) struct Shared {
 
 impl Showing {
     pub(crate) fn of(page: &Page, mention: &Mention, is_tracked: bool) -> Self {
-        let (source, range) = (page.sources[0].clone(), mention.range.clone());
-        Self { page: page.path.to_string(), source, encoding: page.encoding, range, is_tracked }
+        let (location, range) = (page.locations[0].clone(), mention.range.clone());
+        Self { page: page.path.to_string(), location, encoding: page.encoding, range, is_tracked }
     }
 }
 
 impl Job {
-    pub(super) fn new(image: Candidate, outcome: Option<Outcome>) -> Self {
+    pub(super) fn new(image: SelectedImage, decision: Option<Decision>) -> Self {
         Self {
             image,
             id: CorrelationId::random(),
             sha256: None,
-            outcome,
+            decision,
             runners_up: Vec::new(),
             alt_language: None,
             alt_pages: Vec::new(),
@@ -100,7 +100,7 @@ impl Job {
     }
 }
 
-impl Shared {
+impl Services {
     /// Why the job's name has to go, where that is known without asking a model.
     pub(super) fn objection(&self, job: &Job) -> Option<&'static str> {
         let forgotten = job.is_forgotten.then_some("`cache forget` asked for a new name");
@@ -112,7 +112,7 @@ impl Shared {
         self.policy.objection(path, self.settings.shape, self.settings.convention.template.as_ref())
     }
 
-    pub(super) fn note(&self, source: &str, job: &Job, to: &str, what: &str) {
-        self.tracer.record(source, &job.id, || TraceDetail::agent(to, what));
+    pub(super) fn note(&self, location: &str, job: &Job, to: &str, what: &str) {
+        self.tracer.record(location, &job.id, || TraceDetail::agent(to, what));
     }
 }

@@ -38,18 +38,18 @@ pub(crate) use describe::{AltAnswered, AltQuestion};
 pub(crate) use diagnose::{Diagnosis, diagnose};
 use drive::{Driver, Wave};
 pub(crate) use drive::{RESULTS, runtime};
-pub(crate) use job::{Job, Shared, Showing};
+pub(crate) use job::{Job, Services, Showing};
 pub(crate) use prepare::passages;
 pub(crate) use proposals::suggestions;
 use provider::Backend;
 
 use crate::agent::{Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result, count, time_left};
-use crate::naming::{Answerer, Outcome, Shape, rubric};
-use crate::workspace::{Candidate, Hashes, Origin, Snapshot, Source, hash};
+use crate::naming::{Answerer, Decision, Shape, rubric};
+use crate::workspace::{Hashes, Location, Origin, SelectedImage, Snapshot, hash};
 
 pub(crate) struct Pipeline {
-    shared: Arc<Shared>,
+    services: Arc<Services>,
     driver: Driver,
     deadline: Option<Instant>,
     /// `None` until `auto` has had to choose.
@@ -63,7 +63,7 @@ pub(crate) struct Pipeline {
     halted: Option<LlmError>,
 }
 
-struct Selected(Candidate);
+struct Selected(SelectedImage);
 
 #[derive(Clone)]
 struct Hashed {
@@ -73,11 +73,11 @@ struct Hashed {
 
 impl Pipeline {
     /// Answers that are not in by `deadline` are given up.
-    pub(crate) fn new(shared: Shared, deadline: Option<Instant>) -> Result<Self> {
-        let backend = Backend::configured(&shared.settings);
+    pub(crate) fn new(services: Services, deadline: Option<Instant>) -> Result<Self> {
+        let backend = Backend::configured(&services.settings);
         let (has_met_backend, answers, calls, usage, halted) = Default::default();
         Ok(Self {
-            shared: Arc::new(shared),
+            services: Arc::new(services),
             driver: Driver::new()?,
             deadline,
             backend,
@@ -92,35 +92,35 @@ impl Pipeline {
     /// Hashes the images that pass `is_mine`, and settles all that rules and the cache can.
     pub(crate) fn look_up(
         &mut self,
-        images: Vec<Candidate>,
+        images: Vec<SelectedImage>,
         snapshot: &Snapshot,
         is_mine: impl Fn(Option<&str>) -> bool,
     ) -> Vec<Job> {
-        let forgotten_names = self.shared.cache.forgotten_names();
-        let job = |image: Candidate| {
-            let outcome = decide::by_rule(&self.shared, &image, &forgotten_names);
-            Job::new(image, outcome)
+        let forgotten_names = self.services.cache.forgotten_names();
+        let job = |image: SelectedImage| {
+            let decision = decide::by_rule(&self.services, &image, &forgotten_names);
+            Job::new(image, decision)
         };
         let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
         // An image whose name a rule has settled may still need its alt text from the cache.
-        let needs_hash = |job: &&mut Job| job.outcome.is_none() || self.shared.settings.alt;
+        let needs_hash = |job: &&mut Job| job.decision.is_none() || self.services.settings.alt;
         let mut open: Vec<&mut Job> = jobs.iter_mut().filter(needs_hash).collect();
-        let shared = Arc::clone(&self.shared);
-        let hashes = Hashes::new(&shared.workspace, snapshot);
+        let services = Arc::clone(&self.services);
+        let hashes = Hashes::new(&services.workspace, snapshot);
         open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
         open.retain(|job| job.sha256.is_none());
         self.hash(&mut open);
         hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
-        leave_out_private_copies(&mut jobs, |job| shared.cache.is_private(&job.image.path, snapshot));
+        leave_out_private_copies(&mut jobs, |job| services.cache.is_private(&job.image.path, snapshot));
         for job in &jobs {
-            job.sha256.iter().for_each(|sha256| shared.cache.meet(&job.image.path, sha256, snapshot));
+            job.sha256.iter().for_each(|sha256| services.cache.meet(&job.image.path, sha256, snapshot));
         }
-        decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
-        if jobs.iter().any(|job| job.outcome.is_none()) {
+        decide::from_cache(&self.services, self.backend.as_ref(), &mut jobs);
+        if jobs.iter().any(|job| job.decision.is_none()) {
             self.meet_backend();
             // Which answers count depends on the model. The first pass may also have noted a person's name for a copy.
-            decide::from_cache(&self.shared, self.backend.as_ref(), &mut jobs);
+            decide::from_cache(&self.services, self.backend.as_ref(), &mut jobs);
         }
         jobs
     }
@@ -130,7 +130,7 @@ impl Pipeline {
         if std::mem::replace(&mut self.has_met_backend, true) {
             return;
         }
-        let settings = &self.shared.settings;
+        let settings = &self.services.settings;
         self.backend = match self.backend.take() {
             Some(configured) => self.driver.block_on(configured.meet(settings, time_left(self.deadline))),
             None => self.driver.block_on(auto::choose(settings)),
@@ -138,14 +138,16 @@ impl Pipeline {
     }
 
     fn hash(&mut self, open: &mut [&mut Job]) {
-        let workspace = self.shared.workspace.clone();
+        let workspace = self.services.workspace.clone();
         let hasher = SyncAgent::new("hasher", move |event| {
             let Selected(image) = event.payload().ok_or("not an image")?;
             let replaced = match &image.origin {
-                Origin::Replaces(id) => hash(&workspace, &image.path, &Source::Blob(id.clone())).ok(),
+                Origin::Replaces(id) => hash(&workspace, &image.path, &Location::Blob(id.clone())).ok(),
                 _ => None,
             };
-            Ok(vec![event.follow("hasher", Hashed { sha256: hash(&workspace, &image.path, &image.source)?, replaced })])
+            Ok(vec![
+                event.follow("hasher", Hashed { sha256: hash(&workspace, &image.path, &image.location)?, replaced }),
+            ])
         });
         let events =
             open.iter().map(|job| Event::with_id("select", job.id.clone(), Selected(job.image.clone()))).collect();
@@ -155,12 +157,12 @@ impl Pipeline {
             window: usize::MAX,
             deadline: None,
         };
-        let mut results = self.driver.drive::<Hashed>(wave, &self.shared.tracer, events, |_| {});
+        let mut results = self.driver.drive::<Hashed>(wave, &self.services.tracer, events, |_| {});
         for job in open {
             match results.remove(&job.id) {
                 Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
-                Some(Err(message)) => _ = job.outcome.get_or_insert(Outcome::Fail(message)),
-                None => _ = job.outcome.get_or_insert(Outcome::Fail("it could not be read".to_owned())),
+                Some(Err(message)) => _ = job.decision.get_or_insert(Decision::Fail(message)),
+                None => _ = job.decision.get_or_insert(Decision::Fail("it could not be read".to_owned())),
             }
         }
     }
@@ -168,9 +170,9 @@ impl Pipeline {
     /// Makes it final that the bytes with this hash are called `name` after the answer `stem`, where that was only previewed,
     /// or is shaped or spelled otherwise.
     pub(crate) fn confirm(&self, sha256: &str, name: &str, stem: &str) {
-        let shape = self.shared.settings.shape;
+        let shape = self.services.settings.shape;
         if shape != Shape::default() || !rubric::comes_from(name, stem) || self.answers.has_answered(sha256) {
-            self.shared.cache.confirm(sha256, name, stem, shape);
+            self.services.cache.confirm(sha256, name, stem, shape);
         }
     }
 
@@ -204,9 +206,10 @@ fn leave_out_private_copies(jobs: &mut Vec<Job>, is_private: impl Fn(&Job) -> bo
     if !jobs.iter().any(&is_private) {
         return;
     }
-    let shared: HashSet<String> =
+    let services: HashSet<String> =
         jobs.iter().filter(|job| !is_private(job)).filter_map(|job| job.sha256.clone()).collect();
-    let is_copy = |job: &mut Job| is_private(job) && job.sha256.as_ref().is_some_and(|sha256| shared.contains(sha256));
+    let is_copy =
+        |job: &mut Job| is_private(job) && job.sha256.as_ref().is_some_and(|sha256| services.contains(sha256));
     let copies: Vec<Job> = jobs.extract_if(.., is_copy).collect();
     if let Some(first) = copies.first() {
         tracing::info!(

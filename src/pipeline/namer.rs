@@ -10,19 +10,19 @@ use serde_json::json;
 use super::answers::{Answers, NOT_CACHED};
 use super::builtin::{Drafter, Named};
 use super::decide::{self, DESCRIBES, NOT_JUDGED};
-use super::job::{Job, Shared};
+use super::job::{Job, Services};
 use super::prepare::{Context, Picture, Ready, Upload, Viewer};
 use super::provider::{Backend, Role};
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, LlmError, Memory, Message, async_trait};
 use crate::base::RepoPath;
-use crate::cache::{Author, Entry, Name, Opinion};
+use crate::cache::{Author, Entry, NameLine, Opinion};
 use crate::naming::prompts::{self, Answer, ThoroughAnswer, WithAlt};
 use crate::naming::witness::QUESTIONS;
-use crate::naming::{self, Outcome, Script};
+use crate::naming::{self, Decision, Script};
 
 pub(super) struct Namer {
-    shared: Arc<Shared>,
+    services: Arc<Services>,
     answers: Arc<Answers>,
     author: Author,
     broker: Option<Result<Broker, LlmError>>,
@@ -35,7 +35,7 @@ pub(super) struct Namer {
 impl Namer {
     /// `reads_until` is when Tesseract has to stop.
     pub(super) fn new(
-        shared: Arc<Shared>,
+        services: Arc<Services>,
         answers: Arc<Answers>,
         backend: &Backend,
         broker: Option<Result<Broker, LlmError>>,
@@ -43,22 +43,25 @@ impl Namer {
         reads_until: Option<Instant>,
     ) -> Self {
         let memory = Memory::new(json!({"terms": {}}));
-        memory.merge(thorough::glossary(&shared.settings.glossary));
+        memory.merge(thorough::glossary(&services.settings.glossary));
         let is_writer = broker.is_some() && backend.role == Role::Writer;
-        if shared.settings.thorough && matches!(backend.role, Role::Nothing | Role::Witness) && !shared.settings.offline
+        if services.settings.thorough
+            && matches!(backend.role, Role::Nothing | Role::Witness)
+            && !services.settings.offline
         {
             tracing::info!("--thorough needs a model that writes names, and changes nothing for {backend}");
         }
         if backend.is_witness()
-            && shared.settings.max_calls.is_some_and(|most| (1..QUESTIONS.len() as u64).contains(&most))
+            && services.settings.max_calls.is_some_and(|most| (1..QUESTIONS.len() as u64).contains(&most))
         {
             tracing::warn!("a small model needs {} calls for one picture; raise --max-calls", QUESTIONS.len());
         }
-        let thorough = shared.settings.thorough.then(|| Thorough::new(Arc::clone(&shared), memory.clone(), tracked));
+        let thorough =
+            services.settings.thorough.then(|| Thorough::new(Arc::clone(&services), memory.clone(), tracked));
         let witness = if is_writer { None } else { broker.clone() };
-        let drafter = Drafter::new(Arc::clone(&shared), Arc::clone(&answers), backend.clone(), witness, reads_until);
+        let drafter = Drafter::new(Arc::clone(&services), Arc::clone(&answers), backend.clone(), witness, reads_until);
         let viewer = if is_writer { Viewer::Model } else { Viewer::Builtin };
-        Self { shared, answers, author: backend.author(), broker, memory, thorough, viewer, drafter }
+        Self { services, answers, author: backend.author(), broker, memory, thorough, viewer, drafter }
     }
 
     pub(super) fn broker(&self) -> Option<&Broker> {
@@ -70,23 +73,23 @@ impl Namer {
     }
 
     /// Caches an answer and turns it into an outcome.
-    fn conclude(&self, job: &Job, answer: Answer) -> Outcome {
+    fn conclude(&self, job: &Job, answer: Answer) -> Decision {
         let by = naming::Namer::Model;
-        let (cache, author) = (&self.shared.cache, &self.author);
-        let objection = self.shared.objection(job);
-        let (known, script) = (cache.known(job.hash()), self.shared.settings.shape.script);
+        let (cache, author) = (&self.services.cache, &self.author);
+        let objection = self.services.objection(job);
+        let (known, script) = (cache.known(job.hash()), self.services.settings.shape.script);
         // A second verdict on the same bytes must not give them a second name.
         let is_first = self.answers.mark_answered(job, author);
         let stands = |entry: &&Entry| {
             // A preview is from the builtin namer, for an SVG that an earlier release did not draw.
-            let is_outdated = self.shared.settings.refresh || decide::wants_more(&self.shared, entry);
+            let is_outdated = self.services.settings.refresh || decide::wants_more(&self.services, entry);
             !(is_first && (is_outdated || entry.preview.is_some()))
         };
         let stem = known.name_by(author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
             cache.put_name(
                 job.hash(),
                 author,
-                &Name { thorough: self.thorough.is_some(), ..Name::new(&answer.stem, job.name()) },
+                &NameLine { thorough: self.thorough.is_some(), ..NameLine::new(&answer.stem, job.name()) },
             );
             &answer.stem
         });
@@ -99,21 +102,21 @@ impl Namer {
         // A name from a review outranks the model's.
         let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
         match (objection, chosen) {
-            (None, _) if answer.suitable.is_none() && is_suitable => Outcome::keep(NOT_JUDGED),
-            (None, _) if is_suitable => Outcome::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
-            (_, Some(chosen)) => decide::rename(&self.shared, job, chosen, None, naming::Namer::User),
-            _ => decide::rename(&self.shared, job, stem, None, by),
+            (None, _) if answer.suitable.is_none() && is_suitable => Decision::keep(NOT_JUDGED),
+            (None, _) if is_suitable => Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
+            (_, Some(chosen)) => decide::rename(&self.services, job, chosen, None, naming::Namer::User),
+            _ => decide::rename(&self.services, job, stem, None, by),
         }
     }
 
-    async fn with_model(&self, context: &Context, upload: &Upload) -> Result<Outcome, LlmError> {
+    async fn with_model(&self, context: &Context, upload: &Upload) -> Result<Decision, LlmError> {
         let broker = self.broker.clone().unwrap_or_else(|| Err(LlmError::Unavailable(NOT_CACHED.to_owned())))?;
         let (job, image) = (&context.job.quoting(&context.passage.page), &upload.image);
         let caller = Caller::new(self.name(), job.id.clone());
-        let page = Some(&context.passage).filter(|_| self.shared.settings.send_context);
+        let page = Some(&context.passage).filter(|_| self.services.settings.send_context);
         let facts = prompts::facts(job.name(), page, &upload.notes, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
-        let mut conversation = vec![match self.shared.settings.shape.script {
+        let mut conversation = vec![match self.services.settings.shape.script {
             Script::Ascii => Message::system(prompts::NAMER),
             Script::Native => Message::system(&format!("{}\n{}", prompts::NAMER, prompts::NATIVE)),
         }];
@@ -177,13 +180,13 @@ impl Namer {
             let WithAlt { rest: answer, alt } = ask_for(broker, conversation, caller, job).await?;
             WithAlt { rest: ThoroughAnswer { answer, terms: Vec::new() }, alt }
         };
-        let stem = self.shared.settings.shape.repair(&answer.stem).map_err(|problem| {
+        let stem = self.services.settings.shape.repair(&answer.stem).map_err(|problem| {
             LlmError::InvalidResponse(format!("the model's answer is not a usable name: {problem}"))
         })?;
         if let Some(thorough) = &self.thorough {
             thorough.learn(job, &terms);
         }
-        self.answers.put_description(&self.shared, job, &self.author, &alt.unwrap_or_default());
+        self.answers.put_description(&self.services, job, &self.author, &alt.unwrap_or_default());
         Ok(Answer { stem, ..answer })
     }
 }

@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::job::{Job, Shared, Showing};
+use super::job::{Job, Services, Showing};
 use crate::agent::{Aggregator, Event, Image, Router, SyncAgent};
 use crate::base::limits::PAGE_BYTES;
 use crate::naming::page::{Outline, Passage};
 use crate::naming::prompts;
-use crate::picture::{self, Format, Line};
-use crate::workspace::{Candidate, Download, Source, Workspace, content};
+use crate::picture::{self, PictureFormat, TextLine};
+use crate::workspace::{Download, Location, SelectedImage, Workspace, content};
 
 /// The pages that are read to find the one that says most.
 const MOST_PAGES: usize = 8;
@@ -39,10 +39,11 @@ pub(super) fn events(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Eve
 }
 
 fn wishes(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Wanted> {
-    let mut outlines: HashMap<(String, Source), SharedOutline> = HashMap::new();
+    let mut outlines: HashMap<(String, Location), SharedOutline> = HashMap::new();
     let wish = |(job, showings): (Job, Vec<Showing>)| {
-        let outline =
-            |showing: &Showing| Arc::clone(outlines.entry((showing.page.clone(), showing.source.clone())).or_default());
+        let outline = |showing: &Showing| {
+            Arc::clone(outlines.entry((showing.page.clone(), showing.location.clone())).or_default())
+        };
         let outlines = showings.iter().take(MOST_PAGES).map(outline).collect();
         Wanted { job, showings, outlines }
     };
@@ -74,7 +75,7 @@ pub(super) enum Viewer {
 pub(super) enum Picture {
     Upload(Upload),
     /// As it is, for the builtin namer.
-    File(Arc<[u8]>, Format),
+    File(Arc<[u8]>, PictureFormat),
 }
 
 /// A picture that is shrunk and cleaned for a model.
@@ -92,22 +93,22 @@ pub(super) struct Ready {
 
 /// The routes from [`Wanted`] to [`Ready`]. `halted` says why no more pictures are wanted, once that is so.
 pub(super) fn routes(
-    shared: &Arc<Shared>,
+    services: &Arc<Services>,
     viewer: Viewer,
     halted: impl Fn() -> Option<String> + Send + Sync + 'static,
 ) -> (Router, Arc<Aggregator>) {
-    let workspace = shared.workspace.clone();
+    let workspace = services.workspace.clone();
     let context = SyncAgent::new("context", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         let (job, showings) = (wanted.job.clone(), wanted.showings.clone());
         Ok(vec![event.follow("context", Context { job, showings, passage: best_passage(&workspace, wanted) })])
     });
-    let shared = Arc::clone(shared);
+    let services = Arc::clone(services);
     let picture = SyncAgent::new("picture", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         // A batch that has stopped should not decode what it will never send.
         halted().filter(|_| viewer == Viewer::Model).map_or(Ok(()), Err)?;
-        Ok(vec![event.follow("picture", picture(&shared, &wanted.job.image, viewer)?)])
+        Ok(vec![event.follow("picture", picture(&services, &wanted.job.image, viewer)?)])
     });
     let join = Aggregator::new("join", |events: &[Event]| {
         let [context, picture] = events else { return Err("an incomplete set".into()) };
@@ -121,24 +122,24 @@ pub(super) fn routes(
     (router.route::<Context>(join.clone()).route::<Picture>(join.clone()), join)
 }
 
-pub(super) fn picture(shared: &Shared, image: &Candidate, viewer: Viewer) -> Result<Picture, String> {
-    let download = if shared.settings.offline { Download::Never } else { Download::Allowed };
-    let bytes = content(&shared.workspace, &image.path, &image.source, download)?;
-    let format = Format::sniff(&bytes)?;
+pub(super) fn picture(services: &Services, image: &SelectedImage, viewer: Viewer) -> Result<Picture, String> {
+    let download = if services.settings.offline { Download::Never } else { Download::Allowed };
+    let bytes = content(&services.workspace, &image.path, &image.location, download)?;
+    let format = PictureFormat::sniff(&bytes)?;
     let upload = if viewer == Viewer::Model { upload(&bytes, format)? } else { None };
     Ok(upload.map_or_else(|| Picture::File(bytes.into(), format), Picture::Upload))
 }
 
 /// `None` if there is no picture to show.
-pub(super) fn upload(bytes: &[u8], format: Format) -> Result<Option<Upload>, String> {
+pub(super) fn upload(bytes: &[u8], format: PictureFormat) -> Result<Option<Upload>, String> {
     let Some(pixels) = picture::for_model(bytes, format)? else { return Ok(None) };
-    let lines = if format == Format::Svg { picture::svg_text(bytes) } else { Vec::new() };
-    let labels: Vec<String> = lines.iter().map(Line::text).collect();
+    let lines = if format == PictureFormat::Svg { picture::svg_text(bytes) } else { Vec::new() };
+    let labels: Vec<String> = lines.iter().map(TextLine::text).collect();
     Ok(Some(Upload { image: Image::new("image/jpeg", pixels.jpeg()?), notes: prompts::notes(pixels.part, &labels) }))
 }
 
 pub(super) fn page_text(workspace: &Workspace, showing: &Showing) -> Option<String> {
-    Some(showing.encoding.decode(&workspace.read(&showing.page, &showing.source, PAGE_BYTES).ok()?).into_owned())
+    Some(showing.encoding.decode(&workspace.read(&showing.page, &showing.location, PAGE_BYTES).ok()?).into_owned())
 }
 
 fn best_passage(workspace: &Workspace, wanted: &Wanted) -> Passage {

@@ -11,7 +11,7 @@ use crate::naming::builtin::{self, Evidence, Ranking};
 use crate::naming::page::Passage;
 use crate::naming::witness::Testimony;
 use crate::naming::{Script, Shape};
-use crate::picture::{self, Format, Line};
+use crate::picture::{self, PictureFormat, TextLine};
 
 /// The names that an image could get.
 pub(super) struct Proposals {
@@ -24,7 +24,7 @@ pub(super) struct Proposals {
 pub(super) struct Subject {
     pub(super) context: Context,
     pub(super) bytes: Arc<[u8]>,
-    pub(super) format: Format,
+    pub(super) format: PictureFormat,
     /// The name that its author gave it. One that this program gave would pass for the author's description.
     pub(super) own_name: String,
     /// Whether it has a sound name already, which `--upgrade` is to improve.
@@ -34,18 +34,18 @@ pub(super) struct Subject {
 
 impl Subject {
     /// The text in the picture. An SVG's costs nothing, so it is always read.
-    pub(super) fn lines(&self, uses_tesseract: bool, deadline: Option<Instant>) -> io::Result<Vec<Line>> {
+    pub(super) fn lines(&self, uses_tesseract: bool, deadline: Option<Instant>) -> io::Result<Vec<TextLine>> {
         Ok(match self.format {
-            Format::Raster(format) if uses_tesseract => {
+            PictureFormat::Raster(format) if uses_tesseract => {
                 picture::lines(&picture::word_table(&self.bytes, format, time_left(deadline))?)
             }
-            Format::Svg => picture::svg_text(&self.bytes),
+            PictureFormat::Svg => picture::svg_text(&self.bytes),
             _ => Vec::new(),
         })
     }
 
     /// Evidence that leads to no name is left out, so that more evidence never costs an image its name.
-    pub(super) fn rank(&self, lines: &[Line], testimony: Option<&Testimony>) -> Proposals {
+    pub(super) fn rank(&self, lines: &[TextLine], testimony: Option<&Testimony>) -> Proposals {
         let titles = picture::titles(&self.bytes, self.format);
         let mut evidence =
             Evidence { path: &self.own_name, passage: &self.context.passage, titles: &titles, lines, testimony };
@@ -54,7 +54,7 @@ impl Subject {
             evidence.testimony = None;
             proposals = Proposals::of(&evidence, self.script);
         }
-        if proposals.is_empty() && !lines.is_empty() && matches!(self.format, Format::Raster(_)) {
+        if proposals.is_empty() && !lines.is_empty() && matches!(self.format, PictureFormat::Raster(_)) {
             evidence.lines = &[];
             proposals = Proposals::of(&evidence, self.script);
         }

@@ -8,7 +8,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::job::{Job, Shared, Showing};
+use super::job::{Job, Services, Showing};
 use super::prepare::{self, Context, Picture, Viewer};
 use crate::agent::{
     Broker, Caller, Delegate, Image, LlmError, Memory, Message, Tool, ToolDescriptor, ToolError, async_trait,
@@ -17,7 +17,7 @@ use crate::agent::{
 use crate::base::{RepoPath, lock, paths};
 use crate::naming::{prompts, rubric};
 use crate::picture::is_image_path;
-use crate::workspace::{Candidate, Origin, Source, Workspace};
+use crate::workspace::{Location, Origin, SelectedImage, Workspace};
 
 const MOST_TERMS: usize = 200;
 const TERMS_AN_IMAGE: usize = 3;
@@ -44,17 +44,17 @@ fn letters(term: &str) -> String {
 }
 
 pub(super) struct Thorough {
-    shared: Arc<Shared>,
+    services: Arc<Services>,
     memory: Memory,
     tracked: Arc<[RepoPath]>,
     lacks_tools: AtomicBool,
     /// The image that first got each stem, by folder and stem.
-    claimed: Mutex<HashMap<(String, String), Candidate>>,
+    claimed: Mutex<HashMap<(String, String), SelectedImage>>,
 }
 
 impl Thorough {
-    pub(super) fn new(shared: Arc<Shared>, memory: Memory, tracked: Arc<[RepoPath]>) -> Self {
-        Self { shared, memory, tracked, lacks_tools: AtomicBool::new(false), claimed: Mutex::default() }
+    pub(super) fn new(services: Arc<Services>, memory: Memory, tracked: Arc<[RepoPath]>) -> Self {
+        Self { services, memory, tracked, lacks_tools: AtomicBool::new(false), claimed: Mutex::default() }
     }
 
     /// Lets the model use the tools. `false` if it cannot, or does not finish.
@@ -109,15 +109,15 @@ impl Thorough {
         );
         let mut tools: Vec<Arc<dyn Tool>> =
             vec![neighbours, Arc::new(reader.with_image(image.clone())), Arc::new(self.comparer(broker, image))];
-        if self.shared.settings.send_context {
+        if self.services.settings.send_context {
             let showings = context.showings.iter().filter(|showing| showing.is_tracked).cloned().collect();
-            tools.push(Arc::new(ReadPage { workspace: self.shared.workspace.clone(), showings }));
+            tools.push(Arc::new(ReadPage { workspace: self.services.workspace.clone(), showings }));
         }
         tools
     }
 
     fn specialist(&self, broker: &Broker) -> Broker {
-        self.shared
+        self.services
             .settings
             .specialist_model
             .as_ref()
@@ -130,12 +130,12 @@ impl Thorough {
     }
 
     /// Takes `stem` for the job's image, or returns the image in its folder that has it.
-    pub(super) fn claim(&self, job: &Job, stem: &str) -> Option<Candidate> {
+    pub(super) fn claim(&self, job: &Job, stem: &str) -> Option<SelectedImage> {
         let key = (paths::folder(&job.image.path).to_owned(), stem.to_owned());
-        let named = RepoPath::listed(paths::with_stem(&job.image.path, &self.shared.settings.shape.apply(stem)));
-        let committed = self.tracked.binary_search(&named).is_ok().then_some(Candidate {
+        let named = RepoPath::listed(paths::with_stem(&job.image.path, &self.services.settings.shape.apply(stem)));
+        let committed = self.tracked.binary_search(&named).is_ok().then_some(SelectedImage {
             path: named,
-            source: Source::Disk,
+            location: Location::Disk,
             origin: Origin::Ordinary,
         });
         Some(lock(&self.claimed).entry(key).or_insert_with(|| committed.unwrap_or_else(|| job.image.clone())).clone())
@@ -151,9 +151,9 @@ impl Thorough {
         stem: &str,
         caller: &Caller,
     ) -> Option<String> {
-        let (twin, shared) = (self.claim(job, stem)?, Arc::clone(&self.shared));
+        let (twin, services) = (self.claim(job, stem)?, Arc::clone(&self.services));
         let Picture::Upload(twin) =
-            tokio::task::spawn_blocking(move || prepare::picture(&shared, &twin, Viewer::Model)).await.ok()?.ok()?
+            tokio::task::spawn_blocking(move || prepare::picture(&services, &twin, Viewer::Model)).await.ok()?.ok()?
         else {
             return None;
         };
@@ -180,7 +180,7 @@ impl Thorough {
                 if is_new { glossary(std::slice::from_ref(&term)) } else { json!({}) }
             });
             if is_new {
-                self.shared.note("namer", job, "memory", &format!("learned the term {term}"));
+                self.services.note("namer", job, "memory", &format!("learned the term {term}"));
             }
         }
     }

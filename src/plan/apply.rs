@@ -15,7 +15,7 @@ use super::{HiddenEdits, Move, Plan, Rewrite, Runs, fault};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{Error, IoContext, Result, paths};
-use crate::workspace::{Snapshot, Source, Workspace, fingerprint};
+use crate::workspace::{Location, Snapshot, Workspace, fingerprint};
 
 /// Each `git mv` rewrites the whole index, so a larger batch is moved in one transaction.
 const MOST_GIT_MOVES: usize = 16;
@@ -107,7 +107,7 @@ impl Applier<'_> {
     fn write_pages(&self, plan: &Plan) -> Result<bool> {
         // An SVG can be both a page and an image.
         let moved: HashMap<&str, &str> = plan.moves.iter().map(|step| (step.from.as_str(), step.to.as_str())).collect();
-        let on_disk = plan.rewrites.par_iter().filter(|rewrite| rewrite.page.sources.contains(&Source::Disk));
+        let on_disk = plan.rewrites.par_iter().filter(|rewrite| rewrite.page.locations.contains(&Location::Disk));
         let write = |rewrite: &Rewrite| self.write_page(rewrite, moved.get(rewrite.page.path.as_str()).copied());
         Ok(!on_disk.map(write).collect::<Result<Vec<bool>>>()?.contains(&false))
     }
@@ -121,7 +121,7 @@ impl Applier<'_> {
             .ok()
             .filter(|old| fingerprint(old) == rewrite.page.fingerprint && self.workspace.has_file(path));
         let Some(old) = old else { return Ok(false) };
-        let durability = if rewrite.page.sources.len() == 1 { Durability::Synced } else { Durability::Lazy };
+        let durability = if rewrite.page.locations.len() == 1 { Durability::Synced } else { Durability::Lazy };
         disk::write(&file, &rewrite.applied_to(&old)?, durability).map(|()| true)
     }
 }

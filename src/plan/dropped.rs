@@ -6,7 +6,7 @@
 use super::moved::MovedPicture;
 use super::{Applier, Move};
 use crate::base::Result;
-use crate::git::{Entry, IndexChange, Repo, Role};
+use crate::git::{IndexChange, IndexEntry, IndexRole, Repo};
 use crate::workspace::{Index, Snapshot};
 
 impl Applier<'_> {
@@ -48,22 +48,22 @@ impl Applier<'_> {
 
 /// A commit of some paths gets a picture only if it would otherwise delete it, or if one of those paths needs it.
 fn belongs_in(index: &Index, picture: &MovedPicture, snapshot: &Snapshot) -> bool {
-    index.role != Role::Temporary
+    index.role != IndexRole::Temporary
         || picture.is_committed()
         || is_dropped_by_this_commit(picture, snapshot)
         || picture.old.pages_in(index).chain(picture.new.pages_in(index)).any(|page| !page.is_committed)
 }
 
 fn is_dropped_by_this_commit(picture: &MovedPicture, snapshot: &Snapshot) -> bool {
-    let is_in = |role: Role| snapshot.indexes.iter().any(|index| index.role == role && picture.is_in(index));
-    is_in(Role::Held) && !is_in(Role::Current)
+    let is_in = |role: IndexRole| snapshot.indexes.iter().any(|index| index.role == role && picture.is_in(index));
+    is_in(IndexRole::Held) && !is_in(IndexRole::Current)
 }
 
 /// The entry to restore, so that edits which nobody has staged stay unstaged. `None` if the file on disk is to be staged.
-fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> Option<Entry> {
+fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -> Option<IndexEntry> {
     let Move { to, staged, .. } = &picture.step;
     let (mode, moved) = staged.as_ref()?;
-    let entry = |blob: &String| Entry::new(to.clone(), *mode, blob.clone());
+    let entry = |blob: &String| IndexEntry::new(to.clone(), *mode, blob.clone());
     if let Some(committed) = &picture.new.committed {
         return Some(entry(committed));
     }

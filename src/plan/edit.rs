@@ -64,7 +64,8 @@ impl Plan {
             self.links.extend(links.iter().filter(|link| !reported.contains(&(link.image, link.is_mend()))).map(row));
             reported.extend(links.iter().map(|link| (link.image, link.is_mend())));
             let edit = |link: &Relink<'_>| Edit { range: link.reference.range.clone(), text: link.text.clone() };
-            let page = Page { path: page.path.clone(), sources: page.sources.clone(), mentions: Vec::new(), ..**page };
+            let page =
+                Page { path: page.path.clone(), locations: page.locations.clone(), mentions: Vec::new(), ..**page };
             let mut edits: Vec<Edit> = links.iter().map(edit).collect();
             if let Some(text) = text {
                 edits = with_tables_aligned(&page.path, text, edits);

@@ -13,7 +13,7 @@ use crate::base::edit::Edit;
 use crate::base::text::Encoding;
 use crate::base::{RepoPath, Result, STORE, paths, sha256};
 use crate::git::{Repo, staged_changes};
-use crate::workspace::{Snapshot, Source, Workspace};
+use crate::workspace::{Location, Snapshot, Workspace};
 
 /// Its paths are those before the run.
 #[derive(Default, Serialize, Deserialize)]
@@ -75,8 +75,8 @@ impl WayBack {
         };
         Some(Self {
             sha256: sha256(&rewrite.applied_to(&old).ok()?),
-            was_on_disk: page.sources.contains(&Source::Disk),
-            was_staged: page.sources.iter().any(|source| *source != Source::Disk),
+            was_on_disk: page.locations.contains(&Location::Disk),
+            was_staged: page.locations.iter().any(|location| *location != Location::Disk),
             encoding: page.encoding,
             edits: edits.iter().map(reverse).collect::<Option<_>>()?,
         })

@@ -13,7 +13,7 @@ use super::spellings::Respellings;
 use super::{Fill, Mend, Move, Plan, Removal, upgrade};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
-use crate::git::{Entry, IndexChange};
+use crate::git::{IndexChange, IndexEntry};
 use crate::picture::is_image_path;
 use crate::workspace::{Snapshot, Workspace};
 
@@ -148,9 +148,9 @@ impl Journal {
         for index in repo.indexes()? {
             let (entries, mut change) = (repo.entries(&index)?, IndexChange::default());
             for Unstaged { path, entry } in &before {
-                let now = Entry::find(&entries, path).filter(|now| committed.get(path) != Some(&now.id));
+                let now = IndexEntry::find(&entries, path).filter(|now| committed.get(path) != Some(&now.id));
                 match (now, entry) {
-                    (Some(_), Some((mode, id))) => change.set.push(Entry::new(path.clone(), *mode, id.clone())),
+                    (Some(_), Some((mode, id))) => change.set.push(IndexEntry::new(path.clone(), *mode, id.clone())),
                     (now, _) => change.remove.extend(now.cloned()),
                 }
             }

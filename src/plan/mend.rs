@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::edit::{Relink, Relinked};
 use crate::base::RepoPath;
 use crate::refs::Reference;
-use crate::workspace::{Page, Source};
+use crate::workspace::{Location, Page};
 
 /// A page has one for each such link, in the order of the links. The paths are those before the run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -117,7 +117,7 @@ pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
     let of_copy = |copy: &Relinked<'_>| {
         let record = |link: &Relink<'_>| Mend {
             follows_page: true,
-            is_staged_alone: !copy.page.sources.contains(&Source::Disk),
+            is_staged_alone: !copy.page.locations.contains(&Location::Disk),
             ..Mend::new(&copy.page.path, link.reference.text(), link.text.clone(), link.image, Some(link.image))
         };
         copy.links.iter().filter(|link| !link.is_mend()).map(record).collect::<Vec<_>>()
@@ -127,7 +127,7 @@ pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
 
 /// Those of a page's `mends` that are for this copy: its own if it had any, and else the other copy's.
 pub(super) fn for_copy<'m>(mends: &[&'m Mend], copy: &Page) -> Vec<&'m Mend> {
-    let is_staged_alone = !copy.sources.contains(&Source::Disk);
+    let is_staged_alone = !copy.locations.contains(&Location::Disk);
     let own: Vec<&Mend> =
         mends.iter().copied().filter(|mend| !mend.follows_page || mend.is_staged_alone == is_staged_alone).collect();
     if own.is_empty() { mends.to_vec() } else { own }

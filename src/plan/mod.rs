@@ -34,7 +34,7 @@ pub(crate) use mend::{Mend, has_row};
 pub(crate) use removal::Removal;
 pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
-pub(crate) use vet::{Destination, Discard, Gate, Hold, Purpose, Target, Verdict, Wish};
+pub(crate) use vet::{Destination, Discard, Gate, Hold, Purpose, Ruling, Target, Wish};
 
 use crate::base::edit::{Edit, rewrite};
 use crate::base::{Error, RepoPath, Result, paths};

@@ -11,9 +11,9 @@ use super::spellings::Spellings;
 use super::vet::Relinker;
 use super::{Applier, Move};
 use crate::base::{RepoPath, Result};
-use crate::git::{Entry, IndexChange, Repo};
+use crate::git::{IndexChange, IndexEntry, Repo};
 use crate::picture::is_image_path;
-use crate::workspace::{Page, Snapshot, Source};
+use crate::workspace::{Location, Page, Snapshot};
 
 impl Applier<'_> {
     /// Gives each index the new names of `pictures`, and the links to them. `runs` have moved them, and are oldest first.
@@ -37,18 +37,18 @@ impl Applier<'_> {
         // By the old path, since its links can follow only one picture.
         let mut moves: BTreeMap<&RepoPath, Move> = BTreeMap::new();
         // The picture's old path, the page, and the copy of it.
-        let mut left_behind: HashSet<(&RepoPath, &RepoPath, &Source)> = HashSet::new();
+        let mut left_behind: HashSet<(&RepoPath, &RepoPath, &Location)> = HashSet::new();
         for picture in pictures {
             for page in before.indexes.iter().flat_map(|index| picture.pages_left_behind(index)) {
                 moves.entry(&picture.step.from).or_insert_with(|| picture.step.clone());
-                left_behind.insert((&picture.step.from, &page.path, &page.source));
+                left_behind.insert((&picture.step.from, &page.path, &page.location));
             }
         }
         let moves: Vec<Move> = moves.into_values().filter(|step| is_image_path(&step.from)).collect();
         let snapshot = Snapshot::take(self.workspace)?;
         let findings = scan_as_before(self.workspace, &snapshot, &moves)?.sifted(|page: &mut Page| {
-            let Page { path, sources, mentions, .. } = page;
-            let follows = |step: &Move| sources.iter().any(|copy| left_behind.contains(&(&step.from, path, copy)));
+            let Page { path, locations, mentions, .. } = page;
+            let follows = |step: &Move| locations.iter().any(|copy| left_behind.contains(&(&step.from, path, copy)));
             mentions.retain(|mention| moves.get(mention.images[0]).is_some_and(follows));
         });
         let (workspace, spellings) = (self.workspace, &spellings(runs));
@@ -77,7 +77,7 @@ fn move_entries(repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> 
         for picture in pictures.iter().filter(|picture| !index.has(&picture.step.to)) {
             if let Some(entry) = picture.old_entry(index) {
                 change.remove.push(entry.clone());
-                change.set.push(Entry { path: picture.step.to.clone(), ..entry.clone() });
+                change.set.push(IndexEntry { path: picture.step.to.clone(), ..entry.clone() });
                 change.refresh.extend((!entry.intent_to_add).then(|| picture.step.to.clone()));
             }
         }

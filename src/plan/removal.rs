@@ -8,7 +8,7 @@ use super::{Hold, fault};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::IMAGE_BYTES;
 use crate::base::{Error, IoContext, RepoPath, Result, paths, sha256};
-use crate::git::{Entry, Repo};
+use crate::git::{IndexEntry, Repo};
 use crate::workspace::{Snapshot, Workspace};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ pub(crate) struct Removal {
 
 impl Removal {
     /// `None` unless a checkout of the `entry` gives back the very bytes that are on disk.
-    pub(super) fn of(workspace: &Workspace, entry: &Entry, into: Option<RepoPath>) -> Option<Self> {
+    pub(super) fn of(workspace: &Workspace, entry: &IndexEntry, into: Option<RepoPath>) -> Option<Self> {
         let bytes = disk::read(&workspace.os_path(&entry.path), IMAGE_BYTES).ok()?;
         let (path, mode, blob) = (entry.path.clone(), entry.mode, entry.id.clone());
         let removal = Self { path, into, bytes: bytes.len() as u64, sha256: sha256(&bytes), mode, blob };
@@ -38,8 +38,8 @@ impl Removal {
         Some(stored).filter(is_same).or_else(|| repo.smudged(&self.path, &self.blob).ok().filter(is_same))
     }
 
-    pub(super) fn entry(&self) -> Entry {
-        Entry::new(self.path.clone(), self.mode, self.blob.clone())
+    pub(super) fn entry(&self) -> IndexEntry {
+        IndexEntry::new(self.path.clone(), self.mode, self.blob.clone())
     }
 
     fn is_on_disk_unchanged(&self, workspace: &Workspace) -> bool {

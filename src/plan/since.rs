@@ -12,7 +12,7 @@ use super::journal::Journal;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::with_line_feeds;
 use crate::base::{RepoPath, Result, sha256};
-use crate::workspace::{Page, Snapshot, Source, Workspace, fingerprint};
+use crate::workspace::{Location, Page, Snapshot, Workspace, fingerprint};
 
 pub(super) struct Since<'a> {
     workspace: &'a Workspace,
@@ -50,16 +50,17 @@ impl<'a> Since<'a> {
 
     fn reversals_of(&self, path: &RepoPath, ways_back: &[WayBack]) -> Vec<Rewrite> {
         let mut reversals: Vec<Rewrite> = Vec::new();
-        for source in self.snapshot.writable_copies(self.workspace, path) {
-            let Ok(bytes) = self.workspace.read(path, &source, PAGE_BYTES) else { continue };
+        for location in self.snapshot.writable_copies(self.workspace, path) {
+            let Ok(bytes) = self.workspace.read(path, &location, PAGE_BYTES) else { continue };
             let hash = sha256(&bytes);
             let mut fitting = ways_back.iter().filter(|way_back| way_back.sha256 == hash);
-            let is_own =
-                |way_back: &&WayBack| if source == Source::Disk { way_back.was_on_disk } else { way_back.was_staged };
+            let is_own = |way_back: &&WayBack| {
+                if location == Location::Disk { way_back.was_on_disk } else { way_back.was_staged }
+            };
             // A rewritten copy may have been staged or checked out since. But it may also have come to equal a copy that
             // had the right link already, and that one stays as it is.
             let own = fitting.clone().find(is_own);
-            let Some(way_back) = own.or_else(|| fitting.next().filter(|_| !self.is_untouched(path, &source))) else {
+            let Some(way_back) = own.or_else(|| fitting.next().filter(|_| !self.is_untouched(path, &location))) else {
                 continue;
             };
             let fingerprint = fingerprint(&bytes);
@@ -67,10 +68,10 @@ impl<'a> Since<'a> {
                 .iter_mut()
                 .find(|known| known.page.fingerprint == fingerprint && known.edits == way_back.edits)
             {
-                Some(known) => known.page.sources.push(source),
+                Some(known) => known.page.locations.push(location),
                 None => {
-                    let (path, sources, encoding) = (path.to_owned(), vec![source], way_back.encoding);
-                    let page = Page { path, sources, fingerprint, encoding, mentions: Vec::new() };
+                    let (path, locations, encoding) = (path.to_owned(), vec![location], way_back.encoding);
+                    let page = Page { path, locations, fingerprint, encoding, mentions: Vec::new() };
                     reversals.push(Rewrite { page, edits: way_back.edits.clone() });
                 }
             }
@@ -84,34 +85,34 @@ impl<'a> Since<'a> {
     }
 
     pub(super) fn is_page_as_left(&self, page: &Page) -> bool {
-        page.sources.iter().any(|source| self.is_copy_as_left(&page.path, source))
+        page.locations.iter().any(|location| self.is_copy_as_left(&page.path, location))
     }
 
     /// Whether a file is as the run left it: on disk, or else in the index.
     pub(super) fn is_file_as_left(&self, path: &str) -> bool {
-        let is_as_left = |source: &Source| self.is_copy_as_left(path, source);
-        let staged = self.snapshot.entry(path).map(|entry| Source::Blob(entry.id.clone()));
+        let is_as_left = |location: &Location| self.is_copy_as_left(path, location);
+        let staged = self.snapshot.entry(path).map(|entry| Location::Blob(entry.id.clone()));
         if self.workspace.is_on_disk(path) {
-            is_as_left(&Source::Disk)
+            is_as_left(&Location::Disk)
         } else {
             staged.is_some_and(|blob| is_as_left(&blob))
         }
     }
 
-    fn is_copy_as_left(&self, path: &str, source: &Source) -> bool {
+    fn is_copy_as_left(&self, path: &str, location: &Location) -> bool {
         let mut reversals = self.reversals.get(path).into_iter().flatten();
-        reversals.any(|reversal| reversal.page.sources.contains(source)) || self.is_untouched(path, source)
+        reversals.any(|reversal| reversal.page.locations.contains(location)) || self.is_untouched(path, location)
     }
 
     /// Whether a copy is as it was before the run.
-    fn is_untouched(&self, path: &str, source: &Source) -> bool {
+    fn is_untouched(&self, path: &str, location: &Location) -> bool {
         let was_staged = |blob: &String| match self.footprint.staged.get(self.path_before(path)) {
             Some(blobs) => blobs.contains(blob),
             None => self.committed_blob(path) == Some(blob),
         };
-        match source {
-            Source::Blob(blob) => was_staged(blob),
-            Source::Disk => {
+        match location {
+            Location::Blob(blob) => was_staged(blob),
+            Location::Disk => {
                 stamp(self.workspace, path, self.path_before(path))
                     .is_some_and(|stamp| self.footprint.stamps.contains(&stamp))
                     || self
@@ -124,15 +125,15 @@ impl<'a> Since<'a> {
 
     /// The numbers of the lines of `page` that Git had before the run, staged or committed.
     pub(super) fn older_lines(&self, page: &Page) -> HashSet<usize> {
-        let text = |source: &Source| {
-            let bytes = self.workspace.read(&page.path, source, PAGE_BYTES).unwrap_or_default();
+        let text = |location: &Location| {
+            let bytes = self.workspace.read(&page.path, location, PAGE_BYTES).unwrap_or_default();
             with_line_feeds(&page.encoding.decode(&bytes)).into_owned()
         };
         let staged = self.footprint.staged.get(self.path_before(&page.path)).into_iter().flatten();
         let earlier: Vec<String> =
-            staged.chain(self.committed_blob(&page.path)).map(|id| text(&Source::Blob(id.clone()))).collect();
+            staged.chain(self.committed_blob(&page.path)).map(|id| text(&Location::Blob(id.clone()))).collect();
         let earlier: HashSet<&str> = earlier.iter().flat_map(|text| text.lines()).collect();
-        let now = text(&page.sources[0]);
+        let now = text(&page.locations[0]);
         now.lines().zip(1..).filter(|(line, _)| earlier.contains(line)).map(|(_, number)| number).collect()
     }
 

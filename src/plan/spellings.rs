@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::base::{RepoPath, paths};
-use crate::refs::{Reference, Style};
+use crate::refs::{LinkStyle, Reference};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
-pub(super) type Spellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(Style, String)>>>;
+pub(super) type Spellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(LinkStyle, String)>>>;
 
 /// How links spell the names on either side of a run. A journal has it as a pair.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -42,7 +42,7 @@ pub(super) fn spell(wanted: &Spellings, page: &str, image: &str, link: &Referenc
 }
 
 /// How the link at `position` was spelled, or else the first of its style, if links have come or gone since.
-fn recall(spellings: &[(Style, String)], position: usize, style: Style) -> Option<String> {
+fn recall(spellings: &[(LinkStyle, String)], position: usize, style: LinkStyle) -> Option<String> {
     spellings
         .get(position)
         .into_iter()

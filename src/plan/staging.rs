@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::{Move, Plan, Rewrite, fault};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{IoContext, Result};
-use crate::git::{Entry, IndexChange, Repo, Role};
-use crate::workspace::{Index, Snapshot, Source};
+use crate::git::{IndexChange, IndexEntry, IndexRole, Repo};
+use crate::workspace::{Index, Location, Snapshot};
 
 /// One staged version of a page.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,9 +29,9 @@ impl<'a> Staging<'a> {
     /// Writes the new blobs, and changes no index.
     pub(super) fn prepare(repo: &'a Repo, plan: &'a Plan) -> Result<Self> {
         let versions = plan.rewrites.par_iter().flat_map_iter(|rewrite| {
-            rewrite.page.sources.iter().filter_map(move |source| match source {
-                Source::Blob(blob) => Some((rewrite, Version { path: &rewrite.page.path, blob })),
-                Source::Disk => None,
+            rewrite.page.locations.iter().filter_map(move |location| match location {
+                Location::Blob(blob) => Some((rewrite, Version { path: &rewrite.page.path, blob })),
+                Location::Disk => None,
             })
         });
         let write = |(rewrite, version): (&Rewrite, Version<'a>)| {
@@ -54,7 +54,7 @@ impl<'a> Staging<'a> {
             // Read again: `git mv` has changed it, and so may a person have.
             let entries = if touched.is_empty() { Vec::new() } else { repo.entries_at(index, &touched)? };
             let mut change = self.change(&entries, &mut unplaced);
-            if *role == Role::Held {
+            if *role == IndexRole::Held {
                 change.set.extend(self.entries_of_commit_alone(&entries, snapshot));
             }
             repo.change_index(index, &change)?;
@@ -67,29 +67,30 @@ impl<'a> Staging<'a> {
     ///
     /// `git commit --only image.png` takes a paste that is not staged, as long as the last commit has that path. Without an
     /// entry, the new name would be unknown to Git when the commit is refused and repeated.
-    fn entries_of_commit_alone(&self, entries: &[Entry], snapshot: &Snapshot) -> Vec<Entry> {
-        let is_lacking = |step: &&Move| [&step.from, &step.to].iter().all(|path| Entry::find(entries, path).is_none());
-        let moved = |step: &Move| Some(Entry { path: step.to.clone(), ..snapshot.entry(&step.from)?.clone() });
+    fn entries_of_commit_alone(&self, entries: &[IndexEntry], snapshot: &Snapshot) -> Vec<IndexEntry> {
+        let is_lacking =
+            |step: &&Move| [&step.from, &step.to].iter().all(|path| IndexEntry::find(entries, path).is_none());
+        let moved = |step: &Move| Some(IndexEntry { path: step.to.clone(), ..snapshot.entry(&step.from)?.clone() });
         self.plan.moves.iter().filter(is_lacking).filter_map(moved).collect()
     }
 
     /// Whether an entry holds nothing that only the index has. The real index may have such an entry at an image's new
     /// path, where the commit under way deletes a picture and gives its name to another.
-    fn may_replace(&self, entry: &Entry) -> bool {
+    fn may_replace(&self, entry: &IndexEntry) -> bool {
         entry.intent_to_add || self.repo.blob_at("HEAD", &entry.path).is_some_and(|committed| committed == entry.id)
     }
 
     /// What an index with these `entries` still lacks. The pages that it has are taken out of `unplaced`.
-    fn change(&self, entries: &[Entry], unplaced: &mut HashSet<Version<'a>>) -> IndexChange {
-        let find = |path: &str| Entry::find(entries, path);
+    fn change(&self, entries: &[IndexEntry], unplaced: &mut HashSet<Version<'a>>) -> IndexChange {
+        let find = |path: &str| IndexEntry::find(entries, path);
         let mut remove = Vec::new();
         // By the path before the run.
-        let mut set: HashMap<&str, Entry> = HashMap::new();
+        let mut set: HashMap<&str, IndexEntry> = HashMap::new();
         for step in &self.plan.moves {
             match (find(&step.from), find(&step.to)) {
                 (Some(entry), other) if other.is_none_or(|other| self.may_replace(other)) => {
                     remove.push(entry.clone());
-                    set.insert(&step.from, Entry { path: step.to.clone(), ..entry.clone() });
+                    set.insert(&step.from, IndexEntry { path: step.to.clone(), ..entry.clone() });
                 }
                 (None, Some(entry)) if self.rewritten.contains_key(&Version { path: &step.from, blob: &entry.id }) => {
                     set.insert(&step.from, entry.clone());
@@ -106,7 +107,7 @@ impl<'a> Staging<'a> {
         for (version, new) in &self.rewritten {
             let now = set.get(version.path).or_else(|| find(version.path));
             if let Some(entry) = now.filter(|entry| entry.id == version.blob && !entry.unmerged) {
-                set.insert(version.path, Entry { id: new.clone(), ..entry.clone() });
+                set.insert(version.path, IndexEntry { id: new.clone(), ..entry.clone() });
                 unplaced.remove(version);
             }
         }

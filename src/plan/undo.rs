@@ -10,7 +10,7 @@ use super::journal::Journal;
 use super::manifest::Link;
 use super::runs::PastRun;
 use super::since::Since;
-use super::vet::{Place, Restoring};
+use super::vet::{PageLine, Restoring};
 use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths, shell};
@@ -148,7 +148,7 @@ fn captured_link<'r>(
             !since.is_page_as_left(page) && after.find(&page.path, link).is_none_or(|(file, _)| file != *path)
         };
         let (page, mention, link) = findings.links(image).find(is_captured)?;
-        Some((&by_name.get(&link.name)?.last()?.path, Hold::Misleads(Place::of(page, mention))))
+        Some((&by_name.get(&link.name)?.last()?.path, Hold::Misleads(PageLine::of(page, mention))))
     };
     Ok(namesakes.iter().enumerate().find_map(captured))
 }

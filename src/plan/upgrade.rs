@@ -12,7 +12,7 @@ use super::moved::MovedPicture;
 use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, RepoPath, Result};
-use crate::git::{Entry, IndexChange, Repo, Role};
+use crate::git::{IndexChange, IndexEntry, IndexRole, Repo};
 use crate::workspace::{RunLock, Snapshot};
 
 /// The file in the state folder that says the saved runs have been searched for lost pictures.
@@ -96,10 +96,10 @@ impl Applier<'_> {
     fn refill_empty_pictures(&self, repo: &Repo, moves: &[&Move]) -> Result<()> {
         let has_bytes = |path: &&RepoPath| self.workspace.os_path(path).metadata().is_ok_and(|file| file.len() > 0);
         let mut refilled = BTreeSet::new();
-        for index in repo.indexes()?.iter().filter(|index| repo.role(index) != Role::Temporary) {
+        for index in repo.indexes()?.iter().filter(|index| repo.role(index) != IndexRole::Temporary) {
             let entries = repo.entries(index)?;
             let is_emptied = |path: &&RepoPath| {
-                Entry::find(&entries, path).is_some_and(|entry| entry.is_empty() && !entry.intent_to_add)
+                IndexEntry::find(&entries, path).is_some_and(|entry| entry.is_empty() && !entry.intent_to_add)
             };
             let add: Vec<RepoPath> =
                 moves.iter().map(|step| &step.to).filter(is_emptied).filter(has_bytes).cloned().collect();
@@ -117,7 +117,7 @@ impl Applier<'_> {
 fn untracked(repo: &Repo, moves: &[&Move]) -> Result<Vec<Move>> {
     let tracked = repo.entries(&repo.indexes()?.pop().unwrap_or_default())?;
     let mut moves: Vec<Move> =
-        moves.iter().copied().filter(|step| Entry::find(&tracked, &step.to).is_none()).cloned().collect();
+        moves.iter().copied().filter(|step| IndexEntry::find(&tracked, &step.to).is_none()).cloned().collect();
     let ignored = repo.ignored(&moves.iter().map(|step| step.to.clone()).collect::<Vec<_>>())?;
     moves.retain(|step| !ignored.contains(&step.to));
     Ok(moves)

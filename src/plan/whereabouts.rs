@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::journal::Journal;
 use super::{Applier, Move, Runs};
 use crate::base::{RepoPath, Result};
-use crate::git::{Change, Entry, Repo};
+use crate::git::{Change, IndexEntry, Repo};
 use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::workspace::Snapshot;
@@ -140,7 +140,7 @@ struct KnownToGit<'a> {
 impl<'a> KnownToGit<'a> {
     fn new(repo: &'a Repo, snapshot: &'a Snapshot, committed: &'a HashMap<RepoPath, String>) -> Self {
         let mut new_paths: HashMap<&String, Vec<&RepoPath>> = HashMap::new();
-        for Entry { path, id, .. } in snapshot.indexes.iter().flat_map(|index| &index.entries) {
+        for IndexEntry { path, id, .. } in snapshot.indexes.iter().flat_map(|index| &index.entries) {
             if is_image_path(path) && !committed.contains_key(path) {
                 new_paths.entry(id).or_default().push(path);
             }

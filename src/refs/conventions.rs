@@ -27,7 +27,7 @@ const USUAL_NAMES: &str = "logo icon avatar author profile banner header hero co
 
 /// Why an image's name is fixed.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Fixed {
+pub(crate) enum FixedName {
     /// By a platform, for this reason.
     Convention(&'static str),
     /// This symbolic link points at it.
@@ -105,7 +105,7 @@ const CONVENTIONS: &[Convention] = &[
     }),
 ];
 
-impl Fixed {
+impl FixedName {
     /// The symbolic link that depends on the name.
     pub(crate) fn symlink(&self) -> Option<&str> {
         match self {
@@ -116,9 +116,9 @@ impl Fixed {
 }
 
 /// What fixes the image's name, if anything does.
-pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<Fixed> {
-    let symlink = tree.symlinks.leading_to(image).first().map(|link| Fixed::Symlink((*link).to_owned()));
-    symlink.or_else(|| convention(image, tree.files).map(Fixed::Convention))
+pub(crate) fn fixed_name(image: &str, tree: &Tree<'_>) -> Option<FixedName> {
+    let symlink = tree.symlinks.leading_to(image).first().map(|link| FixedName::Symlink((*link).to_owned()));
+    symlink.or_else(|| convention(image, tree.files).map(FixedName::Convention))
 }
 
 /// Whether something outside the repository may show the image by its name alone. Many themes show `static/images/logo.png`

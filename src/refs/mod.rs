@@ -24,19 +24,19 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use conventions::{Fixed, fixed_name, may_be_asked_for_by_name, meaning_of_new_name};
+pub(crate) use conventions::{FixedName, fixed_name, may_be_asked_for_by_name, meaning_of_new_name};
 pub(crate) use extract::{AltPlace, alt_places, other_links, references, references_at_a_glance};
-pub(crate) use families::{Kin, Usage, kept_mark, may_move_along, path_along};
+pub(crate) use families::{FileUse, Kin, kept_mark, may_move_along, path_along};
 pub(crate) use fold::spells_any;
 pub(crate) use format::{is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};
 pub(crate) use health::{Fault, Health, Unknown};
 pub(crate) use homes::home_of;
 pub(crate) use marks::marked_versions;
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
-pub(crate) use reference::{Reference, Role};
+pub(crate) use reference::{LinkRole, Reference};
 pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
 pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree, address_of};
-pub(crate) use style::{DoubleHyphen, Style};
+pub(crate) use style::{DoubleHyphen, LinkStyle};
 pub(crate) use sweeps::{Sweep, folder_words, may_have_sweeps, sweeps};
 pub(crate) use tables::with_tables_aligned;

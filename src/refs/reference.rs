@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::fold::Folded;
 use super::renderers::latex::IMPLIED_EXTENSIONS;
-use super::style::{DoubleHyphen, Style};
+use super::style::{DoubleHyphen, LinkStyle};
 use super::syntax::{Base, Comment, Form, PageBase, Slot};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
@@ -23,7 +23,7 @@ patterns! {
 
 /// What a page does with a path.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Role {
+pub(crate) enum LinkRole {
     /// Its markup shows or links the file at that very path, so without one the link is dead.
     Markup,
     /// A template, an import or a setting such as `cover:` takes the picture. A build may supply that.
@@ -44,11 +44,11 @@ pub(crate) struct Reference {
     /// The name as it is written.
     pub(crate) spelling: String,
     pub(crate) name: Key,
-    pub(crate) style: Style,
+    pub(crate) style: LinkStyle,
     pub(crate) double_hyphen: DoubleHyphen,
     /// Whether it stands in a table that is read by column.
     pub(crate) is_in_table: bool,
-    pub(crate) role: Role,
+    pub(crate) role: LinkRole,
     pub(super) comment: Option<Comment>,
     pub(super) slot: Slot,
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
@@ -75,11 +75,11 @@ impl Reference {
             prefix: prefix.to_owned(),
             spelling: spelling.to_owned(),
             name: Key::of(&Folded::new(spelling).text),
-            style: Style::Raw,
+            style: LinkStyle::Raw,
             double_hyphen: DoubleHyphen::Works,
             is_in_table: false,
             permalink: None,
-            role: Role::Name,
+            role: LinkRole::Name,
             comment: None,
             slot: Slot::Unnamed,
             counts_from_file: false,
@@ -150,7 +150,7 @@ impl Reference {
 
     /// Whether it is there to get at the picture, and so has to follow that.
     pub(crate) fn wants_picture(&self) -> bool {
-        self.role != Role::Name
+        self.role != LinkRole::Name
     }
 
     /// Whether it goes neither by name nor from a root, so that it matters in which folder its page is.
@@ -165,7 +165,7 @@ impl Reference {
 
     /// Whether it is a relative path that a template takes, and so may be read in a way of that template's own.
     pub(crate) fn is_for_a_template(&self) -> bool {
-        self.role == Role::Input && self.is_relative() && !self.is_import()
+        self.role == LinkRole::Input && self.is_relative() && !self.is_import()
     }
 
     pub(super) fn is_import(&self) -> bool {

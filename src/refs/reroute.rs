@@ -2,7 +2,7 @@
 
 use super::fold::unescaped;
 use super::format::Format;
-use super::reference::{Reference, Role};
+use super::reference::{LinkRole, Reference};
 use super::resolve::{Match, Start, Tree, address_of};
 use super::syntax::Form;
 use crate::base::key::Key;
@@ -84,7 +84,8 @@ impl Reference {
         // A browser reads `logo/a.png` from the page's address, and finds `static/logo/a.png` only from the home page.
         let from_address = |ends: Ends<'_>| paths::route(address_of(ends.page), paths::folder(ends.image));
         let has_address_by_path = self.counts_from_file && self.permalink.is_none();
-        let is_for_browser = self.is_relative() && self.role == Role::Markup && tree.keeps_markdown_links(after.page);
+        let is_for_browser =
+            self.is_relative() && self.role == LinkRole::Markup && tree.keeps_markdown_links(after.page);
         if is_for_browser && has_address_by_path && from_address(before) != from_address(after) {
             return false;
         }
@@ -173,7 +174,7 @@ impl Reference {
         let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), ends.image);
         // A whole site may move, and its settings are then no longer found from the old paths.
         let has_moved_whole = route(before) == route(after) && paths::name(before.page) == paths::name(after.page);
-        if has_moved_whole || !matches!(self.role, Role::Markup | Role::Input) {
+        if has_moved_whole || !matches!(self.role, LinkRole::Markup | LinkRole::Input) {
             return None;
         }
         // A route from a page that has moved is a new one, and nothing is proven about it.
@@ -245,7 +246,7 @@ impl Reference {
         // Org's links do too, and they alone are raw.
         let needs_dot = is_bundled
             || !matches!(self.form, Form::Link | Form::Attribute)
-            || (self.style == super::Style::Raw && scheme.is_empty());
+            || (self.style == super::LinkStyle::Raw && scheme.is_empty());
         let is_dotted = written.starts_with("./") || (written.starts_with("../") && needs_dot);
         let dot = if is_dotted && !route.starts_with("../") { "./" } else { "" };
         Some(format!("{scheme}{dot}{}", self.spell_folders(&route)?))

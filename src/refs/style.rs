@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// Which characters a link can hold as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Style {
+pub(crate) enum LinkStyle {
     /// Anything, percent-encoded.
     Url,
     /// The same, but spaces and parentheses stay: `<a b.png>`.
@@ -27,7 +27,7 @@ pub(crate) enum DoubleHyphen {
     Breaks,
 }
 
-impl Style {
+impl LinkStyle {
     /// `name` as such a link has to spell it. `None` if it cannot.
     pub(super) fn spell(self, name: &str) -> Option<String> {
         let mut spelled = String::new();

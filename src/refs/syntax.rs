@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Style;
+use super::LinkStyle;
 
 /// One such place. Most hold something else, as every string of a program is one.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +10,7 @@ pub(super) struct PathSpan {
     /// The path, with any query or fragment.
     pub(super) span: Range<usize>,
     pub(super) form: Form,
-    pub(super) style: Style,
+    pub(super) style: LinkStyle,
     pub(super) slot: Slot,
     /// Where the tag starts that it is an argument of.
     pub(super) tag: Option<usize>,
@@ -19,7 +19,7 @@ pub(super) struct PathSpan {
 }
 
 impl PathSpan {
-    pub(super) fn new(span: Range<usize>, form: Form, style: Style) -> Self {
+    pub(super) fn new(span: Range<usize>, form: Form, style: LinkStyle) -> Self {
         Self { span, form, style, slot: Slot::Unnamed, tag: None, bases: Vec::new() }
     }
 

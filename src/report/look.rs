@@ -1,7 +1,7 @@
 //! What both pages share.
 
 use crate::base::paths;
-use crate::picture::{Extent, Format, Pixels};
+use crate::picture::{Extent, PictureFormat, Pixels};
 
 pub(super) const STYLE: &str = include_str!("style.css");
 pub(super) const THUMBNAIL_SIDE: u32 = 400;
@@ -13,9 +13,11 @@ pub(super) fn escape(text: &str) -> String {
 
 /// A picture of at most `side` pixels, with its media type.
 pub(super) fn for_browser(bytes: Vec<u8>, side: u32, extent: Extent) -> Option<(&'static str, Vec<u8>)> {
-    match Format::sniff(&bytes).ok()? {
-        Format::Raster(format) => Some(("image/jpeg", Pixels::decode(&bytes, format, side, extent).ok()?.jpeg().ok()?)),
-        Format::Svg => Some((SVG, bytes)),
-        Format::Heif => None,
+    match PictureFormat::sniff(&bytes).ok()? {
+        PictureFormat::Raster(format) => {
+            Some(("image/jpeg", Pixels::decode(&bytes, format, side, extent).ok()?.jpeg().ok()?))
+        }
+        PictureFormat::Svg => Some((SVG, bytes)),
+        PictureFormat::Heif => None,
     }
 }

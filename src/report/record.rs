@@ -11,7 +11,7 @@ use crate::base::{count, paths};
 use crate::picture::Extent;
 use crate::plan::manifest::{Image, Link, Removed, Status};
 use crate::workflow::Finished;
-use crate::workspace::{Download, Source, content};
+use crate::workspace::{Download, Location, content};
 
 /// Past this, the page would be too heavy for a browser.
 const MOST_THUMBNAILS: usize = 1000;
@@ -41,7 +41,7 @@ pub(crate) fn html(run: &Finished) -> String {
             (status.word(), if status == Status::Renamed && manifest.dry_run { "To rename" } else { title });
         let card = |(position, image): (usize, &&Image)| {
             let path = image.new_path.as_ref().filter(|_| !manifest.dry_run).unwrap_or(&image.path);
-            let picture = (shown + position < MOST_THUMBNAILS).then(|| thumbnail(run, path, &Source::Disk)).flatten();
+            let picture = (shown + position < MOST_THUMBNAILS).then(|| thumbnail(run, path, &Location::Disk)).flatten();
             card(
                 image,
                 picture,
@@ -92,10 +92,10 @@ fn removal_sections(run: &Finished) -> [(&'static str, &'static str, Vec<String>
     let (manifest, links) = (&run.manifest, run.manifest.links_by_image());
     let card = |(position, image): (usize, &Removed)| {
         // Only a committed image is removed, so the last commit still has it.
-        let committed = || Some(Source::Blob(run.workspace.repo.as_ref()?.blob_at("HEAD", &image.path)?));
-        let source = if manifest.dry_run { Some(Source::Disk) } else { committed() };
+        let committed = || Some(Location::Blob(run.workspace.repo.as_ref()?.blob_at("HEAD", &image.path)?));
+        let location = if manifest.dry_run { Some(Location::Disk) } else { committed() };
         let picture =
-            source.filter(|_| position < MOST_THUMBNAILS).and_then(|source| thumbnail(run, &image.path, &source));
+            location.filter(|_| position < MOST_THUMBNAILS).and_then(|location| thumbnail(run, &image.path, &location));
         let what = image.into.as_ref().map_or("Nothing reaches it".to_owned(), |copy| format!("The same as {copy}"));
         let row = Image {
             path: image.path.clone(),
@@ -158,8 +158,8 @@ fn card(image: &Image, picture: Option<String>, links: &[&Link], timeline: &[Tra
 }
 
 /// A `data:` URL. An SVG in an `img` element runs no script and loads nothing.
-fn thumbnail(run: &Finished, path: &str, source: &Source) -> Option<String> {
-    let bytes = content(&run.workspace, path, source, Download::Never).ok()?;
+fn thumbnail(run: &Finished, path: &str, location: &Location) -> Option<String> {
+    let bytes = content(&run.workspace, path, location, Download::Never).ok()?;
     let (kind, bytes) = for_browser(bytes, THUMBNAIL_SIDE, Extent::Readable)
         .filter(|(kind, bytes)| *kind != SVG || bytes.len() <= LARGEST_SVG)?;
     Some(agent::Image::new(kind, bytes).data_url())

@@ -212,7 +212,7 @@ impl Server {
     fn picture(&self, number: usize, side: u32, extent: Extent) -> Option<Response> {
         let image = &self.review.proposals.get(number)?.image;
         let (kind, bytes) = for_browser(
-            content(&self.review.workspace, &image.path, &image.source, Download::Never).ok()?,
+            content(&self.review.workspace, &image.path, &image.location, Download::Never).ok()?,
             side,
             extent,
         )?;

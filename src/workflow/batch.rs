@@ -9,24 +9,24 @@ use super::alt::AltTexts;
 use super::placement::{Placements, plan_with_fallback};
 use super::precedence::{Use, lower_numbers_first, used_copies_first};
 use super::review::{Review, Reviewer, review};
-use super::{Mode, Observer, Request, rows};
+use super::{Mode, Observer, RunRequest, rows};
 use crate::agent::{TraceDetail, Tracer};
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
-use crate::naming::Outcome;
+use crate::naming::Decision;
 use crate::naming::page::without_translations;
 use crate::picture::is_image_path;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::{Context, Image};
-use crate::plan::{Destination, Gate, Hold, Mend, Plan, Purpose, Verdict};
+use crate::plan::{Destination, Gate, Hold, Mend, Plan, Purpose, Ruling};
 use crate::refs::is_prose;
 use crate::workspace::{Findings, Selection, Snapshot, Workspace, linked_images, scan};
 
 pub(super) struct Batch<'a> {
     workspace: &'a Workspace,
     settings: &'a Settings,
-    request: &'a Request,
+    request: &'a RunRequest,
     pub(super) snapshot: Snapshot,
     findings: Findings,
     /// Each image's number in the findings.
@@ -60,7 +60,7 @@ impl<'a> Batch<'a> {
     pub(super) fn scan(
         workspace: &'a Workspace,
         settings: &'a Settings,
-        request: &'a Request,
+        request: &'a RunRequest,
         cache: &'a Cache,
         snapshot: Snapshot,
         jobs: Vec<Job>,
@@ -94,7 +94,7 @@ impl<'a> Batch<'a> {
         };
         let mut holds: Vec<Option<Hold>> = (0..batch.jobs.len()).into_par_iter().map(hold).collect();
         // An image that follows the convention already asks for nothing, so it is kept even if something would hold it.
-        let placed = batch.jobs.iter().zip(&holds).filter(|(job, hold)| hold.is_none() || job.outcome.is_some());
+        let placed = batch.jobs.iter().zip(&holds).filter(|(job, hold)| hold.is_none() || job.decision.is_some());
         batch.placements =
             batch.placements.of(placed.map(|(job, _)| job), &batch.snapshot, |path| batch.showings(path))?;
         batch.keep_those_in_place().into_iter().for_each(|position| holds[position] = None);
@@ -104,7 +104,7 @@ impl<'a> Batch<'a> {
 
     fn find_mentions(&mut self) -> Result<()> {
         let settled =
-            self.jobs.extract_if(.., |job| matches!(job.outcome, Some(Outcome::Keep { .. } | Outcome::Fail(_))));
+            self.jobs.extract_if(.., |job| matches!(job.decision, Some(Decision::Keep { .. } | Decision::Fail(_))));
         self.settled.extend(settled.map(|job| rows::of_job(&job)));
         let mut images: Vec<&str> = self.jobs.iter().map(|job| job.image.path.as_str()).collect();
         self.numbers = images.iter().map(|path| (*path).to_owned()).zip(0..).collect();
@@ -153,12 +153,12 @@ impl<'a> Batch<'a> {
             return kept;
         }
         for position in 0..self.jobs.len() {
-            let Job { image, outcome: Some(Outcome::Rename { stem, by, .. }), .. } = &self.jobs[position] else {
+            let Job { image, decision: Some(Decision::Rename { stem, by, .. }), .. } = &self.jobs[position] else {
                 continue;
             };
             if self.gate().is_at(self.numbers[image.path.as_str()], &self.placements.destination(&image.path, stem)) {
-                self.jobs[position].outcome =
-                    Some(Outcome::Keep { reason: Hold::HasTheName.to_string(), by: Some(*by) });
+                self.jobs[position].decision =
+                    Some(Decision::Keep { reason: Hold::HasTheName.to_string(), by: Some(*by) });
                 kept.push(position);
             }
         }
@@ -179,7 +179,7 @@ impl<'a> Batch<'a> {
 
     /// Gets a name for each job that has none.
     pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) {
-        let open = self.jobs.iter().filter(|job| job.outcome.is_none()).count();
+        let open = self.jobs.iter().filter(|job| job.decision.is_none()).count();
         if open > 0 {
             let started = Instant::now();
             observer.asking("Naming", open, self.request.deadline, tracer);
@@ -262,7 +262,7 @@ impl<'a> Batch<'a> {
 
     /// Takes in what was saved or staged while the run waited. `false` if there is no need to.
     pub(super) fn scan_again(&mut self) -> Result<bool> {
-        let renames = self.jobs.iter().any(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
+        let renames = self.jobs.iter().any(|job| matches!(job.decision, Some(Decision::Rename { .. })));
         let edits = renames || !self.alt_texts.wanted.is_empty();
         if !(self.has_waited && edits && self.request.mode == Mode::Apply) {
             return Ok(false);
@@ -291,7 +291,7 @@ impl<'a> Batch<'a> {
         }
         for job in used_copies_first(jobs, |job| self.use_of(job)) {
             let row = rows::of_job(&job);
-            if let Some(Outcome::Rename { stem, .. }) = job.outcome {
+            if let Some(Decision::Rename { stem, .. }) = job.decision {
                 destinations.push((self.numbers[&row.path], self.placements.destination(&row.path, &stem)));
                 stems.insert(row.path.clone(), stem);
                 wished.push((row, job.id));
@@ -301,7 +301,7 @@ impl<'a> Batch<'a> {
         }
         let (plan, decisions) = plan_with_fallback(&self.gate(), &destinations, mends, &self.alt_texts.fills())?;
         for (((row, id), (_, destination)), decision) in wished.into_iter().zip(&destinations).zip(decisions) {
-            tracer.record("gate", &id, || TraceDetail::agent("plan", &story(destination, &decision.verdict)));
+            tracer.record("gate", &id, || TraceDetail::agent("plan", &story(destination, &decision.ruling)));
             let why_it_stays = self.placements.why_it_stays(&row.path);
             rows.push(rows::placed(row, decision, why_it_stays));
         }
@@ -313,8 +313,8 @@ impl<'a> Batch<'a> {
 }
 
 /// What became of a wish, for the trace.
-fn story(Destination { stem, .. }: &Destination, verdict: &Verdict) -> String {
-    match verdict {
+fn story(Destination { stem, .. }: &Destination, ruling: &Ruling) -> String {
+    match ruling {
         Ok(to) if paths::stem(to) != stem.to_string() => {
             format!("{stem} is taken or does not fit, so it is named {}", paths::name(to))
         }

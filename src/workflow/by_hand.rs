@@ -4,13 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Finished, Mode, Run, meet, rows};
 use crate::base::{Error, RepoPath, Result, STORE, paths};
-use crate::cache::{Author, Cache, Changes, Opinion};
+use crate::cache::{Author, Cache, CacheChanges, Opinion};
 use crate::config::{Overrides, Settings};
 use crate::naming::{Answerer, rubric};
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Manifest, Status};
-use crate::plan::{Fill, Gate, HiddenEdits, Plan, Purpose, Reversal, Runs, Target, Verdict, Wish, plan_undo};
-use crate::workspace::{Snapshot, Source, Workspace, hash, scan_for_moves};
+use crate::plan::{Fill, Gate, HiddenEdits, Plan, Purpose, Reversal, Ruling, Runs, Target, Wish, plan_undo};
+use crate::workspace::{Location, Snapshot, Workspace, hash, scan_for_moves};
 
 /// The plan for a person's moves and `fills`, and the rows of the moves.
 pub(super) fn vet(
@@ -37,7 +37,7 @@ pub(super) fn vet(
         |wish: &Wish| !wish.is_with_folder() && relatives.contains(&wish.image) && gate.can_follow(wish.image);
     let wishes = numbers.into_iter().zip(moves).map(|(image, (_, target))| Wish { image, target });
     let (overruled, wishes): (Vec<Wish>, Vec<Wish>) = wishes.partition(follows);
-    let (plan, verdicts) = gate.plan(&wishes, &[], fills)?;
+    let (plan, rulings) = gate.plan(&wishes, &[], fills)?;
     let destinations: HashMap<&RepoPath, &RepoPath> = plan.moves.iter().map(|step| (&step.from, &step.to)).collect();
     for wish in &overruled {
         let from = &findings.images[wish.image].path;
@@ -49,11 +49,11 @@ pub(super) fn vet(
             );
         }
     }
-    let row = |(wish, verdict): (&Wish, Verdict)| {
+    let row = |(wish, ruling): (&Wish, Ruling)| {
         let reason = if wish.is_with_folder() { "its folder moves" } else { "your own name" };
-        rows::judged(rows::by_hand(&findings.images[wish.image].path, reason), verdict)
+        rows::judged(rows::by_hand(&findings.images[wish.image].path, reason), ruling)
     };
-    Ok((plan, wishes.iter().zip(verdicts).map(row).collect()))
+    Ok((plan, wishes.iter().zip(rulings).map(row).collect()))
 }
 
 /// Refuses a path that the file or the folder at `from` cannot be moved to.
@@ -82,13 +82,13 @@ pub(crate) struct Undo<'a> {
     /// The run. Without one, the latest that changed something.
     pub(crate) id: Option<&'a str>,
     pub(crate) force: bool,
-    pub(crate) names: Names,
+    pub(crate) names: RestoredNames,
     pub(crate) mode: Mode,
 }
 
 /// What the cache is to make of the names that an undo gives back.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Names {
+pub(crate) enum RestoredNames {
     Accept,
     Forget,
 }
@@ -106,16 +106,17 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     rows.extend(staying.map(|image| Image { status: Status::Kept, ..rows::by_hand(image, "its alt text is undone") }));
     let remember = |cache: &Cache, row: &Image| {
         // Otherwise the hook would write the same words again in the next commit.
-        if let (Names::Accept, true, Some(sha256)) = (undo.names, undescribed.contains(&row.path), &row.sha256) {
+        if let (RestoredNames::Accept, true, Some(sha256)) = (undo.names, undescribed.contains(&row.path), &row.sha256)
+        {
             cache.turn_down_descriptions(sha256);
         }
         // A move that kept the name has said nothing about it.
-        if undo.names == Names::Accept && row.changes_name() {
+        if undo.names == RestoredNames::Accept && row.changes_name() {
             accept(cache, row, row.new_path.as_deref())
         }
     };
     let finished = conclude(&run, &reversal.workspace, &reversal.snapshot, plan, rows, remember)?;
-    if undo.names == Names::Forget && undo.mode == Mode::Apply {
+    if undo.names == RestoredNames::Forget && undo.mode == Mode::Apply {
         forget(&reversal, &finished.manifest)?;
     }
     Ok(finished)
@@ -127,7 +128,7 @@ fn forget(reversal: &Reversal, undone: &Manifest) -> Result<()> {
     let cache = Cache::open_alone(&reversal.workspace)?;
     meet(&cache, &reversal.workspace, &reversal.snapshot, &undone.images)?;
     let hashes: HashSet<&str> = undone.images.iter().filter_map(|image| image.sha256.as_deref()).collect();
-    let choices: Changes = Runs::new(&reversal.workspace).choices(reversal.run_id());
+    let choices: CacheChanges = Runs::new(&reversal.workspace).choices(reversal.run_id());
     cache.forget_run(staged, &hashes, &choices.of_people())?;
     let Some(repo) = &reversal.workspace.repo else { return Ok(()) };
     let committed = repo.tree("HEAD", is_image_path)?;
@@ -176,7 +177,7 @@ pub(super) fn conclude(
         row.sha256 = hash(
             workspace,
             &row.path,
-            &snapshot.entry(&row.path).map_or(Source::Disk, |entry| snapshot.quickest(entry)),
+            &snapshot.entry(&row.path).map_or(Location::Disk, |entry| snapshot.quickest(entry)),
         )
         .ok();
     }

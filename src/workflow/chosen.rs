@@ -12,7 +12,7 @@ use crate::config::Settings;
 use crate::picture::is_image_path;
 use crate::plan::manifest::{Image, Status};
 use crate::plan::{HiddenEdits, Target};
-use crate::workspace::{Snapshot, Source, Workspace, hash};
+use crate::workspace::{Location, Snapshot, Workspace, hash};
 
 /// A row that asks for something.
 pub(crate) struct Chosen {
@@ -115,9 +115,9 @@ enum Wanted {
 fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wanted> {
     let is_listed = |path: &str| is_image_path(path) && snapshot.lists(path);
     let has_bytes = |path: &str| {
-        let sources =
-            [Source::Disk].into_iter().chain(snapshot.entry(path).map(|entry| Source::Blob(entry.id.clone())));
-        let mut hashes = sources.filter_map(|source| hash(workspace, path, &source).ok());
+        let locations =
+            [Location::Disk].into_iter().chain(snapshot.entry(path).map(|entry| Location::Blob(entry.id.clone())));
+        let mut hashes = locations.filter_map(|location| hash(workspace, path, &location).ok());
         row.sha256.as_ref().is_none_or(|wanted| hashes.any(|found| found.eq_ignore_ascii_case(wanted)))
     };
     let to = match row.naming.clone()? {

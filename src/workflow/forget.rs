@@ -8,7 +8,7 @@ use crate::cache::upkeep::Stored;
 use crate::cache::{Author, Cache, Opinion};
 use crate::naming::Generic;
 use crate::picture::is_image_path;
-use crate::workspace::{Baseline, Origin, RunLock, Selection, Snapshot, Source, Workspace, hash, select};
+use crate::workspace::{Baseline, Location, Origin, RunLock, Selection, Snapshot, Workspace, hash, select};
 
 pub(crate) struct Forgotten {
     /// The entries that are removed, or in a dry run would be.
@@ -125,6 +125,7 @@ pub(crate) fn image_hashes(workspace: &Workspace, snapshot: &Snapshot, path: &st
     if !is_image_path(path) {
         return Vec::new();
     }
-    let staged = snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|source| *source != Source::Disk);
-    staged.into_iter().chain([Source::Disk]).filter_map(|source| hash(workspace, path, &source).ok()).collect()
+    let staged =
+        snapshot.entry(path).map(|entry| snapshot.quickest(entry)).filter(|location| *location != Location::Disk);
+    staged.into_iter().chain([Location::Disk]).filter_map(|location| hash(workspace, path, &location).ok()).collect()
 }

@@ -20,11 +20,11 @@ mod untaken;
 use std::time::Instant;
 
 pub(crate) use audit::{Audit, Finding, Scope, audit};
-pub(crate) use by_hand::{Names, Undo, undo};
+pub(crate) use by_hand::{RestoredNames, Undo, undo};
 pub(crate) use chosen::{Chosen, Naming, apply};
 pub(crate) use forget::{forget, image_hashes};
 pub(crate) use mv::move_files;
-pub(crate) use request::{Mode, Request, Shard};
+pub(crate) use request::{Mode, RunRequest, Shard};
 pub(crate) use review::{AltProposal, Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::are_sound;
 pub(crate) use sync::{Observer, sync};
@@ -32,7 +32,7 @@ pub(crate) use tidy::{Tidied, tidy};
 
 use crate::agent::Tracer;
 use crate::base::{Error, RepoPath, Result, paths};
-use crate::cache::{Cache, Changes};
+use crate::cache::{Cache, CacheChanges};
 use crate::naming::Answerer;
 use crate::plan::manifest::{Image, Manifest, Removed};
 use crate::plan::{Applier, HiddenEdits, Plan, Removal, Runs, is_interrupted, new_run_id};
@@ -157,9 +157,9 @@ impl<'a> Run<'a> {
                 cache.end_forgetting(sha256, paths::name(&image.path)).unwrap_or_else(warn);
             }
         }
-        let changes: Changes = cache.take_changes();
+        let changes: CacheChanges = cache.take_changes();
         // They are saved first, since a run that is killed is finished by the next and can be undone like any other.
-        let choices: Changes = changes.of_people();
+        let choices: CacheChanges = changes.of_people();
         if !choices.is_empty() {
             Runs::new(workspace).save_choices(&self.id, &choices).unwrap_or_else(warn);
         }

@@ -8,7 +8,7 @@ use crate::base::{RepoPath, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Policy;
-use crate::pipeline::Shared;
+use crate::pipeline::Services;
 use crate::plan::HiddenEdits;
 use crate::workspace::{Selection, Workspace};
 
@@ -41,7 +41,7 @@ impl Shard {
     }
 }
 
-pub(crate) struct Request {
+pub(crate) struct RunRequest {
     pub(crate) selection: Selection,
     pub(crate) mode: Mode,
     /// If there are any, only images at or below these paths.
@@ -57,7 +57,7 @@ pub(crate) struct Request {
     pub(crate) hidden: HiddenEdits,
 }
 
-impl Request {
+impl RunRequest {
     pub(crate) fn new(selection: Selection, mode: Mode) -> Self {
         Self {
             selection,
@@ -89,14 +89,14 @@ impl Request {
         }
     }
 
-    pub(super) fn shared(
+    pub(super) fn services(
         &self,
         workspace: &Workspace,
         settings: &Settings,
         cache: &Arc<Cache>,
         tracer: &Tracer,
-    ) -> Shared {
-        Shared {
+    ) -> Services {
+        Services {
             workspace: workspace.clone(),
             settings: settings.clone(),
             cache: Arc::clone(cache),

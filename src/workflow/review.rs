@@ -9,13 +9,13 @@ use super::placement::Placements;
 use crate::base::description::Description;
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
-use crate::cache::{Author, Cache, Name};
+use crate::cache::{Author, Cache, NameLine};
 use crate::naming::page::Passage;
-use crate::naming::{Generic, Namer, Outcome, Shape, rubric};
+use crate::naming::{Decision, Generic, Namer, Shape, rubric};
 use crate::pipeline::{AltAnswered, Job, suggestions};
 use crate::plan::Destination;
 use crate::plan::manifest::Context;
-use crate::workspace::{Candidate, Workspace};
+use crate::workspace::{SelectedImage, Workspace};
 
 /// The builtin namer's other names that are offered.
 const MOST_OTHERS: usize = 4;
@@ -25,7 +25,7 @@ const CERTAIN: u8 = 100;
 /// An image that needs a name, alt text, or both.
 #[derive(Clone)]
 pub(crate) struct Proposal {
-    pub(crate) image: Candidate,
+    pub(crate) image: SelectedImage,
     pub(crate) sha256: String,
     pub(crate) needs_name: bool,
     /// `None` where no namer has found one.
@@ -140,7 +140,7 @@ pub(super) fn review(
     let (positions, mut proposals): (Vec<usize>, Vec<Proposal>) =
         names(jobs, passages, shape, placements, cache).into_iter().unzip();
     for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
-        jobs[*position].outcome = Some(Outcome::keep("not reviewed"));
+        jobs[*position].decision = Some(Decision::keep("not reviewed"));
     }
     add_alt_texts(&mut proposals, alt_texts);
     if proposals.is_empty() {
@@ -157,11 +157,11 @@ pub(super) fn review(
             wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
         } else if let Some(position) = positions.get(number) {
             let job = &mut jobs[*position];
-            job.outcome = Some(choose_name(job, proposal, choice, shape, cache));
+            job.decision = Some(choose_name(job, proposal, choice, shape, cache));
         }
     })?;
     // A proposal that is skipped or left for later stays a preview. Staged, it would stop a pull for nothing.
-    let renamed = jobs.iter().filter(|job| matches!(job.outcome, Some(Outcome::Rename { .. })));
+    let renamed = jobs.iter().filter(|job| matches!(job.decision, Some(Decision::Rename { .. })));
     let taken: HashSet<&str> = renamed.filter_map(|job| job.sha256.as_deref()).collect();
     let proposed = positions.iter().filter_map(|position| jobs[*position].sha256.as_deref());
     cache.keep_as_previews(&proposed.filter(|sha256| !taken.contains(sha256)).collect());
@@ -169,18 +169,22 @@ pub(super) fn review(
 }
 
 /// Remembers the `choice`, and gives the job's outcome.
-fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cache: &Cache) -> Outcome {
+fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cache: &Cache) -> Decision {
     let (sha256, path) = (job.sha256.as_deref().unwrap_or_default(), &job.image.path);
     match choice {
         // The proposal may be the present name, for another folder or in a template's frame.
         Choice::Use(stem) if paths::stem(path) != stem || proposal.stem.as_ref() == Some(&stem) => {
-            cache.put_name(sha256, &Author::user(), &Name::new(shape.repair(&stem).as_ref().unwrap_or(&stem), path));
+            cache.put_name(
+                sha256,
+                &Author::user(),
+                &NameLine::new(shape.repair(&stem).as_ref().unwrap_or(&stem), path),
+            );
             let reason = proposal.stem.as_ref().map_or("named in review", |_| &proposal.reason).to_owned();
-            Outcome::Rename { stem, reason, by: Namer::User }
+            Decision::Rename { stem, reason, by: Namer::User }
         }
         _ => {
             cache.accept(sha256, paths::name(path));
-            Outcome::Keep { reason: "skipped in review".to_owned(), by: Some(Namer::User) }
+            Decision::Keep { reason: "skipped in review".to_owned(), by: Some(Namer::User) }
         }
     }
 }
@@ -228,9 +232,11 @@ fn names(
     cache: &Cache,
 ) -> Vec<(usize, Proposal)> {
     let proposal = |(position, (job, passage)): (usize, (&Job, &Passage))| {
-        let (stem, reason) = match job.outcome.as_ref()? {
-            Outcome::Rename { stem, reason, by } if *by != Namer::User => (Some(stem.clone()), reason.clone()),
-            Outcome::Keep { reason, by: None } if Generic::of_file(&job.image.path).is_some() => (None, reason.clone()),
+        let (stem, reason) = match job.decision.as_ref()? {
+            Decision::Rename { stem, reason, by } if *by != Namer::User => (Some(stem.clone()), reason.clone()),
+            Decision::Keep { reason, by: None } if Generic::of_file(&job.image.path).is_some() => {
+                (None, reason.clone())
+            }
             _ => return None,
         };
         let mut others = suggestions(job, passage, shape);

@@ -1,11 +1,11 @@
 //! The manifest's rows.
 
-use super::placement::Decision;
+use super::placement::Granted;
 use crate::agent::CorrelationId;
-use crate::naming::{Namer, Outcome};
+use crate::naming::{Decision, Namer};
 use crate::pipeline::Job;
 use crate::plan::manifest::{Image, Source, Status};
-use crate::plan::{Hold, Plan, Verdict};
+use crate::plan::{Hold, Plan, Ruling};
 
 /// The row for a job as naming has left it.
 pub(super) fn of_job(job: &Job) -> Image {
@@ -15,10 +15,12 @@ pub(super) fn of_job(job: &Job) -> Image {
         Namer::Cache => Source::Cache,
         Namer::User => Source::User,
     };
-    let (status, reason, source) = match &job.outcome {
-        Some(Outcome::Rename { reason, by, .. }) => (Status::Renamed, reason.as_str(), source(by)),
-        Some(Outcome::Keep { reason, by }) => (Status::Kept, reason.as_str(), by.as_ref().map_or(Source::Rule, source)),
-        Some(Outcome::Fail(reason)) => (Status::Failed, reason.as_str(), Source::Rule),
+    let (status, reason, source) = match &job.decision {
+        Some(Decision::Rename { reason, by, .. }) => (Status::Renamed, reason.as_str(), source(by)),
+        Some(Decision::Keep { reason, by }) => {
+            (Status::Kept, reason.as_str(), by.as_ref().map_or(Source::Rule, source))
+        }
+        Some(Decision::Fail(reason)) => (Status::Failed, reason.as_str(), Source::Rule),
         None => (Status::Failed, "no provider answered", Source::Rule),
     };
     let (path, sha256) = (job.image.path.to_string(), job.sha256.clone());
@@ -61,8 +63,8 @@ pub(super) fn kept(row: Image, hold: &Hold) -> Image {
     Image { status: Status::Kept, reason: hold.to_string(), source: Source::Rule, ..row }
 }
 
-pub(super) fn judged(row: Image, verdict: Verdict) -> Image {
-    match verdict {
+pub(super) fn judged(row: Image, ruling: Ruling) -> Image {
+    match ruling {
         Ok(to) => Image { new_path: Some(to.into()), ..row },
         Err(hold @ Hold::HasTheName) => kept(row, &hold),
         Err(hold) => held(row, &hold),
@@ -70,12 +72,12 @@ pub(super) fn judged(row: Image, verdict: Verdict) -> Image {
 }
 
 /// The row for an image that a namer has named. If it stays in a folder that the convention does not ask for, it says why.
-pub(super) fn placed(row: Image, decision: Decision, why_it_stays: Option<&str>) -> Image {
-    let row = judged(row, decision.verdict);
+pub(super) fn placed(row: Image, granted: Granted, why_it_stays: Option<&str>) -> Image {
+    let row = judged(row, granted.ruling);
     let refusal = |folder: &str, hold: &str| {
         format!("it cannot move to {}/: {hold}", if folder.is_empty() { "." } else { folder })
     };
-    let reason = match (row.status, decision.refused_folder, why_it_stays) {
+    let reason = match (row.status, granted.refused_folder, why_it_stays) {
         (Status::Renamed, Some((folder, hold)), _) => {
             format!("{}; {}", row.reason, refusal(&folder, &hold.to_string()))
         }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::alt::AltTexts;
 use super::batch::{Batch, Planned};
-use super::request::{Mode, Request};
+use super::request::{Mode, RunRequest};
 use super::review::Reviewer;
 use super::stale::Search;
 use super::{Finished, Run, meet, untaken};
@@ -17,7 +17,7 @@ use crate::config::Settings;
 use crate::pipeline::Pipeline;
 use crate::plan::manifest::{Image, Manifest};
 use crate::plan::{Applier, Runs, TraceFile};
-use crate::workspace::{Baseline, Candidate, Selection, Snapshot, Workspace, select};
+use crate::workspace::{Baseline, SelectedImage, Selection, Snapshot, Workspace, select};
 
 /// The events that stay in memory for the report. The trace file has all of them.
 const TRACE_CAPACITY: usize = 20_000;
@@ -38,7 +38,7 @@ pub(crate) trait Observer {
 pub(crate) fn sync(
     workspace: &Workspace,
     settings: &Settings,
-    request: &Request,
+    request: &RunRequest,
     observer: &mut dyn Observer,
 ) -> Result<Finished> {
     let run = Run::begin(workspace, request.mode, request.deadline, &request.hidden)?;
@@ -54,7 +54,7 @@ pub(crate) fn sync(
     let tracer = Tracer::new(TRACE_CAPACITY);
     let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
-    let mut pipeline = Pipeline::new(request.shared(workspace, settings, &cache, &tracer), request.deadline)?;
+    let mut pipeline = Pipeline::new(request.services(workspace, settings, &cache, &tracer), request.deadline)?;
     let mut jobs = pipeline.look_up(images, &snapshot, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
 
     let alt_texts = if settings.alt {
@@ -87,7 +87,7 @@ pub(crate) fn sync(
 }
 
 /// The files and the staged changes that a run starts from, once no earlier rename is staged only in part.
-fn starting_point(workspace: &Workspace, settings: &Settings, request: &Request) -> Result<(Snapshot, Baseline)> {
+fn starting_point(workspace: &Workspace, settings: &Settings, request: &RunRequest) -> Result<(Snapshot, Baseline)> {
     let look = || -> Result<(Snapshot, Baseline)> {
         let (snapshot, baseline) =
             rayon::join(|| Snapshot::take(workspace), || Baseline::of(workspace, &request.selection));
@@ -139,10 +139,10 @@ fn add_costs(manifest: &mut Manifest, pipeline: &Pipeline) {
 fn selected(
     workspace: &Workspace,
     settings: &Settings,
-    request: &Request,
+    request: &RunRequest,
     snapshot: &Snapshot,
     baseline: &Baseline,
-) -> Result<Vec<Candidate>> {
+) -> Result<Vec<SelectedImage>> {
     let mut images = select(workspace, snapshot, &request.selection, baseline)?;
     images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
     let named = if let Selection::Files(files) = &request.selection {

@@ -3,7 +3,7 @@
 use crate::base::{RepoPath, paths};
 use crate::config::Settings;
 use crate::picture::is_image_path;
-use crate::workspace::{Candidate, Selection, Snapshot, Workspace};
+use crate::workspace::{SelectedImage, Selection, Snapshot, Workspace};
 
 pub(super) fn explain(
     workspace: &Workspace,
@@ -11,7 +11,7 @@ pub(super) fn explain(
     snapshot: &Snapshot,
     selection: &Selection,
     named: &[RepoPath],
-    taken: &[Candidate],
+    taken: &[SelectedImage],
 ) {
     for path in named.iter().filter(|path| !taken.iter().any(|image| paths::is_within(&image.path, path))) {
         let mut images: Vec<&RepoPath> =

@@ -19,7 +19,7 @@ pub(crate) struct Copies<'i> {
 /// The sets of identical `images`, in path order. Empty files are no pictures.
 pub(crate) fn copies<'i>(workspace: &Workspace, snapshot: &Snapshot, images: &[&'i str]) -> Vec<Copies<'i>> {
     let hashed = |image: &&'i str| {
-        let bytes = workspace.read(image, &snapshot.source(workspace, image)?, IMAGE_BYTES).ok()?;
+        let bytes = workspace.read(image, &snapshot.location(workspace, image)?, IMAGE_BYTES).ok()?;
         (!bytes.is_empty()).then(|| (lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)), bytes.len() as u64, *image))
     };
     let mut sets: HashMap<String, Copies<'i>> = HashMap::new();

@@ -38,6 +38,6 @@ impl Drafts {
             .iter()
             .map(RepoPath::as_str)
             .filter(|path| is_image_path(path) && !self.have(path, snapshot));
-        images.filter(|path| snapshot.source(workspace, path).is_some()).collect()
+        images.filter(|path| snapshot.location(workspace, path).is_some()).collect()
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Page;
 use crate::base::RepoPath;
-use crate::refs::{Fixed, Kin, Meaning, Mention, Reference, Usage};
+use crate::refs::{FileUse, FixedName, Kin, Meaning, Mention, Reference};
 
 #[derive(Clone, Copy)]
 struct Position {
@@ -36,7 +36,7 @@ pub(crate) enum Unreadable {
 #[derive(Default)]
 pub(crate) struct Facts {
     pub(crate) path: RepoPath,
-    pub(crate) fixed: Option<Fixed>,
+    pub(crate) fixed: Option<FixedName>,
     /// Its position among the families.
     pub(super) family: Option<usize>,
     /// The Obsidian vault around it.
@@ -101,7 +101,7 @@ impl Findings {
 
     /// Makes families of the `kin`, now that their links are known. `numbers` has each file's.
     pub(super) fn find_families(&mut self, kin: &Kin<'_>, numbers: &HashMap<&str, usize>) {
-        let usages: Vec<Usage> = (0..self.images.len()).map(|image| self.usage(image)).collect();
+        let usages: Vec<FileUse> = (0..self.images.len()).map(|image| self.usage(image)).collect();
         for family in kin.families(|file| usages[numbers[file]]) {
             let members: Vec<usize> =
                 [family.original].iter().chain(&family.relatives).map(|file| numbers[file]).collect();
@@ -110,9 +110,9 @@ impl Findings {
         }
     }
 
-    pub(crate) fn usage(&self, image: usize) -> Usage {
+    pub(crate) fn usage(&self, image: usize) -> FileUse {
         let references = || self.links(image).map(|(_, _, reference)| reference);
-        Usage {
+        FileUse {
             is_linked: references().next().is_some(),
             is_mentioned: self.is_mentioned(image),
             is_passed_on: references().any(Reference::is_value),

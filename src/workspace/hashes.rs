@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock};
 use std::time::UNIX_EPOCH;
 
-use super::{Candidate, Origin, Snapshot, Source, Workspace};
+use super::{Location, Origin, SelectedImage, Snapshot, Workspace};
 use crate::base::disk::{self, Durability};
 use crate::base::{RepoPath, lock};
 use crate::picture::is_image_path;
@@ -39,9 +39,9 @@ impl<'a> Hashes<'a> {
     }
 
     /// To be called before the image is read.
-    pub(crate) fn get(&self, image: &Candidate) -> Option<String> {
+    pub(crate) fn get(&self, image: &SelectedImage) -> Option<String> {
         // An image that replaces another is hashed together with that one.
-        let is_plain = image.source == Source::Disk && !matches!(image.origin, Origin::Replaces(_));
+        let is_plain = image.location == Location::Disk && !matches!(image.origin, Origin::Replaces(_));
         let stamp = is_plain.then(|| self.stamp(&image.path))??;
         let sha256 = self.known.get_or_init(|| self.read()).get(&stamp).cloned();
         if sha256.is_none() {
@@ -51,7 +51,7 @@ impl<'a> Hashes<'a> {
     }
 
     /// Adds the hashes that were missing, and drops those of images that have changed or gone.
-    pub(crate) fn save<'c>(mut self, computed: impl Iterator<Item = (&'c Candidate, &'c String)>) {
+    pub(crate) fn save<'c>(mut self, computed: impl Iterator<Item = (&'c SelectedImage, &'c String)>) {
         let mut missed = std::mem::take(&mut *lock(&self.missed));
         let added: Vec<(String, String)> =
             computed.filter_map(|(image, sha256)| Some((missed.remove(&image.path)?, sha256.clone()))).collect();

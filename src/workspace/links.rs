@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::{Snapshot, Source, Workspace};
+use super::{Location, Snapshot, Workspace};
 use crate::base::RepoPath;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
@@ -20,8 +20,8 @@ pub(crate) struct Linking {
 
 impl Linking {
     /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
-    pub(crate) fn read(workspace: &Workspace, path: &RepoPath, source: &Source, tree: &Tree<'_>) -> Option<Self> {
-        let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
+    pub(crate) fn read(workspace: &Workspace, path: &RepoPath, location: &Location, tree: &Tree<'_>) -> Option<Self> {
+        let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
         let encoding = *Encoding::candidates(&bytes).first()?;
         Some(Self::decode(path, bytes, encoding, tree)).filter(|copy| !copy.links.is_empty())
     }
@@ -31,29 +31,29 @@ impl Linking {
         Self { path: path.clone(), bytes, encoding, links }
     }
 
-    pub(crate) fn read_all(workspace: &Workspace, copies: &[(&RepoPath, Source)], files: Files<'_>) -> Vec<Self> {
+    pub(crate) fn read_all(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Self> {
         let tree = Tree::new(files, []);
-        copies.par_iter().filter_map(|(path, source)| Self::read(workspace, path, source, &tree)).collect()
+        copies.par_iter().filter_map(|(path, location)| Self::read(workspace, path, location, &tree)).collect()
     }
 
     /// Those of `copies` in which a link may be adrift. It is quicker than reading them all.
     pub(crate) fn doubtful<'c>(
         workspace: &Workspace,
-        copies: Vec<(&'c RepoPath, Source)>,
+        copies: Vec<(&'c RepoPath, Location)>,
         files: Files<'_>,
-    ) -> Vec<(&'c RepoPath, Source)> {
+    ) -> Vec<(&'c RepoPath, Location)> {
         let tree = Tree::new(files, []);
-        let glance = |(path, source): &(&RepoPath, Source)| {
-            let bytes = workspace.read(path, source, PAGE_BYTES).ok()?;
+        let glance = |(path, location): &(&RepoPath, Location)| {
+            let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
             references_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), tree.format_of(path))
         };
         let glanced: Vec<Option<Vec<Reference>>> = copies.par_iter().map(glance).collect();
         let tree = Tree::new(files, glanced.iter().flatten().flatten().flat_map(Reference::names));
-        let in_doubt = |((path, source), links): ((&'c RepoPath, Source), &Option<Vec<Reference>>)| {
+        let in_doubt = |((path, location), links): ((&'c RepoPath, Location), &Option<Vec<Reference>>)| {
             links
                 .as_ref()
                 .is_none_or(|links| links.iter().any(|link| link.is_adrift(path, &tree)))
-                .then_some((path, source))
+                .then_some((path, location))
         };
         copies.into_par_iter().zip(&glanced).filter_map(in_doubt).collect()
     }

@@ -1,19 +1,19 @@
 //! An image's bytes and their hash, with Git LFS seen through.
 
-use super::{Source, Workspace};
+use super::{Location, Workspace};
 use crate::base::limits::IMAGE_BYTES;
 use crate::base::sha256;
 use crate::picture::lfs_pointer;
 
-fn stored(workspace: &Workspace, path: &str, source: &Source) -> Result<Vec<u8>, String> {
+fn stored(workspace: &Workspace, path: &str, location: &Location) -> Result<Vec<u8>, String> {
     workspace
-        .read(path, source, IMAGE_BYTES)
+        .read(path, location, IMAGE_BYTES)
         .map_err(|error| format!("cannot read it: {error}; exclude it, or name it with `image-namer mv`"))
 }
 
 /// An LFS pointer states its content's hash, so a cached image needs no download.
-pub(crate) fn hash(workspace: &Workspace, path: &str, source: &Source) -> Result<String, String> {
-    let bytes = stored(workspace, path, source)?;
+pub(crate) fn hash(workspace: &Workspace, path: &str, location: &Location) -> Result<String, String> {
+    let bytes = stored(workspace, path, location)?;
     Ok(lfs_pointer(&bytes).unwrap_or_else(|| sha256(&bytes)))
 }
 
@@ -27,12 +27,12 @@ pub(crate) enum Download {
 pub(crate) fn content(
     workspace: &Workspace,
     path: &str,
-    source: &Source,
+    location: &Location,
     download: Download,
 ) -> Result<Vec<u8>, String> {
-    let bytes = stored(workspace, path, source)?;
+    let bytes = stored(workspace, path, location)?;
     let Some(wanted) = lfs_pointer(&bytes) else { return Ok(bytes) };
-    let on_disk = stored(workspace, path, &Source::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
+    let on_disk = stored(workspace, path, &Location::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
     let through_git = || {
         let repo = workspace.repo.as_ref().filter(|_| download == Download::Allowed)?;
         repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)

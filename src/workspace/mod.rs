@@ -32,7 +32,7 @@ pub(crate) use moves::{Fate, Moves, may_move_page, moved_files};
 pub(crate) use reach::{Reach, Reaches};
 pub(crate) use scan::{Page, fingerprint, scan};
 pub(crate) use scan_for_moves::{linked_images, scan_for_moves};
-pub(crate) use select::{Baseline, Candidate, Origin, Selection, select};
+pub(crate) use select::{Baseline, Origin, SelectedImage, Selection, select};
 pub(crate) use snapshot::{Index, Snapshot};
 use spelling::Spellings;
 pub(crate) use supplied::Supplied;
@@ -40,11 +40,11 @@ pub(crate) use sweeps::Sweeps;
 pub(crate) use view::View;
 
 use crate::base::{Error, RepoPath, Result, STORE, disk, paths};
-use crate::git::{Entry, Repo};
+use crate::git::{IndexEntry, Repo};
 
 /// Where a file's bytes are read from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Source {
+pub(crate) enum Location {
     Disk,
     Blob(String),
 }
@@ -182,7 +182,7 @@ impl Workspace {
     }
 
     /// The entries of the index in use. Outside Git there are none.
-    pub(crate) fn staged(&self) -> Result<Vec<Entry>> {
+    pub(crate) fn staged(&self) -> Result<Vec<IndexEntry>> {
         self.repo.as_ref().map_or(Ok(Vec::new()), |repo| repo.entries(&repo.index))
     }
 
@@ -206,9 +206,9 @@ impl Workspace {
             && paths::ancestors(path).all(is_real_folder)
     }
 
-    pub(crate) fn read(&self, path: &str, source: &Source, limit: u64) -> io::Result<Vec<u8>> {
-        match (source, &self.repo) {
-            (Source::Blob(id), Some(repo)) => repo.blob(id, limit),
+    pub(crate) fn read(&self, path: &str, location: &Location, limit: u64) -> io::Result<Vec<u8>> {
+        match (location, &self.repo) {
+            (Location::Blob(id), Some(repo)) => repo.blob(id, limit),
             _ => disk::read(&self.os_path(path), limit),
         }
     }

@@ -7,11 +7,11 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::findings::{Facts, Findings, Unreadable, Unsearched};
-use super::{Index, Snapshot, Source, View, Workspace};
+use super::{Index, Location, Snapshot, View, Workspace};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::base::{IoContext, RepoPath, Result, disk, lock, paths};
-use crate::git::Role;
+use crate::git::IndexRole;
 use crate::picture::{is_image_path, lfs_pointer};
 use crate::refs::{self, Disk as _, Doubt, Kin, Mention, Scanner, Tree};
 
@@ -19,7 +19,7 @@ use crate::refs::{self, Disk as _, Doubt, Kin, Mention, Scanner, Tree};
 #[derive(Clone, Debug)]
 pub(crate) struct Page {
     pub(crate) path: RepoPath,
-    pub(crate) sources: Vec<Source>,
+    pub(crate) locations: Vec<Location>,
     pub(crate) fingerprint: u64,
     pub(crate) encoding: Encoding,
     pub(crate) mentions: Vec<Mention>,
@@ -28,16 +28,16 @@ pub(crate) struct Page {
 impl Page {
     /// `None` if no copy is what was scanned any longer.
     pub(crate) fn bytes(&self, workspace: &Workspace) -> Option<Vec<u8>> {
-        let read = |source: &Source| workspace.read(&self.path, source, PAGE_BYTES).ok();
-        self.sources.iter().filter_map(read).find(|bytes| fingerprint(bytes) == self.fingerprint)
+        let read = |location: &Location| workspace.read(&self.path, location, PAGE_BYTES).ok();
+        self.locations.iter().filter_map(read).find(|bytes| fingerprint(bytes) == self.fingerprint)
     }
 
     /// Whether only the real index has this version, while the commit under way holds that and replaces the version.
     pub(crate) fn is_superseded(&self, snapshot: &Snapshot) -> bool {
-        self.sources.iter().all(|copy| {
-            let Source::Blob(blob) = copy else { return false };
+        self.locations.iter().all(|copy| {
+            let Location::Blob(blob) = copy else { return false };
             let has_it = |index: &&Index| index.get(&self.path).is_some_and(|entry| entry.id == *blob);
-            snapshot.indexes.iter().filter(has_it).all(|index| index.role == Role::Held)
+            snapshot.indexes.iter().filter(has_it).all(|index| index.role == IndexRole::Held)
         })
     }
 }
@@ -106,15 +106,15 @@ impl Reader<'_> {
     /// The versions of one file that mention an image.
     fn pages(&self, path: &RepoPath) -> Result<Vec<Page>> {
         let staged = self.snapshot.entry(path);
-        let mut pages: Vec<Page> = self.page(path, Source::Disk, &mut [])?.into_iter().collect();
+        let mut pages: Vec<Page> = self.page(path, Location::Disk, &mut [])?.into_iter().collect();
         let on_disk = pages.len();
         for entry in self.snapshot.staged_copies(path) {
-            let source = Source::Blob(entry.id.clone());
+            let location = Location::Blob(entry.id.clone());
             // A clean file that mentions nothing speaks for its blob, which spares nearly all inflating.
             let known_empty =
                 on_disk == 0 && staged.is_some_and(|first| first.id == entry.id && self.snapshot.is_clean(first));
-            if !known_empty && !pages.iter().any(|page| page.sources.contains(&source)) {
-                let page = self.page(path, source, &mut pages)?;
+            if !known_empty && !pages.iter().any(|page| page.locations.contains(&location)) {
+                let page = self.page(path, location, &mut pages)?;
                 pages.extend(page);
             }
         }
@@ -149,7 +149,7 @@ impl Reader<'_> {
     fn read_only(&self, path: &RepoPath, bytes: &[u8], doubt: Doubt) -> Option<Page> {
         let (encoding, mut mentions) = self.scanner.scan(path, bytes)?;
         mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(doubt));
-        Some(Page { path: path.to_owned(), sources: vec![Source::Disk], fingerprint: 0, encoding, mentions })
+        Some(Page { path: path.to_owned(), locations: vec![Location::Disk], fingerprint: 0, encoding, mentions })
     }
 
     /// A file of an unknown kind that cannot be read is most likely data.
@@ -177,26 +177,26 @@ impl Reader<'_> {
     fn obstacle(&self, path: &RepoPath, pages: &[Page]) -> Result<Option<Doubt>> {
         let Some(first) = pages.first() else { return Ok(None) };
         let staged = self.snapshot.entry(path);
-        let only_on_disk = staged.is_some() && pages.len() == 1 && first.sources == [Source::Disk];
+        let only_on_disk = staged.is_some() && pages.len() == 1 && first.locations == [Location::Disk];
         let repo = self.workspace.repo.as_ref().filter(|_| only_on_disk);
         Ok(if staged.is_some_and(|entry| entry.unmerged) {
             Some(Doubt::Conflict)
         } else if repo.map_or(Ok(false), |repo| repo.is_filtered(path))? {
             Some(Doubt::Filtered)
         } else {
-            let is_locked =
-                first.sources[0] == Source::Disk && !disk::is_writable(&self.workspace.os_path(paths::folder(path)));
+            let is_locked = first.locations[0] == Location::Disk
+                && !disk::is_writable(&self.workspace.os_path(paths::folder(path)));
             is_locked.then_some(Doubt::ReadOnly)
         })
     }
 
     /// Scans one copy, unless one of `known` has the same bytes and can take it in.
-    fn page(&self, path: &RepoPath, source: Source, known: &mut [Page]) -> Result<Option<Page>> {
+    fn page(&self, path: &RepoPath, location: Location, known: &mut [Page]) -> Result<Option<Page>> {
         use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound, PermissionDenied};
-        let (encoding, mentions, fingerprint) = match self.workspace.read(path, &source, PAGE_BYTES) {
+        let (encoding, mentions, fingerprint) = match self.workspace.read(path, &location, PAGE_BYTES) {
             Ok(bytes) => {
                 // The staged copy of a filtered page is not the page, where the work tree has that.
-                let stands_alone = || source == Source::Disk || !self.workspace.has_file(path);
+                let stands_alone = || location == Location::Disk || !self.workspace.has_file(path);
                 if let Some(sha256) = lfs_pointer(&bytes) {
                     return Ok(stands_alone().then(|| self.behind_pointer(path, &sha256)).flatten());
                 } else if bytes.starts_with(b"\0GITCRYPT") && stands_alone() {
@@ -204,14 +204,14 @@ impl Reader<'_> {
                 }
                 let own = || fingerprint(&bytes);
                 if let Some(same) = known.iter_mut().find(|page| page.fingerprint == own()) {
-                    same.sources.push(source);
+                    same.locations.push(location);
                     return Ok(None);
                 }
                 let Some((encoding, mentions)) = self.scanner.scan(path, &bytes) else { return Ok(None) };
                 (encoding, mentions, own())
             }
             Err(error) if error.kind() == FileTooLarge => {
-                (Encoding::Utf8, self.skim(path, &source).doing("read", &paths::to_os(path))?, 0)
+                (Encoding::Utf8, self.skim(path, &location).doing("read", &paths::to_os(path))?, 0)
             }
             Err(error) if matches!(error.kind(), NotFound | NotADirectory | InvalidInput) => return Ok(None),
             Err(error)
@@ -225,20 +225,20 @@ impl Reader<'_> {
             // An unread page could hold a link, so the run cannot go on.
             Err(error) => return Err(error).doing("read", &paths::to_os(path)),
         };
-        let is_inside = source != Source::Disk || self.workspace.has_file(path);
+        let is_inside = location != Location::Disk || self.workspace.has_file(path);
         Ok((is_inside && !mentions.is_empty()).then(|| Page {
             path: path.to_owned(),
-            sources: vec![source],
+            locations: vec![location],
             fingerprint,
             encoding,
             mentions,
         }))
     }
 
-    fn skim(&self, path: &RepoPath, source: &Source) -> io::Result<Vec<Mention>> {
+    fn skim(&self, path: &RepoPath, location: &Location) -> io::Result<Vec<Mention>> {
         let skim = |stream: &mut dyn Read| self.scanner.skim(stream);
-        match (source, &self.workspace.repo) {
-            (Source::Blob(id), Some(repo)) => repo.stream_blob(id, skim),
+        match (location, &self.workspace.repo) {
+            (Location::Blob(id), Some(repo)) => repo.stream_blob(id, skim),
             _ => skim(&mut std::fs::File::open(self.workspace.os_path(path))?),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{Findings, Linking, Snapshot, Source, View, Workspace, scan};
+use super::{Findings, Linking, Location, Snapshot, View, Workspace, scan};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
@@ -17,8 +17,8 @@ pub(crate) fn scan_for_moves(
 ) -> Result<(Findings, Vec<usize>)> {
     let names: HashSet<Key> = moves.iter().map(|(_, to)| Key::of(paths::name(to))).collect();
     let namesakes = snapshot.images_named(&names);
-    let sources: Vec<&str> = moves.iter().map(|(from, _)| from.as_str()).collect();
-    let linked = linked_images(workspace, snapshot, &sources);
+    let locations: Vec<&str> = moves.iter().map(|(from, _)| from.as_str()).collect();
+    let linked = linked_images(workspace, snapshot, &locations);
     let moving = moves.iter().map(|(from, _)| *from).filter(|from| is_image_path(from));
     let mut seen = HashSet::new();
     let images: Vec<&str> =
@@ -37,11 +37,15 @@ pub(crate) fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moving: 
     let kin = Kin::of(&Tree::new(view.files(), []), &images);
     let files: BTreeSet<&str> = moving.iter().copied().chain(kin.others).collect();
     let pages: Vec<RepoPath> = files.into_iter().filter(|file| refs::may_mention(file)).map(RepoPath::listed).collect();
-    let sources = |page: &RepoPath| {
-        snapshot.staged_copies(page).map(|entry| snapshot.quickest(entry)).chain([Source::Disk]).collect::<HashSet<_>>()
+    let locations = |page: &RepoPath| {
+        snapshot
+            .staged_copies(page)
+            .map(|entry| snapshot.quickest(entry))
+            .chain([Location::Disk])
+            .collect::<HashSet<_>>()
     };
-    let copies: Vec<(&RepoPath, Source)> =
-        pages.iter().flat_map(|page| sources(page).into_iter().map(move |source| (page, source))).collect();
+    let copies: Vec<(&RepoPath, Location)> =
+        pages.iter().flat_map(|page| locations(page).into_iter().map(move |location| (page, location))).collect();
     let pages = Linking::read_all(workspace, &copies, view.files());
     let tree = Linking::tree(&pages, view.files());
     let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Snapshot, Source, Workspace};
+use super::{Location, Snapshot, Workspace};
 use crate::base::{Error, RepoPath, Result, STORE, paths};
-use crate::git::{Change, Entry, Repo, staged_changes};
+use crate::git::{Change, IndexEntry, Repo, staged_changes};
 use crate::picture::is_image_path;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -29,9 +29,9 @@ pub(crate) enum Origin {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Candidate {
+pub(crate) struct SelectedImage {
     pub(crate) path: RepoPath,
-    pub(crate) source: Source,
+    pub(crate) location: Location,
     pub(crate) origin: Origin,
 }
 
@@ -79,10 +79,10 @@ pub(crate) fn select(
     snapshot: &Snapshot,
     selection: &Selection,
     baseline: &Baseline,
-) -> Result<Vec<Candidate>> {
+) -> Result<Vec<SelectedImage>> {
     if let Selection::Files(files) = selection {
         let on_disk =
-            |path: &RepoPath| Candidate { path: path.clone(), source: Source::Disk, origin: Origin::Ordinary };
+            |path: &RepoPath| SelectedImage { path: path.clone(), location: Location::Disk, origin: Origin::Ordinary };
         return Ok(files.iter().map(on_disk).collect());
     }
     let Some(repo) = &workspace.repo else {
@@ -94,11 +94,11 @@ pub(crate) fn select(
         .filter(|change| change.before.is_none() || change.before != change.after)
         .map(|change| (&change.path, change))
         .collect();
-    let is_image = |entry: &&Entry| {
+    let is_image = |entry: &&IndexEntry| {
         entry.is_file() && !entry.intent_to_add && is_image_path(&entry.path) && !paths::is_within(&entry.path, STORE)
     };
-    let is_selected = |entry: &&Entry| *selection == Selection::All || changed.contains_key(&entry.path);
-    let entries: Vec<&Entry> = snapshot.entries().iter().filter(is_selected).filter(is_image).collect();
+    let is_selected = |entry: &&IndexEntry| *selection == Selection::All || changed.contains_key(&entry.path);
+    let entries: Vec<&IndexEntry> = snapshot.entries().iter().filter(is_selected).filter(is_image).collect();
     if entries.is_empty() {
         return Ok(Vec::new());
     }
@@ -115,7 +115,7 @@ pub(crate) fn select(
         incoming.extend(repo.tree(&revision, is_image_path)?.into_keys());
     }
 
-    let candidate = |entry: &Entry| {
+    let candidate = |entry: &IndexEntry| {
         let change = changed.get(&entry.path);
         let origin = if entry.unmerged || (change.is_some() && incoming.contains(&entry.path)) {
             Origin::Incoming
@@ -124,9 +124,9 @@ pub(crate) fn select(
         } else {
             change.and_then(|change| change.before.clone()).map_or(Origin::Ordinary, Origin::Replaces)
         };
-        let source =
-            if *selection == Selection::All { snapshot.quickest(entry) } else { Source::Blob(entry.id.clone()) };
-        Candidate { path: entry.path.clone(), source, origin }
+        let location =
+            if *selection == Selection::All { snapshot.quickest(entry) } else { Location::Blob(entry.id.clone()) };
+        SelectedImage { path: entry.path.clone(), location, origin }
     };
     Ok(entries.into_iter().map(candidate).collect())
 }

@@ -5,28 +5,28 @@ use std::path::PathBuf;
 
 use rayon::prelude::*;
 
-use super::{Source, Workspace};
+use super::{Location, Workspace};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, STORE, disk, paths};
-use crate::git::{Entry, Repo, Role};
+use crate::git::{IndexEntry, IndexRole, Repo};
 use crate::picture::is_image_path;
 
 pub(crate) struct Index {
     pub(crate) file: PathBuf,
-    pub(crate) role: Role,
+    pub(crate) role: IndexRole,
     /// Sorted by path.
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) entries: Vec<IndexEntry>,
 }
 
 impl Index {
     /// Whether it has an entry at `path`, if only an intended one.
     pub(crate) fn has(&self, path: &str) -> bool {
-        Entry::find(&self.entries, path).is_some()
+        IndexEntry::find(&self.entries, path).is_some()
     }
 
     /// The entry at `path`, unless it is only intended.
-    pub(crate) fn get(&self, path: &str) -> Option<&Entry> {
-        Entry::find(&self.entries, path).filter(|entry| !entry.intent_to_add)
+    pub(crate) fn get(&self, path: &str) -> Option<&IndexEntry> {
+        IndexEntry::find(&self.entries, path).filter(|entry| !entry.intent_to_add)
     }
 }
 
@@ -50,7 +50,7 @@ impl Snapshot {
                 let read = |file: PathBuf| Ok(Index { entries: repo.entries(&file)?, role: repo.role(&file), file });
                 let indexes: Vec<Index> = repo.indexes()?.into_par_iter().map(read).collect::<Result<_>>()?;
                 let tracked = |is_held: bool| -> Vec<RepoPath> {
-                    let chosen = indexes.iter().filter(|index| (index.role == Role::Held) == is_held);
+                    let chosen = indexes.iter().filter(|index| (index.role == IndexRole::Held) == is_held);
                     let all = chosen.flat_map(|index| &index.entries).map(|entry| &entry.path);
                     all.filter(|path| !paths::is_within(path, STORE)).cloned().collect()
                 };
@@ -72,7 +72,7 @@ impl Snapshot {
         Ok(Self::of_entries(repo, repo.entries(&repo.index)?))
     }
 
-    pub(super) fn of_entries(repo: &Repo, entries: Vec<Entry>) -> Self {
+    pub(super) fn of_entries(repo: &Repo, entries: Vec<IndexEntry>) -> Self {
         let files = entries.iter().map(|entry| entry.path.clone()).collect();
         let index = Index { file: repo.index.clone(), role: repo.role(&repo.index), entries };
         Self { indexes: vec![index], files, ..Self::default() }
@@ -85,17 +85,17 @@ impl Snapshot {
     }
 
     /// What the next commit would hold.
-    pub(crate) fn entries(&self) -> &[Entry] {
+    pub(crate) fn entries(&self) -> &[IndexEntry] {
         self.indexes.first().map_or(&[], |index| &index.entries)
     }
 
     /// Where a file's bytes are. A symbolic link has none of its own, and a deleted file none at all.
-    pub(crate) fn source(&self, workspace: &Workspace, path: &str) -> Option<Source> {
+    pub(crate) fn location(&self, workspace: &Workspace, path: &str) -> Option<Location> {
         let sparse = || self.entry(path).filter(|entry| entry.skip_worktree && entry.is_file());
-        workspace.has_file(path).then_some(Source::Disk).or_else(|| Some(Source::Blob(sparse()?.id.clone())))
+        workspace.has_file(path).then_some(Location::Disk).or_else(|| Some(Location::Blob(sparse()?.id.clone())))
     }
 
-    pub(crate) fn entry(&self, path: &str) -> Option<&Entry> {
+    pub(crate) fn entry(&self, path: &str) -> Option<&IndexEntry> {
         self.indexes.first()?.get(path)
     }
 
@@ -123,24 +123,24 @@ impl Snapshot {
     ///
     /// While `git commit -a` resolves a conflict, the real index still has its sides. Those are no copies of the page:
     /// the next `git add` replaces them all.
-    pub(crate) fn staged_copies(&self, path: &str) -> impl Iterator<Item = &Entry> {
+    pub(crate) fn staged_copies(&self, path: &str) -> impl Iterator<Item = &IndexEntry> {
         let others = self.indexes.iter().skip(1).filter_map(|index| index.get(path)).filter(|entry| !entry.unmerged);
         self.entry(path).into_iter().chain(others).filter(|entry| entry.is_file())
     }
 
     /// The copies of the page at `path`: on disk first, and then each blob once. It has none that can be rewritten if it
     /// has a conflict or is in a read-only folder.
-    pub(crate) fn writable_copies(&self, workspace: &Workspace, path: &str) -> Vec<Source> {
+    pub(crate) fn writable_copies(&self, workspace: &Workspace, path: &str) -> Vec<Location> {
         let is_on_disk = workspace.has_file(path);
         let is_locked = is_on_disk && !disk::is_writable(&workspace.os_path(paths::folder(path)));
         if is_locked || self.entry(path).is_some_and(|entry| entry.unmerged) {
             return Vec::new();
         }
-        let mut copies: Vec<Source> = is_on_disk.then_some(Source::Disk).into_iter().collect();
+        let mut copies: Vec<Location> = is_on_disk.then_some(Location::Disk).into_iter().collect();
         for entry in self.staged_copies(path) {
-            let source = Source::Blob(entry.id.clone());
-            if !copies.contains(&source) {
-                copies.push(source);
+            let location = Location::Blob(entry.id.clone());
+            if !copies.contains(&location) {
+                copies.push(location);
             }
         }
         copies
@@ -158,7 +158,7 @@ impl Snapshot {
     }
 
     /// Whether Git vouches that the work-tree copy is the staged one.
-    pub(crate) fn is_clean(&self, entry: &Entry) -> bool {
+    pub(crate) fn is_clean(&self, entry: &IndexEntry) -> bool {
         !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || self.modified.contains(&entry.path))
     }
 
@@ -174,8 +174,8 @@ impl Snapshot {
     }
 
     /// The quickest way to the staged bytes: a clean file needs no inflating.
-    pub(crate) fn quickest(&self, entry: &Entry) -> Source {
-        if self.is_clean(entry) { Source::Disk } else { Source::Blob(entry.id.clone()) }
+    pub(crate) fn quickest(&self, entry: &IndexEntry) -> Location {
+        if self.is_clean(entry) { Location::Disk } else { Location::Blob(entry.id.clone()) }
     }
 }
 

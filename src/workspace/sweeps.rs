@@ -28,7 +28,7 @@ impl<'s> Sweeps<'s> {
     ) -> Self {
         let folder_words = refs::folder_words(images);
         let of_file = |path: &'s RepoPath| {
-            let text = text::read(&workspace.read(path, &snapshot.source(workspace, path)?, PAGE_BYTES).ok()?)?;
+            let text = text::read(&workspace.read(path, &snapshot.location(workspace, path)?, PAGE_BYTES).ok()?)?;
             let found =
                 if refs::is_own_output(&text) { Vec::new() } else { refs::sweeps(path, &text, &folder_words, tree) };
             Some(found.into_iter().map(move |sweep| (path, sweep)))

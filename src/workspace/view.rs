@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use super::{Snapshot, Source, Workspace};
+use super::{Location, Snapshot, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::refs::{Disk, Files};
@@ -34,7 +34,7 @@ impl<'a> View<'a> {
                 Ok(target) => Some(paths::from_os(&target)),
                 // Git on Windows checks a link out as a file that holds its target.
                 Err(_) => {
-                    let blob = Source::Blob(staged.filter(|entry| entry.is_symlink())?.id.clone());
+                    let blob = Location::Blob(staged.filter(|entry| entry.is_symlink())?.id.clone());
                     Some(paths::from_bytes(&workspace.read(path, &blob, SMALL_FILE_BYTES).ok()?))
                         .filter(|target| !target.starts_with('/'))
                 }
@@ -101,12 +101,12 @@ impl Disk for View<'_> {
     fn text(&self, path: &str) -> Option<String> {
         let origin = self.origins.get(path).filter(|_| !self.workspace.is_on_disk(path));
         let path = origin.map_or(path, RepoPath::as_str);
-        let source = self
+        let location = self
             .snapshot
             .entry(path)
             .filter(|entry| entry.skip_worktree)
-            .map_or(Source::Disk, |entry| Source::Blob(entry.id.clone()));
-        text::read(&self.workspace.read(path, &source, SMALL_FILE_BYTES).ok()?)
+            .map_or(Location::Disk, |entry| Location::Blob(entry.id.clone()));
+        text::read(&self.workspace.read(path, &location, SMALL_FILE_BYTES).ok()?)
     }
 
     fn root(&self) -> String {

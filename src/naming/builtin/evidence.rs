@@ -12,7 +12,7 @@ use crate::naming::grammar::Grammar;
 use crate::naming::page::{Passage, description};
 use crate::naming::witness::{Support, Testimony};
 use crate::naming::{Generic, grammar, private, words};
-use crate::picture::Line;
+use crate::picture::TextLine;
 
 patterns! {
     DATE = r"(?:19|20)[0-9]{2}[-_.][01]?[0-9][-_.][0-3]?[0-9](?:[-_]|$)";
@@ -27,7 +27,7 @@ pub(crate) struct Evidence<'a> {
     /// From the file's metadata.
     pub(crate) titles: &'a [String],
     /// The picture's text, the most prominent first.
-    pub(crate) lines: &'a [Line],
+    pub(crate) lines: &'a [TextLine],
     /// What a small model says that it sees.
     pub(crate) testimony: Option<&'a Testimony>,
 }
@@ -36,7 +36,7 @@ pub(super) struct Text<'a> {
     pub(super) source: Source,
     pub(super) clauses: Vec<Clause>,
     /// Where it stands in the picture.
-    pub(super) line: Option<&'a Line>,
+    pub(super) line: Option<&'a TextLine>,
 }
 
 impl Text<'_> {
@@ -49,7 +49,7 @@ impl Text<'_> {
 impl<'a> Evidence<'a> {
     pub(super) fn texts(&self, vocabulary: &Vocabulary) -> Vec<Text<'a>> {
         let grammar = self.grammar();
-        let text = |source: Source, text: &str, line: Option<&'a Line>| {
+        let text = |source: Source, text: &str, line: Option<&'a TextLine>| {
             // A witness answers in English.
             let grammar = if source.is_witness() { Grammar::default() } else { grammar };
             Text { source, clauses: tokens::clauses(text, source, grammar, vocabulary), line }
@@ -150,7 +150,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The line with a comma for each word that may be misread. Those that the page has too are sure.
-    fn legible(&self, line: &Line, vocabulary: &Vocabulary) -> String {
+    fn legible(&self, line: &TextLine, vocabulary: &Vocabulary) -> String {
         let whole = line.words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
         // An address or a token is judged whole, before its doubtful parts are dropped.
         let public = private::without_private(&whole);

@@ -1,7 +1,7 @@
 use super::*;
 use crate::naming::page::Outline;
 use crate::naming::witness::{QUESTIONS, Testimony};
-use crate::picture::Line;
+use crate::picture::TextLine;
 
 /// `picture` has a line's text with the size of its type.
 fn ranked(markdown: &str, picture: &[(&str, f32)]) -> Ranking {
@@ -11,13 +11,13 @@ fn ranked(markdown: &str, picture: &[(&str, f32)]) -> Ranking {
 fn ranked_with(markdown: &str, picture: &[(&str, f32)], testimony: Option<&Testimony>) -> Ranking {
     let start = markdown.rfind("IMG_1.png").unwrap();
     let passage = Outline::new("notes.md", markdown).passage(start..start + 9);
-    let line = |(row, (text, size)): (usize, &(&str, f32))| Line {
+    let line = |(row, (text, size)): (usize, &(&str, f32))| TextLine {
         words: text.split(' ').map(|word| (word.to_owned(), 95.0)).collect(),
         size: *size,
         top: row as f32 / picture.len() as f32,
         centre: 0.5,
     };
-    let lines: Vec<Line> = picture.iter().enumerate().map(line).collect();
+    let lines: Vec<TextLine> = picture.iter().enumerate().map(line).collect();
     rank(&Evidence { path: "IMG_1.png", passage: &passage, titles: &[], lines: &lines, testimony })
 }
 

@@ -13,7 +13,7 @@ use crate::naming::grammar::{self, Class};
 use crate::naming::page::Passage;
 use crate::naming::witness::is_everyday;
 use crate::naming::words;
-use crate::picture::Line;
+use crate::picture::TextLine;
 
 /// A word at one place in the evidence.
 struct Place<'a> {
@@ -144,7 +144,7 @@ impl Place<'_> {
     }
 
     /// What its `line` reads like, whose legible words are at `places`.
-    fn in_the_picture(&self, features: &mut Features, line: &Line, places: &[Place<'_>], passage: &Passage) {
+    fn in_the_picture(&self, features: &mut Features, line: &TextLine, places: &[Place<'_>], passage: &Passage) {
         let (length, written) = (places.len(), line.text());
         let is_on_page =
             |one: &&Place<'_>| passage.terms.distance(words::root(one.word)).is_some_and(|blocks| blocks < 10);
@@ -166,7 +166,7 @@ impl Place<'_> {
     }
 
     /// Where its `line` stands among all the picture's `lines`, of which the most prominent is first.
-    fn among_lines(&self, features: &mut Features, line: &Line, lines: &[&Text<'_>]) {
+    fn among_lines(&self, features: &mut Features, line: &TextLine, lines: &[&Text<'_>]) {
         let rank = 1 + lines.iter().take_while(|other| !std::ptr::eq(**other, self.text)).count();
         features.set("line", "rank", 1.0 / (rank as f32).sqrt());
         features.set("line", "size", line.size.clamp(0.5, 3.0).ln());

@@ -3,7 +3,7 @@
 use super::framed::cut;
 use crate::base::pattern::{capture, patterns};
 use crate::base::{language, paths};
-use crate::naming::{Script, Shape, Style, ideographs, rubric, words};
+use crate::naming::{NameStyle, Script, Shape, ideographs, rubric, words};
 
 patterns! {
     /// Blogs take a post's date from the start of its file name, and leave it out of the post's own name.
@@ -28,7 +28,7 @@ pub(crate) fn page_name(path: &str, shape: Shape) -> Option<String> {
         Script::Ascii => words::split(name),
         Script::Native => words::split_native(name),
     };
-    let joined = words.join(if shape.style == Style::Snake { "_" } else { "-" });
+    let joined = words.join(if shape.style == NameStyle::Snake { "_" } else { "-" });
     (!joined.is_empty()).then(|| cut(&joined, rubric::MOST_BYTES).to_owned())
 }
 
@@ -66,7 +66,7 @@ mod tests {
         ] {
             assert_eq!(page_name(path, Shape::default()).as_deref(), Some(name), "{path}");
         }
-        let shape = Shape { style: Style::Snake, script: Script::Native, max_words: 2 };
+        let shape = Shape { style: NameStyle::Snake, script: Script::Native, max_words: 2 };
         assert_eq!(page_name("Настройки моей сети.md", shape).as_deref(), Some("настройки_моей_сети"));
         assert_eq!(page_name("+++.md", shape), None);
         assert_eq!(page_name("ログイン画面.md", shape).as_deref(), Some("ログイン画面"));

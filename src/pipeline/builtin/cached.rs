@@ -2,15 +2,15 @@
 
 use super::{Draft, Drafter};
 use crate::base::lock;
-use crate::cache::{Author, Known, Name, Opinion, Preview, Silence};
-use crate::naming::{self, Generic, Outcome};
+use crate::cache::{Author, Known, NameLine, Opinion, Preview, Silence};
+use crate::naming::{self, Decision, Generic};
 use crate::pipeline::decide;
 use crate::pipeline::job::Job;
 
 impl Drafter {
     /// Whether the witness is done with these bytes, so that the image has to do without it.
     pub(super) fn is_heard(&self, job: &Job, known: &Known, is_upgraded: bool) -> bool {
-        let (cache, settings) = (&self.shared.cache, &self.shared.settings);
+        let (cache, settings) = (&self.services.cache, &self.services.settings);
         if lock(&self.heard).contains(job.hash()) {
             return true;
         }
@@ -32,8 +32,8 @@ impl Drafter {
     }
 
     /// The name from an earlier preview, unless there is more to go on now.
-    pub(super) fn previewed(&self, job: &Job, known: &Known, now: &Preview, is_upgraded: bool) -> Option<Outcome> {
-        let shared = &self.shared;
+    pub(super) fn previewed(&self, job: &Job, known: &Known, now: &Preview, is_upgraded: bool) -> Option<Decision> {
+        let shared = &self.services;
         let holds =
             |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
         let authors = if shared.settings.refresh { Vec::new() } else { self.backend.authors(known) };
@@ -54,10 +54,10 @@ impl Drafter {
     /// A witness objects to a name in use only in favour of the name that it has previewed. If that is replaced, the
     /// objection would hand the image its copy's name. A silence ends with a name too.
     fn drop_outdated_verdicts(&self, job: &Job, witness: &Author) {
-        let known = self.shared.cache.known(job.hash());
+        let known = self.services.cache.known(job.hash());
         if !known.by(witness).is_empty() && known.name_by(witness).is_none_or(|entry| entry.preview.is_some()) {
             let is_kept = |name: &str| name == job.name() || Generic::of_file(name).is_some();
-            self.shared.cache.retain_verdicts(job.hash(), witness, is_kept);
+            self.services.cache.retain_verdicts(job.hash(), witness, is_kept);
         }
     }
 
@@ -65,21 +65,21 @@ impl Drafter {
     pub(super) fn store_silence(&self, job: &Job, is_upgraded: bool) {
         let silence = if is_upgraded { Silence::NoBetterName } else { Silence::NoName };
         self.mark_heard(job);
-        self.shared.cache.put_silence(job.hash(), &self.backend.author(), silence);
+        self.services.cache.put_silence(job.hash(), &self.backend.author(), silence);
     }
 
     /// Caches `stem` as the job's name, and gives it as the project spells it.
     pub(super) fn store(&self, job: &Job, draft: &Draft, stem: &str) -> String {
-        let (cache, author) = (&self.shared.cache, &self.backend.author());
-        let native = draft.proposals.native(stem, self.shared.settings.shape);
+        let (cache, author) = (&self.services.cache, &self.backend.author());
+        let native = draft.proposals.native(stem, self.services.settings.shape);
         let preview = Preview { certainty: draft.proposals.ranking.certainty(stem), ..draft.preview.clone() };
-        // A name of kanji alone does not show that it is Japanese, so `Name::new` would spell it as Chinese.
-        let name = Name {
+        // A name of kanji alone does not show that it is Japanese, so `NameLine::new` would spell it as Chinese.
+        let name = NameLine {
             stem: stem.to_owned(),
             native,
             note: draft.note,
             preview: Some(&preview),
-            ..Name::new(stem, job.name())
+            ..NameLine::new(stem, job.name())
         };
         self.answers.mark_answered(job, author);
         if self.backend.is_witness() {

@@ -2,11 +2,11 @@
 
 use super::HAS_TESSERACT;
 use crate::naming::page::Passage;
-use crate::picture::Format;
+use crate::picture::PictureFormat;
 
 pub(super) struct Unnamed<'a> {
     pub(super) passage: &'a Passage,
-    pub(super) format: Format,
+    pub(super) format: PictureFormat,
     /// Whether the picture's text was wanted and could not be read.
     pub(super) lacks_text: bool,
     pub(super) had_witness: bool,
@@ -29,7 +29,7 @@ impl Unnamed<'_> {
     fn cause_and_other_step(&self) -> (&'static str, &'static str) {
         if self.had_witness {
             ("neither the model nor any text says what is in it", "")
-        } else if !matches!(self.format, Format::Raster(_)) {
+        } else if !matches!(self.format, PictureFormat::Raster(_)) {
             ("its pixels were not read, and nothing else says what is in it", "")
         } else if !self.lacks_text {
             ("nothing says what is in it", ", or use a vision model")

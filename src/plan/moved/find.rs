@@ -8,7 +8,7 @@ use crate::git::Repo;
 use crate::naming::Generic;
 use crate::plan::{Applier, Move};
 use crate::refs::spells_any;
-use crate::workspace::{Page, Snapshot, Source, scan};
+use crate::workspace::{Location, Page, Snapshot, scan};
 
 impl Applier<'_> {
     /// Whether a picture that was tracked is in the work tree under its new name.
@@ -39,13 +39,13 @@ impl Applier<'_> {
         let pages: HashSet<&str> = findings.pages.iter().map(|page| page.path.as_str()).collect();
         let committed = repo.tree("HEAD", |path| numbers.contains_key(path) || pages.contains(path))?;
         let copies = |page: &Page| -> Vec<PageCopy> {
-            let copy = |source: &Source| PageCopy {
+            let copy = |location: &Location| PageCopy {
                 path: page.path.clone(),
-                source: source.clone(),
-                is_committed: matches!(source, Source::Blob(blob) if committed.get(&page.path) == Some(blob)),
+                location: location.clone(),
+                is_committed: matches!(location, Location::Blob(blob) if committed.get(&page.path) == Some(blob)),
                 is_superseded: page.is_superseded(snapshot),
             };
-            page.sources.iter().map(copy).collect()
+            page.locations.iter().map(copy).collect()
         };
         let name = |path: &RepoPath| Name {
             committed: committed.get(path).cloned(),

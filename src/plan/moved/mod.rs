@@ -9,8 +9,8 @@ use std::collections::HashSet;
 
 use super::Move;
 use crate::base::RepoPath;
-use crate::git::Entry;
-use crate::workspace::{Index, Source};
+use crate::git::IndexEntry;
+use crate::workspace::{Index, Location};
 
 pub(super) struct MovedPicture {
     pub(super) step: Move,
@@ -31,7 +31,7 @@ pub(super) struct Name {
 #[derive(Clone)]
 pub(super) struct PageCopy {
     pub(super) path: RepoPath,
-    pub(super) source: Source,
+    pub(super) location: Location,
     /// Whether it is the last commit's.
     pub(super) is_committed: bool,
     /// Whether the commit under way replaces it.
@@ -41,14 +41,14 @@ pub(super) struct PageCopy {
 impl Name {
     /// The copies in `index` that link it.
     pub(super) fn pages_in<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
-        self.linked_by.iter().filter(|page| match &page.source {
-            Source::Blob(blob) => index.get(&page.path).is_some_and(|entry| entry.id == *blob),
-            Source::Disk => false,
+        self.linked_by.iter().filter(|page| match &page.location {
+            Location::Blob(blob) => index.get(&page.path).is_some_and(|entry| entry.id == *blob),
+            Location::Disk => false,
         })
     }
 
     fn pages_on_disk(&self) -> impl Iterator<Item = &PageCopy> {
-        self.linked_by.iter().filter(|page| page.source == Source::Disk)
+        self.linked_by.iter().filter(|page| page.location == Location::Disk)
     }
 
     pub(super) fn is_linked_in(&self, index: &Index) -> bool {
@@ -68,8 +68,8 @@ impl MovedPicture {
     }
 
     /// Its entry under the old name. Unknown bytes there are a version of it only if nothing tells of a second picture.
-    pub(super) fn old_entry<'i>(&self, index: &'i Index) -> Option<&'i Entry> {
-        let entry = Entry::find(&index.entries, &self.step.from).filter(|entry| !entry.unmerged)?;
+    pub(super) fn old_entry<'i>(&self, index: &'i Index) -> Option<&'i IndexEntry> {
+        let entry = IndexEntry::find(&index.entries, &self.step.from).filter(|entry| !entry.unmerged)?;
         let has_other_name = || index.entries.iter().any(|other| other.id == entry.id && other.path != entry.path);
         let is_another =
             || self.is_path_reused || index.has(&self.step.to) || (!entry.intent_to_add && has_other_name());

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::hold::Place;
+use super::hold::PageLine;
 use super::{Gate, Granted, Hold, Purpose};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
 use crate::refs::{self, Tree};
-use crate::workspace::{Source, Sweeps, View};
+use crate::workspace::{Location, Sweeps, View};
 
 impl Gate<'_> {
     /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
@@ -27,8 +27,8 @@ impl Gate<'_> {
         let hold = |step: &&Granted| {
             let from = self.path(step.image);
             let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));
-            let by_sweep =
-                lost.map(|(page, sweep)| Hold::LeavesSweep(Place((*page).clone(), sweep.line), sweep.written.clone()));
+            let by_sweep = lost
+                .map(|(page, sweep)| Hold::LeavesSweep(PageLine((*page).clone(), sweep.line), sweep.written.clone()));
             Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))
         };
         leaving.iter().filter_map(hold).collect()
@@ -39,12 +39,12 @@ impl Gate<'_> {
         if !paths::has_extension(from, "svg") {
             return None;
         }
-        let svg = text::read(&self.workspace.read(from, &Source::Disk, PAGE_BYTES).ok()?)?;
+        let svg = text::read(&self.workspace.read(from, &Location::Disk, PAGE_BYTES).ok()?)?;
         let is_lost = |(_, written): &(usize, &str)| {
             let [before, after] = [from.as_str(), to].map(|path| RepoPath::resolve(paths::folder(path), written));
             before != after && before.is_some_and(|file| self.snapshot.lists(&file) && !moving.contains(&file))
         };
         let (line, written) = refs::other_links(&svg).find(is_lost)?;
-        Some(Hold::Needs(Place(from.clone(), line), written.to_owned()))
+        Some(Hold::Needs(PageLine(from.clone(), line), written.to_owned()))
     }
 }

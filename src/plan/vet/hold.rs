@@ -4,14 +4,14 @@ use std::fmt;
 
 use crate::base::RepoPath;
 use crate::config::FILE_NAME;
-use crate::refs::{Doubt, Fixed, Mention};
+use crate::refs::{Doubt, FixedName, Mention};
 use crate::workspace::{Page, Reach, Unreadable, Unsearched};
 
 /// A line of a page.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Place(pub(super) RepoPath, pub(super) usize);
+pub(crate) struct PageLine(pub(super) RepoPath, pub(super) usize);
 
-impl Place {
+impl PageLine {
     pub(in crate::plan) fn of(page: &Page, mention: &Mention) -> Self {
         Self(page.path.clone(), mention.line)
     }
@@ -21,7 +21,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for PageLine {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}:{}", self.0, self.1)
     }
@@ -49,7 +49,7 @@ pub(crate) enum Hold {
     Attribute(String),
     Ignored,
     Protected,
-    Fixed(Fixed),
+    FixedName(FixedName),
     /// The stem that it would get has this meaning.
     Meaning(String, &'static str),
     /// This file is of its family, and cannot come along.
@@ -62,22 +62,22 @@ pub(crate) enum Hold {
     LeftOut,
     Unreferenced,
     Unsearched(Unsearched),
-    Mention(Place, Doubt),
+    Mention(PageLine, Doubt),
     /// This pattern would no longer match.
-    Pattern(Place, String),
-    OutsideRoot(Place),
+    Pattern(PageLine, String),
+    OutsideRoot(PageLine),
     /// The link cannot spell this path.
-    Unspellable(Place, String),
+    Unspellable(PageLine, String),
     /// The link finds its picture only by a guess, and would need a new route.
-    Guessed(Place),
+    Guessed(PageLine),
     /// The link would no longer lead to its picture.
-    Misleads(Place),
+    Misleads(PageLine),
     /// This renderer would build the link's page without the picture.
-    Unpublished(Place, &'static str),
+    Unpublished(PageLine, &'static str),
     /// This pattern or folder takes in all pictures of the old folder, and none of the new one.
-    LeavesSweep(Place, String),
+    LeavesSweep(PageLine, String),
     /// The file links this other one, which is no image, and such a link does not follow.
-    Needs(Place, String),
+    Needs(PageLine, String),
     /// It cannot be removed, because the last commit does not have its bytes.
     Uncommitted,
     /// It cannot be removed, because it is outside the sparse checkout.
@@ -129,8 +129,8 @@ impl Hold {
             Self::Attribute(_) => "make the rule in .gitattributes match both names, or use --force",
             Self::Ignored => "make the rule in .gitignore match both names, or use --force",
             Self::Protected => "take it out of `protect`, or use --force",
-            Self::Fixed(Fixed::Symlink(_)) => "use --force, and then correct that link",
-            Self::Fixed(_) => "use --force if nothing relies on the name",
+            Self::FixedName(FixedName::Symlink(_)) => "use --force, and then correct that link",
+            Self::FixedName(_) => "use --force if nothing relies on the name",
             Self::Meaning(..) => "choose a name with `image-namer mv`, or use --force",
             Self::Family(_) => {
                 "rename these files together with `git mv` and let `image-namer sync` fix the links, or use --force if they are unrelated"
@@ -180,8 +180,8 @@ impl fmt::Display for Hold {
             Self::Attribute(name) => write!(out, "Git's attribute `{name}` depends on its name"),
             Self::Ignored => write!(out, "whether Git ignores it depends on its name"),
             Self::Protected => write!(out, "protected by {FILE_NAME}"),
-            Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
-            Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
+            Self::FixedName(FixedName::Convention(reason)) => write!(out, "{reason}"),
+            Self::FixedName(FixedName::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
             Self::Meaning(stem, meaning) => write!(out, "it would be called {stem}, but {meaning}"),
             Self::Family(other) => {
                 write!(out, "going by its name, {other} belongs with it, and cannot be changed along with it")

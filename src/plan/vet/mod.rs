@@ -14,7 +14,7 @@ mod wish;
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use hold::Hold;
-pub(super) use hold::Place;
+pub(super) use hold::PageLine;
 use rayon::prelude::*;
 pub(super) use relink::Relinker;
 pub(crate) use removals::Discard;
@@ -26,7 +26,7 @@ use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
 use crate::naming::Generic;
 use crate::picture::is_image_path;
-use crate::refs::{Doubt, Fixed, Meaning};
+use crate::refs::{Doubt, FixedName, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
 use names::Names;
 
@@ -44,7 +44,7 @@ pub(super) struct Restoring {
 }
 
 /// An image's new path, or why it has none.
-pub(crate) type Verdict = std::result::Result<RepoPath, Hold>;
+pub(crate) type Ruling = std::result::Result<RepoPath, Hold>;
 
 pub(crate) struct Gate<'a> {
     pub(crate) workspace: &'a Workspace,
@@ -66,7 +66,7 @@ impl Gate<'_> {
     }
 
     /// The plan for the `wishes`, the `mends` and the `fills`, and a verdict on each wish. An image's relatives move with it.
-    pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend], fills: &[Fill]) -> Result<(Plan, Vec<Verdict>)> {
+    pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend], fills: &[Fill]) -> Result<(Plan, Vec<Ruling>)> {
         self.plan_restoring(wishes, mends, fills, &Restoring::default())
     }
 
@@ -77,7 +77,7 @@ impl Gate<'_> {
         mends: &[Mend],
         fills: &[Fill],
         restoring: &Restoring,
-    ) -> Result<(Plan, Vec<Verdict>)> {
+    ) -> Result<(Plan, Vec<Ruling>)> {
         // What ties these files to each other holds none of them.
         let together = wishes.iter().filter(|wish| self.purpose == Purpose::Undo || wish.is_with_folder());
         let together: HashSet<&RepoPath> = together.map(|wish| self.path(wish.image)).collect();
@@ -120,8 +120,8 @@ impl Gate<'_> {
             let holds = lost.iter().filter_map(|lost| Some((*positions.get(&lost.moved)?, lost.hold()?)));
             if !self.refuse(wishes, &mut grants, holds.collect()) {
                 plan.warnings.extend(wishes.iter().zip(&grants).filter_map(|(wish, grant)| self.caution(wish, grant)));
-                let verdict = |grant: Grant| grant.map(|mut destinations| destinations.swap_remove(0).1);
-                return Ok((plan, grants.into_iter().map(verdict).collect()));
+                let ruling = |grant: Grant| grant.map(|mut destinations| destinations.swap_remove(0).1);
+                return Ok((plan, grants.into_iter().map(ruling).collect()));
             }
         }
     }
@@ -175,7 +175,7 @@ impl Gate<'_> {
     fn own_holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
         let is_with_folder = !is_undo && together.contains(&facts.path);
-        let is_still_fixed = |fixed: &Fixed| match fixed.symlink() {
+        let is_still_fixed = |fixed: &FixedName| match fixed.symlink() {
             Some(symlink) => !(is_with_folder && together.contains(&RepoPath::listed(symlink))),
             None => !is_undo && !is_with_folder,
         };
@@ -187,7 +187,7 @@ impl Gate<'_> {
             Meaning::Unclear(doubt) if is_with_folder && !doubt.is_obstacle() && together.contains(&page.path) => None,
             // No program computes the name that a camera or a screenshot tool has given.
             Meaning::Unclear(Doubt::VaguelyComputed) if is_accidental() => None,
-            Meaning::Unclear(doubt) => Some(Hold::Mention(Place::of(page, mention), doubt)),
+            Meaning::Unclear(doubt) => Some(Hold::Mention(PageLine::of(page, mention), doubt)),
             _ => None,
         });
         let outside = self
@@ -200,11 +200,11 @@ impl Gate<'_> {
         let by_file = [
             self.immovable(&facts.path),
             self.overrides.protect.matches(&facts.path).then_some(Hold::Protected),
-            facts.fixed.clone().filter(is_still_fixed).map(Hold::Fixed),
+            facts.fixed.clone().filter(is_still_fixed).map(Hold::FixedName),
         ];
         let by_others =
             [may_be_computed.then_some(Hold::Unreferenced), self.findings.unsearched.clone().map(Hold::Unsearched)];
-        let by_mention = doubts.chain(outside.map(|(page, mention, _)| Hold::OutsideRoot(Place::of(page, mention))));
+        let by_mention = doubts.chain(outside.map(|(page, mention, _)| Hold::OutsideRoot(PageLine::of(page, mention))));
         by_file.into_iter().flatten().chain(by_mention).chain(by_others.into_iter().flatten())
     }
 

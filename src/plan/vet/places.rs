@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::hold::Place;
+use super::hold::PageLine;
 use super::{Gate, Hold};
 use crate::base::{RepoPath, paths};
 use crate::refs::Meaning;
@@ -23,7 +23,7 @@ impl Gate<'_> {
                 .is_some_and(|original| paths::stem(self.path(original)) != paths::stem(self.path(image)));
             let is_found = !glob.is_computed || is_derived || paths::name(to) == paths::name(self.path(image));
             (!(is_near && is_found && glob.matches(paths::name(to))))
-                .then(|| Hold::Pattern(Place::of(page, mention), glob.text().to_owned()))
+                .then(|| Hold::Pattern(PageLine::of(page, mention), glob.text().to_owned()))
         })
     }
 

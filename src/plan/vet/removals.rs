@@ -4,14 +4,14 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::hold::Place;
+use super::hold::PageLine;
 use super::{Gate, Hold, Relinker};
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::plan::spellings::Spellings;
 use crate::plan::{Mend, Plan, Removal};
 use crate::refs::{Ends, Health, Meaning, Mention, Shift, Stuck, Tree};
-use crate::workspace::{Linking, Page, Reaches, Source, View};
+use crate::workspace::{Linking, Location, Page, Reaches, View};
 
 /// A removal that somebody would like. Both images are given by their numbers in the findings.
 #[derive(Clone, Copy)]
@@ -107,9 +107,9 @@ impl Gate<'_> {
         if !paths::has_extension(image, "svg") || paths::folder(image) == paths::folder(keeper) {
             return None;
         }
-        let svg = Linking::read(self.workspace, image, &Source::Disk, tree);
-        let picture =
-            svg.and_then(|svg| Some(Hold::Needs(Place(image.clone(), svg.links.first()?.line), svg.links[0].text())));
+        let svg = Linking::read(self.workspace, image, &Location::Disk, tree);
+        let picture = svg
+            .and_then(|svg| Some(Hold::Needs(PageLine(image.clone(), svg.links.first()?.line), svg.links[0].text())));
         picture.or_else(|| self.needed_file(image, keeper, &Default::default()))
     }
 
@@ -131,13 +131,13 @@ impl Gate<'_> {
         let mut mends: Vec<Mend> = Vec::new();
         let mut texts: HashMap<(&RepoPath, String), String> = HashMap::new();
         for (page, mention, link) in self.findings.links(image) {
-            let keeper = self.path(into.ok_or_else(|| Hold::Misleads(Place::of(page, mention)))?);
+            let keeper = self.path(into.ok_or_else(|| Hold::Misleads(PageLine::of(page, mention)))?);
             let fresh = self.merged_link(page, mention, keeper, after)?;
             // A mend changes all links of a page that read the same, so they have to agree.
             match texts.insert((&page.path, link.text()), fresh.clone()) {
                 None => mends.push(Mend::new(&page.path, link.text(), fresh, keeper, Some(self.path(image)))),
                 Some(other) if other == fresh => {}
-                Some(_) => return Err(Hold::Misleads(Place::of(page, mention))),
+                Some(_) => return Err(Hold::Misleads(PageLine::of(page, mention))),
             }
         }
         Ok(mends)
@@ -150,7 +150,7 @@ impl Gate<'_> {
         keeper: &RepoPath,
         after: &Tree<'_>,
     ) -> std::result::Result<String, Hold> {
-        let (place, image) = (Place::of(page, mention), self.path(mention.images[0]));
+        let (place, image) = (PageLine::of(page, mention), self.path(mention.images[0]));
         let Meaning::Link { reference: link, matched, .. } = &mention.meaning else { return Err(Hold::Guessed(place)) };
         let keeps_folder = paths::folder(image) == paths::folder(keeper);
         // A template may read a relative value from another folder than it seems to, and an SVG may be going itself.

@@ -2,7 +2,7 @@
 
 use super::{Document, Zone, html, links};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::renderers::{antora, asciidoctor};
 use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
@@ -33,17 +33,17 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
         let bases: Vec<Base> = in_force.iter().map(|(_, folder)| Base::Declared((*folder).to_owned())).collect();
         let place = match name.as_str() {
             "image" => {
-                PathSpan { bases, ..PathSpan::new(target.range(), Form::Figure, Style::Raw).in_slot(Slot::Embed) }
+                PathSpan { bases, ..PathSpan::new(target.range(), Form::Figure, LinkStyle::Raw).in_slot(Slot::Embed) }
             }
-            "link" | "xref" | "include" => PathSpan::new(target.range(), Form::Link, Style::Word),
-            other => PathSpan::new(target.range(), Form::Value, Style::Word).in_slot(Slot::call(other)),
+            "link" | "xref" | "include" => PathSpan::new(target.range(), Form::Link, LinkStyle::Word),
+            other => PathSpan::new(target.range(), Form::Value, LinkStyle::Word).in_slot(Slot::call(other)),
         };
         document.add(in_antora(document, page, &place).unwrap_or(place));
         parts.get(5).into_iter().for_each(|list| options(document, list.as_str()));
     }
     for parts in document.matches(&ATTRIBUTE, whole.clone()) {
         if let Some((value, slot)) = parts.get(2).zip(Some(Slot::key(&parts[1])).filter(|slot| !slot.is_wording())) {
-            document.add(PathSpan::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+            document.add(PathSpan::new(value.range(), Form::Value, LinkStyle::Word).in_slot(slot));
         }
     }
     html::read_tags(document, whole.clone());
@@ -60,7 +60,7 @@ fn options(document: &mut Document<'_>, list: &str) {
         if slot.is_wording() {
             document.paint(value.range(), Zone::Inert);
         } else if slot.takes_image() || slot.name() == "link" {
-            document.add(PathSpan::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+            document.add(PathSpan::new(value.range(), Form::Value, LinkStyle::Word).in_slot(slot));
         }
     }
 }

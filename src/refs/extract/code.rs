@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Document, Zone, markup, rst};
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::fold::continues_name;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
@@ -34,7 +34,7 @@ pub(super) fn read_strings(document: &mut Document<'_>, range: Range<usize>, for
             if form == Form::Value && slot.is_wording() && !is_plain_path {
                 document.paint(document.span(value), Zone::Inert);
             } else {
-                document.add(PathSpan::new(document.span(value), form, Style::Raw).in_slot(slot));
+                document.add(PathSpan::new(document.span(value), form, LinkStyle::Raw).in_slot(slot));
             }
         }
     }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, code};
 use crate::base::pattern::{group, patterns};
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
@@ -25,7 +25,7 @@ pub(super) fn read_urls(document: &mut Document<'_>, range: Range<usize>) {
     for parts in document.matches(&URL, range) {
         document.obscure(parts.get_match().range());
         if let Some(path) = group(&parts, 1) {
-            document.add(PathSpan::new(document.span(path), form, Style::Url).in_slot(Slot::Embed));
+            document.add(PathSpan::new(document.span(path), form, LinkStyle::Url).in_slot(Slot::Embed));
         }
     }
 }

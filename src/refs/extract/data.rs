@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Document, Zone, code, markup};
 use crate::base::pattern::patterns;
 use crate::refs::syntax::{Form, PathSpan, Slot};
-use crate::refs::{Style, renderers};
+use crate::refs::{LinkStyle, renderers};
 
 patterns! {
     FIELD = r"^([A-Za-z_][^ \t:=]*)[ \t]*(?::+(?:[ \t]+|$)|=[ \t]*)";
@@ -50,7 +50,7 @@ fn value(document: &mut Document<'_>, value: &str, slot: Slot) {
     if slot.is_wording() && (!value.contains('/') || value.contains(' ')) {
         document.paint(document.span(value), Zone::Inert);
     } else {
-        document.add(PathSpan::new(document.span(value), Form::Value, Style::Raw).in_slot(slot));
+        document.add(PathSpan::new(document.span(value), Form::Value, LinkStyle::Raw).in_slot(slot));
     }
 }
 

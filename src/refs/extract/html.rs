@@ -6,7 +6,7 @@ use super::{Document, Zone, code, css, data, markup, template};
 use crate::base::pattern::{group, patterns};
 use crate::base::text::line_counter;
 use crate::picture::is_image_path;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{BaseOf, Form, PageBase, PathSpan, Slot};
 
 patterns! {
@@ -97,7 +97,7 @@ fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
     }
     let paths = if slot.name().ends_with("srcset") { candidates(value) } else { vec![value.trim()] };
     for path in paths {
-        let place = PathSpan::new(document.span(path), Form::Attribute, Style::Url).in_slot(slot.clone());
+        let place = PathSpan::new(document.span(path), Form::Attribute, LinkStyle::Url).in_slot(slot.clone());
         document.add(PathSpan { tag: Some(tag), ..place });
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::renderers::latex::graphics_path;
 use crate::refs::syntax::{Base, Form, PathSpan, Slot};
 
@@ -90,7 +90,7 @@ pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, base
         for argument in arguments.iter().filter_map(|parts| parts.get(1)).skip(usize::from(name == "begin")) {
             let slot = if name.starts_with("includegraphics") { Slot::Embed } else { Slot::call(&name) };
             let place =
-                PathSpan::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, Style::Word);
+                PathSpan::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, LinkStyle::Word);
             document.add(PathSpan {
                 bases: bases.to_vec(),
                 tag: Some(parts.get_match().start()),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// How far a link's text or its destination is followed, in bytes.
@@ -82,7 +82,7 @@ fn destination(document: &mut Document<'_>, inside: &str, slot: Slot) {
     });
     // `handlers[kind]("x.png")` is a call.
     if !path.starts_with(['"', '\'']) {
-        let style = if bracketed.is_some() { Style::Bracketed } else { Style::Url };
+        let style = if bracketed.is_some() { LinkStyle::Bracketed } else { LinkStyle::Url };
         document.add(PathSpan::new(document.span(path.trim_end()), Form::Link, style).in_slot(slot));
         if rest.trim_start().starts_with(['"', '\'', '(', '\\']) {
             document.paint(document.span(rest), Zone::Inert);
@@ -92,6 +92,6 @@ fn destination(document: &mut Document<'_>, inside: &str, slot: Slot) {
 
 pub(super) fn read_addresses(document: &mut Document<'_>, range: Range<usize>) {
     for parts in document.matches(&ADDRESS, range) {
-        document.add(PathSpan::new(parts.get_match().range(), Form::Link, Style::Url));
+        document.add(PathSpan::new(parts.get_match().range(), Form::Link, LinkStyle::Url));
     }
 }

@@ -6,7 +6,7 @@ use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
 use super::{Document, Zone, code, data, fence, html, indent, latex, markup, rst, template};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::format::Format;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
@@ -35,14 +35,14 @@ pub(super) fn read(document: &mut Document<'_>) {
     latex::read_macros(document, body.clone(), &[]);
     rst::read_directives(document, body.clone());
     let named = [
-        (&*DIRECTIVE, Form::Link, Style::Word),
-        (&FIELD, Form::Value, Style::Raw),
-        (&INLINE_DIRECTIVE, Form::Value, Style::Word),
+        (&*DIRECTIVE, Form::Link, LinkStyle::Word),
+        (&FIELD, Form::Value, LinkStyle::Raw),
+        (&INLINE_DIRECTIVE, Form::Value, LinkStyle::Word),
     ];
     for (pattern, form, style) in named {
         for parts in document.matches(pattern, body.clone()) {
             let (Some(name), Some(value)) = (parts.get(1), parts.get(2)) else { continue };
-            let slot = if style == Style::Word { Slot::call(name.as_str()) } else { Slot::key(name.as_str()) };
+            let slot = if style == LinkStyle::Word { Slot::call(name.as_str()) } else { Slot::key(name.as_str()) };
             if !slot.is_wording() {
                 document.add(PathSpan::new(document.span(value.as_str().trim_end()), form, style).in_slot(slot));
             }

@@ -2,7 +2,7 @@
 
 use super::{Document, Zone, fence, html, latex, links, template};
 use crate::base::pattern::{group, patterns};
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
@@ -37,8 +37,9 @@ pub(super) fn read(document: &mut Document<'_>) {
         if slot.is_wording() || slot.name() == "name" {
             document.paint(value.range(), Zone::Inert);
         } else {
-            document
-                .add(PathSpan::new(document.span(value.as_str().trim_end()), Form::Value, Style::Raw).in_slot(slot));
+            document.add(
+                PathSpan::new(document.span(value.as_str().trim_end()), Form::Value, LinkStyle::Raw).in_slot(slot),
+            );
         }
     }
 }
@@ -47,7 +48,7 @@ fn link(document: &mut Document<'_>, target: &str) {
     // An attachment lies in a folder that is named after its heading's id.
     let (path, form) = target.strip_prefix("attachment:").map_or((target, Form::Link), |name| (name, Form::Value));
     let path = path.split("::").next().unwrap_or(path);
-    document.add(PathSpan::new(document.span(path), form, Style::Raw));
+    document.add(PathSpan::new(document.span(path), form, LinkStyle::Raw));
 }
 
 /// Examples, and source blocks, which are run if they have results to export.

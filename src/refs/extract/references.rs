@@ -6,7 +6,7 @@ use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::fold::{Folded, hiding_places};
 use crate::refs::format::{Format, is_own_output};
-use crate::refs::reference::{Reference, Role};
+use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::renderers;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
@@ -107,7 +107,7 @@ impl Document<'_> {
         }
     }
 
-    fn role(&self, place: &PathSpan, path: &str) -> Role {
+    fn role(&self, place: &PathSpan, path: &str) -> LinkRole {
         let slot = &place.slot;
         let wants_picture = match place.form {
             Form::Link | Form::Wiki | Form::Figure | Form::Attribute => true,
@@ -121,10 +121,10 @@ impl Document<'_> {
             }
         };
         if !wants_picture {
-            return Role::Name;
+            return LinkRole::Name;
         }
         if self.is_commented_out(place.span.start) || is_in_any(&self.asides, place.span.start) {
-            return Role::Example;
+            return LinkRole::Example;
         }
         let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());
         let is_markup = matches!(place.form, Form::Link | Form::Wiki | Form::Figure)
@@ -132,6 +132,6 @@ impl Document<'_> {
         let is_page = (self.format.is_prose() && self.format != Format::PlainText) || self.format == Format::Css;
         let is_computed = path.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`'])
             || path.starts_with(['@', '~', '%', '#']);
-        if is_markup && is_page && !is_computed { Role::Markup } else { Role::Input }
+        if is_markup && is_page && !is_computed { LinkRole::Markup } else { LinkRole::Input }
     }
 }

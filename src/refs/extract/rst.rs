@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone, indent, markup, template};
 use crate::base::pattern::{group, patterns};
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// Roles that only set their words in some type, or point at a label.
@@ -64,7 +64,7 @@ pub(super) fn read(document: &mut Document<'_>) {
 fn link(document: &mut Document<'_>, words: Option<regex::Match<'_>>, path: Option<&str>, slot: Slot) {
     words.into_iter().for_each(|words| document.paint(words.range(), Zone::Inert));
     if let Some(path) = path {
-        document.add(PathSpan::new(document.span(path), Form::Link, Style::Word).in_slot(slot));
+        document.add(PathSpan::new(document.span(path), Form::Link, LinkStyle::Word).in_slot(slot));
     }
 }
 
@@ -79,7 +79,7 @@ pub(super) fn read_directives(document: &mut Document<'_>, range: Range<usize>) 
         {
             let slot = if shows_image { Slot::Embed } else { Slot::Unnamed };
             document.add(
-                PathSpan::new(document.span(path.as_str().trim_end_matches("\\n")), Form::Link, Style::Word)
+                PathSpan::new(document.span(path.as_str().trim_end_matches("\\n")), Form::Link, LinkStyle::Word)
                     .in_slot(slot),
             );
         } else if shows_image {
@@ -94,7 +94,7 @@ pub(super) fn read_directives(document: &mut Document<'_>, range: Range<usize>) 
         if slot.is_wording() {
             document.paint(value.range(), Zone::Inert);
         } else {
-            document.add(PathSpan::new(value.range(), Form::Value, Style::Word).in_slot(slot));
+            document.add(PathSpan::new(value.range(), Form::Value, LinkStyle::Word).in_slot(slot));
         }
     }
 }

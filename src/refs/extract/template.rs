@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone, code};
 use crate::base::pattern::{group, patterns};
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// Tags whose bare words are variables.
@@ -50,8 +50,11 @@ fn arguments(document: &mut Document<'_>, inside: &str, tag: usize, is_output: b
         if slot.is_wording() || (has_file && key.is_none() && !is_path) {
             document.paint(document.span(value), Zone::Inert);
         } else if !is_variable {
-            let place =
-                PathSpan::new(document.span(value), Form::Value, if is_bare { Style::Word } else { Style::Raw });
+            let place = PathSpan::new(
+                document.span(value),
+                Form::Value,
+                if is_bare { LinkStyle::Word } else { LinkStyle::Raw },
+            );
             document.add(PathSpan { tag: Some(tag), ..place.in_slot(slot) });
             has_file |= key.is_none() && value.contains('.');
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone};
 use crate::base::pattern::patterns;
-use crate::refs::Style;
+use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 patterns! {
@@ -24,7 +24,8 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
         document.obscure(parts.get_match().range());
         let slot = if parts[1].is_empty() { Slot::Unnamed } else { Slot::Embed };
         document.add(
-            PathSpan::new(document.span(target.trim_end_matches('\\').trim()), Form::Wiki, Style::Raw).in_slot(slot),
+            PathSpan::new(document.span(target.trim_end_matches('\\').trim()), Form::Wiki, LinkStyle::Raw)
+                .in_slot(slot),
         );
         // GitHub's wiki puts the words first and the path second.
         if let Some(alias) = parts.get(3).filter(|alias| target.contains('.') || !alias.as_str().contains('.')) {

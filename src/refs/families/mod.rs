@@ -24,7 +24,7 @@ const COMPANIONS: &str = "arw cr2 cr3 dng nef orf raf raw rw2 mov mp4 webm xmp a
 
 /// How the pages use a file.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Usage {
+pub(crate) struct FileUse {
     pub(crate) is_linked: bool,
     /// It is linked, or may be.
     pub(crate) is_mentioned: bool,
@@ -44,7 +44,7 @@ pub(crate) struct Family<'a> {
 
 impl<'a> Kin<'a> {
     /// The families among these files. None is in two.
-    pub(crate) fn families(&self, usage: impl Fn(&str) -> Usage) -> Vec<Family<'a>> {
+    pub(crate) fn families(&self, usage: impl Fn(&str) -> FileUse) -> Vec<Family<'a>> {
         let rank = |file: &'a str| rank(file, usage(file));
         let is_binding = |Kinship { relative, original, tie }: &&Kinship<'a>| {
             rank(original) < rank(relative) && binds(*tie, (relative, usage(relative)), (original, usage(original)))
@@ -77,7 +77,7 @@ impl<'a> Kin<'a> {
 }
 
 /// The file that ranks first in a family is its original: the one without a mark, then the one that a page shows.
-fn rank(file: &str, usage: Usage) -> impl Ord + '_ {
+fn rank(file: &str, usage: FileUse) -> impl Ord + '_ {
     let (stem, mark) = (paths::stem(file), marks::mark_of(file));
     let is_plain_version = mark.ends_with("light") || mark == ".en" || file.split('/').any(|folder| folder == "en");
     let has_pixels = paths::has_extension(file, "png jpg jpeg");
@@ -86,7 +86,7 @@ fn rank(file: &str, usage: Usage) -> impl Ord + '_ {
 }
 
 /// Whether two files with this `tie` are a family, as the pages use them.
-fn binds(tie: Tie, (relative, its_use): (&str, Usage), (original, originals_use): (&str, Usage)) -> bool {
+fn binds(tie: Tie, (relative, its_use): (&str, FileUse), (original, originals_use): (&str, FileUse)) -> bool {
     let is_one_figure = paths::without_extension(relative) == paths::without_extension(original)
         && (its_use.is_linked_by_stem || originals_use.is_linked_by_stem);
     let is_derived = its_use.is_picked_by_mark && paths::stem(relative) != paths::stem(original);

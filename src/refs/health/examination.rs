@@ -8,7 +8,7 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::format::{Format, is_read_on_github};
-use crate::refs::reference::{Reference, Role};
+use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Base, Form};
@@ -72,7 +72,7 @@ impl<'e, 'a> Examination<'e, 'a> {
                 Some(Alive)
             };
         }
-        let is_example = link.role == Role::Example || link.comment.is_some() || self.is_highlighted();
+        let is_example = link.role == LinkRole::Example || link.comment.is_some() || self.is_highlighted();
         Some(if is_example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
     }
 
@@ -92,7 +92,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     /// The link leads to `file`, which its renderer still has to publish there.
     fn of_found(&self, file: &str, matched: Match) -> Health {
         let Self { link, page, tree, .. } = *self;
-        if link.role != Role::Markup
+        if link.role != LinkRole::Markup
             || self.reader == Reader::Template
             || is_read_on_github(page)
             || self.is_in_a_build()
@@ -235,6 +235,6 @@ impl<'e, 'a> Examination<'e, 'a> {
         self.tree.is_on_github(self.page)
             && Format::of(self.page) == Format::Markdown
             && !self.has_front_matter()
-            && self.link.role == Role::Markup
+            && self.link.role == LinkRole::Markup
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::base::paths;
 use crate::refs::format::{Format, is_page, is_read_on_github};
-use crate::refs::reference::{Reference, Role};
+use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::renderers::RENDERERS;
 use crate::refs::resolve::Tree;
 use crate::refs::syntax::{Base, Form, Slot};
@@ -31,7 +31,7 @@ impl Reader {
         let is_in_page = is_page(page)
             || RENDERERS.iter().any(|renderer| renderer.has_settings_in(page))
             || paths::has_extension(page, TEMPLATES);
-        if link.role == Role::Name
+        if link.role == LinkRole::Name
             || format == Format::PlainText
             || !is_in_page
             || (is_test(page) && (format == Format::Html || !format.is_prose()))
@@ -51,7 +51,7 @@ impl Reader {
             Form::Value if paths::has_extension(page, "canvas") => Self::Renderer,
             Form::Literal | Form::Value => Self::Template,
             Form::Wiki if matches!(format, Format::Markdown | Format::Mdx) => Self::Renderer,
-            _ if link.role == Role::Input || !link.counts_from_file || format == Format::Css => Self::Template,
+            _ if link.role == LinkRole::Input || !link.counts_from_file || format == Format::Css => Self::Template,
             Form::Wiki => Self::Template,
             Form::Attribute if is_in_shortcode(text, link.range.start) => Self::Template,
             Form::Figure if link.slot != Slot::Embed || paths::has_extension(page, "sty cls") => Self::Template,

@@ -9,15 +9,15 @@ use std::collections::{HashMap, HashSet};
 use gaps::Gap;
 pub(super) use given::Given;
 
-use super::Request;
+use super::RunRequest;
 use crate::agent::CorrelationId;
 use crate::base::description::Description;
 use crate::base::{RepoPath, Result, paths};
-use crate::naming::Outcome;
+use crate::naming::Decision;
 use crate::naming::alt::Language;
 use crate::pipeline::{AltAnswered, AltQuestion, Job, Pipeline, can_be_shown};
 use crate::plan::Fill;
-use crate::workspace::{Origin, Snapshot, Source, Workspace, hash};
+use crate::workspace::{Location, Origin, Snapshot, Workspace, hash};
 
 /// The alt text that a run is to write.
 #[derive(Default)]
@@ -64,7 +64,7 @@ impl AltTexts {
     /// Finds the gaps of the `jobs`, and marks each job whose request for a name is to bring the alt text too.
     pub(super) fn find(
         workspace: &Workspace,
-        request: &Request,
+        request: &RunRequest,
         snapshot: &Snapshot,
         pipeline: &Pipeline,
         jobs: &mut [Job],
@@ -78,7 +78,7 @@ impl AltTexts {
         let is_replaced = |job: &Job| {
             // Git also lists a file whose time alone has changed.
             modified.contains(&job.image.path)
-                && hash(workspace, &job.image.path, &Source::Disk).is_ok_and(|now| Some(now) != job.sha256)
+                && hash(workspace, &job.image.path, &Location::Disk).is_ok_and(|now| Some(now) != job.sha256)
         };
         let is_open = |job: &&Job| job.sha256.is_some() && job.image.origin != Origin::Incoming && !is_replaced(job);
         let open: Vec<&Job> = jobs.iter().filter(is_open).collect();
@@ -117,7 +117,7 @@ impl AltTexts {
         let has_writer = pipeline.has_writer();
         self.look_up(pipeline);
         // A picture that could not be named would fail again.
-        let failed = jobs.iter().filter(|job| matches!(job.outcome, Some(Outcome::Fail(_))));
+        let failed = jobs.iter().filter(|job| matches!(job.decision, Some(Decision::Fail(_))));
         let failed: HashSet<&str> = failed.filter_map(|job| job.sha256.as_deref()).collect();
         let mut asked: HashMap<(String, Language), CorrelationId> = HashMap::new();
         let (mut questions, mut traced) = (Vec::new(), HashSet::new());

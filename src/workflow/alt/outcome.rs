@@ -8,7 +8,7 @@ use crate::config::{Provider, Settings};
 use crate::pipeline::{AltAnswered, can_be_shown};
 use crate::plan::Plan;
 use crate::plan::manifest::{Image, Status};
-use crate::workflow::Request;
+use crate::workflow::RunRequest;
 
 const TURNED_DOWN: &str = "a person turned it down or undid it; `image-namer cache forget PATH` lifts that";
 /// How many of the images that are left without alt text for one reason are named.
@@ -16,7 +16,7 @@ const EXAMPLES: usize = 3;
 
 impl AltTexts {
     /// Says in each image's row what the `plan` writes for it, and whether a page is left without.
-    pub(in crate::workflow) fn tell(&self, settings: &Settings, request: &Request, plan: &Plan, rows: &mut [Image]) {
+    pub(in crate::workflow) fn tell(&self, settings: &Settings, request: &RunRequest, plan: &Plan, rows: &mut [Image]) {
         let made: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.image, &fill.page)).collect();
         let mut left: Vec<(String, String)> = Vec::new();
         for wanted in &self.wanted {

@@ -9,7 +9,7 @@ use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::refs::{self, Fault, Health, Match, Reference, Tree};
 use crate::workflow::stale::former_paths;
-use crate::workspace::{Linking, Snapshot, Source, Supplied, View, Workspace};
+use crate::workspace::{Linking, Location, Snapshot, Supplied, View, Workspace};
 
 /// A link that is not known to be alive.
 pub(super) struct Ailing {
@@ -32,8 +32,8 @@ pub(super) fn read<'a>(
 ) -> (Vec<Linking>, View<'a>) {
     let view = View::new(workspace, snapshot).without(&snapshot.deleted(workspace));
     let pages = snapshot.files.iter().filter(|path| refs::may_mention(path) && wanted(path));
-    let pages: Vec<(&RepoPath, Source)> =
-        pages.filter_map(|page| Some((page, snapshot.source(workspace, page)?))).collect();
+    let pages: Vec<(&RepoPath, Location)> =
+        pages.filter_map(|page| Some((page, snapshot.location(workspace, page)?))).collect();
     (Linking::read_all(workspace, &pages, view.files()), view)
 }
 

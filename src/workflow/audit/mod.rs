@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 pub(crate) use result::{Audit, Finding};
 
 use super::stale::Search;
-use super::{Mode, Request};
+use super::{Mode, RunRequest};
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
@@ -105,7 +105,7 @@ fn mends(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Mend>> {
     if workspace.repo.is_none() {
         return Ok(Vec::new());
     }
-    let request = Request::new(Selection::All, Mode::Preview);
+    let request = RunRequest::new(Selection::All, Mode::Preview);
     let (baseline, cache) = (Baseline::of(workspace, &request.selection)?, Cache::open_alone(workspace)?);
     Ok(Search { workspace, snapshot, baseline: &baseline, request: &request, cache: &cache }.run()?.mends)
 }

@@ -2,7 +2,7 @@
 
 use super::result::MaybeUsed;
 use crate::base::Result;
-use crate::workspace::{Page, Reaches, Snapshot, Source, Workspace, scan};
+use crate::workspace::{Location, Page, Reaches, Snapshot, Workspace, scan};
 
 pub(super) struct Usage {
     pub(super) unused: Vec<String>,
@@ -19,7 +19,8 @@ impl Usage {
                 unsearched.why
             );
         }
-        let is_in_work_tree = |page: &Page| page.sources.contains(&Source::Disk) || !workspace.is_on_disk(&page.path);
+        let is_in_work_tree =
+            |page: &Page| page.locations.contains(&Location::Disk) || !workspace.is_on_disk(&page.path);
         let is_unlinked = |image: usize| !findings.links(image).any(|(page, ..)| is_in_work_tree(page));
         let reaches = Reaches::find(workspace, snapshot, &findings, is_unlinked)?;
         let unlinked = || (0..images.len()).filter(|image| is_unlinked(*image));

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use super::{Folder, Placements, Shown};
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Known;
-use crate::naming::Outcome;
+use crate::naming::Decision;
 use crate::naming::convention::{FolderTemplate, dates};
 use crate::picture::{creation_times, is_image_path};
-use crate::workspace::{Candidate, Download, Snapshot, content};
+use crate::workspace::{Download, SelectedImage, Snapshot, content};
 
 impl Placements<'_> {
     /// The date of each of the `images`, if the convention has a use for it.
@@ -45,7 +45,7 @@ impl Placements<'_> {
 
         // A date that the bare name or the page's name has brought along says nothing about the picture.
         let mut words: Vec<String> = shown.pages.iter().filter_map(|page| self.page_name(page)).collect();
-        if let Some(Outcome::Rename { stem, .. }) = &shown.job.outcome {
+        if let Some(Decision::Rename { stem, .. }) = &shown.job.decision {
             words.push(stem.clone());
         }
         let is_own = |date: &Date| !words.iter().any(|words| dates::in_name(words, latest).contains(date));
@@ -67,9 +67,9 @@ impl Placements<'_> {
         candidates.find(|date| self.folder(shown, Some(*date)) == Folder::Present)
     }
 
-    fn in_metadata(&self, image: &Candidate, latest: Date) -> Option<Date> {
+    fn in_metadata(&self, image: &SelectedImage, latest: Date) -> Option<Date> {
         let download = if self.settings.offline { Download::Never } else { Download::Allowed };
-        let bytes: Vec<u8> = content(self.workspace, &image.path, &image.source, download).ok()?;
+        let bytes: Vec<u8> = content(self.workspace, &image.path, &image.location, download).ok()?;
         creation_times(&bytes).iter().find_map(|time| dates::in_metadata(time, latest))
     }
 

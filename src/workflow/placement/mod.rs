@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use jiff::civil::Date;
 
-pub(super) use granting::{Decision, plan_with_fallback};
+pub(super) use granting::{Granted, plan_with_fallback};
 
 use super::by_hand::check_target;
 use crate::base::key::Key;

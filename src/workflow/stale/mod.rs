@@ -13,15 +13,15 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::request::Request;
+use super::request::RunRequest;
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
-use crate::git::Entry;
+use crate::git::IndexEntry;
 use crate::picture::is_image_path;
 use crate::refs::{Reference, Tree, is_page};
 use crate::workspace::{
-    Baseline, Findings, Linking, Moves, Selection, Snapshot, Source, View, Workspace, may_move_page, scan,
+    Baseline, Findings, Linking, Location, Moves, Selection, Snapshot, View, Workspace, may_move_page, scan,
 };
 use broken::Trees;
 pub(super) use late::former_paths;
@@ -35,7 +35,7 @@ pub(super) struct Search<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) snapshot: &'a Snapshot,
     pub(super) baseline: &'a Baseline,
-    pub(super) request: &'a Request,
+    pub(super) request: &'a RunRequest,
     pub(super) cache: &'a Cache,
 }
 
@@ -67,7 +67,7 @@ impl Search<'_> {
         let formats = Tree::new(view.files(), []);
         let former = |page: &Linking| {
             let former = moves.former(&page.path)?;
-            Linking::read(workspace, former.path, &Source::Blob(former.blob.clone()), &formats)
+            Linking::read(workspace, former.path, &Location::Blob(former.blob.clone()), &formats)
         };
         let formers: Vec<Option<Linking>> = pages.par_iter().map(former).collect();
 
@@ -117,14 +117,14 @@ impl Search<'_> {
     }
 
     /// The staged copies of the pages that have changed or are among the `findings`, and of other selected ones that are in doubt.
-    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c RepoPath, Source)> {
+    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c RepoPath, Location)> {
         let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
         let wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
-        let copy = |entry: &'c Entry| {
+        let copy = |entry: &'c IndexEntry| {
             (entry.is_file() && !entry.unmerged && !entry.intent_to_add)
                 .then(|| (&entry.path, self.snapshot.quickest(entry)))
         };
-        let mut copies: Vec<(&RepoPath, Source)> =
+        let mut copies: Vec<(&RepoPath, Location)> =
             wanted.iter().filter_map(|path| copy(self.snapshot.entry(path)?)).collect();
         if self.request.selection == Selection::All {
             let others = self

@@ -5,15 +5,15 @@ use std::collections::HashSet;
 use crate::base::{RepoPath, Result};
 use crate::git::Change;
 use crate::refs::{Reference, Resolution, Tree, is_page};
-use crate::workspace::{Linking, Snapshot, Source, View, Workspace};
+use crate::workspace::{Linking, Location, Snapshot, View, Workspace};
 
 /// Whether every link in the staged pages among `changes` leads to a staged file, or does so by a guess and is not new.
 /// It reads no page in the work tree.
 pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
     let Some(repo) = &workspace.repo else { return Ok(true) };
     let pages = changes.iter().filter(|change| is_page(&change.path));
-    let copies: Vec<(&RepoPath, Source)> =
-        pages.filter_map(|page| Some((&page.path, Source::Blob(page.after.clone()?)))).collect();
+    let copies: Vec<(&RepoPath, Location)> =
+        pages.filter_map(|page| Some((&page.path, Location::Blob(page.after.clone()?)))).collect();
     // Most links are plain paths, and the last commit answers for those without reading the index.
     let nothing = Snapshot::default();
     let view = View::new(workspace, &nothing);
@@ -23,7 +23,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     let is_plain = |page: &Linking| {
         page.links.iter().filter(|link| link.wants_picture()).all(|link| link.beside(&page.path).is_some_and(is_kept))
     };
-    let read = copies.iter().filter_map(|(path, source)| Linking::read(workspace, path, source, &tree));
+    let read = copies.iter().filter_map(|(path, location)| Linking::read(workspace, path, location, &tree));
     let others: Vec<Linking> = read.filter(|page| !is_plain(page)).collect();
     if others.is_empty() {
         return Ok(true);
@@ -34,7 +34,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     let is_sound = |page: &Linking| {
         // History has been asked about a guess when it was new, and the renderer may well agree with it.
         let old = std::cell::LazyCell::new(|| {
-            let blob = repo.blob_at("HEAD", &page.path).map(Source::Blob);
+            let blob = repo.blob_at("HEAD", &page.path).map(Location::Blob);
             let committed = blob.and_then(|blob| Linking::read(workspace, &page.path, &blob, &tree));
             committed.iter().flat_map(|copy| &copy.links).map(Reference::text).collect::<HashSet<String>>()
         });

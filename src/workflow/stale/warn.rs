@@ -7,8 +7,8 @@ use super::{Checked, Search};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{self, Repo};
 use crate::plan::{Mend, Plan};
-use crate::refs::{Doubt, Fault, Health, Meaning, Mention, Reference, Role, Tree};
-use crate::workspace::{Fate, Findings, Linking, Moves, Page, Selection, Source, Supplied};
+use crate::refs::{Doubt, Fault, Health, LinkRole, Meaning, Mention, Reference, Tree};
+use crate::workspace::{Fate, Findings, Linking, Location, Moves, Page, Selection, Supplied};
 
 #[derive(Default)]
 pub(in crate::workflow) struct Stale {
@@ -58,7 +58,7 @@ impl Stale {
     fn add(&mut self, page: &RepoPath, link: &Reference, message: String, unless_rewritten: bool) {
         let warning = Warning { message, unless_rewritten: unless_rewritten.then(|| link.text()) };
         let known = self.warnings.entry((page.clone(), link.line)).or_default();
-        if link.role != Role::Example && known.last() != Some(&warning) {
+        if link.role != LinkRole::Example && known.last() != Some(&warning) {
             known.push(warning);
         }
     }
@@ -141,7 +141,7 @@ impl Search<'_> {
         let untracked = |link: &Reference| {
             let found = now.resolve(&page.path, link);
             let is_lacking =
-                link.role == Role::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
+                link.role == LinkRole::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
             found.files().first().filter(|_| is_lacking).map(|file| Lack::Untracked(RepoPath::listed(*file)))
         };
         let lacked = |link: &Reference| match link.health(&page.path, &text, now)? {
@@ -155,7 +155,8 @@ impl Search<'_> {
         if !dead.is_empty() {
             // A branch that is being merged has had its warning.
             let incoming = repo.incoming().into_iter().filter_map(|revision| repo.blob_at(&revision, &page.path));
-            let incoming = incoming.filter_map(|id| Linking::read(self.workspace, &page.path, &Source::Blob(id), now));
+            let incoming =
+                incoming.filter_map(|id| Linking::read(self.workspace, &page.path, &Location::Blob(id), now));
             let mut said: HashSet<String> = incoming.flat_map(|copy| copy.links).map(|link| link.text()).collect();
             dead.retain(|(link, _)| said.insert(link.text()));
         }
@@ -166,7 +167,7 @@ impl Search<'_> {
     fn warning(&self, page: &Linking, link: &Reference, lack: &Lack, now: &Tree<'_>) -> String {
         let (text, files) = (link.text(), lack.files(page, link, now));
         let is_staged = |file: &&RepoPath| {
-            self.snapshot.indexes.iter().any(|index| index.role == git::Role::Current && index.get(file).is_some())
+            self.snapshot.indexes.iter().any(|index| index.role == git::IndexRole::Current && index.get(file).is_some())
         };
         let candidate = link.candidate(&page.path, now).filter(|_| matches!(lack, Lack::Dead(_)));
         if let Lack::Dead(fault @ Fault::Unpublished(_)) = lack {

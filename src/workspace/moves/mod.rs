@@ -8,7 +8,7 @@ mod similar;
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Source, Workspace};
+use super::{Location, Workspace};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, STORE, paths};
 use crate::git::Change;
@@ -69,7 +69,7 @@ impl<'c> Moves<'c> {
         pairing.pairs.iter().for_each(|(old, new)| add(old, new, true));
         pairing.keep(|path| !is_image_path(path));
         let read = |change: &Change, blob: Option<&String>| {
-            workspace.read(&change.path, &Source::Blob(blob?.clone()), PAGE_BYTES).ok()
+            workspace.read(&change.path, &Location::Blob(blob?.clone()), PAGE_BYTES).ok()
         };
         for found in similar::pages(&pairing.left, &pairing.arrived, read) {
             add(found.old, found.new, found.is_mostly_same);

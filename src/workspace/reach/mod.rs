@@ -11,7 +11,7 @@ use super::scan::scan_faintly;
 use super::{Findings, Page, Snapshot, Sweeps, View, Workspace};
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::{self, Doubt, Fixed, Meaning, Mention, Tree};
+use crate::refs::{self, Doubt, FixedName, Meaning, Mention, Tree};
 use rivals::Rivals;
 
 /// A folder with this many images that go by their stems, and fewer that do not, is a set to pick from.
@@ -26,7 +26,7 @@ pub(crate) enum Reach {
         line: usize,
         what: String,
     },
-    Fixed(Fixed),
+    FixedName(FixedName),
     /// This file is of its family, and is in use.
     Family(RepoPath),
     /// A theme or a platform may ask for a picture of this name.
@@ -43,8 +43,8 @@ impl std::fmt::Display for Reach {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Text { file, line, what } => write!(out, "{file}:{line}: {what}"),
-            Self::Fixed(Fixed::Convention(reason)) => write!(out, "{reason}"),
-            Self::Fixed(Fixed::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
+            Self::FixedName(FixedName::Convention(reason)) => write!(out, "{reason}"),
+            Self::FixedName(FixedName::Symlink(link)) => write!(out, "the symbolic link {link} points at it"),
             Self::Family(other) => write!(out, "it goes with {other}"),
             Self::UsualName => write!(out, "a theme or a platform may ask for a picture of this name"),
             Self::Editor => write!(out, "it belongs to an editor, or to one of its plugins"),
@@ -137,7 +137,7 @@ fn by_name(findings: &Findings, image: usize, tree: &Tree<'_>) -> Option<Reach> 
     facts
         .fixed
         .clone()
-        .map(Reach::Fixed)
+        .map(Reach::FixedName)
         .or_else(|| findings.doubts(image).next().map(by_mention))
         .or_else(by_usual_name)
 }

@@ -3,7 +3,7 @@
 use crate::base::RepoPath;
 use crate::base::paths;
 use crate::plan::Move;
-use crate::plan::vet::hold::{Hold, Place};
+use crate::plan::vet::hold::{Hold, PageLine};
 use crate::refs::{Doubt, Mention, Stuck};
 use crate::workspace::Page;
 
@@ -27,7 +27,7 @@ pub(super) enum Why {
 }
 
 pub(in crate::plan::vet) struct Lost {
-    place: Place,
+    place: PageLine,
     /// The file whose move is to blame, by its old path.
     pub(in crate::plan::vet) moved: RepoPath,
     to: RepoPath,
@@ -36,13 +36,13 @@ pub(in crate::plan::vet) struct Lost {
 
 impl Lost {
     pub(super) fn new(page: &Page, mention: &Mention, step: &Move, why: Why) -> Self {
-        Self { place: Place::of(page, mention), moved: step.from.clone(), to: step.to.clone(), why }
+        Self { place: PageLine::of(page, mention), moved: step.from.clone(), to: step.to.clone(), why }
     }
 
     /// A link to an `image` that is removed, which no mend has led elsewhere.
     pub(super) fn by_removal(page: &Page, mention: &Mention, image: &RepoPath) -> Self {
         Self {
-            place: Place::of(page, mention),
+            place: PageLine::of(page, mention),
             moved: image.clone(),
             to: image.clone(),
             why: Why::Stuck(Stuck::Misleads),

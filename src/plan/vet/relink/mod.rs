@@ -180,7 +180,7 @@ impl<'a> Sides<'a> {
             let Some(mut copy) = Linking::read(workspace, path, &source, &self.before) else { continue };
             let fingerprint = fingerprint(&copy.bytes);
             if let Some((same, _)) = copies.iter_mut().find(|(page, _)| page.fingerprint == fingerprint) {
-                same.sources.push(source);
+                same.locations.push(source);
                 continue;
             }
             // The edits of both kinds have to count in the same text.
@@ -190,8 +190,13 @@ impl<'a> Sides<'a> {
             }
             if copy.is_lossless() {
                 let mentions = scanned.map(|page| page.mentions.clone()).unwrap_or_default();
-                let page =
-                    Page { path: path.clone(), sources: vec![source], fingerprint, encoding: copy.encoding, mentions };
+                let page = Page {
+                    path: path.clone(),
+                    locations: vec![source],
+                    fingerprint,
+                    encoding: copy.encoding,
+                    mentions,
+                };
                 copies.push((page, copy.links));
             }
         }

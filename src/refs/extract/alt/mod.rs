@@ -20,7 +20,7 @@ use crate::base::paths;
 use crate::base::pattern::{group, patterns};
 use crate::base::text::with_line_feeds;
 use crate::refs::format::Format;
-use crate::refs::{Reference, Role, Tree};
+use crate::refs::{LinkRole, Reference, Tree};
 
 /// How far from its path the rest of an image's markup is looked for, in bytes.
 const REACH: usize = 2048;
@@ -87,7 +87,7 @@ pub(crate) fn alt_places<'r>(
         data_tables: OnceCell::new(),
         pipe_tables: OnceCell::new(),
     };
-    let shown = references.filter(|reference| matches!(reference.role, Role::Markup | Role::Input));
+    let shown = references.filter(|reference| matches!(reference.role, LinkRole::Markup | LinkRole::Input));
     let mut places: Vec<(&Reference, AltPlace)> = shown
         .flat_map(|reference| finder.places(&reference.range).into_iter().map(move |place| (reference, place)))
         .collect();

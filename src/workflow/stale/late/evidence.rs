@@ -11,7 +11,7 @@ use crate::naming::Generic;
 use crate::refs::{Ends, Reference, Shift, Tree};
 use crate::workflow::stale::latest::LatestLinks;
 use crate::workflow::stale::remedy::{Remedy, follow};
-use crate::workspace::{Linking, Moves, Snapshot, Source, Workspace};
+use crate::workspace::{Linking, Location, Moves, Snapshot, Workspace};
 
 /// More candidates than this say nothing about which is meant.
 const MOST_CANDIDATES: usize = 64;
@@ -126,7 +126,7 @@ impl<'a> Past<'a> {
             .shown(&former.path, link)
             .filter(|image| !routes.contains_key(image) && snapshot.entry(image).is_some())?;
         let read = || {
-            let copy = Linking::read(workspace, &former.path, &Source::Blob(former.blob.clone()), past);
+            let copy = Linking::read(workspace, &former.path, &Location::Blob(former.blob.clone()), past);
             copy.iter().flat_map(|copy| &copy.links).map(Reference::text).collect()
         };
         self.moved_texts.get_or_init(read).contains(&link.text()).then_some((Ends { page: &former.path, image }, image))
@@ -196,7 +196,7 @@ impl<'a> Past<'a> {
     /// The names of the images that the page showed when it was this `blob`, and shows no more.
     fn dropped_since(&self, blob: Option<String>) -> HashSet<Key> {
         let History { workspace, now, .. } = self.history;
-        let before = blob.and_then(|id| Linking::read(workspace, &self.page.path, &Source::Blob(id), now));
+        let before = blob.and_then(|id| Linking::read(workspace, &self.page.path, &Location::Blob(id), now));
         let mut surplus: HashMap<Key, isize> = HashMap::new();
         before.into_iter().flat_map(|page| page.links).for_each(|link| *surplus.entry(link.name).or_default() += 1);
         self.page.links.iter().for_each(|link| *surplus.entry(link.name.clone()).or_default() -= 1);

@@ -10,7 +10,7 @@ use crate::cache::Cache;
 use crate::git::{Change, Repo};
 use crate::picture::is_image_path;
 use crate::refs::is_page;
-use crate::workspace::{Baseline, Snapshot, Source, Workspace, hash, may_move_page, moved_files};
+use crate::workspace::{Baseline, Location, Snapshot, Workspace, hash, may_move_page, moved_files};
 
 /// A path with the blob that was there.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -149,7 +149,7 @@ impl Trail {
         for stop in stops {
             let mut candidates = rejected.now_called(paths::name(&stop.path)).peekable();
             let sha256 =
-                candidates.peek().and_then(|_| hash(workspace, &stop.path, &Source::Blob(stop.blob.clone())).ok());
+                candidates.peek().and_then(|_| hash(workspace, &stop.path, &Location::Blob(stop.blob.clone())).ok());
             for old in candidates.filter(|old| sha256.as_ref() == Some(&old.sha256)) {
                 let from = Stop { path: stop.path.with_name(&old.name), blob: stop.blob.clone() };
                 self.moves.entry(from).or_default().push(stop.clone());

@@ -7,11 +7,12 @@ mod generic;
 pub(crate) mod grammar;
 pub(crate) mod ideographs;
 pub(crate) mod page;
-mod private;
 pub(crate) mod prompts;
+mod redact;
 pub(crate) mod rubric;
 mod shape;
 pub(crate) mod witness;
+mod word_lists;
 pub(crate) mod words;
 
 pub(crate) use generic::Generic;

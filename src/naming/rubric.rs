@@ -1,6 +1,6 @@
 //! The form of a name: `subject--detail`, at most eight lower-case ASCII words and 80 characters.
 
-use super::{Generic, grammar, private, words};
+use super::{Generic, grammar, redact, words};
 use crate::base::paths;
 use crate::picture::is_image_path;
 
@@ -67,7 +67,7 @@ fn slug(text: &str, split: fn(&str) -> Vec<String>) -> String {
     let text = if is_image_path(text) { paths::without_extension(text) } else { text };
     let (subject, detail) = text.split_once("--").or_else(|| text.split_once('—')).unwrap_or((text, ""));
     let [subject, detail] =
-        [subject, detail].map(|part| private::without_long_numbers(&split(&private::without_private(part))));
+        [subject, detail].map(|part| redact::without_long_numbers(&split(&redact::without_private(part))));
     assemble(&subject, &detail)
 }
 

@@ -8,7 +8,7 @@ pub(crate) use caption::Captions;
 pub(crate) use language::Language;
 pub(crate) use placeholder::is_placeholder;
 
-use super::private;
+use super::redact;
 use crate::base::description::Description;
 use crate::base::pattern::patterns;
 
@@ -44,7 +44,7 @@ pub(crate) fn of_model(answer: &str) -> Option<Description> {
     let answer = html_escape::decode_html_entities(answer.trim()).replace('`', "");
     let answer = &*STARS.replace_all(&answer, "$1$2");
     let unquoted = answer.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|rest| !rest.contains('"'));
-    let public = private::with_private_left_open(unquoted.unwrap_or(answer));
+    let public = redact::with_private_left_open(unquoted.unwrap_or(answer));
     let text = match public.char_indices().nth(MOST_CHARACTERS) {
         Some((limit, _)) => &public[..SENTENCE_END.find_iter(&public[..limit]).last()?.end()],
         None => &public,

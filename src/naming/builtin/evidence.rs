@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::seen;
-use super::source::Source;
-use super::tokens::{self, Clause};
+use super::clauses;
+use super::text_source::Source;
+use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
 use crate::base::paths;
 use crate::base::pattern::patterns;
-use crate::naming::grammar::Grammar;
+use crate::naming::grammar::{Class, Grammar};
 use crate::naming::page::{Passage, description};
 use crate::naming::witness::{Support, Testimony};
-use crate::naming::{Generic, grammar, private, words};
+use crate::naming::{Generic, grammar, redact, word_lists, words};
 use crate::picture::TextLine;
 
 patterns! {
@@ -52,7 +52,7 @@ impl<'a> Evidence<'a> {
         let text = |source: Source, text: &str, line: Option<&'a TextLine>| {
             // A witness answers in English.
             let grammar = if source.is_witness() { Grammar::default() } else { grammar };
-            Text { source, clauses: tokens::clauses(text, source, grammar, vocabulary), line }
+            Text { source, clauses: clauses::of_text(text, source, grammar, vocabulary), line }
         };
         let written = self.written().into_iter().map(|(source, written)| text(source, &written, None));
         let mut texts: Vec<Text<'a>> = written.collect();
@@ -72,7 +72,7 @@ impl<'a> Evidence<'a> {
         }
         let testified = self.testified(&texts).into_iter().map(|(source, answer)| text(source, &answer, None));
         let mut testified: Vec<Text<'a>> = testified.collect();
-        seen::drop_misreadings(&mut testified, &texts);
+        drop_misreadings(&mut testified, &texts);
         texts.extend(testified);
         texts.retain(|text| !text.clauses.is_empty());
         texts
@@ -135,8 +135,8 @@ impl<'a> Evidence<'a> {
         written.extend([nearest, Source::Earlier, Source::Earlier].into_iter().zip(passage.before.iter().cloned()));
         // A heading that says nothing, such as "Overview", gives way to the one above.
         let is_telling = |word: &words::Word| {
-            let says_nothing = grammar::is_vague(&word.latin) || grammar::is_counter(&word.latin);
-            passage.grammar.class(&word.own) == grammar::Class::Word
+            let says_nothing = word_lists::is_vague(&word.latin) || word_lists::is_counter(&word.latin);
+            passage.grammar.class(&word.own) == Class::Word
                 && word.own.contains(char::is_alphabetic)
                 && word.own.len() > 1
                 && !says_nothing
@@ -153,10 +153,10 @@ impl<'a> Evidence<'a> {
     fn legible(&self, line: &TextLine, vocabulary: &Vocabulary) -> String {
         let whole = line.words.iter().map(|(word, _)| word.as_str()).collect::<Vec<_>>().join(" ");
         // An address or a token is judged whole, before its doubtful parts are dropped.
-        let public = private::without_private(&whole);
+        let public = redact::without_private(&whole);
         let is_sure = |word: &str, confidence: f32| {
             let is_right = |part: &String| {
-                let is_common = vocabulary.knows(part) || grammar::class(part) != grammar::Class::Word;
+                let is_common = vocabulary.knows(part) || grammar::class(part) != Class::Word;
                 let is_on_page = self.passage.terms.count(part) > 0;
                 match part.len() {
                     1 => confidence >= 90.0 && (part == "a" || part.starts_with(char::is_numeric)),
@@ -179,4 +179,26 @@ impl<'a> Evidence<'a> {
 /// The words of a file's `name`, in which hyphens stand for spaces. A date goes whole, or its day would pass for a number.
 fn spaced(name: &str) -> String {
     if name.contains(' ') { name.to_owned() } else { DATE.replace_all(name, ",").replace(['-', '_'], " ") }
+}
+
+/// Takes out of the `answers` each clause that misquotes one of the `other` texts. It has a word that nobody else has,
+/// between the same neighbours as theirs: "Mean Steady Error" where Tesseract has read "Mean Squared Error".
+fn drop_misreadings(answers: &mut [Text<'_>], other: &[Text<'_>]) {
+    if answers.is_empty() {
+        return;
+    }
+    let clauses = || other.iter().flat_map(|text| &text.clauses);
+    let known: HashSet<&str> = clauses().flat_map(|clause| &clause.tokens).map(Token::last).collect();
+    let neighbours: HashSet<[&str; 2]> =
+        clauses().flat_map(triples).map(|[before, _, after]| [before, after]).collect();
+    let is_misread = |[before, word, after]: [&str; 3]| !known.contains(word) && neighbours.contains(&[before, after]);
+    for answer in answers {
+        answer.clauses.retain(|clause| !triples(clause).any(is_misread));
+    }
+}
+
+/// Each three telling words in a row.
+fn triples(clause: &Clause) -> impl Iterator<Item = [&str; 3]> {
+    let telling = clause.tokens.array_windows().filter(|three| three.iter().all(|token| token.class == Class::Word));
+    telling.map(|three| three.each_ref().map(Token::last))
 }

@@ -3,28 +3,29 @@
 //! Grammar decides what a whole phrase is. Three small fitted models then rate each word, each phrase, and each name
 //! of one or two phrases. `benches/names` fits them. A small vision model's answers are evidence like any other.
 
+mod clauses;
 pub(crate) mod evidence;
 mod negation;
+mod neighbours;
 mod numbering;
 mod parts_of_speech;
 mod phrase_features;
 mod phrases;
 pub(crate) mod rank;
 mod ranking;
-mod seen;
-mod source;
 mod spans;
 #[cfg(test)]
 mod tests;
-mod together;
+mod text_source;
 mod tokens;
 pub(crate) mod vocabulary;
 pub(crate) mod weights;
+mod witness_features;
 mod word_features;
 
 pub(crate) use evidence::Evidence;
+pub(crate) use neighbours::tell_apart;
 pub(crate) use ranking::Ranking;
-pub(crate) use together::tell_apart;
 
 use rank::Reading;
 use vocabulary::Vocabulary;

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use super::source::Source;
-use super::spans::MOST_WORDS;
-use super::tokens::Token;
+use super::text_source::Source;
+use super::tokens::{MOST_WORDS_IN_PHRASE, Token};
 use crate::naming::grammar::Class;
 use crate::naming::ideographs;
 
@@ -31,7 +30,7 @@ impl Denial {
             let is_plain = part.iter().all(|token| token.class != Class::Stop || token.is_negation);
             // Only Japanese and Korean end a statement with its negation.
             let is_finished = span.end > negation + 1 || !tokens[negation].is_latin();
-            words <= MOST_WORDS && is_plain && is_finished
+            words <= MOST_WORDS_IN_PHRASE && is_plain && is_finished
         };
         // A long sentence is about more than what it denies, but a description is not.
         if !source.is_description() {
@@ -39,11 +38,11 @@ impl Denial {
         }
         let ends_a_noun = |end: &usize| tokens.get(*end).is_none_or(|next| next.class != Class::Word);
         let ends = (negation + 1..=statement.end)
-            .take(2 * MOST_WORDS)
+            .take(2 * MOST_WORDS_IN_PHRASE)
             .filter(|end| counts(&tokens[end - 1]) && ends_a_noun(end));
         let ends: Vec<usize> = ends.collect();
-        let starts =
-            (statement.start.max(negation.saturating_sub(2 * MOST_WORDS))..=negation).filter(|at| counts(&tokens[*at]));
+        let starts = (statement.start.max(negation.saturating_sub(2 * MOST_WORDS_IN_PHRASE))..=negation)
+            .filter(|at| counts(&tokens[*at]));
         // It has as much of the subject as fits, and then as much of the rest.
         let phrase = starts.flat_map(|start| ends.iter().rev().map(move |end| start..*end)).find(is_phrase)?;
         Some(Self { statement, phrase })

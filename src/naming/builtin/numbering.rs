@@ -1,8 +1,9 @@
 //! Numbers that only count a page's parts, and so are no part of a name.
 
-use super::source::Source;
+use super::text_source::Source;
 use super::tokens::{Clause, Token};
-use crate::naming::grammar::{self, Class};
+use crate::naming::grammar::Class;
+use crate::naming::word_lists;
 
 /// What makes an amount of the number before it.
 const UNITS: &str = "hz khz mhz ghz v kv mv ma mah w kw kwh ohm mm cm km m kg g mg ml l kb mb gb tb kbps mbps gbps ms \
@@ -42,7 +43,7 @@ fn take_final_count(clauses: &mut [Clause]) -> Vec<Token> {
     let Some(Clause { tokens, .. }) = clauses.last_mut() else { return Vec::new() };
     match &tokens[..] {
         [.., counter, count]
-            if is_counter(counter) && !grammar::is_about_pictures(counter.last()) && is_count(count) =>
+            if is_counter(counter) && !word_lists::is_about_pictures(counter.last()) && is_count(count) =>
         {
             tokens.split_off(tokens.len() - 2)
         }
@@ -71,7 +72,7 @@ fn is_numbering(tokens: &[Token], at: usize, source: Source) -> bool {
 }
 
 fn is_counter(token: &Token) -> bool {
-    grammar::is_counter(token.words[0].trim_end_matches(char::is_numeric))
+    word_lists::is_counter(token.words[0].trim_end_matches(char::is_numeric))
 }
 
 fn is_count(token: &Token) -> bool {

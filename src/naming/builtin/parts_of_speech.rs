@@ -2,7 +2,8 @@
 
 use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
-use crate::naming::grammar::{self, Class, Grammar};
+use crate::naming::grammar::{Class, Grammar};
+use crate::naming::word_lists;
 
 impl Clause {
     pub(super) fn has_predicate(&self, vocabulary: &Vocabulary) -> bool {
@@ -70,13 +71,13 @@ impl Clause {
             Class::Turn if !is_label => Class::Stop,
             Class::Word if token.words.len() > 1 => Class::Word,
             Class::Word if !token.is_latin() => Class::Word,
-            Class::Word if !is_label && !token.is_capitalised && grammar::is_opinion(token.last()) => Class::Stop,
-            Class::Word if is_alone && grammar::is_about_pictures(token.last()) => Class::Stop,
-            Class::Word if !is_label && !token.is_capitalised && grammar::is_adverb(token.last()) => Class::Stop,
+            Class::Word if !is_label && !token.is_capitalised && word_lists::is_opinion(token.last()) => Class::Stop,
+            Class::Word if is_alone && word_lists::is_about_pictures(token.last()) => Class::Stop,
+            Class::Word if !is_label && !token.is_capitalised && word_lists::is_adverb(token.last()) => Class::Stop,
             Class::Word
                 if before != Some(Class::Word)
                     && after.is_some()
-                    && grammar::is_pointing(token.last())
+                    && word_lists::is_pointing(token.last())
                     && token.stress.is_none() =>
             {
                 Class::Stop
@@ -88,7 +89,7 @@ impl Clause {
     fn is_verb_at(&self, at: usize, vocabulary: &Vocabulary) -> bool {
         let token = &self.tokens[at];
         let [before, after] = self.neighbours(at);
-        let word = if token.words.len() == 2 && grammar::is_phrasal(&token.words[0], token.last()) {
+        let word = if token.words.len() == 2 && word_lists::is_phrasal(&token.words[0], token.last()) {
             &token.words[0]
         } else {
             token.last()

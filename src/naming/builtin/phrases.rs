@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::evidence::Text;
-use super::source::Source;
-use super::spans::{MOST_WORDS, Shape, spans};
-use super::tokens::Token;
+use super::spans::{Shape, spans};
+use super::text_source::Source;
+use super::tokens::{MOST_WORDS_IN_PHRASE, Token};
 use super::vocabulary::Vocabulary;
 use crate::naming::grammar::{self, Class};
-use crate::naming::words;
+use crate::naming::{word_lists, words};
 
 pub(super) struct Phrase {
     /// As a name spells it.
@@ -116,7 +116,7 @@ impl Phrase {
                 matches!(seen.shape, Shape::Marked | Shape::Denial)
                     || earlier
                         .filter(|token| {
-                            token.class == Class::Word && !token.is_verb && !grammar::is_vague(token.last())
+                            token.class == Class::Word && !token.is_verb && !word_lists::is_vague(token.last())
                         })
                         .count()
                         <= usize::from(seen.shape == Shape::Trimmed)
@@ -176,8 +176,8 @@ fn spell(tokens: &[Token]) -> Option<String> {
     let is_about_something = |word: &String| {
         word.len() > 1
             && word.starts_with(char::is_alphabetic)
-            && !grammar::is_vague(word.trim_end_matches(char::is_numeric))
-            && !grammar::is_opinion(word)
+            && !word_lists::is_vague(word.trim_end_matches(char::is_numeric))
+            && !word_lists::is_opinion(word)
             && grammar::class(word) == Class::Word
     };
     let says_something =
@@ -188,5 +188,5 @@ fn spell(tokens: &[Token]) -> Option<String> {
     let repeats = tokens.iter().all(|token| token.words.len() < 3)
         && roots.windows(2).any(|pair| pair[0] == pair[1])
         && !matches!(kept[..], [_, "to" | "by" | "vs", _]);
-    (says_something && !repeats && kept.len() <= MOST_WORDS).then(|| kept.join("-"))
+    (says_something && !repeats && kept.len() <= MOST_WORDS_IN_PHRASE).then(|| kept.join("-"))
 }

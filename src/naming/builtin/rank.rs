@@ -1,16 +1,16 @@
 //! Rates words, then phrases, then the names that the best phrases make.
 
-mod witnessed;
+mod with_witness;
 
 use std::collections::BTreeMap;
 
-use witnessed::Baseline;
+use with_witness::Baseline;
 
 use super::evidence::{Evidence, Text};
 use super::phrases::{self, Phrase};
 use super::ranking::{Ranked, Ranking};
-use super::source::Source;
 use super::spans::Shape;
+use super::text_source::Source;
 use super::vocabulary::Vocabulary;
 use super::weights::{Chances, Features, LENGTHS, Models, Weights, log_odds};
 use super::{phrase_features, word_features};

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::negation::{Denial, loses_negation};
-use super::source::Source;
-use super::tokens::{Clause, Token};
+use super::text_source::Source;
+use super::tokens::{Clause, MOST_WORDS_IN_PHRASE, Token};
 use super::vocabulary::Vocabulary;
-use crate::naming::grammar::{self, Class};
+use crate::naming::grammar::Class;
+use crate::naming::word_lists;
 
-pub(super) const MOST_WORDS: usize = 6;
 const CONJUNCTIONS: [&str; 13] = ["and", "vs", "versus", "und", "et", "y", "e", "och", "og", "и", "和", "与", "と"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -75,7 +75,7 @@ pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) ->
             let is_finite = ["s", "ed"].iter().any(|ending| tokens[*verb].last().ends_with(ending));
             tokens[*verb].is_verb
                 && !is_finite
-                && !grammar::is_pointing(tokens[*verb].last())
+                && !word_lists::is_pointing(tokens[*verb].last())
                 && vocabulary.usage(&tokens[*verb].words[0]).title >= 0.3
         });
         for (links, last) in nouns[position..position + chain].iter().enumerate() {
@@ -85,7 +85,7 @@ pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) ->
         for start in noun.clone() {
             let is_weak = |token: &Token| {
                 token.words.len() == 1
-                    && (vocabulary.usage(token.last()).title < 0.4 || grammar::is_vague(token.last()))
+                    && (vocabulary.usage(token.last()).title < 0.4 || word_lists::is_vague(token.last()))
             };
             let is_too_long = noun.len() > 3 && noun.end - start > 1;
             let may_trim = is_too_long || tokens[noun.start..start].iter().all(is_weak);
@@ -108,12 +108,12 @@ pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) ->
 
 /// Whether `span` is a piece of a `title` that only makes sense whole.
 fn cuts_title(span: &Range<usize>, title: &Range<usize>, tokens: &[Token]) -> bool {
-    if span == title || title.len() > MOST_WORDS {
+    if span == title || title.len() > MOST_WORDS_IN_PHRASE {
         return false;
     }
     // A short title is a term: "Time to live".
     let first = &tokens[title.start];
-    let is_term = title.len() <= 3 && !first.is_verb && !grammar::is_vague(first.last());
+    let is_term = title.len() <= 3 && !first.is_verb && !word_lists::is_vague(first.last());
     // Neither half of "Supply and demand" is its subject, and "Tax return" is not all of "Tax return 2025".
     let binds = |token: &Token| token.is_number() || CONJUNCTIONS.contains(&token.own[0].as_str());
     is_term || [span.start.wrapping_sub(1), span.end].iter().any(|at| title.contains(at) && binds(&tokens[*at]))

@@ -4,15 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::evidence::Text;
 use super::phrases::telling;
-use super::seen::Seen;
-use super::source::Source;
+use super::text_source::Source;
 use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
 use super::weights::{Features, log};
-use crate::naming::grammar::{self, Class};
+use super::witness_features::Seen;
+use crate::naming::grammar::{Class, is_everyday};
 use crate::naming::page::Passage;
-use crate::naming::witness::is_everyday;
-use crate::naming::words;
+use crate::naming::{word_lists, words};
 use crate::picture::TextLine;
 
 /// A word at one place in the evidence.
@@ -121,7 +120,7 @@ impl Place<'_> {
         if source.is_prose() {
             let is_personal = |token: &Token| ["i", "im", "ive", "my"].contains(&token.last());
             let points =
-                |word: &str| grammar::is_pointing(word) || ["select", "choose", "open", "shows"].contains(&word);
+                |word: &str| word_lists::is_pointing(word) || ["select", "choose", "open", "shows"].contains(&word);
             features.set("prose", "personal", self.clause.tokens.iter().any(is_personal));
             features.set("prose", "stressed", token.stress.is_some());
             features.set("prose", "label", self.clause.is_title);
@@ -220,11 +219,11 @@ fn by_itself(features: &mut Features, word: &str, vocabulary: &Vocabulary) {
     features.set("word", "title", usage.title);
     features.set("word", "verb", usage.verb);
     features.set("word", "head", usage.head);
-    features.set("word", "vague", grammar::is_vague(word));
+    features.set("word", "vague", word_lists::is_vague(word));
     features.set("word", "number", !word.contains(char::is_alphabetic));
     features.set("word", "short", word.len() <= 2);
     features.set("word", "everyday", is_everyday(word));
-    features.set("word", "opinion", grammar::is_opinion(word));
+    features.set("word", "opinion", word_lists::is_opinion(word));
     features.set("word", "with-digit", word.contains(char::is_numeric));
     features.set("word", "length", log(word.len()) - 2.0);
 }

@@ -4,7 +4,7 @@
 
 pub(crate) mod dates;
 mod folder;
-mod framed;
+mod framed_stem;
 mod page_name;
 mod parts;
 mod template;
@@ -12,7 +12,7 @@ mod template;
 use jiff::civil::Date;
 
 pub(crate) use folder::FolderTemplate;
-pub(crate) use framed::FramedStem;
+pub(crate) use framed_stem::FramedStem;
 pub(crate) use page_name::page_name;
 pub(crate) use template::Template;
 

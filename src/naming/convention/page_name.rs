@@ -1,6 +1,6 @@
 //! What `{page}` stands for.
 
-use super::framed::cut;
+use super::framed_stem::cut;
 use crate::base::pattern::{capture, patterns};
 use crate::base::{language, paths};
 use crate::naming::{NameStyle, Script, Shape, ideographs, rubric, words};

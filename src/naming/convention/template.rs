@@ -1,6 +1,6 @@
 //! `template`: what stands around an image's name.
 
-use super::framed::{FramedStem, cut};
+use super::framed_stem::{FramedStem, cut};
 use super::parts::{self, Part};
 use super::{Values, dates};
 use crate::base::{Error, Result, paths};

@@ -1,10 +1,10 @@
 //! Names that say nothing, recognised by rule. `docs/naming.md` has the kinds, and how often the rule errs.
 
-mod forms;
 mod random;
-mod stamp;
 #[cfg(test)]
 mod tests;
+mod timestamp;
+mod tool_patterns;
 mod vocabulary;
 
 use vocabulary::{Role, Word};
@@ -56,14 +56,14 @@ impl Generic {
     }
 
     pub(crate) fn of(stem: &str) -> Option<Self> {
-        if forms::is_export(stem) {
+        if tool_patterns::is_export(stem) {
             return Some(Self::Export);
         }
         // macOS puts soft hyphens into the longer words of some languages.
         let stem = percent_encoding::percent_decode_str(stem).decode_utf8_lossy().replace('\u{ad}', "");
-        let original = forms::unwrapped(&stem);
+        let original = tool_patterns::unwrapped(&stem);
         let hyphenated = tokens(Key::of(original).as_str()).collect::<Vec<_>>().join("-");
-        forms::recognise(original, &hyphenated).or_else(|| Self::by_words(original, original != stem))
+        tool_patterns::recognise(original, &hyphenated).or_else(|| Self::by_words(original, original != stem))
     }
 
     fn by_words(stem: &str, is_a_copy: bool) -> Option<Self> {
@@ -216,6 +216,6 @@ impl Name<'_> {
         // A word after the time is how people label their photos.
         let is_listed = !self.stem.starts_with(char::is_numeric) && self.words.iter().all(is_a_tools);
         let is_only_a_date = self.words.iter().all(|word| matches!(word.role, Some(Role::Month | Role::Glue)));
-        has_time && !self.has_hash && !is_only_a_date && (is_listed || stamp::is_stamped(self.stem, &self.words))
+        has_time && !self.has_hash && !is_only_a_date && (is_listed || timestamp::is_stamped(self.stem, &self.words))
     }
 }

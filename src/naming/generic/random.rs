@@ -1,6 +1,6 @@
 //! Tells hashes and random ids from words and part numbers.
 
-use crate::naming::witness::is_everyday;
+use crate::naming::grammar::is_everyday;
 
 /// Imgur's ids have seven characters, and no site's have fewer.
 const SHORTEST: usize = 7;

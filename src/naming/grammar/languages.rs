@@ -3,12 +3,12 @@
 //! Languages in Latin letters share spellings: "die" is an article in German and a noun in English. So a page gets one of
 //! them, beside English. Words in other letters mean the same on any page, except that Japanese shares Chinese characters.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::Class;
-use crate::naming::witness::is_everyday;
-use crate::naming::{ideographs, words};
+use super::lexicon::is_everyday;
+use crate::naming::ideographs;
 
 /// The languages in Latin letters. Where a page fits two equally, the first is taken.
 const LATIN: [&str; 13] = ["es", "fr", "de", "pt", "it", "nl", "sv", "da", "pl", "cs", "ro", "tr", "id"];
@@ -68,30 +68,26 @@ fn meanings(word: &str) -> &'static [(&'static str, Kind)] {
     MEANINGS.get(word).map_or(&[], Vec::as_slice)
 }
 
-/// Whether some language has the transliterated `word` in a row of this `kind`. These words are long enough not to be
-/// taken for another language's.
-fn is_listed(kind: Kind, word: &str) -> bool {
-    static LISTED: LazyLock<HashMap<Kind, HashSet<String>>> = LazyLock::new(|| {
-        let mut listed: HashMap<Kind, HashSet<String>> = HashMap::new();
-        for row in ROWS.iter().filter(|row| matches!(row.kind, Kind::Vague | Kind::Counter)) {
-            let grammar = Grammar { latin: Some(row.language), is_japanese: false };
-            let spelled = row.words.iter().flat_map(|word| words::read(word, grammar)).map(|word| word.latin);
-            // Russian "primer" is vague and the English one is not. A counter counts only before a number, so it does no harm.
-            let is_safe =
-                |word: &String| !is_everyday(word) || (row.kind == Kind::Counter && row.language == "cyrillic");
-            listed.entry(row.kind).or_default().extend(spelled.filter(is_safe));
-        }
-        listed
-    });
-    LISTED.get(&kind).is_some_and(|words| words.contains(word))
+/// A word of the table in its own letters, with the grammar by which it is transliterated.
+pub(in crate::naming) struct ListedWord {
+    pub(in crate::naming) word: &'static str,
+    pub(in crate::naming) grammar: Grammar,
+    pub(in crate::naming) is_cyrillic: bool,
 }
 
-pub(super) fn is_vague(word: &str) -> bool {
-    is_listed(Kind::Vague, word)
+fn listed(kind: Kind) -> impl Iterator<Item = ListedWord> {
+    ROWS.iter().filter(move |row| row.kind == kind).flat_map(|row| {
+        let grammar = Grammar { latin: Some(row.language), is_japanese: false };
+        row.words.iter().map(move |word| ListedWord { word, grammar, is_cyrillic: row.language == "cyrillic" })
+    })
 }
 
-pub(super) fn is_counter(word: &str) -> bool {
-    is_listed(Kind::Counter, word)
+pub(in crate::naming) fn foreign_vague_words() -> impl Iterator<Item = ListedWord> {
+    listed(Kind::Vague)
+}
+
+pub(in crate::naming) fn foreign_counters() -> impl Iterator<Item = ListedWord> {
+    listed(Kind::Counter)
 }
 
 /// Whether `word` is an article or a link in any language, and no English word.

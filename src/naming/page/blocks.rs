@@ -9,7 +9,6 @@ use std::ops::Range;
 use super::comments::Comments;
 use super::figure::{self, Figure};
 use super::markup::{self, plain};
-use super::ownership;
 use crate::base::paths;
 use crate::base::pattern::{capture, patterns};
 
@@ -110,9 +109,7 @@ pub(super) fn read(page: &str, text: &str) -> Parts {
     blocks.extend(listings.map(|range| (range.clone(), Content::Listing(source[range].to_owned()))));
     blocks.extend(figures.into_iter().map(|(range, figure)| (range, Content::Figure(figure))));
     blocks.sort_by_key(|(range, _)| range.start);
-    let mut blocks = in_sections(blocks, &source);
-    ownership::settle(&mut blocks);
-    Parts { title, blocks, comments }
+    Parts { title, blocks: in_sections(blocks, &source), comments }
 }
 
 /// `text` with each range, which are in order, overwritten by its mark and filled up.

@@ -2,26 +2,27 @@
 
 mod blocks;
 mod card;
-mod code;
 mod comments;
-mod edition;
 mod figure;
+mod listing;
 mod markup;
-mod ownership;
 mod placeholder;
 #[cfg(test)]
 mod tests;
+mod text_below;
+mod translations;
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use code::Code;
-pub(super) use edition::language_tag;
-pub(crate) use edition::without_translations;
+pub(crate) use listing::Code;
 pub(super) use placeholder::description;
+pub(super) use translations::language_tag;
+pub(crate) use translations::without_translations;
 
 use super::grammar::{self, Grammar};
+use super::word_lists;
 use super::words::{self, Word};
 use crate::base::paths;
 use blocks::{Block, Content};
@@ -117,8 +118,9 @@ impl Passage {
     /// Whether the picture's text can change the name. Reading it is slow, and the author's own words outrank it.
     pub(crate) fn needs_picture_text(&self) -> bool {
         let telling = |text: &String| {
-            let is_telling =
-                |word: &&Word| self.grammar.class(&word.own) == grammar::Class::Word && !grammar::is_vague(&word.latin);
+            let is_telling = |word: &&Word| {
+                self.grammar.class(&word.own) == grammar::Class::Word && !word_lists::is_vague(&word.latin)
+            };
             words::read(text, self.grammar).iter().filter(is_telling).count()
         };
         self.company.shares_description || [&self.alt, &self.caption].into_iter().all(|text| telling(text) < ENOUGH)
@@ -153,7 +155,8 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(crate) fn new(page: &str, text: &str) -> Self {
-        let blocks::Parts { title: declared, blocks, comments } = blocks::read(page, text);
+        let blocks::Parts { title: declared, mut blocks, comments } = blocks::read(page, text);
+        text_below::settle(&mut blocks);
         let shown = declared.iter().map(String::as_str).chain(blocks.iter().flat_map(|block| block.content.texts()));
         let grammar = Grammar::of(&shown.collect::<Vec<_>>().join(" "));
         let (mut images_under, mut descriptions) = (HashMap::new(), HashMap::new());
@@ -258,7 +261,7 @@ impl Outline {
         let next_image = below.iter().skip(1).find_map(|content| content.figure());
         passage.company.is_followed = next_image.is_some();
         let Some(next) = below.first().and_then(|content| content.sentence()) else { return };
-        if next.is_about_the_last_image || !next_image.is_some_and(|image| ownership::introduces(&next.text, image)) {
+        if next.is_about_the_last_image || !next_image.is_some_and(|image| text_below::introduces(&next.text, image)) {
             (passage.after, passage.company.owns_after) = (next.text.clone(), next.is_about_the_last_image);
         }
     }

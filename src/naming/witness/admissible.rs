@@ -6,8 +6,7 @@
 
 use std::collections::HashSet;
 
-use super::lexicon::{is_everyday, is_personal_name};
-use crate::naming::grammar::{self, Class};
+use crate::naming::grammar::{self, Class, is_everyday, is_personal_name};
 use crate::naming::words;
 
 const LONGEST_CODE: usize = 6;

@@ -2,14 +2,12 @@
 //! questions, and its answers are one more source of evidence for the builtin namer's ranker.
 
 mod admissible;
-mod lexicon;
 #[cfg(test)]
 mod tests;
 
 pub(super) use admissible::Support;
-pub(super) use lexicon::is_everyday;
 
-use super::{grammar, words};
+use super::{word_lists, words};
 use crate::base::pattern::patterns;
 
 patterns! {
@@ -90,6 +88,6 @@ fn is_evasion(answer: &str) -> bool {
     let words = words::split(answer);
     let joined = format!("-{}-", words.join("-"));
     let denies = words.iter().any(|word| DENIALS.contains(&word.as_str()));
-    (denies && words.iter().any(|word| grammar::is_about_pictures(word)))
+    (denies && words.iter().any(|word| word_lists::is_about_pictures(word)))
         || EVASIONS.split(' ').any(|evasion| joined.contains(&format!("-{evasion}-")))
 }

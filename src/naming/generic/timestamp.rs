@@ -2,7 +2,7 @@
 
 use super::vocabulary::{Role, Word, is_unspaced};
 use crate::base::pattern::{capture, patterns};
-use crate::naming::witness::is_everyday;
+use crate::naming::grammar::is_everyday;
 
 /// Tools name themselves in a few words, and a person's sentence has more.
 const MOST_UNKNOWN_WORDS: usize = 2;

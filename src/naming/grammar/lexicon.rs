@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use crate::naming::grammar::{self, Class};
+use super::{Class, class};
 
 /// The regular endings, each with what the plain form has in its place.
 const INFLECTIONS: [(&str, &str); 9] =
@@ -20,11 +20,11 @@ pub(in crate::naming) fn is_everyday(word: &str) -> bool {
     let has_plain_form = |(ending, plain): &(&str, &str)| {
         word.strip_suffix(ending).is_some_and(|stem| WORDS.contains(format!("{stem}{plain}").as_str()))
     };
-    grammar::class(word) != Class::Word || ["up", "out", "tv"].contains(&word) || inflections.iter().any(has_plain_form)
+    class(word) != Class::Word || ["up", "out", "tv"].contains(&word) || inflections.iter().any(has_plain_form)
 }
 
 /// A word may be both, as "rose" is.
-pub(super) fn is_personal_name(word: &str) -> bool {
+pub(in crate::naming) fn is_personal_name(word: &str) -> bool {
     static NAMES: LazyLock<HashSet<&str>> = LazyLock::new(|| entries(include_str!("personal_names.txt")));
     NAMES.contains(word)
 }

@@ -1,13 +1,9 @@
 //! What a witness's answers say of a word, in the light of the other evidence.
 
-use std::collections::HashSet;
-
 use super::evidence::Text;
-use super::source::Source;
-use super::tokens::{Clause, Token};
+use super::text_source::Source;
 use super::vocabulary::Vocabulary;
 use super::weights::{Features, log};
-use crate::naming::grammar::Class;
 use crate::naming::page::Passage;
 
 /// What a witness calls a picture that is no photo. It names things well, and guesses at what a screen is about.
@@ -73,26 +69,4 @@ impl<'a> Seen<'a> {
             features.set(group, "habit", if answers.is_empty() { 0.0 } else { self.vocabulary.habit(root) });
         }
     }
-}
-
-/// Takes out of the `answers` each clause that misquotes one of the `other` texts. It has a word that nobody else has,
-/// between the same neighbours as theirs: "Mean Steady Error" where Tesseract has read "Mean Squared Error".
-pub(super) fn drop_misreadings(answers: &mut [Text<'_>], other: &[Text<'_>]) {
-    if answers.is_empty() {
-        return;
-    }
-    let clauses = || other.iter().flat_map(|text| &text.clauses);
-    let known: HashSet<&str> = clauses().flat_map(|clause| &clause.tokens).map(Token::last).collect();
-    let neighbours: HashSet<[&str; 2]> =
-        clauses().flat_map(triples).map(|[before, _, after]| [before, after]).collect();
-    let is_misread = |[before, word, after]: [&str; 3]| !known.contains(word) && neighbours.contains(&[before, after]);
-    for answer in answers {
-        answer.clauses.retain(|clause| !triples(clause).any(is_misread));
-    }
-}
-
-/// Each three telling words in a row.
-fn triples(clause: &Clause) -> impl Iterator<Item = [&str; 3]> {
-    let telling = clause.tokens.array_windows().filter(|three| three.iter().all(|token| token.class == Class::Word));
-    telling.map(|three| three.each_ref().map(Token::last))
 }

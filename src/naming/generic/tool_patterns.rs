@@ -3,7 +3,7 @@
 use super::Generic;
 use super::random::is_jumble;
 use crate::base::pattern::{capture, patterns};
-use crate::naming::witness::is_everyday;
+use crate::naming::grammar::is_everyday;
 
 /// Programs that ShareX would name a capture after, and whose names are everyday words.
 const PROGRAMS: &str = "acrobat audacity blender brave chrome code cursor discord eclipse excel explorer illustrator java \

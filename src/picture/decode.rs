@@ -1,16 +1,16 @@
 //! Decodes an image into a small, upright, opaque picture with no metadata.
 
-use std::io::Cursor;
 use std::sync::{Condvar, Mutex, PoisonError};
 
 use fast_image_resize::images::{Image, ImageRef};
 use fast_image_resize::{FilterType, PixelType, ResizeAlg, ResizeOptions, Resizer};
 use image::codecs::jpeg::JpegEncoder;
 use image::metadata::Orientation;
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbImage};
+use image::{DynamicImage, ImageDecoder, ImageFormat, RgbImage};
 
-use super::{PictureFormat, crop, drawing, recording};
-use crate::base::limits::{DECODED_BYTES, IMAGE_PIXELS};
+use super::header::{damaged, open, within_limits};
+use super::{PictureFormat, animation, crop, svg_drawing};
+use crate::base::limits::DECODED_BYTES;
 use crate::base::lock;
 
 const UPLOAD_SIDE: u32 = 1024;
@@ -41,7 +41,7 @@ impl Pixels {
             .map_err(|_| "there is not enough memory to decode it")?;
         let (orientation, (width, height)) =
             (decoder.orientation().unwrap_or(Orientation::NoTransforms), decoder.dimensions());
-        let (image, part) = match recording::telling_frame(bytes, format, u64::from(width) * u64::from(height)) {
+        let (image, part) = match animation::telling_frame(bytes, format, u64::from(width) * u64::from(height)) {
             Some((frame, frames)) => (frame.into(), (frames > 1).then_some("one frame of a recording")),
             None => (DynamicImage::from_decoder(decoder).map_err(damaged)?, None),
         };
@@ -100,48 +100,12 @@ pub(crate) fn for_model(bytes: &[u8], format: PictureFormat) -> Result<Option<Pi
     let pixels = match format {
         PictureFormat::Raster(format) => Pixels::decode(bytes, format, UPLOAD_SIDE, Extent::Readable)?,
         PictureFormat::Svg => {
-            let Some(drawn) = drawing::draw(bytes, UPLOAD_SIDE) else { return Ok(None) };
+            let Some(drawn) = svg_drawing::draw(bytes, UPLOAD_SIDE) else { return Ok(None) };
             Pixels::fit(flatten(drawn.into()), Orientation::NoTransforms, UPLOAD_SIDE, Extent::Readable)?
         }
         PictureFormat::Heif => return Ok(None),
     };
     Ok(Some(pixels))
-}
-
-/// Refuses an image whose header is damaged or declares more than the limits allow. Decodes no pixel.
-pub(crate) fn check_size(bytes: &[u8], format: PictureFormat) -> Result<(), String> {
-    let PictureFormat::Raster(format) = format else { return Ok(()) };
-    match open(bytes, format) {
-        // Its page and metadata can still name it.
-        Err(ImageError::Unsupported(_)) => Ok(()),
-        opened => within_limits(opened.map_err(damaged)?).map(drop),
-    }
-}
-
-fn open(bytes: &[u8], format: ImageFormat) -> Result<impl ImageDecoder, ImageError> {
-    ImageReader::with_format(Cursor::new(bytes), format).into_decoder()
-}
-
-fn within_limits<Decoder: ImageDecoder>(decoder: Decoder) -> Result<Decoder, String> {
-    let (width, height) = decoder.dimensions();
-    if width == 0
-        || height == 0
-        || u64::from(width) * u64::from(height) > IMAGE_PIXELS
-        || decoder.total_bytes() > DECODED_BYTES
-    {
-        let (pixels, memory) = (IMAGE_PIXELS / 1_000_000, DECODED_BYTES >> 20);
-        return Err(format!(
-            "it declares {width}×{height} pixels, past the limit of {pixels} megapixels or {memory} MiB; name it with `image-namer mv`"
-        ));
-    }
-    Ok(decoder)
-}
-
-fn damaged(cause: ImageError) -> String {
-    match cause {
-        ImageError::Limits(_) => "it is too large to decode; name it with `image-namer mv`".to_owned(),
-        _ => format!("it is damaged or of a rare kind ({}); save it again", cause.to_string().trim()),
-    }
 }
 
 /// Puts a transparent picture on a ground against which it can be read.

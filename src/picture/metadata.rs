@@ -2,7 +2,7 @@
 
 use std::io::Cursor;
 
-use super::{PictureFormat, svg};
+use super::{PictureFormat, svg_text};
 use crate::base::text::{self, squeeze};
 
 /// Windows Explorer's title, in UTF-16.
@@ -12,7 +12,7 @@ const XP_TITLE: exif::Tag = exif::Tag(exif::Context::Tiff, 0x9c9b);
 pub(crate) fn titles(bytes: &[u8], format: PictureFormat) -> Vec<String> {
     let found = match format {
         PictureFormat::Svg => {
-            ["title", "desc"].iter().filter_map(|name| svg::elements(&text::read(bytes)?, name).next()).collect()
+            ["title", "desc"].iter().filter_map(|name| svg_text::elements(&text::read(bytes)?, name).next()).collect()
         }
         _ => [
             xmp(bytes, "dc:title"),
@@ -39,7 +39,7 @@ fn xmp(bytes: &[u8], property: &str) -> Vec<String> {
     let Some(start) = memchr::memmem::find(bytes, format!("<{property}>").as_bytes()) else { return Vec::new() };
     let packet = String::from_utf8_lossy(&bytes[start..bytes.len().min(start + 4096)]);
     let alternatives = packet.split("</rdf:li>").next().unwrap_or_default();
-    svg::elements(&format!("{alternatives}</{property}>"), property).take(1).collect()
+    svg_text::elements(&format!("{alternatives}</{property}>"), property).take(1).collect()
 }
 
 /// The texts that a PNG has under these `keywords`, in their order.

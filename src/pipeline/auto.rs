@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::provider::{Backend, Model, OLLAMA_MODEL, ollama};
+use super::backend::{Backend, Model, OLLAMA_MODEL};
+use super::gateways::ollama;
 use crate::agent::Gateway as _;
 use crate::base::paths;
 use crate::config::Settings;

@@ -2,24 +2,24 @@
 //! images of a folder together.
 
 mod cached;
-mod unnamed;
+mod no_name_reason;
 
 use std::collections::{BTreeMap, HashSet};
 use std::io;
 use std::sync::{Arc, LazyLock, Mutex, Once};
 use std::time::Instant;
 
+use no_name_reason::Unnamed;
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
-use unnamed::Unnamed;
 
+use super::advice::advice;
 use super::answers::{Answers, NOT_CACHED};
+use super::backend::Backend;
 use super::decide::{self, NO_BETTER, NOT_JUDGED};
 use super::job::{Job, Services};
-use super::namer::advice;
 use super::prepare::{self, Context, Upload};
 use super::proposals::{Proposals, Subject};
-use super::provider::Backend;
 use super::{cores, witness};
 use crate::agent::{AgentError, Broker, Caller, LlmError};
 use crate::base::paths;

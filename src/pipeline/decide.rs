@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use rayon::prelude::*;
 
+use super::backend::Backend;
 use super::job::{Job, Services};
-use super::provider::Backend;
 use crate::base::paths;
 use crate::cache::{Author, Entry, Known, NameLine, Opinion};
 use crate::naming::{Decision, Namer, Policy, Shape, rubric};

@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use image::{ImageFormat, Rgb, RgbImage};
 
+use super::advice::advice;
 use super::auto::{self, PROBE};
-use super::namer::advice;
-use super::pace::Budget;
-use super::provider::{Backend, Role, openai};
+use super::backend::{Backend, Role};
+use super::broker::Budget;
+use super::gateways::openai;
 use super::witness;
 use crate::agent::{Broker, Caller, CorrelationId, Image, LlmError, Message, Tracer};
 use crate::base::{Error, Result};

@@ -8,21 +8,23 @@
 //!
 //! For alt text alone, a describer takes the namer's place.
 
+mod advice;
+mod alt_text;
 mod answers;
-mod ask;
 mod auto;
+mod backend;
+mod broker;
 mod builtin;
 mod command;
 mod decide;
-mod describe;
 mod diagnose;
-mod drive;
+mod dispatch;
+mod gateways;
 mod job;
-mod namer;
-mod pace;
+mod name_jobs;
+mod namer_agent;
 mod prepare;
 mod proposals;
-mod provider;
 mod thorough;
 mod witness;
 
@@ -32,16 +34,16 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
+pub(crate) use alt_text::{AltAnswered, AltQuestion};
 use answers::Answers;
+use backend::Backend;
 pub(crate) use decide::can_be_shown;
-pub(crate) use describe::{AltAnswered, AltQuestion};
 pub(crate) use diagnose::{Diagnosis, diagnose};
-use drive::{Driver, Wave};
-pub(crate) use drive::{RESULTS, runtime};
+use dispatch::{Driver, Wave};
+pub(crate) use dispatch::{RESULTS, runtime};
 pub(crate) use job::{Job, Services, Showing};
 pub(crate) use prepare::passages;
 pub(crate) use proposals::suggestions;
-use provider::Backend;
 
 use crate::agent::{Event, LlmError, Router, SyncAgent, Usage};
 use crate::base::{Error, Result, count, time_left};

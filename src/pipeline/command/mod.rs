@@ -1,7 +1,7 @@
 //! `--provider command`: any program as the model.
 
+mod output;
 mod process;
-mod reading;
 
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ impl Gateway for CommandGateway {
         // The prompts say in words which fields an answer has, so the schema is not passed on.
         let prompt: Vec<&str> = request.messages.iter().map(|message| message.content.as_str()).collect();
         let output = process::run(&self.line, picture, &(prompt.join("\n\n") + "\n"), self.timeout).await?;
-        let content = if request.schema.is_some() { reading::answer(&output) } else { output };
+        let content = if request.schema.is_some() { output::answer(&output) } else { output };
         Ok(Reply { content, ..Reply::default() })
     }
 

@@ -1,11 +1,9 @@
-//! Which provider and model answer, and the way to them.
+//! Which provider and model answer, what the model is asked for, and whose cached answers count as its own.
 
-use std::sync::Arc;
 use std::time::Duration;
 
-use super::command::CommandGateway;
-use super::pace::{self, Budget};
-use crate::agent::{Broker, CorrelationId, Gateway, Limits, LlmError, OllamaGateway, OpenAiGateway, Tracer};
+use super::gateways::{ollama, openai};
+use crate::agent::{CorrelationId, Gateway as _, Limits, LlmError};
 use crate::base::paths;
 use crate::cache::{Author, Known};
 use crate::config::{ModelRole, Provider, Settings};
@@ -43,7 +41,7 @@ pub(super) struct Backend {
     pub(super) role: Role,
     choice: Choice,
     /// Why the server could not be asked about its model.
-    trouble: Option<LlmError>,
+    pub(super) trouble: Option<LlmError>,
 }
 
 /// How the model was chosen.
@@ -256,37 +254,6 @@ impl Backend {
             _ => None,
         }
     }
-
-    /// `None` where no model is to be asked.
-    pub(super) fn broker(
-        &self,
-        settings: &Settings,
-        tracer: &Tracer,
-        budget: Budget,
-    ) -> Option<Result<Broker, LlmError>> {
-        if settings.offline {
-            return None;
-        }
-        let timeout = settings.servers.timeout;
-        let gateway: Result<(bool, Arc<dyn Gateway>), LlmError> = match self.kind {
-            Provider::Auto | Provider::Builtin => return None,
-            Provider::Ollama => ollama(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
-            Provider::Openai => openai(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
-            Provider::Command => match settings.servers.command.clone() {
-                Ok(line) => Ok((true, Arc::new(CommandGateway { line, timeout }))),
-                Err(error) => Err(LlmError::Unavailable(error.one_line())),
-            },
-        };
-        let mut config = settings.completion.clone();
-        if self.is_witness() {
-            // The weights were fitted to its likeliest answers.
-            config.temperature.get_or_insert(0.0);
-        }
-        Some(self.trouble.clone().map_or(gateway, Err).map(|(is_local, gateway)| {
-            let limits = pace::limits(self, is_local, settings, budget);
-            Broker::new(gateway, &self.model.name, limits, tracer.clone()).with_config(config)
-        }))
-    }
 }
 
 impl std::fmt::Display for Backend {
@@ -297,25 +264,4 @@ impl std::fmt::Display for Backend {
         let role = if self.is_witness() { " as a witness" } else { "" };
         write!(out, "{} with {}{role}", self.provider(), self.model_name())
     }
-}
-
-pub(super) fn ollama(settings: &Settings, timeout: Duration) -> Result<OllamaGateway, LlmError> {
-    let gateway =
-        OllamaGateway::new(&settings.servers.ollama_host, timeout).map_err(|error| blame(&error, "OLLAMA_HOST"))?;
-    Ok(settings.servers.ollama_key.iter().fold(gateway, |gateway, key| gateway.with_key(key)))
-}
-
-pub(super) fn openai(settings: &Settings, timeout: Duration) -> Result<OpenAiGateway, LlmError> {
-    if settings.servers.lacks_key() {
-        return Err(LlmError::Unavailable(
-            "OpenAI needs a key; set OPENAI_API_KEY, or OPENAI_BASE_URL for another server".to_owned(),
-        ));
-    }
-    OpenAiGateway::new(&settings.servers.openai_url, settings.servers.openai_key.as_deref(), timeout)
-        .map_err(|error| blame(&error, "OPENAI_BASE_URL"))
-}
-
-/// Adds to the `error` about a server's address the `variable` that it came from.
-fn blame(error: &LlmError, variable: &str) -> LlmError {
-    LlmError::Unavailable(format!("{error}; correct {variable}"))
 }

@@ -4,12 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::advice::advice;
+use super::backend::{Backend, Role};
+use super::broker::Budget;
 use super::builtin::Named;
-use super::drive::Wave;
+use super::dispatch::Wave;
 use super::job::{Job, Services, Showing};
-use super::namer::{self, Namer};
-use super::pace::Budget;
-use super::provider::{Backend, Role};
+use super::namer_agent::Namer;
 use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
 use crate::base::{RepoPath, count, time_left};
@@ -141,7 +142,7 @@ impl Pipeline {
         let mut unnamed: Vec<usize> = Vec::new();
         while !asked.is_empty() {
             let watched = Arc::clone(&namer);
-            let halted = move || watched.halted().as_ref().map(namer::advice);
+            let halted = move || watched.halted().as_ref().map(advice);
             let (router, join) = prepare::routes(&self.services, namer.viewer, halted);
             let router = router.route::<prepare::Ready>(namer.clone());
             let mut results = self.driver.drive::<Named>(

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::advice::advice;
 use super::answers::Answers;
-use super::drive::Wave;
+use super::backend::{Backend, Role};
+use super::broker::Budget;
+use super::dispatch::Wave;
 use super::job::{Job, Services, Showing};
-use super::namer::advice;
-use super::pace::Budget;
 use super::prepare::{self, Picture, Ready, Viewer};
-use super::provider::{Backend, Role};
 use super::{Pipeline, cores, witness};
 use crate::agent::{
     Agent, AgentResult, Broker, Caller, CorrelationId, Event, LlmError, MOST_SLOTS, Message, async_trait,
@@ -134,7 +134,7 @@ impl Pipeline {
         }
         let failure = |id: CorrelationId| match results.remove(&id) {
             Some(result) => Some((id, result.err()?)),
-            None => Some((id, super::ask::OUT_OF_TIME.to_owned())),
+            None => Some((id, super::name_jobs::OUT_OF_TIME.to_owned())),
         };
         (ids.into_iter().filter_map(failure).collect(), describer.halted())
     }

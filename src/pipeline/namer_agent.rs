@@ -7,12 +7,13 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
+use super::advice::advice;
 use super::answers::{Answers, NOT_CACHED};
+use super::backend::{Backend, Role};
 use super::builtin::{Drafter, Named};
 use super::decide::{self, DESCRIBES, NOT_JUDGED};
 use super::job::{Job, Services};
 use super::prepare::{Context, Picture, Ready, Upload, Viewer};
-use super::provider::{Backend, Role};
 use super::thorough::{self, Thorough};
 use crate::agent::{Agent, AgentResult, Broker, Caller, Event, LlmError, Memory, Message, async_trait};
 use crate::base::RepoPath;
@@ -220,17 +221,5 @@ impl Agent for Namer {
             }
         };
         Ok(vec![event.follow(self.name(), named)])
-    }
-}
-
-/// Why an image got no name, with the next step.
-pub(super) fn advice(error: &LlmError) -> String {
-    match error {
-        LlmError::Unavailable(_) => error.to_string(),
-        // Its own number is only what earlier brokers of the run have left.
-        LlmError::CallLimit(_) => "the limit of model calls is reached; run again, or raise --max-calls".to_owned(),
-        LlmError::Program(_) => format!("{error}; fix that, or check IMAGE_NAMER_COMMAND"),
-        LlmError::Timeout(_) => format!("{error}; raise OLLAMA_TIMEOUT"),
-        _ => format!("{error}; run again, or try another model"),
     }
 }

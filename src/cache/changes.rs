@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::key::Key;
+use super::entry_name::Key;
 use super::{Cache, entry};
 use crate::base::{Result, disk, lock};
 

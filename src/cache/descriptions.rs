@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use super::key::Key;
+use super::entry_name::Key;
 use super::{Author, Cache};
 use crate::base::description::Description;
 use crate::naming::alt::{self, Language};

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::descriptions::{Described, is_description};
-use super::key::{Author, Key};
+use super::entry_name::{Author, Key};
 use crate::base::{paths, text};
 use crate::naming::{Generic, Script, ideographs, rubric};
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::descriptions::EVERY_LANGUAGE;
 use super::entry;
-use super::key::{Author, Key, TIERS};
+use super::entry_name::{Author, Key, TIERS};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, Result, paths, sha256};

@@ -3,13 +3,14 @@
 mod changes;
 mod descriptions;
 mod entry;
-mod forgetting;
-mod key;
-mod known;
+mod entry_name;
+mod forget;
+mod former_names;
+mod image_entries;
 mod local;
-mod renamed;
-mod sharing;
+mod staging;
 mod storage;
+mod take_back;
 pub(crate) mod upkeep;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -20,10 +21,10 @@ use serde_json::{Value, json};
 
 pub(crate) use changes::CacheChanges;
 pub(crate) use entry::{Entry, NameLine, Opinion, Preview};
-pub(crate) use key::Author;
-use key::{Key, TIERS};
-pub(crate) use known::{Known, Silence};
-pub(crate) use sharing::{Unshared, count_unstaged, has_staged_entries};
+pub(crate) use entry_name::Author;
+use entry_name::{Key, TIERS};
+pub(crate) use image_entries::{Known, Silence};
+pub(crate) use staging::{Unshared, count_unstaged, has_staged_entries};
 use storage::Storage;
 
 use crate::base::disk;

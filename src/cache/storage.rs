@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fs, io};
 
-use super::key::{Key, TIERS};
+use super::entry_name::{Key, TIERS};
 use super::local::{LocalEntries, entry_files};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;

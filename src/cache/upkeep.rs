@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::key::Key;
+use super::entry_name::Key;
 use super::{Cache, FOLDERS};
 use crate::base::{Result, STORE, lock};
 use crate::git::IndexChange;

@@ -1,7 +1,7 @@
 //! What the cache knows about one image's bytes.
 
 use super::descriptions::Described;
-use super::key::portable;
+use super::entry_name::portable;
 use super::{Author, Entry, Opinion};
 use crate::naming::alt::Language;
 use crate::naming::{Shape, rubric};

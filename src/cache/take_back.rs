@@ -1,54 +1,18 @@
-//! Taking back what a run has recorded, and having images named anew.
+//! Taking back what a run has recorded, when it fails or is undone.
 
 use std::collections::HashSet;
 use std::fs;
 
-use serde_json::Value;
-
-use super::key::Key;
-use super::sharing::has_entries;
+use super::staging::has_entries;
 use super::storage::SCAFFOLD;
-use super::{Author, Cache, CacheChanges, FOLDERS, Known, Opinion, entry};
+use super::{Author, Cache, CacheChanges, FOLDERS, entry};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
-use crate::base::{IoContext, RepoPath, Result, STORE, lock, paths};
+use crate::base::{IoContext, RepoPath, Result, STORE, paths};
 use crate::git::{IndexChange, IndexEntry};
 use crate::workspace::Location;
 
-impl Known {
-    /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
-    pub(crate) fn is_forgotten(&self, name: &str) -> bool {
-        self.has_verdict(&Author::forget(), name, Opinion::Rejects)
-            && !self.has_verdict(&Author::user(), name, Opinion::Accepts)
-            && self.givers_of(name).all(|entry| entry.preview.is_some())
-    }
-}
-
 impl Cache {
-    /// Records that these bytes are to get another name. Otherwise a name that says something would simply stay.
-    pub(crate) fn forget_name(&self, sha256: &str, name: &str) {
-        self.put_verdict(sha256, &Author::forget(), name, Opinion::Rejects);
-    }
-
-    /// The file names that `cache forget` has rejected at some time, for whichever image.
-    pub(crate) fn forgotten_names(&self) -> HashSet<String> {
-        let ending = Key::ending(&Author::forget());
-        let files: Vec<String> = lock(&self.files).iter().filter(|file| file.ends_with(&ending)).cloned().collect();
-        let entries = files.iter().filter_map(|file| self.load(file).ok().flatten());
-        entries.flat_map(|entry| entry.verdicts).map(|verdict| verdict.name).collect()
-    }
-
-    /// Ends what `forget_name` has begun, as the image has left `name`. Whoever gives it that name again means it.
-    pub(crate) fn end_forgetting(&self, sha256: &str, name: &str) -> Result<()> {
-        let file = Key::file("analysis", sha256, &Author::forget());
-        if !lock(&self.files).contains(&file) {
-            return Ok(());
-        }
-        let mut lines: Vec<Value> = self.lines(&file);
-        lines.retain(|line| line["name"] != name);
-        self.replace(&file, &lines)
-    }
-
     /// Takes back a run that has failed. The entries that it has written become previews, without its `changes`.
     pub(crate) fn withdraw(&self, changes: &CacheChanges) -> Result<()> {
         let index: Vec<IndexEntry> = self.workspace.staged()?;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::naming::builtin::rank::Reading;
+use crate::naming::builtin::rank::ParsedEvidence;
 use crate::naming::builtin::weights::{Feature, Features, Models, Weights};
 use crate::score;
 
@@ -15,7 +15,7 @@ const WITNESS_RESTRAINTS: [f32; 3] = [4.5, 9.0, 4.0];
 const TEMPERATURE: f32 = 0.2;
 
 /// An image as the namer reads it, with its labels.
-pub(crate) type Example<'a> = (&'a Reading<'a>, &'a [String; 3]);
+pub(crate) type Example<'a> = (&'a ParsedEvidence<'a>, &'a [String; 3]);
 
 struct Row {
     /// Those that are fitted, numbered and with their values.
@@ -61,7 +61,9 @@ impl Lessons {
                 let mut chances: Vec<f32> = rows.iter().map(score).collect();
                 predict(&mut chances);
                 for (Row { features, target, .. }, chance) in rows.iter().zip(chances) {
-                    features.iter().for_each(|(at, value)| slope[*at] += (chance - target) * value);
+                    for (at, value) in features {
+                        slope[*at] += (chance - target) * value;
+                    }
                 }
             }
             for (at, slope) in slope.into_iter().enumerate() {
@@ -72,20 +74,28 @@ impl Lessons {
                 weights[at] -= STEP_SIZE * (1.0 - step as f32 / STEPS as f32) * direction;
             }
         }
-        // As the table will have them.
+        // They are rounded as the table will have them.
         Weights(self.numbers.iter().map(|(feature, at)| (*feature, (weights[*at] * 100.0).round() / 100.0)).collect())
     }
 }
 
+/// The logistic function, for rows that are each right or wrong by themselves.
 fn each_alone(scores: &mut [f32]) {
-    scores.iter_mut().for_each(|score| *score = 1.0 / (1.0 + (-*score).exp()));
+    for score in scores {
+        *score = 1.0 / (1.0 + (-*score).exp());
+    }
 }
 
+/// The softmax, for rows of which one is chosen.
 fn one_of_all(scores: &mut [f32]) {
     let most = scores.iter().copied().fold(f32::MIN, f32::max);
-    scores.iter_mut().for_each(|score| *score = (*score - most).exp());
+    for score in scores.iter_mut() {
+        *score = (*score - most).exp();
+    }
     let sum: f32 = scores.iter().sum();
-    scores.iter_mut().for_each(|score| *score /= sum);
+    for score in scores {
+        *score /= sum;
+    }
 }
 
 /// The models for pictures without text and with it, from the examples of each kind.
@@ -93,7 +103,8 @@ pub(crate) fn builtin(examples: [Vec<Example<'_>>; 2]) -> [Models; 2] {
     examples.map(|examples| new_weights(&examples, &Default::default(), BUILTIN_RESTRAINTS))
 }
 
-/// The same with weights for a witness's features. The others stay, so a witness changes no name that it had no part in.
+/// Adds weights for a witness's features to the `builtin` models. The others stay, so a witness changes no name that it
+/// had no part in.
 pub(crate) fn with_witness(builtin: &[Models; 2], examples: &[Example<'_>]) -> [Models; 2] {
     let Models { word, phrase, name } = new_weights(examples, builtin, WITNESS_RESTRAINTS);
     builtin.each_ref().map(|base| Models {
@@ -111,23 +122,23 @@ fn joined(base: &Weights, new: &Weights) -> Weights {
 fn new_weights(examples: &[Example<'_>], settled: &[Models; 2], restraints: [f32; 3]) -> Models {
     let [mut words, mut phrases, mut names] = [(); 3].map(|()| Lessons::default());
     let with_bases = || examples.iter().map(|example| (example, &settled[usize::from(example.0.has_picture_text())]));
-    for ((reading, labels), base) in with_bases() {
+    for ((parsed, labels), base) in with_bases() {
         let labels = labels.each_ref().map(|label| score::words(label));
-        let rows = reading.words.iter().map(|(root, features)| (features, score::of_word(root, &labels)));
+        let rows = parsed.words.iter().map(|(root, features)| (features, score::of_word(root, &labels)));
         words.add(&base.word, settled.each_ref().map(|models| &models.word), rows);
     }
     let word = words.fit(restraints[0], each_alone);
-    for ((reading, labels), base) in with_bases() {
-        let found = reading.phrases(&reading.chances(&joined(&base.word, &word)));
+    for ((parsed, labels), base) in with_bases() {
+        let found = parsed.phrases(&parsed.chances(&joined(&base.word, &word)));
         let rows = found.iter().map(|(phrase, features)| (features, score::of_phrase(phrase, *labels)));
         phrases.add(&base.phrase, settled.each_ref().map(|models| &models.phrase), rows);
     }
     let phrase = phrases.fit(restraints[1], each_alone);
-    for ((reading, labels), base) in with_bases() {
-        let candidates = reading.candidates(
-            &reading.chances(&joined(&base.word, &word)),
+    for ((parsed, labels), base) in with_bases() {
+        let candidates = parsed.candidates(
+            &parsed.chances(&joined(&base.word, &word)),
             &joined(&base.phrase, &phrase),
-            &reading.baseline(base),
+            &parsed.baseline(base),
         );
         let mut wanted: Vec<f32> =
             candidates.iter().map(|one| score::merit(&one.stem, *labels) / TEMPERATURE).collect();

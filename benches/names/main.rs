@@ -27,7 +27,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use fit::Example;
-use naming::builtin::rank::Reading;
+use naming::builtin::rank::ParsedEvidence;
 use naming::builtin::vocabulary::Vocabulary;
 use naming::builtin::weights::Models;
 use naming::builtin::{Evidence, Ranking, tell_apart};
@@ -70,7 +70,7 @@ const SETUPS: [(Setup, &str); 5] = [
 struct Case<'a> {
     sample: &'a Sample,
     fold: usize,
-    readings: [Reading<'a>; SETUPS.len()],
+    parsed: [ParsedEvidence<'a>; SETUPS.len()],
 }
 
 impl<'a> Case<'a> {
@@ -84,20 +84,22 @@ impl<'a> Case<'a> {
             Setup::All => Evidence { testimony, ..sample.evidence(true) },
             Setup::WitnessAlone => Evidence { testimony, passage: &NO_PAGE, ..sample.evidence(false) },
         };
-        Self { sample, fold, readings: SETUPS.map(|(setup, _)| Reading::new(&evidence(setup), vocabulary)) }
+        Self { sample, fold, parsed: SETUPS.map(|(setup, _)| ParsedEvidence::new(&evidence(setup), vocabulary)) }
     }
 
     fn example(&self, setup: Setup) -> Example<'_> {
-        (&self.readings[setup as usize], &self.sample.labels)
+        (&self.parsed[setup as usize], &self.sample.labels)
     }
 
     /// The ranking that a run would come to. It leaves out evidence that leads to no name.
     fn ranking(&self, setup: Setup, models: &[Models; 2]) -> Ranking {
         let setup = if self.sample.is_looked_at() { setup } else { Setup::Page };
-        let reading = &self.readings[setup as usize];
-        let ranking = reading.ranking(&models[usize::from(reading.has_picture_text())]);
+        let parsed = &self.parsed[setup as usize];
+        let ranking = parsed.ranking(&models[usize::from(parsed.has_picture_text())]);
+        if ranking.stems().next().is_some() {
+            return ranking;
+        }
         match setup {
-            _ if ranking.stems().next().is_some() => ranking,
             Setup::All => self.ranking(Setup::PageAndText, models),
             Setup::PageAndText | Setup::PageAndWitness => self.ranking(Setup::Page, models),
             Setup::Page | Setup::WitnessAlone => ranking,
@@ -109,14 +111,17 @@ impl<'a> Case<'a> {
 fn fit_all(cases: &[&Case<'_>]) -> [Models; 2] {
     let builtin = fit::builtin([(Setup::Page, false), (Setup::PageAndText, true)].map(|(setup, has_text)| {
         let taught = cases.iter().filter(|case| BUILTIN_SETS.contains(&case.sample.set.as_str()));
-        taught.map(|case| case.example(setup)).filter(|(reading, _)| reading.has_picture_text() == has_text).collect()
+        taught.map(|case| case.example(setup)).filter(|(parsed, _)| parsed.has_picture_text() == has_text).collect()
     }));
     let mut examples = Vec::new();
     for case in cases.iter().filter(|case| case.sample.set != UNFITTED_SET) {
         examples.extend([Setup::PageAndWitness, Setup::WitnessAlone].map(|setup| case.example(setup)));
-        examples.extend(Some(case.example(Setup::All)).filter(|(reading, _)| reading.has_picture_text()));
+        let (parsed, labels) = case.example(Setup::All);
+        if parsed.has_picture_text() {
+            examples.push((parsed, labels));
+        }
     }
-    examples.retain(|(reading, _)| reading.has_testimony());
+    examples.retain(|(parsed, _)| parsed.has_testimony());
     fit::with_witness(&builtin, &examples)
 }
 
@@ -142,10 +147,12 @@ fn report(cases: &[Case<'_>], lists: bool) {
         (0..tested.len()).map(result).collect::<Vec<_>>()
     };
     let results: Vec<(&Sample, [String; SETUPS.len()])> = (0..FOLDS).into_par_iter().flat_map_iter(left_out).collect();
-    for (sample, names) in results.iter().filter(|_| lists) {
-        let [builtin, witnessed] = [Setup::PageAndText, Setup::All].map(|setup| &names[setup as usize]);
-        let [before, after] = [builtin, witnessed].map(|name| score::of(name, &sample.labels)[0]);
-        println!("{} {before:.2} {after:.2}  {builtin:56} {witnessed:56} {}", sample.set, sample.labels[0]);
+    if lists {
+        for (sample, names) in &results {
+            let [builtin, witnessed] = [Setup::PageAndText, Setup::All].map(|setup| &names[setup as usize]);
+            let [before, after] = [builtin, witnessed].map(|name| score::of(name, &sample.labels)[0]);
+            println!("{} {before:.2} {after:.2}  {builtin:56} {witnessed:56} {}", sample.set, sample.labels[0]);
+        }
     }
     for set in results.iter().map(|(sample, _)| &sample.set).collect::<BTreeSet<_>>() {
         // The first two setups are those without a witness.
@@ -174,7 +181,8 @@ fn main() -> std::io::Result<()> {
         return Ok(());
     };
     let samples = sample::load(clones, include_str!("labels.tsv"))?;
-    let (mut record, host) = (Record::read()?, std::env::var("OLLAMA_HOST").ok().filter(|_| has("--ask")));
+    let mut record = Record::read()?;
+    let host = if has("--ask") { std::env::var("OLLAMA_HOST").ok() } else { None };
     let heard = samples.iter().map(|sample| {
         if sample.set == UNHEARD_SET { Ok(Testimony::default()) } else { record.testimony(sample, host.as_deref()) }
     });

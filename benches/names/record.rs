@@ -33,7 +33,10 @@ impl Record {
     /// What a run would hear about the sample. An answer that is missing is asked of the Ollama at `host`, and saved.
     pub(crate) fn testimony(&mut self, sample: &Sample, host: Option<&str>) -> io::Result<Testimony> {
         let mut testimony = Testimony::default();
-        for question in QUESTIONS.iter().filter(|_| sample.is_looked_at()) {
+        if !sample.is_looked_at() {
+            return Ok(testimony);
+        }
+        for question in &QUESTIONS {
             let key = (sample.hash.clone(), question.name.to_owned());
             if !self.0.contains_key(&key) {
                 let missing = || io::Error::other(format!("{key:?} is not in {FILE}; set OLLAMA_HOST and pass --ask"));
@@ -56,10 +59,9 @@ impl Record {
 /// What counts of the model's answer, on one line.
 fn ask(host: &str, sample: &Sample, question: &Question) -> io::Result<String> {
     let bytes = std::fs::read(&sample.file)?;
-    let jpeg = PictureFormat::sniff(&bytes)
-        .map_or(Ok(None), |format| picture::for_model(&bytes, format)?.map(|shown| shown.jpeg()).transpose());
-    let Some(jpeg) = jpeg.map_err(io::Error::other)? else { return Ok(String::new()) };
-    let images = [base64::engine::general_purpose::STANDARD.encode(jpeg)];
+    let Ok(format) = PictureFormat::sniff(&bytes) else { return Ok(String::new()) };
+    let Some(pixels) = picture::for_model(&bytes, format).map_err(io::Error::other)? else { return Ok(String::new()) };
+    let images = [base64::engine::general_purpose::STANDARD.encode(pixels.jpeg().map_err(io::Error::other)?)];
     let request = json!({
         "model": MODEL,
         "messages": [{"role": "user", "content": question.text, "images": images}],
@@ -88,7 +90,9 @@ pub(crate) fn habits<'a>(heard: impl Iterator<Item = (&'a Sample, &'a Testimony)
     let mut spread: BTreeMap<String, BTreeSet<&str>> = BTreeMap::new();
     for (sample, testimony) in heard {
         let said = testimony.answers().flat_map(words::split).filter(|word| word.contains(char::is_alphabetic));
-        said.for_each(|word| _ = spread.entry(words::root(&word).to_owned()).or_default().insert(&sample.repository));
+        for word in said {
+            spread.entry(words::root(&word).to_owned()).or_default().insert(&sample.repository);
+        }
     }
     spread.retain(|_, repositories| repositories.len() >= LEAST_SPREAD);
     spread.iter().map(|(root, repositories)| format!("{root}\t{}\n", repositories.len())).collect()

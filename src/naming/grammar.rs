@@ -1,4 +1,4 @@
-//! The closed classes of English words. What is known about all other words is fitted.
+//! The small words of English, such as articles and links, by class. `languages` has those of other languages.
 
 mod languages;
 mod lexicon;
@@ -10,8 +10,10 @@ pub(crate) use languages::Grammar;
 pub(super) use languages::{ListedWord, foreign_counters, foreign_vague_words};
 pub(super) use lexicon::{is_everyday, is_personal_name};
 
+/// What a word does in a phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
+    /// It is no small word, and so carries meaning.
     Word,
     /// It opens a noun phrase, and a name does without it.
     Article,
@@ -21,7 +23,7 @@ pub(crate) enum Class {
     Subject,
     /// A form of "be" or "have".
     Auxiliary,
-    /// In a title it turns the meaning around.
+    /// In a title it turns the meaning around, as "without" and "before" do.
     Turn,
     /// It is no part of any phrase.
     Stop,

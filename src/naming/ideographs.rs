@@ -102,8 +102,11 @@ pub(super) fn words(run: &str, is_small: impl Fn(&str) -> bool) -> Vec<&str> {
         let mut start = end;
         end += piece.len() + partner.map_or(0, |partner| partner.len());
         at += 1 + usize::from(partner.is_some());
-        if partner.is_none() && is_loose(piece) {
-            start -= found.pop_if(|before| !is_small(before) && before.chars().count() <= 2).map_or(0, str::len);
+        if partner.is_none()
+            && is_loose(piece)
+            && let Some(before) = found.pop_if(|before| !is_small(before) && before.chars().count() <= 2)
+        {
+            start -= before.len();
         }
         found.push(&run[start..end]);
     }

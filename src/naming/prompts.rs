@@ -86,15 +86,20 @@ pub(crate) fn alt_text(language: &Language) -> String {
 /// What a model cannot see in the picture that it gets: which `part` of the image that is, and the `labels` in an SVG.
 /// Their font may be missing, and Mermaid's and draw.io's are HTML, which is not drawn.
 pub(crate) fn notes(part: Option<&str>, labels: &[String]) -> Vec<String> {
-    let text =
-        (!labels.is_empty()).then(|| format!("Text in the drawing: {:?}", squeeze(&labels.join("; "), LONGEST_LABELS)));
-    part.map(|part| format!("You are shown only {part}.")).into_iter().chain(text).collect()
+    let mut notes = Vec::new();
+    if let Some(part) = part {
+        notes.push(format!("You are shown only {part}."));
+    }
+    if !labels.is_empty() {
+        notes.push(format!("Text in the drawing: {:?}", squeeze(&labels.join("; "), LONGEST_LABELS)));
+    }
+    notes
 }
 
 /// What is known about one image, with the [`notes`] on its picture.
-pub(crate) fn facts(name: &str, context: Option<&Passage>, notes: &[String], terms: &[String]) -> String {
+pub(crate) fn facts(name: &str, passage: Option<&Passage>, notes: &[String], terms: &[String]) -> String {
     let mut lines = vec![format!("Current file name: {name:?}")];
-    if let Some(page) = context {
+    if let Some(page) = passage {
         let headings = page.headings.iter().rev().filter(|heading| **heading != page.title);
         let parts = [
             ("Page", &page.title),

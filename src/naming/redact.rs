@@ -38,8 +38,8 @@ pub(super) fn without_private(text: &str) -> String {
     parts.filter_map(|(_, part)| part).collect::<Vec<_>>().join(" ")
 }
 
-/// The same for a sentence, which would turn false if words just vanished from it. Each gap gets a `…`, and a number goes
-/// whole, so that "1 250 000 visitors" does not become "1 visitors".
+/// Like [`without_private`], but for a sentence, which would turn false if words just vanished from it. Each gap gets a
+/// `…`, and a number goes whole, so that "1 250 000 visitors" does not become "1 visitors".
 pub(super) fn with_private_left_open<'t>(text: &'t str) -> String {
     let tokens: Vec<&str> = text.split_whitespace().collect();
     let shown =

@@ -71,8 +71,8 @@ fn slug(text: &str, split: fn(&str) -> Vec<String>) -> String {
     assemble(&subject, &detail)
 }
 
-/// Joins words into a stem, and drops from the end what does not fit. It drops from the start if that would be a negation.
-pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
+/// Joins words into a stem, and drops from the end what does not fit.
+fn assemble(subject: &[String], detail: &[String]) -> String {
     let mut kept: Vec<&String> = subject.iter().chain(detail).take(MOST_WORDS).collect();
     let length = |kept: &[&String]| kept.iter().map(|word| word.len() + 1).sum::<usize>();
     while length(&kept) > MOST_BYTES - ".png".len()
@@ -80,6 +80,8 @@ pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
     {
         kept.pop();
     }
+    // A name that has lost its "not" says the opposite. So the first word goes instead, or the half that denies
+    // nothing.
     if subject.iter().chain(detail).skip(kept.len().max(1)).any(|word| grammar::may_deny(word)) {
         return if subject.is_empty() || detail.is_empty() {
             assemble(&[subject, detail].concat()[1..], &[])
@@ -103,14 +105,29 @@ pub(super) fn assemble(subject: &[String], detail: &[String]) -> String {
 
 /// The file name for the `number`th image of a folder that gets `stem`. Words give way to the number.
 pub(crate) fn file_name(stem: &str, number: usize, extension: &str) -> String {
-    let separator = if stem.contains('_') { '_' } else { '-' };
-    let ending = if number > 1 { format!("{separator}{number}{extension}") } else { extension.to_owned() };
+    let (separator, ending) = (word_separator(stem), number_suffix(stem, number) + extension);
     let mut stem = stem;
-    while stem.len() + ending.len() > MOST_BYTES {
-        let Some((shorter, _)) = stem.rsplit_once(separator) else { break };
-        stem = shorter.trim_end_matches('-');
+    while stem.len() + ending.len() > MOST_BYTES
+        && let Some(shorter) = without_last_word(stem, separator)
+    {
+        stem = shorter;
     }
     format!("{stem}{ending}")
+}
+
+fn word_separator(stem: &str) -> char {
+    if stem.contains('_') { '_' } else { '-' }
+}
+
+/// What sets the `number`th image with this `stem` apart: nothing for the first, and `-2` or `_2` for the second.
+pub(super) fn number_suffix(stem: &str, number: usize) -> String {
+    if number > 1 { format!("{}{number}", word_separator(stem)) } else { String::new() }
+}
+
+/// `red-fox` for `red-fox--asleep`. `None` if `stem` is one word.
+pub(super) fn without_last_word(stem: &str, separator: char) -> Option<&str> {
+    let (shorter, _) = stem.rsplit_once(separator)?;
+    Some(shorter.trim_end_matches('-'))
 }
 
 /// Whether `name` is what [`file_name`] makes of `stem`.
@@ -121,6 +138,7 @@ pub(crate) fn comes_from(name: &str, stem: &str) -> bool {
             .any(|number| file_name(stem, *number, paths::extension(name)) == name)
 }
 
+/// A stem without its [`number_suffix`], and that number, which is 1 if it has none.
 pub(crate) fn without_number(stem: &str) -> (&str, usize) {
     stem.rsplit_once(['-', '_'])
         .and_then(|(rest, number)| Some((rest, number.parse().ok()?)))

@@ -41,9 +41,10 @@ impl Shape {
     /// A stem in the rubric's form, as this project writes it.
     pub(crate) fn apply(self, stem: &str) -> String {
         let mut kept = first_words(stem, self.max_words);
+        // A name that is cut short must not end with a word such as "of".
         while kept.len() < stem.len() && words(kept).last().is_some_and(|last| !grammar::may_end_a_name(last)) {
-            let Some((shorter, _)) = kept.rsplit_once('-') else { break };
-            kept = shorter.trim_end_matches('-');
+            let Some(shorter) = rubric::without_last_word(kept, '-') else { break };
+            kept = shorter;
         }
         self.styled(kept)
     }
@@ -62,7 +63,8 @@ impl Shape {
         }
     }
 
-    /// The same, but with all its words if it would say nothing once it is cut short.
+    /// Like [`Self::apply`], but a stem keeps all its words if the first ones alone are a generic name, such as
+    /// `screen-shot`.
     pub(crate) fn apply_keeping_sense(self, stem: &str) -> String {
         let shaped = self.apply(stem);
         if Generic::of(&shaped).is_some() { Self { max_words: usize::MAX, ..self }.apply(stem) } else { shaped }
@@ -80,6 +82,7 @@ impl Shape {
         }
     }
 
+    /// Whether the file `name` is written in this style and script, and is short enough.
     pub(crate) fn is_in_form(self, name: &str) -> bool {
         let is_letter = |letter: char| match self.script {
             Script::Native if !letter.is_ascii() => super::words::is_letter(letter) && !letter.is_uppercase(),
@@ -99,8 +102,8 @@ impl Shape {
 
 fn first_words(mut stem: &str, count: usize) -> &str {
     while words(stem).count() > count {
-        let Some((shorter, _)) = stem.rsplit_once('-') else { break };
-        stem = shorter.trim_end_matches('-');
+        let Some(shorter) = rubric::without_last_word(stem, '-') else { break };
+        stem = shorter;
     }
     stem
 }

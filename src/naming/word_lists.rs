@@ -12,8 +12,8 @@ static FOREIGN_VAGUE_WORDS: LazyLock<HashSet<String>> = LazyLock::new(|| {
     foreign_vague_words().flat_map(|listed| transliterated(&listed)).filter(|word| !is_everyday(word)).collect()
 });
 
-/// The counters of other languages in Latin letters. A Cyrillic one stays even if it reads as an English word, which does
-/// no harm, since a counter counts only before a number.
+/// The counters of other languages in Latin letters. A Cyrillic one stays even if it reads as an English word, which
+/// does no harm, since a counter counts only before a number.
 static FOREIGN_COUNTERS: LazyLock<HashSet<String>> = LazyLock::new(|| {
     let mut counters = HashSet::new();
     for listed in foreign_counters() {

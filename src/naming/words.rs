@@ -95,6 +95,7 @@ fn is_apostrophe(character: char) -> bool {
 /// What the forms of a word have in common: `install` and `installation`, `board` and `boards`.
 pub(crate) fn root(word: &str) -> &str {
     let bare = ["ing", "ed", "es", "e", "s"].iter().find_map(|ending| word.strip_suffix(ending));
-    let bare = bare.filter(|_| word.len() > 3).unwrap_or(word);
+    let bare = if word.len() > 3 { bare.unwrap_or(word) } else { word };
+    // Six letters are enough to tell words apart.
     &bare[..bare.char_indices().nth(6).map_or(bare.len(), |(end, _)| end)]
 }

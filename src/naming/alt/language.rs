@@ -47,6 +47,7 @@ impl Language {
         } else if prose.split_whitespace().count() < LEAST_WORDS {
             return tagged.unwrap_or_default();
         }
+        // A short English text is often taken for another language, so that one has to win against English alone.
         let of_the_two = Detector::with_allowlist(vec![found.lang(), Lang::Eng]).detect(&prose);
         let is_foreign = of_the_two.is_some_and(|again| again.lang() != Lang::Eng && again.is_reliable());
         if is_foreign { Self::Likely(found.lang()) } else { tagged.unwrap_or(Self::Likely(Lang::Eng)) }

@@ -1,7 +1,7 @@
 //! From a text to its clauses, and from a clause to its words.
 
 use super::numbering::without_numbering;
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
 use crate::base::paths;
@@ -28,7 +28,8 @@ patterns! {
     DECIMAL = r"^[0-9]{1,3}(?:\.[0-9]{1,3}){1,2}[A-Za-z]{0,4}$";
 }
 
-pub(super) fn of_text(text: &str, source: Source, grammar: Grammar, vocabulary: &Vocabulary) -> Vec<Clause> {
+/// The clauses of `text`, without private data, outbursts and numbering, and with their verbs marked.
+pub(super) fn of_text(text: &str, source: TextSource, grammar: Grammar, vocabulary: &Vocabulary) -> Vec<Clause> {
     let grammar = grammar.for_text(text);
     let text = redact::without_private(text);
     // Elsewhere such a hyphen is more likely a command's option, as in `head -5`.
@@ -61,6 +62,7 @@ fn reread_endings(tokens: &mut [Token]) {
     }
 }
 
+/// Cuts `text` at its punctuation. The tokens between “quotes” are marked as stressed.
 fn split(text: &str, grammar: Grammar, vocabulary: &Vocabulary) -> Vec<Clause> {
     let (mut clauses, mut tokens): (Vec<Clause>, Vec<Token>) = Default::default();
     let (mut stress, mut stretches) = (None, 0);

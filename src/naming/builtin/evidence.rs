@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::clauses;
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
 use crate::base::paths;
@@ -20,6 +20,7 @@ patterns! {
     FILE_MODE = r"^[-dl]?[-rwxst]{7,10}[.+@]?$";
 }
 
+/// What the builtin namer has to go on for one image.
 pub(crate) struct Evidence<'a> {
     /// The image's path.
     pub(crate) path: &'a str,
@@ -32,8 +33,9 @@ pub(crate) struct Evidence<'a> {
     pub(crate) testimony: Option<&'a Testimony>,
 }
 
+/// One piece of the evidence, such as the caption or a line in the picture.
 pub(super) struct Text<'a> {
-    pub(super) source: Source,
+    pub(super) source: TextSource,
     pub(super) clauses: Vec<Clause>,
     /// Where it stands in the picture.
     pub(super) line: Option<&'a TextLine>,
@@ -49,7 +51,7 @@ impl Text<'_> {
 impl<'a> Evidence<'a> {
     pub(super) fn texts(&self, vocabulary: &Vocabulary) -> Vec<Text<'a>> {
         let grammar = self.grammar();
-        let text = |source: Source, text: &str, line: Option<&'a TextLine>| {
+        let text = |source: TextSource, text: &str, line: Option<&'a TextLine>| {
             // A witness answers in English.
             let grammar = if source.is_witness() { Grammar::default() } else { grammar };
             Text { source, clauses: clauses::of_text(text, source, grammar, vocabulary), line }
@@ -58,15 +60,16 @@ impl<'a> Evidence<'a> {
         let mut texts: Vec<Text<'a>> = written.collect();
         let mut has_title = false;
         for line in self.lines {
-            let mut read = text(Source::Picture, &self.legible(line, vocabulary), Some(line));
+            let mut read = text(TextSource::Picture, &self.legible(line, vocabulary), Some(line));
             let words =
                 read.clauses.iter().flat_map(|clause| &clause.tokens).filter(|token| !token.is_number()).count();
-            if line.words[0].0.starts_with("Fig")
-                && line.words.get(1).is_some_and(|(number, _)| number.starts_with(char::is_numeric))
-            {
-                read.source = Source::PictureCaption;
-            } else if words >= 2 && !std::mem::replace(&mut has_title, true) {
-                read.source = Source::PictureTitle;
+            let is_figure_caption = line.words[0].0.starts_with("Fig")
+                && line.words.get(1).is_some_and(|(number, _)| number.starts_with(char::is_numeric));
+            if is_figure_caption {
+                read.source = TextSource::PictureCaption;
+            } else if words >= 2 && !has_title {
+                has_title = true;
+                read.source = TextSource::PictureTitle;
             }
             texts.push(read);
         }
@@ -89,7 +92,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// What counts of the witness's answers, in the light of the `other` texts.
-    fn testified(&self, other: &[Text<'_>]) -> Vec<(Source, String)> {
+    fn testified(&self, other: &[Text<'_>]) -> Vec<(TextSource, String)> {
         let Some(testimony) = self.testimony else { return Vec::new() };
         let clauses = other.iter().filter(|text| text.source.is_written()).flat_map(|text| &text.clauses);
         let written: HashSet<&String> =
@@ -107,32 +110,35 @@ impl<'a> Evidence<'a> {
             }
         };
         let answers = testimony.admissible(support).into_iter();
-        answers.map(|(question, answer)| (Source::Witness(question), answer)).collect()
+        answers.map(|(question, answer)| (TextSource::Witness(question), answer)).collect()
     }
 
-    fn written(&self) -> Vec<(Source, String)> {
+    /// The texts from the page, the file's name and its metadata.
+    fn written(&self) -> Vec<(TextSource, String)> {
         let (passage, code) = (self.passage, &self.passage.code);
         let own_name = if Generic::of_file(self.path).is_some() { "" } else { paths::stem(self.path) };
         let folder = paths::ancestors(&passage.page).map(paths::name).find(|folder| *folder != passage.page_name());
         let is_title = words::split(&passage.title) == words::split(passage.page_name());
-        let nearest = if passage.company.since_text == 0 { Source::Before } else { Source::Distant };
+        let nearest = if passage.company.since_text == 0 { TextSource::Before } else { TextSource::Distant };
         let mut written = vec![
-            (Source::Alt, spaced(&passage.alt)),
-            (Source::Alt, spaced(&passage.label)),
-            (Source::OwnName, spaced(own_name)),
-            (Source::Caption, passage.caption.clone()),
-            (Source::Title, passage.title.clone()),
-            (Source::PageName, if is_title { passage.title.clone() } else { spaced(passage.page_name()) }),
-            (Source::Folder, spaced(folder.unwrap_or_default())),
-            (Source::Lead, passage.lead.clone()),
-            (Source::After, passage.after.clone()),
-            (Source::ChartTitle, code.title.clone()),
-            (Source::ChartKind, code.chart.clone()),
-            (Source::Comment, code.comment.clone()),
-            (Source::Command, code.command.clone()),
+            (TextSource::Alt, spaced(&passage.alt)),
+            (TextSource::Alt, spaced(&passage.label)),
+            (TextSource::OwnName, spaced(own_name)),
+            (TextSource::Caption, passage.caption.clone()),
+            (TextSource::Title, passage.title.clone()),
+            (TextSource::PageName, if is_title { passage.title.clone() } else { spaced(passage.page_name()) }),
+            (TextSource::Folder, spaced(folder.unwrap_or_default())),
+            (TextSource::Lead, passage.lead.clone()),
+            (TextSource::After, passage.after.clone()),
+            (TextSource::ChartTitle, code.title.clone()),
+            (TextSource::ChartKind, code.chart.clone()),
+            (TextSource::Comment, code.comment.clone()),
+            (TextSource::Command, code.command.clone()),
         ];
-        written.extend(self.titles.iter().map(|title| (Source::Alt, description(title))));
-        written.extend([nearest, Source::Earlier, Source::Earlier].into_iter().zip(passage.before.iter().cloned()));
+        written.extend(self.titles.iter().map(|title| (TextSource::Alt, description(title))));
+        written.extend(
+            [nearest, TextSource::Earlier, TextSource::Earlier].into_iter().zip(passage.before.iter().cloned()),
+        );
         // A heading that says nothing, such as "Overview", gives way to the one above.
         let is_telling = |word: &words::Word| {
             let says_nothing = word_lists::is_vague(&word.latin) || word_lists::is_counter(&word.latin);
@@ -144,7 +150,9 @@ impl<'a> Evidence<'a> {
         let headings =
             passage.headings.iter().filter(|heading| words::read(heading, passage.grammar).iter().any(is_telling));
         written.extend(
-            [Source::Heading, Source::Parent, Source::Ancestor, Source::Ancestor].into_iter().zip(headings.cloned()),
+            [TextSource::Heading, TextSource::Parent, TextSource::Ancestor, TextSource::Ancestor]
+                .into_iter()
+                .zip(headings.cloned()),
         );
         written
     }

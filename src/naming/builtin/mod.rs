@@ -27,12 +27,12 @@ pub(crate) use evidence::Evidence;
 pub(crate) use neighbours::tell_apart;
 pub(crate) use ranking::Ranking;
 
-use rank::Reading;
+use rank::ParsedEvidence;
 use vocabulary::Vocabulary;
 use weights::Models;
 
 /// The names that the evidence supports, best first. None where it is too thin.
 pub(crate) fn rank(evidence: &Evidence<'_>) -> Ranking {
-    let reading = Reading::new(evidence, Vocabulary::fitted());
-    reading.ranking(Models::fitted(reading.has_picture_text()))
+    let parsed = ParsedEvidence::new(evidence, Vocabulary::fitted());
+    parsed.ranking(Models::fitted(parsed.has_picture_text()))
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{MOST_WORDS_IN_PHRASE, Token};
 use crate::naming::grammar::Class;
 use crate::naming::ideographs;
@@ -16,7 +16,7 @@ pub(super) struct Denial {
 }
 
 impl Denial {
-    pub(super) fn of(tokens: &[Token], source: Source) -> Option<Self> {
+    pub(super) fn of(tokens: &[Token], source: TextSource) -> Option<Self> {
         let negation = tokens.iter().position(|token| token.is_negation)?;
         let counts = |token: &Token| token.class == Class::Word || token.is_negation;
         let statement = tokens.iter().position(counts)?..tokens.iter().rposition(counts)? + 1;

@@ -12,9 +12,12 @@ const MOST_RIVALS: usize = 20;
 
 /// A stem for each of the images of one folder, in which `is_taken` tells the stems that files have already.
 pub(crate) fn tell_apart(rankings: &[&Ranking], is_taken: impl Fn(&str) -> bool) -> Vec<Option<String>> {
+    // The images that would get the same name, by that name.
     let mut alike: HashMap<&str, Vec<usize>> = HashMap::new();
     for (position, ranking) in rankings.iter().enumerate() {
-        ranking.stems().take(1).for_each(|stem| alike.entry(stem).or_default().push(position));
+        if let Some(best) = ranking.stems().next() {
+            alike.entry(best).or_default().push(position);
+        }
     }
     let mut given: HashSet<&str> = alike.keys().copied().collect();
     let mut stems = Vec::new();
@@ -25,6 +28,7 @@ pub(crate) fn tell_apart(rankings: &[&Ranking], is_taken: impl Fn(&str) -> bool)
         };
         let others = alike[best.stem.as_str()].iter().filter(|other| **other != position);
         let rivals: Vec<&Ranking> = others.take(MOST_RIVALS).map(|other| rankings[*other]).collect();
+        // A word is the image's own if its best name lacks it, and it is far less likely for most of its rivals.
         let is_own = |root: &String| {
             let chance = |ranking: &Ranking| ranking.roots.get(root).copied().unwrap_or_default();
             let sharers = rivals.iter().filter(|rival| 2.0 * chance(rival) >= chance(ranking)).count();
@@ -35,7 +39,7 @@ pub(crate) fn tell_apart(rankings: &[&Ranking], is_taken: impl Fn(&str) -> bool)
             is_free && name.score >= best.score - SACRIFICE && name.roots.iter().any(is_own)
         };
         let clashes = !rivals.is_empty() || is_taken(&best.stem);
-        let name = ranking.names.iter().filter(|_| clashes).find(sets_apart).unwrap_or(best);
+        let name = if clashes { ranking.names.iter().find(sets_apart).unwrap_or(best) } else { best };
         given.insert(&name.stem);
         stems.push(Some(name.stem.clone()));
     }

@@ -1,6 +1,6 @@
 //! Numbers that only count a page's parts, and so are no part of a name.
 
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{Clause, Token};
 use crate::naming::grammar::Class;
 use crate::naming::word_lists;
@@ -10,10 +10,10 @@ const UNITS: &str = "hz khz mhz ghz v kv mv ma mah w kw kwh ohm mm cm km m kg g 
     bit bits inch inches px dpi fps db percent";
 
 /// The clauses of a text without `Step 2`, `Figure 4.8` and a list's number. A clause is cut where one stood.
-pub(super) fn without_numbering(mut clauses: Vec<Clause>, source: Source) -> Vec<Clause> {
+pub(super) fn without_numbering(mut clauses: Vec<Clause>, source: TextSource) -> Vec<Clause> {
     clauses.retain(|clause| !clause.tokens.is_empty());
     // Whoever has put a number into a file's name needs it to tell that file from others.
-    if source == Source::OwnName {
+    if source == TextSource::OwnName {
         return clauses;
     }
     let ending = if source.is_description() { take_final_count(&mut clauses) } else { Vec::new() };
@@ -51,7 +51,7 @@ fn take_final_count(clauses: &mut [Clause]) -> Vec<Token> {
     }
 }
 
-fn is_numbering(tokens: &[Token], at: usize, source: Source) -> bool {
+fn is_numbering(tokens: &[Token], at: usize, source: TextSource) -> bool {
     let (token, before, after) = (&tokens[at], tokens.get(at.wrapping_sub(1)), tokens.get(at + 1));
     let is_counted =
         (is_counter(token) && after.is_some_and(is_count)) || (is_count(token) && before.is_some_and(is_counter));

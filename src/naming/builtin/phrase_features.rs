@@ -2,7 +2,7 @@
 
 use super::evidence::Text;
 use super::phrases::{Phrase, telling};
-use super::spans::Shape;
+use super::spans::SpanKind;
 use super::tokens::Token;
 use super::vocabulary::Vocabulary;
 use super::weights::{Chances, Features, LENGTHS, log, log_odds};
@@ -38,25 +38,31 @@ pub(super) fn of_phrase(
     features.set("form", "all-common", words.iter().map(|word| vocabulary.usage(word).spread).fold(1.0, f32::min));
 
     let (mut least_lost, mut sources, mut answers) = (1.0_f32, Vec::new(), Vec::new());
-    for seen in &phrase.sightings {
-        let (text, tokens) = (&texts[seen.text], &texts[seen.text].clauses[seen.clause].tokens);
-        features.set(if text.source.is_witness() { "seen-shape" } else { "shape" }, seen.shape.name(), true);
-        features.set(text.source.name(), if seen.shape == Shape::Part { "part" } else { "has" }, true);
-        features.set(text.source.name(), "whole", seen.shape == Shape::Whole);
+    for sighting in &phrase.sightings {
+        let (text, tokens) = (&texts[sighting.text], &texts[sighting.text].clauses[sighting.clause].tokens);
+        features.set(if text.source.is_witness() { "seen-shape" } else { "shape" }, sighting.kind.name(), true);
+        features.set(text.source.name(), if sighting.kind == SpanKind::Part { "part" } else { "has" }, true);
+        features.set(text.source.name(), "whole", sighting.kind == SpanKind::Whole);
         let sources = if text.source.is_witness() { &mut answers } else { &mut sources };
-        sources.extend((!sources.contains(&text.source.name())).then_some(text.source.name()));
-        let beside =
-            [seen.tokens.start.checked_sub(1), Some(seen.tokens.end)].into_iter().filter_map(|at| tokens.get(at?));
+        if !sources.contains(&text.source.name()) {
+            sources.push(text.source.name());
+        }
+        // A phrase is cut out badly if a good word stands right beside it.
+        let beside = [sighting.tokens.start.checked_sub(1), Some(sighting.tokens.end)]
+            .into_iter()
+            .filter_map(|at| tokens.get(at?));
         let lost = |token: &Token| {
             telling(std::slice::from_ref(token)).map(|word| chance(words::root(word))).fold(0.0, f32::max)
         };
         let lost = beside.map(lost).fold(0.0, f32::max);
         features.set("cut", "most", lost);
-        if let Some(line) = text.line.filter(|_| seen.shape == Shape::Whole) {
+        if sighting.kind == SpanKind::Whole
+            && let Some(line) = text.line
+        {
             features.set("line", "size", line.size.clamp(1.0, 2.0).ln());
             features.set("line", "top", (1.0 - 4.0 * line.top).max(0.0));
         }
-        if seen.shape != Shape::Part {
+        if sighting.kind != SpanKind::Part {
             least_lost = least_lost.min(lost);
         }
     }

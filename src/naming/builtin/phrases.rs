@@ -4,17 +4,18 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::evidence::Text;
-use super::spans::{Shape, spans};
-use super::text_source::Source;
+use super::spans::{SpanKind, spans};
+use super::text_source::TextSource;
 use super::tokens::{MOST_WORDS_IN_PHRASE, Token};
 use super::vocabulary::Vocabulary;
 use crate::naming::grammar::{self, Class};
 use crate::naming::{word_lists, words};
 
+/// A few words that may be the subject or the detail of a name.
 pub(super) struct Phrase {
     /// As a name spells it.
     pub(super) text: String,
-    /// The same in its own letters.
+    /// As a name spells it in its own letters.
     pub(super) native: String,
     /// The classes of its words.
     pub(super) classes: Vec<Class>,
@@ -23,12 +24,23 @@ pub(super) struct Phrase {
     pub(super) sightings: Vec<Sighting>,
 }
 
-/// A place where a phrase stands.
+/// Where a phrase stands: the positions of the text, of the clause in that, and of the tokens in that.
 pub(super) struct Sighting {
     pub(super) text: usize,
     pub(super) clause: usize,
     pub(super) tokens: Range<usize>,
-    pub(super) shape: Shape,
+    pub(super) kind: SpanKind,
+}
+
+impl Sighting {
+    /// What stands between the two, in either order. `None` if they overlap or are in different clauses.
+    fn tokens_between<'t>(&self, other: &Self, texts: &'t [Text<'_>]) -> Option<&'t [Token]> {
+        if (self.text, self.clause) != (other.text, other.clause) {
+            return None;
+        }
+        let (earlier, later) = if other.tokens.end <= self.tokens.start { (other, self) } else { (self, other) };
+        texts[self.text].clauses[self.clause].tokens.get(earlier.tokens.end..later.tokens.start)
+    }
 }
 
 /// The words of `tokens` that carry meaning.
@@ -41,11 +53,12 @@ pub(super) fn telling(tokens: &[Token]) -> impl Iterator<Item = &String> {
         .flat_map(move |token| token.words.iter().filter(move |word| !is_inner_link(token, word)))
 }
 
+/// The phrases of all `texts`. Those that differ only in their endings, such as "user list" and "user lists", are one.
 pub(super) fn find(texts: &[Text<'_>], vocabulary: &Vocabulary) -> Vec<Phrase> {
     let (mut phrases, mut positions): (Vec<Phrase>, HashMap<Vec<String>, usize>) = Default::default();
     for (text_number, text) in texts.iter().enumerate() {
         for (clause_number, clause) in text.clauses.iter().enumerate() {
-            for (tokens, shape) in spans(clause, text.source, vocabulary) {
+            for (tokens, kind) in spans(clause, text.source, vocabulary) {
                 let Some(spelled) = spell(&clause.tokens[tokens.clone()]) else { continue };
                 let forms: Vec<String> = spelled.split('-').map(|word| words::root(word).to_owned()).collect();
                 let new = || Phrase::of(spelled.clone(), &clause.tokens[tokens.clone()]);
@@ -55,10 +68,10 @@ pub(super) fn find(texts: &[Text<'_>], vocabulary: &Vocabulary) -> Vec<Phrase> {
                 });
                 let phrase = &mut phrases[position];
                 // It is spelled as where it first stands whole.
-                if phrase.text != spelled && phrase.sightings.iter().all(|seen| seen.shape == Shape::Part) {
+                if phrase.text != spelled && phrase.sightings.iter().all(|sighting| sighting.kind == SpanKind::Part) {
                     *phrase = Phrase { sightings: std::mem::take(&mut phrase.sightings), ..new() };
                 }
-                phrase.sightings.push(Sighting { text: text_number, clause: clause_number, tokens, shape });
+                phrase.sightings.push(Sighting { text: text_number, clause: clause_number, tokens, kind });
             }
         }
     }
@@ -85,19 +98,20 @@ impl Phrase {
         // Not "pretty cheap" or "whole thing".
         let is_topical =
             self.text.split('-').any(|word| grammar::class(word) == Class::Word && vocabulary.usage(word).title > 0.35);
-        let is_in =
-            |is_wanted: fn(Source) -> bool| self.sightings.iter().any(|seen| is_wanted(texts[seen.text].source));
-        let is_confirmed = is_in(Source::is_picture) && is_in(Source::is_written);
-        self.sightings.iter().any(|seen| match (seen.shape, texts[seen.text].source) {
-            (Shape::Part, _) => false,
-            (shape, source) if self.text.contains('-') => is_topical || shape == Shape::Marked || !source.is_prose(),
-            (Shape::Whole | Shape::Marked, source) if source.is_picture() => is_noun && is_confirmed,
-            (Shape::Whole, source) if !source.is_prose() => {
+        let is_in = |is_wanted: fn(TextSource) -> bool| {
+            self.sightings.iter().any(|sighting| is_wanted(texts[sighting.text].source))
+        };
+        let is_confirmed = is_in(TextSource::is_picture) && is_in(TextSource::is_written);
+        self.sightings.iter().any(|sighting| match (sighting.kind, texts[sighting.text].source) {
+            (SpanKind::Part, _) => false,
+            (kind, source) if self.text.contains('-') => is_topical || kind == SpanKind::Marked || !source.is_prose(),
+            (SpanKind::Whole | SpanKind::Marked, source) if source.is_picture() => is_noun && is_confirmed,
+            (SpanKind::Whole, source) if !source.is_prose() => {
                 is_noun
-                    || texts[seen.text].is_halved_title()
-                    || texts[seen.text].clauses.iter().map(|clause| clause.tokens.len()).sum::<usize>() == 1
+                    || texts[sighting.text].is_halved_title()
+                    || texts[sighting.text].clauses.iter().map(|clause| clause.tokens.len()).sum::<usize>() == 1
             }
-            (Shape::Whole | Shape::Marked, _) => is_noun,
+            (SpanKind::Whole | SpanKind::Marked, _) => is_noun,
             (_, source) => {
                 is_noun && !source.is_picture() && (!source.is_prose() || (is_confirmed && usage.spread < 0.5))
             }
@@ -106,31 +120,33 @@ impl Phrase {
 
     /// Whether a description starts with it, stresses it or denies it. That is what a long caption is about.
     pub(super) fn heads_description(&self, texts: &[Text<'_>]) -> bool {
-        self.sightings.iter().filter(|seen| seen.shape != Shape::Part && texts[seen.text].source.is_description()).any(
-            |seen| {
-                let clauses = &texts[seen.text].clauses;
-                let earlier = clauses[..seen.clause]
-                    .iter()
-                    .flat_map(|clause| &clause.tokens)
-                    .chain(&clauses[seen.clause].tokens[..seen.tokens.start]);
-                matches!(seen.shape, Shape::Marked | Shape::Denial)
-                    || earlier
-                        .filter(|token| {
-                            token.class == Class::Word && !token.is_verb && !word_lists::is_vague(token.last())
-                        })
-                        .count()
-                        <= usize::from(seen.shape == Shape::Trimmed)
-            },
-        )
+        let is_in_description =
+            |sighting: &&Sighting| sighting.kind != SpanKind::Part && texts[sighting.text].source.is_description();
+        let is_noun =
+            |token: &&Token| token.class == Class::Word && !token.is_verb && !word_lists::is_vague(token.last());
+        self.sightings.iter().filter(is_in_description).any(|sighting| {
+            let clauses = &texts[sighting.text].clauses;
+            let in_earlier_clauses = clauses[..sighting.clause].iter().flat_map(|clause| &clause.tokens);
+            let earlier = in_earlier_clauses.chain(&clauses[sighting.clause].tokens[..sighting.tokens.start]);
+            // A trimmed phrase has lost its own first word, so one noun may stand before it.
+            let most_nouns_before = usize::from(sighting.kind == SpanKind::Trimmed);
+            matches!(sighting.kind, SpanKind::Marked | SpanKind::Denial)
+                || earlier.filter(is_noun).count() <= most_nouns_before
+        })
     }
 
     /// Whether this phrase and `next` are the halves of a title such as "Caching: write-through".
     pub(super) fn is_continued_by(&self, next: &Self, texts: &[Text<'_>]) -> bool {
         let is_whole_at = |phrase: &Self, text: usize, clause: usize| {
-            phrase.sightings.iter().any(|seen| (seen.text, seen.clause) == (text, clause) && seen.shape == Shape::Whole)
+            phrase
+                .sightings
+                .iter()
+                .any(|sighting| (sighting.text, sighting.clause) == (text, clause) && sighting.kind == SpanKind::Whole)
         };
-        self.sightings.iter().any(|seen| {
-            texts[seen.text].is_halved_title() && is_whole_at(self, seen.text, 0) && is_whole_at(next, seen.text, 1)
+        self.sightings.iter().any(|sighting| {
+            texts[sighting.text].is_halved_title()
+                && is_whole_at(self, sighting.text, 0)
+                && is_whole_at(next, sighting.text, 1)
         })
     }
 
@@ -141,21 +157,14 @@ impl Phrase {
             let ends = |text: &str| (text.chars().next(), text.chars().next_back(), text.len());
             initials.len() > 1 && ends(&initials) == ends(&short.text)
         };
+        // "List" and "users" are one phrase where the page has "list of the users".
         let goes_on = |(first, second): (&Sighting, &Sighting)| {
-            let tokens = &texts[first.text].clauses[first.clause].tokens;
-            let is_turned = second.tokens.end <= first.tokens.start;
-            let between = tokens
-                .get(if is_turned {
-                    second.tokens.end..first.tokens.start
-                } else {
-                    first.tokens.end..second.tokens.start
-                })
-                .filter(|_| (first.text, first.clause) == (second.text, second.clause));
-            between.is_some_and(|between| {
-                let most = if between.first().is_some_and(|link| link.last() == "of") { 5 } else { 4 };
-                let is_short = self.roots.len() + next.roots.len() <= most;
-                matches!(between, [link] | [link, Token { class: Class::Article, .. }] if link.class == Class::Link && (is_short || ["and", "or", "vs"].contains(&link.last())))
-            })
+            let Some([link] | [link, Token { class: Class::Article, .. }]) = first.tokens_between(second, texts) else {
+                return false;
+            };
+            let most = if link.last() == "of" { 5 } else { 4 };
+            let is_short = self.roots.len() + next.roots.len() <= most;
+            link.class == Class::Link && (is_short || ["and", "or", "vs"].contains(&link.last()))
         };
         let is_same = |a: &String, b: &String| a == b || words::root(a) == b || a == words::root(b);
         abbreviates(self, next)

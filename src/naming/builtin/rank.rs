@@ -4,13 +4,13 @@ mod with_witness;
 
 use std::collections::BTreeMap;
 
-use with_witness::Baseline;
+use with_witness::BaselineName;
 
 use super::evidence::{Evidence, Text};
 use super::phrases::{self, Phrase};
 use super::ranking::{Ranked, Ranking};
-use super::spans::Shape;
-use super::text_source::Source;
+use super::spans::SpanKind;
+use super::text_source::TextSource;
 use super::vocabulary::Vocabulary;
 use super::weights::{Chances, Features, LENGTHS, Models, Weights, log_odds};
 use super::{phrase_features, word_features};
@@ -33,13 +33,13 @@ struct Rated<'a> {
     quality: f32,
     heads_description: bool,
     /// Where it stands whole.
-    sources: Vec<Source>,
+    sources: Vec<TextSource>,
 }
 
 impl Rated<'_> {
     /// Whether it stands nearer to the image than its heading does.
     fn is_particular(&self) -> bool {
-        self.sources.iter().any(|source| source.depth() > Source::Heading.depth())
+        self.sources.iter().any(|source| source.depth() > TextSource::Heading.depth())
     }
 }
 
@@ -53,8 +53,8 @@ pub(crate) struct Candidate {
     promise: f32,
     /// Whether all of it is a title that somebody gave the image.
     is_title: bool,
-    /// Whether a witness ousts the author from it. It is then never given, but the fit sees it. Otherwise it would not
-    /// learn that a witness's words alone are a poor name.
+    /// Whether a witness's words push the author's out of it. It is then never given, but the fit still sees it, so as
+    /// to learn that a witness's words alone are a poor name.
     ousts_the_author: bool,
 }
 
@@ -71,8 +71,8 @@ impl Candidate {
     }
 }
 
-/// The evidence, taken apart.
-pub(crate) struct Reading<'a> {
+/// The evidence, taken apart into the words and phrases that are rated.
+pub(crate) struct ParsedEvidence<'a> {
     texts: Vec<Text<'a>>,
     /// By root.
     pub(crate) words: BTreeMap<String, Features>,
@@ -84,7 +84,7 @@ pub(crate) struct Reading<'a> {
     unwitnessed: Option<Box<Self>>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> ParsedEvidence<'a> {
     pub(crate) fn new(evidence: &Evidence<'a>, vocabulary: &'a Vocabulary) -> Self {
         let texts = evidence.texts(vocabulary);
         let has_testimony = texts.iter().any(|text| text.source.is_witness());
@@ -108,6 +108,7 @@ impl<'a> Reading<'a> {
         self.unwitnessed.is_some()
     }
 
+    /// Each word's chance of being in a good name.
     pub(crate) fn chances(&self, weights: &Weights) -> Chances<'_> {
         self.words.iter().map(|(root, features)| (root.as_str(), weights.chance(features))).collect()
     }
@@ -122,32 +123,40 @@ impl<'a> Reading<'a> {
     fn shortlist(&self, chances: &Chances<'_>, weights: &Weights) -> Vec<Rated<'_>> {
         let mut rated: Vec<Rated<'_>> = Vec::new();
         for (phrase, (_, features)) in self.phrases.iter().zip(self.phrases(chances)) {
-            let whole = phrase.sightings.iter().filter(|seen| seen.shape != Shape::Part);
+            let whole = phrase.sightings.iter().filter(|sighting| sighting.kind != SpanKind::Part);
             rated.push(Rated {
                 phrase,
                 quality: weights.chance(&features),
                 heads_description: phrase.heads_description(&self.texts),
-                sources: whole.map(|seen| self.texts[seen.text].source).collect(),
+                sources: whole.map(|sighting| self.texts[sighting.text].source).collect(),
             });
         }
         rated.sort_by(|a, b| b.quality.total_cmp(&a.quality));
-        let (mut position, mut seen) = (0, Vec::new());
-        rated.retain(|one| {
-            position += 1;
-            let is_first = one.sources.iter().any(|source| !seen.contains(source));
-            seen.extend(one.sources.iter().filter(|_| is_first));
-            position <= SHORTLIST || is_first
-        });
-        rated
+        let (mut shortlist, mut covered) = (Vec::new(), Vec::new());
+        for (position, one) in rated.into_iter().enumerate() {
+            let is_best_of_a_source = one.sources.iter().any(|source| !covered.contains(source));
+            if is_best_of_a_source {
+                covered.extend_from_slice(&one.sources);
+            }
+            if position < SHORTLIST || is_best_of_a_source {
+                shortlist.push(one);
+            }
+        }
+        shortlist
     }
 
     /// Every name of one phrase, or of two that share no word.
-    pub(crate) fn candidates(&self, chances: &Chances<'_>, weights: &Weights, baseline: &Baseline) -> Vec<Candidate> {
+    pub(crate) fn candidates(
+        &self,
+        chances: &Chances<'_>,
+        weights: &Weights,
+        baseline: &BaselineName,
+    ) -> Vec<Candidate> {
         let shortlist = self.shortlist(chances, weights);
         let is_description = |one: &Rated<'_>| one.sources.iter().any(|source| source.is_description());
         // The author's description belongs in the name. One that neighbours share needs something beside it.
         let is_own = |one: &Rated<'_>| {
-            let is_near = |source: &Source| *source == Source::Before || source.is_picture();
+            let is_near = |source: &TextSource| *source == TextSource::Before || source.is_picture();
             if self.shares_description {
                 !is_description(one) && one.quality > 0.1 && one.sources.iter().any(is_near)
             } else {
@@ -164,6 +173,7 @@ impl<'a> Reading<'a> {
             let is_anchored = parts.iter().any(|one| one.sources.iter().any(|source| !source.is_filing()));
             // "45 degree" is a detail of something.
             let is_amount = matches!(&parts[0].phrase.roots[..], [number, _] if number.parse::<u32>().is_ok());
+            // Beside a description that neighbours share, the image's own phrase has to be the detail.
             let keeps_own = !has_own || parts.iter().skip(usize::from(self.shares_description)).any(|one| is_own(one));
             !is_amount && words <= MOST_WORDS && !repeats && is_anchored && keeps_own
         };
@@ -174,11 +184,12 @@ impl<'a> Reading<'a> {
         whole.map(|parts| self.candidate(parts, chances, baseline)).collect()
     }
 
+    /// Whether the `parts` are the two halves of a title such as "Caching: write-through".
     fn is_halved_title(&self, parts: &[&Rated<'_>]) -> bool {
         matches!(parts, [first, second] if first.phrase.is_continued_by(second.phrase, &self.texts))
     }
 
-    fn candidate(&self, parts: &[&Rated<'_>], chances: &Chances<'_>, baseline: &Baseline) -> Candidate {
+    fn candidate(&self, parts: &[&Rated<'_>], chances: &Chances<'_>, baseline: &BaselineName) -> Candidate {
         let roots: Vec<String> = parts.iter().flat_map(|one| one.phrase.roots.iter().cloned()).collect();
         let promise = promise(&roots, chances);
         let left_out = chances.iter().filter(|(root, _)| !roots.iter().any(|own| own == *root));
@@ -193,10 +204,9 @@ impl<'a> Reading<'a> {
         for (one, role) in parts.iter().zip(roles(parts)) {
             features.set(role, "quality", log_odds(one.quality));
             features.set(role, LENGTHS[one.phrase.roots.len().min(4)], true);
-            one.sources
-                .iter()
-                .filter(|source| !source.is_witness())
-                .for_each(|source| features.set(role, source.name(), true));
+            for source in one.sources.iter().filter(|source| !source.is_witness()) {
+                features.set(role, source.name(), true);
+            }
         }
         features.set("name", "whole-title", self.is_halved_title(parts));
         let best_chance = |one: &&Rated<'_>| {
@@ -208,25 +218,12 @@ impl<'a> Reading<'a> {
             self.add_baseline_features(&mut features, &roots, baseline);
         }
         if let [subject, detail] = parts {
-            let depth = |one: &Rated<'_>| one.sources.iter().map(|source| source.depth()).min();
-            features.set("order", "general-first", depth(subject) < depth(detail));
-            features.set("order", "particular-first", depth(subject) > depth(detail));
-            for (first, second) in subject
-                .phrase
-                .sightings
-                .iter()
-                .flat_map(|first| detail.phrase.sightings.iter().map(move |second| (first, second)))
-            {
-                if first.text == second.text {
-                    let is_in_order = (first.clause, first.tokens.start) < (second.clause, second.tokens.start);
-                    features.set("order", if is_in_order { "as-written" } else { "turned" }, true);
-                }
-            }
+            add_order_features(&mut features, subject, detail);
         }
         let stem = parts.iter().map(|one| one.phrase.text.as_str()).collect::<Vec<_>>().join("--");
         let is_title = |one: &&Rated<'_>| {
             one.phrase.roots.len() > 1
-                && one.sources.iter().any(|source| source.is_description() || *source == Source::PictureTitle)
+                && one.sources.iter().any(|source| source.is_description() || *source == TextSource::PictureTitle)
         };
         Candidate {
             stem,
@@ -264,6 +261,19 @@ impl<'a> Reading<'a> {
         let roots =
             chances.into_iter().filter(|(_, chance)| *chance > 0.02).map(|(root, chance)| (root.to_owned(), chance));
         Ranking { names, roots: roots.collect() }
+    }
+}
+
+/// Whether the name goes from the general to the particular, and keeps the order of a text that has both phrases.
+fn add_order_features(features: &mut Features, subject: &Rated<'_>, detail: &Rated<'_>) {
+    let depth = |one: &Rated<'_>| one.sources.iter().map(|source| source.depth()).min();
+    features.set("order", "general-first", depth(subject) < depth(detail));
+    features.set("order", "particular-first", depth(subject) > depth(detail));
+    for first in &subject.phrase.sightings {
+        for second in detail.phrase.sightings.iter().filter(|second| second.text == first.text) {
+            let is_in_order = (first.clause, first.tokens.start) < (second.clause, second.tokens.start);
+            features.set("order", if is_in_order { "as-written" } else { "turned" }, true);
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::negation::{Denial, loses_negation};
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{Clause, MOST_WORDS_IN_PHRASE, Token};
 use super::vocabulary::Vocabulary;
 use crate::naming::grammar::Class;
@@ -11,8 +11,9 @@ use crate::naming::word_lists;
 
 const CONJUNCTIONS: [&str; 13] = ["and", "vs", "versus", "und", "et", "y", "e", "och", "og", "и", "和", "与", "と"];
 
+/// How a span of tokens comes to be a phrase.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum SpanKind {
     /// All of a title or a label.
     Whole,
     /// What is emphasised, or capitalised in a sentence.
@@ -31,7 +32,7 @@ pub(super) enum Shape {
     Part,
 }
 
-impl Shape {
+impl SpanKind {
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Whole => "whole",
@@ -46,21 +47,23 @@ impl Shape {
     }
 }
 
-pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) -> Vec<(Range<usize>, Shape)> {
+/// Every range of the clause's tokens that may be a phrase. They overlap, and one range may come with several kinds.
+pub(super) fn spans(clause: &Clause, source: TextSource, vocabulary: &Vocabulary) -> Vec<(Range<usize>, SpanKind)> {
     let tokens = &clause.tokens;
     let mut spans = Vec::new();
-    let whole = clause.is_title.then(|| trimmed(tokens, 0..tokens.len())).flatten();
-    spans.extend(whole.clone().map(|whole| (whole, Shape::Whole)));
-    let is_stressed = |token: &Token| token.stress.map(|stretch| stretch + 1);
-    let is_name = |token: &Token| {
+    let whole = if clause.is_title { trimmed(tokens, 0..tokens.len()) } else { None };
+    spans.extend(whole.clone().map(|whole| (whole, SpanKind::Whole)));
+    let stress_group = |token: &Token| token.stress.map(|stretch| stretch + 1);
+    let name_group = |token: &Token| {
         (token.is_capitalised && token.class == Class::Word && !token.is_verb && !clause.is_title).then_some(0)
     };
-    let names = runs(tokens, is_name).into_iter().filter(|run| run.len() > 1 || run.start > 0);
+    // Any first word has a capital, so that alone is no name.
+    let names = runs(tokens, name_group).into_iter().filter(|run| run.len() > 1 || run.start > 0);
     spans.extend(
-        runs(tokens, is_stressed)
+        runs(tokens, stress_group)
             .into_iter()
             .chain(names)
-            .filter_map(|run| Some((trimmed(tokens, run)?, Shape::Marked))),
+            .filter_map(|run| Some((trimmed(tokens, run)?, SpanKind::Marked))),
     );
 
     let nouns = nouns(clause, vocabulary);
@@ -70,17 +73,12 @@ pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) ->
             between.first().is_some_and(|link| link.class == Class::Link)
                 && between[1..].iter().all(|token| token.class == Class::Article)
         };
+        // Up to three nouns make one phrase, as in "list of users and groups".
         let chain = 1 + nouns[position..].windows(2).take(2).take_while(|pair| is_joined(pair)).count();
-        let verb = tokens[..noun.start].iter().rposition(|token| token.class != Class::Article).filter(|verb| {
-            let is_finite = ["s", "ed"].iter().any(|ending| tokens[*verb].last().ends_with(ending));
-            tokens[*verb].is_verb
-                && !is_finite
-                && !word_lists::is_pointing(tokens[*verb].last())
-                && vocabulary.usage(&tokens[*verb].words[0]).title >= 0.3
-        });
+        let verb = verb_before(noun, tokens, vocabulary);
         for (links, last) in nouns[position..position + chain].iter().enumerate() {
-            spans.push((noun.start..last.end, if links == 0 { Shape::Noun } else { Shape::Linked }));
-            spans.extend(verb.map(|verb| (verb..last.end, Shape::Action)));
+            spans.push((noun.start..last.end, if links == 0 { SpanKind::Noun } else { SpanKind::Linked }));
+            spans.extend(verb.map(|verb| (verb..last.end, SpanKind::Action)));
         }
         for start in noun.clone() {
             let is_weak = |token: &Token| {
@@ -89,21 +87,33 @@ pub(super) fn spans(clause: &Clause, source: Source, vocabulary: &Vocabulary) ->
             };
             let is_too_long = noun.len() > 3 && noun.end - start > 1;
             let may_trim = is_too_long || tokens[noun.start..start].iter().all(is_weak);
-            let shape = |end: usize| if may_trim && end == noun.end { Shape::Trimmed } else { Shape::Part };
-            spans.extend(
-                (start + 1..=noun.end).filter(|end| (start..*end) != *noun).map(|end| (start..end, shape(end))),
-            );
+            let kind = |end: usize| if may_trim && end == noun.end { SpanKind::Trimmed } else { SpanKind::Part };
+            for end in (start + 1..=noun.end).filter(|end| (start..*end) != *noun) {
+                spans.push((start..end, kind(end)));
+            }
         }
     }
     let denial = Denial::of(tokens, source);
-    spans.extend(denial.as_ref().map(|denial| (denial.phrase.clone(), Shape::Denial)));
-    for (span, shape) in &mut spans {
-        let is_cut = *shape != Shape::Marked && whole.as_ref().is_some_and(|title| cuts_title(span, title, tokens));
+    spans.extend(denial.as_ref().map(|denial| (denial.phrase.clone(), SpanKind::Denial)));
+    for (span, kind) in &mut spans {
+        let is_cut = *kind != SpanKind::Marked && whole.as_ref().is_some_and(|title| cuts_title(span, title, tokens));
         if is_cut || loses_negation(span, denial.as_ref(), tokens) {
-            *shape = Shape::Part;
+            *kind = SpanKind::Part;
         }
     }
     spans
+}
+
+/// The position of the verb that makes an action with `noun`, as "create" does in "create an account".
+fn verb_before(noun: &Range<usize>, tokens: &[Token], vocabulary: &Vocabulary) -> Option<usize> {
+    let at = tokens[..noun.start].iter().rposition(|token| token.class != Class::Article)?;
+    let verb = &tokens[at];
+    let is_finite = ["s", "ed"].iter().any(|ending| verb.last().ends_with(ending));
+    let is_action = verb.is_verb
+        && !is_finite
+        && !word_lists::is_pointing(verb.last())
+        && vocabulary.usage(&verb.words[0]).title >= 0.3;
+    is_action.then_some(at)
 }
 
 /// Whether `span` is a piece of a `title` that only makes sense whole.
@@ -119,14 +129,16 @@ fn cuts_title(span: &Range<usize>, title: &Range<usize>, tokens: &[Token]) -> bo
     is_term || [span.start.wrapping_sub(1), span.end].iter().any(|at| title.contains(at) && binds(&tokens[*at]))
 }
 
-/// The stretches of neighbours that are in the same `group`.
+/// The stretches of neighbours that are in the same `group`. A token whose group is `None` is in none.
 fn runs(tokens: &[Token], group: impl Fn(&Token) -> Option<usize>) -> Vec<Range<usize>> {
-    let mut at = 0;
-    let run = |run: &[Token]| {
+    let (mut found, mut at) = (Vec::new(), 0);
+    for run in tokens.chunk_by(|a, b| group(a) == group(b)) {
+        if group(&run[0]).is_some() {
+            found.push(at..at + run.len());
+        }
         at += run.len();
-        group(&run[0]).map(|_| at - run.len()..at)
-    };
-    tokens.chunk_by(|a, b| group(a) == group(b)).filter_map(run).collect()
+    }
+    found
 }
 
 /// `span` without the small words at its ends.
@@ -140,11 +152,11 @@ fn trimmed(tokens: &[Token], mut span: Range<usize>) -> Option<Range<usize>> {
 /// The noun phrases: runs of words that are no verbs, and that do not end in one which only describes.
 fn nouns(clause: &Clause, vocabulary: &Vocabulary) -> Vec<Range<usize>> {
     let tokens = &clause.tokens;
-    let is_part = |token: &Token| (matches!(token.class, Class::Word | Class::Turn) && !token.is_verb).then_some(0);
+    let noun_group = |token: &Token| (matches!(token.class, Class::Word | Class::Turn) && !token.is_verb).then_some(0);
     let can_end = |token: &Token| {
         let is_label = clause.is_title || token.stress.is_some() || token.is_capitalised || token.words.len() > 1;
         token.class == Class::Word && (is_label || !token.is_latin() || vocabulary.usage(token.last()).head > 0.15)
     };
     let noun = |run: Range<usize>| Some(run.start..run.clone().rfind(|at| can_end(&tokens[*at]))? + 1);
-    runs(tokens, is_part).into_iter().filter_map(noun).collect()
+    runs(tokens, noun_group).into_iter().filter_map(noun).collect()
 }

@@ -1,7 +1,7 @@
 //! The places that the words of a name can come from.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Source {
+pub(super) enum TextSource {
     /// Alt text, a link's label, a title in the metadata.
     Alt,
     /// The name that a person has given the file.
@@ -14,27 +14,32 @@ pub(super) enum Source {
     Title,
     PageName,
     Folder,
+    /// The bold line or the list item that the image stands under.
     Lead,
     /// The sentence before the image.
     Before,
-    /// The same, where other images lie between.
+    /// The sentence before the image, where other images lie between the two.
     Distant,
+    /// The two sentences before that one.
     Earlier,
+    /// The sentence after the image.
     After,
+    /// This and the next three come from the listing before the image.
     ChartTitle,
     ChartKind,
     Comment,
     Command,
     /// A line in the picture that starts with "Figure".
     PictureCaption,
-    /// Its most prominent line.
+    /// The picture's most prominent line.
     PictureTitle,
     Picture,
     /// A small model's answer to the question of this name.
     Witness(&'static str),
 }
 
-impl Source {
+impl TextSource {
+    /// What `weights.tsv` calls it.
     pub(super) fn name(self) -> &'static str {
         match self {
             Self::Alt | Self::OwnName => "alt",

@@ -8,8 +8,9 @@ pub(super) const MOST_WORDS_IN_PHRASE: usize = 6;
 /// A word, or several that are written as one, such as `one-to-one`. A name never cuts one.
 #[derive(Clone, Debug)]
 pub(super) struct Token {
+    /// In lower case and transliterated.
     pub(super) words: Vec<String>,
-    /// The same in their own letters.
+    /// The `words` in their own letters.
     pub(super) own: Vec<String>,
     pub(super) class: Class,
     pub(super) is_verb: bool,

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-/// All from 0 to 1.
+/// How pages use a word. Each share is from 0 to 1.
 #[derive(Clone, Copy)]
-pub(super) struct Usage {
+pub(super) struct WordUsage {
     /// How many projects use it.
     pub(super) spread: f32,
     /// How much likelier it is in a heading than in a sentence.
@@ -17,7 +17,7 @@ pub(super) struct Usage {
 }
 
 pub(crate) struct Vocabulary {
-    usage: HashMap<&'static str, Usage>,
+    usage: HashMap<&'static str, WordUsage>,
     /// By root, for the pictures of how many repositories a small model has used a word.
     habits: HashMap<&'static str, f32>,
 }
@@ -35,7 +35,7 @@ impl Vocabulary {
             let (word, digits) = row.split_once('\t')?;
             let digits: [u8; 4] = digits.as_bytes().try_into().ok()?;
             let [spread, title, verb, head] = digits.map(|digit| f32::from(digit.saturating_sub(b'0')) / 9.0);
-            Some((word, Usage { spread, title, verb, head }))
+            Some((word, WordUsage { spread, title, verb, head }))
         };
         let habit =
             |row: &'static str| row.split_once('\t').and_then(|(root, count)| Some((root, count.parse().ok()?)));
@@ -52,11 +52,11 @@ impl Vocabulary {
     }
 
     /// A rare word is most likely a term, unless its ending tells otherwise.
-    pub(super) fn usage(&self, word: &str) -> Usage {
+    pub(super) fn usage(&self, word: &str) -> WordUsage {
         let rare = if word.len() > 5 && word.ends_with("ed") {
-            Usage { spread: 0.0, title: 0.3, verb: 0.8, head: 0.1 }
+            WordUsage { spread: 0.0, title: 0.3, verb: 0.8, head: 0.1 }
         } else {
-            Usage { spread: 0.0, title: 0.6, verb: 0.3, head: 0.6 }
+            WordUsage { spread: 0.0, title: 0.6, verb: 0.3, head: 0.6 }
         };
         self.usage.get(word).copied().unwrap_or(rare)
     }

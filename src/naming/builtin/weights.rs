@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-/// What is looked at, and what is asked about it.
+/// A group and a name, as `weights.tsv` has them. `("caption", "has")` asks whether the caption has a word.
 pub(crate) type Feature = (&'static str, &'static str);
 
 /// By root, each word's chance of being in a good name.
 pub(crate) type Chances<'a> = BTreeMap<&'a str, f32>;
 
+/// The name of the feature for each number of words.
 pub(super) const LENGTHS: [&str; 9] = ["0", "1", "2", "3", "4", "5", "6", "7", "8"];
 
 pub(super) fn log(count: usize) -> f32 {
@@ -52,6 +53,7 @@ impl Weights {
     }
 }
 
+/// The weights for each step of the ranking. They are linear models, and no language models.
 #[derive(Default)]
 pub(crate) struct Models {
     /// A word's chance of being in a good name.
@@ -78,7 +80,9 @@ impl Models {
                 "phrase" => &mut models.phrase,
                 _ => &mut models.name,
             };
-            weights.0.extend([without, with][column].parse().map(|weight| ((group, name), weight)));
+            if let Ok(weight) = [without, with][column].parse() {
+                weights.0.insert((group, name), weight);
+            }
         }
         models
     }

@@ -1,7 +1,7 @@
 //! What a witness's answers say of a word, in the light of the other evidence.
 
 use super::evidence::Text;
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::vocabulary::Vocabulary;
 use super::weights::{Features, log};
 use crate::naming::page::Passage;
@@ -25,13 +25,13 @@ const SCREENS: [&str; 14] = [
 ];
 
 /// What holds for all words of a picture that a witness has seen.
-pub(super) struct Seen<'a> {
+pub(super) struct WitnessFeatures<'a> {
     passage: &'a Passage,
     vocabulary: &'a Vocabulary,
     is_photo: bool,
 }
 
-impl<'a> Seen<'a> {
+impl<'a> WitnessFeatures<'a> {
     /// `None` where no witness has spoken.
     pub(super) fn of(texts: &[Text<'_>], passage: &'a Passage, vocabulary: &'a Vocabulary) -> Option<Self> {
         let answers = texts.iter().filter(|text| text.source.is_witness());
@@ -42,11 +42,12 @@ impl<'a> Seen<'a> {
 
     /// Adds the features of a `word` that stands in the `sources`. They are weighed apart by who else has the word, so
     /// one that nothing else supports needs more answers to get into a name.
-    pub(super) fn add_features(&self, features: &mut Features, word: &str, root: &str, sources: &[Source]) {
-        let mut answers: Vec<&Source> = sources.iter().filter(|source| source.is_witness()).collect();
+    pub(super) fn add_features(&self, features: &mut Features, word: &str, root: &str, sources: &[TextSource]) {
+        let mut answers: Vec<&TextSource> = sources.iter().filter(|source| source.is_witness()).collect();
         answers.dedup();
         let is_written = sources.iter().any(|source| source.is_written());
         let is_read = sources.iter().any(|source| source.is_picture());
+        // These are groups of features in `weights.tsv`, where "seen" means "said by the witness".
         let support = if answers.is_empty() {
             "unseen"
         } else if is_written || is_read {
@@ -62,7 +63,8 @@ impl<'a> Seen<'a> {
         features.set(support, "spread", spread);
         features.set(support, "rare", spread == 0.0);
         // There are few examples of each kind of support, so all seen words also share a set of weights.
-        for group in [Some(support), (!answers.is_empty()).then_some("seen")].into_iter().flatten() {
+        let groups: &[&str] = if answers.is_empty() { &[support] } else { &[support, "seen"] };
+        for group in groups {
             features.set(group, "has", true);
             features.set(group, "photo", self.is_photo);
             features.set(group, "answers", log(answers.len()));

@@ -4,78 +4,88 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::evidence::Text;
 use super::phrases::telling;
-use super::text_source::Source;
+use super::text_source::TextSource;
 use super::tokens::{Clause, Token};
 use super::vocabulary::Vocabulary;
 use super::weights::{Features, log};
-use super::witness_features::Seen;
+use super::witness_features::WitnessFeatures;
 use crate::naming::grammar::{Class, is_everyday};
 use crate::naming::page::Passage;
 use crate::naming::{word_lists, words};
 use crate::picture::TextLine;
 
 /// A word at one place in the evidence.
-struct Place<'a> {
+struct WordOccurrence<'a> {
     text: &'a Text<'a>,
     clause: &'a Clause,
-    /// Of its token in the clause.
+    /// The position of its token in the clause.
     at: usize,
     word: &'a str,
-    /// Among the telling words of its text, from 1.
+    /// Its position among the telling words of its text, from 1.
     position: usize,
+}
+
+/// What all occurrences of one root add up to.
+#[derive(Default)]
+struct Tally<'a> {
+    /// The form in which it occurs first.
+    word: &'a str,
+    sources: Vec<TextSource>,
+    features: Features,
 }
 
 /// The features of each word of the evidence, by its root.
 pub(super) fn of_words(texts: &[Text<'_>], passage: &Passage, vocabulary: &Vocabulary) -> BTreeMap<String, Features> {
-    let mut sightings: BTreeMap<&str, (&str, Vec<Source>, Features)> = BTreeMap::new();
+    let mut by_root: BTreeMap<&str, Tally<'_>> = BTreeMap::new();
     let lines: Vec<&Text<'_>> = texts.iter().filter(|text| text.source.is_picture()).collect();
     let in_picture: HashSet<&str> =
-        lines.iter().flat_map(|text| places(text)).map(|one| words::root(one.word)).collect();
+        lines.iter().flat_map(|text| occurrences(text)).map(|one| words::root(one.word)).collect();
     for text in texts {
-        let places = places(text);
-        let confirmed = places.iter().filter(|one| in_picture.contains(words::root(one.word))).count();
-        for place in &places {
-            let (_, sources, features) =
-                sightings.entry(words::root(place.word)).or_insert((place.word, Vec::new(), Features::default()));
+        let occurrences = occurrences(text);
+        let confirmed = occurrences.iter().filter(|one| in_picture.contains(words::root(one.word))).count();
+        for occurrence in &occurrences {
+            let Tally { sources, features, .. } = by_root
+                .entry(words::root(occurrence.word))
+                .or_insert_with(|| Tally { word: occurrence.word, ..Tally::default() });
             sources.push(text.source);
             features.set(text.source.name(), "has", true);
-            features.set(text.source.name(), "brief", 1.0 / (places.len() as f32).sqrt());
+            features.set(text.source.name(), "brief", 1.0 / (occurrences.len() as f32).sqrt());
             if text.source.is_written() {
-                features.set(text.source.name(), "echo", confirmed as f32 / places.len() as f32);
-                place.on_the_page(features, places.len(), passage);
+                features.set(text.source.name(), "echo", confirmed as f32 / occurrences.len() as f32);
+                occurrence.on_the_page(features, occurrences.len(), passage);
             } else if let Some(line) = text.line {
-                place.in_the_picture(features, line, &places, passage);
-                place.among_lines(features, line, &lines);
+                occurrence.in_the_picture(features, line, &occurrences, passage);
+                occurrence.among_lines(features, line, &lines);
             } else {
-                place.in_an_answer(features);
+                occurrence.in_an_answer(features);
             }
         }
     }
     let is_described = texts.iter().any(|text| text.source.is_description());
-    let has_heading = texts.iter().any(|text| text.source == Source::Heading);
-    let seen = Seen::of(texts, passage, vocabulary);
+    let has_heading = texts.iter().any(|text| text.source == TextSource::Heading);
+    let witness = WitnessFeatures::of(texts, passage, vocabulary);
     // A name has room for few words, so each has less chance among many.
-    let rivals = log(sightings.len()) - 3.0;
-    let word = |(root, (word, sources, mut features)): (&str, (&str, Vec<Source>, Features))| {
+    let rivals = log(by_root.len()) - 3.0;
+    let word = |(root, Tally { word, sources, mut features }): (&str, Tally<'_>)| {
         in_context(&mut features, root, &sources, passage);
         features.set("word", "rivals", rivals);
         features.set("word", "undescribed", is_described && !sources.iter().any(|source| source.is_description()));
         features.set("word", "no-heading", !has_heading && sources.iter().any(|source| source.depth() == 1));
-        if let Some(seen) = &seen {
-            seen.add_features(&mut features, word, root, &sources);
+        if let Some(witness) = &witness {
+            witness.add_features(&mut features, word, root, &sources);
         }
         by_itself(&mut features, word, vocabulary);
         (root.to_owned(), features)
     };
-    sightings.into_iter().map(word).collect()
+    by_root.into_iter().map(word).collect()
 }
 
-fn places<'a>(text: &'a Text<'a>) -> Vec<Place<'a>> {
+fn occurrences<'a>(text: &'a Text<'a>) -> Vec<WordOccurrence<'a>> {
     let mut found = Vec::new();
     for clause in &text.clauses {
         for (at, token) in clause.tokens.iter().enumerate() {
             for word in telling(std::slice::from_ref(token)) {
-                found.push(Place { text, clause, at, word, position: found.len() + 1 });
+                found.push(WordOccurrence { text, clause, at, word, position: found.len() + 1 });
             }
         }
     }
@@ -86,7 +96,7 @@ fn is_noun(token: &Token) -> bool {
     token.class == Class::Word && !token.is_verb
 }
 
-impl Place<'_> {
+impl WordOccurrence<'_> {
     fn token(&self) -> &Token {
         &self.clause.tokens[self.at]
     }
@@ -112,7 +122,8 @@ impl Place<'_> {
     fn on_the_page(&self, features: &mut Features, length: usize, passage: &Passage) {
         let (token, source) = (self.token(), self.text.source);
         features.set(source.name(), "early", 1.0 / (self.position as f32).sqrt());
-        for group in [Some(source.name()), source.is_prose().then_some("prose")].into_iter().flatten() {
+        let groups: &[&str] = if source.is_prose() { &[source.name(), "prose"] } else { &[source.name()] };
+        for group in groups {
             features.set(group, "verb", token.is_verb);
             features.set(group, "capitalised", self.is_capitalised_inside());
             features.set(group, "in-compound", self.is_in_compound());
@@ -127,7 +138,7 @@ impl Place<'_> {
             features.set("prose", "definite", self.follows(|word| ["the", "your"].contains(&word)));
             features.set("prose", "pointed-at", self.follows(points));
         }
-        if source == Source::Before {
+        if source == TextSource::Before {
             features.set(source.name(), "late", self.position as f32 / length as f32);
             features.set(source.name(), "stressed", token.stress.is_some());
             features.set(source.name(), "announces", passage.before[0].ends_with(':'));
@@ -142,18 +153,24 @@ impl Place<'_> {
         features.set("seen", "capitalised", self.is_capitalised_inside());
     }
 
-    /// What its `line` reads like, whose legible words are at `places`.
-    fn in_the_picture(&self, features: &mut Features, line: &TextLine, places: &[Place<'_>], passage: &Passage) {
-        let (length, written) = (places.len(), line.text());
+    /// What its `line` reads like, whose legible words are at `occurrences`.
+    fn in_the_picture(
+        &self,
+        features: &mut Features,
+        line: &TextLine,
+        occurrences: &[WordOccurrence<'_>],
+        passage: &Passage,
+    ) {
+        let (length, written) = (occurrences.len(), line.text());
         let is_on_page =
-            |one: &&Place<'_>| passage.terms.distance(words::root(one.word)).is_some_and(|blocks| blocks < 10);
+            |one: &&WordOccurrence<'_>| passage.terms.distance(words::root(one.word)).is_some_and(|blocks| blocks < 10);
         let is_title_case = self.clause.tokens.iter().all(|token| token.is_capitalised || token.class != Class::Word);
         let command = written.split_once("$ ").map(|(_, typed)| typed.trim_start_matches("sudo "));
         features.set("line", "phrase", self.clause.is_title && (2..=5).contains(&length));
         features.set("line", "title-case", is_title_case && length > 1);
         features.set("line", "clean", self.text.clauses.len() == 1 && length > 1);
         features.set("line", "large-phrase", if length > 1 { line.size.clamp(1.0, 2.0).ln() } else { 0.0 });
-        features.set("line", "echo", log(places.iter().filter(is_on_page).count()));
+        features.set("line", "echo", log(occurrences.iter().filter(is_on_page).count()));
         features.set("line", "legible", length as f32 / line.words.len().max(length) as f32);
         features.set("line", "long", log(line.words.len()));
         features.set("line", "question", written.ends_with('?'));
@@ -182,20 +199,20 @@ impl Place<'_> {
 }
 
 /// What the other places that have the word, and the other images of the page, say about it.
-fn in_context(features: &mut Features, root: &str, sources: &[Source], passage: &Passage) {
+fn in_context(features: &mut Features, root: &str, sources: &[TextSource], passage: &Passage) {
     let company = passage.company;
     let in_picture = sources.iter().filter(|source| source.is_picture()).count();
     for source in sources.iter().filter(|source| source.is_written()) {
         features.set(source.name(), "in-picture", in_picture > 0);
         match source {
-            Source::Alt | Source::Caption => features.set("description", "shared", company.shares_description),
-            Source::Heading | Source::Parent => features.set(source.name(), "shared", log(company.in_section)),
-            Source::Title | Source::PageName => features.set(source.name(), "shared", log(company.on_page)),
-            Source::After => {
+            TextSource::Alt | TextSource::Caption => features.set("description", "shared", company.shares_description),
+            TextSource::Heading | TextSource::Parent => features.set(source.name(), "shared", log(company.in_section)),
+            TextSource::Title | TextSource::PageName => features.set(source.name(), "shared", log(company.on_page)),
+            TextSource::After => {
                 features.set(source.name(), "shared", company.is_followed);
                 features.set(source.name(), "own", company.owns_after);
             }
-            Source::Distant => features.set(source.name(), "shared", log(company.since_text)),
+            TextSource::Distant => features.set(source.name(), "shared", log(company.since_text)),
             _ => {}
         }
     }

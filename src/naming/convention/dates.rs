@@ -42,6 +42,7 @@ pub(crate) fn in_metadata(time: &str, latest: Date) -> Option<Date> {
     (date.year() > 1970 && date <= latest && !UNSET_CLOCKS.contains(&date)).then_some(date)
 }
 
+/// The dates in `text` that are written in digits alone.
 fn in_digits(text: &str) -> impl Iterator<Item = Date> {
     DIGITS.captures_iter(text).filter_map(|found| {
         let numbers: Vec<&str> = found.iter().skip(1).flatten().map(|number| number.as_str()).collect();

@@ -13,7 +13,7 @@ pub(crate) struct FolderTemplate {
 }
 
 impl FolderTemplate {
-    /// An error's message goes on from the name of the key.
+    /// An error's message has no subject, as in "has a backslash", since the caller puts the key before it.
     pub(crate) fn parse(written: &str) -> Result<Self> {
         let refusal = |problem: &str, hint: &str| Err(Error::new(problem).hint(hint));
         let is_from_root = written.starts_with('/');

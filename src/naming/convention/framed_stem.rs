@@ -35,8 +35,7 @@ impl FramedStem {
         if before.is_empty() && after.is_empty() {
             return rubric::file_name(name, number, ending);
         }
-        let separator = if name.contains('_') { '_' } else { '-' };
-        let ending = if number > 1 { format!("{after}{separator}{number}{ending}") } else { [after, ending].concat() };
+        let ending = [after, &rubric::number_suffix(name, number), ending].concat();
         let room = rubric::MOST_BYTES.saturating_sub(before.len() + ending.len());
         [before, cut(name, room), &ending].concat()
     }
@@ -49,8 +48,8 @@ impl fmt::Display for FramedStem {
 }
 
 /// The first of the `words` that fit into `room` bytes, without one such as "of" at the end. A word is cut only if it is
-/// the first, as in a script without spaces, and never to nothing. Words go from the start rather than a negation from
-/// the end.
+/// the first, as in a script without spaces, and never to nothing. If a negation would be lost from the end, words are
+/// dropped from the start instead, since the rest would say the opposite.
 pub(super) fn cut(words: &str, room: usize) -> &str {
     let mut kept = words;
     while let Some((shorter, last)) = kept.rsplit_once(WORD_SEPARATORS) {

@@ -23,7 +23,7 @@ impl Part {
     }
 }
 
-/// The parts of `written`. An error's message goes on from the name of the key.
+/// The parts of `written`. An error's message has no subject, since the caller puts the key before it.
 pub(super) fn parse(written: &str) -> Result<Vec<Part>> {
     let (mut parts, mut rest) = (Vec::new(), written);
     while let Some(brace) = rest.find(['{', '}']) {

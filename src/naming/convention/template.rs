@@ -21,7 +21,7 @@ pub(crate) struct Template {
 }
 
 impl Template {
-    /// An error's message goes on from the name of the key.
+    /// An error's message has no subject, as in "has a slash", since the caller puts the key before it.
     pub(crate) fn parse(written: &str) -> Result<Self> {
         let refusal = |problem: &str, hint: &str| Err(Error::new(problem).hint(hint));
         let parts: Vec<Part> = parts::parse(written)?;
@@ -68,7 +68,7 @@ impl Template {
         self.parts().map(bytes).sum()
     }
 
-    /// The same without `{page}`, and without the separator on the side of it that faces the name.
+    /// The template without `{page}` and the separator that faces the name: `{page}-{name}` becomes `{name}`.
     fn without_page(&self) -> Self {
         let Self { mut before, mut after } = self.clone();
         if let Some(page) = before.iter().position(|part| *part == Part::Page) {
@@ -87,16 +87,13 @@ impl Template {
     }
 
     pub(super) fn fill(&self, name: &str, values: &Values) -> FramedStem {
-        // A daily note is named after its day, which would then stand twice.
+        // The page's name is left out where it would stand twice: a daily note is named after its day, and an image may
+        // have no other name than its page's title.
         let repeats_date =
             |page: &str| self.uses_date() && values.date.is_some_and(|date| dates::is_written(date, page));
         let room = rubric::MOST_BYTES - RESERVED_BYTES - self.fixed_bytes();
-        // So would the name of an image that has nothing but its page's title.
-        let page = values
-            .page
-            .as_deref()
-            .filter(|page| !repeats_date(page) && *page != name)
-            .map(|page| cut(page, room).to_owned());
+        let page = values.page.as_deref().filter(|page| !repeats_date(page) && *page != name);
+        let page = page.map(|page| cut(page, room).to_owned());
         let template = if page.is_some() { self } else { &self.without_page() };
         let values = Values { page, date: values.date };
         FramedStem {

@@ -7,7 +7,7 @@ mod timestamp;
 mod tool_patterns;
 mod vocabulary;
 
-use vocabulary::{Role, Word};
+use vocabulary::{StemWord, WordRole};
 
 use super::words::is_letter;
 use crate::base::key::Key;
@@ -23,8 +23,10 @@ patterns! {
     SIZE = r"[0-9]x[0-9]";
 }
 
+/// The kind of a name that says nothing about its picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Generic {
+    /// `IMG_0042`, `DSC01234`.
     Camera,
     /// From a screenshot tool, an editor or a site.
     Tool,
@@ -55,6 +57,7 @@ impl Generic {
             && paths::stem(path).bytes().filter(u8::is_ascii_digit).count() < 4
     }
 
+    /// `None` if the stem may say something.
     pub(crate) fn of(stem: &str) -> Option<Self> {
         if tool_patterns::is_export(stem) {
             return Some(Self::Export);
@@ -75,7 +78,7 @@ impl Generic {
         let untitled = vocabulary::with_untitled(readable.as_str());
         let letters =
             untitled.as_deref().unwrap_or(readable.as_str()).split(|one: char| one == ' ' || one.is_numeric());
-        let name = Name {
+        let parsed = ParsedStem {
             stem,
             words: letters.flat_map(vocabulary::words).collect(),
             digits: stem.chars().filter(|character| character.is_numeric()).count(),
@@ -83,7 +86,7 @@ impl Generic {
             is_untitled: untitled.is_some(),
             is_a_copy,
         };
-        name.of_plain_words().or_else(|| name.is_stamped().then_some(Self::Stamped))
+        parsed.of_plain_words().or_else(|| parsed.is_stamped().then_some(Self::Stamped))
     }
 
     pub(super) fn reason(self) -> &'static str {
@@ -108,18 +111,18 @@ fn tokens(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// A stem, taken apart.
-struct Name<'a> {
+struct ParsedStem<'a> {
     stem: &'a str,
     /// Without numbers and hashes.
-    words: Vec<Word<'a>>,
+    words: Vec<StemWord<'a>>,
     digits: usize,
     has_hash: bool,
     is_untitled: bool,
     is_a_copy: bool,
 }
 
-impl Name<'_> {
-    fn has(&self, role: Role) -> bool {
+impl ParsedStem<'_> {
+    fn has(&self, role: WordRole) -> bool {
         self.words.iter().any(|word| word.role == Some(role))
     }
 
@@ -133,18 +136,19 @@ impl Name<'_> {
         if self.is_from_android() {
             return Some(Generic::Tool);
         }
-        let is_plain = |word: &Word<'_>| match word.role {
-            None | Some(Role::Month) => false,
-            Some(Role::App | Role::Document) => self.is_untitled,
-            Some(Role::Series) => digits > 0,
+        let is_plain = |word: &StemWord<'_>| match word.role {
+            None | Some(WordRole::Month) => false,
+            Some(WordRole::App | WordRole::Document) => self.is_untitled,
+            Some(WordRole::Series) => digits > 0,
             Some(_) => true,
         };
-        let (has_tool, has_bare, has_camera) = (self.has(Role::Tool), self.has(Role::Bare), self.has(Role::Camera));
+        let (has_tool, has_bare, has_camera) =
+            (self.has(WordRole::Tool), self.has(WordRole::Bare), self.has(WordRole::Camera));
         let is_numbered = digits > 0 || self.is_a_copy;
         let says_nothing = has_tool
             || has_bare
             || (self.words.len() == 1 && self.starts_with(&["img"]))
-            || (is_numbered && (has_camera || self.has(Role::Layer) || self.has(Role::Series)))
+            || (is_numbered && (has_camera || self.has(WordRole::Layer) || self.has(WordRole::Series)))
             || has_hash
             || self.words.is_empty()
             || digits >= 8;
@@ -152,7 +156,7 @@ impl Name<'_> {
             return None;
         }
         let is_pasted = stem.get(..6).is_some_and(|start| start.eq_ignore_ascii_case("image-"));
-        Some(if self.has(Role::Series) {
+        Some(if self.has(WordRole::Series) {
             Generic::Numbered
         } else if has_tool || self.starts_with(&["screen", "shot"]) {
             Generic::Tool
@@ -191,7 +195,7 @@ impl Name<'_> {
             shottr webcam win 微信";
         const ICONS: &str = "paste clip clipboard snip file screen scan";
         const ACTIONS: &str = "file edit to maker cover";
-        let is_in = |list: &str, word: &Word<'_>| list.split(' ').any(|known| known == word.text);
+        let is_in = |list: &str, word: &StemWord<'_>| list.split(' ').any(|known| known == word.text);
         let is_unnumbered = self.digits == 0 && !self.is_a_copy;
         match &self.words[..] {
             _ if self.has_hash => self.words.len() == 1 && is_in(BRANDS, &self.words[0]),
@@ -205,17 +209,17 @@ impl Name<'_> {
     fn is_stamped(&self) -> bool {
         // The name of a month stands for two digits, and `AM` or `PM` shows that there is a time.
         let has_clock = self.words.iter().any(|word| matches!(word.text, "am" | "pm"));
-        let least = match (self.has(Role::Month), has_clock) {
+        let least = match (self.has(WordRole::Month), has_clock) {
             (true, true) => 5,
             (true, false) => DIGITS_OF_TIME - 2,
             (false, _) => DIGITS_OF_TIME,
         };
         let is_id = |token: &str| token.len() >= 9 && token.bytes().all(|digit| digit.is_ascii_digit());
         let has_time = (self.digits >= least && !SIZE.is_match(self.stem)) || tokens(self.stem).any(is_id);
-        let is_a_tools = |word: &Word<'_>| !matches!(word.role, None | Some(Role::Document));
+        let is_a_tools = |word: &StemWord<'_>| !matches!(word.role, None | Some(WordRole::Document));
         // A word after the time is how people label their photos.
         let is_listed = !self.stem.starts_with(char::is_numeric) && self.words.iter().all(is_a_tools);
-        let is_only_a_date = self.words.iter().all(|word| matches!(word.role, Some(Role::Month | Role::Glue)));
+        let is_only_a_date = self.words.iter().all(|word| matches!(word.role, Some(WordRole::Month | WordRole::Glue)));
         has_time && !self.has_hash && !is_only_a_date && (is_listed || timestamp::is_stamped(self.stem, &self.words))
     }
 }

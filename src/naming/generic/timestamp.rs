@@ -1,6 +1,6 @@
 //! Names with a date and a time of day, and a word that no list has.
 
-use super::vocabulary::{Role, Word, is_unspaced};
+use super::vocabulary::{StemWord, WordRole, is_unspaced};
 use crate::base::pattern::{capture, patterns};
 use crate::naming::grammar::is_everyday;
 
@@ -18,14 +18,14 @@ patterns! {
 }
 
 /// Whether `stem`, which has these `words`, is a tool's word in some language and the time at which it was used.
-pub(super) fn is_stamped(stem: &str, words: &[Word<'_>]) -> bool {
+pub(super) fn is_stamped(stem: &str, words: &[StemWord<'_>]) -> bool {
     // A single letter is some language's "at" or "from".
-    let is_unknown = |word: &&Word<'_>| word.role.is_none() && word.text.chars().count() > 1;
+    let is_unknown = |word: &&StemWord<'_>| word.role.is_none() && word.text.chars().count() > 1;
     let unknown: Vec<&str> = words.iter().filter(is_unknown).map(|word| word.text).collect();
     let is_tool = |word: &&str| TOOL_ENDINGS.iter().any(|ending| word.ends_with(ending));
     // English and the scripts without spaces have their tools listed, so there an unknown word is a person's.
     let is_a_persons = |word: &&str| is_unspaced(word) || is_everyday(word);
-    let has_tool = words.iter().any(|word| word.role == Some(Role::Tool));
+    let has_tool = words.iter().any(|word| word.role == Some(WordRole::Tool));
     let is_phrased_by_tool = || capture(&READABLE_TIME, stem).is_some_and(|phrase| is_sentence(phrase, has_tool));
     (1..=MOST_UNKNOWN_WORDS).contains(&unknown.len())
         && ((words.len() == 1 && unknown.iter().all(is_tool)) || is_phrased_by_tool())

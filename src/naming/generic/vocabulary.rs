@@ -56,8 +56,9 @@ const DOCUMENTS: &str = "design presentation document diagram artwork project sp
     presentatie prezentacja návrh terv tasarım sunu diyagram desain thiết kế дизайн презентация диаграмма документ \
     تصميم 设计 設計 文件 绘图 作品 演示文稿 簡報 デザイン プレゼンテーション アートワーク ファイル 図形描画 디자인 프레젠테이션 다이어그램";
 
+/// Which of the lists above has a word.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum WordRole {
     Tool,
     Camera,
     Bare,
@@ -70,17 +71,17 @@ pub(super) enum Role {
 }
 
 /// A word that is in two lists has the role of the later one.
-static ROLES: LazyLock<HashMap<String, Role>> = LazyLock::new(|| {
+static ROLES: LazyLock<HashMap<String, WordRole>> = LazyLock::new(|| {
     let lists = [
-        (DOCUMENTS, Role::Document),
-        (APPS, Role::App),
-        (MONTHS, Role::Month),
-        (GLUE, Role::Glue),
-        (SERIES, Role::Series),
-        (LAYERS, Role::Layer),
-        (CAMERAS, Role::Camera),
-        (BARE, Role::Bare),
-        (TOOLS, Role::Tool),
+        (DOCUMENTS, WordRole::Document),
+        (APPS, WordRole::App),
+        (MONTHS, WordRole::Month),
+        (GLUE, WordRole::Glue),
+        (SERIES, WordRole::Series),
+        (LAYERS, WordRole::Layer),
+        (CAMERAS, WordRole::Camera),
+        (BARE, WordRole::Bare),
+        (TOOLS, WordRole::Tool),
     ];
     let mut roles = HashMap::new();
     for (list, role) in lists {
@@ -90,18 +91,18 @@ static ROLES: LazyLock<HashMap<String, Role>> = LazyLock::new(|| {
 });
 
 /// A word in lower case, with what it does in accidental names.
-pub(super) struct Word<'a> {
+pub(super) struct StemWord<'a> {
     pub(super) text: &'a str,
-    pub(super) role: Option<Role>,
+    pub(super) role: Option<WordRole>,
 }
 
 /// The words in a run of folded letters. It is one word, except in scripts that have no spaces.
-pub(super) fn words(mut letters: &str) -> Vec<Word<'_>> {
+pub(super) fn words(mut letters: &str) -> Vec<StemWord<'_>> {
     let mut words = Vec::new();
     while !letters.is_empty() {
         let length = if is_unspaced(letters) { known_start(letters) } else { None };
         let (text, rest) = letters.split_at(length.unwrap_or(letters.len()));
-        words.push(Word { text, role: ROLES.get(text).copied() });
+        words.push(StemWord { text, role: ROLES.get(text).copied() });
         letters = rest;
     }
     words

@@ -18,7 +18,7 @@ const SAMPLE: usize = 600;
 
 /// What a row of the table says of its words.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Kind {
+enum RowKind {
     Small(Class),
     Negation,
     /// Only verbs end like this.
@@ -31,7 +31,7 @@ enum Kind {
 
 struct Row {
     language: &'static str,
-    kind: Kind,
+    kind: RowKind,
     words: Vec<&'static str>,
 }
 
@@ -40,28 +40,30 @@ static ROWS: LazyLock<Vec<Row>> = LazyLock::new(|| include_str!("small_words.tsv
 fn row(line: &'static str) -> Option<Row> {
     let [language, kind, words] = line.split('\t').collect::<Vec<_>>()[..] else { return None };
     let kind = match kind {
-        "article" => Kind::Small(Class::Article),
-        "link" => Kind::Small(Class::Link),
-        "subject" => Kind::Small(Class::Subject),
-        "auxiliary" => Kind::Small(Class::Auxiliary),
-        "stop" => Kind::Small(Class::Stop),
-        "negation" => Kind::Negation,
-        "verb-ending" => Kind::VerbEnding,
-        "particle" => Kind::Particle,
-        "vague" => Kind::Vague,
-        "counter" => Kind::Counter,
+        "article" => RowKind::Small(Class::Article),
+        "link" => RowKind::Small(Class::Link),
+        "subject" => RowKind::Small(Class::Subject),
+        "auxiliary" => RowKind::Small(Class::Auxiliary),
+        "stop" => RowKind::Small(Class::Stop),
+        "negation" => RowKind::Negation,
+        "verb-ending" => RowKind::VerbEnding,
+        "particle" => RowKind::Particle,
+        "vague" => RowKind::Vague,
+        "counter" => RowKind::Counter,
         _ => return None,
     };
     Some(Row { language, kind, words: words.split(' ').collect() })
 }
 
 /// The languages that have `word` as a small word or a negation, each with what it is there.
-fn meanings(word: &str) -> &'static [(&'static str, Kind)] {
-    type Meanings = HashMap<&'static str, Vec<(&'static str, Kind)>>;
+fn meanings(word: &str) -> &'static [(&'static str, RowKind)] {
+    type Meanings = HashMap<&'static str, Vec<(&'static str, RowKind)>>;
     static MEANINGS: LazyLock<Meanings> = LazyLock::new(|| {
         let mut meanings = Meanings::new();
-        for row in ROWS.iter().filter(|row| matches!(row.kind, Kind::Small(_) | Kind::Negation)) {
-            row.words.iter().for_each(|word| meanings.entry(word).or_default().push((row.language, row.kind)));
+        for row in ROWS.iter().filter(|row| matches!(row.kind, RowKind::Small(_) | RowKind::Negation)) {
+            for word in &row.words {
+                meanings.entry(word).or_default().push((row.language, row.kind));
+            }
         }
         meanings
     });
@@ -75,7 +77,7 @@ pub(in crate::naming) struct ListedWord {
     pub(in crate::naming) is_cyrillic: bool,
 }
 
-fn listed(kind: Kind) -> impl Iterator<Item = ListedWord> {
+fn listed(kind: RowKind) -> impl Iterator<Item = ListedWord> {
     ROWS.iter().filter(move |row| row.kind == kind).flat_map(|row| {
         let grammar = Grammar { latin: Some(row.language), is_japanese: false };
         row.words.iter().map(move |word| ListedWord { word, grammar, is_cyrillic: row.language == "cyrillic" })
@@ -83,22 +85,22 @@ fn listed(kind: Kind) -> impl Iterator<Item = ListedWord> {
 }
 
 pub(in crate::naming) fn foreign_vague_words() -> impl Iterator<Item = ListedWord> {
-    listed(Kind::Vague)
+    listed(RowKind::Vague)
 }
 
 pub(in crate::naming) fn foreign_counters() -> impl Iterator<Item = ListedWord> {
-    listed(Kind::Counter)
+    listed(RowKind::Counter)
 }
 
 /// Whether `word` is an article or a link in any language, and no English word.
 pub(super) fn opens_a_phrase(word: &str) -> bool {
-    let opens = |(_, kind): &(&str, Kind)| matches!(kind, Kind::Small(Class::Article | Class::Link));
+    let opens = |(_, kind): &(&str, RowKind)| matches!(kind, RowKind::Small(Class::Article | Class::Link));
     word.len() > 1 && meanings(word).iter().any(opens) && !is_everyday(word)
 }
 
 /// Whether `word` is a negation in any language, and no English word.
 pub(super) fn denies(word: &str) -> bool {
-    let is_listed = meanings(word).iter().any(|(_, kind)| *kind == Kind::Negation);
+    let is_listed = meanings(word).iter().any(|(_, kind)| *kind == RowKind::Negation);
     (is_listed && !is_everyday(word)) || ideographs::is_japanese_negation(word)
 }
 
@@ -117,12 +119,13 @@ impl Grammar {
         let sample: Vec<&str> = lower.split(|letter: char| !letter.is_alphanumeric()).take(SAMPLE).collect();
         let count = |is_wanted: &dyn Fn(&str) -> bool| sample.iter().filter(|word| is_wanted(word)).count();
         let english = count(&|word| super::class(word) != Class::Word);
+        // A language fits by its small words, then by those that English lacks, and then by its links.
         let fit = |language: &'static str| {
             let is_small = |word: &str| meanings(word).iter().any(|(known, _)| *known == language);
             // "Door sensor" is no Dutch, and "Vitamin E" no Italian.
             let is_proof = |word: &str| is_small(word) && (!word.is_ascii() || (word.len() > 1 && !is_everyday(word)));
             // In a heading, "da" is more likely Portuguese for "of the" than German for "there".
-            let joins = |word: &str| meanings(word).contains(&(language, Kind::Small(Class::Link)));
+            let joins = |word: &str| meanings(word).contains(&(language, RowKind::Small(Class::Link)));
             let proofs = count(&is_proof);
             (proofs > 0).then(|| ([count(&is_small), proofs, count(&joins)], language))
         };
@@ -156,21 +159,21 @@ impl Grammar {
         self.latin == Some(language) || language == of_ideographs || OTHER_LETTERS.contains(&language)
     }
 
-    fn kind(self, word: &str) -> Option<Kind> {
+    fn kind(self, word: &str) -> Option<RowKind> {
         if ideographs::is_japanese_negation(word) {
-            return Some(Kind::Negation);
+            return Some(RowKind::Negation);
         }
         meanings(word).iter().find(|(language, _)| self.speaks(language)).map(|(_, kind)| *kind)
     }
 
-    fn endings(self, kind: Kind) -> impl Iterator<Item = &'static str> {
+    fn endings(self, kind: RowKind) -> impl Iterator<Item = &'static str> {
         ROWS.iter().filter(move |row| row.kind == kind && self.speaks(row.language)).flat_map(|row| &row.words).copied()
     }
 
     /// The class of a `word` in lower case and in its own letters.
     pub(crate) fn class(self, word: &str) -> Class {
         match self.kind(word) {
-            Some(Kind::Small(class)) => class,
+            Some(RowKind::Small(class)) => class,
             Some(_) => Class::Turn,
             None if ideographs::is_japanese_grammar(word) => Class::Stop,
             None => super::class(word),
@@ -178,11 +181,11 @@ impl Grammar {
     }
 
     pub(crate) fn is_negation(self, word: &str) -> bool {
-        self.kind(word).map_or_else(|| super::is_negation(word), |kind| kind == Kind::Negation)
+        self.kind(word).map_or_else(|| super::is_negation(word), |kind| kind == RowKind::Negation)
     }
 
     pub(crate) fn has_verb_ending(self, word: &str) -> bool {
-        self.endings(Kind::VerbEnding).any(|ending| word.len() > ending.len() + 1 && word.ends_with(ending))
+        self.endings(RowKind::VerbEnding).any(|ending| word.len() > ending.len() + 1 && word.ends_with(ending))
     }
 
     /// `word` without the Korean particle at its end. One syllable before it may be the start of a longer noun.
@@ -190,7 +193,7 @@ impl Grammar {
         if word.is_ascii() || self.has_verb_ending(word) {
             return word;
         }
-        let bare = self.endings(Kind::Particle).find_map(|particle| word.strip_suffix(particle));
+        let bare = self.endings(RowKind::Particle).find_map(|particle| word.strip_suffix(particle));
         bare.filter(|bare| bare.chars().count() > 1 || self.kind(bare).is_some()).unwrap_or(word)
     }
 }

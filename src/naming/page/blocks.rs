@@ -12,6 +12,7 @@ use super::markup::{self, plain};
 use crate::base::paths;
 use crate::base::pattern::{capture, patterns};
 
+// The marks are control characters, which a page's own text does without.
 const FILLER: u8 = 0;
 const FIGURE: char = '\u{1}';
 const LISTING: char = '\u{2}';
@@ -155,8 +156,13 @@ fn prose(covered: &str, is_org: bool) -> Vec<(Range<usize>, Content)> {
         let is_title = |(_, text): &mut (Range<usize>, String)| {
             text.len() < 80 && text.starts_with(char::is_alphanumeric) && !text.ends_with(['.', ':'])
         };
-        if let Some((mark, (range, text))) = rule.and_then(|mark| Some((mark, paragraph.take_if(is_title)?))) {
-            underlines.extend((!underlines.contains(&mark)).then_some(mark));
+        // An underlined line is a heading. Its level goes by the order in which the page first uses each mark.
+        if let Some(mark) = rule
+            && let Some((range, text)) = paragraph.take_if(is_title)
+        {
+            if !underlines.contains(&mark) {
+                underlines.push(mark);
+            }
             let level = 1 + underlines.iter().take_while(|known| **known != mark).count();
             found.push((range, Content::Heading { level, text: plain(&text) }));
             continue;
@@ -169,7 +175,7 @@ fn prose(covered: &str, is_org: bool) -> Vec<(Range<usize>, Content)> {
             }
             _ => found.extend(paragraph.take().into_iter().flat_map(sentences)),
         }
-        if let Some((level, text)) = heading(content, is_org).filter(|_| !is_output) {
+        if !is_output && let Some((level, text)) = heading(content, is_org) {
             found.push((range, Content::Heading { level, text: plain(text) }));
         } else if !(content.is_empty() || is_output || rule.is_some() || NO_PROSE.is_match(content)) {
             paragraph = Some((range, line.trim_end().to_owned()));
@@ -197,6 +203,7 @@ fn heading(line: &str, is_org: bool) -> Option<(usize, &str)> {
     Some((parts.next()?.len(), parts.next()?.as_str()))
 }
 
+/// The sentences of a paragraph, which all get its range. One that is all code is a listing.
 fn sentences((range, paragraph): (Range<usize>, String)) -> Vec<(Range<usize>, Content)> {
     let content = paragraph.trim_start();
     let marker = ITEM.find(content).map_or("", |marker| marker.as_str());
@@ -228,23 +235,28 @@ fn sentences((range, paragraph): (Range<usize>, String)) -> Vec<(Range<usize>, C
     markup::sentences(&text).enumerate().map(sentence).collect()
 }
 
+/// Makes blocks of the `contents`, each of which knows the heading that it stands under.
 fn in_sections(contents: Vec<(Range<usize>, Content)>, source: &str) -> Vec<Block> {
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (_, text) in contents.iter().filter_map(|(_, content)| content.heading()) {
         *uses.entry(text.to_lowercase()).or_default() += 1;
     }
+    // The level and the block of each heading whose section has not ended, the outermost first.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut follows_heading = true;
     let block = |(number, (range, content)): (usize, (Range<usize>, Content))| {
         // A heading that keeps coming back, such as "Output", is part of the section before it at any level.
         let level =
             content.heading().map(|(level, text)| if uses[&text.to_lowercase()] > 2 { level + 6 } else { level });
-        open.retain(|(outer, _)| level.is_none_or(|level| *outer < level));
+        if let Some(level) = level {
+            open.retain(|(outer, _)| *outer < level);
+        }
         let section = open.last().map(|(_, number)| *number);
         open.extend(level.map(|level| (level, number)));
         let before = source.get(..range.start).unwrap_or_default();
         let line_breaks = before[before.trim_end().len()..].matches('\n').count();
-        let is_apart = std::mem::replace(&mut follows_heading, level.is_some()) || level.is_some() || line_breaks > 1;
+        let is_apart = follows_heading || level.is_some() || line_breaks > 1;
+        follows_heading = level.is_some();
         Block { range, section, is_apart, content }
     };
     contents.into_iter().enumerate().map(block).collect()

@@ -1,4 +1,7 @@
 //! The text of a page that its readers do not see, and that so says nothing about its images.
+//!
+//! `refs/extract` finds comments too, but to tell whether a link counts. It needs a parsed document and knows more
+//! formats, so the two do not always agree.
 
 use std::collections::HashSet;
 use std::ops::Range;

@@ -73,6 +73,8 @@ pub(super) fn find(text: &str) -> Vec<(Range<usize>, Figure)> {
         let marked = marked.or(line_below);
         let marked = marked.and_then(|parts| Some((group(&parts, 1)?, parts[0].trim_end_matches(['|', '\n']).len())));
         let (after, length) = marked.or_else(|| card::caption(above, below)).unzip();
+        // The first of these that says something wins. They go from what is tied closest to the image to what is only
+        // near it.
         let captions =
             [after, capture(&CAPTION_BEFORE, above), line_above, capture(&TITLE, tag.as_str()), table_header(above)];
         let caption =

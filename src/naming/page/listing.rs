@@ -11,8 +11,9 @@ patterns! {
     COMMENT = r"^(?:#|//|--) +(.+)";
 }
 
+/// The words of a listing that may name the image after it.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
-pub(crate) struct Code {
+pub(crate) struct ListingHints {
     /// The title that it gives a chart, or else what the chart plots.
     pub(crate) title: String,
     /// The kind of chart.
@@ -23,7 +24,7 @@ pub(crate) struct Code {
     pub(crate) command: String,
 }
 
-impl Code {
+impl ListingHints {
     pub(super) fn read(listing: &str) -> Self {
         let lines = || listing.lines().rev().map(str::trim).filter(|line| !line.starts_with(['`', '~'])).take(40);
         let last = |pattern: &regex::Regex| lines().find_map(|line| capture(pattern, line)).unwrap_or_default();
@@ -47,12 +48,14 @@ impl Code {
         let command: Vec<&str> =
             command.skip_while(|word| ["$", "sudo", ">"].contains(word)).take_while(is_word).collect();
         let axes = if labels.is_empty() { groups(&COLUMN, call) } else { labels };
-        // A title with a placeholder is filled in when the code runs.
-        let title = Some(last(&TITLE))
-            .filter(|title| !title.is_empty())
-            .map(|title| if title.contains(['{', '%']) { "" } else { title });
+        let title = match last(&TITLE) {
+            "" => axes[..axes.len().min(2)].join(" vs "),
+            // A title with a placeholder is filled in when the code runs.
+            title if title.contains(['{', '%']) => String::new(),
+            title => title.to_owned(),
+        };
         Self {
-            title: title.map_or_else(|| axes[..axes.len().min(2)].join(" vs "), str::to_owned),
+            title,
             chart: chart.to_owned(),
             comment: last(&COMMENT).to_owned(),
             command: command[..command.len().min(3)].join(" "),

@@ -62,22 +62,33 @@ pub(super) fn with_lines(page: &str, text: &str) -> String {
     CELL_LINE.replace_all(text, unwrap).into_owned()
 }
 
+/// A fenced block whose end has not been reached yet.
+struct OpenFence<'t> {
+    start: usize,
+    opener: &'t str,
+    is_code: bool,
+}
+
 /// The fenced blocks that hold code. Callouts and directives hold prose.
 pub(super) fn listings(text: &str) -> Vec<Range<usize>> {
     let (mut found, mut at) = (Vec::new(), 0);
-    let mut open: Option<(usize, &str, bool)> = None;
+    let mut open: Option<OpenFence<'_>> = None;
     for line in text.split_inclusive('\n') {
         let content = line.trim().trim_start_matches(['>', '-', ' ']);
         let (fence, info) = content.split_at(content.len() - content.trim_start_matches(['`', '~']).len());
         match open {
-            Some((start, opener, is_code)) if fence.starts_with(opener) || line.trim_end().ends_with(opener) => {
-                found.extend(is_code.then_some(start..at + line.len()));
+            Some(OpenFence { start, opener, is_code })
+                if fence.starts_with(opener) || line.trim_end().ends_with(opener) =>
+            {
+                if is_code {
+                    found.push(start..at + line.len());
+                }
                 open = None;
             }
             // A bare row of tildes underlines a heading.
             None if fence.len() >= 3 && !info.contains('`') && !(fence.starts_with("~~~~") && info.is_empty()) => {
                 let is_prose = ["ad-", "{figure", "{image", "{note", "image"].iter().any(|kind| info.starts_with(kind));
-                open = Some((at, fence, !is_prose));
+                open = Some(OpenFence { start: at, opener: fence, is_code: !is_prose });
             }
             _ => {}
         }

@@ -16,7 +16,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use listing::Code;
+pub(crate) use listing::ListingHints;
 pub(super) use placeholder::description;
 pub(super) use translations::language_tag;
 pub(crate) use translations::without_translations;
@@ -54,7 +54,8 @@ pub(crate) struct Passage {
     pub(crate) before: Vec<String>,
     /// The first sentence after it.
     pub(crate) after: String,
-    pub(crate) code: Code,
+    /// What the listing before it says.
+    pub(crate) code: ListingHints,
     #[serde(skip)]
     pub(crate) grammar: Grammar,
     #[serde(skip)]
@@ -234,6 +235,7 @@ impl Outline {
         self.blocks[..here].iter().rev().take_while(|block| block.content.heading().is_none())
     }
 
+    /// Fills in the sentences, the listing and the lead before the block `here`.
     fn look_back(&self, here: usize, passage: &mut Passage) {
         for block in self.above(here).take(NEAR) {
             match &block.content {
@@ -241,7 +243,7 @@ impl Outline {
                 Content::Sentence(sentence) if sentence.is_about_the_last_image => {}
                 Content::Sentence(sentence) if passage.before.len() < 3 => passage.before.push(sentence.text.clone()),
                 Content::Listing(listing) if passage.before.is_empty() && passage.code.is_empty() => {
-                    passage.code = Code::read(listing);
+                    passage.code = ListingHints::read(listing);
                 }
                 Content::Listing(_) => {}
                 _ => break,
@@ -255,6 +257,7 @@ impl Outline {
         passage.lead = lead.map(|lead| lead.text.clone()).unwrap_or_default();
     }
 
+    /// Fills in the sentence after the block `here`, unless that introduces the next image.
     fn look_ahead(&self, here: usize, passage: &mut Passage) {
         let below = self.blocks[here + 1..].iter().take_while(|block| block.content.heading().is_none());
         let below: Vec<&Content> = below.take(3).map(|block| &block.content).collect();

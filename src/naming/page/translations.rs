@@ -30,7 +30,8 @@ impl Edition {
         Self { work, tag }
     }
 
-    /// Lower is better. English needs no transliteration, and the original has the project's own letters.
+    /// Lower is better. For ASCII names the English page wins, since it needs no transliteration. For native ones the
+    /// page without a tag does, since it has the project's own letters.
     fn rank(&self, script: Script) -> u8 {
         let best = if script == Script::Native { Tag::None } else { Tag::English };
         u8::from(self.tag != best) + u8::from(self.tag == Tag::Other)
@@ -52,14 +53,14 @@ fn work_and_language(page: &str) -> (String, Option<String>) {
     (suffix.map_or(stem, |(work, _)| work).to_owned(), language.map(str::to_owned))
 }
 
-/// The `places` that are not on a translation of another one's page.
-pub(crate) fn without_translations<Place>(places: Vec<Place>, page: fn(&Place) -> &str, script: Script) -> Vec<Place> {
-    let editions: Vec<Edition> = places.iter().map(|place| Edition::of(page(place))).collect();
+/// The `items` that are not on a translation of another one's page.
+pub(crate) fn without_translations<Item>(items: Vec<Item>, page: fn(&Item) -> &str, script: Script) -> Vec<Item> {
+    let editions: Vec<Edition> = items.iter().map(|item| Edition::of(page(item))).collect();
     let mut best: HashMap<&str, u8> = HashMap::new();
     for edition in &editions {
         let rank = best.entry(&edition.work).or_insert(u8::MAX);
         *rank = edition.rank(script).min(*rank);
     }
     let is_best = |edition: &Edition| best[edition.work.as_str()] == edition.rank(script);
-    places.into_iter().zip(&editions).filter(|(_, edition)| is_best(edition)).map(|(place, _)| place).collect()
+    items.into_iter().zip(&editions).filter(|(_, edition)| is_best(edition)).map(|(item, _)| item).collect()
 }

@@ -22,8 +22,8 @@ pub(crate) struct Question {
     pub(crate) most_tokens: u32,
 }
 
-/// Its answers vary much with the wording, and a word that several of them have is likelier to be true. No question
-/// quotes the page: the model would repeat its words, and so seem to confirm them.
+/// A witness's answers vary much with the wording, and a word that several of them have is likelier to be true. No
+/// question quotes the page: the model would repeat its words, and so seem to confirm them.
 pub(crate) const QUESTIONS: [Question; 5] = [
     Question { name: "seen-title", text: "Give this image a title of three to six words.", most_tokens: 24 },
     SENTENCE,

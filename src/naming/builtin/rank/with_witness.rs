@@ -1,6 +1,6 @@
 //! What a witness changes in the ranking of whole names, and what it may not.
 
-use super::{Ranked, Rated, Reading, promise, roles};
+use super::{ParsedEvidence, Ranked, Rated, promise, roles};
 use crate::naming::builtin::weights::{Features, Models, log_odds};
 
 /// From this share on, a name from the page is too good for a witness to replace. It may only add to it.
@@ -9,6 +9,7 @@ const FIRM_PROMISE: f32 = 0.17;
 const MOST_SPREAD_ALONE: f32 = 0.3;
 
 impl Rated<'_> {
+    /// Whether only the witness has this phrase. In the names of features, "seen" means "said by the witness".
     fn is_only_seen(&self) -> bool {
         self.sources.iter().all(|source| source.is_witness())
     }
@@ -16,25 +17,25 @@ impl Rated<'_> {
 
 /// The name that an image would get without its witness.
 #[derive(Default)]
-pub(crate) struct Baseline {
+pub(crate) struct BaselineName {
     stem: String,
     roots: Vec<String>,
     is_firm: bool,
 }
 
-impl Reading<'_> {
+impl ParsedEvidence<'_> {
     /// It is empty if the image has no witness, or no name without it.
-    pub(crate) fn baseline(&self, models: &Models) -> Baseline {
-        let Some(reading) = &self.unwitnessed else { return Baseline::default() };
-        let Some(Ranked { stem, roots, .. }) = reading.ranking(models).names.into_iter().next() else {
-            return Baseline::default();
+    pub(crate) fn baseline(&self, models: &Models) -> BaselineName {
+        let Some(parsed) = &self.unwitnessed else { return BaselineName::default() };
+        let Some(Ranked { stem, roots, .. }) = parsed.ranking(models).names.into_iter().next() else {
+            return BaselineName::default();
         };
-        Baseline { is_firm: promise(&roots, &reading.chances(&models.word)) >= FIRM_PROMISE, stem, roots }
+        BaselineName { is_firm: promise(&roots, &parsed.chances(&models.word)) >= FIRM_PROMISE, stem, roots }
     }
 
-    /// Whether the name of these `parts` leaves the page its due. What only the witness has is a detail, or else all
-    /// that there is.
-    pub(super) fn gives_way_to_the_author(&self, parts: &[&Rated<'_>], baseline: &Baseline) -> bool {
+    /// Whether the page wins over the witness in the name of these `parts`, as it must, since a small model guesses. A
+    /// phrase that only the witness has never stands before one from the page, and a firm baseline is not replaced.
+    pub(super) fn gives_way_to_the_author(&self, parts: &[&Rated<'_>], baseline: &BaselineName) -> bool {
         if !self.has_testimony() {
             return true;
         }
@@ -55,7 +56,7 @@ impl Reading<'_> {
     }
 
     /// The witness has to earn each word that it takes from the baseline. A rare one is most likely a term that it cannot know.
-    pub(super) fn add_baseline_features(&self, features: &mut Features, roots: &[String], baseline: &Baseline) {
+    pub(super) fn add_baseline_features(&self, features: &mut Features, roots: &[String], baseline: &BaselineName) {
         let kept: Vec<&String> = baseline.roots.iter().filter(|root| roots.contains(root)).collect();
         let is_rare = |root: &&&String| self.words.get(**root).is_some_and(|word| word.has("word", "rare"));
         features.set("baseline", "kept", 2.0 * kept.len() as f32 / baseline.roots.len().max(1) as f32);
@@ -71,7 +72,8 @@ impl Reading<'_> {
         }
         let half_length = |one: &&Rated<'_>| one.phrase.roots.len() as f32 / 2.0;
         let is_all_seen = parts.iter().all(|one| one.is_only_seen());
-        for group in [Some("testified"), is_all_seen.then_some("all-seen")].into_iter().flatten() {
+        let groups: &[&str] = if is_all_seen { &["testified", "all-seen"] } else { &["testified"] };
+        for group in groups {
             features.set(group, "promise", 10.0 * promise);
             features.set(group, "length", parts.iter().map(half_length).sum::<f32>());
             features.set(group, "two-phrases", parts.len() > 1);

@@ -18,7 +18,8 @@ const UPLOAD_SIDE: u32 = 1024;
 /// An image's only frame, the most telling one of a recording, or the first page.
 pub(crate) struct Pixels {
     picture: RgbImage,
-    /// What it is of its image, if it is not all of that.
+    /// Which part of the image it is, such as "one frame of a recording", in words for a model. `None` if it is all of
+    /// it.
     pub(crate) part: Option<&'static str>,
 }
 
@@ -49,6 +50,7 @@ impl Pixels {
         Ok(Self { part: part.or(fitted.part), ..fitted })
     }
 
+    /// Turns the picture upright, cuts it if `extent` asks for that, and shrinks it.
     fn fit(picture: RgbImage, orientation: Orientation, longest_side: u32, extent: Extent) -> Result<Self, String> {
         let upright = |picture: RgbImage| {
             let mut turned = DynamicImage::ImageRgb8(picture);
@@ -85,7 +87,7 @@ impl Pixels {
     /// A greyscale PGM with dark text on a light ground, large enough for Tesseract to read screen fonts.
     pub(super) fn for_reading(self) -> Vec<u8> {
         let (width, height) = self.picture.dimensions();
-        let larger = (width.max(height) < 1400).then(|| resize(&self.picture, width * 2, height * 2)).flatten();
+        let larger = if width.max(height) < 1400 { resize(&self.picture, width * 2, height * 2) } else { None };
         let mut grey = DynamicImage::ImageRgb8(larger.unwrap_or(self.picture)).into_luma8();
         if grey.iter().filter(|shade| **shade < 128).count() * 2 > grey.len() {
             image::imageops::invert(&mut grey);
@@ -172,9 +174,9 @@ struct MemoryShare(u64);
 
 impl MemoryShare {
     fn take(bytes: u64) -> Self {
-        *FREED
-            .wait_while(lock(&DECODING), |taken| *taken + bytes > DECODED_BYTES)
-            .unwrap_or_else(PoisonError::into_inner) += bytes;
+        let is_full = |taken: &mut u64| *taken + bytes > DECODED_BYTES;
+        let mut taken = FREED.wait_while(lock(&DECODING), is_full).unwrap_or_else(PoisonError::into_inner);
+        *taken += bytes;
         Self(bytes)
     }
 }

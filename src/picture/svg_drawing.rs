@@ -30,7 +30,9 @@ fn system_fonts() -> Database {
     let installed = fonts.faces().filter_map(|face| Some(face.families.first()?.0.as_str()));
     let usual = ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"];
     let fallback = usual.into_iter().find(|name| has(Family::Name(name))).or(installed.min()).map(str::to_owned);
-    fallback.into_iter().for_each(|family| fonts.set_serif_family(family));
+    if let Some(family) = fallback {
+        fonts.set_serif_family(family);
+    }
     fonts
 }
 
@@ -62,7 +64,7 @@ fn render(source: &str, side: f32) -> Option<RgbaImage> {
     RgbaImage::from_raw(canvas.width(), canvas.height(), canvas.take_demultiplied())
 }
 
-/// They take the pictures that the drawing has within itself, and none that it names by a path or an address.
+/// The resolvers take the pictures that the drawing has within itself, and none that it names by a path or an address.
 fn resolvers() -> Resolvers<'static> {
     let embedded = ImageHrefResolver::default_data_resolver();
     let image_href = ImageHrefResolver {

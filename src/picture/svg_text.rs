@@ -22,7 +22,8 @@ pub(super) fn elements<'a>(source: &'a str, name: &'a str) -> impl Iterator<Item
     let content = move |rest: &'a str| {
         let (inside, _) = rest[..rest.floor_char_boundary(4096)].split_once(&format!("</{name}"))?;
         let words: Vec<&str> = inside.split('<').filter_map(|piece| Some(piece.split_once('>')?.1)).collect();
-        Some(squeeze(&html_escape::decode_html_entities(&words.join(" ")), 200)).filter(|text| !text.is_empty())
+        let text = squeeze(&html_escape::decode_html_entities(&words.join(" ")), 200);
+        (!text.is_empty()).then_some(text)
     };
     opened.filter(|rest| rest.starts_with(['>', ' ', '\n', '\r', '\t'])).take(1000).filter_map(content)
 }

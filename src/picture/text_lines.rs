@@ -22,7 +22,7 @@ impl TextLine {
 }
 
 /// Words and the box around them, in pixels.
-struct Boxed {
+struct TextBox {
     words: Vec<(String, f32)>,
     left: f32,
     top: f32,
@@ -35,7 +35,8 @@ struct Boxed {
     rows: usize,
 }
 
-impl Boxed {
+impl TextBox {
+    /// `None` unless the `row` is of level 5, which is that of a word.
     fn word(row: &[&str]) -> Option<Self> {
         let ["5", _, _, _, _, _, left, top, width, height, confidence, text] = *row else { return None };
         let [left, top, width, height, confidence] =
@@ -93,25 +94,27 @@ impl Boxed {
     }
 }
 
+/// The lines in Tesseract's `table`, the most prominent first.
 pub(crate) fn lines(table: &str) -> Vec<TextLine> {
     let rows: Vec<Vec<&str>> = table.lines().map(|row| row.split('\t').collect()).collect();
+    // The row of level 1 is the whole picture, with its width in column 8 and its height in column 9.
     let page = rows.iter().find(|row| row[0] == "1");
     let side = |column: usize| page.and_then(|page| page.get(column)?.parse::<f32>().ok()).unwrap_or(1.0);
-    let boxes = join(rows.iter().filter_map(|row| Boxed::word(row)), Boxed::is_continued_by, 0);
-    let is_text = |row: &Boxed| {
+    let boxes = join(rows.iter().filter_map(|row| TextBox::word(row)), TextBox::is_continued_by, 0);
+    let is_text = |row: &TextBox| {
         row.words
             .iter()
             .any(|(word, confidence)| *confidence > 50.0 && word.chars().filter(|one| one.is_alphabetic()).count() > 2)
     };
-    let boxes = join(boxes.into_iter().filter(is_text), Boxed::wraps_to, 1);
-    let mut sizes: Vec<f32> = boxes.iter().map(Boxed::size).collect();
+    let boxes = join(boxes.into_iter().filter(is_text), TextBox::wraps_to, 1);
+    let mut sizes: Vec<f32> = boxes.iter().map(TextBox::size).collect();
     sizes.sort_by(f32::total_cmp);
     let usual = sizes.get(sizes.len().saturating_sub(1) / 2).map_or(1.0, |size| size.max(1.0));
-    let line = |boxed: Boxed| TextLine {
-        size: boxed.size() / usual,
-        top: boxed.top / side(9),
-        centre: (boxed.left + boxed.right) / 2.0 / side(8),
-        words: boxed.words,
+    let line = |text_box: TextBox| TextLine {
+        size: text_box.size() / usual,
+        top: text_box.top / side(9),
+        centre: (text_box.left + text_box.right) / 2.0 / side(8),
+        words: text_box.words,
     };
     let mut lines: Vec<TextLine> = boxes.into_iter().map(line).collect();
     let prominence = |line: &TextLine| line.size * (1.0 - 0.4 * line.top);
@@ -121,8 +124,12 @@ pub(crate) fn lines(table: &str) -> Vec<TextLine> {
 }
 
 /// Adds each box to one of the last few that it `belongs` to, which then has `new_rows` more rows.
-fn join(boxes: impl Iterator<Item = Boxed>, belongs: fn(&Boxed, &Boxed) -> bool, new_rows: usize) -> Vec<Boxed> {
-    let mut joined: Vec<Boxed> = Vec::new();
+fn join(
+    boxes: impl Iterator<Item = TextBox>,
+    belongs: fn(&TextBox, &TextBox) -> bool,
+    new_rows: usize,
+) -> Vec<TextBox> {
+    let mut joined: Vec<TextBox> = Vec::new();
     for next in boxes {
         match joined.iter_mut().rev().take(8).find(|earlier| belongs(earlier, &next)) {
             Some(earlier) => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::advice::advice;
 use super::answers::Answers;
-use super::backend::{Backend, Role};
+use super::backend::{Backend, BackendRole};
 use super::broker::Budget;
 use super::dispatch::Wave;
 use super::job::{Job, Services, Showing};
@@ -61,9 +61,12 @@ impl Pipeline {
             _ => known.models(),
         };
         // A witness's answer must not keep a writer from being asked.
-        let is_writer =
-            self.backend.as_ref().is_some_and(|backend| backend.role == Role::Writer && backend.writes_alt_text());
+        let is_writer = self
+            .backend
+            .as_ref()
+            .is_some_and(|backend| backend.role == BackendRole::Writer && backend.writes_alt_text());
         authors.retain(|author| author.is_model() && !(is_writer && author.is_witness()));
+        // A person's words win over any model's, and an answer from this run over a cached one.
         let (author, text) = cached(Author::user())
             .or_else(|| self.answers.description(sha256, language))
             .or_else(|| authors.into_iter().find_map(cached))?;
@@ -133,16 +136,19 @@ impl Pipeline {
             self.usage += usage;
         }
         let failure = |id: CorrelationId| match results.remove(&id) {
-            Some(result) => Some((id, result.err()?)),
+            Some(Ok(Done)) => None,
+            Some(Err(message)) => Some((id, message)),
             None => Some((id, super::name_jobs::OUT_OF_TIME.to_owned())),
         };
         (ids.into_iter().filter_map(failure).collect(), describer.halted())
     }
 }
 
+/// The event that says that an image's alt text is in [`Answers`]. Traces record this type by its name.
 #[derive(Clone)]
 struct Done;
 
+/// The agent that asks a model for alt text alone.
 struct Describer {
     services: Arc<Services>,
     answers: Arc<Answers>,
@@ -162,7 +168,7 @@ impl Describer {
         let words = if self.author.is_witness() {
             witness::sentence(&broker, &upload.image, &caller).await?
         } else {
-            let page = Some(&context.passage).filter(|_| self.services.settings.send_context);
+            let page = self.services.settings.send_context.then_some(&context.passage);
             let facts = prompts::facts(job.name(), page, &upload.notes, &self.services.settings.glossary);
             let question = Message::user(&format!("{facts}\n\nAnswer with JSON: {}", prompts::alt_text(language)));
             let conversation = [Message::system(prompts::DESCRIBER), question.with_image(upload.image.clone())];

@@ -17,7 +17,8 @@ pub(super) const NOT_CACHED: &str = "not in the cache; run it again without --of
 pub(super) struct Answers {
     /// Who has named the bytes with each hash.
     named: Mutex<HashMap<String, Author>>,
-    /// By hash and language. They count even where the cache cannot be written, or is not to be read.
+    /// The alt text of this run, by hash and language. It counts even where the cache cannot be written, or is not to
+    /// be read.
     descriptions: Mutex<HashMap<(String, Language), Said>>,
 }
 
@@ -55,6 +56,6 @@ impl Answers {
             return Some(Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(naming::Namer::Cache) });
         }
         let is_rejected = objection.is_some() || known.has_verdict(author, job.name(), Opinion::Rejects);
-        decide::rename_to(services, entry, job, naming::Namer::Cache).filter(|_| is_rejected)
+        if is_rejected { decide::rename_to(services, entry, job, naming::Namer::Cache) } else { None }
     }
 }

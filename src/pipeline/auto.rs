@@ -42,11 +42,11 @@ pub(super) async fn choose(settings: &Settings) -> Backend {
 
 /// The choice, and why.
 pub(super) async fn probe(settings: &Settings) -> (Backend, String) {
-    let mut seeing = Vec::new();
+    let mut models_that_see = Vec::new();
     let found = if settings.offline {
         Ok(Err("--offline".to_owned()))
     } else {
-        tokio::time::timeout(PROBE, vision_models(settings, &mut seeing)).await
+        tokio::time::timeout(PROBE, vision_models(settings, &mut models_that_see)).await
     };
     let called = settings.model.as_ref().map(|wanted| format!(" called {wanted}")).unwrap_or_default();
     let suggested = settings.model.as_deref().unwrap_or("gemma3:4b");
@@ -55,13 +55,13 @@ pub(super) async fn probe(settings: &Settings) -> (Backend, String) {
         Ok(Err(why)) => why,
         Err(_) => "Ollama does not answer".to_owned(),
     };
-    let backend = Backend::first_of(seeing, settings);
+    let backend = Backend::first_of(models_that_see, settings);
     let why = if backend.is_model() { format!("using {backend}") } else { format!("using {backend} ({why})") };
     (backend, why)
 }
 
-/// Adds Ollama's vision models to `seeing`, best first, so that those found in time count.
-async fn vision_models(settings: &Settings, seeing: &mut Vec<Model>) -> Result<(), String> {
+/// Adds Ollama's vision models to `models_that_see`, best first, so that those found in time count.
+async fn vision_models(settings: &Settings, models_that_see: &mut Vec<Model>) -> Result<(), String> {
     let gateway = ollama(settings, PROBE).map_err(|_| "OLLAMA_HOST is not an address".to_owned())?.without_waiting();
     let mut models = gateway.models().await.map_err(|_| "no Ollama is running".to_owned())?;
     models.retain(|name| {
@@ -69,13 +69,16 @@ async fn vision_models(settings: &Settings, seeing: &mut Vec<Model>) -> Result<(
     });
     models.sort_by_key(|name| (rank(name), name != OLLAMA_MODEL, name.clone()));
     for name in models {
-        if let Some(can) = gateway.capabilities(&name).await.ok().filter(|can| can.vision == Some(true)) {
-            seeing.push(Model { name: settings.model.clone().unwrap_or(name), parameters: can.parameters });
+        if let Ok(can) = gateway.capabilities(&name).await
+            && can.vision == Some(true)
+        {
+            models_that_see.push(Model { name: settings.model.clone().unwrap_or(name), parameters: can.parameters });
         }
     }
     Ok(())
 }
 
+/// The position of the model's family in [`FAMILIES`].
 fn rank(model: &str) -> Option<usize> {
     let name = paths::name(model).to_lowercase();
     let name = if name.contains("ocr") { "ocr" } else { &name };

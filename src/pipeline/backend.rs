@@ -10,7 +10,7 @@ use crate::config::{ModelRole, Provider, Settings};
 
 pub(super) const OLLAMA_MODEL: &str = "gemma3:27b";
 const OPENAI_MODEL: &str = "gpt-6-luna";
-/// With the default of the first release, whose answers people have committed.
+/// Today's default and that of the first release, whose answers people have committed.
 const OPENAI_DEFAULTS: [&str; 2] = [OPENAI_MODEL, "gpt-4o"];
 /// A model with fewer parameters is a witness. `docs/providers.md` says why.
 const LEAST_WRITER: u64 = 3_000_000_000;
@@ -24,7 +24,7 @@ pub(super) struct Model {
 
 /// What a backend's model is asked for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(super) enum BackendRole {
     /// The builtin namer has no model.
     Nothing,
     /// The server has not said how large the model is: it has not been asked yet, or cannot be.
@@ -38,15 +38,15 @@ pub(super) enum Role {
 pub(super) struct Backend {
     pub(super) kind: Provider,
     pub(super) model: Model,
-    pub(super) role: Role,
-    choice: Choice,
+    pub(super) role: BackendRole,
+    choice: ModelChoice,
     /// Why the server could not be asked about its model.
     pub(super) trouble: Option<LlmError>,
 }
 
 /// How the model was chosen.
 #[derive(Clone, Debug)]
-enum Choice {
+enum ModelChoice {
     /// By the settings, or as the provider's default.
     Configured,
     /// The settings name no model, and only the compatible server can tell which it has.
@@ -68,58 +68,65 @@ impl Model {
         self.parameters.is_some_and(|count| count < LEAST_WRITER)
     }
 
-    fn role(&self, settings: &Settings) -> Role {
+    fn role(&self, settings: &Settings) -> BackendRole {
         match settings.model_role {
-            ModelRole::Auto if self.is_small() => Role::Witness,
-            ModelRole::Auto | ModelRole::Writer => Role::Writer,
-            ModelRole::Witness => Role::Witness,
+            ModelRole::Auto if self.is_small() => BackendRole::Witness,
+            ModelRole::Auto | ModelRole::Writer => BackendRole::Writer,
+            ModelRole::Witness => BackendRole::Witness,
         }
     }
 }
 
 impl Backend {
-    fn builtin(choice: Choice) -> Self {
+    fn builtin(choice: ModelChoice) -> Self {
         let model = Model::called(&Author::builtin().model);
-        Self { kind: Provider::Builtin, model, role: Role::Nothing, choice, trouble: None }
+        Self { kind: Provider::Builtin, model, role: BackendRole::Nothing, choice, trouble: None }
     }
 
     /// `None` for `auto`.
     pub(super) fn configured(settings: &Settings) -> Option<Self> {
         let (name, choice) = match (settings.provider, settings.model.as_deref()) {
             (Provider::Auto, _) => return None,
-            (Provider::Builtin, _) => return Some(Self::builtin(Choice::Configured)),
-            (_, Some(name)) => (name, Choice::Configured),
+            (Provider::Builtin, _) => return Some(Self::builtin(ModelChoice::Configured)),
+            (_, Some(name)) => (name, ModelChoice::Configured),
             (Provider::Command, None) => match &settings.servers.command {
-                Ok(line) => (line.label.as_str(), Choice::Configured),
-                Err(_) => ("", Choice::AnyCommand),
+                Ok(line) => (line.label.as_str(), ModelChoice::Configured),
+                Err(_) => ("", ModelChoice::AnyCommand),
             },
-            (Provider::Ollama, None) => (OLLAMA_MODEL, Choice::Configured),
-            (Provider::Openai, None) if settings.servers.is_openai_itself() => (OPENAI_MODEL, Choice::Default),
-            (Provider::Openai, None) => (OPENAI_MODEL, Choice::UpToServer),
+            (Provider::Ollama, None) => (OLLAMA_MODEL, ModelChoice::Configured),
+            (Provider::Openai, None) if settings.servers.is_openai_itself() => (OPENAI_MODEL, ModelChoice::Default),
+            (Provider::Openai, None) => (OPENAI_MODEL, ModelChoice::UpToServer),
         };
         let model = Model::called(name);
-        let role = if settings.model_role == ModelRole::Auto { Role::Unknown } else { model.role(settings) };
+        let role = if settings.model_role == ModelRole::Auto { BackendRole::Unknown } else { model.role(settings) };
         Some(Self { kind: settings.provider, model, role, choice, trouble: None })
     }
 
     /// What `auto` makes of Ollama's vision models, best first.
     pub(super) fn first_of(mut models: Vec<Model>, settings: &Settings) -> Self {
         if models.is_empty() {
-            return Self::builtin(Choice::Auto(models));
+            return Self::builtin(ModelChoice::Auto(models));
         }
         // A model that can write the name does better than any witness.
-        models.sort_by_key(|model| model.role(settings) == Role::Witness);
+        models.sort_by_key(|model| model.role(settings) == BackendRole::Witness);
         let model = models.remove(0);
-        Self { kind: Provider::Ollama, role: model.role(settings), model, choice: Choice::Auto(models), trouble: None }
+        Self {
+            kind: Provider::Ollama,
+            role: model.role(settings),
+            model,
+            choice: ModelChoice::Auto(models),
+            trouble: None,
+        }
     }
 
     /// Whether only the server can tell which model this is, which role it gets, or whether its alt text is trusted.
     fn is_to_be_met(&self, settings: &Settings) -> bool {
-        let needs_size = self.role == Role::Unknown || (self.role == Role::Writer && settings.alt);
-        !settings.offline && (needs_size || matches!(self.choice, Choice::UpToServer))
+        let needs_size = self.role == BackendRole::Unknown || (self.role == BackendRole::Writer && settings.alt);
+        !settings.offline && (needs_size || matches!(self.choice, ModelChoice::UpToServer))
     }
 
-    /// The same, with what its server says of the model. A server that stays silent for `patience` is given up.
+    /// Asks the server about the model, and settles its name and role. A server that stays silent for `patience` is
+    /// given up.
     pub(super) async fn meet(self, settings: &Settings, patience: Duration) -> Self {
         if !self.is_to_be_met(settings) {
             return self;
@@ -135,7 +142,7 @@ impl Backend {
             Err(error) if error.is_temporary() && self.kind == Provider::Ollama => {
                 return Self { trouble: Some(error), ..self };
             }
-            Err(error) if error.is_temporary() && matches!(self.choice, Choice::UpToServer) => {
+            Err(error) if error.is_temporary() && matches!(self.choice, ModelChoice::UpToServer) => {
                 let advice =
                     format!("the server does not say which model it has ({error}); run again, or pass --model");
                 return Self { trouble: Some(LlmError::Unavailable(advice)), ..self };
@@ -143,7 +150,7 @@ impl Backend {
             // A model that is set needs no list. What is wrong for good, such as a bad key, the first request will tell.
             Err(_) => self.model,
         };
-        let choice = if matches!(self.choice, Choice::UpToServer) { Choice::Default } else { self.choice };
+        let choice = if matches!(self.choice, ModelChoice::UpToServer) { ModelChoice::Default } else { self.choice };
         Self { kind: self.kind, role: model.role(settings), model, choice, trouble: None }
     }
 
@@ -169,12 +176,12 @@ impl Backend {
 
     /// Whether it is too early to say which answer in `known` counts, since one may be from the server's only model.
     pub(super) fn awaits_server(&self, settings: &Settings, known: &Known) -> bool {
-        let is_pending = matches!(self.choice, Choice::UpToServer) && self.trouble.is_none() && !settings.offline;
+        let is_pending = matches!(self.choice, ModelChoice::UpToServer) && self.trouble.is_none() && !settings.offline;
         is_pending && self.authors(known).iter().any(|author| !OPENAI_DEFAULTS.contains(&author.model.as_str()))
     }
 
     pub(super) fn is_auto(&self) -> bool {
-        matches!(self.choice, Choice::Auto(_))
+        matches!(self.choice, ModelChoice::Auto(_))
     }
 
     pub(super) fn is_model(&self) -> bool {
@@ -182,22 +189,22 @@ impl Backend {
     }
 
     pub(super) fn is_witness(&self) -> bool {
-        self.role == Role::Witness
+        self.role == BackendRole::Witness
     }
 
     /// Whether its alt text is written unread. A small model's is not, even where it has been made a writer of names.
     pub(super) fn writes_alt_text(&self) -> bool {
-        matches!(self.role, Role::Writer | Role::Unknown) && !self.model.is_small()
+        matches!(self.role, BackendRole::Writer | BackendRole::Unknown) && !self.model.is_small()
     }
 
-    /// Whose its alt text is. A small model's is a witness's.
+    /// The author under which its alt text is cached. A small model counts as a witness here, whatever its role.
     pub(super) fn describer(&self) -> Author {
         if self.writes_alt_text() || self.is_witness() { self.author() } else { self.author().as_witness() }
     }
 
     /// What `auto` goes on with for the images that this model has failed. `halted` is what stopped it, if anything did.
     pub(super) fn successor(&self, halted: Option<&LlmError>, settings: &Settings) -> Option<Self> {
-        let Choice::Auto(reserves) = &self.choice else { return None };
+        let ModelChoice::Auto(reserves) = &self.choice else { return None };
         // Loading another model takes long, so it is worth it only where this one is of no use and the server is.
         let is_useless =
             halted.is_some_and(|error| matches!(error, LlmError::Unavailable(_)) && !error.is_unreachable());
@@ -207,22 +214,24 @@ impl Backend {
     /// Whose answers in `known` count as this backend's, the best first.
     pub(super) fn authors(&self, known: &Known) -> Vec<Author> {
         let mut models = vec![self.model_name()];
-        if matches!(self.choice, Choice::UpToServer | Choice::Default) {
+        if matches!(self.choice, ModelChoice::UpToServer | ModelChoice::Default) {
             models.extend(OPENAI_DEFAULTS);
         }
         let writers = models.iter().map(|model| Author::new(self.provider(), model));
         let others = known.models().into_iter();
         let authors = match (&self.choice, self.role) {
             // The server cannot be asked which model it has, so any may be the one.
-            (Choice::UpToServer | Choice::AnyCommand, _) => {
+            (ModelChoice::UpToServer | ModelChoice::AnyCommand, _) => {
                 writers.chain(others.filter(|author| author.provider == self.provider())).collect()
             }
-            (Choice::Auto(_), Role::Nothing) => others.filter(Author::is_witness).chain([self.author()]).collect(),
-            (_, Role::Witness) => [self.author()].into_iter().chain(writers.skip(1)).collect(),
-            (_, Role::Unknown) => writers.chain([self.author().as_witness()]).collect(),
+            (ModelChoice::Auto(_), BackendRole::Nothing) => {
+                others.filter(Author::is_witness).chain([self.author()]).collect()
+            }
+            (_, BackendRole::Witness) => [self.author()].into_iter().chain(writers.skip(1)).collect(),
+            (_, BackendRole::Unknown) => writers.chain([self.author().as_witness()]).collect(),
             _ => writers.collect(),
         };
-        if self.role == Role::Unknown { known.without_small_writers(authors) } else { authors }
+        if self.role == BackendRole::Unknown { known.without_small_writers(authors) } else { authors }
     }
 
     pub(super) fn provider(&self) -> &'static str {
@@ -237,7 +246,8 @@ impl Backend {
     /// A server may call its model by the whole path of its file, which is nothing to commit.
     pub(super) fn model_name(&self) -> &str {
         let name = self.model.name.as_str();
-        let is_path = matches!(self.choice, Choice::Default) && (name.starts_with(['/', '.']) || name.contains('\\'));
+        let is_path =
+            matches!(self.choice, ModelChoice::Default) && (name.starts_with(['/', '.']) || name.contains('\\'));
         if is_path { paths::name(name).rsplit('\\').next().unwrap_or(name) } else { name }
     }
 
@@ -249,8 +259,8 @@ impl Backend {
     /// Whose answers are the model's as a witness, if it is one or, offline, may be one.
     pub(super) fn witness(&self, settings: &Settings) -> Option<Author> {
         match self.role {
-            Role::Witness => Some(self.author()),
-            Role::Unknown if settings.offline => Some(self.author().as_witness()),
+            BackendRole::Witness => Some(self.author()),
+            BackendRole::Unknown if settings.offline => Some(self.author().as_witness()),
             _ => None,
         }
     }

@@ -11,8 +11,8 @@ use crate::config::{Provider, Settings};
 
 /// What a hosted service takes at once without fail.
 const SEVERAL: usize = 4;
-/// A witness gets more pictures at once only if they would be done within this time. A slower one runs on the processor,
-/// where pictures that take turns are all late.
+/// A witness gets more pictures at once only if they would be done within this time. A slower one runs on the
+/// processor, where pictures that take turns are all late.
 const WITNESS_TRIAL: Duration = Duration::from_secs(10);
 
 /// What a run has left for a backend.
@@ -36,6 +36,7 @@ impl Backend {
             return None;
         }
         let timeout = settings.servers.timeout;
+        // Each gateway comes with whether its model runs on this machine.
         let gateway: Result<(bool, Arc<dyn Gateway>), LlmError> = match self.kind {
             Provider::Auto | Provider::Builtin => return None,
             Provider::Ollama => ollama(settings, timeout).map(|gateway| (gateway.is_local(), Arc::new(gateway) as _)),
@@ -50,13 +51,17 @@ impl Backend {
             // The weights were fitted to its likeliest answers.
             config.temperature.get_or_insert(0.0);
         }
-        Some(self.trouble.clone().map_or(gateway, Err).map(|(is_local, gateway)| {
+        if let Some(trouble) = &self.trouble {
+            return Some(Err(trouble.clone()));
+        }
+        Some(gateway.map(|(is_local, gateway)| {
             let limits = limits(self, is_local, settings, budget);
             Broker::new(gateway, &self.model.name, limits, tracer.clone()).with_config(config)
         }))
     }
 }
 
+/// How many requests the backend gets at once to begin with, and whether the broker may try more.
 fn limits(backend: &Backend, is_local: bool, settings: &Settings, budget: Budget) -> Limits {
     let (timeout, is_witness) = (settings.servers.timeout, backend.is_witness());
     // Of the compatible servers only llama.cpp reports a size, and it shares its time among all requests.

@@ -9,7 +9,7 @@ use std::io;
 use std::sync::{Arc, LazyLock, Mutex, Once};
 use std::time::Instant;
 
-use no_name_reason::Unnamed;
+use no_name_reason::NoName;
 use tokio::sync::Semaphore;
 use tokio::task::spawn_blocking;
 
@@ -34,6 +34,7 @@ const NO_LATIN_NAME: &str = "its page names it in Japanese; to keep those letter
 
 static HAS_TESSERACT: LazyLock<bool> = LazyLock::new(|| picture::tesseract_version().is_some());
 
+/// The event with which the namer answers for an image. Traces record this type by its name.
 #[derive(Clone)]
 pub(super) enum Named {
     Settled(Decision),
@@ -41,6 +42,7 @@ pub(super) enum Named {
     Drafted(Arc<Draft>),
 }
 
+/// The ranked names of an image, of which one is still to be chosen.
 pub(super) struct Draft {
     proposals: Proposals,
     preview: Preview,
@@ -49,21 +51,22 @@ pub(super) struct Draft {
 }
 
 /// What has been taken from an image's pixels.
-struct Reading {
+struct PixelEvidence {
     subject: Subject,
     /// `None` if Tesseract failed or ran out of time.
     lines: Option<Vec<TextLine>>,
-    /// For the witness.
+    /// The picture as the witness gets it.
     upload: Option<Upload>,
 }
 
+/// The builtin namer as a run uses it: with Tesseract, the cache, and a witness if there is one.
 pub(super) struct Drafter {
     services: Arc<Services>,
     answers: Arc<Answers>,
     backend: Backend,
     /// The small model, or what keeps the model from being asked.
     witness: Option<Result<Broker, LlmError>>,
-    /// The hashes of the pictures that it is done with in this run.
+    /// The hashes of the pictures that the witness is not to be asked about again in this run.
     heard: Mutex<HashSet<String>>,
     /// After this, names rest on the page alone.
     reads_until: Option<Instant>,
@@ -83,6 +86,7 @@ impl Drafter {
         Self { services, answers, backend, witness, heard: Mutex::default(), reads_until, processors }
     }
 
+    /// Ranks the names for one image, unless the cache or the lack of any name settles it.
     pub(super) async fn draft(
         &self,
         context: &Context,
@@ -95,6 +99,7 @@ impl Drafter {
         let wants_text = has_pixels && needs_text;
         // What the author wrote about the image wins, so there a witness could not change the name.
         let wants_witness = format != PictureFormat::Heif && needs_text;
+        // A name that no rule objects to is replaced only as an upgrade, for which it takes a witness.
         let is_upgraded = self.services.objection(job).is_none();
         if is_upgraded && (format == PictureFormat::Heif || self.witness()?.is_none()) {
             return Ok(Named::Settled(Decision::keep(NOT_JUDGED)));
@@ -130,29 +135,28 @@ impl Drafter {
             is_upgraded,
             script: settings.shape.script,
         };
-        let reading = self.read(subject, wants_text && !preview.lacks_text, witness.is_some()).await?;
-        if reading.lines.is_none() {
+        let evidence = self.read(subject, wants_text && !preview.lacks_text, witness.is_some()).await?;
+        if evidence.lines.is_none() {
             // A later run tries again. This one knows no more than an earlier preview did, and asks no witness twice.
             preview.lacks_text = true;
             if let Some(decision) = self.previewed(job, &known, &preview, is_upgraded) {
                 return Ok(Named::Settled(decision));
             }
         }
-        let (proposals, is_witnessed) = self.propose(reading, witness).await?;
+        let (proposals, is_witnessed) = self.propose(evidence, witness).await?;
         let Some(best) = proposals.ranking.stems().next().map(str::to_owned) else {
             if is_witnessed {
                 self.store_silence(job, is_upgraded);
             }
-            if proposals.needs_own_letters && !is_upgraded {
+            if is_upgraded {
+                return Ok(Named::Settled(Decision::keep(NO_BETTER)));
+            } else if proposals.needs_own_letters {
                 return Ok(Named::Settled(Decision::keep(NO_LATIN_NAME)));
             }
             let lacks_text = preview.lacks_text && settings.ocr;
             let had_witness = is_witnessed || is_heard;
-            if is_upgraded {
-                return Ok(Named::Settled(Decision::keep(NO_BETTER)));
-            }
-            let unnamed = Unnamed { passage: &context.passage, format, lacks_text, had_witness };
-            return Ok(Named::Settled(Decision::keep(&unnamed.reason())));
+            let no_name = NoName { passage: &context.passage, format, lacks_text, had_witness };
+            return Ok(Named::Settled(Decision::keep(&no_name.reason())));
         };
         if settings.offline {
             return Err(NOT_CACHED.into());
@@ -170,26 +174,39 @@ impl Drafter {
     fn witness(&self) -> Result<Option<&Broker>, String> {
         let Some(broker) = self.witness.as_ref() else { return Ok(None) };
         let broker = broker.as_ref().map_err(advice)?;
-        broker.halted().map_or(Ok(Some(broker)), |error| Err(advice(&error)))
+        match broker.halted() {
+            Some(error) => Err(advice(&error)),
+            None => Ok(Some(broker)),
+        }
     }
 
-    async fn read(&self, subject: Subject, uses_tesseract: bool, needs_upload: bool) -> Result<Reading, AgentError> {
+    async fn read(
+        &self,
+        subject: Subject,
+        uses_tesseract: bool,
+        needs_upload: bool,
+    ) -> Result<PixelEvidence, AgentError> {
         let (settings, reads_until) = (&self.services.settings, self.reads_until);
         picture::check_size(&subject.bytes, subject.format)?;
-        let (is_offline, _processor) = (settings.offline, self.processors.acquire().await?);
+        let is_offline = settings.offline;
+        let _processor = self.processors.acquire().await?;
         let read = move || {
             // Offline it only matters whether there is any name, and a name from the page proves that there is one.
             let uses_tesseract = uses_tesseract && (!is_offline || subject.rank(&[], None).is_empty());
             let upload = if needs_upload { prepare::upload(&subject.bytes, subject.format)? } else { None };
             let lines = subject.lines(uses_tesseract, reads_until).inspect_err(report_unread).ok();
-            Ok::<_, String>(Reading { subject, lines, upload })
+            Ok::<_, String>(PixelEvidence { subject, lines, upload })
         };
         Ok(spawn_blocking(read).await??)
     }
 
     /// Ranks the names. Also tells whether the `witness` has seen the picture.
-    async fn propose(&self, reading: Reading, witness: Option<&Broker>) -> Result<(Proposals, bool), AgentError> {
-        let Reading { subject, lines, upload } = reading;
+    async fn propose(
+        &self,
+        evidence: PixelEvidence,
+        witness: Option<&Broker>,
+    ) -> Result<(Proposals, bool), AgentError> {
+        let PixelEvidence { subject, lines, upload } = evidence;
         let lines = lines.unwrap_or_default();
         let mut testimony = None;
         if let Some((broker, upload)) = witness.zip(upload) {
@@ -212,6 +229,7 @@ impl Drafter {
         // An image that is named anew may well get the name that it has.
         let given_up: HashSet<String> =
             jobs.iter().filter(|job| job.is_forgotten).map(|job| job.image.path.to_string()).collect();
+        // Names can clash only with the same folder and extension, as in `docs/img/*.png`.
         let mut folders: BTreeMap<String, Vec<(usize, &Draft)>> = BTreeMap::new();
         for (position, draft) in drafts {
             folders.entry(paths::with_stem(&jobs[*position].image.path, "*")).or_default().push((*position, draft));

@@ -28,15 +28,22 @@ pub(super) fn by_rule(
     if image.origin == Origin::Incoming {
         return Some(Decision::keep("it comes in with a merge, rebase or cherry-pick"));
     }
-    // Only the cache knows who gave a name.
-    let needs_cache = image.origin == Origin::Renamed
+    // The cache wins over the rules below wherever it matters who gave the name, since only the cache knows that.
+    if image.origin == Origin::Renamed
         || services.settings.upgrade
-        || forgotten_names.contains(paths::name(&image.path));
+        || forgotten_names.contains(paths::name(&image.path))
+    {
+        return None;
+    }
+    if services.policy == Policy::Generic
+        && let Some(kept) = by_policy(services, image)
+    {
+        return Some(kept);
+    }
     // No rule objects and no model is to judge, which spares an icon set the hashing.
     let is_beyond_judgement =
         services.judges_published && !is_judged(&image.path) && services.objection_of_policy(&image.path).is_none();
-    let kept = by_policy(services, image).filter(|_| services.policy == Policy::Generic);
-    kept.or_else(|| is_beyond_judgement.then(|| Decision::keep(NOT_JUDGED))).filter(|_| !needs_cache)
+    is_beyond_judgement.then(|| Decision::keep(NOT_JUDGED))
 }
 
 /// Keeps a name that the policy does not put to a model.
@@ -81,9 +88,11 @@ pub(super) fn from_cache(services: &Services, backend: Option<&Backend>, jobs: &
     jobs.par_iter_mut().filter(|job| job.decision.is_none()).for_each(|job| {
         let known = services.cache.known(job.hash());
         job.is_forgotten = known.is_forgotten(job.name());
-        let standing = || standing_name(services, job, &known).or_else(|| by_policy(services, &job.image));
         let is_upgraded = is_upgraded(services, backend, job, &known);
-        job.decision = if is_upgraded || job.is_forgotten { None } else { standing() };
+        // A name that stands wins over any cached answer, unless `--upgrade` or `cache forget` asks for another.
+        if !is_upgraded && !job.is_forgotten {
+            job.decision = standing_name(services, job, &known).or_else(|| by_policy(services, &job.image));
+        }
         if job.decision.is_none() && !backend.is_some_and(|backend| backend.awaits_server(&services.settings, &known)) {
             job.decision =
                 cached_answer(services, backend, job, &known).or_else(|| unjudged(services, backend, job, is_upgraded));
@@ -96,19 +105,29 @@ pub(super) fn from_cache(services: &Services, backend: Option<&Backend>, jobs: &
     });
 }
 
+/// Who vouches for the job's name, and the reason to show. A person wins over a namer, since their choice is final.
+fn voucher(job: &Job, known: &Known) -> Option<(Author, &'static str)> {
+    if known.has_verdict(&Author::user(), job.name(), Opinion::Accepts) {
+        return Some((Author::user(), CHOSEN));
+    }
+    let giver = known.givers_of(job.name()).next()?;
+    Some((giver.author.clone(), "already named"))
+}
+
 /// Keeps a name that this program gave, or that a person chose.
 fn standing_name(services: &Services, job: &Job, known: &Known) -> Option<Decision> {
-    let standing = |known: &Known| {
-        let accepted =
-            known.has_verdict(&Author::user(), job.name(), Opinion::Accepts).then(|| (Author::user(), CHOSEN));
-        accepted.or_else(|| Some((known.givers_of(job.name()).next()?.author.clone(), "already named")))
-    };
-    if let Some((author, reason)) = standing(known) {
+    if let Some((author, reason)) = voucher(job, known) {
         services.cache.mark_used(&known.by(&author));
-        let giver = if reason == CHOSEN { None } else { known.name_by(&author) };
-        let reshaped = giver.and_then(|entry| reshaped(services, entry, job));
-        return reshaped.or(Some(Decision::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) }));
+        // A namer's name follows the project's way of writing names, and a person's stays as it is.
+        if reason != CHOSEN
+            && let Some(entry) = known.name_by(&author)
+            && let Some(rename) = reshaped(services, entry, job)
+        {
+            return Some(rename);
+        }
+        return Some(Decision::Keep { reason: reason.to_owned(), by: Some(Namer::Cache) });
     }
+    // A person's rejection wins over a rename that Git shows, since it says that the name is nobody's choice.
     if known.has_verdict(&Author::user(), job.name(), Opinion::Rejects) {
         services.cache.mark_used(&known.by(&Author::user()));
         return None;
@@ -116,7 +135,8 @@ fn standing_name(services: &Services, job: &Job, known: &Known) -> Option<Decisi
     let (author, reason) = if job.image.origin == Origin::Renamed {
         (Author::user(), "it was renamed on purpose")
     } else {
-        standing(&services.cache.known(job.replaced.as_ref()?))?
+        // An updated image keeps the name that stood for its earlier bytes.
+        voucher(job, &services.cache.known(job.replaced.as_ref()?))?
     };
     if services.records_renames && author.is_upgradable() {
         // It stays the builtin namer's, for --upgrade to find.
@@ -159,11 +179,13 @@ fn inherit_name(services: &Services, job: &Job, author: &Author) {
     }
 }
 
+/// What the cached verdicts and names make of the job, if they are enough.
 fn cached_answer(services: &Services, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Decision> {
     let (settings, objection) = (&services.settings, services.objection(job));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let authors = backend.map_or_else(|| known.without_small_writers(known.models()), |backend| backend.authors(known));
     let answers = known.without(|author| settings.refresh && authors.contains(author));
+    // Any author's acceptance wins over a cached name. Against a rule it counts only if it has judged the form too.
     if let Some(entry) =
         answers.verdicts_on(job.name(), Opinion::Accepts).find(|entry| objection.is_none() || entry.judges_form)
     {
@@ -172,9 +194,9 @@ fn cached_answer(services: &Services, backend: Option<&Backend>, job: &Job, know
     }
     let is_rejected =
         |author: &Author| objection.is_some() || answers.has_verdict(author, job.name(), Opinion::Rejects);
-    // A name from a review outranks any provider's.
-    if let Some(chosen) =
-        answers.name_by(&Author::user()).filter(|_| objection.is_some() || authors.iter().any(is_rejected))
+    // A name from a review wins over any provider's, since a person has chosen it.
+    if let Some(chosen) = answers.name_by(&Author::user())
+        && (objection.is_some() || authors.iter().any(is_rejected))
     {
         services.cache.mark_used(&known.entries().iter().collect::<Vec<_>>());
         return rename_to(services, chosen, job, Namer::User);
@@ -206,7 +228,7 @@ pub(super) fn rename_to(services: &Services, entry: &Entry, job: &Job, by: Namer
     Some(rename(services, job, entry.stem_in(services.settings.shape.script)?, entry.note.as_deref(), by))
 }
 
-/// The outcome for an image whose answer is `stem`.
+/// The decision for an image whose answer is `stem`.
 pub(super) fn rename(services: &Services, job: &Job, stem: &str, note: Option<&str>, by: Namer) -> Decision {
     let (stem, objection) = (services.settings.shape.apply_keeping_sense(stem), services.objection(job));
     let lacks_frame = objection.is_some() && services.settings.convention.template.is_some();
@@ -214,6 +236,7 @@ pub(super) fn rename(services: &Services, job: &Job, stem: &str, note: Option<&s
     if rubric::comes_from(&job.name().to_lowercase(), &stem) && !lacks_frame {
         return Decision::Keep { reason: NO_BETTER.to_owned(), by: Some(by) };
     }
-    let reason = [objection.or(Some(DOES_NOT_DESCRIBE)), note].into_iter().flatten().collect::<Vec<_>>().join("; ");
+    let objection = objection.unwrap_or(DOES_NOT_DESCRIBE);
+    let reason = note.map_or_else(|| objection.to_owned(), |note| format!("{objection}; {note}"));
     Decision::Rename { stem, reason, by }
 }

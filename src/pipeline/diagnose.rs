@@ -6,7 +6,7 @@ use image::{ImageFormat, Rgb, RgbImage};
 
 use super::advice::advice;
 use super::auto::{self, PROBE};
-use super::backend::{Backend, Role};
+use super::backend::{Backend, BackendRole};
 use super::broker::Budget;
 use super::gateways::openai;
 use super::witness;
@@ -87,7 +87,7 @@ fn role(backend: &Backend, settings: &Settings) -> String {
 }
 
 /// What the model makes of a red disc, asked as a run would ask it.
-async fn name_disc(broker: &Broker, role: Role) -> std::result::Result<String, LlmError> {
+async fn name_disc(broker: &Broker, role: BackendRole) -> std::result::Result<String, LlmError> {
     let paint = |x: u32, y: u32| {
         Rgb(if x.abs_diff(128).pow(2) + y.abs_diff(128).pow(2) < 90 * 90 { [220, 20, 20] } else { [255; 3] })
     };
@@ -96,7 +96,7 @@ async fn name_disc(broker: &Broker, role: Role) -> std::result::Result<String, L
         .write_to(&mut png, ImageFormat::Png)
         .map_err(|error| LlmError::Gateway(error.to_string()))?;
     let (image, caller) = (Image::new("image/png", png.into_inner()), Caller::new("doctor", CorrelationId::random()));
-    if role == Role::Witness {
+    if role == BackendRole::Witness {
         let testimony = witness::hear(broker, &image, &caller).await?;
         let telling = testimony.answers().find(|answer| shows_sight(answer)).or(testimony.answers().next());
         return Ok(format!("{:?}", telling.unwrap_or_default()));
@@ -114,7 +114,11 @@ fn shows_sight(answer: &str) -> bool {
     has_any(&DISCS) || (has_any(&["red"]) && has_any(&RED_THINGS))
 }
 
+/// The day on which an OpenAI server will retire the model, if it has announced one.
 async fn shutdown_date(settings: &Settings, backend: &Backend) -> Option<String> {
-    let gateway = openai(settings, PROBE).ok().filter(|_| backend.kind == Provider::Openai && !settings.offline)?;
+    if backend.kind != Provider::Openai || settings.offline {
+        return None;
+    }
+    let gateway = openai(settings, PROBE).ok()?;
     gateway.listed().await.ok()?.into_iter().find(|model| model.id == backend.model.name)?.shutdown_date
 }

@@ -14,6 +14,7 @@ use crate::base::{Error, Result, time_left};
 /// What the trace calls the receiver of an image's final answer.
 pub(crate) const RESULTS: &str = "results";
 
+/// One pass of some images through the agents of a router.
 pub(super) struct Wave {
     pub(super) router: Router,
     /// Agents at work at once.
@@ -23,6 +24,7 @@ pub(super) struct Wave {
     pub(super) deadline: Option<Instant>,
 }
 
+/// The agent that hands each image's last event back to the driver.
 struct Results(mpsc::UnboundedSender<Event>);
 
 #[async_trait]
@@ -46,36 +48,40 @@ impl Driver {
         Ok(Self(Some(runtime()?)))
     }
 
-    pub(super) fn block_on<Done>(&self, work: impl Future<Output = Done>) -> Option<Done> {
+    pub(super) fn block_on<Work: Future>(&self, work: Work) -> Option<Work::Output> {
         Some(self.0.as_ref()?.block_on(work))
     }
 
-    /// Runs until each event has led to a `Done` or a failure. Those that the deadline cut off are missing.
-    pub(super) fn drive<Done: Any + Clone>(
+    /// Runs until each event has led to a `Last` event or a failure. Those that the deadline cut off are missing.
+    pub(super) fn drive<Last: Any + Clone>(
         &mut self,
         wave: Wave,
         tracer: &Tracer,
         events: Vec<Event>,
         finished: impl Fn(&CorrelationId),
-    ) -> HashMap<CorrelationId, std::result::Result<Done, String>> {
+    ) -> HashMap<CorrelationId, std::result::Result<Last, String>> {
         let mut results = HashMap::new();
         let Some(runtime) = &self.0 else { return results };
         let (sender, mut receiver) = mpsc::unbounded_channel();
         let gather = Arc::new(Results(sender));
-        let router = wave.router.route::<Done>(gather.clone()).route::<AgentFailed>(gather);
+        let router = wave.router.route::<Last>(gather.clone()).route::<AgentFailed>(gather);
         let dispatcher = Dispatcher::new(router, wave.limit, tracer.clone(), runtime.handle().clone());
         let total = events.len();
         let work = async {
             let mut waiting = events.into_iter();
-            waiting.by_ref().take(wave.window).for_each(|event| dispatcher.dispatch(event));
+            for event in waiting.by_ref().take(wave.window) {
+                dispatcher.dispatch(event);
+            }
             while results.len() < total {
                 let Some(event) = receiver.recv().await else { break };
                 let failure =
                     || event.payload::<AgentFailed>().map(|failed| failed.message.clone()).unwrap_or_default();
-                let result = event.payload::<Done>().cloned().ok_or_else(failure);
+                let result = event.payload::<Last>().cloned().ok_or_else(failure);
                 finished(event.correlation_id());
-                if results.insert(event.correlation_id().clone(), result).is_none() {
-                    waiting.next().into_iter().for_each(|event| dispatcher.dispatch(event));
+                // An image can fail in two agents, and makes room for the next one only once.
+                let is_first = results.insert(event.correlation_id().clone(), result).is_none();
+                if is_first && let Some(next) = waiting.next() {
+                    dispatcher.dispatch(next);
                 }
             }
             dispatcher.stop().await;

@@ -8,7 +8,10 @@ use crate::config::Settings;
 pub(super) fn ollama(settings: &Settings, timeout: Duration) -> Result<OllamaGateway, LlmError> {
     let gateway =
         OllamaGateway::new(&settings.servers.ollama_host, timeout).map_err(|error| blame(&error, "OLLAMA_HOST"))?;
-    Ok(settings.servers.ollama_key.iter().fold(gateway, |gateway, key| gateway.with_key(key)))
+    Ok(match &settings.servers.ollama_key {
+        Some(key) => gateway.with_key(key),
+        None => gateway,
+    })
 }
 
 pub(super) fn openai(settings: &Settings, timeout: Duration) -> Result<OpenAiGateway, LlmError> {

@@ -78,7 +78,7 @@ impl Job {
         }
     }
 
-    /// The same image, in a request of its own for its alt text.
+    /// A job for the same image, in a request of its own for its alt text.
     pub(crate) fn asking_for_alt_text(&self, id: CorrelationId, language: &Language) -> Self {
         Self { id, alt_language: Some(language.clone()), ..self.clone() }
     }
@@ -112,6 +112,7 @@ impl Services {
         self.policy.objection(path, self.settings.shape, self.settings.convention.template.as_ref())
     }
 
+    /// Records in the trace that `location` has told `to` something about the job.
     pub(super) fn note(&self, location: &str, job: &Job, to: &str, what: &str) {
         self.tracer.record(location, &job.id, || TraceDetail::agent(to, what));
     }

@@ -6,7 +6,8 @@
 //!         └► picture ─► Picture ─┘
 //! ```
 //!
-//! For alt text alone, a describer takes the namer's place.
+//! The words with a capital are the types of events. Traces record them by these names, so a rename changes a stored
+//! format. For alt text alone, a describer takes the namer's place.
 
 mod advice;
 mod alt_text;
@@ -77,17 +78,16 @@ impl Pipeline {
     /// Answers that are not in by `deadline` are given up.
     pub(crate) fn new(services: Services, deadline: Option<Instant>) -> Result<Self> {
         let backend = Backend::configured(&services.settings);
-        let (has_met_backend, answers, calls, usage, halted) = Default::default();
         Ok(Self {
             services: Arc::new(services),
             driver: Driver::new()?,
             deadline,
             backend,
-            has_met_backend,
-            answers,
-            calls,
-            usage,
-            halted,
+            has_met_backend: false,
+            answers: Arc::default(),
+            calls: 0,
+            usage: Usage::default(),
+            halted: None,
         })
     }
 
@@ -116,7 +116,9 @@ impl Pipeline {
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         leave_out_private_copies(&mut jobs, |job| services.cache.is_private(&job.image.path, snapshot));
         for job in &jobs {
-            job.sha256.iter().for_each(|sha256| services.cache.meet(&job.image.path, sha256, snapshot));
+            if let Some(sha256) = &job.sha256 {
+                services.cache.meet(&job.image.path, sha256, snapshot);
+            }
         }
         decide::from_cache(&self.services, self.backend.as_ref(), &mut jobs);
         if jobs.iter().any(|job| job.decision.is_none()) {
@@ -129,9 +131,10 @@ impl Pipeline {
 
     /// Asks the server about the model that is configured, or lets `auto` choose one. Once is enough.
     fn meet_backend(&mut self) {
-        if std::mem::replace(&mut self.has_met_backend, true) {
+        if self.has_met_backend {
             return;
         }
+        self.has_met_backend = true;
         let settings = &self.services.settings;
         self.backend = match self.backend.take() {
             Some(configured) => self.driver.block_on(configured.meet(settings, time_left(self.deadline))),
@@ -161,10 +164,11 @@ impl Pipeline {
         };
         let mut results = self.driver.drive::<Hashed>(wave, &self.services.tracer, events, |_| {});
         for job in open {
-            match results.remove(&job.id) {
-                Some(Ok(found)) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
-                Some(Err(message)) => _ = job.decision.get_or_insert(Decision::Fail(message)),
-                None => _ = job.decision.get_or_insert(Decision::Fail("it could not be read".to_owned())),
+            match results.remove(&job.id).unwrap_or_else(|| Err("it could not be read".to_owned())) {
+                Ok(found) => (job.sha256, job.replaced) = (Some(found.sha256), found.replaced),
+                // A name that a rule has settled stays so, since the hash was only wanted for alt text.
+                Err(_) if job.decision.is_some() => {}
+                Err(message) => job.decision = Some(Decision::Fail(message)),
             }
         }
     }
@@ -208,10 +212,10 @@ fn leave_out_private_copies(jobs: &mut Vec<Job>, is_private: impl Fn(&Job) -> bo
     if !jobs.iter().any(&is_private) {
         return;
     }
-    let services: HashSet<String> =
+    let in_repository: HashSet<String> =
         jobs.iter().filter(|job| !is_private(job)).filter_map(|job| job.sha256.clone()).collect();
     let is_copy =
-        |job: &mut Job| is_private(job) && job.sha256.as_ref().is_some_and(|sha256| services.contains(sha256));
+        |job: &mut Job| is_private(job) && job.sha256.as_ref().is_some_and(|sha256| in_repository.contains(sha256));
     let copies: Vec<Job> = jobs.extract_if(.., is_copy).collect();
     if let Some(first) = copies.first() {
         tracing::info!(

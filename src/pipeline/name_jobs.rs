@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::advice::advice;
-use super::backend::{Backend, Role};
+use super::backend::{Backend, BackendRole};
 use super::broker::Budget;
 use super::builtin::Named;
 use super::dispatch::Wave;
 use super::job::{Job, Services, Showing};
-use super::namer_agent::Namer;
+use super::namer_agent::NamerAgent;
 use super::{Pipeline, cores, decide, prepare};
 use crate::agent::{LlmError, MOST_SLOTS};
 use crate::base::{RepoPath, count, time_left};
@@ -25,6 +25,17 @@ const READING_TIME: Duration = Duration::from_secs(1);
 /// How long after the deadline `auto` may still name images from their pages alone.
 const GRACE: Duration = Duration::from_secs(2);
 
+/// The jobs that a backend has failed, and that the next one has taken over.
+struct LeftOver {
+    backend: Backend,
+    failures: Vec<FailedJob>,
+}
+
+struct FailedJob {
+    position: usize,
+    reason: String,
+}
+
 impl Pipeline {
     /// Gets an answer for every job that has none.
     pub(crate) fn name(
@@ -34,47 +45,62 @@ impl Pipeline {
         tracked: &Arc<[RepoPath]>,
     ) {
         let Some(mut backend) = self.backend.clone() else { return };
-        // The last model, and the jobs that it has failed, each with the reason.
-        let mut left_by: Option<(Backend, Vec<(usize, String)>)> = None;
+        let mut left_over: Option<LeftOver> = None;
         loop {
             let open: Vec<usize> = (0..jobs.len()).filter(|position| jobs[*position].decision.is_none()).collect();
-            if backend.role == Role::Writer && !backend.writes_alt_text() {
-                jobs.iter_mut().for_each(|job| job.alt_language = None);
+            if backend.role == BackendRole::Writer && !backend.writes_alt_text() {
+                // A small model that writes names is not asked for alt text along with them.
+                for job in jobs.iter_mut() {
+                    job.alt_language = None;
+                }
             }
             let halted = self.ask(&backend, jobs, &showings, tracked);
             let failed = |position: &usize| match &jobs[*position].decision {
-                Some(Decision::Fail(reason)) => Some((*position, reason.clone())),
+                Some(Decision::Fail(reason)) => Some(FailedJob { position: *position, reason: reason.clone() }),
                 _ => None,
             };
-            let failures: Vec<(usize, String)> = open.iter().filter_map(failed).collect();
+            let failures: Vec<FailedJob> = open.iter().filter_map(failed).collect();
             // A limit on calls spreads the work over several runs, but no later commit selects what a hook has left.
             let is_postponed = matches!(halted, Some(LlmError::CallLimit(_))) && self.deadline.is_none();
-            let successor = backend.successor(halted.as_ref(), &self.services.settings);
-            let Some(next) = successor.filter(|_| !failures.is_empty() && !is_postponed) else {
-                self.halted = halted.filter(|_| !failures.is_empty());
-                return self.tell_of_stand_in(left_by.filter(|_| !backend.is_model()), &backend, jobs);
+            let successor = if failures.is_empty() || is_postponed {
+                None
+            } else {
+                backend.successor(halted.as_ref(), &self.services.settings)
             };
-            if let Some(error) = halted.filter(|_| next.is_model()) {
+            let Some(next) = successor else {
+                self.halted = if failures.is_empty() { None } else { halted };
+                if !backend.is_model() {
+                    self.tell_of_stand_in(left_over, &backend, jobs);
+                }
+                return;
+            };
+            if next.is_model()
+                && let Some(error) = halted
+            {
                 tracing::warn!("{error}. Going on with {next}.");
             }
             // The manifest names the last model that has answered.
             if next.is_model() || failures.len() == open.len() {
                 self.backend = Some(next.clone());
             }
-            failures.iter().for_each(|(position, _)| jobs[*position].decision = None);
+            for failure in &failures {
+                jobs[failure.position].decision = None;
+            }
             decide::from_cache(&self.services, Some(&next), jobs);
-            left_by = Some((std::mem::replace(&mut backend, next), failures));
+            left_over = Some(LeftOver { backend, failures });
+            backend = next;
         }
     }
 
-    /// Says in one line that some names are not as good as `auto` could have made them.
-    fn tell_of_stand_in(&self, left_by: Option<(Backend, Vec<(usize, String)>)>, last: &Backend, jobs: &mut [Job]) {
-        if let Some((model, mut failures)) = left_by {
+    /// Says in one line that some names are not as good as `auto` could have made them. `builtin` is the backend that
+    /// has ended the run.
+    fn tell_of_stand_in(&self, left_over: Option<LeftOver>, builtin: &Backend, jobs: &mut [Job]) {
+        if let Some(LeftOver { backend: model, mut failures }) = left_over {
             // What the builtin namer fails too, such as a damaged file, has its own row.
-            failures.retain(|(position, _)| !matches!(jobs[*position].decision, Some(Decision::Fail(_))));
-            for (position, _) in &failures {
-                let job = &mut jobs[*position];
-                // The builtin namer's own advice is to use a model.
+            failures.retain(|failure| !matches!(jobs[failure.position].decision, Some(Decision::Fail(_))));
+            for failure in &failures {
+                let job = &mut jobs[failure.position];
+                // The builtin namer's own reason would advise a model, though one has just failed.
                 if matches!(job.decision, Some(Decision::Keep { by: None, .. }))
                     && self.services.objection(job).is_some()
                 {
@@ -82,18 +108,17 @@ impl Pipeline {
                 }
             }
             let is_named =
-                |(position, _): &(usize, String)| matches!(jobs[*position].decision, Some(Decision::Rename { .. }));
-            if let Some((_, reason)) = failures.first() {
+                |failure: &&FailedJob| matches!(jobs[failure.position].decision, Some(Decision::Rename { .. }));
+            if let Some(FailedJob { reason, .. }) = failures.first() {
                 let (model, images) = (model.model_name(), count(failures.len(), "image"));
-                let decision = match failures.iter().filter(|failure| is_named(failure)).count() {
+                let outcome = match failures.iter().filter(is_named).count() {
                     0 if self.services.settings.upgrade => "the present names stay".to_owned(),
                     0 => "the builtin namer has no other name; `image-namer sync --all` asks again".to_owned(),
                     named => format!("the builtin namer named {named}; {UPGRADE} on that"),
                 };
-                tracing::warn!("{model} did not answer for {images} ({reason}), and {decision}");
+                tracing::warn!("{model} did not answer for {images} ({reason}), and {outcome}");
             }
-        } else if last.is_auto() && !last.is_model() && self.deadline.is_some_and(|deadline| Instant::now() > deadline)
-        {
+        } else if builtin.is_auto() && self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             tracing::warn!("{OUT_OF_TIME}, so not every picture's text was read; with a model, {UPGRADE} the names");
         }
     }
@@ -124,8 +149,8 @@ impl Pipeline {
         let broker = backend.broker(&services.settings, &services.tracer, budget);
         // Pictures are prepared while others wait for the model, and the broker bounds the calls.
         let limit = cores() + if broker.is_some() { services.settings.jobs.unwrap_or(MOST_SLOTS) } else { 0 };
-        let reads_until = self.deadline.filter(|_| backend.is_auto());
-        let namer = Arc::new(Namer::new(services, answers, backend, broker, Arc::clone(tracked), reads_until));
+        let reads_until = if backend.is_auto() { self.deadline } else { None };
+        let namer = Arc::new(NamerAgent::new(services, answers, backend, broker, Arc::clone(tracked), reads_until));
         let is_witness = backend.is_witness();
         let services = Arc::clone(&self.services);
         let next_to_ask = |jobs: &[Job]| {
@@ -166,7 +191,9 @@ impl Pipeline {
                     None => Decision::Fail(OUT_OF_TIME.to_owned()),
                 };
                 match decision {
-                    Decision::Fail(_) => _ = failures.insert(job.sha256.clone(), decision.clone()),
+                    Decision::Fail(_) => {
+                        failures.insert(job.sha256.clone(), decision.clone());
+                    }
                     Decision::Keep { by: None, .. } => unnamed.push(position),
                     _ => {}
                 }
@@ -181,7 +208,9 @@ impl Pipeline {
         // A copy that no page shows takes the name that a later one has got from its page, as it would in the next run.
         for position in unnamed {
             let job = &mut jobs[position];
-            job.decision = self.answers.reuse(&self.services, job).or(job.decision.take());
+            if let Some(decision) = self.answers.reuse(&self.services, job) {
+                job.decision = Some(decision);
+            }
         }
         if let Some((calls, usage)) = namer.broker().map(|broker| broker.totals()) {
             self.calls += calls;
@@ -207,7 +236,8 @@ fn first_shown(jobs: &[Job], copies: &[usize], showings: impl Fn(&str) -> Vec<Sh
     copies.iter().copied().find(|position| !showings(&jobs[*position].image.path).is_empty()).unwrap_or(copies[0])
 }
 
-/// The copy that its page says most about. A witness has a name for any copy, which would silence the author's words.
+/// The copy that its page says most about. A witness has a name for any copy, and all copies get it, so asking about
+/// another would lose the author's words.
 fn best_described(
     services: &Services,
     jobs: &[Job],
@@ -216,6 +246,7 @@ fn best_described(
 ) -> usize {
     let alike: Vec<Job> = copies.iter().map(|position| jobs[*position].clone()).collect();
     let described = copies.iter().zip(prepare::passages(&services.workspace, &alike, showings));
+    // `false` sorts first, so the copy that lacks least wins, and an earlier lack weighs more than a later one.
     let lack = |page: &Passage| {
         (
             page.needs_picture_text(),

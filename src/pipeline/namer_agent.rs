@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::advice::advice;
 use super::answers::{Answers, NOT_CACHED};
-use super::backend::{Backend, Role};
+use super::backend::{Backend, BackendRole};
 use super::builtin::{Drafter, Named};
 use super::decide::{self, DESCRIBES, NOT_JUDGED};
 use super::job::{Job, Services};
@@ -22,18 +22,20 @@ use crate::naming::prompts::{self, Answer, ThoroughAnswer, WithAlt};
 use crate::naming::witness::QUESTIONS;
 use crate::naming::{self, Decision, Script};
 
-pub(super) struct Namer {
+pub(super) struct NamerAgent {
     services: Arc<Services>,
     answers: Arc<Answers>,
     author: Author,
+    /// `None` if no model is to be asked, and an error if one is wanted and cannot be reached.
     broker: Option<Result<Broker, LlmError>>,
+    /// The terms that the images of a run share.
     memory: Memory,
     thorough: Option<Thorough>,
     pub(super) viewer: Viewer,
     pub(super) drafter: Drafter,
 }
 
-impl Namer {
+impl NamerAgent {
     /// `reads_until` is when Tesseract has to stop.
     pub(super) fn new(
         services: Arc<Services>,
@@ -45,9 +47,9 @@ impl Namer {
     ) -> Self {
         let memory = Memory::new(json!({"terms": {}}));
         memory.merge(thorough::glossary(&services.settings.glossary));
-        let is_writer = broker.is_some() && backend.role == Role::Writer;
+        let is_writer = broker.is_some() && backend.role == BackendRole::Writer;
         if services.settings.thorough
-            && matches!(backend.role, Role::Nothing | Role::Witness)
+            && matches!(backend.role, BackendRole::Nothing | BackendRole::Witness)
             && !services.settings.offline
         {
             tracing::info!("--thorough needs a model that writes names, and changes nothing for {backend}");
@@ -69,11 +71,12 @@ impl Namer {
         self.broker.as_ref()?.as_ref().ok()
     }
 
+    /// What keeps the model from being asked any more, if anything does.
     pub(super) fn halted(&self) -> Option<LlmError> {
         self.broker.as_ref()?.as_ref().map_or_else(|error| Some(error.clone()), Broker::halted)
     }
 
-    /// Caches an answer and turns it into an outcome.
+    /// Caches an answer and turns it into a decision.
     fn conclude(&self, job: &Job, answer: Answer) -> Decision {
         let by = naming::Namer::Model;
         let (cache, author) = (&self.services.cache, &self.author);
@@ -86,35 +89,38 @@ impl Namer {
             let is_outdated = self.services.settings.refresh || decide::wants_more(&self.services, entry);
             !(is_first && (is_outdated || entry.preview.is_some()))
         };
-        let stem = known.name_by(author).filter(stands).and_then(|entry| entry.stem_in(script)).unwrap_or_else(|| {
-            cache.put_name(
-                job.hash(),
-                author,
-                &NameLine { thorough: self.thorough.is_some(), ..NameLine::new(&answer.stem, job.name()) },
-            );
-            &answer.stem
-        });
+        let stem = match known.name_by(author).filter(stands).and_then(|entry| entry.stem_in(script)) {
+            Some(cached) => cached,
+            None => {
+                let line = NameLine { thorough: self.thorough.is_some(), ..NameLine::new(&answer.stem, job.name()) };
+                cache.put_name(job.hash(), author, &line);
+                &answer.stem
+            }
+        };
         cache.mark_used(&known.by(author));
         let is_generic = naming::Generic::of_file(&job.image.path).is_some();
         // Without a verdict, only the names give way that a rule objects to or that `--upgrade` is to improve.
         let is_suitable = answer.suitable.unwrap_or_else(|| known.givers_of(job.name()).next().is_none());
         let opinion = if is_suitable && !is_generic { Opinion::Accepts } else { Opinion::Rejects };
         cache.put_verdict(job.hash(), author, job.name(), opinion);
-        // A name from a review outranks the model's.
-        let chosen = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script));
-        match (objection, chosen) {
-            (None, _) if answer.suitable.is_none() && is_suitable => Decision::keep(NOT_JUDGED),
-            (None, _) if is_suitable => Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
-            (_, Some(chosen)) => decide::rename(&self.services, job, chosen, None, naming::Namer::User),
-            _ => decide::rename(&self.services, job, stem, None, by),
+        if objection.is_none() && is_suitable {
+            return match answer.suitable {
+                Some(_) => Decision::Keep { reason: DESCRIBES.to_owned(), by: Some(by) },
+                None => Decision::keep(NOT_JUDGED),
+            };
         }
+        // A name from a review wins over the model's, since a person has chosen it.
+        if let Some(chosen) = known.name_by(&Author::user()).and_then(|entry| entry.stem_in(script)) {
+            return decide::rename(&self.services, job, chosen, None, naming::Namer::User);
+        }
+        decide::rename(&self.services, job, stem, None, by)
     }
 
     async fn with_model(&self, context: &Context, upload: &Upload) -> Result<Decision, LlmError> {
         let broker = self.broker.clone().unwrap_or_else(|| Err(LlmError::Unavailable(NOT_CACHED.to_owned())))?;
         let (job, image) = (&context.job.quoting(&context.passage.page), &upload.image);
         let caller = Caller::new(self.name(), job.id.clone());
-        let page = Some(&context.passage).filter(|_| self.services.settings.send_context);
+        let page = self.services.settings.send_context.then_some(&context.passage);
         let facts = prompts::facts(job.name(), page, &upload.notes, &thorough::terms(&self.memory));
         let ask = |task: &str| Message::user(&format!("{facts}\n\n{task}")).with_image(image.clone());
         let mut conversation = vec![match self.services.settings.shape.script {
@@ -207,7 +213,7 @@ async fn ask_for<Rest: JsonSchema + DeserializeOwned>(
 }
 
 #[async_trait]
-impl Agent for Namer {
+impl Agent for NamerAgent {
     fn name(&self) -> &str {
         "namer"
     }

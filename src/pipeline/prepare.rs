@@ -16,10 +16,12 @@ use crate::workspace::{Download, Location, SelectedImage, Workspace, content};
 /// The pages that are read to find the one that says most.
 const MOST_PAGES: usize = 8;
 
+/// The event that asks for an image's evidence. Traces record this type by its name.
 pub(super) struct Wanted {
     job: Job,
     showings: Vec<Showing>,
-    /// One for each of the first showings. The images of a page share its outline, which goes with the last of them.
+    /// One for each of the first showings. The images of a page share its outline, which is freed with the last of
+    /// them.
     outlines: Vec<SharedOutline>,
 }
 
@@ -35,26 +37,27 @@ pub(super) fn shown<'a>(
 
 /// The events that ask for each job's evidence.
 pub(super) fn events(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Event> {
-    wishes(jobs).into_iter().map(|wanted| Event::with_id("cache", wanted.job.id.clone(), wanted)).collect()
+    with_outlines(jobs).into_iter().map(|wanted| Event::with_id("cache", wanted.job.id.clone(), wanted)).collect()
 }
 
-fn wishes(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Wanted> {
+fn with_outlines(jobs: impl Iterator<Item = (Job, Vec<Showing>)>) -> Vec<Wanted> {
     let mut outlines: HashMap<(String, Location), SharedOutline> = HashMap::new();
-    let wish = |(job, showings): (Job, Vec<Showing>)| {
+    let wanted = |(job, showings): (Job, Vec<Showing>)| {
         let outline = |showing: &Showing| {
             Arc::clone(outlines.entry((showing.page.clone(), showing.location.clone())).or_default())
         };
         let outlines = showings.iter().take(MOST_PAGES).map(outline).collect();
         Wanted { job, showings, outlines }
     };
-    jobs.map(wish).collect()
+    jobs.map(wanted).collect()
 }
 
 /// What the pages say about each job's image.
 pub(crate) fn passages(workspace: &Workspace, jobs: &[Job], showings: impl Fn(&str) -> Vec<Showing>) -> Vec<Passage> {
-    wishes(shown(jobs.iter(), showings)).into_par_iter().map(|wanted| best_passage(workspace, &wanted)).collect()
+    with_outlines(shown(jobs.iter(), showings)).into_par_iter().map(|wanted| best_passage(workspace, &wanted)).collect()
 }
 
+/// The event with what the pages say about an image. Traces record this type by its name.
 #[derive(Clone)]
 pub(super) struct Context {
     pub(super) job: Job,
@@ -71,6 +74,7 @@ pub(super) enum Viewer {
     Builtin,
 }
 
+/// The event with an image's pixels, in the form that its viewer needs.
 #[derive(Clone)]
 pub(super) enum Picture {
     Upload(Upload),
@@ -86,6 +90,7 @@ pub(super) struct Upload {
     pub(super) notes: Vec<String>,
 }
 
+/// The event with both halves of the evidence.
 pub(super) struct Ready {
     pub(super) context: Context,
     pub(super) picture: Picture,
@@ -107,7 +112,11 @@ pub(super) fn routes(
     let picture = SyncAgent::new("picture", move |event| {
         let wanted: &Wanted = event.payload().ok_or("not an image")?;
         // A batch that has stopped should not decode what it will never send.
-        halted().filter(|_| viewer == Viewer::Model).map_or(Ok(()), Err)?;
+        if viewer == Viewer::Model
+            && let Some(reason) = halted()
+        {
+            return Err(reason.into());
+        }
         Ok(vec![event.follow("picture", picture(&services, &wanted.job.image, viewer)?)])
     });
     let join = Aggregator::new("join", |events: &[Event]| {

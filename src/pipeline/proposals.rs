@@ -80,9 +80,10 @@ impl Proposals {
 
     /// `stem` in the page's own letters, where the project wants those.
     pub(super) fn native(&self, stem: &str, shape: Shape) -> Option<String> {
-        (shape.script == Script::Native).then(|| self.ranking.native(stem))?
+        if shape.script == Script::Native { self.ranking.native(stem) } else { None }
     }
 
+    /// All the names, best first, as the project writes them.
     pub(super) fn spelled(&self, shape: Shape) -> Vec<String> {
         self.ranking.stems().map(|stem| shape.apply(self.native(stem, shape).as_deref().unwrap_or(stem))).collect()
     }

@@ -138,8 +138,9 @@ impl Thorough {
             location: Location::Disk,
             origin: Origin::Ordinary,
         });
-        Some(lock(&self.claimed).entry(key).or_insert_with(|| committed.unwrap_or_else(|| job.image.clone())).clone())
-            .filter(|first| first.path != job.image.path)
+        let first =
+            lock(&self.claimed).entry(key).or_insert_with(|| committed.unwrap_or_else(|| job.image.clone())).clone();
+        (first.path != job.image.path).then_some(first)
     }
 
     /// If a look-alike already has `stem`, shows both to the specialist, and returns what to tell the namer.
@@ -152,17 +153,15 @@ impl Thorough {
         caller: &Caller,
     ) -> Option<String> {
         let (twin, services) = (self.claim(job, stem)?, Arc::clone(&self.services));
-        let Picture::Upload(twin) =
-            tokio::task::spawn_blocking(move || prepare::picture(&services, &twin, Viewer::Model)).await.ok()?.ok()?
-        else {
-            return None;
-        };
-        let difference =
-            self.comparer(broker, image).with_image(twin.image).ask(&prompts::tell_apart(stem), caller).await;
-        Some(prompts::name_is_taken(
-            stem,
-            &difference.inspect_err(|error| tracing::debug!("look-alikes were not told apart: {error}")).ok()?,
-        ))
+        let prepared = tokio::task::spawn_blocking(move || prepare::picture(&services, &twin, Viewer::Model)).await;
+        let Ok(Ok(Picture::Upload(twin))) = prepared else { return None };
+        match self.comparer(broker, image).with_image(twin.image).ask(&prompts::tell_apart(stem), caller).await {
+            Ok(difference) => Some(prompts::name_is_taken(stem, &difference)),
+            Err(error) => {
+                tracing::debug!("look-alikes were not told apart: {error}");
+                None
+            }
+        }
     }
 
     /// Adds short, harmless terms to the memory. The first spelling of a term stays.
@@ -227,18 +226,11 @@ impl Tool for ReadPage {
     async fn run(&self, arguments: Value, _caller: &Caller) -> Result<String, ToolError> {
         let PageArguments { page } = parse_arguments(arguments)?;
         let refusal = || ToolError::Failed("that is not a tracked page which shows the picture".to_owned());
-        let (showing, workspace) = (
-            self.showings.iter().find(|showing| showing.page == page).cloned().ok_or_else(refusal)?,
-            self.workspace.clone(),
-        );
-        let range = showing.range.clone();
-        let text = tokio::task::spawn_blocking(move || prepare::page_text(&workspace, &showing))
-            .await
-            .ok()
-            .flatten()
-            .ok_or_else(refusal)?;
-        Ok(text[text.floor_char_boundary(range.start.saturating_sub(EXCERPT))
-            ..text.floor_char_boundary(range.end + EXCERPT)]
-            .to_owned())
+        let showing = self.showings.iter().find(|showing| showing.page == page).cloned().ok_or_else(refusal)?;
+        let (workspace, range) = (self.workspace.clone(), showing.range.clone());
+        let read = tokio::task::spawn_blocking(move || prepare::page_text(&workspace, &showing)).await;
+        let Ok(Some(text)) = read else { return Err(refusal()) };
+        let start = text.floor_char_boundary(range.start.saturating_sub(EXCERPT));
+        Ok(text[start..text.floor_char_boundary(range.end + EXCERPT)].to_owned())
     }
 }

@@ -14,7 +14,10 @@ impl Drafter {
         if lock(&self.heard).contains(job.hash()) {
             return true;
         }
-        let Some(author) = self.backend.witness(settings).filter(|_| !settings.refresh) else { return false };
+        if settings.refresh {
+            return false;
+        }
+        let Some(author) = self.backend.witness(settings) else { return false };
         // The cache has room for one name, and a copy on another page bears this one.
         let has_named_a_copy = known.name_by(&author).is_some_and(|entry| entry.preview.is_none())
             && !known.has_verdict(&author, job.name(), Opinion::Rejects);
@@ -33,10 +36,11 @@ impl Drafter {
 
     /// The name from an earlier preview, unless there is more to go on now.
     pub(super) fn previewed(&self, job: &Job, known: &Known, now: &Preview, is_upgraded: bool) -> Option<Decision> {
-        let shared = &self.services;
+        let services = &self.services;
+        // A preview holds while the page says the same, unless it lacked the picture's text and that can be read now.
         let holds =
-            |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || shared.settings.offline);
-        let authors = if shared.settings.refresh { Vec::new() } else { self.backend.authors(known) };
+            |then: &Preview| then.page == now.page && (now.lacks_text || !then.lacks_text || services.settings.offline);
+        let authors = if services.settings.refresh { Vec::new() } else { self.backend.authors(known) };
         let mut entries = authors.iter().filter_map(|author| known.name_by(author));
         let entry = entries.find(|entry| entry.preview.as_ref().is_some_and(holds))?;
         // A name in use gives way only to one that was proposed in its place, and not to a copy's.
@@ -47,12 +51,13 @@ impl Drafter {
         if self.backend.is_witness() {
             self.mark_heard(job);
         }
-        shared.cache.mark_used(&known.by(&entry.author));
-        decide::rename_to(shared, entry, job, naming::Namer::Cache)
+        services.cache.mark_used(&known.by(&entry.author));
+        decide::rename_to(services, entry, job, naming::Namer::Cache)
     }
 
-    /// A witness objects to a name in use only in favour of the name that it has previewed. If that is replaced, the
-    /// objection would hand the image its copy's name. A silence ends with a name too.
+    /// Drops the witness's verdicts that a new name makes outdated. It rejects a name in use only in favour of the name
+    /// that it has previewed, so once that is replaced, the verdict would hand the image its copy's name. A cached
+    /// silence goes too.
     fn drop_outdated_verdicts(&self, job: &Job, witness: &Author) {
         let known = self.services.cache.known(job.hash());
         if !known.by(witness).is_empty() && known.name_by(witness).is_none_or(|entry| entry.preview.is_some()) {

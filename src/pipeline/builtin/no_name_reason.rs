@@ -4,7 +4,7 @@ use super::HAS_TESSERACT;
 use crate::naming::page::Passage;
 use crate::picture::PictureFormat;
 
-pub(super) struct Unnamed<'a> {
+pub(super) struct NoName<'a> {
     pub(super) passage: &'a Passage,
     pub(super) format: PictureFormat,
     /// Whether the picture's text was wanted and could not be read.
@@ -12,7 +12,7 @@ pub(super) struct Unnamed<'a> {
     pub(super) had_witness: bool,
 }
 
-impl Unnamed<'_> {
+impl NoName<'_> {
     pub(super) fn reason(&self) -> String {
         let (cause, other_step) = self.cause_and_other_step();
         if self.passage.page.is_empty() {

@@ -118,13 +118,14 @@ impl Call {
 impl Drop for Call {
     fn drop(&mut self) {
         let has_ended = !matches!(self.child.try_wait(), Ok(None));
-        // What fails here has ended by itself.
+        // Errors are ignored, since they only mean that a process has ended by itself.
         if let Some(watcher) = &mut self.watcher {
-            // A server that the program has started for later calls goes on.
-            if let (true, Some(pipe)) = (has_ended, &mut watcher.stdin) {
+            // The line tells the watcher to kill nothing, so a server that the program has started for later calls goes
+            // on.
+            if has_ended && let Some(pipe) = &mut watcher.stdin {
                 let _ = pipe.write_all(b"\n");
             }
-            // This closes the pipe first.
+            // Waiting closes the pipe first, which is what wakes the watcher.
             let _ = watcher.wait();
         }
         let _ = self.child.kill().and_then(|()| self.child.wait());

@@ -5,17 +5,18 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::entry_name::Key;
+use super::entry_name::EntryName;
 use super::{Cache, entry};
 use crate::base::{Result, disk, lock};
 
-/// By entry file.
+/// The change to each entry, by its file.
 #[derive(Default, Serialize, Deserialize)]
-pub(crate) struct CacheChanges(pub(super) BTreeMap<String, Change>);
+pub(crate) struct CacheChanges(pub(super) BTreeMap<String, EntryChange>);
 
-/// Lines, and not the whole entry, since later runs may have added their own by the time that it is taken back.
+/// What a run has changed in one entry. It has lines, and not the whole entry, since later runs may have added their
+/// own by the time that it is taken back.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Change {
+pub(super) struct EntryChange {
     pub(super) added: Vec<Value>,
     removed: Vec<Value>,
     /// Whether the image was no part of the repository then. Its lines stay private, wherever it is now.
@@ -23,11 +24,12 @@ pub(super) struct Change {
 }
 
 impl CacheChanges {
-    /// Only those of people's choices and of what `cache forget` has asked for. A namer's answers can be had again.
+    /// The changes that record people's choices and what `cache forget` has asked for. A namer's answers can be had
+    /// again.
     pub(crate) fn of_people(&self) -> Self {
         let is_by_person = |file: &str| {
-            let own_files = |key: &Key| ["analysis", "names"].map(|tier| Key::file(tier, &key.sha256, &key.author));
-            Key::parse(file).is_some_and(|key| key.author.is_person() && own_files(&key).iter().any(|own| own == file))
+            EntryName::parse(file)
+                .is_some_and(|entry_name| entry_name.author.is_person() && entry_name.is_own_layout(file))
         };
         let mut changes = self.0.clone();
         changes.retain(|file, _| is_by_person(file));
@@ -60,16 +62,18 @@ impl Cache {
         let change = |(file, before): (String, Vec<Value>)| {
             let now = self.lines(&file);
             let is_private = self.storage.is_private(&file);
-            (file, Change { added: only_in(&now, &before), removed: only_in(&before, &now), is_private })
+            (file, EntryChange { added: only_in(&now, &before), removed: only_in(&before, &now), is_private })
         };
         let changes = lock(&self.lines_before).take().unwrap_or_default().into_iter().map(change);
         CacheChanges(changes.filter(|(_, change)| !(change.added.is_empty() && change.removed.is_empty())).collect())
     }
 
-    /// `is_tracked` says whether Git has the file.
-    pub(super) fn revert(&self, file: &str, change: &Change, is_tracked: bool) -> Result<()> {
-        if let (true, Some(key)) = (change.is_private, Key::parse(file)) {
-            self.keep_private(&key.sha256);
+    /// Takes `change` out of the entry in `file` again. `is_tracked` says whether Git has the file.
+    pub(super) fn revert(&self, file: &str, change: &EntryChange, is_tracked: bool) -> Result<()> {
+        if change.is_private
+            && let Some(entry_name) = EntryName::parse(file)
+        {
+            self.keep_private(&entry_name.sha256);
         }
         let mut lines: Vec<Value> = self.lines(file);
         lines.retain(|line| !change.added.contains(line));

@@ -3,7 +3,7 @@
 
 use serde_json::{Value, json};
 
-use super::entry_name::Key;
+use super::entry_name::EntryName;
 use super::{Author, Cache};
 use crate::base::description::Description;
 use crate::naming::alt::{self, Language};
@@ -23,7 +23,10 @@ pub(crate) struct Described {
 impl Described {
     /// A model's cached words are checked as its fresh ones are.
     pub(super) fn parse(line: &Value, author: &Author) -> Option<Self> {
-        let words = line["alt"].as_str().filter(|_| is_description(line))?;
+        if !is_description(line) {
+            return None;
+        }
+        let words = line["alt"].as_str()?;
         let text = if author.is_model() { alt::of_model(words) } else { Description::new(words).ok() };
         Some(Self { language: line["language"].as_str().unwrap_or_default().to_owned(), text })
     }
@@ -50,7 +53,7 @@ impl Cache {
         language: &Language,
         text: Option<&Description>,
     ) {
-        self.update(Key::file("analysis", sha256, author), |lines| {
+        self.update(EntryName::file("analysis", sha256, author), |lines| {
             lines.retain(|line| !(is_description(line) && line["language"] == language.key()));
             lines.push(line(language.key(), text.map_or("", Description::as_str)));
         });
@@ -58,7 +61,7 @@ impl Cache {
 
     /// Records that a person wants no alt text written for these bytes.
     pub(crate) fn turn_down_descriptions(&self, sha256: &str) {
-        self.update(Key::file("analysis", sha256, &Author::user()), |lines| {
+        self.update(EntryName::file("analysis", sha256, &Author::user()), |lines| {
             lines.retain(|line| !is_description(line));
             lines.push(line(EVERY_LANGUAGE, ""));
         });

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::descriptions::{Described, is_description};
-use super::entry_name::{Author, Key};
+use super::entry_name::{Author, EntryName};
 use crate::base::{paths, text};
 use crate::naming::{Generic, Script, ideographs, rubric};
 
@@ -27,11 +27,11 @@ pub(crate) struct Preview {
 pub(crate) struct NameLine<'a> {
     /// In Latin letters. A Japanese name has none, and so has its own letters here too.
     pub(crate) stem: String,
-    /// The same in its own letters.
+    /// The stem in its own letters, where those are not ASCII.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) native: Option<String>,
     pub(crate) extension: &'a str,
-    /// What the name is not based on.
+    /// A caveat for the reader, such as "its pixels were not read".
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) note: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -58,12 +58,14 @@ pub(crate) enum Opinion {
     Rejects,
 }
 
+/// A cached opinion on a file name that an image has.
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
     pub(crate) name: String,
     pub(crate) opinion: Opinion,
 }
 
+/// One file of the cache: what one author has said about one image's bytes.
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     /// Relative to the store.
@@ -100,11 +102,12 @@ impl Entry {
         }
     }
 
-    pub(super) fn parse(file: &str, key: Key, bytes: &[u8]) -> Result<Self, String> {
+    pub(super) fn parse(file: &str, entry_name: EntryName, bytes: &[u8]) -> Result<Self, String> {
         let lines = values(bytes);
         let text_at = |line: &Value, pointers: &[&str]| {
             pointers.iter().find_map(|pointer| line.pointer(pointer)?.as_str().map(str::to_owned))
         };
+        // In each list of pointers the first is this program's, and the others are the Python tool's.
         let proposed: Vec<String> = lines
             .iter()
             .filter_map(|line| text_at(line, &["/stem", "/proposed_name/stem", "/analysis/proposed_name/stem"]))
@@ -128,14 +131,14 @@ impl Entry {
                 .iter()
                 .find_map(|pointer| line.pointer(pointer)?.as_bool())?;
             Some((
-                text_at(line, &["/name", "/filename"]).or_else(|| key.judged_name.clone()),
+                text_at(line, &["/name", "/filename"]).or_else(|| entry_name.judged_name.clone()),
                 if suitable { Opinion::Accepts } else { Opinion::Rejects },
             ))
         };
         let verdicts: Vec<(Option<String>, Opinion)> =
             lines.iter().filter(|line| !is_description(line)).filter_map(verdict).collect();
         let descriptions: Vec<Described> =
-            lines.iter().filter_map(|line| Described::parse(line, &key.author)).collect();
+            lines.iter().filter_map(|line| Described::parse(line, &entry_name.author)).collect();
         if valid.is_empty() && outdated.is_empty() && verdicts.is_empty() && descriptions.is_empty() {
             let problem = proposed.first().and_then(|stem| rubric::repair(stem).err());
             return Err(problem.map_or_else(
@@ -143,6 +146,7 @@ impl Entry {
                 |problem| format!("it holds no usable name: {problem}"),
             ));
         }
+        // A merge may leave several names. One that no line replaces wins, and then the first in the alphabet.
         let stem = valid.iter().min_by_key(|stem| (replaced.contains(stem), *stem)).cloned();
         let counting = || lines.iter().filter(|line| line["stem"].as_str() == stem.as_deref());
         let natives: Vec<String> = lines.iter().filter_map(|line| text_at(line, &["/native"])).collect();
@@ -151,14 +155,14 @@ impl Entry {
             native: counting().filter_map(|line| rubric::native(line["native"].as_str()?)).min(),
             is_thorough: counting().any(|line| line["thorough"] == true),
             file: file.to_owned(),
-            is_own_layout: ["analysis", "names"].iter().any(|tier| file == Key::file(tier, &key.sha256, &key.author)),
+            is_own_layout: entry_name.is_own_layout(file),
             damaged_line: damaged_line(bytes),
-            judges_form: key.judged_name.is_some(),
-            author: key.author,
+            judges_form: entry_name.judged_name.is_some(),
+            author: entry_name.author,
             stem,
             descriptions,
             note: lines.iter().find_map(|line| Some(paths::printable(&text::squeeze(line["note"].as_str()?, 100)))),
-            preview: lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).reduce(Option::and).flatten(),
+            preview: preview(&lines),
             given: [valid, proposed, replaced, valid_natives, natives].concat(),
             verdicts: verdicts
                 .into_iter()
@@ -166,6 +170,12 @@ impl Entry {
                 .collect(),
         })
     }
+}
+
+/// The preview of the last line, if every line is one.
+fn preview(lines: &[Value]) -> Option<Preview> {
+    let previews: Option<Vec<Preview>> = lines.iter().map(|line| Preview::deserialize(&line["preview"]).ok()).collect();
+    previews?.pop()
 }
 
 /// The JSON objects in a file: pretty-printed, or a line each with whatever a merge left between them.
@@ -188,9 +198,12 @@ fn damaged_line(bytes: &[u8]) -> Option<usize> {
     let is_whole = serde_json::Deserializer::from_str(&text)
         .into_iter::<Value>()
         .all(|value| value.is_ok_and(|value| value.is_object()));
+    if is_whole {
+        return None;
+    }
     let is_sound = |line: &str| {
         let is_mark = ["<<<<<<<", "=======", ">>>>>>>", "|||||||"].iter().any(|mark| line.starts_with(mark));
         is_mark || line.trim().is_empty() || serde_json::from_str::<Value>(line).is_ok_and(|value| value.is_object())
     };
-    text.lines().position(|line| !is_whole && !is_sound(line)).map(|position| position + 1)
+    text.lines().position(|line| !is_sound(line)).map(|position| position + 1)
 }

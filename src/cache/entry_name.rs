@@ -3,7 +3,7 @@
 use crate::base::paths;
 use crate::naming::rubric;
 
-/// The last is the Python tool's, and is only read.
+/// The folders of entries: verdicts and alt text, names, and the Python tool's own layout, which is only read.
 pub(super) const TIERS: [&str; 3] = ["cache/analysis", "cache/names", "cache/unified"];
 const PROVIDERS: [&str; 5] = ["ollama", "openai", "command", "builtin", "user"];
 
@@ -64,7 +64,8 @@ pub(super) fn portable(text: &str) -> String {
     text.replace(paths::is_forbidden, "_")
 }
 
-pub(crate) struct Key {
+/// What the name of an entry file tells.
+pub(crate) struct EntryName {
     pub(crate) sha256: String,
     /// The Python tool puts the judged file name after the hash.
     pub(super) judged_name: Option<String>,
@@ -73,9 +74,15 @@ pub(crate) struct Key {
     pub(super) is_current: bool,
 }
 
-impl Key {
+impl EntryName {
+    /// The path, relative to the store, of what `author` has said of these bytes. `tier` is `analysis` or `names`.
     pub(super) fn file(tier: &str, sha256: &str, author: &Author) -> String {
         format!("cache/{tier}/{sha256}{}", Self::ending(author))
+    }
+
+    /// Whether `file`, which has this name, is where this program would write the entry.
+    pub(super) fn is_own_layout(&self, file: &str) -> bool {
+        ["analysis", "names"].iter().any(|tier| file == Self::file(tier, &self.sha256, &self.author))
     }
 
     /// What the names of all of an author's files end with.

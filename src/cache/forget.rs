@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::Value;
 
-use super::entry_name::Key;
+use super::entry_name::EntryName;
 use super::{Author, Cache, Known, Opinion};
 use crate::base::{Result, lock};
 
@@ -25,7 +25,7 @@ impl Cache {
 
     /// The file names that `cache forget` has rejected at some time, for whichever image.
     pub(crate) fn forgotten_names(&self) -> HashSet<String> {
-        let ending = Key::ending(&Author::forget());
+        let ending = EntryName::ending(&Author::forget());
         let files: Vec<String> = lock(&self.files).iter().filter(|file| file.ends_with(&ending)).cloned().collect();
         let entries = files.iter().filter_map(|file| self.load(file).ok().flatten());
         entries.flat_map(|entry| entry.verdicts).map(|verdict| verdict.name).collect()
@@ -33,7 +33,7 @@ impl Cache {
 
     /// Ends what `forget_name` has begun, as the image has left `name`. Whoever gives it that name again means it.
     pub(crate) fn end_forgetting(&self, sha256: &str, name: &str) -> Result<()> {
-        let file = Key::file("analysis", sha256, &Author::forget());
+        let file = EntryName::file("analysis", sha256, &Author::forget());
         if !lock(&self.files).contains(&file) {
             return Ok(());
         }

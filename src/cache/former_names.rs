@@ -15,7 +15,8 @@ pub(crate) struct Rejected {
     known: Known,
 }
 
-/// They are found by how the names start that their bytes have got since, so that no name is compared with them all.
+/// Rejected names, to be looked up by the name that the image has now. They are indexed by the first letters of each
+/// name that their bytes have got since, so that a lookup need not compare them all.
 pub(crate) struct Rejections {
     all: Vec<Rejected>,
     by_start: HashMap<String, BTreeSet<usize>>,

@@ -6,7 +6,7 @@ use super::{Author, Entry, Opinion};
 use crate::naming::alt::Language;
 use crate::naming::{Shape, rubric};
 
-/// What a witness's words have not given.
+/// That a witness was asked about an image in vain. It is cached so that the witness is not asked again.
 #[derive(Clone, Copy)]
 pub(crate) enum Silence {
     NoName,
@@ -28,6 +28,7 @@ impl Silence {
     }
 }
 
+/// All entries about one image's bytes, by any author.
 #[derive(Clone)]
 pub(crate) struct Known(Vec<Entry>);
 
@@ -63,8 +64,8 @@ impl Known {
         models
     }
 
-    /// The `authors` but those models that have also been a witness. Such a one is most likely too small for the names
-    /// that it once wrote to count, which matters where its size cannot be asked.
+    /// The `authors` without the models that have also been a witness. Such a model is most likely small, so the names
+    /// that it once wrote do not count. This stands in for its size where the server cannot be asked.
     pub(crate) fn without_small_writers(&self, mut authors: Vec<Author>) -> Vec<Author> {
         authors.retain(|author| self.by(&author.as_witness()).is_empty());
         authors

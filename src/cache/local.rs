@@ -11,7 +11,7 @@ use serde_json::Value;
 
 use super::descriptions::EVERY_LANGUAGE;
 use super::entry;
-use super::entry_name::{Author, Key, TIERS};
+use super::entry_name::{Author, EntryName, TIERS};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{IoContext, Result, paths, sha256};
@@ -49,8 +49,8 @@ impl LocalEntries {
     pub(super) fn write(&self, file: &str, stored: &[u8], entry: &[u8]) -> Result<()> {
         let (path, folder) = (self.path(file), self.path(paths::folder(file)));
         fs::create_dir_all(&folder).doing("create", &folder)?;
-        let holds_choices =
-            Key::parse(file).is_some_and(|key| file == Key::file("analysis", &key.sha256, &Author::user()));
+        let holds_choices = EntryName::parse(file)
+            .is_some_and(|entry_name| file == EntryName::file("analysis", &entry_name.sha256, &Author::user()));
         let base = if holds_choices { format!(" {}", Value::from(entry::values(stored))) } else { String::new() };
         let header = format!("{}{base}\n", checksum(stored, entry));
         disk::write(&path, &[header.as_bytes(), entry].concat(), Durability::Lazy)
@@ -116,7 +116,7 @@ mod tests {
         ];
         let folder = tempfile::tempdir().unwrap();
         let entries = LocalEntries::new(folder.path().to_owned());
-        let file = Key::file("analysis", &"a".repeat(64), &Author::user());
+        let file = EntryName::file("analysis", &"a".repeat(64), &Author::user());
         for row in rows {
             let [base, own, pulled, expected] =
                 row.map(|lines| entry::bytes(&lines.iter().copied().cloned().collect::<Vec<_>>()));

@@ -22,7 +22,7 @@ use serde_json::{Value, json};
 pub(crate) use changes::CacheChanges;
 pub(crate) use entry::{Entry, NameLine, Opinion, Preview};
 pub(crate) use entry_name::Author;
-use entry_name::{Key, TIERS};
+use entry_name::{EntryName, TIERS};
 pub(crate) use image_entries::{Known, Silence};
 pub(crate) use staging::{Unshared, count_unstaged, has_staged_entries};
 use storage::Storage;
@@ -43,8 +43,9 @@ pub(crate) struct Cache {
     storage: Storage,
     /// Entry files, relative to the store and sorted, so that one image's are found without a search.
     files: Mutex<BTreeSet<String>>,
+    /// The entry files that are part of this run's result, and so are published and staged if it is applied.
     used: Mutex<BTreeSet<String>>,
-    /// By entry file, while changes are watched.
+    /// The lines that each entry file had before its first change. `None` unless changes are watched.
     lines_before: Mutex<Option<BTreeMap<String, Vec<Value>>>>,
     writing: Mutex<()>,
     write_warning: Once,
@@ -115,18 +116,19 @@ impl Cache {
             lock(&self.files).range(start.clone()..).take_while(|file| file.starts_with(&start)).cloned().collect()
         };
         let load = |file: String| match self.load(&file) {
-            Ok(entry) => entry.inspect(|entry| {
-                if let Some(line) = entry.damaged_line {
+            Ok(entry) => {
+                if let Some(line) = entry.as_ref().and_then(|entry| entry.damaged_line) {
                     self.damage_warning.call_once(|| {
                         tracing::warn!(
                             "ignoring the damaged line {STORE}/{file}:{line}; see `image-namer cache verify`"
-                        )
+                        );
                     });
                 }
-            }),
+                entry
+            }
             Err(problem) => {
                 tracing::warn!("ignoring {STORE}/{file}: {problem}");
-                // Once is enough.
+                // The file is not read again, so that the warning comes once.
                 lock(&self.files).remove(&file);
                 None
             }
@@ -136,7 +138,7 @@ impl Cache {
 
     /// Records a provider's verdict on `name`.
     pub(crate) fn put_verdict(&self, sha256: &str, author: &Author, name: &str, opinion: Opinion) {
-        self.update(Key::file("analysis", sha256, author), |lines| {
+        self.update(EntryName::file("analysis", sha256, author), |lines| {
             lines.retain(|line| line["name"].is_string() && line["name"] != name);
             lines.push(json!({"suitable": opinion == Opinion::Accepts, "name": name}));
         });
@@ -149,17 +151,18 @@ impl Cache {
 
     /// Drops the `author`'s verdicts on all names but those that pass `is_kept`.
     pub(crate) fn retain_verdicts(&self, sha256: &str, author: &Author, is_kept: impl Fn(&str) -> bool) {
-        self.update(Key::file("analysis", sha256, author), |lines| {
+        self.update(EntryName::file("analysis", sha256, author), |lines| {
             lines.retain(|line| descriptions::is_description(line) || line["name"].as_str().is_some_and(&is_kept));
         });
     }
 
     /// Records a provider's name, in place of any earlier one.
     pub(crate) fn put_name(&self, sha256: &str, author: &Author, name: &NameLine<'_>) {
-        let file = Key::file("names", sha256, author);
+        let file = EntryName::file("names", sha256, author);
         // Images may already bear an earlier name, and a merge may bring its line back.
         let mut replaced: BTreeSet<String> = BTreeSet::new();
         if let Ok(Some(earlier)) = self.load(&file) {
+            // No image bears a name that was only previewed, so that one need not be remembered.
             let is_borne = |stem: &String| {
                 earlier.preview.is_none()
                     || [Script::Ascii, Script::Native].iter().all(|script| earlier.stem_in(*script) != Some(stem))
@@ -186,7 +189,9 @@ impl Cache {
                     // It stays a name that this program gave, whatever the shape is later.
                     if !is_known {
                         let stems = line.entry("replaces").or_insert_with(|| json!([]));
-                        stems.as_array_mut().into_iter().for_each(|stems| stems.push(json!(paths::stem(name))));
+                        if let Some(stems) = stems.as_array_mut() {
+                            stems.push(json!(paths::stem(name)));
+                        }
                     }
                 }
             });
@@ -195,7 +200,7 @@ impl Cache {
 
     /// Records that these bytes have got `name` from another image's, so that it stands like any that this program gave.
     pub(crate) fn put_derived_name(&self, sha256: &str, name: &str) {
-        self.update(Key::file("analysis", sha256, &Author::builtin()), |lines| {
+        self.update(EntryName::file("analysis", sha256, &Author::builtin()), |lines| {
             lines.push(json!({"suitable": true, "name": name, "replaces": [paths::stem(name)]}));
         });
     }
@@ -217,18 +222,20 @@ impl Cache {
 
     /// Takes what the builtin namer has said of the bytes with these `hashes` out of this run's result again.
     pub(crate) fn keep_as_previews(&self, hashes: &HashSet<&str>) {
-        let is_meant = |key: Key| key.author == Author::builtin() && hashes.contains(key.sha256.as_str());
-        lock(&self.used).retain(|file| !Key::parse(file).is_some_and(is_meant));
+        let is_meant = |entry_name: EntryName| {
+            entry_name.author == Author::builtin() && hashes.contains(entry_name.sha256.as_str())
+        };
+        lock(&self.used).retain(|file| !EntryName::parse(file).is_some_and(is_meant));
     }
 
     /// `None` for an entry of another rubric, and for a local one that does not count.
     fn load(&self, file: &str) -> std::result::Result<Option<Entry>, String> {
-        let key = Key::parse(file).ok_or("its name is not that of a cache entry")?;
-        if !key.is_current {
+        let entry_name = EntryName::parse(file).ok_or("its name is not that of a cache entry")?;
+        if !entry_name.is_current {
             return Ok(None);
         }
         match self.storage.read(file) {
-            Ok(bytes) => Entry::parse(file, key, &bytes).map(Some),
+            Ok(bytes) => Entry::parse(file, entry_name, &bytes).map(Some),
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
             Err(error) => Err(error.to_string()),
         }
@@ -238,7 +245,8 @@ impl Cache {
         entry::values(&self.storage.read(file).unwrap_or_default())
     }
 
-    /// A cache that cannot be written costs a second call some day, which is no reason to stop.
+    /// Changes the lines of an entry, and marks it as used. A failure is only a warning, since a cache that cannot be
+    /// written costs no more than a second call some day.
     fn update(&self, file: String, change: impl FnOnce(&mut Vec<Value>)) {
         let write = || -> Result<()> {
             let _writing = lock(&self.writing);

@@ -52,7 +52,10 @@ impl Cache {
 
     /// The ignore rule that keeps answers from teammates, if one does.
     pub(crate) fn unshared(&self) -> Result<Option<Unshared>> {
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !self.is_shared()) else { return Ok(None) };
+        let Some(repo) = &self.workspace.repo else { return Ok(None) };
+        if self.is_shared() {
+            return Ok(None);
+        }
         let mut entries: Vec<RepoPath> = self.list().iter().map(|stored| RepoPath::listed(stored.path())).collect();
         entries.retain(|path| self.workspace.has_file(path));
         let with_example = [&entries[..], &[RepoPath::listed(format!("{STORE}/cache/names/example.json"))]].concat();
@@ -106,7 +109,9 @@ fn opted_out(repo: &Repo, files: &[RepoPath]) -> Result<HashMap<RepoPath, Ignore
     if rules.get(&anything).is_some_and(|rule| !is_about_store(rule)) {
         return Ok(rules);
     }
-    if rules.extract_if(|_, rule| !is_about_store(rule)).count() > 0 {
+    let ignored = rules.len();
+    rules.retain(|_, rule| is_about_store(rule));
+    if rules.len() < ignored {
         // Git names one rule for a file, so `cache/` may stand in front of `.image_namer/cache/`.
         let folders = [STORE.to_owned(), format!("{STORE}/cache")];
         let own: Vec<IgnoreRule> = repo.ignore_rules(&folders).into_iter().filter(is_about_store).collect();

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fs, io};
 
-use super::entry_name::{Key, TIERS};
+use super::entry_name::{EntryName, TIERS};
 use super::local::{LocalEntries, entry_files};
 use crate::base::disk::{self, Durability};
 use crate::base::limits::SMALL_FILE_BYTES;
@@ -16,6 +16,7 @@ use crate::base::{IoContext, Result, STORE, lock, paths};
 use crate::git;
 use crate::workspace::{Location, Workspace};
 
+/// The files that a store has beside its entries, each with its content.
 pub(super) const SCAFFOLD: [(&str, &str); 3] = [
     ("version", "1\n"),
     (".gitignore", "runs/\n.image-namer-tmp*\n"),
@@ -34,6 +35,7 @@ pub(super) struct Storage {
     written: Mutex<HashSet<String>>,
 }
 
+/// The entries that stay in Git's own folder on this machine.
 struct Local {
     previews: LocalEntries,
     /// What is known of the images that are no part of the repository. It is never published.
@@ -84,7 +86,7 @@ impl Storage {
     pub(super) fn is_private(&self, file: &str) -> bool {
         let is_among = |local: &Local| {
             let hashes = lock(&local.private_hashes);
-            !hashes.is_empty() && Key::parse(file).is_some_and(|key| hashes.contains(&key.sha256))
+            !hashes.is_empty() && EntryName::parse(file).is_some_and(|entry_name| hashes.contains(&entry_name.sha256))
         };
         self.local.as_ref().is_some_and(is_among)
     }
@@ -129,8 +131,9 @@ impl Storage {
         })
     }
 
+    /// A model's answer goes into the store, unless its image is private. All else stays on this machine.
     pub(super) fn write(&self, file: &str, entry: &[u8]) -> Result<()> {
-        let is_from_model = Key::parse(file).is_some_and(|key| key.author.is_model());
+        let is_from_model = EntryName::parse(file).is_some_and(|entry_name| entry_name.author.is_model());
         if is_from_model && !self.is_private(file) {
             self.write_stored(file, entry)
         } else {

@@ -17,9 +17,13 @@ impl Cache {
     pub(crate) fn withdraw(&self, changes: &CacheChanges) -> Result<()> {
         let index: Vec<IndexEntry> = self.workspace.staged()?;
         let in_index = |file: &str| IndexEntry::find(&index, &paths::join(STORE, file));
-        changes.0.iter().try_for_each(|(file, change)| self.revert(file, change, in_index(file).is_some()))?;
+        for (file, change) in &changes.0 {
+            self.revert(file, change, in_index(file).is_some())?;
+        }
         if self.workspace.repo.is_some() && !self.is_shared() {
-            self.storage.written().iter().try_for_each(|file| self.unpublish(file, in_index(file)))?;
+            for file in &self.storage.written() {
+                self.unpublish(file, in_index(file))?;
+            }
         }
         self.remove_bare_scaffold()
     }
@@ -31,14 +35,14 @@ impl Cache {
         let index: Vec<IndexEntry> = self.workspace.staged()?;
         let staged_paths: HashSet<&str> = staged.iter().map(RepoPath::as_str).collect();
         for stored in self.list() {
-            let is_builtin = stored.key.as_ref().is_some_and(|key| key.author == Author::builtin());
+            let is_builtin = stored.key.as_ref().is_some_and(|entry_name| entry_name.author == Author::builtin());
             let in_index: Option<&IndexEntry> = IndexEntry::find(&index, &stored.path());
             let was_staged = !stored.is_private && staged_paths.contains(stored.path().as_str());
             if was_staged {
                 self.unpublish(&stored.file, in_index)?;
             }
-            // The builtin namer is to read the page again. Its run has staged nothing outside Git, for an ignored image,
-            // or where the store is ignored.
+            // The builtin namer's entries go, so that it reads the page again. They are also found by the image's hash,
+            // since a run stages none outside Git, for an ignored image, or where the store is ignored.
             let is_of_run = stored.is_about(hashes) && stored.is_private == self.storage.is_private(&stored.file);
             if !is_builtin || !(was_staged || is_of_run) {
                 continue;

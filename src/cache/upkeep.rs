@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::entry_name::Key;
+use super::entry_name::EntryName;
 use super::{Cache, FOLDERS};
 use crate::base::{Result, STORE, lock};
 use crate::git::IndexChange;
@@ -12,8 +12,8 @@ use crate::workspace::Workspace;
 pub(crate) struct Stored {
     /// Relative to the store.
     pub(crate) file: String,
-    /// `None` if the file's name is no key.
-    pub(crate) key: Option<Key>,
+    /// `None` if the file is not named as an entry is.
+    pub(crate) key: Option<EntryName>,
     pub(crate) bytes: u64,
     /// Whether it is about an image that is no part of the repository, and so is kept out of the store.
     pub(crate) is_private: bool,
@@ -22,7 +22,7 @@ pub(crate) struct Stored {
 impl Stored {
     /// Whether it is about the bytes with one of these hashes.
     pub(crate) fn is_about(&self, hashes: &HashSet<&str>) -> bool {
-        self.key.as_ref().is_some_and(|key| hashes.contains(key.sha256.as_str()))
+        self.key.as_ref().is_some_and(|entry_name| hashes.contains(entry_name.sha256.as_str()))
     }
 
     /// As Git lists it.
@@ -40,8 +40,12 @@ impl Cache {
 
     pub(crate) fn list(&self) -> Vec<Stored> {
         let copies = |file: &String| {
-            let stored =
-                |bytes: u64, is_private: bool| Stored { file: file.clone(), key: Key::parse(file), bytes, is_private };
+            let stored = |bytes: u64, is_private: bool| Stored {
+                file: file.clone(),
+                key: EntryName::parse(file),
+                bytes,
+                is_private,
+            };
             let shared = self.storage.size(file).map(|bytes| stored(bytes, false));
             [shared, self.storage.private_size(file).map(|bytes| stored(bytes, true))]
         };

@@ -6,11 +6,12 @@ use crate::*;
 
 const README: &str = include_str!("../../README.md");
 const COMMANDS: &str = include_str!("../../docs/commands.md");
-const PAGES: [&str; 7] = [
+const PAGES: [&str; 8] = [
     COMMANDS,
     include_str!("../../docs/alt-text.md"),
     include_str!("../../docs/audit.md"),
     include_str!("../../docs/cache.md"),
+    include_str!("../../docs/guide.md"),
     include_str!("../../docs/providers.md"),
     include_str!("../../docs/review.md"),
     include_str!("../../docs/stale-links.md"),

@@ -9,7 +9,6 @@ use rayon::prelude::*;
 use super::footprint::Footprint;
 use super::journal::{Journal, Pending};
 use super::manifest::Manifest;
-use super::recover::page_keeps_changing;
 use super::staging::Staging;
 use super::{HiddenEdits, Move, Plan, Rewrite, Runs, fault};
 use crate::base::disk::{self, Durability};
@@ -142,4 +141,9 @@ fn nothing_done(error: Error, plan: &Plan) -> Error {
     let verb = if plan.removals.is_empty() && plan.returns.is_empty() { "renamed" } else { "changed" };
     Error::new(format!("{error}, so nothing was {verb}"))
         .hint(error.hint.unwrap_or_else(|| "fix that, and run again".to_owned()))
+}
+
+pub(super) fn page_keeps_changing() -> Error {
+    Error::new("a page keeps changing while its links are being fixed")
+        .hint("let whatever writes to it finish, and run again")
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::spellings::Respellings;
-use super::{Fill, Mend, Move, Plan, Removal, upgrade};
+use super::{Fill, Mend, Move, Plan, Removal};
 use crate::base::key::Key;
 use crate::base::{Error, IoContext, RepoPath, Result, STORE, paths};
 use crate::git::{IndexChange, IndexEntry};
@@ -267,15 +267,4 @@ pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, Pending)> {
         .collect();
     found.sort_by(|a, b| a.0.cmp(&b.0));
     found
-}
-
-/// Whether an earlier run may need repair.
-pub(crate) fn has_pending(git_dir: &Path) -> bool {
-    let folder = git_dir.join(Workspace::GIT_STATE);
-    !pending(&folder).is_empty() || upgrade::is_due(&folder)
-}
-
-/// Whether an earlier run stopped half-way.
-pub(crate) fn is_interrupted(workspace: &Workspace) -> bool {
-    pending(&workspace.state_folder()).iter().any(|(_, state)| *state != Pending::Unconfirmed)
 }

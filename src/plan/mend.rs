@@ -2,11 +2,10 @@
 //!
 //! No scan for a moved image finds such a link again, so the journal has its text and the picture that it is to show.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::edit::{Relink, Relinked};
 use crate::base::RepoPath;
 use crate::refs::Reference;
 use crate::workspace::{Location, Page};
@@ -27,9 +26,9 @@ pub(crate) struct Mend {
     pub(super) follows_page: bool,
     /// Whether it is then a link of the staged copy, which differs from the work tree's and has a row of links of its own.
     #[serde(default)]
-    is_staged_alone: bool,
+    pub(super) is_staged_alone: bool,
     /// For each copy of the page, which of the links that read `fresh` afterwards were mended.
-    marks: Vec<Vec<bool>>,
+    pub(super) marks: Vec<Vec<bool>>,
     /// Whether it is to be taken back.
     pub(super) is_reversed: bool,
 }
@@ -80,49 +79,6 @@ impl Mend {
 pub(crate) fn has_row<'a>(references: impl Iterator<Item = &'a Reference>, sought: &[&str]) -> bool {
     let texts: HashSet<&str> = sought.iter().copied().collect();
     references.map(Reference::text).filter(|text| texts.contains(text.as_str())).eq(sought.iter().copied())
-}
-
-/// What the journal keeps of one page: those of its `mends` that are made, with the text that they have come to.
-pub(super) fn made<'a>(mends: &[&'a Mend], copies: &[Relinked<'a>]) -> Vec<Mend> {
-    let mut made: HashMap<(&str, &RepoPath), Mend> = HashMap::new();
-    for copy in copies {
-        let edited: HashMap<usize, &Relink<'_>> =
-            copy.links.iter().map(|link| (link.reference.range.end, link)).collect();
-        let mut afterwards: HashMap<String, Vec<&Reference>> = HashMap::new();
-        for reference in copy.references {
-            let text = edited.get(&reference.range.end).map_or_else(|| reference.text(), |link| link.text.clone());
-            afterwards.entry(text).or_default().push(reference);
-        }
-        let mut seen = HashSet::new();
-        for link in copy.links.iter().filter(|link| link.is_mend()) {
-            let Some(mend) = link.mend.filter(|mend| seen.insert((&mend.stale, &mend.image))) else { continue };
-            let record = made.entry((&mend.stale, &mend.image)).or_insert_with(|| mend.clone());
-            if !mend.is_reversed {
-                record.fresh.clone_from(&link.text);
-                let alike = afterwards.get(&link.text).into_iter().flatten();
-                record.marks.push(alike.map(|reference| reference.text() == mend.stale).collect());
-            }
-        }
-    }
-    // The marks of links that read alike are kept once, with the first of them.
-    let record = |mend: &&'a Mend| {
-        let record = made.get_mut(&(mend.stale.as_str(), &mend.image))?;
-        Some(Mend { marks: std::mem::take(&mut record.marks), ..record.clone() })
-    };
-    mends.iter().filter_map(record).collect()
-}
-
-/// What the journal keeps of a page that the run moves: each link that changes with it.
-pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
-    let of_copy = |copy: &Relinked<'_>| {
-        let record = |link: &Relink<'_>| Mend {
-            follows_page: true,
-            is_staged_alone: !copy.page.locations.contains(&Location::Disk),
-            ..Mend::new(&copy.page.path, link.reference.text(), link.text.clone(), link.image, Some(link.image))
-        };
-        copy.links.iter().filter(|link| !link.is_mend()).map(record).collect::<Vec<_>>()
-    };
-    copies.iter().flat_map(of_copy).collect()
 }
 
 /// Those of a page's `mends` that are for this copy: its own if it had any, and else the other copy's.

@@ -1,36 +1,36 @@
 //! From proposed names to changed files and back: plan, apply, journal, undo, manifest.
 
 mod apply;
-mod dropped;
+mod dropped_entries;
+mod earlier_releases;
 mod edit;
 mod fault;
 mod fill;
 mod footprint;
-mod hidden;
+mod hidden_edits;
 mod journal;
 pub mod manifest;
 mod mend;
-mod moved;
-mod partial;
+mod moved_pictures;
 mod recover;
-mod rejoin;
 mod removal;
+mod restage;
 mod runs;
-mod since;
+mod since_run;
 mod spellings;
+mod split_renames;
 mod staging;
+mod uncommitted_renames;
 mod undo;
-mod upgrade;
 mod vet;
-mod whereabouts;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use apply::Applier;
 pub(crate) use fill::Fill;
-pub(crate) use hidden::HiddenEdits;
-pub(crate) use journal::{has_pending, is_interrupted};
+pub(crate) use hidden_edits::HiddenEdits;
 pub(crate) use mend::{Mend, has_row};
+pub(crate) use recover::{has_pending, is_interrupted};
 pub(crate) use removal::Removal;
 pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};

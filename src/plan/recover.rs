@@ -4,9 +4,10 @@ use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::Path;
 
+use super::apply::page_keeps_changing;
 use super::journal::{self, Journal, Pending};
 use super::vet::Relinker;
-use super::{Applier, Move, Runs};
+use super::{Applier, Move, Runs, earlier_releases};
 use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
 use crate::picture::is_image_path;
 use crate::refs::{Meaning, Mention, Tree};
@@ -14,6 +15,17 @@ use crate::workspace::{Findings, Page, Snapshot, View, Workspace, scan};
 
 /// How often to scan again while somebody keeps saving a page.
 const ATTEMPTS: usize = 4;
+
+/// Whether an earlier run may need repair.
+pub(crate) fn has_pending(git_dir: &Path) -> bool {
+    let folder = git_dir.join(Workspace::GIT_STATE);
+    !journal::pending(&folder).is_empty() || earlier_releases::is_due(&folder)
+}
+
+/// Whether an earlier run stopped half-way.
+pub(crate) fn is_interrupted(workspace: &Workspace) -> bool {
+    journal::pending(&workspace.state_folder()).iter().any(|(_, state)| *state != Pending::Unconfirmed)
+}
 
 impl Applier<'_> {
     /// Finishes what earlier runs left: a run that was cut short, or the work of an earlier release's hook.
@@ -156,11 +168,6 @@ impl Applier<'_> {
         }
         Err(page_keeps_changing())
     }
-}
-
-pub(super) fn page_keeps_changing() -> Error {
-    Error::new("a page keeps changing while its links are being fixed")
-        .hint("let whatever writes to it finish, and run again")
 }
 
 /// Scans the pages as they are now. Links are resolved as if no image had moved yet, so those that already follow are no

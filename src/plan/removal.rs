@@ -4,12 +4,12 @@ use std::fs;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Hold, fault};
+use super::fault;
 use crate::base::disk::{self, Durability};
 use crate::base::limits::IMAGE_BYTES;
 use crate::base::{Error, IoContext, RepoPath, Result, paths, sha256};
 use crate::git::{IndexEntry, Repo};
-use crate::workspace::{Snapshot, Workspace};
+use crate::workspace::Workspace;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Removal {
@@ -42,7 +42,7 @@ impl Removal {
         IndexEntry::new(self.path.clone(), self.mode, self.blob.clone())
     }
 
-    fn is_on_disk_unchanged(&self, workspace: &Workspace) -> bool {
+    pub(super) fn is_on_disk_unchanged(&self, workspace: &Workspace) -> bool {
         let bytes = disk::read(&workspace.os_path(&self.path), IMAGE_BYTES);
         workspace.has_file(&self.path) && bytes.is_ok_and(|bytes| sha256(&bytes) == self.sha256)
     }
@@ -58,18 +58,6 @@ impl Removal {
             tracing::warn!("{} has just changed, so it stays on disk, untracked", self.path);
         }
         Ok(())
-    }
-
-    /// What keeps the image from coming back to its path.
-    pub(super) fn hold_on_return(&self, workspace: &Workspace, snapshot: &Snapshot) -> Option<Hold> {
-        let is_no_folder =
-            |folder: &&str| workspace.os_path(folder).symlink_metadata().is_ok_and(|found| !found.is_dir());
-        let is_taken = (workspace.is_on_disk(&self.path) && !self.is_on_disk_unchanged(workspace))
-            || snapshot.blobs(&self.path).any(|blob| *blob != self.blob);
-        let no_folder = paths::ancestors(&self.path).filter(|folder| !folder.is_empty()).find(is_no_folder);
-        no_folder
-            .map(|folder| Hold::NoFolder(folder.to_owned()))
-            .or(is_taken.then(|| Hold::Taken(self.path.to_string())))
     }
 
     /// Writes the file again, unless something is at its path.

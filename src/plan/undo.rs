@@ -9,7 +9,7 @@ use std::path::Path;
 use super::journal::Journal;
 use super::manifest::Link;
 use super::runs::PastRun;
-use super::since::Since;
+use super::since_run::Since;
 use super::vet::{PageLine, Restoring};
 use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
@@ -77,7 +77,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         &restoring(&workspace, &snapshot, &journal, &since),
     )?;
     let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((*from, verdict.err()?)));
-    let on_return = |image: &Removal| image.hold_on_return(&workspace, &snapshot);
+    let on_return = |image: &Removal| hold_on_return(image, &workspace, &snapshot);
     let holds = holds.chain(journal.returns.iter().filter_map(|image| Some((&image.path, on_return(image)?))));
     let captured = captured_link(&workspace, &snapshot, &journal.returns, &since)?;
     let holds = holds.chain(captured.filter(|_| !overrides.force));
@@ -109,6 +109,15 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let is_back = |image: &Removal| workspace.is_on_disk(&image.path) && snapshot.tracks(&image.path);
     let returns = journal.returns.into_iter().filter(|image| !is_back(image)).collect();
     Ok((Reversal { workspace, snapshot, undone }, Plan { undoes: journal.undoes, returns, ..plan }))
+}
+
+/// What keeps a removed `image` from coming back to its path.
+fn hold_on_return(image: &Removal, workspace: &Workspace, snapshot: &Snapshot) -> Option<Hold> {
+    let is_no_folder = |folder: &&str| workspace.os_path(folder).symlink_metadata().is_ok_and(|found| !found.is_dir());
+    let is_taken = (workspace.is_on_disk(&image.path) && !image.is_on_disk_unchanged(workspace))
+        || snapshot.blobs(&image.path).any(|blob| *blob != image.blob);
+    let no_folder = paths::ancestors(&image.path).filter(|folder| !folder.is_empty()).find(is_no_folder);
+    no_folder.map(|folder| Hold::NoFolder(folder.to_owned())).or(is_taken.then(|| Hold::Taken(image.path.to_string())))
 }
 
 /// A warning for each alt text that the `inverse` of a run is to take back, and its `plan` has not found.

@@ -4,11 +4,11 @@ mod family;
 mod folders;
 mod git_rules;
 mod hold;
-mod names;
-mod places;
+mod new_path;
 mod relink;
 mod removals;
 mod respell;
+mod taken_names;
 mod wish;
 
 use std::collections::{HashMap, HashSet};
@@ -28,7 +28,7 @@ use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::refs::{Doubt, FixedName, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
-use names::Names;
+use taken_names::Names;
 
 /// What an undo knows of how things were before the run.
 #[derive(Default)]

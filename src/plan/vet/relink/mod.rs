@@ -2,16 +2,16 @@
 //!
 //! Every edit of a page comes from here, also when a journal is replayed, so none can be written that leads elsewhere.
 
-mod filled;
-mod follow;
-mod lost;
-mod mended;
+mod fills;
+mod lost_link;
+mod mends;
+mod moves;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use rayon::prelude::*;
 
-pub(super) use lost::Lost;
+pub(super) use lost_link::Lost;
 
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
@@ -165,9 +165,9 @@ impl<'a> Sides<'a> {
         }
         self.fill(&work.fills, &mut copies, &mut plan);
         plan.edit(&copies);
-        plan.mends = mend::made(&work.mends, &copies);
+        plan.mends = mends::made(&work.mends, &copies);
         if self.moves.get(path.as_str()).is_some_and(|step| step.carries_links()) {
-            plan.mends.extend(mend::of_moved_page(&copies));
+            plan.mends.extend(mends::of_moved_page(&copies));
         }
         (plan, lost)
     }

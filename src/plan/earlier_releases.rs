@@ -8,7 +8,7 @@ use std::fs;
 use std::path::Path;
 
 use super::journal::Journal;
-use super::moved::MovedPicture;
+use super::moved_pictures::MovedPicture;
 use super::{Applier, Move, Runs};
 use crate::base::disk::{self, Durability};
 use crate::base::{IoContext, RepoPath, Result};

@@ -6,11 +6,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Sides;
+use crate::base::RepoPath;
 use crate::plan::Mend;
-use crate::plan::edit::Relink;
+use crate::plan::edit::{Relink, Relinked};
 use crate::plan::mend::has_row;
 use crate::refs::{Ends, Reference, Shift};
-use crate::workspace::Page;
+use crate::workspace::{Location, Page};
 
 impl Sides<'_> {
     pub(super) fn mended<'p>(&self, page: &Page, references: &'p [Reference], mends: &[&'p Mend]) -> Vec<Relink<'p>> {
@@ -67,4 +68,47 @@ impl Sides<'_> {
         let (_, matched) = self.before.find(before.page, &fresh).filter(|(file, _)| *file == before.image)?;
         self.new_text(page, &fresh, Shift { matched, before, after }, 0).ok()
     }
+}
+
+/// What the journal keeps of one page: those of its `mends` that are made, with the text that they have come to.
+pub(super) fn made<'a>(mends: &[&'a Mend], copies: &[Relinked<'a>]) -> Vec<Mend> {
+    let mut made: HashMap<(&str, &RepoPath), Mend> = HashMap::new();
+    for copy in copies {
+        let edited: HashMap<usize, &Relink<'_>> =
+            copy.links.iter().map(|link| (link.reference.range.end, link)).collect();
+        let mut afterwards: HashMap<String, Vec<&Reference>> = HashMap::new();
+        for reference in copy.references {
+            let text = edited.get(&reference.range.end).map_or_else(|| reference.text(), |link| link.text.clone());
+            afterwards.entry(text).or_default().push(reference);
+        }
+        let mut seen = HashSet::new();
+        for link in copy.links.iter().filter(|link| link.is_mend()) {
+            let Some(mend) = link.mend.filter(|mend| seen.insert((&mend.stale, &mend.image))) else { continue };
+            let record = made.entry((&mend.stale, &mend.image)).or_insert_with(|| mend.clone());
+            if !mend.is_reversed {
+                record.fresh.clone_from(&link.text);
+                let alike = afterwards.get(&link.text).into_iter().flatten();
+                record.marks.push(alike.map(|reference| reference.text() == mend.stale).collect());
+            }
+        }
+    }
+    // The marks of links that read alike are kept once, with the first of them.
+    let record = |mend: &&'a Mend| {
+        let record = made.get_mut(&(mend.stale.as_str(), &mend.image))?;
+        Some(Mend { marks: std::mem::take(&mut record.marks), ..record.clone() })
+    };
+    mends.iter().filter_map(record).collect()
+}
+
+/// What the journal keeps of a page that the run moves: each link that changes with it.
+pub(super) fn of_moved_page(copies: &[Relinked<'_>]) -> Vec<Mend> {
+    let of_copy = |copy: &Relinked<'_>| {
+        let record = |link: &Relink<'_>| Mend {
+            follows_page: true,
+            is_staged_alone: !copy.page.locations.contains(&Location::Disk),
+            ..Mend::new(&copy.page.path, link.reference.text(), link.text.clone(), link.image, Some(link.image))
+        };
+        copy.links.iter().filter(|link| !link.is_mend()).map(record).collect::<Vec<_>>()
+    };
+    copies.iter().flat_map(of_copy).collect()
 }

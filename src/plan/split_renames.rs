@@ -7,8 +7,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
-use super::moved::MovedPicture;
-use super::whereabouts::{LooseEnds, Uncommitted};
+use super::moved_pictures::MovedPicture;
+use super::uncommitted_renames::{LooseEnds, Uncommitted};
 use super::{Applier, Move, Runs};
 use crate::base::{Error, RepoPath, Result, count};
 use crate::git::{Change, Repo};

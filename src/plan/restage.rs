@@ -4,9 +4,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::apply::page_keeps_changing;
 use super::journal::Journal;
-use super::moved::MovedPicture;
-use super::recover::{page_keeps_changing, scan_as_before};
+use super::moved_pictures::MovedPicture;
+use super::recover::scan_as_before;
 use super::spellings::Spellings;
 use super::vet::Relinker;
 use super::{Applier, Move};

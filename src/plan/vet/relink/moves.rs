@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::Sides;
-use super::lost::{Lost, Why};
+use super::lost_link::{Lost, Why};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;

@@ -3,7 +3,7 @@
 //! Where an index still has the old name, `git commit -a`, `git commit --only` and `git add -u` take the picture for
 //! deleted. Its new name is untracked, so they do not add that.
 
-use super::moved::MovedPicture;
+use super::moved_pictures::MovedPicture;
 use super::{Applier, Move};
 use crate::base::Result;
 use crate::git::{IndexChange, IndexEntry, IndexRole, Repo};

@@ -7,7 +7,7 @@ use console::{Style, measure_text_width, style};
 use indicatif::HumanBytes;
 use serde::Serialize;
 
-use super::{Context, Outcome, fitted};
+use super::{Context, Outcome, terminal_layout};
 use crate::base::{Error, STORE, count, paths};
 use crate::cache;
 use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
@@ -179,7 +179,7 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         print_table(&removal_rows(manifest));
     }
     if let Some(width) = width {
-        fitted::lines(manifest, width, is_shown).iter().for_each(line);
+        terminal_layout::lines(manifest, width, is_shown).iter().for_each(line);
     } else {
         print_table(&rows(manifest, is_shown));
         print_table(&if context.global.quiet {
@@ -200,7 +200,7 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         } else {
             summary(manifest)
         };
-        line(width.map(|width| fitted::wrapped(&last, width).join("\n")).unwrap_or(last));
+        line(width.map(|width| terminal_layout::wrapped(&last, width).join("\n")).unwrap_or(last));
     }
 }
 
@@ -224,7 +224,7 @@ pub(super) fn remark(context: &Context, sentence: &str) {
         tracing::info!("{sentence}");
     } else if !context.global.quiet {
         let width = console::Term::stdout().size_checked().map_or(usize::MAX, |(_, columns)| usize::from(columns));
-        line(fitted::wrapped(sentence, width).join("\n"));
+        line(terminal_layout::wrapped(sentence, width).join("\n"));
     }
 }
 

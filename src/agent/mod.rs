@@ -7,26 +7,31 @@
 //! - Agents share a [`Memory`], and a [`Tracer`] records what they did.
 
 mod aggregator;
+mod caller;
 mod delegate;
 mod dispatcher;
 mod event;
 mod llm;
 mod memory;
 mod router;
+mod schema;
 mod tool;
 mod tracer;
+mod usage;
 
 pub use aggregator::Aggregator;
 pub use async_trait::async_trait;
+pub use caller::Caller;
 pub use delegate::Delegate;
 pub use dispatcher::Dispatcher;
 pub use event::{AgentFailed, CorrelationId, Event, Terminate};
 pub use llm::{
-    Broker, Caller, Capabilities, CompletionConfig, Gateway, Image, Limits, LlmError, Message, OllamaGateway,
-    OpenAiGateway, ReasoningEffort, Reply, Request, Role, Usage,
+    Broker, Capabilities, CompletionConfig, Gateway, Image, Limits, LlmError, Message, OllamaGateway, OpenAiGateway,
+    ReasoningEffort, Reply, Request, Role,
 };
 pub(crate) use llm::{MOST_SLOTS, client_builder};
 pub use memory::Memory;
 pub use router::{Agent, AgentError, AgentResult, Router, SyncAgent};
 pub use tool::{Tool, ToolCall, ToolDescriptor, ToolError, parse_arguments};
 pub use tracer::{TraceDetail, TraceEvent, TraceKind, TraceQuery, Tracer};
+pub use usage::Usage;

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::Caller;
-use super::llm::schema_of;
+use super::schema::schema_of;
 
 /// How a tool presents itself to a model.
 #[derive(Clone, Debug)]

@@ -6,36 +6,18 @@ use std::time::Instant;
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 
+use super::failure_streak::Streaks;
 use super::slots::{Slot, Slots};
-use super::streak::Streaks;
-use super::structured::{extract, schema_of, split_thinking};
-use super::{Capabilities, CompletionConfig, Gateway, Limits, LlmError, Message, Reply, Request, Usage};
-use crate::agent::{CorrelationId, Tool, ToolCall, ToolDescriptor, ToolError, TraceDetail, Tracer};
+use super::structured::{extract, split_thinking};
+use super::{Capabilities, CompletionConfig, Gateway, Limits, LlmError, Message, Reply, Request};
+use crate::agent::schema::schema_of;
+use crate::agent::{Caller, Tool, ToolCall, ToolDescriptor, ToolError, TraceDetail, Tracer, Usage};
 use crate::base::lock;
 
 /// The calls of one round that are run; a model that loops can ask for thousands.
 const MOST_CALLS_A_ROUND: usize = 16;
 /// The characters of a tool's arguments that the trace keeps.
 const MOST_TRACED: usize = 200;
-
-/// On whose behalf a model or a tool is called.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Caller {
-    /// The name that the trace shows.
-    pub source: String,
-    /// The piece of work.
-    pub correlation_id: CorrelationId,
-    /// How many delegations lie between the first caller and this one.
-    pub depth: usize,
-}
-
-impl Caller {
-    /// A first caller.
-    pub fn new(source: &str, correlation_id: CorrelationId) -> Self {
-        Self { source: source.to_owned(), correlation_id, depth: 0 }
-    }
-}
 
 /// What the caller can use of a reply.
 #[derive(Clone, Copy, PartialEq)]

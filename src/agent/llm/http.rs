@@ -8,8 +8,8 @@ use reqwest::{Client, ClientBuilder, RequestBuilder, Url};
 use serde_json::{Value, json};
 
 use super::LlmError;
-use super::absence::Absence;
 use super::queue::Queue;
+use super::server_wait::Absence;
 use crate::agent::ToolDescriptor;
 use crate::base::text::squeeze;
 

@@ -8,10 +8,10 @@ use async_trait::async_trait;
 use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
-use super::absence::Absence;
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
-use super::{Capabilities, Gateway, Image, LlmError, Message, ReasoningEffort, Reply, Request, Role, Usage};
-use crate::agent::ToolCall;
+use super::server_wait::Absence;
+use super::{Capabilities, Gateway, Image, LlmError, Message, ReasoningEffort, Reply, Request, Role};
+use crate::agent::{ToolCall, Usage};
 
 /// Ollama's `/api/chat`.
 pub struct OllamaGateway {

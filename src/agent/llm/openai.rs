@@ -8,8 +8,8 @@ use async_trait::async_trait;
 use serde_json::{Value, json};
 
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
-use super::{Gateway, LlmError, Message, ReasoningEffort, Reply, Request, Role, Usage};
-use crate::agent::ToolCall;
+use super::{Gateway, LlmError, Message, ReasoningEffort, Reply, Request, Role};
+use crate::agent::{ToolCall, Usage};
 use crate::base::lock;
 
 /// Optional parts of a request, as error messages name them. Each is left out, or replaced by the next

@@ -1,32 +1,8 @@
-//! Schemas from Rust types, and values from what models really write.
+//! Finds the answer in what models really write, among reasoning, code fences and chatter.
 
-use schemars::JsonSchema;
-use schemars::generate::SchemaSettings;
-use schemars::transform::RecursiveTransform;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
 
 use super::LlmError;
-
-/// The schema of `T` in the strict form that OpenAI demands: closed objects with every property required.
-pub(in crate::agent) fn schema_of<T: JsonSchema>() -> Value {
-    let strict = RecursiveTransform(|schema: &mut schemars::Schema| {
-        schema.remove("title");
-        schema.remove("default");
-        if schema.get("type").is_some_and(|kind| kind == "object") && schema.get("additionalProperties").is_none() {
-            schema.insert("additionalProperties".to_owned(), false.into());
-            schema.ensure_object().entry("properties").or_insert_with(|| serde_json::json!({}));
-        }
-        if let Some(properties) = schema.get("properties").and_then(Value::as_object) {
-            schema.insert("required".to_owned(), properties.keys().cloned().collect());
-        }
-    });
-    let settings = SchemaSettings::draft2020_12().with(|settings| {
-        settings.inline_subschemas = true;
-        settings.meta_schema = None;
-    });
-    settings.with_transform(strict).into_generator().into_root_schema_for::<T>().to_value()
-}
 
 /// Splits text into the reasoning that some models put first, and the answer.
 pub(super) fn split_thinking(content: &str) -> (Option<String>, String) {

@@ -3,8 +3,9 @@
 mod command;
 mod file;
 mod globs;
-mod mistakes;
 mod names;
+mod parse_errors;
+mod read_file;
 
 use std::path::Path;
 use std::time::Duration;
@@ -203,7 +204,7 @@ impl Settings {
 
     /// `home` is the folder of the configuration file.
     pub(crate) fn load(flags: &Flags, home: &Path) -> Result<Self> {
-        let file = file::read(home)?;
+        let file = read_file::read(home)?;
         let from_environment = variable("LLM_PROVIDER").map(|name| {
             Provider::from_str(&name, true).map_err(|_| {
                 Error::new(format!("LLM_PROVIDER is {name}")).hint("use auto, builtin, ollama, openai or command")

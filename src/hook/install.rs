@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::earlier;
+use super::existing_hook;
 use super::presence::{calls_us, is_executable};
 use crate::base::disk::{self, Durability};
 use crate::base::{Error, IoContext, Result, paths, sha256};
@@ -53,8 +53,8 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
     let is_edited = is_ours(&hook) && is_edited(&hook);
     if !is_edited {
         let foreign = Some(hook.clone()).filter(|hook| disk::exists(hook) && !is_ours(hook));
-        if let Some(other) = foreign.or_else(|| earlier::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
-            if let Some(obstacle) = earlier::obstacle(repo, &hooks, &other) {
+        if let Some(other) = foreign.or_else(|| existing_hook::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
+            if let Some(obstacle) = existing_hook::obstacle(repo, &hooks, &other) {
                 if other == hook && is_executable(&hook) && calls_us(&hook) {
                     return Ok(Installed { hook, has_earlier: false, is_edited: true });
                 }
@@ -63,7 +63,7 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
                 let step = "have it call image-namer instead, in a shell script with `image-namer hook || exit` as its second line";
                 return Err(Error::new(problem).hint(step));
             }
-            earlier::keep(&hooks, &other)?;
+            existing_hook::keep(&hooks, &other)?;
         }
         disk::write(&hook, script().as_bytes(), Durability::Synced)?;
     }
@@ -72,7 +72,7 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
     if let Ok(binary) = std::env::current_exe() {
         repo.git(&["config", "--local", BINARY_SETTING, &paths::from_os_str(&binary)]).bytes()?;
     }
-    Ok(Installed { hook, has_earlier: earlier::find(&hooks).is_some(), is_edited })
+    Ok(Installed { hook, has_earlier: existing_hook::find(&hooks).is_some(), is_edited })
 }
 
 /// Returns whether there was a hook to remove.
@@ -80,13 +80,13 @@ pub(crate) fn uninstall(repo: &Repo) -> Result<bool> {
     let hooks = repo.hooks_folder()?;
     let Some(hook) = find(&hooks) else { return Ok(false) };
     if is_edited(&hook) {
-        let put_back = earlier::find(&hooks)
+        let put_back = existing_hook::find(&hooks)
             .map(|earlier| format!(", and put back those of your earlier hook, which is now {}", earlier.display()));
         return Err(Error::new(format!("{} has changes of your own, which would be lost", hook.display()))
             .hint(format!("take image-namer's lines out of it yourself{}", put_back.unwrap_or_default())));
     }
-    match earlier::find(&hooks) {
-        Some(earlier) => earlier::restore(&hooks, &earlier, &hook)?,
+    match existing_hook::find(&hooks) {
+        Some(earlier) => existing_hook::restore(&hooks, &earlier, &hook)?,
         None => fs::remove_file(&hook).doing("delete", &hook)?,
     }
     // It fails only where the setting is not there.

@@ -1,6 +1,6 @@
 //! Living in somebody's commit: installing the hook, and getting on with hook managers.
 
-mod earlier;
+mod existing_hook;
 mod install;
 mod managers;
 mod presence;

@@ -16,9 +16,9 @@ use serde_json::json;
 use tokio::net::TcpListener;
 use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
-use super::edits::{Answer, Edits};
-use super::form;
-use super::look::{STYLE, THUMBNAIL_SIDE, for_browser};
+use super::html_parts::{STYLE, THUMBNAIL_SIDE, for_browser};
+use super::review_page;
+use super::saved_edits::{Answer, Edits};
 use crate::base::description::Description;
 use crate::base::{Error, Result, lock, sha256};
 use crate::config::variable;
@@ -188,7 +188,7 @@ impl Server {
         match route {
             "" => {
                 self.news.send(News::Loading).ok()?;
-                Some(reply("text/html; charset=utf-8", form::html(&self.review, &lock(&self.edits))))
+                Some(reply("text/html; charset=utf-8", review_page::html(&self.review, &lock(&self.edits))))
             }
             "style.css" => Some(reply("text/css", [STYLE, include_str!("review.css")].concat())),
             "review.js" => Some(reply("text/javascript", include_str!("review.js"))),

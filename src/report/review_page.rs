@@ -1,7 +1,7 @@
 //! The page of `--review`.
 
-use super::edits::{Answer, Edits};
-use super::look::escape;
+use super::html_parts::escape;
+use super::saved_edits::{Answer, Edits};
 use crate::base::description::Description;
 use crate::base::paths;
 use crate::workflow::{AltProposal, Proposal, Review};

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use indicatif::HumanBytes;
 use rayon::prelude::*;
 
-use super::look::{STYLE, SVG, THUMBNAIL_SIDE, escape, for_browser};
+use super::html_parts::{STYLE, SVG, THUMBNAIL_SIDE, escape, for_browser};
 use crate::agent::{self, TraceEvent, TraceQuery};
 use crate::base::{count, paths};
 use crate::picture::Extent;

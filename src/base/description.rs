@@ -25,12 +25,16 @@ patterns! {
 pub(crate) struct Description(String);
 
 impl Description {
-    /// What it gives, it leaves as it is, so a description reads from the cache as it was written.
+    /// Makes `text` plain. Doing so twice changes nothing more, so a description reads from the cache as it was written.
     pub(crate) fn new(text: &str) -> Result<Self, &'static str> {
         let mut text = text.to_owned();
         // One change can bring two signs together. Each pass leaves fewer of them, so this ends.
-        while let Some(plainer) = Some(plainer(&text)).filter(|plainer| *plainer != text) {
-            text = plainer;
+        loop {
+            let next = plainer(&text);
+            if next == text {
+                break;
+            }
+            text = next;
         }
         // Obsidian takes `300x200` for a size.
         if text.chars().filter(|character| character.is_alphabetic()).count() < 2 {

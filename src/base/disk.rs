@@ -24,7 +24,7 @@ pub(crate) fn remove_if_there(path: &Path) -> Result<()> {
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let irregular = || io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file");
     let mut options = File::options();
-    // Neither follows a link nor waits on a pipe, and walks the path only once.
+    // With these flags, opening neither follows a link nor waits on a pipe, so the path needs no check beforehand.
     #[cfg(unix)]
     {
         use rustix::fs::OFlags;
@@ -38,7 +38,11 @@ pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
         return Err(irregular());
     }
     let file = options.read(true).open(path).map_err(|error| if is_irregular() { irregular() } else { error })?;
-    let size = Some(file.metadata()?).filter(fs::Metadata::is_file).ok_or_else(irregular)?.len();
+    let metadata = file.metadata()?;
+    if !metadata.is_file() {
+        return Err(irregular());
+    }
+    let size = metadata.len();
     if size > limit {
         return Err(too_large(limit));
     }
@@ -169,14 +173,22 @@ pub(crate) fn rename(from: &Path, to: &Path) -> Result<()> {
             return Ok(());
         }
     }
-    if exists(to) { Err(io::ErrorKind::AlreadyExists.into()) } else { patiently(is_passing, || fs::rename(from, to)) }
-        .doing("rename a file to", to)
+    let renamed = if exists(to) {
+        Err(io::ErrorKind::AlreadyExists.into())
+    } else {
+        patiently(is_passing, || fs::rename(from, to))
+    };
+    renamed.doing("rename a file to", to)
 }
 
 /// Removes `folder` and those above it as far as they are empty, as Git does. The working directory stays.
 pub(crate) fn remove_empty_folders(folder: &Path) {
     let cwd = std::env::current_dir().unwrap_or_default();
-    folder.ancestors().all(|folder| folder != cwd && fs::remove_dir(folder).is_ok());
+    for folder in folder.ancestors() {
+        if folder == cwd || fs::remove_dir(folder).is_err() {
+            break;
+        }
+    }
 }
 
 /// Whether files in `folder` can be renamed or replaced. A read-only mode is honoured for root too.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::text::Encoding;
 
+/// A stretch of a text, and what takes its place.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Edit {
     /// In the decoded text.

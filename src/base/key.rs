@@ -14,7 +14,9 @@ impl Key {
             return Self(path.to_ascii_lowercase());
         }
         let mut key = String::with_capacity(path.len());
-        path.chars().for_each(|character| push_folded(character, &mut key));
+        for character in path.chars() {
+            push_folded(character, &mut key);
+        }
         Self(key)
     }
 
@@ -40,7 +42,7 @@ impl Key {
         self.0.truncate(paths::folder(&self.0).len());
     }
 
-    /// From the root.
+    /// The names of its folders and of its file, from the root down.
     pub(crate) fn names(&self) -> impl DoubleEndedIterator<Item = &str> {
         self.0.split('/').filter(|part| !part.is_empty())
     }

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
+/// A byte that is not UTF-8 is carried as the character with this number plus its own.
 const FIRST_ESCAPE: u32 = 0x10_FE00;
 /// Editors open an image that holds its own source by the mark before its extension.
 const EDITOR_MARKS: [&str; 10] =
@@ -15,6 +16,7 @@ fn escaped_byte(character: char) -> Option<u8> {
     u8::try_from(u32::from(character).checked_sub(FIRST_ESCAPE)?).ok().filter(|byte| !byte.is_ascii())
 }
 
+/// The text for any bytes. [`to_bytes`] gives them back.
 pub(crate) fn from_bytes(bytes: &[u8]) -> String {
     if let Ok(text) = std::str::from_utf8(bytes) {
         return text.to_owned();
@@ -89,7 +91,7 @@ pub(crate) fn without_extension(path: &str) -> &str {
     &path[..path.len() - extension(path).len()]
 }
 
-/// An editor's mark stays.
+/// `a.drawio.png` becomes `a.drawio`, where [`without_extension`] gives `a`.
 pub(crate) fn without_last_extension(path: &str) -> &str {
     &path[..path.len() - last_extension(path).len()]
 }

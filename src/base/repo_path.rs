@@ -22,7 +22,7 @@ impl RepoPath {
         Self::resolve("", path)
     }
 
-    /// The same from the folder `base`: `../img/a.png` leads from `docs/guide` to `docs/img/a.png`.
+    /// Where `path` leads from the folder `base`: `../img/a.png` leads from `docs/guide` to `docs/img/a.png`.
     pub(crate) fn resolve(base: &str, path: &str) -> Option<Self> {
         if path.starts_with('/') {
             return None;

@@ -81,7 +81,7 @@ pub(crate) fn as_utf8(bytes: &[u8]) -> Option<Cow<'_, str>> {
     encoding_rs::UTF_8.decode_without_bom_handling_and_without_replacement(bytes)
 }
 
-/// Judges by the first bytes, so a file's start is enough.
+/// Whether it is no text. It judges by the first bytes, so a file's start is enough.
 pub(crate) fn is_binary(bytes: &[u8]) -> bool {
     let start = &bytes[..bytes.len().min(8000)];
     // One stray NUL does not stop a page from being rendered.
@@ -103,8 +103,18 @@ fn utf16(bytes: &[u8]) -> Option<Encoding> {
     let is_high =
         |side: usize| zeros(side) >= 4 && zeros(side) * 10 > start.len() && zeros(1 - side) * 10 < zeros(side);
     let is_unmarked = |side: usize| memchr::memchr(0, start).is_some() && is_high(side);
-    let big_endian = bytes.starts_with(&[0xFE, 0xFF]) || (!bytes.starts_with(&[0xFF, 0xFE]) && is_unmarked(0));
-    (big_endian || bytes.starts_with(&[0xFF, 0xFE]) || is_unmarked(1)).then_some(Encoding::Utf16 { big_endian })
+    // A byte-order mark wins over the position of the NULs, which is only a guess.
+    if bytes.starts_with(&[0xFE, 0xFF]) {
+        Some(Encoding::Utf16 { big_endian: true })
+    } else if bytes.starts_with(&[0xFF, 0xFE]) {
+        Some(Encoding::Utf16 { big_endian: false })
+    } else if is_unmarked(0) {
+        Some(Encoding::Utf16 { big_endian: true })
+    } else if is_unmarked(1) {
+        Some(Encoding::Utf16 { big_endian: false })
+    } else {
+        None
+    }
 }
 
 /// A text file that is only read: its likeliest decoding, without a byte-order mark.

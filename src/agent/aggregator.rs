@@ -13,8 +13,9 @@ use crate::base::lock;
 
 type Combine = dyn Fn(&[Event]) -> AgentResult + Send + Sync;
 
+/// The events of one id that have arrived so far, and the callers that wait for the rest.
 #[derive(Default)]
-struct Pending {
+struct EventSet {
     events: Vec<Event>,
     waiters: Vec<oneshot::Sender<Vec<Event>>>,
 }
@@ -24,7 +25,7 @@ pub struct Aggregator {
     name: String,
     needs: Vec<TypeId>,
     combine: Box<Combine>,
-    pending: Mutex<HashMap<CorrelationId, Pending>>,
+    pending: Mutex<HashMap<CorrelationId, EventSet>>,
 }
 
 impl Aggregator {
@@ -52,7 +53,9 @@ impl Aggregator {
         async move {
             let set = tokio::time::timeout(timeout, receiver).await.ok().and_then(Result::ok);
             let mut pending = lock(&self.pending);
-            if pending.get(id).is_some_and(|p| p.events.is_empty() && p.waiters.iter().all(|w| w.is_closed())) {
+            let is_abandoned =
+                |set: &EventSet| set.events.is_empty() && set.waiters.iter().all(|waiter| waiter.is_closed());
+            if pending.get(id).is_some_and(is_abandoned) {
                 pending.remove(id);
             }
             set
@@ -73,7 +76,8 @@ impl Aggregator {
         self.needs.iter().position(|needed| *needed == event.payload_type())
     }
 
-    fn collect(&self, event: Event) -> Option<Pending> {
+    /// Adds `event` to its set, in the place of an earlier one of its type. Returns the set if that is now complete.
+    fn collect(&self, event: Event) -> Option<EventSet> {
         self.position(&event)?;
         let id = event.correlation_id().clone();
         let mut pending = lock(&self.pending);

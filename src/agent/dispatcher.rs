@@ -10,24 +10,26 @@ use tokio::sync::Notify;
 use super::{Agent, AgentFailed, Event, Router, Terminate, TraceDetail, Tracer};
 use crate::base::lock;
 
-enum Work {
+/// What waits in the queue for its turn.
+enum Queued {
     Deliver(Arc<dyn Agent>, Event),
     Terminate,
 }
 
 #[derive(Default)]
-struct State {
-    queue: VecDeque<Work>,
+struct Schedule {
+    queue: VecDeque<Queued>,
     running: usize,
     stopped: bool,
 }
 
-struct Shared {
+/// What all clones of a dispatcher share.
+struct DispatcherCore {
     router: Router,
     tracer: Tracer,
     limit: usize,
     runtime: Handle,
-    state: Mutex<State>,
+    schedule: Mutex<Schedule>,
     idle: Notify,
 }
 
@@ -35,13 +37,13 @@ struct Shared {
 ///
 /// An agent's error or panic becomes an [`AgentFailed`] event under the same id, and other work goes on.
 #[derive(Clone)]
-pub struct Dispatcher(Arc<Shared>);
+pub struct Dispatcher(Arc<DispatcherCore>);
 
 impl Dispatcher {
     /// A dispatcher that runs at most `limit` agents at once (at least one) on `runtime`.
     pub fn new(router: Router, limit: usize, tracer: Tracer, runtime: Handle) -> Self {
-        let (state, idle) = (Mutex::default(), Notify::new());
-        Self(Arc::new(Shared { router, tracer, limit: limit.max(1), runtime, state, idle }))
+        let (schedule, idle) = (Mutex::default(), Notify::new());
+        Self(Arc::new(DispatcherCore { router, tracer, limit: limit.max(1), runtime, schedule, idle }))
     }
 
     /// Queues an event for each of its agents. A stopped dispatcher drops it.
@@ -51,7 +53,7 @@ impl Dispatcher {
 
     /// How many deliveries wait for their turn.
     pub fn queue_size(&self) -> usize {
-        lock(&self.0.state).queue.len()
+        lock(&self.0.schedule).queue.len()
     }
 
     /// Waits until nothing is queued and no agent runs. Returns `false` if `timeout` came first.
@@ -69,7 +71,7 @@ impl Dispatcher {
         loop {
             // Made before the check, so that a wake-up between the two is not lost.
             let woken = self.0.idle.notified();
-            if lock(&self.0.state).is_idle() {
+            if lock(&self.0.schedule).is_idle() {
                 return;
             }
             woken.await;
@@ -78,32 +80,32 @@ impl Dispatcher {
 
     /// Queues `events`, frees the slots of `finished` agents and fills the free slots, as one step.
     fn advance(&self, events: Vec<Event>, finished: usize) {
-        let mut state = lock(&self.0.state);
-        state.running -= finished;
+        let mut schedule = lock(&self.0.schedule);
+        schedule.running -= finished;
         for event in events {
-            if state.stopped {
+            if schedule.stopped {
                 break;
             } else if event.payload::<Terminate>().is_some() {
-                state.queue.push_back(Work::Terminate);
+                schedule.queue.push_back(Queued::Terminate);
             } else {
                 let agents = self.0.router.agents_for(&event);
-                state.queue.extend(agents.iter().map(|agent| Work::Deliver(Arc::clone(agent), event.clone())));
+                schedule.queue.extend(agents.iter().map(|agent| Queued::Deliver(Arc::clone(agent), event.clone())));
             }
         }
-        while state.running < self.0.limit {
-            match state.queue.pop_front() {
+        while schedule.running < self.0.limit {
+            match schedule.queue.pop_front() {
                 None => break,
-                Some(Work::Terminate) => {
-                    state.stopped = true;
-                    state.queue.clear();
+                Some(Queued::Terminate) => {
+                    schedule.stopped = true;
+                    schedule.queue.clear();
                 }
-                Some(Work::Deliver(agent, event)) => {
-                    state.running += 1;
+                Some(Queued::Deliver(agent, event)) => {
+                    schedule.running += 1;
                     self.0.runtime.spawn(self.clone().deliver(agent, event));
                 }
             }
         }
-        if state.is_idle() {
+        if schedule.is_idle() {
             self.0.idle.notify_waiters();
         }
     }
@@ -116,7 +118,7 @@ impl Dispatcher {
         let outcome = self.0.runtime.spawn(async move { agent.handle(input).await }).await;
         let events = match outcome.unwrap_or_else(|panic| Err(panic.into())) {
             Ok(events) => events,
-            // Failing on a failure must not go round for ever.
+            // An agent that fails on `AgentFailed` gets no new one, or the two would follow each other for ever.
             Err(_) if event.payload::<AgentFailed>().is_some() => Vec::new(),
             Err(error) => vec![event.follow(&name, AgentFailed { agent: name.clone(), message: error.to_string() })],
         };
@@ -124,7 +126,7 @@ impl Dispatcher {
     }
 }
 
-impl State {
+impl Schedule {
     fn is_idle(&self) -> bool {
         self.running == 0 && self.queue.is_empty()
     }

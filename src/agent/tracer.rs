@@ -228,7 +228,9 @@ impl Tracer {
         let event = TraceEvent { time: Timestamp::now(), source, correlation_id, summary: detail.summary(), detail };
         // No lock is held during the callbacks, so they may use the tracer.
         let subscribers = lock(&store.subscribers).clone();
-        subscribers.iter().for_each(|subscriber| subscriber(&event));
+        for subscriber in &subscribers {
+            subscriber(&event);
+        }
         let mut events = lock(&store.events);
         events.push_back(event);
         if events.len() > store.capacity {

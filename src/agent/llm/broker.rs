@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 
 use super::failure_streak::Streaks;
-use super::slots::{Slot, Slots};
+use super::slots::{RequestSlot, Slots};
 use super::structured::{extract, split_thinking};
 use super::{Capabilities, CompletionConfig, Gateway, Limits, LlmError, Message, Reply, Request};
 use crate::agent::schema::schema_of;
@@ -26,6 +26,7 @@ enum Ending {
     MayBeCutOff,
 }
 
+/// What the calls so far have cost, and whether any more may be made.
 #[derive(Default)]
 struct Ledger {
     calls: u64,
@@ -34,7 +35,8 @@ struct Ledger {
     halted: Option<LlmError>,
 }
 
-struct Shared {
+/// What all clones of a broker share.
+struct BrokerCore {
     gateway: Arc<dyn Gateway>,
     limits: Limits,
     tracer: Tracer,
@@ -45,7 +47,7 @@ struct Shared {
 /// Asks a model. Clones share the limits and the totals, even when they use another model.
 #[derive(Clone)]
 pub struct Broker {
-    shared: Arc<Shared>,
+    shared: Arc<BrokerCore>,
     model: String,
     config: CompletionConfig,
 }
@@ -54,7 +56,7 @@ impl Broker {
     /// A broker for `model` behind `gateway`.
     pub fn new(gateway: Arc<dyn Gateway>, model: &str, limits: Limits, tracer: Tracer) -> Self {
         let slots = Slots::new(limits.concurrency, limits.adapts_within);
-        let shared = Arc::new(Shared { gateway, limits, tracer, slots, ledger: Mutex::default() });
+        let shared = Arc::new(BrokerCore { gateway, limits, tracer, slots, ledger: Mutex::default() });
         Self { shared, model: model.to_owned(), config: CompletionConfig::default() }
     }
 
@@ -189,7 +191,7 @@ impl Broker {
     /// Tries until there is a reply or no more hope of one, and halts the broker if the error is the same for all.
     async fn persist(
         &self,
-        slot: &Slot<'_>,
+        slot: &RequestSlot<'_>,
         request: Request<'_>,
         ending: Ending,
         caller: &Caller,
@@ -199,10 +201,10 @@ impl Broker {
             .retrying(&caller.correlation_id, || slot.send(|| self.attempt(request, ending, caller)))
             .await;
         let mut ledger = lock(&self.shared.ledger);
-        if let Some(verdict) =
-            result.as_ref().err().and_then(|error| ledger.streaks.fail(slot.number, &caller.correlation_id, error))
+        if let Err(error) = &result
+            && let Some(fatal) = ledger.streaks.fail(slot.number, &caller.correlation_id, error)
         {
-            ledger.halted.get_or_insert(verdict);
+            ledger.halted.get_or_insert(fatal);
         }
         result
     }
@@ -225,13 +227,16 @@ impl Broker {
         result
     }
 
+    /// Counts one more call, unless the broker has halted or has reached its limit.
     fn admit(&self) -> Result<(), LlmError> {
         let mut ledger = lock(&self.shared.ledger);
         if self.limits().max_calls == Some(ledger.calls) {
             let limit = LlmError::CallLimit(ledger.calls);
             ledger.halted.get_or_insert(limit);
         }
-        ledger.halted.clone().map_or(Ok(()), Err)?;
+        if let Some(error) = &ledger.halted {
+            return Err(error.clone());
+        }
         ledger.calls += 1;
         Ok(())
     }
@@ -252,7 +257,9 @@ impl Broker {
 /// Rejects a reply that is not whole, and moves inline reasoning out of the answer.
 fn tidy(mut reply: Reply, ending: Ending) -> Result<Reply, LlmError> {
     let is_excused = reply.is_cut_off && ending == Ending::MayBeCutOff;
-    if let Some(defect) = reply.defect.take().filter(|_| !is_excused) {
+    if let Some(defect) = reply.defect.take()
+        && !is_excused
+    {
         return Err(LlmError::InvalidResponse(defect));
     }
     let (thinking, content) = split_thinking(&reply.content);

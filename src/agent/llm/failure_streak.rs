@@ -33,8 +33,9 @@ impl Streaks {
             |number: u64| self.failures.get(&number).filter(|(other, _)| *other == pattern).map(|(_, work)| work);
         let row: HashSet<&CorrelationId> =
             (0..number).rev().map_while(alike).chain((number..).map_while(alike)).collect();
-        (row.len() >= LONGEST).then(|| {
-            LlmError::Unavailable(format!("{LONGEST} requests in a row have failed alike ({error}); {advice}"))
-        })
+        if row.len() < LONGEST {
+            return None;
+        }
+        Some(LlmError::Unavailable(format!("{LONGEST} requests in a row have failed alike ({error}); {advice}")))
     }
 }

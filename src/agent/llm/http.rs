@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::LlmError;
 use super::queue::Queue;
-use super::server_wait::Absence;
+use super::server_wait::ServerWait;
 use crate::agent::ToolDescriptor;
 use crate::base::text::squeeze;
 
@@ -26,7 +26,7 @@ pub(super) struct Endpoint {
     pub(super) key: Option<String>,
     timeout: Duration,
     queue: Queue,
-    pub(super) absence: Absence,
+    pub(super) server_wait: ServerWait,
 }
 
 impl Endpoint {
@@ -52,7 +52,7 @@ impl Endpoint {
             key: key.map(str::to_owned),
             timeout,
             queue: Queue::default(),
-            absence: Absence::new(timeout),
+            server_wait: ServerWait::new(timeout),
         })
     }
 
@@ -83,7 +83,7 @@ impl Endpoint {
         loop {
             let result = self.queue.within(self.timeout, self.exchange(request())).await;
             let result = result.ok_or(LlmError::Timeout(self.timeout))?;
-            match self.absence.pause_after(result.as_ref().err()) {
+            match self.server_wait.pause_after(result.as_ref().err()) {
                 Some(pause) => tokio::time::sleep(pause).await,
                 None => return result,
             }
@@ -122,7 +122,7 @@ impl Endpoint {
         Ok(body)
     }
 
-    /// Servers echo keys. One that is not `shortest` bytes long stays.
+    /// `text` without the key, which some servers repeat in their replies. A key of fewer than `shortest` bytes stays.
     fn redact(&self, text: &str, shortest: usize) -> String {
         match &self.key {
             Some(key) if key.len() >= shortest => text.replace(key, "[key]"),
@@ -164,7 +164,7 @@ fn root_cause(error: &reqwest::Error) -> String {
 /// The server's message with its type and code, which say more than the status does.
 fn describe(error: &Value, whole: &str) -> String {
     let message = error.as_str().or(error["message"].as_str()).unwrap_or(whole);
-    // A router tells the cause apart from its own message.
+    // A service that passes requests on to other providers puts their words under `metadata`, beside its own message.
     let flagged = error["metadata"]["reasons"].is_array().then_some("(flagged)");
     let message =
         [Some(message), flagged, error["metadata"]["raw"].as_str()].into_iter().flatten().collect::<Vec<_>>().join(" ");

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
 use super::http::{Endpoint, text_at, tools_json, without_nulls};
-use super::server_wait::Absence;
+use super::server_wait::ServerWait;
 use super::{Capabilities, Gateway, Image, LlmError, Message, ReasoningEffort, Reply, Request, Role};
 use crate::agent::{ToolCall, Usage};
 
@@ -45,7 +45,7 @@ impl OllamaGateway {
 
     /// The same gateway for finding out whether an Ollama is running. It does not wait for one to come up.
     pub(crate) fn without_waiting(mut self) -> Self {
-        self.endpoint.absence = Absence::never_awaited();
+        self.endpoint.server_wait = ServerWait::never();
         self
     }
 
@@ -62,7 +62,7 @@ impl OllamaGateway {
                 tracing::warn!("{} does not reason, so the reasoning effort is ignored", request.model);
             }),
         }
-        // Left out, it would mean "on".
+        // Ollama takes a missing `think` for "on", so it is switched off explicitly.
         json!(false)
     }
 }
@@ -117,7 +117,10 @@ impl Gateway for OllamaGateway {
 fn parameters(shown: &Value) -> Option<u64> {
     let rounded = || {
         // For a model that was made from two files, the details may be those of its small picture encoder.
-        let size = shown["details"]["parameter_size"].as_str().filter(|_| shown["details"]["family"] != "clip")?;
+        if shown["details"]["family"] == "clip" {
+            return None;
+        }
+        let size = shown["details"]["parameter_size"].as_str()?;
         let units = [('M', 1e6), ('B', 1e9), ('T', 1e12)];
         units.iter().find_map(|(unit, factor)| Some((size.strip_suffix(*unit)?.parse::<f64>().ok()? * factor) as u64))
     };
@@ -215,7 +218,7 @@ fn base_url(host: &str) -> String {
     } else {
         (authority.to_owned(), None)
     };
-    // Addresses to listen on, which Windows cannot dial.
+    // `OLLAMA_HOST` is also the address that the server listens on, and Windows cannot connect to `0.0.0.0` or `[::]`.
     let name = match name.as_str() {
         "" | "0.0.0.0" => "127.0.0.1",
         "[::]" => "[::1]",

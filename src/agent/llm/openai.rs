@@ -23,11 +23,12 @@ const FORMATS: [&str; 3] = ["json_schema", "json_object with a schema", "json_ob
 /// OpenAI's `/chat/completions`. It learns which parameters a server rejects, and does without them.
 pub struct OpenAiGateway {
     endpoint: Endpoint,
+    /// The models, each with an optional part of a request that it has rejected.
     rejected: Mutex<HashSet<(String, &'static str)>>,
 }
 
 /// A model in a server's list.
-pub(crate) struct Listed {
+pub(crate) struct ListedModel {
     pub(crate) id: String,
     /// How large it is. llama.cpp says so.
     pub(crate) parameters: Option<u64>,
@@ -50,12 +51,12 @@ impl OpenAiGateway {
     }
 
     /// What the server's list says of each model.
-    pub(crate) async fn listed(&self) -> Result<Vec<Listed>, LlmError> {
+    pub(crate) async fn listed(&self) -> Result<Vec<ListedModel>, LlmError> {
         let list = self.endpoint.get("models").await.map_err(|error| explain(error, "", false))?;
         let read = |model: &Value| {
             let date = &model["shutdown_date"];
             let from_seconds = || Some(jiff::Timestamp::from_second(date.as_i64()?).ok()?.strftime("%F").to_string());
-            Some(Listed {
+            Some(ListedModel {
                 id: text_at(&model["id"])?,
                 parameters: model["meta"]["n_params"].as_u64().filter(|count| *count > 0),
                 shutdown_date: text_at(date).or_else(from_seconds),
@@ -82,7 +83,9 @@ impl OpenAiGateway {
             FORMATS.into_iter().zip(ways).find(|(part, _)| allowed(part))
         });
         let mut messages: Vec<Value> = request.messages.iter().map(message_json).collect();
-        if let Some(schema) = request.schema.filter(|_| !allowed("json_schema")) {
+        if let Some(schema) = request.schema
+            && !allowed("json_schema")
+        {
             let demand = format!("Answer with JSON that fits this schema: {schema}");
             // Some chat templates, such as Qwen's, refuse a second system message.
             match request.messages.first().filter(|first| first.role == Role::System) {
@@ -94,13 +97,17 @@ impl OpenAiGateway {
         let may_reason = request.tools.is_empty() || allowed(TOOLS_WITH_REASONING);
         let effort = if may_reason { config.reasoning_effort } else { Some(ReasoningEffort::None) };
         let mut body = json!({
-        "model": request.model,
-                   "messages": messages,
-                   "response_format": format.as_ref().map(|(_, format)| format),
-                   "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
-                   "temperature": config.temperature.filter(|_| allowed("temperature")),
-                   "reasoning_effort": effort.filter(|_| allowed("reasoning_effort")),
-               });
+            "model": request.model,
+            "messages": messages,
+            "response_format": format.as_ref().map(|(_, format)| format),
+            "tools": (!request.tools.is_empty()).then(|| tools_json(request.tools)),
+        });
+        if allowed("temperature") {
+            body["temperature"] = json!(config.temperature);
+        }
+        if allowed("reasoning_effort") {
+            body["reasoning_effort"] = json!(effort);
+        }
         // Compatible servers silently ignore the newer name, while OpenAI rejects the older one aloud.
         if let Some(name) = ["max_tokens", "max_completion_tokens"].into_iter().find(|name| allowed(name)) {
             body[name] = json!(config.max_tokens);
@@ -114,13 +121,14 @@ impl Gateway for OpenAiGateway {
     async fn complete(&self, request: Request<'_>) -> Result<Reply, LlmError> {
         // Ends because each round drops one of the optional parts.
         loop {
-            let is_spent = lock(&self.rejected).contains(&(request.model.to_owned(), TOOLS_WITH_REASONING));
+            let tried_without_reasoning =
+                lock(&self.rejected).contains(&(request.model.to_owned(), TOOLS_WITH_REASONING));
             let (body, format) = self.body(&request);
             let error = match self.endpoint.post("chat/completions", &body).await {
                 Ok(reply) => return read_reply(&reply),
                 Err(error) => error,
             };
-            let Some(part) = rejected_part(&error, &body, format, is_spent) else {
+            let Some(part) = rejected_part(&error, &body, format, tried_without_reasoning) else {
                 return Err(explain(error, request.model, !request.tools.is_empty()));
             };
             if lock(&self.rejected).insert((request.model.to_owned(), part)) {
@@ -135,18 +143,25 @@ impl Gateway for OpenAiGateway {
 }
 
 /// The optional part of `body` that the error complains of. Some servers report bad requests as 500.
-/// `is_spent` says that tools have been tried without reasoning.
-fn rejected_part(error: &LlmError, body: &Value, format: Option<&'static str>, is_spent: bool) -> Option<&'static str> {
+/// `tried_without_reasoning` says that this request has already offered its tools with reasoning switched off.
+fn rejected_part(
+    error: &LlmError,
+    body: &Value,
+    format: Option<&'static str>,
+    tried_without_reasoning: bool,
+) -> Option<&'static str> {
     let LlmError::Http { status: 400 | 422 | 500 | 501, message, .. } = error else { return None };
     let blames_reasoning = message.contains("tools") && message.contains("reasoning_effort");
-    if blames_reasoning && body.get("tools").is_some() && body["reasoning_effort"] != "none" && !is_spent {
+    if blames_reasoning && body.get("tools").is_some() && body["reasoning_effort"] != "none" && !tried_without_reasoning
+    {
         return Some(TOOLS_WITH_REASONING);
     }
+    // A part that the message names wins over the format, which is only recognised by a few words.
+    if let Some(part) = OPTIONAL.into_iter().find(|part| body.get(part).is_some() && message.contains(part)) {
+        return Some(part);
+    }
     let is_about_format = ["response_format", "json_schema", "json_object"].iter().any(|word| message.contains(word));
-    OPTIONAL
-        .into_iter()
-        .find(|part| body.get(part).is_some() && message.contains(part))
-        .or(format.filter(|_| is_about_format))
+    if is_about_format { format } else { None }
 }
 
 fn message_json(message: &Message) -> Value {

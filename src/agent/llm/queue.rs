@@ -9,22 +9,24 @@ use tokio::time::Instant;
 use crate::base::lock;
 
 #[derive(Default)]
-pub(super) struct Queue(Mutex<State>);
+pub(super) struct Queue(Mutex<Waits>);
 
 #[derive(Default)]
-struct State {
+struct Waits {
     joined: u64,
     /// The most requests that have been open at once.
     widest: usize,
     waiting: HashMap<u64, Wait>,
 }
 
+/// The clock of one open request.
 struct Wait {
     since: Instant,
     restarts: usize,
 }
 
-struct Place<'a> {
+/// One request's place in the queue, which it leaves when this is dropped.
+struct Ticket<'a> {
     queue: &'a Queue,
     number: u64,
 }
@@ -33,44 +35,45 @@ impl Queue {
     /// The result of `request`, or `None` after `limit`. A server may answer one request at a time, so the time starts
     /// again when another one is answered.
     pub(super) async fn within<T>(&self, limit: Duration, request: impl Future<Output = T>) -> Option<T> {
-        let place = self.join();
+        let ticket = self.join();
         let mut request = std::pin::pin!(request);
         loop {
-            let left = limit.checked_sub(place.waited()).filter(|left| !left.is_zero())?;
+            let left = limit.checked_sub(ticket.waited()).filter(|left| !left.is_zero())?;
             if let Ok(result) = tokio::time::timeout(left, &mut request).await {
-                place.answered();
+                ticket.answered();
                 return Some(result);
             }
         }
     }
 
-    fn join(&self) -> Place<'_> {
-        let mut state = lock(&self.0);
-        state.joined += 1;
-        let number = state.joined;
-        state.waiting.insert(number, Wait { since: Instant::now(), restarts: 0 });
-        state.widest = state.widest.max(state.waiting.len());
-        Place { queue: self, number }
+    fn join(&self) -> Ticket<'_> {
+        let mut waits = lock(&self.0);
+        waits.joined += 1;
+        let number = waits.joined;
+        waits.waiting.insert(number, Wait { since: Instant::now(), restarts: 0 });
+        waits.widest = waits.widest.max(waits.waiting.len());
+        Ticket { queue: self, number }
     }
 }
 
-impl Place<'_> {
+impl Ticket<'_> {
     fn waited(&self) -> Duration {
         lock(&self.queue.0).waiting.get(&self.number).map_or(Duration::MAX, |wait| wait.since.elapsed())
     }
 
     fn answered(self) {
-        let mut state = lock(&self.queue.0);
-        // Requests that are sent together arrive in any order, and a slow upload may arrive behind their successors
-        // too. One that more answers pass hangs, and has to end.
-        let most = 2 * state.widest;
-        for wait in state.waiting.values_mut().filter(|wait| wait.restarts < most) {
+        let mut waits = lock(&self.queue.0);
+        // Each answer restarts the clocks of the other requests, but only so often. Requests that are sent together arrive
+        // in any order, and a slow upload may be overtaken by the next batch too. A request that is overtaken by more than
+        // two batches is taken to hang, and has to time out.
+        let most = 2 * waits.widest;
+        for wait in waits.waiting.values_mut().filter(|wait| wait.restarts < most) {
             *wait = Wait { since: Instant::now(), restarts: wait.restarts + 1 };
         }
     }
 }
 
-impl Drop for Place<'_> {
+impl Drop for Ticket<'_> {
     fn drop(&mut self) {
         lock(&self.queue.0).waiting.remove(&self.number);
     }

@@ -14,7 +14,7 @@ use crate::base::lock;
 
 /// The most slots that are opened unasked.
 pub(crate) const MOST_SLOTS: usize = 16;
-/// A server that answers this soon gets four requests next, so that a small batch does not wait for the search.
+/// A server that answers this soon gets four requests next, so that a small batch does not wait for the trials.
 const QUICK: Duration = Duration::from_secs(5);
 /// More slots have to give this many times the answers.
 const LEAST_GAIN: f64 = 1.3;
@@ -25,10 +25,10 @@ pub(super) struct Slots {
     free: Semaphore,
     /// Every open request has a share of it, and one that is to be alone has all.
     company: RwLock<()>,
-    state: Mutex<State>,
+    state: Mutex<SlotCounts>,
 }
 
-struct State {
+struct SlotCounts {
     count: usize,
     /// The slots that are closed as soon as they are free.
     surplus: usize,
@@ -37,11 +37,13 @@ struct State {
     open: usize,
     sent: u64,
     /// `None` where the count is fixed.
-    search: Option<Search>,
+    tuner: Option<Tuner>,
 }
 
+/// Finds the best number of slots, round by round.
+///
 /// A round ends when as many slots have been taken and finished in it as there are.
-struct Search {
+struct Tuner {
     time_limit: Duration,
     round: u64,
     finished: usize,
@@ -52,7 +54,8 @@ struct Search {
     next_rest: u32,
 }
 
-pub(super) struct Slot<'a> {
+/// The right to have one request open. It is given back when this is dropped.
+pub(super) struct RequestSlot<'a> {
     slots: &'a Slots,
     permit: Option<SemaphorePermit<'a>>,
     /// How many slots were taken before it.
@@ -62,10 +65,10 @@ pub(super) struct Slot<'a> {
 }
 
 impl Slots {
-    /// With a `time_limit` for replies, `count` is only where the search starts.
+    /// With a `time_limit` for replies, `count` is only where the tuner starts.
     pub(super) fn new(count: usize, time_limit: Option<Duration>) -> Self {
         let count = count.clamp(1, Semaphore::MAX_PERMITS);
-        let search = time_limit.map(|time_limit| Search {
+        let tuner = time_limit.map(|time_limit| Tuner {
             time_limit,
             round: 0,
             finished: 0,
@@ -74,24 +77,26 @@ impl Slots {
             rounds_of_rest: 0,
             next_rest: FIRST_REST,
         });
-        let state = Mutex::new(State { count, surplus: 0, taken: 0, open: 0, sent: 0, search });
+        let state = Mutex::new(SlotCounts { count, surplus: 0, taken: 0, open: 0, sent: 0, tuner });
         Self { free: Semaphore::new(count), company: RwLock::new(()), state }
     }
 
-    pub(super) async fn take(&self) -> Slot<'_> {
+    pub(super) async fn take(&self) -> RequestSlot<'_> {
         let permit = self.free.acquire().await.ok();
         let mut state = lock(&self.state);
-        let (number, round) = (state.taken, state.search.as_ref().map_or(0, |search| search.round));
+        let (number, round) = (state.taken, state.tuner.as_ref().map_or(0, |tuner| tuner.round));
         state.taken += 1;
-        Slot { slots: self, permit, number, taken: Instant::now(), round }
+        RequestSlot { slots: self, permit, number, taken: Instant::now(), round }
     }
 
     /// Lets `decide` set a new count, unless the count is fixed or has been set since the `round`.
-    fn adapt(&self, round: u64, decide: impl FnOnce(&mut Search, usize) -> Option<usize>) {
+    fn adapt(&self, round: u64, decide: impl FnOnce(&mut Tuner, usize) -> Option<usize>) {
         let state = &mut *lock(&self.state);
-        let Some(search) = state.search.as_mut().filter(|search| search.round == round) else { return };
-        let Some(count) = decide(search, state.count) else { return };
-        (search.round, search.finished, search.slowest) = (round + 1, 0, Duration::ZERO);
+        let Some(tuner) = state.tuner.as_mut().filter(|tuner| tuner.round == round) else { return };
+        let Some(count) = decide(tuner, state.count) else { return };
+        tuner.round = round + 1;
+        tuner.finished = 0;
+        tuner.slowest = Duration::ZERO;
         if count != state.count {
             tracing::debug!("the server now gets {count} at once");
         }
@@ -102,10 +107,11 @@ impl Slots {
     }
 }
 
-impl Search {
+impl Tuner {
     /// The next round's count, once this one is over.
     fn after_answer(&mut self, count: usize, time: Duration) -> Option<usize> {
-        (self.finished, self.slowest) = (self.finished + 1, self.slowest.max(time));
+        self.finished += 1;
+        self.slowest = self.slowest.max(time);
         if self.finished < count {
             return None;
         }
@@ -123,6 +129,7 @@ impl Search {
         Some(if is_tried { trial } else { count })
     }
 
+    /// The count after a setback: the one before the trial, or else half of the present one.
     fn step_back(&mut self, count: usize) -> usize {
         self.rounds_of_rest = self.next_rest;
         self.next_rest = self.next_rest.saturating_mul(2);
@@ -130,7 +137,7 @@ impl Search {
     }
 }
 
-impl Slot<'_> {
+impl RequestSlot<'_> {
     /// Sends a request. If it times out among others, they may be the cause, so it is sent once more alone.
     pub(super) async fn send<T, Sent>(&self, request: impl Fn() -> Sent) -> Result<T, LlmError>
     where
@@ -138,17 +145,17 @@ impl Slot<'_> {
     {
         let (result, had_company) = {
             let _share = self.slots.company.read().await;
-            let open = Open::new(&self.slots.state);
+            let open = OpenRequest::new(&self.slots.state);
             (request().await, open.has_had_company())
         };
         match result {
             Err(LlmError::Timeout(_)) if had_company => {
-                self.slots.adapt(self.round, |search, count| Some(search.step_back(count)));
+                self.slots.adapt(self.round, |tuner, count| Some(tuner.step_back(count)));
                 let _all = self.slots.company.write().await;
                 request().await
             }
             Err(LlmError::Http { status: 429 | 503, .. }) if had_company => {
-                self.slots.adapt(self.round, |search, count| Some(search.step_back(count)));
+                self.slots.adapt(self.round, |tuner, count| Some(tuner.step_back(count)));
                 result
             }
             result => result,
@@ -157,14 +164,16 @@ impl Slot<'_> {
 
     /// Frees the slot after work that went well. Only such work tells how fast the server is.
     pub(super) fn finish(self) {
-        self.slots.adapt(self.round, |search, count| search.after_answer(count, self.taken.elapsed()));
+        self.slots.adapt(self.round, |tuner, count| tuner.after_answer(count, self.taken.elapsed()));
     }
 }
 
-impl Drop for Slot<'_> {
+impl Drop for RequestSlot<'_> {
     fn drop(&mut self) {
         let mut state = lock(&self.slots.state);
-        if let Some(permit) = self.permit.take().filter(|_| state.surplus > 0) {
+        if let Some(permit) = self.permit.take()
+            && state.surplus > 0
+        {
             state.surplus -= 1;
             permit.forget();
         }
@@ -172,25 +181,27 @@ impl Drop for Slot<'_> {
 }
 
 /// Counts a request as open until it is dropped.
-struct Open<'a> {
-    state: &'a Mutex<State>,
+struct OpenRequest<'a> {
+    state: &'a Mutex<SlotCounts>,
     number: u64,
     came_second: bool,
 }
 
-impl<'a> Open<'a> {
-    fn new(state: &'a Mutex<State>) -> Self {
+impl<'a> OpenRequest<'a> {
+    fn new(state: &'a Mutex<SlotCounts>) -> Self {
         let mut counts = lock(state);
-        (counts.open, counts.sent) = (counts.open + 1, counts.sent + 1);
+        counts.open += 1;
+        counts.sent += 1;
         Self { state, number: counts.sent, came_second: counts.open > 1 }
     }
 
+    /// Whether another request has been open at any time during this one.
     fn has_had_company(&self) -> bool {
         self.came_second || lock(self.state).sent > self.number
     }
 }
 
-impl Drop for Open<'_> {
+impl Drop for OpenRequest<'_> {
     fn drop(&mut self) {
         lock(self.state).open -= 1;
     }

@@ -45,7 +45,7 @@ impl CommandLine {
         let name: String = name.chars().filter(|one| one.is_ascii_alphanumeric() || *one == '-').take(30).collect();
         // The program starts in another folder, from which `./namer.sh` would lead nowhere.
         let is_path = program.contains(std::path::is_separator);
-        let whole_path = std::path::absolute(program).ok().filter(|_| is_path);
+        let whole_path = if is_path { std::path::absolute(program).ok() } else { None };
         Ok(Self {
             program: whole_path.unwrap_or_else(|| program.into()),
             arguments: arguments.to_vec(),

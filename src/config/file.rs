@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::names::Names;
+use super::names::NamesTable;
 use super::{ModelRole, Provider};
 use crate::agent::CompletionConfig;
 use crate::naming::Policy;
@@ -30,7 +30,7 @@ pub(super) struct File {
     pub(super) ocr: Option<bool>,
     pub(super) glossary: Vec<String>,
     pub(super) completion: CompletionConfig,
-    pub(super) names: Names,
+    pub(super) names: NamesTable,
     /// Read from `names`.
     #[serde(skip)]
     pub(super) convention: Convention,

@@ -204,18 +204,28 @@ impl Settings {
 
     /// `home` is the folder of the configuration file.
     pub(crate) fn load(flags: &Flags, home: &Path) -> Result<Self> {
-        let file = read_file::read(home)?;
+        let mut file = read_file::read(home)?;
         let from_environment = variable("LLM_PROVIDER").map(|name| {
             Provider::from_str(&name, true).map_err(|_| {
                 Error::new(format!("LLM_PROVIDER is {name}")).hint("use auto, builtin, ollama, openai or command")
             })
         });
-        let provider =
-            flags.provider.map(Ok).or(from_environment.clone()).transpose()?.or(file.provider).unwrap_or_default();
-        // A model that was set together with another provider is not meant for this one.
+        // The flag wins over the environment, and that over the file. So a wrong LLM_PROVIDER is no error beside the flag.
+        let provider = match (flags.provider, from_environment.clone()) {
+            (Some(provider), _) => provider,
+            (None, Some(provider)) => provider?,
+            (None, None) => file.provider.unwrap_or_default(),
+        };
+        // A model that was set together with another provider is not meant for this one: with `--provider openai`, the
+        // `model` in a file that says `provider = "ollama"` is dropped.
         let fits =
             |beside: Option<Provider>| beside.is_none_or(|beside| beside == provider || beside == Provider::Auto);
-        let model_variable = variable("LLM_MODEL").filter(|_| fits(from_environment.and_then(Result::ok)));
+        let model_variable = if fits(from_environment.and_then(Result::ok)) { variable("LLM_MODEL") } else { None };
+        if !fits(file.provider) {
+            file.model = None;
+            file.model_role = None;
+            file.specialist_model = None;
+        }
         let jobs = flags.jobs.or(file.jobs);
         if let Some(jobs) = jobs.filter(|jobs| !(1..=MOST_JOBS).contains(jobs)) {
             return Err(Error::new(format!("jobs is {jobs}")).hint(format!("give a number from 1 to {MOST_JOBS}")));
@@ -230,15 +240,18 @@ impl Settings {
                 .hint("choose one with --provider auto, ollama, openai or command"));
         }
         let servers = servers(home)?;
-        // With no line at all the cache can still answer, but a wrong one is a mistake to tell of.
-        if let (Provider::Command, Err(error), true) = (provider, &servers.command, CommandLine::is_set()) {
+        // Without IMAGE_NAMER_COMMAND the cache can still answer, but a command line that is set and wrong is an error.
+        if provider == Provider::Command
+            && CommandLine::is_set()
+            && let Err(error) = &servers.command
+        {
             return Err(error.clone());
         }
         Ok(Self {
             provider,
-            model: flags.model.clone().or(model_variable).or(file.model.filter(|_| fits(file.provider))),
-            model_role: flags.model_role.or(file.model_role.filter(|_| fits(file.provider))).unwrap_or_default(),
-            specialist_model: file.specialist_model.filter(|_| fits(file.provider)),
+            model: flags.model.clone().or(model_variable).or(file.model),
+            model_role: flags.model_role.or(file.model_role).unwrap_or_default(),
+            specialist_model: file.specialist_model,
             policy: flags.policy.or(file.policy),
             shape,
             convention: file.convention,

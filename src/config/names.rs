@@ -7,9 +7,10 @@ use crate::base::{Error, Result};
 use crate::naming::convention::{Convention, FolderTemplate, Template};
 use crate::naming::{NameStyle, Script, Shape};
 
+// `expecting` is what the error says if `names` is no table.
 #[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(super) struct Names {
+#[serde(default, deny_unknown_fields, expecting = "struct Names")]
+pub(super) struct NamesTable {
     style: NameStyle,
     max_words: Option<usize>,
     script: Script,
@@ -17,7 +18,7 @@ pub(super) struct Names {
     folder: Option<Spanned<String>>,
 }
 
-impl Names {
+impl NamesTable {
     pub(super) fn shape(&self) -> Shape {
         Shape {
             style: self.style,

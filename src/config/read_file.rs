@@ -23,7 +23,7 @@ pub(super) fn read(home: &Path) -> Result<File> {
     let is_guessed = matches!(Encoding::candidates(&bytes).first(), Some(Encoding::Legacy(_)));
     let is_doubtful =
         |line: &str| !line.split(" #").next().unwrap_or(line).is_ascii() && !line.trim_start().starts_with('#');
-    if let Some(line) = source.lines().position(is_doubtful).filter(|_| is_guessed) {
+    if is_guessed && let Some(line) = source.lines().position(is_doubtful) {
         return Err(Error::new(format!("{FILE_NAME}:{}: this line is in an unknown code page", line + 1))
             .hint("save the file as UTF-8"));
     }

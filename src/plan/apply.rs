@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::footprint::Footprint;
-use super::journal::{Journal, Pending};
+use super::journal::{Journal, JournalState};
 use super::manifest::Manifest;
 use super::staging::Staging;
 use super::{HiddenEdits, Move, Plan, Rewrite, Runs, fault};
@@ -33,14 +33,16 @@ impl Applier<'_> {
             return self.execute(plan, snapshot).map(drop);
         }
         if let Some(repo) = &self.workspace.repo {
-            snapshot.indexes.iter().try_for_each(|index| repo.await_unlocked(&index.file))?;
+            for index in &snapshot.indexes {
+                repo.await_unlocked(&index.file)?;
+            }
         }
         let (journal, footprint) = rayon::join(
             || Journal::new(self.workspace, &manifest.run_id, plan, snapshot),
             || Footprint::of(self.workspace, snapshot, plan),
         );
         let (journal, footprint, runs) = (journal?, footprint?, Runs::new(self.workspace));
-        let pending = journal.pending_file(self.workspace, Pending::Unfinished);
+        let pending = journal.pending_file(self.workspace, JournalState::Unfinished);
         fault::point()
             .and_then(|()| disk::write_json(&pending, &journal, Durability::Synced))
             .map_err(|error| nothing_done(error, plan))?;
@@ -67,15 +69,19 @@ impl Applier<'_> {
         // New blobs are invisible until an index names them, so what can fail here changes nothing.
         let staging = self.workspace.repo.as_deref().map(|repo| Staging::prepare(repo, plan)).transpose()?;
         // Images come back first and go last, so that no link is without its picture at any point.
-        plan.returns.iter().try_for_each(|image| image.bring_back(self.workspace))?;
+        for image in &plan.returns {
+            image.bring_back(self.workspace)?;
+        }
         self.move_files(&plan.moves, snapshot)?;
         let are_written = self.write_pages(plan)?;
         let are_staged = staging.map_or(Ok(true), |staging| staging.stage(snapshot))?;
         if !(are_written && are_staged) {
-            // Such a page may link an image now that was about to go.
+            // A page that has changed may now link an image that was about to be deleted, so a removal is given up.
             return if plan.removals.is_empty() { Ok(false) } else { Err(page_keeps_changing()) };
         }
-        plan.removals.iter().try_for_each(|image| image.delete(self.workspace))?;
+        for image in &plan.removals {
+            image.delete(self.workspace)?;
+        }
         Ok(true)
     }
 
@@ -90,10 +96,10 @@ impl Applier<'_> {
             let [old, new] = [&step.from, &step.to].map(|path| self.workspace.os_path(paths::folder(path)));
             made.extend(new.ancestors().take_while(|folder| !disk::exists(folder)).map(Path::to_owned));
             fs::create_dir_all(&new).doing("create", &new)?;
-            let is_plain = is_few && snapshot.entry(&step.from).is_some() && snapshot.entry(&step.to).is_none();
-            match self.workspace.repo.as_ref().filter(|_| is_plain) {
-                Some(repo) => repo.mv(&step.from, &step.to)?,
-                None => disk::rename(&self.workspace.os_path(&step.from), &self.workspace.os_path(&step.to))?,
+            let suits_git_mv = is_few && snapshot.entry(&step.from).is_some() && snapshot.entry(&step.to).is_none();
+            match &self.workspace.repo {
+                Some(repo) if suits_git_mv => repo.mv(&step.from, &step.to)?,
+                _ => disk::rename(&self.workspace.os_path(&step.from), &self.workspace.os_path(&step.to))?,
             }
             if old != new {
                 remove_emptied(&old, &new, &made)?;
@@ -116,10 +122,11 @@ impl Applier<'_> {
         fault::point()?;
         let path = moved_to.unwrap_or(&rewrite.page.path);
         let file = self.workspace.os_path(path);
-        let old = disk::read(&file, PAGE_BYTES)
-            .ok()
-            .filter(|old| fingerprint(old) == rewrite.page.fingerprint && self.workspace.has_file(path));
-        let Some(old) = old else { return Ok(false) };
+        let Ok(old) = disk::read(&file, PAGE_BYTES) else { return Ok(false) };
+        if fingerprint(&old) != rewrite.page.fingerprint || !self.workspace.has_file(path) {
+            return Ok(false);
+        }
+        // If an index has the same bytes, Git can give them back after a crash. Otherwise the file is the only copy.
         let durability = if rewrite.page.locations.len() == 1 { Durability::Synced } else { Durability::Lazy };
         disk::write(&file, &rewrite.applied_to(&old)?, durability).map(|()| true)
     }

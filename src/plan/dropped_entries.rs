@@ -75,6 +75,10 @@ fn last_staged_entry(picture: &MovedPicture, repo: &Repo, snapshot: &Snapshot) -
         .indexes
         .iter()
         .find_map(|index| index.get(to).or(picture.old_entry(index).filter(|old| !old.intent_to_add)));
+    // An entry in another index wins over the blob that the run has moved, because it may have been staged since.
+    if let Some(other) = elsewhere {
+        return Some(entry(&other.id));
+    }
     // Git deletes a blob in the end if no index and no commit has it.
-    elsewhere.map(|other| entry(&other.id)).or_else(|| repo.has_blob(moved).then(|| entry(moved)))
+    repo.has_blob(moved).then(|| entry(moved))
 }

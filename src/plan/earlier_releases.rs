@@ -31,7 +31,7 @@ impl Applier<'_> {
             let mut pictures = self.known_pictures(repo, &snapshot, &journal.moves)?;
             pictures.retain(|picture| snapshot.indexes.last().is_none_or(|real| !picture.is_moved_in(real)));
             if !pictures.is_empty() {
-                self.rejoin(repo, &snapshot, &pictures, &[journal])?;
+                self.restage(repo, &snapshot, &pictures, &[journal])?;
                 tracing::warn!("finished the run {}, which was made for a commit that was refused", journal.run_id);
             }
         }
@@ -106,9 +106,9 @@ impl Applier<'_> {
             refilled.extend(add.clone());
             repo.change_index(index, &IndexChange { add, ..IndexChange::default() })?;
         }
-        refilled.iter().for_each(|path| {
-            tracing::warn!("staged {path} again, which an earlier image-namer had staged as an empty file")
-        });
+        for path in refilled {
+            tracing::warn!("staged {path} again, which an earlier image-namer had staged as an empty file");
+        }
         Ok(())
     }
 }

@@ -15,31 +15,33 @@ pub(crate) struct Fill {
     pub(super) description: Description,
     /// For each copy of the page, the places that have the description afterwards, in order. One that had it already is
     /// `None`, and stays when the fill is taken back.
-    pub(super) changes: Vec<Vec<Option<Change>>>,
+    #[serde(rename = "changes")]
+    pub(super) replacements: Vec<Vec<Option<Replacement>>>,
     /// Whether it is to be taken back.
     pub(crate) is_reversed: bool,
 }
 
 /// A piece of an image's markup, before and after.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Change {
+pub(super) struct Replacement {
     pub(super) was: String,
     pub(super) written: String,
     /// The alt text in `was`.
     pub(super) placeholder: String,
 }
 
-pub(super) enum Changes<'a> {
+/// Which replacement is to be taken back at which place of a page.
+pub(super) enum Replacements<'a> {
     /// One for each place.
-    InOrder(&'a [Option<Change>]),
+    InOrder(&'a [Option<Replacement>]),
     /// Places have come or gone since, so each gets the first of these that fits its syntax.
-    AnyOf(Vec<&'a Change>),
+    AnyOf(Vec<&'a Replacement>),
 }
 
 impl Fill {
     pub(crate) fn new(page: &RepoPath, image: &RepoPath, description: &Description) -> Self {
         let (page, image, description) = (page.clone(), image.clone(), description.clone());
-        Self { page, image, description, changes: Vec::new(), is_reversed: false }
+        Self { page, image, description, replacements: Vec::new(), is_reversed: false }
     }
 
     /// The fill that takes this one back. `moved` gives a file's path after the run.
@@ -49,19 +51,19 @@ impl Fill {
 
     /// Whether an image's `markup` has the description as this fill writes it.
     pub(super) fn is_in(&self, markup: &str) -> bool {
-        self.changes.iter().flatten().flatten().any(|change| markup.contains(&change.written))
+        self.replacements.iter().flatten().flatten().any(|replacement| markup.contains(&replacement.written))
     }
 
     /// What was changed in a copy in which `count` places have the description.
-    pub(super) fn changes_for(&self, count: usize) -> Changes<'_> {
-        if let Some(fitting) = self.changes.iter().find(|changes| changes.len() == count) {
-            return Changes::InOrder(fitting);
+    pub(super) fn replacements_for(&self, count: usize) -> Replacements<'_> {
+        if let Some(fitting) = self.replacements.iter().find(|replacements| replacements.len() == count) {
+            return Replacements::InOrder(fitting);
         }
-        // It is no longer known which of them has the author's own words, if one has.
-        let all: Option<Vec<&Change>> = self.changes.iter().flatten().map(Option::as_ref).collect();
+        // If one place had the description from its author, it is no longer known which. Then none is taken back.
+        let all: Option<Vec<&Replacement>> = self.replacements.iter().flatten().map(Option::as_ref).collect();
         let mut all = all.unwrap_or_default();
-        all.sort_by_key(|change| (std::cmp::Reverse(change.written.len()), change.was.len()));
+        all.sort_by_key(|replacement| (std::cmp::Reverse(replacement.written.len()), replacement.was.len()));
         all.dedup();
-        Changes::AnyOf(all)
+        Replacements::AnyOf(all)
     }
 }

@@ -15,7 +15,7 @@ use crate::base::{RepoPath, Result, STORE, paths, sha256};
 use crate::git::{Repo, staged_changes};
 use crate::workspace::{Location, Snapshot, Workspace};
 
-/// Its paths are those before the run.
+/// What is saved beside the journal of a run. Its paths are those before the run.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Footprint {
     /// Each page's copies that the run rewrote.

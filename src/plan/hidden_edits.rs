@@ -9,6 +9,7 @@ use super::{Move, Plan};
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::refs::spells_any;
 
+/// What is known of the edits that are set aside. Outside the hook there are none.
 #[derive(Default)]
 pub(crate) struct HiddenEdits {
     /// There may be a patch that could not be found or read.
@@ -16,6 +17,7 @@ pub(crate) struct HiddenEdits {
     pub(crate) files: Vec<RepoPath>,
     /// Those of `files` that are deleted in the work tree. pre-commit and prek put them back while hooks run.
     pub(crate) deleted: HashSet<RepoPath>,
+    /// The text of all patches, which is searched for the names of images.
     pub(crate) patches: String,
 }
 

@@ -24,7 +24,7 @@ const VERSION: u32 = 5;
 
 /// Why a journal is still in the state folder. It is the file's extension.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Pending {
+pub(super) enum JournalState {
     /// The run has not got to its end.
     Unfinished,
     /// It has failed, and is being taken back.
@@ -33,7 +33,7 @@ pub(super) enum Pending {
     Unconfirmed,
 }
 
-impl Pending {
+impl JournalState {
     fn extension(self) -> &'static str {
         match self {
             Self::Unfinished => "unfinished",
@@ -184,50 +184,43 @@ impl Journal {
             return Err(Error::new(format!("the journal {} is from a newer image-namer", file.display()))
                 .hint("upgrade image-namer"));
         }
+        if !journal.is_sound() {
+            return Err(damaged("asks for changes that no run makes"));
+        }
+        Ok(journal)
+    }
+
+    /// Whether it asks only for what a run would. A journal is obeyed, so a forged one must not reach into `.git`, or pass
+    /// an option to Git in the place of an id.
+    fn is_sound(&self) -> bool {
         let is_outside_git = |path: &RepoPath| path.split('/').all(|part| !part.eq_ignore_ascii_case(".git"));
         let is_object_id = |id: &String| id.bytes().all(|digit| digit.is_ascii_hexdigit());
-        let is_sound = |step: &Move| {
+        let is_sound_move = |step: &Move| {
             let is_image = is_image_path(&step.from);
-            let keeps_kind = if is_image { paths::share_extension(&step.from, &step.to) } else { journal.version > 2 };
+            let keeps_kind = if is_image { paths::share_extension(&step.from, &step.to) } else { self.version > 2 };
             keeps_kind
-                && (journal.version > 1 || step.keeps_folder())
+                && (self.version > 1 || step.keeps_folder())
                 && is_outside_git(&step.from)
                 && is_outside_git(&step.to)
         };
-        let paths_are_sound = journal
-            .pages
-            .iter()
-            .chain(journal.mends.iter().map(|mend| &mend.page))
-            .chain(journal.fills.iter().map(|fill| &fill.page))
-            .chain(&journal.folders)
-            .chain(&journal.stage)
-            .all(is_outside_git);
-        let is_sound =
-            paths_are_sound
-                && journal.head.iter().all(is_object_id)
-                && journal.moves.iter().all(is_sound)
-                && journal.removals.iter().chain(&journal.returns).all(|image| {
-                    is_image_path(&image.path) && is_outside_git(&image.path) && is_object_id(&image.blob)
-                })
-                && journal.stage.iter().all(|file| paths::is_within(file, STORE))
-                && journal
-                    .unstage
-                    .iter()
-                    .flatten()
-                    .map(|file| &file.path)
-                    .all(|file| is_outside_git(file) && paths::is_within(file, STORE));
-        if is_sound && !journal.run_id.contains(['/', '\\']) {
-            Ok(journal)
-        } else {
-            Err(damaged("asks for changes that no run makes"))
-        }
+        let is_sound_removal =
+            |image: &Removal| is_image_path(&image.path) && is_outside_git(&image.path) && is_object_id(&image.blob);
+        let edited = self.mends.iter().map(|mend| &mend.page).chain(self.fills.iter().map(|fill| &fill.page));
+        let mut cache_files = self.stage.iter().chain(self.unstage.iter().flatten().map(|file| &file.path));
+        self.pages.iter().chain(edited).chain(&self.folders).all(is_outside_git)
+            && self.head.iter().all(is_object_id)
+            && self.moves.iter().all(is_sound_move)
+            && self.removals.iter().chain(&self.returns).all(is_sound_removal)
+            && cache_files.all(|file| is_outside_git(file) && paths::is_within(file, STORE))
+            && !self.run_id.contains(['/', '\\'])
     }
 
-    pub(super) fn pending_file(&self, workspace: &Workspace, state: Pending) -> PathBuf {
+    pub(super) fn pending_file(&self, workspace: &Workspace, state: JournalState) -> PathBuf {
         workspace.state_folder().join(format!("{}.{}", self.run_id, state.extension()))
     }
 }
 
+/// The lowest version that can hold the plan.
 fn version_for(plan: &Plan) -> u32 {
     if !plan.fills.is_empty() {
         VERSION
@@ -242,6 +235,7 @@ fn version_for(plan: &Plan) -> u32 {
     }
 }
 
+/// The old paths of `moves` that differ only in case from another file's, as `a.png` does from `A.png`.
 fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<RepoPath> {
     let moves_others = !moves.iter().all(|step| is_image_path(&step.from));
     let mut bearers: HashMap<Key, usize> = moves.iter().map(|step| (Key::of(&step.from), 0)).collect();
@@ -252,14 +246,14 @@ fn twins(moves: &[Move], snapshot: &Snapshot) -> Vec<RepoPath> {
 }
 
 /// The pending journals in a state folder, oldest first.
-pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, Pending)> {
+pub(super) fn pending(state_folder: &Path) -> Vec<(PathBuf, JournalState)> {
     let with_state = |file: PathBuf| {
-        let state = [Pending::Unfinished, Pending::RollingBack, Pending::Unconfirmed]
+        let state = [JournalState::Unfinished, JournalState::RollingBack, JournalState::Unconfirmed]
             .into_iter()
             .find(|state| file.extension().is_some_and(|found| found == state.extension()))?;
         Some((file, state))
     };
-    let mut found: Vec<(PathBuf, Pending)> = fs::read_dir(state_folder)
+    let mut found: Vec<(PathBuf, JournalState)> = fs::read_dir(state_folder)
         .into_iter()
         .flatten()
         .flatten()

@@ -4,7 +4,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::paths;
 use crate::naming::Answerer;
-
 use crate::naming::page::Passage;
 use crate::picture::is_image_path;
 
@@ -125,7 +124,7 @@ impl Image {
         })
     }
 
-    /// What its new name is not based on. That follows the objection in its reason.
+    /// The part of its reason after the first semicolon, which says what the new name is not based on.
     pub(crate) fn caveat(&self) -> Option<&str> {
         self.reason.split_once("; ").map(|(_, caveat)| caveat)
     }

@@ -10,7 +10,7 @@ use crate::base::RepoPath;
 use crate::refs::Reference;
 use crate::workspace::{Location, Page};
 
-/// A page has one for each such link, in the order of the links. The paths are those before the run.
+/// The change of one such link. A page has one for each, in the order of the links. The paths are those before the run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mend {
     pub(crate) page: RepoPath,

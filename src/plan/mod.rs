@@ -96,7 +96,7 @@ pub(crate) struct Plan {
     spellings: spellings::Respellings,
     /// The run that this one reverses.
     undoes: Option<String>,
-    /// Of the links that cannot follow.
+    /// What to tell the person, such as which links cannot follow.
     warnings: Vec<String>,
     /// Cache files to stage.
     pub(crate) stage: Vec<RepoPath>,
@@ -118,7 +118,9 @@ impl Plan {
 
     /// Tells of the links that it leaves behind.
     pub(crate) fn warn(&self) {
-        self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        for warning in &self.warnings {
+            tracing::warn!("{warning}");
+        }
     }
 
     /// Whether it changes more than the cache.

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use super::apply::page_keeps_changing;
-use super::journal::{self, Journal, Pending};
+use super::journal::{self, Journal, JournalState};
 use super::vet::Relinker;
 use super::{Applier, Move, Runs, earlier_releases};
 use crate::base::{Error, IoContext, RepoPath, Result, disk, paths};
@@ -24,7 +24,7 @@ pub(crate) fn has_pending(git_dir: &Path) -> bool {
 
 /// Whether an earlier run stopped half-way.
 pub(crate) fn is_interrupted(workspace: &Workspace) -> bool {
-    journal::pending(&workspace.state_folder()).iter().any(|(_, state)| *state != Pending::Unconfirmed)
+    journal::pending(&workspace.state_folder()).iter().any(|(_, state)| *state != JournalState::Unconfirmed)
 }
 
 impl Applier<'_> {
@@ -39,7 +39,9 @@ impl Applier<'_> {
                 .chain(journal.moves.iter().map(|step| &step.to))
                 .map(|file| paths::folder(file))
                 .collect();
-            folders.iter().for_each(|folder| disk::sweep(&workspace.os_path(folder)));
+            for folder in folders {
+                disk::sweep(&workspace.os_path(folder));
+            }
             Applier { workspace: &workspace, ..*self }
                 .resume(&journal, &file, state)
                 .map_err(Error::stopping_commit)?;
@@ -47,7 +49,8 @@ impl Applier<'_> {
         self.check_for_lost_pictures_once()
     }
 
-    fn resume(&self, journal: &Journal, file: &Path, state: Pending) -> Result<()> {
+    /// Finishes, takes back or drops the run whose `journal` is still in `file`.
+    fn resume(&self, journal: &Journal, file: &Path, state: JournalState) -> Result<()> {
         if self.is_overtaken(journal)? {
             tracing::warn!(
                 "the run {} was cut short, and is left as it is because HEAD has moved; check `git status`",
@@ -56,20 +59,20 @@ impl Applier<'_> {
             return fs::remove_file(file).doing("delete", file);
         }
         match state {
-            Pending::RollingBack => {
+            JournalState::RollingBack => {
                 self.settle_inverse(journal)?;
                 tracing::warn!("took back the run {}, which had failed", journal.run_id);
                 self.discard(journal, file)
             }
-            Pending::Unconfirmed => self.finish_unconfirmed(journal, file),
+            JournalState::Unconfirmed => self.finish_unconfirmed(journal, file),
             // Pages may have come to link an image since it was found unused, so a removal is not taken up again.
-            Pending::Unfinished if journal.removals.iter().any(|image| self.workspace.is_on_disk(&image.path)) => {
+            JournalState::Unfinished if journal.removals.iter().any(|image| self.workspace.is_on_disk(&image.path)) => {
                 self.roll_back(journal, file)?;
                 tracing::warn!("took back the run {}, which was cut short", journal.run_id);
                 Ok(())
             }
-            Pending::Unfinished if !journal.removals.is_empty() => fs::remove_file(file).doing("delete", file),
-            Pending::Unfinished if self.has_begun(journal)? => {
+            JournalState::Unfinished if !journal.removals.is_empty() => fs::remove_file(file).doing("delete", file),
+            JournalState::Unfinished if self.has_begun(journal)? => {
                 if let Some(repo) = &self.workspace.repo {
                     let snapshot = Snapshot::take(self.workspace)?;
                     self.restore_entries(repo, &snapshot, &self.known_pictures(repo, &snapshot, &journal.moves)?)?;
@@ -78,7 +81,7 @@ impl Applier<'_> {
                 tracing::warn!("finished the run {}, which was cut short", journal.run_id);
                 fs::remove_file(file).doing("delete", file)
             }
-            Pending::Unfinished => self.discard(journal, file),
+            JournalState::Unfinished => self.discard(journal, file),
         }
     }
 
@@ -99,7 +102,7 @@ impl Applier<'_> {
             return self.discard(journal, file);
         }
         // Half-way back, the images look untouched while pages do not, so the direction has to be on record.
-        let reversed = journal.pending_file(self.workspace, Pending::RollingBack);
+        let reversed = journal.pending_file(self.workspace, JournalState::RollingBack);
         fs::rename(file, &reversed).doing("rename", file)?;
         self.settle_inverse(journal)?;
         self.discard(journal, &reversed)
@@ -123,7 +126,7 @@ impl Applier<'_> {
             || journal.moves.iter().any(|step| staged.contains(&step.to) || !self.workspace.is_on_disk(&step.from)))
     }
 
-    /// Makes the journal's moves, and the links to them, hold.
+    /// Does whatever is still missing of the journal's moves and links, going by the pages as they are now.
     pub(super) fn settle(&self, journal: &Journal) -> Result<()> {
         for _ in 0..ATTEMPTS {
             let snapshot = Snapshot::take(self.workspace)?;

@@ -32,10 +32,14 @@ impl Removal {
         removal.content(workspace.repo.as_deref()?).map(|_| removal)
     }
 
+    /// The bytes that were on disk: the blob's own, or else what a checkout makes of it. `None` if neither is the same.
     fn content(&self, repo: &Repo) -> Option<Vec<u8>> {
         let is_same = |bytes: &Vec<u8>| sha256(bytes) == self.sha256;
         let stored = repo.blob(&self.blob, IMAGE_BYTES).ok()?;
-        Some(stored).filter(is_same).or_else(|| repo.smudged(&self.path, &self.blob).ok().filter(is_same))
+        if is_same(&stored) {
+            return Some(stored);
+        }
+        repo.smudged(&self.path, &self.blob).ok().filter(is_same)
     }
 
     pub(super) fn entry(&self) -> IndexEntry {

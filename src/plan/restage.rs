@@ -8,7 +8,7 @@ use super::apply::page_keeps_changing;
 use super::journal::Journal;
 use super::moved_pictures::MovedPicture;
 use super::recover::scan_as_before;
-use super::spellings::Spellings;
+use super::spellings::LinkSpellings;
 use super::vet::Relinker;
 use super::{Applier, Move};
 use crate::base::{RepoPath, Result};
@@ -18,7 +18,7 @@ use crate::workspace::{Location, Page, Snapshot};
 
 impl Applier<'_> {
     /// Gives each index the new names of `pictures`, and the links to them. `runs` have moved them, and are oldest first.
-    pub(super) fn rejoin(
+    pub(super) fn restage(
         &self,
         repo: &Repo,
         snapshot: &Snapshot,
@@ -79,7 +79,9 @@ fn move_entries(repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> 
             if let Some(entry) = picture.old_entry(index) {
                 change.remove.push(entry.clone());
                 change.set.push(IndexEntry { path: picture.step.to.clone(), ..entry.clone() });
-                change.refresh.extend((!entry.intent_to_add).then(|| picture.step.to.clone()));
+                if !entry.intent_to_add {
+                    change.refresh.push(picture.step.to.clone());
+                }
             }
         }
         repo.change_index(&index.file, &change)?;
@@ -88,8 +90,8 @@ fn move_entries(repo: &Repo, snapshot: &Snapshot, pictures: &[MovedPicture]) -> 
 }
 
 /// How the links spell the names after all of `runs`.
-fn spellings(runs: &[&Journal]) -> Spellings {
-    let mut all = Spellings::new();
+fn spellings(runs: &[&Journal]) -> LinkSpellings {
+    let mut all = LinkSpellings::new();
     for (page, spellings) in runs.iter().flat_map(|run| &run.spellings.after) {
         all.entry(page.clone()).or_default().extend(spellings.clone());
     }

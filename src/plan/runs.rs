@@ -34,6 +34,7 @@ pub(crate) fn new_run_id() -> String {
     )
 }
 
+/// The saved runs of a workspace.
 pub(crate) struct Runs {
     workspace: Workspace,
     folder: PathBuf,
@@ -81,7 +82,9 @@ impl Runs {
         // The latest run that can be undone is spared, so that a day of `check` does not push it out.
         let (undoable, ids) = (self.ids_with(&[JOURNAL]), self.ids_with(&[MANIFEST, TRACE, JOURNAL, CHOICES]));
         let spared: Vec<&String> = undoable.last().into_iter().collect();
-        ids.iter().rev().filter(|id| !spared.contains(id)).skip(KEPT - spared.len()).for_each(|id| self.forget(id));
+        for id in ids.iter().rev().filter(|id| !spared.contains(id)).skip(KEPT - spared.len()) {
+            self.forget(id);
+        }
         Ok(())
     }
 
@@ -130,9 +133,10 @@ impl Runs {
             let written = serde_json::to_writer(&mut *writer, event)
                 .map_err(std::io::Error::other)
                 .and_then(|()| writer.write_all(b"\n"));
-            // Model calls are what one looks for after a run was killed.
-            let _ =
-                written.and_then(|()| if event.detail.kind() == TraceKind::Agent { Ok(()) } else { writer.flush() });
+            // Model and tool calls are what one looks for after a run was killed, so they are written out at once.
+            if written.is_ok() && event.detail.kind() != TraceKind::Agent {
+                let _ = writer.flush();
+            }
         });
         Ok(TraceFile(writer))
     }
@@ -164,9 +168,12 @@ impl Runs {
             });
         };
         ids.retain(|id| id.starts_with(run) || id.ends_with(run));
-        let problem =
-            if ids.is_empty() { format!("there is no run {run}") } else { format!("{run} fits {} runs", ids.len()) };
-        ids.pop_first().filter(|_| ids.is_empty()).ok_or_else(|| Error::new(problem).hint("see `image-namer runs`"))
+        let problem = match ids.first() {
+            Some(id) if ids.len() == 1 => return Ok(id.clone()),
+            Some(_) => format!("{run} fits {} runs", ids.len()),
+            None => format!("there is no run {run}"),
+        };
+        Err(Error::new(problem).hint("see `image-namer runs`"))
     }
 
     /// The manifest of the latest run that changed something.

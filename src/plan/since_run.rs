@@ -14,7 +14,8 @@ use crate::base::text::with_line_feeds;
 use crate::base::{RepoPath, Result, sha256};
 use crate::workspace::{Location, Page, Snapshot, Workspace, fingerprint};
 
-pub(super) struct Since<'a> {
+/// Tells, for each copy of a file, whether it is still as one run left it.
+pub(super) struct SinceRun<'a> {
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
     footprint: &'a Footprint,
@@ -26,7 +27,7 @@ pub(super) struct Since<'a> {
     reversals: HashMap<&'a str, Vec<Rewrite>>,
 }
 
-impl<'a> Since<'a> {
+impl<'a> SinceRun<'a> {
     pub(super) fn new(
         workspace: &'a Workspace,
         snapshot: &'a Snapshot,
@@ -53,16 +54,21 @@ impl<'a> Since<'a> {
         for location in self.snapshot.writable_copies(self.workspace, path) {
             let Ok(bytes) = self.workspace.read(path, &location, PAGE_BYTES) else { continue };
             let hash = sha256(&bytes);
-            let mut fitting = ways_back.iter().filter(|way_back| way_back.sha256 == hash);
+            let fitting = ways_back.iter().filter(|way_back| way_back.sha256 == hash);
             let is_own = |way_back: &&WayBack| {
                 if location == Location::Disk { way_back.was_on_disk } else { way_back.was_staged }
             };
-            // A rewritten copy may have been staged or checked out since. But it may also have come to equal a copy that
-            // had the right link already, and that one stays as it is.
-            let own = fitting.clone().find(is_own);
-            let Some(way_back) = own.or_else(|| fitting.next().filter(|_| !self.is_untouched(path, &location))) else {
-                continue;
-            };
+            // The way back that was recorded for this very place, the work tree or the index, wins.
+            let mut way_back = fitting.clone().find(is_own);
+            // Another place's counts too, since a rewritten copy may have been staged or checked out since. But a copy that
+            // had the right link before the run has the same bytes without having been rewritten, and stays as it is.
+            if way_back.is_none()
+                && let Some(other) = fitting.clone().next()
+                && !self.is_untouched(path, &location)
+            {
+                way_back = Some(other);
+            }
+            let Some(way_back) = way_back else { continue };
             let fingerprint = fingerprint(&bytes);
             match reversals
                 .iter_mut()

@@ -9,23 +9,23 @@ use crate::refs::{LinkStyle, Reference};
 
 /// By page and then by image, how its links spell the name, in order. It lets `undo` restore `img_1.PNG` or
 /// `image%20%281%29.png` to the byte.
-pub(super) type Spellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(LinkStyle, String)>>>;
+pub(super) type LinkSpellings = BTreeMap<RepoPath, BTreeMap<RepoPath, Vec<(LinkStyle, String)>>>;
 
 /// How links spell the names on either side of a run. A journal has it as a pair.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(from = "[Spellings; 2]", into = "[Spellings; 2]")]
+#[serde(from = "[LinkSpellings; 2]", into = "[LinkSpellings; 2]")]
 pub(super) struct Respellings {
-    pub(super) before: Spellings,
-    pub(super) after: Spellings,
+    pub(super) before: LinkSpellings,
+    pub(super) after: LinkSpellings,
 }
 
-impl From<[Spellings; 2]> for Respellings {
-    fn from([before, after]: [Spellings; 2]) -> Self {
+impl From<[LinkSpellings; 2]> for Respellings {
+    fn from([before, after]: [LinkSpellings; 2]) -> Self {
         Self { before, after }
     }
 }
 
-impl From<Respellings> for [Spellings; 2] {
+impl From<Respellings> for [LinkSpellings; 2] {
     fn from(both: Respellings) -> Self {
         [both.before, both.after]
     }
@@ -33,7 +33,13 @@ impl From<Respellings> for [Spellings; 2] {
 
 /// How `link` in `page` spells the name of `image`: as `wanted` says for the one at `position` among that image's links, or
 /// else the plain way. `None` if it cannot hold that name.
-pub(super) fn spell(wanted: &Spellings, page: &str, image: &str, link: &Reference, position: usize) -> Option<String> {
+pub(super) fn spell(
+    wanted: &LinkSpellings,
+    page: &str,
+    image: &str,
+    link: &Reference,
+    position: usize,
+) -> Option<String> {
     let in_page = |path: &str| recall(wanted.get(path)?.get(image)?, position, link.style);
     // A name that we would not write, such as `{GUID}.png` in a wiki link, can stand where the like of it has stood.
     let in_like_page =

@@ -8,20 +8,20 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::journal::Journal;
 use super::moved_pictures::MovedPicture;
-use super::uncommitted_renames::{LooseEnds, Uncommitted};
+use super::uncommitted_renames::{LooseEnds, UncommittedRename};
 use super::{Applier, Move, Runs};
 use crate::base::{Error, RepoPath, Result, count};
 use crate::git::{Change, Repo};
 use crate::workspace::Snapshot;
 
 /// An uncommitted rename that may have been split.
-struct Partial<'j> {
+struct SplitRename<'j> {
     picture: MovedPicture,
     /// The runs that moved the picture, oldest first.
     runs: Vec<&'j Journal>,
 }
 
-impl Partial<'_> {
+impl SplitRename<'_> {
     /// Whether an index lacks the move, or the next commit one of its links.
     fn is_split(&self, snapshot: &Snapshot) -> bool {
         let Self { picture, runs } = self;
@@ -46,7 +46,10 @@ impl Applier<'_> {
         is_selected: impl Fn(&str) -> bool,
     ) -> Result<bool> {
         let loose_ends = LooseEnds::find(self, snapshot, staged);
-        let Some(repo) = self.workspace.repo.as_deref().filter(|_| !loose_ends.is_empty()) else { return Ok(false) };
+        let Some(repo) = self.workspace.repo.as_deref() else { return Ok(false) };
+        if loose_ends.is_empty() {
+            return Ok(false);
+        }
         let mut journals: Vec<Journal> = Runs::new(self.workspace).journals_newest_first().flatten().collect();
         journals.reverse();
         let changes: HashMap<&RepoPath, &Change> = staged.iter().map(|change| (&change.path, change)).collect();
@@ -58,7 +61,7 @@ impl Applier<'_> {
         };
         let edited_runs: HashSet<&String> =
             journals.iter().filter(|run| run.pages.iter().any(is_edited)).map(|run| &run.run_id).collect();
-        let is_in_doubt = |rename: &&Uncommitted<'_>| {
+        let is_in_doubt = |rename: &&UncommittedRename<'_>| {
             rename.runs.iter().any(|run| edited_runs.contains(&run.run_id))
                 || !is_staged_as_moved(&rename.step, snapshot, &changes)
         };
@@ -68,19 +71,20 @@ impl Applier<'_> {
             renames.iter().map(|rename| &rename.step).filter(|step| in_doubt.contains(&step.from)).cloned().collect();
         let mut runs: HashMap<RepoPath, Vec<&Journal>> =
             renames.into_iter().map(|rename| (rename.step.to, rename.runs)).collect();
-        let with_runs = |picture: MovedPicture| Some(Partial { runs: runs.remove(&picture.step.to)?, picture });
+        let with_runs = |picture: MovedPicture| Some(SplitRename { runs: runs.remove(&picture.step.to)?, picture });
         let found = self.moved_pictures(repo, snapshot, &moves)?.into_iter().filter_map(with_runs).collect();
 
-        let mut partial = without_weaker_claims(found, snapshot);
-        partial.retain(|one| one.is_split(snapshot));
-        partial
-            .retain(|Partial { picture, .. }| is_selected(&picture.step.from) || is_due(picture, snapshot, &changes));
-        let partial = self.without_removed_pictures(repo, snapshot, &changes, partial)?;
-        if partial.is_empty() {
+        let mut splits = without_weaker_claims(found, snapshot);
+        splits.retain(|split| split.is_split(snapshot));
+        splits.retain(|SplitRename { picture, .. }| {
+            is_selected(&picture.step.from) || is_due(picture, snapshot, &changes)
+        });
+        let splits = self.without_removed_pictures(repo, snapshot, &changes, splits)?;
+        if splits.is_empty() {
             return Ok(false);
         }
         // Half a rename must not be committed, so a failure here stops the commit.
-        self.complete(repo, snapshot, partial).map_err(Error::stopping_commit)?;
+        self.complete(repo, snapshot, splits).map_err(Error::stopping_commit)?;
         Ok(true)
     }
 
@@ -93,17 +97,17 @@ impl Applier<'_> {
         repo: &Repo,
         snapshot: &Snapshot,
         changes: &HashMap<&RepoPath, &Change>,
-        partial: Vec<Partial<'j>>,
-    ) -> Result<Vec<Partial<'j>>> {
-        let (mut kept, untracked): (Vec<Partial<'j>>, Vec<Partial<'j>>) =
-            partial.into_iter().partition(|one| snapshot.tracks(&one.picture.step.to));
+        splits: Vec<SplitRename<'j>>,
+    ) -> Result<Vec<SplitRename<'j>>> {
+        let (mut kept, untracked): (Vec<SplitRename<'j>>, Vec<SplitRename<'j>>) =
+            splits.into_iter().partition(|split| snapshot.tracks(&split.picture.step.to));
         if untracked.is_empty() {
             return Ok(kept);
         }
-        let new_paths: Vec<RepoPath> = untracked.iter().map(|one| one.picture.step.to.clone()).collect();
+        let new_paths: Vec<RepoPath> = untracked.iter().map(|split| split.picture.step.to.clone()).collect();
         let (ignored, on_disk) =
             (repo.ignored(&new_paths)?, repo.blobs_on_disk(&new_paths.iter().collect::<Vec<_>>())?);
-        let (runs, first_runs) = (Runs::new(self.workspace), || untracked.iter().map(|one| one.runs[0]));
+        let (runs, first_runs) = (Runs::new(self.workspace), || untracked.iter().map(|split| split.runs[0]));
         let (once_linked, once_ignored) = (runs.linked_images(first_runs()), runs.ignored_images(first_runs()));
         // A page that is being taken out of Git does not keep its pictures in.
         let stays = |page: &RepoPath| snapshot.tracks(page) || !changes.contains_key(page);
@@ -112,15 +116,15 @@ impl Applier<'_> {
             .filter(|change| change.before.is_none())
             .filter_map(|change| change.after.as_ref())
             .collect();
-        for one in untracked {
-            let MovedPicture { step: step @ Move { from, to, .. }, old, new, .. } = &one.picture;
+        for split in untracked {
+            let MovedPicture { step: step @ Move { from, to, .. }, old, new, .. } = &split.picture;
             let is_newly_ignored = ignored.contains(to) && !once_ignored.contains(from);
             // A picture that the commit adds under a third name has been renamed by hand.
             let is_only_copy =
                 step.blob().is_some_and(|moved| on_disk.get(to) == Some(moved) && !added.contains(moved));
             let has_lost_its_links = once_linked.contains(from.as_str()) && !old.is_linked_by(stays);
             if !is_newly_ignored && (new.is_linked_by(stays) || (is_only_copy && !has_lost_its_links)) {
-                kept.push(one);
+                kept.push(split);
             } else {
                 tracing::warn!("{from} was renamed to {to}, which is not tracked; `git add` it if Git is to keep it");
             }
@@ -128,11 +132,11 @@ impl Applier<'_> {
         Ok(kept)
     }
 
-    fn complete(&self, repo: &Repo, snapshot: &Snapshot, partial: Vec<Partial<'_>>) -> Result<()> {
+    fn complete(&self, repo: &Repo, snapshot: &Snapshot, splits: Vec<SplitRename<'_>>) -> Result<()> {
         let runs: BTreeMap<&String, &Journal> =
-            partial.iter().flat_map(|one| &one.runs).map(|run| (&run.run_id, *run)).collect();
-        let pictures: Vec<MovedPicture> = partial.into_iter().map(|one| one.picture).collect();
-        self.rejoin(repo, snapshot, &pictures, &runs.into_values().collect::<Vec<_>>())?;
+            splits.iter().flat_map(|split| &split.runs).map(|run| (&run.run_id, *run)).collect();
+        let pictures: Vec<MovedPicture> = splits.into_iter().map(|split| split.picture).collect();
+        self.restage(repo, snapshot, &pictures, &runs.into_values().collect::<Vec<_>>())?;
         let which = match &pictures[..] {
             [MovedPicture { step: Move { from, to, .. }, .. }] => format!("the rename of {from} to {to}"),
             _ => count(pictures.len(), "rename"),
@@ -146,13 +150,13 @@ impl Applier<'_> {
 ///
 /// One that is neither staged nor linked was thrown away, if another is. Of the rest, the first has moved that picture, and
 /// any other bytes were pasted there since.
-fn without_weaker_claims<'j>(mut found: Vec<Partial<'j>>, snapshot: &Snapshot) -> Vec<Partial<'j>> {
-    let is_in_use = |one: &Partial<'_>| one.picture.is_shown() || snapshot.tracks(&one.picture.step.to);
-    found.sort_by_key(|one| (!is_in_use(one), &one.runs[0].run_id));
+fn without_weaker_claims<'j>(mut found: Vec<SplitRename<'j>>, snapshot: &Snapshot) -> Vec<SplitRename<'j>> {
+    let is_in_use = |split: &SplitRename<'_>| split.picture.is_shown() || snapshot.tracks(&split.picture.step.to);
+    found.sort_by_key(|split| (!is_in_use(split), &split.runs[0].run_id));
     let mut strongest: HashMap<RepoPath, (bool, Option<String>)> = HashMap::new();
-    found.retain(|one| {
-        let claim = (is_in_use(one), one.picture.step.blob().cloned());
-        *strongest.entry(one.picture.step.from.clone()).or_insert_with(|| claim.clone()) == claim
+    found.retain(|split| {
+        let claim = (is_in_use(split), split.picture.step.blob().cloned());
+        *strongest.entry(split.picture.step.from.clone()).or_insert_with(|| claim.clone()) == claim
     });
     found
 }

@@ -11,34 +11,35 @@ use crate::base::{IoContext, Result};
 use crate::git::{IndexChange, IndexEntry, IndexRole, Repo};
 use crate::workspace::{Index, Location, Snapshot};
 
-/// One staged version of a page.
+/// A page as one of the indexes has it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Version<'a> {
+struct StagedPage<'a> {
     path: &'a str,
     blob: &'a str,
 }
 
+/// A plan whose new blobs are written, and that no index has yet.
 pub(super) struct Staging<'a> {
     repo: &'a Repo,
     plan: &'a Plan,
-    /// The blob that is to take each version's place.
-    rewritten: HashMap<Version<'a>, String>,
+    /// The blob that is to take the place of each staged page.
+    rewritten: HashMap<StagedPage<'a>, String>,
 }
 
 impl<'a> Staging<'a> {
     /// Writes the new blobs, and changes no index.
     pub(super) fn prepare(repo: &'a Repo, plan: &'a Plan) -> Result<Self> {
-        let versions = plan.rewrites.par_iter().flat_map_iter(|rewrite| {
+        let pages = plan.rewrites.par_iter().flat_map_iter(|rewrite| {
             rewrite.page.locations.iter().filter_map(move |location| match location {
-                Location::Blob(blob) => Some((rewrite, Version { path: &rewrite.page.path, blob })),
+                Location::Blob(blob) => Some((rewrite, StagedPage { path: &rewrite.page.path, blob })),
                 Location::Disk => None,
             })
         });
-        let write = |(rewrite, version): (&Rewrite, Version<'a>)| {
-            let old = repo.blob(version.blob, PAGE_BYTES).doing("read the staged", Path::new(version.path))?;
-            Ok((version, repo.write_blob(&rewrite.applied_to(&old)?)?))
+        let write = |(rewrite, staged): (&Rewrite, StagedPage<'a>)| {
+            let old = repo.blob(staged.blob, PAGE_BYTES).doing("read the staged", Path::new(staged.path))?;
+            Ok((staged, repo.write_blob(&rewrite.applied_to(&old)?)?))
         };
-        Ok(Self { repo, plan, rewritten: versions.map(write).collect::<Result<_>>()? })
+        Ok(Self { repo, plan, rewritten: pages.map(write).collect::<Result<_>>()? })
     }
 
     /// `false` if a page was staged anew since it was scanned, and was left alone.
@@ -46,9 +47,8 @@ impl<'a> Staging<'a> {
         let (repo, plan) = (self.repo, self.plan);
         let moved = plan.moves.iter().flat_map(|step| [step.from.as_str(), step.to.as_str()]);
         let removed = plan.removals.iter().chain(&plan.returns).map(|image| image.path.as_str());
-        let touched: Vec<&str> =
-            moved.chain(removed).chain(self.rewritten.keys().map(|version| version.path)).collect();
-        let mut unplaced: HashSet<Version<'a>> = self.rewritten.keys().copied().collect();
+        let touched: Vec<&str> = moved.chain(removed).chain(self.rewritten.keys().map(|staged| staged.path)).collect();
+        let mut unplaced: HashSet<StagedPage<'a>> = self.rewritten.keys().copied().collect();
         for Index { file: index, role, .. } in &snapshot.indexes {
             fault::point()?;
             // Read again: `git mv` has changed it, and so may a person have.
@@ -81,7 +81,7 @@ impl<'a> Staging<'a> {
     }
 
     /// What an index with these `entries` still lacks. The pages that it has are taken out of `unplaced`.
-    fn change(&self, entries: &[IndexEntry], unplaced: &mut HashSet<Version<'a>>) -> IndexChange {
+    fn change(&self, entries: &[IndexEntry], unplaced: &mut HashSet<StagedPage<'a>>) -> IndexChange {
         let find = |path: &str| IndexEntry::find(entries, path);
         let mut remove = Vec::new();
         // By the path before the run.
@@ -92,7 +92,9 @@ impl<'a> Staging<'a> {
                     remove.push(entry.clone());
                     set.insert(&step.from, IndexEntry { path: step.to.clone(), ..entry.clone() });
                 }
-                (None, Some(entry)) if self.rewritten.contains_key(&Version { path: &step.from, blob: &entry.id }) => {
+                (None, Some(entry))
+                    if self.rewritten.contains_key(&StagedPage { path: &step.from, blob: &entry.id }) =>
+                {
                     set.insert(&step.from, entry.clone());
                 }
                 _ => {}
@@ -104,11 +106,11 @@ impl<'a> Staging<'a> {
         for image in self.plan.returns.iter().filter(|image| find(&image.path).is_none()) {
             set.insert(&image.path, image.entry());
         }
-        for (version, new) in &self.rewritten {
-            let now = set.get(version.path).or_else(|| find(version.path));
-            if let Some(entry) = now.filter(|entry| entry.id == version.blob && !entry.unmerged) {
-                set.insert(version.path, IndexEntry { id: new.clone(), ..entry.clone() });
-                unplaced.remove(version);
+        for (staged, new) in &self.rewritten {
+            let now = set.get(staged.path).or_else(|| find(staged.path));
+            if let Some(entry) = now.filter(|entry| entry.id == staged.blob && !entry.unmerged) {
+                set.insert(staged.path, IndexEntry { id: new.clone(), ..entry.clone() });
+                unplaced.remove(staged);
             }
         }
         let arrived = self.plan.moves.iter().filter_map(|step| find(&step.to));

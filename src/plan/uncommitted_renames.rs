@@ -11,7 +11,7 @@ use crate::picture::is_image_path;
 use crate::workspace::Snapshot;
 
 /// A rename that the last commit does not have.
-pub(super) struct Uncommitted<'j> {
+pub(super) struct UncommittedRename<'j> {
     /// From the path that Git knows to the picture's last known one.
     pub(super) step: Move,
     /// The runs that moved the picture, oldest first.
@@ -55,6 +55,7 @@ impl<'a> LooseEnds<'a> {
         self.vacated.is_empty() && self.replaced.is_empty() && self.added.is_empty()
     }
 
+    /// Whether the move starts or ends at one of these paths.
     fn include_one_of(&self, step: &Move) -> bool {
         self.vacated.contains(step.from.as_str())
             || self.replaced.contains(step.from.as_str())
@@ -68,22 +69,23 @@ impl<'a> LooseEnds<'a> {
         repo: &Repo,
         snapshot: &Snapshot,
         journals: &'j [Journal],
-    ) -> Result<Vec<Uncommitted<'j>>> {
+    ) -> Result<Vec<UncommittedRename<'j>>> {
         let steps = || journals.iter().flat_map(|journal| journal.moves.iter().map(move |step| (step, journal)));
         if !steps().any(|(step, _)| self.include_one_of(step)) {
             return Ok(Vec::new());
         }
         let committed = repo.tree("HEAD", is_image_path)?;
         // By the path that the picture has got to, since a later run may move it on.
-        let mut found: BTreeMap<&str, Uncommitted<'j>> = BTreeMap::new();
+        let mut found: BTreeMap<&str, UncommittedRename<'j>> = BTreeMap::new();
         let mut taken_back: HashSet<&RepoPath> = HashSet::new();
         for (step, journal) in steps() {
             let is_thrown_away = || self.applier.is_gone(&step.to) && !self.applier.is_gone(&step.from);
             if found.contains_key(step.from.as_str()) && is_thrown_away() {
                 continue;
             }
-            let is_same_picture =
-                |earlier: &Uncommitted<'_>| earlier.step.blob() == step.blob() || !Generic::is_given_often(&step.from);
+            let is_same_picture = |earlier: &UncommittedRename<'_>| {
+                earlier.step.blob() == step.blob() || !Generic::is_given_often(&step.from)
+            };
             let earlier = found.remove(step.from.as_str()).filter(is_same_picture);
             // A picture that is back where Git has it, as after `undo`, has no rename left to commit.
             if committed.contains_key(&step.to) || earlier.as_ref().is_some_and(|rename| rename.step.from == step.to) {
@@ -97,9 +99,9 @@ impl<'a> LooseEnds<'a> {
                 found.insert(&step.to, rename);
             } else if self.vacated.contains(step.to.as_str()) && is_back(step, repo)? {
                 taken_back.insert(&step.to);
-                found.insert(&step.from, Uncommitted { step: step.reversed(), runs: vec![journal] });
+                found.insert(&step.from, UncommittedRename { step: step.reversed(), runs: vec![journal] });
             } else if self.include_one_of(step) {
-                found.insert(&step.to, Uncommitted { step: step.clone(), runs: vec![journal] });
+                found.insert(&step.to, UncommittedRename { step: step.clone(), runs: vec![journal] });
             }
         }
         let known = KnownToGit::new(repo, snapshot, &committed);
@@ -110,7 +112,7 @@ impl<'a> LooseEnds<'a> {
 
     /// The pictures that an earlier release has given one name in the work tree, and then another in the index alone, such
     /// as `fox-2.png`. Each is listed by the first name, as a rename from the second.
-    fn named_twice<'j>(&self, journals: &'j [Journal]) -> Vec<(&'j str, Uncommitted<'j>)> {
+    fn named_twice<'j>(&self, journals: &'j [Journal]) -> Vec<(&'j str, UncommittedRename<'j>)> {
         let runs = Runs::new(self.applier.workspace);
         let (mut on_disk, mut found) = (HashMap::new(), Vec::new());
         for journal in journals.iter().filter(|journal| runs.is_of_earlier_release(&journal.run_id)) {
@@ -118,9 +120,11 @@ impl<'a> LooseEnds<'a> {
                 let picture = (&step.from, &step.staged);
                 if !self.applier.is_gone(&step.to) {
                     on_disk.insert(picture, step);
-                } else if let Some(first) = on_disk.get(&picture).filter(|_| self.vacated.contains(step.to.as_str())) {
+                } else if let Some(first) = on_disk.get(&picture)
+                    && self.vacated.contains(step.to.as_str())
+                {
                     let step = Move { from: step.to.clone(), ..(*first).clone() };
-                    found.push((first.to.as_str(), Uncommitted { step, runs: vec![journal] }));
+                    found.push((first.to.as_str(), UncommittedRename { step, runs: vec![journal] }));
                 }
             }
         }
@@ -149,7 +153,7 @@ impl<'a> KnownToGit<'a> {
     }
 
     /// Whether all that Git has at the old path is another picture. Editors give each paste the same name.
-    fn has_only_another_picture(&self, Uncommitted { step, runs }: &Uncommitted<'_>) -> bool {
+    fn has_only_another_picture(&self, UncommittedRename { step, runs }: &UncommittedRename<'_>) -> bool {
         // The run may have moved a new version of the picture that was committed then, unless that one lives on elsewhere.
         let is_older_version = |blob: &String| {
             let committed_then = || runs[0].head.as_ref().and_then(|head| self.repo.blob_at(head, &step.from));

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::journal::Journal;
 use super::manifest::Link;
 use super::runs::PastRun;
-use super::since_run::Since;
+use super::since_run::SinceRun;
 use super::vet::{PageLine, Restoring};
 use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
 use crate::base::key::Key;
@@ -51,7 +51,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     let footprint = runs.footprint(&undone.run_id);
     let has_footprint = footprint.is_some();
     let footprint = footprint.unwrap_or_default();
-    let since = Since::new(&workspace, &snapshot, &undone, &footprint)?;
+    let since = SinceRun::new(&workspace, &snapshot, &undone, &footprint)?;
     let (findings, numbers) = scan_for_moves(&workspace, &snapshot, &moves)?;
     let old_paths: HashMap<usize, &RepoPath> = numbers.iter().copied().zip(moves.iter().map(|(_, old)| *old)).collect();
     let findings = what_has_changed(findings, &old_paths, &since, has_footprint);
@@ -70,17 +70,18 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         .zip(numbers)
         .map(|((_, to), image)| Wish { image, target: Target::Path((*to).to_owned()) })
         .collect();
-    let (mut plan, verdicts) = gate.plan_restoring(
+    let (mut plan, rulings) = gate.plan_restoring(
         &wishes,
         &journal.mends,
         &journal.fills,
         &restoring(&workspace, &snapshot, &journal, &since),
     )?;
-    let holds = moves.iter().zip(verdicts).filter_map(|((from, _), verdict)| Some((*from, verdict.err()?)));
+    let holds = moves.iter().zip(rulings).filter_map(|((from, _), ruling)| Some((*from, ruling.err()?)));
     let on_return = |image: &Removal| hold_on_return(image, &workspace, &snapshot);
     let holds = holds.chain(journal.returns.iter().filter_map(|image| Some((&image.path, on_return(image)?))));
     let captured = captured_link(&workspace, &snapshot, &journal.returns, &since)?;
-    let holds = holds.chain(captured.filter(|_| !overrides.force));
+    let holds = holds.chain(if overrides.force { None } else { captured });
+    // A hold that --force cannot lift is told first, so that nobody is sent to try that flag in vain.
     if let Some((image, hold)) = holds.min_by_key(|(_, hold)| hold.is_lifted_by_force()) {
         let run = &journal.run_id;
         let remedy = match &hold {
@@ -116,8 +117,10 @@ fn hold_on_return(image: &Removal, workspace: &Workspace, snapshot: &Snapshot) -
     let is_no_folder = |folder: &&str| workspace.os_path(folder).symlink_metadata().is_ok_and(|found| !found.is_dir());
     let is_taken = (workspace.is_on_disk(&image.path) && !image.is_on_disk_unchanged(workspace))
         || snapshot.blobs(&image.path).any(|blob| *blob != image.blob);
-    let no_folder = paths::ancestors(&image.path).filter(|folder| !folder.is_empty()).find(is_no_folder);
-    no_folder.map(|folder| Hold::NoFolder(folder.to_owned())).or(is_taken.then(|| Hold::Taken(image.path.to_string())))
+    if let Some(folder) = paths::ancestors(&image.path).filter(|folder| !folder.is_empty()).find(is_no_folder) {
+        return Some(Hold::NoFolder(folder.to_owned()));
+    }
+    is_taken.then(|| Hold::Taken(image.path.to_string()))
 }
 
 /// A warning for each alt text that the `inverse` of a run is to take back, and its `plan` has not found.
@@ -135,7 +138,7 @@ fn captured_link<'r>(
     workspace: &Workspace,
     snapshot: &Snapshot,
     returns: &'r [Removal],
-    since: &Since<'_>,
+    since: &SinceRun<'_>,
 ) -> Result<Option<(&'r RepoPath, Hold)>> {
     let mut by_name: HashMap<Key, Vec<&Removal>> = HashMap::new();
     for image in returns {
@@ -166,7 +169,7 @@ fn captured_link<'r>(
 fn what_has_changed(
     mut findings: Findings,
     old_paths: &HashMap<usize, &RepoPath>,
-    since: &Since<'_>,
+    since: &SinceRun<'_>,
     has_footprint: bool,
 ) -> Findings {
     findings.forget_ties(|file| since.is_file_as_left(file));
@@ -194,7 +197,7 @@ fn what_has_changed(
 }
 
 /// What the gate has to know to carry out `inverse`.
-fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, since: &Since<'_>) -> Restoring {
+fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, since: &SinceRun<'_>) -> Restoring {
     let is_unstaged = |step: &&Move| {
         let is_moved_picture =
             |blob: &String| step.blob() == Some(blob) || since.committed_blob(&step.from) == Some(blob);
@@ -215,7 +218,7 @@ fn restoring(workspace: &Workspace, snapshot: &Snapshot, inverse: &Journal, sinc
 impl Plan {
     /// Gives the pages that the run rewrote, and that nobody has changed since, their old bytes. `moves` and `links` are
     /// the run's.
-    fn restore_exactly(&mut self, since: &Since<'_>, moves: &[Move], links: Vec<Link>) {
+    fn restore_exactly(&mut self, since: &SinceRun<'_>, moves: &[Move], links: Vec<Link>) {
         let exact: HashSet<&str> = since.reversals().map(|reversal| reversal.page.path.as_str()).collect();
         self.rewrites
             .retain(|rewrite| !(exact.contains(rewrite.page.path.as_str()) && since.is_page_as_left(&rewrite.page)));
@@ -234,6 +237,7 @@ impl Plan {
     }
 }
 
+/// The journal of the run to undo: the one that was named, or else the latest that can be undone.
 fn choose(workspace: &Workspace, run: Option<&str>) -> Result<Journal> {
     let runs = Runs::new(workspace);
     let Some(run) = run else {

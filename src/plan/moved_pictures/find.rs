@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{MovedPicture, Name, PageCopy};
+use super::{MovedPicture, PageCopy, PathFacts};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::Repo;
 use crate::naming::Generic;
@@ -47,12 +47,12 @@ impl Applier<'_> {
             };
             page.locations.iter().map(copy).collect()
         };
-        let name = |path: &RepoPath| Name {
+        let facts = |path: &RepoPath| PathFacts {
             committed: committed.get(path).cloned(),
             linked_by: findings.links(numbers[path.as_str()]).flat_map(|(page, ..)| copies(page)).collect(),
         };
         let picture = |step: &&Move| {
-            let (old, mut new) = (name(&step.from), name(&step.to));
+            let (old, mut new) = (facts(&step.from), facts(&step.to));
             new.linked_by.extend(self.hidden_fixes(step, &old));
             MovedPicture { step: (*step).clone(), old, new, is_path_reused: !self.is_gone(&step.from) }
         };
@@ -95,7 +95,7 @@ impl Applier<'_> {
     }
 
     /// The work tree's copies that may link the new path, of those pages with an `old` link whose edits are hidden.
-    fn hidden_fixes(&self, step: &Move, old: &Name) -> Vec<PageCopy> {
+    fn hidden_fixes(&self, step: &Move, old: &PathFacts) -> Vec<PageCopy> {
         let hidden: Vec<&PageCopy> =
             old.pages_on_disk().filter(|page| self.hidden.files.contains(&page.path)).collect();
         if hidden.is_empty() || !spells_any(&self.hidden.patches, &[paths::stem(&step.to)]) {

@@ -12,16 +12,17 @@ use crate::base::RepoPath;
 use crate::git::IndexEntry;
 use crate::workspace::{Index, Location};
 
+/// A move of an earlier run that the work tree still has.
 pub(super) struct MovedPicture {
     pub(super) step: Move,
-    pub(super) old: Name,
-    pub(super) new: Name,
+    pub(super) old: PathFacts,
+    pub(super) new: PathFacts,
     /// Whether the work tree has another picture at the old path.
     pub(super) is_path_reused: bool,
 }
 
 /// What is known of one of a moved picture's two paths.
-pub(super) struct Name {
+pub(super) struct PathFacts {
     /// The blob that the last commit has there.
     pub(super) committed: Option<String>,
     linked_by: Vec<PageCopy>,
@@ -38,7 +39,7 @@ pub(super) struct PageCopy {
     is_superseded: bool,
 }
 
-impl Name {
+impl PathFacts {
     /// The copies in `index` that link it.
     pub(super) fn pages_in<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
         self.linked_by.iter().filter(|page| match &page.location {
@@ -93,7 +94,9 @@ impl MovedPicture {
     /// While the old path is empty, the last commit's copy is sure too, as after `git restore`.
     pub(super) fn pages_left_behind<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a PageCopy> {
         let mut relinked: HashSet<&RepoPath> = self.new.pages_on_disk().map(|page| &page.path).collect();
-        self.new.pages_in(index).for_each(|page| _ = relinked.remove(&page.path));
+        for page in self.new.pages_in(index) {
+            relinked.remove(&page.path);
+        }
         let still_old: HashSet<&RepoPath> = self.old.pages_on_disk().map(|page| &page.path).collect();
         self.old.pages_in(index).filter(move |page| {
             let is_older = relinked.contains(&page.path);

@@ -16,6 +16,8 @@ impl Gate<'_> {
         self.findings.relatives(image).iter().copied().filter(|relative| self.can_follow(*relative)).collect()
     }
 
+    /// Whether a relative can move along with its original.
+    ///
     /// Links to other files than images are not followed when a journal is replayed, so such a file must have none.
     pub(crate) fn can_follow(&self, relative: usize) -> bool {
         let (path, is_linked) = (self.path(relative), self.findings.links(relative).next().is_some());
@@ -60,7 +62,7 @@ impl Gate<'_> {
             }
             let left_out = self.left_out.contains(relative).then_some(Hold::LeftOut);
             let holds = self.own_holds(*relative, together).chain(left_out).filter(|hold| *hold != Hold::Unreferenced);
-            self.first(image, holds).map(|hold| self.blame(image, *relative, hold))
+            self.first_unlifted(image, holds).map(|hold| self.blame(image, *relative, hold))
         };
         self.findings.relatives(image).iter().filter_map(of_relative).collect()
     }

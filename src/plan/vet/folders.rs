@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::hold::PageLine;
-use super::{Gate, Granted, Hold, Purpose};
+use super::{Gate, GrantedMove, Hold, Purpose};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
@@ -12,9 +12,9 @@ use crate::workspace::{Location, Sweeps, View};
 
 impl Gate<'_> {
     /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
-    pub(super) fn left_behind(&self, moves: &[Granted]) -> Vec<(usize, Hold)> {
-        let changes_folder = |step: &&Granted| paths::folder(self.path(step.image)) != paths::folder(&step.to);
-        let leaving: Vec<&Granted> =
+    pub(super) fn left_behind(&self, moves: &[GrantedMove]) -> Vec<(usize, Hold)> {
+        let changes_folder = |step: &&GrantedMove| paths::folder(self.path(step.image)) != paths::folder(&step.to);
+        let leaving: Vec<&GrantedMove> =
             moves.iter().filter(|step| is_image_path(&step.to)).filter(changes_folder).collect();
         if leaving.is_empty() || self.purpose == Purpose::Undo {
             return Vec::new();
@@ -24,7 +24,7 @@ impl Gate<'_> {
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), []);
         let sweeps = Sweeps::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
-        let hold = |step: &&Granted| {
+        let hold = |step: &&GrantedMove| {
             let from = self.path(step.image);
             let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));
             let by_sweep = lost

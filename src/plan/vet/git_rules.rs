@@ -2,13 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::{Gate, Granted, Hold, Purpose, Restoring};
+use super::{Gate, GrantedMove, Hold, Purpose, Restoring};
 use crate::base::{RepoPath, Result, paths};
 
 impl Gate<'_> {
     /// The wishes whose moves would change an attribute, or whether the file is ignored.
-    pub(super) fn git_rules(&self, moves: &[Granted], restoring: &Restoring) -> Result<Vec<(usize, Hold)>> {
-        let Some(repo) = self.workspace.repo.as_ref().filter(|_| !moves.is_empty()) else { return Ok(Vec::new()) };
+    pub(super) fn git_rules(&self, moves: &[GrantedMove], restoring: &Restoring) -> Result<Vec<(usize, Hold)>> {
+        let Some(repo) = &self.workspace.repo else { return Ok(Vec::new()) };
+        if moves.is_empty() {
+            return Ok(Vec::new());
+        }
         let paths: Vec<RepoPath> =
             moves.iter().flat_map(|step| [self.path(step.image).to_owned(), step.to.clone()]).collect();
         let (attributes, ignored) = rayon::join(|| repo.attributes(&paths), || repo.ignored(&paths));
@@ -18,7 +21,7 @@ impl Gate<'_> {
         let moves_with = |file: &str, rules: &str| {
             paths::ancestors(file).any(|folder| sources.contains(paths::join(folder, rules).as_str()))
         };
-        let holds = |step: &Granted| {
+        let holds = |step: &GrantedMove| {
             let from = self.path(step.image);
             let [before, after] =
                 [from, &step.to].map(|path| attributes.get(path.as_str()).cloned().unwrap_or_default());
@@ -29,10 +32,10 @@ impl Gate<'_> {
             let is_exposed =
                 ignored.contains(from) && !ignored.contains(&step.to) && self.snapshot.entry(from).is_none();
             let is_hidden = !ignored.contains(from) && ignored.contains(&step.to);
-            let mut holds: Vec<(usize, Hold)> = changed
-                .chain((is_exposed || is_hidden).then_some(Hold::Ignored))
-                .map(|hold| (step.position, hold))
-                .collect();
+            let mut holds: Vec<(usize, Hold)> = changed.map(|hold| (step.position, hold)).collect();
+            if is_exposed || is_hidden {
+                holds.push((step.position, Hold::Ignored));
+            }
             let rules_of = |hold: &Hold| if *hold == Hold::Ignored { ".gitignore" } else { ".gitattributes" };
             holds.retain(|(_, hold)| !moves_with(from, rules_of(hold)));
             let is_below = |folder: &String| paths::is_within(from, folder) || paths::is_within(&step.to, folder);
@@ -40,6 +43,7 @@ impl Gate<'_> {
                 // The old name gets the rules that it had. Only another filter could damage the picture.
                 holds.retain(|(_, hold)| *hold == Hold::Filter);
             }
+            // A wish gets its first hold, and one that --force cannot lift is the one to tell of.
             holds.sort_by_key(|(_, hold)| hold.is_lifted_by_force());
             holds
         };

@@ -27,6 +27,7 @@ impl fmt::Display for PageLine {
     }
 }
 
+/// Why the gate refuses to move or remove a file.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Hold {
     NotUtf8,

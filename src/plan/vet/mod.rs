@@ -20,7 +20,7 @@ pub(super) use relink::Relinker;
 pub(crate) use removals::Discard;
 pub(crate) use wish::{Destination, Purpose, Target, Wish};
 
-use super::spellings::Spellings;
+use super::spellings::LinkSpellings;
 use super::{Fill, Mend, Move, Plan};
 use crate::base::{RepoPath, Result, disk, paths};
 use crate::config::Overrides;
@@ -28,13 +28,13 @@ use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::refs::{Doubt, FixedName, Meaning};
 use crate::workspace::{Findings, Snapshot, Workspace};
-use taken_names::Names;
+use taken_names::TakenNames;
 
 /// What an undo knows of how things were before the run.
 #[derive(Default)]
 pub(super) struct Restoring {
     /// How links spelled the old names.
-    pub(super) spellings: Spellings,
+    pub(super) spellings: LinkSpellings,
     /// The old paths that differed only in case from another file's.
     pub(super) twins: Vec<RepoPath>,
     /// The old paths that the index has for the moved picture again, as after `git reset`. No other file is there.
@@ -46,6 +46,7 @@ pub(super) struct Restoring {
 /// An image's new path, or why it has none.
 pub(crate) type Ruling = std::result::Result<RepoPath, Hold>;
 
+/// Decides which moves and removals are safe. It knows an image by its number in the `findings`.
 pub(crate) struct Gate<'a> {
     pub(crate) workspace: &'a Workspace,
     pub(crate) snapshot: &'a Snapshot,
@@ -62,15 +63,15 @@ impl Gate<'_> {
     /// Why an image has to keep its name whatever a namer would call it.
     pub(crate) fn hold(&self, image: usize) -> Option<Hold> {
         let (any_name, alone) = (paths::with_stem(self.path(image), "subject--detail"), HashSet::new());
-        self.first(image, self.holds(image, &alone).chain(self.patterns(image, &any_name, &alone)))
+        self.first_unlifted(image, self.holds(image, &alone).chain(self.patterns(image, &any_name, &alone)))
     }
 
-    /// The plan for the `wishes`, the `mends` and the `fills`, and a verdict on each wish. An image's relatives move with it.
+    /// The plan for the `wishes`, the `mends` and the `fills`, and a ruling on each wish. An image's relatives move with it.
     pub(crate) fn plan(&self, wishes: &[Wish], mends: &[Mend], fills: &[Fill]) -> Result<(Plan, Vec<Ruling>)> {
         self.plan_restoring(wishes, mends, fills, &Restoring::default())
     }
 
-    /// The same for an undo.
+    /// Like [`plan`](Self::plan), with what an undo knows of how things were before the run.
     pub(super) fn plan_restoring(
         &self,
         wishes: &[Wish],
@@ -78,23 +79,28 @@ impl Gate<'_> {
         fills: &[Fill],
         restoring: &Restoring,
     ) -> Result<(Plan, Vec<Ruling>)> {
-        // What ties these files to each other holds none of them.
+        // The files of a folder move together, and so do those of an undo. What ties them to each other, such as a symbolic
+        // link or a family, then holds none of them.
         let together = wishes.iter().filter(|wish| self.purpose == Purpose::Undo || wish.is_with_folder());
         let together: HashSet<&RepoPath> = together.map(|wish| self.path(wish.image)).collect();
-        let hold = |wish: &Wish| self.first(wish.image, self.holds(wish.image, &together));
-        let (mut names, held): (Names<'_>, Vec<Option<Hold>>) =
-            rayon::join(|| Names::new(self, restoring), || wishes.par_iter().map(hold).collect());
+        let hold = |wish: &Wish| self.first_unlifted(wish.image, self.holds(wish.image, &together));
+        let (mut names, held): (TakenNames<'_>, Vec<Option<Hold>>) =
+            rayon::join(|| TakenNames::new(self, restoring), || wishes.par_iter().map(hold).collect());
         let grant = |(wish, hold): (&Wish, Option<Hold>)| {
-            hold.map_or(Ok(()), Err)?;
+            if let Some(hold) = hold {
+                return Err(hold);
+            }
             let destinations = names.claim(wish, &self.followers(wish.image, &together))?;
             let holds = destinations.iter().flat_map(|(member, to)| {
                 let holds = self.no_folder(*member, to).into_iter().chain(self.patterns(*member, to, &together));
                 holds.map(|hold| self.blame(wish.image, *member, hold))
             });
-            self.first(wish.image, holds).map_or(Ok(()), Err)?;
-            Ok(destinations)
+            match self.first_unlifted(wish.image, holds) {
+                Some(hold) => Err(hold),
+                None => Ok(destinations),
+            }
         };
-        let mut grants: Vec<Grant> = wishes.iter().zip(held).map(grant).collect();
+        let mut grants: Vec<MoveGrant> = wishes.iter().zip(held).map(grant).collect();
         // The last three steps ask about all moves at once.
         let by_git = self.git_rules(&granted(&grants), restoring)?;
         self.refuse(wishes, &mut grants, by_git);
@@ -120,14 +126,14 @@ impl Gate<'_> {
             let holds = lost.iter().filter_map(|lost| Some((*positions.get(&lost.moved)?, lost.hold()?)));
             if !self.refuse(wishes, &mut grants, holds.collect()) {
                 plan.warnings.extend(wishes.iter().zip(&grants).filter_map(|(wish, grant)| self.caution(wish, grant)));
-                let ruling = |grant: Grant| grant.map(|mut destinations| destinations.swap_remove(0).1);
+                let ruling = |grant: MoveGrant| grant.map(|mut destinations| destinations.swap_remove(0).1);
                 return Ok((plan, grants.into_iter().map(ruling).collect()));
             }
         }
     }
 
     /// The warning for a name that a person has chosen, and that a platform will act on. That may be what they want.
-    fn caution(&self, wish: &Wish, grant: &Grant) -> Option<String> {
+    fn caution(&self, wish: &Wish, grant: &MoveGrant) -> Option<String> {
         let (Target::Path(to), Ok(_)) = (&wish.target, grant) else { return None };
         if self.purpose == Purpose::Undo || !is_image_path(to) {
             return None;
@@ -136,17 +142,18 @@ impl Gate<'_> {
     }
 
     /// Gives each wish, by its position, the first of its `holds` that nobody has lifted. Returns whether one got any.
-    fn refuse(&self, wishes: &[Wish], grants: &mut [Grant], holds: Vec<(usize, Hold)>) -> bool {
+    fn refuse(&self, wishes: &[Wish], grants: &mut [MoveGrant], holds: Vec<(usize, Hold)>) -> bool {
         let mut has_refused = false;
         for (position, hold) in holds {
-            if let (Some(hold), Ok(_)) = (self.first(wishes[position].image, [hold].into_iter()), &grants[position]) {
-                (grants[position], has_refused) = (Err(hold), true);
+            if grants[position].is_ok() && !self.is_lifted(wishes[position].image, &hold) {
+                grants[position] = Err(hold);
+                has_refused = true;
             }
         }
         has_refused
     }
 
-    fn step(&self, granted: Granted) -> Move {
+    fn step(&self, granted: GrantedMove) -> Move {
         let from = self.path(granted.image).clone();
         let staged = self.snapshot.entry(&from).map(|entry| (entry.mode, entry.id.clone()));
         Move { from, to: granted.to, staged }
@@ -160,10 +167,14 @@ impl Gate<'_> {
         self.overrides.force || self.overrides.allow.matches(self.path(image))
     }
 
+    /// Whether `--force` or `allow` sets this hold of the image aside.
+    fn is_lifted(&self, image: usize, hold: &Hold) -> bool {
+        self.is_forced(image) && hold.is_lifted_by_force()
+    }
+
     /// The first of `holds` that nobody has lifted.
-    fn first(&self, image: usize, mut holds: impl Iterator<Item = Hold>) -> Option<Hold> {
-        let is_forced = self.is_forced(image);
-        holds.find(|hold| !(is_forced && hold.is_lifted_by_force()))
+    fn first_unlifted(&self, image: usize, mut holds: impl Iterator<Item = Hold>) -> Option<Hold> {
+        holds.find(|hold| !self.is_lifted(image, hold))
     }
 
     /// The holds that do not depend on the new name.
@@ -171,7 +182,8 @@ impl Gate<'_> {
         self.own_holds(image, together).chain(self.family_holds(image, together))
     }
 
-    /// Those of them that have nothing to do with a relative. What ties files that move `together` holds none of them.
+    /// Those of the [`holds`](Self::holds) that have nothing to do with a relative. What ties files that move
+    /// `together` holds none of them.
     fn own_holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
         let is_with_folder = !is_undo && together.contains(&facts.path);
@@ -208,6 +220,7 @@ impl Gate<'_> {
         by_file.into_iter().flatten().chain(by_mention).chain(by_others.into_iter().flatten())
     }
 
+    /// What keeps the file itself from moving, whatever links it.
     fn immovable(&self, path: &str) -> Option<Hold> {
         let (entry, is_on_disk) = (self.snapshot.entry(path), self.workspace.is_on_disk(path));
         if !paths::is_utf8(paths::name(path)) {
@@ -230,20 +243,24 @@ fn has_accidental_name(image: &str) -> bool {
 }
 
 /// Where the image of a wish goes, and then its relatives, each by its number. Or else why none moves.
-type Grant = std::result::Result<Vec<(usize, RepoPath)>, Hold>;
+type MoveGrant = std::result::Result<Vec<(usize, RepoPath)>, Hold>;
 
 /// The moves of the wishes that have passed so far.
-fn granted(grants: &[Grant]) -> Vec<Granted> {
+fn granted(grants: &[MoveGrant]) -> Vec<GrantedMove> {
     let mut granted = Vec::new();
     for (position, grant) in grants.iter().enumerate() {
-        granted.extend(grant.iter().flatten().map(|(image, to)| Granted { position, image: *image, to: to.clone() }));
+        granted.extend(grant.iter().flatten().map(|(image, to)| GrantedMove {
+            position,
+            image: *image,
+            to: to.clone(),
+        }));
     }
     granted
 }
 
 /// A move that has passed so far.
-struct Granted {
-    /// That of its wish.
+struct GrantedMove {
+    /// The position of its wish among the wishes.
     position: usize,
     image: usize,
     to: RepoPath,

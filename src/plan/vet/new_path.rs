@@ -8,8 +8,10 @@ use crate::base::{RepoPath, paths};
 use crate::refs::Meaning;
 
 impl Gate<'_> {
-    /// The patterns that would lose the image. If it moves `together` with others and keeps its name, one that
-    /// names no folder would not, nor one in a page among them.
+    /// A hold for each pattern, such as `img/*.png`, that matches the image now and would not once it has gone `to` a path.
+    ///
+    /// Leaving the folder loses every pattern, unless the image moves `together` with others and the pattern names no
+    /// folder or stands in a page that moves along.
     pub(super) fn patterns(&self, image: usize, to: &str, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
         let stays = paths::folder(to) == paths::folder(self.path(image));
         self.findings.doubts(image).filter_map(move |(page, mention)| {
@@ -22,8 +24,10 @@ impl Gate<'_> {
                 .original_of(image)
                 .is_some_and(|original| paths::stem(self.path(original)) != paths::stem(self.path(image)));
             let is_found = !glob.is_computed || is_derived || paths::name(to) == paths::name(self.path(image));
-            (!(is_near && is_found && glob.matches(paths::name(to))))
-                .then(|| Hold::Pattern(PageLine::of(page, mention), glob.text().to_owned()))
+            if is_near && is_found && glob.matches(paths::name(to)) {
+                return None;
+            }
+            Some(Hold::Pattern(PageLine::of(page, mention), glob.text().to_owned()))
         })
     }
 

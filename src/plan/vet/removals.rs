@@ -8,7 +8,7 @@ use super::hold::PageLine;
 use super::{Gate, Hold, Relinker};
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::plan::spellings::Spellings;
+use crate::plan::spellings::LinkSpellings;
 use crate::plan::{Mend, Plan, Removal};
 use crate::refs::{Ends, Health, Meaning, Mention, Shift, Stuck, Tree};
 use crate::workspace::{Linking, Location, Page, Reaches, View};
@@ -22,7 +22,7 @@ pub(crate) struct Discard {
 }
 
 /// A removal with the changes of its links, or why the image stays.
-type Grant = std::result::Result<(Removal, Vec<Mend>), Hold>;
+type RemovalGrant = std::result::Result<(Removal, Vec<Mend>), Hold>;
 
 impl Gate<'_> {
     /// Whether the links of other copies may lead to this one. A relative's or a platform's name would show something else
@@ -46,8 +46,10 @@ impl Gate<'_> {
         let view = View::new(workspace, snapshot).without(&images);
         let keepers = discards.iter().filter_map(|discard| Some(self.path(discard.into?).as_str()));
         let after = Tree::for_images(view.files(), &keepers.collect::<Vec<_>>());
-        let grant = |discard: &Discard| -> Grant {
-            self.hold_on_removal(*discard, reaches, &after).map_or(Ok(()), Err)?;
+        let grant = |discard: &Discard| -> RemovalGrant {
+            if let Some(hold) = self.hold_on_removal(*discard, reaches, &after) {
+                return Err(hold);
+            }
             // An image that is only staged would be left to Git's garbage collection.
             let path = self.path(discard.image);
             let entry = snapshot.entry(path).filter(|entry| committed.get(path) == Some(&entry.id));
@@ -55,13 +57,13 @@ impl Gate<'_> {
             let removal = entry.and_then(|entry| Removal::of(workspace, entry, into)).ok_or(Hold::Uncommitted)?;
             Ok((removal, self.merged_links(*discard, &after)?))
         };
-        let mut grants: Vec<Grant> = discards.par_iter().map(grant).collect();
+        let mut grants: Vec<RemovalGrant> = discards.par_iter().map(grant).collect();
         let positions: HashMap<&str, usize> = images.iter().copied().zip(0..).collect();
         // An image that is held changes the tree as it will be, so the links are resolved again until none holds one.
         loop {
             self.keep_families_whole(discards, &mut grants);
             let (removals, mends): (Vec<Removal>, Vec<Vec<Mend>>) = grants.iter().flatten().cloned().unzip();
-            let (mends, spellings) = (&mends.concat(), &Spellings::new());
+            let (mends, spellings) = (&mends.concat(), &LinkSpellings::new());
             let relinker = Relinker {
                 workspace,
                 snapshot,
@@ -78,7 +80,9 @@ impl Gate<'_> {
             if holds.is_empty() {
                 return Ok((plan, grants.into_iter().map(|grant| grant.err()).collect()));
             }
-            holds.into_iter().for_each(|(position, hold)| grants[position] = Err(hold));
+            for (position, hold) in holds {
+                grants[position] = Err(hold);
+            }
         }
     }
 
@@ -89,7 +93,9 @@ impl Gate<'_> {
         tree: &Tree<'_>,
     ) -> Option<Hold> {
         let path = self.path(image);
-        let relative = self.findings.family(image).iter().find(|other| **other != image && into.is_some());
+        // A member of a family is never merged. Whether an unused one goes is decided for the whole family, later.
+        let relative =
+            if into.is_some() { self.findings.family(image).iter().find(|other| **other != image) } else { None };
         let holds = [
             self.overrides.protect.matches(path).then_some(Hold::Protected),
             (!self.workspace.is_on_disk(path)).then_some(Hold::NotCheckedOut),
@@ -114,7 +120,7 @@ impl Gate<'_> {
     }
 
     /// An unused family goes whole or not at all, since a relative that stays is of no use without the others.
-    fn keep_families_whole(&self, discards: &[Discard], grants: &mut [Grant]) {
+    fn keep_families_whole(&self, discards: &[Discard], grants: &mut [RemovalGrant]) {
         let is_going: HashMap<usize, bool> =
             discards.iter().zip(&*grants).map(|(discard, grant)| (discard.image, grant.is_ok())).collect();
         for (discard, grant) in discards.iter().zip(grants).filter(|(_, grant)| grant.is_ok()) {
@@ -143,6 +149,7 @@ impl Gate<'_> {
         Ok(mends)
     }
 
+    /// What one link has to read to show the `keeper`, which is the identical copy that stays.
     fn merged_link(
         &self,
         page: &Page,

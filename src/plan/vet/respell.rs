@@ -58,7 +58,8 @@ fn without_one_word(stem: &str) -> impl Iterator<Item = String> {
     // Where the subject ends, `--` leaves an empty word.
     let words: Vec<&str> = stem.split(separator).collect();
     let count = words.iter().filter(|word| !word.is_empty()).count();
-    (0..words.len()).rev().filter(move |_| count > 2).map(move |dropped| {
+    let droppable = if count > 2 { 0..words.len() } else { 0..0 };
+    droppable.rev().map(move |dropped| {
         [&words[..dropped], &words[dropped + 1..]].concat().join(separator).trim_matches('-').to_owned()
     })
 }

@@ -4,24 +4,25 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Destination, Gate, Grant, Hold, Purpose, Restoring, Target, Wish};
+use super::{Destination, Gate, Hold, MoveGrant, Purpose, Restoring, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::{self, IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 
-pub(super) struct Names<'a> {
+pub(super) struct TakenNames<'a> {
     gate: &'a Gate<'a>,
     /// For each name, the folders that have it.
     folders: HashMap<Key, HashSet<Key>>,
     /// For each new name, the folders in which links need it to stay unique.
     scopes: HashMap<Key, HashSet<Key>>,
-    /// The number that each path has got to.
+    /// For each wanted path, the last number that was given out: 3 once `fox-3.png` is claimed for `fox.png`.
     reached: HashMap<Key, usize>,
+    /// The folders whose files on disk have been taken in.
     listed: HashSet<String>,
     restoring: &'a Restoring,
 }
 
-impl<'a> Names<'a> {
+impl<'a> TakenNames<'a> {
     pub(super) fn new(gate: &'a Gate<'a>, restoring: &'a Restoring) -> Self {
         let (folders, scopes, reached, listed) = Default::default();
         let mut names = Self { gate, folders, scopes, reached, listed, restoring };
@@ -29,13 +30,17 @@ impl<'a> Names<'a> {
         let extensions = images.iter().map(|image| paths::last_extension(&image.path)).chain(VECTOR_EXTENSIONS);
         let extensions: HashSet<String> = extensions.map(str::to_lowercase).collect();
         let may_clash = |path: &&RepoPath| extensions.contains(&paths::last_extension(path).to_lowercase());
-        gate.snapshot.files.iter().filter(may_clash).for_each(|path| names.take(path));
+        for path in gate.snapshot.files.iter().filter(may_clash) {
+            names.take(path);
+        }
         // A commit may give the name of a picture that it deletes to another, unless only the real index has that picture.
         let is_uncommitted = |path: &&RepoPath| {
             let staged = gate.snapshot.indexes.last().and_then(|real| real.get(path)).map(|entry| entry.id.clone());
             gate.workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", path) != staged)
         };
-        gate.snapshot.leaving.iter().filter(may_clash).filter(is_uncommitted).for_each(|path| names.take(path));
+        for path in gate.snapshot.leaving.iter().filter(may_clash).filter(is_uncommitted) {
+            names.take(path);
+        }
         names
     }
 
@@ -47,7 +52,7 @@ impl<'a> Names<'a> {
         if self.restoring.unstaged.contains(path) {
             return false;
         }
-        // Only a file of exactly that name takes such a path.
+        // If `a.png` stood beside `A.png` before the run, an undo may put it back there. Only `a.png` itself is in its way.
         if self.restoring.twins.iter().any(|twin| twin.as_str() == path) {
             return self.gate.snapshot.has(self.gate.workspace, path);
         }
@@ -74,7 +79,7 @@ impl<'a> Names<'a> {
     }
 
     /// The new path for an image, and then those of its `followers`.
-    pub(super) fn claim(&mut self, wish: &Wish, followers: &[usize]) -> Grant {
+    pub(super) fn claim(&mut self, wish: &Wish, followers: &[usize]) -> MoveGrant {
         let (gate, facts) = (self.gate, &self.gate.findings.images[wish.image]);
         let scopes =
             gate.findings.family_links(wish.image).filter_map(|(_, mention, _)| mention.scope()).chain(&facts.vault);
@@ -103,7 +108,9 @@ impl<'a> Names<'a> {
             self.scopes.entry(Key::of(paths::name(to))).or_default().extend(scope.clone());
             self.take(to);
             if wish.target.path().is_none() {
-                self.rivals(*member, to).iter().for_each(|rival| self.take(rival));
+                for rival in self.rivals(*member, to) {
+                    self.take(&rival);
+                }
             }
         }
         Ok(destinations)
@@ -116,7 +123,7 @@ impl<'a> Names<'a> {
         followers: &[usize],
         destination: &Destination,
         scope: Option<&Key>,
-    ) -> Grant {
+    ) -> MoveGrant {
         let path = self.gate.path(image);
         let mark = refs::kept_mark(path, !followers.is_empty());
         let (stem, ending) = (self.gate.respelled(image, destination, mark)?, [mark, paths::extension(path)].concat());
@@ -145,12 +152,14 @@ impl<'a> Names<'a> {
     }
 
     /// The gate's destinations, once all that lies in their folders is known to be taken.
-    fn destinations(&mut self, image: usize, followers: &[usize], to: &RepoPath) -> Grant {
+    fn destinations(&mut self, image: usize, followers: &[usize], to: &RepoPath) -> MoveGrant {
         let destinations = self.gate.destinations(image, followers, to)?;
         for folder in destinations.iter().map(|(_, to)| paths::folder(to)) {
             if self.listed.insert(folder.to_owned()) {
                 // Ignored files are in no snapshot.
-                self.gate.workspace.listing(folder).iter().for_each(|path| self.take(path));
+                for path in self.gate.workspace.listing(folder) {
+                    self.take(&path);
+                }
             }
         }
         Ok(destinations)

@@ -5,54 +5,65 @@
 
 use std::collections::HashMap;
 
-use super::Sides;
+use super::BeforeAndAfter;
 use crate::base::edit::Edit;
 use crate::base::text::{line_counter, with_line_feeds};
 use crate::naming::alt::is_placeholder;
 use crate::plan::edit::{Refill, Relinked};
-use crate::plan::fill::{Change, Changes, Fill};
+use crate::plan::fill::{Fill, Replacement, Replacements};
 use crate::plan::{Plan, manifest};
 use crate::refs::{AltPlace, Reference, alt_places};
 use crate::workspace::Page;
 
 /// An edit, with the alt text before and after it.
-type Step = (Edit, String, String);
+struct AltEdit {
+    edit: Edit,
+    old: String,
+    new: String,
+}
 
-impl Sides<'_> {
+impl BeforeAndAfter<'_> {
     /// Adds the edits for a page's `fills` to its `copies`, and those fills that are made to the `plan`.
     pub(super) fn fill(&self, fills: &[&Fill], copies: &mut [Relinked<'_>], plan: &mut Plan) {
+        if fills.is_empty() {
+            return;
+        }
+        // A fill that writes records its replacements anew. One that is taken back needs those that it has.
         let afresh = |fill: &&Fill| Fill {
-            changes: if fill.is_reversed { fill.changes.clone() } else { Vec::new() },
+            replacements: if fill.is_reversed { fill.replacements.clone() } else { Vec::new() },
             ..(*fill).clone()
         };
         let mut records: Vec<(Fill, bool)> = fills.iter().map(|fill| (afresh(fill), false)).collect();
-        for copy in copies.iter_mut().filter(|copy| !fills.is_empty() && !copy.references.is_empty()) {
+        for copy in copies.iter_mut().filter(|copy| !copy.references.is_empty()) {
             let Some(bytes) = copy.page.bytes(self.relinker.workspace) else { continue };
             let text = copy.page.encoding.decode(&bytes);
             let places = self.places_by_image(copy.page, &text, copy.references);
             for (fill, is_made) in &mut records {
                 let places = places.get(fill.image.as_str()).map_or(&[][..], Vec::as_slice);
-                let steps = if fill.is_reversed {
+                let edits = if fill.is_reversed {
                     take_back(fill, &text, places)
                 } else {
                     write(fill, copy.page, &text, places)
                 };
-                *is_made |= !steps.is_empty();
-                let refill = |(edit, old, new): Step| {
+                *is_made |= !edits.is_empty();
+                let refill = |AltEdit { edit, old, new }| {
                     let (file, image) = (fill.page.to_string(), fill.image.to_string());
                     Refill { edit, row: manifest::AltText { file, line: 0, old, new, image } }
                 };
-                copy.refills.extend(steps.into_iter().map(refill));
+                copy.refills.extend(edits.into_iter().map(refill));
             }
             copy.refills.sort_by_key(|refill| refill.edit.range.start);
             let with_feeds = with_line_feeds(&text);
             let mut line_at = line_counter(&with_feeds);
-            copy.refills.iter_mut().for_each(|refill| refill.row.line = line_at(refill.edit.range.start));
+            for refill in &mut copy.refills {
+                refill.row.line = line_at(refill.edit.range.start);
+            }
         }
         plan.fills = records.into_iter().filter(|(_, is_made)| *is_made).map(|(fill, _)| fill).collect();
     }
 
-    /// By the image's path before the run. Where a run was cut short, a link may have the new name already.
+    /// The places for alt text in a page, by the image's path before the run. Where a run was cut short, a link may have
+    /// the new name already.
     fn places_by_image(&self, page: &Page, text: &str, references: &[Reference]) -> HashMap<&str, Vec<AltPlace>> {
         let origin =
             |file: &str| self.moves.values().find(|step| step.to.as_str() == file).map(|step| step.from.as_str());
@@ -68,41 +79,43 @@ impl Sides<'_> {
 }
 
 /// Fills those of the `places` that lack alt text, and notes in `fill` how to take that back.
-fn write(fill: &mut Fill, page: &Page, text: &str, places: &[AltPlace]) -> Vec<Step> {
-    let change = |place: &AltPlace| {
+fn write(fill: &mut Fill, page: &Page, text: &str, places: &[AltPlace]) -> Vec<AltEdit> {
+    let replacement = |place: &AltPlace| {
         let (was, written) = (text[place.slot.clone()].to_owned(), place.filled(&fill.description));
         let is_due = is_placeholder(&place.present, &fill.image) && page.encoding.encode(&written).is_some();
-        (is_due && was != written).then(|| Change { was, written, placeholder: place.present.clone() })
+        (is_due && was != written).then(|| Replacement { was, written, placeholder: place.present.clone() })
     };
-    let changes: Vec<(&AltPlace, Option<Change>)> = places.iter().map(|place| (place, change(place))).collect();
-    let made = || changes.iter().filter_map(|(place, change)| Some((*place, change.as_ref()?)));
-    let had_it = |place: &AltPlace| made().any(|(_, change)| text[place.markup.clone()].contains(&change.written));
-    let step = |(place, change): (&AltPlace, &Change)| {
-        let edit = Edit { range: place.slot.clone(), text: change.written.clone() };
-        (edit, change.placeholder.clone(), fill.description.as_str().to_owned())
+    let replacements: Vec<(&AltPlace, Option<Replacement>)> =
+        places.iter().map(|place| (place, replacement(place))).collect();
+    let made = || replacements.iter().filter_map(|(place, replacement)| Some((*place, replacement.as_ref()?)));
+    let had_it =
+        |place: &AltPlace| made().any(|(_, replacement)| text[place.markup.clone()].contains(&replacement.written));
+    let alt_edit = |(place, replacement): (&AltPlace, &Replacement)| {
+        let edit = Edit { range: place.slot.clone(), text: replacement.written.clone() };
+        AltEdit { edit, old: replacement.placeholder.clone(), new: fill.description.as_str().to_owned() }
     };
-    let steps: Vec<Step> = made().map(step).collect();
-    if !steps.is_empty() {
-        let alike = changes.iter().filter(|(place, change)| change.is_some() || had_it(place));
-        fill.changes.push(alike.map(|(_, change)| change.clone()).collect());
+    let edits: Vec<AltEdit> = made().map(alt_edit).collect();
+    if !edits.is_empty() {
+        let alike = replacements.iter().filter(|(place, replacement)| replacement.is_some() || had_it(place));
+        fill.replacements.push(alike.map(|(_, replacement)| replacement.clone()).collect());
     }
-    steps
+    edits
 }
 
 /// Gives their placeholders back to those of the `places` that still read as the fill has left them.
-fn take_back(fill: &Fill, text: &str, places: &[AltPlace]) -> Vec<Step> {
+fn take_back(fill: &Fill, text: &str, places: &[AltPlace]) -> Vec<AltEdit> {
     let alike: Vec<&AltPlace> = places.iter().filter(|place| fill.is_in(&text[place.markup.clone()])).collect();
-    let step = |place: &AltPlace, Change { was, written, placeholder }: &Change| {
+    let alt_edit = |place: &AltPlace, Replacement { was, written, placeholder }: &Replacement| {
         let start = place.markup.start + text[place.markup.clone()].find(written)?;
         let edit = Edit { range: start..start + written.len(), text: was.clone() };
         // A description that its author has added to is theirs.
         let is_whole = edit.range.start <= place.slot.start && place.slot.end <= edit.range.end;
-        is_whole.then(|| (edit, fill.description.as_str().to_owned(), placeholder.clone()))
+        is_whole.then(|| AltEdit { edit, old: fill.description.as_str().to_owned(), new: placeholder.clone() })
     };
-    let changes = fill.changes_for(alike.len());
-    let first_that_fits = |(position, place): (usize, &&AltPlace)| match &changes {
-        Changes::InOrder(changes) => step(place, changes[position].as_ref()?),
-        Changes::AnyOf(changes) => changes.iter().find_map(|change| step(place, change)),
+    let replacements = fill.replacements_for(alike.len());
+    let first_that_fits = |(position, place): (usize, &&AltPlace)| match &replacements {
+        Replacements::InOrder(replacements) => alt_edit(place, replacements[position].as_ref()?),
+        Replacements::AnyOf(replacements) => replacements.iter().find_map(|replacement| alt_edit(place, replacement)),
     };
     alike.iter().enumerate().filter_map(first_that_fits).collect()
 }

@@ -7,6 +7,7 @@ use crate::plan::vet::hold::{Hold, PageLine};
 use crate::refs::{Doubt, Mention, Stuck};
 use crate::workspace::Page;
 
+/// Why a link cannot follow.
 #[derive(Clone, Copy)]
 pub(super) enum Why {
     Stuck(Stuck),
@@ -26,7 +27,7 @@ pub(super) enum Why {
     Unclear,
 }
 
-pub(in crate::plan::vet) struct Lost {
+pub(in crate::plan::vet) struct LostLink {
     place: PageLine,
     /// The file whose move is to blame, by its old path.
     pub(in crate::plan::vet) moved: RepoPath,
@@ -34,7 +35,7 @@ pub(in crate::plan::vet) struct Lost {
     why: Why,
 }
 
-impl Lost {
+impl LostLink {
     pub(super) fn new(page: &Page, mention: &Mention, step: &Move, why: Why) -> Self {
         Self { place: PageLine::of(page, mention), moved: step.from.clone(), to: step.to.clone(), why }
     }
@@ -49,7 +50,7 @@ impl Lost {
         }
     }
 
-    /// `None` where the gate's earlier steps have had their say.
+    /// The hold that this link puts on its move. `None` if it only gets a warning, or the gate has ruled on it earlier.
     pub(in crate::plan::vet) fn hold(&self) -> Option<Hold> {
         let place = self.place.clone();
         match self.why {

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Sides;
+use super::BeforeAndAfter;
 use crate::base::RepoPath;
 use crate::plan::Mend;
 use crate::plan::edit::{Relink, Relinked};
@@ -13,14 +13,17 @@ use crate::plan::mend::has_row;
 use crate::refs::{Ends, Reference, Shift};
 use crate::workspace::{Location, Page};
 
-impl Sides<'_> {
+impl BeforeAndAfter<'_> {
+    /// The links among one copy's `references` that the `mends` change, each with its new text.
     pub(super) fn mended<'p>(&self, page: &Page, references: &'p [Reference], mends: &[&'p Mend]) -> Vec<Relink<'p>> {
         // In a page that the run moves, every path that changes is on record. Elsewhere a mere name is never mended.
         let follows_page = mends.iter().any(|mend| mend.follows_page);
         let references = || references.iter().filter(|reference| follows_page || reference.wants_picture());
         let is_untouched = has_row(references(), &mends.iter().map(|mend| mend.sought()).collect::<Vec<_>>());
         let mut by_text: HashMap<String, Vec<&Reference>> = HashMap::new();
-        references().for_each(|reference| by_text.entry(reference.text()).or_default().push(reference));
+        for reference in references() {
+            by_text.entry(reference.text()).or_default().push(reference);
+        }
         let sought: HashSet<&str> = mends.iter().map(|mend| mend.sought()).collect();
         let (mut links, mut seen, mut taken) = (Vec::new(), HashSet::new(), HashSet::new());
         for mend in mends.iter().filter(|mend| seen.insert((&mend.stale, &mend.image))) {
@@ -30,13 +33,17 @@ impl Sides<'_> {
             let marks = mend.marks_for(alike.len());
             for (position, reference) in alike.iter().enumerate() {
                 let text = if mend.is_reversed {
-                    (!is_back && marks.get(position) == Some(&true)).then(|| mend.stale.clone())
+                    let was_mended = marks.get(position) == Some(&true);
+                    if was_mended && !is_back { Some(mend.stale.clone()) } else { None }
                 } else if self.is_due(mend, reference, is_untouched) {
                     self.fresh_text(page, mend, reference)
                 } else {
                     None
                 };
-                if let Some(text) = text.filter(|_| taken.insert(reference.range.end)) {
+                // A link gets one edit, so the first mend that fits it wins.
+                if let Some(text) = text
+                    && taken.insert(reference.range.end)
+                {
                     links.push(Relink { reference, text, image: &mend.image, mend: Some(mend) });
                 }
             }

@@ -11,16 +11,17 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use rayon::prelude::*;
 
-pub(super) use lost_link::Lost;
+pub(super) use lost_link::LostLink;
 
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::plan::edit::Relinked;
-use crate::plan::spellings::{Respellings, Spellings};
+use crate::plan::spellings::{LinkSpellings, Respellings};
 use crate::plan::{Fill, Mend, Move, Plan, Removal, mend};
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Findings, Linking, Page, Snapshot, View, Workspace, fingerprint};
 
+/// Works out the edits of pages for a set of moves, mends, fills and removals.
 pub(in crate::plan) struct Relinker<'a> {
     pub(in crate::plan) workspace: &'a Workspace,
     pub(in crate::plan) snapshot: &'a Snapshot,
@@ -33,11 +34,11 @@ pub(in crate::plan) struct Relinker<'a> {
     /// The folder whose pages may be rewritten. `None` if none may.
     pub(in crate::plan) below: Option<&'a str>,
     /// How links are to spell the new names, where that is not the plain way.
-    pub(in crate::plan) spellings: &'a Spellings,
+    pub(in crate::plan) spellings: &'a LinkSpellings,
 }
 
 /// The files on either side of a set of moves.
-struct Sides<'a> {
+struct BeforeAndAfter<'a> {
     relinker: &'a Relinker<'a>,
     /// By the path that it leaves.
     moves: HashMap<&'a str, &'a Move>,
@@ -50,7 +51,7 @@ struct Sides<'a> {
 
 /// What there is to do in one file.
 #[derive(Default)]
-struct Work<'a> {
+struct PageWork<'a> {
     scanned: &'a [Page],
     mends: Vec<&'a Mend>,
     fills: Vec<&'a Fill>,
@@ -62,9 +63,9 @@ impl Relinker<'_> {
         self.try_moves(moves).0
     }
 
-    /// The same, and those links.
-    pub(super) fn try_moves(&self, moves: Vec<Move>) -> (Plan, Vec<Lost>) {
-        let spellings = Respellings { before: Spellings::new(), after: self.spellings.clone() };
+    /// The plan for `moves`, and the links that cannot follow, so that the gate can hold the moves that lose them.
+    pub(super) fn try_moves(&self, moves: Vec<Move>) -> (Plan, Vec<LostLink>) {
+        let spellings = Respellings { before: LinkSpellings::new(), after: self.spellings.clone() };
         let mut plan =
             Plan { relinks: self.below.is_some(), removals: self.removals.to_vec(), spellings, ..Plan::default() };
         let mut lost = Vec::new();
@@ -78,11 +79,11 @@ impl Relinker<'_> {
             lost.extend(lost_in_page);
         }
         plan.links.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
-        (Plan { moves, warnings: lost.iter().map(Lost::warning).collect(), ..plan }, lost)
+        (Plan { moves, warnings: lost.iter().map(LostLink::warning).collect(), ..plan }, lost)
     }
 
     /// Each page's part of the plan, in path order.
-    fn pages(&self, moves: &[Move]) -> Vec<(Plan, Vec<Lost>)> {
+    fn pages(&self, moves: &[Move]) -> Vec<(Plan, Vec<LostLink>)> {
         // Only mends and fills ask how things were. The scan has answered for the other links.
         let reads_pages = !(self.mends.is_empty() && self.fills.is_empty());
         if moves.is_empty() && !reads_pages && self.removals.is_empty() {
@@ -105,26 +106,28 @@ impl Relinker<'_> {
             .chain(moves.iter().map(|step| step.to.as_str()))
             .chain(shown().map(RepoPath::as_str));
         let names: HashSet<Key> = paths.map(|path| Key::of(paths::name(path))).chain(written).collect();
-        let sides = Sides {
+        let names_before = if reads_pages { names.clone() } else { HashSet::new() };
+        let sides = BeforeAndAfter {
             relinker: self,
             arrivals: moves.iter().map(|step| (Key::of(paths::name(&step.to)), step)).collect(),
             moves: by_old_path,
             removed: removed.iter().copied().collect(),
-            before: Tree::new(before.files(), names.iter().filter(|_| reads_pages).cloned()),
+            before: Tree::new(before.files(), names_before),
             after: Tree::new(after.files(), names),
         };
         sides.work().par_iter().map(|(path, work)| sides.page(path, work)).collect()
     }
 }
 
-impl<'a> Sides<'a> {
+impl<'a> BeforeAndAfter<'a> {
     /// Where the file at `path` is afterwards.
     fn moved<'p>(&'p self, path: &'p RepoPath) -> &'p RepoPath {
         self.moves.get(path.as_str()).map_or(path, |step| &step.to)
     }
 
-    fn work(&self) -> BTreeMap<&'a RepoPath, Work<'a>> {
-        let mut work: BTreeMap<&RepoPath, Work<'_>> = BTreeMap::new();
+    /// What there is to do, by page.
+    fn work(&self) -> BTreeMap<&'a RepoPath, PageWork<'a>> {
+        let mut work: BTreeMap<&RepoPath, PageWork<'_>> = BTreeMap::new();
         for scanned in self.relinker.findings.pages.chunk_by(|a, b| a.path == b.path) {
             work.entry(&scanned[0].path).or_default().scanned = scanned;
         }
@@ -141,12 +144,13 @@ impl<'a> Sides<'a> {
         work
     }
 
-    fn page(&self, path: &RepoPath, work: &Work<'a>) -> (Plan, Vec<Lost>) {
+    /// One page's part of the plan, for all of its copies.
+    fn page(&self, path: &RepoPath, work: &PageWork<'a>) -> (Plan, Vec<LostLink>) {
         let is_scan_enough = work.mends.is_empty() && work.fills.is_empty();
         let read = if is_scan_enough { Vec::new() } else { self.read_copies(path, work.scanned) };
         let is_read = |page: &&Page| read.iter().any(|(copy, _)| copy.fingerprint == page.fingerprint);
         let others = work.scanned.iter().filter(|page| !is_read(page)).map(|page| (page, &[][..]));
-        let (mut plan, mut lost, mut copies) = (Plan::default(), Vec::<Lost>::new(), Vec::new());
+        let (mut plan, mut lost, mut copies) = (Plan::default(), Vec::<LostLink>::new(), Vec::new());
         for (page, references) in read.iter().map(|(page, references)| (page, &references[..])).chain(others) {
             // A mend outranks what a move would make of the same link, which may have found a namesake.
             let mut links = self.mended(page, references, &mend::for_copy(&work.mends, page));
@@ -183,7 +187,7 @@ impl<'a> Sides<'a> {
                 same.locations.push(source);
                 continue;
             }
-            // The edits of both kinds have to count in the same text.
+            // The scan's edits and those of mends and fills are offsets into one text, so the scan's encoding wins.
             let scanned = scanned.iter().find(|page| page.fingerprint == fingerprint);
             if let Some(page) = scanned.filter(|page| page.encoding != copy.encoding) {
                 copy = Linking::decode(path, copy.bytes, page.encoding, &self.before);

@@ -2,27 +2,27 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Sides;
-use super::lost_link::{Lost, Why};
+use super::BeforeAndAfter;
+use super::lost_link::{LostLink, Why};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
 use crate::plan::Move;
 use crate::plan::edit::Relink;
-use crate::plan::spellings::{Spellings, spell};
+use crate::plan::spellings::{LinkSpellings, spell};
 use crate::plan::vet::has_accidental_name;
 use crate::refs::{Doubt, Ends, Meaning, Mention, Reference, Shift, Stuck};
 use crate::workspace::Page;
 
-impl<'a> Sides<'a> {
+impl<'a> BeforeAndAfter<'a> {
     /// The links of one copy that change, but for those that end at a place which is `taken`, and those that cannot follow.
     /// Unusual spellings of the old names go into `spelled`.
     pub(super) fn follow<'p>(
         &'p self,
         page: &'p Page,
         taken: &HashSet<usize>,
-        spelled: &mut Spellings,
-    ) -> (Vec<Relink<'p>>, Vec<Lost>) {
+        spelled: &mut LinkSpellings,
+    ) -> (Vec<Relink<'p>>, Vec<LostLink>) {
         let may_change = self.relinker.below.is_some_and(|folder| paths::is_within(&page.path, folder));
         let page_step = self.moves.get(page.path.as_str()).copied().filter(|step| step.carries_links());
         let (mut links, mut lost) = (Vec::new(), Vec::new());
@@ -36,23 +36,25 @@ impl<'a> Sides<'a> {
             let mut images = mention.images.iter().map(|image| &self.relinker.findings.images[*image].path);
             let image_step = images.find_map(|image| self.moves.get(image.as_str())).copied();
             let Meaning::Link { reference, matched, .. } = &mention.meaning else {
-                lost.extend(
-                    unclear(mention, image_step, page_step).map(|(step, why)| Lost::new(page, mention, step, why)),
-                );
+                if let Some((step, why)) = unclear(mention, image_step, page_step) {
+                    lost.push(LostLink::new(page, mention, step, why));
+                }
                 continue;
             };
             let image = &self.relinker.findings.images[mention.images[0]].path;
             if self.removed.contains(image.as_str()) {
-                lost.push(Lost::by_removal(page, mention, image));
+                lost.push(LostLink::by_removal(page, mention, image));
                 continue;
             }
-            let mut lose = |step: &Move, why: Why| lost.push(Lost::new(page, mention, step, why));
+            let mut lose = |step: &Move, why: Why| lost.push(LostLink::new(page, mention, step, why));
             let after = Ends { page: self.moved(&page.path), image: self.moved(image) };
             let shift = Shift { matched: *matched, before: Ends { page: &page.path, image }, after };
             let Some(step) = image_step.or(page_step) else {
                 // Neither end moves, but a link that goes by name could find a newcomer in the place of its picture.
                 let newcomer = self.arrivals.get(&Key::of(paths::name(image)));
-                if let Some(step) = newcomer.filter(|_| !reference.survives(shift, &self.after)) {
+                if let Some(step) = newcomer
+                    && !reference.survives(shift, &self.after)
+                {
                     lose(step, Why::Stuck(Stuck::Misleads));
                 }
                 continue;
@@ -100,10 +102,14 @@ impl<'a> Sides<'a> {
             spell(self.relinker.spellings, &page.path, shift.after.image, reference, position)
                 .ok_or(Stuck::Unspellable)?
         };
-        // A new name that a link by name would mistake is refused. A name that stays leaves no such choice.
-        let spelled_out =
-            |stuck: Stuck| reference.spelled_out(shift, &name, &self.after).filter(|_| keeps_name).ok_or(stuck);
-        let text = reference.rerouted(shift, &name, &self.after).or_else(spelled_out)?.text();
+        let rerouted = match reference.rerouted(shift, &name, &self.after) {
+            Ok(rerouted) => rerouted,
+            // A link by name, such as `![[a.png]]`, may come to find another file. If the image keeps its name, the link
+            // spells out its folder. A new name is refused instead, since another one can be chosen.
+            Err(stuck) if keeps_name => reference.spelled_out(shift, &name, &self.after).ok_or(stuck)?,
+            Err(stuck) => return Err(stuck),
+        };
+        let text = rerouted.text();
         if page.encoding.encode(&text).is_some() { Ok(text) } else { Err(Stuck::Unspellable) }
     }
 }

@@ -1,4 +1,5 @@
-//! The hook that was there first. It has to run exactly as before, so it keeps its name and its depth.
+//! The pre-commit hook that was there before ours. It has to run exactly as before, so it moves to a folder beside
+//! `hooks`, where it keeps its name and where paths such as `../..` lead to the same place.
 
 use std::fs;
 use std::path::{Path, PathBuf};

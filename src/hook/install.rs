@@ -52,8 +52,13 @@ pub(crate) fn install(repo: &Repo) -> Result<Installed> {
     let hook = find(&hooks).unwrap_or_else(|| hooks.join("pre-commit"));
     let is_edited = is_ours(&hook) && is_edited(&hook);
     if !is_edited {
-        let foreign = Some(hook.clone()).filter(|hook| disk::exists(hook) && !is_ours(hook));
-        if let Some(other) = foreign.or_else(|| existing_hook::find(&hooks).filter(|kept| kept.starts_with(&hooks))) {
+        // Somebody else's script in our place is moved aside. So is one that the first release has kept inside `hooks`.
+        let to_move_aside = if disk::exists(&hook) && !is_ours(&hook) {
+            Some(hook.clone())
+        } else {
+            existing_hook::find(&hooks).filter(|kept| kept.starts_with(&hooks))
+        };
+        if let Some(other) = to_move_aside {
             if let Some(obstacle) = existing_hook::obstacle(repo, &hooks, &other) {
                 if other == hook && is_executable(&hook) && calls_us(&hook) {
                     return Ok(Installed { hook, has_earlier: false, is_edited: true });

@@ -16,12 +16,13 @@ use crate::refs::may_mention;
 /// A patch older than this is from a finished run, whatever process has its id now.
 const LONGEST_HOOK_RUN: Duration = Duration::from_secs(3 * 3600);
 
+/// The unstaged edits that lefthook, lint-staged, pre-commit or prek has set aside for the commit under way.
 pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
     let mut hidden = HiddenEdits::default();
     let mut patches = lefthook_patches(repo);
     patches.retain(|patch| is_of_this_commit(repo, patch));
     patches.extend(lint_staged_patch(repo));
-    // Both pre-commit and prek set it.
+    // Both pre-commit and prek set this variable for their hooks.
     if variable("PRE_COMMIT").is_some() {
         let stores = stores();
         hidden.is_unknown = stores.is_empty();
@@ -34,40 +35,49 @@ pub(crate) fn hidden_edits(repo: &Repo) -> HiddenEdits {
         patches.extend(files.map(|file| file.path()).filter(|file| is_live_patch(file)));
     }
     for patch in patches {
-        let bytes = fs::read(&patch).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default();
+        let Ok(bytes) = fs::read(&patch) else {
+            hidden.is_unknown = true;
+            continue;
+        };
         if bytes.is_empty() || is_foreign(repo, &bytes) {
             continue;
         }
         hidden.patches.push_str(&String::from_utf8_lossy(&bytes));
-        for change in changes(repo, bytes).inspect_err(|_| hidden.is_unknown = true).unwrap_or_default() {
+        let Ok(files) = patched_files(repo, bytes) else {
+            hidden.is_unknown = true;
+            continue;
+        };
+        for patched in files {
             // Git writes a UTF-16 page as a binary patch, in which no mention shows.
-            let file = RepoPath::new(&change.file);
-            hidden.is_unknown |= change.is_binary && may_mention(&change.file);
-            hidden.deleted.extend(file.iter().filter(|_| change.is_deletion).cloned());
-            hidden.files.extend(file);
+            hidden.is_unknown |= patched.is_binary && may_mention(&patched.path);
+            let Some(path) = RepoPath::new(&patched.path) else { continue };
+            if patched.is_deletion {
+                hidden.deleted.insert(path.clone());
+            }
+            hidden.files.push(path);
         }
     }
     hidden
 }
 
 /// What a patch does to one file.
-struct Change {
-    file: String,
+struct PatchedFile {
+    path: String,
     is_binary: bool,
     is_deletion: bool,
 }
 
-fn changes(repo: &Repo, patch: Vec<u8>) -> Result<Vec<Change>> {
+fn patched_files(repo: &Repo, patch: Vec<u8>) -> Result<Vec<PatchedFile>> {
     let mut records = Git::new(&repo.root, &["apply", "--numstat", "--summary", "-z"]).input(patch).list()?;
     // The summary comes last, as lines such as ` delete mode 100644 a.png`.
     let summary = records.pop_if(|record| record.starts_with(' ')).unwrap_or_default();
     let deleted: HashSet<&str> =
         summary.lines().filter_map(|line| Some(line.strip_prefix(" delete mode ")?.split_once(' ')?.1)).collect();
-    let change = |record: &String| {
+    let patched = |record: &String| {
         let file = record.splitn(3, '\t').last().unwrap_or_default();
-        Change { file: file.to_owned(), is_binary: record.starts_with("-\t"), is_deletion: deleted.contains(file) }
+        PatchedFile { path: file.to_owned(), is_binary: record.starts_with("-\t"), is_deletion: deleted.contains(file) }
     };
-    Ok(records.iter().map(change).collect())
+    Ok(records.iter().map(patched).collect())
 }
 
 /// Whether `patch` exists, and was not left behind by an earlier commit. Git writes the message file after this hook.
@@ -87,11 +97,11 @@ fn lint_staged_patch(repo: &Repo) -> Option<PathBuf> {
         let reverse = ["apply", "--check", "--reverse", "--unidiff-zero"];
         Git::new(&repo.root, &reverse).input(bytes.clone()).bytes().ok()?;
         // Only a patch compares contents. Git's list of modified files also has those that were merely written again.
-        let has_unstaged_edits = |change: &Change| {
-            let diff = repo.git(&["diff-files", "--patch", "--", &format!(":(literal){}", change.file)]).bytes();
+        let has_unstaged_edits = |patched: &PatchedFile| {
+            let diff = repo.git(&["diff-files", "--patch", "--", &format!(":(literal){}", patched.path)]).bytes();
             diff.is_ok_and(|diff| !diff.is_empty())
         };
-        Some(changes(repo, bytes).ok()?.iter().all(has_unstaged_edits))
+        Some(patched_files(repo, bytes).ok()?.iter().all(has_unstaged_edits))
     };
     (is_of_this_commit(repo, &patch) && are_edits_back() != Some(true)).then_some(patch)
 }

@@ -1,4 +1,4 @@
-//! What both pages share.
+//! What the report and the review page share: the style sheet, escaping, and pictures that a browser can show.
 
 use crate::base::paths;
 use crate::picture::{Extent, PictureFormat, Pixels};

@@ -40,8 +40,8 @@ pub(crate) fn html(run: &Finished) -> String {
         let (word, title) =
             (status.word(), if status == Status::Renamed && manifest.dry_run { "To rename" } else { title });
         let card = |(position, image): (usize, &&Image)| {
-            let path = image.new_path.as_ref().filter(|_| !manifest.dry_run).unwrap_or(&image.path);
-            let picture = (shown + position < MOST_THUMBNAILS).then(|| thumbnail(run, path, &Location::Disk)).flatten();
+            let path = if manifest.dry_run { &image.path } else { image.new_path.as_ref().unwrap_or(&image.path) };
+            let picture = if shown + position < MOST_THUMBNAILS { thumbnail(run, path, &Location::Disk) } else { None };
             card(
                 image,
                 picture,
@@ -94,8 +94,10 @@ fn removal_sections(run: &Finished) -> [(&'static str, &'static str, Vec<String>
         // Only a committed image is removed, so the last commit still has it.
         let committed = || Some(Location::Blob(run.workspace.repo.as_ref()?.blob_at("HEAD", &image.path)?));
         let location = if manifest.dry_run { Some(Location::Disk) } else { committed() };
-        let picture =
-            location.filter(|_| position < MOST_THUMBNAILS).and_then(|location| thumbnail(run, &image.path, &location));
+        let picture = match location {
+            Some(location) if position < MOST_THUMBNAILS => thumbnail(run, &image.path, &location),
+            _ => None,
+        };
         let what = image.into.as_ref().map_or("Nothing reaches it".to_owned(), |copy| format!("The same as {copy}"));
         let row = Image {
             path: image.path.clone(),

@@ -1,14 +1,14 @@
 //! The page of `--review`.
 
 use super::html_parts::escape;
-use super::saved_edits::{Answer, Edits};
+use super::saved_edits::{CardFields, SavedEdits};
 use crate::base::description::Description;
 use crate::base::paths;
 use crate::workflow::{AltProposal, Proposal, Review};
 
-pub(super) fn html(review: &Review, edits: &Edits) -> String {
+pub(super) fn html(review: &Review, edits: &SavedEdits) -> String {
     let cards: String = review.proposals.iter().enumerate().map(card).collect();
-    let edited: Vec<Option<Answer>> = review.proposals.iter().map(|proposal| edits.of(proposal)).collect();
+    let edited: Vec<Option<CardFields>> = review.proposals.iter().map(|proposal| edits.of(proposal)).collect();
     format!(
         r#"<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

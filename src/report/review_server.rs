@@ -18,7 +18,7 @@ use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
 
 use super::html_parts::{STYLE, THUMBNAIL_SIDE, for_browser};
 use super::review_page;
-use super::saved_edits::{Answer, Edits};
+use super::saved_edits::{CardFields, SavedEdits};
 use crate::base::description::Description;
 use crate::base::{Error, Result, lock, sha256};
 use crate::config::variable;
@@ -45,25 +45,26 @@ const HEADERS: [(&str, &str); 5] = [
 
 type Response = hyper::Response<Full<Bytes>>;
 
+/// What the handlers of requests tell the task that waits for the end of the review.
 enum News {
     /// A page is on its way, which may take longer than the grace over a slow connection.
     Loading,
     Opened,
     Closed,
-    Answered(Vec<Answer>),
+    Answered(Vec<CardFields>),
 }
 
 struct Server {
     review: Review,
-    edits: Arc<Mutex<Edits>>,
+    edits: Arc<Mutex<SavedEdits>>,
     token: String,
     news: UnboundedSender<News>,
 }
 
 /// Tells of a page's end, when the request that it holds open is dropped.
-struct Presence(UnboundedSender<News>);
+struct OpenPage(UnboundedSender<News>);
 
-impl Drop for Presence {
+impl Drop for OpenPage {
     fn drop(&mut self) {
         // Nobody listens once the review is over.
         let _ = self.0.send(News::Closed);
@@ -75,7 +76,7 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
     let mut secret = [0; 32];
     getrandom::fill(&mut secret).map_err(|cause| failure(cause.to_string()))?;
     let (news, heard) = mpsc::unbounded_channel();
-    let edits = Arc::new(Mutex::new(Edits::load(&review.workspace, &review.proposals)));
+    let edits = Arc::new(Mutex::new(SavedEdits::load(&review.workspace, &review.proposals)));
     let serve = async {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let (host, token) = (listener.local_addr()?.to_string(), sha256(&secret)[..32].to_owned());
@@ -86,11 +87,12 @@ pub(crate) fn in_browser(review: &Review, choose: &mut dyn FnMut(usize, Choice))
         ));
         std::io::Result::Ok(outcome(heard).await)
     };
-    let answers = crate::pipeline::runtime()?.block_on(serve).map_err(|cause| failure(cause.to_string()))?;
-    let answers = answers.ok_or_else(|| {
+    let cards = crate::pipeline::runtime()?.block_on(serve).map_err(|cause| failure(cause.to_string()))?;
+    let cards = cards.ok_or_else(|| {
         Error::new("the review was closed, so nothing was renamed").hint("run it again to go on; your edits are saved")
     })?;
-    for (number, (Answer { stem, skip, alt_texts }, proposal)) in answers.into_iter().zip(&review.proposals).enumerate()
+    for (number, (CardFields { stem, skip, alt_texts }, proposal)) in
+        cards.into_iter().zip(&review.proposals).enumerate()
     {
         if skip {
             choose(number, Choice::Skip);
@@ -115,13 +117,17 @@ fn announce(address: &str) {
     // Without a display, a text browser would take the terminal over.
     let has_display = cfg!(any(windows, target_os = "macos"))
         || ["DISPLAY", "WAYLAND_DISPLAY"].iter().any(|name| variable(name).is_some());
-    if let Some(Err(error)) = (has_display && std::io::stderr().is_terminal()).then(|| open::that_detached(address)) {
+    if has_display
+        && std::io::stderr().is_terminal()
+        && let Err(error) = open::that_detached(address)
+    {
         tracing::debug!("no browser was opened: {error}");
     }
 }
 
 /// The answers, or `None` once every page that was open is closed.
-async fn outcome(mut heard: UnboundedReceiver<News>) -> Option<Vec<Answer>> {
+async fn outcome(mut heard: UnboundedReceiver<News>) -> Option<Vec<CardFields>> {
+    // How many pages are open. It is `None` until the first has been opened, which is waited for without a limit.
     let mut pages: Option<usize> = None;
     let mut grace: Duration = GRACE;
     loop {
@@ -130,10 +136,10 @@ async fn outcome(mut heard: UnboundedReceiver<News>) -> Option<Vec<Answer>> {
             News::Loading => grace = 10 * GRACE,
             News::Opened => (pages, grace) = (Some(pages.unwrap_or(0) + 1), GRACE),
             News::Closed => pages = pages.map(|open| open - 1),
-            News::Answered(answers) => {
+            News::Answered(cards) => {
                 // The reply is still on its way to the page.
                 tokio::time::sleep(Duration::from_millis(50)).await;
-                return Some(answers);
+                return Some(cards);
             }
         }
     }
@@ -183,7 +189,7 @@ impl Server {
 
     async fn serve(self: Arc<Self>, route: &str, request: Request<Incoming>) -> Option<Response> {
         if request.method() == Method::POST {
-            return self.take(route, &Limited::new(request.into_body(), LARGEST_BODY).collect().await.ok()?.to_bytes());
+            return self.post(route, &Limited::new(request.into_body(), LARGEST_BODY).collect().await.ok()?.to_bytes());
         }
         match route {
             "" => {
@@ -196,7 +202,7 @@ impl Server {
             "connection.js" => Some(reply("text/javascript", include_str!("connection.js"))),
             "stay" => {
                 self.news.send(News::Opened).ok()?;
-                let _presence = Presence(self.news.clone());
+                let _open_page = OpenPage(self.news.clone());
                 std::future::pending().await
             }
             _ => {
@@ -225,7 +231,8 @@ impl Server {
         Some(response)
     }
 
-    fn take(&self, route: &str, body: &[u8]) -> Option<Response> {
+    /// Answers a POST request. `None` if it is malformed.
+    fn post(&self, route: &str, body: &[u8]) -> Option<Response> {
         let shape = self.review.shape;
         let result = match route {
             "check" => {
@@ -236,8 +243,8 @@ impl Server {
                 }
             }
             "edit" => {
-                let (number, answer): (usize, Answer) = serde_json::from_slice(body).ok()?;
-                let saved = lock(&self.edits).set(self.review.proposals.get(number)?, answer);
+                let (number, fields): (usize, CardFields) = serde_json::from_slice(body).ok()?;
+                let saved = lock(&self.edits).set(self.review.proposals.get(number)?, fields);
                 json!({"problem": saved.err().map(|error| error.one_line())})
             }
             "check-alt" => match Description::new(&serde_json::from_slice::<String>(body).ok()?) {
@@ -245,17 +252,20 @@ impl Server {
                 Err(problem) => json!({"problem": problem}),
             },
             "apply" => {
-                let answers: Vec<Answer> = serde_json::from_slice(body).ok()?;
-                let is_sound = |(answer, proposal): (&Answer, &Proposal)| {
-                    (answer.skip || answer.stem.is_empty() || proposal.checked(&answer.stem, shape).is_ok())
-                        && answer
+                let cards: Vec<CardFields> = serde_json::from_slice(body).ok()?;
+                let is_sound = |(fields, proposal): (&CardFields, &Proposal)| {
+                    (fields.skip || fields.stem.is_empty() || proposal.checked(&fields.stem, shape).is_ok())
+                        && fields
                             .alt_texts
                             .iter()
                             .all(|typed| typed.trim().is_empty() || Description::new(typed).is_ok())
                 };
-                let are_sound = answers.len() == self.review.proposals.len()
-                    && answers.iter().zip(&self.review.proposals).all(is_sound);
-                self.news.send(News::Answered(Some(answers).filter(|_| are_sound)?)).ok()?;
+                let are_sound = cards.len() == self.review.proposals.len()
+                    && cards.iter().zip(&self.review.proposals).all(is_sound);
+                if !are_sound {
+                    return None;
+                }
+                self.news.send(News::Answered(cards)).ok()?;
                 json!({})
             }
             _ => return None,

@@ -15,9 +15,9 @@ use crate::base::{IoContext, Result};
 use crate::workflow::{AltProposal, Proposal};
 use crate::workspace::Workspace;
 
-/// What the page has for one proposal. With neither a stem nor `skip`, its name is left for later.
+/// What stands in the fields of one proposal's card. With neither a stem nor `skip`, its name is left for later.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Answer {
+pub(super) struct CardFields {
     pub(super) stem: String,
     pub(super) skip: bool,
     /// What stands in the field of each of its alt texts.
@@ -25,9 +25,9 @@ pub(super) struct Answer {
     pub(super) alt_texts: Vec<String>,
 }
 
-/// Only what differs from the proposal, since the next review may propose better.
+/// What was typed for one picture. It holds only what differs from the proposal, since the next review may propose better.
 #[derive(Default, Serialize, Deserialize)]
-struct Edit {
+struct SavedEdit {
     sha256: String,
     stem: Option<String>,
     skip: bool,
@@ -35,20 +35,20 @@ struct Edit {
     alt_texts: BTreeMap<String, String>,
 }
 
-pub(super) struct Edits {
+pub(super) struct SavedEdits {
     folder: PathBuf,
     /// By the image's path.
-    edits: BTreeMap<String, Edit>,
+    edits: BTreeMap<String, SavedEdit>,
 }
 
 const FILE_NAME: &str = "review-edits";
 
-impl Edits {
+impl SavedEdits {
     /// A file that is missing or damaged holds none.
     pub(super) fn load(workspace: &Workspace, proposals: &[Proposal]) -> Self {
         let folder = workspace.state_folder();
         let saved = disk::read(&folder.join(FILE_NAME), u64::MAX).unwrap_or_default();
-        let mut edits: BTreeMap<String, Edit> = serde_json::from_slice(&saved).unwrap_or_default();
+        let mut edits: BTreeMap<String, SavedEdit> = serde_json::from_slice(&saved).unwrap_or_default();
         // An edit follows its picture, which may have been renamed before its alt text was applied.
         let left: Vec<String> = edits.keys().filter(|path| !workspace.is_on_disk(path)).cloned().collect();
         for path in left {
@@ -65,26 +65,28 @@ impl Edits {
     }
 
     /// The fields of a proposal as they were left. `None` if nobody has edited them for this very picture.
-    pub(super) fn of(&self, proposal: &Proposal) -> Option<Answer> {
+    pub(super) fn of(&self, proposal: &Proposal) -> Option<CardFields> {
         let edit = self.edits.get(proposal.image.path.as_str()).filter(|edit| edit.sha256 == proposal.sha256)?;
         let alt_text =
             |alt: &AltProposal| edit.alt_texts.get(&alt.page).map_or(proposed(alt), String::as_str).to_owned();
         let name: Option<&String> =
             if proposal.needs_name { edit.stem.as_ref().or(proposal.stem.as_ref()) } else { None };
-        Some(Answer {
+        Some(CardFields {
             stem: name.cloned().unwrap_or_default(),
             skip: edit.skip && proposal.needs_name,
             alt_texts: proposal.alt_texts.iter().map(alt_text).collect(),
         })
     }
 
-    pub(super) fn set(&mut self, proposal: &Proposal, answer: Answer) -> Result<()> {
+    pub(super) fn set(&mut self, proposal: &Proposal, fields: CardFields) -> Result<()> {
         let mut edit = self.take(proposal);
         if proposal.needs_name {
-            edit.stem = Some(answer.stem).filter(|stem| stem != proposal.stem.as_deref().unwrap_or_default());
-            edit.skip = answer.skip;
+            if fields.stem != proposal.stem.as_deref().unwrap_or_default() {
+                edit.stem = Some(fields.stem);
+            }
+            edit.skip = fields.skip;
         }
-        let typed = proposal.alt_texts.iter().zip(answer.alt_texts).filter(|(alt, text)| text != proposed(alt));
+        let typed = proposal.alt_texts.iter().zip(fields.alt_texts).filter(|(alt, text)| text != proposed(alt));
         edit.alt_texts.extend(typed.map(|(alt, text)| (alt.page.clone(), text)));
         self.put(proposal, edit);
         self.save()
@@ -101,9 +103,9 @@ impl Edits {
 
     /// Takes out the picture's edit, without the fields that `proposal` offers. The others are from another kind of review,
     /// such as one with `--alt`, and wait for the next of that kind.
-    fn take(&mut self, proposal: &Proposal) -> Edit {
+    fn take(&mut self, proposal: &Proposal) -> SavedEdit {
         let known = self.edits.remove(proposal.image.path.as_str()).filter(|edit| edit.sha256 == proposal.sha256);
-        let mut edit = known.unwrap_or_else(|| Edit { sha256: proposal.sha256.clone(), ..Edit::default() });
+        let mut edit = known.unwrap_or_else(|| SavedEdit { sha256: proposal.sha256.clone(), ..SavedEdit::default() });
         if proposal.needs_name {
             (edit.stem, edit.skip) = (None, false);
         }
@@ -111,7 +113,7 @@ impl Edits {
         edit
     }
 
-    fn put(&mut self, proposal: &Proposal, edit: Edit) {
+    fn put(&mut self, proposal: &Proposal, edit: SavedEdit) {
         if edit.stem.is_some() || edit.skip || !edit.alt_texts.is_empty() {
             self.edits.insert(proposal.image.path.to_string(), edit);
         }

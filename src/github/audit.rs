@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::checkout::Checkout;
-use super::event::Event;
+use super::event::JobEvent;
 use super::markup::{self, MOST_ANNOTATIONS, code, data, property};
 use super::remote::Remote;
 use super::{Inputs, append, comment};
@@ -19,7 +19,7 @@ pub(crate) fn audit(
     inputs: &Inputs,
     fail_on: &[Finding],
 ) -> Result<(Audit, Vec<String>)> {
-    let (checkout, event) = (Checkout::around(folder)?, Event::read()?);
+    let (checkout, event) = (Checkout::around(folder)?, JobEvent::read()?);
     let workspace: &Workspace = &checkout.workspace;
     let since = match workspace.repo.as_deref().map(Remote::new) {
         Some(remote) => inputs.base(&event, &remote).map(|base| remote.common_history(&base, "HEAD")).transpose()?,
@@ -30,7 +30,9 @@ pub(crate) fn audit(
     append("GITHUB_STEP_SUMMARY", &summary(&audit, markup::SUMMARY_BYTES))?;
     let (dead, unused, copies) = (audit.broken.len(), audit.unused.len(), audit.duplicates.len());
     append("GITHUB_OUTPUT", &format!("dead={dead}\nunused={unused}\ncopies={copies}\n"))?;
-    if let Some(pull_request) = event.pull_request().filter(|_| inputs.comment) {
+    if inputs.comment
+        && let Some(pull_request) = event.pull_request()
+    {
         let body = summary(&audit, comment::MOST_BYTES);
         comment::publish(pull_request.number, "<!-- image-namer audit -->", &body, dead + unused + copies > 0);
     }
@@ -57,15 +59,13 @@ fn annotations(audit: &Audit, fail_on: &[Finding]) -> Vec<String> {
     });
     let (errors, warnings): (Vec<_>, Vec<_>) =
         dead.chain(unused).chain(copies).partition(|(kind, ..)| fail_on.contains(kind));
-    let levels = [("error", errors), ("warning", warnings)].into_iter();
-    levels
-        .flat_map(|(level, found)| {
-            found
-                .into_iter()
-                .take(MOST_ANNOTATIONS)
-                .map(move |(_, place, message)| format!("::{level} {place}::{}", data(&message)))
-        })
-        .collect()
+    let mut commands = Vec::new();
+    for (level, found) in [("error", errors), ("warning", warnings)] {
+        for (_, place, message) in found.into_iter().take(MOST_ANNOTATIONS) {
+            commands.push(format!("::{level} {place}::{}", data(&message)));
+        }
+    }
+    commands
 }
 
 /// The result in at most `limit` bytes.

@@ -14,9 +14,10 @@ pub(super) struct PullRequest {
     pub(super) is_from_fork: bool,
 }
 
-pub(super) struct Event(Value);
+/// The JSON in the file at `GITHUB_EVENT_PATH`, or null outside a job.
+pub(super) struct JobEvent(Value);
 
-impl Event {
+impl JobEvent {
     pub(super) fn read() -> Result<Self> {
         let Some(file) = variable("GITHUB_EVENT_PATH").map(PathBuf::from) else { return Ok(Self(Value::Null)) };
         serde_json::from_slice(&fs::read(&file).doing("read", &file)?)

@@ -17,51 +17,60 @@ const AUTHOR: [&str; 4] =
     ["-c", "user.name=github-actions[bot]", "-c", "user.email=41898282+github-actions[bot]@users.noreply.github.com"];
 
 /// Runs `sync` in a workspace.
-pub(super) type Name<'a> = dyn FnMut(&Workspace, Selection, Mode) -> Result<Finished> + 'a;
+pub(super) type RunSync<'a> = dyn FnMut(&Workspace, Selection, Mode) -> Result<Finished> + 'a;
 
-pub(super) struct Fixed {
-    pub(super) run: Finished,
-    /// `None` if nothing had to change.
-    pub(super) commit: Option<String>,
+/// How an attempt to fix a branch has ended.
+pub(super) enum FixOutcome {
+    Pushed {
+        run: Finished,
+        commit: String,
+    },
+    /// The branch needs no change.
+    Unchanged(Finished),
+    /// Nothing could be pushed, for this reason.
+    Refused(String),
 }
 
-/// Commits and pushes the fix. The inner error says why nothing could be pushed.
+/// Commits and pushes the fix, and starts over if somebody else has pushed meanwhile.
 pub(super) fn fix(
     checkout: &Workspace,
     remote: &Remote<'_>,
     branch: &str,
     base: &str,
-    name: &mut Name<'_>,
-) -> Result<std::result::Result<Fixed, String>> {
-    let gone = || Ok(Err(format!("the branch {branch} has been deleted")));
+    run_sync: &mut RunSync<'_>,
+) -> Result<FixOutcome> {
+    let gone = || Ok(FixOutcome::Refused(format!("the branch {branch} has been deleted")));
     let Some(mut tip) = tip_if_there(remote, branch)? else { return gone() };
     for _ in 0..ATTEMPTS {
         let base = remote.common_history(base, &tip)?;
         let work_tree = WorkTree::add(remote.repo, &tip)?;
         // Answers pass through the checkout's cache, so that neither a second attempt nor a fallback asks again.
         copy_new_entries(checkout, &work_tree.workspace)?;
-        let fixed = commit(&work_tree.workspace, base, name)?;
-        // Naming may have taken long, and a push would bring a deleted branch back.
-        let refusal = match &fixed.commit {
-            Some(commit) if remote.has_branch(branch)? => match remote.push(commit, branch) {
-                // The checkout gets no copy of what is pushed, which would stop a later step's `git pull`.
-                Ok(()) => return Ok(Ok(fixed)),
-                Err(refusal) => refusal.to_string(),
-            },
-            _ => String::new(),
+        let run = run_sync(&work_tree.workspace, Selection::Since(base), Mode::Apply)?;
+        let Some(commit) = commit(&work_tree.workspace, &run.manifest)? else {
+            copy_new_entries(&work_tree.workspace, checkout)?;
+            return Ok(FixOutcome::Unchanged(run));
         };
-        copy_new_entries(&work_tree.workspace, checkout)?;
-        if fixed.commit.is_none() {
-            return Ok(Ok(fixed));
+        let mut refusal = String::new();
+        // Naming may have taken long, and a push would bring a deleted branch back.
+        if remote.has_branch(branch)? {
+            match remote.push(&commit, branch) {
+                // The checkout gets no copy of what is pushed, which would stop a later step's `git pull`.
+                Ok(()) => return Ok(FixOutcome::Pushed { run, commit }),
+                Err(error) => refusal = error.to_string(),
+            }
         }
+        copy_new_entries(&work_tree.workspace, checkout)?;
         let Some(new_tip) = tip_if_there(remote, branch)? else { return gone() };
-        if std::mem::replace(&mut tip, new_tip) == tip {
-            return Ok(Err(format!(
+        // If the branch has not moved, the push has failed for a reason that another attempt would meet again.
+        if new_tip == tip {
+            return Ok(FixOutcome::Refused(format!(
                 "the push was refused, as it is with a read-only token or a protected branch ({refusal})"
             )));
         }
+        tip = new_tip;
     }
-    Ok(Err(format!("{branch} kept moving while the fix was being made")))
+    Ok(FixOutcome::Refused(format!("{branch} kept moving while the fix was being made")))
 }
 
 fn tip_if_there(remote: &Remote<'_>, branch: &str) -> Result<Option<String>> {
@@ -98,16 +107,16 @@ impl Drop for WorkTree<'_> {
     }
 }
 
-/// Names the images in a work tree, and commits if anything has changed.
-fn commit(workspace: &Workspace, base: String, name: &mut Name<'_>) -> Result<Fixed> {
-    let run = name(workspace, Selection::Since(base), Mode::Apply)?;
-    let Some(repo) = workspace.repo.as_ref().filter(|_| run.manifest.has_changes()) else {
-        return Ok(Fixed { run, commit: None });
-    };
-    let message = message(&run.manifest);
+/// Commits what a run has staged, and returns the commit. `None` if the run has changed nothing.
+fn commit(workspace: &Workspace, manifest: &Manifest) -> Result<Option<String>> {
+    let Some(repo) = &workspace.repo else { return Ok(None) };
+    if !manifest.has_changes() {
+        return Ok(None);
+    }
+    let message = message(manifest);
     let tree = repo.git(&["write-tree"]).text()?;
     let commit = repo.git(&[&AUTHOR[..], &["commit-tree", &tree, "-p", "HEAD", "-m", &message]].concat()).text()?;
-    Ok(Fixed { run, commit: Some(commit) })
+    Ok(Some(commit))
 }
 
 fn message(manifest: &Manifest) -> String {
@@ -125,18 +134,8 @@ fn message(manifest: &Manifest) -> String {
 fn copy_new_entries(from: &Workspace, to: &Workspace) -> Result<()> {
     [from, to].into_iter().try_for_each(crate::cache::Cache::check)?;
     let repo = from.repo.as_ref().ok_or_else(|| Error::new("there is no checkout"))?;
-    for path in repo
-        .git(&[
-            "ls-files",
-            "--cached",
-            "--others",
-            "-z",
-            "--",
-            &format!("{STORE}/cache/analysis/*.json"),
-            &format!("{STORE}/cache/names/*.json"),
-        ])
-        .list()?
-    {
+    let [analyses, names] = ["analysis", "names"].map(|folder| format!("{STORE}/cache/{folder}/*.json"));
+    for path in repo.git(&["ls-files", "--cached", "--others", "-z", "--", &analyses, &names]).list()? {
         let target = to.os_path(&path);
         if !to.is_on_disk(&path) && from.has_file(&path) {
             fs::create_dir_all(to.os_path(paths::folder(&path)))

@@ -37,11 +37,11 @@ pub(super) fn property(text: &str) -> String {
 
 pub(super) fn annotations(report: &Report) -> Vec<String> {
     let manifest = &report.run.manifest;
-    let stale = manifest.mended().filter(|_| manifest.dry_run).map(|link| {
+    let stale = manifest.mended().map(|link| {
         let message = format!("The image is now {}. Run: {}", link.new, remedy(report));
         format!("::error file={},line={},title=Stale link::{}", property(&link.file), link.line, data(&message))
     });
-    let undescribed = manifest.alt_texts.iter().filter(|_| manifest.dry_run).map(|alt| {
+    let undescribed = manifest.alt_texts.iter().map(|alt| {
         let message = format!("It could be: {} Run: {}", alt.new, remedy(report));
         format!("::error file={},line={},title=Image needs alt text::{}", property(&alt.file), alt.line, data(&message))
     });
@@ -57,18 +57,21 @@ pub(super) fn annotations(report: &Report) -> Vec<String> {
         );
         command("error", "Image needs a name", image, message)
     };
-    let renames = manifest.with_status(Status::Renamed).filter(|_| manifest.dry_run).map(rename);
+    let renames = manifest.with_status(Status::Renamed).map(rename);
     let failures = manifest
         .with_status(Status::Failed)
         .map(|image| command("error", "Image could not be named", image, image.reason.clone()));
     let holds = manifest
         .with_status(Status::Held)
         .map(|image| command("notice", "Image keeps its name", image, image.reason.clone()));
+    let mut errors: Vec<String> = Vec::new();
+    // What a run has already done is no error, so only a dry run reports its changes.
+    if manifest.dry_run {
+        errors.extend(renames.chain(stale).chain(undescribed).take(MOST_ANNOTATIONS));
+    }
+    errors.extend(failures.take(MOST_ANNOTATIONS - errors.len()));
     let fallback = report.fallback.iter().map(|why| format!("::warning title=Checked instead of fixed::{}", data(why)));
-    fallback
-        .chain(renames.chain(stale).chain(undescribed).chain(failures).take(MOST_ANNOTATIONS))
-        .chain(holds.take(MOST_ANNOTATIONS))
-        .collect()
+    fallback.chain(errors).chain(holds.take(MOST_ANNOTATIONS)).collect()
 }
 
 /// A code span, in which GitHub reads no markup, mention or issue number.
@@ -92,7 +95,9 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
         .map(|(what, verb)| (format!("{}ed {what}", verb.trim_end_matches('e')), format!("{what} to {verb}")))
         .unzip();
     let mut done = done.join(" and ");
-    done.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    if let Some(first_letter) = done.get_mut(..1) {
+        first_letter.make_ascii_uppercase();
+    }
     if let Some(why) = &report.fallback {
         text.push_str(&format!("Checked instead of fixed: {}\n\n", code(why)));
     }
@@ -105,7 +110,10 @@ pub(super) fn summary(report: &Report, limit: usize) -> String {
         ),
         None => "No image needs renaming.\n".to_owned(),
     });
-    if let Some(base) = report.base.as_ref().filter(|_| report.has_work_left() && manifest.mended().next().is_some()) {
+    if let Some(base) = &report.base
+        && report.has_work_left()
+        && manifest.mended().next().is_some()
+    {
         text.push_str(&format!(
             "\nMerge {} into the branch first, freshly fetched, so that it has both the link and the rename.\n",
             code(base)
@@ -145,6 +153,7 @@ pub(super) fn with_tables<'t>(
     for (heading, rows) in tables {
         let mut head = format!("\n| {heading} |\n{}|\n", "|---".repeat(heading.split('|').count()));
         for row in rows {
+            // The heading goes with the first row, so that a table without rows has none.
             let row = format!("{}| {row} |\n", std::mem::take(&mut head));
             if left_out > 0 || text.len() + row.len() + 200 > limit {
                 left_out += 1;

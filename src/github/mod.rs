@@ -20,8 +20,8 @@ use crate::plan::manifest::Manifest;
 use crate::workflow::{Finished, Mode, Observer, RunRequest, sync};
 use crate::workspace::{Selection, Workspace};
 use checkout::Checkout;
-use event::{Event, PullRequest};
-use fix::Fixed;
+use event::{JobEvent, PullRequest};
+use fix::FixOutcome;
 use remote::Remote;
 
 /// The Action's inputs that are not settings of every run.
@@ -33,14 +33,17 @@ pub(crate) struct Inputs {
 
 impl Inputs {
     /// The branch or revision to compare with. A push that has none has brought every image.
-    fn base(&self, event: &Event, remote: &Remote<'_>) -> Option<String> {
+    fn base(&self, event: &JobEvent, remote: &Remote<'_>) -> Option<String> {
         if self.since.is_some() {
             return self.since.clone();
         }
         let bases: Vec<String> = event.bases();
         let usable = bases.iter().find(|base| remote.shares_history(base));
-        // Going on with the first tells why it cannot be had.
-        usable.or(if event.is_push() { None } else { bases.first() }).cloned()
+        if usable.is_some() || event.is_push() {
+            return usable.cloned();
+        }
+        // No base can be fetched. The run goes on with the first, so that it fails with the error that says why.
+        bases.first().cloned()
     }
 }
 
@@ -70,7 +73,7 @@ impl Report {
 }
 
 pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut dyn Observer) -> Result<Report> {
-    let (checkout, event) = (Checkout::around(folder)?, Event::read()?);
+    let (checkout, event) = (Checkout::around(folder)?, JobEvent::read()?);
     let workspace: &Workspace = &checkout.workspace;
     let Some(repo) = workspace.repo.as_deref() else {
         return Err(Error::new("there is no checkout").hint("run actions/checkout first"));
@@ -81,7 +84,7 @@ pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut 
         return Err(Error::new("this run is not for a pull request, a merge queue or a push")
             .hint("set the input `since` to the branch to compare with"));
     }
-    let mut name = |workspace: &Workspace, selection: Selection, mode: Mode| {
+    let mut run_sync = |workspace: &Workspace, selection: Selection, mode: Mode| {
         let mut settings = Settings::load(flags, &workspace.home)?;
         // Forks get no secrets, and the committed cache needs none.
         settings.offline |= settings.provider == Provider::Openai && settings.servers.lacks_key();
@@ -89,18 +92,21 @@ pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut 
         sync(workspace, &settings, &RunRequest::new(selection, mode), observer)
     };
     let branch = base.as_deref().unwrap_or_default();
-    let mut attempt = || match &pull_request {
-        None => Ok(Err("this run is not for a pull request".to_owned())),
-        Some(PullRequest { is_from_fork: true, .. }) => {
-            Ok(Err("the pull request comes from a fork, to which this token cannot push".to_owned()))
-        }
-        Some(pull_request) => fix::fix(workspace, &remote, &pull_request.head, branch, &mut name),
-    };
     // The documented workflow also runs on pushes, to fill the cache. There is no branch to fix then, and no need to say so.
-    let attempted = (inputs.fix && !event.is_push()).then(&mut attempt).transpose()?;
+    let outcome = if !inputs.fix || event.is_push() {
+        None
+    } else {
+        Some(match &pull_request {
+            None => FixOutcome::Refused("this run is not for a pull request".to_owned()),
+            Some(PullRequest { is_from_fork: true, .. }) => {
+                FixOutcome::Refused("the pull request comes from a fork, to which this token cannot push".to_owned())
+            }
+            Some(pull_request) => fix::fix(workspace, &remote, &pull_request.head, branch, &mut run_sync)?,
+        })
+    };
     let mut check = || {
         let since = base.as_ref().map(|base| remote.common_history(base, "HEAD")).transpose()?;
-        name(workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
+        run_sync(workspace, since.map_or(Selection::All, Selection::Since), Mode::Preview)
     };
     let report = |run: Finished| Report {
         run,
@@ -109,22 +115,24 @@ pub(crate) fn run(folder: &Path, flags: &Flags, inputs: &Inputs, observer: &mut 
         pushed: None,
         fallback: None,
     };
-    let report = match attempted {
+    let report = match outcome {
         // The checkout is the merge, where one side's link may meet the other's rename.
-        Some(Ok(Fixed { run, commit: None })) => match check()? {
+        Some(FixOutcome::Unchanged(run)) => match check()? {
             merged if merged.manifest.mended().next().is_some() => {
                 let why = format!("links go stale only in the merge, so merge {branch} into the branch");
                 Report { fallback: Some(why), ..report(merged) }
             }
             _ => report(run),
         },
-        Some(Ok(Fixed { run, commit })) => Report { pushed: commit, ..report(run) },
-        Some(Err(refusal)) => Report { fallback: Some(refusal), ..report(check()?) },
+        Some(FixOutcome::Pushed { run, commit }) => Report { pushed: Some(commit), ..report(run) },
+        Some(FixOutcome::Refused(refusal)) => Report { fallback: Some(refusal), ..report(check()?) },
         None => report(check()?),
     };
     append("GITHUB_STEP_SUMMARY", &markup::summary(&report, markup::SUMMARY_BYTES))?;
     append("GITHUB_OUTPUT", &outputs(&report, &save(&report.run.manifest)?))?;
-    if let Some(pull_request) = pull_request.filter(|_| inputs.comment) {
+    if inputs.comment
+        && let Some(pull_request) = pull_request
+    {
         let manifest = &report.run.manifest;
         let has_news = manifest.has_changes() || manifest.totals.held + manifest.totals.failed > 0;
         let text = markup::summary(&report, comment::MOST_BYTES);

@@ -13,7 +13,10 @@ const DEPTHS: [u32; 4] = [2, 50, 1000, i32::MAX as u32];
 pub(super) fn with_token(repo: Repo) -> Repo {
     let has_own =
         repo.git(&["config", "--get-regexp", r"^http\..*extraheader$"]).ask().is_ok_and(|found| found.is_some());
-    let Some((server, token)) = variable("GITHUB_SERVER_URL").zip(variable("GITHUB_TOKEN")).filter(|_| !has_own) else {
+    if has_own {
+        return repo;
+    }
+    let (Some(server), Some(token)) = (variable("GITHUB_SERVER_URL"), variable("GITHUB_TOKEN")) else {
         return repo;
     };
     let basic = base64::engine::general_purpose::STANDARD.encode(format!("x-access-token:{token}"));
@@ -67,7 +70,7 @@ impl<'a> Remote<'a> {
             .repo
             .commit(head)?
             .ok_or_else(|| Error::new("nothing is checked out").hint("run actions/checkout first"))?;
-        // It may be no branch, but a tag or a commit.
+        // If `base` is no branch, it may be a tag or a commit, which is either here already or can be fetched.
         let tip = self.tip(base).or_else(|error| {
             let fetched =
                 || self.repo.fetch(DEPTHS[0], &[base]).and_then(|()| self.repo.commit("FETCH_HEAD")).ok().flatten();

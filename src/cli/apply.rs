@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use jsonc_parser::ParseOptions;
 use serde_json::Value;
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::text::Encoding;
 use crate::base::{Error, IoContext, RepoPath, Result, paths, text};
 use crate::plan::Runs;
@@ -39,26 +39,23 @@ pub(super) struct Args {
     dry_run: bool,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let manifest: Value = read(context, &args.file)?;
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
+    let manifest: Value = read(invocation, &args.file)?;
     let mut chosen: Vec<Chosen> = rows(&manifest)?;
     let images: Vec<RepoPath> = chosen.iter().filter_map(|row| RepoPath::new(&row.path)).collect();
-    let workspace = Workspace::around(&context.cwd)?.with_ignored(&images, &[])?;
-    // The same paths may well lead to copies of the same pictures here.
+    let workspace = Workspace::around(&invocation.cwd)?.with_ignored(&images, &[])?;
+    // A manifest from another folder is refused outright. Its paths may lead to copies of the same pictures here, and then
+    // no later check would notice.
     if let Some(root) = manifest["root"].as_str().filter(|root| paths::to_os(root) != workspace.root) {
         return Err(Error::new(format!("the paths of this dry run start at {root}, and not here"))
             .hint("change into the folder that you want to name, and run both the dry run and `apply` there"));
     }
     mark_moves_to_root(&workspace, &manifest, &mut chosen);
     let mode = Mode::of_flag(args.dry_run);
-    let run = workflow::apply(&workspace, &context.settings(&workspace)?, &chosen, mode)?;
+    let run = workflow::apply(&workspace, &invocation.settings(&workspace)?, &chosen, mode)?;
     let is_held = run.manifest.totals.held > 0;
-    Ok(output::finish(
-        context,
-        run,
-        &if args.dry_run { "Nothing was moved.".to_owned() } else { context.how_to_undo(&workspace) },
-    )
-    .failing_if(is_held))
+    let next = if args.dry_run { "Nothing was moved.".to_owned() } else { invocation.how_to_undo(&workspace) };
+    Ok(output::finish(invocation, run, &next).failing_if(is_held))
 }
 
 /// A bare name in a row stays in its folder. But where the dry run itself wrote it, it is a path in the root.
@@ -77,12 +74,12 @@ fn mark_moves_to_root(workspace: &Workspace, manifest: &Value, chosen: &mut [Cho
     }
 }
 
-fn read(context: &Context, file: &Path) -> Result<Value> {
+fn read(invocation: &Invocation, file: &Path) -> Result<Value> {
     let mut bytes = Vec::new();
     if file == Path::new("-") {
         std::io::stdin().read_to_end(&mut bytes).doing("read", file)?;
     } else {
-        bytes = std::fs::read(context.cwd.join(file)).doing("read", file)?;
+        bytes = std::fs::read(invocation.cwd.join(file)).doing("read", file)?;
     }
     // A code page can only be guessed, and a wrong guess would end up in a name.
     if matches!(Encoding::candidates(&bytes).first(), Some(Encoding::Legacy(_))) {

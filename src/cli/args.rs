@@ -80,7 +80,7 @@ pub(super) enum Command {
     Trace(trace::Args),
     /// Look after the cache
     #[command(subcommand)]
-    Cache(cache::Command),
+    Cache(cache::CacheCommand),
     /// Check Git, the hook, the configuration, the provider, Tesseract and the cache; shows the model a picture
     Doctor,
     /// What the GitHub Action runs

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use console::style;
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Result, paths};
 use crate::workflow::{self, Audit, Finding, Scope};
 use crate::workspace::Workspace;
@@ -28,30 +28,30 @@ pub(super) struct FailOn {
     pub(super) fail_on: Vec<Finding>,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let workspace = Workspace::around(&context.cwd)?;
-    let within = context.existing(&workspace, &args.paths)?;
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
+    let workspace = Workspace::around(&invocation.cwd)?;
+    let within = invocation.existing(&workspace, &args.paths)?;
     let workspace = workspace.with_ignored(&within, &[])?;
     let scope = Scope { within: &within, since: args.since.as_deref() };
-    let audit = workflow::audit(&workspace, &context.settings(&workspace)?, &scope)?;
-    Ok(finish(context, &audit, &args.failing.fail_on))
+    let audit = workflow::audit(&workspace, &invocation.settings(&workspace)?, &scope)?;
+    Ok(finish(invocation, &audit, &args.failing.fail_on))
 }
 
 /// Prints an audit, and works out its exit code.
-pub(super) fn finish(context: &Context, audit: &Audit, fail_on: &[Finding]) -> Outcome {
-    if context.global.json {
+pub(super) fn finish(invocation: &Invocation, audit: &Audit, fail_on: &[Finding]) -> Outcome {
+    if invocation.global.json {
         output::json(audit);
     } else {
-        print(context, audit, fail_on);
+        print(invocation, audit, fail_on);
     }
     Outcome::code(u8::from(fail_on.iter().any(|finding| audit.has(*finding))))
 }
 
-fn print(context: &Context, audit: &Audit, fail_on: &[Finding]) {
-    let is_shown = |finding: Finding| !context.global.quiet || fail_on.contains(&finding);
+fn print(invocation: &Invocation, audit: &Audit, fail_on: &[Finding]) {
+    let is_shown = |finding: Finding| !invocation.global.quiet || fail_on.contains(&finding);
     let row =
         |word: console::StyledObject<&str>, text: &str| output::line(format!("{word:8}{}", paths::printable(text)));
-    if context.global.verbose > 0 {
+    if invocation.global.verbose > 0 {
         for link in &audit.unjudged {
             output::line(format!(
                 "{}  {}",
@@ -68,10 +68,14 @@ fn print(context: &Context, audit: &Audit, fail_on: &[Finding]) {
         }
     }
     if is_shown(Finding::Copies) {
-        audit.duplicates.iter().for_each(|set| row(style("copies").dim(), &set.join("  =  ")));
+        for set in &audit.duplicates {
+            row(style("copies").dim(), &set.join("  =  "));
+        }
     }
     if is_shown(Finding::Unused) {
-        audit.unused.iter().for_each(|image| row(style("unused").yellow(), image));
+        for image in &audit.unused {
+            row(style("unused").yellow(), image);
+        }
     }
     // Dead links come last, where they are seen.
     if is_shown(Finding::Dead) {
@@ -80,11 +84,11 @@ fn print(context: &Context, audit: &Audit, fail_on: &[Finding]) {
             row(style("dead").red(), &format!("{}:{}  {}{remark}", dead.file, dead.line, dead.link));
         }
     }
-    if context.global.quiet {
+    if invocation.global.quiet {
         return;
     }
     audit.summary().iter().for_each(output::line);
-    if context.global.verbose == 0 && !(audit.unjudged.is_empty() && audit.maybe_used.is_empty()) {
+    if invocation.global.verbose == 0 && !(audit.unjudged.is_empty() && audit.maybe_used.is_empty()) {
         output::line("-v lists what is in doubt.");
     }
 }

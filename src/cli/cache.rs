@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::sync::{ReviewArgs, SelectionArgs, execute};
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, STORE, count, paths};
 use crate::cache::upkeep::Stored;
@@ -17,7 +17,7 @@ use crate::workflow::{self, Mode, RunRequest, Shard, image_hashes};
 use crate::workspace::{Location, RunLock, Snapshot, Workspace, hash};
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(super) enum CacheCommand {
     /// Count entries and their size, per provider and model
     Stats,
     /// Show what is known about an image
@@ -74,38 +74,34 @@ fn parse_shard(text: &str) -> std::result::Result<Shard, &'static str> {
     shard.filter(|shard| (1..=shard.of).contains(&shard.number)).ok_or("give a part from 1/N to N/N, such as 2/4")
 }
 
-pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
+pub(super) fn run(invocation: &Invocation, command: &CacheCommand) -> Result<Outcome> {
     let open = || {
-        let workspace = Workspace::around(&context.cwd)?;
+        let workspace = Workspace::around(&invocation.cwd)?;
         Cache::open_alone(&workspace).map(|cache| (workspace, cache))
     };
     match command {
-        Command::Warm { selection, shard } => {
-            let (workspace, request) = selection.request(context, Mode::Preview)?;
+        CacheCommand::Warm { selection, shard } => {
+            let (workspace, request) = selection.request(invocation, Mode::Preview)?;
             let run = execute(
-                context,
+                invocation,
                 &workspace,
                 &RunRequest { shard: *shard, warms_cache: true, ..request },
                 &ReviewArgs::default(),
             )?;
-            return Ok(output::finish(context, run, "The names are cached, and nothing was moved."));
+            return Ok(output::finish(invocation, run, "The names are cached, and nothing was moved."));
         }
-        Command::Verify => return Ok(verify(context, &open()?.1)),
-        Command::Stats => stats(context, &open()?.1),
-        Command::Show { image } => show(context, image)?,
-        Command::Forget { paths, dry_run } => forget(context, paths, Mode::of_flag(*dry_run))?,
-        Command::Clear { dry_run } => open().and_then(|(workspace, cache)| {
-            remove(context, &workspace, &cache, &cache.list(), Mode::of_flag(*dry_run))
-        })?,
-        Command::Prune { older_than, dry_run } => {
+        CacheCommand::Verify => return Ok(verify(invocation, &open()?.1)),
+        CacheCommand::Stats => stats(invocation, &open()?.1),
+        CacheCommand::Show { image } => show(invocation, image)?,
+        CacheCommand::Forget { paths, dry_run } => forget(invocation, paths, Mode::of_flag(*dry_run))?,
+        CacheCommand::Clear { dry_run } => {
             let (workspace, cache) = open()?;
-            remove(
-                context,
-                &workspace,
-                &cache,
-                &prunable(context, &workspace, &cache, *older_than)?,
-                Mode::of_flag(*dry_run),
-            )?;
+            remove(invocation, &workspace, &cache, &cache.list(), Mode::of_flag(*dry_run))?;
+        }
+        CacheCommand::Prune { older_than, dry_run } => {
+            let (workspace, cache) = open()?;
+            let entries = prunable(invocation, &workspace, &cache, *older_than)?;
+            remove(invocation, &workspace, &cache, &entries, Mode::of_flag(*dry_run))?;
             if !dry_run {
                 cache.mend();
             }
@@ -114,7 +110,7 @@ pub(super) fn run(context: &Context, command: &Command) -> Result<Outcome> {
     Ok(Outcome::DONE)
 }
 
-fn stats(context: &Context, cache: &Cache) {
+fn stats(invocation: &Invocation, cache: &Cache) {
     #[derive(Default)]
     struct Sum<'a> {
         images: HashSet<&'a String>,
@@ -133,37 +129,37 @@ fn stats(context: &Context, cache: &Cache) {
     let rows = sums.iter().map(|(author, sum)| {
         [json!(author.provider), json!(author.model), json!(sum.images.len()), json!(sum.files), json!(sum.bytes)]
     });
-    print(context, &columns, rows.map(Vec::from).collect(), "The cache is empty.");
+    print(invocation, &columns, rows.map(Vec::from).collect(), "The cache is empty.");
 }
 
 /// The workspace in which a run on the `named` images and folders has kept its answers, and their paths in it.
-fn workspace_of(context: &Context, named: &[PathBuf]) -> Result<(Workspace, Vec<RepoPath>)> {
-    let absolute: Vec<PathBuf> = named.iter().map(|path| context.absolute(path)).collect();
-    let mut workspace = Workspace::around(&context.cwd)?;
+fn workspace_of(invocation: &Invocation, named: &[PathBuf]) -> Result<(Workspace, Vec<RepoPath>)> {
+    let absolute: Vec<PathBuf> = named.iter().map(|path| invocation.absolute(path)).collect();
+    let mut workspace = Workspace::around(&invocation.cwd)?;
     if let Some(outside) = absolute.iter().find(|path| !path.starts_with(&workspace.root)) {
         let folder = outside.ancestors().find(|above| above.is_dir()).unwrap_or(outside);
-        workspace = Workspace::for_folder(&context.cwd, folder, None)?;
+        workspace = Workspace::for_folder(&invocation.cwd, folder, None)?;
     }
     let paths: Vec<RepoPath> = absolute.iter().map(|path| workspace.relative(path)).collect::<Result<_>>()?;
     Ok((workspace.with_ignored(&paths, &paths)?, paths))
 }
 
-fn forget(context: &Context, named: &[PathBuf], mode: Mode) -> Result<()> {
-    let (workspace, paths) = workspace_of(context, named)?;
+fn forget(invocation: &Invocation, named: &[PathBuf], mode: Mode) -> Result<()> {
+    let (workspace, paths) = workspace_of(invocation, named)?;
     let forgotten = workflow::forget(&workspace, &paths, mode)?;
-    print_removed(context, &forgotten.entries, mode);
+    print_removed(invocation, &forgotten.entries, mode);
     if mode == Mode::Apply && forgotten.are_tracked {
         let mut arguments: Vec<String> = vec!["sync".to_owned(), "--all".to_owned()];
         arguments.extend(named.iter().map(paths::from_os_str));
-        output::remark(context, &format!("To get new names, run `{}`.", context.command(&arguments)));
+        output::remark(invocation, &format!("To get new names, run `{}`.", invocation.command(&arguments)));
     } else if mode == Mode::Apply {
-        output::remark(context, "The next run of `image-namer file` or `image-namer folder` gives new names.");
+        output::remark(invocation, "The next run of `image-namer file` or `image-namer folder` gives new names.");
     }
     Ok(())
 }
 
-fn show(context: &Context, image: &Path) -> Result<()> {
-    let (workspace, paths) = workspace_of(context, &[image.to_owned()])?;
+fn show(invocation: &Invocation, image: &Path) -> Result<()> {
+    let (workspace, paths) = workspace_of(invocation, &[image.to_owned()])?;
     let (cache, path) = (Cache::open_alone(&workspace)?, &paths[0]);
     let sha256 = hash(&workspace, path, &Location::Disk)
         .map_err(|_| Error::new(format!("cannot read {path}")).hint("check the path"))?;
@@ -184,16 +180,21 @@ fn show(context: &Context, image: &Path) -> Result<()> {
             rows.push(vec![json!(entry.author.provider), json!(entry.author.model), json!(says), json!(text)]);
         }
     }
-    print(context, &["provider", "model", "says", "name"], rows, "Nothing is cached for this image.");
+    print(invocation, &["provider", "model", "says", "name"], rows, "Nothing is cached for this image.");
     Ok(())
 }
 
-fn verify(context: &Context, cache: &Cache) -> Outcome {
+fn verify(invocation: &Invocation, cache: &Cache) -> Outcome {
     let entries = cache.list();
     let rows: Vec<Vec<Value>> =
         entries.iter().filter_map(|stored| Some(vec![json!(stored.path()), json!(cache.problem(stored)?)])).collect();
     let is_sound = rows.is_empty();
-    print(context, &["file", "problem"], rows, &format!("{} checked, all valid.", count(entries.len(), "entry file")));
+    print(
+        invocation,
+        &["file", "problem"],
+        rows,
+        &format!("{} checked, all valid.", count(entries.len(), "entry file")),
+    );
     if !is_sound {
         // A plain `prune` refuses a shared cache.
         let step =
@@ -203,8 +204,14 @@ fn verify(context: &Context, cache: &Cache) -> Outcome {
     Outcome::code(u8::from(!is_sound))
 }
 
-fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than: Option<u32>) -> Result<Vec<Stored>> {
-    let (flags, mut entries) = (&context.global.naming, cache.list());
+/// The entries that `prune` removes: those that its options select, or without any, those of images that are gone.
+fn prunable(
+    invocation: &Invocation,
+    workspace: &Workspace,
+    cache: &Cache,
+    older_than: Option<u32>,
+) -> Result<Vec<Stored>> {
+    let (flags, mut entries) = (&invocation.global.naming, cache.list());
     if flags.provider.is_none() && flags.model.is_none() && older_than.is_none() {
         if cache.is_shared() {
             return Err(Error::new("this cache is shared, so its images may be in another project")
@@ -242,25 +249,26 @@ fn prunable(context: &Context, workspace: &Workspace, cache: &Cache, older_than:
     Ok(entries)
 }
 
-fn remove(context: &Context, workspace: &Workspace, cache: &Cache, entries: &[Stored], mode: Mode) -> Result<()> {
+fn remove(invocation: &Invocation, workspace: &Workspace, cache: &Cache, entries: &[Stored], mode: Mode) -> Result<()> {
     if mode == Mode::Apply && !entries.is_empty() {
         let _lock = RunLock::acquire(workspace, None)?;
         cache.remove(entries)?;
     }
-    print_removed(context, entries, mode);
+    print_removed(invocation, entries, mode);
     Ok(())
 }
 
-fn print_removed(context: &Context, entries: &[Stored], mode: Mode) {
+fn print_removed(invocation: &Invocation, entries: &[Stored], mode: Mode) {
     let dry_run = mode == Mode::Preview;
     let files: Vec<String> = entries.iter().map(Stored::path).collect();
-    if context.global.json {
+    if invocation.global.json {
         output::json(&json!({"dry_run": dry_run, "removed": files}));
-    } else if !context.global.quiet {
-        files
-            .iter()
-            .filter(|_| dry_run || context.global.verbose > 0)
-            .for_each(|file| output::line(paths::printable(file)));
+    } else if !invocation.global.quiet {
+        if dry_run || invocation.global.verbose > 0 {
+            for file in &files {
+                output::line(paths::printable(file));
+            }
+        }
         output::line(format!(
             "{} {}.",
             if dry_run { "Would remove" } else { "Removed" },
@@ -270,8 +278,8 @@ fn print_removed(context: &Context, entries: &[Stored], mode: Mode) {
 }
 
 /// Rows as a table, or as JSON objects with the columns as keys.
-fn print(context: &Context, columns: &[&str], rows: Vec<Vec<Value>>, if_empty: &str) {
-    if context.global.json {
+fn print(invocation: &Invocation, columns: &[&str], rows: Vec<Vec<Value>>, if_empty: &str) {
+    if invocation.global.json {
         let object = |row: Vec<Value>| {
             columns.iter().map(|column| (*column).to_owned()).zip(row).collect::<serde_json::Map<_, _>>()
         };

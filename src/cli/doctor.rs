@@ -4,7 +4,7 @@ use console::style;
 use serde::Serialize;
 
 use super::progress::{self, Progress};
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Error, Result, count, disk, paths};
 use crate::cache::{Cache, Unshared};
 use crate::config::{FILE_NAME, Settings};
@@ -14,67 +14,68 @@ use crate::workspace::Workspace;
 use crate::{git, hook, picture, pipeline, plan};
 
 #[derive(Serialize)]
-struct Finding {
+struct CheckResult {
     check: &'static str,
     /// `ok`; `note` where something optional is missing or weak; `problem` where runs will fail.
     status: &'static str,
     message: String,
 }
 
-fn finding(check: &'static str, on_error: &'static str, result: Result<String>) -> Finding {
+/// The row for one `check`. An error gets the status `on_error`.
+fn check_result(check: &'static str, on_error: &'static str, result: Result<String>) -> CheckResult {
     match result {
-        Ok(message) => Finding { check, status: "ok", message },
-        Err(error) => Finding { check, status: on_error, message: error.one_line() },
+        Ok(message) => CheckResult { check, status: "ok", message },
+        Err(error) => CheckResult { check, status: on_error, message: error.one_line() },
     }
 }
 
-pub(super) fn run(context: &Context) -> Result<Outcome> {
-    let found = Workspace::around(&context.cwd);
-    let workspace = found.clone().unwrap_or_else(|_| Workspace::plain(&context.cwd, Vec::new()));
-    let settings = context.settings(&workspace);
+pub(super) fn run(invocation: &Invocation) -> Result<Outcome> {
+    let found = Workspace::around(&invocation.cwd);
+    let workspace = found.clone().unwrap_or_else(|_| Workspace::plain(&invocation.cwd, Vec::new()));
+    let settings = invocation.settings(&workspace);
     let source = if workspace.home.join(FILE_NAME).exists() {
         format!("{FILE_NAME} is valid")
     } else {
         format!("defaults; there is no {FILE_NAME}")
     };
-    let findings = [
-        finding("Git", "problem", found.and_then(|_| git::version(&context.cwd))),
-        finding("Hook", "note", hook_state(&workspace)),
-        finding("Configuration", "problem", settings.as_ref().map(|_| source).map_err(Clone::clone)),
+    let results = [
+        check_result("Git", "problem", found.and_then(|_| git::version(&invocation.cwd))),
+        check_result("Hook", "note", hook_state(&workspace)),
+        check_result("Configuration", "problem", settings.as_ref().map(|_| source).map_err(Clone::clone)),
         match &settings {
-            Ok(settings) => match diagnose(context, settings)? {
-                Ok(found) => finding("Provider", "note", found.warning.map_or(Ok(found.message), Err)),
-                Err(error) => finding("Provider", "problem", Err(error)),
+            Ok(settings) => match diagnose(invocation, settings)? {
+                Ok(found) => check_result("Provider", "note", found.warning.map_or(Ok(found.message), Err)),
+                Err(error) => check_result("Provider", "problem", Err(error)),
             },
             Err(_) => {
-                finding("Provider", "note", Err(Error::new("not checked").hint("correct the configuration first")))
+                check_result("Provider", "note", Err(Error::new("not checked").hint("correct the configuration first")))
             }
         },
-        finding("Tesseract", "note", tesseract_state()),
+        check_result("Tesseract", "note", tesseract_state()),
         match cache_state(&workspace) {
-            Ok(message) => finding("Cache", "note", sharing_state(&workspace).map(|()| message)),
-            Err(error) => finding("Cache", "problem", Err(error)),
+            Ok(message) => check_result("Cache", "note", sharing_state(&workspace).map(|()| message)),
+            Err(error) => check_result("Cache", "problem", Err(error)),
         },
     ];
-    if context.global.json {
-        output::json(&findings);
+    if invocation.global.json {
+        output::json(&results);
     } else {
-        let row = |finding: &Finding| {
-            let status = match finding.status {
-                "ok" => style(finding.status).green(),
-                "note" => style(finding.status).yellow(),
-                _ => style(finding.status).red(),
+        let row = |result: &CheckResult| {
+            let status = match result.status {
+                "ok" => style(result.status).green(),
+                "note" => style(result.status).yellow(),
+                _ => style(result.status).red(),
             };
-            vec![status.to_string(), finding.check.to_owned(), paths::printable(&finding.message)]
+            vec![status.to_string(), result.check.to_owned(), paths::printable(&result.message)]
         };
-        output::print_table(&findings.iter().map(row).collect::<Vec<_>>());
+        output::print_table(&results.iter().map(row).collect::<Vec<_>>());
     }
-    Ok(Outcome::code(u8::from(findings.iter().any(|finding| finding.status == "problem"))))
+    Ok(Outcome::code(u8::from(results.iter().any(|result| result.status == "problem"))))
 }
 
 /// Asks the provider, and shows meanwhile that it is being waited for.
-fn diagnose(context: &Context, settings: &Settings) -> Result<Result<Diagnosis>> {
-    let waiting = |task: &str| Progress::waiting(task, progress::is_drawn(context));
+fn diagnose(invocation: &Invocation, settings: &Settings) -> Result<Result<Diagnosis>> {
+    let waiting = |task: &str| Progress::waiting(task, progress::is_drawn(invocation));
     Ok(pipeline::runtime()?.block_on(pipeline::diagnose(settings, waiting)))
 }
 

@@ -6,7 +6,7 @@ use clap::Args;
 use walkdir::{DirEntry, WalkDir};
 
 use super::sync::{ReviewArgs, execute};
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::workflow::{Mode, RunRequest};
@@ -52,23 +52,25 @@ pub(super) struct FolderArgs {
     options: Options,
 }
 
-pub(super) fn file(context: &Context, args: &FileArgs) -> Result<Outcome> {
-    let file = context.absolute(&args.path);
+pub(super) fn file(invocation: &Invocation, args: &FileArgs) -> Result<Outcome> {
+    let file = invocation.absolute(&args.path);
     let refusal = |problem: &str, hint: &str| Err(Error::new(format!("{} {problem}", args.path.display())).hint(hint));
     if file.is_dir() {
-        let command = context.command(&["folder".to_owned(), paths::from_os_str(&args.path)]);
+        let command = invocation.command(&["folder".to_owned(), paths::from_os_str(&args.path)]);
         refusal("is a folder", &format!("use `{command}`"))
     } else if !file.is_file() {
         refusal("does not exist", "check the path")
-    } else if let Some(folder) = file.parent().filter(|_| is_image_path(&paths::from_os(&file))) {
-        run(context, folder, std::slice::from_ref(&file), &args.options)
+    } else if is_image_path(&paths::from_os(&file))
+        && let Some(folder) = file.parent()
+    {
+        run(invocation, folder, std::slice::from_ref(&file), &args.options)
     } else {
         refusal("has no image's extension", "use a PNG, JPEG, GIF, WebP, BMP, TIFF, SVG, AVIF or HEIC file")
     }
 }
 
-pub(super) fn folder(context: &Context, args: &FolderArgs) -> Result<Outcome> {
-    let folder = existing_folder(context, &args.path)?;
+pub(super) fn folder(invocation: &Invocation, args: &FolderArgs) -> Result<Outcome> {
+    let folder = existing_folder(invocation, &args.path)?;
     // Another repository's images are for a run in that repository.
     let is_foreign = |entry: &DirEntry| {
         [".git", "node_modules"].iter().any(|name| entry.file_name() == *name) || entry.path().join(".git").exists()
@@ -80,41 +82,46 @@ pub(super) fn folder(context: &Context, args: &FolderArgs) -> Result<Outcome> {
         .filter(|entry| entry.file_type().is_file());
     let images: Vec<PathBuf> =
         found.map(DirEntry::into_path).filter(|path| is_image_path(&paths::from_os(path))).collect();
-    run(context, &folder, &images, &args.options)
+    run(invocation, &folder, &images, &args.options)
 }
 
-fn existing_folder(context: &Context, path: &Path) -> Result<PathBuf> {
-    Some(context.absolute(path))
-        .filter(|folder| folder.is_dir())
-        .ok_or_else(|| Error::new(format!("{} is not a folder", path.display())).hint("check the path"))
+fn existing_folder(invocation: &Invocation, path: &Path) -> Result<PathBuf> {
+    let folder = invocation.absolute(path);
+    if !folder.is_dir() {
+        return Err(Error::new(format!("{} is not a folder", path.display())).hint("check the path"));
+    }
+    Ok(folder)
 }
 
-fn run(context: &Context, folder: &Path, images: &[PathBuf], options: &Options) -> Result<Outcome> {
-    let refs_root = options.refs_root.as_ref().map(|path| existing_folder(context, path)).transpose()?;
-    let workspace = Workspace::for_folder(&context.cwd, folder, refs_root.as_deref())?;
+fn run(invocation: &Invocation, folder: &Path, images: &[PathBuf], options: &Options) -> Result<Outcome> {
+    let refs_root = options.refs_root.as_ref().map(|path| existing_folder(invocation, path)).transpose()?;
+    let workspace = Workspace::for_folder(&invocation.cwd, folder, refs_root.as_deref())?;
     let mut images: Vec<RepoPath> = images.iter().map(|image| workspace.relative(image)).collect::<Result<_>>()?;
     images.sort();
     let named =
         [Some(folder), refs_root.as_deref()].into_iter().flatten().filter_map(|folder| workspace.relative(folder).ok());
     let named: Vec<RepoPath> = named.collect();
     let workspace = workspace.with_ignored(&images, &named)?;
-    let below =
-        refs_root.filter(|root| !workspace.root.starts_with(root)).map(|root| workspace.relative(&root)).transpose()?;
+    // A --refs-root at or above the workspace's root leaves out no page, and neither does the empty path.
+    let below = match refs_root {
+        Some(root) if !workspace.root.starts_with(&root) => workspace.relative(&root)?,
+        _ => RepoPath::default(),
+    };
     let applies = options.apply || options.review.review;
     let mode = if applies { Mode::Apply } else { Mode::Preview };
     let request = RunRequest {
-        relink_below: options.update_refs.then(|| below.unwrap_or_default()),
-        tells_context: context.global.json && !applies,
+        relink_below: options.update_refs.then_some(below),
+        tells_context: invocation.global.json && !applies,
         ..RunRequest::new(Selection::Files(images), mode)
     };
-    let run = execute(context, &workspace, &request, &options.review)?;
+    let run = execute(invocation, &workspace, &request, &options.review)?;
     let next = if !applies {
         "Add --apply to do it.".to_owned()
     } else if run.leaves_links_behind {
-        let undo = context.undo_command(&workspace, &["--forget"]);
+        let undo = invocation.undo_command(&workspace, &["--forget"]);
         format!("To have the links fixed, take it back with `{undo}`, and run it again with --update-refs.")
     } else {
-        context.how_to_undo(&workspace)
+        invocation.how_to_undo(&workspace)
     };
-    Ok(output::finish(context, run, &next))
+    Ok(output::finish(invocation, run, &next))
 }

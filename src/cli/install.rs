@@ -1,25 +1,25 @@
 //! `install` and `uninstall`.
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Result, paths};
 use crate::git::Repo;
 use crate::hook;
 
-pub(super) fn install(context: &Context) -> Result<Outcome> {
-    let installed = hook::install(&Repo::require(&context.cwd)?)?;
+pub(super) fn install(invocation: &Invocation) -> Result<Outcome> {
+    let installed = hook::install(&Repo::require(&invocation.cwd)?)?;
     let shown =
-        paths::printable(&installed.hook.strip_prefix(&context.cwd).unwrap_or(&installed.hook).to_string_lossy());
+        paths::printable(&installed.hook.strip_prefix(&invocation.cwd).unwrap_or(&installed.hook).to_string_lossy());
     if installed.is_edited {
-        return say(context, &format!("{shown} is installed and has changes of your own, so it stays as it is."));
+        return say(invocation, &format!("{shown} is installed and has changes of your own, so it stays as it is."));
     }
     let order = if installed.has_earlier { " The hook that was there runs first." } else { "" };
-    say(context, &format!("Installed {shown}. Images get their names when you commit.{order}"))
+    say(invocation, &format!("Installed {shown}. Images get their names when you commit.{order}"))
 }
 
-pub(super) fn uninstall(context: &Context) -> Result<Outcome> {
+pub(super) fn uninstall(invocation: &Invocation) -> Result<Outcome> {
     say(
-        context,
-        if hook::uninstall(&Repo::require(&context.cwd)?)? {
+        invocation,
+        if hook::uninstall(&Repo::require(&invocation.cwd)?)? {
             "Removed the hook."
         } else {
             "The hook is not installed."
@@ -27,8 +27,8 @@ pub(super) fn uninstall(context: &Context) -> Result<Outcome> {
     )
 }
 
-fn say(context: &Context, text: &str) -> Result<Outcome> {
-    if !context.global.quiet {
+fn say(invocation: &Invocation, text: &str) -> Result<Outcome> {
+    if !invocation.global.quiet {
         output::line(text);
     }
     Ok(Outcome::DONE)

@@ -17,7 +17,7 @@ const DOUBTFUL_QUESTION: &str =
     "  A small model said this. Is it true? [y]es, [e]dit, [N]ot now, [s]kip for good, [q]uit asking: ";
 
 /// What a person has said to one question.
-enum Reply<Value> {
+enum TypedAnswer<Value> {
     Use(Value),
     Skip,
     Later,
@@ -34,10 +34,10 @@ pub(super) fn interview(review: &Review, choose: &mut dyn FnMut(usize, Choice)) 
             let shown = paths::join(destination.folder.as_deref().unwrap_or_default(), &framed);
             questions.show(path, &proposal.reason, &paths::printable(&shown), paths::extension(path));
             match questions.ask(stem, false, "name", |typed| proposal.checked(typed, review.shape))? {
-                Reply::Use(stem) => choose(number, Choice::Use(stem)),
-                Reply::Skip => choose(number, Choice::Skip),
-                Reply::Later => {}
-                Reply::Quit => return Ok(()),
+                TypedAnswer::Use(stem) => choose(number, Choice::Use(stem)),
+                TypedAnswer::Skip => choose(number, Choice::Skip),
+                TypedAnswer::Later => {}
+                TypedAnswer::Quit => return Ok(()),
             }
         }
         for (position, alt) in proposal.alt_texts.iter().enumerate() {
@@ -45,10 +45,10 @@ pub(super) fn interview(review: &Review, choose: &mut dyn FnMut(usize, Choice)) 
             let Some(text) = alt.text.as_ref().or(alt.doubtful.as_ref()) else { continue };
             questions.show(path, &format!("alt text in {}", alt.page), text.as_str(), "");
             match questions.ask(text.as_str(), is_doubtful, "alt text", Description::new)? {
-                Reply::Use(text) => choose(number, Choice::Describe(position, Some(text))),
-                Reply::Skip => choose(number, Choice::Describe(position, None)),
-                Reply::Later => {}
-                Reply::Quit => return Ok(()),
+                TypedAnswer::Use(text) => choose(number, Choice::Describe(position, Some(text))),
+                TypedAnswer::Skip => choose(number, Choice::Describe(position, None)),
+                TypedAnswer::Later => {}
+                TypedAnswer::Quit => return Ok(()),
             }
         }
     }
@@ -78,16 +78,16 @@ impl Questions {
         is_doubtful: bool,
         kind: &str,
         check: impl Fn(&str) -> std::result::Result<Value, &'static str>,
-    ) -> Result<Reply<Value>> {
+    ) -> Result<TypedAnswer<Value>> {
         loop {
             let question = if is_doubtful { DOUBTFUL_QUESTION } else { QUESTION };
             let key = if self.accepts_all { String::new() } else { ask(question)?.to_lowercase() };
             let text = match key.as_str() {
-                "" if is_doubtful => return Ok(Reply::Later),
+                "" if is_doubtful => return Ok(TypedAnswer::Later),
                 "" | "y" | "yes" => proposed.to_owned(),
-                "n" | "no" | "not now" | "l" | "later" => return Ok(Reply::Later),
-                "s" | "skip" => return Ok(Reply::Skip),
-                "q" | "quit" => return Ok(Reply::Quit),
+                "n" | "no" | "not now" | "l" | "later" => return Ok(TypedAnswer::Later),
+                "s" | "skip" => return Ok(TypedAnswer::Skip),
+                "q" | "quit" => return Ok(TypedAnswer::Quit),
                 "e" | "edit" => match edit(kind, proposed)? {
                     Some(edited) => edited,
                     None => continue,
@@ -102,8 +102,8 @@ impl Questions {
                 }
             };
             match check(&text) {
-                Ok(value) => return Ok(Reply::Use(value)),
-                Err(_) if self.accepts_all => return Ok(Reply::Later),
+                Ok(value) => return Ok(TypedAnswer::Use(value)),
+                Err(_) if self.accepts_all => return Ok(TypedAnswer::Later),
                 Err(problem) => say(&format!("  That cannot be the {kind}: {problem}.\n")),
             }
         }

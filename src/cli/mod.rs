@@ -48,7 +48,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The same with an exit code of at least 1, if `condition` holds.
+    /// This outcome with an exit code of at least 1, if `condition` holds.
     fn failing_if(self, condition: bool) -> Self {
         Self { exit_code: self.exit_code.max(u8::from(condition)), ..self }
     }
@@ -83,25 +83,25 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
 
 fn dispatch(cli: Cli) -> Result<Outcome> {
     let folder = cli.global.directory.clone().unwrap_or_else(|| PathBuf::from("."));
-    let context = Context { cwd: dunce::canonicalize(&folder).doing("enter", &folder)?, global: cli.global };
+    let invocation = Invocation { cwd: dunce::canonicalize(&folder).doing("enter", &folder)?, global: cli.global };
     match cli.command {
-        Command::Sync(args) => sync::sync(&context, &args),
-        Command::Check(args) => sync::check(&context, &args),
-        Command::Audit(args) => audit::run(&context, &args),
-        Command::Tidy(args) => tidy::run(&context, &args),
-        Command::File(args) => files::file(&context, &args),
-        Command::Folder(args) => files::folder(&context, &args),
-        Command::Mv(args) => mv::run(&context, &args),
-        Command::Apply(args) => apply::run(&context, &args),
-        Command::Undo(args) => undo::run(&context, &args),
-        Command::Install => install::install(&context),
-        Command::Uninstall => install::uninstall(&context),
-        Command::Hook(_) => Ok(hook::run(&context)),
-        Command::Runs(args) => runs::run(&context, &args),
-        Command::Trace(args) => trace::run(&context, &args),
-        Command::Cache(command) => cache::run(&context, &command),
-        Command::Doctor => doctor::run(&context),
-        Command::Action(args) => action::run(&context, args),
+        Command::Sync(args) => sync::sync(&invocation, &args),
+        Command::Check(args) => sync::check(&invocation, &args),
+        Command::Audit(args) => audit::run(&invocation, &args),
+        Command::Tidy(args) => tidy::run(&invocation, &args),
+        Command::File(args) => files::file(&invocation, &args),
+        Command::Folder(args) => files::folder(&invocation, &args),
+        Command::Mv(args) => mv::run(&invocation, &args),
+        Command::Apply(args) => apply::run(&invocation, &args),
+        Command::Undo(args) => undo::run(&invocation, &args),
+        Command::Install => install::install(&invocation),
+        Command::Uninstall => install::uninstall(&invocation),
+        Command::Hook(_) => Ok(hook::run(&invocation)),
+        Command::Runs(args) => runs::run(&invocation, &args),
+        Command::Trace(args) => trace::run(&invocation, &args),
+        Command::Cache(command) => cache::run(&invocation, &command),
+        Command::Doctor => doctor::run(&invocation),
+        Command::Action(args) => action::run(&invocation, args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut help::tailored(), "image-namer", &mut script);
@@ -112,14 +112,14 @@ fn dispatch(cli: Cli) -> Result<Outcome> {
     }
 }
 
-/// What every command starts from.
-struct Context {
+/// Where and with which shared options the program was started. Every command gets it.
+struct Invocation {
     /// The working directory after `-C`. The process's own is never changed.
     cwd: PathBuf,
     global: Global,
 }
 
-impl Context {
+impl Invocation {
     fn settings(&self, workspace: &Workspace) -> Result<Settings> {
         Settings::load(&self.global.naming, &workspace.home)
     }

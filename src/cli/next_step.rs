@@ -1,10 +1,10 @@
 //! The commands that the program tells people to run next. Each works as it is printed, from where the person stands.
 
-use super::Context;
+use super::Invocation;
 use crate::base::{STORE, count, paths, shell};
 use crate::workspace::Workspace;
 
-impl Context {
+impl Invocation {
     /// The command with these `arguments`, started where this one was.
     pub(super) fn command(&self, arguments: &[String]) -> String {
         let directory = self.global.directory.iter().flat_map(|folder| ["-C".to_owned(), paths::from_os_str(folder)]);

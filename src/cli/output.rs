@@ -7,7 +7,7 @@ use console::{Style, measure_text_width, style};
 use indicatif::HumanBytes;
 use serde::Serialize;
 
-use super::{Context, Outcome, terminal_layout};
+use super::{Invocation, Outcome, terminal_layout};
 use crate::base::{Error, STORE, count, paths};
 use crate::cache;
 use crate::manifest::{AltText, Image, Link, Manifest, Removed, Status};
@@ -134,22 +134,29 @@ pub(super) fn summary(manifest: &Manifest) -> String {
     let counts =
         [(totals.kept, "kept"), (manifest.with_status(Status::Held).count(), "held"), (totals.failed, "failed")];
     let names_images = !manifest.images.is_empty() && manifest.removed.is_empty();
-    let mut parts = Vec::from_iter(names_images.then(|| format!("{} {renamed}", totals.renamed)));
+    let mut parts = Vec::new();
+    if names_images {
+        parts.push(format!("{} {renamed}", totals.renamed));
+    }
     for (images, to_do, done) in
         [(&manifest.removed, "to remove", "removed"), (&manifest.restored, "to restore", "restored")]
     {
         let verb = if manifest.dry_run { to_do } else { done };
-        parts.extend((!images.is_empty()).then(|| format!("{} {verb}", count(images.len(), "image"))));
+        if !images.is_empty() {
+            parts.push(format!("{} {verb}", count(images.len(), "image")));
+        }
     }
     let files = manifest.files.iter().filter(|file| file.status == Status::Renamed).count();
-    let (other, moved) = (
-        if manifest.images.is_empty() { "file" } else { "other file" },
-        if manifest.dry_run { "to move" } else { "moved" },
-    );
-    parts.extend((files > 0).then(|| format!("{} {moved}", count(files, other))));
-    parts.extend((!manifest.links.is_empty()).then(|| format!("{} {updated}", count(manifest.links.len(), "link"))));
-    let alt_texts = manifest.alt_texts.len();
-    parts.extend((alt_texts > 0).then(|| format!("{} {updated}", count(alt_texts, "alt text"))));
+    if files > 0 {
+        let noun = if manifest.images.is_empty() { "file" } else { "other file" };
+        let verb = if manifest.dry_run { "to move" } else { "moved" };
+        parts.push(format!("{} {verb}", count(files, noun)));
+    }
+    for (number, noun) in [(manifest.links.len(), "link"), (manifest.alt_texts.len(), "alt text")] {
+        if number > 0 {
+            parts.push(format!("{} {updated}", count(number, noun)));
+        }
+    }
     parts.extend(counts.iter().filter(|(number, _)| *number > 0).map(|(number, what)| format!("{number} {what}")));
     let costs = format!(
         "{}, {} from the cache, {:.1} s",
@@ -161,40 +168,36 @@ pub(super) fn summary(manifest: &Manifest) -> String {
 }
 
 /// Prints a manifest, with `next` as the step to take if it has changes.
-pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&Error>, next: &str) {
-    if context.global.json {
+pub(super) fn manifest(invocation: &Invocation, manifest: &Manifest, stopped: Option<&Error>, next: &str) {
+    if invocation.global.json {
         return json(manifest);
     }
     // The error that stopped the batch is printed once, not for each image.
     let stopped = stopped.map(ToString::to_string);
     let is_shown = |image: &Image| {
-        Some(&image.reason) != stopped.as_ref() && (!context.global.quiet || image.status == Status::Failed)
+        Some(&image.reason) != stopped.as_ref() && (!invocation.global.quiet || image.status == Status::Failed)
     };
-    let terminal = console::Term::stdout();
-    let width = terminal
-        .size_checked()
-        .map(|(_, columns)| usize::from(columns))
-        .filter(|_| context.global.verbose == 0 && !context.global.quiet);
-    if !context.global.quiet {
+    // The layout for a terminal sums up what repeats. A pipe, --verbose and --quiet get plain rows instead.
+    let wants_rows = invocation.global.verbose > 0 || invocation.global.quiet;
+    let width = if wants_rows { None } else { terminal_width() };
+    if !invocation.global.quiet {
         print_table(&removal_rows(manifest));
     }
     if let Some(width) = width {
         terminal_layout::lines(manifest, width, is_shown).iter().for_each(line);
     } else {
         print_table(&rows(manifest, is_shown));
-        print_table(&if context.global.quiet {
-            Vec::new()
-        } else {
-            [mended_rows(manifest), alt_rows(manifest)].concat()
-        });
+        if !invocation.global.quiet {
+            print_table(&[mended_rows(manifest), alt_rows(manifest)].concat());
+        }
     }
-    if context.global.verbose > 0 {
+    if invocation.global.verbose > 0 {
         print_table(&link_rows(manifest));
     }
     if width.is_none() {
         log_remedies(manifest);
     }
-    if !context.global.quiet {
+    if !invocation.global.quiet {
         let last = if manifest.has_changes() && !next.is_empty() {
             format!("{}. {next}", summary(manifest))
         } else {
@@ -202,6 +205,11 @@ pub(super) fn manifest(context: &Context, manifest: &Manifest, stopped: Option<&
         };
         line(width.map(|width| terminal_layout::wrapped(&last, width).join("\n")).unwrap_or(last));
     }
+}
+
+/// `None` if stdout is no terminal.
+fn terminal_width() -> Option<usize> {
+    console::Term::stdout().size_checked().map(|(_, columns)| usize::from(columns))
 }
 
 /// A terminal shows each remedy below its holds. A pipe gets one line for each image, so there they go to the log.
@@ -219,42 +227,44 @@ fn log_remedies(manifest: &Manifest) {
 }
 
 /// Prints a sentence that belongs to the summary. JSON stands alone on stdout, so beside it the sentence goes to the log.
-pub(super) fn remark(context: &Context, sentence: &str) {
-    if context.global.json {
+pub(super) fn remark(invocation: &Invocation, sentence: &str) {
+    if invocation.global.json {
         tracing::info!("{sentence}");
-    } else if !context.global.quiet {
-        let width = console::Term::stdout().size_checked().map_or(usize::MAX, |(_, columns)| usize::from(columns));
+    } else if !invocation.global.quiet {
+        let width = terminal_width().unwrap_or(usize::MAX);
         line(terminal_layout::wrapped(sentence, width).join("\n"));
     }
 }
 
 /// Prints a run and what there is to commit of the cache, and works out its exit code.
-pub(super) fn finish(context: &Context, run: Finished, next: &str) -> Outcome {
+pub(super) fn finish(invocation: &Invocation, run: Finished, next: &str) -> Outcome {
     let workspace = run.workspace.clone();
     // The summary of a run that moves something says itself that this is staged.
     let has_only_recorded = !run.manifest.dry_run && !run.manifest.has_changes() && !run.manifest.images.is_empty();
-    let outcome = finish_in_job(context, run, next);
-    if context.global.quiet {
+    let outcome = finish_in_job(invocation, run, next);
+    if invocation.global.quiet {
         return outcome;
     }
     if has_only_recorded && cache::has_staged_entries(&workspace).unwrap_or(false) {
-        remark(context, &format!("Records in {STORE} are staged. Commit them before you pull."));
+        remark(invocation, &format!("Records in {STORE} are staged. Commit them before you pull."));
     }
     let unstaged: usize = cache::count_unstaged(&workspace).unwrap_or(0);
     if unstaged > 0 {
-        remark(context, &context.how_to_commit_answers(&workspace, unstaged));
+        remark(invocation, &invocation.how_to_commit_answers(&workspace, unstaged));
     }
     outcome
 }
 
-/// The same for a checkout that ends with its job, where nobody is to commit anything.
-pub(super) fn finish_in_job(context: &Context, mut run: Finished, next: &str) -> Outcome {
+/// Prints a run and works out its exit code. It says nothing of the cache, since nobody commits from the checkout of a job.
+pub(super) fn finish_in_job(invocation: &Invocation, mut run: Finished, next: &str) -> Outcome {
     // After a run on another repository, the saved manifest needs no root there, and the printed one does here.
-    if context.global.json && context.is_elsewhere(&run.workspace) {
+    if invocation.global.json && invocation.is_elsewhere(&run.workspace) {
         run.manifest.root = Some(paths::from_os_str(&run.workspace.root));
     }
-    manifest(context, &run.manifest, run.stopped.as_ref(), next);
-    run.stopped.iter().for_each(error);
+    manifest(invocation, &run.manifest, run.stopped.as_ref(), next);
+    if let Some(cause) = &run.stopped {
+        error(cause);
+    }
     let exit_code = if run.stopped.is_some() { 2 } else { u8::from(run.manifest.totals.failed > 0) };
     Outcome { exit_code, manifest: Some(run.manifest) }
 }

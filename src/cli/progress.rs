@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 
-use super::Context;
+use super::Invocation;
 use crate::base::time_left;
 
 /// The time before the first line in a log. The pauses then double, up to the longest.
@@ -17,19 +17,19 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 /// What is done this soon came from the cache, and says nothing of the pace.
 const AT_ONCE: Duration = Duration::from_secs(1);
 
-/// It is shown until it is dropped.
+/// A bar or a series of lines in the log, which is shown until this is dropped.
 pub(super) struct Progress {
     /// It keeps the count and the time even where it is not drawn.
     bar: ProgressBar,
     /// The images that were done at once.
     instant: Arc<AtomicU64>,
-    /// The lines in the log end with this.
+    /// Dropping this ends the thread that writes the lines in the log.
     _logging: Option<mpsc::Sender<()>>,
 }
 
 /// Whether there is a terminal to draw on, and no other output that a bar would tear.
-pub(super) fn is_drawn(context: &Context) -> bool {
-    !context.global.quiet && context.global.verbose == 0 && console::Term::stderr().is_term()
+pub(super) fn is_drawn(invocation: &Invocation) -> bool {
+    !invocation.global.quiet && invocation.global.verbose == 0 && console::Term::stderr().is_term()
 }
 
 impl Progress {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Context;
+use super::Invocation;
 use crate::base::{Error, IoContext, Result};
 use crate::workflow::Finished;
 
@@ -11,8 +11,8 @@ pub(super) struct ReportFile(Option<PathBuf>);
 
 impl ReportFile {
     /// Refuses a place that cannot take it. This comes before the run, which may take long.
-    pub(super) fn check(context: &Context, file: Option<&Path>) -> Result<Self> {
-        let Some(file) = file.map(|file| context.absolute(file)) else { return Ok(Self(None)) };
+    pub(super) fn check(invocation: &Invocation, file: Option<&Path>) -> Result<Self> {
+        let Some(file) = file.map(|file| invocation.absolute(file)) else { return Ok(Self(None)) };
         if file.is_dir() || !file.parent().is_some_and(Path::is_dir) {
             return Err(Error::new(format!("cannot write a report to {}", file.display()))
                 .hint("give a file in a folder that exists"));

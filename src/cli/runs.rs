@@ -1,6 +1,6 @@
 //! `runs`.
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Result, paths};
 use crate::manifest::Manifest;
 use crate::plan::Runs;
@@ -12,10 +12,10 @@ pub(super) struct Args {
     run: Option<String>,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let runs = Runs::new(&Workspace::around(&context.cwd)?);
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
+    let runs = Runs::new(&Workspace::around(&invocation.cwd)?);
     if args.run.is_some() {
-        output::manifest(context, &runs.manifest(&runs.resolve(args.run.as_deref())?)?, None, "");
+        output::manifest(invocation, &runs.manifest(&runs.resolve(args.run.as_deref())?)?, None, "");
         return Ok(Outcome::DONE);
     }
     let read = |id: &String| runs.manifest(id).inspect_err(|error| tracing::warn!("{}", error.one_line())).ok();
@@ -26,7 +26,7 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
         let summary = output::summary(manifest) + &remark.unwrap_or_default();
         vec![paths::printable(&manifest.run_id), paths::printable(&manifest.provider), summary]
     };
-    if context.global.json {
+    if invocation.global.json {
         output::json(&manifests);
     } else if manifests.is_empty() {
         output::line("No run is saved here.");

@@ -9,7 +9,7 @@ use clap::Args;
 use super::interview::interview;
 use super::report::ReportFile;
 use super::watcher::Watcher;
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Error, RepoPath, Result, count, disk, paths};
 use crate::config::variable;
 use crate::git::{Git, Repo, staged_changes};
@@ -84,8 +84,8 @@ impl ReviewArgs {
 }
 
 impl SelectionArgs {
-    pub(super) fn request(&self, context: &Context, mode: Mode) -> Result<(Workspace, RunRequest)> {
-        let workspace = Workspace::in_git(Repo::require(&context.cwd)?);
+    pub(super) fn request(&self, invocation: &Invocation, mode: Mode) -> Result<(Workspace, RunRequest)> {
+        let workspace = Workspace::in_git(Repo::require(&invocation.cwd)?);
         let is_tracked = |path: &str| {
             workspace.staged().is_ok_and(|entries| entries.iter().any(|entry| paths::is_within(&entry.path, path)))
         };
@@ -98,31 +98,31 @@ impl SelectionArgs {
             })
         };
         let within: Vec<RepoPath> =
-            self.paths.iter().map(|path| relative(context.absolute(path))).collect::<Result<_>>()?;
+            self.paths.iter().map(|path| relative(invocation.absolute(path))).collect::<Result<_>>()?;
         let selection = match &self.since {
             Some(revision) => Selection::Since(revision.clone()),
             None if self.all => Selection::All,
             None if self.pre_commit && !self.staged => as_pre_commit_runs(&workspace, &within)?,
             None => Selection::Staged,
         };
-        let tells_context = context.global.json && mode == Mode::Preview;
+        let tells_context = invocation.global.json && mode == Mode::Preview;
         Ok((workspace, RunRequest { paths: within, tells_context, ..RunRequest::new(selection, mode) }))
     }
 
     /// The `sync` command for the same images.
-    fn command(&self, context: &Context, selection: &Selection) -> String {
+    fn command(&self, invocation: &Invocation, selection: &Selection) -> String {
         let mut arguments: Vec<String> = vec!["sync".to_owned()];
         match selection {
             Selection::Since(revision) => arguments.extend(["--since".to_owned(), revision.clone()]),
             Selection::All => arguments.push("--all".to_owned()),
             _ => {}
         }
-        arguments.extend(context.global.naming.arguments_for_same_work());
-        arguments.extend(context.global.naming.arguments_for_same_namer());
+        arguments.extend(invocation.global.naming.arguments_for_same_work());
+        arguments.extend(invocation.global.naming.arguments_for_same_namer());
         if !self.pre_commit {
             arguments.extend(self.paths.iter().map(paths::from_os_str));
         }
-        context.command(&arguments)
+        invocation.command(&arguments)
     }
 }
 
@@ -149,40 +149,40 @@ fn as_pre_commit_runs(workspace: &Workspace, files: &[RepoPath]) -> Result<Selec
 
 /// Makes a run, with its review and its report.
 pub(super) fn execute(
-    context: &Context,
+    invocation: &Invocation,
     workspace: &Workspace,
     request: &RunRequest,
     review: &ReviewArgs,
 ) -> Result<Finished> {
-    let report = ReportFile::check(context, review.report.as_deref())?;
+    let report = ReportFile::check(invocation, review.report.as_deref())?;
     let run = workflow::sync(
         workspace,
-        &context.settings(workspace)?,
+        &invocation.settings(workspace)?,
         request,
-        &mut Watcher::new(context, review.reviewer()),
+        &mut Watcher::new(invocation, review.reviewer()),
     )?;
     report.write(&run)?;
     Ok(run)
 }
 
-pub(super) fn sync(context: &Context, args: &SyncArgs) -> Result<Outcome> {
-    let (workspace, request) = args.selection.request(context, Mode::of_flag(args.dry_run))?;
-    let run = execute(context, &workspace, &request, &args.review)?;
+pub(super) fn sync(invocation: &Invocation, args: &SyncArgs) -> Result<Outcome> {
+    let (workspace, request) = args.selection.request(invocation, Mode::of_flag(args.dry_run))?;
+    let run = execute(invocation, &workspace, &request, &args.review)?;
     let had_nothing_to_do = run.manifest.images.is_empty() && !run.manifest.has_changes();
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else {
-        format!("Staged; {}", context.how_to_undo(&workspace))
+        format!("Staged; {}", invocation.how_to_undo(&workspace))
     };
-    let outcome = output::finish(context, run, &next);
+    let outcome = output::finish(invocation, run, &next);
     if had_nothing_to_do && request.paths.is_empty() {
-        point_at_other_images(context, &workspace, &request.selection)?;
+        point_at_other_images(invocation, &workspace, &request.selection)?;
     }
     Ok(outcome)
 }
 
 /// Says why a selection was empty, and how to reach the images that it has left out.
-fn point_at_other_images(context: &Context, workspace: &Workspace, selection: &Selection) -> Result<()> {
+fn point_at_other_images(invocation: &Invocation, workspace: &Workspace, selection: &Selection) -> Result<()> {
     match selection {
         Selection::Staged => {
             let trunk = workspace.repo.as_ref().and_then(|repo| repo.trunk()).unwrap_or("main");
@@ -193,24 +193,28 @@ fn point_at_other_images(context: &Context, workspace: &Workspace, selection: &S
         }
         _ => return Ok(()),
     }
-    let settings = context.settings(workspace)?;
+    let settings = invocation.settings(workspace)?;
     let says_nothing = |path: &str| is_image_path(path) && settings.selects(path) && Generic::of_file(path).is_some();
     let backlog = workspace.staged()?.iter().filter(|entry| says_nothing(&entry.path)).count();
     if backlog > 0 {
         let mut arguments: Vec<String> = ["sync", "--all", "--dry-run"].map(str::to_owned).into();
-        arguments.extend(context.global.naming.arguments_for_same_work());
-        arguments.extend(context.global.naming.arguments_for_same_namer());
-        let (images, command) = (count(backlog, "image"), context.command(&arguments));
+        arguments.extend(invocation.global.naming.arguments_for_same_work());
+        arguments.extend(invocation.global.naming.arguments_for_same_namer());
+        let (images, command) = (count(backlog, "image"), invocation.command(&arguments));
         tracing::info!("this repository has {images} with a name that says nothing; `{command}` previews better ones");
     }
     Ok(())
 }
 
-pub(super) fn check(context: &Context, args: &CheckArgs) -> Result<Outcome> {
-    let (workspace, request) = args.selection.request(context, Mode::Preview)?;
-    let run =
-        execute(context, &workspace, &request, &ReviewArgs { report: args.report.clone(), ..ReviewArgs::default() })?;
+pub(super) fn check(invocation: &Invocation, args: &CheckArgs) -> Result<Outcome> {
+    let (workspace, request) = args.selection.request(invocation, Mode::Preview)?;
+    let run = execute(
+        invocation,
+        &workspace,
+        &request,
+        &ReviewArgs { report: args.report.clone(), ..ReviewArgs::default() },
+    )?;
     let has_work = run.manifest.has_changes();
-    Ok(output::finish(context, run, &format!("Run `{}`.", args.selection.command(context, &request.selection)))
+    Ok(output::finish(invocation, run, &format!("Run `{}`.", args.selection.command(invocation, &request.selection)))
         .failing_if(has_work))
 }

@@ -53,7 +53,9 @@ pub(super) fn lines(manifest: &Manifest, width: usize, shown: impl Fn(&Image) ->
 
 fn grouped<'a, T>(items: impl Iterator<Item = &'a T>, key: impl Fn(&'a T) -> &'a str) -> BTreeMap<&'a str, Vec<&'a T>> {
     let mut groups: BTreeMap<&str, Vec<&T>> = BTreeMap::new();
-    items.for_each(|item| groups.entry(key(item)).or_default().push(item));
+    for item in items {
+        groups.entry(key(item)).or_default().push(item);
+    }
     groups
 }
 
@@ -113,7 +115,9 @@ impl Screen {
                 image.status != Status::Kept || crate::naming::Generic::of_file(&image.path).is_some()
             };
             let examples: Vec<&&Image> = images.iter().filter(is_news).take(EXAMPLES).collect();
-            examples.iter().for_each(|image| self.text(2, &image.path, &Style::new().dim()));
+            for image in &examples {
+                self.text(2, &image.path, &Style::new().dim());
+            }
             if !examples.is_empty() && images.len() > examples.len() {
                 self.text(
                     2,

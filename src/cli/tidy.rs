@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use indicatif::HumanBytes;
 
 use super::report::ReportFile;
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::{Error, Result, count};
 use crate::workflow::{self, Mode, Tidied};
 use crate::workspace::Workspace;
@@ -26,24 +26,24 @@ pub(super) struct Args {
     report: Option<PathBuf>,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let workspace = Workspace::around(&context.cwd)?;
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
+    let workspace = Workspace::around(&invocation.cwd)?;
     if workspace.repo.is_none() {
         return Err(Error::new("this is not a Git repository, so a removed image could not be brought back")
             .hint("run `git init` and commit the files first, or list the unused ones with `image-namer audit`"));
     }
-    let within = context.existing(&workspace, &args.paths)?;
-    let report = ReportFile::check(context, args.report.as_deref())?;
-    let tidied = workflow::tidy(&workspace, &context.settings(&workspace)?, &within, Mode::of_flag(!args.apply))?;
-    if context.global.json {
+    let within = invocation.existing(&workspace, &args.paths)?;
+    let report = ReportFile::check(invocation, args.report.as_deref())?;
+    let tidied = workflow::tidy(&workspace, &invocation.settings(&workspace)?, &within, Mode::of_flag(!args.apply))?;
+    if invocation.global.json {
         output::json(&tidied.run.manifest);
-    } else if !context.global.quiet {
+    } else if !invocation.global.quiet {
         output::print_table(&output::removal_rows(&tidied.run.manifest));
         output::print_table(&output::rows(&tidied.run.manifest, |_| true));
-        if context.global.verbose > 0 {
+        if invocation.global.verbose > 0 {
             output::print_table(&output::link_rows(&tidied.run.manifest));
         }
-        summary(&tidied, &context.undo_command(&workspace, &[])).iter().for_each(output::line);
+        summary(&tidied, &invocation.undo_command(&workspace, &[])).iter().for_each(output::line);
     }
     report.write(&tidied.run)?;
     Ok(Outcome { exit_code: 0, manifest: Some(tidied.run.manifest) })

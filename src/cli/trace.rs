@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::Serialize;
 use serde_json::json;
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::agent::{TraceDetail, TraceEvent, TraceKind, TraceQuery, Usage};
 use crate::base::{Error, Result, paths};
 use crate::manifest::Image;
@@ -16,7 +16,7 @@ use crate::plan::Runs;
 use crate::workspace::Workspace;
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Kind {
+enum TypeFilter {
     #[value(alias = "llm_call")]
     LlmCall,
     #[value(alias = "llm_response")]
@@ -35,7 +35,7 @@ pub(super) struct Args {
     image: Option<String>,
     /// Only events of this type
     #[arg(long = "type", value_enum, value_name = "TYPE")]
-    kind: Option<Kind>,
+    kind: Option<TypeFilter>,
     /// Only events from this time on, such as 2026-03-02T09:41:07Z
     #[arg(long, value_name = "TIME")]
     since: Option<Timestamp>,
@@ -50,6 +50,7 @@ pub(super) struct Args {
     last: Option<usize>,
 }
 
+/// What the calls to one model add up to.
 #[derive(Default, Serialize)]
 struct Sums {
     calls: u64,
@@ -60,18 +61,18 @@ struct Sums {
     usage: Usage,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
-    let runs = Runs::new(&Workspace::around(&context.cwd)?);
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
+    let runs = Runs::new(&Workspace::around(&invocation.cwd)?);
     let id = runs.resolve(args.run.as_deref())?;
     // A run that was killed has a trace and no manifest.
     let images = runs.manifest(&id).map(|manifest| manifest.images).unwrap_or_default();
     let mut query = query(args, &images)?;
-    if !(context.global.json || context.global.verbose > 0 || args.kind.is_some()) {
+    if !(invocation.global.json || invocation.global.verbose > 0 || args.kind.is_some()) {
         query = query.matching(|event| !is_hand_over(event));
     }
     let events = query.select(&runs.trace(&id));
     let sums = sums(&events);
-    if context.global.json {
+    if invocation.global.json {
         output::json(&json!({"run_id": id, "events": events, "models": sums}));
         return Ok(Outcome::DONE);
     }
@@ -124,10 +125,10 @@ fn query(args: &Args, images: &[Image]) -> Result<TraceQuery> {
     }
     if let Some(kind) = args.kind {
         query = query.kind(match kind {
-            Kind::LlmCall => TraceKind::LlmCall,
-            Kind::LlmResponse => TraceKind::LlmResponse,
-            Kind::ToolCall => TraceKind::ToolCall,
-            Kind::Agent => TraceKind::Agent,
+            TypeFilter::LlmCall => TraceKind::LlmCall,
+            TypeFilter::LlmResponse => TraceKind::LlmResponse,
+            TypeFilter::ToolCall => TraceKind::ToolCall,
+            TypeFilter::Agent => TraceKind::Agent,
         });
     }
     if let Some(Ok(time)) = args.since.map(SystemTime::try_from) {

@@ -1,6 +1,6 @@
 //! `undo`.
 
-use super::{Context, Outcome, output};
+use super::{Invocation, Outcome, output};
 use crate::base::Result;
 use crate::git::IndexEntry;
 use crate::manifest::Image;
@@ -20,12 +20,12 @@ pub(super) struct Args {
     dry_run: bool,
 }
 
-pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
+pub(super) fn run(invocation: &Invocation, args: &Args) -> Result<Outcome> {
     let mode = Mode::of_flag(args.dry_run);
     let names = if args.forget { RestoredNames::Forget } else { RestoredNames::Accept };
-    let undo = Undo { id: args.run.as_deref(), force: context.global.naming.force, names, mode };
-    let run = workflow::undo(&Workspace::around(&context.cwd)?, &undo)?;
-    let redo = context.undo_command(&run.workspace, &[&run.manifest.run_id]);
+    let undo = Undo { id: args.run.as_deref(), force: invocation.global.naming.force, names, mode };
+    let run = workflow::undo(&Workspace::around(&invocation.cwd)?, &undo)?;
+    let redo = invocation.undo_command(&run.workspace, &[&run.manifest.run_id]);
     let next = if args.dry_run {
         "Nothing was moved.".to_owned()
     } else if !run.manifest.restored.is_empty() {
@@ -43,12 +43,12 @@ pub(super) fn run(context: &Context, args: &Args) -> Result<Outcome> {
             "These names will now be left alone.{record}\n`{redo}` redoes the run, and `image-namer cache forget PATH` lets an image be named anew."
         )
     };
-    // A redo writes alt text instead.
+    // Undoing an undo writes alt text, so only a placeholder as the new text shows that alt text was taken back.
     let takes_alt_text = run.manifest.alt_texts.iter().any(|alt| is_placeholder(&alt.new, &alt.image));
     let turns_down = takes_alt_text && !args.forget && !args.dry_run;
     let alt_note =
         if turns_down { "\nThese images will now get no alt text, until `image-namer cache forget PATH`." } else { "" };
-    Ok(output::finish(context, run, &(next + alt_note)))
+    Ok(output::finish(invocation, run, &(next + alt_note)))
 }
 
 /// Whether Git tracks any of the images that have gone back.

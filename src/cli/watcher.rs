@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::{Mutex, Once};
 use std::time::Instant;
 
-use super::Context;
+use super::Invocation;
 use super::progress::{self, Progress};
 use crate::agent::{TraceDetail, Tracer};
 use crate::base::lock;
@@ -32,8 +32,8 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub(super) fn new(context: &Context, reviewer: Option<&'static Reviewer<'static>>) -> Self {
-        Self { is_drawn: progress::is_drawn(context), logs_events: false, progress: None, reviewer }
+    pub(super) fn new(invocation: &Invocation, reviewer: Option<&'static Reviewer<'static>>) -> Self {
+        Self { is_drawn: progress::is_drawn(invocation), logs_events: false, progress: None, reviewer }
     }
 }
 
@@ -41,7 +41,8 @@ impl Observer for Watcher {
     fn asking(&mut self, task: &'static str, count: usize, deadline: Option<Instant>, tracer: &Tracer) {
         // A program that embeds this one keeps its own handler.
         let _ = ctrlc::try_set_handler(|| interrupted());
-        if !std::mem::replace(&mut self.logs_events, true) {
+        if !self.logs_events {
+            self.logs_events = true;
             tracer.subscribe(
                 |event| tracing::debug!(correlation_id = %event.correlation_id, "{} {}", event.source, event.summary),
             );

@@ -42,13 +42,15 @@ fn every_command_is_in_the_manual_and_every_flag_in_the_manual_exists() {
 /// What the README's first command prints in a clone that has these settings.
 fn first_command(settings: &str) -> String {
     let (repo, project) = (Repo::new().with("LLM_PROVIDER", "builtin"), env!("CARGO_MANIFEST_DIR"));
-    // The checks mention images too, which could hold those of the sample.
-    let folders = ["examples/sample", "checks"].map(|folder| walkdir::WalkDir::new(format!("{project}/{folder}")));
+    // The rest of the project mentions images too, which could hold those of the sample.
+    let parts = ["README.md", "benches", "checks", "docs", "examples", "src", "tests"];
+    let folders = parts.map(|part| walkdir::WalkDir::new(format!("{project}/{part}")));
     let walk = folders.into_iter().flatten().flatten();
     for file in walk.filter(|entry| entry.file_type().is_file()) {
         let path = file.path().strip_prefix(project).unwrap().to_str().unwrap();
-        repo.stage(path, std::fs::read(file.path()).unwrap());
+        repo.write(path, std::fs::read(file.path()).unwrap());
     }
+    repo.git(&["add", "--all"]);
     let arguments = &Regex::new(r"cargo run -- (.+?) +#").unwrap().captures(README).unwrap()[1];
     repo.commit(".image-namer.toml", settings).namer(arguments).exits(0).stdout
 }

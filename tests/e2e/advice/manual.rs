@@ -26,8 +26,8 @@ fn the_example_of_the_settings_names_an_image_as_its_page_says() {
     let example = page.split_once("```toml\n").unwrap().1.split_once("```").unwrap().0;
     let repo = Repo::new().with("LLM_PROVIDER", "ollama");
     repo.always_names("invoices--overdue-list");
-    repo.stage(".image-namer.toml", example).stage("docs/Pasted image 20260114101502.png", png(1));
-    repo.stage("docs/billing.md", "![](<Pasted image 20260114101502.png>)").namer("sync").exits(0);
+    repo.stage(".image-namer.toml", example).stage("docs/Pasted image 20260114093000.png", png(1));
+    repo.stage("docs/billing.md", "![](<Pasted image 20260114093000.png>)").namer("sync").exits(0);
     assert!(page.contains(&format!("`{}`", repo.path_of(&png(1)))), "{}", repo.path_of(&png(1)));
 }
 

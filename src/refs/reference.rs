@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::fold::Folded;
+use super::folded_text::Folded;
+use super::link_style::{DoubleHyphen, LinkStyle};
 use super::renderers::latex::IMPLIED_EXTENSIONS;
-use super::style::{DoubleHyphen, LinkStyle};
 use super::syntax::{Base, Comment, Form, PageBase, Slot};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;

@@ -1,6 +1,6 @@
 //! What a reference has to read once its page or its image is somewhere else.
 
-use super::fold::unescaped;
+use super::folded_text::unescaped;
 use super::format::Format;
 use super::reference::{LinkRole, Reference};
 use super::resolve::{Match, Start, Tree, address_of};

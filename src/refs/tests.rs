@@ -595,7 +595,7 @@ proptest! {
             for mention in mentions {
                 if let Some(link) = mention.link() {
                     prop_assert_eq!(&text[mention.range.clone()], &link.spelling);
-                    prop_assert_eq!(fold::Folded::new(&link.spelling).text, "img_1.png");
+                    prop_assert_eq!(folded_text::Folded::new(&link.spelling).text, "img_1.png");
                 }
             }
         }

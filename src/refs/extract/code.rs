@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Zone, markup, rst};
 use crate::refs::LinkStyle;
-use crate::refs::fold::continues_name;
+use crate::refs::folded_text::continues_name;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// A longer string is no path.

@@ -4,7 +4,7 @@ use super::{Document, is_in_any};
 use crate::base::paths;
 use crate::base::text::{line_counter, with_line_feeds};
 use crate::picture::{is_image_extension, is_image_path};
-use crate::refs::fold::{Folded, hiding_places};
+use crate::refs::folded_text::{Folded, hiding_places};
 use crate::refs::format::{Format, is_own_output};
 use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::renderers;

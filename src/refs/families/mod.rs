@@ -3,20 +3,20 @@
 //! Names alone make two files [`Kin`]. Whether they are a family depends on the links as well: `image.png` and `image.webp`
 //! are two pictures if a page links each, and one picture if nothing links the second.
 
-mod kin;
-mod tie;
+mod tie_strength;
+mod tied_files;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-pub(crate) use kin::Kin;
+pub(crate) use tied_files::Kin;
 
 use super::format::Format;
-use super::marks::{self, SEPARATORS};
+use super::version_marks::{self, SEPARATORS};
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
-use kin::Kinship;
-use tie::Tie;
+use tie_strength::Tie;
+use tied_files::Kinship;
 
 /// Files of the same stem that go with a picture: its raw file, its video, its source and its metadata.
 const COMPANIONS: &str = "arw cr2 cr3 dng nef orf raf raw rw2 mov mp4 webm xmp aae psd xcf ai kra sketch afdesign afphoto \
@@ -78,7 +78,7 @@ impl<'a> Kin<'a> {
 
 /// The file that ranks first in a family is its original: the one without a mark, then the one that a page shows.
 fn rank(file: &str, usage: FileUse) -> impl Ord + '_ {
-    let (stem, mark) = (paths::stem(file), marks::mark_of(file));
+    let (stem, mark) = (paths::stem(file), version_marks::mark_of(file));
     let is_plain_version = mark.ends_with("light") || mark == ".en" || file.split('/').any(|folder| folder == "en");
     let has_pixels = paths::has_extension(file, "png jpg jpeg");
     let by_name = (!is_image_path(file), stem.len() - mark.len(), !mark.is_empty(), file.matches('/').count());
@@ -126,7 +126,7 @@ fn is_companion_of(file: &str, image: &str) -> bool {
 
 /// The mark that an image keeps when it gets a new stem, as `-light` in `x-light.png` beside `x-dark.png`.
 pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
-    let mark = marks::mark_of(image);
+    let mark = version_marks::mark_of(image);
     // Style sheets take the density from a scale. Screenshot tools put one after a date, and there it means nothing.
     let is_dated = paths::stem(image).bytes().filter(u8::is_ascii_digit).count() > 8;
     if has_relatives || (mark.contains('@') && !is_dated) { mark } else { "" }
@@ -135,13 +135,14 @@ pub(crate) fn kept_mark(image: &str, has_relatives: bool) -> &str {
 /// Where a `relative` goes when its original goes `from` one path `to` another. `None` if the name loses its mark, or if the
 /// folder changes and the relative lies outside the old one.
 pub(crate) fn path_along<'p>(relative: &'p str, from: &'p str, to: &str) -> Option<RepoPath> {
-    let old = marks::unmarked(paths::stem(from));
+    let old = version_marks::unmarked(paths::stem(from));
     // From `logo.png` to `logo-light.png` only the mark changes, which is nothing to `logo-dark.png`.
-    let theme =
-        |file: &'p str| paths::name(file).split_once(old)?.1.split(SEPARATORS).find(|word| marks::is_theme(word));
+    let theme = |file: &'p str| {
+        paths::name(file).split_once(old)?.1.split(SEPARATORS).find(|word| version_marks::is_theme(word))
+    };
     let is_other_theme = theme(relative).is_some() && theme(relative) != theme(from);
-    let keeps_stem = is_other_theme && marks::unmarked(paths::stem(to)) == old;
-    let new = if keeps_stem { old } else { paths::stem(to).strip_suffix(marks::mark_of(from))? };
+    let keeps_stem = is_other_theme && version_marks::unmarked(paths::stem(to)) == old;
+    let new = if keeps_stem { old } else { paths::stem(to).strip_suffix(version_marks::mark_of(from))? };
     let name = paths::name(relative);
     let marked = name.strip_prefix(old).filter(|after| after.starts_with(SEPARATORS));
     let (before, after) = marked.map(|after| ("", after)).or_else(|| {

@@ -3,21 +3,21 @@
 //! A link is dead only where the files prove it. Where a build, a theme or a program may supply the picture, the link is
 //! unjudged, and the cause is given.
 
-mod absence;
 mod candidate;
-mod examination;
-mod guesses;
-mod reader;
-mod verdict;
+mod files_elsewhere;
+mod link_check;
+mod missing_file;
+mod path_reader;
+mod status;
 
-pub(crate) use verdict::{Fault, Health, Unknown};
+pub(crate) use status::{Fault, Health, Unknown};
 
 use super::reference::Reference;
 use super::resolve::{Match, Resolution, Tree};
 use super::syntax::{Comment, Form};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
-use examination::Examination;
+use link_check::Examination;
 
 impl Reference {
     /// Whether no renderer that is known to be there finds a file for it. This is quick, and true of more than dead links.

@@ -10,7 +10,7 @@ use super::{Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::marks::SEPARATORS;
+use crate::refs::version_marks::SEPARATORS;
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;

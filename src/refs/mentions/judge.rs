@@ -11,11 +11,11 @@ use crate::base::key::Key;
 use crate::base::paths;
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::fold::{Folded, continues_name};
+use crate::refs::folded_text::{Folded, continues_name};
 use crate::refs::format::Format;
+use crate::refs::link_style::DoubleHyphen;
 use crate::refs::reference::Reference;
 use crate::refs::resolve::{Resolution, Start};
-use crate::refs::style::DoubleHyphen;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 
 /// A doubt about more files than this is one about all that bear the name, which keeps memory linear.

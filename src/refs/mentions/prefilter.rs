@@ -6,7 +6,7 @@ use regex::bytes::Regex;
 
 use super::search::{Search, Stems};
 use crate::base::{paths, text};
-use crate::refs::fold;
+use crate::refs::folded_text;
 
 /// The most bytes that one byte of a folded name is spelled in, as in `&#x00020;`.
 const SPELLING: usize = 12;
@@ -43,7 +43,7 @@ impl Prefilter {
         let anchors = if stems == Stems::Count { &self.in_stems } else { &self.extensions };
         let Some(anchors) = anchors.as_ref().filter(|_| !text::is_wide(bytes)) else { return true };
         // A name has its anchor in plain letters, or else one of them in hiding.
-        let mut places = fold::hiding_places(bytes);
+        let mut places = folded_text::hiding_places(bytes);
         places.extend(anchors.find_iter(&bytes.to_ascii_lowercase()).map(|found| found.start()));
         if places.is_empty() {
             return false;

@@ -10,8 +10,8 @@ use super::stems;
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::fold::{self, Folded, continues_name};
-use crate::refs::marks;
+use crate::refs::folded_text::{self, Folded, continues_name};
+use crate::refs::version_marks;
 
 /// A file name, and the images that bear it.
 pub(super) struct Name {
@@ -64,8 +64,10 @@ impl Search {
         let mut patterns: HashMap<String, Vec<usize>> = HashMap::new();
         let mut names: HashMap<String, (Key, Vec<usize>)> = HashMap::new();
         let own = images.iter().map(|image| paths::name(image).to_owned()).zip(0..);
-        let borrowed =
-            images.iter().zip(0..).filter_map(|(image, number)| Some((marks::stands_in_for(files, image)?, number)));
+        let borrowed = images
+            .iter()
+            .zip(0..)
+            .filter_map(|(image, number)| Some((version_marks::stands_in_for(files, image)?, number)));
         for (image, number) in own.chain(borrowed) {
             let image = image.as_str();
             // A name that itself holds `%20` may be written as it is, or encoded once more.
@@ -101,7 +103,7 @@ impl Search {
 
     pub(super) fn hits(&self, text: &str, stems: Stems) -> Vec<Hit<'_>> {
         let mut hits = self.hits_in(text, text, stems);
-        if let Some(unwrapped) = fold::unwrapped(text, self.has_spaces) {
+        if let Some(unwrapped) = folded_text::unwrapped(text, self.has_spaces) {
             let wrapped = self
                 .hits_in(text, &unwrapped, stems)
                 .into_iter()

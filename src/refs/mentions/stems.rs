@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::prose;
 use crate::base::paths;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::fold::continues_name;
+use crate::refs::folded_text::continues_name;
 use crate::refs::format::Format;
 use crate::refs::renderers::obsidian;
 use crate::refs::resolve::Tree;

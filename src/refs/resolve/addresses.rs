@@ -8,7 +8,7 @@ use super::projects::SERVED;
 use super::tree::Tree;
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::fold::Folded;
+use crate::refs::folded_text::Folded;
 use crate::refs::renderers::{RENDERERS, github};
 
 /// The names that a project goes by on the web.

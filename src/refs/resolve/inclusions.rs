@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::route::Kind;
-use super::search::distinct;
+use super::path_lookup::distinct;
 use super::tree::Tree;
+use super::written_folders::Kind;
 use crate::base::key::Key;
 use crate::base::pattern::group;
 use crate::base::{RepoPath, paths};

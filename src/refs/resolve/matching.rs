@@ -5,10 +5,10 @@
 
 use unicode_normalization::UnicodeNormalization as _;
 
-use super::search::Search;
+use super::path_lookup::Search;
 use crate::base::key::Key;
 use crate::base::paths;
-use crate::refs::fold::unescaped;
+use crate::refs::folded_text::unescaped;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
 use crate::refs::syntax::Form;

@@ -1,29 +1,29 @@
 //! Says which file a written path means, and how surely.
 
 mod addresses;
-mod expected;
+mod expected_files;
 mod inclusions;
 mod matching;
 mod namesakes;
 mod page_base;
+mod path_lookup;
 mod projects;
-mod route;
-mod search;
 mod symlinks;
 mod tree;
 mod work_tree;
+mod written_folders;
 
 use std::borrow::Cow;
 
-pub(super) use expected::Expected;
+pub(super) use expected_files::Expected;
 pub(super) use matching::Start;
 pub(crate) use matching::{Match, address_of};
-pub(super) use search::DISK_ROOTS;
+pub(super) use path_lookup::DISK_ROOTS;
 pub(crate) use tree::{Disk, Files, Tree};
 
 use super::reference::Reference;
-use route::Kind;
-use search::{Search, distinct};
+use path_lookup::{Search, distinct};
+use written_folders::Kind;
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Resolution<'t, 'a> {

@@ -13,10 +13,10 @@ use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
 use crate::refs::format::Format;
-use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::RENDERERS;
 use crate::refs::renderers::latex::VECTOR_EXTENSIONS;
+use crate::refs::version_marks;
 
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
@@ -109,7 +109,7 @@ impl<'a> Tree<'a> {
 
     /// A tree for resolving the names of `images`.
     pub(crate) fn for_images(files: Files<'a>, images: &[&str]) -> Self {
-        let borrowed = images.iter().filter_map(|image| marks::stands_in_for(files.listed, image));
+        let borrowed = images.iter().filter_map(|image| version_marks::stands_in_for(files.listed, image));
         Self::new(
             files,
             images.iter().map(|image| Key::of(paths::name(image))).chain(borrowed.map(|name| Key::of(&name))),

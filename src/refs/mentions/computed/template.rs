@@ -6,7 +6,7 @@ use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::picture::is_image_path;
 use crate::refs::format::Format;
-use crate::refs::marks::SEPARATORS;
+use crate::refs::version_marks::SEPARATORS;
 
 /// How far a name is followed from its extension or its start, in bytes.
 const REACH: usize = 160;

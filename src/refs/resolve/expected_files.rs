@@ -1,8 +1,8 @@
 //! Where the file of a path would have to be, whether or not there is one.
 
 use super::matching::address_of;
-use super::route::Kind;
 use super::tree::Tree;
+use super::written_folders::Kind;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::reference::Reference;

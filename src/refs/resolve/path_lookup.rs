@@ -5,15 +5,15 @@ use std::borrow::Cow;
 use super::Resolution;
 use super::namesakes::Namesakes;
 use super::projects::SERVED;
-use super::route::Route;
 use super::tree::Tree;
+use super::written_folders::Route;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::format::{Format, is_read_on_github};
-use crate::refs::marks;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
 use crate::refs::syntax::{Base, Form};
+use crate::refs::version_marks;
 
 /// How absolute paths on somebody's disk start.
 pub(in crate::refs) const DISK_ROOTS: [&str; 10] =
@@ -213,7 +213,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
     /// Whether a build may show a marked file for the path, rather than any namesake in another folder.
     fn has_stand_in(self) -> bool {
         self.tree.vault_of(self.page).is_none()
-            && self.reference.beside(self.page).is_some_and(|path| marks::has_stand_in(self.tree.files, &path))
+            && self.reference.beside(self.page).is_some_and(|path| version_marks::has_stand_in(self.tree.files, &path))
     }
 
     /// A file that Git does not list: an ignored one, one in a submodule, or one behind a link that leads outside.

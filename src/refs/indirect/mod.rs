@@ -3,9 +3,9 @@
 //!
 //! They show that an image may be in use. They go on working whatever it is called, but not wherever it lies.
 
-mod joined;
-mod purpose;
-mod written;
+mod folders_and_globs;
+mod joined_names;
+mod path_purpose;
 
 use std::collections::HashSet;
 
@@ -111,7 +111,7 @@ pub(crate) fn folder_words<'i>(images: &[&'i str]) -> HashSet<&'i str> {
 
 /// The sweeps in such a file.
 pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
-    let mut found = written::find(page, text, folder_words, tree);
+    let mut found = folders_and_globs::find(page, text, folder_words, tree);
     let names_a_folder = found.iter().any(|sweep| !sweep.area.ending.is_empty());
     let listings = RENDERERS.iter().filter_map(|renderer| (renderer.listing)(page, text));
     for listing in listings.filter(|listing| !(listing.is_narrowed_by_folder && names_a_folder)) {
@@ -123,6 +123,6 @@ pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree:
         let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
         found.extend(folder.map(|folder| Sweep { written, line, area: Area::below(&folder) }));
     }
-    found.extend(joined::find(page, text));
+    found.extend(joined_names::find(page, text));
     found
 }

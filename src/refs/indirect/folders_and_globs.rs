@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::purpose::{Purpose, is_settings};
+use super::path_purpose::{Purpose, is_settings};
 use super::{Area, Depth, Sweep};
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
@@ -13,7 +13,7 @@ use crate::base::{RepoPath, paths};
 use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::Tree;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::fold::unescaped;
+use crate::refs::folded_text::unescaped;
 use crate::refs::format::{Format, is_template};
 use crate::refs::syntax::{Comment, Form, PathSpan};
 

@@ -2,8 +2,8 @@
 //!
 //! Each such part may be published, copied or deleted alone, so it has to keep its own copy of a picture.
 
-use super::marks;
 use super::resolve::Tree;
+use super::version_marks;
 use crate::base::paths;
 use crate::base::pattern::patterns;
 
@@ -74,7 +74,7 @@ pub(crate) fn home_of<'p>(image: &'p str, tree: &Tree<'_>) -> &'p str {
         let is_of_a_post = paths::ancestors(folder).any(|above| ["_posts", "_drafts"].contains(&paths::name(above)))
             && ["md", "markdown", "html"].iter().any(|extension| tree.has(&format!("{folder}.{extension}")));
         VERSION.is_match(name)
-            || marks::is_version(name)
+            || version_marks::is_version(name)
             || COLLECTIONS.contains(&paths::name(paths::folder(folder)))
             || (name.starts_with(['.', '_']) && name != ".gitbook")
             || is_package

@@ -4,8 +4,8 @@ use super::Document;
 use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::format::Format;
+use crate::refs::link_style::DoubleHyphen;
 use crate::refs::renderers::pandoc;
-use crate::refs::style::DoubleHyphen;
 use crate::refs::syntax::{Form, PathSpan};
 
 patterns! {

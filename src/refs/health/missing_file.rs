@@ -1,12 +1,12 @@
 //! What it proves that a link has no file.
 
-use super::examination::Examination;
-use super::reader::Reader;
+use super::link_check::Examination;
+use super::path_reader::Reader;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::{Format, is_read_on_github};
-use crate::refs::marks;
 use crate::refs::resolve::Expected;
 use crate::refs::syntax::{Form, Slot};
+use crate::refs::version_marks;
 
 /// Files that a build draws a picture from.
 const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tikz asy py r gp";
@@ -27,7 +27,7 @@ impl Examination<'_, '_> {
                 text.matches(&format!("{mark}{}", link.text())).count() > usize::from(link.form != Form::Link)
             });
         let is_built = !Format::of(page).is_prose() || tree.site_has(page, |renderer| renderer.swaps_translations);
-        has_source || is_plotted || (is_built && marks::has_stand_in(tree.files, file))
+        has_source || is_plotted || (is_built && version_marks::has_stand_in(tree.files, file))
     }
 
     /// Whether the lack of a file proves the link dead. It does where the file's folder is known: nothing but the

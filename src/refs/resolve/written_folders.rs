@@ -1,7 +1,7 @@
 //! The folders of a written path, taken apart.
 
 use crate::base::key::Key;
-use crate::refs::fold::Folded;
+use crate::refs::folded_text::Folded;
 use crate::refs::reference::Reference;
 
 pub(super) enum Kind {

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::tie::{self, Tie, Ties};
+use super::tie_strength::{self, Tie, Ties};
 use crate::base::{RepoPath, paths};
-use crate::refs::marks::{self, SEPARATORS};
 use crate::refs::resolve::Tree;
+use crate::refs::version_marks::{self, SEPARATORS};
 
 #[derive(Clone, Copy)]
 pub(super) struct Kinship<'a> {
@@ -51,12 +51,13 @@ fn kinships<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Kinship<'a>> {
     let alike: Vec<&'a str> = files.filter(|file| first_words(file).any(|word| starts.contains(word))).collect();
     let mut by_stem: HashMap<&str, HashMap<Vec<&str>, Vec<&'a str>>> = HashMap::new();
     for file in &alike {
-        let folders = by_stem.entry(marks::unmarked(paths::stem(file))).or_default();
-        folders.entry(tie::plain_folder(file)).or_default().push(file);
+        let folders = by_stem.entry(version_marks::unmarked(paths::stem(file))).or_default();
+        folders.entry(tie_strength::plain_folder(file)).or_default().push(file);
     }
     let ties = Ties::new(tree);
     let of_file = |relative: &&'a str| {
-        let mut folders = vec![tie::plain_folder(relative), tie::plain_folder(paths::folder(relative))];
+        let mut folders =
+            vec![tie_strength::plain_folder(relative), tie_strength::plain_folder(paths::folder(relative))];
         folders.dedup();
         let namesakes = stems_within(relative).into_iter().filter_map(|stem| by_stem.get(stem));
         let originals =
@@ -71,7 +72,7 @@ fn kinships<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Kinship<'a>> {
 fn first_words(file: &str) -> impl Iterator<Item = &str> {
     let mut words = paths::name(file).split(SEPARATORS);
     let first = words.next().unwrap_or_default();
-    std::iter::once(first).chain(words.next().filter(|_| tie::is_prefix(first)))
+    std::iter::once(first).chain(words.next().filter(|_| tie_strength::is_prefix(first)))
 }
 
 /// The stems that a file's name may be made from, without their marks.
@@ -79,7 +80,7 @@ fn stems_within(file: &str) -> Vec<&str> {
     let (name, stem) = (paths::name(file), paths::stem(file));
     let starts = name.match_indices(SEPARATORS).map(|(at, _)| &name[..at]);
     let end = stem.split_once(['-', '_']).map(|(_, rest)| rest);
-    let mut stems: Vec<&str> = starts.chain([stem]).chain(end).map(marks::unmarked).collect();
+    let mut stems: Vec<&str> = starts.chain([stem]).chain(end).map(version_marks::unmarked).collect();
     stems.sort_unstable();
     stems.dedup();
     stems

@@ -1,7 +1,7 @@
 //! Whether a file elsewhere, with the name that a link writes, may be its picture after all.
 
-use super::examination::Examination;
-use super::reader::Reader;
+use super::link_check::Examination;
+use super::path_reader::Reader;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;

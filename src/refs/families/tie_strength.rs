@@ -7,8 +7,8 @@ use super::is_companion_of;
 use crate::base::{language, paths};
 use crate::picture::is_image_path;
 use crate::refs::format::Format;
-use crate::refs::marks::{self, SEPARATORS};
 use crate::refs::resolve::Tree;
+use crate::refs::version_marks::{self, SEPARATORS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Tie {
@@ -57,14 +57,14 @@ impl<'t, 'a> Ties<'t, 'a> {
         let (is_below, name) = (!own.is_empty() && paths::folder(own) == other, paths::name(own));
         let is_swapped_in =
             || language::is_tag(name) && self.tree.site_has(original, |renderer| renderer.swaps_translations);
-        if is_below && (marks::is_scale(name) || (is_swapped_in() && !self.has_pages(own))) {
+        if is_below && (version_marks::is_scale(name) || (is_swapped_in() && !self.has_pages(own))) {
             Some(Tie::Certain)
         } else if plain_folder(relative) == plain_folder(original) {
             Some(Tie::Likely)
         } else if !is_below || self.has_pages(own) {
             // A folder with pages of its own is a topic, and its `image.png` no version of the one above.
             None
-        } else if marks::is_width(name)
+        } else if version_marks::is_width(name)
             || self.tree.site_has(original, |renderer| renderer.swaps_translations) && is_rare_language(name)
         {
             Some(Tie::Fair)
@@ -75,7 +75,7 @@ impl<'t, 'a> Ties<'t, 'a> {
 
     /// Where no site builder falls back from one language to another, a language's own pages name its pictures.
     fn edition<'p>(&self, file: &'p str) -> (Option<&'p str>, Option<&'p str>) {
-        let is_edition = |folder: &&str| marks::is_version(paths::name(folder)) && self.has_pages(folder);
+        let is_edition = |folder: &&str| version_marks::is_version(paths::name(folder)) && self.has_pages(folder);
         let folder = if self.tree.site_of(file).is_some() { None } else { paths::ancestors(file).find(is_edition) };
         (self.tree.vault_of(file), folder)
     }
@@ -98,8 +98,9 @@ fn is_rare_language(folder: &str) -> bool {
 
 /// The file's folder without those that stand for a version, or that gather the languages.
 pub(super) fn plain_folder(file: &str) -> Vec<&str> {
-    let is_plain =
-        |name: &&str| !(name.is_empty() || marks::is_version(name) || ["locale", "locales", "i18n"].contains(name));
+    let is_plain = |name: &&str| {
+        !(name.is_empty() || version_marks::is_version(name) || ["locale", "locales", "i18n"].contains(name))
+    };
     paths::folder(file).split('/').filter(is_plain).collect()
 }
 
@@ -111,7 +112,7 @@ fn by_name(relative: &str, original: &str) -> Option<Tie> {
         by_extension(relative, original)
     } else if !is_image_path(relative) {
         None
-    } else if marks::unmarked(own_stem) == marks::unmarked(stem) {
+    } else if version_marks::unmarked(own_stem) == version_marks::unmarked(stem) {
         // `traffic-light.png` may be a picture of its own.
         let may_be_word = own_stem.strip_prefix(stem).is_some_and(|mark| mark.get(1..) == Some("light"));
         Some(if may_be_word || !paths::share_extension(relative, original) { Tie::Likely } else { Tie::Certain })
@@ -125,7 +126,7 @@ fn by_name(relative: &str, original: &str) -> Option<Tie> {
 
 /// Whether a word is put before a name for another version, as in `thumb_x.png`. A language is not: `no-image.png`.
 pub(super) fn is_prefix(word: &str) -> bool {
-    marks::is_version(word) && !language::is_tag(word)
+    version_marks::is_version(word) && !language::is_tag(word)
 }
 
 fn by_extension(relative: &str, original: &str) -> Option<Tie> {
@@ -149,9 +150,9 @@ fn by_suffix(suffix: &str, stem: &str) -> Option<Tie> {
     if language::is_tag(suffix) {
         // After a hyphen it may be a word: `user-id.png`.
         Some(Tie::Fair)
-    } else if words().all(marks::is_version) {
+    } else if words().all(version_marks::is_version) {
         Some(Tie::Likely)
-    } else if marks::is_width(suffix) {
+    } else if version_marks::is_width(suffix) {
         // Editors count their pastes after these.
         (!["image", "img"].contains(&stem)).then_some(Tie::Fair)
     } else {

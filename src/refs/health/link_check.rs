@@ -1,9 +1,9 @@
 //! The rules by which one link is judged, in the order in which they apply.
 
-use super::guesses::MOST_NAMESAKES;
-use super::reader::Reader;
-use super::verdict::Health::{Alive, Dead, Unjudged};
-use super::verdict::{Fault, Health, Unknown};
+use super::files_elsewhere::MOST_NAMESAKES;
+use super::path_reader::Reader;
+use super::status::Health::{Alive, Dead, Unjudged};
+use super::status::{Fault, Health, Unknown};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Document, code};
+use super::{Document, strings};
 use crate::base::pattern::{group, patterns};
 use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
@@ -17,7 +17,7 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     document.obscure(range.clone());
     read_urls(document, range.clone());
     document.mute(&COMMENT, 1, range.clone());
-    code::read_strings(document, range, Form::Literal);
+    strings::read(document, range, Form::Literal);
 }
 
 pub(super) fn read_urls(document: &mut Document<'_>, range: Range<usize>) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code, markup};
+use super::{Document, Zone, markup, strings};
 use crate::base::pattern::patterns;
 use crate::refs::syntax::{Form, PathSpan, Slot};
 use crate::refs::{LinkStyle, renderers};
@@ -15,7 +15,7 @@ patterns! {
 pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     document.obscure(range.clone());
     markup(document, range.clone());
-    code::read_strings(document, range.clone(), Form::Value);
+    strings::read(document, range.clone(), Form::Value);
     for parts in document.matches(&ELEMENT, range.clone()) {
         parts.get(2).into_iter().for_each(|text| value(document, text.as_str().trim(), Slot::key(&parts[1])));
     }

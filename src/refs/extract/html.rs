@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code, css, data, markup, template};
+use super::{Document, Zone, css, data, markup, strings, template};
 use crate::base::pattern::{group, patterns};
 use crate::base::text::line_counter;
 use crate::picture::is_image_path;
@@ -60,7 +60,7 @@ pub(super) fn read_elements(document: &mut Document<'_>, range: Range<usize>) {
         let content_span = document.span(content);
         done = content_span.end;
         match name.to_ascii_lowercase().as_str() {
-            "script" => code::read_strings(document, content_span, Form::Literal),
+            "script" => strings::read(document, content_span, Form::Literal),
             "style" => css::read(document, content_span),
             _ if opener.contains("mermaid") => document.paint(content_span, Zone::Sealed),
             // Real tags inside an example are still live.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag};
 
-use super::{Document, Zone, code, data, fence, html, indent, latex, markup, rst, template};
+use super::{Document, Zone, data, fence, html, indent, latex, markup, rst, strings, template};
 use crate::base::pattern::patterns;
 use crate::refs::LinkStyle;
 use crate::refs::format::Format;
@@ -27,7 +27,7 @@ pub(super) fn read(document: &mut Document<'_>) {
     let body = data::read_front_matter(document)..document.text.len();
     read_code(document, body.start);
     for parts in document.matches(&STATEMENT, body.clone()) {
-        code::read_strings(document, parts.get_match().range(), Form::Value);
+        strings::read(document, parts.get_match().range(), Form::Value);
     }
     html::read_elements(document, body.clone());
     markup(document, body.clone());
@@ -100,7 +100,7 @@ fn read_code(document: &mut Document<'_>, body: usize) {
         programs.into_iter().filter(|program| document.zone(program.start) == Zone::Prose).collect::<Vec<_>>()
     {
         let form = if document.text[program.clone()].starts_with('<') { Form::Literal } else { Form::Value };
-        code::read_strings(document, program, form);
+        strings::read(document, program, form);
     }
     for code in later {
         match code {

@@ -20,6 +20,7 @@ mod notebook;
 mod org;
 mod references;
 mod rst;
+mod strings;
 mod template;
 mod wiki;
 

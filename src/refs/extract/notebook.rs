@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code, fence, markup};
+use super::{Document, Zone, fence, markup, strings};
 use crate::base::pattern::patterns;
 use crate::refs::syntax::Form;
 
@@ -39,5 +39,5 @@ pub(super) fn read(document: &mut Document<'_>) {
     }
     pages.into_iter().for_each(|page| fence::read_lines(document, page));
     markup(document, whole);
-    programs.into_iter().for_each(|line| code::read_strings(document, line, Form::Literal));
+    programs.into_iter().for_each(|line| strings::read(document, line, Form::Literal));
 }

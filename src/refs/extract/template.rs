@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Document, Zone, code};
+use super::{Document, Zone, strings};
 use crate::base::pattern::{group, patterns};
 use crate::refs::LinkStyle;
 use crate::refs::syntax::{Form, PathSpan, Slot};
@@ -29,7 +29,7 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     }
     for braces in document.matches(&BRACES, range).iter().map(|parts| parts.get_match().range()) {
         if !document.text[braces.start + 1..].starts_with('%') && !document.text[braces.clone()].starts_with("{{") {
-            code::read_strings(document, braces, Form::Value);
+            strings::read(document, braces, Form::Value);
         }
     }
 }

@@ -1,15 +1,12 @@
 //! Whether a file elsewhere, with the name that a link writes, may be its picture after all.
 
-use super::link_check::Examination;
+use super::link_check::{Examination, MOST_NAMESAKES};
 use super::path_reader::Reader;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
 use crate::refs::renderers::RENDERERS;
 use crate::refs::resolve::{Expected, Resolution, address_of};
-
-/// More would take time in proportion to the links times the files of their name.
-pub(super) const MOST_NAMESAKES: usize = 32;
 
 impl<'a> Examination<'_, 'a> {
     /// The files with the link's name that are worth a look, the likeliest first. A thousand pages may each have an `image.png`.

@@ -1,6 +1,5 @@
 //! The rules by which one link is judged, in the order in which they apply.
 
-use super::files_elsewhere::MOST_NAMESAKES;
 use super::path_reader::Reader;
 use super::status::Health::{Alive, Dead, Unjudged};
 use super::status::{Fault, Health, Unknown};
@@ -12,6 +11,9 @@ use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Base, Form};
+
+/// More would take time in proportion to the links times the files of their name.
+pub(super) const MOST_NAMESAKES: usize = 32;
 
 /// Folders that only a person's own machine has, in lower case.
 const PERSONAL_FOLDERS: [&str; 8] =

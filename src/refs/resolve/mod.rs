@@ -2,27 +2,33 @@
 
 mod addresses;
 mod expected_files;
+mod files;
+mod included_pages;
 mod inclusions;
 mod matching;
 mod namesakes;
 mod page_base;
 mod path_lookup;
 mod projects;
+mod roots;
 mod symlinks;
 mod tree;
+mod urls;
 mod work_tree;
 mod written_folders;
 
 use std::borrow::Cow;
 
 pub(super) use expected_files::Expected;
+pub(crate) use files::{Disk, Files};
 pub(super) use matching::Start;
 pub(crate) use matching::{Match, address_of};
 pub(super) use path_lookup::DISK_ROOTS;
-pub(crate) use tree::{Disk, Files, Tree};
+pub(crate) use tree::Tree;
 
 use super::reference::Reference;
-use path_lookup::{Search, distinct};
+use files::distinct;
+use path_lookup::Search;
 use written_folders::Kind;
 
 #[derive(Debug, PartialEq)]

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::Resolution;
+use super::files::distinct;
 use super::namesakes::Namesakes;
-use super::projects::SERVED;
+use super::roots::SERVED;
 use super::tree::Tree;
 use super::written_folders::Route;
 use crate::base::key::Key;
@@ -252,10 +253,4 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             Resolution::Ambiguous(matches.into())
         }
     }
-}
-
-pub(super) fn distinct(mut files: Vec<&str>) -> Vec<&str> {
-    files.sort_unstable();
-    files.dedup();
-    files
 }

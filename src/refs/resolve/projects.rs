@@ -1,45 +1,22 @@
 //! Which renderers read a page, and what follows from their rules.
 
-use std::collections::HashMap;
-use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::sync::Arc;
 
 use super::matching::{Start, address_of};
+use super::roots::{Rooted, SERVED};
 use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
 use crate::refs::reference::Reference;
-use crate::refs::renderers::{Folder, Layout, Link, Project, RENDERERS, Renderer, pandoc, settings};
+use crate::refs::renderers::{Folder, Layout, Link, Project, Renderer, pandoc, settings};
 use crate::refs::syntax::Form;
-
-/// Folders that many sites serve from their root, and that are sign enough of one.
-pub(super) const SERVED: [&str; 2] = ["static", "public"];
 
 /// Where sites keep their templates, and the data for those.
 const TEMPLATES: [&str; 3] = ["layouts/", "overrides/", "data/"];
 
-/// A renderer that has its root in some folder.
-pub(in crate::refs) struct Rooted {
-    pub(in crate::refs) renderer: &'static Renderer,
-    /// Its settings are read when they are first needed.
-    layout: OnceLock<Layout>,
-}
-
-/// For each folder that was asked about, the renderers that have their root in it. Most have none.
-#[derive(Default)]
-pub(super) struct Roots(RwLock<HashMap<String, Option<Arc<[Rooted]>>>>);
-
 impl Tree<'_> {
     fn rooted_in(&self, folder: &str) -> Option<Arc<[Rooted]>> {
-        if let Some(known) = self.roots.0.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
-            return known.clone();
-        }
-        let is_on_disk = |path: &str| self.disk.real_path(path).is_some();
-        let seen = Folder::new(folder, self.files, &is_on_disk);
-        let renderers = RENDERERS.iter().filter(|renderer| (renderer.is_root)(seen));
-        let found: Vec<Rooted> = renderers.map(|renderer| Rooted { renderer, layout: OnceLock::new() }).collect();
-        let found: Option<Arc<[Rooted]>> = (!found.is_empty()).then(|| found.into());
-        self.roots.0.write().unwrap_or_else(PoisonError::into_inner).insert(folder.to_owned(), found.clone());
-        found
+        self.roots.in_folder(folder, self.files, self.disk)
     }
 
     /// The root of the nearest project of this kind around `path`.

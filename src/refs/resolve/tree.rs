@@ -5,9 +5,10 @@ use std::hash::Hash;
 use std::sync::OnceLock;
 
 use super::addresses::Addresses;
+use super::files::{Disk, Files};
 use super::inclusions::Inclusions;
 use super::namesakes::Namesakes;
-use super::projects::Roots;
+use super::roots::Roots;
 use super::symlinks::Symlinks;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
@@ -17,29 +18,6 @@ use crate::refs::reference::Reference;
 use crate::refs::renderers::RENDERERS;
 use crate::refs::renderers::latex::VECTOR_EXTENSIONS;
 use crate::refs::version_marks;
-
-/// What only the disk or Git can tell. It is asked seldom.
-pub(crate) trait Disk: Sync {
-    /// If `path` leads to a file, where that is in the workspace; `None` inside means outside it.
-    fn real_path(&self, path: &str) -> Option<Option<RepoPath>>;
-
-    fn text(&self, path: &str) -> Option<String>;
-
-    fn remote_urls(&self) -> Vec<String>;
-
-    /// Where the workspace lies on this machine.
-    fn root(&self) -> String;
-}
-
-/// The files that paths may lead to.
-#[derive(Clone, Copy)]
-pub(crate) struct Files<'a> {
-    /// Every file, sorted.
-    pub(crate) listed: &'a [RepoPath],
-    /// Each symbolic link with its target, or `None` where that is outside.
-    pub(crate) symlinks: &'a HashMap<RepoPath, Option<String>>,
-    pub(crate) disk: &'a dyn Disk,
-}
 
 pub(crate) struct Tree<'a> {
     pub(in crate::refs) files: &'a [RepoPath],
@@ -202,6 +180,11 @@ impl<'a> Tree<'a> {
     /// A symbolic link that leads to `path`, or to something in that folder.
     pub(crate) fn symlink_into(&self, path: &str) -> Option<&'a str> {
         self.symlinks.leading_into(&Key::of(path))
+    }
+
+    /// Few repositories link to themselves by URL, so their addresses are looked up on demand.
+    pub(super) fn addresses(&self) -> &Addresses {
+        self.addresses.get_or_init(|| Addresses::read(self.files, self.disk))
     }
 
     /// The image folders that documents beside or above `page` declare.

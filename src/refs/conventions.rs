@@ -1,7 +1,7 @@
 //! Names that a platform or a symbolic link fixes, though no text mentions them.
 
 use super::ad_blockers;
-use super::renderers::{Folder, RENDERERS};
+use super::renderers::{FolderContents, RENDERERS};
 use super::resolve::Tree;
 use crate::base::paths::starting_with;
 use crate::base::{RepoPath, paths};
@@ -35,7 +35,7 @@ pub(crate) enum FixedName {
 }
 
 /// What the conventions look at.
-struct Place<'p> {
+struct ImageLocation<'p> {
     /// Sorted.
     files: &'p [RepoPath],
     folder: &'p str,
@@ -44,7 +44,7 @@ struct Place<'p> {
     folders: Vec<String>,
 }
 
-impl Place<'_> {
+impl ImageLocation<'_> {
     fn is_below(&self, test: impl Fn(&str) -> bool) -> bool {
         self.folders.iter().any(|folder| test(folder))
     }
@@ -62,46 +62,46 @@ impl Place<'_> {
 }
 
 /// A reason, and where it applies.
-type Convention = (&'static str, fn(&Place<'_>) -> bool);
+type PlatformRule = (&'static str, fn(&ImageLocation<'_>) -> bool);
 
-const CONVENTIONS: &[Convention] = &[
-    ("browsers ask for favicons and touch icons by name", |place| {
+const CONVENTIONS: &[PlatformRule] = &[
+    ("browsers ask for favicons and touch icons by name", |image| {
         // `favicon-settings-page` is a picture about one.
         let is_variant = |word: &str| {
             word.len() < 3 || word.contains(char::is_numeric) || ["precomposed", "dark", "light"].contains(&word)
         };
         WEB_ICONS
             .iter()
-            .filter_map(|icon| place.stem.strip_prefix(icon))
+            .filter_map(|icon| image.stem.strip_prefix(icon))
             .any(|rest| rest.split(['-', '_']).all(is_variant))
     }),
-    ("Android resources are reached by name", |place| {
+    ("Android resources are reached by name", |image| {
         let is_resource = |pair: &[String]| {
             pair[0].starts_with("res") && matches!(pair[1].split('-').next(), Some("drawable" | "mipmap" | "raw"))
         };
-        place.folders.windows(2).any(is_resource) || place.stem.ends_with(".9")
+        image.folders.windows(2).any(is_resource) || image.stem.ends_with(".9")
     }),
-    ("Xcode asset catalogues fix their names", |place| {
-        place.is_below(|folder| paths::has_extension(folder, "xcassets imageset appiconset iconset docc"))
+    ("Xcode asset catalogues fix their names", |image| {
+        image.is_below(|folder| paths::has_extension(folder, "xcassets imageset appiconset iconset docc"))
     }),
-    ("test snapshots are reached by name", |place| {
-        place.is_below(|folder| SNAPSHOT_FOLDERS.contains(&folder) || folder.ends_with("-snapshots"))
+    ("test snapshots are reached by name", |image| {
+        image.is_below(|folder| SNAPSHOT_FOLDERS.contains(&folder) || folder.ends_with("-snapshots"))
     }),
-    ("store listings fix their names", |place| {
-        place.is_below(|folder| matches!(folder, "fastlane" | ".wordpress-org"))
+    ("store listings fix their names", |image| {
+        image.is_below(|folder| matches!(folder, "fastlane" | ".wordpress-org"))
     }),
-    ("Next.js finds route images by name", |place| {
-        ROUTE_IMAGES.contains(&place.stem.trim_end_matches(|character: char| character.is_ascii_digit()))
-            && place.is_below(|folder| folder == "app")
+    ("Next.js finds route images by name", |image| {
+        ROUTE_IMAGES.contains(&image.stem.trim_end_matches(|character: char| character.is_ascii_digit()))
+            && image.is_below(|folder| folder == "app")
     }),
-    ("a theme's preview has a fixed name", |place| {
-        ["screenshot", "tn"].contains(&place.stem.as_str())
-            && (place.is_beside("style.css") || place.is_under(1, "theme.toml"))
+    ("a theme's preview has a fixed name", |image| {
+        ["screenshot", "tn"].contains(&image.stem.as_str())
+            && (image.is_beside("style.css") || image.is_under(1, "theme.toml"))
     }),
-    ("pkgdown finds a package's logo by name", |place| {
-        place.stem == "logo"
-            && (place.is_beside("DESCRIPTION")
-                || (place.folder.ends_with("man/figures") && place.is_under(2, "DESCRIPTION")))
+    ("pkgdown finds a package's logo by name", |image| {
+        image.stem == "logo"
+            && (image.is_beside("DESCRIPTION")
+                || (image.folder.ends_with("man/figures") && image.is_under(2, "DESCRIPTION")))
     }),
 ];
 
@@ -128,7 +128,7 @@ pub(crate) fn may_be_asked_for_by_name(image: &str, tree: &Tree<'_>) -> bool {
         ["image", "site", "dark", "light"].contains(&word) || USUAL_NAMES.split_whitespace().any(|usual| usual == word)
     };
     let stem = paths::stem(image).to_lowercase();
-    let folder = Folder::new(paths::folder(image), tree.files, &|_| false);
+    let folder = FolderContents::new(paths::folder(image), tree.files, &|_| false);
     let is_for_packaging = folder.has_any(&["config.", "manifest.", "package.json", "plugin.", "addon.", "pack."])
         || ["build", "META-INF", "description", "resources", ".github"].contains(&paths::name(folder.path));
     stem != "image" && stem.split(['-', '_', '.']).all(is_usual) && (is_for_packaging || tree.has_theme(image))
@@ -143,8 +143,8 @@ pub(crate) fn meaning_of_new_name(image: &str, files: &[RepoPath]) -> Option<&'s
 fn convention(image: &str, files: &[RepoPath]) -> Option<&'static str> {
     let folder = paths::folder(image);
     let folders = folder.split('/').map(str::to_lowercase).collect();
-    let place = Place { files, folder, stem: paths::stem(image).to_lowercase(), folders };
-    let by_platform = CONVENTIONS.iter().find(|(_, applies)| applies(&place)).map(|(reason, _)| *reason);
-    let folder = Folder::new(folder, files, &|_| false);
-    by_platform.or_else(|| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &place.stem)))
+    let location = ImageLocation { files, folder, stem: paths::stem(image).to_lowercase(), folders };
+    let by_platform = CONVENTIONS.iter().find(|(_, applies)| applies(&location)).map(|(reason, _)| *reason);
+    let folder = FolderContents::new(folder, files, &|_| false);
+    by_platform.or_else(|| RENDERERS.iter().find_map(|renderer| (renderer.meaning)(folder, &location.stem)))
 }

@@ -26,12 +26,12 @@ mod version_marks;
 
 pub(crate) use conventions::{FixedName, fixed_name, may_be_asked_for_by_name, meaning_of_new_name};
 pub(crate) use extract::{AltPlace, alt_places, other_links, references, references_at_a_glance};
-pub(crate) use families::{FileUse, Kin, kept_mark, may_move_along, path_along};
+pub(crate) use families::{FileUse, TiedFiles, kept_mark, may_move_along, path_along};
 pub(crate) use folded_text::spells_any;
 pub(crate) use format::{is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};
 pub(crate) use health::{Fault, Health, Unknown};
 pub(crate) use home_folder::home_of;
-pub(crate) use indirect::{Sweep, folder_words, may_have_sweeps, sweeps};
+pub(crate) use indirect::{IndirectReference, folder_words, indirect_references, may_have_indirect_references};
 pub(crate) use link_style::{DoubleHyphen, LinkStyle};
 pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{LinkRole, Reference};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::folded_text::Folded;
 use super::link_style::{DoubleHyphen, LinkStyle};
 use super::renderers::latex::IMPLIED_EXTENSIONS;
-use super::syntax::{Base, Comment, Form, PageBase, Slot};
+use super::syntax::{Comment, Form, ImageBase, PageBase, Slot};
 use crate::base::key::Key;
 use crate::base::pattern::patterns;
 use crate::base::{RepoPath, paths};
@@ -57,7 +57,7 @@ pub(crate) struct Reference {
     /// The address that its page's front matter gives the page.
     pub(super) permalink: Option<String>,
     pub(super) form: Form,
-    pub(super) bases: Vec<Base>,
+    pub(super) bases: Vec<ImageBase>,
     pub(super) page_base: Option<PageBase>,
 }
 
@@ -68,7 +68,7 @@ impl Reference {
     }
 
     /// A path that has no place in a page, and is only to be resolved.
-    pub(super) fn new(prefix: &str, spelling: &str, form: Form, bases: &[Base]) -> Self {
+    pub(super) fn new(prefix: &str, spelling: &str, form: Form, bases: &[ImageBase]) -> Self {
         Self {
             range: 0..0,
             line: 0,

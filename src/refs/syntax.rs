@@ -15,7 +15,7 @@ pub(super) struct PathSpan {
     /// Where the tag starts that it is an argument of.
     pub(super) tag: Option<usize>,
     /// The folders that the document says its images are in.
-    pub(super) bases: Vec<Base>,
+    pub(super) bases: Vec<ImageBase>,
 }
 
 impl PathSpan {
@@ -123,7 +123,7 @@ impl Slot {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Base {
+pub(super) enum ImageBase {
     /// As `:imagesdir:` or `\graphicspath` writes it.
     Declared(String),
     /// A family's folder in one of Antora's modules: the one of this name, or else that of the page, wherever that moves.
@@ -154,14 +154,14 @@ impl PageBase {
         Self { folder: format!("{}/", folder.trim_end_matches('/')), of }
     }
 
-    /// Whether it is put before the path at `place`, which starts with `prefix`.
-    pub(super) fn applies(&self, place: &PathSpan, prefix: &str) -> bool {
-        let is_markup = matches!(place.form, Form::Link | Form::Attribute);
+    /// Whether it is put before the path at `path_span`, which starts with `prefix`.
+    pub(super) fn applies(&self, path_span: &PathSpan, prefix: &str) -> bool {
+        let is_markup = matches!(path_span.form, Form::Link | Form::Attribute);
         let is_plain = !prefix.contains([':', '{', '<']) && !prefix.starts_with("//");
         is_plain
             && match self.of {
                 BaseOf::RelativeLinks => is_markup && !prefix.starts_with('/'),
-                BaseOf::Pictures => place.slot.takes_image() || ["path", "lqip"].contains(&place.slot.name()),
+                BaseOf::Pictures => path_span.slot.takes_image() || ["path", "lqip"].contains(&path_span.slot.name()),
                 BaseOf::RootInEditor => is_markup && prefix.starts_with('/'),
             }
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::Page;
 use crate::base::RepoPath;
-use crate::refs::{FileUse, FixedName, Kin, Meaning, Mention, Reference};
+use crate::refs::{FileUse, FixedName, Meaning, Mention, Reference, TiedFiles};
 
 #[derive(Clone, Copy)]
 struct Position {
@@ -99,10 +99,10 @@ impl Findings {
         }
     }
 
-    /// Makes families of the `kin`, now that their links are known. `numbers` has each file's.
-    pub(super) fn find_families(&mut self, kin: &Kin<'_>, numbers: &HashMap<&str, usize>) {
+    /// Makes families of the `tied` files, now that their links are known. `numbers` has each file's.
+    pub(super) fn find_families(&mut self, tied: &TiedFiles<'_>, numbers: &HashMap<&str, usize>) {
         let usages: Vec<FileUse> = (0..self.images.len()).map(|image| self.usage(image)).collect();
-        for family in kin.families(|file| usages[numbers[file]]) {
+        for family in tied.families(|file| usages[numbers[file]]) {
             let members: Vec<usize> =
                 [family.original].iter().chain(&family.relatives).map(|file| numbers[file]).collect();
             members.iter().for_each(|member| self.images[*member].family = Some(self.families.len()));

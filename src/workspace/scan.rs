@@ -13,7 +13,7 @@ use crate::base::text::Encoding;
 use crate::base::{IoContext, RepoPath, Result, disk, lock, paths};
 use crate::git::IndexRole;
 use crate::picture::{is_image_path, lfs_pointer};
-use crate::refs::{self, Disk as _, Doubt, Kin, Mention, Scanner, Tree};
+use crate::refs::{self, Disk as _, Doubt, Mention, Scanner, TiedFiles, Tree};
 
 /// One version of a file that mentions an image. Work tree and index share a page where their bytes are the same.
 #[derive(Clone, Debug)]
@@ -70,8 +70,8 @@ fn find(
         return Ok(Findings::default());
     }
     let view = View::new(workspace, snapshot).as_if(images, absent);
-    let kin = Kin::of(&Tree::new(view.files(), []), images);
-    let all: Vec<&str> = [images, &kin.others].concat();
+    let tied = TiedFiles::of(&Tree::new(view.files(), []), images);
+    let all: Vec<&str> = [images, &tied.others].concat();
     let tree = Tree::for_images(view.files(), &all);
     let mut scanner = Scanner::new(&tree, &all)?;
     scanner.counts_faint_mentions = counts_faint_mentions;
@@ -91,7 +91,7 @@ fn find(
     };
     let unsearched = std::mem::take(&mut *lock(&reader.unsearched)).into_iter().min_by(|a, b| a.path.cmp(&b.path));
     let mut findings = Findings::new(pages, all.par_iter().map(facts).collect(), unsearched);
-    findings.find_families(&kin, &all.iter().copied().zip(0..).collect());
+    findings.find_families(&tied, &all.iter().copied().zip(0..).collect());
     Ok(findings)
 }
 

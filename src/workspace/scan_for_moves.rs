@@ -6,7 +6,7 @@ use super::{Findings, Linking, Location, Snapshot, View, Workspace, scan};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::{self, Kin, Tree};
+use crate::refs::{self, TiedFiles, Tree};
 
 /// Scans for all whose links depend on the `moves`: the images that move, those that bear their new names already, and those
 /// that the moving pages link. Returns each moving file's number too.
@@ -34,8 +34,8 @@ pub(crate) fn scan_for_moves(
 pub(crate) fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moving: &[&str]) -> Vec<RepoPath> {
     let view = View::new(workspace, snapshot);
     let images: Vec<&str> = moving.iter().copied().filter(|file| is_image_path(file)).collect();
-    let kin = Kin::of(&Tree::new(view.files(), []), &images);
-    let files: BTreeSet<&str> = moving.iter().copied().chain(kin.others).collect();
+    let tied = TiedFiles::of(&Tree::new(view.files(), []), &images);
+    let files: BTreeSet<&str> = moving.iter().copied().chain(tied.others).collect();
     let pages: Vec<RepoPath> = files.into_iter().filter(|file| refs::may_mention(file)).map(RepoPath::listed).collect();
     let locations = |page: &RepoPath| {
         snapshot

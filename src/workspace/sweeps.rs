@@ -8,13 +8,13 @@ use super::{Snapshot, Workspace};
 use crate::base::key::Key;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
-use crate::refs::{self, Sweep, Tree};
+use crate::refs::{self, IndirectReference, Tree};
 
 pub(crate) struct Sweeps<'s> {
     tree: &'s Tree<'s>,
     /// Each with its file, by the name of the last folder that it writes out. Of those that reach the same images, only the
     /// first is there.
-    by_folder: HashMap<Key, Vec<(&'s RepoPath, Sweep)>>,
+    by_folder: HashMap<Key, Vec<(&'s RepoPath, IndirectReference)>>,
 }
 
 impl<'s> Sweeps<'s> {
@@ -29,14 +29,18 @@ impl<'s> Sweeps<'s> {
         let folder_words = refs::folder_words(images);
         let of_file = |path: &'s RepoPath| {
             let text = text::read(&workspace.read(path, &snapshot.location(workspace, path)?, PAGE_BYTES).ok()?)?;
-            let found =
-                if refs::is_own_output(&text) { Vec::new() } else { refs::sweeps(path, &text, &folder_words, tree) };
+            let found = if refs::is_own_output(&text) {
+                Vec::new()
+            } else {
+                refs::indirect_references(path, &text, &folder_words, tree)
+            };
             Some(found.into_iter().map(move |sweep| (path, sweep)))
         };
         let files = if images.is_empty() { &[] } else { &snapshot.files[..] };
-        let files =
-            files.par_iter().filter(|path| refs::may_mention(path) && refs::may_have_sweeps(path) && count(path));
-        let found: Vec<(&RepoPath, Sweep)> = files.filter_map(of_file).flatten_iter().collect();
+        let files = files
+            .par_iter()
+            .filter(|path| refs::may_mention(path) && refs::may_have_indirect_references(path) && count(path));
+        let found: Vec<(&RepoPath, IndirectReference)> = files.filter_map(of_file).flatten_iter().collect();
         let (mut seen, mut by_folder) = (HashSet::new(), HashMap::<Key, Vec<_>>::new());
         for (file, sweep) in found.into_iter().filter(|(_, sweep)| seen.insert(sweep.area.clone())) {
             by_folder.entry(sweep.area.last_folder()).or_default().push((file, sweep));
@@ -44,7 +48,10 @@ impl<'s> Sweeps<'s> {
         Self { tree, by_folder }
     }
 
-    pub(crate) fn reaching<'i>(&'i self, image: &'i str) -> impl Iterator<Item = &'i (&'s RepoPath, Sweep)> {
+    pub(crate) fn reaching<'i>(
+        &'i self,
+        image: &'i str,
+    ) -> impl Iterator<Item = &'i (&'s RepoPath, IndirectReference)> {
         let named = paths::ancestors(image).filter_map(|folder| self.by_folder.get(&Key::of(paths::name(folder))));
         let name = Key::of(paths::name(image));
         named

@@ -4,7 +4,7 @@ use super::{Document, Zone, html, links};
 use crate::base::pattern::patterns;
 use crate::refs::LinkStyle;
 use crate::refs::renderers::{antora, asciidoctor};
-use crate::refs::syntax::{Base, Form, PathSpan, Slot};
+use crate::refs::syntax::{Form, ImageBase, PathSpan, Slot};
 
 patterns! {
     MACRO = r"(?-u:\b)(?:(image)::?([^ \t\r\n\[:][^\[\n]*)|([a-z][a-z0-9-]*)::?([^ \t\r\n\[/][^ \t\r\n\[]*|/[^/][^ \t\r\n\[]*))\[([^\]\n]*)\]";
@@ -30,15 +30,16 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
         document.obscure(parts.get_match().range());
         let above = &declared[..declared.partition_point(|(at, _)| *at < target.start())];
         let in_force = if is_conditional { above } else { &above[above.len().saturating_sub(1)..] };
-        let bases: Vec<Base> = in_force.iter().map(|(_, folder)| Base::Declared((*folder).to_owned())).collect();
-        let place = match name.as_str() {
+        let bases: Vec<ImageBase> =
+            in_force.iter().map(|(_, folder)| ImageBase::Declared((*folder).to_owned())).collect();
+        let path_span = match name.as_str() {
             "image" => {
                 PathSpan { bases, ..PathSpan::new(target.range(), Form::Figure, LinkStyle::Raw).in_slot(Slot::Embed) }
             }
             "link" | "xref" | "include" => PathSpan::new(target.range(), Form::Link, LinkStyle::Word),
             other => PathSpan::new(target.range(), Form::Value, LinkStyle::Word).in_slot(Slot::call(other)),
         };
-        document.add(in_antora(document, page, &place).unwrap_or(place));
+        document.add(in_antora(document, page, &path_span).unwrap_or(path_span));
         parts.get(5).into_iter().for_each(|list| options(document, list.as_str()));
     }
     for parts in document.matches(&ATTRIBUTE, whole.clone()) {
@@ -66,10 +67,10 @@ fn options(document: &mut Document<'_>, list: &str) {
 }
 
 /// The reference as Antora reads it, if the page is in a module.
-fn in_antora(document: &Document<'_>, page: &str, place: &PathSpan) -> Option<PathSpan> {
-    let implied_family = (place.slot == Slot::Embed).then_some("image");
-    let (path, base) = antora::resource(page, &document.text[place.span.clone()], implied_family)?;
-    Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![base], ..place.clone() })
+fn in_antora(document: &Document<'_>, page: &str, path_span: &PathSpan) -> Option<PathSpan> {
+    let implied_family = (path_span.slot == Slot::Embed).then_some("image");
+    let (path, base) = antora::resource(page, &document.text[path_span.span.clone()], implied_family)?;
+    Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![base], ..path_span.clone() })
 }
 
 /// Listing and literal blocks. One with a style of its own, such as `[plantuml]`, is drawn.

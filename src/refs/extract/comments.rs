@@ -76,7 +76,7 @@ pub(super) fn find(document: &Document<'_>) -> Vec<Range<usize>> {
     };
     let has_hash = document.text[..document.body].contains('#');
     let in_front_matter = if has_hash { in_code(&HASH, 0..document.body) } else { Vec::new() };
-    super::joined([own, in_front_matter].concat())
+    super::merged([own, in_front_matter].concat())
 }
 
 /// A comment goes on while its lines are indented. Two dots with an empty line after them only end the block above.

@@ -13,22 +13,22 @@ patterns! {
 }
 
 impl Document<'_> {
-    /// What becomes of two hyphens in the path at `place`.
-    pub(super) fn double_hyphen(&self, place: &PathSpan) -> DoubleHyphen {
-        let at = place.span.start;
+    /// What becomes of two hyphens in the path at `path_span`.
+    pub(super) fn double_hyphen(&self, path_span: &PathSpan) -> DoubleHyphen {
+        let at = path_span.span.start;
         if self.is_in_html_comment(at) {
             // XML forbids them in a comment. Older Markdown parsers show such a comment as text.
             return if self.is_xml() { DoubleHyphen::Breaks } else { DoubleHyphen::MayBreak };
         }
         if self.format == Format::AsciiDoc {
             // Asciidoctor sets its dashes before it reads an inline macro, or one that an attribute's value is put into.
-            let is_safe = place.form == Form::Attribute || BLOCK_MACRO.is_match(self.line_before(at));
+            let is_safe = path_span.form == Form::Attribute || BLOCK_MACRO.is_match(self.line_before(at));
             return if is_safe { DoubleHyphen::Works } else { DoubleHyphen::Breaks };
         }
         let is_front_matter = at < self.body && self.format == Format::Markdown && !self.text.starts_with("+++");
-        if place.form != Form::Value || !(is_front_matter || paths::has_extension(&self.page, "yml yaml")) {
+        if path_span.form != Form::Value || !(is_front_matter || paths::has_extension(&self.page, "yml yaml")) {
             DoubleHyphen::Works
-        } else if pandoc::reads_as_markdown(&self.page, place.slot.name()) {
+        } else if pandoc::reads_as_markdown(&self.page, path_span.slot.name()) {
             DoubleHyphen::Breaks
         } else if is_front_matter {
             DoubleHyphen::BreaksInPandoc

@@ -170,7 +170,7 @@ patterns! {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum BlockKind {
     Example,
     Diagram,
     /// It is run.
@@ -180,44 +180,44 @@ enum Kind {
     Unknown,
 }
 
-fn kind(info: &str) -> Kind {
+fn kind(info: &str) -> BlockKind {
     let info = info.to_ascii_lowercase();
     let mut words = info.split(|character: char| " \t,:={}.\"".contains(character)).filter(|word| !word.is_empty());
     let (label, is_directive) =
         (words.next().unwrap_or_default(), info.starts_with('{') && !info[1..].trim_start().starts_with('.'));
     let is_language = LANGUAGES.contains(&label);
     if ["code", "code-block", "sourcecode"].contains(&label) {
-        Kind::Example
+        BlockKind::Example
     } else if DIAGRAMS.contains(&label) {
-        Kind::Diagram
+        BlockKind::Diagram
     } else if is_language && info.starts_with("{=") {
-        Kind::Content
+        BlockKind::Content
     } else if label == "code-cell" || (is_language && (is_directive || words.any(|word| LIVE.contains(&word)))) {
-        Kind::Program
+        BlockKind::Program
     } else if is_language {
-        Kind::Example
+        BlockKind::Example
     } else if is_directive || label.starts_with("ad-") || ["mdx-code-block", "eval_rst"].contains(&label) {
-        Kind::Content
+        BlockKind::Content
     } else {
-        Kind::Unknown
+        BlockKind::Unknown
     }
 }
 
 /// Reads the `content` of a block with this label.
 pub(super) fn read_block(document: &mut Document<'_>, info: &str, content: Range<usize>) {
     match kind(info.trim()) {
-        Kind::Example => {
+        BlockKind::Example => {
             let inclusions = document.matches(&INCLUSION, content.clone());
             document.paint(content, Zone::Inert);
             inclusions.iter().for_each(|parts| document.paint(parts.get_match().range(), Zone::Sealed));
         }
-        Kind::Diagram => document.paint(content, Zone::Sealed),
-        Kind::Program => {
+        BlockKind::Diagram => document.paint(content, Zone::Sealed),
+        BlockKind::Program => {
             document.obscure(content.clone());
             code::read(document, content);
         }
-        Kind::Content => read_lines(document, content),
-        Kind::Unknown => data::read(document, content),
+        BlockKind::Content => read_lines(document, content),
+        BlockKind::Unknown => data::read(document, content),
     }
 }
 

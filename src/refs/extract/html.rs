@@ -97,8 +97,8 @@ fn attribute(document: &mut Document<'_>, slot: Slot, value: &str, tag: usize) {
     }
     let paths = if slot.name().ends_with("srcset") { candidates(value) } else { vec![value.trim()] };
     for path in paths {
-        let place = PathSpan::new(document.span(path), Form::Attribute, LinkStyle::Url).in_slot(slot.clone());
-        document.add(PathSpan { tag: Some(tag), ..place });
+        let path_span = PathSpan::new(document.span(path), Form::Attribute, LinkStyle::Url).in_slot(slot.clone());
+        document.add(PathSpan { tag: Some(tag), ..path_span });
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Document, Zone};
 use crate::base::pattern::patterns;
 use crate::refs::LinkStyle;
 use crate::refs::renderers::latex::graphics_path;
-use crate::refs::syntax::{Base, Form, PathSpan, Slot};
+use crate::refs::syntax::{Form, ImageBase, PathSpan, Slot};
 
 /// Macros whose arguments are words, labels, packages or mathematics.
 const WORDING: &[&str] = &[
@@ -73,11 +73,11 @@ pub(super) fn read(document: &mut Document<'_>) {
     let mut folders = graphics_path(document.text);
     // LaTeX looks where it runs first.
     folders.extend((!folders.is_empty()).then(String::new));
-    read_macros(document, whole.clone(), &folders.into_iter().map(Base::Declared).collect::<Vec<_>>());
+    read_macros(document, whole.clone(), &folders.into_iter().map(ImageBase::Declared).collect::<Vec<_>>());
     super::links::read_addresses(document, whole);
 }
 
-pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, bases: &[Base]) {
+pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, bases: &[ImageBase]) {
     for parts in document.matches(&MACRO, range) {
         let (name, Some(arguments)) = (parts[1].to_ascii_lowercase(), parts.get(2)) else { continue };
         if WORDING.contains(&name.as_str()) {
@@ -89,12 +89,12 @@ pub(super) fn read_macros(document: &mut Document<'_>, range: Range<usize>, base
         // An environment's name comes first.
         for argument in arguments.iter().filter_map(|parts| parts.get(1)).skip(usize::from(name == "begin")) {
             let slot = if name.starts_with("includegraphics") { Slot::Embed } else { Slot::call(&name) };
-            let place =
+            let path_span =
                 PathSpan::new(document.span(argument.as_str().trim().trim_matches('"')), Form::Figure, LinkStyle::Word);
             document.add(PathSpan {
                 bases: bases.to_vec(),
                 tag: Some(parts.get_match().start()),
-                ..place.in_slot(slot)
+                ..path_span.in_slot(slot)
             });
         }
     }

@@ -51,7 +51,7 @@ pub(super) fn read(document: &mut Document<'_>) {
 }
 
 /// What the parser takes for code, and is read once the scripts are known.
-enum Code {
+enum DeferredCode {
     Span(Range<usize>),
     Lines(Range<usize>),
 }
@@ -59,7 +59,7 @@ enum Code {
 fn read_code(document: &mut Document<'_>, body: usize) {
     let masked = mask(document, body);
     let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
-    let mut later: Vec<Code> = Vec::new();
+    let mut later: Vec<DeferredCode> = Vec::new();
     for (event, range) in Parser::new_ext(&masked, options).into_offset_iter() {
         let is_aside = match &event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
@@ -70,7 +70,7 @@ fn read_code(document: &mut Document<'_>, body: usize) {
         };
         document.asides.extend(is_aside.then(|| range.clone()));
         match event {
-            Event::Code(_) => later.push(Code::Span(range)),
+            Event::Code(_) => later.push(DeferredCode::Span(range)),
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
                 let block = document.text[range.clone()].trim_end();
                 // Not every renderer takes the rest of the page for code where a fence is left open.
@@ -78,17 +78,19 @@ fn read_code(document: &mut Document<'_>, body: usize) {
                     Some((_, rest)) => {
                         fence::read_block(document, &info, document.span(rest.trim_end_matches(['`', '~'])))
                     }
-                    None => later.push(Code::Lines(range)),
+                    None => later.push(DeferredCode::Lines(range)),
                 }
             }
             // Outlines, admonitions and tags all render what is indented below them.
-            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented) | Tag::HtmlBlock) => later.push(Code::Lines(range)),
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Indented) | Tag::HtmlBlock) => {
+                later.push(DeferredCode::Lines(range))
+            }
             _ => {}
         }
     }
     // Backticks in a script open no example.
-    let script = |code: &Code| match code {
-        Code::Lines(range) if document.text[range.clone()].starts_with("<script") => Some(range.clone()),
+    let script = |code: &DeferredCode| match code {
+        DeferredCode::Lines(range) if document.text[range.clone()].starts_with("<script") => Some(range.clone()),
         _ => None,
     };
     let mut programs: Vec<Range<usize>> = later.iter().filter_map(script).collect();
@@ -104,8 +106,8 @@ fn read_code(document: &mut Document<'_>, body: usize) {
     }
     for code in later {
         match code {
-            Code::Span(range) => fence::read_span(document, range),
-            Code::Lines(range) => fence::read_lines(document, range),
+            DeferredCode::Span(range) => fence::read_span(document, range),
+            DeferredCode::Lines(range) => fence::read_lines(document, range),
         }
     }
 }

@@ -64,7 +64,7 @@ pub(super) struct Document<'t> {
     /// Whether it is shown or loaded as it is, and not as a part of another file.
     stands_alone: bool,
     /// By where they start.
-    places: Vec<PathSpan>,
+    path_spans: Vec<PathSpan>,
     /// One for each byte.
     zones: Vec<Zone>,
     /// Blocks that most renderers show as code or not at all, though some may follow a link there.
@@ -91,7 +91,7 @@ impl<'t> Document<'t> {
             html_comments: Vec::new(),
             comments: OnceCell::new(),
             tables: Vec::new(),
-            places: Vec::new(),
+            path_spans: Vec::new(),
             asides: Vec::new(),
             zones: vec![elsewhere; text.len()],
         };
@@ -115,8 +115,8 @@ impl<'t> Document<'t> {
             Format::Data => data::read(&mut document, whole),
             Format::Code => code::read(&mut document, whole),
         }
-        document.asides = joined(std::mem::take(&mut document.asides));
-        document.places.sort_by_key(|place| place.span.start);
+        document.asides = merged(std::mem::take(&mut document.asides));
+        document.path_spans.sort_by_key(|path_span| path_span.span.start);
         document.permalink = settings::value(&text[..document.body], "permalink");
         document.html_comments = document.find_html_comments();
         if format == Format::Html {
@@ -127,7 +127,8 @@ impl<'t> Document<'t> {
 
     /// Whether a tag that starts `at` an offset is one, and is not shown as an example or kept in a string.
     fn is_real_tag(&self, at: usize) -> bool {
-        let is_in_string = self.path_at(&(at..at + 1), |_| true).is_some_and(|place| place.form == Form::Literal);
+        let is_in_string =
+            self.path_at(&(at..at + 1), |_| true).is_some_and(|path_span| path_span.form == Form::Literal);
         self.zone(at) != Zone::Inert && !is_in_string
     }
 
@@ -187,16 +188,17 @@ impl<'t> Document<'t> {
     /// The innermost place for a path that holds all of `range`, and of which `fits` accepts what follows.
     pub(super) fn path_at(&self, range: &Range<usize>, fits: impl Fn(&str) -> bool) -> Option<&PathSpan> {
         const MOST_NESTED: usize = 32;
-        let begun = &self.places[..self.places.partition_point(|place| place.span.start <= range.start)];
+        let begun =
+            &self.path_spans[..self.path_spans.partition_point(|path_span| path_span.span.start <= range.start)];
         let around = begun[begun.len().saturating_sub(MOST_NESTED)..].iter();
         around
-            .filter(|place| self.text.get(range.end..place.span.end).is_some_and(&fits))
-            .min_by_key(|place| range.start - place.span.start)
+            .filter(|path_span| self.text.get(range.end..path_span.span.end).is_some_and(&fits))
+            .min_by_key(|path_span| range.start - path_span.span.start)
     }
 
-    fn add(&mut self, place: PathSpan) {
-        if !place.span.is_empty() && self.is_live(place.span.start) {
-            self.places.push(place);
+    fn add(&mut self, path_span: PathSpan) {
+        if !path_span.span.is_empty() && self.is_live(path_span.span.start) {
+            self.path_spans.push(path_span);
         }
     }
 
@@ -251,7 +253,7 @@ pub(super) fn is_in_any(ranges: &[Range<usize>], at: usize) -> bool {
 }
 
 /// The `ranges` in order, with those that overlap made one, so that an offset can be looked up in them.
-fn joined(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
+fn merged(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
     ranges.sort_by_key(|range| range.start);
     ranges.dedup_by(|later, earlier| {
         let overlaps = later.start < earlier.end;

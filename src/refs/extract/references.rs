@@ -71,45 +71,46 @@ fn extensions(text: &str) -> impl Iterator<Item = usize> {
 
 impl Document<'_> {
     fn references(&self) -> Vec<Reference> {
-        let to_image = |place: &PathSpan| {
-            let whole = &self.text[place.span.clone()];
+        let to_image = |path_span: &PathSpan| {
+            let whole = &self.text[path_span.span.clone()];
             let mut ends = whole.match_indices(['?', '#']).map(|(at, _)| at).chain([whole.len()]);
-            let is_bare_figure =
-                self.format == Format::Latex && place.slot == Slot::Embed && paths::last_extension(whole).is_empty();
+            let is_bare_figure = self.format == Format::Latex
+                && path_span.slot == Slot::Embed
+                && paths::last_extension(whole).is_empty();
             let end = ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text));
             let path = &whole[..end.or(is_bare_figure.then_some(whole.len()))?];
-            Some(self.reference(place, Reference::cut(path)))
+            Some(self.reference(path_span, Reference::cut(path)))
         };
-        let mut found: Vec<Reference> = self.places.iter().filter_map(to_image).collect();
+        let mut found: Vec<Reference> = self.path_spans.iter().filter_map(to_image).collect();
         // Of paths that end at one place, the innermost is the one that a search for the name finds.
         found.sort_by_key(|reference| (reference.range.end, std::cmp::Reverse(reference.range.start)));
         found.dedup_by(|later, earlier| later.range.start < earlier.range.end);
         found
     }
 
-    /// The reference at `place`, which starts with `prefix` and then the `spelling` of a name. Its line is not counted.
-    pub(in crate::refs) fn reference(&self, place: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
-        let range = place.span.start..place.span.start + prefix.len() + spelling.len();
-        let role = self.role(place, &self.text[range.clone()]);
-        let is_import = ["import", "require"].contains(&place.slot.name());
+    /// The reference at `path_span`, which starts with `prefix` and then the `spelling` of a name. Its line is not counted.
+    pub(in crate::refs) fn reference(&self, path_span: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
+        let range = path_span.span.start..path_span.span.start + prefix.len() + spelling.len();
+        let role = self.role(path_span, &self.text[range.clone()]);
+        let is_import = ["import", "require"].contains(&path_span.slot.name());
         Reference {
             range,
             role,
-            comment: self.comment_at(place.span.start),
-            slot: place.slot.clone(),
+            comment: self.comment_at(path_span.span.start),
+            slot: path_span.slot.clone(),
             counts_from_file: is_import || self.stands_alone,
             permalink: self.permalink.map(str::to_owned),
-            page_base: self.page_base.clone().filter(|base| base.applies(place, prefix)),
-            style: place.style,
-            double_hyphen: self.double_hyphen(place),
-            is_in_table: self.is_in_table(place.span.start),
-            ..Reference::new(prefix, spelling, place.form, &place.bases)
+            page_base: self.page_base.clone().filter(|base| base.applies(path_span, prefix)),
+            style: path_span.style,
+            double_hyphen: self.double_hyphen(path_span),
+            is_in_table: self.is_in_table(path_span.span.start),
+            ..Reference::new(prefix, spelling, path_span.form, &path_span.bases)
         }
     }
 
-    fn role(&self, place: &PathSpan, path: &str) -> LinkRole {
-        let slot = &place.slot;
-        let wants_picture = match place.form {
+    fn role(&self, path_span: &PathSpan, path: &str) -> LinkRole {
+        let slot = &path_span.slot;
+        let wants_picture = match path_span.form {
             Form::Link | Form::Wiki | Form::Figure | Form::Attribute => true,
             // A page is there to be shown, so a path in its front matter or its tags is too. Data and programs have to say so.
             Form::Value if self.format.is_prose() => !slot.takes_destination(),
@@ -123,12 +124,12 @@ impl Document<'_> {
         if !wants_picture {
             return LinkRole::Name;
         }
-        if self.is_commented_out(place.span.start) || is_in_any(&self.asides, place.span.start) {
+        if self.is_commented_out(path_span.span.start) || is_in_any(&self.asides, path_span.span.start) {
             return LinkRole::Example;
         }
         let is_source = ["src", "href", "srcset", "poster", "xlink:href"].contains(&slot.name());
-        let is_markup = matches!(place.form, Form::Link | Form::Wiki | Form::Figure)
-            || (place.form == Form::Attribute && is_source);
+        let is_markup = matches!(path_span.form, Form::Link | Form::Wiki | Form::Figure)
+            || (path_span.form == Form::Attribute && is_source);
         let is_page = (self.format.is_prose() && self.format != Format::PlainText) || self.format == Format::Css;
         let is_computed = path.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`'])
             || path.starts_with(['@', '~', '%', '#']);

@@ -50,12 +50,12 @@ fn arguments(document: &mut Document<'_>, inside: &str, tag: usize, is_output: b
         if slot.is_wording() || (has_file && key.is_none() && !is_path) {
             document.paint(document.span(value), Zone::Inert);
         } else if !is_variable {
-            let place = PathSpan::new(
+            let path_span = PathSpan::new(
                 document.span(value),
                 Form::Value,
                 if is_bare { LinkStyle::Word } else { LinkStyle::Raw },
             );
-            document.add(PathSpan { tag: Some(tag), ..place.in_slot(slot) });
+            document.add(PathSpan { tag: Some(tag), ..path_span.in_slot(slot) });
             has_file |= key.is_none() && value.contains('.');
         }
     }

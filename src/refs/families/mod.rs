@@ -1,6 +1,6 @@
 //! Files that are found through another's name, and so have to share its stem: `x.fr.png`, `fr/x.png`, `x@2x.png`, `x.MOV`.
 //!
-//! Names alone make two files [`Kin`]. Whether they are a family depends on the links as well: `image.png` and `image.webp`
+//! Names alone make two files [`TiedFiles`]. Whether they are a family depends on the links as well: `image.png` and `image.webp`
 //! are two pictures if a page links each, and one picture if nothing links the second.
 
 mod tie_strength;
@@ -9,14 +9,14 @@ mod tied_files;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-pub(crate) use tied_files::Kin;
+pub(crate) use tied_files::TiedFiles;
 
 use super::format::Format;
 use super::version_marks::{self, SEPARATORS};
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
 use tie_strength::Tie;
-use tied_files::Kinship;
+use tied_files::TiedPair;
 
 /// Files of the same stem that go with a picture: its raw file, its video, its source and its metadata.
 const COMPANIONS: &str = "arw cr2 cr3 dng nef orf raf raw rw2 mov mp4 webm xmp aae psd xcf ai kra sketch afdesign afphoto \
@@ -42,25 +42,24 @@ pub(crate) struct Family<'a> {
     pub(crate) relatives: Vec<&'a str>,
 }
 
-impl<'a> Kin<'a> {
+impl<'a> TiedFiles<'a> {
     /// The families among these files. None is in two.
     pub(crate) fn families(&self, usage: impl Fn(&str) -> FileUse) -> Vec<Family<'a>> {
         let rank = |file: &'a str| rank(file, usage(file));
-        let is_binding = |Kinship { relative, original, tie }: &&Kinship<'a>| {
+        let is_binding = |TiedPair { relative, original, tie }: &&TiedPair<'a>| {
             rank(original) < rank(relative) && binds(*tie, (relative, usage(relative)), (original, usage(original)))
         };
-        let mut binding: Vec<&Kinship<'a>> = self.kinships.iter().filter(is_binding).collect();
+        let mut binding: Vec<&TiedPair<'a>> = self.tied_pairs.iter().filter(is_binding).collect();
         // Companions belong to each other too, as a raw file and its XMP do. So if one is in the family, all are.
-        let is_companion = |kinship: &&Kinship<'a>| kinship.tie == Tie::Fair && !is_image_path(kinship.relative);
+        let is_companion = |pair: &&TiedPair<'a>| pair.tie == Tie::Fair && !is_image_path(pair.relative);
         let accompanied: HashSet<&str> =
-            binding.iter().copied().filter(is_companion).map(|kinship| kinship.original).collect();
-        binding
-            .extend(self.kinships.iter().filter(is_companion).filter(|kinship| accompanied.contains(kinship.original)));
+            binding.iter().copied().filter(is_companion).map(|pair| pair.original).collect();
+        binding.extend(self.tied_pairs.iter().filter(is_companion).filter(|pair| accompanied.contains(pair.original)));
         // The surest tie wins, so that `x.de.png` follows `x.png` and not a linked `x.jpg`.
-        binding.sort_by_cached_key(|kinship| (Reverse(kinship.tie), rank(kinship.original)));
+        binding.sort_by_cached_key(|pair| (Reverse(pair.tie), rank(pair.original)));
         let mut parents: HashMap<&'a str, &'a str> = HashMap::new();
-        for kinship in binding {
-            parents.entry(kinship.relative).or_insert(kinship.original);
+        for pair in binding {
+            parents.entry(pair.relative).or_insert(pair.original);
         }
         let mut families: BTreeMap<&'a str, Vec<&'a str>> = BTreeMap::new();
         for relative in parents.keys().copied() {

@@ -10,26 +10,26 @@ use crate::refs::resolve::Tree;
 use crate::refs::version_marks::{self, SEPARATORS};
 
 #[derive(Clone, Copy)]
-pub(super) struct Kinship<'a> {
+pub(super) struct TiedPair<'a> {
     pub(super) relative: &'a str,
     pub(super) original: &'a str,
     pub(super) tie: Tie,
 }
 
 /// It is the same for each of its files, so a family does not depend on which of them a run has selected.
-pub(crate) struct Kin<'a> {
+pub(crate) struct TiedFiles<'a> {
     /// Those that are tied to the images, and are not among them.
     pub(crate) others: Vec<&'a str>,
-    pub(super) kinships: Vec<Kinship<'a>>,
+    pub(super) tied_pairs: Vec<TiedPair<'a>>,
 }
 
-impl<'a> Kin<'a> {
+impl<'a> TiedFiles<'a> {
     pub(crate) fn of(tree: &Tree<'a>, images: &[&'a str]) -> Self {
-        let all = kinships(tree, images);
+        let all = tied_pairs(tree, images);
         let mut neighbours: HashMap<&str, Vec<&'a str>> = HashMap::new();
-        for kinship in &all {
-            neighbours.entry(kinship.relative).or_default().push(kinship.original);
-            neighbours.entry(kinship.original).or_default().push(kinship.relative);
+        for pair in &all {
+            neighbours.entry(pair.relative).or_default().push(pair.original);
+            neighbours.entry(pair.original).or_default().push(pair.relative);
         }
         let (mut reached, mut pending): (HashSet<&str>, Vec<&str>) =
             (images.iter().copied().collect(), images.to_vec());
@@ -40,12 +40,12 @@ impl<'a> Kin<'a> {
                 others.push(other);
             }
         }
-        Self { others, kinships: all.into_iter().filter(|kinship| reached.contains(kinship.relative)).collect() }
+        Self { others, tied_pairs: all.into_iter().filter(|pair| reached.contains(pair.relative)).collect() }
     }
 }
 
 /// The ties among the files whose names start like those of the `images`.
-fn kinships<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Kinship<'a>> {
+fn tied_pairs<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<TiedPair<'a>> {
     let starts: HashSet<&str> = images.iter().flat_map(|image| first_words(image)).collect();
     let files = tree.files.iter().map(RepoPath::as_str);
     let alike: Vec<&'a str> = files.filter(|file| first_words(file).any(|word| starts.contains(word))).collect();
@@ -62,8 +62,8 @@ fn kinships<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<Kinship<'a>> {
         let namesakes = stems_within(relative).into_iter().filter_map(|stem| by_stem.get(stem));
         let originals =
             namesakes.flat_map(|by_folder| folders.iter().filter_map(|folder| by_folder.get(folder))).flatten();
-        let kinship = |original: &&'a str| Some(Kinship { relative, original, tie: ties.between(relative, original)? });
-        originals.filter_map(kinship).collect::<Vec<_>>()
+        let pair = |original: &&'a str| Some(TiedPair { relative, original, tie: ties.between(relative, original)? });
+        originals.filter_map(pair).collect::<Vec<_>>()
     };
     alike.par_iter().flat_map_iter(of_file).collect()
 }

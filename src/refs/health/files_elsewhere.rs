@@ -1,19 +1,19 @@
 //! Whether a file elsewhere, with the name that a link writes, may be its picture after all.
 
-use super::link_check::{Examination, MOST_NAMESAKES};
-use super::path_reader::Reader;
+use super::link_check::{LinkCheck, MOST_NAMESAKES};
+use super::path_reader::PathReader;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
 use crate::refs::renderers::RENDERERS;
-use crate::refs::resolve::{Expected, Resolution, address_of};
+use crate::refs::resolve::{ExpectedFiles, Resolution, address_of};
 
-impl<'a> Examination<'_, 'a> {
+impl<'a> LinkCheck<'_, 'a> {
     /// The files with the link's name that are worth a look, the likeliest first. A thousand pages may each have an `image.png`.
     pub(super) fn namesakes<'s>(
         &'s self,
         found: &'s Resolution<'_, 'a>,
-        expected: &Expected,
+        expected: &ExpectedFiles,
     ) -> impl Iterator<Item = &'a str> + 's {
         let namesakes = self.tree.namesakes_of(self.link);
         let served = self.tree.served(self.page).into_iter().map(|root| Key::of(&root).join(&expected.ending));
@@ -23,7 +23,7 @@ impl<'a> Examination<'_, 'a> {
     }
 
     /// Whether something that is not known here may lead the link to `file`, which has its name.
-    pub(super) fn may_mean(&self, file: &str, expected: &Expected) -> bool {
+    pub(super) fn may_mean(&self, file: &str, expected: &ExpectedFiles) -> bool {
         let Self { link, page, tree, .. } = *self;
         let fits = expected.ending.is_empty() || Key::of(paths::folder(file)).ends_in(&expected.ending);
         if expected.is_from_root && !expected.has_unknown_root {
@@ -36,7 +36,7 @@ impl<'a> Examination<'_, 'a> {
         let is_served_so =
             tree.served(page).iter().any(|root| Key::of(root).join(&expected.ending) == Key::of(paths::folder(file)));
         match self.reader {
-            Reader::Renderer => {
+            PathReader::Renderer => {
                 // Front matter is the sign of a site whose settings may be in another repository.
                 let is_in_unknown_site = tree.is_on_github(page) && self.has_front_matter();
                 // A page with wiki links is in a vault, even if that is not marked.
@@ -47,7 +47,7 @@ impl<'a> Examination<'_, 'a> {
                     || (is_loose_fit && expected.has_unknown_root)
                     || (is_loose_fit && Format::of(page) == Format::Markdown && tree.finds_by_name(page))
             }
-            Reader::Browser => {
+            PathReader::Browser => {
                 let leaves_folder = link.prefix.starts_with("..") && !self.has_own_folder(expected);
                 let is_gathered = RENDERERS.iter().any(|renderer| {
                     renderer.gathers_into == expected.ending.names().next_back() && renderer.gathers_into.is_some()
@@ -57,17 +57,17 @@ impl<'a> Examination<'_, 'a> {
                     || is_gathered
                     || (leaves_folder && tree.may_be_readdressed(file))
             }
-            Reader::Typesetter => is_loose_fit && !has_folder,
+            PathReader::Typesetter => is_loose_fit && !has_folder,
             // Whoever writes `./a.png` in a page means no file in some other page's folder.
-            Reader::Template if link.prefix.starts_with("./") && link.counts_from_file => {
+            PathReader::Template if link.prefix.starts_with("./") && link.counts_from_file => {
                 is_served_so || paths::ancestors(page).any(leads_from)
             }
-            Reader::Template | Reader::Program => fits && !self.is_of_another_page(file),
+            PathReader::Template | PathReader::Program => fits && !self.is_of_another_page(file),
         }
     }
 
     /// The same for a path with a leading `/`. `fits` says whether the folders of `file` end as the path's do.
-    fn may_be_served(&self, file: &str, fits: bool, expected: &Expected) -> bool {
+    fn may_be_served(&self, file: &str, fits: bool, expected: &ExpectedFiles) -> bool {
         let Self { page, tree, .. } = *self;
         if self.is_surely_on_github() {
             return false;

@@ -1,6 +1,6 @@
 //! The rules by which one link is judged, in the order in which they apply.
 
-use super::path_reader::Reader;
+use super::path_reader::PathReader;
 use super::status::Health::{Alive, Dead, Unjudged};
 use super::status::{Fault, Health, Unknown};
 use crate::base::key::Key;
@@ -9,8 +9,8 @@ use crate::base::pattern::patterns;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::reroute::Ends;
-use crate::refs::resolve::{DISK_ROOTS, Expected, Match, Resolution, Start, Tree};
-use crate::refs::syntax::{Base, Form};
+use crate::refs::resolve::{DISK_ROOTS, ExpectedFiles, Match, Resolution, Start, Tree};
+use crate::refs::syntax::{Form, ImageBase};
 
 /// More would take time in proportion to the links times the files of their name.
 pub(super) const MOST_NAMESAKES: usize = 32;
@@ -24,17 +24,17 @@ patterns! {
     HIGHLIGHT = r"\{(?:\{[<%]|%-?) *(/|end)? *highlight[ >%]";
 }
 
-pub(super) struct Examination<'e, 'a> {
+pub(super) struct LinkCheck<'e, 'a> {
     pub(super) link: &'e Reference,
     pub(super) page: &'e str,
     pub(super) text: &'e str,
     pub(super) tree: &'e Tree<'a>,
-    pub(super) reader: Reader,
+    pub(super) reader: PathReader,
 }
 
-impl<'e, 'a> Examination<'e, 'a> {
+impl<'e, 'a> LinkCheck<'e, 'a> {
     pub(super) fn new(link: &'e Reference, page: &'e str, text: &'e str, tree: &'e Tree<'a>) -> Self {
-        Self { link, page, text, tree, reader: Reader::of(link, page, text, tree) }
+        Self { link, page, text, tree, reader: PathReader::of(link, page, text, tree) }
     }
 
     pub(super) fn health(&self) -> Option<Health> {
@@ -64,7 +64,7 @@ impl<'e, 'a> Examination<'e, 'a> {
         if self.is_other_figure(&expected) {
             return None;
         }
-        if self.reader == Reader::Program {
+        if self.reader == PathReader::Program {
             // A pattern is no link, and a bare name that nothing takes for a picture may be any word.
             let may_be_link = !self.is_computed()
                 && (link.wants_picture() || !expected.ending.is_empty() || paths::has_extension(page, "yml yaml toml"));
@@ -95,7 +95,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     fn of_found(&self, file: &str, matched: Match) -> Health {
         let Self { link, page, tree, .. } = *self;
         if link.role != LinkRole::Markup
-            || self.reader == Reader::Template
+            || self.reader == PathReader::Template
             || is_read_on_github(page)
             || self.is_in_a_build()
         {
@@ -129,7 +129,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     }
 
     /// The link leads to no file, or does so only by a guess.
-    fn of_unsure(&self, found: &Resolution<'_, 'a>, expected: &Expected) -> Health {
+    fn of_unsure(&self, found: &Resolution<'_, 'a>, expected: &ExpectedFiles) -> Health {
         let Self { link, tree, .. } = *self;
         if self.is_on_a_disk(expected) {
             return Dead(Fault::OwnDisk);
@@ -146,7 +146,7 @@ impl<'e, 'a> Examination<'e, 'a> {
         if expected.places.iter().any(|(_, file)| tree.has_unlisted(file)) {
             return Alive;
         }
-        if expected.places.is_empty() && !expected.is_from_root && self.reader == Reader::Renderer {
+        if expected.places.is_empty() && !expected.is_from_root && self.reader == PathReader::Renderer {
             return self.of_climber(found);
         }
         if self.namesakes(found, expected).any(|file| self.may_mean(file, expected)) {
@@ -163,7 +163,7 @@ impl<'e, 'a> Examination<'e, 'a> {
     }
 
     /// Whether it is a figure without an extension whose file is a PDF or the like, or comes with LaTeX.
-    fn is_other_figure(&self, expected: &Expected) -> bool {
+    fn is_other_figure(&self, expected: &ExpectedFiles) -> bool {
         if self.link.has_extension() {
             return false;
         }
@@ -172,7 +172,7 @@ impl<'e, 'a> Examination<'e, 'a> {
         stem.starts_with("example-image") || self.tree.folders_with_vector(stem).iter().any(is_meant)
     }
 
-    fn is_on_a_disk(&self, expected: &Expected) -> bool {
+    fn is_on_a_disk(&self, expected: &ExpectedFiles) -> bool {
         let folders: Vec<&str> = expected.ending.names().collect();
         // A site may have a folder `home` too.
         let is_whole_path = self.link.prefix.starts_with('/')
@@ -191,7 +191,8 @@ impl<'e, 'a> Examination<'e, 'a> {
     /// Whether a template fills in more of the path than its start.
     fn is_computed(&self) -> bool {
         let link = self.link;
-        let is_open = |base: &Base| matches!(base, Base::Declared(folder) if folder.contains(['{', ':', '\\']));
+        let is_open =
+            |base: &ImageBase| matches!(base, ImageBase::Declared(folder) if folder.contains(['{', ':', '\\']));
         let has_gap = |text: &str| text.contains(['{', '}', '$', '*', '<', '>', '|', '\n', '"', '`', '#']);
         let written = link.prefix.rsplit(['}', '>']).next().unwrap_or_default();
         let joins_name = link.prefix.ends_with(['}', '>']);
@@ -207,13 +208,13 @@ impl<'e, 'a> Examination<'e, 'a> {
     }
 
     /// The verdict on a link whose file is at its very path, but for the letter case or the slashes.
-    fn of_misspelled(&self, found: &Resolution<'_, 'a>, expected: &Expected) -> Option<Health> {
+    fn of_misspelled(&self, found: &Resolution<'_, 'a>, expected: &ExpectedFiles) -> Option<Health> {
         let Self { link, tree, .. } = *self;
         let is_at_path = |file: &&&str| expected.places.iter().any(|(_, place)| Key::of(place) == Key::of(file));
         let file = found.files().iter().filter(is_at_path).find(|file| !link.is_spelled_as(file))?;
         // Hugo publishes `My Trip/` as `my-trip/`, and its templates find a bundle's file in any case.
         let is_name_right = link.decoded().ends_with(paths::name(file));
-        if tree.may_be_readdressed(file) && (is_name_right || self.reader == Reader::Template) {
+        if tree.may_be_readdressed(file) && (is_name_right || self.reader == PathReader::Template) {
             return Some(Unjudged(Unknown::Guess));
         }
         Some(Dead(if link.prefix.contains('\\') { Fault::Backslash } else { Fault::Case }))

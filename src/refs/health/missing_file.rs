@@ -1,17 +1,17 @@
 //! What it proves that a link has no file.
 
-use super::link_check::Examination;
-use super::path_reader::Reader;
+use super::link_check::LinkCheck;
+use super::path_reader::PathReader;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::{Format, is_read_on_github};
-use crate::refs::resolve::Expected;
+use crate::refs::resolve::ExpectedFiles;
 use crate::refs::syntax::{Form, Slot};
 use crate::refs::version_marks;
 
 /// Files that a build draws a picture from.
 const SOURCES: &str = "dot gv puml plantuml uml mmd d2 drawio excalidraw tex tikz asy py r gp";
 
-impl Examination<'_, '_> {
+impl LinkCheck<'_, '_> {
     /// Whether a build may make the `file`: from a source beside it, from a marked version of it, or in the page's own code.
     pub(super) fn may_be_made(&self, file: &str) -> bool {
         let Self { link, page, text, tree, .. } = *self;
@@ -19,7 +19,7 @@ impl Examination<'_, '_> {
         // A browser shows an SVG as it is, so only a book's build turns one into something else.
         let is_source = |other: &RepoPath| {
             paths::has_extension(other, SOURCES)
-                || (self.reader == Reader::Typesetter && paths::has_extension(other, "svg"))
+                || (self.reader == PathReader::Typesetter && paths::has_extension(other, "svg"))
         };
         let has_source = beside.iter().any(|other| is_source(other) && **other != *page);
         let is_plotted = paths::has_extension(page, "ipynb rmd qmd org rnw")
@@ -32,7 +32,7 @@ impl Examination<'_, '_> {
 
     /// Whether the lack of a file proves the link dead. It does where the file's folder is known: nothing but the
     /// repository fills a folder that the repository has.
-    pub(super) fn proves_absence(&self, expected: &Expected) -> bool {
+    pub(super) fn proves_absence(&self, expected: &ExpectedFiles) -> bool {
         let Self { link, page, tree, .. } = *self;
         let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
         let names_known_folder =
@@ -50,17 +50,17 @@ impl Examination<'_, '_> {
         }
         match self.reader {
             // Antora may take a module from another repository.
-            Reader::Renderer if link.form == Form::Figure => {
+            PathReader::Renderer if link.form == Form::Figure => {
                 expected.places.iter().any(|(start, _)| tree.has_folder(paths::folder(start)))
             }
-            Reader::Renderer | Reader::Typesetter => true,
-            Reader::Browser => {
+            PathReader::Renderer | PathReader::Typesetter => true,
+            PathReader::Browser => {
                 names_known_folder
                     || !link.prefix.starts_with(['.', '_'])
                     || link.prefix.starts_with("./")
                     || expected.ending.is_empty()
             }
-            Reader::Template | Reader::Program => {
+            PathReader::Template | PathReader::Program => {
                 let shows_it =
                     link.slot.takes_image() || matches!(link.slot, Slot::Call(ref name) if name.contains("fig"));
                 let is_beside_page =
@@ -71,12 +71,12 @@ impl Examination<'_, '_> {
     }
 
     /// Whether the very folder exists that the file should be in.
-    pub(super) fn has_own_folder(&self, expected: &Expected) -> bool {
+    pub(super) fn has_own_folder(&self, expected: &ExpectedFiles) -> bool {
         expected.places.iter().any(|(_, file)| self.tree.has_folder(paths::folder(file)))
     }
 
     /// Whether the first folder exists that the path enters from its start.
-    pub(super) fn has_first_folder(&self, expected: &Expected) -> bool {
+    pub(super) fn has_first_folder(&self, expected: &ExpectedFiles) -> bool {
         expected.places.iter().any(|(start, file)| {
             let first = paths::ancestors(file).take_while(|folder| folder.len() > start.len()).last();
             first.is_some_and(|first| self.tree.has_folder(first))

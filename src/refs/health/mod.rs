@@ -17,7 +17,7 @@ use super::resolve::{Match, Resolution, Tree};
 use super::syntax::{Comment, Form};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
-use link_check::Examination;
+use link_check::LinkCheck;
 
 impl Reference {
     /// Whether no renderer that is known to be there finds a file for it. This is quick, and true of more than dead links.
@@ -41,7 +41,7 @@ impl Reference {
         if is_in_comment || self.slot.takes_destination() {
             return None;
         }
-        Examination::new(self, page, text, tree).health()
+        LinkCheck::new(self, page, text, tree).health()
     }
 
     /// Where its file would have to be, the likeliest place first.
@@ -68,7 +68,7 @@ impl Reference {
             .split_once('/')
             .is_some_and(|(top, _)| tree.is_bundle(top) || (top == "docs" && tree.has("docs/README.md")));
         let is_for_github =
-            Examination::new(self, page, text, tree).is_surely_on_github() && self.is_relative() && !has_index;
+            LinkCheck::new(self, page, text, tree).is_surely_on_github() && self.is_relative() && !has_index;
         tree.is_on_github(page)
             && !is_for_github
             && !matches!(self.form, Form::Figure | Form::Wiki)

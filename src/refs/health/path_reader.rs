@@ -5,13 +5,13 @@ use crate::refs::format::{Format, is_page, is_read_on_github};
 use crate::refs::reference::{LinkRole, Reference};
 use crate::refs::renderers::RENDERERS;
 use crate::refs::resolve::Tree;
-use crate::refs::syntax::{Base, Form, Slot};
+use crate::refs::syntax::{Form, ImageBase, Slot};
 
 /// Formats of templates that have no extractor of their own.
 const TEMPLATES: &str = "njk liquid erb hbs handlebars mustache jinja jinja2 j2 twig ejs gohtml tmpl";
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Reader {
+pub(super) enum PathReader {
     /// A renderer or a bundler reads it from a folder that is known.
     Renderer,
     /// It reads a figure, from folders that the command line or another document may add to.
@@ -24,7 +24,7 @@ pub(super) enum Reader {
     Program,
 }
 
-impl Reader {
+impl PathReader {
     pub(super) fn of(link: &Reference, page: &str, text: &str, tree: &Tree<'_>) -> Self {
         let format = Format::of(page);
         let is_import = link.is_import();
@@ -55,7 +55,7 @@ impl Reader {
             Form::Wiki => Self::Template,
             Form::Attribute if is_in_shortcode(text, link.range.start) => Self::Template,
             Form::Figure if link.slot != Slot::Embed || paths::has_extension(page, "sty cls") => Self::Template,
-            Form::Figure if matches!(link.bases[..], [Base::InModule { .. }]) && page.contains("/pages/") => {
+            Form::Figure if matches!(link.bases[..], [ImageBase::InModule { .. }]) && page.contains("/pages/") => {
                 Self::Renderer
             }
             Form::Figure => Self::Typesetter,

@@ -4,8 +4,8 @@ use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::path_purpose::{Purpose, is_settings};
-use super::{Area, Depth, Sweep};
+use super::path_purpose::{PathPurpose, is_settings};
+use super::{Area, Depth, IndirectReference};
 use crate::base::key::Key;
 use crate::base::pattern::{group, patterns};
 use crate::base::text::line_counter;
@@ -34,11 +34,11 @@ patterns! {
 
 const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
 
-pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
+pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<IndirectReference> {
     let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
     let lists_files = LazyCell::new(|| LISTING_CALL.is_match(text));
     let mut line_at = line_counter(text);
-    let sweep = |found: Range<usize>| {
+    let indirect = |found: Range<usize>| {
         // A notebook has a backslash before each quote.
         let range = found.start..found.start + text[found.clone()].trim_end_matches('\\').len();
         let word = as_path(page, &text[range.clone()]);
@@ -53,7 +53,7 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
         }
         let range = with_spaces(&document, range, tree)?;
         let area = area(page, &document, range.clone(), tree, || *lists_files)?;
-        Some(Sweep { written: text[range].to_owned(), line: line_at(found.start), area })
+        Some(IndirectReference { written: text[range].to_owned(), line: line_at(found.start), area })
     };
     // A template's tag is a gap in the word around it, and its strings are words too: `{{ "/img/" | append: name }}`.
     let with_strings = |word: regex::Match<'_>| {
@@ -62,10 +62,10 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
             .map(|string| word.start() + string.start() + 1..word.start() + string.end() - 1);
         std::iter::once(word.range()).chain(strings).collect::<Vec<_>>()
     };
-    let mut found: Vec<Sweep> = WORD.find_iter(text).flat_map(with_strings).filter_map(sweep).collect();
+    let mut found: Vec<IndirectReference> = WORD.find_iter(text).flat_map(with_strings).filter_map(indirect).collect();
     if let Some(call) = (Format::of(page) == Format::Code).then(|| LISTS_OWN_FOLDER.find(text)).flatten() {
         let (written, line) = (call.as_str().to_owned(), line_counter(text)(call.start()));
-        found.push(Sweep {
+        found.push(IndirectReference {
             written,
             line,
             area: Area {
@@ -103,14 +103,14 @@ fn as_path(page: &str, written: &str) -> String {
 
 /// The whole path that the `word` is a part of, as `Trip` is of `"photos/Summer Trip"`. `None` if that is one file's.
 fn with_spaces(document: &Document<'_>, word: Range<usize>, tree: &Tree<'_>) -> Option<Range<usize>> {
-    let Some(place) = document.path_at(&word, |_| true) else { return Some(word) };
-    let whole = unescaped(&document.text[place.span.clone()]);
+    let Some(path_span) = document.path_at(&word, |_| true) else { return Some(word) };
+    let whole = unescaped(&document.text[path_span.span.clone()]);
     let folders =
         whole.split(WILDCARDS).next().unwrap_or_default().trim_start_matches(['.', '/']).trim_end_matches('/');
     if is_image_path(whole.split(['?', '#']).next().unwrap_or_default()) && !whole.contains(WILDCARDS) {
         None
     } else if folders.contains(' ') && tree.has_image_folder(&Key::of(folders)) {
-        Some(place.span.clone())
+        Some(path_span.span.clone())
     } else {
         Some(word)
     }
@@ -125,9 +125,9 @@ fn area(
     lists_files: impl Fn() -> bool,
 ) -> Option<Area> {
     let path = as_path(page, &document.text[range.clone()]);
-    let place = document.path_at(&range, str::is_empty).filter(|place| place.span.start == range.start);
+    let path_span = document.path_at(&range, str::is_empty).filter(|path_span| path_span.span.start == range.start);
     // A link to a folder shows GitHub's list of its files.
-    if place.is_some_and(|place| place.form == Form::Link) && !path.contains(WILDCARDS) {
+    if path_span.is_some_and(|path_span| path_span.form == Form::Link) && !path.contains(WILDCARDS) {
         let folder = RepoPath::resolve(paths::folder(page), &path).filter(|folder| !paths::is_within(page, folder))?;
         return Some(Area {
             ending: Key::of(&folder),
@@ -144,45 +144,45 @@ fn area(
     let open_name = parts.last().copied().filter(is_open);
     let name_ends = open_name.map_or(Some(Vec::new()), name_ends)?;
     let (has_folder, is_after_images) = (first < last, !name_ends.is_empty());
-    let purpose = Purpose::at(page, document.text, range.start);
+    let purpose = PathPurpose::at(page, document.text, range.start);
     let is_live = match document.zone(range.start) {
         Zone::Inert => false,
         // `CMakeLists.txt` is a program, for all its extension.
         Zone::Prose if document.format == Format::PlainText && has_folder && is_after_images => true,
-        Zone::Prose => place.is_some() || (document.format == Format::Latex && open_name.is_some()),
+        Zone::Prose => path_span.is_some() || (document.format == Format::Latex && open_name.is_some()),
         Zone::Opaque | Zone::Sealed => {
-            place.is_some()
+            path_span.is_some()
                 || path.contains('/')
                 || is_after_images
-                || purpose == Purpose::Listing
+                || purpose == PathPurpose::Listing
                 || document.text[..range.start].ends_with('=')
         }
     };
     let is_program = matches!(document.format, Format::Code | Format::Notebook)
-        || place.is_some_and(|place| place.form == Form::Literal);
+        || path_span.is_some_and(|path_span| path_span.form == Form::Literal);
     // `img/*.png` and `img/*` take a folder's pictures whatever words stand around them, except in a workflow's filter.
     let is_whole_folder = ["/*", "/*.*"].iter().any(|end| path.ends_with(end)) && !path.contains("**");
     let is_filter = page.starts_with(".github/") || paths::name(page) == "CODEOWNERS";
-    let is_gallery = document.format.is_prose() && place.is_some_and(is_folder_for_a_shortcode);
+    let is_gallery = document.format.is_prose() && path_span.is_some_and(is_folder_for_a_shortcode);
     let takes_pictures = has_folder && (is_after_images || is_whole_folder || is_gallery) && !is_filter;
     let is_meant_to_show = match purpose {
         _ if takes_pictures => true,
-        Purpose::Setting => false,
-        Purpose::Gallery => has_folder || is_after_images,
-        Purpose::Listing if is_program => has_folder || is_after_images,
-        Purpose::Copy => is_after_images || (has_folder && open_name.is_some()),
-        Purpose::Picture if has_folder && path.contains('/') => true,
+        PathPurpose::Setting => false,
+        PathPurpose::Gallery => has_folder || is_after_images,
+        PathPurpose::Listing if is_program => has_folder || is_after_images,
+        PathPurpose::Copy => is_after_images || (has_folder && open_name.is_some()),
+        PathPurpose::Picture if has_folder && path.contains('/') => true,
         _ if is_settings(page) => has_folder && (is_after_images || (is_program && open_name.is_some())),
         // `**/*.png` in a list of files to pack or to check names no place.
-        _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == Purpose::Picture),
+        _ if !has_folder => is_after_images && (document.format != Format::Data || purpose == PathPurpose::Picture),
         // A bare word is a category or a tag, unless a program keeps it, as in `CARDS = "cards"`, or lists some folder.
-        Purpose::Unknown => {
+        PathPurpose::Unknown => {
             path.contains('/') || (is_program && (is_assigned(document.text, range.start) || lists_files()))
         }
-        Purpose::Picture if is_program && ["img", "image", "svg"].contains(&path.as_str()) => {
+        PathPurpose::Picture if is_program && ["img", "image", "svg"].contains(&path.as_str()) => {
             is_assigned(document.text, range.start)
         }
-        Purpose::Picture | Purpose::Folder | Purpose::Listing => true,
+        PathPurpose::Picture | PathPurpose::Folder | PathPurpose::Listing => true,
     };
     if !is_live || !is_meant_to_show || document.comment_at(range.start) == Some(Comment::Plain) {
         return None;
@@ -195,8 +195,8 @@ fn area(
     let near = RepoPath::resolve(paths::folder(page), &climb).filter(|_| !has_folder && !is_template(page));
     let shows_pictures = is_after_images
         || takes_pictures
-        || purpose == Purpose::Gallery
-        || (purpose == Purpose::Picture && open_name.is_some());
+        || purpose == PathPurpose::Gallery
+        || (purpose == PathPurpose::Picture && open_name.is_some());
     let depth = match open_name {
         _ if !has_folder || parts.len() > last + 1 => Depth::Deep,
         Some(name) if name.contains('*') && !name.contains("**") => Depth::Flat,
@@ -208,7 +208,7 @@ fn area(
         ending: known.or_else(|| endings().next()).unwrap_or_default(),
         near: near.unwrap_or_default().into(),
         depth,
-        is_faint: !shows_pictures && open_name.is_none() && purpose != Purpose::Listing,
+        is_faint: !shows_pictures && open_name.is_none() && purpose != PathPurpose::Listing,
         may_mean_pages: !shows_pictures,
         name_start: Key::default(),
         name_ends,
@@ -216,10 +216,10 @@ fn area(
 }
 
 /// Whether it is a value such as that of `dir` in `{{< gallery dir="img" >}}`. `{{< folder name="img" >}}` only draws a tree.
-fn is_folder_for_a_shortcode(place: &PathSpan) -> bool {
+fn is_folder_for_a_shortcode(path_span: &PathSpan) -> bool {
     let takes_folder =
-        ["dir", "folder", "path", "gallery", "album"].iter().any(|word| place.slot.name().contains(word));
-    place.form == Form::Value && place.tag.is_some() && (takes_folder || place.slot.takes_image())
+        ["dir", "folder", "path", "gallery", "album"].iter().any(|word| path_span.slot.name().contains(word));
+    path_span.form == Form::Value && path_span.tag.is_some() && (takes_folder || path_span.slot.takes_image())
 }
 
 /// How the images end that a name with a wildcard in it takes: `-small.png` for `*-small.png`, or none if it takes any.

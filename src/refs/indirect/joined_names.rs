@@ -2,7 +2,7 @@
 
 use regex::Match;
 
-use super::{Area, Sweep};
+use super::{Area, IndirectReference};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::pattern::patterns;
@@ -27,7 +27,7 @@ const LINE_BYTES: usize = 200;
 /// The folders whose files an app finds at its root.
 const ROOTS: [&str; 3] = ["public", "static", "resources"];
 
-pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
+pub(super) fn find(page: &str, text: &str) -> Vec<IndirectReference> {
     // A minified library joins thousands of names, and none is this project's.
     if !matches!(Format::of(page), Format::Code | Format::Html | Format::Notebook) || page.contains(".min.") {
         return Vec::new();
@@ -57,12 +57,12 @@ pub(super) fn find(page: &str, text: &str) -> Vec<Sweep> {
     }
     found.sort_by_key(|(piece, _)| piece.start());
     let mut line_at = line_counter(text);
-    let sweep = |(piece, area): (Match<'_>, Area)| Sweep {
+    let indirect = |(piece, area): (Match<'_>, Area)| IndirectReference {
         written: piece.as_str().trim().to_owned(),
         line: line_at(piece.start()),
         area: Area { is_faint: true, ..area },
     };
-    found.into_iter().map(sweep).collect()
+    found.into_iter().map(indirect).collect()
 }
 
 /// Whether a string with a folder in it stands before the offset `at`, on the same line.

@@ -10,13 +10,13 @@ mod path_purpose;
 use std::collections::HashSet;
 
 use super::Tree;
-use super::renderers::{Listed, RENDERERS, obsidian};
+use super::renderers::{ListingScope, RENDERERS, obsidian};
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::base::text::line_counter;
 use crate::picture::is_image_path;
 
-pub(crate) struct Sweep {
+pub(crate) struct IndirectReference {
     pub(crate) written: String,
     pub(crate) line: usize,
     pub(crate) area: Area,
@@ -94,7 +94,7 @@ impl Area {
 }
 
 /// Whether a file is worth reading for sweeps. Git's rules and an editor's settings show no picture.
-pub(crate) fn may_have_sweeps(file: &str) -> bool {
+pub(crate) fn may_have_indirect_references(file: &str) -> bool {
     let is_for_a_tool = [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
         .iter()
         .any(|start| paths::name(file).starts_with(start));
@@ -110,18 +110,23 @@ pub(crate) fn folder_words<'i>(images: &[&'i str]) -> HashSet<&'i str> {
 }
 
 /// The sweeps in such a file.
-pub(crate) fn sweeps(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<Sweep> {
+pub(crate) fn indirect_references(
+    page: &str,
+    text: &str,
+    folder_words: &HashSet<&str>,
+    tree: &Tree<'_>,
+) -> Vec<IndirectReference> {
     let mut found = folders_and_globs::find(page, text, folder_words, tree);
-    let names_a_folder = found.iter().any(|sweep| !sweep.area.ending.is_empty());
+    let names_a_folder = found.iter().any(|indirect| !indirect.area.ending.is_empty());
     let listings = RENDERERS.iter().filter_map(|renderer| (renderer.listing)(page, text));
     for listing in listings.filter(|listing| !(listing.is_narrowed_by_folder && names_a_folder)) {
         let folder = match listing.of {
-            Listed::OwnFolder => tree.may_be_readdressed(page).then(|| paths::folder(page).to_owned()),
-            Listed::Pages => tree.site_for_template(page).map(|(_, pages)| pages),
-            Listed::Site => tree.site_for_template(page).map(|(root, _)| root),
+            ListingScope::OwnFolder => tree.may_be_readdressed(page).then(|| paths::folder(page).to_owned()),
+            ListingScope::Pages => tree.site_for_template(page).map(|(_, pages)| pages),
+            ListingScope::Site => tree.site_for_template(page).map(|(root, _)| root),
         };
         let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
-        found.extend(folder.map(|folder| Sweep { written, line, area: Area::below(&folder) }));
+        found.extend(folder.map(|folder| IndirectReference { written, line, area: Area::below(&folder) }));
     }
     found.extend(joined_names::find(page, text));
     found

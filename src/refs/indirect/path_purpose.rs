@@ -39,7 +39,7 @@ const TOOLS: [&str; 12] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
+pub(super) enum PathPurpose {
     /// It says where to look, or which files a tool is to handle.
     Setting,
     /// A build copies or writes it. That shows none of a folder's pictures, unless a glob takes them.
@@ -54,7 +54,7 @@ pub(super) enum Purpose {
     Gallery,
 }
 
-impl Purpose {
+impl PathPurpose {
     /// The purpose of what stands `at` an offset of the `text` of `file`, by the words before it.
     pub(super) fn at(file: &str, text: &str, at: usize) -> Self {
         let written = words_before(text, at);

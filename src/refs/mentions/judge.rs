@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::search::{Hit, Name};
-use super::stems::{self, Reach};
+use super::stems::{self, StemTargets};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
 use crate::base::paths;
@@ -59,17 +59,18 @@ impl Judge<'_, '_> {
     }
 
     fn name(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
-        let place = self.document.path_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
-        match place.filter(|_| !hit.is_wrapped) {
-            Some(place) => self.in_path(hit, name, place),
+        let path_span = self.document.path_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
+        match path_span.filter(|_| !hit.is_wrapped) {
+            Some(path_span) => self.in_path(hit, name, path_span),
             None => self.unplaced(hit, name),
         }
     }
 
-    fn in_path(&self, hit: &Hit<'_>, name: &Name, place: &PathSpan) -> Verdict {
+    fn in_path(&self, hit: &Hit<'_>, name: &Name, path_span: &PathSpan) -> Verdict {
         let text = self.document.text;
-        let (prefix, spelling) = (&text[place.span.start..hit.range.start], &text[hit.range.clone()]);
-        let mut reference = Reference { name: name.key.clone(), ..self.document.reference(place, (prefix, spelling)) };
+        let (prefix, spelling) = (&text[path_span.span.start..hit.range.start], &text[hit.range.clone()]);
+        let mut reference =
+            Reference { name: name.key.clone(), ..self.document.reference(path_span, (prefix, spelling)) };
         if reference.double_hyphen == DoubleHyphen::BreaksInPandoc && !self.scanner.tree.may_run_pandoc(self.page) {
             reference.double_hyphen = DoubleHyphen::Works;
         }
@@ -86,10 +87,10 @@ impl Judge<'_, '_> {
         let tree = self.scanner.tree;
         let found = tree.resolve(self.page, &reference);
         // No build reads a link in a comment, so it follows only the file that its path leads to. A slide's settings are read.
-        let is_markup = matches!(reference.form, Form::Link | Form::Figure) || place.slot.name() == "src";
+        let is_markup = matches!(reference.form, Form::Link | Form::Figure) || path_span.slot.name() == "src";
         let is_at_its_path =
             matches!(found, Resolution::File { matched, .. } if matched.is_sure() || matched.start != Start::Name);
-        if is_markup && !is_at_its_path && self.document.is_commented_out(place.span.start) {
+        if is_markup && !is_at_its_path && self.document.is_commented_out(path_span.span.start) {
             return None;
         }
         match found {
@@ -173,13 +174,13 @@ impl Judge<'_, '_> {
 
     /// `\includegraphics{plot}`, if it leads to one picture that LaTeX takes without its extension.
     fn bare_figure(&self, hit: &Hit<'_>) -> Verdict {
-        let place = self.document.path_at(&hit.range, str::is_empty)?;
-        if place.form != Form::Figure || place.slot != Slot::Embed || self.document.format == Format::AsciiDoc {
+        let path_span = self.document.path_at(&hit.range, str::is_empty)?;
+        if path_span.form != Form::Figure || path_span.slot != Slot::Embed || self.document.format == Format::AsciiDoc {
             return None;
         }
         let text = self.document.text;
-        let (prefix, spelling) = (&text[place.span.start..hit.range.start], &text[hit.range.clone()]);
-        let reference = self.document.reference(place, (prefix, spelling));
+        let (prefix, spelling) = (&text[path_span.span.start..hit.range.start], &text[hit.range.clone()]);
+        let reference = self.document.reference(path_span, (prefix, spelling));
         let Resolution::File { path, matched, scope } = self.scanner.tree.resolve(self.page, &reference) else {
             return None;
         };
@@ -197,14 +198,14 @@ impl Judge<'_, '_> {
         let is_faint =
             || self.scanner.counts_faint_mentions && stems::is_whole_value(self.document, &hit.range, &examples);
         let reach = match stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples) {
-            None | Some(Reach::Companions | Reach::Through(..)) if is_faint() => Reach::All,
+            None | Some(StemTargets::Companions | StemTargets::Through(..)) if is_faint() => StemTargets::All,
             reach => reach?,
         };
         let images = match reach {
-            Reach::All => Arc::clone(&bearers.images),
-            Reach::Companions if bearers.companions.is_empty() => return None,
-            Reach::Companions => Arc::clone(&bearers.companions),
-            Reach::Through(prefix, bases) => {
+            StemTargets::All => Arc::clone(&bearers.images),
+            StemTargets::Companions if bearers.companions.is_empty() => return None,
+            StemTargets::Companions => Arc::clone(&bearers.companions),
+            StemTargets::Through(prefix, bases) => {
                 let found = |image: &str| {
                     let name = paths::name(image);
                     // Only a figure is looked for in the folders that its document declares.

@@ -9,7 +9,7 @@ use crate::refs::folded_text::continues_name;
 use crate::refs::format::Format;
 use crate::refs::renderers::obsidian;
 use crate::refs::resolve::Tree;
-use crate::refs::syntax::{Base, Form, PathSpan, Slot};
+use crate::refs::syntax::{Form, ImageBase, PathSpan, Slot};
 
 /// Keys and calls that never take an image.
 const OTHER_SLOTS: &[&str] = &[
@@ -40,12 +40,12 @@ const OTHER_SLOTS: &[&str] = &[
 const EVERYDAY: &[&str] = &["image", "img", "photo", "picture", "screenshot", "file", "output"];
 
 /// Which of the images with a stem are reached.
-pub(super) enum Reach<'d> {
+pub(super) enum StemTargets<'d> {
     All,
     /// Those that are no images, such as a picture's drawing.
     Companions,
     /// Those that these folders lead to.
-    Through(&'d str, &'d [Base]),
+    Through(&'d str, &'d [ImageBase]),
 }
 
 /// Whether a program has written the file, so that a stem in it is some other word or number.
@@ -81,7 +81,7 @@ pub(super) fn without_extension<'d>(
     document: &'d Document<'_>,
     range: &Range<usize>,
     examples: &[&str],
-) -> Option<Reach<'d>> {
+) -> Option<StemTargets<'d>> {
     let written = &document.text[range.clone()];
     let is_spelled_so =
         |image: &&str| !written.is_ascii() || written.contains('%') || paths::stem(image).starts_with(written);
@@ -90,24 +90,24 @@ pub(super) fn without_extension<'d>(
     }
     let (left, right) = prose::line_around(document.text, range);
     let is_open = |rest: &str| rest.strip_prefix('.').is_some_and(|rest| rest.is_empty() || is_placeholder(rest));
-    if let Some(place) = document.path_at(range, |rest| rest.is_empty() || is_open(rest)) {
-        return in_path(tree, document, place, range);
+    if let Some(path_span) = document.path_at(range, |rest| rest.is_empty() || is_open(rest)) {
+        return in_path(tree, document, path_span, range);
     }
     let prefix = prose::folders_before(left);
     let is_whole = right.is_empty() || right.starts_with(['"', '\'', '`', ')', '}', ']', ',', ';', '<', '>']);
     // A figure's path may have braces and macros in it: `{{a.b}.png}`, `{\figures/plot}`.
     let is_figure = left.contains("\\includegraphics") && left.ends_with(['{', '}', '/']) && right.starts_with('}');
     if is_figure && document.zone(range.start) != Zone::Inert {
-        Some(Reach::All)
+        Some(StemTargets::All)
     } else if matches!(document.zone(range.start), Zone::Inert | Zone::Prose) {
         None
     } else if prefix.ends_with('/') {
-        (is_whole || is_open(right)).then_some(Reach::Through(prefix, &[]))
+        (is_whole || is_open(right)).then_some(StemTargets::Through(prefix, &[]))
     } else if prefix.is_empty() && right.len() > 1 && is_open(right) && !right[1..].starts_with(['"', '\'']) {
-        Some(Reach::All)
+        Some(StemTargets::All)
     } else {
         // A build lists the drawings that it turns into pictures by bare words: `FIGURES = arch flow`.
-        (!examples.contains(&page)).then_some(Reach::Companions)
+        (!examples.contains(&page)).then_some(StemTargets::Companions)
     }
 }
 
@@ -115,13 +115,14 @@ pub(super) fn without_extension<'d>(
 /// `~icons/my/save`. `examples` bear the stem.
 pub(super) fn is_whole_value(document: &Document<'_>, range: &Range<usize>, examples: &[&str]) -> bool {
     let written = &document.text[range.clone()];
-    let Some(place) = document.path_at(range, str::is_empty) else { return false };
-    let prefix = &document.text[place.span.start..range.start];
-    let is_import = ["import", "require"].contains(&place.slot.name());
+    let Some(path_span) = document.path_at(range, str::is_empty) else { return false };
+    let prefix = &document.text[path_span.span.start..range.start];
+    let is_import = ["import", "require"].contains(&path_span.slot.name());
     let is_last_part = prefix.is_empty() || (prefix.ends_with(['/', ':']) && prefix.contains("icon"));
-    let is_for_a_program = matches!(place.form, Form::Literal | Form::Attribute) || place.tag.is_some() || is_import;
-    let is_other_slot =
-        place.slot.is_wording() || (OTHER_SLOTS.contains(&place.slot.name()) && (prefix.is_empty() || !is_import));
+    let is_for_a_program =
+        matches!(path_span.form, Form::Literal | Form::Attribute) || path_span.tag.is_some() || is_import;
+    let is_other_slot = path_span.slot.is_wording()
+        || (OTHER_SLOTS.contains(&path_span.slot.name()) && (prefix.is_empty() || !is_import));
     let is_telling = written.len() > 1 && !EVERYDAY.contains(&written) && written.contains(char::is_alphabetic);
     is_last_part
         && is_for_a_program
@@ -133,18 +134,19 @@ pub(super) fn is_whole_value(document: &Document<'_>, range: &Range<usize>, exam
 fn in_path<'d>(
     tree: &Tree<'_>,
     document: &'d Document<'_>,
-    place: &'d PathSpan,
+    path_span: &'d PathSpan,
     range: &Range<usize>,
-) -> Option<Reach<'d>> {
-    let (text, slot) = (document.text, &place.slot);
-    let (prefix, written) = (&text[place.span.start..range.start], &text[range.clone()]);
-    let has_open_extension = place.span.end > range.end;
+) -> Option<StemTargets<'d>> {
+    let (text, slot) = (document.text, &path_span.slot);
+    let (prefix, written) = (&text[path_span.span.start..range.start], &text[range.clone()]);
+    let has_open_extension = path_span.span.end > range.end;
     let is_call = matches!(slot, Slot::Call(_));
     let is_key =
-        text[place.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;
-    let links_a_page = place.form == Form::Wiki || (place.form == Form::Link && *slot == Slot::Unnamed);
-    let is_page_id =
-        || !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[place.span.start..range.end]);
+        text[path_span.span.end..].trim_start_matches(['"', '\'']).starts_with(':') && document.format == Format::Data;
+    let links_a_page = path_span.form == Form::Wiki || (path_span.form == Form::Link && *slot == Slot::Unnamed);
+    let is_page_id = || {
+        !slot.takes_image() && !is_call && !has_open_extension && tree.has_page(&text[path_span.span.start..range.end])
+    };
     if is_key
         || links_a_page
         || OTHER_SLOTS.contains(&slot.name())
@@ -154,17 +156,18 @@ fn in_path<'d>(
     {
         return None;
     } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
-        return prefix.ends_with(['/', '}']).then_some(Reach::Through(prefix, &place.bases));
+        return prefix.ends_with(['/', '}']).then_some(StemTargets::Through(prefix, &path_span.bases));
     } else if *slot == Slot::Embed {
-        return Some(Reach::Through(prefix, &place.bases));
+        return Some(StemTargets::Through(prefix, &path_span.bases));
     } else if slot.takes_image() || has_open_extension {
-        return Some(Reach::All);
+        return Some(StemTargets::All);
     }
     // An attribute for something else, a page's tag, or a font.
-    let is_other_value = !is_call && place.tag.is_none() && place.form == Form::Value && document.format.is_prose();
-    let is_other = place.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
+    let is_other_value =
+        !is_call && path_span.tag.is_none() && path_span.form == Form::Value && document.format.is_prose();
+    let is_other = path_span.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
     let is_everyday =
         EVERYDAY.contains(&written) || written.len() < 3 || written.bytes().all(|byte| byte.is_ascii_digit());
     (prefix.is_empty() && !is_other && (!is_everyday || slot.name().contains("load") || slot.name().contains("fig")))
-        .then_some(Reach::All)
+        .then_some(StemTargets::All)
 }

@@ -4,7 +4,7 @@ use super::github::GITHUB;
 use super::{Project, Renderer};
 use crate::base::paths;
 use crate::base::pattern::patterns;
-use crate::refs::syntax::Base;
+use crate::refs::syntax::ImageBase;
 
 patterns! {
     /// `version@component:module:family$path`
@@ -31,19 +31,19 @@ pub(in crate::refs) fn resource<'t>(
     page: &str,
     target: &'t str,
     implied_family: Option<&str>,
-) -> Option<(&'t str, Base)> {
+) -> Option<(&'t str, ImageBase)> {
     module_of(page)?;
     let id = RESOURCE.captures(target)?;
     let family = id.get(3).map(|family| family.as_str()).or(implied_family)?.to_owned();
     let module = id.get(2).map(|name| if name.is_empty() { "ROOT" } else { name.as_str() }.to_owned());
     // Another component may be anywhere, in this repository or not.
     let is_here = id.get(1).is_none() && !id[0].contains('@');
-    is_here.then_some((id.get(4)?.as_str(), Base::InModule { module, family }))
+    is_here.then_some((id.get(4)?.as_str(), ImageBase::InModule { module, family }))
 }
 
 /// The folder that the paths of `page` count from, if its `bases` are a module's.
-pub(in crate::refs) fn folder(page: &str, bases: &[Base]) -> Option<String> {
-    let [Base::InModule { module, family }] = bases else { return None };
+pub(in crate::refs) fn folder(page: &str, bases: &[ImageBase]) -> Option<String> {
+    let [ImageBase::InModule { module, family }] = bases else { return None };
     let own = module_of(page)?;
     let module = module.as_ref().map_or_else(|| own.to_owned(), |name| paths::join(paths::folder(own), name));
     Some(format!("{module}/{family}s"))

@@ -1,7 +1,7 @@
 //! Asciidoctor. An image's path counts from the main document, and then from the `:imagesdir:` that is in force.
 
 use super::github::GITHUB;
-use super::{Folder, Renderer};
+use super::{FolderContents, Renderer};
 use crate::base::pattern::patterns;
 use crate::refs::format::Format;
 
@@ -30,7 +30,7 @@ fn image_folders(page: &str, text: &str) -> Vec<String> {
     IMAGES_DIR.captures_iter(text).filter_map(|parts| Some(parts.get(1)?.as_str().trim().to_owned())).collect()
 }
 
-fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
+fn meaning(folder: FolderContents<'_>, stem: &str) -> Option<&'static str> {
     let is_admonition =
         folder.path.ends_with("images/icons") && ["note", "tip", "important", "warning", "caution"].contains(&stem);
     let is_callout = folder.path.ends_with("icons/callouts") && stem.parse::<u8>().is_ok();

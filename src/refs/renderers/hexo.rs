@@ -1,7 +1,7 @@
 //! Hexo. It copies `source/` as it lies, and a post's own folder beside that post.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Project, Renderer};
+use super::{FolderContents, Layout, Project, Renderer};
 
 pub(super) const HEXO: Renderer = Renderer {
     name: "Hexo",
@@ -15,6 +15,6 @@ pub(super) const HEXO: Renderer = Renderer {
     ..GITHUB
 };
 
-fn is_root(folder: Folder<'_>) -> bool {
+fn is_root(folder: FolderContents<'_>) -> bool {
     folder.has("_config.yml") && folder.has_any(&["source/_posts/", "scaffolds/"])
 }

@@ -1,7 +1,7 @@
 //! Hugo, and Zola, which lays a site out in the same way. A page's folder is published with it if the page is its `index.md`.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Link, Listed, Listing, Project, Renderer, settings};
+use super::{FolderContents, Layout, Listing, ListingScope, Project, Renderer, ResolvedLink, settings};
 use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::format::{is_index_page, is_template};
@@ -34,7 +34,7 @@ pub(super) const HUGO: Renderer = Renderer {
     ..GITHUB
 };
 
-fn is_root(folder: Folder<'_>) -> bool {
+fn is_root(folder: FolderContents<'_>) -> bool {
     // Many programs have a `config.yaml`.
     let has_older_settings = folder.has_any(&["config.yaml", "config.yml"])
         && folder.has("content/")
@@ -60,7 +60,7 @@ fn layout(text: &str) -> Layout {
 }
 
 /// A theme or a render hook may read a link from the page's file, and a site in several languages has such a hook built in.
-fn is_extended(folder: Folder<'_>, text: &str) -> bool {
+fn is_extended(folder: FolderContents<'_>, text: &str) -> bool {
     settings::mentions(text, &["theme", "module", "imports", "languages", "uglyurls", "renderhooks", "permalinks"])
         || folder.has_any(&["layouts/_default/_markup/", "layouts/_markup/", "themes/", "go.mod"])
 }
@@ -77,16 +77,16 @@ fn listing(page: &str, text: &str) -> Option<Listing> {
     };
     let found = found?;
     let of = match found.as_str() {
-        "resources.ByType" => Listed::Site,
-        _ if is_template => Listed::Pages,
-        _ => Listed::OwnFolder,
+        "resources.ByType" => ListingScope::Site,
+        _ if is_template => ListingScope::Pages,
+        _ => ListingScope::OwnFolder,
     };
     Some(Listing { range: found.range(), of, is_narrowed_by_folder: false })
 }
 
 /// `a.md` is published as the folder `a/`, so only a bundle's page finds what lies beside it. A file in `assets/` is published
 /// only if a template asks for it.
-fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+fn publishes(layout: &Layout, link: ResolvedLink<'_>) -> bool {
     if !layout.has(link.page) || (link.is_value && !link.is_from_folder) {
         return true;
     }
@@ -108,7 +108,7 @@ fn publishes(layout: &Layout, link: Link<'_>) -> bool {
 
 /// Whether the folders that the link enters on its way `from` a place are published under their names. `../b/a.png` is dead
 /// if `b` has a slug or is a draft, and `../My Trip/a.png` because that is published as `my-trip`.
-fn lies_at_its_address(layout: &Layout, link: Link<'_>, from: &str) -> bool {
+fn lies_at_its_address(layout: &Layout, link: ResolvedLink<'_>, from: &str) -> bool {
     let is_published_as_it_lies = |folder: &str| {
         let index = (link.text_of)(&paths::join(folder, "index.md")).unwrap_or_default();
         !paths::name(folder).contains(|character: char| character.is_uppercase() || character == ' ')
@@ -120,7 +120,7 @@ fn lies_at_its_address(layout: &Layout, link: Link<'_>, from: &str) -> bool {
     is_proven || (!layout.has_address_patterns && entered.all(is_published_as_it_lies))
 }
 
-fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
+fn meaning(folder: FolderContents<'_>, stem: &str) -> Option<&'static str> {
     let is_bundle = || {
         folder.has_any(&["index.", "_index."])
             && folder.path.split('/').any(|name| name.eq_ignore_ascii_case("content"))

@@ -1,7 +1,7 @@
 //! Jekyll. It copies files as they lie, and leaves every link to the browser.
 
 use super::github::GITHUB;
-use super::{Layout, Link, Listed, Listing, Project, Renderer, settings};
+use super::{Layout, Listing, ListingScope, Project, Renderer, ResolvedLink, settings};
 use crate::refs::syntax::{BaseOf, PageBase};
 
 const ALWAYS_EXCLUDED: [&str; 5] = ["gemfiles", "vendor/bundle", "vendor/cache", "vendor/gems", "vendor/ruby"];
@@ -32,7 +32,7 @@ pub(super) const JEKYLL: Renderer = Renderer {
 };
 
 /// It leaves out `_pictures/a.png` and `img/_a.png`, and what its settings exclude.
-fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+fn publishes(layout: &Layout, link: ResolvedLink<'_>) -> bool {
     let is_special = |name: &str| name.starts_with(['_', '.', '#', '~']) || name == "node_modules";
     let is_copied = layout.names_below(link.image).is_some_and(|mut names| !names.any(is_special));
     // A README is read on GitHub.
@@ -47,7 +47,7 @@ fn listing(_page: &str, text: &str) -> Option<Listing> {
     // Pages about Jekyll have those words in their prose.
     let is_in_tag = |at: &usize| text[..*at].rfind("{%") > text[..*at].rfind("%}");
     let start = text.match_indices(ALL_FILES).map(|(at, _)| at).find(is_in_tag)?;
-    Some(Listing { range: start..start + ALL_FILES.len(), of: Listed::Site, is_narrowed_by_folder: true })
+    Some(Listing { range: start..start + ALL_FILES.len(), of: ListingScope::Site, is_narrowed_by_folder: true })
 }
 
 /// The Chirpy theme puts a post's `media_subpath`, which was once called `img_path`, before each of its pictures.

@@ -1,7 +1,7 @@
 //! MkDocs, and Zensical after it. It reads a Markdown link from the page's file, and leaves raw HTML to the browser.
 
 use super::github::GITHUB;
-use super::{Layout, Link, Project, Renderer, settings};
+use super::{Layout, Project, Renderer, ResolvedLink, settings};
 use crate::base::paths;
 
 const FINDING_PLUGINS: &[&str] = &["autolinks", "ezlinks", "roamlinks", "obsidian", "i18n"];
@@ -34,7 +34,7 @@ pub(super) const MKDOCS: Renderer = Renderer {
     ..GITHUB
 };
 
-fn publishes(layout: &Layout, link: Link<'_>) -> bool {
+fn publishes(layout: &Layout, link: ResolvedLink<'_>) -> bool {
     // `guide.md` is published as `guide/`, so `<img src="a.png">` there does not find the picture beside it.
     let is_index = ["index.", "README."].iter().any(|start| paths::name(link.page).starts_with(start));
     let is_one_level_off = link.is_raw_from_folder() && layout.has_directory_urls && !is_index;

@@ -29,7 +29,7 @@ mod vitepress;
 mod vuepress;
 
 use super::syntax::PageBase;
-pub(super) use renderer::{Folder, Layout, Link, Listed, Listing, Project, Renderer};
+pub(super) use renderer::{FolderContents, Layout, Listing, ListingScope, Project, Renderer, ResolvedLink};
 
 pub(super) static RENDERERS: &[Renderer] = &[
     antora::ANTORA,

@@ -1,7 +1,7 @@
 //! Quarto, and R Markdown before it.
 
 use super::github::GITHUB;
-use super::{Folder, Layout, Project, Renderer};
+use super::{FolderContents, Layout, Project, Renderer};
 
 pub(super) const QUARTO: Renderer = Renderer {
     name: "Quarto",
@@ -19,7 +19,7 @@ pub(super) const QUARTO: Renderer = Renderer {
     ..GITHUB
 };
 
-fn meaning(folder: Folder<'_>, stem: &str) -> Option<&'static str> {
+fn meaning(folder: FolderContents<'_>, stem: &str) -> Option<&'static str> {
     let is_picked = ["preview", "feature", "cover", "thumbnail"].iter().any(|word| stem.contains(word));
     (is_picked && folder.lies_under(&["_quarto.yml"]))
         .then_some("Quarto takes an image with such a name for the page's preview")

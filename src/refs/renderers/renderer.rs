@@ -9,7 +9,7 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) name: &'static str,
     pub(in crate::refs) project: Project,
     /// Whether a folder is the root of such a project.
-    pub(in crate::refs) is_root: fn(Folder<'_>) -> bool,
+    pub(in crate::refs) is_root: fn(FolderContents<'_>) -> bool,
     /// How the paths of its settings start, from that root.
     pub(in crate::refs) settings: &'static [&'static str],
     /// The settings that state the site's address, in lower case.
@@ -23,10 +23,10 @@ pub(in crate::refs) struct Renderer {
     /// Reads the text of those settings.
     pub(in crate::refs) layout: fn(&str) -> Layout,
     /// Whether the picture of a link is there in what it builds.
-    pub(in crate::refs) publishes: fn(&Layout, Link<'_>) -> bool,
+    pub(in crate::refs) publishes: fn(&Layout, ResolvedLink<'_>) -> bool,
     /// Whether the project in this folder, with these settings, has a theme or a plugin that may find a picture where the
     /// renderer alone would not.
-    pub(in crate::refs) is_extended: fn(Folder<'_>, &str) -> bool,
+    pub(in crate::refs) is_extended: fn(FolderContents<'_>, &str) -> bool,
     /// Whether it also reads a relative path from the project's root.
     pub(in crate::refs) reads_from_root: bool,
     /// Whether the folders among its pages may be published under other names, such as a slug or the name in lower case.
@@ -56,7 +56,7 @@ pub(in crate::refs) struct Renderer {
     /// Reads a page's front matter for the folder that its paths start in.
     pub(in crate::refs) page_base: fn(&str) -> Option<PageBase>,
     /// What it makes of an image with this stem, in lower case, in this folder.
-    pub(in crate::refs) meaning: fn(Folder<'_>, &str) -> Option<&'static str>,
+    pub(in crate::refs) meaning: fn(FolderContents<'_>, &str) -> Option<&'static str>,
 }
 
 impl Renderer {
@@ -83,12 +83,12 @@ pub(in crate::refs) enum Project {
 /// A place that lists files, and may show each picture among them.
 pub(in crate::refs) struct Listing {
     pub(in crate::refs) range: Range<usize>,
-    pub(in crate::refs) of: Listed,
+    pub(in crate::refs) of: ListingScope,
     /// Whether a folder that the same file names is all that it lists.
     pub(in crate::refs) is_narrowed_by_folder: bool,
 }
 
-pub(in crate::refs) enum Listed {
+pub(in crate::refs) enum ListingScope {
     OwnFolder,
     /// The folder of any page.
     Pages,
@@ -142,7 +142,7 @@ impl Layout {
 
 /// A link that works among the files. Its paths count from the project's root, and start with `../` outside it.
 #[derive(Clone, Copy)]
-pub(in crate::refs) struct Link<'a> {
+pub(in crate::refs) struct ResolvedLink<'a> {
     pub(in crate::refs) page: &'a str,
     pub(in crate::refs) image: &'a str,
     /// Whether it is raw HTML or CSS, which most renderers leave to the browser.
@@ -159,7 +159,7 @@ pub(in crate::refs) struct Link<'a> {
     pub(in crate::refs) text_of: &'a dyn Fn(&str) -> Option<String>,
 }
 
-impl Link<'_> {
+impl ResolvedLink<'_> {
     /// Whether it is raw HTML in a Markdown page, and is written as if the browser could read it from the page's file.
     pub(super) fn is_raw_from_folder(self) -> bool {
         self.is_raw && self.is_from_folder && paths::has_extension(self.page, "md mdx markdown")
@@ -168,7 +168,7 @@ impl Link<'_> {
 
 /// A folder of the workspace, as a renderer may look at it.
 #[derive(Clone, Copy)]
-pub(in crate::refs) struct Folder<'a> {
+pub(in crate::refs) struct FolderContents<'a> {
     pub(in crate::refs) path: &'a str,
     /// All files of the workspace, sorted.
     listed: &'a [RepoPath],
@@ -178,7 +178,7 @@ pub(in crate::refs) struct Folder<'a> {
     is_on_disk: &'a dyn Fn(&str) -> bool,
 }
 
-impl<'a> Folder<'a> {
+impl<'a> FolderContents<'a> {
     pub(in crate::refs) fn new(path: &'a str, listed: &'a [RepoPath], is_on_disk: &'a dyn Fn(&str) -> bool) -> Self {
         Self { path, listed, files: paths::below(listed, path), is_on_disk }
     }
@@ -197,7 +197,7 @@ impl<'a> Folder<'a> {
     /// Whether it or a folder above it has any of these.
     pub(super) fn lies_under(self, starts: &[&str]) -> bool {
         let mut folders = std::iter::once(self.path).chain(paths::ancestors(self.path));
-        folders.any(|path| Folder::new(path, self.listed, self.is_on_disk).has_any(starts))
+        folders.any(|path| FolderContents::new(path, self.listed, self.is_on_disk).has_any(starts))
     }
 
     /// Whether the disk has this file in it, even if Git ignores that.

@@ -2,16 +2,16 @@
 
 use super::matching::address_of;
 use super::tree::Tree;
-use super::written_folders::Kind;
+use super::written_folders::PathKind;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
-use crate::refs::syntax::{Base, Form};
+use crate::refs::syntax::{Form, ImageBase};
 
 /// What a written path says of its file's place.
 #[derive(Default)]
-pub(in crate::refs) struct Expected {
+pub(in crate::refs) struct ExpectedFiles {
     /// Each folder that the path may be read from, with the file that it leads to from there. The likeliest is first.
     pub(in crate::refs) places: Vec<(String, RepoPath)>,
     /// The folders that the path names, without `..`.
@@ -25,23 +25,23 @@ pub(in crate::refs) struct Expected {
 }
 
 impl Tree<'_> {
-    pub(in crate::refs) fn expected(&self, page: &str, reference: &Reference) -> Expected {
-        let Kind::Path(route) = Kind::of(reference) else { return Expected::default() };
+    pub(in crate::refs) fn expected(&self, page: &str, reference: &Reference) -> ExpectedFiles {
+        let PathKind::Path(written) = PathKind::of(reference) else { return ExpectedFiles::default() };
         let base = reference.page_base.as_ref().map_or("", |base| &base.folder);
         let path = [base, &reference.decoded().replace('\\', "/")].concat();
-        let is_from_root = route.has_unknown_root || path.starts_with('/');
+        let is_from_root = written.has_unknown_root || path.starts_with('/');
         let (starts, rest) = if is_from_root {
-            (self.roots_for(page, route.has_unknown_root), self.below_base_path(written_part(&path)))
+            (self.roots_for(page, written.has_unknown_root), self.below_base_path(written_part(&path)))
         } else {
             (self.starts_for(page, reference), path.as_str())
         };
         let place = |start: String| Some((start.clone(), RepoPath::resolve(&start, rest)?));
-        Expected {
+        ExpectedFiles {
             places: starts.into_iter().filter_map(place).collect(),
-            ending: route.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect(),
+            ending: written.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect(),
             is_from_root,
-            has_unknown_root: route.has_unknown_root,
-            is_anchored: route.is_anchored,
+            has_unknown_root: written.has_unknown_root,
+            is_anchored: written.is_anchored,
         }
     }
 
@@ -71,8 +71,8 @@ impl Tree<'_> {
         match reference.form {
             Form::Figure => {
                 let declared = reference.bases.iter().filter_map(|base| match base {
-                    Base::Declared(folder) => Some(folder),
-                    Base::InModule { .. } => None,
+                    ImageBase::Declared(folder) => Some(folder),
+                    ImageBase::InModule { .. } => None,
                 });
                 let below = declared.flat_map(|folder| above().map(move |start| paths::join(&start, folder)));
                 below.chain(above()).chain(self.declared_above(page)).collect()

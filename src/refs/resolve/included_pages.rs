@@ -2,7 +2,7 @@
 
 use super::inclusions::Inclusions;
 use super::tree::Tree;
-use super::written_folders::Kind;
+use super::written_folders::PathKind;
 use crate::base::key::Key;
 use crate::refs::reference::Reference;
 use crate::refs::syntax::Form;
@@ -32,9 +32,9 @@ impl<'a> Tree<'a> {
 
     /// The namesakes of `file` that those pages show for `reference`, where `page` itself shows `file`.
     pub(in crate::refs) fn shown_instead(&self, page: &str, reference: &Reference, file: &str) -> Vec<&'a str> {
-        let Kind::Path(route) = Kind::of(reference) else { return Vec::new() };
+        let PathKind::Path(written) = PathKind::of(reference) else { return Vec::new() };
         // Reading every page is worth it only if the path could lead to a second file from somewhere.
-        let ending: Key = route.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect();
+        let ending: Key = written.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect();
         if self.namesakes_of(reference).ending_in(&ending).iter().all(|other| *other == file) {
             return Vec::new();
         }

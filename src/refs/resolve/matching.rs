@@ -5,7 +5,7 @@
 
 use unicode_normalization::UnicodeNormalization as _;
 
-use super::path_lookup::Search;
+use super::path_lookup::PathLookup;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::folded_text::unescaped;
@@ -63,11 +63,11 @@ impl Match {
     }
 }
 
-impl Search<'_, '_, '_> {
+impl PathLookup<'_, '_, '_> {
     /// How the path reaches `file`, which the search has found.
     pub(super) fn match_of(self, file: &str) -> Match {
         let form = self.reference.form;
-        let (certainty, start) = if self.route.is_absolute {
+        let (certainty, start) = if self.written.is_absolute {
             self.match_from_a_root(file)
         } else if form == Form::Figure {
             self.match_of_figure(file)
@@ -76,7 +76,7 @@ impl Search<'_, '_, '_> {
         };
         // Obsidian finds a file in any case, and a server does not.
         let is_forgiving = form == Form::Wiki || self.tree.vault_of(self.page).is_some();
-        let is_open_string = form == Form::Literal && !self.route.is_absolute && !self.route.is_anchored;
+        let is_open_string = form == Form::Literal && !self.written.is_absolute && !self.written.is_anchored;
         let is_doubtful = is_open_string || !(is_forgiving || self.reference.is_spelled_as(file));
         Match { certainty: if is_doubtful { Certainty::Guess } else { certainty }, start }
     }
@@ -86,7 +86,7 @@ impl Search<'_, '_, '_> {
     }
 
     fn match_of_relative(self, file: &str) -> (Certainty, Start) {
-        let (page, form, is_anchored) = (self.page, self.reference.form, self.route.is_anchored);
+        let (page, form, is_anchored) = (self.page, self.reference.form, self.written.is_anchored);
         let vault = self.tree.vault_of(page).filter(|_| !is_anchored);
         // A wiki link is read by name or from the vault's root, even where the file happens to lie beside the note.
         if form == Form::Wiki && self.reference.prefix.is_empty() {
@@ -145,25 +145,25 @@ impl Search<'_, '_, '_> {
     }
 
     fn match_from_a_root(self, file: &str) -> (Certainty, Start) {
-        let (route, mut roots) = (self.route, self.tree.served(self.page));
-        if !route.has_unknown_root && self.reaches("", file) {
+        let (written, mut roots) = (self.written, self.tree.served(self.page));
+        if !written.has_unknown_root && self.reaches("", file) {
             return (Certainty::Exact, Start::Root);
         }
         roots.push(String::new());
-        if route.has_unknown_root {
+        if written.has_unknown_root {
             // `@site/` stands for a site's own folder, and bundlers let `@/` and `~/` stand for the sources.
             roots.extend(self.tree.site_of(self.page).map(str::to_owned));
             roots.extend(paths::ancestors(self.page).map(|folder| paths::join(folder, "src")));
         }
         // `/blog/img/a.png` is `img/a.png` in a site whose settings put it below `/blog`.
         let is_served = |skipped: usize| {
-            let (base_path, rest) = route.folders.split_at(skipped);
+            let (base_path, rest) = written.folders.split_at(skipped);
             let lies_in =
                 |root: &String| self.tree.symlinks.follow(&Key::of(root), rest) == Some(Key::of(paths::folder(file)));
             roots.iter().any(lies_in)
                 && (skipped == 0 || self.tree.addresses().has_base_path(&base_path.iter().cloned().collect()))
         };
-        if (0..=route.folders.len()).any(is_served) { (Certainty::Rule, Start::Root) } else { self.guess(file) }
+        if (0..=written.folders.len()).any(is_served) { (Certainty::Rule, Start::Root) } else { self.guess(file) }
     }
 
     fn guess(self, file: &str) -> (Certainty, Start) {

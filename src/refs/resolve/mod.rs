@@ -19,7 +19,7 @@ mod written_folders;
 
 use std::borrow::Cow;
 
-pub(super) use expected_files::Expected;
+pub(super) use expected_files::ExpectedFiles;
 pub(crate) use files::{Disk, Files};
 pub(super) use matching::Start;
 pub(crate) use matching::{Match, address_of};
@@ -28,8 +28,8 @@ pub(crate) use tree::Tree;
 
 use super::reference::Reference;
 use files::distinct;
-use path_lookup::Search;
-use written_folders::Kind;
+use path_lookup::PathLookup;
+use written_folders::PathKind;
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Resolution<'t, 'a> {
@@ -62,14 +62,14 @@ impl<'a> Tree<'a> {
     /// What `reference` means in `page`, and in every place where a symbolic link shows that page.
     pub(crate) fn resolve(&self, page: &str, reference: &Reference) -> Resolution<'_, 'a> {
         let namesakes = self.namesakes_of(reference);
-        let route = match Kind::of(reference) {
-            Kind::Foreign => return self.in_work_tree(reference, namesakes).unwrap_or(Resolution::External),
-            Kind::Web => return self.published(&reference.prefix, namesakes),
-            Kind::Path(route) => route,
+        let written = match PathKind::of(reference) {
+            PathKind::Foreign => return self.in_work_tree(reference, namesakes).unwrap_or(Resolution::External),
+            PathKind::Web => return self.published(&reference.prefix, namesakes),
+            PathKind::Path(written) => written,
         };
-        let search = Search { tree: self, page, reference, route: &route, namesakes };
-        let mut own = search.run();
-        if route.is_absolute && !matches!(own, Resolution::File { .. }) {
+        let lookup = PathLookup { tree: self, page, reference, written: &written, namesakes };
+        let mut own = lookup.run();
+        if written.is_absolute && !matches!(own, Resolution::File { .. }) {
             own = self.in_work_tree(reference, namesakes).unwrap_or(own);
         }
         if let Some(base) = &reference.page_base {
@@ -79,7 +79,7 @@ impl<'a> Tree<'a> {
         if aliases.is_empty() {
             return own;
         }
-        let mut files: Vec<&'a str> = aliases.iter().flat_map(|page| Search { page, ..search }.at_path()).collect();
+        let mut files: Vec<&'a str> = aliases.iter().flat_map(|page| PathLookup { page, ..lookup }.at_path()).collect();
         if let Resolution::File { path, .. } = own {
             files.push(path);
         }
@@ -88,7 +88,7 @@ impl<'a> Tree<'a> {
             Resolution::File { .. } | Resolution::Missing { .. } if files.len() > 1 => {
                 Resolution::Ambiguous(files.into())
             }
-            Resolution::Missing { .. } | Resolution::External if !files.is_empty() => search.among(files, None),
+            Resolution::Missing { .. } | Resolution::External if !files.is_empty() => lookup.among(files, None),
             own => own,
         }
     }
@@ -104,9 +104,9 @@ impl<'a> Tree<'a> {
 
     /// How `reference` would match in `page` if `file` were the one that it means.
     pub(crate) fn match_with(&self, page: &str, reference: &Reference, file: &str) -> Option<Match> {
-        let Kind::Path(route) = Kind::of(reference) else { return None };
+        let PathKind::Path(written) = PathKind::of(reference) else { return None };
         Some(
-            Search { tree: self, page, reference, route: &route, namesakes: self.namesakes_of(reference) }
+            PathLookup { tree: self, page, reference, written: &written, namesakes: self.namesakes_of(reference) }
                 .match_of(file),
         )
     }

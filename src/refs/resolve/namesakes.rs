@@ -16,11 +16,11 @@ pub(in crate::refs) struct Namesakes<'a> {
     /// One for each file.
     folders: Vec<Key>,
     /// Most names are borne once, and never need it.
-    index: OnceLock<Box<Index<'a>>>,
+    index: OnceLock<Box<FolderIndex<'a>>>,
 }
 
 #[derive(Default)]
-struct Index<'a> {
+struct FolderIndex<'a> {
     by_folder: HashMap<Key, Vec<&'a str>>,
     /// By each ending of their folder's path.
     by_ending: HashMap<Key, Vec<&'a str>>,
@@ -57,9 +57,9 @@ impl<'a> Namesakes<'a> {
         (!folders[end..].iter().any(fits)).then(|| &self.files[start..end])
     }
 
-    fn index(&self) -> &Index<'a> {
+    fn index(&self) -> &FolderIndex<'a> {
         self.index.get_or_init(|| {
-            let mut index = Box::<Index<'a>>::default();
+            let mut index = Box::<FolderIndex<'a>>::default();
             for (path, folder) in self.files.iter().zip(&self.folders) {
                 let mut ending = Key::default();
                 for part in folder.parts().rev() {

@@ -7,13 +7,13 @@ use super::files::distinct;
 use super::namesakes::Namesakes;
 use super::roots::SERVED;
 use super::tree::Tree;
-use super::written_folders::Route;
+use super::written_folders::WrittenFolders;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
-use crate::refs::syntax::{Base, Form};
+use crate::refs::syntax::{Form, ImageBase};
 use crate::refs::version_marks;
 
 /// How absolute paths on somebody's disk start.
@@ -22,21 +22,21 @@ pub(in crate::refs) const DISK_ROOTS: [&str; 10] =
 
 /// One path's way to its file.
 #[derive(Clone, Copy)]
-pub(super) struct Search<'s, 't, 'a> {
+pub(super) struct PathLookup<'s, 't, 'a> {
     pub(super) tree: &'t Tree<'a>,
     pub(super) page: &'s str,
     pub(super) reference: &'s Reference,
-    pub(super) route: &'s Route,
+    pub(super) written: &'s WrittenFolders,
     pub(super) namesakes: &'t Namesakes<'a>,
 }
 
-impl<'t, 'a> Search<'_, 't, 'a> {
+impl<'t, 'a> PathLookup<'_, 't, 'a> {
     pub(super) fn run(self) -> Resolution<'t, 'a> {
-        let (route, form) = (self.route, self.reference.form);
-        if !route.has_unknown_root {
+        let (written, form) = (self.written, self.reference.form);
+        if !written.has_unknown_root {
             let found = self.at_path();
             if !found.is_empty() {
-                let scope = (form == Form::Wiki && route.folders.is_empty())
+                let scope = (form == Form::Wiki && written.folders.is_empty())
                     .then(|| self.tree.vault_of(self.page).unwrap_or(paths::folder(self.page)));
                 return self.among(found, scope);
             }
@@ -46,12 +46,12 @@ impl<'t, 'a> Search<'_, 't, 'a> {
                 return Resolution::UNKNOWN;
             }
         }
-        let folders: Vec<&Key> = route.folders.iter().skip_while(|folder| folder.as_str() == "..").collect();
-        let is_on_a_disk = route.is_absolute
-            && !route.has_unknown_root
+        let folders: Vec<&Key> = written.folders.iter().skip_while(|folder| folder.as_str() == "..").collect();
+        let is_on_a_disk = written.is_absolute
+            && !written.has_unknown_root
             && folders.first().is_some_and(|first| DISK_ROOTS.contains(&first.as_str()));
         // A site's base path comes before the folders that the repository has.
-        let droppable = if route.is_absolute && !is_on_a_disk { folders.len().saturating_sub(1) } else { 0 };
+        let droppable = if written.is_absolute && !is_on_a_disk { folders.len().saturating_sub(1) } else { 0 };
         let mut endings =
             (0..=droppable).map(|dropped| self.by_ending(&folders[dropped..].iter().copied().cloned().collect()));
         let found = endings.find(|found| *found != Resolution::UNKNOWN);
@@ -72,7 +72,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// The files at the written path from `base`.
     pub(super) fn from(self, base: &str) -> Vec<&'a str> {
-        let folder = self.tree.symlinks.follow(&Key::of(base), &self.route.folders);
+        let folder = self.tree.symlinks.follow(&Key::of(base), &self.written.folders);
         folder.map(|folder| self.namesakes.inside(&folder).to_vec()).unwrap_or_default()
     }
 
@@ -83,8 +83,8 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// The folders that the page declares, where they are plain paths.
     pub(super) fn declared(self) -> impl Iterator<Item = String> {
-        let plain = |base: &Base| {
-            if let Base::Declared(folder) = base {
+        let plain = |base: &ImageBase| {
+            if let ImageBase::Declared(folder) = base {
                 Some(folder.clone()).filter(|folder| !folder.contains('{'))
             } else {
                 None
@@ -95,9 +95,9 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// The files at exactly the written path, from the folders that it may be relative to.
     pub(super) fn at_path(self) -> Vec<&'a str> {
-        let (page, route, form) = (self.page, self.route, self.reference.form);
+        let (page, written, form) = (self.page, self.written, self.reference.form);
         let from = |base: &str| self.from(base);
-        if route.is_absolute {
+        if written.is_absolute {
             return self.below_a_root();
         }
         let page_as_folder = || from(paths::without_extension(page));
@@ -106,9 +106,9 @@ impl<'t, 'a> Search<'_, 't, 'a> {
             Form::Figure if self.declared().next().is_some() => return found,
             // Sites serve `page.md` as `page/`, and the browser resolves attributes from there.
             Form::Attribute if !found.is_empty() && self.tree.site_of(page).is_some() => found.extend(page_as_folder()),
-            Form::Wiki if !route.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
+            Form::Wiki if !written.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
             Form::Value if !found.is_empty() && self.prefers_page_folder() => {}
-            Form::Value | Form::Literal if !route.is_anchored => {
+            Form::Value | Form::Literal if !written.is_anchored => {
                 found = self.or_served(paths::ancestors(page).flat_map(from).collect());
             }
             _ => {}
@@ -116,7 +116,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
         if found.is_empty() && form != Form::Wiki {
             found = page_as_folder();
         }
-        if found.is_empty() && !route.folders.is_empty() && self.tree.vault_of(page).is_none() {
+        if found.is_empty() && !written.folders.is_empty() && self.tree.vault_of(page).is_none() {
             let above = self.nearest(from);
             let is_built = || self.tree.site_of(page).is_some_and(|site| !self.tree.served_to(page, site).is_empty());
             found = if !above.is_empty() && !self.reference.is_value() && is_built() {
@@ -219,7 +219,7 @@ impl<'t, 'a> Search<'_, 't, 'a> {
 
     /// A file that Git does not list: an ignored one, one in a submodule, or one behind a link that leads outside.
     fn on_disk(self) -> Option<Resolution<'t, 'a>> {
-        let path = Some(self.reference.decoded()).filter(|_| !self.route.is_absolute)?;
+        let path = Some(self.reference.decoded()).filter(|_| !self.written.is_absolute)?;
         let real = self.tree.disk.real_path(&paths::join(paths::folder(self.page), &path))?;
         let listed = self.namesakes.all().iter().find(|file| real.as_deref() == Some(**file));
         Some(listed.map_or(Resolution::External, |file| self.among(vec![*file], None)))

@@ -8,7 +8,7 @@ use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::Format;
 use crate::refs::reference::Reference;
-use crate::refs::renderers::{Folder, Layout, Link, Project, Renderer, pandoc, settings};
+use crate::refs::renderers::{FolderContents, Layout, Project, Renderer, ResolvedLink, pandoc, settings};
 use crate::refs::syntax::Form;
 
 /// Where sites keep their templates, and the data for those.
@@ -56,7 +56,7 @@ impl Tree<'_> {
             let texts: Vec<String> = files.filter_map(|file| self.disk.text(file)).collect();
             let (text, renderer) = (texts.join("\n"), rooted.renderer);
             let mut layout = (renderer.layout)(&text);
-            layout.is_extended = (renderer.is_extended)(Folder::new(root, self.files, &|_| false), &text);
+            layout.is_extended = (renderer.is_extended)(FolderContents::new(root, self.files, &|_| false), &text);
             layout.has_theme = settings::mentions(&text, &["theme", "imports"]);
             layout
         })
@@ -204,7 +204,7 @@ impl Tree<'_> {
         let [page, image] = [page, image].map(|path| paths::route(root, path));
         let proven = proven.map(|path| paths::route(root, path));
         let text_of = &|file: &str| self.disk.text(&paths::join(root, file));
-        let link = Link {
+        let link = ResolvedLink {
             page: &page,
             image: &image,
             is_raw,

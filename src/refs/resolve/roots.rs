@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
 use super::files::Disk;
 use crate::base::RepoPath;
-use crate::refs::renderers::{Folder, Layout, RENDERERS, Renderer};
+use crate::refs::renderers::{FolderContents, Layout, RENDERERS, Renderer};
 
 /// Folders that many sites serve from their root, and that are sign enough of one.
 pub(super) const SERVED: [&str; 2] = ["static", "public"];
@@ -27,7 +27,7 @@ impl Roots {
             return known.clone();
         }
         let is_on_disk = |path: &str| disk.real_path(path).is_some();
-        let seen = Folder::new(folder, files, &is_on_disk);
+        let seen = FolderContents::new(folder, files, &is_on_disk);
         let renderers = RENDERERS.iter().filter(|renderer| (renderer.is_root)(seen));
         let found: Vec<Rooted> = renderers.map(|renderer| Rooted { renderer, layout: OnceLock::new() }).collect();
         let found: Option<Arc<[Rooted]>> = (!found.is_empty()).then(|| found.into());

@@ -4,14 +4,14 @@ use crate::base::key::Key;
 use crate::refs::folded_text::Folded;
 use crate::refs::reference::Reference;
 
-pub(super) enum Kind {
+pub(super) enum PathKind {
     Foreign,
     Web,
-    Path(Route),
+    Path(WrittenFolders),
 }
 
 /// The folders before a name.
-pub(super) struct Route {
+pub(super) struct WrittenFolders {
     pub(super) folders: Vec<Key>,
     /// It starts with `/`, or with a template or an alias that stands for a site's root.
     pub(super) is_absolute: bool,
@@ -21,7 +21,7 @@ pub(super) struct Route {
     pub(super) has_unknown_root: bool,
 }
 
-impl Kind {
+impl PathKind {
     pub(super) fn of(reference: &Reference) -> Self {
         if reference.is_on_the_web() {
             return Self::Web;
@@ -35,7 +35,7 @@ impl Kind {
         let is_alias = literal.len() == prefix.len() && folded.starts_with(['@', '~', '$', '%', '#']);
         folders.drain(..usize::from(is_alias).min(folders.len()));
         let has_unknown_root = is_alias || literal.len() < prefix.len();
-        Self::Path(Route {
+        Self::Path(WrittenFolders {
             folders,
             is_absolute: has_unknown_root || folded.starts_with('/'),
             is_anchored: folded.starts_with("./") || folded.starts_with("../"),

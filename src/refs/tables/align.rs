@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use unicode_width::{UnicodeWidthChar as _, UnicodeWidthStr as _};
 
-use super::{Kind, Table, is_rule, tables};
+use super::{Table, TableKind, is_rule, tables};
 use crate::base::edit::Edit;
 use crate::base::text::with_line_feeds;
 use crate::refs::format::Format;
@@ -114,8 +114,8 @@ impl Table {
             .scan(self.range.start, |at, line| Some(spots(line.trim_end(), std::mem::replace(at, *at + line.len()))));
         let lines: Vec<Vec<Spot>> = lines.collect();
         let mut pieces = match &self.kind {
-            Kind::Grid => grid_pieces(text, &lines),
-            Kind::Simple { rule, margin } => {
+            TableKind::Grid => grid_pieces(text, &lines),
+            TableKind::Simple { rule, margin } => {
                 let rule = spots(text[rule.clone()].trim_end(), rule.start);
                 let gaps = gaps(&rule[*margin..]);
                 let rows = lines.iter().filter_map(|line| line.get(*margin..));

@@ -26,10 +26,10 @@ patterns! {
 pub(super) struct Table {
     /// Its whole lines.
     pub(super) range: Range<usize>,
-    kind: Kind,
+    kind: TableKind,
 }
 
-enum Kind {
+enum TableKind {
     /// Cells lie between `|` and `+`.
     Grid,
     /// Cells start where the runs of this line do, as in `-----  -----`. The first has `margin` characters before it.
@@ -40,8 +40,8 @@ impl Table {
     /// Renderers differ in how wide a tab or a combining mark is, and a table in a cell has columns of its own.
     pub(super) fn can_be_aligned(&self, text: &str) -> bool {
         let has_inner_table = |line: &str| match self.kind {
-            Kind::Grid => INNER_RULE.is_match(line),
-            Kind::Simple { margin, .. } => {
+            TableKind::Grid => INNER_RULE.is_match(line),
+            TableKind::Simple { margin, .. } => {
                 let row = line.char_indices().nth(margin).map_or("", |(at, _)| line[at..].trim_end());
                 !is_rule(row, '-') && !is_rule(row, '=') && (INNER_RULE.is_match(row) || row.contains("+--"))
             }
@@ -52,7 +52,7 @@ impl Table {
     }
 }
 
-struct Line<'t> {
+struct TableLine<'t> {
     whole: Range<usize>,
     /// Its indent, its marks of quotation and any [`MARKER`].
     margin: &'t str,
@@ -60,7 +60,7 @@ struct Line<'t> {
     content: &'t str,
 }
 
-impl<'t> Line<'t> {
+impl<'t> TableLine<'t> {
     fn new(line: &'t str, at: usize) -> Self {
         let rest = line.trim_start_matches([' ', '\t', '>', BOM]);
         let marker = MARKER.captures(rest).map_or(0, |parts| parts[1].len());
@@ -84,11 +84,12 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
     if !text.contains("--") && !text.contains("==") {
         return Vec::new();
     }
-    let lines =
-        text.split_inclusive('\n').scan(0, |at, line| Some(Line::new(line, std::mem::replace(at, *at + line.len()))));
-    let lines: Vec<Line<'_>> = lines.collect();
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |at, line| Some(TableLine::new(line, std::mem::replace(at, *at + line.len()))));
+    let lines: Vec<TableLine<'_>> = lines.collect();
     // A listing often has a rule in it, and no table reaches out of a fence or into one.
-    let is_fence = |line: &Line<'_>| {
+    let is_fence = |line: &TableLine<'_>| {
         format == Format::Markdown
             && ["```", "~~~"].iter().any(|mark| line.content.starts_with(mark))
             && !line.content.trim_start_matches('`').contains('`')
@@ -97,7 +98,7 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
 }
 
 /// The tables among `lines`, where the rules of simple ones are made of `mark`.
-fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
+fn tables_among(lines: &[TableLine<'_>], format: Format, mark: char) -> Vec<Table> {
     let ends_block =
         |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty() || next.content.starts_with(":::"));
     let closers: Vec<usize> =
@@ -105,7 +106,10 @@ fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
     let (mut found, mut at, mut done): (Vec<Table>, usize, usize) = (Vec::new(), 0, 0);
     while let Some(line) = lines.get(at) {
         let (rows, kind) = if is_grid_border(line.content) {
-            (at..at + lines[at..].iter().take_while(|line| line.content.starts_with(['+', '|'])).count(), Kind::Grid)
+            (
+                at..at + lines[at..].iter().take_while(|line| line.content.starts_with(['+', '|'])).count(),
+                TableKind::Grid,
+            )
         } else if is_rule(line.content, mark)
             && line.content.contains([' ', '\t'])
             && line.content.contains(&mark.to_string().repeat(2))
@@ -118,7 +122,7 @@ fn tables_among(lines: &[Line<'_>], format: Format, mark: char) -> Vec<Table> {
             } else {
                 rows_in_pandoc(lines, done, at, closer)
             };
-            (rows, Kind::Simple { rule: line.whole.clone(), margin: line.margin.chars().count() })
+            (rows, TableKind::Simple { rule: line.whole.clone(), margin: line.margin.chars().count() })
         } else {
             at += 1;
             continue;
@@ -142,8 +146,8 @@ fn is_rule(content: &str, mark: char) -> bool {
 }
 
 /// The lines of the table whose columns `rule` sets. Those before `done` are another table's.
-fn rows_in_pandoc(lines: &[Line<'_>], done: usize, rule: usize, closer: Option<usize>) -> Range<usize> {
-    let has_text = |line: &&Line<'_>| !line.content.is_empty();
+fn rows_in_pandoc(lines: &[TableLine<'_>], done: usize, rule: usize, closer: Option<usize>) -> Range<usize> {
+    let has_text = |line: &&TableLine<'_>| !line.content.is_empty();
     let top = (done..rule).rev().take_while(|at| has_text(&&lines[*at])).find(|at| is_rule(lines[*at].content, '-'));
     let top = top.filter(|top| lines[*top].may_frame(&lines[rule]));
     let has_header = rule > done && has_text(&&lines[rule - 1]);

@@ -4,6 +4,7 @@
 use super::{Layout, Project, Renderer};
 use crate::base::key::Key;
 
+/// The default for every field. It is not among the `RENDERERS`, since it needs no sign.
 pub(super) const GITHUB: Renderer = Renderer {
     name: "GitHub",
     project: Project::Files,

@@ -47,8 +47,10 @@ fn layout(text: &str) -> Layout {
     // Each language may have a folder of its own, such as `content/en`.
     let has_language_folders = source.starts_with("content/");
     let source = if has_language_folders { "content".to_owned() } else { source };
-    let copied =
-        Some(settings::values(text, "staticDir")).filter(|folders| !folders.is_empty()).unwrap_or(vec!["static"]);
+    let mut copied = settings::values(text, "staticDir");
+    if copied.is_empty() {
+        copied.push("static");
+    }
     let own = [copied, vec![source.as_str(), "assets"]].concat();
     let of_themes = settings::values(text, "theme").into_iter().map(|theme| format!("themes/{theme}/static"));
     let served: Vec<String> = own.into_iter().map(str::to_owned).chain(of_themes).collect();
@@ -90,6 +92,7 @@ fn publishes(layout: &Layout, link: ResolvedLink<'_>) -> bool {
     if !layout.has(link.page) || (link.is_value && !link.is_from_folder) {
         return true;
     }
+    // A path from a root or from the page's address needs a picture among the pages to be published where it lies.
     if !link.is_from_folder && layout.has(link.image) {
         return lies_at_its_address(layout, link, &layout.source);
     }

@@ -1,8 +1,29 @@
 //! What each renderer does with a path, one file a renderer.
 //!
 //! A file says how its renderer is recognised, where it looks, what it publishes and which names it gives a meaning. It
-//! states only what differs from GitHub, which shows a page when there is no sign of another. To add one, write its file,
-//! list it in [`RENDERERS`], and give it a site in `checks/renderers/`.
+//! states only what differs from GitHub, which shows a page when there is no sign of another.
+//!
+//! To add one, write a file such as `inkwell.rs`. [`Renderer`] explains each field.
+//!
+//! ```text
+//! //! Inkwell. It publishes one folder as it lies, which is `pages/` unless its settings name another.
+//!
+//! use super::github::GITHUB;
+//! use super::{Layout, Project, Renderer, settings};
+//!
+//! pub(super) const INKWELL: Renderer = Renderer {
+//!     name: "Inkwell",
+//!     project: Project::Site,
+//!     is_root: |folder| folder.has("inkwell.toml"),
+//!     settings: &["inkwell.toml"],
+//!     layout: |text| Layout::copying(settings::folder(text, "source", "pages")),
+//!     publishes: |layout, link| !layout.has(link.page) || layout.has(link.image),
+//!     ..GITHUB
+//! };
+//! ```
+//!
+//! Declare the module below, and register it with one line in [`RENDERERS`]. Test it in `tests/e2e/renderers.rs`, or with a
+//! site in `checks/renderers/` if it can be installed.
 
 pub(super) mod antora;
 pub(super) mod asciidoctor;
@@ -31,6 +52,7 @@ mod vuepress;
 use super::syntax::PageBase;
 pub(super) use renderer::{FolderContents, Layout, Listing, ListingScope, Project, Renderer, ResolvedLink};
 
+/// Every renderer that is looked for. Several may have their root in one folder, and then the rules of each apply.
 pub(super) static RENDERERS: &[Renderer] = &[
     antora::ANTORA,
     asciidoctor::ASCIIDOCTOR,

@@ -5,57 +5,74 @@ use std::ops::Range;
 use crate::base::{RepoPath, paths};
 use crate::refs::syntax::PageBase;
 
+/// A program that turns pages into what people see. Each states the fields in which it differs, and ends in `..GITHUB`.
+///
+/// Most need only the first six: how it is recognised, where it looks and what it publishes.
 pub(in crate::refs) struct Renderer {
+    /// What messages call it: "the file exists, but MkDocs does not publish it at this path".
     pub(in crate::refs) name: &'static str,
+    /// What it takes its root for. A site generator has [`Project::Site`], without which most of the flags below are
+    /// not read.
     pub(in crate::refs) project: Project,
-    /// Whether a folder is the root of such a project.
+    /// Whether a folder is the root of such a project: `|folder| folder.has("book.toml")`.
     pub(in crate::refs) is_root: fn(FolderContents<'_>) -> bool,
-    /// How the paths of its settings start, from that root.
+    /// How the paths of its settings files start, from that root. `"astro.config."` takes any extension.
     pub(in crate::refs) settings: &'static [&'static str],
-    /// The settings that state the site's address, in lower case.
-    pub(in crate::refs) address_keys: &'static [&'static str],
-    /// The settings, in lower case, that name a folder only to say where files are looked for or put.
-    pub(in crate::refs) folder_settings: &'static [&'static str],
-    /// Finds, in a page or a template, a way to show files that nothing names.
-    pub(in crate::refs) listing: fn(page: &str, text: &str) -> Option<Listing>,
-    /// The folder of the built site that it copies every shown picture into, wherever that lies among the files.
-    pub(in crate::refs) gathers_into: Option<&'static str>,
-    /// Reads the text of those settings.
+    /// Reads the text of those files, joined, for where the pages are and what a leading `/` stands for:
+    /// `|text| Layout::copying(settings::folder(text, "docs_dir", "docs"))`.
     pub(in crate::refs) layout: fn(&str) -> Layout,
-    /// Whether the picture of a link is there in what it builds.
+    /// Whether a link that works among the files also works in what it builds. A move that makes this false is refused. For
+    /// one that copies only the folder of its pages: `|layout, link| !layout.has(link.page) || layout.has(link.image)`.
     pub(in crate::refs) publishes: fn(&Layout, ResolvedLink<'_>) -> bool,
+
     /// Whether the project in this folder, with these settings, has a theme or a plugin that may find a picture where the
-    /// renderer alone would not.
+    /// renderer alone would not, such as Jekyll's `_plugins/`. A link that `publishes` denies is then unjudged, and not
+    /// dead.
     pub(in crate::refs) is_extended: fn(FolderContents<'_>, &str) -> bool,
-    /// Whether it also reads a relative path from the project's root.
+    /// The settings that state the site's address, in lower case, such as `site_url`. They tell its own URLs from
+    /// foreign ones.
+    pub(in crate::refs) address_keys: &'static [&'static str],
+    /// The settings, in lower case, that name a folder only to say where files are looked for or put, such as Hugo's
+    /// `staticdir`. Such a line does not make the folder's pictures count as used.
+    pub(in crate::refs) folder_settings: &'static [&'static str],
+    /// Finds, in a page or a template, a way to show files that nothing names, such as Jekyll's `site.static_files`.
+    pub(in crate::refs) listing: fn(page: &str, text: &str) -> Option<Listing>,
+    /// The folder of the built site that it copies every shown picture into, such as Sphinx's `_images`.
+    pub(in crate::refs) gathers_into: Option<&'static str>,
+    /// Whether it may also read a relative path from the project's root, as docsify may `img/a.png` in `guide/a.md`.
     pub(in crate::refs) reads_from_root: bool,
-    /// Whether the folders among its pages may be published under other names, such as a slug or the name in lower case.
+    /// Whether the folders among its pages may be published under other names, as Hugo publishes `My Trip/` as `my-trip/`.
     pub(in crate::refs) renames_folders: bool,
-    /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address. The others read it from
-    /// the page's file.
+    /// Whether it leaves a Markdown link as it is, for the browser to read from the page's address: `![](a.png)` in
+    /// `trip.md` may then be `trip/a.png`. The others read it from the page's file.
     pub(in crate::refs) keeps_markdown_links: bool,
-    /// Whether a page's address is the `permalink` in its front matter, if it has one.
+    /// Whether a page's address is the one in its front matter, as with Jekyll's `permalink: /about/`.
     pub(in crate::refs) reads_permalinks: bool,
-    /// Whether a path in a page's front matter or tags means the file beside the page, if there is one.
+    /// Whether a value in a page, such as `cover: a.png`, means the file beside the page if there is one, and none
+    /// above it.
     pub(in crate::refs) prefers_page_folder: bool,
-    /// Whether it takes a path for a package's unless that starts with `./` or `../`.
+    /// Whether it takes `img/a.png` for a package's file, as VitePress's bundler may, so that a link has to be
+    /// `./img/a.png`.
     pub(in crate::refs) needs_leading_dot: bool,
-    /// Whether `%` starts a comment in its Markdown.
+    /// Whether `%` starts a comment in its Markdown, as in Obsidian's `%% ![](a.png) %%`.
     pub(in crate::refs) has_percent_comments: bool,
-    /// Whether it reads all Markdown as MDX.
+    /// Whether it reads `.md` files as MDX, as Docusaurus does. An indented link is then no example.
     pub(in crate::refs) reads_mdx: bool,
-    /// Whether it hands its pages to Pandoc.
+    /// Whether it hands its pages to Pandoc, as Quarto does. The words in `![words](a.png)` are then a caption.
     pub(in crate::refs) runs_pandoc: bool,
     /// Whether it, or a usual plugin, shows `x.de.png` or `de/x.png` for a link to `x.png` in the German site.
     pub(in crate::refs) swaps_translations: bool,
     /// Patterns for one page that includes another, whose paths it then reads from the first one's folder. The first group
-    /// that matches is the included page's path.
+    /// that matches is the included page's path: `include::([^\[\n]+)\[`.
     pub(in crate::refs) inclusions: &'static [&'static str],
-    /// The folders that a document declares for its own images and for those of the documents that it includes.
+    /// The folders that an AsciiDoc or LaTeX document declares for its own images and for those of the documents that it
+    /// includes: `figures` for `:imagesdir: figures`.
     pub(in crate::refs) image_folders: fn(page: &str, text: &str) -> Vec<String>,
-    /// Reads a page's front matter for the folder that its paths start in.
+    /// Reads a page's front matter for the folder that its paths start in, such as `typora-root-url: ../art`.
     pub(in crate::refs) page_base: fn(&str) -> Option<PageBase>,
-    /// What it makes of an image with this stem, in lower case, in this folder.
+    /// Why it finds an image with this stem, in lower case, in this folder by its name alone, as Hugo's themes find a
+    /// bundle's `cover`. Such an image keeps its name. This is asked for every folder, whether or not it lies in such a
+    /// project.
     pub(in crate::refs) meaning: fn(FolderContents<'_>, &str) -> Option<&'static str>,
 }
 
@@ -88,10 +105,13 @@ pub(in crate::refs) struct Listing {
     pub(in crate::refs) is_narrowed_by_folder: bool,
 }
 
+/// The files that a [`Listing`] goes through.
 pub(in crate::refs) enum ListingScope {
+    /// Those in the folder of the page that it stands in.
     OwnFolder,
-    /// The folder of any page.
+    /// Those in the folder of any page.
     Pages,
+    /// All of the site's.
     Site,
 }
 
@@ -116,6 +136,7 @@ pub(in crate::refs) struct Layout {
 }
 
 impl Layout {
+    /// That of a renderer which has its pages anywhere, and reads `/a.png` from these `folders`. The root is `""`.
     pub(super) fn serving(folders: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { served: folders.into_iter().map(Into::into).collect(), ..Self::default() }
     }
@@ -127,14 +148,19 @@ impl Layout {
 
     /// The names on the way from the folder of the pages to `path`, if that lies in it.
     pub(super) fn names_below<'p>(&self, path: &'p str) -> Option<impl Iterator<Item = &'p str> + use<'p>> {
-        let rest = path.get(self.source.len()..).filter(|_| paths::is_within(path, &self.source))?;
+        if !paths::is_within(path, &self.source) {
+            return None;
+        }
+        let rest = path.get(self.source.len()..)?;
         (!rest.starts_with("../")).then(|| rest.split('/'))
     }
 
+    /// Whether `path` lies in the folder of the pages.
     pub(in crate::refs) fn has(&self, path: &str) -> bool {
         self.names_below(path).is_some()
     }
 
+    /// Whether `path` lies in one of the `listed` folders.
     pub(super) fn lists(&self, path: &str) -> bool {
         self.listed.iter().any(|folder| paths::is_within(path, folder.trim_matches('/')))
     }
@@ -183,7 +209,8 @@ impl<'a> FolderContents<'a> {
         Self { path, listed, files: paths::below(listed, path), is_on_disk }
     }
 
-    /// Whether the path of some file in it starts with `start`.
+    /// Whether the path of some file in it starts with `start`. `"mkdocs.y"` finds `.yml` and `.yaml`, and `"themes/"`
+    /// a folder.
     pub(in crate::refs) fn has(self, start: &str) -> bool {
         let skipped = if self.path.is_empty() { 0 } else { self.path.len() + 1 };
         let first = self.files.partition_point(|file| &file[skipped..] < start);

@@ -17,6 +17,7 @@ pub(super) fn values<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
     items.into_iter().map(plain).filter(|item| !item.is_empty()).collect()
 }
 
+/// The first of the [`values`] of `key`.
 pub(in crate::refs) fn value<'t>(text: &'t str, key: &str) -> Option<&'t str> {
     values(text, key).first().copied()
 }

@@ -1,6 +1,6 @@
 //! Names that ad blockers hide on every site. The words and sizes are those of EasyList's general rules.
 
-/// Each is enough alone.
+/// Any one of these words gets a picture hidden.
 const ADVERTS: [&str; 12] = [
     "advert",
     "adverts",

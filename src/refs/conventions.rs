@@ -34,13 +34,14 @@ pub(crate) enum FixedName {
     Symlink(String),
 }
 
-/// What the conventions look at.
+/// An image's path in the parts that a [`PlatformRule`] looks at.
 struct ImageLocation<'p> {
-    /// Sorted.
+    /// All files of the workspace, sorted.
     files: &'p [RepoPath],
     folder: &'p str,
-    /// In lower case, like the next.
+    /// In lower case.
     stem: String,
+    /// The names in `folder`, in lower case.
     folders: Vec<String>,
 }
 
@@ -61,7 +62,7 @@ impl ImageLocation<'_> {
     }
 }
 
-/// A reason, and where it applies.
+/// Why a platform fixes a name, and the test for the images whose names it fixes.
 type PlatformRule = (&'static str, fn(&ImageLocation<'_>) -> bool);
 
 const CONVENTIONS: &[PlatformRule] = &[
@@ -137,9 +138,11 @@ pub(crate) fn may_be_asked_for_by_name(image: &str, tree: &Tree<'_>) -> bool {
 /// Why an image had better not be given this path among the sorted `files`: a platform would act on its name.
 pub(crate) fn meaning_of_new_name(image: &str, files: &[RepoPath]) -> Option<&'static str> {
     let is_hidden = ad_blockers::hide(&paths::stem(image).to_lowercase());
+    // A platform's rule wins, since it says more about this very file.
     convention(image, files).or(is_hidden.then_some("ad blockers hide pictures with such a name"))
 }
 
+/// Why a platform or a renderer finds `image` by its name, if one does.
 fn convention(image: &str, files: &[RepoPath]) -> Option<&'static str> {
     let folder = paths::folder(image);
     let folders = folder.split('/').map(str::to_lowercase).collect();

@@ -69,8 +69,8 @@ pub(super) fn continues_name(character: char) -> bool {
         || unicode_normalization::char::is_combining_mark(character)
 }
 
-/// The length of what joins a line that ends at `end` to the next in the middle of a word, before and after that
-/// line end: gettext's quotes, or a backslash.
+/// If the line that ends at `end` is cut in the middle of a word, with gettext's quotes or a backslash, how many bytes
+/// before that offset and how many from it on are no part of the word.
 fn joint_at(bytes: &[u8], end: usize) -> Option<(usize, usize)> {
     let before = 1 + usize::from(bytes[..end].ends_with(b"\r"));
     let mark = *bytes.get(end.checked_sub(before)?).filter(|mark| b"\"'\\".contains(mark))?;
@@ -111,10 +111,9 @@ pub(super) fn hiding_places(bytes: &[u8]) -> Vec<usize> {
     let hides = |at: &usize| {
         let spelled = bytes[*at..bytes.len().min(at + 12)].utf8_chunks().next().map_or("", |chunk| chunk.valid());
         let is_joint = |end: usize| bytes.get(end) == Some(&b'\n') && joint_at(bytes, end).is_some();
-        unit(spelled).is_some_and(|(character, _)| {
-            character.is_ascii_alphanumeric() || ['.', KELVIN, JOINT].contains(&character)
-        }) || is_joint(at + 1)
-            || is_joint(at + 2)
+        let is_hidden =
+            |character: char| character.is_ascii_alphanumeric() || ['.', KELVIN, JOINT].contains(&character);
+        unit(spelled).is_some_and(|(character, _)| is_hidden(character)) || is_joint(at + 1) || is_joint(at + 2)
     };
     let mut places = Vec::new();
     for start in (0..bytes.len()).step_by(BLOCK) {
@@ -151,6 +150,7 @@ fn unit(text: &str) -> Option<(char, usize)> {
     spelled.or(Some((first, first.len_utf8())))
 }
 
+/// The number that has this many hexadecimal `digits` from the offset `start` on.
 fn hex(text: &str, start: usize, digits: usize) -> Option<u32> {
     let digits =
         text.get(start..start + digits).filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))?;
@@ -158,7 +158,7 @@ fn hex(text: &str, start: usize, digits: usize) -> Option<u32> {
 }
 
 fn percent(text: &str) -> Option<(char, usize)> {
-    let byte = |n: usize| (text.as_bytes().get(3 * n) == Some(&b'%')).then(|| hex(text, 3 * n + 1, 2)).flatten();
+    let byte = |n: usize| if text.as_bytes().get(3 * n) == Some(&b'%') { hex(text, 3 * n + 1, 2) } else { None };
     let bytes: Vec<u8> = (0..4).map_while(byte).map(|byte| byte as u8).collect();
     match bytes.utf8_chunks().next()?.valid().chars().next() {
         Some(character) => Some((character, 3 * character.len_utf8())),
@@ -171,7 +171,10 @@ fn entity(text: &str) -> Option<(char, usize)> {
     let length = text.bytes().take(12).position(|byte| byte == b';')? + 1;
     let decoded = html_escape::decode_html_entities(&text[..length]);
     let mut characters = decoded.chars();
-    characters.next().filter(|_| characters.next().is_none()).map(|character| (character, length))
+    match (characters.next(), characters.next()) {
+        (Some(character), None) => Some((character, length)),
+        _ => None,
+    }
 }
 
 /// Markdown's backslash before punctuation, a shell's before a space, and JSON's `\uXXXX`.
@@ -180,7 +183,7 @@ fn escape(text: &str) -> Option<(char, usize)> {
     if next.is_ascii_punctuation() || next == b' ' {
         return Some((char::from(next), 2));
     }
-    let code_unit = |n: usize| text.get(6 * n..)?.starts_with("\\u").then(|| hex(text, 6 * n + 2, 4)).flatten();
+    let code_unit = |n: usize| if text.get(6 * n..)?.starts_with("\\u") { hex(text, 6 * n + 2, 4) } else { None };
     let character = char::decode_utf16((0..2).map_while(code_unit).map(|unit| unit as u16)).next()?.ok()?;
     Some((character, 6 * character.len_utf16()))
 }

@@ -8,11 +8,11 @@ use serde::{Deserialize, Serialize};
 pub(crate) enum LinkStyle {
     /// Anything, percent-encoded.
     Url,
-    /// The same, but spaces and parentheses stay: `<a b.png>`.
+    /// Anything, percent-encoded but for spaces and parentheses: `<a b.png>`.
     Bracketed,
     /// A file name as it is, so none with quotes or markup.
     Raw,
-    /// The same, and none with spaces.
+    /// A file name as it is, so none with quotes, markup or spaces.
     Word,
 }
 

@@ -28,7 +28,7 @@ pub(crate) enum LinkRole {
     Markup,
     /// A template, an import or a setting such as `cover:` takes the picture. A build may supply that.
     Input,
-    /// The same as either, but in a comment or in a block that may be code.
+    /// It is written as markup or as an input, but in a comment or in a block that may be code.
     Example,
     /// It may only name the path, as a redirect or a script's output does.
     Name,
@@ -49,6 +49,7 @@ pub(crate) struct Reference {
     /// Whether it stands in a table that is read by column.
     pub(crate) is_in_table: bool,
     pub(crate) role: LinkRole,
+    /// The kind of comment that it stands in, if any.
     pub(super) comment: Option<Comment>,
     pub(super) slot: Slot,
     /// Whether a relative path counts from the file that it stands in. One in a script, a partial or a template counts from
@@ -113,10 +114,13 @@ impl Reference {
         }
         // A figure that does without its extension goes on doing so.
         let bare = IMPLIED_EXTENSIONS.iter().find_map(|extension| name.strip_suffix(extension));
-        self.style.spell(bare.filter(|stem| !self.has_extension() && !stem.contains('.')).unwrap_or(name))
+        match bare {
+            Some(stem) if !self.has_extension() && !stem.contains('.') => self.style.spell(stem),
+            _ => self.style.spell(name),
+        }
     }
 
-    /// The same place with another path in it.
+    /// This reference as it would be if its page had `path` there instead.
     pub(crate) fn reading(&self, path: &str) -> Self {
         let (prefix, spelling) = Self::cut(path);
         let Self { prefix, spelling, name, .. } = Self::new(prefix, spelling, self.form, &[]);
@@ -133,12 +137,11 @@ impl Reference {
     pub(crate) fn names(&self) -> impl Iterator<Item = Key> {
         let implied = if self.has_extension() { &[][..] } else { &IMPLIED_EXTENSIONS };
         let completed = implied.iter().map(|extension| Key::of(&[self.name.as_str(), extension].concat()));
-        std::iter::once(self.name.clone())
-            .chain(self.spelling.contains('%').then(|| Key::of(&self.spelling)))
-            .chain(completed)
+        let undecoded = self.spelling.contains('%').then(|| Key::of(&self.spelling));
+        std::iter::once(self.name.clone()).chain(undecoded).chain(completed)
     }
 
-    /// Only a figure of LaTeX may have none.
+    /// Whether its extension is written out. Only a figure of LaTeX may do without.
     pub(crate) fn has_extension(&self) -> bool {
         self.form != Form::Figure || is_image_path(self.name.as_str())
     }
@@ -194,6 +197,7 @@ impl Reference {
         relative.or(self.prefix.strip_prefix("pathname://")).unwrap_or(&self.prefix)
     }
 
+    /// Whether it starts like `data:` or `C:\`, and so counts from no folder of the workspace.
     pub(super) fn is_foreign(&self) -> bool {
         self.is_on_a_disk() || FOREIGN.iter().any(|start| self.local_prefix().starts_with(start))
     }

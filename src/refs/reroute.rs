@@ -34,6 +34,13 @@ pub(crate) enum Stuck {
     Misleads,
 }
 
+/// Where a link starts. In `{{ base }}/img/a.png` for `static/img/a.png`, the lead `{{ base }}/` stands for the folder
+/// `static`.
+struct PathOrigin<'r, 'i> {
+    lead: &'r str,
+    folder: &'i str,
+}
+
 impl Reference {
     /// Whether, as it reads, it reaches its image after the `shift` as it did before. `tree` has the files after it.
     pub(crate) fn survives(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
@@ -42,11 +49,15 @@ impl Reference {
         }
         // LaTeX has been showing the PDF of that name, and goes on doing so.
         let has_pdf = || tree.has(&paths::with_extension(shift.before.image, ".pdf"));
-        (self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree)))
+        // A figure that a document in the old folder includes is still read from there, whatever its own page finds.
+        let page_finds_it =
+            self.matches_as_before(shift, tree) && !(self.form == Form::Figure && self.has_left_includer(shift, tree));
+        page_finds_it
             || self.is_shown_by_includer(shift, tree)
             || (!self.has_extension() && shift.before.page == shift.after.page && has_pdf())
     }
 
+    /// Whether it leads to its image after the `shift`, and no less surely than before.
     fn matches_as_before(&self, shift: Shift<'_>, tree: &Tree<'_>) -> bool {
         let Shift { matched, before, after } = shift;
         let Some((_, now)) = tree.find(after.page, self).filter(|(file, _)| *file == after.image) else { return false };
@@ -64,7 +75,7 @@ impl Reference {
         match (matched.start, now.start) {
             (Start::Root, Start::Root) => self.keeps_root(shift, tree),
             // A chapter's figure counts from the main document, even if it is now found from the chapter's folder.
-            (Start::Above, Start::Page) => self.lead_and_start(before.image).1 == self.lead_and_start(after.image).1,
+            (Start::Above, Start::Page) => self.origin(before.image).folder == self.origin(after.image).folder,
             (before, now) if before == now => true,
             (Start::Address, Start::Page) => address_of(after.page) == paths::folder(after.page),
             // An index page's folder is its address too.
@@ -91,14 +102,14 @@ impl Reference {
         }
         let route = |ends: Ends<'_>| paths::route(paths::folder(ends.page), paths::folder(ends.image));
         // `/en/a/img/x.png` names the folder `a`, even if that moves with the page in it.
-        let keeps_names = self.lead_and_start(before.image).0 == self.lead_and_start(after.image).0;
+        let keeps_names = self.origin(before.image).lead == self.origin(after.image).lead;
         paths::folder(before.image) == paths::folder(after.image) || (route(before) == route(after) && keeps_names)
     }
 
     /// Whether a path from a root is read from the same one as before, which may have moved with the page, or from
     /// another that the page's renderer serves.
     fn keeps_root(&self, Shift { matched, before, after }: Shift<'_>, tree: &Tree<'_>) -> bool {
-        let (old, new) = (self.lead_and_start(before.image).1, self.lead_and_start(after.image).1);
+        let (old, new) = (self.origin(before.image).folder, self.origin(after.image).folder);
         // GitHub shows a README from the repository's root, whatever a `public/` beside it is for.
         let is_on_github =
             matched.is_exact() && Format::of(after.page) == Format::Markdown && tree.is_on_github(after.page);
@@ -181,11 +192,16 @@ impl Reference {
         let proven = (!self.is_relative() || before.page == after.page).then_some(before.image);
         let lost_from = |start: Start| {
             let withheld_by = |ends: Ends<'_>, proven| tree.withheld_by(ends.page, ends.image, self, start, proven);
-            withheld_by(after, proven).filter(|_| withheld_by(before, Some(before.image)).is_none())
+            let renderer = withheld_by(after, proven)?;
+            let was_published = withheld_by(before, Some(before.image)).is_none();
+            was_published.then_some(renderer)
         };
         // Raw HTML that seems one folder off may work after all, as it does under `mkdocs build --no-directory-urls`.
         let may_be_from_address = matched.start == Start::Page && self.form == Form::Attribute;
-        lost_from(matched.start).or_else(|| may_be_from_address.then(|| lost_from(Start::Address))?)
+        match lost_from(matched.start) {
+            None if may_be_from_address => lost_from(Start::Address),
+            lost => lost,
+        }
     }
 
     /// For a link by name that has come to mean another file, its path from the vault's root, as Obsidian writes it.
@@ -195,13 +211,15 @@ impl Reference {
         name: &str,
         tree: &Tree<'_>,
     ) -> Option<Self> {
-        let vault = tree
-            .vault_of(after.page)
-            .filter(|vault| matched.start == Start::Name && paths::is_within(after.image, vault))?;
+        let vault = tree.vault_of(after.page)?;
+        if matched.start != Start::Name || !paths::is_within(after.image, vault) {
+            return None;
+        }
         let fresh = self.naming(self.spell_folders(&paths::folder(after.image)[vault.len()..])?, name, after.image);
         (matched.is_sure() && tree.shown(after.page, &fresh) == Some(after.image)).then_some(fresh)
     }
 
+    /// This reference with another path, which is meant to lead to `image`.
     fn naming(&self, prefix: String, spelling: &str, image: &str) -> Self {
         Self { prefix, spelling: spelling.to_owned(), name: Key::of(paths::name(image)), ..self.clone() }
     }
@@ -223,7 +241,7 @@ impl Reference {
             return Vec::from_iter(self.relative_prefix(address_of(after.page), folder, is_bundled));
         }
         // A site may serve several folders that lie side by side from its root, as Hugo does `content` and `static`.
-        let (lead, start) = self.lead_and_start(before.image);
+        let PathOrigin { lead, folder: start } = self.origin(before.image);
         let mut starts = vec![start.to_owned()];
         if matched.start == Start::Root && lead == "/" {
             starts.extend(
@@ -239,6 +257,7 @@ impl Reference {
             .collect()
     }
 
+    /// The way `from` one folder `to` another, with the `file:` and the `./` that this link has or needs.
     fn relative_prefix(&self, from: &str, to: &str, is_bundled: bool) -> Option<String> {
         let scheme = if self.prefix.starts_with("file:") { "file:" } else { "" };
         let (written, route) = (&self.prefix[scheme.len()..], paths::route(from, to));
@@ -252,9 +271,9 @@ impl Reference {
         Some(format!("{scheme}{dot}{}", self.spell_folders(&route)?))
     }
 
-    /// What the link has before the last folders of `image`, and the folder which that stands for: in `{{ base }}/img/a.png`
-    /// for `static/img/a.png` they are `{{ base }}/` and `static`.
-    fn lead_and_start<'i>(&self, image: &'i str) -> (&str, &'i str) {
+    /// Where the link starts if it leads to `image`. It takes away the last folders for as long as the two have them in
+    /// common.
+    fn origin<'i>(&self, image: &'i str) -> PathOrigin<'_, 'i> {
         let (mut lead, mut start) = (self.prefix.as_str(), paths::folder(image));
         while let Some(rest) = lead.strip_suffix('/') {
             let last = rest.rsplit(['/', '}']).next().unwrap_or(rest);
@@ -263,7 +282,7 @@ impl Reference {
             }
             (lead, start) = (&rest[..rest.len() - last.len()], paths::folder(start));
         }
-        (lead, start)
+        PathOrigin { lead, folder: start }
     }
 
     /// Each folder with a `/` after it. One that the link names already keeps its spelling.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::LinkStyle;
 
-/// One such place. Most hold something else, as every string of a program is one.
+/// A stretch of text that may be a path. Most are something else, since every string of a program is one.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct PathSpan {
     /// The path, with any query or fragment.
@@ -122,6 +122,7 @@ impl Slot {
     }
 }
 
+/// A folder that a figure's path counts from.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum ImageBase {
     /// As `:imagesdir:` or `\graphicspath` writes it.
@@ -169,6 +170,7 @@ impl PageBase {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Comment {
+    /// One that every renderer hides.
     Plain,
     /// Obsidian's `%% … %%` or MyST's `% …`, which other renderers of Markdown show.
     Percent,

@@ -28,6 +28,7 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
             continue;
         };
         document.obscure(parts.get_match().range());
+        // The last `:imagesdir:` above wins. With conditions in the page, any of them may be the last.
         let above = &declared[..declared.partition_point(|(at, _)| *at < target.start())];
         let in_force = if is_conditional { above } else { &above[above.len().saturating_sub(1)..] };
         let bases: Vec<ImageBase> =
@@ -40,10 +41,13 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
             other => PathSpan::new(target.range(), Form::Value, LinkStyle::Word).in_slot(Slot::call(other)),
         };
         document.add(in_antora(document, page, &path_span).unwrap_or(path_span));
-        parts.get(5).into_iter().for_each(|list| options(document, list.as_str()));
+        if let Some(list) = parts.get(5) {
+            options(document, list.as_str());
+        }
     }
     for parts in document.matches(&ATTRIBUTE, whole.clone()) {
-        if let Some((value, slot)) = parts.get(2).zip(Some(Slot::key(&parts[1])).filter(|slot| !slot.is_wording())) {
+        let (Some(value), slot) = (parts.get(2), Slot::key(&parts[1])) else { continue };
+        if !slot.is_wording() {
             document.add(PathSpan::new(value.range(), Form::Value, LinkStyle::Word).in_slot(slot));
         }
     }
@@ -51,7 +55,7 @@ pub(super) fn read(document: &mut Document<'_>, page: &str) {
     links::read_addresses(document, whole);
 }
 
-/// A macro's list starts with its alt text.
+/// Reads the `list` in a macro's brackets, which starts with its alt text.
 fn options(document: &mut Document<'_>, list: &str) {
     let named = document.matches(&OPTION, document.span(list));
     let whole = document.span(list);
@@ -73,9 +77,16 @@ fn in_antora(document: &Document<'_>, page: &str, path_span: &PathSpan) -> Optio
     Some(PathSpan { span: document.span(path), form: Form::Figure, bases: vec![base], ..path_span.clone() })
 }
 
+/// A block whose closing `delimiter` is yet to come.
+struct DelimitedBlock<'t> {
+    start: usize,
+    delimiter: &'t str,
+    zone: Zone,
+}
+
 /// Listing and literal blocks. One with a style of its own, such as `[plantuml]`, is drawn.
 fn read_blocks(document: &mut Document<'_>) {
-    let mut open: Option<(usize, &str, Zone)> = None;
+    let mut open: Option<DelimitedBlock<'_>> = None;
     let mut previous = "";
     for (at, line) in document.lines(0..document.text.len()) {
         let content = line.trim_end();
@@ -83,7 +94,7 @@ fn read_blocks(document: &mut Document<'_>) {
         // Dashes under text of the same length underline a heading.
         let is_underline = content.len().abs_diff(previous.len()) <= 1 && previous.starts_with(char::is_alphanumeric);
         match open {
-            Some((start, opener, zone)) if content == opener => {
+            Some(DelimitedBlock { start, delimiter, zone }) if content == delimiter => {
                 for (at, line) in document.lines(start..at).filter(|(_, line)| !line.starts_with("include::")) {
                     document.paint(at..at + line.len(), zone);
                 }
@@ -94,11 +105,12 @@ fn read_blocks(document: &mut Document<'_>) {
                     .iter()
                     .any(|start| previous.starts_with(start));
                 let is_live = previous.starts_with('[') && (!is_plain || previous.contains("macros"));
-                open = Some((
-                    at,
-                    content.trim_end_matches(char::is_alphanumeric),
-                    if is_live { Zone::Sealed } else { Zone::Inert },
-                ));
+                let zone = if is_live { Zone::Sealed } else { Zone::Inert };
+                open = Some(DelimitedBlock {
+                    start: at,
+                    delimiter: content.trim_end_matches(char::is_alphanumeric),
+                    zone,
+                });
             }
             _ => {}
         }

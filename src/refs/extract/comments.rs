@@ -82,6 +82,7 @@ pub(super) fn find(document: &Document<'_>) -> Vec<Range<usize>> {
 /// A comment goes on while its lines are indented. Two dots with an empty line after them only end the block above.
 fn of_rst(document: &Document<'_>) -> Vec<Range<usize>> {
     let mut comments: Vec<Range<usize>> = Vec::new();
+    // While a comment is open, `margin` is the indent of its dots, and `is_empty` says that they are all it has so far.
     let (mut margin, mut is_empty): (Option<usize>, bool) = (None, false);
     for (at, line) in document.lines(0..document.text.len()) {
         let is_blank = line.trim().is_empty();
@@ -93,7 +94,9 @@ fn of_rst(document: &Document<'_>) -> Vec<Range<usize>> {
         } else {
             margin = None;
         }
-        comments.extend(margin.map(|_| at..at + line.len()));
+        if margin.is_some() {
+            comments.push(at..at + line.len());
+        }
     }
     comments
 }
@@ -107,7 +110,9 @@ fn org_subtrees(document: &Document<'_>) -> Vec<Range<usize>> {
         if stars > 0 && title.starts_with(' ') && level.is_none_or(|level| stars <= level) {
             level = (title.split_whitespace().next() == Some("COMMENT")).then_some(stars);
         }
-        comments.extend(level.map(|_| at..at + line.len()));
+        if level.is_some() {
+            comments.push(at..at + line.len());
+        }
     }
     comments
 }

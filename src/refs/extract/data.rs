@@ -17,7 +17,9 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     markup(document, range.clone());
     strings::read(document, range.clone(), Form::Value);
     for parts in document.matches(&ELEMENT, range.clone()) {
-        parts.get(2).into_iter().for_each(|text| value(document, text.as_str().trim(), Slot::key(&parts[1])));
+        if let Some(text) = parts.get(2) {
+            value(document, text.as_str().trim(), Slot::key(&parts[1]));
+        }
     }
     // The items of a list belong to the key above them.
     let mut slot = Slot::Unnamed;

@@ -180,6 +180,7 @@ enum BlockKind {
     Unknown,
 }
 
+/// What a block is, by the `info` after its opening fence: `python` is an example, and `{python}` a program.
 fn kind(info: &str) -> BlockKind {
     let info = info.to_ascii_lowercase();
     let mut words = info.split(|character: char| " \t,:={}.\"".contains(character)).filter(|word| !word.is_empty());
@@ -209,7 +210,9 @@ pub(super) fn read_block(document: &mut Document<'_>, info: &str, content: Range
         BlockKind::Example => {
             let inclusions = document.matches(&INCLUSION, content.clone());
             document.paint(content, Zone::Inert);
-            inclusions.iter().for_each(|parts| document.paint(parts.get_match().range(), Zone::Sealed));
+            for parts in inclusions {
+                document.paint(parts.get_match().range(), Zone::Sealed);
+            }
         }
         BlockKind::Diagram => document.paint(content, Zone::Sealed),
         BlockKind::Program => {
@@ -241,9 +244,16 @@ pub(super) fn read_span(document: &mut Document<'_>, span: Range<usize>) {
     }
 }
 
+/// A block whose closing `fence` is yet to come.
+struct FencedBlock<'t> {
+    content_start: usize,
+    fence: &'t str,
+    info: &'t str,
+}
+
 /// Finds fences and code spans line by line, in Markdown that the parser does not enter.
 pub(super) fn read_lines(document: &mut Document<'_>, range: Range<usize>) {
-    let mut open: Option<(usize, &str, &str)> = None;
+    let mut open: Option<FencedBlock<'_>> = None;
     for (at, line) in document.lines(range) {
         // A notebook keeps each line in a JSON string, and an outline in a list item.
         let content = line
@@ -252,13 +262,15 @@ pub(super) fn read_lines(document: &mut Document<'_>, range: Range<usize>) {
             .trim_end_matches([',', '"'])
             .trim_end_matches("\\n");
         let (fence, info) = content.split_at(content.len() - content.trim_start_matches(['`', '~']).len());
-        match open {
-            Some((start, opener, label)) if fence.starts_with(opener) && info.is_empty() => {
-                read_block(document, label, start..at);
+        match &open {
+            Some(block) if fence.starts_with(block.fence) && info.is_empty() => {
+                read_block(document, block.info, block.content_start..at);
                 open = None;
             }
             Some(_) => {}
-            None if fence.len() >= 3 && !info.contains('`') => open = Some((at + line.len(), fence, info)),
+            None if fence.len() >= 3 && !info.contains('`') => {
+                open = Some(FencedBlock { content_start: at + line.len(), fence, info })
+            }
             None => {
                 let mut marks = line.match_indices('`').map(|(offset, _)| at + offset);
                 while let (Some(start), Some(end)) = (marks.next(), marks.next()) {

@@ -46,6 +46,7 @@ pub(super) fn base(document: &Document<'_>) -> Option<PageBase> {
 /// Scripts and styles, and the text in `code` and `pre`.
 pub(super) fn read_elements(document: &mut Document<'_>, range: Range<usize>) {
     let (text, mut done) = (document.text, range.start);
+    // An element that is never closed is remembered, so that the rest of the text is searched for its end only once.
     let mut unclosed: Vec<String> = Vec::new();
     for parts in document.matches(&ELEMENT, range.clone()) {
         let (start, name) = (parts.get_match().start(), parts[1].to_owned());
@@ -67,7 +68,9 @@ pub(super) fn read_elements(document: &mut Document<'_>, range: Range<usize>) {
             _ => {
                 for (position, piece) in content.split('<').enumerate() {
                     let words = if position == 0 { Some(piece) } else { piece.split_once('>').map(|(_, words)| words) };
-                    words.into_iter().for_each(|words| document.paint(document.span(words), Zone::Inert));
+                    if let Some(words) = words {
+                        document.paint(document.span(words), Zone::Inert);
+                    }
                 }
             }
         }

@@ -71,8 +71,10 @@ pub(super) fn read(document: &mut Document<'_>) {
     let whole = 0..document.text.len();
     document.mute(&VERBATIM, 0, whole.clone());
     let mut folders = graphics_path(document.text);
-    // LaTeX looks where it runs first.
-    folders.extend((!folders.is_empty()).then(String::new));
+    // Beside the folders of `\graphicspath`, LaTeX still looks in the one where it runs.
+    if !folders.is_empty() {
+        folders.push(String::new());
+    }
     read_macros(document, whole.clone(), &folders.into_iter().map(ImageBase::Declared).collect::<Vec<_>>());
     super::links::read_addresses(document, whole);
 }

@@ -24,6 +24,7 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
         let after = &text[opener.end..text.floor_char_boundary(range.end.min(opener.end + REACH))];
         let Some(inside) = up_to_closer(after) else { continue };
         let before = &text[text.ceil_char_boundary(opener.start.saturating_sub(REACH))..opener.start];
+        // An escaped bracket makes no link.
         if before.ends_with('\\') && document.zone(opener.start) == Zone::Prose {
             document.paint(document.span(inside), Zone::Inert);
             continue;
@@ -32,11 +33,8 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
         if !words.contains([']', '<', '{', '\n']) {
             document.paint(document.span(words), Zone::Inert);
         }
-        destination(
-            document,
-            inside,
-            if lead.ends_with('!') && !words.contains(']') { Slot::Embed } else { Slot::Unnamed },
-        );
+        let slot = if lead.ends_with('!') && !words.contains(']') { Slot::Embed } else { Slot::Unnamed };
+        destination(document, inside, slot);
     }
     for parts in document.matches(&DEFINITION, range) {
         let (Some(label), Some(rest)) = (parts.get(1), parts.get(2)) else { continue };
@@ -55,18 +53,22 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
 /// What stands before the parenthesis that closes a link.
 pub(super) fn up_to_closer(after: &str) -> Option<&str> {
     let (mut depth, bytes) = (0_usize, after.as_bytes());
-    let path_end = after.starts_with('<').then(|| after.split('\n').next()?.find('>')).flatten().unwrap_or(0);
-    let closer = (path_end..bytes.len()).find(|at| {
-        match (bytes[*at], bytes.get(at.wrapping_sub(1))) {
-            (_, Some(b'\\')) => {}
-            (b'(', _) => depth += 1,
-            (b')', _) if depth == 0 => return true,
-            (b')', _) => depth -= 1,
+    // A path in angle brackets may have any parenthesis in it: `<a).png>`.
+    let path_end = if after.starts_with('<') { after.split('\n').next()?.find('>').unwrap_or(0) } else { 0 };
+    for at in path_end..bytes.len() {
+        let is_escaped = at > 0 && bytes[at - 1] == b'\\';
+        match bytes[at] {
+            _ if is_escaped => {}
+            b'(' => depth += 1,
+            b')' if depth > 0 => depth -= 1,
+            b')' => {
+                let inside = &after[..at];
+                return (inside.matches('\n').count() <= 2).then_some(inside);
+            }
             _ => {}
         }
-        false
-    });
-    Some(&after[..closer?]).filter(|inside| inside.matches('\n').count() <= 2)
+    }
+    None
 }
 
 /// Reads a path, and the title after it.

@@ -56,6 +56,7 @@ enum DeferredCode {
     Lines(Range<usize>),
 }
 
+/// Reads the code blocks, code spans and scripts after the offset `body`, where the front matter ends.
 fn read_code(document: &mut Document<'_>, body: usize) {
     let masked = mask(document, body);
     let options = Options::ENABLE_TABLES | Options::ENABLE_FOOTNOTES;
@@ -68,7 +69,9 @@ fn read_code(document: &mut Document<'_>, body: usize) {
             Event::Start(Tag::CodeBlock(_)) => document.format == Format::Markdown,
             _ => false,
         };
-        document.asides.extend(is_aside.then(|| range.clone()));
+        if is_aside {
+            document.asides.push(range.clone());
+        }
         match event {
             Event::Code(_) => later.push(DeferredCode::Span(range)),
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
@@ -98,9 +101,8 @@ fn read_code(document: &mut Document<'_>, body: usize) {
         programs
             .extend(document.matches(&MODULE, body..document.text.len()).iter().map(|parts| parts.get_match().range()));
     }
-    for program in
-        programs.into_iter().filter(|program| document.zone(program.start) == Zone::Prose).collect::<Vec<_>>()
-    {
+    programs.retain(|program| document.zone(program.start) == Zone::Prose);
+    for program in programs {
         let form = if document.text[program.clone()].starts_with('<') { Form::Literal } else { Form::Value };
         strings::read(document, program, form);
     }

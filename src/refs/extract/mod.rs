@@ -46,12 +46,13 @@ pub(super) enum Zone {
     Inert,
     /// Nothing, if it reads as a word in a sentence.
     Prose,
-    /// It is not known.
+    /// It is not known, so a name here holds its image.
     Opaque,
-    /// The same, and nothing here may be rewritten.
+    /// It is not known either, and not even a link here may be rewritten, as in a diagram's source.
     Sealed,
 }
 
+/// A page that has been read: where it may have paths, and the [`Zone`] of every byte.
 pub(super) struct Document<'t> {
     pub(super) text: &'t str,
     pub(super) format: Format,
@@ -155,7 +156,7 @@ impl<'t> Document<'t> {
             || marker.is_some_and(|marker| self.line_before(at).trim_start().starts_with(marker))
     }
 
-    /// What looks like a comment of any kind around it. That is enough not to call a link dead.
+    /// What looks like a comment of any kind around the offset `at`. That is enough not to call a link dead.
     pub(super) fn comment_at(&self, at: usize) -> Option<Comment> {
         if self.is_in_html_comment(at) {
             return Some(Comment::Plain);
@@ -185,7 +186,7 @@ impl<'t> Document<'t> {
         self.zones.get(at).copied().unwrap_or(Zone::Opaque)
     }
 
-    /// The innermost place for a path that holds all of `range`, and of which `fits` accepts what follows.
+    /// The innermost span that holds all of `range`, and of which `fits` accepts what follows.
     pub(super) fn path_at(&self, range: &Range<usize>, fits: impl Fn(&str) -> bool) -> Option<&PathSpan> {
         const MOST_NESTED: usize = 32;
         let begun =
@@ -196,12 +197,14 @@ impl<'t> Document<'t> {
             .min_by_key(|path_span| range.start - path_span.span.start)
     }
 
+    /// Records a possible path, unless it starts in an inert or a sealed zone. So examples have to be painted first.
     fn add(&mut self, path_span: PathSpan) {
         if !path_span.span.is_empty() && self.is_live(path_span.span.start) {
             self.path_spans.push(path_span);
         }
     }
 
+    /// Puts `range` into `zone`, whatever it was in before.
     fn paint(&mut self, range: Range<usize>, zone: Zone) {
         self.zones[range].fill(zone);
     }
@@ -215,9 +218,14 @@ impl<'t> Document<'t> {
 
     /// Marks the prose in `range` as markup.
     fn obscure(&mut self, range: Range<usize>) {
-        self.zones[range].iter_mut().filter(|zone| **zone == Zone::Prose).for_each(|zone| *zone = Zone::Opaque);
+        for zone in &mut self.zones[range] {
+            if *zone == Zone::Prose {
+                *zone = Zone::Opaque;
+            }
+        }
     }
 
+    /// Whether markup that starts `at` an offset counts, and is no example.
     fn is_live(&self, at: usize) -> bool {
         matches!(self.zone(at), Zone::Prose | Zone::Opaque)
     }
@@ -225,11 +233,15 @@ impl<'t> Document<'t> {
     /// The matches in `range` that start outside examples.
     fn matches(&self, pattern: &Regex, range: Range<usize>) -> Vec<Captures<'t>> {
         let (text, mut at, mut found) = (&self.text[..range.end], range.start, Vec::new());
-        while let Some(parts) = pattern.captures_at(text, at).filter(|_| at < range.end) {
+        while at < range.end
+            && let Some(parts) = pattern.captures_at(text, at)
+        {
             let whole = parts.get_match().range();
             let is_live = self.is_live(whole.start);
             at = if is_live && !whole.is_empty() { whole.end } else { text.ceil_char_boundary(whole.start + 1) };
-            found.extend(is_live.then_some(parts));
+            if is_live {
+                found.push(parts);
+            }
         }
         found
     }
@@ -265,6 +277,7 @@ fn merged(mut ranges: Vec<Range<usize>>) -> Vec<Range<usize>> {
     ranges
 }
 
+/// Whether `page` is shown or loaded as it is, so that a relative path counts from its own file.
 fn stands_alone(page: &str, text: &str, format: Format) -> bool {
     match format {
         Format::Data => false,

@@ -26,8 +26,13 @@ pub(super) fn read(document: &mut Document<'_>) {
             is_code_cell = content.contains("\"code\"");
         } else if content == "\"source\": [" {
             source_start = Some(at + line.len());
-        } else if let Some(start) = source_start.take_if(|_| content == "]") {
-            pages.extend((!is_code_cell).then_some(start..at));
+        } else if content == "]"
+            && let Some(start) = source_start
+        {
+            source_start = None;
+            if !is_code_cell {
+                pages.push(start..at);
+            }
         }
         let string =
             content.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|string| !string.contains("\": "));
@@ -37,7 +42,11 @@ pub(super) fn read(document: &mut Document<'_>) {
             _ => programs.push(at..at + line.len()),
         }
     }
-    pages.into_iter().for_each(|page| fence::read_lines(document, page));
+    for page in pages {
+        fence::read_lines(document, page);
+    }
     markup(document, whole);
-    programs.into_iter().for_each(|line| strings::read(document, line, Form::Literal));
+    for line in programs {
+        strings::read(document, line, Form::Literal);
+    }
 }

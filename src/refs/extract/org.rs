@@ -17,7 +17,9 @@ pub(super) fn read(document: &mut Document<'_>) {
     document.mute(&VERBATIM, 1, whole.clone());
     for parts in document.matches(&LINK, whole.clone()) {
         document.obscure(parts.get_match().range());
-        group(&parts, 1).into_iter().for_each(|target| link(document, target));
+        if let Some(target) = group(&parts, 1) {
+            link(document, target);
+        }
         match parts.get(2) {
             // A link whose description is an image shows that.
             Some(shown) if ["file:", "./", "../"].iter().any(|start| shown.as_str().starts_with(start)) => {
@@ -46,7 +48,10 @@ pub(super) fn read(document: &mut Document<'_>) {
 
 fn link(document: &mut Document<'_>, target: &str) {
     // An attachment lies in a folder that is named after its heading's id.
-    let (path, form) = target.strip_prefix("attachment:").map_or((target, Form::Link), |name| (name, Form::Value));
+    let (path, form) = match target.strip_prefix("attachment:") {
+        Some(name) => (name, Form::Value),
+        None => (target, Form::Link),
+    };
     let path = path.split("::").next().unwrap_or(path);
     document.add(PathSpan::new(document.span(path), form, LinkStyle::Raw));
 }
@@ -60,7 +65,9 @@ fn read_blocks(document: &mut Document<'_>) {
             let is_run = [":results", ":exports", ":file", ":tangle"].iter().any(|option| header.contains(option));
             let language = header.split_whitespace().next().unwrap_or_default();
             open = Some((at + line.len(), if is_run { format!("{{{language}}}") } else { language.to_owned() }));
-        } else if let Some((start, info)) = open.take_if(|_| content.starts_with("#+end_")) {
+        } else if content.starts_with("#+end_")
+            && let Some((start, info)) = open.take()
+        {
             fence::read_block(document, &info, start..at);
         }
     }

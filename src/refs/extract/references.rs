@@ -20,12 +20,14 @@ pub(crate) fn references(page: &str, text: &str, format: Format) -> Vec<Referenc
     let mut found = Document::read(page, &text, format).references();
     found.retain(Reference::is_path);
     let mut line_at = line_counter(&text);
-    found.iter_mut().for_each(|reference| reference.line = line_at(reference.range.start));
+    for reference in &mut found {
+        reference.line = line_at(reference.range.start);
+    }
     found
 }
 
-/// The same paths and perhaps some examples, without their places, from only the lines that have an image's extension.
-/// That is several times quicker. `None` unless each extension there ends a plain link.
+/// The paths that [`references`] finds and perhaps some examples, but with no true ranges or lines. It reads only the lines
+/// that have an image's extension, which is several times quicker. `None` unless each extension there ends a plain link.
 pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> Option<Vec<Reference>> {
     if extensions(text).next().is_none() {
         return Some(Vec::new());
@@ -33,7 +35,7 @@ pub(crate) fn references_at_a_glance(page: &str, text: &str, format: Format) -> 
         return None;
     }
     // The excerpt would lack front matter that says where the paths start.
-    let front_matter = text.get(3..).filter(|_| text.starts_with("---")).and_then(|rest| rest.split("\n---").next());
+    let front_matter = text.strip_prefix("---").and_then(|rest| rest.split("\n---").next());
     if front_matter.and_then(renderers::page_base).is_some() {
         return None;
     }
@@ -77,8 +79,11 @@ impl Document<'_> {
             let is_bare_figure = self.format == Format::Latex
                 && path_span.slot == Slot::Embed
                 && paths::last_extension(whole).is_empty();
-            let end = ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text));
-            let path = &whole[..end.or(is_bare_figure.then_some(whole.len()))?];
+            let path = match ends.find(|end| is_image_path(&Folded::new(&whole[..*end]).text)) {
+                Some(end) => &whole[..end],
+                None if is_bare_figure => whole,
+                None => return None,
+            };
             Some(self.reference(path_span, Reference::cut(path)))
         };
         let mut found: Vec<Reference> = self.path_spans.iter().filter_map(to_image).collect();

@@ -62,7 +62,9 @@ pub(super) fn read(document: &mut Document<'_>) {
 }
 
 fn link(document: &mut Document<'_>, words: Option<regex::Match<'_>>, path: Option<&str>, slot: Slot) {
-    words.into_iter().for_each(|words| document.paint(words.range(), Zone::Inert));
+    if let Some(words) = words {
+        document.paint(words.range(), Zone::Inert);
+    }
     if let Some(path) = path {
         document.add(PathSpan::new(document.span(path), Form::Link, LinkStyle::Word).in_slot(slot));
     }
@@ -101,6 +103,7 @@ pub(super) fn read_directives(document: &mut Document<'_>, range: Range<usize>) 
 
 /// Literal blocks, and the rows of grid tables.
 fn read_blocks(document: &mut Document<'_>) {
+    // While a literal block is open, all that is indented further than this belongs to it.
     let mut outer: Option<usize> = None;
     for (at, line) in document.lines(0..document.text.len()) {
         let content = line.trim();
@@ -111,14 +114,15 @@ fn read_blocks(document: &mut Document<'_>) {
         let is_listing =
             [".. code::", ".. code-block::", ".. sourcecode::"].iter().any(|opener| content.starts_with(opener));
         let opens_literal = content.ends_with("::") && !content.contains(".. ");
-        // In a list item, the block is what is indented below the item's text.
-        let margin = line.len()
-            - line
-                .trim_start()
-                .trim_start_matches(|one: char| "-*#.".contains(one) || one.is_ascii_digit())
-                .trim_start()
-                .len();
-        outer = (is_listing || opens_literal).then(|| if is_listing { indent(line) } else { margin });
+        outer = if is_listing {
+            Some(indent(line))
+        } else if opens_literal {
+            // In a list item, the block is what is indented below the item's text.
+            let is_marker = |one: char| "-*#.".contains(one) || one.is_ascii_digit();
+            Some(line.len() - line.trim_start().trim_start_matches(is_marker).trim_start().len())
+        } else {
+            None
+        };
         if content.starts_with("| ")
             && content.ends_with('|')
             && (content.contains('<') || content.contains("::") || content.contains(": "))

@@ -15,6 +15,7 @@ const LONGEST: usize = 2048;
 pub(super) fn read(document: &mut Document<'_>, range: Range<usize>, form: Form) {
     document.obscure(range.clone());
     for (_, line) in document.lines(range) {
+        // For each kind of quote, where the last one stood.
         let mut opened: [Option<usize>; 3] = [None; 3];
         for at in memchr::memchr3_iter(b'"', b'\'', b'`', line.as_bytes()) {
             let kind = b"\"'`".iter().take_while(|quote| **quote != line.as_bytes()[at]).count();

@@ -34,6 +34,8 @@ pub(super) fn read(document: &mut Document<'_>, range: Range<usize>) {
     }
 }
 
+/// Reads what stands `inside` the tag that starts at the offset `tag`. Its first bare word is its name, as `figure` is in
+/// `{% figure a.png "A cat" %}`, and words after its file are a caption.
 fn arguments(document: &mut Document<'_>, inside: &str, tag: usize, is_output: bool) {
     let (mut name, mut has_file) = (None, false);
     for parts in document.matches(&ARGUMENT, document.span(inside)) {

@@ -143,11 +143,14 @@ pub(crate) fn path_along<'p>(relative: &'p str, from: &'p str, to: &str) -> Opti
     let keeps_stem = is_other_theme && version_marks::unmarked(paths::stem(to)) == old;
     let new = if keeps_stem { old } else { paths::stem(to).strip_suffix(version_marks::mark_of(from))? };
     let name = paths::name(relative);
-    let marked = name.strip_prefix(old).filter(|after| after.starts_with(SEPARATORS));
-    let (before, after) = marked.map(|after| ("", after)).or_else(|| {
-        let start = paths::stem(name).rfind(old)?;
-        Some((&name[..start], &name[start + old.len()..]))
-    })?;
+    // The old stem at the start of the name, as in `x-dark.png`, wins over one further on, as in `thumb_x.png`.
+    let (before, after) = match name.strip_prefix(old) {
+        Some(after) if after.starts_with(SEPARATORS) => ("", after),
+        _ => {
+            let start = paths::stem(name).rfind(old)?;
+            (&name[..start], &name[start + old.len()..])
+        }
+    };
     let (own, old_folder, new_folder) = (paths::folder(relative), paths::folder(from), paths::folder(to));
     let folder = if old_folder == new_folder {
         own.to_owned()

@@ -22,6 +22,7 @@ pub(super) enum Tie {
     Certain,
 }
 
+/// Rates the tie between two files.
 pub(super) struct Ties<'t, 'a> {
     tree: &'t Tree<'a>,
     /// The folders with Markdown pages in them or below them.
@@ -41,9 +42,12 @@ impl<'t, 'a> Ties<'t, 'a> {
         // `x.CR2.pp3` belongs to `x.CR2`, and `x.raw.csv` to nothing unless there is an `x.raw`.
         let owner = paths::without_last_extension(relative);
         let is_of_companion = || is_companion_of(owner, original) && self.tree.has(owner);
-        let by_name =
-            by_name(paths::name(relative), paths::name(original)).or_else(|| is_of_companion().then_some(Tie::Fair));
-        Some(by_name?.min(self.by_folder(relative, original)?))
+        let by_name = match by_name(paths::name(relative), paths::name(original)) {
+            Some(tie) => tie,
+            None if is_of_companion() => Tie::Fair,
+            None => return None,
+        };
+        Some(by_name.min(self.by_folder(relative, original)?))
     }
 
     fn by_folder(&self, relative: &str, original: &str) -> Option<Tie> {
@@ -65,7 +69,7 @@ impl<'t, 'a> Ties<'t, 'a> {
             // A folder with pages of its own is a topic, and its `image.png` no version of the one above.
             None
         } else if version_marks::is_width(name)
-            || self.tree.site_has(original, |renderer| renderer.swaps_translations) && is_rare_language(name)
+            || (self.tree.site_has(original, |renderer| renderer.swaps_translations) && is_rare_language(name))
         {
             Some(Tie::Fair)
         } else {
@@ -73,6 +77,8 @@ impl<'t, 'a> Ties<'t, 'a> {
         }
     }
 
+    /// The vault and the language's folder that `file` belongs to. Files that differ in either are not tied.
+    ///
     /// Where no site builder falls back from one language to another, a language's own pages name its pictures.
     fn edition<'p>(&self, file: &'p str) -> (Option<&'p str>, Option<&'p str>) {
         let is_edition = |folder: &&str| version_marks::is_version(paths::name(folder)) && self.has_pages(folder);

@@ -9,6 +9,7 @@ use crate::base::{RepoPath, paths};
 use crate::refs::resolve::Tree;
 use crate::refs::version_marks::{self, SEPARATORS};
 
+/// Two files of which the `relative` may have its name from the `original`, as `x@2x.png` has from `x.png`.
 #[derive(Clone, Copy)]
 pub(super) struct TiedPair<'a> {
     pub(super) relative: &'a str,
@@ -16,7 +17,8 @@ pub(super) struct TiedPair<'a> {
     pub(super) tie: Tie,
 }
 
-/// It is the same for each of its files, so a family does not depend on which of them a run has selected.
+/// All files that names tie to some images. Starting from any of them gives the same files, so a family does not depend on
+/// which member a run has selected.
 pub(crate) struct TiedFiles<'a> {
     /// Those that are tied to the images, and are not among them.
     pub(crate) others: Vec<&'a str>,
@@ -35,9 +37,11 @@ impl<'a> TiedFiles<'a> {
             (images.iter().copied().collect(), images.to_vec());
         let mut others = Vec::new();
         while let Some(file) = pending.pop() {
-            for other in neighbours.remove(file).into_iter().flatten().filter(|other| reached.insert(other)) {
-                pending.push(other);
-                others.push(other);
+            for other in neighbours.remove(file).unwrap_or_default() {
+                if reached.insert(other) {
+                    pending.push(other);
+                    others.push(other);
+                }
             }
         }
         Self { others, tied_pairs: all.into_iter().filter(|pair| reached.contains(pair.relative)).collect() }
@@ -72,7 +76,8 @@ fn tied_pairs<'a>(tree: &Tree<'a>, images: &[&'a str]) -> Vec<TiedPair<'a>> {
 fn first_words(file: &str) -> impl Iterator<Item = &str> {
     let mut words = paths::name(file).split(SEPARATORS);
     let first = words.next().unwrap_or_default();
-    std::iter::once(first).chain(words.next().filter(|_| tie_strength::is_prefix(first)))
+    let second = if tie_strength::is_prefix(first) { words.next() } else { None };
+    std::iter::once(first).chain(second)
 }
 
 /// The stems that a file's name may be made from, without their marks.

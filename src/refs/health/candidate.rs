@@ -18,6 +18,8 @@ impl Reference {
         if self.is_relative() { paths::route(paths::folder(page), file) } else { file.to_owned() }
     }
 
+    /// The file to suggest for this dead link. The only file of its name wins over one with a similar name, if it lies near
+    /// the page, has the link's folders, or has a name too long to be shared by chance.
     pub(crate) fn candidate<'t>(&self, page: &str, tree: &Tree<'t>) -> Option<&'t str> {
         let expected = tree.expected(page, self);
         let only = |files: &[&'t str]| if let [file] = files { Some(*file) } else { None };
@@ -40,9 +42,12 @@ fn lookalike<'t>(missing: &str, tree: &Tree<'t>) -> Option<&'t str> {
     let wanted = letters(missing);
     let most_edits = usize::from(wanted.chars().count() >= LEAST_FOR_A_TYPO);
     let distance = |file: &'t str| {
-        let own =
-            Some(letters(file)).filter(|own| own.len().abs_diff(wanted.len()) <= most_edits && file != missing)?;
+        let own = letters(file);
+        if file == missing || own.len().abs_diff(wanted.len()) > most_edits {
+            return None;
+        }
         let edits = strsim::osa_distance(&own, &wanted);
+        // Fewer edits win, and then the same extension.
         (edits <= most_edits).then_some((edits, !paths::share_extension(file, missing), file))
     };
     tree.numbered_like(missing).into_iter().take(MOST_COMPARED).filter_map(distance).min().map(|(.., file)| file)

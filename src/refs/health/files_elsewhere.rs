@@ -66,7 +66,7 @@ impl<'a> LinkCheck<'_, 'a> {
         }
     }
 
-    /// The same for a path with a leading `/`. `fits` says whether the folders of `file` end as the path's do.
+    /// Whether a site may serve `file` for a path with a leading `/`. `fits` says whether its folders end as the path's do.
     fn may_be_served(&self, file: &str, fits: bool, expected: &ExpectedFiles) -> bool {
         let Self { page, tree, .. } = *self;
         if self.is_surely_on_github() {

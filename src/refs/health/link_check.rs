@@ -12,7 +12,7 @@ use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, ExpectedFiles, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Form, ImageBase};
 
-/// More would take time in proportion to the links times the files of their name.
+/// Only this many files with a link's name are looked at. With all, the time would grow with links times files.
 pub(super) const MOST_NAMESAKES: usize = 32;
 
 /// Folders that only a person's own machine has, in lower case.
@@ -24,6 +24,7 @@ patterns! {
     HIGHLIGHT = r"\{(?:\{[<%]|%-?) *(/|end)? *highlight[ >%]";
 }
 
+/// One link with all that its health depends on. `text` is that of its page.
 pub(super) struct LinkCheck<'e, 'a> {
     pub(super) link: &'e Reference,
     pub(super) page: &'e str,
@@ -37,11 +38,13 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
         Self { link, page, text, tree, reader: PathReader::of(link, page, text, tree) }
     }
 
+    /// `None` if it is no link to an image after all.
     pub(super) fn health(&self) -> Option<Health> {
         let Self { link, page, tree, .. } = *self;
         let found = tree.resolve(page, link);
         let is_sure =
             |file: &&str| self.is_in_scope(file) && tree.match_with(page, link, file).is_some_and(Match::is_sure);
+        // A sure match wins over every doubt below. Of several files, one that matches surely is enough.
         match found {
             Resolution::File { path, matched, .. } if matched.is_sure() => return Some(self.of_found(path, matched)),
             Resolution::Ambiguous(ref files) if files.iter().take(MOST_NAMESAKES).any(is_sure) => return Some(Alive),
@@ -68,11 +71,10 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             // A pattern is no link, and a bare name that nothing takes for a picture may be any word.
             let may_be_link = !self.is_computed()
                 && (link.wants_picture() || !expected.ending.is_empty() || paths::has_extension(page, "yml yaml toml"));
-            return if found.files().is_empty() {
-                may_be_link.then_some(Unjudged(Unknown::Program))
-            } else {
-                Some(Alive)
-            };
+            if !found.files().is_empty() {
+                return Some(Alive);
+            }
+            return may_be_link.then_some(Unjudged(Unknown::Program));
         }
         let is_example = link.role == LinkRole::Example || link.comment.is_some() || self.is_highlighted();
         Some(if is_example { Unjudged(Unknown::Example) } else { self.of_unsure(&found, &expected) })
@@ -91,7 +93,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             .is_none_or(|vault| paths::is_within(file, vault) && !file[vault.len()..].contains(".trash/"))
     }
 
-    /// The link leads to `file`, which its renderer still has to publish there.
+    /// The health of a link that leads to `file`, which its renderer still has to publish there.
     fn of_found(&self, file: &str, matched: Match) -> Health {
         let Self { link, page, tree, .. } = *self;
         if link.role != LinkRole::Markup
@@ -106,7 +108,11 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
         let is_from_repository = matched.is_exact() && matched.start == Start::Root && tree.is_among_site_pages(page);
         let is_unserved =
             is_from_repository && !tree.expected(page, link).places.iter().any(|(_, place)| **place == *file);
-        let Some(renderer) = withheld_by.or(is_unserved.then_some("the site")) else { return Alive };
+        let renderer = match withheld_by {
+            Some(renderer) => renderer,
+            None if is_unserved => "the site",
+            None => return Alive,
+        };
         // Jekyll leaves a page without front matter to GitHub. A page that is included has its includer's address.
         let is_plain_file =
             tree.keeps_markdown_links(page) && !self.has_front_matter() && !tree.is_among_site_pages(page);
@@ -128,7 +134,8 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
         Format::of(self.page).is_for_a_browser() && paths::ancestors(self.page).any(has_gathered_images)
     }
 
-    /// The link leads to no file, or does so only by a guess.
+    /// The health of a link that leads to no file, or to one only by a guess. Faults in how it is written come first, then
+    /// each way in which it may work after all. The lack of a file counts only when none of those applies.
     fn of_unsure(&self, found: &Resolution<'_, 'a>, expected: &ExpectedFiles) -> Health {
         let Self { link, tree, .. } = *self;
         if self.is_on_a_disk(expected) {
@@ -172,6 +179,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
         stem.starts_with("example-image") || self.tree.folders_with_vector(stem).iter().any(is_meant)
     }
 
+    /// Whether the path leads into its author's own machine, as `/Users/me/a.png` and `../../Desktop/a.png` do.
     fn is_on_a_disk(&self, expected: &ExpectedFiles) -> bool {
         let folders: Vec<&str> = expected.ending.names().collect();
         // A site may have a folder `home` too.
@@ -207,7 +215,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             || link.bases.iter().any(is_open)
     }
 
-    /// The verdict on a link whose file is at its very path, but for the letter case or the slashes.
+    /// The health of a link whose file is at its very path, but for the letter case or the slashes.
     fn of_misspelled(&self, found: &Resolution<'_, 'a>, expected: &ExpectedFiles) -> Option<Health> {
         let Self { link, tree, .. } = *self;
         let is_at_path = |file: &&&str| expected.places.iter().any(|(_, place)| Key::of(place) == Key::of(file));
@@ -220,7 +228,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
         Some(Dead(if link.prefix.contains('\\') { Fault::Backslash } else { Fault::Case }))
     }
 
-    /// The verdict on a path that climbs above the root. GitHub's own pages lie there, as in `../../raw/main/a.png`, and so
+    /// The health of a path that climbs above the root. GitHub's own pages lie there, as in `../../raw/main/a.png`, and so
     /// may a project that takes this one in. But if the rest of the path fits a file here, it only has a `../` too many,
     /// which a browser forgives at the root of a site.
     fn of_climber(&self, found: &Resolution<'_, 'a>) -> Health {

@@ -22,10 +22,12 @@ impl LinkCheck<'_, '_> {
                 || (self.reader == PathReader::Typesetter && paths::has_extension(other, "svg"))
         };
         let has_source = beside.iter().any(|other| is_source(other) && **other != *page);
-        let is_plotted = paths::has_extension(page, "ipynb rmd qmd org rnw")
-            && ["\"", "'", ":file "].iter().any(|mark| {
-                text.matches(&format!("{mark}{}", link.text())).count() > usize::from(link.form != Form::Link)
-            });
+        // The page's code may write the file if it has the path in a string. A link in any other form than `Link` is
+        // taken to be one of those strings itself.
+        let own_strings = usize::from(link.form != Form::Link);
+        let is_in_code = |mark: &&str| text.matches(&format!("{mark}{}", link.text())).count() > own_strings;
+        let is_plotted =
+            paths::has_extension(page, "ipynb rmd qmd org rnw") && ["\"", "'", ":file "].iter().any(is_in_code);
         let is_built = !Format::of(page).is_prose() || tree.site_has(page, |renderer| renderer.swaps_translations);
         has_source || is_plotted || (is_built && version_marks::has_stand_in(tree.files, file))
     }
@@ -36,7 +38,7 @@ impl LinkCheck<'_, '_> {
         let Self { link, page, tree, .. } = *self;
         let is_in_page = Format::of(page).is_prose() && link.counts_from_file;
         let names_known_folder =
-            !expected.ending.is_empty() && self.has_own_folder(expected) || tree.has_image_folder(&expected.ending);
+            (!expected.ending.is_empty() && self.has_own_folder(expected)) || tree.has_image_folder(&expected.ending);
         // A theme's templates and settings may name a file that the theme puts at the root.
         let is_in_root =
             expected.ending.is_empty() && !expected.places.is_empty() && (is_in_page || !tree.has_theme(page));

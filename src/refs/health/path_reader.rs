@@ -14,7 +14,7 @@ const TEMPLATES: &str = "njk liquid erb hbs handlebars mustache jinja jinja2 j2 
 pub(super) enum PathReader {
     /// A renderer or a bundler reads it from a folder that is known.
     Renderer,
-    /// It reads a figure, from folders that the command line or another document may add to.
+    /// LaTeX or Asciidoctor reads it as a figure, from folders that the command line or another document may add to.
     Typesetter,
     /// A browser reads it from the page's address, which a site's settings may change.
     Browser,
@@ -41,10 +41,14 @@ impl PathReader {
         // A template may only be asking whether there is such a file, and a pattern for new pages has placeholders.
         let is_tentative =
             ["assign", "set", "if"].contains(&link.slot.name()) || page.split('/').any(|folder| folder == "archetypes");
+        if is_tentative {
+            return Self::Program;
+        }
+        // A bundler reads an import from its file. One without a dot is a package's.
+        if is_import && ["./", "../"].iter().any(|start| link.prefix.starts_with(start)) {
+            return Self::Renderer;
+        }
         match link.form {
-            _ if is_tentative => Self::Program,
-            // An import without a dot is a package's.
-            _ if is_import && ["./", "../"].iter().any(|start| link.prefix.starts_with(start)) => Self::Renderer,
             // A program may put any folder before a bare name, or be about to write that file.
             Form::Literal if !is_import && link.is_partial() => Self::Program,
             // Obsidian's canvases name each file from the vault's root.

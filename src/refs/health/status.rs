@@ -1,4 +1,4 @@
-//! What can be said of a link.
+//! A link is alive, dead for a fault, or unjudged for a cause.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Health {

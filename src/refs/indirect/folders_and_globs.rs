@@ -63,20 +63,12 @@ pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &
         std::iter::once(word.range()).chain(strings).collect::<Vec<_>>()
     };
     let mut found: Vec<IndirectReference> = WORD.find_iter(text).flat_map(with_strings).filter_map(indirect).collect();
-    if let Some(call) = (Format::of(page) == Format::Code).then(|| LISTS_OWN_FOLDER.find(text)).flatten() {
+    if Format::of(page) == Format::Code
+        && let Some(call) = LISTS_OWN_FOLDER.find(text)
+    {
         let (written, line) = (call.as_str().to_owned(), line_counter(text)(call.start()));
-        found.push(IndirectReference {
-            written,
-            line,
-            area: Area {
-                depth: if call.as_str().contains("walk") || call.as_str().contains("rglob") {
-                    Depth::Deep
-                } else {
-                    Depth::Flat
-                },
-                ..Area::below(paths::folder(page))
-            },
-        });
+        let depth = if written.contains("walk") || written.contains("rglob") { Depth::Deep } else { Depth::Flat };
+        found.push(IndirectReference { written, line, area: Area { depth, ..Area::below(paths::folder(page)) } });
     }
     found
 }
@@ -138,13 +130,20 @@ fn area(
         });
     }
     let parts: Vec<&str> = path.split('/').filter(|part| !matches!(*part, "" | "." | "..")).collect();
+    // A part is open if something is filled in there. `first..last` are the last folders that are written out: `img`
+    // and `icons` in `${base}/img/icons/*.png`, whose open name is `*.png`.
     let is_open = |part: &&str| part.contains(WILDCARDS) || part.starts_with(['@', '~']);
     let last = parts.iter().rposition(|part| !is_open(part)).map_or(0, |at| at + 1);
     let first = parts[..last].iter().rposition(is_open).map_or(0, |at| at + 1);
     let open_name = parts.last().copied().filter(is_open);
-    let name_ends = open_name.map_or(Some(Vec::new()), name_ends)?;
+    let name_ends = match open_name {
+        Some(name) => name_ends(name)?,
+        None => Vec::new(),
+    };
     let (has_folder, is_after_images) = (first < last, !name_ends.is_empty());
     let purpose = PathPurpose::at(page, document.text, range.start);
+
+    // First, the path has to stand where something reads it, and not in an example or a sentence.
     let is_live = match document.zone(range.start) {
         Zone::Inert => false,
         // `CMakeLists.txt` is a program, for all its extension.
@@ -158,6 +157,8 @@ fn area(
                 || document.text[..range.start].ends_with('=')
         }
     };
+
+    // Second, it has to be there to show pictures.
     let is_program = matches!(document.format, Format::Code | Format::Notebook)
         || path_span.is_some_and(|path_span| path_span.form == Form::Literal);
     // `img/*.png` and `img/*` take a folder's pictures whatever words stand around them, except in a workflow's filter.
@@ -187,12 +188,17 @@ fn area(
     if !is_live || !is_meant_to_show || document.comment_at(range.start) == Some(Comment::Plain) {
         return None;
     }
+
+    // Both hold, so it remains to say which images it reaches.
     // A site's base path or an address may come before the folders that the repository has.
     let endings = || (first..last).map(|start| Key::of(&parts[start..last].join("/")));
-    let known = endings().find(|ending| open_name.is_some() && tree.has_image_folder(ending));
-    // A layout is applied to pages anywhere.
-    let climb = "../".repeat(path.matches("../").count());
-    let near = RepoPath::resolve(paths::folder(page), &climb).filter(|_| !has_folder && !is_template(page));
+    let known = if open_name.is_some() { endings().find(|ending| tree.has_image_folder(ending)) } else { None };
+    // A path without a folder starts near its file, unless that is a layout, which is applied to pages anywhere.
+    let near = if has_folder || is_template(page) {
+        None
+    } else {
+        RepoPath::resolve(paths::folder(page), &"../".repeat(path.matches("../").count()))
+    };
     let shows_pictures = is_after_images
         || takes_pictures
         || purpose == PathPurpose::Gallery
@@ -222,8 +228,9 @@ fn is_folder_for_a_shortcode(path_span: &PathSpan) -> bool {
     path_span.form == Form::Value && path_span.tag.is_some() && (takes_folder || path_span.slot.takes_image())
 }
 
-/// How the images end that a name with a wildcard in it takes: `-small.png` for `*-small.png`, or none if it takes any.
-/// `None` if it takes no image, or its start is written out: that is a pattern or a series, which the search for names knows.
+/// How the images end that a name with a wildcard in it takes: `-small.png` for `*-small.png`. The list is empty if it
+/// takes any. `None` if it takes no image, or its start is written out: that is a pattern or a series, which the search
+/// for names knows.
 fn name_ends(name: &str) -> Option<Vec<Key>> {
     let (stem, list) = match EXTENSIONS.captures(name) {
         Some(parts) => (&name[..parts.get_match().start()], group(&parts, 1)),
@@ -240,8 +247,8 @@ fn name_ends(name: &str) -> Option<Vec<Key>> {
     let stem_end = stem_end.unwrap_or_default();
     let Some(list) = list else { return Some(Vec::new()) };
     let taken = list.split(',').filter(|extension| is_image_extension(extension));
-    Some(taken.map(|extension| Key::of(&format!("{stem_end}.{extension}"))).collect::<Vec<Key>>())
-        .filter(|taken| !taken.is_empty())
+    let ends: Vec<Key> = taken.map(|extension| Key::of(&format!("{stem_end}.{extension}"))).collect();
+    if ends.is_empty() { None } else { Some(ends) }
 }
 
 /// Whether the string that starts `at` an offset is given to a variable or a key.

@@ -1,5 +1,5 @@
-//! Ways to reach every image of a folder at once: `img/*.png`, `` `img/${name}.png` ``, `gallery: img/trip`, a layout that
-//! lists a bundle's files.
+//! Indirect references, which reach images without writing their names: `img/*.png`, `` `img/${name}.png` ``,
+//! `gallery: img/trip`, a layout that lists a bundle's files.
 //!
 //! They show that an image may be in use. They go on working whatever it is called, but not wherever it lies.
 
@@ -16,17 +16,19 @@ use crate::base::paths;
 use crate::base::text::line_counter;
 use crate::picture::is_image_path;
 
+/// A glob, a folder's name or a computed path in some file.
 pub(crate) struct IndirectReference {
     pub(crate) written: String,
     pub(crate) line: usize,
     pub(crate) area: Area,
 }
 
-/// The images that a sweep reaches.
+/// The images that an indirect reference reaches.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Area {
     /// The last folders that are written out. If there is none, it takes in all below `near`.
     ending: Key,
+    /// The folder that it starts in, if none is written out.
     near: String,
     depth: Depth,
     /// Whether nothing says that it is after pictures. A folder with pages in it is then named for those, as in `docs/**`.
@@ -34,12 +36,13 @@ pub(crate) struct Area {
     /// Whether it is only a guess, from a folder's name or a piece of a file's. That keeps an image from being deleted, but
     /// would refuse too many moves: `DATA_DIR = "data"` says nothing of the picture that a README shows from there.
     is_faint: bool,
+    /// How a name has to start, such as `hero_` for `"hero_" + n`.
     name_start: Key,
     /// How a name may end, such as `.png`. With none, it takes any.
     name_ends: Vec<Key>,
 }
 
-/// Whether a sweep goes on into the folders below its own.
+/// Whether an indirect reference goes on into the folders below its own.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Depth {
     #[default]
@@ -93,7 +96,7 @@ impl Area {
     }
 }
 
-/// Whether a file is worth reading for sweeps. Git's rules and an editor's settings show no picture.
+/// Whether a file is worth reading for indirect references. Git's rules and an editor's settings show no picture.
 pub(crate) fn may_have_indirect_references(file: &str) -> bool {
     let is_for_a_tool = [".git", ".editorconfig", ".prettier", ".docker", ".npm"]
         .iter()
@@ -109,7 +112,7 @@ pub(crate) fn folder_words<'i>(images: &[&'i str]) -> HashSet<&'i str> {
     images.iter().flat_map(|image| paths::folder(image).split(['/', ' '])).filter(|word| !word.is_empty()).collect()
 }
 
-/// The sweeps in such a file.
+/// The indirect references in `page`, which has this `text`.
 pub(crate) fn indirect_references(
     page: &str,
     text: &str,
@@ -126,7 +129,9 @@ pub(crate) fn indirect_references(
             ListingScope::Site => tree.site_for_template(page).map(|(root, _)| root),
         };
         let (written, line) = (text[listing.range.clone()].to_owned(), line_counter(text)(listing.range.start));
-        found.extend(folder.map(|folder| IndirectReference { written, line, area: Area::below(&folder) }));
+        if let Some(folder) = folder {
+            found.push(IndirectReference { written, line, area: Area::below(&folder) });
+        }
     }
     found.extend(joined_names::find(page, text));
     found

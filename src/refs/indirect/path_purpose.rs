@@ -72,6 +72,8 @@ impl PathPurpose {
         // Pages and editors' files may set up any renderer. In `conf.py`, Jekyll's `img_path` is only a variable.
         let is_page = Format::of(file).is_prose() && !matches!(Format::of(file), Format::Html | Format::Notebook);
         let sets_up = |renderer: &&Renderer| is_page || is_of_an_editor(file) || renderer.has_settings_in(file);
+        // The first of these wins. A setting comes before all, since `exclude: photos` shows no photo. Showing and
+        // listing come before copying, so that a line which does both keeps its pictures.
         if is_filter
             || (is_key(&SETTING_WORDS) && (is_data || may_have_front_matter))
             || runs(&["rm", "mkdir"])
@@ -105,10 +107,11 @@ fn key_in(line: &str) -> Vec<String> {
         if !letter.is_alphanumeric() || (letter.is_uppercase() && previous.is_lowercase()) {
             words.push(String::new());
         }
-        words
-            .last_mut()
-            .into_iter()
-            .for_each(|word| word.extend(letter.to_lowercase().filter(|_| letter.is_alphanumeric())));
+        if letter.is_alphanumeric()
+            && let Some(word) = words.last_mut()
+        {
+            word.extend(letter.to_lowercase());
+        }
     }
     words
 }

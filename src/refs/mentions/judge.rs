@@ -21,9 +21,23 @@ use crate::refs::syntax::{Form, PathSpan, Slot};
 /// A doubt about more files than this is one about all that bear the name, which keeps memory linear.
 const MOST_LISTED: usize = 32;
 
-/// The images that are meant, and how.
-type Verdict = Option<(Arc<[usize]>, Meaning)>;
+/// The images that a hit means, by their numbers, and how it means them.
+struct Interpretation {
+    images: Arc<[usize]>,
+    meaning: Meaning,
+}
 
+impl Interpretation {
+    fn unclear(images: Arc<[usize]>, doubt: Doubt) -> Self {
+        Self { images, meaning: Meaning::Unclear(doubt) }
+    }
+
+    fn into_mention(self, hit: &Hit<'_>) -> Mention {
+        Mention::new(self.images, hit.range.clone(), self.meaning)
+    }
+}
+
+/// Interprets the hits in one page. A hit without an interpretation is proven to mean none of the images.
 pub(super) struct Judge<'j, 'a> {
     pub(super) scanner: &'j Scanner<'a>,
     pub(super) page: &'j str,
@@ -32,10 +46,16 @@ pub(super) struct Judge<'j, 'a> {
 
 impl Judge<'_, '_> {
     pub(super) fn all(&self, hits: &[Hit<'_>]) -> Vec<Mention> {
-        let mention = |hit: &Hit<'_>, (images, meaning)| Mention::new(images, hit.range.clone(), meaning);
         let tag_at = |range: &Range<usize>| self.document.path_at(range, |_| true)?.tag;
-        let mut mentions: Vec<Mention> =
-            hits.iter().filter_map(|hit| Some(mention(hit, self.name(hit, hit.name?)?))).collect();
+        let mut mentions = Vec::new();
+        for hit in hits {
+            if let Some(name) = hit.name
+                && let Some(interpretation) = self.name(hit, name)
+            {
+                mentions.push(interpretation.into_mention(hit));
+            }
+        }
+        // Each tag that links an image by its whole name, with that image.
         let named: HashSet<(usize, usize)> = mentions
             .iter()
             .filter(|mention| mention.link().is_some())
@@ -43,12 +63,18 @@ impl Judge<'_, '_> {
             .collect();
         for hit in hits.iter().filter(|hit| hit.name.is_none()) {
             // In the tag that names the file, its stem is a caption.
-            let is_caption = |(images, _): &(Arc<[usize]>, Meaning)| {
+            let is_caption = |images: &[usize]| {
                 !named.is_empty()
                     && tag_at(&hit.range).is_some_and(|tag| images.iter().any(|image| named.contains(&(tag, *image))))
             };
-            let verdict = self.bare_figure(hit).or_else(|| self.stem(hit).filter(|verdict| !is_caption(verdict)));
-            mentions.extend(verdict.map(|verdict| mention(hit, verdict)));
+            // A figure without its extension wins over a mere stem, since it is a link and can be rewritten.
+            if let Some(figure) = self.bare_figure(hit) {
+                mentions.push(figure.into_mention(hit));
+            } else if let Some(stem) = self.stem(hit)
+                && !is_caption(&stem.images)
+            {
+                mentions.push(stem.into_mention(hit));
+            }
         }
         mentions.sort_by_key(|mention| (mention.range.start, std::cmp::Reverse(mention.range.end)));
         // `1.png` inside a link to `Frame 1.png` belongs to the longer name.
@@ -58,15 +84,17 @@ impl Judge<'_, '_> {
         mentions
     }
 
-    fn name(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+    /// A whole name, with its extension.
+    fn name(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
         let path_span = self.document.path_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
-        match path_span.filter(|_| !hit.is_wrapped) {
-            Some(path_span) => self.in_path(hit, name, path_span),
-            None => self.unplaced(hit, name),
+        match path_span {
+            Some(path_span) if !hit.is_wrapped => self.in_path(hit, name, path_span),
+            _ => self.unplaced(hit, name),
         }
     }
 
-    fn in_path(&self, hit: &Hit<'_>, name: &Name, path_span: &PathSpan) -> Verdict {
+    /// A name that ends the path at `path_span`.
+    fn in_path(&self, hit: &Hit<'_>, name: &Name, path_span: &PathSpan) -> Option<Interpretation> {
         let text = self.document.text;
         let (prefix, spelling) = (&text[path_span.span.start..hit.range.start], &text[hit.range.clone()]);
         let mut reference =
@@ -74,6 +102,7 @@ impl Judge<'_, '_> {
         if reference.double_hyphen == DoubleHyphen::BreaksInPandoc && !self.scanner.tree.may_run_pandoc(self.page) {
             reference.double_hyphen = DoubleHyphen::Works;
         }
+        // In a link, the end of a longer name is some other file's. Elsewhere, what stands before it may be unknown syntax.
         if !reference.is_whole() {
             let is_link =
                 matches!(reference.form, Form::Link | Form::Wiki) && !prefix.contains(['?', '=', ':', '%', '$']);
@@ -83,7 +112,7 @@ impl Judge<'_, '_> {
                 self.unplaced(hit, name)
             };
         }
-        let all = |doubt: Doubt| Some((Arc::clone(&name.images), Meaning::Unclear(doubt)));
+        let all = |doubt: Doubt| Some(Interpretation::unclear(Arc::clone(&name.images), doubt));
         let tree = self.scanner.tree;
         let found = tree.resolve(self.page, &reference);
         // No build reads a link in a comment, so it follows only the file that its path leads to. A slide's settings are read.
@@ -108,13 +137,14 @@ impl Judge<'_, '_> {
                 } else {
                     Meaning::Unclear(Doubt::Included)
                 };
-                Some((self.numbered(&[&others[..], &[path]].concat(), &name.images)?, meaning))
+                let images = self.numbered(&[&others[..], &[path]].concat(), &name.images)?;
+                Some(Interpretation { images, meaning })
             }
             Resolution::Ambiguous(files) => {
-                Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::Ambiguous)))
+                Some(Interpretation::unclear(self.numbered(&files, &name.images)?, Doubt::Ambiguous))
             }
             Resolution::Published(files) => {
-                Some((self.numbered(&files, &name.images)?, Meaning::Unclear(Doubt::OwnAddress)))
+                Some(Interpretation::unclear(self.numbered(&files, &name.images)?, Doubt::OwnAddress))
             }
             Resolution::Missing { may_be_built: true } => all(Doubt::NoFile),
             Resolution::Missing { may_be_built: false } | Resolution::External => None,
@@ -122,7 +152,7 @@ impl Judge<'_, '_> {
     }
 
     /// A name outside every reference holds, unless there is proof.
-    fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+    fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
         let (document, tree) = (self.document, self.scanner.tree);
         let zone = document.zone(hit.range.start);
         // An example or a word of prose is proof only for an image. A code block may include a picture's source, as with
@@ -137,28 +167,26 @@ impl Judge<'_, '_> {
         if starts.any(|at| tree.has_name(&Key::of(&Folded::new(&format!("{}{spelling}", &left[at..])).text))) {
             return None;
         }
-        let doubt = Meaning::Unclear(if hit.is_wrapped {
+        let doubt = if hit.is_wrapped {
             Doubt::Wrapped
         } else if zone == Zone::Sealed && document.is_in_table(hit.range.start) {
             Doubt::InTable
         } else {
             Doubt::Unplaced
-        });
+        };
+        // Folders before the name may narrow the doubt to one image, or prove that it is about none.
         let prefix = prose::folders_before(left);
-        match tree.resolve(
-            self.page,
-            &Reference { name: name.key.clone(), ..Reference::new(prefix, spelling, Form::Literal, &[]) },
-        ) {
-            Resolution::External => None,
-            Resolution::File { path, .. } if prefix.contains('/') => {
-                Some((self.numbered(&[path], &name.images)?, doubt))
-            }
-            _ => Some((Arc::clone(&name.images), doubt)),
-        }
+        let reference = Reference { name: name.key.clone(), ..Reference::new(prefix, spelling, Form::Literal, &[]) };
+        let images = match tree.resolve(self.page, &reference) {
+            Resolution::External => return None,
+            Resolution::File { path, .. } if prefix.contains('/') => self.numbered(&[path], &name.images)?,
+            _ => Arc::clone(&name.images),
+        };
+        Some(Interpretation::unclear(images, doubt))
     }
 
     /// A name in an example or in prose, if it is written with its folder or lies beside the page.
-    fn example(&self, hit: &Hit<'_>, name: &Name) -> Verdict {
+    fn example(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
         let (left, spelling) =
             (prose::line_around(self.document.text, &hit.range).0, &self.document.text[hit.range.clone()]);
         let prefix = prose::folders_before(left);
@@ -169,11 +197,11 @@ impl Judge<'_, '_> {
         if is_alt_text || !(prefix.contains('/') || paths::folder(file) == paths::folder(self.page)) {
             return None;
         }
-        Some((self.numbered(&[file], &name.images)?, Meaning::Unclear(Doubt::Example)))
+        Some(Interpretation::unclear(self.numbered(&[file], &name.images)?, Doubt::Example))
     }
 
     /// `\includegraphics{plot}`, if it leads to one picture that LaTeX takes without its extension.
-    fn bare_figure(&self, hit: &Hit<'_>) -> Verdict {
+    fn bare_figure(&self, hit: &Hit<'_>) -> Option<Interpretation> {
         let path_span = self.document.path_at(&hit.range, str::is_empty)?;
         if path_span.form != Form::Figure || path_span.slot != Slot::Embed || self.document.format == Format::AsciiDoc {
             return None;
@@ -188,20 +216,21 @@ impl Judge<'_, '_> {
             return None;
         }
         let images = self.numbered(&[path], &hit.pattern.stem_of.images)?;
-        Some((images, Meaning::Link { reference: Box::new(reference), matched, scope }))
+        Some(Interpretation { images, meaning: Meaning::Link { reference: Box::new(reference), matched, scope } })
     }
 
     /// A name without its extension.
-    fn stem(&self, hit: &Hit<'_>) -> Verdict {
+    fn stem(&self, hit: &Hit<'_>) -> Option<Interpretation> {
         let bearers = &hit.pattern.stem_of;
         let examples: Vec<&str> = bearers.examples.iter().map(|number| self.scanner.images[*number]).collect();
         let is_faint =
             || self.scanner.counts_faint_mentions && stems::is_whole_value(self.document, &hit.range, &examples);
-        let reach = match stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples) {
+        let targets = match stems::without_extension(self.scanner.tree, self.page, self.document, &hit.range, &examples)
+        {
             None | Some(StemTargets::Companions | StemTargets::Through(..)) if is_faint() => StemTargets::All,
-            reach => reach?,
+            targets => targets?,
         };
-        let images = match reach {
+        let images = match targets {
             StemTargets::All => Arc::clone(&bearers.images),
             StemTargets::Companions if bearers.companions.is_empty() => return None,
             StemTargets::Companions => Arc::clone(&bearers.companions),
@@ -220,7 +249,7 @@ impl Judge<'_, '_> {
                 self.numbered(&examples.into_iter().flat_map(found).collect::<Vec<_>>(), &bearers.images)?
             }
         };
-        Some((images, Meaning::Unclear(Doubt::Stem)))
+        Some(Interpretation::unclear(images, Doubt::Stem))
     }
 
     /// The numbers of those `files` that are searched for, if any is. Too many stand for `all`.
@@ -228,7 +257,7 @@ impl Judge<'_, '_> {
         if files.len() > MOST_LISTED {
             return Some(Arc::clone(all));
         }
-        Some(files.iter().filter_map(|file| self.scanner.numbers.get(file).copied()).collect::<Arc<[usize]>>())
-            .filter(|numbers| !numbers.is_empty())
+        let numbers: Arc<[usize]> = files.iter().filter_map(|file| self.scanner.numbers.get(file).copied()).collect();
+        if numbers.is_empty() { None } else { Some(numbers) }
     }
 }

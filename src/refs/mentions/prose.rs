@@ -25,6 +25,7 @@ pub(super) fn folders_before(left: &str) -> &str {
         .unwrap_or(left)
 }
 
+/// Whether the name at `range` is a word in a sentence: it has other words around it, and no sign of syntax.
 pub(super) fn is_word(document: &Document<'_>, range: &Range<usize>) -> bool {
     if document.zone(range.start) != Zone::Prose {
         return false;
@@ -32,13 +33,12 @@ pub(super) fn is_word(document: &Document<'_>, range: &Range<usize>) -> bool {
     let (line_left, line_right) = line_around(document.text, range);
     // Tags and links nearby are understood already.
     let is_prose = |at: &usize| document.zone(*at) == Zone::Prose;
-    let left = &document.text[(range.start - line_left.len()..range.start)
-        .rev()
-        .take_while(is_prose)
-        .last()
-        .unwrap_or(range.start)..range.start];
+    let left_length = (range.start - line_left.len()..range.start).rev().take_while(is_prose).count();
+    let left = &document.text[range.start - left_length..range.start];
     let right = &line_right[..(range.end..range.end + line_right.len()).take_while(is_prose).count()];
 
+    // The token is what touches the name on its left. In `show("img/a.png")` it is the lead `show("` and the folders
+    // `img/`.
     let is_path = |character: char| character.is_ascii_alphanumeric() || "./\\_-%~".contains(character);
     let token =
         left.rsplit(|character: char| character.is_whitespace() || !character.is_ascii()).next().unwrap_or(left);
@@ -63,6 +63,7 @@ pub(super) fn is_word(document: &Document<'_>, range: &Range<usize>) -> bool {
         .split_whitespace()
         .chain(right.split_whitespace())
         .filter(|word| word.contains(char::is_alphabetic));
+    // Chinese and Japanese have no spaces, so one run of their letters is more than one word.
     let words: usize = others.map(|word| if word.is_ascii() { 1 } else { 2 }).sum();
     // Alone on its line, a path is how galleries and lists of files are written.
     let is_alone = line_left.trim().is_empty() && line_right.trim().is_empty();

@@ -74,7 +74,8 @@ fn is_placeholder(rest: &str) -> bool {
     joined || is_filled || (rest.starts_with(['{', '$', '%']) && !rest.starts_with("%20"))
 }
 
-/// `load_icon("save")`, `icon: save`, `\fig{save}`, `"img/save." + extension`. `examples` bear the stem.
+/// The images that the stem at `range` may reach, as in `load_icon("save")`, `icon: save`, `\fig{save}` or
+/// `"img/save." + extension`. `examples` are some images with that stem.
 pub(super) fn without_extension<'d>(
     tree: &Tree<'_>,
     page: &str,
@@ -131,6 +132,7 @@ pub(super) fn is_whole_value(document: &Document<'_>, range: &Range<usize>, exam
         && examples.iter().any(|image| paths::stem(image) == written)
 }
 
+/// The images that the stem at `range` may reach, where it ends the path at `path_span`.
 fn in_path<'d>(
     tree: &Tree<'_>,
     document: &'d Document<'_>,
@@ -155,11 +157,15 @@ fn in_path<'d>(
         || is_page_id()
     {
         return None;
-    } else if !prefix.trim_start_matches(['.', '/']).is_empty() {
+    }
+    // Folders that are written out win over the slot, since they say which of the images with this stem is meant.
+    if !prefix.trim_start_matches(['.', '/']).is_empty() {
         return prefix.ends_with(['/', '}']).then_some(StemTargets::Through(prefix, &path_span.bases));
-    } else if *slot == Slot::Embed {
+    }
+    if *slot == Slot::Embed {
         return Some(StemTargets::Through(prefix, &path_span.bases));
-    } else if slot.takes_image() || has_open_extension {
+    }
+    if slot.takes_image() || has_open_extension {
         return Some(StemTargets::All);
     }
     // An attribute for something else, a page's tag, or a font.
@@ -168,6 +174,6 @@ fn in_path<'d>(
     let is_other = path_span.form == Form::Attribute || is_other_value || (document.format == Format::Css && !is_call);
     let is_everyday =
         EVERYDAY.contains(&written) || written.len() < 3 || written.bytes().all(|byte| byte.is_ascii_digit());
-    (prefix.is_empty() && !is_other && (!is_everyday || slot.name().contains("load") || slot.name().contains("fig")))
-        .then_some(StemTargets::All)
+    let is_telling = !is_everyday || slot.name().contains("load") || slot.name().contains("fig");
+    (prefix.is_empty() && !is_other && is_telling).then_some(StemTargets::All)
 }

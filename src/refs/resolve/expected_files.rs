@@ -38,7 +38,7 @@ impl Tree<'_> {
         let place = |start: String| Some((start.clone(), RepoPath::resolve(&start, rest)?));
         ExpectedFiles {
             places: starts.into_iter().filter_map(place).collect(),
-            ending: written.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect(),
+            ending: written.ending(),
             is_from_root,
             has_unknown_root: written.has_unknown_root,
             is_anchored: written.is_anchored,
@@ -52,16 +52,19 @@ impl Tree<'_> {
             roots.extend(self.site_of(page).map(str::to_owned));
             roots.extend(paths::ancestors(page).map(|folder| paths::join(folder, "src")));
         }
-        roots.extend(self.site_of(page).is_none().then(String::new));
-        // Many projects keep their pages in `docs/`, and the site that is built from them in a folder beside that.
-        if self.site_of(page).is_none() && page.starts_with("docs/") {
-            roots.extend(["website/static", "site/static"].map(str::to_owned));
+        if self.site_of(page).is_none() {
+            roots.push(String::new());
+            // Many projects keep their pages in `docs/`, and the site that is built from them in a folder beside that.
+            if page.starts_with("docs/") {
+                roots.extend(["website/static", "site/static"].map(str::to_owned));
+            }
         }
         // Hugo builds into `public`, which is then no folder of sources.
         roots.retain(|root| self.has_folder(root));
         roots
     }
 
+    /// The folders that a relative path may be read from, the likeliest first.
     fn starts_for(&self, page: &str, reference: &Reference) -> Vec<String> {
         if let Some(folder) = antora::folder(page, &reference.bases) {
             return vec![folder];
@@ -81,8 +84,11 @@ impl Tree<'_> {
             Form::Wiki => [Some(own), self.vault_of(page).map(str::to_owned)].into_iter().flatten().collect(),
             Form::Link | Form::Attribute => {
                 let is_for_browser = reference.form == Form::Attribute || self.keeps_markdown_links(page);
-                let address = (is_for_browser && self.site_of(page).is_some()).then(|| address_of(page).to_owned());
-                [Some(own), address].into_iter().flatten().collect()
+                if is_for_browser && self.site_of(page).is_some() {
+                    vec![own, address_of(page).to_owned()]
+                } else {
+                    vec![own]
+                }
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::base::RepoPath;
 
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
-    /// If `path` leads to a file, where that is in the workspace; `None` inside means outside it.
+    /// Where `path` really leads: `None` to no file, `Some(None)` to a file outside the workspace, and else to one in it.
     fn real_path(&self, path: &str) -> Option<Option<RepoPath>>;
 
     fn text(&self, path: &str) -> Option<String>;
@@ -27,6 +27,7 @@ pub(crate) struct Files<'a> {
     pub(crate) disk: &'a dyn Disk,
 }
 
+/// The `files` in order, each once.
 pub(super) fn distinct(mut files: Vec<&str>) -> Vec<&str> {
     files.sort_unstable();
     files.dedup();

@@ -3,7 +3,6 @@
 use super::inclusions::Inclusions;
 use super::tree::Tree;
 use super::written_folders::PathKind;
-use crate::base::key::Key;
 use crate::refs::reference::Reference;
 use crate::refs::syntax::Form;
 
@@ -30,12 +29,12 @@ impl<'a> Tree<'a> {
         includers
     }
 
-    /// The namesakes of `file` that those pages show for `reference`, where `page` itself shows `file`.
+    /// The other files that the [`readers`](Self::readers) of `page` show for `reference`, where `page` itself shows
+    /// `file`.
     pub(in crate::refs) fn shown_instead(&self, page: &str, reference: &Reference, file: &str) -> Vec<&'a str> {
         let PathKind::Path(written) = PathKind::of(reference) else { return Vec::new() };
         // Reading every page is worth it only if the path could lead to a second file from somewhere.
-        let ending: Key = written.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect();
-        if self.namesakes_of(reference).ending_in(&ending).iter().all(|other| *other == file) {
+        if self.namesakes_of(reference).ending_in(&written.ending()).iter().all(|other| *other == file) {
             return Vec::new();
         }
         let shown = self.readers(page, reference).into_iter().filter_map(|reader| self.shown(reader, reference));

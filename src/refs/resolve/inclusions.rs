@@ -22,7 +22,7 @@ static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
 #[derive(Default)]
 pub(super) struct Inclusions<'a> {
     by_path: HashMap<String, Vec<&'a str>>,
-    /// Where only its end is known, since it starts at some root or with an attribute.
+    /// For an included path of which only the end is known, since it starts at some root or with an attribute.
     by_ending: HashMap<Key, Vec<&'a str>>,
 }
 
@@ -50,7 +50,9 @@ impl<'a> Inclusions<'a> {
                 if ending != written || (ending.contains('/') && !is_found) {
                     inclusions.by_ending.entry(Key::of(ending)).or_default().push(page);
                 }
-                places.into_iter().for_each(|place| inclusions.by_path.entry(place.into()).or_default().push(page));
+                for place in places {
+                    inclusions.by_path.entry(place.into()).or_default().push(page);
+                }
             }
         }
         inclusions

@@ -31,6 +31,7 @@ use files::distinct;
 use path_lookup::PathLookup;
 use written_folders::PathKind;
 
+/// What a written path means.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Resolution<'t, 'a> {
     /// With a scope, it was found by its name, which has to stay unique in that folder.
@@ -46,6 +47,7 @@ pub(crate) enum Resolution<'t, 'a> {
 }
 
 impl<'a> Resolution<'_, 'a> {
+    /// No file was found, which proves nothing.
     const UNKNOWN: Self = Self::Missing { may_be_built: true };
 
     /// The files of the workspace that a path may mean.
@@ -69,12 +71,15 @@ impl<'a> Tree<'a> {
         };
         let lookup = PathLookup { tree: self, page, reference, written: &written, namesakes };
         let mut own = lookup.run();
+        // A site's root wins over the disk's, so `/home/me/repo/a.png` is tried as a path on a disk only after that.
         if written.is_absolute && !matches!(own, Resolution::File { .. }) {
             own = self.in_work_tree(reference, namesakes).unwrap_or(own);
         }
         if let Some(base) = &reference.page_base {
             own = self.with_base(page, reference, base, own);
         }
+
+        // A page that is also opened through a symbolic link has to mean the same file from there.
         let aliases = self.symlinks.aliases(page);
         if aliases.is_empty() {
             return own;
@@ -105,13 +110,12 @@ impl<'a> Tree<'a> {
     /// How `reference` would match in `page` if `file` were the one that it means.
     pub(crate) fn match_with(&self, page: &str, reference: &Reference, file: &str) -> Option<Match> {
         let PathKind::Path(written) = PathKind::of(reference) else { return None };
-        Some(
-            PathLookup { tree: self, page, reference, written: &written, namesakes: self.namesakes_of(reference) }
-                .match_of(file),
-        )
+        let lookup =
+            PathLookup { tree: self, page, reference, written: &written, namesakes: self.namesakes_of(reference) };
+        Some(lookup.match_of(file))
     }
 
-    /// The picture that it surely shows there.
+    /// The picture that `reference` surely shows in `page`.
     pub(crate) fn shown(&self, page: &str, reference: &Reference) -> Option<&'a str> {
         self.find(page, reference).filter(|(_, matched)| matched.is_sure()).map(|(file, _)| file)
     }

@@ -9,13 +9,13 @@ use crate::base::paths;
 /// Up to this many are looked at one by one.
 const FEW: usize = 8;
 
-/// Every list is sorted.
+/// The files that have one name, such as every `image.png`. Every list is sorted.
 #[derive(Default)]
 pub(in crate::refs) struct Namesakes<'a> {
     files: Vec<&'a str>,
     /// One for each file.
     folders: Vec<Key>,
-    /// Most names are borne once, and never need it.
+    /// It is built on demand, since most names belong to a single file.
     index: OnceLock<Box<FolderIndex<'a>>>,
 }
 
@@ -51,7 +51,10 @@ impl<'a> Namesakes<'a> {
 
     /// The files whose folder `fits`, if there are few to look at and those that fit stand together.
     fn few(&self, fits: impl Fn(&Key) -> bool) -> Option<&[&'a str]> {
-        let folders = Some(&self.folders).filter(|folders| folders.len() <= FEW)?;
+        let folders = &self.folders;
+        if folders.len() > FEW {
+            return None;
+        }
         let start = folders.iter().take_while(|folder| !fits(folder)).count();
         let end = start + folders[start..].iter().take_while(|folder| fits(folder)).count();
         (!folders[end..].iter().any(fits)).then(|| &self.files[start..end])

@@ -16,6 +16,8 @@ impl<'a> Tree<'a> {
     ) -> Resolution<'t, 'a> {
         let prefix = [&base.folder, reference.prefix.trim_start_matches('/')].concat();
         let Some((file, matched)) = self.find(page, &Reference { prefix, page_base: None, ..reference.clone() }) else {
+            // The base leads to no file. One that is found without it is then only a guess, unless just an editor reads
+            // the base.
             return match plain {
                 Resolution::File { path, matched, scope } if base.of != BaseOf::RootInEditor => {
                     Resolution::File { path, matched: Match::guess(matched.start), scope }

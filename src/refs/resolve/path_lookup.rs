@@ -1,4 +1,6 @@
-//! The generous search for the files that a path may mean.
+//! Looks up the files that a written path may mean.
+//!
+//! It is generous, so that no rename misses a link. [`matching`](super::matching) then says how far to trust what it finds.
 
 use std::borrow::Cow;
 
@@ -20,7 +22,7 @@ use crate::refs::version_marks;
 pub(in crate::refs) const DISK_ROOTS: [&str; 10] =
     ["users", "home", "root", "tmp", "var", "private", "volumes", "mnt", "opt", "usr"];
 
-/// One path's way to its file.
+/// One path in one page, with the files that have its name. Only those can be what it means.
 #[derive(Clone, Copy)]
 pub(super) struct PathLookup<'s, 't, 'a> {
     pub(super) tree: &'t Tree<'a>,
@@ -32,30 +34,48 @@ pub(super) struct PathLookup<'s, 't, 'a> {
 
 impl<'t, 'a> PathLookup<'_, 't, 'a> {
     pub(super) fn run(self) -> Resolution<'t, 'a> {
-        let (written, form) = (self.written, self.reference.form);
-        if !written.has_unknown_root {
-            let found = self.at_path();
-            if !found.is_empty() {
-                let scope = (form == Form::Wiki && written.folders.is_empty())
-                    .then(|| self.tree.vault_of(self.page).unwrap_or(paths::folder(self.page)));
-                return self.among(found, scope);
-            }
-            if let Some(found) = self.on_disk() {
-                return found;
-            } else if self.declared().next().is_some() || self.has_stand_in() {
-                return Resolution::UNKNOWN;
-            }
+        // Of `{{ base }}/img/a.png` only the end is known.
+        if self.written.has_unknown_root {
+            return self.by_longest_ending();
         }
+
+        // A file at the very path wins over every file that only ends like it.
+        let found = self.at_path();
+        if !found.is_empty() {
+            let is_by_name = self.reference.form == Form::Wiki && self.written.folders.is_empty();
+            let scope = is_by_name.then(|| self.tree.vault_of(self.page).unwrap_or(paths::folder(self.page)));
+            return self.among(found, scope);
+        }
+
+        // That holds even if Git does not list the file, because the link works for its author.
+        if let Some(found) = self.on_disk() {
+            return found;
+        }
+
+        // A declared folder, or a stand-in such as `a.de.png` for `a.png`, says where the picture is. A namesake in
+        // some other folder is then not meant.
+        if self.declared().next().is_some() || self.has_stand_in() {
+            return Resolution::UNKNOWN;
+        }
+        self.by_longest_ending()
+    }
+
+    /// The files whose folders end in as much of the written path as possible.
+    fn by_longest_ending(self) -> Resolution<'t, 'a> {
+        let written = self.written;
         let folders: Vec<&Key> = written.folders.iter().skip_while(|folder| folder.as_str() == "..").collect();
         let is_on_a_disk = written.is_absolute
             && !written.has_unknown_root
             && folders.first().is_some_and(|first| DISK_ROOTS.contains(&first.as_str()));
-        // A site's base path comes before the folders that the repository has.
+        // A site's base path may come before the folders that the repository has: `/blog/img/a.png` may be `img/a.png`.
         let droppable = if written.is_absolute && !is_on_a_disk { folders.len().saturating_sub(1) } else { 0 };
-        let mut endings =
-            (0..=droppable).map(|dropped| self.by_ending(&folders[dropped..].iter().copied().cloned().collect()));
-        let found = endings.find(|found| *found != Resolution::UNKNOWN);
-        found.unwrap_or(if is_on_a_disk { Resolution::External } else { Resolution::UNKNOWN })
+        for dropped in 0..=droppable {
+            let found = self.by_ending(&folders[dropped..].iter().copied().cloned().collect());
+            if found != Resolution::UNKNOWN {
+                return found;
+            }
+        }
+        if is_on_a_disk { Resolution::External } else { Resolution::UNKNOWN }
     }
 
     /// The one of `files` that is meant: the only one, or of those that differ only in case the one that is spelled so.
@@ -65,9 +85,10 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
             return Resolution::File { path, matched: self.match_of(path), scope: scope.map(str::to_owned) };
         }
         let are_twins = files.iter().all(|file| Key::of(file) == Key::of(files[0]));
-        let spelled =
-            if are_twins { files.iter().copied().find(|file| self.reference.is_spelled_as(file)) } else { None };
-        spelled.map_or(Resolution::Ambiguous(files), |path| self.among(vec![path], None))
+        if are_twins && let Some(path) = files.iter().copied().find(|file| self.reference.is_spelled_as(file)) {
+            return self.among(vec![path], None);
+        }
+        Resolution::Ambiguous(files)
     }
 
     /// The files at the written path from `base`.
@@ -76,21 +97,17 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
         folder.map(|folder| self.namesakes.inside(&folder).to_vec()).unwrap_or_default()
     }
 
-    /// The first folder above the page from which `found` finds something.
+    /// What `found` finds from the nearest folder around the page from which it finds anything.
     fn nearest(self, found: impl Fn(&str) -> Vec<&'a str>) -> Vec<&'a str> {
         paths::ancestors(self.page).map(found).find(|files| !files.is_empty()).unwrap_or_default()
     }
 
     /// The folders that the page declares, where they are plain paths.
     pub(super) fn declared(self) -> impl Iterator<Item = String> {
-        let plain = |base: &ImageBase| {
-            if let ImageBase::Declared(folder) = base {
-                Some(folder.clone()).filter(|folder| !folder.contains('{'))
-            } else {
-                None
-            }
-        };
-        self.reference.bases.iter().filter_map(plain)
+        self.reference.bases.iter().filter_map(|base| match base {
+            ImageBase::Declared(folder) if !folder.contains('{') => Some(folder.clone()),
+            _ => None,
+        })
     }
 
     /// The files at exactly the written path, from the folders that it may be relative to.
@@ -103,27 +120,33 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
         let page_as_folder = || from(paths::without_extension(page));
         let mut found = if form == Form::Figure { self.figures() } else { from(paths::folder(page)) };
         match form {
+            // A declared folder wins over all that follows, since the page itself says where its pictures are.
             Form::Figure if self.declared().next().is_some() => return found,
             // Sites serve `page.md` as `page/`, and the browser resolves attributes from there.
             Form::Attribute if !found.is_empty() && self.tree.site_of(page).is_some() => found.extend(page_as_folder()),
+            // Obsidian reads `[[img/a.png]]` from the vault's root as well.
             Form::Wiki if !written.is_anchored => found.extend(self.tree.vault_of(page).map(from).unwrap_or_default()),
+            // In Hugo and Quarto, the file beside the page wins over those that the next arm would add.
             Form::Value if !found.is_empty() && self.prefers_page_folder() => {}
+            // A template or a program may read its value from any folder around the page.
             Form::Value | Form::Literal if !written.is_anchored => {
                 found = self.or_served(paths::ancestors(page).flat_map(from).collect());
             }
             _ => {}
         }
+        // The page's folder wins over its address, from which `a.png` in `trip.md` is `trip/a.png`.
         if found.is_empty() && form != Form::Wiki {
             found = page_as_folder();
         }
+
+        // The folders above come last, for a page that is included or built from there. A bare name would fit too much by
+        // chance, and a vault goes by names instead.
         if found.is_empty() && !written.folders.is_empty() && self.tree.vault_of(page).is_none() {
-            let above = self.nearest(from);
+            found = self.nearest(from);
             let is_built = || self.tree.site_of(page).is_some_and(|site| !self.tree.served_to(page, site).is_empty());
-            found = if !above.is_empty() && !self.reference.is_value() && is_built() {
-                self.or_served(above)
-            } else {
-                above
-            };
+            if !found.is_empty() && !self.reference.is_value() && is_built() {
+                found = self.or_served(found);
+            }
         }
         distinct(found)
     }
@@ -133,13 +156,13 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
             && self.tree.site_has(self.page, |renderer| renderer.prefers_page_folder)
     }
 
-    /// The files that were found from folders `above` the page. In a site, what that serves comes before a file outside it.
+    /// The files that were found from folders `above` the page, or else those that the page's site serves at the same path.
     fn or_served(self, above: Vec<&'a str>) -> Vec<&'a str> {
-        let Some(site) =
-            self.tree.site_of(self.page).filter(|site| !above.iter().any(|file| paths::is_within(file, site)))
-        else {
+        let Some(site) = self.tree.site_of(self.page) else { return above };
+        if above.iter().any(|file| paths::is_within(file, site)) {
             return above;
-        };
+        }
+        // What the site serves wins over a file outside the site, which its build would not publish.
         let roots = self.tree.served(self.page).into_iter().filter(|root| paths::is_within(root, site));
         let served: Vec<&'a str> = roots.flat_map(|root| self.from(&root)).collect();
         if served.is_empty() { above } else { served }
@@ -154,6 +177,8 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
         let inside_project = |found: &dyn Fn(&str) -> Vec<&'a str>| {
             self.nearest(|base| if paths::is_within(base, project) { found(base) } else { Vec::new() })
         };
+        // Within the page's project, the nearest root that a renderer serves counts, and so does the nearest `static/` or
+        // `public/`.
         let mut found = inside_project(&|base| self.served_from(base));
         found.extend(inside_project(&|base| {
             let on_github = if is_on_github && base.is_empty() { self.from(base) } else { Vec::new() };
@@ -171,6 +196,7 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
                 self.nearest(|base| [self.in_usual_roots(base), self.served_from(base), self.from(base)].concat()),
             );
         }
+        // A README in a site is read on GitHub too, where `/` is the repository's root.
         if !is_on_github && (is_read_on_github(page) || tree.is_beside_site_pages(page)) {
             found.extend(self.from(""));
         }
@@ -219,8 +245,10 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
 
     /// A file that Git does not list: an ignored one, one in a submodule, or one behind a link that leads outside.
     fn on_disk(self) -> Option<Resolution<'t, 'a>> {
-        let path = Some(self.reference.decoded()).filter(|_| !self.written.is_absolute)?;
-        let real = self.tree.disk.real_path(&paths::join(paths::folder(self.page), &path))?;
+        if self.written.is_absolute {
+            return None;
+        }
+        let real = self.tree.disk.real_path(&paths::join(paths::folder(self.page), &self.reference.decoded()))?;
         let listed = self.namesakes.all().iter().find(|file| real.as_deref() == Some(**file));
         Some(listed.map_or(Resolution::External, |file| self.among(vec![*file], None)))
     }
@@ -231,26 +259,34 @@ impl<'t, 'a> PathLookup<'_, 't, 'a> {
         let matches = self.namesakes.ending_in(ending);
         let within = |folder: &str| paths::below(matches, folder);
         let vault = self.tree.vault_of(page);
+        // The scope is the folder that is searched. A vault wins over a site, whose rules say nothing of wiki links.
+        let site = if is_wiki { None } else { self.tree.site_of(page) };
         let nearest = || paths::ancestors(page).find(|folder| !within(folder).is_empty());
-        let Some(scope) = vault.or(self.tree.site_of(page).filter(|_| !is_wiki)).or_else(nearest) else {
-            return Resolution::UNKNOWN;
-        };
-        // Obsidian prefers a file below the note's own folder.
+        let Some(scope) = vault.or(site).or_else(nearest) else { return Resolution::UNKNOWN };
+
+        // For a wiki link, a single file below the note's own folder wins over the rest of the scope, as it does in
+        // Obsidian.
         let near = within(paths::folder(page));
         let found = if is_wiki && near.len() == 1 { near } else { within(scope) };
-        let is_shut_in = is_wiki && vault.is_some_and(|vault| vault.is_empty() || self.tree.vault_of(vault).is_none());
-        // It does not look into `.trash`, or any other dot folder.
-        let is_seen = |file: &&str| !file[scope.len()..].split('/').any(|name| name.starts_with('.'));
-        if let (Some(_), [seen]) = (vault, &found.iter().copied().filter(is_seen).take(2).collect::<Vec<_>>()[..]) {
-            self.among(vec![*seen], Some(scope))
-        } else if !found.is_empty() {
-            self.among(found, Some(scope))
-        } else if is_shut_in {
-            Resolution::Missing { may_be_built: false }
-        } else if matches.is_empty() {
-            Resolution::UNKNOWN
-        } else {
-            Resolution::Ambiguous(matches.into())
+
+        // In a vault, a single visible file wins over those in `.trash` or any other dot folder, where Obsidian does
+        // not look.
+        if vault.is_some() {
+            let is_visible = |file: &&str| !file[scope.len()..].split('/').any(|name| name.starts_with('.'));
+            let mut visible = found.iter().copied().filter(is_visible);
+            if let (Some(only), None) = (visible.next(), visible.next()) {
+                return self.among(vec![only], Some(scope));
+            }
         }
+        if !found.is_empty() {
+            return self.among(found, Some(scope));
+        }
+
+        // A wiki link cannot leave its vault, unless that lies in another vault.
+        let is_shut_in = is_wiki && vault.is_some_and(|vault| vault.is_empty() || self.tree.vault_of(vault).is_none());
+        if is_shut_in {
+            return Resolution::Missing { may_be_built: false };
+        }
+        if matches.is_empty() { Resolution::UNKNOWN } else { Resolution::Ambiguous(matches.into()) }
     }
 }

@@ -31,6 +31,7 @@ impl Tree<'_> {
         self.root_of(path, Project::Vault)
     }
 
+    /// The root of the nearest site around `path`.
     pub(crate) fn site_of<'p>(&self, path: &'p str) -> Option<&'p str> {
         self.root_of(path, Project::Site)
     }
@@ -74,7 +75,7 @@ impl Tree<'_> {
         self.in_site(page, |_, layout, _| layout.is_extended)
     }
 
-    /// Whether such a plugin may find the picture of a Markdown link by its name alone.
+    /// Whether a plugin of the site around `page` may find the picture of a Markdown link by its name alone.
     pub(in crate::refs) fn finds_by_name(&self, page: &str) -> bool {
         self.in_site(page, |_, layout, _| layout.finds_by_name)
     }
@@ -139,7 +140,7 @@ impl Tree<'_> {
             || (Format::of(page) == Format::Markdown && self.loads_markdown_from(folder))
     }
 
-    /// Whether that holds for any folder above the page's own.
+    /// Whether a relative path in `page` may be read from any folder above the page's own.
     pub(crate) fn may_be_read_from_above(&self, page: &str) -> bool {
         paths::ancestors(page).skip(1).any(|folder| self.may_read_from(page, folder))
     }
@@ -154,8 +155,8 @@ impl Tree<'_> {
         served.filter_map(|served| RepoPath::resolve(folder, served)).map(String::from).collect()
     }
 
-    /// Those of a renderer in `folder` that builds `page`, or reads it as a template or for settings.
-    /// An app beside the docs has other roots.
+    /// The folders that are served by a renderer in `folder` which builds `page`, or reads it as a template or for
+    /// settings. An app beside the docs has other roots.
     pub(super) fn served_to(&self, page: &str, folder: &str) -> Vec<String> {
         self.served_by(folder, |renderer, layout| {
             let page = paths::route(folder, page);
@@ -182,8 +183,8 @@ impl Tree<'_> {
         roots
     }
 
-    /// The renderer that would build `page` without the `image` that `reference` leads to, if one would. Its author has
-    /// seen it work for the `proven` path.
+    /// The renderer that would build `page` without the `image` that `reference` leads to, if one would. The link's author
+    /// has seen it work while the image lay at the `proven` path.
     pub(in crate::refs) fn withheld_by(
         &self,
         page: &str,

@@ -22,6 +22,7 @@ pub(in crate::refs) struct Rooted {
 pub(super) struct Roots(RwLock<HashMap<String, Option<Arc<[Rooted]>>>>);
 
 impl Roots {
+    /// The renderers that have their root in `folder`. `None` if there is none.
     pub(super) fn in_folder(&self, folder: &str, files: &[RepoPath], disk: &dyn Disk) -> Option<Arc<[Rooted]>> {
         if let Some(known) = self.0.read().unwrap_or_else(PoisonError::into_inner).get(folder) {
             return known.clone();

@@ -24,7 +24,9 @@ impl<'a> Symlinks<'a> {
                 symlinks.sources.entry(target).or_default().push(link);
             }
         }
-        symlinks.sources.values_mut().for_each(|links| links.sort_unstable());
+        for links in symlinks.sources.values_mut() {
+            links.sort_unstable();
+        }
         symlinks
     }
 
@@ -60,6 +62,7 @@ impl<'a> Symlinks<'a> {
         if self.sources.is_empty() { &[] } else { self.sources.get(&Key::of(path)).map_or(&[], Vec::as_slice) }
     }
 
+    /// The first link that leads to `place`, or to something in that folder.
     pub(super) fn leading_into(&self, place: &Key) -> Option<&'a str> {
         self.sources.iter().filter(|(target, _)| target.is_within(place)).flat_map(|(_, links)| links).copied().min()
     }

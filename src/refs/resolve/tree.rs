@@ -19,12 +19,14 @@ use crate::refs::renderers::RENDERERS;
 use crate::refs::renderers::latex::VECTOR_EXTENSIONS;
 use crate::refs::version_marks;
 
+/// Answers every question about where files are. What few runs need is worked out when it is first asked for.
 pub(crate) struct Tree<'a> {
     pub(in crate::refs) files: &'a [RepoPath],
     pub(in crate::refs) symlinks: Symlinks<'a>,
     pub(super) disk: &'a dyn Disk,
     /// The files that bear a name in question.
     by_name: HashMap<Key, Namesakes<'a>>,
+    /// Stays empty. It is the answer for a name that no file has.
     nobody: Namesakes<'a>,
     /// The names of all files with an extension in question.
     names: HashSet<Key>,
@@ -87,6 +89,7 @@ impl<'a> Tree<'a> {
 
     /// A tree for resolving the names of `images`.
     pub(crate) fn for_images(files: Files<'a>, images: &[&str]) -> Self {
+        // A link to `x.png` may show `x.de.png`, so that name is in question too.
         let borrowed = images.iter().filter_map(|image| version_marks::stands_in_for(files.listed, image));
         Self::new(
             files,
@@ -121,6 +124,7 @@ impl<'a> Tree<'a> {
         alike.into_iter().flatten().any(|folder| folder.ends_in(ending))
     }
 
+    /// The folders that have a PDF or an EPS file with this `stem`.
     pub(in crate::refs) fn folders_with_vector(&self, stem: &str) -> &[&'a str] {
         let vectors = self.files.iter().filter(|file| VECTOR_EXTENSIONS.contains(&paths::extension(file)));
         let by_stem =
@@ -225,6 +229,8 @@ impl<'a> Tree<'a> {
 
 fn grouped<By: Eq + Hash, Item>(items: impl Iterator<Item = (By, Item)>) -> HashMap<By, Vec<Item>> {
     let mut groups: HashMap<By, Vec<Item>> = HashMap::new();
-    items.for_each(|(key, item)| groups.entry(key).or_default().push(item));
+    for (key, item) in items {
+        groups.entry(key).or_default().push(item);
+    }
     groups
 }

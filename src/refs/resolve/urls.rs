@@ -14,24 +14,30 @@ use crate::refs::renderers::{RENDERERS, github};
 impl<'a> Tree<'a> {
     /// Which of the `namesakes` a URL, written up to their name, may serve from this repository.
     pub(super) fn published<'t>(&self, url: &str, namesakes: &'t Namesakes<'a>) -> Resolution<'t, 'a> {
-        let (site, url) = (self.addresses(), Folded::new(url).text);
+        let (own, url) = (self.addresses(), Folded::new(url).text);
         let address = url.split_once("//").map_or(url.as_str(), |(_, address)| address);
-        let (host, route): (&str, Vec<Key>) = (host(address), Key::of(address).parts().skip(1).collect());
-        let is_known =
-            |part: &Key| site.repositories.iter().any(|name| part.as_str().split('@').next() == Some(name.as_str()));
+        let (host, folders): (&str, Vec<Key>) = (host(address), Key::of(address).parts().skip(1).collect());
+        let is_own_repository =
+            |part: &Key| own.repositories.iter().any(|name| part.as_str().split('@').next() == Some(name.as_str()));
         let files: Cow<'t, [&'a str]> = if github::is_forge(host) {
+            if github::is_permanent(host, &folders) {
+                return Resolution::External;
+            }
             // A fork or a mirror has another name, so a whole matching path counts whoever owns it.
-            let least_folders = if route.iter().any(is_known) || site.repositories.is_empty() { 0 } else { 2 };
-            let endings = (least_folders..=route.len()).filter(|_| !github::is_permanent(host, &route));
-            endings
-                .flat_map(|length| namesakes.inside(&route[route.len() - length..].iter().cloned().collect()))
+            let least_folders =
+                if folders.iter().any(is_own_repository) || own.repositories.is_empty() { 0 } else { 2 };
+            (least_folders..=folders.len())
+                .flat_map(|length| namesakes.inside(&folders[folders.len() - length..].iter().cloned().collect()))
                 .copied()
                 .collect()
-        } else if site.hosts.iter().any(|own| own == host)
-            || (host.ends_with(".io") && route.first().is_some_and(is_known))
+        } else if own.hosts.iter().any(|known| known == host)
+            || (host.ends_with(".io") && folders.first().is_some_and(is_own_repository))
         {
+            // The project's own site may publish any file at any address.
             namesakes.all().into()
-        } else if let Some(folder) = route.last() {
+        } else if let Some(folder) = folders.last() {
+            // An unknown host may be the project's too, if the URL's last folder is the file's, or one like Sphinx's
+            // `_images`.
             let is_gathered =
                 |file: &&str| self.site_has(file, |renderer| renderer.gathers_into == Some(folder.as_str()));
             if RENDERERS.iter().any(|renderer| renderer.gathers_into == Some(folder.as_str())) {
@@ -41,6 +47,7 @@ impl<'a> Tree<'a> {
                 namesakes.ending_in(folder).into()
             }
         } else {
+            // A URL without a folder may be of a file directly in `static/` or `public/`.
             SERVED.iter().flat_map(|served| namesakes.ending_in(&Key::of(served))).copied().collect()
         };
         if files.is_empty() { Resolution::External } else { Resolution::Published(files) }

@@ -4,8 +4,11 @@ use crate::base::key::Key;
 use crate::refs::folded_text::Folded;
 use crate::refs::reference::Reference;
 
+/// Where a reference points.
 pub(super) enum PathKind {
+    /// It starts like `data:` or `C:\`, and so counts from no folder of the workspace.
     Foreign,
+    /// It is a URL, which may still serve a file of the workspace.
     Web,
     Path(WrittenFolders),
 }
@@ -33,7 +36,10 @@ impl PathKind {
         let folded = Folded::new(&literal.replace("\\.", "/.")).text;
         let mut folders: Vec<Key> = Key::of(&folded).parts().filter(|folder| folder.as_str() != ".").collect();
         let is_alias = literal.len() == prefix.len() && folded.starts_with(['@', '~', '$', '%', '#']);
-        folders.drain(..usize::from(is_alias).min(folders.len()));
+        // An alias such as `@site` stands for a root, and names no folder.
+        if is_alias && !folders.is_empty() {
+            folders.remove(0);
+        }
         let has_unknown_root = is_alias || literal.len() < prefix.len();
         Self::Path(WrittenFolders {
             folders,
@@ -41,5 +47,12 @@ impl PathKind {
             is_anchored: folded.starts_with("./") || folded.starts_with("../"),
             has_unknown_root,
         })
+    }
+}
+
+impl WrittenFolders {
+    /// How the folder of its file has to end, wherever the path starts: `img` for `../img/a.png`.
+    pub(super) fn ending(&self) -> Key {
+        self.folders.iter().filter(|folder| folder.as_str() != "..").cloned().collect()
     }
 }

@@ -71,13 +71,16 @@ fn shift_at(shifts: &BTreeMap<usize, isize>, column: usize) -> isize {
 }
 
 impl Piece {
+    /// The edit that brings it to the width between its shifted edges, if it needs one.
     fn pad(&self, text: &str, shifts: &BTreeMap<usize, isize>) -> Option<Edit> {
         let missing = shift_at(shifts, self.edges.end) - shift_at(shifts, self.edges.start) - self.growth;
         let insert =
             |at: usize, filler: &str| Some(Edit { range: at..at, text: filler.repeat(missing.unsigned_abs()) });
         let Range { start, end } = self.range;
+        if missing == 0 {
+            return None;
+        }
         match self.padding {
-            _ if missing == 0 => None,
             Padding::Unneeded => None,
             _ if missing < 0 => Some(Edit { range: end - missing.unsigned_abs()..end, text: String::new() }),
             Padding::After => insert(end, " "),
@@ -190,10 +193,12 @@ fn simple_pieces(text: &str, format: Format, line: &[Spot], gaps: &[Range<usize>
         }
         let spaces = trailing_spaces(cell);
         let is_flush_right = format == Format::Markdown && spaces == gap.len() && cell.starts_with(' ');
-        let padding = match (is_rule, is_flush_right) {
-            (true, _) => Padding::Rule,
-            (false, true) => Padding::Before,
-            (false, false) => Padding::After,
+        let padding = if is_rule {
+            Padding::Rule
+        } else if is_flush_right {
+            Padding::Before
+        } else {
+            Padding::After
         };
         pieces.push(Piece { range, edges, growth: 0, slack: spaces.saturating_sub(gap.len()), padding });
         (start, left) = (next.at, gap.end);

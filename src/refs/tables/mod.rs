@@ -52,6 +52,7 @@ impl Table {
     }
 }
 
+/// A line of the page, as a table would have it.
 struct TableLine<'t> {
     whole: Range<usize>,
     /// Its indent, its marks of quotation and any [`MARKER`].

@@ -51,8 +51,11 @@ impl Finder<'_> {
 
     /// Tables can be nested, so on a page that has one such table, all from the first edge to the last counts.
     fn find_data_tables(&self) -> Option<Range<usize>> {
+        if !DATA_TABLE.is_match(self.document.text) {
+            return None;
+        }
         let mut edges = TABLE_EDGE.find_iter(self.document.text).map(|edge| edge.start());
-        DATA_TABLE.find(self.document.text).and_then(|_| Some(edges.next()?..edges.last()?))
+        Some(edges.next()?..edges.last()?)
     }
 
     /// Empty lines and comments do not part a block from the line with its attributes.

@@ -30,8 +30,11 @@ impl<'a> Finder<'a> {
     }
 
     pub(super) fn myst_directive(&self, path: &Range<usize>) -> Option<AltPlace> {
+        if self.document.format != Format::Markdown {
+            return None;
+        }
         let before = self.line_before(path.start);
-        let parts = MYST.captures(before).filter(|_| self.document.format == Format::Markdown)?;
+        let parts = MYST.captures(before)?;
         let (margin, fence) = (&parts[1], &parts[2]);
         let content: Vec<&str> = self.lines_below(path).take_while(|line| !line.contains(fence)).collect();
         let (options, body) = content.split_at(content.iter().take_while(|line| OPTION.is_match(line)).count());

@@ -97,6 +97,7 @@ pub(crate) fn alt_places<'r>(
     places
 }
 
+/// Finds the places for alt text in one page. Each syntax adds its methods in a file of its own.
 struct Finder<'a> {
     document: &'a Document<'a>,
     /// What ends a line that is added to the page.
@@ -172,7 +173,7 @@ impl<'a> Finder<'a> {
         before.rsplit('\n').next().unwrap_or(before).trim_start_matches('\u{feff}')
     }
 
-    /// A notebook is JSON, which escapes it.
+    /// The quote around an attribute's value. A notebook is JSON, which escapes it.
     fn quote(&self) -> &'static str {
         if self.document.format == Format::Notebook { "\\\"" } else { "\"" }
     }

@@ -26,6 +26,7 @@ impl Finder<'_> {
             return Some(AltPlace::new(markup, self.document.span(words.as_str()), words.as_str(), Spelling::Plain));
         }
         let end = self.document.span(rest[1].trim_end()).end;
+        // In a pipe table, a plain bar would end the cell.
         let usual = || {
             if is_in_any(self.pipe_tables.get_or_init(|| self.find_pipe_tables()), path.start) { "\\|" } else { "|" }
         };

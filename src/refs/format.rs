@@ -88,6 +88,15 @@ pub(super) fn is_index_page(page: &str) -> bool {
     paths::name(page).trim_start_matches('_').starts_with("index.")
 }
 
+/// The folder from which a browser reads the paths of a site's page.
+pub(crate) fn address_of(page: &str) -> &str {
+    if ["index", "_index", "README"].contains(&paths::stem(page)) {
+        paths::folder(page)
+    } else {
+        paths::without_extension(page)
+    }
+}
+
 /// Whether a file is worth reading: it is no binary, no editor's state, and none of this program's own.
 pub(crate) fn may_mention(path: &str) -> bool {
     let name = paths::name(path);

@@ -28,7 +28,7 @@ pub(crate) use conventions::{FixedName, fixed_name, may_be_asked_for_by_name, me
 pub(crate) use extract::{AltPlace, alt_places, other_links, references, references_at_a_glance};
 pub(crate) use families::{FileUse, TiedFiles, kept_mark, may_move_along, path_along};
 pub(crate) use folded_text::spells_any;
-pub(crate) use format::{is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};
+pub(crate) use format::{address_of, is_known_text, is_of_an_editor, is_own_output, is_page, is_prose, may_mention};
 pub(crate) use health::{Fault, Health, Unknown};
 pub(crate) use home_folder::home_of;
 pub(crate) use indirect::{IndirectReference, folder_words, indirect_references, may_have_indirect_references};
@@ -37,6 +37,6 @@ pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
 pub(crate) use reference::{LinkRole, Reference};
 pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
-pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree, address_of};
+pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree};
 pub(crate) use tables::with_tables_aligned;
 pub(crate) use version_marks::marked_versions;

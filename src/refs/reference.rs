@@ -168,11 +168,7 @@ impl Reference {
 
     /// Whether it is a relative path that a template takes, and so may be read in a way of that template's own.
     pub(crate) fn is_for_a_template(&self) -> bool {
-        self.role == LinkRole::Input && self.is_relative() && !self.is_import()
-    }
-
-    pub(super) fn is_import(&self) -> bool {
-        ["import", "require"].contains(&self.slot.name())
+        self.role == LinkRole::Input && self.is_relative() && !self.slot.is_import()
     }
 
     /// The file that it means if that exists: the one at its path from the page's folder.

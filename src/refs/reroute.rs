@@ -1,9 +1,9 @@
 //! What a reference has to read once its page or its image is somewhere else.
 
 use super::folded_text::unescaped;
-use super::format::Format;
+use super::format::{Format, address_of};
 use super::reference::{LinkRole, Reference};
-use super::resolve::{Match, Start, Tree, address_of};
+use super::resolve::{Match, Start, Tree};
 use super::syntax::Form;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};

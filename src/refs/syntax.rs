@@ -73,6 +73,10 @@ impl Slot {
         }
     }
 
+    pub(super) fn is_import(&self) -> bool {
+        ["import", "require"].contains(&self.name())
+    }
+
     /// Whether its value is read by people.
     pub(super) fn is_wording(&self) -> bool {
         const WORDING: &[&str] = &[

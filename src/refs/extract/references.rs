@@ -97,7 +97,7 @@ impl Document<'_> {
     pub(in crate::refs) fn reference(&self, path_span: &PathSpan, (prefix, spelling): (&str, &str)) -> Reference {
         let range = path_span.span.start..path_span.span.start + prefix.len() + spelling.len();
         let role = self.role(path_span, &self.text[range.clone()]);
-        let is_import = ["import", "require"].contains(&path_span.slot.name());
+        let is_import = path_span.slot.is_import();
         Reference {
             range,
             role,

@@ -4,9 +4,9 @@ use super::link_check::{LinkCheck, MOST_NAMESAKES};
 use super::path_reader::PathReader;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
-use crate::refs::format::Format;
+use crate::refs::format::{Format, address_of};
 use crate::refs::renderers::RENDERERS;
-use crate::refs::resolve::{ExpectedFiles, Resolution, address_of};
+use crate::refs::resolve::{ExpectedFiles, Resolution};
 
 impl<'a> LinkCheck<'_, 'a> {
     /// The files with the link's name that are worth a look, the likeliest first. A thousand pages may each have an `image.png`.

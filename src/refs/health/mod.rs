@@ -72,7 +72,7 @@ impl Reference {
         tree.is_on_github(page)
             && !is_for_github
             && !matches!(self.form, Form::Figure | Form::Wiki)
-            && !self.is_import()
+            && !self.slot.is_import()
     }
 
     /// The end of its path, such as `img/a.png`, unless the way in which it has `matched` rules out other files that end so.

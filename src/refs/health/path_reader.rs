@@ -27,7 +27,7 @@ pub(super) enum PathReader {
 impl PathReader {
     pub(super) fn of(link: &Reference, page: &str, text: &str, tree: &Tree<'_>) -> Self {
         let format = Format::of(page);
-        let is_import = link.is_import();
+        let is_import = link.slot.is_import();
         let is_in_page = is_page(page)
             || RENDERERS.iter().any(|renderer| renderer.has_settings_in(page))
             || paths::has_extension(page, TEMPLATES);

@@ -88,7 +88,7 @@ fn as_path(page: &str, written: &str) -> String {
         };
         return MACRO.replace_all(&path, "$$").into_owned();
     }
-    let path = unescaped(&written.replace('\\', "/")).to_string();
+    let path = unescaped(&written.replace('\\', "/"));
     // The variable in `{base}img/{name}` most likely ends in a slash. With an extension, the path reaches more as it is.
     if has_image_extension(&path) { path } else { JOINED_FOLDER.replace(&path, "$1/$2").into_owned() }
 }

@@ -118,7 +118,7 @@ pub(super) fn is_whole_value(document: &Document<'_>, range: &Range<usize>, exam
     let written = &document.text[range.clone()];
     let Some(path_span) = document.path_at(range, str::is_empty) else { return false };
     let prefix = &document.text[path_span.span.start..range.start];
-    let is_import = ["import", "require"].contains(&path_span.slot.name());
+    let is_import = path_span.slot.is_import();
     let is_last_part = prefix.is_empty() || (prefix.ends_with(['/', ':']) && prefix.contains("icon"));
     let is_for_a_program =
         matches!(path_span.form, Form::Literal | Form::Attribute) || path_span.tag.is_some() || is_import;

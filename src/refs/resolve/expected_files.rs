@@ -1,10 +1,10 @@
 //! Where the file of a path would have to be, whether or not there is one.
 
-use super::matching::address_of;
 use super::tree::Tree;
 use super::written_folders::PathKind;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
+use crate::refs::format::address_of;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
 use crate::refs::syntax::{Form, ImageBase};

@@ -9,6 +9,7 @@ use super::path_lookup::PathLookup;
 use crate::base::key::Key;
 use crate::base::paths;
 use crate::refs::folded_text::unescaped;
+use crate::refs::format::address_of;
 use crate::refs::reference::Reference;
 use crate::refs::renderers::antora;
 use crate::refs::syntax::Form;
@@ -204,14 +205,5 @@ impl Reference {
             written == own || Key::of(written) != Key::of(own) || written.nfc().eq(own.nfc())
         };
         !path.contains('\\') && path.rsplit('/').zip(file.rsplit('/')).all(agrees)
-    }
-}
-
-/// The folder from which a browser reads the paths of a site's page.
-pub(crate) fn address_of(page: &str) -> &str {
-    if ["index", "_index", "README"].contains(&paths::stem(page)) {
-        paths::folder(page)
-    } else {
-        paths::without_extension(page)
     }
 }

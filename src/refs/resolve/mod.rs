@@ -21,8 +21,8 @@ use std::borrow::Cow;
 
 pub(super) use expected_files::ExpectedFiles;
 pub(crate) use files::{Disk, Files};
+pub(crate) use matching::Match;
 pub(super) use matching::Start;
-pub(crate) use matching::{Match, address_of};
 pub(super) use path_lookup::DISK_ROOTS;
 pub(crate) use tree::Tree;
 

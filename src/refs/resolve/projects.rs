@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::matching::{Start, address_of};
+use super::matching::Start;
 use super::roots::{Rooted, SERVED};
 use super::tree::Tree;
 use crate::base::{RepoPath, paths};
-use crate::refs::format::Format;
+use crate::refs::format::{Format, address_of};
 use crate::refs::reference::Reference;
 use crate::refs::renderers::{FolderContents, Layout, Project, Renderer, ResolvedLink, pandoc, settings};
 use crate::refs::syntax::Form;

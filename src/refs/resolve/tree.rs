@@ -13,7 +13,7 @@ use super::symlinks::Symlinks;
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::picture::is_image_path;
-use crate::refs::format::Format;
+use crate::refs::format::{Format, address_of};
 use crate::refs::reference::Reference;
 use crate::refs::renderers::RENDERERS;
 use crate::refs::renderers::latex::VECTOR_EXTENSIONS;
@@ -216,8 +216,7 @@ impl<'a> Tree<'a> {
             for page in
                 self.files.iter().filter(|path| Format::of(path).is_prose() && !paths::has_extension(path, "svg txt"))
             {
-                let is_index = ["index", "_index", "README"].contains(&paths::stem(page));
-                let id = if is_index { paths::folder(page) } else { paths::without_extension(page) };
+                let id = address_of(page);
                 pages.entry(paths::name(id)).or_default().push(id);
             }
             pages

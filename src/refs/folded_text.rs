@@ -11,12 +11,12 @@ const BLOCK: usize = 32;
 pub(super) struct Folded {
     pub(super) text: String,
     /// Offsets in the folded and in the source text, wherever the distance between the two changes.
-    marks: Vec<(usize, usize)>,
+    offsets: Vec<(usize, usize)>,
 }
 
 impl Folded {
     pub(super) fn new(source: &str) -> Self {
-        let mut folded = Self { text: String::with_capacity(source.len()), marks: vec![(0, 0)] };
+        let mut folded = Self { text: String::with_capacity(source.len()), offsets: vec![(0, 0)] };
         let mut at = 0;
         while at < source.len() {
             let plain = plain_length(&source.as_bytes()[at..]);
@@ -31,7 +31,7 @@ impl Folded {
                 }
                 at += length;
                 if folded.text.len() - start != length {
-                    folded.marks.push((folded.text.len(), at));
+                    folded.offsets.push((folded.text.len(), at));
                 }
             }
         }
@@ -40,7 +40,7 @@ impl Folded {
 
     /// The source offset of an offset in the folded text.
     pub(super) fn source(&self, offset: usize) -> usize {
-        let (folded, source) = self.marks[self.marks.partition_point(|(folded, _)| *folded <= offset) - 1];
+        let (folded, source) = self.offsets[self.offsets.partition_point(|(folded, _)| *folded <= offset) - 1];
         source + (offset - folded)
     }
 }

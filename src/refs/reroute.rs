@@ -168,13 +168,14 @@ impl Reference {
         // The old prefix has failed already, even if it still finds the picture in some other way.
         let candidates = prefixes.into_iter().filter(|prefix| *prefix != self.prefix);
         // A page that includes this one, and has found the picture from its own folder too, has to go on finding it.
-        let mut readers = if before.page == after.page { tree.readers(after.page, self) } else { Vec::new() };
-        readers.retain(|reader| self.beside(reader).as_deref() == Some(before.image));
+        let mut includers =
+            if before.page == after.page { tree.includers_reading(after.page, self) } else { Vec::new() };
+        includers.retain(|includer| self.beside(includer).as_deref() == Some(before.image));
         let has_permalink = self.leads_from_permalink(before, tree);
         let shows = |fresh: &Self| {
             (!has_permalink || fresh.leads_from_permalink(after, tree))
                 && (tree.shown(after.page, fresh) == Some(after.image) || fresh.is_shown_by_includer(shift, tree))
-                && readers.iter().all(|reader| tree.shown(reader, fresh) == Some(after.image))
+                && includers.iter().all(|includer| tree.shown(includer, fresh) == Some(after.image))
         };
         candidates.map(|prefix| self.naming(prefix, name, after.image)).find(shows).ok_or(failure)
     }

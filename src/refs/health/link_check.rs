@@ -51,10 +51,10 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             _ => {}
         }
         // A page that includes this one reads the path from its own folder. Some of those pages are only guessed.
-        let readers = if tree.has_namesake(link) { tree.readers(page, link) } else { Vec::new() };
-        match readers.iter().filter(|reader| tree.shown(reader, link).is_some()).count() {
+        let includers = if tree.has_namesake(link) { tree.includers_reading(page, link) } else { Vec::new() };
+        match includers.iter().filter(|includer| tree.shown(includer, link).is_some()).count() {
             0 => {}
-            showing if showing == readers.len() => return Some(Alive),
+            showing if showing == includers.len() => return Some(Alive),
             _ => return Some(Unjudged(Unknown::Guess)),
         }
         let expected = tree.expected(page, link);
@@ -118,7 +118,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             tree.keeps_markdown_links(page) && !self.has_front_matter() && !tree.is_among_site_pages(page);
         if is_plain_file || link.leads_from_permalink(Ends { page, image: file }, tree) {
             Alive
-        } else if tree.is_extended(page) || !tree.readers(page, link).is_empty() {
+        } else if tree.is_extended(page) || !tree.includers_reading(page, link).is_empty() {
             Unjudged(Unknown::Extended)
         } else {
             Dead(Fault::Unpublished(renderer))

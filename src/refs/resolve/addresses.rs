@@ -52,8 +52,8 @@ impl Addresses {
 
 /// The keys under which `file` may state a site's address. Several renderers have a `_config.yml`, each with its own keys.
 fn address_keys(file: &str) -> Vec<&'static str> {
-    let readers = RENDERERS.iter().filter(|renderer| renderer.has_settings_in(file));
-    readers.flat_map(|renderer| renderer.address_keys).copied().collect()
+    let renderers = RENDERERS.iter().filter(|renderer| renderer.has_settings_in(file));
+    renderers.flat_map(|renderer| renderer.address_keys).copied().collect()
 }
 
 pub(super) fn host(address: &str) -> &str {

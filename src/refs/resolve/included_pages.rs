@@ -15,7 +15,7 @@ impl<'a> Tree<'a> {
 
     /// The pages that read the relative path of `reference` from their own folders, since they include `page`, or include
     /// one that does.
-    pub(in crate::refs) fn readers(&self, page: &str, reference: &Reference) -> Vec<&'a str> {
+    pub(in crate::refs) fn includers_reading(&self, page: &str, reference: &Reference) -> Vec<&'a str> {
         if !reference.is_relative() || !matches!(reference.form, Form::Link | Form::Attribute) {
             return Vec::new();
         }
@@ -29,7 +29,7 @@ impl<'a> Tree<'a> {
         includers
     }
 
-    /// The other files that the [`readers`](Self::readers) of `page` show for `reference`, where `page` itself shows
+    /// The other files that the pages which include `page` show for `reference`, where `page` itself shows
     /// `file`.
     pub(in crate::refs) fn shown_instead(&self, page: &str, reference: &Reference, file: &str) -> Vec<&'a str> {
         let PathKind::Path(written) = PathKind::of(reference) else { return Vec::new() };
@@ -37,7 +37,8 @@ impl<'a> Tree<'a> {
         if self.namesakes_of(reference).ending_in(&written.ending()).iter().all(|other| *other == file) {
             return Vec::new();
         }
-        let shown = self.readers(page, reference).into_iter().filter_map(|reader| self.shown(reader, reference));
+        let shown =
+            self.includers_reading(page, reference).into_iter().filter_map(|includer| self.shown(includer, reference));
         shown.filter(|other| *other != file).collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
 use crate::refs::{self, Tree};
-use crate::workspace::{Location, Sweeps, View};
+use crate::workspace::{IndirectReferences, Location, View};
 
 impl Gate<'_> {
     /// The wishes whose `moves` take an image away from a glob, or from a file that it needs itself.
@@ -23,7 +23,8 @@ impl Gate<'_> {
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), []);
-        let sweeps = Sweeps::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
+        let sweeps =
+            IndirectReferences::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&GrantedMove| {
             let from = self.path(step.image);
             let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));

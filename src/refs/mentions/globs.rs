@@ -52,7 +52,7 @@ impl Glob {
 /// A pattern with the images that it matches.
 type Picked = Option<(Arc<Glob>, Arc<[usize]>)>;
 
-pub(super) struct Globs<'a> {
+pub(super) struct GlobSearch<'a> {
     images: &'a [&'a str],
     /// The images' names, sorted.
     names: Vec<&'a str>,
@@ -61,7 +61,7 @@ pub(super) struct Globs<'a> {
     picked: Mutex<HashMap<String, Picked>>,
 }
 
-impl<'a> Globs<'a> {
+impl<'a> GlobSearch<'a> {
     pub(super) fn new(images: &'a [&'a str]) -> Self {
         let mut names: Vec<&str> = images.iter().map(|image| paths::name(image)).collect();
         names.sort_unstable();

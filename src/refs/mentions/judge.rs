@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::search::{Hit, Name};
+use super::name_search::{Hit, WholeName};
 use super::stems::{self, StemTargets};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
 use crate::base::key::Key;
@@ -85,7 +85,7 @@ impl Judge<'_, '_> {
     }
 
     /// A whole name, with its extension.
-    fn name(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
+    fn name(&self, hit: &Hit<'_>, name: &WholeName) -> Option<Interpretation> {
         let path_span = self.document.path_at(&hit.range, |rest| rest.is_empty() || rest.starts_with(['?', '#']));
         match path_span {
             Some(path_span) if !hit.is_wrapped => self.in_path(hit, name, path_span),
@@ -94,7 +94,7 @@ impl Judge<'_, '_> {
     }
 
     /// A name that ends the path at `path_span`.
-    fn in_path(&self, hit: &Hit<'_>, name: &Name, path_span: &PathSpan) -> Option<Interpretation> {
+    fn in_path(&self, hit: &Hit<'_>, name: &WholeName, path_span: &PathSpan) -> Option<Interpretation> {
         let text = self.document.text;
         let (prefix, spelling) = (&text[path_span.span.start..hit.range.start], &text[hit.range.clone()]);
         let mut reference =
@@ -152,7 +152,7 @@ impl Judge<'_, '_> {
     }
 
     /// A name outside every reference holds, unless there is proof.
-    fn unplaced(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
+    fn unplaced(&self, hit: &Hit<'_>, name: &WholeName) -> Option<Interpretation> {
         let (document, tree) = (self.document, self.scanner.tree);
         let zone = document.zone(hit.range.start);
         // An example or a word of prose is proof only for an image. A code block may include a picture's source, as with
@@ -186,7 +186,7 @@ impl Judge<'_, '_> {
     }
 
     /// A name in an example or in prose, if it is written with its folder or lies beside the page.
-    fn example(&self, hit: &Hit<'_>, name: &Name) -> Option<Interpretation> {
+    fn example(&self, hit: &Hit<'_>, name: &WholeName) -> Option<Interpretation> {
         let (left, spelling) =
             (prose::line_around(self.document.text, &hit.range).0, &self.document.text[hit.range.clone()]);
         let prefix = prose::folders_before(left);

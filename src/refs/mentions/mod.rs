@@ -7,9 +7,9 @@ mod computed;
 mod globs;
 mod judge;
 mod mention;
+mod name_search;
 mod prefilter;
 mod prose;
-mod search;
 mod stems;
 
 use std::cell::LazyCell;
@@ -29,10 +29,10 @@ use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds};
 use crate::base::{Result, paths};
 use computed::Computed;
-use globs::Globs;
+use globs::GlobSearch;
 use judge::Judge;
+use name_search::{NameSearch, Stems};
 use prefilter::Prefilter;
-use search::{Search, Stems};
 
 /// A mention with a folder is about no more images than this.
 const FEW_IMAGES: usize = 32;
@@ -41,9 +41,9 @@ pub(crate) struct Scanner<'a> {
     tree: &'a Tree<'a>,
     images: &'a [&'a str],
     numbers: HashMap<&'a str, usize>,
-    search: Search,
+    search: NameSearch,
     prefilter: Prefilter,
-    globs: Globs<'a>,
+    globs: GlobSearch<'a>,
     computed: Computed,
     /// Whether a path in an example or in prose is a mention, and any value that equals a stem. They are too faint to keep an
     /// image from being renamed, and enough to keep it from being deleted.
@@ -60,7 +60,7 @@ struct Reading {
 
 impl<'a> Scanner<'a> {
     pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str]) -> Result<Self> {
-        let search = Search::new(images, tree.files)?;
+        let search = NameSearch::new(images, tree.files)?;
         let numbers = images.iter().copied().zip(0..).collect();
         Ok(Self {
             tree,
@@ -68,7 +68,7 @@ impl<'a> Scanner<'a> {
             numbers,
             prefilter: Prefilter::new(&search, images),
             search,
-            globs: Globs::new(images),
+            globs: GlobSearch::new(images),
             computed: Computed::new(images),
             counts_faint_mentions: false,
         })

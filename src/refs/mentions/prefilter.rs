@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use regex::bytes::Regex;
 
-use super::search::{Search, Stems};
+use super::name_search::{NameSearch, Stems};
 use crate::base::{paths, text};
 use crate::refs::folded_text;
 
@@ -23,7 +23,7 @@ pub(super) struct Prefilter {
 }
 
 impl Prefilter {
-    pub(super) fn new(search: &Search, images: &[&str]) -> Self {
+    pub(super) fn new(search: &NameSearch, images: &[&str]) -> Self {
         let extension = |image: &&str| {
             let extension = paths::last_extension(image);
             extension
@@ -39,7 +39,7 @@ impl Prefilter {
     }
 
     /// Whether the full search could find something.
-    pub(super) fn passes(&self, bytes: &[u8], search: &Search, stems: Stems) -> bool {
+    pub(super) fn passes(&self, bytes: &[u8], search: &NameSearch, stems: Stems) -> bool {
         let anchors = if stems == Stems::Count { &self.in_stems } else { &self.extensions };
         let Some(anchors) = anchors.as_ref().filter(|_| !text::is_wide(bytes)) else { return true };
         // A name has its anchor in plain letters, or else one of them in hiding.

@@ -5,8 +5,8 @@
 mod broken;
 mod late;
 mod latest;
+mod quick_check;
 mod remedy;
-mod sound;
 mod warn;
 
 use std::collections::HashSet;
@@ -26,8 +26,8 @@ use crate::workspace::{
 use broken::Trees;
 pub(super) use late::former_paths;
 use latest::LatestLinks;
+pub(crate) use quick_check::are_sound;
 use remedy::Remedy;
-pub(crate) use sound::are_sound;
 pub(super) use warn::Stale;
 
 /// What a run knows when it looks for stale links.

@@ -14,7 +14,7 @@ use super::globs::Glob;
 use super::{Doubt, Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::refs::extract::{Document, Zone};
-use template::{Name, Template};
+use template::{ComputedName, NameParts};
 
 const PICTURE_WORDS: [&str; 12] =
     ["icon", "image", "img", "pic", "pixmap", "bitmap", "sprite", "texture", "logo", "fig", "asset", "load"];
@@ -24,14 +24,14 @@ type Reached = Option<(Arc<[usize]>, Meaning)>;
 
 pub(super) struct Computed {
     /// Each with its image's number, sorted by stem.
-    names: Vec<(Name, usize)>,
+    names: Vec<(NameParts, usize)>,
     extensions: Option<AhoCorasick>,
-    reached: Mutex<HashMap<Template, Reached>>,
+    reached: Mutex<HashMap<ComputedName, Reached>>,
 }
 
 impl Computed {
     pub(super) fn new(images: &[&str]) -> Self {
-        let mut names: Vec<(Name, usize)> = images.iter().map(|image| Name::of(image)).zip(0..).collect();
+        let mut names: Vec<(NameParts, usize)> = images.iter().map(|image| NameParts::of(image)).zip(0..).collect();
         names.sort_unstable_by(|(one, _), (other, _)| one.stem.cmp(&other.stem));
         let mut extensions: Vec<&str> = images.iter().map(|image| paths::last_extension(image)).collect();
         extensions.retain(|extension| !extension.is_empty());
@@ -45,7 +45,7 @@ impl Computed {
     }
 
     pub(super) fn mentions<'d>(&self, page: &str, text: &str, document: impl Fn() -> &'d Document<'d>) -> Vec<Mention> {
-        let mention = |(range, template): (Range<usize>, Template)| {
+        let mention = |(range, template): (Range<usize>, ComputedName)| {
             let (is_placeless, has_extension) = (template.folder.is_none(), template.extension.is_some());
             let (images, meaning) = self.reached_by(template)?;
             let zone = document().zone(range.start);
@@ -63,25 +63,30 @@ impl Computed {
 
     /// The computed names in `bytes`. One whose gaps are all understood is found by its extension, and any other by what is
     /// written before its first gap. The range is that of the part by which it was found.
-    fn templates<'s>(&'s self, page: &'s str, bytes: &'s [u8]) -> impl Iterator<Item = (Range<usize>, Template)> + 's {
+    fn templates<'s>(
+        &'s self,
+        page: &'s str,
+        bytes: &'s [u8],
+    ) -> impl Iterator<Item = (Range<usize>, ComputedName)> + 's {
         let is_searched = !stems::is_generated(page) && !paths::name(page).starts_with(".git");
         let bytes = if is_searched { bytes } else { &[] };
         let extensions = self.extensions.iter().flat_map(move |all| all.find_iter(bytes));
-        let by_extension =
-            extensions.filter_map(move |found| Some((found.range(), Template::before(page, bytes, found.range())?)));
+        let by_extension = extensions
+            .filter_map(move |found| Some((found.range(), ComputedName::before(page, bytes, found.range())?)));
         let starts = template::words_before_gaps(bytes).filter(move |start| {
             !self.starting_with(&String::from_utf8_lossy(&bytes[start.clone()]).to_lowercase()).is_empty()
         });
-        by_extension.chain(starts.filter_map(move |start| Some((start.clone(), Template::after(page, bytes, start)?))))
+        by_extension
+            .chain(starts.filter_map(move |start| Some((start.clone(), ComputedName::after(page, bytes, start)?))))
     }
 
-    fn starting_with(&self, start: &str) -> &[(Name, usize)] {
+    fn starting_with(&self, start: &str) -> &[(NameParts, usize)] {
         let from = &self.names[self.names.partition_point(|(name, _)| name.stem.as_str() < start)..];
         &from[..from.partition_point(|(name, _)| name.stem.starts_with(start))]
     }
 
-    fn reached_by(&self, template: Template) -> Reached {
-        let find = |template: &Template| {
+    fn reached_by(&self, template: ComputedName) -> Reached {
+        let find = |template: &ComputedName| {
             let fitting = template.readings().flat_map(|stem| {
                 let candidates = self.starting_with(template::written_start(stem)).iter();
                 candidates.filter(move |(name, _)| template.fits(stem, name))
@@ -95,7 +100,7 @@ impl Computed {
     }
 }
 
-fn meaning(template: &Template) -> Meaning {
+fn meaning(template: &ComputedName) -> Meaning {
     // `${name}_thumb.png` derives a relative from its original, and goes on doing so when both are renamed.
     if let Some(glob) = template.ending().and_then(|ending| Glob::computed(&ending)) {
         Meaning::Pattern(Arc::new(glob))

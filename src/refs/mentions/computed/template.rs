@@ -30,13 +30,13 @@ patterns! {
 }
 
 /// What a template is compared with, in lower case.
-pub(super) struct Name {
+pub(super) struct NameParts {
     folder: String,
     pub(super) stem: String,
     extension: String,
 }
 
-impl Name {
+impl NameParts {
     pub(super) fn of(image: &str) -> Self {
         let image = image.to_lowercase();
         let folder = paths::folder(&image).rsplit(['/', ' ']).next().unwrap_or_default().to_owned();
@@ -47,7 +47,7 @@ impl Name {
 
 /// A computed name, in lower case.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Template {
+pub(super) struct ComputedName {
     /// The last one that is written before it.
     pub(super) folder: Option<String>,
     /// It has a [`HOLE`] for each gap.
@@ -55,7 +55,7 @@ pub(super) struct Template {
     pub(super) extension: Option<String>,
 }
 
-impl Template {
+impl ComputedName {
     /// The computed name that ends in the `extension`, if one does.
     pub(super) fn before(page: &str, bytes: &[u8], extension: Range<usize>) -> Option<Self> {
         let before = &bytes[extension.start.saturating_sub(REACH)..extension.start];
@@ -116,7 +116,7 @@ impl Template {
     }
 
     /// Whether it fits `name` in one of its readings.
-    pub(super) fn fits(&self, reading: &str, name: &Name) -> bool {
+    pub(super) fn fits(&self, reading: &str, name: &NameParts) -> bool {
         // With no extension to go by, the gap has to start a word or a number: `"user" + id` is not `username.png`.
         let start = written_start(reading);
         let starts_word = || start.ends_with(SEPARATORS) || name.stem[start.len()..].starts_with(char::is_numeric);

@@ -10,14 +10,14 @@ use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::refs::{self, IndirectReference, Tree};
 
-pub(crate) struct Sweeps<'s> {
+pub(crate) struct IndirectReferences<'s> {
     tree: &'s Tree<'s>,
     /// Each with its file, by the name of the last folder that it writes out. Of those that reach the same images, only the
     /// first is there.
     by_folder: HashMap<Key, Vec<(&'s RepoPath, IndirectReference)>>,
 }
 
-impl<'s> Sweeps<'s> {
+impl<'s> IndirectReferences<'s> {
     /// Those that may reach some of the `images`, from the files that `count`.
     pub(crate) fn find(
         workspace: &Workspace,

@@ -14,7 +14,7 @@ use crate::refs::folded_text::{self, Folded, continues_name};
 use crate::refs::version_marks;
 
 /// A file name, and the images that bear it.
-pub(super) struct Name {
+pub(super) struct WholeName {
     pub(super) key: Key,
     pub(super) images: Arc<[usize]>,
 }
@@ -37,7 +37,7 @@ pub(super) struct Pattern {
 pub(super) struct Hit<'s> {
     pub(super) range: Range<usize>,
     /// The whole name, if an extension follows.
-    pub(super) name: Option<&'s Name>,
+    pub(super) name: Option<&'s WholeName>,
     pub(super) pattern: &'s Pattern,
     /// Whether it goes on over a line end.
     pub(super) is_wrapped: bool,
@@ -50,15 +50,15 @@ pub(super) enum Stems {
     AreIgnored,
 }
 
-pub(super) struct Search {
+pub(super) struct NameSearch {
     /// By how a folded text spells them.
-    names: HashMap<String, Name>,
+    names: HashMap<String, WholeName>,
     matcher: AhoCorasick,
     patterns: Vec<Pattern>,
     has_spaces: bool,
 }
 
-impl Search {
+impl NameSearch {
     /// An image that stands in for a file which `files` lack is searched for under that name too.
     pub(super) fn new(images: &[&str], files: &[RepoPath]) -> Result<Self> {
         let mut patterns: HashMap<String, Vec<usize>> = HashMap::new();
@@ -91,8 +91,10 @@ impl Search {
         let matcher = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.text)).map_err(|cause| {
             Error::new(format!("too many names to search for: {cause}")).hint("select fewer images")
         })?;
-        let names =
-            names.into_iter().map(|(spelled, (key, images))| (spelled, Name { key, images: images.into() })).collect();
+        let names = names
+            .into_iter()
+            .map(|(spelled, (key, images))| (spelled, WholeName { key, images: images.into() }))
+            .collect();
         Ok(Self { names, matcher, has_spaces: patterns.iter().any(|pattern| pattern.text.contains(' ')), patterns })
     }
 
@@ -142,7 +144,7 @@ impl Search {
     }
 
     /// If an image's extension follows the stem at `stem`, the name and where it ends.
-    fn full_name(&self, folded: &str, stem: Range<usize>) -> Option<(&Name, usize)> {
+    fn full_name(&self, folded: &str, stem: Range<usize>) -> Option<(&WholeName, usize)> {
         let after_extension = |at: usize| {
             let rest = folded[at..].strip_prefix('.')?;
             Some(at + 1 + rest.bytes().take(12).take_while(u8::is_ascii_alphanumeric).count())

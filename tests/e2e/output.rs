@@ -53,6 +53,8 @@ fn an_interrupt_says_that_the_answers_are_saved() {
         asked.send(()).unwrap();
         support::server::Response { pause: std::time::Duration::from_secs(60), ..request.usual() }
     });
+    // A background job ignores this signal, and its children inherit that. One that is caught, they get as usual.
+    ctrlc::set_handler(|| std::process::exit(130)).unwrap();
     let child = repo.command(support::BINARY, &["sync"]).stderr(std::process::Stdio::piped()).spawn().unwrap();
     is_asked.recv().unwrap();
     repo.run("sh", &["-c", &format!("kill -INT {}", child.id())]).exits(0);

@@ -1,6 +1,6 @@
 //! The files of a workspace, arranged for look-ups.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::hash::Hash;
 use std::sync::OnceLock;
 
@@ -201,7 +201,7 @@ impl<'a> Tree<'a> {
                 let found = RENDERERS.iter().flat_map(move |renderer| (renderer.image_folders)(path, &text));
                 found.map(|folder| (paths::folder(path), folder))
             };
-            documents.flat_map(folders).collect::<HashSet<_>>().into_iter().collect()
+            documents.flat_map(folders).collect::<BTreeSet<_>>().into_iter().collect()
         });
         declared
             .iter()

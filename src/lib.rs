@@ -18,6 +18,7 @@ mod config;
 mod git;
 mod github;
 mod hook;
+mod memo;
 mod naming;
 mod picture;
 mod pipeline;

@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 
+use serde::{Deserialize, Serialize};
+
 use super::history::MOST_COMMITS;
 use super::{Git, Repo};
-use crate::base::{RepoPath, Result};
+use crate::base::{Error, RepoPath, Result};
 
+const LOG: [&str; 4] = ["-c", "log.follow=false", "log", "--no-show-signature"];
 const RAW: [&str; 5] = ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-relative"];
 
 /// One path's blob before and after. `None` where no regular file is there.
@@ -16,7 +19,16 @@ pub(crate) struct Change {
     pub(crate) after: Option<String>,
 }
 
+#[derive(Hash)]
+pub(crate) struct Commit {
+    id: String,
+    /// Its tree and its parents, as Git sees them here. They are not fixed by the id: the oldest commit of a shallow clone
+    /// seems to have no parent, and so to add every file, until the clone is deepened.
+    links: String,
+}
+
 /// The commit that wrote a line, and the path that its file had there.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Authorship {
     pub(crate) commit: String,
     pub(crate) path: RepoPath,
@@ -48,14 +60,35 @@ pub(crate) fn staged_changes(git: impl FnOnce(&[&str]) -> Git, base: Option<&str
 }
 
 impl Repo {
-    /// The changes of each recent commit that leads to one of `tips`, newest first.
-    pub(crate) fn past_changes(&self, tips: &[String]) -> Result<Vec<Vec<Change>>> {
+    /// The recent commits that lead to HEAD, or to what a merge under way brings in. The newest come first.
+    pub(crate) fn recent_commits(&self) -> Result<Vec<Commit>> {
+        let mut tips: Vec<String> = Vec::new();
+        for revision in self.incoming().iter().map(String::as_str).chain(["HEAD"]) {
+            tips.extend(self.commit(revision)?);
+        }
         if tips.is_empty() {
             return Ok(Vec::new());
         }
-        let options = ["-c", "log.follow=false", "log", MOST_COMMITS, "--format=%H", "--no-show-signature"];
         let tips: Vec<&str> = tips.iter().map(String::as_str).collect();
-        Ok(read(self.git(&[&options[..], &RAW, &tips, &["--"]].concat()).list()?))
+        let listing = self.git(&[&LOG[..], &[MOST_COMMITS, "--format=%H %T %P"], &tips, &["--"]].concat()).text()?;
+        let commit = |(id, links): (&str, &str)| Commit { id: id.to_owned(), links: links.to_owned() };
+        Ok(listing.lines().filter_map(|line| line.split_once(' ')).map(commit).collect())
+    }
+
+    /// What each of the `commits` changes, in their order. A merge changes nothing.
+    pub(crate) fn changes_of(&self, commits: &[&Commit]) -> Result<Vec<Vec<Change>>> {
+        if commits.is_empty() {
+            return Ok(Vec::new());
+        }
+        let ids: String = commits.iter().flat_map(|commit| [&commit.id, "\n"]).collect();
+        let args = [&LOG[..], &["--no-walk=unsorted", "--root", "--format=%H", "--stdin"], &RAW].concat();
+        // No change comes before the first commit's id.
+        let changes = read(self.git(&args).input(ids.into_bytes()).list()?).split_off(1);
+        if changes.len() != commits.len() {
+            let message = format!("git log has listed {} of {} commits", changes.len(), commits.len());
+            return Err(Error::new(message).hint("check the repository with `git fsck`"));
+        }
+        Ok(changes)
     }
 
     /// The id of the blob that a revision has at `path`.

@@ -12,7 +12,7 @@ mod repo;
 mod shallow;
 mod write;
 
-pub(crate) use changes::{Authorship, Change, staged_changes};
+pub(crate) use changes::{Authorship, Change, Commit, staged_changes};
 pub(crate) use ignore::IgnoreRule;
 pub(crate) use indexes::IndexRole;
 pub(crate) use ownership::AnyOwner;

@@ -27,11 +27,30 @@ pub(crate) struct IndexEntry {
     pub(crate) assume_unchanged: bool,
     /// Added with `git add -N`: nothing is staged yet.
     pub(crate) intent_to_add: bool,
+    /// How the work tree's file was when Git last found it unchanged. Git's plumbing does not tell.
+    pub(crate) file_state: Option<FileState>,
+}
+
+/// A file's size and times. They change whenever it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+pub(crate) struct FileState {
+    bytes: u32,
+    /// When its content and its status last changed, in seconds and nanoseconds.
+    times: [(i32, u32); 2],
 }
 
 impl IndexEntry {
     pub(crate) fn new(path: RepoPath, mode: u32, id: String) -> Self {
-        Self { path, mode, id, unmerged: false, skip_worktree: false, assume_unchanged: false, intent_to_add: false }
+        Self {
+            path,
+            mode,
+            id,
+            unmerged: false,
+            skip_worktree: false,
+            assume_unchanged: false,
+            intent_to_add: false,
+            file_state: None,
+        }
     }
 
     /// The one of `entries`, which are sorted by path, that is at `path`.
@@ -77,6 +96,10 @@ impl Repo {
             assume_unchanged: entry.flags & 0x8000 != 0,
             skip_worktree: entry.flags_extended & 0x4000 != 0,
             intent_to_add: entry.flags_extended & 0x2000 != 0,
+            file_state: Some(FileState {
+                bytes: entry.file_size,
+                times: [entry.mtime, entry.ctime].map(|time| (time.seconds(), time.nanoseconds())),
+            }),
             ..IndexEntry::new(RepoPath::listed(paths::from_bytes(&entry.path)), entry.mode, entry.id.to_string())
         };
         let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));

@@ -41,7 +41,7 @@ impl Repo {
     }
 
     /// The commits whose parents Git takes to be missing.
-    fn cuts(&self) -> Vec<String> {
+    pub(crate) fn cuts(&self) -> Vec<String> {
         fs::read_to_string(self.cuts_file()).unwrap_or_default().lines().map(str::to_owned).collect()
     }
 

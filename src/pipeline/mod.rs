@@ -103,16 +103,18 @@ impl Pipeline {
             let decision = decide::by_rule(&self.services, &image, &forgotten_names);
             Job::new(image, decision)
         };
-        let mut jobs: Vec<Job> = images.into_iter().map(job).collect();
+        let mut jobs: Vec<Job> = images.into_par_iter().map(job).collect();
         // An image whose name a rule has settled may still need its alt text from the cache.
         let needs_hash = |job: &&mut Job| job.decision.is_none() || self.services.settings.alt;
         let mut open: Vec<&mut Job> = jobs.iter_mut().filter(needs_hash).collect();
         let services = Arc::clone(&self.services);
         let hashes = Hashes::new(&services.workspace, snapshot);
-        open.par_iter_mut().for_each(|job| job.sha256 = hashes.get(&job.image));
+        // An image that replaces another is hashed together with that one.
+        let plain = open.par_iter_mut().filter(|job| !matches!(job.image.origin, Origin::Replaces(_)));
+        plain.for_each(|job| job.sha256 = hashes.get(&job.image.path, &job.image.location));
         open.retain(|job| job.sha256.is_none());
         self.hash(&mut open);
-        hashes.save(open.iter().filter_map(|job| Some((&job.image, job.sha256.as_ref()?))));
+        hashes.save(open.iter().filter_map(|job| Some((job.image.path.as_str(), job.sha256.as_deref()?))));
         jobs.retain(|job| is_mine(job.sha256.as_deref()));
         leave_out_private_copies(&mut jobs, |job| services.cache.is_private(&job.image.path, snapshot));
         for job in &jobs {

@@ -22,6 +22,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use copies::{Copies, copies};
 pub(crate) use findings::{Findings, Unreadable, Unsearched};
 pub(crate) use hashes::Hashes;
@@ -41,9 +43,10 @@ pub(crate) use view::View;
 
 use crate::base::{Error, RepoPath, Result, STORE, disk, paths};
 use crate::git::{IndexEntry, Repo};
+use crate::memo::Memo;
 
 /// Where a file's bytes are read from.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Location {
     Disk,
     Blob(String),
@@ -56,6 +59,7 @@ pub(crate) struct Workspace {
     /// The folder that holds the store and the configuration file.
     pub(crate) home: PathBuf,
     pub(crate) repo: Option<Arc<Repo>>,
+    pub(crate) memo: Arc<Memo>,
     /// The folders whose files are looked at outside Git. In Git, the ignored places that are read all the same.
     folders: Vec<PathBuf>,
     spellings: Arc<Spellings>,
@@ -69,6 +73,7 @@ impl Workspace {
         Self {
             root: repo.root.clone(),
             home: repo.root.clone(),
+            memo: Arc::new(Memo::in_folder(&repo.git_dir.join(Self::GIT_STATE))),
             repo: Some(Arc::new(repo)),
             folders: Vec::new(),
             spellings: Arc::default(),
@@ -96,12 +101,22 @@ impl Workspace {
     pub(crate) fn plain(home: &Path, folders: Vec<PathBuf>) -> Self {
         let root =
             home.ancestors().find(|above| folders.iter().all(|folder| folder.starts_with(above))).unwrap_or(home);
-        Self { root: root.to_owned(), home: home.to_owned(), repo: None, folders, spellings: Arc::default() }
+        Self {
+            root: root.to_owned(),
+            home: home.to_owned(),
+            repo: None,
+            memo: Arc::default(),
+            folders,
+            spellings: Arc::default(),
+        }
     }
 
     /// The same, reading also what Git ignores around the `images` and in the `named` folders.
     pub(crate) fn with_ignored(self, images: &[RepoPath], named: &[RepoPath]) -> Result<Self> {
         let Some(repo) = &self.repo else { return Ok(self) };
+        if images.is_empty() && named.is_empty() {
+            return Ok(self.with_folders(Vec::new()));
+        }
         let is_meant = |ignored: &String| match ignored.strip_suffix('/') {
             Some(folder) => images.iter().chain(named).any(|path| paths::is_within(path, folder)),
             None => named.iter().any(|folder| paths::is_within(ignored, folder)),

@@ -1,7 +1,10 @@
 //! The files of a workspace at one moment.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
+use std::ops::Range;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -9,6 +12,7 @@ use super::{Location, Workspace};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, STORE, disk, paths};
 use crate::git::{IndexEntry, IndexRole, Repo};
+use crate::memo::{Digest, Table};
 use crate::picture::is_image_path;
 
 pub(crate) struct Index {
@@ -38,11 +42,15 @@ pub(crate) struct Snapshot {
     pub(crate) files: Vec<RepoPath>,
     /// The files that the commit under way deletes, sorted. The real index keeps them if that commit is refused.
     pub(crate) leaving: Vec<RepoPath>,
-    modified: HashSet<RepoPath>,
+    /// `None` if Git was not asked, and then every file passes for clean.
+    modified: Option<HashSet<RepoPath>>,
+    /// When the files were looked at. What is saved later may pass for unchanged.
+    pub(crate) taken: Option<Range<Instant>>,
 }
 
 impl Snapshot {
     pub(crate) fn take(workspace: &Workspace) -> Result<Self> {
+        let started = Instant::now();
         let mut snapshot = match &workspace.repo {
             None => Self { files: walk(workspace), ..Self::default() },
             Some(repo) => std::thread::scope(|scope| -> Result<Self> {
@@ -58,12 +66,13 @@ impl Snapshot {
                 files.extend(untracked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
                 files.extend(walk(workspace));
                 let modified = modified.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-                Ok(Self { indexes, files, leaving, modified })
+                Ok(Self { indexes, files, leaving, modified: Some(modified), taken: None })
             })?,
         };
         snapshot.files.sort();
         snapshot.files.dedup();
         snapshot.leaving.retain(|path| snapshot.files.binary_search(path).is_err());
+        snapshot.taken = Some(started..Instant::now());
         Ok(snapshot)
     }
 
@@ -91,8 +100,12 @@ impl Snapshot {
 
     /// Where a file's bytes are. A symbolic link has none of its own, and a deleted file none at all.
     pub(crate) fn location(&self, workspace: &Workspace, path: &str) -> Option<Location> {
-        let sparse = || self.entry(path).filter(|entry| entry.skip_worktree && entry.is_file());
-        workspace.has_file(path).then_some(Location::Disk).or_else(|| Some(Location::Blob(sparse()?.id.clone())))
+        let entry = self.entry(path);
+        if entry.is_some_and(|entry| self.vouches_for(entry)) || workspace.has_file(path) {
+            return Some(Location::Disk);
+        }
+        // A sparse checkout has left the file out.
+        Some(Location::Blob(entry.filter(|entry| entry.skip_worktree && entry.is_file())?.id.clone()))
     }
 
     pub(crate) fn entry(&self, path: &str) -> Option<&IndexEntry> {
@@ -154,12 +167,44 @@ impl Snapshot {
 
     /// The tracked files that may differ from their staged copies, or are gone.
     pub(crate) fn modified(&self) -> impl Iterator<Item = &RepoPath> {
-        self.modified.iter()
+        self.modified.iter().flatten()
     }
 
     /// Whether Git vouches that the work-tree copy is the staged one.
     pub(crate) fn is_clean(&self, entry: &IndexEntry) -> bool {
-        !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || self.modified.contains(&entry.path))
+        let is_modified = self.modified.as_ref().is_some_and(|modified| modified.contains(&entry.path));
+        !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || is_modified)
+    }
+
+    /// The memo's key for the bytes of the work tree's file at `path`. Only a file that Git calls unchanged has one.
+    pub(crate) fn stamp(&self, workspace: &Workspace, path: &str) -> Option<Digest> {
+        self.stamp_of(workspace, self.entry(path)?)
+    }
+
+    /// The blob's id alone would not do. A checkout may change the line ends, and a file that is saved while it is being read
+    /// must not be remembered as that blob. So the file's size and times are part of the stamp.
+    pub(super) fn stamp_of(&self, workspace: &Workspace, entry: &IndexEntry) -> Option<Digest> {
+        if !self.vouches_for(entry) {
+            return None;
+        }
+        if let Some(state) = entry.file_state {
+            return Some(Digest::of((&entry.path, &entry.id, state)));
+        }
+        let file = workspace.os_path(&entry.path).symlink_metadata().ok()?;
+        Some(Digest::of((&entry.path, &entry.id, file.len(), file.modified().ok()?)))
+    }
+
+    /// Whether Git has found a regular file in the work tree that is as the `entry` has it.
+    fn vouches_for(&self, entry: &IndexEntry) -> bool {
+        self.modified.is_some() && entry.is_file() && !entry.intent_to_add && self.is_clean(entry)
+    }
+
+    /// Saves a `table` whose keys are stamps, without the entries of files that have changed or gone.
+    pub(super) fn save_by_stamp(&self, workspace: &Workspace, mut table: Table) {
+        let present = LazyCell::new(|| -> foldhash::HashSet<Digest> {
+            self.entries().par_iter().filter_map(|entry| self.stamp_of(workspace, entry)).collect()
+        });
+        table.save(|stamp| present.contains(&stamp));
     }
 
     /// The files that Git does not vouch to be regular and as they are staged.

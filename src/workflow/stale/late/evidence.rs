@@ -1,9 +1,12 @@
 //! Which picture a late link was written for.
 
-use std::cell::{LazyCell, OnceCell};
 use std::collections::{HashMap, HashSet};
+use std::sync::{LazyLock, OnceLock};
 
-use super::trail::{Route, Stop, Trail};
+use rayon::prelude::*;
+
+use super::commits::{Blames, Stop};
+use super::trail::{Route, Routes, Trail};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::git::{Authorship, Repo};
@@ -21,9 +24,11 @@ pub(super) struct History<'a> {
     pub(super) repo: &'a Repo,
     pub(super) snapshot: &'a Snapshot,
     pub(super) moves: &'a Moves<'a>,
-    pub(super) trail: &'a Trail,
-    /// By each path that images have left, where they went.
-    pub(super) routes: &'a HashMap<&'a str, Vec<Route>>,
+    pub(super) trail: &'a Trail<'a>,
+    pub(super) blames: &'a Blames<'a>,
+    pub(super) routes: &'a Routes<'a>,
+    /// The file names of the paths that images have left.
+    pub(super) vacated_names: HashSet<Key>,
     /// What the last commit has at each path that the next one changes.
     pub(super) staged: HashMap<&'a str, Option<&'a String>>,
     pub(super) latest: &'a LatestLinks<'a>,
@@ -38,10 +43,12 @@ struct Past<'a> {
     page: &'a Linking,
     /// Its path in the last commit.
     committed: &'a RepoPath,
-    dropped: OnceCell<HashSet<Key>>,
+    /// The paths that it may have had before that. `None` stands for any.
+    former_paths: Vec<Option<&'a Stop<'a>>>,
+    dropped: OnceLock<HashSet<Key>>,
     /// What its links read when it moved.
-    moved_texts: OnceCell<HashSet<String>>,
-    authors: OnceCell<HashMap<usize, Authorship>>,
+    moved_texts: OnceLock<HashSet<String>>,
+    authors: OnceLock<HashMap<usize, Authorship>>,
 }
 
 /// A path that a link may have led to, and the way of one image that was there.
@@ -56,12 +63,18 @@ impl<'a> History<'a> {
             history: self,
             page,
             committed,
-            dropped: OnceCell::new(),
-            moved_texts: OnceCell::new(),
-            authors: OnceCell::new(),
+            former_paths: self.trail.former_paths(committed).into_iter().collect(),
+            dropped: OnceLock::new(),
+            moved_texts: OnceLock::new(),
+            authors: OnceLock::new(),
         };
-        let shown = LazyCell::new(|| page.shown(self.now));
+        let shown = LazyLock::new(|| page.shown(self.now));
+        let has_moved = *committed != page.path || !past.former_paths.is_empty();
         let remedy = |link: &&Reference| {
+            // History has nothing to say of most links, and a generated page may have thousands.
+            if !has_moved && !link.names().any(|name| self.vacated_names.contains(&name)) {
+                return None;
+            }
             if let Some(pasted) = self.now.shown(&page.path, link) {
                 let (_, route) = *past.shown_lately(&self.leads(&[pasted])).first()?;
                 let meant = route.end().filter(|image| !shown.contains(image))?;
@@ -74,7 +87,7 @@ impl<'a> History<'a> {
             let matched = self.past.match_with(before.page, link, before.image)?;
             Some(follow(link, Shift { matched, before, after: Ends { page: &page.path, image } }, self.now, &shown))
         };
-        links.iter().map(remedy).collect()
+        links.par_iter().map(remedy).collect()
     }
 
     /// The last commit's blob at `path`. Asking Git for each link would read a wide folder again and again.
@@ -95,15 +108,15 @@ impl<'a> Past<'a> {
     fn before_page_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
         let History { repo, snapshot, trail, past, .. } = self.history;
         // Git takes long to say who wrote a line, so it is asked only if the link may have worked at an earlier path.
-        let formers = trail.former_paths(self.committed);
-        let staged = (*self.committed != self.page.path).then_some(Some(self.committed));
-        let may_have_worked = |path: Option<&RepoPath>| {
+        let formers = &self.former_paths;
+        let staged = (*self.committed != self.page.path).then_some(Some(self.committed.as_str()));
+        let may_have_worked = |path: Option<&str>| {
             path.map_or_else(|| link.is_relative() && past.has_namesake(link), |path| past.shown(path, link).is_some())
         };
-        if !staged.into_iter().chain(formers.iter().map(|stop| stop.map(|stop| &stop.path))).any(may_have_worked) {
+        if !staged.into_iter().chain(formers.iter().map(|stop| stop.map(|stop| &*stop.path))).any(may_have_worked) {
             return None;
         }
-        if let [Some(former)] = Vec::from_iter(formers)[..]
+        if let [Some(former)] = formers[..]
             && let Some(found) = self.before_only_move(link, former)
         {
             return Some(found);
@@ -120,13 +133,18 @@ impl<'a> Past<'a> {
     }
 
     /// The same without asking Git, for a page that has moved once with this link in it, if no image has left the link's path.
-    fn before_only_move(&self, link: &Reference, former: &'a Stop) -> Option<(Ends<'_>, &'a str)> {
+    fn before_only_move(&self, link: &Reference, former: &'a Stop<'a>) -> Option<(Ends<'_>, &'a str)> {
         let History { workspace, snapshot, routes, past, .. } = self.history;
         let image = past
             .shown(&former.path, link)
             .filter(|image| !routes.contains_key(image) && snapshot.entry(image).is_some())?;
         let read = || {
-            let copy = Linking::read(workspace, &former.path, &Location::Blob(former.blob.clone()), past);
+            let copy = Linking::read(
+                workspace,
+                &RepoPath::listed(&*former.path),
+                &Location::Blob(former.blob.to_owned()),
+                past,
+            );
             copy.iter().flat_map(|copy| &copy.links).map(Reference::text).collect()
         };
         self.moved_texts.get_or_init(read).contains(&link.text()).then_some((Ends { page: &former.path, image }, image))
@@ -177,7 +195,7 @@ impl<'a> Past<'a> {
     }
 
     fn author(&self, link: &Reference) -> Option<&Authorship> {
-        self.authors.get_or_init(|| self.history.repo.blame(self.committed, self.page.bytes.clone())).get(&link.line)
+        self.authors.get_or_init(|| self.history.blames.of(self.page, self.committed)).get(&link.line)
     }
 
     /// Those of `leads` whose picture the page showed in the last commit or after the last run, and shows no more.

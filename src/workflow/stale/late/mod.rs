@@ -1,5 +1,6 @@
 //! Links that arrive after a move, from a branch or an editor's stale buffer. History says what they were written for.
 
+mod commits;
 mod evidence;
 mod trail;
 
@@ -17,6 +18,7 @@ use crate::git::Repo;
 use crate::naming::Generic;
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
+use commits::{Blames, Commits};
 use evidence::History;
 use trail::{Route, Trail};
 
@@ -48,12 +50,14 @@ impl Search<'_> {
         if names.is_empty() {
             return Ok(());
         }
-        let trail = Trail::of(workspace, repo, snapshot, cache, &names, baseline)?;
+        let commits = Commits::read(workspace, repo)?;
+        let blames = Blames::new(workspace, repo, &commits);
+        let trail = Trail::of(workspace, &commits, snapshot, cache, &names, baseline);
         let routes = trail.routes(&names, snapshot);
         let ends = routes.values().flatten().filter_map(|route| Some(Key::of(paths::name(route.end()?))));
         let past_view = view.as_if(&routes.keys().collect::<Vec<_>>(), &[] as &[&str]);
-        let (now, past) =
-            (Tree::new(view.files(), ends.chain(names.iter().cloned())), Tree::new(past_view.files(), names));
+        let names_now: Vec<Key> = ends.chain(names.iter().cloned()).collect();
+        let (now, past) = rayon::join(|| Tree::new(view.files(), names_now), || Tree::new(past_view.files(), names));
         let staged =
             baseline.since_head().iter().map(|change| (change.path.as_str(), change.before.as_ref())).collect();
         let history = History {
@@ -62,7 +66,9 @@ impl Search<'_> {
             snapshot,
             moves,
             trail: &trail,
+            blames: &blames,
             routes: &routes,
+            vacated_names: routes.keys().map(|path| Key::of(paths::name(path))).collect(),
             staged,
             latest,
             past: &past,
@@ -88,6 +94,7 @@ impl Search<'_> {
                 checked.remedies[position] = remedy.or(checked.remedies[position].take());
             }
         });
+        blames.save();
         Ok(())
     }
 }
@@ -115,7 +122,11 @@ impl Checked<'_> {
                 (None, _) => link.is_adrift(&page.path, now),
             }
         };
-        (0..page.links.len()).filter(|position| page.links[*position].wants_picture()).filter(is_open).collect()
+        (0..page.links.len())
+            .into_par_iter()
+            .filter(|position| page.links[*position].wants_picture())
+            .filter(is_open)
+            .collect()
     }
 }
 
@@ -125,9 +136,15 @@ pub(in crate::workflow) fn former_paths(
     snapshot: &Snapshot,
     names: &HashSet<Key>,
 ) -> Result<HashMap<String, Vec<String>>> {
-    let Some(repo) = workspace.repo.as_deref().filter(|_| !names.is_empty()) else { return Ok(HashMap::new()) };
-    let baseline = Baseline::of(workspace, &Selection::Staged)?;
-    let trail = Trail::of(workspace, repo, snapshot, &Cache::open_alone(workspace)?, names, &baseline)?;
+    let Some(repo) = &workspace.repo else { return Ok(HashMap::new()) };
+    if names.is_empty() {
+        return Ok(HashMap::new());
+    }
+    Cache::check(workspace)?;
+    let (baseline, cache) =
+        (Baseline::of(workspace, &Selection::Staged)?, &Cache::open(workspace, snapshot.entries())?);
+    let commits = Commits::read(workspace, repo)?;
+    let trail = Trail::of(workspace, &commits, snapshot, cache, names, &baseline);
     let ends = |routes: &[Route]| routes.iter().filter_map(Route::end).map(str::to_owned).collect();
     Ok(trail.routes(names, snapshot).into_iter().map(|(path, routes)| (path.to_owned(), ends(&routes))).collect())
 }

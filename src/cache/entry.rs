@@ -105,7 +105,7 @@ impl Entry {
     pub(super) fn parse(file: &str, entry_name: EntryName, bytes: &[u8]) -> Result<Self, String> {
         let lines = values(bytes);
         let text_at = |line: &Value, pointers: &[&str]| {
-            pointers.iter().find_map(|pointer| line.pointer(pointer)?.as_str().map(str::to_owned))
+            pointers.iter().find_map(|pointer| value_at(line, pointer)?.as_str().map(str::to_owned))
         };
         // In each list of pointers the first is this program's, and the others are the Python tool's.
         let proposed: Vec<String> = lines
@@ -129,7 +129,7 @@ impl Entry {
         let verdict = |line: &Value| {
             let suitable = ["/suitable", "/assessment/suitable", "/analysis/current_name_suitable"]
                 .iter()
-                .find_map(|pointer| line.pointer(pointer)?.as_bool())?;
+                .find_map(|pointer| value_at(line, pointer)?.as_bool())?;
             Some((
                 text_at(line, &["/name", "/filename"]).or_else(|| entry_name.judged_name.clone()),
                 if suitable { Opinion::Accepts } else { Opinion::Rejects },
@@ -206,4 +206,9 @@ fn damaged_line(bytes: &[u8]) -> Option<usize> {
         is_mark || line.trim().is_empty() || serde_json::from_str::<Value>(line).is_ok_and(|value| value.is_object())
     };
     text.lines().position(|line| !is_sound(line)).map(|position| position + 1)
+}
+
+/// The value at a JSON `pointer` such as `/proposed_name/stem`. `Value::pointer` is several times slower, since it unescapes.
+fn value_at<'v>(line: &'v Value, pointer: &str) -> Option<&'v Value> {
+    pointer.split('/').skip(1).try_fold(line, |value, field| value.get(field))
 }

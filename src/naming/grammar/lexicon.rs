@@ -1,7 +1,8 @@
 //! Which words are everyday English, and which are names of people.
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
+
+use foldhash::HashSet;
 
 use super::{Class, class};
 
@@ -10,7 +11,10 @@ const INFLECTIONS: [(&str, &str); 9] =
     [("", ""), ("s", ""), ("es", ""), ("ies", "y"), ("ied", "y"), ("ed", ""), ("ed", "e"), ("ing", ""), ("ing", "e")];
 
 fn entries(list: &'static str) -> HashSet<&'static str> {
-    list.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_whitespace).collect()
+    let words: Vec<&str> =
+        list.lines().filter(|line| !line.starts_with('#')).flat_map(str::split_ascii_whitespace).collect();
+    // A set that knows its size from the start need not grow, which the hook would notice.
+    HashSet::from_iter(words)
 }
 
 pub(in crate::naming) fn is_everyday(word: &str) -> bool {

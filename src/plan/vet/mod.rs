@@ -27,7 +27,7 @@ use crate::config::Overrides;
 use crate::naming::Generic;
 use crate::picture::is_image_path;
 use crate::refs::{Doubt, FixedName, Meaning};
-use crate::workspace::{Findings, Snapshot, Workspace};
+use crate::workspace::{Findings, Location, Snapshot, Workspace};
 use taken_names::TakenNames;
 
 /// What an undo knows of how things were before the run.
@@ -222,17 +222,17 @@ impl Gate<'_> {
 
     /// What keeps the file itself from moving, whatever links it.
     fn immovable(&self, path: &str) -> Option<Hold> {
-        let (entry, is_on_disk) = (self.snapshot.entry(path), self.workspace.is_on_disk(path));
+        let entry = self.snapshot.entry(path);
         if !paths::is_utf8(paths::name(path)) {
             Some(Hold::NotUtf8)
         } else if entry.is_some_and(|entry| entry.unmerged) {
             Some(Hold::Conflict)
-        } else if !is_on_disk {
-            entry.is_none().then_some(Hold::Gone)
-        } else if !self.workspace.has_file(path) {
+        } else if self.snapshot.location(self.workspace, path) == Some(Location::Disk) {
+            (!disk::is_writable(&self.workspace.os_path(paths::folder(path)))).then_some(Hold::ReadOnly)
+        } else if self.workspace.is_on_disk(path) {
             Some(Hold::Symlink)
         } else {
-            (!disk::is_writable(&self.workspace.os_path(paths::folder(path)))).then_some(Hold::ReadOnly)
+            entry.is_none().then_some(Hold::Gone)
         }
     }
 }

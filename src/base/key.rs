@@ -1,11 +1,12 @@
 //! Names and paths as they are compared.
 
+use serde::{Deserialize, Serialize};
 use unicode_normalization::char::decompose_canonical;
 
 use super::paths;
 
 /// A name or a path in one letter case and one Unicode form. It can be compared, and opens no file.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Key(String);
 
 impl Key {

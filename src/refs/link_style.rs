@@ -17,7 +17,7 @@ pub(crate) enum LinkStyle {
 }
 
 /// What becomes of a link if its path has `--` in it.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum DoubleHyphen {
     Works,
     /// It is in front matter, and no other renderer than Pandoc is known to read that.

@@ -33,7 +33,7 @@ pub(crate) use health::{Fault, Health, Unknown};
 pub(crate) use home_folder::home_of;
 pub(crate) use indirect::{IndirectReference, folder_words, indirect_references, may_have_indirect_references};
 pub(crate) use link_style::{DoubleHyphen, LinkStyle};
-pub(crate) use mentions::{Doubt, Meaning, Mention, Scanner};
+pub(crate) use mentions::{Doubt, Meaning, Mention, NeededClues, Scanner, Summary};
 pub(crate) use reference::{LinkRole, Reference};
 pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};

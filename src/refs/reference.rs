@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::folded_text::Folded;
 use super::link_style::{DoubleHyphen, LinkStyle};
 use super::renderers::latex::IMPLIED_EXTENSIONS;
@@ -22,7 +24,7 @@ patterns! {
 }
 
 /// What a page does with a path.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum LinkRole {
     /// Its markup shows or links the file at that very path, so without one the link is dead.
     Markup,
@@ -34,7 +36,7 @@ pub(crate) enum LinkRole {
     Name,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Reference {
     /// The path without its query, in the decoded text.
     pub(crate) range: Range<usize>,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use super::LinkStyle;
 
 /// A stretch of text that may be a path. Most are something else, since every string of a program is one.
@@ -29,7 +31,7 @@ impl PathSpan {
 }
 
 /// The syntax that a path stands in, which decides how far it is trusted and where it is looked for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Form {
     /// A Markdown link, a CSS `url()` or a directive: relative to its file.
     Link,
@@ -46,7 +48,7 @@ pub(super) enum Form {
 }
 
 /// What a path is given to. Names are in lower case.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Slot {
     Unnamed,
     /// Syntax that shows an image.
@@ -127,7 +129,7 @@ impl Slot {
 }
 
 /// A folder that a figure's path counts from.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum ImageBase {
     /// As `:imagesdir:` or `\graphicspath` writes it.
     Declared(String),
@@ -136,7 +138,7 @@ pub(super) enum ImageBase {
 }
 
 /// A folder that a page says its paths start in.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct PageBase {
     /// As the page writes it, with a `/` at its end.
     pub(super) folder: String,
@@ -144,7 +146,7 @@ pub(super) struct PageBase {
 }
 
 /// The paths that a [`PageBase`] is put before.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum BaseOf {
     /// Those of markup that have no leading `/`.
     RelativeLinks,
@@ -172,7 +174,7 @@ impl PageBase {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Comment {
     /// One that every renderer hides.
     Plain,

@@ -46,7 +46,9 @@ fn with_tree<T>(image: &str, others: &[&str], test: impl for<'t> FnOnce(&'t Tree
 }
 
 fn scan(image: &str, others: &[&str], page: &str, bytes: &[u8]) -> Option<(Encoding, Vec<Mention>)> {
-    with_tree(image, &[others, &[page]].concat(), |tree, images| Scanner::new(tree, images).unwrap().scan(page, bytes))
+    with_tree(image, &[others, &[page]].concat(), |tree, images| {
+        Scanner::new(tree, images, false).unwrap().scan(page, bytes)
+    })
 }
 
 /// The page with each link's name replaced. `None` if the image is held.
@@ -493,6 +495,10 @@ const FRAGMENTS: [&str; 64] = [
     "${",
 ];
 
+fn passes_summary(image: &str, page: &str, bytes: &[u8]) -> bool {
+    NeededClues::for_images(&[image], &[]).unwrap().may_be_in(page, &Summary::of(page, bytes))
+}
+
 proptest! {
     #![proptest_config(crate::base::seeded())]
 
@@ -517,7 +523,7 @@ proptest! {
         prop_assert_eq!(back, Some(page(None)));
     }
 
-    /// The prefilter spares a file only if the full search would find nothing in it.
+    /// The prefilter and a summary spare a file only if the full search would find nothing in it.
     #[test]
     fn the_prefilter_misses_nothing(
         name in prop::sample::select(&["IMG_1.png", "Café & Thé (1).png", "图 片.jpg", "a b.png", "_.gif", "kk 12.PNG"][..]),
@@ -544,10 +550,31 @@ proptest! {
         let text = format!("{} \"![](<{spelled}>)\" {}\n", "x".repeat(before), "x".repeat(after));
         let bytes = encoding.encode(&text).unwrap_or(text.as_bytes().into());
         let (quick, full) = with_tree(name, &[], |tree, images| {
-            let scanner = Scanner::new(tree, images).unwrap();
+            let scanner = Scanner::new(tree, images, false).unwrap();
             (scanner.scan(page, &bytes).is_some(), scanner.scan_fully(page, &bytes).is_some())
         });
         prop_assert_eq!(quick, full, "{}", text);
+        prop_assert!(!full || passes_summary(name, page, &bytes), "{}", text);
+    }
+
+    #[test]
+    fn a_summary_misses_no_stem_glob_or_computed_name(
+        (name, written) in prop::sample::select(&[
+            ("IMG_12.png", "IMG_12.png"), ("IMG_12.png", "IMG_12"), ("IMG_12.png", "IMG_*.png"), ("IMG_12.png", "I*.png"),
+            ("IMG_12.png", "*_12.png"), ("IMG_12.png", "IMG_[0-9]*"), ("IMG_12.png", "IMG_${n}.png"), ("IMG_12.PNG", "${n}_12.PNG"),
+            ("IMG_12.png", "img_\" + n"), ("Écran 2.jpg", "Écran ?.jpg"), ("Écran 2.jpg", "E\u{301}cran%202.jpg"),
+            ("图片.png", "图*.png"), ("a b.gif", "a+b.gif"), ("a%20b.gif", "a%2520b.gif"), ("_x.gif", "\\_x.gif"),
+        ][..]),
+        before in prop::sample::select(&["", "img/", "img%2F", "img\\", "x\\n", "x%20", "x\\u00a0", "x%C2%A0", "x&nbsp;", "「", "cp a "][..]),
+        around in prop::sample::select(&["@@", "![](@@)", "load_image(\"@@\")", "<img src=\"@@\">", "icon: @@\n", "`@@`"][..]),
+        page in prop::sample::select(&["a.md", "a.js", "a.sh", "a.yml", "a.tex", "a.svg"][..]),
+    ) {
+        let text = around.replace("@@", &format!("{before}{written}"));
+        let is_found = with_tree(&format!("img/{name}"), &[], |tree, images| {
+            Scanner::new(tree, images, true).unwrap().scan_fully(page, text.as_bytes()).is_some()
+        });
+        prop_assert!(!is_found || passes_summary(name, page, text.as_bytes()), "{}", text);
+        prop_assert!(!passes_summary("IMG_12.png", page, b""));
     }
 
     /// Whatever syntax is around it, known or not, a path to the image is rewritten or holds. None of these is proof.

@@ -41,8 +41,8 @@ pub(super) struct Batch<'a> {
     alt_texts: AltTexts,
     /// What the pages say, by image, where the rows are to tell that.
     contexts: HashMap<String, Context>,
-    /// Whether the run has waited for somebody since the scan. Pages may have been saved meanwhile.
-    has_waited: bool,
+    /// Whether a model or a person has been asked since the scan.
+    has_asked: bool,
     scan_time: Duration,
 }
 
@@ -66,7 +66,7 @@ impl<'a> Batch<'a> {
         jobs: Vec<Job>,
         alt_texts: AltTexts,
     ) -> Result<Self> {
-        let (findings, numbers, left_out, settled, contexts, has_waited, scan_time) = Default::default();
+        let (findings, numbers, left_out, settled, contexts, has_asked, scan_time) = Default::default();
         let mut batch = Self {
             workspace,
             settings,
@@ -80,7 +80,7 @@ impl<'a> Batch<'a> {
             placements: Placements::new(workspace, settings, cache),
             alt_texts,
             contexts,
-            has_waited,
+            has_asked,
             scan_time,
         };
         let started = Instant::now();
@@ -181,7 +181,6 @@ impl<'a> Batch<'a> {
     pub(super) fn name(&mut self, pipeline: &mut Pipeline, tracer: &Tracer, observer: &mut dyn Observer) {
         let open = self.jobs.iter().filter(|job| job.decision.is_none()).count();
         if open > 0 {
-            let started = Instant::now();
             observer.asking("Naming", open, self.request.deadline, tracer);
             let tracked =
                 self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
@@ -190,9 +189,8 @@ impl<'a> Batch<'a> {
             self.jobs = jobs;
             self.keep_those_in_place();
             observer.answered();
-            // A second scan misses what is saved while it runs, so it gains nothing after a shorter wait.
             let (model_calls, _) = pipeline.totals();
-            self.has_waited = model_calls > 0 || started.elapsed() > self.scan_time;
+            self.has_asked = model_calls > 0;
         }
     }
 
@@ -204,7 +202,7 @@ impl<'a> Batch<'a> {
             let failures = pipeline.describe(questions);
             observer.answered();
             self.alt_texts.take_answers(pipeline, &failures);
-            self.has_waited = true;
+            self.has_asked = true;
         }
     }
 
@@ -229,7 +227,7 @@ impl<'a> Batch<'a> {
                 &mut self.alt_texts,
                 reviewer,
             )?;
-            self.has_waited = true;
+            self.has_asked = true;
         }
         Ok(())
     }
@@ -260,11 +258,19 @@ impl<'a> Batch<'a> {
         uses.min().unwrap_or(Use::Unlinked)
     }
 
+    /// Whether pages may have been saved since the snapshot, and a second look would be worth it. That look misses what is
+    /// saved while it runs, so it gains nothing after a wait that was shorter than itself.
+    fn has_waited(&self) -> bool {
+        let Some(taken) = &self.snapshot.taken else { return true };
+        let look = taken.end - taken.start + self.scan_time;
+        self.has_asked || taken.start.elapsed() > 2 * look
+    }
+
     /// Takes in what was saved or staged while the run waited. `false` if there is no need to.
     pub(super) fn scan_again(&mut self) -> Result<bool> {
         let renames = self.jobs.iter().any(|job| matches!(job.decision, Some(Decision::Rename { .. })));
         let edits = renames || !self.alt_texts.wanted.is_empty();
-        if !(self.has_waited && edits && self.request.mode == Mode::Apply) {
+        if !(self.has_waited() && edits && self.request.mode == Mode::Apply) {
             return Ok(false);
         }
         let before = std::mem::replace(&mut self.snapshot, Snapshot::take(self.workspace)?);

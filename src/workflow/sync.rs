@@ -67,7 +67,9 @@ pub(crate) fn sync(
     batch.describe(&mut pipeline, &tracer, observer);
     batch.show(&cache, observer.reviewer())?;
     let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
-    let stale = Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache }.run()?;
+    let stale =
+        Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache, suspects: None }
+            .run()?;
     let Planned { mut plan, rows, stems, snapshot } = batch.plan(&stale.mends, &tracer)?;
     stale.warn(&plan);
     let leaves_links_behind = plan.leaves_links_behind();

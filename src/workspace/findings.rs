@@ -66,7 +66,7 @@ impl Findings {
                 let position = Position { page: page_number, mention: number };
                 if mention.link().is_some() {
                     links[mention.images[0]].push(position);
-                } else if seen.insert(mention.images.as_ptr()) {
+                } else if mention.images.shared_id().is_none_or(|list| seen.insert(list)) {
                     mention.images.iter().for_each(|image| doubts[*image].push(position));
                 }
             }

@@ -1,10 +1,10 @@
 //! Searches every file for ways to reach whole folders of images.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::{Snapshot, Workspace};
+use super::{Location, View, ViewMemo};
 use crate::base::key::Key;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
@@ -18,32 +18,42 @@ pub(crate) struct IndirectReferences<'s> {
 }
 
 impl<'s> IndirectReferences<'s> {
-    /// Those that may reach some of the `images`, from the files that `count`.
+    /// Those that may reach some of the `images`, from the files that `count`. The `tree` is that of the `view`.
     pub(crate) fn find(
-        workspace: &Workspace,
-        snapshot: &'s Snapshot,
+        view: &View<'s>,
         tree: &'s Tree<'s>,
         images: &[&str],
         count: impl Fn(&RepoPath) -> bool + Sync,
     ) -> Self {
+        if images.is_empty() {
+            return Self { tree, by_folder: HashMap::new() };
+        }
+        let View { workspace, snapshot, .. } = *view;
+        let is_searched =
+            |path: &&RepoPath| refs::may_mention(path) && refs::may_have_indirect_references(path) && count(path);
+        let located = |path: &'s RepoPath| Some((path, snapshot.location(workspace, path)?));
+        let files: Vec<(&RepoPath, Location)> =
+            snapshot.files.par_iter().filter(is_searched).filter_map(located).collect();
         let folder_words = refs::folder_words(images);
-        let of_file = |path: &'s RepoPath| {
-            let text = text::read(&workspace.read(path, &snapshot.location(workspace, path)?, PAGE_BYTES).ok()?)?;
-            let found = if refs::is_own_output(&text) {
-                Vec::new()
-            } else {
-                refs::indirect_references(path, &text, &folder_words, tree)
+        let memo = ViewMemo::open(view, ("indirect references", BTreeSet::from_iter(&folder_words)));
+        let by_file: Vec<Option<Vec<IndirectReference>>> = memo.for_each_page(&files, |files| {
+            let tree = Tree::new(memo.files(), []);
+            let of_file = |(path, location): &(&RepoPath, Location)| {
+                let text = text::read(&workspace.read(path, location, PAGE_BYTES).ok()?).unwrap_or_default();
+                if refs::is_own_output(&text) {
+                    return Some(Vec::new());
+                }
+                Some(refs::indirect_references(path, &text, &folder_words, &tree))
             };
-            Some(found.into_iter().map(move |sweep| (path, sweep)))
-        };
-        let files = if images.is_empty() { &[] } else { &snapshot.files[..] };
-        let files = files
-            .par_iter()
-            .filter(|path| refs::may_mention(path) && refs::may_have_indirect_references(path) && count(path));
-        let found: Vec<(&RepoPath, IndirectReference)> = files.filter_map(of_file).flatten_iter().collect();
+            files.par_iter().map(of_file).collect()
+        });
+        memo.save();
+
         let (mut seen, mut by_folder) = (HashSet::new(), HashMap::<Key, Vec<_>>::new());
-        for (file, sweep) in found.into_iter().filter(|(_, sweep)| seen.insert(sweep.area.clone())) {
-            by_folder.entry(sweep.area.last_folder()).or_default().push((file, sweep));
+        for ((file, _), found) in files.into_iter().zip(by_file) {
+            for reference in found.into_iter().flatten().filter(|reference| seen.insert(reference.area.clone())) {
+                by_folder.entry(reference.area.last_folder()).or_default().push((file, reference));
+            }
         }
         Self { tree, by_folder }
     }
@@ -54,8 +64,8 @@ impl<'s> IndirectReferences<'s> {
     ) -> impl Iterator<Item = &'i (&'s RepoPath, IndirectReference)> {
         let named = paths::ancestors(image).filter_map(|folder| self.by_folder.get(&Key::of(paths::name(folder))));
         let name = Key::of(paths::name(image));
-        named
-            .flatten()
-            .filter(move |(_, sweep)| sweep.area.takes_name(&name) && sweep.area.takes_place(image, self.tree))
+        named.flatten().filter(move |(_, reference)| {
+            reference.area.takes_name(&name) && reference.area.takes_place(image, self.tree)
+        })
     }
 }

@@ -1,10 +1,11 @@
 //! Pages with the paths to images that they write.
 
 use std::collections::HashSet;
+use std::io;
 
 use rayon::prelude::*;
 
-use super::{Location, Snapshot, Workspace};
+use super::{Location, Snapshot, View, ViewMemo, Workspace, fingerprint};
 use crate::base::RepoPath;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
@@ -21,9 +22,20 @@ pub(crate) struct Linking {
 impl Linking {
     /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
     pub(crate) fn read(workspace: &Workspace, path: &RepoPath, location: &Location, tree: &Tree<'_>) -> Option<Self> {
-        let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
-        let encoding = *Encoding::candidates(&bytes).first()?;
-        Some(Self::decode(path, bytes, encoding, tree)).filter(|copy| !copy.links.is_empty())
+        Self::try_read(workspace, path, location, tree).ok()?
+    }
+
+    /// Tells a copy that cannot be read from one without a link, for what is to be remembered.
+    pub(crate) fn try_read(
+        workspace: &Workspace,
+        path: &RepoPath,
+        location: &Location,
+        tree: &Tree<'_>,
+    ) -> io::Result<Option<Self>> {
+        let bytes = workspace.read(path, location, PAGE_BYTES)?;
+        let Some(&encoding) = Encoding::candidates(&bytes).first() else { return Ok(None) };
+        let copy = Self::decode(path, bytes, encoding, tree);
+        Ok(if copy.links.is_empty() { None } else { Some(copy) })
     }
 
     pub(crate) fn decode(path: &RepoPath, bytes: Vec<u8>, encoding: Encoding, tree: &Tree<'_>) -> Self {
@@ -36,26 +48,21 @@ impl Linking {
         copies.par_iter().filter_map(|(path, location)| Self::read(workspace, path, location, &tree)).collect()
     }
 
-    /// Those of `copies` in which a link may be adrift. It is quicker than reading them all.
-    pub(crate) fn doubtful<'c>(
-        workspace: &Workspace,
-        copies: Vec<(&'c RepoPath, Location)>,
-        files: Files<'_>,
-    ) -> Vec<(&'c RepoPath, Location)> {
-        let tree = Tree::new(files, []);
-        let glance = |(path, location): &(&RepoPath, Location)| {
-            let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
-            references_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), tree.format_of(path))
+    /// Those of `copies` in which a link is adrift.
+    pub(crate) fn read_adrift(view: &View<'_>, copies: &[(&RepoPath, Location)]) -> Vec<Self> {
+        let memo = ViewMemo::open(view, "pages with a link adrift");
+        let found = memo.for_each_page(copies, |copies| adrift_links(view.workspace, copies, memo.files()));
+        memo.save();
+        let with_bytes = |((path, location), found): (&(&RepoPath, Location), Option<IfAdrift>)| {
+            let (scanned, encoding, links) = found??;
+            let bytes = view.workspace.read(path, location, PAGE_BYTES).ok()?;
+            if fingerprint(&bytes) == scanned {
+                return Some(Self { path: (*path).clone(), bytes, encoding, links });
+            }
+            // The page has been saved within this very run.
+            Self::read(view.workspace, path, location, &Tree::new(view.files(), []))
         };
-        let glanced: Vec<Option<Vec<Reference>>> = copies.par_iter().map(glance).collect();
-        let tree = Tree::new(files, glanced.iter().flatten().flatten().flat_map(Reference::names));
-        let in_doubt = |((path, location), links): ((&'c RepoPath, Location), &Option<Vec<Reference>>)| {
-            links
-                .as_ref()
-                .is_none_or(|links| links.iter().any(|link| link.is_adrift(path, &tree)))
-                .then_some((path, location))
-        };
-        copies.into_par_iter().zip(&glanced).filter_map(in_doubt).collect()
+        copies.par_iter().zip(found).filter_map(with_bytes).collect()
     }
 
     /// A tree for resolving the links of `pages`.
@@ -78,4 +85,32 @@ impl Linking {
     pub(crate) fn is_lossless(&self) -> bool {
         self.encoding.encode(&self.encoding.decode(&self.bytes)).is_some_and(|again| again == self.bytes)
     }
+}
+
+/// A page's fingerprint, its encoding and all of its links, if one of those is adrift.
+type IfAdrift = Option<(u64, Encoding, Vec<Reference>)>;
+
+/// For each of the `copies` that can be read. A glance clears most pages, and only the others are parsed.
+fn adrift_links(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<IfAdrift>> {
+    let formats = Tree::new(files, []);
+    let glance = |(path, location): &(&RepoPath, Location)| {
+        let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
+        references_at_a_glance(path, &Encoding::candidates(&bytes).first()?.decode(&bytes), formats.format_of(path))
+    };
+    let glanced: Vec<Option<Vec<Reference>>> = copies.par_iter().map(glance).collect();
+    let tree = Tree::new(files, glanced.iter().flatten().flatten().flat_map(Reference::names));
+    let parse = |((path, location), glanced): (&(&RepoPath, Location), &Option<Vec<Reference>>)| {
+        if glanced.as_ref().is_some_and(|links| !links.iter().any(|link| link.is_adrift(path, &tree))) {
+            return Some(None);
+        }
+        Linking::try_read(workspace, path, location, &formats).ok()
+    };
+    let parsed: Vec<Option<Option<Linking>>> = copies.par_iter().zip(&glanced).map(parse).collect();
+    let tree =
+        Tree::new(files, parsed.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
+    let if_adrift = |page: Linking| {
+        let is_adrift = page.links.iter().any(|link| link.wants_picture() && link.is_adrift(&page.path, &tree));
+        is_adrift.then(|| (fingerprint(&page.bytes), page.encoding, page.links))
+    };
+    parsed.into_par_iter().map(|page| Some(page?.and_then(if_adrift))).collect()
 }

@@ -1,16 +1,17 @@
 //! The workspace as `refs` sees it: as it is, as it was, or as it will be.
 
 use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Location, Snapshot, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
 use crate::base::{RepoPath, paths, text};
+use crate::memo::Digest;
 use crate::refs::{Disk, Files};
 
 pub(crate) struct View<'a> {
-    workspace: &'a Workspace,
-    snapshot: &'a Snapshot,
+    pub(super) workspace: &'a Workspace,
+    pub(super) snapshot: &'a Snapshot,
     /// Sorted.
     listed: Cow<'a, [RepoPath]>,
     /// The files that do not count, though they may be on disk.
@@ -84,6 +85,16 @@ impl<'a> View<'a> {
             origins: new.iter().zip(&old).map(|(new, old)| ((*new).clone(), (*old).clone())).collect(),
             ..self.as_if(&new, &old)
         }
+    }
+
+    /// Two views with the same digest differ at most in what their [`Disk`] says.
+    pub(super) fn digest(&self) -> Digest {
+        Digest::of((&self.listed, BTreeMap::from_iter(&self.symlinks), BTreeMap::from_iter(&self.origins)))
+    }
+
+    /// Whether the disk has a folder there, whatever Git lists.
+    pub(super) fn has_folder(&self, folder: &str) -> bool {
+        self.workspace.os_path(folder).is_dir()
     }
 
     pub(crate) fn files(&self) -> Files<'_> {

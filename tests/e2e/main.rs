@@ -30,6 +30,8 @@ mod install;
 #[cfg(unix)]
 mod link_stories;
 mod managers;
+#[cfg(unix)]
+mod memo;
 mod mend;
 mod models;
 mod moving;

@@ -23,8 +23,7 @@ impl Gate<'_> {
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), []);
-        let sweeps =
-            IndirectReferences::find(self.workspace, self.snapshot, &tree, &images, |page| !moving.contains(page));
+        let sweeps = IndirectReferences::find(&view, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&GrantedMove| {
             let from = self.path(step.image);
             let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));

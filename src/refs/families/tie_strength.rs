@@ -3,6 +3,8 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 use super::is_companion_of;
 use crate::base::{language, paths};
 use crate::picture::is_image_path;
@@ -10,7 +12,7 @@ use crate::refs::format::Format;
 use crate::refs::resolve::Tree;
 use crate::refs::version_marks::{self, SEPARATORS};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Tie {
     /// By a mark that is not known: `x-edited.png`, `old/x.png`. It may be a stray namesake.
     Faint,

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::tie_strength::{self, Tie, Ties};
 use crate::base::{RepoPath, paths};
@@ -10,7 +11,7 @@ use crate::refs::resolve::Tree;
 use crate::refs::version_marks::{self, SEPARATORS};
 
 /// Two files of which the `relative` may have its name from the `original`, as `x@2x.png` has from `x.png`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct TiedPair<'a> {
     pub(super) relative: &'a str,
     pub(super) original: &'a str,
@@ -19,8 +20,10 @@ pub(super) struct TiedPair<'a> {
 
 /// All files that names tie to some images. Starting from any of them gives the same files, so a family does not depend on
 /// which member a run has selected.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct TiedFiles<'a> {
     /// Those that are tied to the images, and are not among them.
+    #[serde(borrow)]
     pub(crate) others: Vec<&'a str>,
     pub(super) tied_pairs: Vec<TiedPair<'a>>,
 }

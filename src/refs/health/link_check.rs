@@ -8,6 +8,7 @@ use crate::base::paths;
 use crate::base::pattern::patterns;
 use crate::refs::format::{Format, is_read_on_github};
 use crate::refs::reference::{LinkRole, Reference};
+use crate::refs::renderers::ANY_SITE;
 use crate::refs::reroute::Ends;
 use crate::refs::resolve::{DISK_ROOTS, ExpectedFiles, Match, Resolution, Start, Tree};
 use crate::refs::syntax::{Form, ImageBase};
@@ -110,7 +111,7 @@ impl<'e, 'a> LinkCheck<'e, 'a> {
             is_from_repository && !tree.expected(page, link).places.iter().any(|(_, place)| **place == *file);
         let renderer = match withheld_by {
             Some(renderer) => renderer,
-            None if is_unserved => "the site",
+            None if is_unserved => ANY_SITE,
             None => return Alive,
         };
         // Jekyll leaves a page without front matter to GitHub. A page that is included has its includer's address.

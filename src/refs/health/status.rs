@@ -1,6 +1,10 @@
 //! A link is alive, dead for a fault, or unjudged for a cause.
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::refs::renderers::{ANY_SITE, RENDERERS};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Health {
     Alive,
     Dead(Fault),
@@ -8,7 +12,7 @@ pub(crate) enum Health {
 }
 
 /// Why a link is dead.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Fault {
     Missing,
     Case,
@@ -16,11 +20,19 @@ pub(crate) enum Fault {
     /// It is a path on its author's own disk.
     OwnDisk,
     /// The file is there, and this renderer does not publish it where the link leads.
-    Unpublished(&'static str),
+    Unpublished(#[serde(deserialize_with = "renderer_name")] RendererName),
+}
+
+/// The alias keeps serde from borrowing the name from what it reads.
+type RendererName = &'static str;
+
+fn renderer_name<'de, D: Deserializer<'de>>(stored: D) -> Result<RendererName, D::Error> {
+    let name = String::deserialize(stored)?;
+    Ok(RENDERERS.iter().map(|renderer| renderer.name).find(|known| *known == name).unwrap_or(ANY_SITE))
 }
 
 /// Why a link cannot be judged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Unknown {
     Computed,
     Program,

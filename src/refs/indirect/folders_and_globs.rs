@@ -1,5 +1,6 @@
 //! Folders, globs and computed paths that a text writes out.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::ops::Range;
@@ -37,11 +38,15 @@ const WILDCARDS: [char; 4] = ['*', '{', '$', '%'];
 pub(super) fn find(page: &str, text: &str, folder_words: &HashSet<&str>, tree: &Tree<'_>) -> Vec<IndirectReference> {
     let document = LazyCell::new(|| Document::read(page, text, tree.format_of(page)));
     let lists_files = LazyCell::new(|| LISTING_CALL.is_match(text));
+    let is_latex = Format::of(page) == Format::Latex;
     let mut line_at = line_counter(text);
     let indirect = |found: Range<usize>| {
         // A notebook has a backslash before each quote.
         let range = found.start..found.start + text[found.clone()].trim_end_matches('\\').len();
-        let word = as_path(page, &text[range.clone()]);
+        let written = &text[range.clone()];
+        // Nearly all words are paths as they stand, which spares them the decoding.
+        let is_plain = !is_latex && !written.bytes().any(|byte| b"*{$%&\\".contains(&byte));
+        let word: Cow<'_, str> = if is_plain { written.into() } else { as_path(page, written).into() };
         let is_glob = word.contains(WILDCARDS);
         let is_plain_file = is_image_path(&word) && !is_glob;
         let picks_images = is_glob && has_image_extension(&word);

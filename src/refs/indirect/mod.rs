@@ -9,6 +9,8 @@ mod path_purpose;
 
 use std::collections::HashSet;
 
+use serde::{Deserialize, Serialize};
+
 use super::Tree;
 use super::renderers::{ListingScope, RENDERERS, obsidian};
 use crate::base::key::Key;
@@ -17,6 +19,7 @@ use crate::base::text::line_counter;
 use crate::picture::is_image_path;
 
 /// A glob, a folder's name or a computed path in some file.
+#[derive(Serialize, Deserialize)]
 pub(crate) struct IndirectReference {
     pub(crate) written: String,
     pub(crate) line: usize,
@@ -24,7 +27,7 @@ pub(crate) struct IndirectReference {
 }
 
 /// The images that an indirect reference reaches.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Area {
     /// The last folders that are written out. If there is none, it takes in all below `near`.
     ending: Key,
@@ -43,7 +46,7 @@ pub(crate) struct Area {
 }
 
 /// Whether an indirect reference goes on into the folders below its own.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 enum Depth {
     #[default]
     Flat,

@@ -4,53 +4,18 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
-use globset::{GlobBuilder, GlobMatcher};
-
+use super::glob::Glob;
+use super::image_list::ImageList;
 use super::{Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::picture::is_image_path;
 use crate::refs::extract::{Document, Zone};
-use crate::refs::version_marks::SEPARATORS;
 
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;
 
-/// The last part of a pattern.
-#[derive(Clone, Debug)]
-pub(crate) struct Glob {
-    matcher: GlobMatcher,
-    /// Whether it stands for a computed name, whose star is one certain name and not any.
-    pub(crate) is_computed: bool,
-}
-
-impl Glob {
-    fn written(pattern: &str) -> Option<Self> {
-        let matcher = GlobBuilder::new(pattern).backslash_escape(true).build().ok()?.compile_matcher();
-        Some(Self { matcher, is_computed: false })
-    }
-
-    /// That of a computed name with this `ending`.
-    pub(super) fn computed(ending: &str) -> Option<Self> {
-        let matcher = GlobBuilder::new(&format!("*{ending}")).case_insensitive(true).build().ok()?.compile_matcher();
-        Some(Self { matcher, is_computed: true })
-    }
-
-    /// Whether it picks by a mark after any name, as `*_thumb.png` does.
-    pub(crate) fn picks_by_mark(&self) -> bool {
-        self.text().strip_prefix('*').is_some_and(|mark| mark.starts_with(SEPARATORS))
-    }
-
-    pub(crate) fn matches(&self, name: &str) -> bool {
-        self.matcher.is_match(name)
-    }
-
-    pub(crate) fn text(&self) -> &str {
-        self.matcher.glob().glob()
-    }
-}
-
 /// A pattern with the images that it matches.
-type Picked = Option<(Arc<Glob>, Arc<[usize]>)>;
+type Picked = Option<(Arc<Glob>, ImageList)>;
 
 pub(super) struct GlobSearch<'a> {
     images: &'a [&'a str],
@@ -75,12 +40,12 @@ impl<'a> GlobSearch<'a> {
     }
 
     pub(super) fn mentions<'d>(&self, page: &str, text: &str, document: impl Fn() -> &'d Document<'d>) -> Vec<Mention> {
-        // Git's own rules are compared for the old and the new path.
-        let found = self
-            .found(text.as_bytes())
-            .filter(|_| !paths::name(page).starts_with(".git") || paths::name(page).contains("lab"))
-            .filter(|_| !stems::is_generated(page));
-        let is_live = |(range, ..): &(Range<usize>, Arc<Glob>, Arc<[usize]>)| {
+        // Git's own rules, such as `.gitignore`, are compared for the old and the new path. `.gitlab-ci.yml` is none of them.
+        let is_rule_of_git = paths::name(page).starts_with(".git") && !paths::name(page).contains("lab");
+        if is_rule_of_git || stems::is_generated(page) {
+            return Vec::new();
+        }
+        let is_live = |(range, ..): &(Range<usize>, Arc<Glob>, ImageList)| {
             let (document, written) = (document(), &text[range.clone()]);
             let (left, _) = prose::line_around(text, range);
             let is_value = document.path_at(range, str::is_empty).is_some_and(|place| {
@@ -100,69 +65,22 @@ impl<'a> GlobSearch<'a> {
                     && (is_plain || (zone != Zone::Prose && is_shell_word)))
         };
         let mention = |(range, glob, images)| Mention::new(images, range, Meaning::Pattern(glob));
-        found.filter(is_live).map(mention).collect()
+        self.found(text.as_bytes()).filter(is_live).map(mention).collect()
     }
 
     /// The patterns in `bytes` that match an image.
-    fn found<'s>(&'s self, bytes: &'s [u8]) -> impl Iterator<Item = (Range<usize>, Arc<Glob>, Arc<[usize]>)> + 's {
-        let mut done = 0;
-        memchr::memchr3_iter(b'*', b'?', b'[', bytes).filter_map(move |at| {
-            let is_class = || {
-                bytes.get(at + 2) == Some(&b'-')
-                    || bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count() > 1
-            };
-            if at < done || (bytes[at] == b'[' && !is_class()) {
-                return None;
-            }
-            let ends = |byte: &u8| {
-                matches!(byte, b'"' | b'\'' | b'`' | b'\r' | b'\n' | b'\t' | b'(' | b')' | b'|' | b':'..=b'>')
-            };
-            let mut depth = 0_usize;
-            let goes_on = |byte: &&u8| {
-                depth = (depth + usize::from(**byte == b'{')).saturating_sub(usize::from(**byte == b'}'));
-                !ends(byte) && **byte != b' ' && (**byte != b',' || depth > 0)
-            };
-            let end = at + bytes[at..].iter().take(REACH).take_while(goes_on).count();
-            done = end;
-            // Most stars are emphasis: no folder or extension follows, and no name starts with what stands before.
-            let rest = &bytes[at..end];
-            let goes_further = rest.iter().any(|byte| matches!(byte, b'/' | b'}'))
-                || rest.windows(2).any(|two| two[0] == b'.' && two[1].is_ascii_alphabetic());
-            if !goes_further && (at < 2 || !self.pairs[pair(&bytes[at - 2..at])]) {
-                return None;
-            }
-            let start = at
-                - bytes[..at]
-                    .iter()
-                    .rev()
-                    .take(REACH)
-                    .take_while(|byte| !ends(byte) && !matches!(byte, b',' | b'[' | b'{'))
-                    .count();
-            // A name may have spaces in it.
-            let mut starts = (start..=at).filter(|first| *first == start || bytes[first - 1] == b' ');
-            starts.find_map(|first| {
-                let written = std::str::from_utf8(&bytes[first..end]).ok()?;
-                let written = if written.contains('[') { written } else { written.trim_end_matches(']') };
-                let written = written.trim_end_matches(['\\']);
-                let written = if written.contains('{') { written } else { written.trim_end_matches('}') };
-                self.pick(written).map(|(glob, images)| (first..first + written.len(), glob, images))
+    fn found<'s>(&'s self, bytes: &'s [u8]) -> impl Iterator<Item = (Range<usize>, Arc<Glob>, ImageList)> + 's {
+        wildcards(bytes, |two: &[u8]| self.pairs[pair(two)]).filter_map(|word| {
+            readings(bytes, word).find_map(|(first, written)| {
+                let (glob, images) = self.pick(written)?;
+                Some((first..first + written.len(), glob, images))
             })
         })
     }
 
     fn pick(&self, written: &str) -> Picked {
-        let name = written.rsplit('/').next().unwrap_or(written).trim_start_matches('!');
-        let start = &name[..name.find(['*', '?', '[', '{', '\\'])?];
-        let has_extension = is_image_path(name) || name.ends_with('}');
-        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        // `*.png` goes on matching whatever an image is called.
-        let is_selective = if has_extension { stem.contains(|character| character != '*') } else { start.len() > 1 };
-        // `**file/image**` and `*file/image*` are emphasis.
-        let is_emphasis = name.ends_with("**")
-            || (name.ends_with('*')
-                && written.trim_start_matches("**/").starts_with('*')
-                && !written.starts_with("*/"));
-        if !is_selective || is_emphasis || paths::starting_with(&self.names, start).is_empty() {
+        let (name, start) = name_and_start(written)?;
+        if paths::starting_with(&self.names, start).is_empty() {
             return None;
         }
         lock(&self.picked)
@@ -186,12 +104,77 @@ impl<'a> GlobSearch<'a> {
                                 .is_some_and(|last| last.eq_ignore_ascii_case(folder))
                         })
                 };
-                let images: Arc<[usize]> =
+                let images: Vec<usize> =
                     self.images.iter().enumerate().filter(is_picked).map(|(number, _)| number).collect();
-                (!images.is_empty()).then(|| (Arc::new(glob), images))
+                (!images.is_empty()).then(|| (Arc::new(glob), ImageList::shared(("glob", written), images)))
             })
             .clone()
     }
+}
+
+/// What each pattern in `bytes` writes of a name before its first wildcard, whatever images there are.
+pub(super) fn written_starts(bytes: &[u8]) -> impl Iterator<Item = &str> {
+    let all = wildcards(bytes, |_| true).flat_map(|word| readings(bytes, word));
+    all.filter_map(|(_, written)| Some(name_and_start(written)?.1))
+}
+
+fn ends_pattern(byte: &u8) -> bool {
+    matches!(byte, b'"' | b'\'' | b'`' | b'\r' | b'\n' | b'\t' | b'(' | b')' | b'|' | b':'..=b'>')
+}
+
+/// The stretches of `bytes` from a wildcard to the end of its word. `is_in_a_name` says whether two bytes follow each other
+/// in some image's name.
+fn wildcards(bytes: &[u8], is_in_a_name: impl Fn(&[u8]) -> bool) -> impl Iterator<Item = Range<usize>> {
+    let mut done = 0;
+    memchr::memchr3_iter(b'*', b'?', b'[', bytes).filter_map(move |at| {
+        // `[0-9]` and `[12]` are wildcards, and the `[` of a Markdown link is none.
+        let is_class = || {
+            bytes.get(at + 2) == Some(&b'-')
+                || bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count() > 1
+        };
+        if at < done || (bytes[at] == b'[' && !is_class()) {
+            return None;
+        }
+        let mut depth = 0_usize;
+        let goes_on = |byte: &&u8| {
+            depth = (depth + usize::from(**byte == b'{')).saturating_sub(usize::from(**byte == b'}'));
+            !ends_pattern(byte) && **byte != b' ' && (**byte != b',' || depth > 0)
+        };
+        done = at + bytes[at..].iter().take(REACH).take_while(goes_on).count();
+        // Most stars are emphasis: no folder or extension follows, and no name starts with what stands before.
+        let rest = &bytes[at..done];
+        let goes_further = rest.iter().any(|byte| matches!(byte, b'/' | b'}'))
+            || rest.windows(2).any(|two| two[0] == b'.' && two[1].is_ascii_alphabetic());
+        (goes_further || (at >= 2 && is_in_a_name(&bytes[at - 2..at]))).then_some(at..done)
+    })
+}
+
+/// The patterns that may end in this `word`, each after its position, the longest first. A name may have spaces in it, so
+/// `cp Screen Shot*.png` has three.
+fn readings(bytes: &[u8], word: Range<usize>) -> impl Iterator<Item = (usize, &str)> {
+    let is_part = |byte: &&u8| !ends_pattern(byte) && !matches!(byte, b',' | b'[' | b'{');
+    let start = word.start - bytes[..word.start].iter().rev().take(REACH).take_while(is_part).count();
+    let starts = (start..=word.start).filter(move |first| *first == start || bytes[first - 1] == b' ');
+    starts.filter_map(move |first| {
+        let written = std::str::from_utf8(&bytes[first..word.end]).ok()?;
+        let written = if written.contains('[') { written } else { written.trim_end_matches(']') };
+        let written = written.trim_end_matches(['\\']);
+        Some((first, if written.contains('{') { written } else { written.trim_end_matches('}') }))
+    })
+}
+
+/// `DSC*.jpg` and `DSC` for `photos/DSC*.jpg`. `None` if what is `written` does not pick files by their names.
+fn name_and_start(written: &str) -> Option<(&str, &str)> {
+    let name = written.rsplit('/').next().unwrap_or(written).trim_start_matches('!');
+    let start = &name[..name.find(['*', '?', '[', '{', '\\'])?];
+    let has_extension = is_image_path(name) || name.ends_with('}');
+    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+    // `*.png` goes on matching whatever an image is called.
+    let is_selective = if has_extension { stem.contains(|character| character != '*') } else { start.len() > 1 };
+    // `**file/image**` and `*file/image*` are emphasis.
+    let is_emphasis = name.ends_with("**")
+        || (name.ends_with('*') && written.trim_start_matches("**/").starts_with('*') && !written.starts_with("*/"));
+    (is_selective && !is_emphasis).then_some((name, start))
 }
 
 /// Whether what is `written` is a range of versions such as `6.*`, or the media type `image.*`, by what is `left` of it.

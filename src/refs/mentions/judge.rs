@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::Arc;
 
+use super::image_list::ImageList;
 use super::name_search::{Hit, WholeName};
 use super::stems::{self, StemTargets};
 use super::{Doubt, Meaning, Mention, Scanner, prose};
@@ -23,12 +23,12 @@ const MOST_LISTED: usize = 32;
 
 /// The images that a hit means, by their numbers, and how it means them.
 struct Interpretation {
-    images: Arc<[usize]>,
+    images: ImageList,
     meaning: Meaning,
 }
 
 impl Interpretation {
-    fn unclear(images: Arc<[usize]>, doubt: Doubt) -> Self {
+    fn unclear(images: ImageList, doubt: Doubt) -> Self {
         Self { images, meaning: Meaning::Unclear(doubt) }
     }
 
@@ -112,7 +112,7 @@ impl Judge<'_, '_> {
                 self.unplaced(hit, name)
             };
         }
-        let all = |doubt: Doubt| Some(Interpretation::unclear(Arc::clone(&name.images), doubt));
+        let all = |doubt: Doubt| Some(Interpretation::unclear(name.images.clone(), doubt));
         let tree = self.scanner.tree;
         let found = tree.resolve(self.page, &reference);
         // No build reads a link in a comment, so it follows only the file that its path leads to. A slide's settings are read.
@@ -180,7 +180,7 @@ impl Judge<'_, '_> {
         let images = match tree.resolve(self.page, &reference) {
             Resolution::External => return None,
             Resolution::File { path, .. } if prefix.contains('/') => self.numbered(&[path], &name.images)?,
-            _ => Arc::clone(&name.images),
+            _ => name.images.clone(),
         };
         Some(Interpretation::unclear(images, doubt))
     }
@@ -231,9 +231,9 @@ impl Judge<'_, '_> {
             targets => targets?,
         };
         let images = match targets {
-            StemTargets::All => Arc::clone(&bearers.images),
+            StemTargets::All => bearers.images.clone(),
             StemTargets::Companions if bearers.companions.is_empty() => return None,
-            StemTargets::Companions => Arc::clone(&bearers.companions),
+            StemTargets::Companions => bearers.companions.clone(),
             StemTargets::Through(prefix, bases) => {
                 let found = |image: &str| {
                     let name = paths::name(image);
@@ -253,11 +253,11 @@ impl Judge<'_, '_> {
     }
 
     /// The numbers of those `files` that are searched for, if any is. Too many stand for `all`.
-    fn numbered(&self, files: &[&str], all: &Arc<[usize]>) -> Option<Arc<[usize]>> {
+    fn numbered(&self, files: &[&str], all: &ImageList) -> Option<ImageList> {
         if files.len() > MOST_LISTED {
-            return Some(Arc::clone(all));
+            return Some(all.clone());
         }
-        let numbers: Arc<[usize]> = files.iter().filter_map(|file| self.scanner.numbers.get(file).copied()).collect();
-        if numbers.is_empty() { None } else { Some(numbers) }
+        let numbers: Vec<usize> = files.iter().filter_map(|file| self.scanner.numbers.get(file).copied()).collect();
+        if numbers.is_empty() { None } else { Some(ImageList::own(numbers)) }
     }
 }

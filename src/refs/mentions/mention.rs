@@ -3,15 +3,18 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::globs::Glob;
+use serde::{Deserialize, Serialize};
+
+use super::glob::Glob;
+use super::image_list::ImageList;
 use crate::refs::reference::Reference;
 use crate::refs::resolve::Match;
 
 /// A place that reaches an image, or may. Those that are proven not to are never reported.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mention {
-    /// Positions in the scanner's list. A link has one. Mentions of the same many images share their list.
-    pub(crate) images: Arc<[usize]>,
+    /// A link has exactly one.
+    pub(crate) images: ImageList,
     /// The name, in the decoded text.
     pub(crate) range: Range<usize>,
     pub(crate) line: usize,
@@ -23,7 +26,7 @@ pub(crate) struct Mention {
 
 impl Mention {
     /// One whose line is yet to be counted.
-    pub(super) fn new(images: Arc<[usize]>, range: Range<usize>, meaning: Meaning) -> Self {
+    pub(super) fn new(images: ImageList, range: Range<usize>, meaning: Meaning) -> Self {
         Self { images, range, line: 0, meaning, is_placeless: false }
     }
 
@@ -42,7 +45,7 @@ impl Mention {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Meaning {
     /// One that finds its image by name has a scope: the folder in which that name has to stay unique.
     Link {
@@ -56,7 +59,7 @@ pub(crate) enum Meaning {
 }
 
 /// Why a mention cannot be rewritten with confidence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Doubt {
     Unplaced,
     Wrapped,

@@ -4,21 +4,24 @@
 //! holds its image, unless the place is proven to be no reference.
 
 mod computed;
+mod glob;
 mod globs;
+mod image_list;
 mod judge;
 mod mention;
 mod name_search;
 mod prefilter;
 mod prose;
 mod stems;
+mod summary;
 
 use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::io::{self, Read};
 use std::ops::Range;
-use std::sync::Arc;
 
 pub(crate) use mention::{Doubt, Meaning, Mention};
+pub(crate) use summary::{NeededClues, Summary};
 
 use super::extract::{Document, is_in_any};
 use super::format::is_own_output;
@@ -30,6 +33,7 @@ use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds}
 use crate::base::{Result, paths};
 use computed::Computed;
 use globs::GlobSearch;
+use image_list::ImageList;
 use judge::Judge;
 use name_search::{NameSearch, Stems};
 use prefilter::Prefilter;
@@ -47,7 +51,7 @@ pub(crate) struct Scanner<'a> {
     computed: Computed,
     /// Whether a path in an example or in prose is a mention, and any value that equals a stem. They are too faint to keep an
     /// image from being renamed, and enough to keep it from being deleted.
-    pub(crate) counts_faint_mentions: bool,
+    counts_faint_mentions: bool,
 }
 
 /// What a file has if it is read in one encoding.
@@ -59,7 +63,7 @@ struct Reading {
 }
 
 impl<'a> Scanner<'a> {
-    pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str]) -> Result<Self> {
+    pub(crate) fn new(tree: &'a Tree<'a>, images: &'a [&'a str], counts_faint_mentions: bool) -> Result<Self> {
         let search = NameSearch::new(images, tree.files)?;
         let numbers = images.iter().copied().zip(0..).collect();
         Ok(Self {
@@ -70,7 +74,7 @@ impl<'a> Scanner<'a> {
             search,
             globs: GlobSearch::new(images),
             computed: Computed::new(images),
-            counts_faint_mentions: false,
+            counts_faint_mentions,
         })
     }
 
@@ -109,7 +113,7 @@ impl<'a> Scanner<'a> {
     pub(crate) fn skim(&self, stream: &mut dyn Read) -> io::Result<Vec<Mention>> {
         const OVERLAP: usize = 4096;
         let (mut piece, mut line, mut encoding) = (Vec::new(), 1, None);
-        let mut first_lines: HashMap<Arc<[usize]>, usize> = HashMap::new();
+        let mut first_lines: HashMap<ImageList, usize> = HashMap::new();
         while stream.take(4 << 20).read_to_end(&mut piece)? > 0 {
             if encoding.is_none() && text::is_binary(&piece) {
                 break;
@@ -121,7 +125,7 @@ impl<'a> Scanner<'a> {
             for hit in self.search.hits(&text, Stems::AreIgnored) {
                 if let Some(name) = hit.name {
                     first_lines
-                        .entry(Arc::clone(&name.images))
+                        .entry(name.images.clone())
                         .or_insert_with(|| line + newlines(&text.as_bytes()[..hit.range.start]));
                 }
             }

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::Arc;
 
 use aho_corasick::AhoCorasick;
 
+use super::image_list::ImageList;
 use super::stems;
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths};
@@ -16,16 +16,16 @@ use crate::refs::version_marks;
 /// A file name, and the images that bear it.
 pub(super) struct WholeName {
     pub(super) key: Key,
-    pub(super) images: Arc<[usize]>,
+    pub(super) images: ImageList,
 }
 
 /// The images that a stem stands for.
 pub(super) struct Bearers {
-    pub(super) images: Arc<[usize]>,
+    pub(super) images: ImageList,
     /// One of them for each name.
     pub(super) examples: Vec<usize>,
     /// Those that are no images.
-    pub(super) companions: Arc<[usize]>,
+    pub(super) companions: ImageList,
 }
 
 /// What a text that is searched for stands for.
@@ -79,22 +79,27 @@ impl NameSearch {
                 patterns.entry(stem).or_default().push(number);
             }
         }
-        let bearers = |numbers: Vec<usize>| {
+        let bearers = |stem: &str, numbers: Vec<usize>| {
             let mut examples = numbers.clone();
             examples.sort_by_key(|number| paths::name(images[*number]));
             examples.dedup_by_key(|number| paths::name(images[*number]));
             let companions = numbers.iter().copied().filter(|number| !is_image_path(images[*number])).collect();
-            Bearers { images: numbers.into(), examples, companions }
+            Bearers {
+                images: ImageList::shared(("stem", stem), numbers),
+                examples,
+                companions: ImageList::shared(("companions", stem), companions),
+            }
         };
-        let pattern = |(text, numbers): (String, Vec<usize>)| Pattern { text, stem_of: bearers(numbers) };
+        let pattern = |(text, numbers): (String, Vec<usize>)| Pattern { stem_of: bearers(&text, numbers), text };
         let patterns: Vec<Pattern> = patterns.into_iter().map(pattern).collect();
         let matcher = AhoCorasick::new(patterns.iter().map(|pattern| &pattern.text)).map_err(|cause| {
             Error::new(format!("too many names to search for: {cause}")).hint("select fewer images")
         })?;
-        let names = names
-            .into_iter()
-            .map(|(spelled, (key, images))| (spelled, WholeName { key, images: images.into() }))
-            .collect();
+        let whole_name = |(spelled, (key, numbers)): (String, (Key, Vec<usize>))| {
+            let images = ImageList::shared(("name", &spelled), numbers);
+            (spelled, WholeName { key, images })
+        };
+        let names = names.into_iter().map(whole_name).collect();
         Ok(Self { names, matcher, has_spaces: patterns.iter().any(|pattern| pattern.text.contains(' ')), patterns })
     }
 
@@ -156,7 +161,7 @@ impl NameSearch {
                 .strip_prefix(['.', '-', '_'])
                 .unwrap_or(after)
                 .starts_with(|next: char| next.is_ascii_alphanumeric());
-            self.names.get(&folded[stem.start..end]).filter(|_| !goes_on).map(|name| (name, end))
+            if goes_on { None } else { Some((self.names.get(&folded[stem.start..end])?, end)) }
         })
     }
 }

@@ -26,10 +26,8 @@ impl Prefilter {
     pub(super) fn new(search: &NameSearch, images: &[&str]) -> Self {
         let extension = |image: &&str| {
             let extension = paths::last_extension(image);
-            extension
-                .get(1..)
-                .filter(|rest| !rest.is_empty() && rest.bytes().all(|byte| byte.is_ascii_alphanumeric()))?;
-            Some(extension.to_ascii_lowercase())
+            let is_plain = extension.len() > 1 && extension.bytes().skip(1).all(|byte| byte.is_ascii_alphanumeric());
+            is_plain.then(|| extension.to_ascii_lowercase())
         };
         Self {
             in_stems: matcher(search.texts().map(anchor)),
@@ -41,7 +39,10 @@ impl Prefilter {
     /// Whether the full search could find something.
     pub(super) fn passes(&self, bytes: &[u8], search: &NameSearch, stems: Stems) -> bool {
         let anchors = if stems == Stems::Count { &self.in_stems } else { &self.extensions };
-        let Some(anchors) = anchors.as_ref().filter(|_| !text::is_wide(bytes)) else { return true };
+        let Some(anchors) = anchors else { return true };
+        if text::is_wide(bytes) {
+            return true;
+        }
         // A name has its anchor in plain letters, or else one of them in hiding.
         let mut places = folded_text::hiding_places(bytes);
         places.extend(anchors.find_iter(&bytes.to_ascii_lowercase()).map(|found| found.start()));

@@ -79,3 +79,6 @@ pub(super) static RENDERERS: &[Renderer] = &[
 pub(super) fn page_base(front_matter: &str) -> Option<PageBase> {
     RENDERERS.iter().find_map(|renderer| (renderer.page_base)(front_matter))
 }
+
+/// What a message calls the renderer, where a rule holds for every site.
+pub(super) const ANY_SITE: &str = "the site";

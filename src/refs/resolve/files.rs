@@ -1,8 +1,19 @@
 //! The files that the caller hands to the resolver, which does no I/O itself.
 
 use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 use crate::base::RepoPath;
+use crate::base::pattern::group;
+use crate::refs::renderers::RENDERERS;
+
+/// Any renderer's way to include a page.
+static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
+    let patterns: Vec<&str> = RENDERERS.iter().flat_map(|renderer| renderer.inclusions).copied().collect();
+    Regex::new(&patterns.join("|")).expect("a pattern in the source is valid")
+});
 
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
@@ -10,6 +21,13 @@ pub(crate) trait Disk: Sync {
     fn real_path(&self, path: &str) -> Option<Option<RepoPath>>;
 
     fn text(&self, path: &str) -> Option<String>;
+
+    /// The paths of the pages that `page` includes, as it writes them. This is asked of every page. If that were done through
+    /// [`Self::text`], an edit of any page would void all that the memo has.
+    fn included_paths(&self, page: &str) -> Vec<String> {
+        let text = self.text(page).unwrap_or_default();
+        INCLUSION.captures_iter(&text).filter_map(|parts| group(&parts, 1)).map(str::to_owned).collect()
+    }
 
     fn remote_urls(&self) -> Vec<String>;
 

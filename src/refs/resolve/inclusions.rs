@@ -1,22 +1,11 @@
 //! Finds out which page includes which.
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
-
-use regex::Regex;
 
 use super::files::{Disk, distinct};
 use crate::base::key::Key;
-use crate::base::pattern::group;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::is_prose;
-use crate::refs::renderers::RENDERERS;
-
-/// Any renderer's way to include a page.
-static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
-    let patterns: Vec<&str> = RENDERERS.iter().flat_map(|renderer| renderer.inclusions).copied().collect();
-    Regex::new(&patterns.join("|")).expect("a pattern in the source is valid")
-});
 
 /// The pages that include another, by that one's path without its extension.
 #[derive(Default)]
@@ -39,9 +28,8 @@ impl<'a> Inclusions<'a> {
     pub(super) fn read(files: &'a [RepoPath], disk: &dyn Disk, site_of: impl Fn(&'a str) -> Option<&'a str>) -> Self {
         let mut inclusions = Inclusions::default();
         for page in files.iter().filter(|file| is_prose(file) && !paths::has_extension(file, "svg ipynb")) {
-            let text = disk.text(page).unwrap_or_default();
-            for written in INCLUSION.captures_iter(&text).filter_map(|parts| group(&parts, 1)) {
-                let written = paths::without_extension(written);
+            for written in disk.included_paths(page) {
+                let written = paths::without_extension(&written);
                 // MkDocs counts from its site's root.
                 let starts = [Some(paths::folder(page)), site_of(page)].into_iter().flatten();
                 let places: Vec<RepoPath> = starts.filter_map(|start| RepoPath::resolve(start, written)).collect();

@@ -3,6 +3,7 @@
 //! The lookup of a file is generous, so that no rename misses a link. Only a path that also matches by some renderer's
 //! rule is called alive, or is given a new route.
 
+use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization as _;
 
 use super::path_lookup::PathLookup;
@@ -15,7 +16,7 @@ use crate::refs::renderers::antora;
 use crate::refs::syntax::Form;
 
 /// How surely a path means the file that was found for it, from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 enum Certainty {
     /// From a folder above, by its ending, in another case, or as a program's string that anything may be joined to.
     Guess,
@@ -26,7 +27,7 @@ enum Certainty {
 }
 
 /// Where a path is read from.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::refs) enum Start {
     Page,
     /// The page's address: a site serves `guide.md` as `guide/`.
@@ -42,7 +43,7 @@ pub(in crate::refs) enum Start {
 }
 
 /// How a path reaches its file: from where, and how surely.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Match {
     certainty: Certainty,
     pub(in crate::refs) start: Start,

@@ -8,7 +8,7 @@ use super::tree::Tree;
 use crate::base::{RepoPath, paths};
 use crate::refs::format::{Format, address_of};
 use crate::refs::reference::Reference;
-use crate::refs::renderers::{FolderContents, Layout, Project, Renderer, ResolvedLink, pandoc, settings};
+use crate::refs::renderers::{ANY_SITE, FolderContents, Layout, Project, Renderer, ResolvedLink, pandoc, settings};
 use crate::refs::syntax::Form;
 
 /// Where sites keep their templates, and the data for those.
@@ -199,7 +199,7 @@ impl Tree<'_> {
         // What lies in a served folder is copied as it is, and its links cannot leave that.
         let served = paths::ancestors(page).find(|folder| SERVED.contains(&paths::name(folder)));
         if is_raw && is_from_folder && served.is_some_and(|served| !paths::is_within(image, served)) {
-            return Some("the site");
+            return Some(ANY_SITE);
         }
         let (root, all) = paths::ancestors(page).find_map(|folder| Some((folder, self.rooted_in(folder)?)))?;
         let [page, image] = [page, image].map(|path| paths::route(root, path));

@@ -51,7 +51,8 @@ impl Base {
 
     /// By page and text, how each of those links fared. Those that fared worst come last.
     fn links_in(&self, pages: &HashSet<String>) -> HashMap<(String, String), Vec<Before>> {
-        let (pages, view) = links::read(&self.workspace, &self.snapshot, |page| pages.contains(page));
+        let (view, copies) = links::pages(&self.workspace, &self.snapshot, |page| pages.contains(page));
+        let pages = Linking::read_all(&self.workspace, &copies, view.files());
         let tree = Linking::tree(&pages, view.files());
         let mut found: HashMap<(String, String), Vec<Before>> = HashMap::new();
         for page in &pages {

@@ -3,15 +3,17 @@
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
-use crate::refs::{self, Fault, Health, Match, Reference, Tree};
+use crate::refs::{self, Fault, Files, Health, Match, Reference, Tree};
 use crate::workflow::stale::former_paths;
-use crate::workspace::{Linking, Location, Snapshot, Supplied, View, Workspace};
+use crate::workspace::{Linking, Location, Snapshot, Supplied, View, ViewMemo, Workspace};
 
 /// A link that is not known to be alive.
+#[derive(Serialize, Deserialize)]
 pub(super) struct Ailing {
     pub(super) page: RepoPath,
     pub(super) link: Reference,
@@ -24,27 +26,39 @@ pub(super) struct Ailing {
     pub(super) formerly_meant: Vec<String>,
 }
 
-/// The pages that are `wanted`, with their links, and the files as the work tree has them.
-pub(super) fn read<'a>(
+/// The files as the work tree has them, and the pages among them that are `wanted`.
+pub(super) fn pages<'a>(
     workspace: &'a Workspace,
     snapshot: &'a Snapshot,
-    wanted: impl Fn(&str) -> bool,
-) -> (Vec<Linking>, View<'a>) {
+    wanted: impl Fn(&str) -> bool + Sync,
+) -> (View<'a>, Vec<(&'a RepoPath, Location)>) {
     let view = View::new(workspace, snapshot).without(&snapshot.deleted(workspace));
-    let pages = snapshot.files.iter().filter(|path| refs::may_mention(path) && wanted(path));
-    let pages: Vec<(&RepoPath, Location)> =
-        pages.filter_map(|page| Some((page, snapshot.location(workspace, page)?))).collect();
-    (Linking::read_all(workspace, &pages, view.files()), view)
+    let pages = snapshot.files.par_iter().filter(|path| refs::may_mention(path) && wanted(path));
+    (view, pages.filter_map(|page| Some((page, snapshot.location(workspace, page)?))).collect())
 }
 
 /// The links in the work tree that are dead or cannot be judged, by page and line.
 pub(super) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Ailing>> {
-    let (pages, view) = read(workspace, snapshot, |_| true);
-    let tree = Linking::tree(&pages, view.files());
-    let mut links: Vec<Ailing> = pages.par_iter().flat_map_iter(|page| of_page(page, &tree)).collect();
+    let (view, pages) = pages(workspace, snapshot, |_| true);
+    let memo = ViewMemo::open(&view, "ailing links");
+    let by_page = memo.for_each_page(&pages, |pages| of_pages(workspace, pages, memo.files()));
+    memo.save();
+    let mut links: Vec<Ailing> = by_page.into_iter().flatten().flatten().collect();
+    let tree = Tree::new(view.files(), links.iter().flat_map(|ailing| ailing.link.names()));
     excuse_supplied(workspace, snapshot, &tree, &mut links)?;
     ask_history(workspace, snapshot, &view, &tree, &mut links)?;
     Ok(links)
+}
+
+/// What the files alone say of each of the `pages` that can be read.
+fn of_pages(workspace: &Workspace, pages: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<Vec<Ailing>>> {
+    let formats = Tree::new(files, []);
+    let read = |(path, location): &(&RepoPath, Location)| Linking::try_read(workspace, path, location, &formats).ok();
+    let pages: Vec<Option<Option<Linking>>> = pages.par_iter().map(read).collect();
+    let tree =
+        Tree::new(files, pages.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
+    let judge = |page: Option<Linking>| page.map(|page| of_page(&page, &tree)).unwrap_or_default();
+    pages.into_par_iter().map(|page| page.map(judge)).collect()
 }
 
 fn of_page(page: &Linking, tree: &Tree<'_>) -> Vec<Ailing> {

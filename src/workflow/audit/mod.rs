@@ -38,17 +38,24 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
     let images = drafts.images_outside(workspace, &snapshot);
 
-    let mut links = links::ailing(workspace, &snapshot)?;
-    let wanted = still_wanted(&links);
-    links.retain(|ailing| is_meant(&ailing.page));
-    let mut usage = Usage::of(workspace, &snapshot, &images)?;
+    let judge_links = || -> Result<(Vec<Broken>, Vec<Unjudged>, HashSet<String>)> {
+        let mut links = links::ailing(workspace, &snapshot)?;
+        let wanted = still_wanted(&links);
+        links.retain(|ailing| is_meant(&ailing.page));
+        if let Some(base) = &base {
+            base.keep_new_links(&mut links);
+        }
+        Ok((broken(workspace, &snapshot, &links)?, links.iter().filter_map(unjudged).collect(), wanted))
+    };
+    // The links wait for Git much of the time, so the images are looked at meanwhile.
+    let (links, (usage, mut sets)) =
+        rayon::join(judge_links, || (Usage::of(workspace, &snapshot, &images), copies(workspace, &snapshot, &images)));
+    let ((broken, unjudged, wanted), mut usage) = (links?, usage?);
     let is_listed = |image: &str| is_selected(image) && !settings.overrides.protect.matches(image);
     usage.unused.retain(|image| is_listed(image) && !wanted.contains(image));
     usage.maybe_used.retain(|image| is_listed(&image.path));
-    let mut sets = copies(workspace, &snapshot, &images);
     sets.retain(|set| set.images.iter().any(|image| is_selected(image)));
     if let Some(base) = base {
-        base.keep_new_links(&mut links);
         base.keep_newly_unused(&mut usage)?;
         base.keep_grown_sets(&snapshot, &mut sets);
     }
@@ -56,8 +63,8 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
     let size = |image: &String| workspace.os_path(image).metadata().map_or(0, |file| file.len());
     Ok(Audit {
         schema: 1,
-        broken: broken(workspace, &snapshot, &links)?,
-        unjudged: links.iter().filter_map(unjudged).collect(),
+        broken,
+        unjudged,
         unused_bytes: usage.unused.iter().map(size).sum(),
         unused: usage.unused,
         maybe_used: usage.maybe_used,
@@ -76,8 +83,8 @@ fn still_wanted(links: &[Ailing]) -> HashSet<String> {
 }
 
 fn broken(workspace: &Workspace, snapshot: &Snapshot, links: &[Ailing]) -> Result<Vec<Broken>> {
-    let has_dead = links.iter().any(|ailing| matches!(ailing.health, Health::Dead(_)));
-    let mends = if has_dead { mends(workspace, snapshot)? } else { Vec::new() };
+    let dead = links.iter().filter(|ailing| matches!(ailing.health, Health::Dead(_)));
+    let mends = mends(workspace, snapshot, &dead.map(|ailing| ailing.page.as_str()).collect::<Vec<_>>())?;
     let images: HashMap<(&str, &str), &RepoPath> =
         mends.iter().map(|mend| ((mend.page.as_str(), mend.stale.as_str()), &mend.image)).collect();
     let row = |ailing: &Ailing| {
@@ -100,14 +107,16 @@ fn broken(workspace: &Workspace, snapshot: &Snapshot, links: &[Ailing]) -> Resul
     Ok(links.iter().filter_map(row).collect())
 }
 
-/// What `sync --all` would mend.
-fn mends(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<Mend>> {
-    if workspace.repo.is_none() {
+/// What `sync --all` would mend in these `pages`.
+fn mends(workspace: &Workspace, snapshot: &Snapshot, pages: &[&str]) -> Result<Vec<Mend>> {
+    if workspace.repo.is_none() || pages.is_empty() {
         return Ok(Vec::new());
     }
-    let request = RunRequest::new(Selection::All, Mode::Preview);
-    let (baseline, cache) = (Baseline::of(workspace, &request.selection)?, Cache::open_alone(workspace)?);
-    Ok(Search { workspace, snapshot, baseline: &baseline, request: &request, cache: &cache }.run()?.mends)
+    Cache::check(workspace)?;
+    let request = &RunRequest::new(Selection::All, Mode::Preview);
+    let (baseline, cache) =
+        (&Baseline::of(workspace, &request.selection)?, &Cache::open(workspace, snapshot.entries())?);
+    Ok(Search { workspace, snapshot, baseline, request, cache, suspects: Some(pages) }.run()?.mends)
 }
 
 fn unjudged(ailing: &Ailing) -> Option<Unjudged> {

@@ -37,6 +37,8 @@ pub(super) struct Search<'a> {
     pub(super) baseline: &'a Baseline,
     pub(super) request: &'a RunRequest,
     pub(super) cache: &'a Cache,
+    /// The unchanged pages to look at under `--all`. `None` stands for each in which a link is adrift.
+    pub(super) suspects: Option<&'a [&'a str]>,
 }
 
 /// The staged copy of a page, with what is to be done about each of its links.
@@ -63,7 +65,7 @@ impl Search<'_> {
         let (moves, view) = (Moves::of(workspace, &baseline.changes), View::new(workspace, snapshot));
         let (added, deleted) = baseline.added_and_deleted();
         let findings = self.mentions(&moves, &added)?;
-        let pages = Linking::read_all(workspace, &self.copies(&findings, &view), view.files());
+        let pages = self.pages(&findings, &view);
         let formats = Tree::new(view.files(), []);
         let former = |page: &Linking| {
             let former = moves.former(&page.path)?;
@@ -116,25 +118,26 @@ impl Search<'_> {
         )
     }
 
-    /// The staged copies of the pages that have changed or are among the `findings`, and of other selected ones that are in doubt.
-    fn copies<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<(&'c RepoPath, Location)> {
+    /// The staged copies of the pages that have changed or are among the `findings`. Under `--all`, also those of the other
+    /// pages in which a link is adrift.
+    fn pages<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<Linking> {
         let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
-        let wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
+        let mut wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
+        wanted.extend(self.suspects.into_iter().flatten().filter(|path| is_page(path)));
         let copy = |entry: &'c IndexEntry| {
             (entry.is_file() && !entry.unmerged && !entry.intent_to_add)
                 .then(|| (&entry.path, self.snapshot.quickest(entry)))
         };
-        let mut copies: Vec<(&RepoPath, Location)> =
+        let copies: Vec<(&RepoPath, Location)> =
             wanted.iter().filter_map(|path| copy(self.snapshot.entry(path)?)).collect();
-        if self.request.selection == Selection::All {
-            let others = self
-                .snapshot
-                .entries()
-                .par_iter()
-                .filter(|entry| is_page(&entry.path) && !wanted.contains(entry.path.as_str()));
-            copies.extend(Linking::doubtful(self.workspace, others.filter_map(copy).collect(), view.files()));
+        let mut pages = Linking::read_all(self.workspace, &copies, view.files());
+        if self.request.selection == Selection::All && self.suspects.is_none() {
+            let is_other = |entry: &&IndexEntry| is_page(&entry.path) && !wanted.contains(entry.path.as_str());
+            let others: Vec<(&RepoPath, Location)> =
+                self.snapshot.entries().par_iter().filter(is_other).filter_map(copy).collect();
+            pages.extend(Linking::read_adrift(view, &others));
         }
-        copies.sort_unstable_by_key(|(path, _)| *path);
-        copies
+        pages.sort_unstable_by(|one, other| one.path.cmp(&other.path));
+        pages
     }
 }

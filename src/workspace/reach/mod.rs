@@ -83,7 +83,7 @@ impl<'f> Reaches<'f> {
         let is_asked = |image: usize| asked(image) || findings.family(image).iter().any(|other| asked(*other));
         let open: Vec<usize> = (0..own.len()).filter(|image| own[*image].is_none() && is_asked(*image)).collect();
         let images: Vec<&str> = open.iter().map(|image| path(*image)).collect();
-        let sweeps = IndirectReferences::find(workspace, snapshot, &tree, &images, |_| true);
+        let sweeps = IndirectReferences::find(&view, &tree, &images, |_| true);
         let faint = scan_faintly(workspace, snapshot, &images)?;
         let all: Vec<&str> = (0..own.len()).map(path).filter(|file| is_image_path(file)).collect();
         let databases = databases::by_folder(workspace, snapshot, &all)?;

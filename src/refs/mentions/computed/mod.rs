@@ -10,7 +10,8 @@ use std::sync::{Arc, Mutex};
 
 use aho_corasick::AhoCorasick;
 
-use super::globs::Glob;
+use super::glob::Glob;
+use super::image_list::ImageList;
 use super::{Doubt, Meaning, Mention, prose, stems};
 use crate::base::{lock, paths};
 use crate::refs::extract::{Document, Zone};
@@ -20,7 +21,7 @@ const PICTURE_WORDS: [&str; 12] =
     ["icon", "image", "img", "pic", "pixmap", "bitmap", "sprite", "texture", "logo", "fig", "asset", "load"];
 
 /// The images that a template fits, and what it means for them. `None` if it fits none.
-type Reached = Option<(Arc<[usize]>, Meaning)>;
+type Reached = Option<(ImageList, Meaning)>;
 
 pub(super) struct Computed {
     /// Each with its image's number, sorted by stem.
@@ -94,10 +95,22 @@ impl Computed {
             let mut images: Vec<usize> = fitting.map(|(_, number)| *number).collect();
             images.sort_unstable();
             images.dedup();
-            (!images.is_empty()).then(|| (images.into(), meaning(template)))
+            (!images.is_empty()).then(|| (ImageList::shared(("computed", template), images), meaning(template)))
         };
         lock(&self.reached).entry(template).or_insert_with_key(find).clone()
     }
+}
+
+/// Whether the `extension` in `bytes` ends a computed name, whatever images there are.
+pub(super) fn ends_in(page: &str, bytes: &[u8], extension: Range<usize>) -> bool {
+    ComputedName::before(page, bytes, extension).is_some()
+}
+
+/// In lower case, what each computed name in `bytes` writes before a gap that is not understood.
+pub(super) fn written_starts<'b>(page: &'b str, bytes: &'b [u8]) -> impl Iterator<Item = String> + 'b {
+    let starts =
+        template::words_before_gaps(bytes).filter(|start| ComputedName::after(page, bytes, start.clone()).is_some());
+    starts.map(|start| String::from_utf8_lossy(&bytes[start]).to_lowercase())
 }
 
 fn meaning(template: &ComputedName) -> Meaning {

@@ -143,10 +143,10 @@ fn slow_model() {
     );
 }
 
-/// Times `args` in a repository of 10,000 pages and images, against one of 1,000. `prepare` sets each up once, and the
-/// `script` runs before each round. The output has to say the number with `done` after it.
-fn growth(case: &str, prepare: fn(&Repo), script: &str, args: &[&str], done: &str) {
-    let repos = [10_000, 1000].map(|count| {
+/// Times `args` in a repository of `size` pages and images, against one of a tenth. `prepare` sets each up once, and the
+/// `script` runs before each round. The output has to say `done`, in which `N` stands for that number.
+fn growth(case: &str, size: u64, prepare: fn(&Repo), script: &str, args: &[&str], done: &str) {
+    let repos = [size, size / 10].map(|count| {
         let repo = project(count, count, 16, prose);
         prepare(&repo);
         (repo, count)
@@ -155,7 +155,8 @@ fn growth(case: &str, prepare: fn(&Repo), script: &str, args: &[&str], done: &st
     let mut round = |(repo, count): &(Repo, u64)| {
         repo.run("sh", &["-c", script]).exits(0);
         let command = [&["-f", "%M", "-o", "../peak", BINARY], args].concat();
-        let elapsed = time(|| drop(repo.run("/usr/bin/time", &command).says(&format!("{count} {done}"))));
+        let expected = done.replace("N", &count.to_string());
+        let elapsed = time(|| drop(repo.run("/usr/bin/time", &command).says(&expected)));
         peak = peak.max(repo.read("../peak").trim().parse::<f64>().unwrap() / 1000.0);
         repo.git(&["reset", "-q", "--hard"]);
         repo.git(&["prune"]);
@@ -171,13 +172,41 @@ fn large_batch() {
         repo.namer("cache warm --all --jobs 8").exits(0);
         settle(repo);
     };
-    growth("sync --all, cached, 10,000 images and pages against 1,000", warm, ":", &["sync", "--all"], "renamed");
+    growth(
+        "sync --all, cached, 10,000 images and pages against 1,000",
+        10_000,
+        warm,
+        ":",
+        &["sync", "--all"],
+        "N renamed",
+    );
 }
 
 /// Each page moves away from its image, and so has a link to mend.
+const MOVE_PAGES: &str =
+    "for folder in docs/*; do mkdir $folder/moved; mv $folder/*.md $folder/moved; done; git add -A";
+
 fn moved_pages() {
-    let script = "for folder in docs/*; do mkdir $folder/moved; mv $folder/*.md $folder/moved; done; git add -A";
-    growth("sync, 10,000 moved pages against 1,000", |_| {}, script, &["sync"], "links updated");
+    growth("sync, 10,000 moved pages against 1,000", 10_000, |_| {}, MOVE_PAGES, &["sync"], "N links updated");
+}
+
+fn commit_of_moved_pages() {
+    growth("hook, 1,000 moved pages against 100", 1000, |_| {}, MOVE_PAGES, &["hook"], "mended");
+}
+
+fn tidy_unused_images() {
+    let unlink = |repo: &Repo| {
+        repo.run("sh", &["-c", "sed -i '/^!/d' docs/*/*.md"]).exits(0);
+        settle(repo);
+    };
+    growth(
+        "tidy --apply, 1,000 unused images against 100",
+        1000,
+        unlink,
+        ":",
+        &["tidy", "--apply"],
+        "N unused images removed",
+    );
 }
 
 fn main() {
@@ -186,7 +215,7 @@ fn main() {
         std::env::args().skip(1).filter(|argument| std::path::Path::new(argument).is_dir()).collect();
     #[cfg(unix)]
     clones.iter().for_each(|clone| real::cases(clone));
-    let cases: [fn(); 8] = [
+    let cases: [fn(); 10] = [
         idle_hook,
         || hook_with_one_image("hook, one cached image, 10,000 pages", "2×", 0, prose),
         cached_preview,
@@ -195,6 +224,8 @@ fn main() {
         || hook_with_one_image("the second case, with 100,000 cache entries", "none", 100_000, prose),
         || hook_with_one_image("the second case, with pages that are all alike", "none", 0, |_| prose(0)),
         moved_pages,
+        commit_of_moved_pages,
+        tidy_unused_images,
     ];
     cases
         .iter()

@@ -5,6 +5,7 @@ use super::{commit_all, medians, report, time};
 
 /// With fewer pictures to read, the start of the program is what would be measured.
 const LEAST_READ: usize = 50;
+const MEMO: &str = ".git/image-namer/memo";
 const TESSERACT: &str = "OMP_THREAD_LIMIT=1 tesseract stdin stdout --psm 11 -c tessedit_create_tsv=1";
 
 pub(super) fn cases(path: &str) {
@@ -14,8 +15,11 @@ pub(super) fn cases(path: &str) {
     first_preview(&repo);
     repo.write(".image-namer.toml", "ocr = false\n").namer("sync --all");
     commit_all(&repo);
+    look_at_all(&repo, "check --all", "0 to rename", "3×");
+    look_at_all(&repo, "audit --json", "unused_bytes", "4×");
     hook(&repo);
-    check(&repo);
+    let size = repo.run("du", &["-sk", MEMO]).stdout;
+    println!("  the memo after all of these: {} kB", size.split_whitespace().next().unwrap());
     commit(&repo);
 }
 
@@ -56,9 +60,24 @@ fn hook(repo: &Repo) {
     report("  hook, one new image with alt text", medians(21, || [timed(&hook), timed(&floor)]), "1.5×");
 }
 
-fn check(repo: &Repo) {
-    let round = || [time(|| drop(repo.namer("check --all").says("0 to rename"))), time(|| grep(repo))];
-    report("  check --all, nothing left to do", medians(11, round), "3×");
+/// Times a `command` that changes nothing: again and again, after a change, and with no memo.
+fn look_at_all(repo: &Repo, command: &str, expected: &str, target: &str) {
+    let case = |when: &str, rounds: usize, target: &str, before: &dyn Fn()| {
+        let round = || {
+            before();
+            [time(|| drop(repo.namer(command).says(expected))), time(|| grep(repo))]
+        };
+        report(&format!("  {command}, {when}"), medians(rounds, round), target);
+    };
+    case("in a fresh clone", 3, "none", &|| drop(repo.run("rm", &["-rf", MEMO]).exits(0)));
+    case("after a file is added", 3, "none", &|| _ = repo.stage(&format!("new-{}.md", fastrand::u32(..)), "New.\n"));
+    repo.git(&["reset", "-q", "--hard"]);
+    case("run again", 11, target, &|| {});
+    let readme = repo.read("README.md");
+    case("after a page is edited", 5, "none", &|| {
+        repo.write("README.md", format!("{readme}\n{}\n", fastrand::u32(..)));
+    });
+    repo.git(&["reset", "-q", "--hard"]);
 }
 
 /// The floor is the same commit without the hook.

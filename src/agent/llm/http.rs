@@ -145,7 +145,8 @@ impl Endpoint {
 }
 
 fn is_local(url: &Url) -> bool {
-    url.host_str().is_some_and(|host| ["localhost", "[::1]"].contains(&host) || host.starts_with("127."))
+    let is_loopback = |host: &str| host.parse().is_ok_and(|address: std::net::Ipv4Addr| address.is_loopback());
+    url.host_str().is_some_and(|host| ["localhost", "[::1]"].contains(&host) || is_loopback(host))
 }
 
 /// A builder for an HTTP client, with a provider of cryptography unless the process has one.
@@ -212,4 +213,15 @@ pub(super) fn without_nulls(mut object: Value) -> Value {
 /// The string at `value`, if there is one and it is not empty.
 pub(super) fn text_at(value: &Value) -> Option<String> {
     value.as_str().filter(|text| !text.is_empty()).map(str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_starts_like_a_loopback_address_is_not_local() {
+        let urls = ["http://127.0.0.2", "http://[::1]", "http://127.example.test"];
+        assert_eq!(urls.map(|url| is_local(&Url::parse(url).unwrap())), [true, true, false]);
+    }
 }

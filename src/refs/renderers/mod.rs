@@ -3,27 +3,7 @@
 //! A file says how its renderer is recognised, where it looks, what it publishes and which names it gives a meaning. It
 //! states only what differs from GitHub, which shows a page when there is no sign of another.
 //!
-//! To add one, write a file such as `inkwell.rs`. [`Renderer`] explains each field.
-//!
-//! ```text
-//! //! Inkwell. It publishes one folder as it lies, which is `pages/` unless its settings name another.
-//!
-//! use super::github::GITHUB;
-//! use super::{Layout, Project, Renderer, settings};
-//!
-//! pub(super) const INKWELL: Renderer = Renderer {
-//!     name: "Inkwell",
-//!     project: Project::Site,
-//!     is_root: |folder| folder.has("inkwell.toml"),
-//!     settings: &["inkwell.toml"],
-//!     layout: |text| Layout::copying(settings::folder(text, "source", "pages")),
-//!     publishes: |layout, link| !layout.has(link.page) || layout.has(link.image),
-//!     ..GITHUB
-//! };
-//! ```
-//!
-//! Declare the module below, and register it with one line in [`RENDERERS`]. Test it in `tests/e2e/renderers.rs`, or with a
-//! site in `checks/renderers/` if it can be installed.
+//! [`Renderer`] explains each field, and `CONTRIBUTING.md` shows how to add one.
 
 pub(super) mod antora;
 pub(super) mod asciidoctor;

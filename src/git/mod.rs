@@ -1,7 +1,7 @@
 //! Git: reading through libgit2, changing through the `git` program.
 
-mod added;
 mod changes;
+mod day_added;
 mod history;
 mod ignore;
 mod indexes;

@@ -4,14 +4,11 @@
 //! program's calls of Git get a temporary file in its place, which includes the real one and leaves that unchanged.
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
 
 use tempfile::TempPath;
 
-use super::Git;
-use crate::base::{Error, IoContext, Result, lock, paths};
-
-static SETTINGS_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
+use super::program::{Git, replace_users_settings};
+use crate::base::{Error, IoContext, Result, paths};
 
 /// While it lives, Git accepts a repository of any owner.
 pub(crate) struct AnyOwner {
@@ -32,20 +29,15 @@ impl AnyOwner {
             add("include.path", &paths::from_os_str(own))?;
         }
         add("safe.directory", "*")?;
-        *lock(&SETTINGS_FILE) = Some(file.to_path_buf());
+        replace_users_settings(Some(file.to_path_buf()));
         Ok(Self { _file: file })
     }
 }
 
 impl Drop for AnyOwner {
     fn drop(&mut self) {
-        *lock(&SETTINGS_FILE) = None;
+        replace_users_settings(None);
     }
-}
-
-/// The file that stands in for the user's settings, while there is one.
-pub(super) fn settings_file() -> Option<PathBuf> {
-    lock(&SETTINGS_FILE).clone()
 }
 
 /// Where Git looks for the user's settings, in its order. It passes over an included file that is missing.

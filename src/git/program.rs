@@ -2,16 +2,25 @@
 
 use std::ffi::OsStr;
 use std::io::{ErrorKind, Seek, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::Mutex;
 
-use crate::base::{Error, IoContext, RepoPath, Result, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, lock, paths};
 
 /// The first version with `rev-parse --path-format` and `GIT_CONFIG_COUNT`.
 const MINIMUM: (u32, u32) = (2, 31);
 
 /// As many paths as any command line takes, and as Git matches quickly against a whole index.
 pub(super) const MOST_ARGUMENTS: usize = 40;
+
+/// The file that stands in for the user's settings, while there is one.
+static SETTINGS_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
+
+/// Has all later calls of Git read `file` in place of the user's settings. `None` ends that.
+pub(super) fn replace_users_settings(file: Option<PathBuf>) {
+    *lock(&SETTINGS_FILE) = file;
+}
 
 /// One call of `git`.
 #[must_use]
@@ -31,7 +40,7 @@ impl Git {
         {
             command.env_remove(pathspec_mode);
         }
-        if let Some(file) = super::ownership::settings_file() {
+        if let Some(file) = lock(&SETTINGS_FILE).as_ref() {
             command.env("GIT_CONFIG_GLOBAL", file);
         }
         Self { command, input: None }

@@ -4,13 +4,12 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Mutex;
 
-use git2::{ObjectType, Oid, Repository, TreeWalkMode, TreeWalkResult};
+use git2::{ObjectType, Oid, TreeWalkMode, TreeWalkResult};
 
 use super::Repo;
 use super::program::MOST_ARGUMENTS;
-use crate::base::{RepoPath, Result, STORE, disk, lock, paths};
+use crate::base::{RepoPath, Result, STORE, disk, paths};
 
 /// How the id of the empty blob starts, under SHA-1 and SHA-256.
 const EMPTY_BLOBS: [&str; 2] = ["e69de29bb2d1d643", "473a0f4c3be8a936"];
@@ -72,23 +71,7 @@ impl IndexEntry {
     }
 }
 
-/// Idle libgit2 handles. One handle serves one thread at a time.
-#[derive(Default)]
-pub(super) struct Handles(Mutex<Vec<Repository>>);
-
 impl Repo {
-    /// Runs `action` in libgit2. `None` means that the plumbing has to do it.
-    pub(super) fn libgit2<T>(
-        &self,
-        action: impl FnOnce(&Repository) -> std::result::Result<T, git2::Error>,
-    ) -> Option<T> {
-        let idle = lock(&self.handles.0).pop();
-        let handle = idle.or_else(|| Repository::open(&self.git_dir).ok())?;
-        let result = action(&handle);
-        lock(&self.handles.0).push(handle);
-        result.inspect_err(|error| tracing::trace!("libgit2: {}", error.message())).ok()
-    }
-
     /// The entries of an index file, sorted by path.
     pub(crate) fn entries(&self, index: &Path) -> Result<Vec<IndexEntry>> {
         let read = |entry: git2::IndexEntry| IndexEntry {

@@ -2,10 +2,12 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use git2::Repository;
 
 use super::Git;
-use super::read::Handles;
-use crate::base::{Error, RepoPath, Result, STORE, paths};
+use crate::base::{Error, RepoPath, Result, STORE, lock, paths};
 
 pub(crate) struct Repo {
     pub(crate) root: PathBuf,
@@ -13,7 +15,8 @@ pub(crate) struct Repo {
     pub(crate) git_dir: PathBuf,
     /// The index that the next commit is made from: `GIT_INDEX_FILE` counts.
     pub(crate) index: PathBuf,
-    pub(super) handles: Handles,
+    /// Idle libgit2 handles. One handle serves one thread at a time.
+    handles: Mutex<Vec<Repository>>,
     /// A setting and its value, which travel in the environment, where no log and no process list shows them.
     secret: Option<(String, String)>,
 }
@@ -38,7 +41,7 @@ impl Repo {
                 .unwrap_or_else(|| Error::new("the repository's path holds a line break").hint("move it"))
         })?;
         let root = dunce::canonicalize(&root).unwrap_or(root);
-        Ok(Some(Self { root, git_dir, index, handles: Handles::default(), secret: None }))
+        Ok(Some(Self { root, git_dir, index, handles: Mutex::default(), secret: None }))
     }
 
     pub(crate) fn require(folder: &Path) -> Result<Self> {
@@ -68,6 +71,18 @@ impl Repo {
             Some(_) => git.env("GIT_DIR", &self.git_dir).env("GIT_WORK_TREE", &self.root),
             None => git,
         }
+    }
+
+    /// Runs `action` in libgit2. `None` means that the plumbing has to do it.
+    pub(super) fn libgit2<T>(
+        &self,
+        action: impl FnOnce(&Repository) -> std::result::Result<T, git2::Error>,
+    ) -> Option<T> {
+        let idle = lock(&self.handles).pop();
+        let handle = idle.or_else(|| Repository::open(&self.git_dir).ok())?;
+        let result = action(&handle);
+        lock(&self.handles).push(handle);
+        result.inspect_err(|error| tracing::trace!("libgit2: {}", error.message())).ok()
     }
 
     /// Tracked files outside the store whose work-tree copy may differ from the staged one.

@@ -1,12 +1,13 @@
 //! Whole runs: the order in which selection, naming, planning and applying happen. Nothing here prints.
 
 mod alt;
+mod apply;
 mod audit;
 mod batch;
-mod by_hand;
-mod chosen;
 mod forget;
+mod manual_moves;
 mod mv;
+mod observer;
 mod placement;
 mod precedence;
 mod request;
@@ -14,21 +15,24 @@ mod review;
 mod rows;
 mod stale;
 mod sync;
+mod target_path;
 mod tidy;
-mod untaken;
+mod undo;
+mod why_left_out;
 
 use std::time::Instant;
 
+pub(crate) use apply::{Chosen, Naming, apply};
 pub(crate) use audit::{Audit, Finding, Scope, audit};
-pub(crate) use by_hand::{RestoredNames, Undo, undo};
-pub(crate) use chosen::{Chosen, Naming, apply};
 pub(crate) use forget::{forget, image_hashes};
 pub(crate) use mv::move_files;
+pub(crate) use observer::Observer;
 pub(crate) use request::{Mode, RunRequest, Shard};
 pub(crate) use review::{AltProposal, Choice, Proposal, Review, Reviewer};
 pub(crate) use stale::are_sound;
-pub(crate) use sync::{Observer, sync};
+pub(crate) use sync::sync;
 pub(crate) use tidy::{Tidied, tidy};
+pub(crate) use undo::{RestoredNames, Undo, undo};
 
 use crate::agent::Tracer;
 use crate::base::{Error, RepoPath, Result, paths};

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::by_hand::{check_target, conclude, remember_rename, vet};
+use super::manual_moves::{conclude, remember_rename, vet};
+use super::target_path::check_target;
 use super::{Finished, Mode, Run};
 use crate::base::{Error, RepoPath, Result, paths};
 use crate::cache::Cache;

@@ -2,14 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
-use std::time::Instant;
 
 use super::alt::AltTexts;
 use super::batch::{Batch, Planned};
+use super::observer::Observer;
 use super::request::{Mode, RunRequest};
-use super::review::Reviewer;
 use super::stale::Search;
-use super::{Finished, Run, meet, untaken};
+use super::{Finished, Run, meet, why_left_out};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
 use crate::cache::Cache;
@@ -21,19 +20,6 @@ use crate::workspace::{Baseline, SelectedImage, Selection, Snapshot, Workspace, 
 
 /// The events that stay in memory for the report. The trace file has all of them.
 const TRACE_CAPACITY: usize = 20_000;
-
-/// Whoever watches a run.
-pub(crate) trait Observer {
-    /// `count` images are about to be asked about, by the `deadline` at the latest; the tracer tells of each. The `task`
-    /// is a word such as "Naming".
-    fn asking(&mut self, task: &'static str, count: usize, deadline: Option<Instant>, tracer: &Tracer);
-
-    /// That task is over.
-    fn answered(&mut self);
-
-    /// `None` where nobody reviews.
-    fn reviewer(&self) -> Option<&Reviewer<'_>>;
-}
 
 pub(crate) fn sync(
     workspace: &Workspace,
@@ -152,6 +138,6 @@ fn selected(
     } else {
         &request.paths
     };
-    untaken::explain(workspace, settings, snapshot, &request.selection, named, &images);
+    why_left_out::explain(workspace, settings, snapshot, &request.selection, named, &images);
     Ok(images)
 }

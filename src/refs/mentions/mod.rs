@@ -5,7 +5,7 @@
 
 mod computed;
 mod glob;
-mod globs;
+mod glob_search;
 mod image_list;
 mod judge;
 mod mention;
@@ -32,7 +32,7 @@ use crate::base::limits::PAGE_MENTIONS;
 use crate::base::text::{self, Encoding, line_counter, newlines, with_line_feeds};
 use crate::base::{Result, paths};
 use computed::Computed;
-use globs::GlobSearch;
+use glob_search::GlobSearch;
 use image_list::ImageList;
 use judge::Judge;
 use name_search::{NameSearch, Stems};

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::name_search::NameSearch;
-use super::{computed, globs, stems};
+use super::{computed, glob_search, stems};
 use crate::base::{RepoPath, paths, text};
 use crate::picture::{is_image_extension, is_image_path};
 use crate::refs::folded_text;
@@ -78,7 +78,7 @@ impl Summary<'_> {
         // A generated file is searched only for whole names, and the extension is clue enough to those.
         if !is_generated {
             add_words(&lower, &mut clues);
-            clues.extend(globs::written_starts(bytes).map(|start| Clue::GlobStart.hash(start.as_bytes())));
+            clues.extend(glob_search::written_starts(bytes).map(|start| Clue::GlobStart.hash(start.as_bytes())));
             clues.extend(computed::written_starts(page, bytes).map(|start| Clue::ComputedStart.hash(start.as_bytes())));
         }
         Self::with_clues(&clues)

@@ -1,13 +1,13 @@
 //! `--alt`: which images lack alt text, and whose words each gets.
 
+mod from_rows;
 mod gaps;
-mod given;
-mod outcome;
+mod reporting;
 
 use std::collections::{HashMap, HashSet};
 
+pub(super) use from_rows::Given;
 use gaps::Gap;
-pub(super) use given::Given;
 
 use super::RunRequest;
 use crate::agent::CorrelationId;

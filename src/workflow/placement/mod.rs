@@ -9,7 +9,7 @@ use jiff::civil::Date;
 
 pub(super) use granting::{Granted, plan_with_fallback};
 
-use super::by_hand::check_target;
+use super::target_path::check_target;
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;

@@ -2,12 +2,12 @@
 //!
 //! Two trees tell of the links that the base has, and history of those that have arrived since.
 
-mod broken;
 mod late;
-mod latest;
+mod latest_run;
+mod mends_and_warnings;
 mod quick_check;
 mod remedy;
-mod warn;
+mod two_trees;
 
 use std::collections::HashSet;
 
@@ -23,12 +23,12 @@ use crate::refs::{Reference, Tree, is_page};
 use crate::workspace::{
     Baseline, Findings, Linking, Location, Moves, Selection, Snapshot, View, Workspace, may_move_page, scan,
 };
-use broken::Trees;
 pub(super) use late::former_paths;
-use latest::LatestLinks;
+use latest_run::LatestLinks;
+pub(super) use mends_and_warnings::Stale;
 pub(crate) use quick_check::are_sound;
 use remedy::Remedy;
-pub(super) use warn::Stale;
+use two_trees::Trees;
 
 /// What a run knows when it looks for stale links.
 pub(super) struct Search<'a> {

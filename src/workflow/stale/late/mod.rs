@@ -1,15 +1,15 @@
 //! Links that arrive after a move, from a branch or an editor's stale buffer. History says what they were written for.
 
 mod commits;
-mod evidence;
+mod intended_picture;
 mod trail;
 
 use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::broken::Trees;
 use super::remedy::Remedy;
+use super::two_trees::Trees;
 use super::{Checked, Search};
 use crate::base::key::Key;
 use crate::base::{Result, paths};
@@ -19,7 +19,7 @@ use crate::naming::Generic;
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
 use commits::{Blames, Commits};
-use evidence::History;
+use intended_picture::History;
 use trail::{Route, Trail};
 
 impl Search<'_> {

@@ -12,7 +12,7 @@ use crate::base::{RepoPath, paths};
 use crate::git::{Authorship, Repo};
 use crate::naming::Generic;
 use crate::refs::{Ends, Reference, Shift, Tree};
-use crate::workflow::stale::latest::LatestLinks;
+use crate::workflow::stale::latest_run::LatestLinks;
 use crate::workflow::stale::remedy::{Remedy, follow};
 use crate::workspace::{Linking, Location, Moves, Snapshot, Workspace};
 

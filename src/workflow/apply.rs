@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::alt::Given;
-use super::by_hand::{accept, check_target, conclude, remember_rename, vet};
+use super::manual_moves::{accept, conclude, remember_rename, vet};
+use super::target_path::check_target;
 use super::{Finished, Mode, Run, rows};
 use crate::base::description::Description;
 use crate::base::{Error, RepoPath, Result, paths};

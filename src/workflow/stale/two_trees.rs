@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::latest::LatestLinks;
+use super::latest_run::LatestLinks;
 use super::remedy::{Remedy, follow};
 use crate::git::Repo;
 use crate::naming::Generic;

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use serde_json::Value;
 
 use super::entry_name::EntryName;
-use super::{Author, Cache, Known, Opinion};
+use super::{Author, Cache, ImageEntries, Opinion};
 use crate::base::{Result, lock};
 
-impl Known {
+impl ImageEntries {
     /// Whether `cache forget` has asked for another name than `name`, and nobody has settled on that since.
     pub(crate) fn is_forgotten(&self, name: &str) -> bool {
         self.has_verdict(&Author::forget(), name, Opinion::Rejects)

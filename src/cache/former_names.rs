@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rayon::prelude::*;
 
-use super::{Cache, Known, Opinion};
+use super::{Cache, ImageEntries, Opinion};
 use crate::base::key::Key;
 use crate::base::paths;
 
@@ -12,7 +12,7 @@ use crate::base::paths;
 pub(crate) struct Rejected {
     pub(crate) name: String,
     pub(crate) sha256: String,
-    known: Known,
+    known: ImageEntries,
 }
 
 /// Rejected names, to be looked up by the name that the image has now. They are indexed by the first letters of each

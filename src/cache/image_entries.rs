@@ -30,9 +30,9 @@ impl Silence {
 
 /// All entries about one image's bytes, by any author.
 #[derive(Clone)]
-pub(crate) struct Known(Vec<Entry>);
+pub(crate) struct ImageEntries(Vec<Entry>);
 
-impl Known {
+impl ImageEntries {
     /// What an author said last is in the files that this program writes, so those outrank any other layout.
     pub(super) fn new(mut entries: Vec<Entry>) -> Self {
         entries.sort_by_key(|entry| !entry.is_own_layout);

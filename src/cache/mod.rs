@@ -23,7 +23,7 @@ pub(crate) use changes::CacheChanges;
 pub(crate) use entry::{Entry, NameLine, Opinion, Preview};
 pub(crate) use entry_name::Author;
 use entry_name::{EntryName, TIERS};
-pub(crate) use image_entries::{Known, Silence};
+pub(crate) use image_entries::{ImageEntries, Silence};
 pub(crate) use staging::{Unshared, count_unstaged, has_staged_entries};
 use storage::Storage;
 
@@ -110,7 +110,7 @@ impl Cache {
     }
 
     /// Everything that any provider has said about these bytes. Invalid entries are left out with a warning.
-    pub(crate) fn known(&self, sha256: &str) -> Known {
+    pub(crate) fn known(&self, sha256: &str) -> ImageEntries {
         let of_image = |tier: &&str| -> Vec<String> {
             let start = format!("{tier}/{sha256}__");
             lock(&self.files).range(start.clone()..).take_while(|file| file.starts_with(&start)).cloned().collect()
@@ -133,7 +133,7 @@ impl Cache {
                 None
             }
         };
-        Known::new(TIERS.iter().flat_map(of_image).filter_map(load).collect())
+        ImageEntries::new(TIERS.iter().flat_map(of_image).filter_map(load).collect())
     }
 
     /// Records a provider's verdict on `name`.

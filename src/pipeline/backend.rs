@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::gateways::{ollama, openai};
 use crate::agent::{CorrelationId, Gateway as _, Limits, LlmError};
 use crate::base::paths;
-use crate::cache::{Author, Known};
+use crate::cache::{Author, ImageEntries};
 use crate::config::{ModelRole, Provider, Settings};
 
 pub(super) const OLLAMA_MODEL: &str = "gemma3:27b";
@@ -175,7 +175,7 @@ impl Backend {
     }
 
     /// Whether it is too early to say which answer in `known` counts, since one may be from the server's only model.
-    pub(super) fn awaits_server(&self, settings: &Settings, known: &Known) -> bool {
+    pub(super) fn awaits_server(&self, settings: &Settings, known: &ImageEntries) -> bool {
         let is_pending = matches!(self.choice, ModelChoice::UpToServer) && self.trouble.is_none() && !settings.offline;
         is_pending && self.authors(known).iter().any(|author| !OPENAI_DEFAULTS.contains(&author.model.as_str()))
     }
@@ -212,7 +212,7 @@ impl Backend {
     }
 
     /// Whose answers in `known` count as this backend's, the best first.
-    pub(super) fn authors(&self, known: &Known) -> Vec<Author> {
+    pub(super) fn authors(&self, known: &ImageEntries) -> Vec<Author> {
         let mut models = vec![self.model_name()];
         if matches!(self.choice, ModelChoice::UpToServer | ModelChoice::Default) {
             models.extend(OPENAI_DEFAULTS);

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::backend::Backend;
 use super::job::{Job, Services};
 use crate::base::paths;
-use crate::cache::{Author, Entry, Known, NameLine, Opinion};
+use crate::cache::{Author, Entry, ImageEntries, NameLine, Opinion};
 use crate::naming::{Decision, Namer, Policy, Shape, rubric};
 use crate::workspace::{Origin, SelectedImage};
 
@@ -71,7 +71,7 @@ fn is_judged(path: &str) -> bool {
 
 /// Whether a model is to be asked about a name that only the builtin namer vouches for. One witness does not overrule
 /// another.
-fn is_upgraded(services: &Services, backend: Option<&Backend>, job: &Job, known: &Known) -> bool {
+fn is_upgraded(services: &Services, backend: Option<&Backend>, job: &Job, known: &ImageEntries) -> bool {
     let givers: Vec<&Entry> = known.givers_of(job.name()).collect();
     let is_witness = backend.is_some_and(Backend::is_witness);
     let is_weaker = |entry: &&Entry| entry.author.is_upgradable() && !(is_witness && entry.author.is_witness());
@@ -106,7 +106,7 @@ pub(super) fn from_cache(services: &Services, backend: Option<&Backend>, jobs: &
 }
 
 /// Who vouches for the job's name, and the reason to show. A person wins over a namer, since their choice is final.
-fn voucher(job: &Job, known: &Known) -> Option<(Author, &'static str)> {
+fn voucher(job: &Job, known: &ImageEntries) -> Option<(Author, &'static str)> {
     if known.has_verdict(&Author::user(), job.name(), Opinion::Accepts) {
         return Some((Author::user(), CHOSEN));
     }
@@ -115,7 +115,7 @@ fn voucher(job: &Job, known: &Known) -> Option<(Author, &'static str)> {
 }
 
 /// Keeps a name that this program gave, or that a person chose.
-fn standing_name(services: &Services, job: &Job, known: &Known) -> Option<Decision> {
+fn standing_name(services: &Services, job: &Job, known: &ImageEntries) -> Option<Decision> {
     if let Some((author, reason)) = voucher(job, known) {
         services.cache.mark_used(&known.by(&author));
         // A namer's name follows the project's way of writing names, and a person's stays as it is.
@@ -167,7 +167,7 @@ fn reshaped(services: &Services, entry: &Entry, job: &Job) -> Option<Decision> {
 /// Records that an updated image has its name from `author`, who gave it to the bytes that were at its path before.
 fn inherit_name(services: &Services, job: &Job, author: &Author) {
     let (cache, shape) = (&services.cache, services.settings.shape);
-    let earlier: Option<Known> = match (&services.settings.convention.template, &job.replaced) {
+    let earlier: Option<ImageEntries> = match (&services.settings.convention.template, &job.replaced) {
         (Some(_), Some(replaced)) => Some(cache.known(replaced)),
         _ => None,
     };
@@ -180,7 +180,7 @@ fn inherit_name(services: &Services, job: &Job, author: &Author) {
 }
 
 /// What the cached verdicts and names make of the job, if they are enough.
-fn cached_answer(services: &Services, backend: Option<&Backend>, job: &Job, known: &Known) -> Option<Decision> {
+fn cached_answer(services: &Services, backend: Option<&Backend>, job: &Job, known: &ImageEntries) -> Option<Decision> {
     let (settings, objection) = (&services.settings, services.objection(job));
     // Only the provider at hand is asked again. What others have said will count in the next run, so it does now.
     let authors = backend.map_or_else(|| known.without_small_writers(known.models()), |backend| backend.authors(known));

@@ -34,7 +34,7 @@ pub(crate) use recover::{has_pending, is_interrupted};
 pub(crate) use removal::Removal;
 pub(crate) use runs::{Runs, TraceFile, new_run_id};
 pub(crate) use undo::{Reversal, plan_undo};
-pub(crate) use vet::{Destination, Discard, Gate, Hold, Purpose, Ruling, Target, Wish};
+pub(crate) use vet::{Destination, Discard, Gate, Hold, Ruling, RunKind, Target, Wish};
 
 use crate::base::edit::{Edit, rewrite};
 use crate::base::{Error, RepoPath, Result, paths};

@@ -11,7 +11,7 @@ use super::manifest::Link;
 use super::runs::PastRun;
 use super::since_run::SinceRun;
 use super::vet::{PageLine, Restoring};
-use super::{Fill, Gate, Hold, Move, Plan, Purpose, Removal, Runs, Target, Wish};
+use super::{Fill, Gate, Hold, Move, Plan, Removal, RunKind, Runs, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{Error, RepoPath, Result, paths, shell};
 use crate::config::Overrides;
@@ -61,7 +61,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
         snapshot: &snapshot,
         findings: &findings,
         overrides,
-        purpose: Purpose::Undo,
+        run_kind: RunKind::Undo,
         left_out: &[],
         relink_below: Some(""),
     };

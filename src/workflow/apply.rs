@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::alt::Given;
+use super::alt::GivenAltTexts;
 use super::manual_moves::{accept, conclude, remember_rename, vet};
 use super::target_path::check_target;
 use super::{Finished, Mode, Run, rows};
@@ -61,25 +61,25 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             };
         let mut image = RepoPath::listed(&row.path);
         match wanted {
-            Wanted::Move(to) => moves.push((image.clone(), Target::Path(to))),
-            Wanted::Stay => {
+            RowAction::Move(to) => moves.push((image.clone(), Target::Path(to))),
+            RowAction::Stay => {
                 staying.insert(&row.path);
                 others.push(other(Status::Kept, "you turned its new name down"));
             }
-            Wanted::Done(now) => {
+            RowAction::Done(now) => {
                 image = now;
                 // Its alt text, if it has any, is told of under the path that the image has now.
                 let path = if description.is_some() { image.to_string() } else { row.path.clone() };
                 others.push(Image { path, ..other(Status::Kept, "it has its new name already") });
             }
-            Wanted::Nothing => others.push(other(Status::Kept, "its row gives no new name")),
+            RowAction::Nothing => others.push(other(Status::Kept, "its row gives no new name")),
         }
         match description {
             Some(description) => described.push((image, description)),
             None => undescribed.extend(row.alt.as_ref().map(|_| row.path.as_str())),
         }
     }
-    let given = Given::new(workspace, &snapshot, described)?;
+    let given = GivenAltTexts::new(workspace, &snapshot, described)?;
     let (plan, moved) = vet(workspace, settings, &snapshot, moves, &given.fills())?;
     let mut rows = rows::complete([moved, others].concat(), &plan);
     given.tell(&plan, &mut rows);
@@ -105,7 +105,7 @@ fn description(row: &Chosen) -> Result<Option<Description>> {
     row.alt.as_deref().filter(|alt| !alt.trim().is_empty()).map(Description::new).transpose().map_err(refusal)
 }
 
-enum Wanted {
+enum RowAction {
     Move(RepoPath),
     Stay,
     /// The image is at this path, which is its new one.
@@ -113,7 +113,7 @@ enum Wanted {
     Nothing,
 }
 
-fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wanted> {
+fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<RowAction> {
     let is_listed = |path: &str| is_image_path(path) && snapshot.lists(path);
     let has_bytes = |path: &str| {
         let locations =
@@ -126,7 +126,7 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
         _ => None,
     };
     if !is_listed(&row.path) {
-        return to.filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to)).map(Wanted::Done).ok_or_else(
+        return to.filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to)).map(RowAction::Done).ok_or_else(
             || {
                 Error::new("there is no such image")
                     .hint("leave `path` as the dry run wrote it, or make a new dry run if the image has moved since")
@@ -136,9 +136,9 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Wan
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }
     match to.filter(|to| **to != row.path) {
-        Some(to) => check_target(&row.path, &to, false).map(|()| Wanted::Move(to)),
-        None if matches!(row.naming, Ok(Naming::Nothing)) => Ok(Wanted::Nothing),
-        None => Ok(Wanted::Stay),
+        Some(to) => check_target(&row.path, &to, false).map(|()| RowAction::Move(to)),
+        None if matches!(row.naming, Ok(Naming::Nothing)) => Ok(RowAction::Nothing),
+        None => Ok(RowAction::Stay),
     }
 }
 

@@ -19,7 +19,7 @@ use crate::naming::page::without_translations;
 use crate::picture::is_image_path;
 use crate::pipeline::{Job, Pipeline, Showing, passages};
 use crate::plan::manifest::{Context, Image};
-use crate::plan::{Destination, Gate, Hold, Mend, Plan, Purpose, Ruling};
+use crate::plan::{Destination, Gate, Hold, Mend, Plan, Ruling, RunKind};
 use crate::refs::is_prose;
 use crate::workspace::{Findings, Selection, Snapshot, Workspace, linked_images, scan};
 
@@ -171,7 +171,7 @@ impl<'a> Batch<'a> {
             snapshot: &self.snapshot,
             findings: &self.findings,
             overrides: &self.settings.overrides,
-            purpose: if self.request.is_hand_picked() { Purpose::HandPicked } else { Purpose::Selected },
+            run_kind: if self.request.is_hand_picked() { RunKind::HandPicked } else { RunKind::Selected },
             left_out: &self.left_out,
             relink_below: self.request.relink_below.as_deref(),
         }

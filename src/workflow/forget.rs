@@ -18,7 +18,7 @@ pub(crate) struct Forgotten {
 }
 
 /// One version of an image: the staged one, or the one in the work tree.
-struct Version {
+struct ImageVersion {
     path: RepoPath,
     sha256: String,
 }
@@ -27,22 +27,22 @@ struct Version {
 pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> Result<Forgotten> {
     let _lock = (mode == Mode::Apply).then(|| RunLock::acquire(workspace, None)).transpose()?;
     let (cache, snapshot) = (Cache::open_alone(workspace)?, Snapshot::take(workspace)?);
-    let mut images: Vec<Version> = Vec::new();
+    let mut images: Vec<ImageVersion> = Vec::new();
     for path in named {
         images.extend(versions_within(workspace, &snapshot, path)?);
     }
     let are_tracked = images.iter().all(|image| snapshot.tracks(&image.path));
-    let (private, shared): (Vec<Version>, Vec<Version>) =
+    let (private, shared): (Vec<ImageVersion>, Vec<ImageVersion>) =
         images.into_iter().partition(|image| cache.is_private(&image.path, &snapshot));
     let entries = entries_of(workspace, &snapshot, &cache, &shared, &private);
     if mode == Mode::Apply {
         let renamed = renamed_in_git(workspace, &snapshot)?;
         // In a folder, a name that its author gave from the start is not meant. Forgetting `docs` leaves `logo.png` alone.
-        let is_named_anew = |cache: &Cache, image: &Version| {
+        let is_named_anew = |cache: &Cache, image: &ImageVersion| {
             let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(cache, image);
             is_meant && Generic::of_file(&image.path).is_none()
         };
-        let mut sides: Vec<(&[Version], Vec<&Version>)> = Vec::new();
+        let mut sides: Vec<(&[ImageVersion], Vec<&ImageVersion>)> = Vec::new();
         for images in [&shared, &private].into_iter().filter(|images| !images.is_empty()) {
             let cache = cache_of(workspace, &snapshot, images)?;
             sides.push((images, images.iter().filter(|image| is_named_anew(&cache, image)).collect()));
@@ -62,7 +62,7 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
 
 /// The cache as it is now, for these `images` alone. The same bytes may be in the repository and outside it, and one cache
 /// sees only one side of them.
-fn cache_of(workspace: &Workspace, snapshot: &Snapshot, images: &[Version]) -> Result<Cache> {
+fn cache_of(workspace: &Workspace, snapshot: &Snapshot, images: &[ImageVersion]) -> Result<Cache> {
     let cache = Cache::open_alone(workspace)?;
     images.iter().for_each(|image| cache.meet(&image.path, &image.sha256, snapshot));
     Ok(cache)
@@ -73,8 +73,8 @@ fn entries_of(
     workspace: &Workspace,
     snapshot: &Snapshot,
     cache: &Cache,
-    shared: &[Version],
-    private: &[Version],
+    shared: &[ImageVersion],
+    private: &[ImageVersion],
 ) -> Vec<Stored> {
     let private: HashSet<&str> = private.iter().map(|image| image.sha256.as_str()).collect();
     let mut shared: HashSet<&str> = shared.iter().map(|image| image.sha256.as_str()).collect();
@@ -90,19 +90,19 @@ fn entries_of(
 }
 
 /// Whether the cache says that this program gave the image its name, that a person chose it, or that it is forgotten already.
-fn was_settled(cache: &Cache, image: &Version) -> bool {
+fn was_settled(cache: &Cache, image: &ImageVersion) -> bool {
     let (known, name) = (cache.known(&image.sha256), paths::name(&image.path));
     known.givers_of(name).next().is_some()
         || known.has_verdict(&Author::user(), name, Opinion::Accepts)
         || known.is_forgotten(name)
 }
 
-fn versions_within(workspace: &Workspace, snapshot: &Snapshot, place: &RepoPath) -> Result<Vec<Version>> {
+fn versions_within(workspace: &Workspace, snapshot: &Snapshot, place: &RepoPath) -> Result<Vec<ImageVersion>> {
     let below = snapshot.files.iter().filter(|file| paths::is_within(file, place) && *file != place);
-    let mut found: Vec<Version> = Vec::new();
+    let mut found: Vec<ImageVersion> = Vec::new();
     for path in below.chain([place]) {
         let hashes = image_hashes(workspace, snapshot, path).into_iter();
-        found.extend(hashes.map(|sha256| Version { path: path.clone(), sha256 }));
+        found.extend(hashes.map(|sha256| ImageVersion { path: path.clone(), sha256 }));
     }
     if found.is_empty() {
         let shown = if place.is_empty() { "." } else { place };

@@ -9,7 +9,7 @@ use crate::config::Settings;
 use crate::naming::Answerer;
 use crate::picture::is_image_path;
 use crate::plan::manifest::Image;
-use crate::plan::{Fill, Gate, Plan, Purpose, Ruling, Target, Wish};
+use crate::plan::{Fill, Gate, Plan, Ruling, RunKind, Target, Wish};
 use crate::workspace::{Location, Snapshot, Workspace, hash, scan_for_moves};
 
 /// The plan for a person's moves and `fills`, and the rows of the moves.
@@ -27,7 +27,7 @@ pub(super) fn vet(
         snapshot,
         findings: &findings,
         overrides: &settings.overrides,
-        purpose: Purpose::HandPicked,
+        run_kind: RunKind::HandPicked,
         left_out: &[],
         relink_below: Some(""),
     };

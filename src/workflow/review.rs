@@ -168,7 +168,7 @@ pub(super) fn review(
     Ok(())
 }
 
-/// Remembers the `choice`, and gives the job's outcome.
+/// Remembers the `choice`, and gives the job's decision.
 fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cache: &Cache) -> Decision {
     let (sha256, path) = (job.sha256.as_deref().unwrap_or_default(), &job.image.path);
     match choice {

@@ -7,7 +7,7 @@ use super::alt::AltTexts;
 use super::batch::{Batch, Planned};
 use super::observer::Observer;
 use super::request::{Mode, RunRequest};
-use super::stale::Search;
+use super::stale::StaleSearch;
 use super::{Finished, Run, meet, why_left_out};
 use crate::agent::Tracer;
 use crate::base::{Result, paths};
@@ -53,9 +53,15 @@ pub(crate) fn sync(
     batch.describe(&mut pipeline, &tracer, observer);
     batch.show(&cache, observer.reviewer())?;
     let baseline = if batch.scan_again()? { Baseline::of(workspace, &request.selection)? } else { baseline };
-    let stale =
-        Search { workspace, snapshot: &batch.snapshot, baseline: &baseline, request, cache: &cache, suspects: None }
-            .run()?;
+    let stale = StaleSearch {
+        workspace,
+        snapshot: &batch.snapshot,
+        baseline: &baseline,
+        request,
+        cache: &cache,
+        suspects: None,
+    }
+    .run()?;
     let Planned { mut plan, rows, stems, snapshot } = batch.plan(&stale.mends, &tracer)?;
     stale.warn(&plan);
     let leaves_links_behind = plan.leaves_links_behind();

@@ -34,7 +34,7 @@ pub(crate) enum Unreadable {
 
 /// What is known about one image apart from its mentions.
 #[derive(Default)]
-pub(crate) struct Facts {
+pub(crate) struct ImageFacts {
     pub(crate) path: RepoPath,
     pub(crate) fixed: Option<FixedName>,
     /// Its position among the families.
@@ -43,12 +43,12 @@ pub(crate) struct Facts {
     pub(crate) vault: Option<String>,
 }
 
-/// The images are numbered as they were passed to the scan, and their kin after them.
+/// The images are numbered as they were passed to the scan, and the files that are tied to them come last.
 #[derive(Default)]
 pub(crate) struct Findings {
     /// In path order.
     pub(crate) pages: Vec<Page>,
-    pub(crate) images: Vec<Facts>,
+    pub(crate) images: Vec<ImageFacts>,
     pub(crate) unsearched: Option<Unsearched>,
     /// The numbers of the members of each, the original first.
     families: Vec<Vec<usize>>,
@@ -58,7 +58,7 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    pub(super) fn new(pages: Vec<Page>, images: Vec<Facts>, unsearched: Option<Unsearched>) -> Self {
+    pub(super) fn new(pages: Vec<Page>, images: Vec<ImageFacts>, unsearched: Option<Unsearched>) -> Self {
         let (mut links, mut doubts) = (vec![Vec::new(); images.len()], vec![Vec::new(); images.len()]);
         let mut seen = std::collections::HashSet::new();
         for (page_number, page) in pages.iter().enumerate() {
@@ -76,7 +76,7 @@ impl Findings {
 
     /// Numbers a file that moves and whose name is not searched for, such as a page.
     pub(super) fn add(&mut self, path: &RepoPath) -> usize {
-        self.images.push(Facts { path: path.clone(), ..Facts::default() });
+        self.images.push(ImageFacts { path: path.clone(), ..ImageFacts::default() });
         self.links.push(Vec::new());
         self.doubts.push(Vec::new());
         self.images.len() - 1

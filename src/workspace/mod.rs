@@ -37,13 +37,13 @@ pub(crate) use indirect_references::IndirectReferences;
 pub(crate) use lock::RunLock;
 pub(crate) use moves::{Fate, Moves, may_move_page, moved_files};
 pub(crate) use page::{Page, fingerprint};
-pub(crate) use page_links::Linking;
+pub(crate) use page_links::PageLinks;
 pub(crate) use reach::{Reach, Reaches};
 pub(crate) use scan::scan;
 pub(crate) use scan_for_moves::{linked_images, scan_for_moves};
 pub(crate) use select::{Baseline, Origin, SelectedImage, Selection, select};
 pub(crate) use snapshot::{Index, Snapshot};
-pub(crate) use supplied_files::Supplied;
+pub(crate) use supplied_files::SuppliedFiles;
 pub(crate) use view::View;
 pub(crate) use view_memo::ViewMemo;
 

@@ -12,14 +12,14 @@ use crate::base::text::Encoding;
 use crate::refs::{Files, Reference, Tree, references, references_at_a_glance};
 
 /// One copy of a page.
-pub(crate) struct Linking {
+pub(crate) struct PageLinks {
     pub(crate) path: RepoPath,
     pub(crate) bytes: Vec<u8>,
     pub(crate) encoding: Encoding,
     pub(crate) links: Vec<Reference>,
 }
 
-impl Linking {
+impl PageLinks {
     /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
     pub(crate) fn read(workspace: &Workspace, path: &RepoPath, location: &Location, tree: &Tree<'_>) -> Option<Self> {
         Self::try_read(workspace, path, location, tree).ok()?
@@ -103,12 +103,12 @@ fn adrift_links(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: 
         if glanced.as_ref().is_some_and(|links| !links.iter().any(|link| link.is_adrift(path, &tree))) {
             return Some(None);
         }
-        Linking::try_read(workspace, path, location, &formats).ok()
+        PageLinks::try_read(workspace, path, location, &formats).ok()
     };
-    let parsed: Vec<Option<Option<Linking>>> = copies.par_iter().zip(&glanced).map(parse).collect();
+    let parsed: Vec<Option<Option<PageLinks>>> = copies.par_iter().zip(&glanced).map(parse).collect();
     let tree =
         Tree::new(files, parsed.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
-    let if_adrift = |page: Linking| {
+    let if_adrift = |page: PageLinks| {
         let is_adrift = page.links.iter().any(|link| link.wants_picture() && link.is_adrift(&page.path, &tree));
         is_adrift.then(|| (fingerprint(&page.bytes), page.encoding, page.links))
     };

@@ -4,7 +4,7 @@ use std::sync::{Mutex, OnceLock};
 
 use rayon::prelude::*;
 
-use super::findings::{Facts, Findings};
+use super::findings::{Findings, ImageFacts};
 use super::page_reader::PageReader;
 use super::scan_memo::{FoundPages, Summaries};
 use super::{Page, Snapshot, View, ViewMemo, Workspace};
@@ -12,7 +12,7 @@ use crate::base::{Error, RepoPath, Result, lock};
 use crate::memo::Digest;
 use crate::refs::{self, NeededClues, Scanner, TiedFiles, Tree};
 
-/// Finds every mention of `images`, and of their kin. Links resolve as if the `absent` files were not there.
+/// Finds every mention of `images`, and of their tied files. Links resolve as if the `absent` files were not there.
 pub(crate) fn scan(workspace: &Workspace, snapshot: &Snapshot, images: &[&str], absent: &[&str]) -> Result<Findings> {
     find(workspace, snapshot, images, absent, false)
 }
@@ -65,11 +65,11 @@ fn find_in(view: &View<'_>, memo: &ViewMemo<'_>, images: &[&str], counts_faint_m
     let pages: Vec<Vec<Page>> = files.map(read).collect::<Result<_>>()?;
     let mut pages: Vec<Page> = pages.into_iter().flatten().collect();
     pages.sort_by(|a, b| a.path.cmp(&b.path));
-    let facts = |path: &&str| Facts {
+    let facts = |path: &&str| ImageFacts {
         path: RepoPath::listed(*path),
         fixed: refs::fixed_name(path, &tree),
         vault: tree.vault_of(path).map(str::to_owned),
-        ..Facts::default()
+        ..ImageFacts::default()
     };
     let unsearched = std::mem::take(&mut *lock(&reader.unsearched)).into_iter().min_by(|a, b| a.path.cmp(&b.path));
     if let Some(summaries) = reader.summaries {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{Findings, Linking, Location, Snapshot, View, Workspace, scan};
+use super::{Findings, Location, PageLinks, Snapshot, View, Workspace, scan};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
@@ -17,8 +17,8 @@ pub(crate) fn scan_for_moves(
 ) -> Result<(Findings, Vec<usize>)> {
     let names: HashSet<Key> = moves.iter().map(|(_, to)| Key::of(paths::name(to))).collect();
     let namesakes = snapshot.images_named(&names);
-    let locations: Vec<&str> = moves.iter().map(|(from, _)| from.as_str()).collect();
-    let linked = linked_images(workspace, snapshot, &locations);
+    let old_paths: Vec<&str> = moves.iter().map(|(from, _)| from.as_str()).collect();
+    let linked = linked_images(workspace, snapshot, &old_paths);
     let moving = moves.iter().map(|(from, _)| *from).filter(|from| is_image_path(from));
     let mut seen = HashSet::new();
     let images: Vec<&str> =
@@ -30,7 +30,8 @@ pub(crate) fn scan_for_moves(
     Ok((findings, numbers))
 }
 
-/// The images that any copy of a moving file may link. An image's kin may move with it, and an SVG among them has links too.
+/// The images that any copy of a moving file may link. An image's tied files may move with it, and an SVG among them
+/// has links too.
 pub(crate) fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moving: &[&str]) -> Vec<RepoPath> {
     let view = View::new(workspace, snapshot);
     let images: Vec<&str> = moving.iter().copied().filter(|file| is_image_path(file)).collect();
@@ -46,8 +47,8 @@ pub(crate) fn linked_images(workspace: &Workspace, snapshot: &Snapshot, moving: 
     };
     let copies: Vec<(&RepoPath, Location)> =
         pages.iter().flat_map(|page| locations(page).into_iter().map(move |location| (page, location))).collect();
-    let pages = Linking::read_all(workspace, &copies, view.files());
-    let tree = Linking::tree(&pages, view.files());
+    let pages = PageLinks::read_all(workspace, &copies, view.files());
+    let tree = PageLinks::tree(&pages, view.files());
     let mut images: Vec<RepoPath> = pages.iter().flat_map(|page| page.unlisted(workspace, snapshot)).collect();
     for page in &pages {
         images.extend(

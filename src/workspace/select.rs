@@ -115,7 +115,7 @@ pub(crate) fn select(
         incoming.extend(repo.tree(&revision, is_image_path)?.into_keys());
     }
 
-    let candidate = |entry: &IndexEntry| {
+    let selected = |entry: &IndexEntry| {
         let change = changed.get(&entry.path);
         let origin = if entry.unmerged || (change.is_some() && incoming.contains(&entry.path)) {
             Origin::Incoming
@@ -128,7 +128,7 @@ pub(crate) fn select(
             if *selection == Selection::All { snapshot.quickest(entry) } else { Location::Blob(entry.id.clone()) };
         SelectedImage { path: entry.path.clone(), location, origin }
     };
-    Ok(entries.into_iter().map(candidate).collect())
+    Ok(entries.into_iter().map(selected).collect())
 }
 
 /// Renames from before the project used image-namer are no answer to it.

@@ -8,9 +8,9 @@ use crate::git::IgnoreRule;
 use crate::picture::is_image_path;
 use crate::refs::Unknown;
 
-pub(crate) struct Supplied(HashMap<RepoPath, Unknown>);
+pub(crate) struct SuppliedFiles(HashMap<RepoPath, Unknown>);
 
-impl Supplied {
+impl SuppliedFiles {
     pub(crate) fn among(workspace: &Workspace, snapshot: &Snapshot, missing: &[RepoPath]) -> Result<Self> {
         let is_elsewhere = |file: &&RepoPath| {
             paths::ancestors(file)

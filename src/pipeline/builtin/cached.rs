@@ -2,14 +2,14 @@
 
 use super::{Draft, Drafter};
 use crate::base::lock;
-use crate::cache::{Author, Known, NameLine, Opinion, Preview, Silence};
+use crate::cache::{Author, ImageEntries, NameLine, Opinion, Preview, Silence};
 use crate::naming::{self, Decision, Generic};
 use crate::pipeline::decide;
 use crate::pipeline::job::Job;
 
 impl Drafter {
     /// Whether the witness is done with these bytes, so that the image has to do without it.
-    pub(super) fn is_heard(&self, job: &Job, known: &Known, is_upgraded: bool) -> bool {
+    pub(super) fn is_heard(&self, job: &Job, known: &ImageEntries, is_upgraded: bool) -> bool {
         let (cache, settings) = (&self.services.cache, &self.services.settings);
         if lock(&self.heard).contains(job.hash()) {
             return true;
@@ -35,7 +35,13 @@ impl Drafter {
     }
 
     /// The name from an earlier preview, unless there is more to go on now.
-    pub(super) fn previewed(&self, job: &Job, known: &Known, now: &Preview, is_upgraded: bool) -> Option<Decision> {
+    pub(super) fn previewed(
+        &self,
+        job: &Job,
+        known: &ImageEntries,
+        now: &Preview,
+        is_upgraded: bool,
+    ) -> Option<Decision> {
         let services = &self.services;
         // A preview holds while the page says the same, unless it lacked the picture's text and that can be read now.
         let holds =
@@ -98,7 +104,7 @@ impl Drafter {
 }
 
 /// What the image was called before the builtin namer named it, or nothing.
-pub(super) fn former_name(known: &Known) -> String {
+pub(super) fn former_name(known: &ImageEntries) -> String {
     let verdicts = known.by(&Author::builtin()).into_iter().flat_map(|entry| &entry.verdicts);
     let mut names = verdicts.map(|verdict| &verdict.name).filter(|name| Generic::of_file(name).is_none());
     names.find(|name| known.givers_of(name).next().is_none()).cloned().unwrap_or_default()

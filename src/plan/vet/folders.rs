@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::hold::PageLine;
-use super::{Gate, GrantedMove, Hold, Purpose};
+use super::{Gate, GrantedMove, Hold, RunKind};
 use crate::base::limits::PAGE_BYTES;
 use crate::base::{RepoPath, paths, text};
 use crate::picture::is_image_path;
@@ -16,20 +16,22 @@ impl Gate<'_> {
         let changes_folder = |step: &&GrantedMove| paths::folder(self.path(step.image)) != paths::folder(&step.to);
         let leaving: Vec<&GrantedMove> =
             moves.iter().filter(|step| is_image_path(&step.to)).filter(changes_folder).collect();
-        if leaving.is_empty() || self.purpose == Purpose::Undo {
+        if leaving.is_empty() || self.run_kind == RunKind::Undo {
             return Vec::new();
         }
         let moving: HashSet<&RepoPath> = moves.iter().map(|step| self.path(step.image)).collect();
         let images: Vec<&str> = leaving.iter().map(|step| self.path(step.image).as_str()).collect();
         let view = View::new(self.workspace, self.snapshot);
         let tree = Tree::new(view.files(), []);
-        let sweeps = IndirectReferences::find(&view, &tree, &images, |page| !moving.contains(page));
+        let indirect = IndirectReferences::find(&view, &tree, &images, |page| !moving.contains(page));
         let hold = |step: &&GrantedMove| {
             let from = self.path(step.image);
-            let lost = sweeps.reaching(from).find(|(_, sweep)| sweep.area.forbids_move(from, &step.to, &tree));
-            let by_sweep = lost
-                .map(|(page, sweep)| Hold::LeavesSweep(PageLine((*page).clone(), sweep.line), sweep.written.clone()));
-            Some((step.position, by_sweep.or_else(|| self.needed_file(from, &step.to, &moving))?))
+            let lost =
+                indirect.reaching(from).find(|(_, reference)| reference.area.forbids_move(from, &step.to, &tree));
+            let by_indirect = lost.map(|(page, reference)| {
+                Hold::LeavesIndirectReference(PageLine((*page).clone(), reference.line), reference.written.clone())
+            });
+            Some((step.position, by_indirect.or_else(|| self.needed_file(from, &step.to, &moving))?))
         };
         leaving.iter().filter_map(hold).collect()
     }

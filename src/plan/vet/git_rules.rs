@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Gate, GrantedMove, Hold, Purpose, Restoring};
+use super::{Gate, GrantedMove, Hold, Restoring, RunKind};
 use crate::base::{RepoPath, Result, paths};
 
 impl Gate<'_> {
@@ -39,7 +39,7 @@ impl Gate<'_> {
             let rules_of = |hold: &Hold| if *hold == Hold::Ignored { ".gitignore" } else { ".gitattributes" };
             holds.retain(|(_, hold)| !moves_with(from, rules_of(hold)));
             let is_below = |folder: &String| paths::is_within(from, folder) || paths::is_within(&step.to, folder);
-            if self.purpose == Purpose::Undo && !restoring.folders_with_new_rules.iter().any(is_below) {
+            if self.run_kind == RunKind::Undo && !restoring.folders_with_new_rules.iter().any(is_below) {
                 // The old name gets the rules that it had. Only another filter could damage the picture.
                 holds.retain(|(_, hold)| *hold == Hold::Filter);
             }

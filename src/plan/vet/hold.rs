@@ -76,7 +76,7 @@ pub(crate) enum Hold {
     /// This renderer would build the link's page without the picture.
     Unpublished(PageLine, &'static str),
     /// This pattern or folder takes in all pictures of the old folder, and none of the new one.
-    LeavesSweep(PageLine, String),
+    LeavesIndirectReference(PageLine, String),
     /// The file links this other one, which is no image, and such a link does not follow.
     Needs(PageLine, String),
     /// It cannot be removed, because the last commit does not have its bytes.
@@ -149,7 +149,7 @@ impl Hold {
             },
             Self::OutsideRoot(_) => "widen --refs-root, or use --force",
             Self::Unpublished(..) => "choose a folder near the page, or use --force and check the built page",
-            Self::LeavesSweep(..) | Self::Needs(..) => "use --force, and change that line",
+            Self::LeavesIndirectReference(..) | Self::Needs(..) => "use --force, and change that line",
             Self::Uncommitted | Self::NotCheckedOut | Self::Reached(_) => "delete it yourself, if you are sure",
             Self::Pattern(..) => "widen the pattern, or use --force",
             Self::Unspellable(..) => {
@@ -205,8 +205,8 @@ impl fmt::Display for Hold {
             Self::Unpublished(place, renderer) => {
                 write!(out, "{place}: {renderer} would not publish the picture where this link would lead")
             }
-            Self::LeavesSweep(place, sweep) => {
-                write!(out, "{place}: `{sweep}` takes in the pictures of its old folder, but not of the new one")
+            Self::LeavesIndirectReference(place, written) => {
+                write!(out, "{place}: `{written}` takes in the pictures of its old folder, but not of the new one")
             }
             Self::Needs(place, path) => write!(out, "{place}: its own link to {path} would break"),
             Self::Uncommitted => write!(out, "it is not committed as it is, so Git could not bring it back"),

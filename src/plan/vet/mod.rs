@@ -18,7 +18,7 @@ pub(super) use hold::PageLine;
 use rayon::prelude::*;
 pub(super) use relink::Relinker;
 pub(crate) use removals::Discard;
-pub(crate) use wish::{Destination, Purpose, Target, Wish};
+pub(crate) use wish::{Destination, RunKind, Target, Wish};
 
 use super::spellings::LinkSpellings;
 use super::{Fill, Mend, Move, Plan};
@@ -52,7 +52,7 @@ pub(crate) struct Gate<'a> {
     pub(crate) snapshot: &'a Snapshot,
     pub(crate) findings: &'a Findings,
     pub(crate) overrides: &'a Overrides,
-    pub(crate) purpose: Purpose,
+    pub(crate) run_kind: RunKind,
     /// The numbers of the relatives that the run is not to touch.
     pub(crate) left_out: &'a [usize],
     /// The folder whose pages may be rewritten. `None` if none may.
@@ -81,7 +81,7 @@ impl Gate<'_> {
     ) -> Result<(Plan, Vec<Ruling>)> {
         // The files of a folder move together, and so do those of an undo. What ties them to each other, such as a symbolic
         // link or a family, then holds none of them.
-        let together = wishes.iter().filter(|wish| self.purpose == Purpose::Undo || wish.is_with_folder());
+        let together = wishes.iter().filter(|wish| self.run_kind == RunKind::Undo || wish.is_with_folder());
         let together: HashSet<&RepoPath> = together.map(|wish| self.path(wish.image)).collect();
         let hold = |wish: &Wish| self.first_unlifted(wish.image, self.holds(wish.image, &together));
         let (mut names, held): (TakenNames<'_>, Vec<Option<Hold>>) =
@@ -135,7 +135,7 @@ impl Gate<'_> {
     /// The warning for a name that a person has chosen, and that a platform will act on. That may be what they want.
     fn caution(&self, wish: &Wish, grant: &MoveGrant) -> Option<String> {
         let (Target::Path(to), Ok(_)) = (&wish.target, grant) else { return None };
-        if self.purpose == Purpose::Undo || !is_image_path(to) {
+        if self.run_kind == RunKind::Undo || !is_image_path(to) {
             return None;
         }
         Some(format!("{to}: {}", self.gained_meaning(wish.image, to)?))
@@ -185,7 +185,7 @@ impl Gate<'_> {
     /// Those of the [`holds`](Self::holds) that have nothing to do with a relative. What ties files that move
     /// `together` holds none of them.
     fn own_holds(&self, image: usize, together: &HashSet<&RepoPath>) -> impl Iterator<Item = Hold> {
-        let (facts, is_undo) = (&self.findings.images[image], self.purpose == Purpose::Undo);
+        let (facts, is_undo) = (&self.findings.images[image], self.run_kind == RunKind::Undo);
         let is_with_folder = !is_undo && together.contains(&facts.path);
         let is_still_fixed = |fixed: &FixedName| match fixed.symlink() {
             Some(symlink) => !(is_with_folder && together.contains(&RepoPath::listed(symlink))),
@@ -208,7 +208,7 @@ impl Gate<'_> {
             .filter(|(page, ..)| self.relink_below.is_some_and(|folder| !paths::is_within(&page.path, folder)));
         let is_mentioned =
             || [image].iter().chain(self.findings.family(image)).any(|file| self.findings.is_mentioned(*file));
-        let may_be_computed = self.purpose == Purpose::Selected && !is_mentioned() && !is_accidental();
+        let may_be_computed = self.run_kind == RunKind::Selected && !is_mentioned() && !is_accidental();
         let by_file = [
             self.immovable(&facts.path),
             self.overrides.protect.matches(&facts.path).then_some(Hold::Protected),

@@ -11,7 +11,7 @@ use crate::picture::is_image_path;
 use crate::plan::spellings::LinkSpellings;
 use crate::plan::{Mend, Plan, Removal};
 use crate::refs::{Ends, Health, Meaning, Mention, Shift, Stuck, Tree};
-use crate::workspace::{Linking, Location, Page, Reaches, View};
+use crate::workspace::{Location, Page, PageLinks, Reaches, View};
 
 /// A removal that somebody would like. Both images are given by their numbers in the findings.
 #[derive(Clone, Copy)]
@@ -113,7 +113,7 @@ impl Gate<'_> {
         if !paths::has_extension(image, "svg") || paths::folder(image) == paths::folder(keeper) {
             return None;
         }
-        let svg = Linking::read(self.workspace, image, &Location::Disk, tree);
+        let svg = PageLinks::read(self.workspace, image, &Location::Disk, tree);
         let picture = svg
             .and_then(|svg| Some(Hold::Needs(PageLine(image.clone(), svg.links.first()?.line), svg.links[0].text())));
         picture.or_else(|| self.needed_file(image, keeper, &Default::default()))

@@ -4,7 +4,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Destination, Gate, Hold, MoveGrant, Purpose, Restoring, Target, Wish};
+use super::{Destination, Gate, Hold, MoveGrant, Restoring, RunKind, Target, Wish};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::refs::{self, IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
@@ -95,7 +95,7 @@ impl<'a> TakenNames<'a> {
                 let needed =
                     |(member, to): &(usize, RepoPath)| [vec![to.to_string()], self.rivals(*member, to)].concat();
                 // An undo brings the rivals back too, each by a wish of its own.
-                let is_undo = gate.purpose == Purpose::Undo;
+                let is_undo = gate.run_kind == RunKind::Undo;
                 let paths = if is_undo { vec![to.to_string()] } else { destinations.iter().flat_map(needed).collect() };
                 if let Some(taken) = paths.into_iter().find(|path| self.is_taken(path)) {
                     return Err(Hold::Taken(taken));

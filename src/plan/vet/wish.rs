@@ -5,7 +5,7 @@ use crate::naming::convention::FramedStem;
 
 /// Who asks for the moves.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Purpose {
+pub(crate) enum RunKind {
     /// A run that took the images from Git.
     Selected,
     /// A person who pointed at them, which vouches for those that nothing references.

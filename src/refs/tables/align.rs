@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use unicode_width::{UnicodeWidthChar as _, UnicodeWidthStr as _};
 
-use super::{Table, TableKind, is_rule, tables};
+use super::{ColumnTable, TableKind, is_rule, tables};
 use crate::base::edit::Edit;
 use crate::base::text::with_line_feeds;
 use crate::refs::format::Format;
@@ -110,7 +110,7 @@ fn spots(line: &str, at: usize) -> Vec<Spot> {
     line.char_indices().scan(0, spot).collect()
 }
 
-impl Table {
+impl ColumnTable {
     fn pieces(&self, text: &str, format: Format, edits: &[Edit]) -> Vec<Piece> {
         let lines = text[self.range.clone()].split_inclusive('\n');
         let lines = lines

@@ -23,7 +23,7 @@ patterns! {
     INNER_RULE = r"-{5,} +--|={5,} +==";
 }
 
-pub(super) struct Table {
+pub(super) struct ColumnTable {
     /// Its whole lines.
     pub(super) range: Range<usize>,
     kind: TableKind,
@@ -36,7 +36,7 @@ enum TableKind {
     Simple { rule: Range<usize>, margin: usize },
 }
 
-impl Table {
+impl ColumnTable {
     /// Renderers differ in how wide a tab or a combining mark is, and a table in a cell has columns of its own.
     pub(super) fn can_be_aligned(&self, text: &str) -> bool {
         let has_inner_table = |line: &str| match self.kind {
@@ -76,7 +76,7 @@ impl<'t> TableLine<'t> {
 }
 
 /// The tables of a page, in order.
-pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
+pub(super) fn tables(text: &str, format: Format) -> Vec<ColumnTable> {
     let mark = match format {
         Format::Markdown => '-',
         Format::Rst => '=',
@@ -99,12 +99,12 @@ pub(super) fn tables(text: &str, format: Format) -> Vec<Table> {
 }
 
 /// The tables among `lines`, where the rules of simple ones are made of `mark`.
-fn tables_among(lines: &[TableLine<'_>], format: Format, mark: char) -> Vec<Table> {
+fn tables_among(lines: &[TableLine<'_>], format: Format, mark: char) -> Vec<ColumnTable> {
     let ends_block =
         |at: &usize| lines.get(at + 1).is_none_or(|next| next.content.is_empty() || next.content.starts_with(":::"));
     let closers: Vec<usize> =
         (0..lines.len()).filter(|at| is_rule(lines[*at].content, mark)).filter(ends_block).collect();
-    let (mut found, mut at, mut done): (Vec<Table>, usize, usize) = (Vec::new(), 0, 0);
+    let (mut found, mut at, mut done): (Vec<ColumnTable>, usize, usize) = (Vec::new(), 0, 0);
     while let Some(line) = lines.get(at) {
         let (rows, kind) = if is_grid_border(line.content) {
             (
@@ -128,7 +128,7 @@ fn tables_among(lines: &[TableLine<'_>], format: Format, mark: char) -> Vec<Tabl
             at += 1;
             continue;
         };
-        found.push(Table { range: lines[rows.start].whole.start..lines[rows.end - 1].whole.end, kind });
+        found.push(ColumnTable { range: lines[rows.start].whole.start..lines[rows.end - 1].whole.end, kind });
         (at, done) = (rows.end, rows.end);
     }
     found

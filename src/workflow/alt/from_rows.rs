@@ -12,9 +12,9 @@ use crate::plan::{Fill, Plan};
 use crate::workspace::{Snapshot, Workspace};
 
 /// By the image's path, its description and the gap that this is for, if it has any.
-pub(in crate::workflow) struct Given(HashMap<RepoPath, (Description, Option<Gap>)>);
+pub(in crate::workflow) struct GivenAltTexts(HashMap<RepoPath, (Description, Option<Gap>)>);
 
-impl Given {
+impl GivenAltTexts {
     /// Where an image's pages are in several languages, its description goes to those in its own.
     pub(in crate::workflow) fn new(
         workspace: &Workspace,

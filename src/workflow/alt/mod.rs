@@ -6,7 +6,7 @@ mod reporting;
 
 use std::collections::{HashMap, HashSet};
 
-pub(super) use from_rows::Given;
+pub(super) use from_rows::GivenAltTexts;
 use gaps::Gap;
 
 use super::RunRequest;
@@ -22,11 +22,11 @@ use crate::workspace::{Location, Origin, Snapshot, Workspace, hash};
 /// The alt text that a run is to write.
 #[derive(Default)]
 pub(super) struct AltTexts {
-    pub(super) wanted: Vec<Wanted>,
+    pub(super) wanted: Vec<WantedAltText>,
 }
 
 /// A gap, and what there is to fill it with.
-pub(super) struct Wanted {
+pub(super) struct WantedAltText {
     pub(super) job: Job,
     pub(super) gap: Gap,
     pub(super) answer: Option<AltAnswered>,
@@ -40,7 +40,7 @@ pub(super) struct Wanted {
     failure: Option<String>,
 }
 
-impl Wanted {
+impl WantedAltText {
     /// What is to be written on each page that gets anything.
     pub(super) fn texts(&self) -> impl Iterator<Item = (&RepoPath, &Description)> {
         self.gap.pages.iter().filter_map(|page| {
@@ -88,9 +88,18 @@ impl AltTexts {
         let wanted = |gap: Gap| {
             let job = open[gap.image].clone();
             let answer = job.sha256.as_ref().and_then(|sha256| pipeline.alt_text(sha256, &gap.language));
-            Wanted { job, gap, answer, takes_captions: false, is_undecided: false, question: None, failure: None }
+            WantedAltText {
+                job,
+                gap,
+                answer,
+                takes_captions: false,
+                is_undecided: false,
+                question: None,
+                failure: None,
+            }
         };
-        let wanted: Vec<Wanted> = gaps::find(workspace, snapshot, &images, may_edit)?.into_iter().map(wanted).collect();
+        let wanted: Vec<WantedAltText> =
+            gaps::find(workspace, snapshot, &images, may_edit)?.into_iter().map(wanted).collect();
         // Any of several copies may be the one that is asked about.
         let unanswered = wanted.iter().rev().filter(|wanted| wanted.answer.is_none());
         let gaps: HashMap<&str, &Gap> = unanswered.map(|wanted| (wanted.sha256(), &wanted.gap)).collect();
@@ -169,7 +178,7 @@ impl AltTexts {
     }
 
     pub(super) fn fills(&self) -> Vec<Fill> {
-        let of_image = |wanted: &Wanted| {
+        let of_image = |wanted: &WantedAltText| {
             wanted.texts().map(|(page, text)| Fill::new(page, &wanted.job.image.path, text)).collect::<Vec<_>>()
         };
         self.wanted.iter().flat_map(of_image).collect()

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{AltTexts, Wanted};
+use super::{AltTexts, WantedAltText};
 use crate::base::RepoPath;
 use crate::config::{Provider, Settings};
 use crate::pipeline::{AltAnswered, can_be_shown};
@@ -49,7 +49,7 @@ impl AltTexts {
     }
 }
 
-fn why_left(wanted: &Wanted, settings: &Settings) -> String {
+fn why_left(wanted: &WantedAltText, settings: &Settings) -> String {
     let why = match (&wanted.failure, &wanted.answer) {
         (Some(failure), _) => failure,
         _ if wanted.is_undecided => "the review has left it for later",

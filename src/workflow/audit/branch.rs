@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::links::{self, Ailing};
-use super::usage::Usage;
+use super::unlinked_images::UnlinkedImages;
 use crate::base::{Error, Result};
 use crate::refs::{Health, Reference};
-use crate::workspace::{Baseline, Copies, Fate, Linking, Moves, Selection, Snapshot, Workspace};
+use crate::workspace::{Baseline, Copies, Fate, Moves, PageLinks, Selection, Snapshot, Workspace};
 
-pub(super) struct Base {
+pub(super) struct MergeBase {
     workspace: Workspace,
     snapshot: Snapshot,
     baseline: Baseline,
@@ -23,7 +23,7 @@ enum Before {
     Dead,
 }
 
-impl Base {
+impl MergeBase {
     pub(super) fn of(workspace: &Workspace, revision: &str) -> Result<Self> {
         let baseline = Baseline::of(workspace, &Selection::Since(revision.to_owned()))?;
         let Some((repo, commit)) = workspace.repo.as_deref().zip(baseline.merge_base.as_ref()) else {
@@ -52,8 +52,8 @@ impl Base {
     /// By page and text, how each of those links fared. Those that fared worst come last.
     fn links_in(&self, pages: &HashSet<String>) -> HashMap<(String, String), Vec<Before>> {
         let (view, copies) = links::pages(&self.workspace, &self.snapshot, |page| pages.contains(page));
-        let pages = Linking::read_all(&self.workspace, &copies, view.files());
-        let tree = Linking::tree(&pages, view.files());
+        let pages = PageLinks::read_all(&self.workspace, &copies, view.files());
+        let tree = PageLinks::tree(&pages, view.files());
         let mut found: HashMap<(String, String), Vec<Before>> = HashMap::new();
         for page in &pages {
             let text = page.encoding.decode(&page.bytes);
@@ -73,21 +73,24 @@ impl Base {
     }
 
     /// Keeps the images that are new, or that something reached in the base.
-    pub(super) fn keep_newly_unused(&self, usage: &mut Usage) -> Result<()> {
+    pub(super) fn keep_newly_unused(&self, images: &mut UnlinkedImages) -> Result<()> {
         let moves = Moves::of(&self.workspace, &self.baseline.changes);
         let origin = |from| if let Fate::Moved(to) = moves.fate(from) { Some((to.as_str(), from)) } else { None };
         let origins: HashMap<&str, &str> = moves.departed().into_iter().filter_map(origin).collect();
         let former = |image: &str| origins.get(image).map_or(image, |from| from).to_owned();
-        let unlinked = usage.unused.iter().chain(usage.maybe_used.iter().map(|image| &image.path));
+        let unlinked = images.unused.iter().chain(images.maybe_used.iter().map(|image| &image.path));
         let formers: Vec<String> =
             unlinked.map(|image| former(image)).filter(|image| self.snapshot.lists(image)).collect();
-        let before =
-            Usage::of(&self.workspace, &self.snapshot, &formers.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let before = UnlinkedImages::of(
+            &self.workspace,
+            &self.snapshot,
+            &formers.iter().map(String::as_str).collect::<Vec<_>>(),
+        )?;
         let was_unused: HashSet<&String> = before.unused.iter().collect();
         let was_unlinked: HashSet<&String> =
             before.maybe_used.iter().map(|image| &image.path).chain(&before.unused).collect();
-        usage.unused.retain(|image| !was_unused.contains(&former(image)));
-        usage.maybe_used.retain(|image| !was_unlinked.contains(&former(&image.path)));
+        images.unused.retain(|image| !was_unused.contains(&former(image)));
+        images.maybe_used.retain(|image| !was_unlinked.contains(&former(&image.path)));
         Ok(())
     }
 

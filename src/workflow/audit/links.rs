@@ -1,4 +1,4 @@
-//! The verdict on every link of some pages: by the files, then by what Git ignores, then by history.
+//! The health of every link of some pages: by the files, then by what Git ignores, then by history.
 
 use std::collections::{HashMap, HashSet};
 
@@ -10,7 +10,7 @@ use crate::base::{RepoPath, Result, paths};
 use crate::picture::is_image_path;
 use crate::refs::{self, Fault, Files, Health, Match, Reference, Tree};
 use crate::workflow::stale::former_paths;
-use crate::workspace::{Linking, Location, Snapshot, Supplied, View, ViewMemo, Workspace};
+use crate::workspace::{Location, PageLinks, Snapshot, SuppliedFiles, View, ViewMemo, Workspace};
 
 /// A link that is not known to be alive.
 #[derive(Serialize, Deserialize)]
@@ -53,15 +53,15 @@ pub(super) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<A
 /// What the files alone say of each of the `pages` that can be read.
 fn of_pages(workspace: &Workspace, pages: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<Vec<Ailing>>> {
     let formats = Tree::new(files, []);
-    let read = |(path, location): &(&RepoPath, Location)| Linking::try_read(workspace, path, location, &formats).ok();
-    let pages: Vec<Option<Option<Linking>>> = pages.par_iter().map(read).collect();
+    let read = |(path, location): &(&RepoPath, Location)| PageLinks::try_read(workspace, path, location, &formats).ok();
+    let pages: Vec<Option<Option<PageLinks>>> = pages.par_iter().map(read).collect();
     let tree =
         Tree::new(files, pages.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
-    let judge = |page: Option<Linking>| page.map(|page| of_page(&page, &tree)).unwrap_or_default();
+    let judge = |page: Option<PageLinks>| page.map(|page| of_page(&page, &tree)).unwrap_or_default();
     pages.into_par_iter().map(|page| page.map(judge)).collect()
 }
 
-fn of_page(page: &Linking, tree: &Tree<'_>) -> Vec<Ailing> {
+fn of_page(page: &PageLinks, tree: &Tree<'_>) -> Vec<Ailing> {
     let text = page.encoding.decode(&page.bytes);
     let ailing = |link: &Reference| {
         let health = link.health(&page.path, &text, tree).filter(|health| *health != Health::Alive)?;
@@ -89,13 +89,13 @@ impl Ailing {
     }
 }
 
-/// Takes back the verdict on each link whose file a build or a submodule may supply.
+/// Calls each link unjudged whose missing file a build or a submodule may supply.
 fn excuse_supplied(workspace: &Workspace, snapshot: &Snapshot, tree: &Tree<'_>, links: &mut [Ailing]) -> Result<()> {
     let expected = |ailing: &Ailing| {
         if ailing.may_lack_file() { ailing.link.expected_files(&ailing.page, tree) } else { Vec::new() }
     };
     let files: Vec<Vec<RepoPath>> = links.par_iter().map(expected).collect();
-    let supplied = Supplied::among(workspace, snapshot, &files.concat())?;
+    let supplied = SuppliedFiles::among(workspace, snapshot, &files.concat())?;
     for (ailing, files) in links.iter_mut().zip(files) {
         ailing.health = supplied.cause(&files).map_or(ailing.health, Health::Unjudged);
     }

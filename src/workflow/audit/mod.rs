@@ -3,13 +3,13 @@
 mod branch;
 mod links;
 mod result;
-mod usage;
+mod unlinked_images;
 
 use std::collections::{HashMap, HashSet};
 
 pub(crate) use result::{Audit, Finding};
 
-use super::stale::Search;
+use super::stale::StaleSearch;
 use super::{Mode, RunRequest};
 use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
@@ -17,10 +17,10 @@ use crate::config::Settings;
 use crate::plan::Mend;
 use crate::refs::{Fault, Health};
 use crate::workspace::{Baseline, Selection, Snapshot, Workspace, copies};
-use branch::Base;
+use branch::MergeBase;
 use links::Ailing;
 use result::{Broken, Unjudged};
-use usage::Usage;
+use unlinked_images::UnlinkedImages;
 
 /// What an audit is about.
 pub(crate) struct Scope<'a> {
@@ -31,7 +31,7 @@ pub(crate) struct Scope<'a> {
 }
 
 pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_>) -> Result<Audit> {
-    let base = scope.since.map(|revision| Base::of(workspace, revision)).transpose()?;
+    let base = scope.since.map(|revision| MergeBase::of(workspace, revision)).transpose()?;
     let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
     let is_meant = |path: &str| paths::is_within_any(path, scope.within) && !drafts.have(path, &snapshot);
@@ -48,15 +48,16 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
         Ok((broken(workspace, &snapshot, &links)?, links.iter().filter_map(unjudged).collect(), wanted))
     };
     // The links wait for Git much of the time, so the images are looked at meanwhile.
-    let (links, (usage, mut sets)) =
-        rayon::join(judge_links, || (Usage::of(workspace, &snapshot, &images), copies(workspace, &snapshot, &images)));
-    let ((broken, unjudged, wanted), mut usage) = (links?, usage?);
+    let (links, (unlinked, mut sets)) = rayon::join(judge_links, || {
+        (UnlinkedImages::of(workspace, &snapshot, &images), copies(workspace, &snapshot, &images))
+    });
+    let ((broken, unjudged, wanted), mut unlinked) = (links?, unlinked?);
     let is_listed = |image: &str| is_selected(image) && !settings.overrides.protect.matches(image);
-    usage.unused.retain(|image| is_listed(image) && !wanted.contains(image));
-    usage.maybe_used.retain(|image| is_listed(&image.path));
+    unlinked.unused.retain(|image| is_listed(image) && !wanted.contains(image));
+    unlinked.maybe_used.retain(|image| is_listed(&image.path));
     sets.retain(|set| set.images.iter().any(|image| is_selected(image)));
     if let Some(base) = base {
-        base.keep_newly_unused(&mut usage)?;
+        base.keep_newly_unused(&mut unlinked)?;
         base.keep_grown_sets(&snapshot, &mut sets);
     }
 
@@ -65,9 +66,9 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
         schema: 1,
         broken,
         unjudged,
-        unused_bytes: usage.unused.iter().map(size).sum(),
-        unused: usage.unused,
-        maybe_used: usage.maybe_used,
+        unused_bytes: unlinked.unused.iter().map(size).sum(),
+        unused: unlinked.unused,
+        maybe_used: unlinked.maybe_used,
         wasted_bytes: sets.iter().map(|set| set.bytes * (set.images.len() as u64 - 1)).sum(),
         duplicates: sets.iter().map(|set| set.images.iter().map(|image| (*image).to_owned()).collect()).collect(),
     })
@@ -116,7 +117,7 @@ fn mends(workspace: &Workspace, snapshot: &Snapshot, pages: &[&str]) -> Result<V
     let request = &RunRequest::new(Selection::All, Mode::Preview);
     let (baseline, cache) =
         (&Baseline::of(workspace, &request.selection)?, &Cache::open(workspace, snapshot.entries())?);
-    Ok(Search { workspace, snapshot, baseline, request, cache, suspects: Some(pages) }.run()?.mends)
+    Ok(StaleSearch { workspace, snapshot, baseline, request, cache, suspects: Some(pages) }.run()?.mends)
 }
 
 fn unjudged(ailing: &Ailing) -> Option<Unjudged> {

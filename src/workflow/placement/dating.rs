@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::{Folder, Placements, Shown};
 use crate::base::{RepoPath, Result, paths};
-use crate::cache::Known;
+use crate::cache::ImageEntries;
 use crate::naming::Decision;
 use crate::naming::convention::{FolderTemplate, dates};
 use crate::picture::{creation_times, is_image_path};
@@ -38,7 +38,7 @@ impl Placements<'_> {
         }
         let name = paths::name(&image.path);
         let in_name: Vec<Date> = dates::in_name(name, latest);
-        let known: Known = self.cache.known(shown.job.sha256.as_deref().unwrap_or_default());
+        let known: ImageEntries = self.cache.known(shown.job.sha256.as_deref().unwrap_or_default());
         if known.givers_of(name).next().is_none() {
             return self.in_metadata(image, latest).or(in_name.first().copied());
         }

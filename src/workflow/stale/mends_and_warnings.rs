@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::remedy::{Remedy, by_hand};
-use super::{Checked, Search};
+use super::{CheckedPage, StaleSearch};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{self, Repo};
 use crate::plan::{Mend, Plan};
 use crate::refs::{Doubt, Fault, Health, LinkRole, Meaning, Mention, Reference, Tree};
-use crate::workspace::{Fate, Findings, Linking, Location, Moves, Page, Selection, Supplied};
+use crate::workspace::{Fate, Findings, Location, Moves, Page, PageLinks, Selection, SuppliedFiles};
 
 #[derive(Default)]
-pub(in crate::workflow) struct Stale {
+pub(in crate::workflow) struct StaleLinks {
     pub(in crate::workflow) mends: Vec<Mend>,
     /// By page and line.
     warnings: BTreeMap<(RepoPath, usize), Vec<Warning>>,
@@ -33,7 +33,7 @@ enum Lack {
 
 impl Lack {
     /// The paths at which a file would make the link work.
-    fn files(&self, page: &Linking, link: &Reference, now: &Tree<'_>) -> Vec<RepoPath> {
+    fn files(&self, page: &PageLinks, link: &Reference, now: &Tree<'_>) -> Vec<RepoPath> {
         match self {
             Self::Dead(Fault::Missing) => link.expected_files(&page.path, now),
             Self::Dead(_) => Vec::new(),
@@ -42,7 +42,7 @@ impl Lack {
     }
 }
 
-impl Stale {
+impl StaleLinks {
     pub(in crate::workflow) fn warn(&self, plan: &Plan) {
         let rewritten: HashSet<(&str, &str)> =
             plan.links.iter().map(|link| (link.file.as_str(), link.old.as_str())).collect();
@@ -64,17 +64,17 @@ impl Stale {
     }
 }
 
-impl Search<'_> {
+impl StaleSearch<'_> {
     pub(super) fn conclude(
         &self,
         repo: &Repo,
         moves: &Moves<'_>,
         findings: &Findings,
         now: &Tree<'_>,
-        pages: &[Checked<'_>],
-    ) -> Result<Stale> {
-        let (mut stale, mut lacking) = (Stale::default(), Vec::new());
-        for checked @ Checked { page, remedies, .. } in pages {
+        pages: &[CheckedPage<'_>],
+    ) -> Result<StaleLinks> {
+        let (mut stale, mut lacking) = (StaleLinks::default(), Vec::new());
+        for checked @ CheckedPage { page, remedies, .. } in pages {
             let is_about = |image: &str| self.request.is_about(&page.path) || self.request.is_about(image);
             // A mend changes all links that read the same, so it is not made if one of them is in doubt.
             let doubted = page
@@ -122,7 +122,7 @@ impl Search<'_> {
             }
         }
         let files: Vec<RepoPath> = lacking.iter().flat_map(|(page, link, lack)| lack.files(page, link, now)).collect();
-        let supplied = Supplied::among(self.workspace, self.snapshot, &files)?;
+        let supplied = SuppliedFiles::among(self.workspace, self.snapshot, &files)?;
         for (page, link, lack) in &lacking {
             if supplied.cause(&lack.files(page, link, now)).is_none() {
                 stale.add(&page.path, link, self.warning(page, link, lack, now), true);
@@ -135,7 +135,7 @@ impl Search<'_> {
     }
 
     /// Of each text the first link that is new, has no remedy, and is dead or has an untracked file.
-    fn new_dead_links<'p>(&self, repo: &Repo, checked: &Checked<'p>, now: &Tree<'_>) -> Vec<(&'p Reference, Lack)> {
+    fn new_dead_links<'p>(&self, repo: &Repo, checked: &CheckedPage<'p>, now: &Tree<'_>) -> Vec<(&'p Reference, Lack)> {
         let page = checked.page;
         let text = page.encoding.decode(&page.bytes);
         let untracked = |link: &Reference| {
@@ -156,7 +156,7 @@ impl Search<'_> {
             // A branch that is being merged has had its warning.
             let incoming = repo.incoming().into_iter().filter_map(|revision| repo.blob_at(&revision, &page.path));
             let incoming =
-                incoming.filter_map(|id| Linking::read(self.workspace, &page.path, &Location::Blob(id), now));
+                incoming.filter_map(|id| PageLinks::read(self.workspace, &page.path, &Location::Blob(id), now));
             let mut said: HashSet<String> = incoming.flat_map(|copy| copy.links).map(|link| link.text()).collect();
             dead.retain(|(link, _)| said.insert(link.text()));
         }
@@ -164,7 +164,7 @@ impl Search<'_> {
     }
 
     /// What to say of a link whose picture the commit will not have.
-    fn warning(&self, page: &Linking, link: &Reference, lack: &Lack, now: &Tree<'_>) -> String {
+    fn warning(&self, page: &PageLinks, link: &Reference, lack: &Lack, now: &Tree<'_>) -> String {
         let (text, files) = (link.text(), lack.files(page, link, now));
         let is_staged = |file: &&RepoPath| {
             self.snapshot.indexes.iter().any(|index| index.role == git::IndexRole::Current && index.get(file).is_some())
@@ -188,7 +188,7 @@ impl Search<'_> {
     }
 
     /// Warns of what is no reference and may still reach an image at the path that it has left, such as a shell's word.
-    fn add_unclear_mentions(&self, stale: &mut Stale, moves: &Moves<'_>, findings: &Findings) {
+    fn add_unclear_mentions(&self, stale: &mut StaleLinks, moves: &Moves<'_>, findings: &Findings) {
         for (image, path) in findings.images.iter().map(|facts| &facts.path).enumerate() {
             let (what, new_path) = match moves.fate(path) {
                 Fate::Moved(to) => ("has moved", Some(to)),

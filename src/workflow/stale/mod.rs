@@ -21,17 +21,17 @@ use crate::git::IndexEntry;
 use crate::picture::is_image_path;
 use crate::refs::{Reference, Tree, is_page};
 use crate::workspace::{
-    Baseline, Findings, Linking, Location, Moves, Selection, Snapshot, View, Workspace, may_move_page, scan,
+    Baseline, Findings, Location, Moves, PageLinks, Selection, Snapshot, View, Workspace, may_move_page, scan,
 };
 pub(super) use late::former_paths;
 use latest_run::LatestLinks;
-pub(super) use mends_and_warnings::Stale;
+pub(super) use mends_and_warnings::StaleLinks;
 pub(crate) use quick_check::are_sound;
 use remedy::Remedy;
-use two_trees::Trees;
+use two_trees::TwoTrees;
 
 /// What a run knows when it looks for stale links.
-pub(super) struct Search<'a> {
+pub(super) struct StaleSearch<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) snapshot: &'a Snapshot,
     pub(super) baseline: &'a Baseline,
@@ -42,36 +42,36 @@ pub(super) struct Search<'a> {
 }
 
 /// The staged copy of a page, with what is to be done about each of its links.
-struct Checked<'a> {
-    page: &'a Linking,
+struct CheckedPage<'a> {
+    page: &'a PageLinks,
     /// What the links of a page that has changed read in the base. `None` if it has not changed.
     old_texts: Option<HashSet<String>>,
     remedies: Vec<Option<Remedy>>,
 }
 
-impl Checked<'_> {
+impl CheckedPage<'_> {
     fn is_new(&self, link: &Reference) -> bool {
         self.old_texts.as_ref().is_some_and(|old| !old.contains(&link.text()))
     }
 }
 
-impl Search<'_> {
-    pub(super) fn run(&self) -> Result<Stale> {
+impl StaleSearch<'_> {
+    pub(super) fn run(&self) -> Result<StaleLinks> {
         let Self { workspace, snapshot, baseline, request, .. } = *self;
         let Some(repo) = workspace.repo.as_deref().filter(|_| !request.is_hand_picked() && request.shard.is_none())
         else {
-            return Ok(Stale::default());
+            return Ok(StaleLinks::default());
         };
         let (moves, view) = (Moves::of(workspace, &baseline.changes), View::new(workspace, snapshot));
         let (added, deleted) = baseline.added_and_deleted();
         let findings = self.mentions(&moves, &added)?;
         let pages = self.pages(&findings, &view);
         let formats = Tree::new(view.files(), []);
-        let former = |page: &Linking| {
+        let former = |page: &PageLinks| {
             let former = moves.former(&page.path)?;
-            Linking::read(workspace, former.path, &Location::Blob(former.blob.clone()), &formats)
+            PageLinks::read(workspace, former.path, &Location::Blob(former.blob.clone()), &formats)
         };
-        let formers: Vec<Option<Linking>> = pages.par_iter().map(former).collect();
+        let formers: Vec<Option<PageLinks>> = pages.par_iter().map(former).collect();
 
         let moved = pages
             .iter()
@@ -89,7 +89,7 @@ impl Search<'_> {
         let now = Tree::new(view.files(), names);
         let latest = LatestLinks::new(workspace);
         let commits = (baseline.merge_base.is_some() || !repo.incoming().is_empty()).then_some(repo);
-        let trees = Trees { workspace, snapshot, moves: &moves, base: &base, now: &now, latest: &latest, commits };
+        let trees = TwoTrees { workspace, snapshot, moves: &moves, base: &base, now: &now, latest: &latest, commits };
         let check = |number: usize| {
             let (page, former) = (&pages[number], formers[number].as_ref());
             let old_texts = moves
@@ -97,9 +97,9 @@ impl Search<'_> {
                 .then(|| former.iter().flat_map(|former| &former.links).map(Reference::text).collect());
             let former = if moves.has_changed(&page.path) { former } else { Some(page) }.filter(|_| has_departures);
             let remedies = former.map_or_else(|| vec![None; page.links.len()], |former| trees.remedies(page, former));
-            Checked { page, old_texts, remedies }
+            CheckedPage { page, old_texts, remedies }
         };
-        let mut checked: Vec<Checked<'_>> = (0..pages.len()).into_par_iter().map(check).collect();
+        let mut checked: Vec<CheckedPage<'_>> = (0..pages.len()).into_par_iter().map(check).collect();
         self.ask_history(repo, &trees, &view, &mut checked)?;
         self.conclude(repo, &moves, &findings, &now, &checked)
     }
@@ -120,7 +120,7 @@ impl Search<'_> {
 
     /// The staged copies of the pages that have changed or are among the `findings`. Under `--all`, also those of the other
     /// pages in which a link is adrift.
-    fn pages<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<Linking> {
+    fn pages<'c>(&'c self, findings: &'c Findings, view: &View<'_>) -> Vec<PageLinks> {
         let changed = self.baseline.changes.iter().map(|change| change.path.as_str()).filter(|path| is_page(path));
         let mut wanted: HashSet<&str> = changed.chain(findings.pages.iter().map(|page| page.path.as_str())).collect();
         wanted.extend(self.suspects.into_iter().flatten().filter(|path| is_page(path)));
@@ -130,12 +130,12 @@ impl Search<'_> {
         };
         let copies: Vec<(&RepoPath, Location)> =
             wanted.iter().filter_map(|path| copy(self.snapshot.entry(path)?)).collect();
-        let mut pages = Linking::read_all(self.workspace, &copies, view.files());
+        let mut pages = PageLinks::read_all(self.workspace, &copies, view.files());
         if self.request.selection == Selection::All && self.suspects.is_none() {
             let is_other = |entry: &&IndexEntry| is_page(&entry.path) && !wanted.contains(entry.path.as_str());
             let others: Vec<(&RepoPath, Location)> =
                 self.snapshot.entries().par_iter().filter(is_other).filter_map(copy).collect();
-            pages.extend(Linking::read_adrift(view, &others));
+            pages.extend(PageLinks::read_adrift(view, &others));
         }
         pages.sort_unstable_by(|one, other| one.path.cmp(&other.path));
         pages

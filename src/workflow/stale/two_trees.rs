@@ -8,10 +8,10 @@ use crate::git::Repo;
 use crate::naming::Generic;
 use crate::plan::has_row;
 use crate::refs::{Ends, Reference, Resolution, Shift, Tree};
-use crate::workspace::{Fate, Linking, Moves, Snapshot, Workspace};
+use crate::workspace::{Fate, Moves, PageLinks, Snapshot, Workspace};
 
 /// The base, and what is staged.
-pub(super) struct Trees<'a> {
+pub(super) struct TwoTrees<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) snapshot: &'a Snapshot,
     pub(super) moves: &'a Moves<'a>,
@@ -34,9 +34,9 @@ enum Break<'a> {
     Unsettled,
 }
 
-impl<'a> Trees<'a> {
+impl<'a> TwoTrees<'a> {
     /// For each link of `page`, what is to be done if it is broken. `former` is the page in the base.
-    pub(super) fn remedies(&self, page: &'a Linking, former: &'a Linking) -> Vec<Option<Remedy>> {
+    pub(super) fn remedies(&self, page: &'a PageLinks, former: &'a PageLinks) -> Vec<Option<Remedy>> {
         let broken =
             former.links.iter().filter_map(|link| Some((link, self.break_of(link, &former.path, &page.path)?)));
         let broken: Vec<(&Reference, Break<'_>)> = broken.collect();

@@ -11,7 +11,7 @@ use crate::cache::Cache;
 use crate::config::Settings;
 use crate::naming::Answerer;
 use crate::plan::manifest::Image;
-use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, Purpose};
+use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, RunKind};
 use crate::refs::{self, Tree};
 use crate::workspace::{Reaches, Snapshot, View, Workspace, copies, scan};
 
@@ -58,7 +58,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         snapshot: &snapshot,
         findings: &findings,
         overrides: &settings.overrides,
-        purpose: Purpose::HandPicked,
+        run_kind: RunKind::HandPicked,
         left_out: &[],
         relink_below: Some(""),
     };

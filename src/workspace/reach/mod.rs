@@ -83,7 +83,7 @@ impl<'f> Reaches<'f> {
         let is_asked = |image: usize| asked(image) || findings.family(image).iter().any(|other| asked(*other));
         let open: Vec<usize> = (0..own.len()).filter(|image| own[*image].is_none() && is_asked(*image)).collect();
         let images: Vec<&str> = open.iter().map(|image| path(*image)).collect();
-        let sweeps = IndirectReferences::find(&view, &tree, &images, |_| true);
+        let indirect = IndirectReferences::find(&view, &tree, &images, |_| true);
         let faint = scan_faintly(workspace, snapshot, &images)?;
         let all: Vec<&str> = (0..own.len()).map(path).filter(|file| is_image_path(file)).collect();
         let databases = databases::by_folder(workspace, snapshot, &all)?;
@@ -93,12 +93,12 @@ impl<'f> Reaches<'f> {
                 let is_wanted = |(_, mention): &(&Page, &Mention)| matches!(mention.meaning, Meaning::Unclear(doubt) if doubt == wanted);
                 faint.doubts(position).find(is_wanted).map(by_mention)
             };
-            let by_sweep = sweeps.reaching(path(image)).next().map(|(file, sweep)| {
-                let what = format!("`{}` may reach it without writing its name", sweep.written);
-                Reach::Text { file: (*file).clone(), line: sweep.line, what }
+            let by_indirect = indirect.reaching(path(image)).next().map(|(file, reference)| {
+                let what = format!("`{}` may reach it without writing its name", reference.written);
+                Reach::Text { file: (*file).clone(), line: reference.line, what }
             });
             let by_database = databases.get(paths::folder(path(image))).map(|file| Reach::Database((*file).clone()));
-            own[image] = by_sweep.or_else(|| first(Doubt::Stem)).or(by_database);
+            own[image] = by_indirect.or_else(|| first(Doubt::Stem)).or(by_database);
             examples.extend(first(Doubt::Example).map(|example| (image, example)));
         }
 

@@ -19,7 +19,7 @@ use crate::plan::edit::Relinked;
 use crate::plan::spellings::{LinkSpellings, Respellings};
 use crate::plan::{Fill, Mend, Move, Plan, Removal, mend};
 use crate::refs::{Reference, Tree};
-use crate::workspace::{Findings, Linking, Page, Snapshot, View, Workspace, fingerprint};
+use crate::workspace::{Findings, Page, PageLinks, Snapshot, View, Workspace, fingerprint};
 
 /// Works out the edits of pages for a set of moves, mends, fills and removals.
 pub(in crate::plan) struct Relinker<'a> {
@@ -181,7 +181,7 @@ impl<'a> BeforeAndAfter<'a> {
         let Relinker { workspace, snapshot, .. } = self.relinker;
         let mut copies: Vec<(Page, Vec<Reference>)> = Vec::new();
         for source in snapshot.writable_copies(workspace, path) {
-            let Some(mut copy) = Linking::read(workspace, path, &source, &self.before) else { continue };
+            let Some(mut copy) = PageLinks::read(workspace, path, &source, &self.before) else { continue };
             let fingerprint = fingerprint(&copy.bytes);
             if let Some((same, _)) = copies.iter_mut().find(|(page, _)| page.fingerprint == fingerprint) {
                 same.locations.push(source);
@@ -190,7 +190,7 @@ impl<'a> BeforeAndAfter<'a> {
             // The scan's edits and those of mends and fills are offsets into one text, so the scan's encoding wins.
             let scanned = scanned.iter().find(|page| page.fingerprint == fingerprint);
             if let Some(page) = scanned.filter(|page| page.encoding != copy.encoding) {
-                copy = Linking::decode(path, copy.bytes, page.encoding, &self.before);
+                copy = PageLinks::decode(path, copy.bytes, page.encoding, &self.before);
             }
             if copy.is_lossless() {
                 let mentions = scanned.map(|page| page.mentions.clone()).unwrap_or_default();

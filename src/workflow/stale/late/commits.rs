@@ -11,17 +11,17 @@ use crate::git::{Authorship, Change, Commit, Repo};
 use crate::memo::{Digest, Table};
 use crate::picture::is_image_path;
 use crate::refs::is_page;
-use crate::workspace::{Linking, Workspace, may_move_page, moved_files};
+use crate::workspace::{PageLinks, Workspace, may_move_page, moved_files};
 
 /// A path with the blob that was there. A long history has many thousands, so they are borrowed from the memo.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub(super) struct Stop<'a> {
+pub(super) struct BlobAtPath<'a> {
     #[serde(borrow)]
     pub(super) path: Cow<'a, str>,
     pub(super) blob: &'a str,
 }
 
-impl<'a> Stop<'a> {
+impl<'a> BlobAtPath<'a> {
     pub(super) fn new(path: &'a str, blob: &'a str) -> Self {
         Self { path: path.into(), blob }
     }
@@ -39,15 +39,15 @@ impl<'a> Stop<'a> {
 pub(super) struct CommitMoves<'a> {
     /// Each image that has changed in place, with its new blob.
     #[serde(borrow)]
-    pub(super) updated: Vec<(Stop<'a>, &'a str)>,
+    pub(super) updated: Vec<(BlobAtPath<'a>, &'a str)>,
     /// Each image that has left its path, with where it went if the commit shows that.
-    pub(super) left: Vec<(Stop<'a>, Option<Stop<'a>>)>,
+    pub(super) left: Vec<(BlobAtPath<'a>, Option<BlobAtPath<'a>>)>,
     /// The images at new paths.
-    pub(super) added: Vec<Stop<'a>>,
+    pub(super) added: Vec<BlobAtPath<'a>>,
     /// The images that have come from another path.
-    pub(super) moved_in: Vec<Stop<'a>>,
+    pub(super) moved_in: Vec<BlobAtPath<'a>>,
     /// If a page may have moved, each new page with the one that had its very bytes.
-    pub(super) new_pages: Vec<(&'a str, Option<Stop<'a>>)>,
+    pub(super) new_pages: Vec<(&'a str, Option<BlobAtPath<'a>>)>,
 }
 
 impl<'a> CommitMoves<'a> {
@@ -56,19 +56,21 @@ impl<'a> CommitMoves<'a> {
         let new_of: HashMap<&RepoPath, &Change> = pairs.iter().map(|(old, new)| (&old.path, *new)).collect();
         let mut moves = Self::default();
         for change in changes.iter().filter(|change| is_image_path(&change.path)) {
-            match (Stop::before(change), Stop::after(change)) {
+            match (BlobAtPath::before(change), BlobAtPath::after(change)) {
                 (Some(old), Some(new)) => moves.updated.push((old, new.blob)),
-                (Some(old), None) => moves.left.push((old, new_of.get(&change.path).and_then(|new| Stop::after(new)))),
+                (Some(old), None) => {
+                    moves.left.push((old, new_of.get(&change.path).and_then(|new| BlobAtPath::after(new))))
+                }
                 (None, Some(new)) => moves.added.push(new),
                 (None, None) => {}
             }
         }
         let arrived = pairs.iter().map(|(_, new)| *new).filter(|new| is_image_path(&new.path));
-        moves.moved_in.extend(arrived.filter_map(Stop::after));
+        moves.moved_in.extend(arrived.filter_map(BlobAtPath::after));
         if may_move_page(changes) {
             let old_of: HashMap<&RepoPath, &Change> = pairs.iter().map(|(old, new)| (&new.path, *old)).collect();
             for change in changes.iter().filter(|change| change.before.is_none() && is_page(&change.path)) {
-                moves.new_pages.push((&change.path, old_of.get(&change.path).and_then(|old| Stop::before(old))));
+                moves.new_pages.push((&change.path, old_of.get(&change.path).and_then(|old| BlobAtPath::before(old))));
             }
         }
         moves
@@ -118,7 +120,7 @@ impl<'a> Blames<'a> {
     }
 
     /// The authors of the lines with a link in `page`, which is a new version of the file that is `committed`.
-    pub(super) fn of(&self, page: &Linking, committed: &str) -> HashMap<usize, Authorship> {
+    pub(super) fn of(&self, page: &PageLinks, committed: &str) -> HashMap<usize, Authorship> {
         let key = Digest::of((self.history, committed, &page.path, &page.bytes));
         if let Some(known) = self.table.get(key) {
             return known;

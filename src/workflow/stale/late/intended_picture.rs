@@ -5,7 +5,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use rayon::prelude::*;
 
-use super::commits::{Blames, Stop};
+use super::commits::{Blames, BlobAtPath};
 use super::trail::{Route, Routes, Trail};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
@@ -14,12 +14,12 @@ use crate::naming::Generic;
 use crate::refs::{Ends, Reference, Shift, Tree};
 use crate::workflow::stale::latest_run::LatestLinks;
 use crate::workflow::stale::remedy::{Remedy, follow};
-use crate::workspace::{Linking, Location, Moves, Snapshot, Workspace};
+use crate::workspace::{Location, Moves, PageLinks, Snapshot, Workspace};
 
 /// More candidates than this say nothing about which is meant.
 const MOST_CANDIDATES: usize = 64;
 
-pub(super) struct History<'a> {
+pub(super) struct RepoHistory<'a> {
     pub(super) workspace: &'a Workspace,
     pub(super) repo: &'a Repo,
     pub(super) snapshot: &'a Snapshot,
@@ -38,13 +38,13 @@ pub(super) struct History<'a> {
 }
 
 /// The past of one page. Git is asked only when a link needs it.
-struct Past<'a> {
-    history: &'a History<'a>,
-    page: &'a Linking,
+struct PageHistory<'a> {
+    history: &'a RepoHistory<'a>,
+    page: &'a PageLinks,
     /// Its path in the last commit.
     committed: &'a RepoPath,
     /// The paths that it may have had before that. `None` stands for any.
-    former_paths: Vec<Option<&'a Stop<'a>>>,
+    former_paths: Vec<Option<&'a BlobAtPath<'a>>>,
     dropped: OnceLock<HashSet<Key>>,
     /// What its links read when it moved.
     moved_texts: OnceLock<HashSet<String>>,
@@ -54,12 +54,12 @@ struct Past<'a> {
 /// A path that a link may have led to, and the way of one image that was there.
 type Lead<'a> = (&'a str, &'a Route);
 
-impl<'a> History<'a> {
+impl<'a> RepoHistory<'a> {
     /// What history says of each of the `links` of `page`.
-    pub(super) fn remedies(&'a self, page: &'a Linking, links: &[&Reference]) -> Vec<Option<Remedy>> {
+    pub(super) fn remedies(&'a self, page: &'a PageLinks, links: &[&Reference]) -> Vec<Option<Remedy>> {
         let former = self.moves.former(&page.path).map(|former| former.path).filter(|path| **path != page.path);
         let committed = former.filter(|_| self.committed_blob(&page.path).is_none()).unwrap_or(&page.path);
-        let past = Past {
+        let past = PageHistory {
             history: self,
             page,
             committed,
@@ -103,17 +103,17 @@ impl<'a> History<'a> {
     }
 }
 
-impl<'a> Past<'a> {
+impl<'a> PageHistory<'a> {
     /// Where the link led from the path that its page had when it was written, and where that picture is now.
     fn before_page_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
-        let History { repo, snapshot, trail, past, .. } = self.history;
+        let RepoHistory { repo, snapshot, trail, past, .. } = self.history;
         // Git takes long to say who wrote a line, so it is asked only if the link may have worked at an earlier path.
         let formers = &self.former_paths;
         let staged = (*self.committed != self.page.path).then_some(Some(self.committed.as_str()));
         let may_have_worked = |path: Option<&str>| {
             path.map_or_else(|| link.is_relative() && past.has_namesake(link), |path| past.shown(path, link).is_some())
         };
-        if !staged.into_iter().chain(formers.iter().map(|stop| stop.map(|stop| &*stop.path))).any(may_have_worked) {
+        if !staged.into_iter().chain(formers.iter().map(|place| place.map(|place| &*place.path))).any(may_have_worked) {
             return None;
         }
         if let [Some(former)] = formers[..]
@@ -133,13 +133,13 @@ impl<'a> Past<'a> {
     }
 
     /// The same without asking Git, for a page that has moved once with this link in it, if no image has left the link's path.
-    fn before_only_move(&self, link: &Reference, former: &'a Stop<'a>) -> Option<(Ends<'_>, &'a str)> {
-        let History { workspace, snapshot, routes, past, .. } = self.history;
+    fn before_only_move(&self, link: &Reference, former: &'a BlobAtPath<'a>) -> Option<(Ends<'_>, &'a str)> {
+        let RepoHistory { workspace, snapshot, routes, past, .. } = self.history;
         let image = past
             .shown(&former.path, link)
             .filter(|image| !routes.contains_key(image) && snapshot.entry(image).is_some())?;
         let read = || {
-            let copy = Linking::read(
+            let copy = PageLinks::read(
                 workspace,
                 &RepoPath::listed(&*former.path),
                 &Location::Blob(former.blob.to_owned()),
@@ -153,7 +153,7 @@ impl<'a> Past<'a> {
     /// Of the images that have left the path which the link leads to, the one that it means, if the evidence leaves one.
     fn before_image_moved(&self, link: &Reference) -> Option<(Ends<'_>, &'a str)> {
         let (history, page) = (self.history, self.page.path.as_str());
-        let History { workspace, repo, snapshot, trail, past, now, .. } = history;
+        let RepoHistory { workspace, repo, snapshot, trail, past, now, .. } = history;
         let is_guessed = !now.resolve(page, link).files().is_empty();
         let mut vacated: Vec<&str> = match past.shown(page, link) {
             Some(path) => vec![path],
@@ -213,8 +213,8 @@ impl<'a> Past<'a> {
 
     /// The names of the images that the page showed when it was this `blob`, and shows no more.
     fn dropped_since(&self, blob: Option<String>) -> HashSet<Key> {
-        let History { workspace, now, .. } = self.history;
-        let before = blob.and_then(|id| Linking::read(workspace, &self.page.path, &Location::Blob(id), now));
+        let RepoHistory { workspace, now, .. } = self.history;
+        let before = blob.and_then(|id| PageLinks::read(workspace, &self.page.path, &Location::Blob(id), now));
         let mut surplus: HashMap<Key, isize> = HashMap::new();
         before.into_iter().flat_map(|page| page.links).for_each(|link| *surplus.entry(link.name).or_default() += 1);
         self.page.links.iter().for_each(|link| *surplus.entry(link.name.clone()).or_default() -= 1);

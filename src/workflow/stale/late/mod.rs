@@ -9,8 +9,8 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::remedy::Remedy;
-use super::two_trees::Trees;
-use super::{Checked, Search};
+use super::two_trees::TwoTrees;
+use super::{CheckedPage, StaleSearch};
 use crate::base::key::Key;
 use crate::base::{Result, paths};
 use crate::cache::Cache;
@@ -19,22 +19,22 @@ use crate::naming::Generic;
 use crate::refs::{Reference, Tree};
 use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
 use commits::{Blames, Commits};
-use intended_picture::History;
+use intended_picture::RepoHistory;
 use trail::{Route, Trail};
 
-impl Search<'_> {
+impl StaleSearch<'_> {
     /// Gives the links that are still open the remedies that history has. It is read only if there are any.
     pub(super) fn ask_history(
         &self,
         repo: &Repo,
-        trees: &Trees<'_>,
+        trees: &TwoTrees<'_>,
         view: &View<'_>,
-        checked: &mut [Checked<'_>],
+        checked: &mut [CheckedPage<'_>],
     ) -> Result<()> {
-        let Trees { moves, now, latest, .. } = *trees;
+        let TwoTrees { moves, now, latest, .. } = *trees;
         let Self { workspace, snapshot, baseline, request, cache, .. } = *self;
         let mut pastes: HashMap<&str, usize> = HashMap::new();
-        for Checked { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
+        for CheckedPage { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
             let shown = page.links.iter().filter_map(|link| now.shown(&page.path, link));
             shown
                 .filter(|file| moves.is_new(file) && Generic::is_given_often(file))
@@ -60,7 +60,7 @@ impl Search<'_> {
         let (now, past) = rayon::join(|| Tree::new(view.files(), names_now), || Tree::new(past_view.files(), names));
         let staged =
             baseline.since_head().iter().map(|change| (change.path.as_str(), change.before.as_ref())).collect();
-        let history = History {
+        let history = RepoHistory {
             workspace,
             repo,
             snapshot,
@@ -99,7 +99,7 @@ impl Search<'_> {
     }
 }
 
-impl Checked<'_> {
+impl CheckedPage<'_> {
     /// The positions of the links that the two trees have not settled, and that history may.
     fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>, selection: &Selection) -> Vec<usize> {
         let page = self.page;

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::commits::{CommitMoves, Commits, Stop};
+use super::commits::{BlobAtPath, CommitMoves, Commits};
 use crate::base::key::Key;
 use crate::base::{RepoPath, paths};
 use crate::cache::Cache;
@@ -30,15 +30,15 @@ pub(super) type Routes<'a> = HashMap<&'a str, Vec<Route>>;
 #[derive(Default)]
 pub(super) struct Trail<'a> {
     /// Where an image went on to when it left its path, likeliest first. Nowhere if it was deleted.
-    moves: HashMap<Stop<'a>, Vec<Stop<'a>>>,
+    moves: HashMap<BlobAtPath<'a>, Vec<BlobAtPath<'a>>>,
     /// The blobs that took its place.
-    updates: HashMap<Stop<'a>, Vec<&'a str>>,
+    updates: HashMap<BlobAtPath<'a>, Vec<&'a str>>,
     /// By its new path, those that a page has left. `None` where another page left in that commit, and may be this one.
-    former_pages: HashMap<&'a str, Vec<Option<Stop<'a>>>>,
+    former_pages: HashMap<&'a str, Vec<Option<BlobAtPath<'a>>>>,
     /// By blob, the images that the commits read so far have added.
-    added: HashMap<&'a str, Vec<Stop<'a>>>,
+    added: HashMap<&'a str, Vec<BlobAtPath<'a>>>,
     /// Those of them that came from another path in the same commit.
-    moved_in: foldhash::HashSet<Stop<'a>>,
+    moved_in: foldhash::HashSet<BlobAtPath<'a>>,
     /// The paths that images have left in those commits.
     vacated: foldhash::HashSet<Cow<'a, str>>,
 }
@@ -69,18 +69,18 @@ impl<'a> Trail<'a> {
 
     /// Learns from one commit. The later ones have to come first.
     fn add(&mut self, commit: CommitMoves<'a>) {
-        for (stop, new_blob) in commit.updated {
-            self.updates.entry(stop).or_default().push(new_blob);
+        for (place, new_blob) in commit.updated {
+            self.updates.entry(place).or_default().push(new_blob);
         }
-        for (stop, onward) in commit.left {
-            let onward = onward.or_else(|| self.added_again(&stop).cloned());
+        for (place, onward) in commit.left {
+            let onward = onward.or_else(|| self.added_again(&place).cloned());
             // A picture that was deleted does not count against those that have come to its path since.
-            if self.vacated.insert(stop.path.clone()) || onward.is_some() {
-                self.moves.entry(stop).or_default().extend(onward);
+            if self.vacated.insert(place.path.clone()) || onward.is_some() {
+                self.moves.entry(place).or_default().extend(onward);
             }
         }
-        for stop in commit.added {
-            self.added.entry(stop.blob).or_default().push(stop);
+        for place in commit.added {
+            self.added.entry(place.blob).or_default().push(place);
         }
         self.moved_in.extend(commit.moved_in);
         for (page, former) in commit.new_pages {
@@ -90,24 +90,26 @@ impl<'a> Trail<'a> {
 
     /// A move may be made in two commits, of which the first only deletes. The rename of an identical copy is no second half:
     /// a link to the deleted image would be left by the run that renames the copy, and mended by the next.
-    fn added_again(&self, deleted: &Stop<'a>) -> Option<&Stop<'a>> {
+    fn added_again(&self, deleted: &BlobAtPath<'a>) -> Option<&BlobAtPath<'a>> {
         self.added.get(deleted.blob)?.iter().rfind(|added| !self.moved_in.contains(added))
     }
 
     /// Learns of the images that a merge has moved, as Git does with one that a branch adds to a folder which has moved.
     /// No commit of its own shows them leaving.
     fn add_merged(&mut self, snapshot: &'a Snapshot) {
-        let is_lost = |stop: &&Stop<'a>| !self.vacated.contains(&stop.path) && snapshot.entry(&stop.path).is_none();
-        let lost: Vec<Stop<'a>> = self.added.values().flatten().filter(is_lost).cloned().collect();
+        let is_lost =
+            |place: &&BlobAtPath<'a>| !self.vacated.contains(&place.path) && snapshot.entry(&place.path).is_none();
+        let lost: Vec<BlobAtPath<'a>> = self.added.values().flatten().filter(is_lost).cloned().collect();
         if lost.is_empty() {
             return;
         }
         let images = snapshot.entries().iter().filter(|entry| is_image_path(&entry.path));
         let present: HashMap<(&str, &str), &'a str> =
             images.map(|entry| ((entry.id.as_str(), paths::name(&entry.path)), entry.path.as_str())).collect();
-        for stop in &lost {
-            let onward = present.get(&(stop.blob, paths::name(&stop.path))).map(|path| Stop::new(path, stop.blob));
-            self.moves.entry(stop.clone()).or_default().extend(onward);
+        for place in &lost {
+            let onward =
+                present.get(&(place.blob, paths::name(&place.path))).map(|path| BlobAtPath::new(path, place.blob));
+            self.moves.entry(place.clone()).or_default().extend(onward);
         }
     }
 
@@ -118,30 +120,33 @@ impl<'a> Trail<'a> {
             return;
         }
         let present = snapshot.entries().iter().filter(|entry| entry.is_file() && is_image_path(&entry.path));
-        let mut stops: Vec<Stop<'a>> = present.map(|entry| Stop::new(&entry.path, &entry.id)).collect();
-        stops.extend(self.updates.keys().chain(self.moves.keys()).cloned());
-        let mut stops: Vec<Stop<'a>> = stops
+        let mut places: Vec<BlobAtPath<'a>> = present.map(|entry| BlobAtPath::new(&entry.path, &entry.id)).collect();
+        places.extend(self.updates.keys().chain(self.moves.keys()).cloned());
+        let mut places: Vec<BlobAtPath<'a>> = places
             .into_par_iter()
-            .filter(|stop| rejected.now_called(paths::name(&stop.path)).next().is_some())
+            .filter(|place| rejected.now_called(paths::name(&place.path)).next().is_some())
             .collect();
-        stops.sort();
-        stops.dedup();
-        for stop in stops {
-            let Ok(sha256) = hash(workspace, &stop.path, &Location::Blob(stop.blob.to_owned())) else { continue };
-            for old in rejected.now_called(paths::name(&stop.path)).filter(|old| old.sha256 == sha256) {
-                let old_path: String = RepoPath::listed(&*stop.path).with_name(&old.name).into();
-                self.moves.entry(Stop { path: old_path.into(), blob: stop.blob }).or_default().push(stop.clone());
+        places.sort();
+        places.dedup();
+        for place in places {
+            let Ok(sha256) = hash(workspace, &place.path, &Location::Blob(place.blob.to_owned())) else { continue };
+            for old in rejected.now_called(paths::name(&place.path)).filter(|old| old.sha256 == sha256) {
+                let old_path: String = RepoPath::listed(&*place.path).with_name(&old.name).into();
+                self.moves
+                    .entry(BlobAtPath { path: old_path.into(), blob: place.blob })
+                    .or_default()
+                    .push(place.clone());
             }
         }
     }
 
     /// The paths that a page may have had before, each with the blob that left it. `None` stands for any.
-    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&Stop<'a>>> {
+    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&BlobAtPath<'a>>> {
         let (mut found, mut open) = (HashSet::new(), vec![page]);
         while let Some(page) = open.pop() {
             for former in self.former_pages.get(page).into_iter().flatten() {
                 if found.insert(former.as_ref()) {
-                    open.extend(former.as_ref().map(|stop| &*stop.path));
+                    open.extend(former.as_ref().map(|place| &*place.path));
                 }
             }
         }
@@ -150,11 +155,13 @@ impl<'a> Trail<'a> {
 
     /// The routes of the images that have left a path with one of `names`.
     pub(super) fn routes(&self, names: &HashSet<Key>, snapshot: &Snapshot) -> Routes<'_> {
-        let is_wanted = |(stop, _): &(&Stop<'a>, &Vec<Stop<'a>>)| names.contains(&Key::of(paths::name(&stop.path)));
-        let mut left: Vec<(&Stop<'a>, &Vec<Stop<'a>>)> = self.moves.par_iter().filter(is_wanted).collect();
+        let is_wanted =
+            |(place, _): &(&BlobAtPath<'a>, &Vec<BlobAtPath<'a>>)| names.contains(&Key::of(paths::name(&place.path)));
+        let mut left: Vec<(&BlobAtPath<'a>, &Vec<BlobAtPath<'a>>)> = self.moves.par_iter().filter(is_wanted).collect();
         left.par_sort_unstable();
-        let route =
-            |onward: &[Stop<'a>]| onward.iter().find_map(|to| self.follow(to.clone(), snapshot, &mut HashSet::new()));
+        let route = |onward: &[BlobAtPath<'a>]| {
+            onward.iter().find_map(|to| self.follow(to.clone(), snapshot, &mut HashSet::new()))
+        };
         let found: Vec<Vec<RepoPath>> = left.par_iter().map(|(_, onward)| route(onward).unwrap_or_default()).collect();
         let mut routes = Routes::default();
         for ((from, _), paths) in left.into_iter().zip(found) {
@@ -165,29 +172,29 @@ impl<'a> Trail<'a> {
 
     /// Where the image is now that had this `blob` at `path`.
     pub(super) fn present_path<'s>(&self, path: &str, blob: &str, snapshot: &'s Snapshot) -> Option<&'s str> {
-        let end = self.follow(Stop::new(path, blob), snapshot, &mut HashSet::new())?.pop()?;
+        let end = self.follow(BlobAtPath::new(path, blob), snapshot, &mut HashSet::new())?.pop()?;
         Some(&snapshot.entry(&end)?.path)
     }
 
-    /// The paths from `stop` to where its image is now.
+    /// The paths from `place` to where its image is now.
     fn follow<'s>(
         &'s self,
-        stop: Stop<'s>,
+        place: BlobAtPath<'s>,
         snapshot: &Snapshot,
-        seen: &mut HashSet<Stop<'s>>,
+        seen: &mut HashSet<BlobAtPath<'s>>,
     ) -> Option<Vec<RepoPath>> {
-        if let Some(entry) = snapshot.entry(&stop.path).filter(|entry| entry.is_file() && entry.id == stop.blob) {
+        if let Some(entry) = snapshot.entry(&place.path).filter(|entry| entry.is_file() && entry.id == place.blob) {
             return Some(vec![entry.path.clone()]);
         }
-        if !seen.insert(stop.clone()) {
+        if !seen.insert(place.clone()) {
             return None;
         }
         let trail: &'s Trail<'s> = self;
         // Where the very bytes have gone wins over a new version at the same path.
-        let moved = trail.moves.get(&stop).into_iter().flatten().cloned();
-        let updated = trail.updates.get(&stop).into_iter().flatten().map(|blob| Stop { blob, ..stop.clone() });
+        let moved = trail.moves.get(&place).into_iter().flatten().cloned();
+        let updated = trail.updates.get(&place).into_iter().flatten().map(|blob| BlobAtPath { blob, ..place.clone() });
         let mut route = moved.chain(updated).find_map(|next| self.follow(next, snapshot, seen))?;
-        route.insert(0, RepoPath::listed(stop.path));
+        route.insert(0, RepoPath::listed(place.path));
         Some(route)
     }
 }

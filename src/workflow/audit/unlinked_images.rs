@@ -4,12 +4,12 @@ use super::result::MaybeUsed;
 use crate::base::Result;
 use crate::workspace::{Location, Page, Reaches, Snapshot, Workspace, scan};
 
-pub(super) struct Usage {
+pub(super) struct UnlinkedImages {
     pub(super) unused: Vec<String>,
     pub(super) maybe_used: Vec<MaybeUsed>,
 }
 
-impl Usage {
+impl UnlinkedImages {
     pub(super) fn of(workspace: &Workspace, snapshot: &Snapshot, images: &[&str]) -> Result<Self> {
         let findings = scan(workspace, snapshot, images, &snapshot.deleted(workspace))?;
         if let Some(unsearched) = &findings.unsearched {

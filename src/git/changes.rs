@@ -24,7 +24,7 @@ pub(crate) struct Commit {
     id: String,
     /// Its tree and its parents, as Git sees them here. They are not fixed by the id: the oldest commit of a shallow clone
     /// seems to have no parent, and so to add every file, until the clone is deepened.
-    links: String,
+    tree_and_parents: String,
 }
 
 /// The commit that wrote a line, and the path that its file had there.
@@ -35,7 +35,7 @@ pub(crate) struct Authorship {
 }
 
 /// The changes of each commit in a raw listing. Any record that is no change starts a commit.
-fn read(records: Vec<String>) -> Vec<Vec<Change>> {
+fn parse_raw_listing(records: Vec<String>) -> Vec<Vec<Change>> {
     let (mut commits, mut records) = (vec![Vec::new()], records.into_iter());
     while let Some(record) = records.next() {
         let fields = record.trim_start().strip_prefix(':').map(|fields| fields.split(' ').collect::<Vec<_>>());
@@ -43,7 +43,9 @@ fn read(records: Vec<String>) -> Vec<Vec<Change>> {
             (Some([old_mode, new_mode, old, new, status]), Some(commit)) => {
                 let blob = |mode: &str, id: &str| (mode.starts_with("100") && *status != "U").then(|| id.to_owned());
                 let (before, after) = (blob(old_mode, old), blob(new_mode, new));
-                commit.extend(records.next().map(|path| Change { path: RepoPath::listed(path), before, after }));
+                if let Some(path) = records.next() {
+                    commit.push(Change { path: RepoPath::listed(path), before, after });
+                }
             }
             _ => commits.push(Vec::new()),
         }
@@ -53,10 +55,8 @@ fn read(records: Vec<String>) -> Vec<Vec<Change>> {
 
 /// What is staged since `base`, or else since HEAD. `git` is how to call Git, which spares the hook finding the repository.
 pub(crate) fn staged_changes(git: impl FnOnce(&[&str]) -> Git, base: Option<&str>) -> Result<Vec<Change>> {
-    Ok(read(git(&[&["diff", "--cached"], &RAW[..], base.as_slice(), &["--"]].concat()).list()?)
-        .into_iter()
-        .flatten()
-        .collect())
+    let records = git(&[&["diff", "--cached"], &RAW[..], base.as_slice(), &["--"]].concat()).list()?;
+    Ok(parse_raw_listing(records).into_iter().flatten().collect())
 }
 
 impl Repo {
@@ -71,7 +71,7 @@ impl Repo {
         }
         let tips: Vec<&str> = tips.iter().map(String::as_str).collect();
         let listing = self.git(&[&LOG[..], &[MOST_COMMITS, "--format=%H %T %P"], &tips, &["--"]].concat()).text()?;
-        let commit = |(id, links): (&str, &str)| Commit { id: id.to_owned(), links: links.to_owned() };
+        let commit = |(id, rest): (&str, &str)| Commit { id: id.to_owned(), tree_and_parents: rest.to_owned() };
         Ok(listing.lines().filter_map(|line| line.split_once(' ')).map(commit).collect())
     }
 
@@ -83,7 +83,7 @@ impl Repo {
         let ids: String = commits.iter().flat_map(|commit| [&commit.id, "\n"]).collect();
         let args = [&LOG[..], &["--no-walk=unsorted", "--root", "--format=%H", "--stdin"], &RAW].concat();
         // No change comes before the first commit's id.
-        let changes = read(self.git(&args).input(ids.into_bytes()).list()?).split_off(1);
+        let changes = parse_raw_listing(self.git(&args).input(ids.into_bytes()).list()?).split_off(1);
         if changes.len() != commits.len() {
             let message = format!("git log has listed {} of {} commits", changes.len(), commits.len());
             return Err(Error::new(message).hint("check the repository with `git fsck`"));
@@ -111,21 +111,30 @@ impl Repo {
             .input(content)
             .text()
             .unwrap_or_default();
-        let (mut authors, mut files, mut commit, mut number) = (HashMap::new(), HashMap::new(), "", 0);
-        for line in answer.lines() {
-            let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
-            if line.starts_with('\t') {
-                let path = files.get(commit).and_then(|file: &&str| RepoPath::new(file));
-                let is_committed = commit.contains(|digit| digit != '0');
-                authors.extend(
-                    path.filter(|_| is_committed).map(|path| (number, Authorship { commit: commit.to_owned(), path })),
-                );
-            } else if first == "filename" {
-                files.insert(commit, rest);
-            } else if first.len() >= 40 && first.bytes().all(|digit| digit.is_ascii_hexdigit()) {
-                (commit, number) = (first, rest.split(' ').nth(1).and_then(|number| number.parse().ok()).unwrap_or(0));
-            }
-        }
-        authors
+        parse_blame(&answer)
     }
+}
+
+/// The authors in the output of `git blame --porcelain`, by line number. There each line of the file comes after a tab, below
+/// a header with its commit and its number. A commit's path is told only the first time.
+fn parse_blame(answer: &str) -> HashMap<usize, Authorship> {
+    let mut authors = HashMap::new();
+    let mut path_by_commit: HashMap<&str, &str> = HashMap::new();
+    let (mut commit, mut number) = ("", 0);
+    for line in answer.lines() {
+        let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
+        if line.starts_with('\t') {
+            // A line that is not committed yet has an id of zeros.
+            let is_committed = commit.contains(|digit| digit != '0');
+            if is_committed && let Some(path) = path_by_commit.get(commit).and_then(|file| RepoPath::new(file)) {
+                authors.insert(number, Authorship { commit: commit.to_owned(), path });
+            }
+        } else if first == "filename" {
+            path_by_commit.insert(commit, rest);
+        } else if first.len() >= 40 && first.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            commit = first;
+            number = rest.split(' ').nth(1).and_then(|number| number.parse().ok()).unwrap_or(0);
+        }
+    }
+    authors
 }

@@ -36,7 +36,9 @@ impl Repo {
             found => found,
         };
         let Some(commit) = found else {
-            let trunk = self.trunk().filter(|_| TRUNKS.contains(&revision.trim_start_matches("origin/")));
+            // Whoever asks for `main` where the branch is called `master` most likely means that.
+            let asks_for_trunk = TRUNKS.contains(&revision.trim_start_matches("origin/"));
+            let trunk = if asks_for_trunk { self.trunk() } else { None };
             let hint = match (trunk, self.fetch_command(revision)) {
                 (Some(trunk), Some(fetch)) => format!("did you mean {trunk}? Else fetch it with `{fetch}`"),
                 (Some(trunk), None) => format!("did you mean {trunk}?"),
@@ -108,7 +110,8 @@ impl Repo {
             "--",
             file,
         ];
-        Ok(Some(self.git(&args).text()?).filter(|commit| !commit.is_empty()))
+        let commit = self.git(&args).text()?;
+        Ok(if commit.is_empty() { None } else { Some(commit) })
     }
 
     /// Paths that got their file name by a rename in `range`.
@@ -136,13 +139,14 @@ impl Repo {
         if self.commit("HEAD")?.is_none() {
             return Ok(times);
         }
-        for record in self
-            .git(&["log", "--format=%ct", "--name-only", "--no-renames", "--no-show-signature", "-z", "--", folder])
-            .list()?
-        {
+        let args = ["log", "--format=%ct", "--name-only", "--no-renames", "--no-show-signature", "-z", "--", folder];
+        // Each commit's time comes before its files, and the newest commit comes first.
+        for record in self.git(&args).list()? {
             match record.trim().parse::<i64>() {
                 Ok(seconds) => time = seconds,
-                Err(_) => drop(times.entry(record.trim_start().to_owned()).or_insert(time)),
+                Err(_) => {
+                    times.entry(record.trim_start().to_owned()).or_insert(time);
+                }
             }
         }
         Ok(times)

@@ -2,9 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fmt;
-use std::path::PathBuf;
 
-use super::Repo;
+use super::{Repo, user_files};
 use crate::base::{RepoPath, Result, paths};
 
 /// One line of an ignore file.
@@ -55,12 +54,8 @@ impl Repo {
 
     /// The user's rules, the clone's, the root's and those of `folders`, in that order, so that the weakest come first.
     pub(crate) fn ignore_rules(&self, folders: &[String]) -> Vec<IgnoreRule> {
-        let usual = || {
-            let settings = std::env::var_os("XDG_CONFIG_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-            Some(settings.or_else(|| Some(std::env::home_dir()?.join(".config")))?.join("git/ignore"))
-        };
         let chosen = self.git(&["config", "--path", "core.excludesFile"]).text().ok();
-        let users = chosen.map(|file| paths::to_os(&file)).or_else(usual);
+        let users = chosen.map(|file| paths::to_os(&file)).or_else(user_files::usual_ignore_file);
         let general = users.into_iter().chain([self.common_dir().join("info/exclude"), ".gitignore".into()]);
         let nested = folders.iter().map(|folder| paths::to_os(&format!("{folder}/.gitignore")));
         let mut rules = Vec::new();

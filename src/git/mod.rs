@@ -10,6 +10,7 @@ mod program;
 mod read;
 mod repo;
 mod shallow;
+mod user_files;
 mod write;
 
 pub(crate) use changes::{Authorship, Change, Commit, staged_changes};

@@ -3,11 +3,12 @@
 //! Before 2.38 Git reads that setting from no command line and no variable, but only from the user's own file. So this
 //! program's calls of Git get a temporary file in its place, which includes the real one and leaves that unchanged.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use tempfile::TempPath;
 
 use super::program::{Git, replace_users_settings};
+use super::user_files;
 use crate::base::{Error, IoContext, Result, paths};
 
 /// While it lives, Git accepts a repository of any owner.
@@ -25,7 +26,8 @@ impl AnyOwner {
         let add = |key: &str, value: &str| {
             Git::new(scratch, &["config", "--file", &paths::from_os_str(&*file), "--add", key, value]).bytes()
         };
-        for own in users_settings_files() {
+        // Git passes over an included file that is missing.
+        for own in user_files::settings_files() {
             add("include.path", &paths::from_os_str(own))?;
         }
         add("safe.directory", "*")?;
@@ -38,18 +40,4 @@ impl Drop for AnyOwner {
     fn drop(&mut self) {
         replace_users_settings(None);
     }
-}
-
-/// Where Git looks for the user's settings, in its order. It passes over an included file that is missing.
-fn users_settings_files() -> Vec<PathBuf> {
-    let folder = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    if let Some(only) = folder("GIT_CONFIG_GLOBAL") {
-        return vec![only];
-    }
-    let home = folder("HOME").or_else(std::env::home_dir);
-    let usual = folder("XDG_CONFIG_HOME").or_else(|| Some(home.as_ref()?.join(".config")));
-    [usual.map(|folder| folder.join("git/config")), home.map(|home| home.join(".gitconfig"))]
-        .into_iter()
-        .flatten()
-        .collect()
 }

@@ -122,7 +122,7 @@ impl Git {
         self.bytes().map(|output| split_records(&output))
     }
 
-    /// The same, where each record is a path.
+    /// The NUL-terminated paths of the output.
     pub(crate) fn paths(self) -> Result<Vec<RepoPath>> {
         Ok(self.list()?.into_iter().map(RepoPath::listed).collect())
     }

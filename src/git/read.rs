@@ -86,7 +86,10 @@ impl Repo {
             ..IndexEntry::new(RepoPath::listed(paths::from_bytes(&entry.path)), entry.mode, entry.id.to_string())
         };
         let through_libgit2 = self.libgit2(|_| Ok(git2::Index::open(index)?.iter().map(read).collect()));
-        let entries: Vec<IndexEntry> = through_libgit2.map_or_else(|| self.entries_by_plumbing(index, &[]), Ok)?;
+        let entries: Vec<IndexEntry> = match through_libgit2 {
+            Some(entries) => entries,
+            None => self.entries_by_plumbing(index, &[])?,
+        };
         Ok(sorted(entries))
     }
 
@@ -123,9 +126,9 @@ impl Repo {
                 list(&["diff-index", "--cached", "--name-only", "--ita-invisible-in-index", &nothing])?
                     .into_iter()
                     .collect();
-            entries
-                .iter_mut()
-                .for_each(|entry| entry.intent_to_add = entry.is_empty() && !staged.contains(entry.path.as_str()));
+            for entry in &mut entries {
+                entry.intent_to_add = entry.is_empty() && !staged.contains(entry.path.as_str());
+            }
         }
         Ok(entries)
     }
@@ -157,7 +160,7 @@ impl Repo {
         Ok(self.entries_of(revision, folder)?.into_iter().map(|entry| (entry.path, entry.id)).collect())
     }
 
-    /// The same as the entries of an index, sorted by path.
+    /// The files below `folder` in a revision, in the form of index entries and sorted by path.
     pub(crate) fn entries_of(&self, revision: &str, folder: &str) -> Result<Vec<IndexEntry>> {
         let Some(commit) = self.commit(revision)? else { return Ok(Vec::new()) };
         let read = |record: &String| {

@@ -63,14 +63,18 @@ impl Repo {
 
     /// A call of `git` at the root.
     pub(crate) fn git(&self, args: &[&str]) -> Git {
-        let git = self.secret.iter().fold(Git::new(&self.root, args), |git, (key, value)| git.setting(key, value));
-        // Git exports these to hooks, often as relative paths.
-        let git =
-            if std::env::var_os("GIT_INDEX_FILE").is_some() { git.env("GIT_INDEX_FILE", &self.index) } else { git };
-        match std::env::var_os("GIT_DIR") {
-            Some(_) => git.env("GIT_DIR", &self.git_dir).env("GIT_WORK_TREE", &self.root),
-            None => git,
+        let mut git = Git::new(&self.root, args);
+        if let Some((key, value)) = &self.secret {
+            git = git.setting(key, value);
         }
+        // Git exports these to hooks, often as relative paths, which would be wrong from the root.
+        if std::env::var_os("GIT_INDEX_FILE").is_some() {
+            git = git.env("GIT_INDEX_FILE", &self.index);
+        }
+        if std::env::var_os("GIT_DIR").is_some() {
+            git = git.env("GIT_DIR", &self.git_dir).env("GIT_WORK_TREE", &self.root);
+        }
+        git
     }
 
     /// Runs `action` in libgit2. `None` means that the plumbing has to do it.

@@ -28,7 +28,8 @@ impl IndexChange {
 }
 
 impl Repo {
-    /// Waits briefly for other Git commands to let go of `index`. A commit that is waiting for this hook is no other.
+    /// Waits briefly for other Git commands to let go of `index`. The commit that runs this hook keeps its lock until
+    /// the hook ends, so it is not waited for.
     pub(crate) fn await_unlocked(&self, index: &Path) -> Result<()> {
         if self.role(index) == IndexRole::Held {
             return Ok(());
@@ -45,6 +46,7 @@ impl Repo {
         Ok(())
     }
 
+    /// A call of `git` that writes `index`, made ready once that is safe.
     fn changing(&self, index: &Path, args: &[&str]) -> Result<Git> {
         self.await_unlocked(index)?;
         self.check_commit_is_alive()?;
@@ -59,10 +61,10 @@ impl Repo {
     /// Stores `bytes` as a blob, through no filter.
     pub(crate) fn write_blob(&self, bytes: &[u8]) -> Result<String> {
         let through_libgit2 = self.libgit2(|repository| Ok(repository.blob(bytes)?.to_string()));
-        through_libgit2.map_or_else(
-            || self.git(&["hash-object", "-w", "--no-filters", "--stdin"]).input(bytes.to_vec()).text(),
-            Ok,
-        )
+        match through_libgit2 {
+            Some(id) => Ok(id),
+            None => self.git(&["hash-object", "-w", "--no-filters", "--stdin"]).input(bytes.to_vec()).text(),
+        }
     }
 
     pub(crate) fn change_index(&self, index: &Path, change: &IndexChange) -> Result<()> {

@@ -1,4 +1,4 @@
-//! Patterns such as `DSC*.jpg`, by which galleries and builds pick images.
+//! Finds patterns such as `DSC*.jpg`, by which galleries and builds pick images.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -14,7 +14,7 @@ use crate::refs::extract::{Document, Zone};
 /// How far a pattern is followed from its wildcard, in bytes.
 const REACH: usize = 120;
 
-/// A pattern with the images that it matches.
+/// A pattern with the images that it matches. `None` if it matches none.
 type Picked = Option<(Arc<Glob>, ImageList)>;
 
 pub(super) struct GlobSearch<'a> {
@@ -31,7 +31,9 @@ impl<'a> GlobSearch<'a> {
         let mut names: Vec<&str> = images.iter().map(|image| paths::name(image)).collect();
         names.sort_unstable();
         let mut pairs = vec![false; 1 << 16];
-        names.iter().flat_map(|name| name.as_bytes().windows(2)).for_each(|bytes| pairs[pair(bytes)] = true);
+        for bytes in names.iter().flat_map(|name| name.as_bytes().windows(2)) {
+            pairs[pair(bytes)] = true;
+        }
         Self { images, names, pairs, picked: Mutex::default() }
     }
 
@@ -78,37 +80,33 @@ impl<'a> GlobSearch<'a> {
         })
     }
 
+    /// What the `written` pattern picks. Many pages may write the same one, so it is worked out once.
     fn pick(&self, written: &str) -> Picked {
         let (name, start) = name_and_start(written)?;
         if paths::starting_with(&self.names, start).is_empty() {
             return None;
         }
-        lock(&self.picked)
-            .entry(written.to_owned())
-            .or_insert_with(|| {
-                let glob = Glob::written(name)?;
-                // Of the folders, only the last plain ones are known.
-                let is_plain = |folder: &&str| {
-                    !folder.starts_with('.')
-                        && !folder.contains(['*', '?', '[', '{', '}', '$', '@', '~'])
-                        && !folder.is_empty()
-                };
-                let last_folder =
-                    written.rsplit('/').nth(1).and_then(|folder| folder.rsplit(' ').next()).filter(is_plain);
-                let is_picked = |(_, image): &(usize, &&str)| {
-                    glob.matches(paths::name(image))
-                        && last_folder.is_none_or(|folder| {
-                            paths::folder(image)
-                                .rsplit(['/', ' '])
-                                .next()
-                                .is_some_and(|last| last.eq_ignore_ascii_case(folder))
-                        })
-                };
-                let images: Vec<usize> =
-                    self.images.iter().enumerate().filter(is_picked).map(|(number, _)| number).collect();
-                (!images.is_empty()).then(|| (Arc::new(glob), ImageList::shared(("glob", written), images)))
-            })
-            .clone()
+        lock(&self.picked).entry(written.to_owned()).or_insert_with(|| self.match_images(written, name)).clone()
+    }
+
+    /// `name` is the last part of the `written` pattern.
+    fn match_images(&self, written: &str, name: &str) -> Picked {
+        let glob = Glob::written(name)?;
+        // Where the pattern starts from is unknown, so only its last folder is compared, and only if that is written out.
+        let is_plain = |folder: &&str| {
+            !folder.starts_with('.') && !folder.contains(['*', '?', '[', '{', '}', '$', '@', '~']) && !folder.is_empty()
+        };
+        let last_folder = written.rsplit('/').nth(1).and_then(|folder| folder.rsplit(' ').next()).filter(is_plain);
+        let lies_in = |image: &str, folder: &str| {
+            paths::folder(image).rsplit(['/', ' ']).next().is_some_and(|last| last.eq_ignore_ascii_case(folder))
+        };
+        let is_picked =
+            |image: &str| glob.matches(paths::name(image)) && last_folder.is_none_or(|folder| lies_in(image, folder));
+        let images: Vec<usize> = (0..self.images.len()).filter(|number| is_picked(self.images[*number])).collect();
+        if images.is_empty() {
+            return None;
+        }
+        Some((Arc::new(glob), ImageList::shared(("glob", written), images)))
     }
 }
 
@@ -185,6 +183,7 @@ fn means_no_files(left: &str, written: &str) -> bool {
     (is_version && !asks_for_files) || (start == "image" && left.contains("type") && !left.contains("resources"))
 }
 
+/// The position of two bytes in a table of all pairs.
 fn pair(bytes: &[u8]) -> usize {
     usize::from(bytes[0]) << 8 | usize::from(bytes[1])
 }

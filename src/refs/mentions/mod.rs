@@ -41,6 +41,7 @@ use prefilter::Prefilter;
 /// A mention with a folder is about no more images than this.
 const FEW_IMAGES: usize = 32;
 
+/// Finds the mentions of one list of images, in any number of files.
 pub(crate) struct Scanner<'a> {
     tree: &'a Tree<'a>,
     images: &'a [&'a str],
@@ -104,7 +105,9 @@ impl<'a> Scanner<'a> {
         }
         let Reading { encoding, mut mentions, is_lossless } = best?;
         if !is_lossless {
-            mentions.iter_mut().for_each(|mention| mention.cannot_be_rewritten(Doubt::DamagedEncoding));
+            for mention in &mut mentions {
+                mention.cannot_be_rewritten(Doubt::DamagedEncoding);
+            }
         }
         Some((encoding, mentions))
     }
@@ -115,13 +118,15 @@ impl<'a> Scanner<'a> {
         let (mut piece, mut line, mut encoding) = (Vec::new(), 1, None);
         let mut first_lines: HashMap<ImageList, usize> = HashMap::new();
         while stream.take(4 << 20).read_to_end(&mut piece)? > 0 {
+            // The first piece decides whether the file is text, and in which encoding.
             if encoding.is_none() && text::is_binary(&piece) {
                 break;
             }
             let encoding = *encoding.get_or_insert_with(|| {
-                Encoding::candidates(&piece).into_iter().find(|e| !matches!(e, Encoding::Legacy(_)))
+                let mut encodings = Encoding::candidates(&piece).into_iter();
+                encodings.find(|encoding| !matches!(encoding, Encoding::Legacy(_))).unwrap_or(Encoding::Utf8)
             });
-            let text = encoding.unwrap_or(Encoding::Utf8).decode(&piece);
+            let text = encoding.decode(&piece);
             for hit in self.search.hits(&text, Stems::AreIgnored) {
                 if let Some(name) = hit.name {
                     first_lines
@@ -171,6 +176,7 @@ impl<'a> Scanner<'a> {
             || beside.iter().any(|file| self.tree.has_unlisted(file))
     }
 
+    /// See [`Mention::is_placeless`].
     fn is_placeless(&self, mention: &Mention, text: &str) -> bool {
         let has_folder = match mention.meaning {
             Meaning::Pattern(_) => text[mention.range.clone()].contains('/'),

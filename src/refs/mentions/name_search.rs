@@ -34,6 +34,7 @@ pub(super) struct Pattern {
     pub(super) stem_of: Bearers,
 }
 
+/// A place in a text where a stem or a whole name stands.
 pub(super) struct Hit<'s> {
     pub(super) range: Range<usize>,
     /// The whole name, if an extension follows.
@@ -138,12 +139,10 @@ impl NameSearch {
                 (&self.patterns[found.pattern().as_usize()], self.full_name(&folded.text, found.range()));
             let range = start..in_source(name.map_or(found.end(), |(_, end)| end)).max(start);
             let is_stem = stems == Stems::Count && stems::may_end_here(&folded.text[found.end()..]);
-            (name.is_some() || is_stem).then_some(Hit {
-                range,
-                name: name.map(|(name, _)| name),
-                pattern,
-                is_wrapped: false,
-            })
+            if name.is_none() && !is_stem {
+                return None;
+            }
+            Some(Hit { range, name: name.map(|(name, _)| name), pattern, is_wrapped: false })
         };
         self.matcher.find_overlapping_iter(&folded.text).filter_map(hit).collect()
     }

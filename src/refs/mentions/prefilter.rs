@@ -43,7 +43,7 @@ impl Prefilter {
         if text::is_wide(bytes) {
             return true;
         }
-        // A name has its anchor in plain letters, or else one of them in hiding.
+        // A name has its anchor in plain letters, or else one of those is escaped, as `A` is in `%41`.
         let mut places = folded_text::hiding_places(bytes);
         places.extend(anchors.find_iter(&bytes.to_ascii_lowercase()).map(|found| found.start()));
         if places.is_empty() {
@@ -84,7 +84,8 @@ fn matcher(anchors: impl Iterator<Item = Option<impl AsRef<str>>>) -> Option<Reg
     Regex::new(&Vec::from_iter(distinct).join("|")).ok()
 }
 
-/// The rarest-looking run. A letter before an accent is spelled together with it, so it is no part of one.
+/// The run of ASCII letters and digits in `text` that looks rarest. A letter before an accent may be written as one character
+/// with it, so it is left out: `café` gives `caf`.
 fn anchor(text: &str) -> Option<&str> {
     let runs = text.split_inclusive(|character: char| !character.is_ascii_alphanumeric()).map(|run| {
         let plain = run.trim_end_matches(|character: char| !character.is_ascii_alphanumeric());

@@ -23,6 +23,7 @@ const PICTURE_WORDS: [&str; 12] =
 /// The images that a template fits, and what it means for them. `None` if it fits none.
 type Reached = Option<(ImageList, Meaning)>;
 
+/// The search for the computed names that fit some images.
 pub(super) struct Computed {
     /// Each with its image's number, sorted by stem.
     names: Vec<(NameParts, usize)>,
@@ -95,7 +96,10 @@ impl Computed {
             let mut images: Vec<usize> = fitting.map(|(_, number)| *number).collect();
             images.sort_unstable();
             images.dedup();
-            (!images.is_empty()).then(|| (ImageList::shared(("computed", template), images), meaning(template)))
+            if images.is_empty() {
+                return None;
+            }
+            Some((ImageList::shared(("computed", template), images), meaning(template)))
         };
         lock(&self.reached).entry(template).or_insert_with_key(find).clone()
     }

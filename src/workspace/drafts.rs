@@ -12,13 +12,16 @@ const DRAFT_FOLDERS: [&str; 4] = ["draft", "private", "notes", "wip"];
 pub(crate) struct Drafts(Vec<String>);
 
 impl Workspace {
-    /// The same, reading the ignored drafts too. Those that it reads already are not among them.
+    /// A workspace that reads the ignored drafts too. Those that it reads already are not among them.
     pub(crate) fn with_drafts(&self) -> Result<(Self, Drafts)> {
         let is_draft = |place: &String| match place.strip_suffix('/') {
             Some(folder) => DRAFT_FOLDERS.iter().any(|word| paths::name(folder).to_lowercase().contains(word)),
             None => refs::is_prose(place) && !paths::has_extension(place, "html htm svg txt"),
         };
-        let ignored = self.repo.as_ref().map(|repo| repo.ignored_places()).transpose()?.unwrap_or_default();
+        let ignored = match &self.repo {
+            Some(repo) => repo.ignored_places()?,
+            None => Vec::new(),
+        };
         let places = ignored.into_iter().filter(is_draft).map(|place| place.trim_end_matches('/').to_owned());
         let places: Vec<String> = places.filter(|place| !self.folders.contains(&self.os_path(place))).collect();
         let folders = self.folders.iter().cloned().chain(places.iter().map(|place| self.os_path(place))).collect();
@@ -31,7 +34,7 @@ impl Drafts {
         self.0.iter().any(|place| paths::is_within(file, place)) && !snapshot.tracks(file)
     }
 
-    /// The other images that are there to be read: on disk, or outside a sparse checkout.
+    /// The images that are no drafts and that are there to be read: on disk, or outside a sparse checkout.
     pub(crate) fn images_outside<'s>(&self, workspace: &Workspace, snapshot: &'s Snapshot) -> Vec<&'s str> {
         let images = snapshot
             .files

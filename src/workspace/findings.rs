@@ -8,6 +8,7 @@ use super::Page;
 use crate::base::RepoPath;
 use crate::refs::{FileUse, FixedName, Meaning, Mention, Reference, TiedFiles};
 
+/// Where a mention is in [`Findings::pages`].
 #[derive(Clone, Copy)]
 struct Position {
     page: usize,
@@ -67,7 +68,9 @@ impl Findings {
                 if mention.link().is_some() {
                     links[mention.images[0]].push(position);
                 } else if mention.images.shared_id().is_none_or(|list| seen.insert(list)) {
-                    mention.images.iter().for_each(|image| doubts[*image].push(position));
+                    for image in mention.images.iter() {
+                        doubts[*image].push(position);
+                    }
                 }
             }
         }
@@ -82,7 +85,7 @@ impl Findings {
         self.images.len() - 1
     }
 
-    /// The same, once `sift` has taken mentions out of each page.
+    /// The findings that are left once `sift` has taken mentions out of each page.
     pub(crate) fn sifted(mut self, sift: impl Fn(&mut Page) + Send + Sync) -> Self {
         self.pages.par_iter_mut().for_each(sift);
         Self { families: self.families, ..Self::new(self.pages, self.images, self.unsearched) }
@@ -105,7 +108,9 @@ impl Findings {
         for family in tied.families(|file| usages[numbers[file]]) {
             let members: Vec<usize> =
                 [family.original].iter().chain(&family.relatives).map(|file| numbers[file]).collect();
-            members.iter().for_each(|member| self.images[*member].family = Some(self.families.len()));
+            for member in &members {
+                self.images[*member].family = Some(self.families.len());
+            }
             self.families.push(members);
         }
     }

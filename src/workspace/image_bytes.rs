@@ -24,6 +24,7 @@ pub(crate) enum Download {
     Never,
 }
 
+/// The picture itself. For an LFS pointer that is the file in the work tree if it has the right hash, and else what Git fetches.
 pub(crate) fn content(
     workspace: &Workspace,
     path: &str,
@@ -34,7 +35,10 @@ pub(crate) fn content(
     let Some(wanted) = lfs_pointer(&bytes) else { return Ok(bytes) };
     let on_disk = stored(workspace, path, &Location::Disk).ok().filter(|bytes| sha256(bytes) == wanted);
     let through_git = || {
-        let repo = workspace.repo.as_ref().filter(|_| download == Download::Allowed)?;
+        if download == Download::Never {
+            return None;
+        }
+        let repo = workspace.repo.as_ref()?;
         repo.smudged(path, &repo.write_blob(&bytes).ok()?).ok().filter(|bytes| sha256(bytes) == wanted)
     };
     on_disk.or_else(through_git).ok_or_else(|| {

@@ -39,7 +39,8 @@ impl RunLock {
                     );
                 }
                 Err(TryLockError::WouldBlock) => {
-                    if deadline.is_none() && !std::mem::replace(&mut announced, true) {
+                    if deadline.is_none() && !announced {
+                        announced = true;
                         tracing::warn!("waiting for another image-namer run to end");
                     }
                     std::thread::sleep(Duration::from_millis(50));

@@ -117,7 +117,7 @@ impl Workspace {
         }
     }
 
-    /// The same, reading also what Git ignores around the `images` and in the `named` folders.
+    /// A workspace that also reads what Git ignores around the `images` and in the `named` folders.
     pub(crate) fn with_ignored(self, images: &[RepoPath], named: &[RepoPath]) -> Result<Self> {
         let Some(repo) = &self.repo else { return Ok(self) };
         if images.is_empty() && named.is_empty() {
@@ -136,7 +136,9 @@ impl Workspace {
     pub(crate) fn at(&self, repo: &Repo, commit: &str) -> Result<(Self, Snapshot)> {
         let mut entries = repo.entries_of(commit, ".")?;
         entries.retain(|entry| !paths::is_within(&entry.path, STORE));
-        entries.iter_mut().for_each(|entry| entry.skip_worktree = true);
+        for entry in &mut entries {
+            entry.skip_worktree = true;
+        }
         let root = self.state_folder().join("nothing-is-here");
         Ok((Self { root, folders: Vec::new(), ..self.clone() }, Snapshot::of_entries(repo, entries)))
     }
@@ -187,7 +189,7 @@ impl Workspace {
         Ok(self.repo.as_ref().and_then(|repo| self.spellings.of(repo, &written)).unwrap_or(written))
     }
 
-    /// The same for a path that is to be made, whose last part keeps its spelling.
+    /// Like [`Self::relative`], for a path that is yet to be made. Its last part keeps its spelling.
     pub(crate) fn new_path(&self, path: &Path) -> Result<RepoPath> {
         let written = self.as_written(path)?;
         let folder = self.relative(&self.os_path(paths::folder(&written)))?;

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io;
 
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use super::{Location, Snapshot, View, ViewMemo, Workspace, fingerprint};
 use crate::base::RepoPath;
@@ -11,7 +12,7 @@ use crate::base::limits::PAGE_BYTES;
 use crate::base::text::Encoding;
 use crate::refs::{Files, Reference, Tree, references, references_at_a_glance};
 
-/// One copy of a page.
+/// One copy of a page, with all of its links to images.
 pub(crate) struct PageLinks {
     pub(crate) path: RepoPath,
     pub(crate) bytes: Vec<u8>,
@@ -20,12 +21,12 @@ pub(crate) struct PageLinks {
 }
 
 impl PageLinks {
-    /// `None` if the copy cannot be read or writes no such path. `tree` need know no name.
+    /// `None` if the copy cannot be read or writes no such path. `tree` only tells the page's format.
     pub(crate) fn read(workspace: &Workspace, path: &RepoPath, location: &Location, tree: &Tree<'_>) -> Option<Self> {
         Self::try_read(workspace, path, location, tree).ok()?
     }
 
-    /// Tells a copy that cannot be read from one without a link, for what is to be remembered.
+    /// `Ok(None)` if the copy has no link. The memo may keep that answer, but not a failure to read.
     pub(crate) fn try_read(
         workspace: &Workspace,
         path: &RepoPath,
@@ -48,13 +49,13 @@ impl PageLinks {
         copies.par_iter().filter_map(|(path, location)| Self::read(workspace, path, location, &tree)).collect()
     }
 
-    /// Those of `copies` in which a link is adrift.
+    /// Those of `copies` in which a link is adrift (see [`Reference::is_adrift`]).
     pub(crate) fn read_adrift(view: &View<'_>, copies: &[(&RepoPath, Location)]) -> Vec<Self> {
         let memo = ViewMemo::open(view, "pages with a link adrift");
         let found = memo.for_each_page(copies, |copies| adrift_links(view.workspace, copies, memo.files()));
         memo.save();
-        let with_bytes = |((path, location), found): (&(&RepoPath, Location), Option<IfAdrift>)| {
-            let (scanned, encoding, links) = found??;
+        let with_bytes = |((path, location), found): (&(&RepoPath, Location), Option<Drift>)| {
+            let Drift::Adrift { fingerprint: scanned, encoding, links } = found? else { return None };
             let bytes = view.workspace.read(path, location, PAGE_BYTES).ok()?;
             if fingerprint(&bytes) == scanned {
                 return Some(Self { path: (*path).clone(), bytes, encoding, links });
@@ -87,11 +88,21 @@ impl PageLinks {
     }
 }
 
-/// A page's fingerprint, its encoding and all of its links, if one of those is adrift.
-type IfAdrift = Option<(u64, Encoding, Vec<Reference>)>;
+/// Whether a page has a link that is adrift, as the memo keeps it.
+#[derive(Serialize, Deserialize)]
+enum Drift {
+    Clear,
+    /// With all of the page's links, so that it need not be parsed again.
+    Adrift {
+        fingerprint: u64,
+        encoding: Encoding,
+        links: Vec<Reference>,
+    },
+}
 
-/// For each of the `copies` that can be read. A glance clears most pages, and only the others are parsed.
-fn adrift_links(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<IfAdrift>> {
+/// An answer for each of the `copies`, or `None` if it cannot be read. A glance clears most pages, and only the others are
+/// parsed.
+fn adrift_links(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<Drift>> {
     let formats = Tree::new(files, []);
     let glance = |(path, location): &(&RepoPath, Location)| {
         let bytes = workspace.read(path, location, PAGE_BYTES).ok()?;
@@ -101,16 +112,20 @@ fn adrift_links(workspace: &Workspace, copies: &[(&RepoPath, Location)], files: 
     let tree = Tree::new(files, glanced.iter().flatten().flatten().flat_map(Reference::names));
     let parse = |((path, location), glanced): (&(&RepoPath, Location), &Option<Vec<Reference>>)| {
         if glanced.as_ref().is_some_and(|links| !links.iter().any(|link| link.is_adrift(path, &tree))) {
-            return Some(None);
+            return Ok(None);
         }
-        PageLinks::try_read(workspace, path, location, &formats).ok()
+        PageLinks::try_read(workspace, path, location, &formats)
     };
-    let parsed: Vec<Option<Option<PageLinks>>> = copies.par_iter().zip(&glanced).map(parse).collect();
+    let parsed: Vec<io::Result<Option<PageLinks>>> = copies.par_iter().zip(&glanced).map(parse).collect();
     let tree =
         Tree::new(files, parsed.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
-    let if_adrift = |page: PageLinks| {
-        let is_adrift = page.links.iter().any(|link| link.wants_picture() && link.is_adrift(&page.path, &tree));
-        is_adrift.then(|| (fingerprint(&page.bytes), page.encoding, page.links))
+    let drift = |page: Option<PageLinks>| {
+        let Some(PageLinks { path, bytes, encoding, links }) = page else { return Drift::Clear };
+        if links.iter().any(|link| link.wants_picture() && link.is_adrift(&path, &tree)) {
+            Drift::Adrift { fingerprint: fingerprint(&bytes), encoding, links }
+        } else {
+            Drift::Clear
+        }
     };
-    parsed.into_par_iter().map(|page| Some(page?.and_then(if_adrift))).collect()
+    parsed.into_par_iter().map(|page| page.ok().map(drift)).collect()
 }

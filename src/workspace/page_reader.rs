@@ -49,7 +49,7 @@ impl PageReader<'_, '_> {
 
         let mut versions = Versions { pages: Vec::new(), stamp };
         self.read_copy(path, Location::Disk, &mut versions)?;
-        // A clean file that mentions nothing speaks for its blob, which spares nearly all inflating.
+        // If a file is unchanged and mentions nothing, neither does its staged blob. That spares reading nearly all blobs.
         let is_staged_one_empty =
             versions.pages.is_empty() && staged.is_some_and(|entry| self.snapshot.is_clean(entry));
         for entry in self.snapshot.staged_copies(path) {
@@ -76,10 +76,9 @@ impl PageReader<'_, '_> {
         }
         pages.retain(|page| !page.mentions.is_empty());
         if let Some(obstacle) = self.obstacle(path, &pages)? {
-            pages
-                .iter_mut()
-                .flat_map(|page| &mut page.mentions)
-                .for_each(|mention| mention.cannot_be_rewritten(obstacle));
+            for mention in pages.iter_mut().flat_map(|page| &mut page.mentions) {
+                mention.cannot_be_rewritten(obstacle);
+            }
         }
         Ok(pages)
     }

@@ -1,5 +1,6 @@
 //! What spares a scan the files that have not changed: their summaries, and what the same scan has found in them before.
 
+use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex};
 
 use foldhash::HashMap;
@@ -53,10 +54,11 @@ impl<'a> FoundPages<'a> {
         for mention in pages.iter_mut().flat_map(|page| &mut page.mentions) {
             let Some(id) = mention.images.shared_id() else { continue };
             let mut lists = lock(&self.shared_lists);
-            if !lists.contains_key(&id) {
-                lists.insert(id, self.memo.get(id)?);
-            }
-            mention.images.restore(Arc::clone(&lists[&id]));
+            let list = match lists.entry(id) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(place) => place.insert(self.memo.get(id)?),
+            };
+            mention.images.restore(Arc::clone(list));
         }
         Some(pages)
     }

@@ -48,12 +48,14 @@ pub(crate) struct Baseline {
 impl Baseline {
     /// Empty for files that a person has picked.
     pub(crate) fn of(workspace: &Workspace, selection: &Selection) -> Result<Self> {
-        let is_picked = matches!(selection, Selection::Files(_));
-        let Some(repo) = workspace.repo.as_ref().filter(|_| !is_picked) else { return Ok(Self::default()) };
+        if matches!(selection, Selection::Files(_)) {
+            return Ok(Self::default());
+        }
+        let Some(repo) = &workspace.repo else { return Ok(Self::default()) };
         let merge_base =
             if let Selection::Since(revision) = selection { Some(repo.merge_base(revision)?) } else { None };
         let since = |base: Option<&str>| staged_changes(|args| repo.git(args), base);
-        let since_head = merge_base.is_some().then(|| since(None)).transpose()?;
+        let since_head = if merge_base.is_some() { Some(since(None)?) } else { None };
         Ok(Self { changes: since(merge_base.as_deref())?, merge_base, since_head })
     }
 
@@ -131,7 +133,8 @@ pub(crate) fn select(
     Ok(entries.into_iter().map(selected).collect())
 }
 
-/// Renames from before the project used image-namer are no answer to it.
+/// The paths that got their names by a rename since the cache was first committed. An older rename was no reaction to a name
+/// that this program gave.
 fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<RepoPath>> {
     let marker = format!("{STORE}/version");
     if snapshot.entry(&marker).is_none() || repo.blob_at("HEAD", &marker).is_none() {
@@ -144,7 +147,9 @@ fn renamed_since_first_use(repo: &Repo, snapshot: &Snapshot) -> Result<HashSet<R
 fn renamed_by(changes: &[Change]) -> HashSet<RepoPath> {
     let mut gone: HashMap<&String, HashSet<&str>> = HashMap::new();
     for change in changes.iter().filter(|change| change.after.is_none() && is_image_path(&change.path)) {
-        change.before.iter().for_each(|blob| _ = gone.entry(blob).or_default().insert(paths::name(&change.path)));
+        if let Some(blob) = &change.before {
+            gone.entry(blob).or_default().insert(paths::name(&change.path));
+        }
     }
     let is_renamed = |change: &&Change| {
         let names = change.after.as_ref().and_then(|blob| gone.get(blob));

@@ -15,6 +15,7 @@ use crate::git::{IndexEntry, IndexRole, Repo};
 use crate::memo::{Digest, Table};
 use crate::picture::is_image_path;
 
+/// One of Git's index files. There may be up to three while a commit is being made.
 pub(crate) struct Index {
     pub(crate) file: PathBuf,
     pub(crate) role: IndexRole,
@@ -149,7 +150,7 @@ impl Snapshot {
         if is_locked || self.entry(path).is_some_and(|entry| entry.unmerged) {
             return Vec::new();
         }
-        let mut copies: Vec<Location> = is_on_disk.then_some(Location::Disk).into_iter().collect();
+        let mut copies: Vec<Location> = if is_on_disk { vec![Location::Disk] } else { Vec::new() };
         for entry in self.staged_copies(path) {
             let location = Location::Blob(entry.id.clone());
             if !copies.contains(&location) {
@@ -209,6 +210,7 @@ impl Snapshot {
 
     /// The files that Git does not vouch to be regular and as they are staged.
     pub(crate) fn unvouched(&self) -> impl Iterator<Item = &RepoPath> {
+        // Both lists are sorted, so they are walked side by side.
         let mut entries = self.entries().iter().peekable();
         self.files.iter().filter(move |path| {
             while entries.next_if(|entry| entry.path < **path).is_some() {}

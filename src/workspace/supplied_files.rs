@@ -8,6 +8,7 @@ use crate::git::IgnoreRule;
 use crate::picture::is_image_path;
 use crate::refs::Unknown;
 
+/// Each such file, with the reason why it may be there after all.
 pub(crate) struct SuppliedFiles(HashMap<RepoPath, Unknown>);
 
 impl SuppliedFiles {

@@ -36,8 +36,8 @@ impl<'a> View<'a> {
                 // Git on Windows checks a link out as a file that holds its target.
                 Err(_) => {
                     let blob = Location::Blob(staged.filter(|entry| entry.is_symlink())?.id.clone());
-                    Some(paths::from_bytes(&workspace.read(path, &blob, SMALL_FILE_BYTES).ok()?))
-                        .filter(|target| !target.starts_with('/'))
+                    let target = paths::from_bytes(&workspace.read(path, &blob, SMALL_FILE_BYTES).ok()?);
+                    if target.starts_with('/') { None } else { Some(target) }
                 }
             };
             Some((path.clone(), target))
@@ -53,7 +53,7 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The same, as if the `present` files were there and the `absent` ones were not.
+    /// This view as if the `present` files were there and the `absent` ones were not.
     pub(crate) fn as_if(&self, present: &[impl AsRef<str>], absent: &[impl AsRef<str>]) -> Self {
         let absent: HashSet<RepoPath> = absent.iter().map(|path| RepoPath::listed(path.as_ref())).collect();
         let is_new = |path: &&str| !paths::is_among(&self.listed, path);
@@ -69,7 +69,13 @@ impl<'a> View<'a> {
         Self { listed, absent, origins: self.origins.clone(), symlinks: self.symlinks.clone(), ..*self }
     }
 
-    /// The same, as if these files were not there either.
+    /// This view as if the `present` files were there.
+    pub(crate) fn with(&self, present: &[impl AsRef<str>]) -> Self {
+        let absent: [&str; 0] = [];
+        self.as_if(present, &absent)
+    }
+
+    /// This view as if the `gone` files were not there, besides those that it lacks already.
     pub(crate) fn without(mut self, gone: &[&str]) -> Self {
         self.absent.extend(gone.iter().copied().map(RepoPath::listed));
         if !gone.is_empty() {
@@ -78,7 +84,7 @@ impl<'a> View<'a> {
         self
     }
 
-    /// The same, as if each file had gone from the first path to the second. It may have, or not.
+    /// This view as if each file had gone from the first path to the second. On disk it may be at either.
     pub(crate) fn moving(&self, moves: impl Iterator<Item = (&'a RepoPath, &'a RepoPath)>) -> Self {
         let (old, new): (Vec<&RepoPath>, Vec<&RepoPath>) = moves.unzip();
         Self {
@@ -104,19 +110,24 @@ impl<'a> View<'a> {
 
 impl Disk for View<'_> {
     fn real_path(&self, path: &str) -> Option<Option<RepoPath>> {
-        let file = Some(self.workspace.os_path(path)).filter(|file| file.is_file())?;
+        let file = self.workspace.os_path(path);
+        if !file.is_file() {
+            return None;
+        }
         let real = self.workspace.relative(&dunce::canonicalize(file).ok()?).ok();
         if real.as_ref().is_some_and(|real| self.absent.contains(real)) { None } else { Some(real) }
     }
 
     fn text(&self, path: &str) -> Option<String> {
-        let origin = self.origins.get(path).filter(|_| !self.workspace.is_on_disk(path));
-        let path = origin.map_or(path, RepoPath::as_str);
-        let location = self
-            .snapshot
-            .entry(path)
-            .filter(|entry| entry.skip_worktree)
-            .map_or(Location::Disk, |entry| Location::Blob(entry.id.clone()));
+        // A file that has yet to move is read where it still is.
+        let path = match self.origins.get(path) {
+            Some(origin) if !self.workspace.is_on_disk(path) => origin.as_str(),
+            _ => path,
+        };
+        let location = match self.snapshot.entry(path) {
+            Some(entry) if entry.skip_worktree => Location::Blob(entry.id.clone()),
+            _ => Location::Disk,
+        };
         text::read(&self.workspace.read(path, &location, SMALL_FILE_BYTES).ok()?)
     }
 

@@ -116,6 +116,7 @@ impl<'a> ViewMemo<'a> {
         }
     }
 
+    /// Asks the disk, and notes its answer as one that the table rests on.
     fn noting<Answer: Hash>(&self, question: DiskQuestion, ask: impl FnOnce() -> Answer) -> Answer {
         let stamp = question.stamp(self.view);
         let answer = ask();

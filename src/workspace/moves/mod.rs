@@ -42,6 +42,7 @@ pub(crate) struct Former<'c> {
     pub(crate) is_sure: bool,
 }
 
+/// Where the images and pages of the first tree are in the second.
 pub(crate) struct Moves<'c> {
     changes: HashMap<&'c str, &'c Change>,
     /// The new path of each image that has moved, by its old one.
@@ -61,12 +62,18 @@ impl<'c> Moves<'c> {
         let mut add = |old: &'c Change, new: &'c Change, is_sure: bool| {
             // Where the old path still has a page, the new one may be a copy that is meant for other pictures.
             let is_gone = old.after.is_none();
-            if let Some(blob) = old.before.as_ref().filter(|_| is_page(&new.path) && (is_gone || new.before.is_none()))
+            if let Some(blob) = &old.before
+                && is_page(&new.path)
+                && (is_gone || new.before.is_none())
             {
                 pages.entry(new.path.as_str()).or_insert(Former { path: &old.path, blob, is_sure: is_sure && is_gone });
             }
         };
-        pairing.pairs.iter().for_each(|(old, new)| add(old, new, true));
+        // The first pairing of a page wins, so the surest evidence comes first: the same bytes, then the same lines,
+        // then the name.
+        for (old, new) in &pairing.pairs {
+            add(old, new, true);
+        }
         pairing.keep(|path| !is_image_path(path));
         let read = |change: &Change, blob: Option<&String>| {
             workspace.read(&change.path, &Location::Blob(blob?.clone()), PAGE_BYTES).ok()
@@ -76,7 +83,9 @@ impl<'c> Moves<'c> {
         }
         // Any folder may have a `README.md`, so for such a page the folder's name has to be the same too.
         pairing.pair_by_place(|change, _| Some(page_name(&change.path)));
-        pairing.pairs.iter().for_each(|(old, new)| add(old, new, false));
+        for (old, new) in &pairing.pairs {
+            add(old, new, false);
+        }
         Self {
             changes: changes.iter().map(|change| (change.path.as_str(), change)).collect(),
             arrivals: images.values().map(|path| path.as_str()).collect(),

@@ -32,17 +32,15 @@ impl<'c> Pairing<'c> {
                 && !paths::is_within(&change.path, STORE)
         };
         let changes: Vec<&Change> = changes.iter().filter(counts).collect();
-        let (old, new): (HashSet<&String>, HashSet<&String>) = (
-            changes.iter().filter_map(|change| change.before.as_ref()).collect(),
-            changes.iter().filter_map(|change| change.after.as_ref()).collect(),
-        );
+        let old: HashSet<&String> = changes.iter().filter_map(|change| change.before.as_ref()).collect();
+        let new: HashSet<&String> = changes.iter().filter_map(|change| change.after.as_ref()).collect();
         // A file that has changed in place takes part only if its bytes are found elsewhere.
         let has_left =
             |change: &&Change| change.before.as_ref().is_some_and(|blob| change.after.is_none() || new.contains(blob));
         let has_arrived =
             |change: &&Change| change.after.as_ref().is_some_and(|blob| change.before.is_none() || old.contains(blob));
-        let (left, arrived) =
-            (changes.iter().copied().filter(has_left).collect(), changes.iter().copied().filter(has_arrived).collect());
+        let left = changes.iter().copied().filter(has_left).collect();
+        let arrived = changes.iter().copied().filter(has_arrived).collect();
         let mut pairing = Self { left, arrived, pairs: Vec::new() };
         let blob = |change: &'c Change, side: Side| {
             if side == Side::Left { change.before.as_ref() } else { change.after.as_ref() }
@@ -115,6 +113,7 @@ impl<'c> Pairing<'c> {
     /// The files that share their `key` with one on the other side, and with no other.
     fn unique_pairs<K: Hash + Eq>(&self, key: impl Fn(&'c Change, Side) -> Option<K>) -> Vec<(&'c Change, &'c Change)> {
         let only = |changes: &[&'c Change], side: Side| {
+            // A key that several files have gets `None`.
             let mut only: HashMap<K, Option<&Change>> = HashMap::new();
             for (key, change) in changes.iter().filter_map(|change| Some((key(change, side)?, *change))) {
                 only.entry(key).and_modify(|first| *first = None).or_insert(Some(change));
@@ -141,10 +140,10 @@ impl<'c> Pairing<'c> {
             // `a/img/x.png` and `b/img/x.png` say where `a/img` has gone, and `a` too.
             while !old.is_empty() && paths::name(old) == paths::name(new) {
                 (old, new) = (paths::folder(old), paths::folder(new));
-                folders
-                    .entry(old)
-                    .and_modify(|known| *known = known.filter(|known| *known == new))
-                    .or_insert(Some(new));
+                let known = folders.entry(old).or_insert(Some(new));
+                if *known != Some(new) {
+                    *known = None;
+                }
             }
         }
         folders
@@ -164,6 +163,9 @@ fn folder_afterwards(change: &Change, side: Side, folders: &HashMap<&str, Option
 
 /// `x` for `x.png`, and for the `x.png.webp` that some converters make of it.
 fn image_stem(change: &Change) -> Option<&str> {
+    if !is_image_path(&change.path) {
+        return None;
+    }
     let stem = paths::stem(&change.path);
-    is_image_path(&change.path).then(|| if is_image_path(stem) { paths::stem(stem) } else { stem })
+    Some(if is_image_path(stem) { paths::stem(stem) } else { stem })
 }

@@ -39,14 +39,18 @@ pub(super) fn pages<'c>(
     let (mut owners, mut lengths): (HashMap<u64, Vec<usize>>, Vec<usize>) = Default::default();
     for (number, old) in left.iter().enumerate() {
         let lines = lines(old, old.before.as_ref());
-        lines.keys().for_each(|line| owners.entry(*line).or_default().push(number));
+        for line in lines.keys() {
+            owners.entry(*line).or_default().push(number);
+        }
         lengths.push(lines.values().sum());
     }
     owners.retain(|_, owners| owners.len() <= MOST_OWNERS);
     let most_similar = |new: &&'c Change| {
         let (lines, mut shared) = (lines(new, new.after.as_ref()), HashMap::<usize, usize>::new());
         for (line, length) in &lines {
-            owners.get(line).into_iter().flatten().for_each(|old| *shared.entry(*old).or_default() += length);
+            for old in owners.get(line).into_iter().flatten() {
+                *shared.entry(*old).or_default() += length;
+            }
         }
         let mut ranked: Vec<(usize, usize)> = shared.into_iter().collect();
         ranked.sort_unstable_by_key(|(_, shared)| Reverse(*shared));
@@ -54,7 +58,10 @@ pub(super) fn pages<'c>(
         let is_tied = ranked.get(1).is_some_and(|(_, second)| *second == shared);
         let length: usize = lines.values().sum();
         let is_mostly_same = 5 * shared >= 4 * length.max(lengths[old]);
-        (!is_tied && 2 * shared >= length.min(lengths[old])).then_some(Similar { old: left[old], new, is_mostly_same })
+        if is_tied || 2 * shared < length.min(lengths[old]) {
+            return None;
+        }
+        Some(Similar { old: left[old], new, is_mostly_same })
     };
     arrived.par_iter().filter_map(most_similar).collect()
 }

@@ -42,7 +42,9 @@ fn names_in(file: File, names: &AhoCorasick) -> io::Result<Vec<usize>> {
     const PIECE_BYTES: u64 = 4 << 20;
     let (mut piece, mut is_named) = (Vec::new(), vec![false; names.patterns_len()]);
     while (&file).take(PIECE_BYTES).read_to_end(&mut piece)? > 0 {
-        names.find_overlapping_iter(&piece).for_each(|found| is_named[found.pattern().as_usize()] = true);
+        for found in names.find_overlapping_iter(&piece) {
+            is_named[found.pattern().as_usize()] = true;
+        }
         // A name may lie across two pieces.
         piece.drain(..piece.len().saturating_sub(names.max_pattern_len()));
     }

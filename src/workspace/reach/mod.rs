@@ -54,7 +54,7 @@ impl std::fmt::Display for Reach {
     }
 }
 
-/// For each image of the `findings`, by its number.
+/// What may reach each image of the `findings`, by its number.
 pub(crate) struct Reaches<'f> {
     findings: &'f Findings,
     reaches: Vec<Option<Reach>>,
@@ -80,6 +80,7 @@ impl<'f> Reaches<'f> {
         };
         let mut own: Vec<Option<Reach>> = (0..findings.images.len()).into_par_iter().map(by_scan).collect();
 
+        // The slower searches are only for the images that nothing has reached so far.
         let is_asked = |image: usize| asked(image) || findings.family(image).iter().any(|other| asked(*other));
         let open: Vec<usize> = (0..own.len()).filter(|image| own[*image].is_none() && is_asked(*image)).collect();
         let images: Vec<&str> = open.iter().map(|image| path(*image)).collect();
@@ -99,7 +100,9 @@ impl<'f> Reaches<'f> {
             });
             let by_database = databases.get(paths::folder(path(image))).map(|file| Reach::Database((*file).clone()));
             own[image] = by_indirect.or_else(|| first(Doubt::Stem)).or(by_database);
-            examples.extend(first(Doubt::Example).map(|example| (image, example)));
+            if let Some(example) = first(Doubt::Example) {
+                examples.insert(image, example);
+            }
         }
 
         // A relative that is no image, such as the source of a diagram, is not looked into.
@@ -133,13 +136,13 @@ fn by_name(findings: &Findings, image: usize, tree: &Tree<'_>) -> Option<Reach> 
     if refs::is_of_an_editor(&facts.path) {
         return Some(Reach::Editor);
     }
-    let by_usual_name = || refs::may_be_asked_for_by_name(&facts.path, tree).then_some(Reach::UsualName);
-    facts
-        .fixed
-        .clone()
-        .map(Reach::FixedName)
-        .or_else(|| findings.doubts(image).next().map(by_mention))
-        .or_else(by_usual_name)
+    if let Some(fixed) = &facts.fixed {
+        return Some(Reach::FixedName(fixed.clone()));
+    }
+    if let Some(doubt) = findings.doubts(image).next() {
+        return Some(by_mention(doubt));
+    }
+    refs::may_be_asked_for_by_name(&facts.path, tree).then_some(Reach::UsualName)
 }
 
 fn by_mention((page, mention): (&Page, &Mention)) -> Reach {
@@ -151,13 +154,15 @@ fn by_mention((page, mention): (&Page, &Mention)) -> Reach {
     Reach::Text { file: page.path.clone(), line: mention.line, what }
 }
 
+/// The folders in which most images are mentioned by their stems alone.
 fn folders_of_sets(findings: &Findings) -> HashSet<&str> {
     let mut counts: HashMap<&str, (usize, usize)> = HashMap::new();
     for (image, facts) in findings.images.iter().enumerate() {
         let is_by_stem =
             findings.doubts(image).any(|(_, mention)| matches!(mention.meaning, Meaning::Unclear(Doubt::Stem)));
         let (by_stem, all) = counts.entry(paths::folder(&facts.path)).or_default();
-        (*by_stem, *all) = (*by_stem + usize::from(is_by_stem), *all + 1);
+        *by_stem += usize::from(is_by_stem);
+        *all += 1;
     }
     let is_set = |(by_stem, all): &(usize, usize)| *by_stem >= LEAST_OF_A_SET && 2 * by_stem > *all;
     counts.into_iter().filter(|(_, count)| is_set(count)).map(|(folder, _)| folder).collect()

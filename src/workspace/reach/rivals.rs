@@ -10,8 +10,15 @@ use crate::base::key::Key;
 use crate::refs::{Meaning, Tree};
 use crate::workspace::{Findings, Page};
 
-/// The first such link for each site and each written ending, such as `img/a.png`, with its line and its image.
-pub(super) struct Rivals<'f>(HashMap<(Option<&'f str>, Key), (&'f Page, usize, usize)>);
+/// The first such link for each site and each written ending, such as `img/a.png`.
+pub(super) struct Rivals<'f>(HashMap<(Option<&'f str>, Key), OpenLink<'f>>);
+
+struct OpenLink<'f> {
+    page: &'f Page,
+    line: usize,
+    /// The image that it was resolved to.
+    image: usize,
+}
 
 impl<'f> Rivals<'f> {
     pub(super) fn of(findings: &'f Findings, tree: &Tree<'_>) -> Self {
@@ -23,7 +30,11 @@ impl<'f> Rivals<'f> {
             for mention in &page.mentions {
                 let Meaning::Link { reference, matched, .. } = &mention.meaning else { continue };
                 if let Some(ending) = reference.open_ending(*matched, is_read_from_above) {
-                    links.entry((site, ending)).or_insert((page, mention.line, mention.images[0]));
+                    links.entry((site, ending)).or_insert(OpenLink {
+                        page,
+                        line: mention.line,
+                        image: mention.images[0],
+                    });
                 }
             }
         }
@@ -36,7 +47,7 @@ impl<'f> Rivals<'f> {
         let sites = [tree.site_of(path), None];
         let keys = endings.flat_map(|ending| sites.map(|site| (site, Key::of(ending))));
         let mut links = keys.filter_map(|key| self.0.get(&key));
-        let (page, line, _) = links.find(|(.., shown)| *shown != image)?;
+        let OpenLink { page, line, .. } = links.find(|link| link.image != image)?;
         Some(Reach::Text {
             file: page.path.clone(),
             line: *line,

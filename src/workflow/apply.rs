@@ -51,8 +51,8 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
             others.push(other(Status::Failed, "it has several rows; keep one"));
             continue;
         }
-        let (wanted, description) =
-            match check(workspace, &snapshot, row).and_then(|wanted| Ok((wanted, description(row)?))) {
+        let (action, description) =
+            match check(workspace, &snapshot, row).and_then(|action| Ok((action, description(row)?))) {
                 Ok(checked) => checked,
                 Err(error) => {
                     others.push(other(Status::Failed, &error.one_line()));
@@ -60,7 +60,7 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
                 }
             };
         let mut image = RepoPath::listed(&row.path);
-        match wanted {
+        match action {
             RowAction::Move(to) => moves.push((image.clone(), Target::Path(to))),
             RowAction::Stay => {
                 staying.insert(&row.path);
@@ -76,7 +76,11 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
         }
         match description {
             Some(description) => described.push((image, description)),
-            None => undescribed.extend(row.alt.as_ref().map(|_| row.path.as_str())),
+            // The row has an `alt`, and it is empty.
+            None if row.alt.is_some() => {
+                undescribed.insert(&row.path);
+            }
+            None => {}
         }
     }
     let given = GivenAltTexts::new(workspace, &snapshot, described)?;
@@ -87,7 +91,9 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
         if row.new_path.is_none() && staying.contains(row.path.as_str()) {
             accept(cache, row, Some(&row.path));
         }
-        if let (true, Some(sha256)) = (undescribed.contains(row.path.as_str()), &row.sha256) {
+        if undescribed.contains(row.path.as_str())
+            && let Some(sha256) = &row.sha256
+        {
             cache.turn_down_descriptions(sha256);
         }
         remember_rename(workspace, cache, row);
@@ -102,9 +108,13 @@ pub(crate) fn apply(workspace: &Workspace, settings: &Settings, chosen: &[Chosen
 
 fn description(row: &Chosen) -> Result<Option<Description>> {
     let refusal = |problem: &str| Error::new(format!("its `alt` cannot be used: {problem}")).hint("correct this row");
-    row.alt.as_deref().filter(|alt| !alt.trim().is_empty()).map(Description::new).transpose().map_err(refusal)
+    match &row.alt {
+        Some(alt) if !alt.trim().is_empty() => Ok(Some(Description::new(alt).map_err(refusal)?)),
+        _ => Ok(None),
+    }
 }
 
+/// What is to be done with the image of a row, once that has been checked against the files.
 enum RowAction {
     Move(RepoPath),
     Stay,
@@ -126,13 +136,18 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Row
         _ => None,
     };
     if !is_listed(&row.path) {
-        return to.filter(|to| row.sha256.is_some() && is_listed(to) && has_bytes(to)).map(RowAction::Done).ok_or_else(
-            || {
-                Error::new("there is no such image")
-                    .hint("leave `path` as the dry run wrote it, or make a new dry run if the image has moved since")
-            },
-        );
-    } else if !has_bytes(&row.path) {
+        // The manifest may have been applied before. Only the hash can tell that the file at the new path is this image.
+        if let Some(to) = to
+            && row.sha256.is_some()
+            && is_listed(&to)
+            && has_bytes(&to)
+        {
+            return Ok(RowAction::Done(to));
+        }
+        return Err(Error::new("there is no such image")
+            .hint("leave `path` as the dry run wrote it, or make a new dry run if the image has moved since"));
+    }
+    if !has_bytes(&row.path) {
         return Err(Error::new("its bytes do not match the row's sha256").hint("make a new dry run"));
     }
     match to.filter(|to| **to != row.path) {
@@ -146,8 +161,8 @@ fn check(workspace: &Workspace, snapshot: &Snapshot, row: &Chosen) -> Result<Row
 fn target(from: &str, written: &str) -> Result<RepoPath> {
     let written = written.trim().replace('\\', "/");
     let base = if written.contains('/') { "" } else { paths::folder(from) };
-    let to = RepoPath::resolve(base, &written)
-        .filter(|_| !written.is_empty() && !written.starts_with('/') && !written.ends_with('/'));
+    let names_a_file = !written.is_empty() && !written.starts_with('/') && !written.ends_with('/');
+    let to = if names_a_file { RepoPath::resolve(base, &written) } else { None };
     let to = to.ok_or_else(|| {
         Error::new(format!("new_path \"{written}\" does not name a file inside the repository"))
             .hint("give a path from its root, or null")

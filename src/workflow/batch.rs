@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::alt::AltTexts;
 use super::placement::{Placements, plan_with_fallback};
 use super::precedence::{Use, lower_numbers_first, used_copies_first};
-use super::review::{Review, Reviewer, review};
+use super::review::{ReviewStep, Reviewer};
 use super::{Mode, Observer, RunRequest, rows};
 use crate::agent::{TraceDetail, Tracer};
 use crate::base::{RepoPath, Result, paths};
@@ -66,22 +66,21 @@ impl<'a> Batch<'a> {
         jobs: Vec<Job>,
         alt_texts: AltTexts,
     ) -> Result<Self> {
-        let (findings, numbers, left_out, settled, contexts, has_asked, scan_time) = Default::default();
         let mut batch = Self {
             workspace,
             settings,
             request,
             snapshot,
-            findings,
-            numbers,
-            left_out,
+            findings: Findings::default(),
+            numbers: HashMap::new(),
+            left_out: Vec::new(),
             jobs,
-            settled,
+            settled: Vec::new(),
             placements: Placements::new(workspace, settings, cache),
             alt_texts,
-            contexts,
-            has_asked,
-            scan_time,
+            contexts: HashMap::new(),
+            has_asked: false,
+            scan_time: Duration::ZERO,
         };
         let started = Instant::now();
         batch.find_mentions()?;
@@ -97,7 +96,9 @@ impl<'a> Batch<'a> {
         let placed = batch.jobs.iter().zip(&holds).filter(|(job, hold)| hold.is_none() || job.decision.is_some());
         batch.placements =
             batch.placements.of(placed.map(|(job, _)| job), &batch.snapshot, |path| batch.showings(path))?;
-        batch.keep_those_in_place().into_iter().for_each(|position| holds[position] = None);
+        for position in batch.keep_those_in_place() {
+            holds[position] = None;
+        }
         batch.hold(holds);
         Ok(batch)
     }
@@ -182,8 +183,8 @@ impl<'a> Batch<'a> {
         let open = self.jobs.iter().filter(|job| job.decision.is_none()).count();
         if open > 0 {
             observer.asking("Naming", open, self.request.deadline, tracer);
-            let tracked =
-                self.snapshot.entries().iter().filter(|_| self.settings.thorough).map(|entry| entry.path.clone());
+            let entries = if self.settings.thorough { self.snapshot.entries() } else { &[] };
+            let tracked = entries.iter().map(|entry| entry.path.clone());
             let mut jobs = std::mem::take(&mut self.jobs);
             pipeline.name(&mut jobs, |path| self.showings(path), &tracked.collect());
             self.jobs = jobs;
@@ -218,15 +219,13 @@ impl<'a> Batch<'a> {
             self.contexts = shown.map(|(job, passage)| (job.image.path.to_string(), Context::of(passage))).collect();
         }
         if let Some(reviewer) = reviewer {
-            review(
-                Review { workspace: self.workspace.clone(), shape: self.settings.shape, proposals: Vec::new() },
-                &self.placements,
+            let step = ReviewStep {
+                workspace: self.workspace,
+                shape: self.settings.shape,
+                placements: &self.placements,
                 cache,
-                &mut self.jobs,
-                &passages,
-                &mut self.alt_texts,
-                reviewer,
-            )?;
+            };
+            step.run(&mut self.jobs, &passages, &mut self.alt_texts, reviewer)?;
             self.has_asked = true;
         }
         Ok(())
@@ -249,12 +248,10 @@ impl<'a> Batch<'a> {
 
     fn use_of(&self, job: &Job) -> Use {
         let links = self.findings.family_links(self.numbers[job.image.path.as_str()]);
-        let uses =
-            links.map(
-                |(page, _, reference)| {
-                    if is_prose(&page.path) && !reference.is_in_comment() { Use::ShownByPage } else { Use::Linked }
-                },
-            );
+        let uses = links.map(|(page, _, reference)| {
+            let is_shown = is_prose(&page.path) && !reference.is_in_comment();
+            if is_shown { Use::ShownByPage } else { Use::Linked }
+        });
         uses.min().unwrap_or(Use::Unlinked)
     }
 
@@ -286,6 +283,7 @@ impl<'a> Batch<'a> {
         Ok(true)
     }
 
+    /// Puts the new names to the gate, together with the `mends` and the alt text.
     pub(super) fn plan(mut self, mends: &[Mend], tracer: &Tracer) -> Result<Planned> {
         self.keep_those_in_place();
         let (mut rows, mut wished) = (std::mem::take(&mut self.settled), Vec::new());
@@ -305,14 +303,16 @@ impl<'a> Batch<'a> {
                 rows.push(row);
             }
         }
-        let (plan, decisions) = plan_with_fallback(&self.gate(), &destinations, mends, &self.alt_texts.fills())?;
-        for (((row, id), (_, destination)), decision) in wished.into_iter().zip(&destinations).zip(decisions) {
-            tracer.record("gate", &id, || TraceDetail::agent("plan", &story(destination, &decision.ruling)));
+        let (plan, grants) = plan_with_fallback(&self.gate(), &destinations, mends, &self.alt_texts.fills())?;
+        for (((row, id), (_, destination)), granted) in wished.into_iter().zip(&destinations).zip(grants) {
+            tracer.record("gate", &id, || TraceDetail::agent("plan", &story(destination, &granted.ruling)));
             let why_it_stays = self.placements.why_it_stays(&row.path);
-            rows.push(rows::placed(row, decision, why_it_stays));
+            rows.push(rows::placed(row, granted, why_it_stays));
         }
         let mut rows = rows::complete(rows, &plan);
-        rows.iter_mut().for_each(|row| row.context = self.contexts.remove(&row.path));
+        for row in &mut rows {
+            row.context = self.contexts.remove(&row.path);
+        }
         self.alt_texts.tell(self.settings, self.request, &plan, &mut rows);
         Ok(Planned { plan, rows, stems, snapshot: self.snapshot })
     }

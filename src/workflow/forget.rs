@@ -25,7 +25,7 @@ struct ImageVersion {
 
 /// Forgets the images at or below the `named` paths.
 pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> Result<Forgotten> {
-    let _lock = (mode == Mode::Apply).then(|| RunLock::acquire(workspace, None)).transpose()?;
+    let _lock = if mode == Mode::Apply { Some(RunLock::acquire(workspace, None)?) } else { None };
     let (cache, snapshot) = (Cache::open_alone(workspace)?, Snapshot::take(workspace)?);
     let mut images: Vec<ImageVersion> = Vec::new();
     for path in named {
@@ -42,6 +42,7 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
             let is_meant = named.contains(&image.path) || renamed.contains(&image.path) || was_settled(cache, image);
             is_meant && Generic::of_file(&image.path).is_none()
         };
+        // Which images are named anew is read from the entries, so it is settled before those are removed.
         let mut sides: Vec<(&[ImageVersion], Vec<&ImageVersion>)> = Vec::new();
         for images in [&shared, &private].into_iter().filter(|images| !images.is_empty()) {
             let cache = cache_of(workspace, &snapshot, images)?;
@@ -54,7 +55,9 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
                 cache.release(&image.sha256, paths::name(&image.path));
             }
             cache.stage()?;
-            named_anew.iter().for_each(|image| cache.forget_name(&image.sha256, paths::name(&image.path)));
+            for image in named_anew {
+                cache.forget_name(&image.sha256, paths::name(&image.path));
+            }
         }
     }
     Ok(Forgotten { entries, are_tracked })
@@ -64,7 +67,9 @@ pub(crate) fn forget(workspace: &Workspace, named: &[RepoPath], mode: Mode) -> R
 /// sees only one side of them.
 fn cache_of(workspace: &Workspace, snapshot: &Snapshot, images: &[ImageVersion]) -> Result<Cache> {
     let cache = Cache::open_alone(workspace)?;
-    images.iter().for_each(|image| cache.meet(&image.path, &image.sha256, snapshot));
+    for image in images {
+        cache.meet(&image.path, &image.sha256, snapshot);
+    }
     Ok(cache)
 }
 

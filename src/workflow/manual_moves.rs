@@ -69,7 +69,10 @@ pub(super) fn remember_rename(workspace: &Workspace, cache: &Cache, row: &Image)
     let is_renamed = row.new_path.as_ref().is_some_and(|new| paths::name(new) != paths::name(&row.path));
     let is_uncommitted = || workspace.repo.as_ref().is_some_and(|repo| repo.blob_at("HEAD", &row.path).is_none());
     // Git will not show this rename, and a stale link may ask where the image went.
-    if let Some(sha256) = row.sha256.as_ref().filter(|_| is_renamed && is_uncommitted()) {
+    if let Some(sha256) = &row.sha256
+        && is_renamed
+        && is_uncommitted()
+    {
         cache.release(sha256, paths::name(&row.path));
     }
 }
@@ -85,17 +88,15 @@ pub(super) fn conclude(
 ) -> Result<Finished> {
     let (cache, mut rows) = (Cache::open(workspace, snapshot.entries())?, rows::complete(rows, &plan));
     for row in rows.iter_mut().filter(|row| is_image_path(&row.path)) {
-        row.sha256 = hash(
-            workspace,
-            &row.path,
-            &snapshot.entry(&row.path).map_or(Location::Disk, |entry| snapshot.quickest(entry)),
-        )
-        .ok();
+        let location = snapshot.entry(&row.path).map_or(Location::Disk, |entry| snapshot.quickest(entry));
+        row.sha256 = hash(workspace, &row.path, &location).ok();
     }
     meet(&cache, workspace, snapshot, &rows)?;
     if run.mode == Mode::Apply {
         cache.watch_changes();
-        rows.iter().filter(|row| is_image_path(&row.path)).for_each(|row| remember(&cache, row));
+        for row in rows.iter().filter(|row| is_image_path(&row.path)) {
+            remember(&cache, row);
+        }
     }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, rows, &mut plan);
     run.end(workspace, &cache, snapshot, plan, &mut manifest)?;

@@ -20,6 +20,7 @@ mod tidy;
 mod undo;
 mod why_left_out;
 
+use std::collections::HashMap;
 use std::time::Instant;
 
 pub(crate) use apply::{Chosen, Naming, apply};
@@ -81,7 +82,7 @@ impl<'a> Run<'a> {
         let started = Instant::now();
         let applies = mode == Mode::Apply;
         Cache::check(workspace)?;
-        let lock = applies.then(|| RunLock::acquire(workspace, deadline)).transpose()?;
+        let lock = if applies { Some(RunLock::acquire(workspace, deadline)?) } else { None };
         if applies {
             Applier { workspace, hidden }.recover()?;
         } else if is_interrupted(workspace) {
@@ -137,9 +138,8 @@ impl<'a> Run<'a> {
             manifest.root = Some(paths::from_os_str(&workspace.root));
         }
         manifest.totals.duration_ms = self.started.elapsed().as_millis() as u64;
-        if let Some(Err(error)) =
-            (!manifest.images.is_empty() || manifest.has_changes()).then(|| Runs::new(workspace).save(manifest))
-        {
+        let is_worth_saving = !manifest.images.is_empty() || manifest.has_changes();
+        if is_worth_saving && let Err(error) = Runs::new(workspace).save(manifest) {
             tracing::warn!("the manifest is not saved: {}", error.one_line());
         }
         Ok(())
@@ -188,7 +188,10 @@ fn meet(cache: &Cache, workspace: &Workspace, snapshot: &Snapshot, rows: &[Image
     };
     let images = || rows.iter().filter_map(|row| Some((row, row.sha256.as_ref()?)));
     let untracked: Vec<RepoPath> = images().flat_map(|(row, _)| ends(row)).collect();
-    let ignored = workspace.repo.as_ref().map(|repo| repo.deciding_rules(&untracked)).transpose()?.unwrap_or_default();
+    let ignored = match &workspace.repo {
+        Some(repo) => repo.deciding_rules(&untracked)?,
+        None => HashMap::new(),
+    };
     for (row, sha256) in images() {
         cache.meet(&row.path, sha256, snapshot);
         if ends(row).iter().any(|end| ignored.contains_key(end)) {

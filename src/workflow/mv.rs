@@ -22,14 +22,14 @@ pub(crate) fn move_files(
 ) -> Result<Finished> {
     let hidden = HiddenEdits::default();
     let run = Run::begin(workspace, mode, None, &hidden)?;
-    let sources: HashSet<&str> = asked.iter().map(|(from, _)| from.as_str()).collect();
+    let old_paths: HashSet<&str> = asked.iter().map(|(from, _)| from.as_str()).collect();
     let snapshot = run.snapshot_for(workspace, |path| {
-        sources.contains(path) || paths::ancestors(path).any(|folder| sources.contains(folder))
+        old_paths.contains(path) || paths::ancestors(path).any(|folder| old_paths.contains(folder))
     })?;
     let mut moves = Vec::new();
     for (from, to) in asked {
-        if sources.len() < asked.len()
-            || (!from.is_empty() && paths::ancestors(from).any(|folder| sources.contains(folder)))
+        if old_paths.len() < asked.len()
+            || (!from.is_empty() && paths::ancestors(from).any(|folder| old_paths.contains(folder)))
         {
             return Err(Error::new("a file is named twice, or together with its folder").hint("name each once"));
         }
@@ -47,13 +47,15 @@ pub(crate) fn move_files(
     let has_moved = mode == Mode::Apply && !plan.moves.is_empty();
     // Whoever moves a folder has not chosen the names in it.
     let remember = |cache: &Cache, row: &Image| {
-        if sources.contains(row.path.as_str()) || row.changes_name() {
+        if old_paths.contains(row.path.as_str()) || row.changes_name() {
             remember_rename(workspace, cache, row);
         }
     };
     let finished = conclude(&run, workspace, &snapshot, plan, rows, remember)?;
-    for (from, _) in asked.iter().filter(|(from, _)| has_moved && !workspace.listing(from).is_empty()) {
-        tracing::info!("{from} is still there, with folders that are empty or that Git ignores");
+    if has_moved {
+        for (from, _) in asked.iter().filter(|(from, _)| !workspace.listing(from).is_empty()) {
+            tracing::info!("{from} is still there, with folders that are empty or that Git ignores");
+        }
     }
     Ok(finished)
 }
@@ -84,7 +86,8 @@ fn files_of(
     }
     let is_foreign =
         |file: &&RepoPath| workspace.os_path(file).is_dir() || (*file != from && workspace.os_path(file).is_symlink());
-    if let Some(file) = inside.iter().chain(inside.is_empty().then_some(from)).find(is_foreign) {
+    let moving = if inside.is_empty() { std::slice::from_ref(from) } else { inside };
+    if let Some(file) = moving.iter().find(is_foreign) {
         return Err(Error::new(format!("{file} is a symbolic link or another repository"))
             .hint("use `git mv`, and then `image-namer sync` to fix the links"));
     }

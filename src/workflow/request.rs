@@ -37,7 +37,8 @@ pub(crate) struct Shard {
 impl Shard {
     /// Images that could not be hashed belong to the first part.
     pub(super) fn holds(self, sha256: Option<&str>) -> bool {
-        sha256.and_then(|hash| u32::from_str_radix(hash.get(..8)?, 16).ok()).unwrap_or(0) % self.of == self.number - 1
+        let start_of_hash = sha256.and_then(|hash| u32::from_str_radix(hash.get(..8)?, 16).ok()).unwrap_or(0);
+        start_of_hash % self.of == self.number - 1
     }
 }
 

@@ -125,47 +125,54 @@ impl Review {
 /// Whoever answers a review. Each choice is told at once, with its proposal's position, so that none is lost.
 pub(crate) type Reviewer<'a> = dyn Fn(&Review, &mut dyn FnMut(usize, Choice)) -> Result<()> + 'a;
 
-/// Has `reviewer` go over the `jobs` that need a name, and the `alt_texts`. Their proposals are put into
-/// `review`. `passages` has one for each job.
-pub(super) fn review(
-    review: Review,
-    placements: &Placements<'_>,
-    cache: &Cache,
-    jobs: &mut [Job],
-    passages: &[Passage],
-    alt_texts: &mut AltTexts,
-    reviewer: &Reviewer<'_>,
-) -> Result<()> {
-    let shape = review.shape;
-    let (positions, mut proposals): (Vec<usize>, Vec<Proposal>) =
-        names(jobs, passages, shape, placements, cache).into_iter().unzip();
-    for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
-        jobs[*position].decision = Some(Decision::keep("not reviewed"));
-    }
-    add_alt_texts(&mut proposals, alt_texts);
-    if proposals.is_empty() {
-        return Ok(());
-    }
-    let mut review = Review { proposals, ..review };
-    review.number_clashes();
-    reviewer(&review, &mut |number, choice| {
-        let proposal = &review.proposals[number];
-        if let Choice::Describe(position, text) = choice {
-            let wanted = &mut alt_texts.wanted[proposal.alt_texts[position].position];
-            cache.put_description(wanted.sha256(), &Author::user(), &wanted.gap.language, text.as_ref());
-            wanted.is_undecided = false;
-            wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
-        } else if let Some(position) = positions.get(number) {
-            let job = &mut jobs[*position];
-            job.decision = Some(choose_name(job, proposal, choice, shape, cache));
+/// What a run needs to make the proposals of a review, and to record the choices.
+pub(super) struct ReviewStep<'a> {
+    pub(super) workspace: &'a Workspace,
+    pub(super) shape: Shape,
+    pub(super) placements: &'a Placements<'a>,
+    pub(super) cache: &'a Cache,
+}
+
+impl ReviewStep<'_> {
+    /// Has `reviewer` go over the `jobs` that need a name, and the `alt_texts`. `passages` has one for each job.
+    pub(super) fn run(
+        &self,
+        jobs: &mut [Job],
+        passages: &[Passage],
+        alt_texts: &mut AltTexts,
+        reviewer: &Reviewer<'_>,
+    ) -> Result<()> {
+        let Self { workspace, shape, placements, cache } = *self;
+        let (positions, mut proposals): (Vec<usize>, Vec<Proposal>) =
+            names(jobs, passages, shape, placements, cache).into_iter().unzip();
+        for (position, _) in positions.iter().zip(&proposals).filter(|(_, proposal)| proposal.stem.is_some()) {
+            jobs[*position].decision = Some(Decision::keep("not reviewed"));
         }
-    })?;
-    // A proposal that is skipped or left for later stays a preview. Staged, it would stop a pull for nothing.
-    let renamed = jobs.iter().filter(|job| matches!(job.decision, Some(Decision::Rename { .. })));
-    let taken: HashSet<&str> = renamed.filter_map(|job| job.sha256.as_deref()).collect();
-    let proposed = positions.iter().filter_map(|position| jobs[*position].sha256.as_deref());
-    cache.keep_as_previews(&proposed.filter(|sha256| !taken.contains(sha256)).collect());
-    Ok(())
+        add_alt_texts(&mut proposals, alt_texts);
+        if proposals.is_empty() {
+            return Ok(());
+        }
+        let mut review = Review { workspace: workspace.clone(), shape, proposals };
+        review.number_clashes();
+        reviewer(&review, &mut |number, choice| {
+            let proposal = &review.proposals[number];
+            if let Choice::Describe(position, text) = choice {
+                let wanted = &mut alt_texts.wanted[proposal.alt_texts[position].position];
+                cache.put_description(wanted.sha256(), &Author::user(), &wanted.gap.language, text.as_ref());
+                wanted.is_undecided = false;
+                wanted.answer = Some(text.map_or(AltAnswered::TurnedDown, AltAnswered::Trusted));
+            } else if let Some(position) = positions.get(number) {
+                let job = &mut jobs[*position];
+                job.decision = Some(choose_name(job, proposal, choice, shape, cache));
+            }
+        })?;
+        // A proposal that is skipped or left for later stays a preview. Staged, it would stop a pull for nothing.
+        let renamed = jobs.iter().filter(|job| matches!(job.decision, Some(Decision::Rename { .. })));
+        let taken: HashSet<&str> = renamed.filter_map(|job| job.sha256.as_deref()).collect();
+        let proposed = positions.iter().filter_map(|position| jobs[*position].sha256.as_deref());
+        cache.keep_as_previews(&proposed.filter(|sha256| !taken.contains(sha256)).collect());
+        Ok(())
+    }
 }
 
 /// Remembers the `choice`, and gives the job's decision.
@@ -179,7 +186,7 @@ fn choose_name(job: &Job, proposal: &Proposal, choice: Choice, shape: Shape, cac
                 &Author::user(),
                 &NameLine::new(shape.repair(&stem).as_ref().unwrap_or(&stem), path),
             );
-            let reason = proposal.stem.as_ref().map_or("named in review", |_| &proposal.reason).to_owned();
+            let reason = if proposal.stem.is_some() { proposal.reason.clone() } else { "named in review".to_owned() };
             Decision::Rename { stem, reason, by: Namer::User }
         }
         _ => {

@@ -10,7 +10,7 @@ use super::request::{Mode, RunRequest};
 use super::stale::StaleSearch;
 use super::{Finished, Run, meet, why_left_out};
 use crate::agent::Tracer;
-use crate::base::{Result, paths};
+use crate::base::{RepoPath, Result, paths};
 use crate::cache::Cache;
 use crate::config::Settings;
 use crate::pipeline::Pipeline;
@@ -38,7 +38,7 @@ pub(crate) fn sync(
     let images = selected(workspace, settings, request, &snapshot, &baseline)?;
 
     let tracer = Tracer::new(TRACE_CAPACITY);
-    let _trace = (!images.is_empty()).then(|| record(workspace, &run.id, &tracer));
+    let _trace = if images.is_empty() { None } else { record(workspace, &run.id, &tracer) };
     let cache = Arc::new(Cache::open(workspace, snapshot.entries())?);
     let mut pipeline = Pipeline::new(request.services(workspace, settings, &cache, &tracer), request.deadline)?;
     let mut jobs = pipeline.look_up(images, &snapshot, |sha256| request.shard.is_none_or(|shard| shard.holds(sha256)));
@@ -139,10 +139,10 @@ fn selected(
 ) -> Result<Vec<SelectedImage>> {
     let mut images = select(workspace, snapshot, &request.selection, baseline)?;
     images.retain(|image| request.is_about(&image.path) && settings.selects(&image.path));
-    let named = if let Selection::Files(files) = &request.selection {
-        Some(&files[..]).filter(|files| files.len() == 1).unwrap_or_default()
-    } else {
-        &request.paths
+    let named: &[RepoPath] = match &request.selection {
+        Selection::Files(files) if files.len() == 1 => files,
+        Selection::Files(_) => &[],
+        _ => &request.paths,
     };
     why_left_out::explain(workspace, settings, snapshot, &request.selection, named, &images);
     Ok(images)

@@ -40,13 +40,17 @@ pub(crate) fn undo(workspace: &Workspace, undo: &Undo<'_>) -> Result<Finished> {
     let staying = undescribed.iter().filter(|image| !moved.contains(image.as_str()));
     rows.extend(staying.map(|image| Image { status: Status::Kept, ..rows::by_hand(image, "its alt text is undone") }));
     let remember = |cache: &Cache, row: &Image| {
+        if undo.names != RestoredNames::Accept {
+            return;
+        }
         // Otherwise the hook would write the same words again in the next commit.
-        if let (RestoredNames::Accept, true, Some(sha256)) = (undo.names, undescribed.contains(&row.path), &row.sha256)
+        if undescribed.contains(&row.path)
+            && let Some(sha256) = &row.sha256
         {
             cache.turn_down_descriptions(sha256);
         }
         // A move that kept the name has said nothing about it.
-        if undo.names == RestoredNames::Accept && row.changes_name() {
+        if row.changes_name() {
             accept(cache, row, row.new_path.as_deref())
         }
     };

@@ -5,6 +5,7 @@ use crate::config::Settings;
 use crate::picture::is_image_path;
 use crate::workspace::{SelectedImage, Selection, Snapshot, Workspace};
 
+/// Logs the reason for each `named` path that has no image among those `taken`.
 pub(super) fn explain(
     workspace: &Workspace,
     settings: &Settings,

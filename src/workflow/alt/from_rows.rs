@@ -11,8 +11,14 @@ use crate::plan::manifest::Image;
 use crate::plan::{Fill, Plan};
 use crate::workspace::{Snapshot, Workspace};
 
-/// By the image's path, its description and the gap that this is for, if it has any.
-pub(in crate::workflow) struct GivenAltTexts(HashMap<RepoPath, (Description, Option<Gap>)>);
+/// By the image's path.
+pub(in crate::workflow) struct GivenAltTexts(HashMap<RepoPath, GivenAltText>);
+
+struct GivenAltText {
+    description: Description,
+    /// The pages that it is for. `None` if no page in its language lacks alt text.
+    gap: Option<Gap>,
+}
 
 impl GivenAltTexts {
     /// Where an image's pages are in several languages, its description goes to those in its own.
@@ -33,14 +39,15 @@ impl GivenAltTexts {
                     "the alt text of {image} is not written in {page}, which seems to be in another language"
                 );
             }
-            (image, (description, chosen.and_then(|position| own.into_iter().nth(position))))
+            let gap = chosen.and_then(|position| own.into_iter().nth(position));
+            (image, GivenAltText { description, gap })
         };
         Ok(Self(described.into_iter().enumerate().map(with_gap).collect()))
     }
 
     pub(in crate::workflow) fn fills(&self) -> Vec<Fill> {
         let mut fills = Vec::new();
-        for (image, (description, gap)) in &self.0 {
+        for (image, GivenAltText { description, gap }) in &self.0 {
             fills.extend(gap.iter().flat_map(|gap| &gap.pages).map(|page| Fill::new(&page.path, image, description)));
         }
         fills.sort_by(|a, b| a.image.cmp(&b.image));
@@ -51,29 +58,29 @@ impl GivenAltTexts {
     pub(in crate::workflow) fn tell(&self, plan: &Plan, rows: &mut [Image]) {
         let made: std::collections::HashSet<&str> = plan.fills.iter().map(|fill| fill.image.as_str()).collect();
         for row in rows {
-            match self.0.get(row.path.as_str()) {
-                Some((description, _)) if made.contains(row.path.as_str()) => {
-                    row.alt = Some(description.as_str().to_owned())
-                }
-                Some((_, Some(gap))) => {
-                    tracing::warn!(
-                        "the alt text of {} does not fit the encoding of {}; save that as UTF-8",
-                        row.path,
-                        gap.pages[0].path
-                    );
-                }
-                Some((_, None)) => tracing::warn!(
+            let Some(GivenAltText { description, gap }) = self.0.get(row.path.as_str()) else { continue };
+            if made.contains(row.path.as_str()) {
+                row.alt = Some(description.as_str().to_owned());
+            } else if let Some(gap) = gap {
+                tracing::warn!(
+                    "the alt text of {} does not fit the encoding of {}; save that as UTF-8",
+                    row.path,
+                    gap.pages[0].path
+                );
+            } else {
+                tracing::warn!(
                     "the alt text of {} is not written, since no page in its language has a place for it; an author's words stay",
                     row.path
-                ),
-                None => {}
+                );
             }
         }
     }
 
     /// Records the description of the row's image as a person's choice.
     pub(in crate::workflow) fn remember(&self, cache: &Cache, row: &Image) {
-        if let (Some(sha256), Some((description, Some(gap)))) = (&row.sha256, self.0.get(row.path.as_str())) {
+        if let Some(sha256) = &row.sha256
+            && let Some(GivenAltText { description, gap: Some(gap) }) = self.0.get(row.path.as_str())
+        {
             cache.put_description(sha256, &Author::user(), &gap.language, Some(description));
         }
     }

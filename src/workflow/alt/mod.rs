@@ -44,14 +44,16 @@ impl WantedAltText {
     /// What is to be written on each page that gets anything.
     pub(super) fn texts(&self) -> impl Iterator<Item = (&RepoPath, &Description)> {
         self.gap.pages.iter().filter_map(|page| {
+            if self.is_undecided {
+                return None;
+            }
             let text = match &self.answer {
-                _ if self.is_undecided => None,
-                Some(AltAnswered::Trusted(text)) => Some(text),
-                Some(AltAnswered::TurnedDown) => None,
-                _ if self.takes_captions => page.caption.as_ref(),
-                _ => None,
+                Some(AltAnswered::Trusted(text)) => text,
+                Some(AltAnswered::TurnedDown) => return None,
+                _ if self.takes_captions => page.caption.as_ref()?,
+                _ => return None,
             };
-            Some((&page.path, text?))
+            Some((&page.path, text))
         })
     }
 
@@ -115,11 +117,9 @@ impl AltTexts {
     /// asked only if the run `is_reviewed`.
     pub(super) fn questions(&mut self, pipeline: &mut Pipeline, jobs: &[Job], is_reviewed: bool) -> Vec<AltQuestion> {
         self.look_up(pipeline);
-        if self
-            .wanted
-            .iter()
-            .all(|wanted| matches!(wanted.answer, Some(AltAnswered::Trusted(_) | AltAnswered::TurnedDown)))
-        {
+        let is_settled =
+            |wanted: &WantedAltText| matches!(wanted.answer, Some(AltAnswered::Trusted(_) | AltAnswered::TurnedDown));
+        if self.wanted.iter().all(is_settled) {
             return Vec::new();
         }
         // Which answers count depends on the model, which may be chosen only now.

@@ -14,17 +14,27 @@ const TURNED_DOWN: &str = "a person turned it down or undid it; `image-namer cac
 /// How many of the images that are left without alt text for one reason are named.
 const EXAMPLES: usize = 3;
 
+/// An image that gets no alt text. These sort by their reason first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct LeftWithout {
+    why: String,
+    /// The image, and also the page if other pages do get alt text for it.
+    place: String,
+}
+
 impl AltTexts {
     /// Says in each image's row what the `plan` writes for it, and whether a page is left without.
     pub(in crate::workflow) fn tell(&self, settings: &Settings, request: &RunRequest, plan: &Plan, rows: &mut [Image]) {
         let made: HashSet<(&RepoPath, &RepoPath)> = plan.fills.iter().map(|fill| (&fill.image, &fill.page)).collect();
-        let mut left: Vec<(String, String)> = Vec::new();
+        let mut left: Vec<LeftWithout> = Vec::new();
         for wanted in &self.wanted {
             let image = &wanted.job.image.path;
             let Ok(position) = rows.binary_search_by(|row| row.path.as_str().cmp(image)) else { continue };
-            let (row, written) =
-                (&mut rows[position], || wanted.texts().filter(|(page, _)| made.contains(&(image, page))));
-            row.alt = row.alt.take().or_else(|| Some(written().next()?.1.as_str().to_owned()));
+            let row = &mut rows[position];
+            let written = || wanted.texts().filter(|(page, _)| made.contains(&(image, page)));
+            if row.alt.is_none() {
+                row.alt = written().next().map(|(_, text)| text.as_str().to_owned());
+            }
             if request.tells_context && settings.send_context {
                 row.context.get_or_insert_with(|| wanted.gap.pages[0].context.clone());
             }
@@ -39,8 +49,11 @@ impl AltTexts {
                 }
                 _ if row.status != Status::Failed => {
                     let page = wanted.gap.pages.iter().find(|page| written().all(|(done, _)| *done != page.path));
-                    let place = page.filter(|_| row.alt.is_some()).map(|page| format!("{image} in {}", page.path));
-                    left.push((place.unwrap_or_else(|| image.to_string()), why_left(wanted, settings)));
+                    let place = match page {
+                        Some(page) if row.alt.is_some() => format!("{image} in {}", page.path),
+                        _ => image.to_string(),
+                    };
+                    left.push(LeftWithout { why: why_left(wanted, settings), place });
                 }
                 _ => {}
             }
@@ -73,14 +86,14 @@ fn why_left(wanted: &WantedAltText, settings: &Settings) -> String {
 }
 
 /// One line for each reason why images are `left` without alt text.
-fn tell_of(mut left: Vec<(String, String)>) {
-    left.sort_by(|a, b| (&a.1, &a.0).cmp(&(&b.1, &b.0)));
+fn tell_of(mut left: Vec<LeftWithout>) {
+    left.sort();
     left.dedup();
-    for alike in left.chunk_by(|a, b| a.1 == b.1) {
-        let named: Vec<&str> = alike.iter().take(EXAMPLES).map(|(image, _)| image.as_str()).collect();
+    for alike in left.chunk_by(|a, b| a.why == b.why) {
+        let named: Vec<&str> = alike.iter().take(EXAMPLES).map(|image| image.place.as_str()).collect();
         let more = if alike.len() > EXAMPLES { format!(" and {} more", alike.len() - EXAMPLES) } else { String::new() };
-        let line = format!("no alt text for {}{more}: {}", named.join(", "), alike[0].1);
+        let line = format!("no alt text for {}{more}: {}", named.join(", "), alike[0].why);
         // A person's own choice is no fault, and the hook is not to repeat it.
-        if alike[0].1 == TURNED_DOWN { tracing::info!("{line}") } else { tracing::warn!("{line}") }
+        if alike[0].why == TURNED_DOWN { tracing::info!("{line}") } else { tracing::warn!("{line}") }
     }
 }

@@ -8,6 +8,7 @@ use crate::base::{Error, Result};
 use crate::refs::{Health, Reference};
 use crate::workspace::{Baseline, Copies, Fate, Moves, PageLinks, Selection, Snapshot, Workspace};
 
+/// The files as the merge base has them, and what has changed since.
 pub(super) struct MergeBase {
     workspace: Workspace,
     snapshot: Snapshot,
@@ -68,7 +69,9 @@ impl MergeBase {
                 found.entry((page.path.to_string(), link.text())).or_default().extend(fared(link));
             }
         }
-        found.values_mut().for_each(|alike| alike.sort_unstable());
+        for alike in found.values_mut() {
+            alike.sort_unstable();
+        }
         found
     }
 
@@ -97,7 +100,9 @@ impl MergeBase {
     /// Keeps the sets that have more copies than they had.
     pub(super) fn keep_grown_sets(&self, now: &Snapshot, sets: &mut Vec<Copies<'_>>) {
         let mut counts: HashMap<&String, usize> = HashMap::new();
-        self.snapshot.entries().iter().for_each(|entry| *counts.entry(&entry.id).or_default() += 1);
+        for entry in self.snapshot.entries() {
+            *counts.entry(&entry.id).or_default() += 1;
+        }
         let count_before = |image: &&str| {
             let entry = now.entry(image).filter(|entry| now.is_clean(entry) || entry.skip_worktree)?;
             counts.get(&entry.id).copied()

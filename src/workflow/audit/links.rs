@@ -1,6 +1,7 @@
 //! The health of every link of some pages: by the files, then by what Git ignores, then by history.
 
 use std::collections::{HashMap, HashSet};
+use std::io;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -50,15 +51,15 @@ pub(super) fn ailing(workspace: &Workspace, snapshot: &Snapshot) -> Result<Vec<A
     Ok(links)
 }
 
-/// What the files alone say of each of the `pages` that can be read.
+/// The ailing links of each of the `pages`, as far as the files alone tell. `None` for a page that cannot be read.
 fn of_pages(workspace: &Workspace, pages: &[(&RepoPath, Location)], files: Files<'_>) -> Vec<Option<Vec<Ailing>>> {
     let formats = Tree::new(files, []);
-    let read = |(path, location): &(&RepoPath, Location)| PageLinks::try_read(workspace, path, location, &formats).ok();
-    let pages: Vec<Option<Option<PageLinks>>> = pages.par_iter().map(read).collect();
+    let read = |(path, location): &(&RepoPath, Location)| PageLinks::try_read(workspace, path, location, &formats);
+    let pages: Vec<io::Result<Option<PageLinks>>> = pages.par_iter().map(read).collect();
     let tree =
         Tree::new(files, pages.iter().flatten().flatten().flat_map(|page| &page.links).flat_map(Reference::names));
     let judge = |page: Option<PageLinks>| page.map(|page| of_page(&page, &tree)).unwrap_or_default();
-    pages.into_par_iter().map(|page| page.map(judge)).collect()
+    pages.into_par_iter().map(|page| page.ok().map(judge)).collect()
 }
 
 fn of_page(page: &PageLinks, tree: &Tree<'_>) -> Vec<Ailing> {
@@ -71,7 +72,7 @@ fn of_page(page: &PageLinks, tree: &Tree<'_>) -> Vec<Ailing> {
             link: link.clone(),
             health,
             guesses: tree.resolve(&page.path, link).files().len(),
-            candidate: link.candidate(&page.path, tree).filter(|_| !is_right_file).map(str::to_owned),
+            candidate: if is_right_file { None } else { link.candidate(&page.path, tree).map(str::to_owned) },
             formerly_meant: Vec::new(),
         })
     };
@@ -97,7 +98,9 @@ fn excuse_supplied(workspace: &Workspace, snapshot: &Snapshot, tree: &Tree<'_>, 
     let files: Vec<Vec<RepoPath>> = links.par_iter().map(expected).collect();
     let supplied = SuppliedFiles::among(workspace, snapshot, &files.concat())?;
     for (ailing, files) in links.iter_mut().zip(files) {
-        ailing.health = supplied.cause(&files).map_or(ailing.health, Health::Unjudged);
+        if let Some(cause) = supplied.cause(&files) {
+            ailing.health = Health::Unjudged(cause);
+        }
     }
     Ok(())
 }
@@ -116,9 +119,11 @@ fn ask_history(
         vacated.entry(deleted.to_owned()).or_default();
     }
     let mut by_name: HashMap<Key, Vec<&String>> = HashMap::new();
-    vacated.iter().for_each(|(path, ends)| by_name.entry(Key::of(paths::name(path))).or_default().extend(ends));
+    for (path, ends) in &vacated {
+        by_name.entry(Key::of(paths::name(path))).or_default().extend(ends);
+    }
     let gone: Vec<&String> = vacated.keys().filter(|path| !workspace.is_on_disk(path)).collect();
-    let past_view = view.as_if(&gone, &[] as &[&str]);
+    let past_view = view.with(&gone);
     let past = Tree::new(past_view.files(), names);
     links.par_iter_mut().for_each(|ailing| {
         let Ailing { page, link, .. } = &*ailing;

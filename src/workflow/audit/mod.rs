@@ -9,14 +9,13 @@ use std::collections::{HashMap, HashSet};
 
 pub(crate) use result::{Audit, Finding};
 
-use super::stale::StaleSearch;
+use super::stale::{StaleSearch, baseline_and_cache};
 use super::{Mode, RunRequest};
 use crate::base::{RepoPath, Result, paths};
-use crate::cache::Cache;
 use crate::config::Settings;
 use crate::plan::Mend;
 use crate::refs::{Fault, Health};
-use crate::workspace::{Baseline, Selection, Snapshot, Workspace, copies};
+use crate::workspace::{Selection, Snapshot, Workspace, copies};
 use branch::MergeBase;
 use links::Ailing;
 use result::{Broken, Unjudged};
@@ -31,7 +30,10 @@ pub(crate) struct Scope<'a> {
 }
 
 pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_>) -> Result<Audit> {
-    let base = scope.since.map(|revision| MergeBase::of(workspace, revision)).transpose()?;
+    let base = match scope.since {
+        Some(revision) => Some(MergeBase::of(workspace, revision)?),
+        None => None,
+    };
     let (workspace, drafts) = &workspace.with_drafts()?;
     let snapshot = Snapshot::take(workspace)?;
     let is_meant = |path: &str| paths::is_within_any(path, scope.within) && !drafts.have(path, &snapshot);
@@ -90,7 +92,8 @@ fn broken(workspace: &Workspace, snapshot: &Snapshot, links: &[Ailing]) -> Resul
         mends.iter().map(|mend| ((mend.page.as_str(), mend.stale.as_str()), &mend.image)).collect();
     let row = |ailing: &Ailing| {
         let Health::Dead(fault) = ailing.health else { return None };
-        let (link, cause) = (ailing.link.text(), Some(fault).filter(|fault| *fault != Fault::Missing));
+        let link = ailing.link.text();
+        let cause = if fault == Fault::Missing { None } else { Some(fault) };
         let mended_to = images.get(&(ailing.page.as_str(), link.as_str())).map(ToString::to_string);
         let mendable = mended_to.is_some();
         let candidate = mended_to.or(ailing.candidate.clone());
@@ -113,10 +116,8 @@ fn mends(workspace: &Workspace, snapshot: &Snapshot, pages: &[&str]) -> Result<V
     if workspace.repo.is_none() || pages.is_empty() {
         return Ok(Vec::new());
     }
-    Cache::check(workspace)?;
     let request = &RunRequest::new(Selection::All, Mode::Preview);
-    let (baseline, cache) =
-        (&Baseline::of(workspace, &request.selection)?, &Cache::open(workspace, snapshot.entries())?);
+    let (baseline, cache) = &baseline_and_cache(workspace, snapshot, &request.selection)?;
     Ok(StaleSearch { workspace, snapshot, baseline, request, cache, suspects: Some(pages) }.run()?.mends)
 }
 

@@ -38,7 +38,9 @@ pub(in crate::workflow) fn plan_with_fallback(
         let mut is_final = true;
         for (position, ruling) in positions.iter().copied().zip(rulings) {
             let grant = &mut granted[position];
-            if let (Err(hold), Some(folder), None) = (&ruling, &destinations[position].1.folder, &grant.refused_folder)
+            if let Err(hold) = &ruling
+                && let Some(folder) = &destinations[position].1.folder
+                && grant.refused_folder.is_none()
             {
                 grant.refused_folder = Some((folder.clone(), hold.clone()));
                 is_final = false;

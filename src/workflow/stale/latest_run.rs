@@ -14,7 +14,7 @@ pub(super) struct LatestLinks<'a> {
 
 #[derive(Default)]
 struct Written {
-    /// Each page is known by its path before the run.
+    /// The new texts of the links, by the path that their page had before the run.
     links: HashMap<String, HashSet<String>>,
     new_paths: HashMap<String, Option<String>>,
     /// Each page with both texts of a link that was mended.
@@ -44,8 +44,8 @@ impl<'a> LatestLinks<'a> {
 
     fn written(&self) -> &Written {
         self.read.get_or_init(|| {
-            let (manifest, mut written) =
-                (Runs::new(self.workspace).latest_change().unwrap_or_default(), Written::default());
+            let manifest = Runs::new(self.workspace).latest_change().unwrap_or_default();
+            let mut written = Written::default();
             written.new_paths.extend(manifest.files.into_iter().map(|file| (file.path, file.new_path)));
             for link in manifest.links {
                 if link.mended {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::remedy::{Remedy, by_hand};
+use super::remedy::{Remedy, cannot_be_mended};
 use super::{CheckedPage, StaleSearch};
 use crate::base::{RepoPath, Result, paths};
 use crate::git::{self, Repo};
@@ -10,6 +10,7 @@ use crate::plan::{Mend, Plan};
 use crate::refs::{Doubt, Fault, Health, LinkRole, Meaning, Mention, Reference, Tree};
 use crate::workspace::{Fate, Findings, Location, Moves, Page, PageLinks, Selection, SuppliedFiles};
 
+/// What a search has found. The warnings wait for the plan, which may make some of them void.
 #[derive(Default)]
 pub(in crate::workflow) struct StaleLinks {
     pub(in crate::workflow) mends: Vec<Mend>,
@@ -31,13 +32,20 @@ enum Lack {
     Untracked(RepoPath),
 }
 
-impl Lack {
+/// A link whose picture the commit will not have.
+struct LackingLink<'p> {
+    page: &'p PageLinks,
+    link: &'p Reference,
+    lack: Lack,
+}
+
+impl LackingLink<'_> {
     /// The paths at which a file would make the link work.
-    fn files(&self, page: &PageLinks, link: &Reference, now: &Tree<'_>) -> Vec<RepoPath> {
-        match self {
-            Self::Dead(Fault::Missing) => link.expected_files(&page.path, now),
-            Self::Dead(_) => Vec::new(),
-            Self::Untracked(file) => vec![file.clone()],
+    fn files(&self, now: &Tree<'_>) -> Vec<RepoPath> {
+        match &self.lack {
+            Lack::Dead(Fault::Missing) => self.link.expected_files(&self.page.path, now),
+            Lack::Dead(_) => Vec::new(),
+            Lack::Untracked(file) => vec![file.clone()],
         }
     }
 }
@@ -55,8 +63,15 @@ impl StaleLinks {
         }
     }
 
-    fn add(&mut self, page: &RepoPath, link: &Reference, message: String, unless_rewritten: bool) {
-        let warning = Warning { message, unless_rewritten: unless_rewritten.then(|| link.text()) };
+    fn add_warning(&mut self, page: &RepoPath, link: &Reference, message: String) {
+        self.add(page, link, Warning { message, unless_rewritten: None });
+    }
+
+    fn add_warning_unless_rewritten(&mut self, page: &RepoPath, link: &Reference, message: String) {
+        self.add(page, link, Warning { message, unless_rewritten: Some(link.text()) });
+    }
+
+    fn add(&mut self, page: &RepoPath, link: &Reference, warning: Warning) {
         let known = self.warnings.entry((page.clone(), link.line)).or_default();
         if link.role != LinkRole::Example && known.last() != Some(&warning) {
             known.push(warning);
@@ -65,6 +80,7 @@ impl StaleLinks {
 }
 
 impl StaleSearch<'_> {
+    /// Turns the remedies of the `pages` into mends and warnings, and adds the warnings that need no move.
     pub(super) fn conclude(
         &self,
         repo: &Repo,
@@ -74,64 +90,68 @@ impl StaleSearch<'_> {
         pages: &[CheckedPage<'_>],
     ) -> Result<StaleLinks> {
         let (mut stale, mut lacking) = (StaleLinks::default(), Vec::new());
-        for checked @ CheckedPage { page, remedies, .. } in pages {
-            let is_about = |image: &str| self.request.is_about(&page.path) || self.request.is_about(image);
-            // A mend changes all links that read the same, so it is not made if one of them is in doubt.
-            let doubted = page
-                .links
-                .iter()
-                .zip(remedies)
-                .filter(|(link, remedy)| link.wants_picture() && matches!(remedy, Some(Remedy::Warn(_))));
-            let doubted: HashSet<String> = doubted.map(|(link, _)| link.text()).collect();
-            for (link, remedy) in page.links.iter().zip(remedies) {
-                match remedy {
-                    Some(Remedy::Mend { image, .. }) if doubted.contains(&link.text()) => {
-                        stale.add(&page.path, link, by_hand(link, image), false)
-                    }
-                    Some(Remedy::Mend { fresh, image, shows, lost_in }) if is_about(image) => {
-                        if let Some(renderer) = lost_in {
-                            stale.add(
-                                &page.path,
-                                link,
-                                format!("{renderer} may not publish {image} at {fresh}; check the built page"),
-                                false,
-                            );
-                        }
-                        stale.mends.push(Mend::new(&page.path, link.text(), fresh.clone(), image, shows.as_deref()));
-                        stale.add(&page.path, link, by_hand(link, image), true);
-                    }
-                    Some(Remedy::Deleted(image)) if is_about(image) => {
-                        stale.add(
-                            &page.path,
-                            link,
-                            format!("{image} is deleted; take this link out, or restore the picture"),
-                            false,
-                        );
-                    }
-                    Some(Remedy::Untracked(file)) if is_about(file) => {
-                        lacking.push((*page, link, Lack::Untracked(RepoPath::listed(file))))
-                    }
-                    Some(Remedy::Warn(warning)) => stale.add(&page.path, link, warning.clone(), false),
-                    _ => {}
+        for checked in pages {
+            self.add_remedies(checked, &mut stale, &mut lacking);
+            let page = checked.page;
+            if checked.old_texts.is_some() && self.request.is_about(&page.path) {
+                for (link, lack) in self.new_dead_links(repo, checked, now) {
+                    lacking.push(LackingLink { page, link, lack });
                 }
             }
-            if checked.old_texts.is_some() && self.request.is_about(&page.path) {
-                lacking.extend(
-                    self.new_dead_links(repo, checked, now).into_iter().map(|(link, lack)| (*page, link, lack)),
-                );
-            }
         }
-        let files: Vec<RepoPath> = lacking.iter().flat_map(|(page, link, lack)| lack.files(page, link, now)).collect();
-        let supplied = SuppliedFiles::among(self.workspace, self.snapshot, &files)?;
-        for (page, link, lack) in &lacking {
-            if supplied.cause(&lack.files(page, link, now)).is_none() {
-                stale.add(&page.path, link, self.warning(page, link, lack, now), true);
-            }
-        }
+        self.add_lacking(&mut stale, &lacking, now)?;
         if self.request.selection == Selection::Staged {
             self.add_unclear_mentions(&mut stale, moves, findings);
         }
         Ok(stale)
+    }
+
+    /// Adds the mends and warnings of one page. Links to untracked files go to `lacking`, so that Git is asked about all of
+    /// them at once.
+    fn add_remedies<'p>(&self, checked: &CheckedPage<'p>, stale: &mut StaleLinks, lacking: &mut Vec<LackingLink<'p>>) {
+        let page = checked.page;
+        let links = || page.links.iter().zip(&checked.remedies);
+        let is_about = |image: &str| self.request.is_about(&page.path) || self.request.is_about(image);
+        // A mend changes all links that read the same, so it is not made if one of them is in doubt.
+        let doubted = links().filter(|(link, remedy)| link.wants_picture() && matches!(remedy, Some(Remedy::Warn(_))));
+        let doubted: HashSet<String> = doubted.map(|(link, _)| link.text()).collect();
+        for (link, remedy) in links() {
+            match remedy {
+                Some(Remedy::Mend { image, .. }) if doubted.contains(&link.text()) => {
+                    stale.add_warning(&page.path, link, cannot_be_mended(link, image));
+                }
+                Some(Remedy::Mend { fresh, image, shows, lost_in }) if is_about(image) => {
+                    if let Some(renderer) = lost_in {
+                        let message = format!("{renderer} may not publish {image} at {fresh}; check the built page");
+                        stale.add_warning(&page.path, link, message);
+                    }
+                    stale.mends.push(Mend::new(&page.path, link.text(), fresh.clone(), image, shows.as_deref()));
+                    // The gate may still refuse the mend.
+                    stale.add_warning_unless_rewritten(&page.path, link, cannot_be_mended(link, image));
+                }
+                Some(Remedy::Deleted(image)) if is_about(image) => {
+                    let message = format!("{image} is deleted; take this link out, or restore the picture");
+                    stale.add_warning(&page.path, link, message);
+                }
+                Some(Remedy::Untracked(file)) if is_about(file) => {
+                    lacking.push(LackingLink { page, link, lack: Lack::Untracked(RepoPath::listed(file)) });
+                }
+                Some(Remedy::Warn(warning)) => stale.add_warning(&page.path, link, warning.clone()),
+                _ => {}
+            }
+        }
+    }
+
+    /// Warns of each of the `links`, unless a build or a submodule may supply its file.
+    fn add_lacking(&self, stale: &mut StaleLinks, links: &[LackingLink<'_>], now: &Tree<'_>) -> Result<()> {
+        let files: Vec<RepoPath> = links.iter().flat_map(|lacking| lacking.files(now)).collect();
+        let supplied = SuppliedFiles::among(self.workspace, self.snapshot, &files)?;
+        for lacking in links {
+            if supplied.cause(&lacking.files(now)).is_none() {
+                stale.add_warning_unless_rewritten(&lacking.page.path, lacking.link, self.warning(lacking, now));
+            }
+        }
+        Ok(())
     }
 
     /// Of each text the first link that is new, has no remedy, and is dead or has an untracked file.
@@ -142,7 +162,10 @@ impl StaleSearch<'_> {
             let found = now.resolve(&page.path, link);
             let is_lacking =
                 link.role == LinkRole::Markup && found.files().iter().all(|file| self.snapshot.entry(file).is_none());
-            found.files().first().filter(|_| is_lacking).map(|file| Lack::Untracked(RepoPath::listed(*file)))
+            if !is_lacking {
+                return None;
+            }
+            Some(Lack::Untracked(RepoPath::listed(*found.files().first()?)))
         };
         let lacked = |link: &Reference| match link.health(&page.path, &text, now)? {
             Health::Dead(fault) => Some(Lack::Dead(fault)),
@@ -164,15 +187,17 @@ impl StaleSearch<'_> {
     }
 
     /// What to say of a link whose picture the commit will not have.
-    fn warning(&self, page: &PageLinks, link: &Reference, lack: &Lack, now: &Tree<'_>) -> String {
-        let (text, files) = (link.text(), lack.files(page, link, now));
+    fn warning(&self, lacking: &LackingLink<'_>, now: &Tree<'_>) -> String {
+        let LackingLink { page, link, lack } = lacking;
+        let (text, files) = (link.text(), lacking.files(now));
         let is_staged = |file: &&RepoPath| {
             self.snapshot.indexes.iter().any(|index| index.role == git::IndexRole::Current && index.get(file).is_some())
         };
-        let candidate = link.candidate(&page.path, now).filter(|_| matches!(lack, Lack::Dead(_)));
         if let Lack::Dead(fault @ Fault::Unpublished(_)) = lack {
             format!("{text}: {}; check the built page", fault.reason())
-        } else if let Some(file) = candidate {
+        } else if matches!(lack, Lack::Dead(_))
+            && let Some(file) = link.candidate(&page.path, now)
+        {
             format!("there is no image at {text}; did you mean {}?", link.path_to(&page.path, file))
         } else if matches!(lack, Lack::Dead(Fault::OwnDisk)) {
             format!(
@@ -207,8 +232,10 @@ impl StaleSearch<'_> {
                     || new_path.is_some_and(|to| !path.ends_with(to.as_str()) && self.spells(page, mention, to));
                 if is_news && !is_unaffected && self.snapshot.entry(&page.path).is_some() && !is_corrected() {
                     let known = stale.warnings.entry((page.path.clone(), mention.line)).or_default();
-                    let message = format!("{path} {what}; check this mention of it");
-                    known.extend(known.is_empty().then_some(Warning { message, unless_rewritten: None }));
+                    if known.is_empty() {
+                        let message = format!("{path} {what}; check this mention of it");
+                        known.push(Warning { message, unless_rewritten: None });
+                    }
                 }
             }
         }

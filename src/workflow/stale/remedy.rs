@@ -43,11 +43,11 @@ pub(super) fn follow(link: &Reference, shift: Shift<'_>, now: &Tree<'_>, shown: 
             image: image.to_owned(),
             shows: now.shown(page, link).map(str::to_owned),
         },
-        None => Remedy::Warn(by_hand(link, image)),
+        None => Remedy::Warn(cannot_be_mended(link, image)),
     }
 }
 
 /// The warning for a link that is to show `image`, and cannot be mended.
-pub(super) fn by_hand(link: &Reference, image: &str) -> String {
+pub(super) fn cannot_be_mended(link: &Reference, image: &str) -> String {
     format!("{} no longer leads to {image}; change this link yourself", link.text())
 }

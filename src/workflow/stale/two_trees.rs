@@ -25,6 +25,7 @@ pub(super) struct TwoTrees<'a> {
 /// What has happened to a link of the base, if it is left as it reads.
 #[derive(Clone, Copy)]
 enum Break<'a> {
+    /// Its picture or its page has moved, and it no longer leads there.
     Shifted(Shift<'a>),
     /// It leads to the same path, and its picture is at this one.
     Displaced(&'a str),
@@ -41,9 +42,12 @@ impl<'a> TwoTrees<'a> {
             former.links.iter().filter_map(|link| Some((link, self.break_of(link, &former.path, &page.path)?)));
         let broken: Vec<(&Reference, Break<'_>)> = broken.collect();
         let row: Vec<String> = broken.iter().map(|(link, _)| link.text()).collect();
+        // If the page still has all of its broken links in their order, its author has not begun to fix them.
         let is_untouched = has_row(page.links.iter(), &row.iter().map(String::as_str).collect::<Vec<_>>());
         let mut by_text: HashMap<String, Vec<(&Reference, Break<'_>)>> = HashMap::new();
-        row.into_iter().zip(broken).for_each(|(text, link)| by_text.entry(text).or_default().push(link));
+        for (text, link) in row.into_iter().zip(broken) {
+            by_text.entry(text).or_default().push(link);
+        }
         let shown = std::cell::LazyCell::new(|| page.shown(self.now));
         // A link that shows a picture, and that a commit has written since the page moved, is as its author wants it.
         let blame = || self.commits.map(|repo| repo.blame(&page.path, page.bytes.clone())).unwrap_or_default();
@@ -72,6 +76,7 @@ impl<'a> TwoTrees<'a> {
         page.links.iter().map(remedy).collect()
     }
 
+    /// What the change does to a `link` of the base. `None` if it still shows its picture, or never showed one.
     fn break_of(&self, link: &Reference, former_page: &'a str, page: &'a str) -> Option<Break<'a>> {
         let (image, matched) = match self.base.resolve(former_page, link) {
             Resolution::File { path, matched, .. } => (path, matched),
@@ -100,7 +105,7 @@ impl<'a> TwoTrees<'a> {
         }
     }
 
-    /// `shown` are the pictures that the page shows now.
+    /// The remedy for a link whose picture or page has moved. `shown` are the pictures that the page shows now.
     fn after_move(&self, link: &Reference, shift: Shift<'_>, is_untouched: bool, shown: &HashSet<&str>) -> Remedy {
         let Ends { page, image } = shift.after;
         let Some(other) = self.now.shown(page, link) else { return follow(link, shift, self.now, shown) };

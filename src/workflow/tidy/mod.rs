@@ -13,7 +13,7 @@ use crate::naming::Answerer;
 use crate::plan::manifest::Image;
 use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, RunKind};
 use crate::refs::{self, Tree};
-use crate::workspace::{Reaches, Snapshot, View, Workspace, copies, scan};
+use crate::workspace::{Copies, Reaches, Snapshot, View, Workspace, copies, scan};
 
 pub(crate) struct Tidied {
     pub(crate) run: Finished,
@@ -71,7 +71,9 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
 
     // A link by name may find the other copy as it reads. Those that change were not stale.
     plan.links.retain(|link| link.old != link.new);
-    plan.links.iter_mut().for_each(|link| link.mended = false);
+    for link in &mut plan.links {
+        link.mended = false;
+    }
     let mut manifest = run.manifest(Answerer { provider: "user", model: "" }, held, &mut plan);
     run.end(workspace, &Cache::open(workspace, snapshot.entries())?, &snapshot, plan, &mut manifest)?;
     Ok(Tidied { run: Finished::by_hand(workspace, manifest), kept_apart })
@@ -88,10 +90,8 @@ fn sets_by_home(
     let tree = Tree::new(view.files(), []);
     let numbers: HashMap<&str, usize> = images.iter().copied().zip(0..).collect();
     let (mut sets, mut kept_apart) = (Vec::new(), 0);
-    for set in copies(workspace, snapshot, images)
-        .into_iter()
-        .filter(|set| set.images.iter().any(|image| paths::is_within_any(image, within)))
-    {
+    let is_meant = |set: &Copies<'_>| set.images.iter().any(|image| paths::is_within_any(image, within));
+    for set in copies(workspace, snapshot, images).into_iter().filter(is_meant) {
         let mut by_home: BTreeMap<(&str, String, u64), Vec<usize>> = BTreeMap::new();
         for image in set.images {
             let kind = paths::last_extension(image).to_lowercase().replace("jpeg", "jpg");

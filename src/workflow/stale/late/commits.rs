@@ -35,6 +35,7 @@ impl<'a> BlobAtPath<'a> {
     }
 }
 
+/// What one commit has done to images and pages.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct CommitMoves<'a> {
     /// Each image that has changed in place, with its new blob.

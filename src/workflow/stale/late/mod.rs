@@ -10,14 +10,13 @@ use rayon::prelude::*;
 
 use super::remedy::Remedy;
 use super::two_trees::TwoTrees;
-use super::{CheckedPage, StaleSearch};
+use super::{CheckedPage, StaleSearch, baseline_and_cache};
 use crate::base::key::Key;
 use crate::base::{Result, paths};
-use crate::cache::Cache;
 use crate::git::Repo;
 use crate::naming::Generic;
 use crate::refs::{Reference, Tree};
-use crate::workspace::{Baseline, Selection, Snapshot, View, Workspace};
+use crate::workspace::{Moves, Selection, Snapshot, View, Workspace};
 use commits::{Blames, Commits};
 use intended_picture::RepoHistory;
 use trail::{Route, Trail};
@@ -33,13 +32,7 @@ impl StaleSearch<'_> {
     ) -> Result<()> {
         let TwoTrees { moves, now, latest, .. } = *trees;
         let Self { workspace, snapshot, baseline, request, cache, .. } = *self;
-        let mut pastes: HashMap<&str, usize> = HashMap::new();
-        for CheckedPage { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
-            let shown = page.links.iter().filter_map(|link| now.shown(&page.path, link));
-            shown
-                .filter(|file| moves.is_new(file) && Generic::is_given_often(file))
-                .for_each(|file| *pastes.entry(file).or_default() += 1);
-        }
+        let pastes = links_to_pastes(checked, moves, now);
         let open: Vec<Vec<usize>> =
             checked.par_iter().map(|checked| checked.open_links(now, &pastes, &request.selection)).collect();
         let links = checked
@@ -50,12 +43,13 @@ impl StaleSearch<'_> {
         if names.is_empty() {
             return Ok(());
         }
+
         let commits = Commits::read(workspace, repo)?;
         let blames = Blames::new(workspace, repo, &commits);
         let trail = Trail::of(workspace, &commits, snapshot, cache, &names, baseline);
         let routes = trail.routes(&names, snapshot);
         let ends = routes.values().flatten().filter_map(|route| Some(Key::of(paths::name(route.end()?))));
-        let past_view = view.as_if(&routes.keys().collect::<Vec<_>>(), &[] as &[&str]);
+        let past_view = view.with(&routes.keys().collect::<Vec<_>>());
         let names_now: Vec<Key> = ends.chain(names.iter().cloned()).collect();
         let (now, past) = rayon::join(|| Tree::new(view.files(), names_now), || Tree::new(past_view.files(), names));
         let staged =
@@ -74,32 +68,55 @@ impl StaleSearch<'_> {
             past: &past,
             now: &now,
         };
-        checked.par_iter_mut().zip(open).filter(|(_, open)| !open.is_empty()).for_each(|(checked, open)| {
-            let links: Vec<&Reference> = open.iter().map(|position| &checked.page.links[*position]).collect();
-            let remedies = history.remedies(checked.page, &links);
-            // A mend changes all links that read the same, so all have to call for it.
-            let mut agreed: HashMap<String, Option<&Remedy>> = HashMap::new();
-            for (link, remedy) in links.iter().zip(&remedies) {
-                let known = agreed.entry(link.text()).or_insert(remedy.as_ref());
-                *known = known.filter(|known| Some(*known) == remedy.as_ref());
-            }
-            for (link, position) in links.iter().zip(open) {
-                // An old link that may be working is not warned of at every run.
-                let is_nagging = |remedy: &Remedy| {
-                    matches!(remedy, Remedy::Warn(_))
-                        && !checked.is_new(link)
-                        && now.find(&checked.page.path, link).is_some()
-                };
-                let remedy = agreed[&link.text()].filter(|remedy| !is_nagging(remedy)).cloned();
-                checked.remedies[position] = remedy.or(checked.remedies[position].take());
-            }
-        });
+
+        let with_open_links = checked.par_iter_mut().zip(open).filter(|(_, open)| !open.is_empty());
+        with_open_links.for_each(|(checked, open)| checked.take_remedies_from(&history, &open));
         blames.save();
         Ok(())
     }
 }
 
-impl CheckedPage<'_> {
+/// How many links the changed pages have to each paste, which is a new picture with a name such as `image.png`.
+fn links_to_pastes<'t>(checked: &[CheckedPage<'_>], moves: &Moves<'_>, now: &Tree<'t>) -> HashMap<&'t str, usize> {
+    let mut counts = HashMap::new();
+    for CheckedPage { page, .. } in checked.iter().filter(|checked| checked.old_texts.is_some()) {
+        for file in page.links.iter().filter_map(|link| now.shown(&page.path, link)) {
+            if moves.is_new(file) && Generic::is_given_often(file) {
+                *counts.entry(file).or_default() += 1;
+            }
+        }
+    }
+    counts
+}
+
+impl<'p> CheckedPage<'p> {
+    /// Gives the links at the `open` positions the remedies that `history` has. Those win over what the two trees have said.
+    fn take_remedies_from<'h>(&mut self, history: &'h RepoHistory<'h>, open: &[usize])
+    where
+        'p: 'h,
+    {
+        let page = self.page;
+        let links: Vec<&Reference> = open.iter().map(|position| &page.links[*position]).collect();
+        let remedies = history.remedies(page, &links);
+        // A mend changes all links that read the same, so all have to call for it.
+        let mut agreed: HashMap<String, Option<&Remedy>> = HashMap::new();
+        for (link, remedy) in links.iter().zip(&remedies) {
+            let so_far = agreed.entry(link.text()).or_insert(remedy.as_ref());
+            if *so_far != remedy.as_ref() {
+                *so_far = None;
+            }
+        }
+        for (link, position) in links.iter().zip(open) {
+            let Some(remedy) = agreed[&link.text()] else { continue };
+            // An old link that may be working is not warned of at every run.
+            let is_nagging =
+                matches!(remedy, Remedy::Warn(_)) && !self.is_new(link) && history.now.find(&page.path, link).is_some();
+            if !is_nagging {
+                self.remedies[*position] = Some(remedy.clone());
+            }
+        }
+    }
+
     /// The positions of the links that the two trees have not settled, and that history may.
     fn open_links(&self, now: &Tree<'_>, pastes: &HashMap<&str, usize>, selection: &Selection) -> Vec<usize> {
         let page = self.page;
@@ -140,11 +157,9 @@ pub(in crate::workflow) fn former_paths(
     if names.is_empty() {
         return Ok(HashMap::new());
     }
-    Cache::check(workspace)?;
-    let (baseline, cache) =
-        (Baseline::of(workspace, &Selection::Staged)?, &Cache::open(workspace, snapshot.entries())?);
+    let (baseline, cache) = baseline_and_cache(workspace, snapshot, &Selection::Staged)?;
     let commits = Commits::read(workspace, repo)?;
-    let trail = Trail::of(workspace, &commits, snapshot, cache, names, &baseline);
+    let trail = Trail::of(workspace, &commits, snapshot, &cache, names, &baseline);
     let ends = |routes: &[Route]| routes.iter().filter_map(Route::end).map(str::to_owned).collect();
     Ok(trail.routes(names, snapshot).into_iter().map(|(path, routes)| (path.to_owned(), ends(&routes))).collect())
 }

@@ -27,6 +27,16 @@ impl Route {
 /// By each path that images have left, where they went.
 pub(super) type Routes<'a> = HashMap<&'a str, Vec<Route>>;
 
+/// The paths that a page has had before.
+#[derive(Default)]
+pub(super) struct FormerPaths<'t> {
+    /// Each with the blob that left it.
+    pub(super) known: HashSet<&'t BlobAtPath<'t>>,
+    /// Whether it may also have come from any other path, as when it was edited in the commit that moved it.
+    pub(super) has_unknown: bool,
+}
+
+/// All moves and updates of images and pages that the recent commits, the index and the cache tell of.
 #[derive(Default)]
 pub(super) struct Trail<'a> {
     /// Where an image went on to when it left its path, likeliest first. Nowhere if it was deleted.
@@ -140,13 +150,16 @@ impl<'a> Trail<'a> {
         }
     }
 
-    /// The paths that a page may have had before, each with the blob that left it. `None` stands for any.
-    pub(super) fn former_paths(&self, page: &str) -> HashSet<Option<&BlobAtPath<'a>>> {
-        let (mut found, mut open) = (HashSet::new(), vec![page]);
+    pub(super) fn former_paths(&self, page: &str) -> FormerPaths<'_> {
+        let (mut found, mut open) = (FormerPaths::default(), vec![page]);
         while let Some(page) = open.pop() {
             for former in self.former_pages.get(page).into_iter().flatten() {
-                if found.insert(former.as_ref()) {
-                    open.extend(former.as_ref().map(|place| &*place.path));
+                let Some(former) = former else {
+                    found.has_unknown = true;
+                    continue;
+                };
+                if found.known.insert(former) {
+                    open.push(&former.path);
                 }
             }
         }

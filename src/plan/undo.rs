@@ -152,8 +152,7 @@ fn captured_link<'r>(
     };
     let namesakes: Vec<&str> = snapshot.images_named(&names).filter(differs).map(RepoPath::as_str).collect();
     let findings = scan(workspace, snapshot, &namesakes, &[])?;
-    let view = View::new(workspace, snapshot)
-        .as_if(&returns.iter().map(|image| &image.path).collect::<Vec<_>>(), &[] as &[&str]);
+    let view = View::new(workspace, snapshot).with(&returns.iter().map(|image| &image.path).collect::<Vec<_>>());
     let after = Tree::new(view.files(), names);
     let captured = |(image, path): (usize, &&str)| {
         let is_captured = |(page, _, link): &(&Page, &Mention, &Reference)| {

@@ -514,7 +514,7 @@ proptest! {
         let marked = marked.replace('\n', line_end).replace("@@", "«IMG_1.png»");
         let parts: Vec<&str> = marked.split(['«', '»']).collect();
         let page = |name: Option<&str>| {
-            let text: String = parts.iter().enumerate().map(|(at, part)| name.filter(|_| at % 2 == 1).unwrap_or(part)).collect();
+            let text: String = parts.iter().enumerate().map(|(at, &part)| if at % 2 == 1 { name.unwrap_or(part) } else { part }).collect();
             encoding.encode(&text).unwrap().into_owned()
         };
         let forth = renamed(IMAGE, &[], "docs/page.md", &page(None), |_| "new.png".to_owned());

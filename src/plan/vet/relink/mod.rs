@@ -96,7 +96,7 @@ impl Relinker<'_> {
         let images = self.findings.images.iter().map(|facts| &facts.path).chain(on_disk).map(RepoPath::as_str);
         let removed: Vec<&str> = self.removals.iter().map(|image| image.path.as_str()).collect();
         let images: Vec<&str> = images.chain(removed.iter().copied()).collect();
-        let view = View::new(self.workspace, self.snapshot).as_if(&images, &[] as &[&str]);
+        let view = View::new(self.workspace, self.snapshot).with(&images);
         let before = view.moving(moves.iter().map(|step| (&step.to, &step.from)));
         let after = view.moving(moves.iter().map(|step| (&step.from, &step.to))).without(&removed);
         let written = self.mends.iter().flat_map(|mend| Reference::names_in(&mend.stale));
@@ -180,11 +180,11 @@ impl<'a> BeforeAndAfter<'a> {
     fn read_copies(&self, path: &RepoPath, scanned: &[Page]) -> Vec<(Page, Vec<Reference>)> {
         let Relinker { workspace, snapshot, .. } = self.relinker;
         let mut copies: Vec<(Page, Vec<Reference>)> = Vec::new();
-        for source in snapshot.writable_copies(workspace, path) {
-            let Some(mut copy) = PageLinks::read(workspace, path, &source, &self.before) else { continue };
+        for location in snapshot.writable_copies(workspace, path) {
+            let Some(mut copy) = PageLinks::read(workspace, path, &location, &self.before) else { continue };
             let fingerprint = fingerprint(&copy.bytes);
             if let Some((same, _)) = copies.iter_mut().find(|(page, _)| page.fingerprint == fingerprint) {
-                same.locations.push(source);
+                same.locations.push(location);
                 continue;
             }
             // The scan's edits and those of mends and fills are offsets into one text, so the scan's encoding wins.
@@ -196,7 +196,7 @@ impl<'a> BeforeAndAfter<'a> {
                 let mentions = scanned.map(|page| page.mentions.clone()).unwrap_or_default();
                 let page = Page {
                     path: path.clone(),
-                    locations: vec![source],
+                    locations: vec![location],
                     fingerprint,
                     encoding: copy.encoding,
                     mentions,

@@ -156,12 +156,18 @@ impl Backend {
 
     async fn describe(&self, settings: &Settings) -> Result<Model, LlmError> {
         let (name, timeout) = (self.model.name.clone(), settings.servers.timeout);
-        if self.kind == Provider::Ollama {
-            return Ok(Model { parameters: ollama(settings, timeout)?.capabilities(&name).await?.parameters, name });
-        } else if self.kind == Provider::Command || settings.servers.is_openai_itself() {
-            return Ok(self.model.clone());
+        match self.kind {
+            Provider::Ollama => {
+                Ok(Model { parameters: ollama(settings, timeout)?.capabilities(&name).await?.parameters, name })
+            }
+            Provider::Openai if !settings.servers.is_openai_itself() => Self::listed_model(name, settings).await,
+            Provider::Openai | Provider::Command | Provider::Builtin | Provider::Auto => Ok(self.model.clone()),
         }
-        let listed = match openai(settings, timeout)?.listed().await {
+    }
+
+    /// What a server that speaks OpenAI's API lists about the model with this `name`.
+    async fn listed_model(name: String, settings: &Settings) -> Result<Model, LlmError> {
+        let listed = match openai(settings, settings.servers.timeout)?.listed().await {
             // A server need not list its models, and some have no better way to say so.
             Err(LlmError::Http { status: 500 | 501, .. }) => Vec::new(),
             other => other?,

@@ -615,7 +615,7 @@ proptest! {
         junk in prop::collection::vec(any::<u8>(), 0..3),
     ) {
         let bytes = [pieces.concat().as_bytes(), &junk].concat();
-        for extension in ["md", "mdx", "html", "rst", "adoc", "ipynb", "txt", "css", "yml", "py"] {
+        for extension in ["md", "mdx", "html", "rst", "adoc", "org", "tex", "ipynb", "txt", "css", "yml", "py"] {
             let page = format!("docs/a.{extension}");
             let Some((encoding, mentions)) = scan(IMAGE, &[], &page, &bytes) else { continue };
             let text = encoding.decode(&bytes);

@@ -11,18 +11,20 @@ use crate::refs::syntax::PageBase;
 pub(in crate::refs) struct Renderer {
     /// What messages call it: "the file exists, but MkDocs does not publish it at this path".
     pub(in crate::refs) name: &'static str,
-    /// What it takes its root for. A site generator has [`Project::Site`], without which most of the flags below are
-    /// not read.
+    /// What it takes its root for. A site generator has [`Project::Site`]. Of the flags below, only
+    /// `has_percent_comments` is read for another kind.
     pub(in crate::refs) project: Project,
-    /// Whether a folder is the root of such a project: `|folder| folder.has("book.toml")`.
+    /// Whether a folder is the root of such a project: `|folder| folder.has("book.toml")`. That matches the start of a path.
     pub(in crate::refs) is_root: fn(FolderContents<'_>) -> bool,
     /// How the paths of its settings files start, from that root. `"astro.config."` takes any extension.
     pub(in crate::refs) settings: &'static [&'static str],
     /// Reads the text of those files, joined, for where the pages are and what a leading `/` stands for:
-    /// `|text| Layout::copying(settings::folder(text, "docs_dir", "docs"))`.
+    /// `|text| Layout::copying(settings::folder(text, "docs_dir", "docs"))`. If `/a.png` is read from another folder than
+    /// that of the pages: `Layout { source: "pages".into(), ..Layout::serving(["public"]) }`.
     pub(in crate::refs) layout: fn(&str) -> Layout,
     /// Whether a link that works among the files also works in what it builds. A move that makes this false is refused. For
     /// one that copies only the folder of its pages: `|layout, link| !layout.has(link.page) || layout.has(link.image)`.
+    /// It is asked of each link, so a folder that is reached only through `/…` also needs `!link.is_relative`.
     pub(in crate::refs) publishes: fn(&Layout, ResolvedLink<'_>) -> bool,
 
     /// Whether the project in this folder, with these settings, has a theme or a plugin that may find a picture where the
@@ -34,6 +36,9 @@ pub(in crate::refs) struct Renderer {
     pub(in crate::refs) address_keys: &'static [&'static str],
     /// The settings, in lower case, that name a folder only to say where files are looked for or put, such as Hugo's
     /// `staticdir`. Such a line does not make the folder's pictures count as used.
+    ///
+    /// They are looked for as part of a line in the pages of every repository, with or without this renderer. So list only
+    /// words that no other tool uses: with `assets`, `tidy` would remove the pictures of `{% gallery assets="trip" %}`.
     pub(in crate::refs) folder_settings: &'static [&'static str],
     /// Finds, in a page or a template, a way to show files that nothing names, such as Jekyll's `site.static_files`.
     pub(in crate::refs) listing: fn(page: &str, text: &str) -> Option<Listing>,

@@ -1,6 +1,7 @@
 //! Reads single settings from YAML, TOML, JSON, Python and JavaScript alike, by their lines.
 
 /// The values of `key`, in any letter case: a single one, those in brackets, or the items or lines of YAML below it.
+/// The first line with that key counts, at any depth and in any section.
 pub(super) fn values<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
     let mut lines = text.lines();
     let after_key = |line: &'t str| {
@@ -22,7 +23,7 @@ pub(in crate::refs) fn value<'t>(text: &'t str, key: &str) -> Option<&'t str> {
     values(text, key).first().copied()
 }
 
-/// The folder that `key` sets, or else the `default`. The root is empty.
+/// The folder that `key` sets, or else the `default`. The root is empty, and an absolute path stays one.
 pub(super) fn folder(text: &str, key: &str, default: &str) -> String {
     let folder = value(text, key).unwrap_or(default);
     if folder == "." { "" } else { folder.trim_start_matches("./").trim_end_matches('/') }.to_owned()

@@ -18,6 +18,6 @@ pub(crate) use ignore::IgnoreRule;
 pub(crate) use indexes::IndexRole;
 pub(crate) use ownership::AnyOwner;
 pub(crate) use program::{Git, version};
-pub(crate) use read::IndexEntry;
+pub(crate) use read::{FileState, IndexEntry};
 pub(crate) use repo::Repo;
 pub(crate) use write::IndexChange;

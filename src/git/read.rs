@@ -2,6 +2,7 @@
 //! (split and sparse indexes, reftable, SHA-256, a partial clone's missing blobs).
 
 use std::collections::{HashMap, HashSet};
+use std::fs::Metadata;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -26,7 +27,8 @@ pub(crate) struct IndexEntry {
     pub(crate) assume_unchanged: bool,
     /// Added with `git add -N`: nothing is staged yet.
     pub(crate) intent_to_add: bool,
-    /// How the work tree's file was when Git last found it unchanged. Git's plumbing does not tell.
+    /// How the work tree's file was when Git last found it unchanged. Git's plumbing does not tell, and on Windows the
+    /// index has other times than [`FileState::of`].
     pub(crate) file_state: Option<FileState>,
 }
 
@@ -36,6 +38,23 @@ pub(crate) struct FileState {
     bytes: u32,
     /// When its content and its status last changed, in seconds and nanoseconds.
     times: [(i32, u32); 2],
+}
+
+impl FileState {
+    /// The state of a `file` now. Its numbers are cut to 32 bits as in the index, so that the two are equal for an unchanged file.
+    #[cfg(unix)]
+    pub(crate) fn of(file: &Metadata) -> Option<Self> {
+        use std::os::unix::fs::MetadataExt;
+        let times = [(file.mtime(), file.mtime_nsec()), (file.ctime(), file.ctime_nsec())];
+        Some(Self { bytes: file.len() as u32, times: times.map(|(seconds, nanos)| (seconds as i32, nanos as u32)) })
+    }
+
+    /// The state of a `file` now. This system does not tell when its status last changed.
+    #[cfg(not(unix))]
+    pub(crate) fn of(file: &Metadata) -> Option<Self> {
+        let time = file.modified().ok()?.duration_since(std::time::UNIX_EPOCH).ok()?;
+        Some(Self { bytes: file.len() as u32, times: [(time.as_secs() as i32, time.subsec_nanos()); 2] })
+    }
 }
 
 impl IndexEntry {
@@ -79,7 +98,7 @@ impl Repo {
             assume_unchanged: entry.flags & 0x8000 != 0,
             skip_worktree: entry.flags_extended & 0x4000 != 0,
             intent_to_add: entry.flags_extended & 0x2000 != 0,
-            file_state: Some(FileState {
+            file_state: cfg!(unix).then(|| FileState {
                 bytes: entry.file_size,
                 times: [entry.mtime, entry.ctime].map(|time| (time.seconds(), time.nanoseconds())),
             }),

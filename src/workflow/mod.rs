@@ -96,7 +96,7 @@ impl<'a> Run<'a> {
     fn snapshot_for(&self, workspace: &Workspace, is_picked: impl Fn(&str) -> bool) -> Result<Snapshot> {
         let snapshot = Snapshot::take(workspace)?;
         if self.mode == Mode::Preview {
-            return Ok(snapshot);
+            return Ok(snapshot.for_preview());
         }
         let staged = Baseline::of(workspace, &Selection::Staged)?;
         let applier = Applier { workspace, hidden: self.hidden };

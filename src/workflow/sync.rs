@@ -88,7 +88,7 @@ fn starting_point(workspace: &Workspace, settings: &Settings, request: &RunReque
         Ok((snapshot?, baseline?))
     };
     if request.mode == Mode::Preview {
-        return look();
+        return look().map(|(snapshot, baseline)| (snapshot.for_preview(), baseline));
     }
     let applier = Applier { workspace, hidden: &request.hidden };
     if request.selection == Selection::All {

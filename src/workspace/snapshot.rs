@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::{Location, Workspace};
 use crate::base::key::Key;
 use crate::base::{RepoPath, Result, STORE, disk, paths};
-use crate::git::{IndexEntry, IndexRole, Repo};
+use crate::git::{FileState, IndexEntry, IndexRole, Repo};
 use crate::memo::{Digest, Table};
 use crate::picture::is_image_path;
 
@@ -47,6 +47,8 @@ pub(crate) struct Snapshot {
     modified: Option<HashSet<RepoPath>>,
     /// When the files were looked at. What is saved later may pass for unchanged.
     pub(crate) taken: Option<Range<Instant>>,
+    /// See [`Self::for_preview`].
+    is_for_preview: bool,
 }
 
 impl Snapshot {
@@ -67,7 +69,7 @@ impl Snapshot {
                 files.extend(untracked.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
                 files.extend(walk(workspace));
                 let modified = modified.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-                Ok(Self { indexes, files, leaving, modified: Some(modified), taken: None })
+                Ok(Self { indexes, files, leaving, modified: Some(modified), ..Self::default() })
             })?,
         };
         snapshot.files.sort();
@@ -75,6 +77,13 @@ impl Snapshot {
         snapshot.leaving.retain(|path| snapshot.files.binary_search(path).is_err());
         snapshot.taken = Some(started..Instant::now());
         Ok(snapshot)
+    }
+
+    /// For a run that changes nothing, and so may tell of the files as they were when the snapshot was taken. Its stamps come
+    /// from the index. Any other run looks at a file again before it trusts the memo, or it would miss a link that has just
+    /// been saved.
+    pub(crate) fn for_preview(self) -> Self {
+        Self { is_for_preview: true, ..self }
     }
 
     /// The index alone, which is quick. It takes every file for clean, so only blobs may be read with it.
@@ -185,14 +194,16 @@ impl Snapshot {
     /// The blob's id alone would not do. A checkout may change the line ends, and a file that is saved while it is being read
     /// must not be remembered as that blob. So the file's size and times are part of the stamp.
     pub(super) fn stamp_of(&self, workspace: &Workspace, entry: &IndexEntry) -> Option<Digest> {
+        let known_state = if self.is_for_preview { entry.file_state } else { None };
+        self.stamp_with(workspace, entry, known_state)
+    }
+
+    fn stamp_with(&self, workspace: &Workspace, entry: &IndexEntry, known_state: Option<FileState>) -> Option<Digest> {
         if !self.vouches_for(entry) {
             return None;
         }
-        if let Some(state) = entry.file_state {
-            return Some(Digest::of((&entry.path, &entry.id, state)));
-        }
-        let file = workspace.os_path(&entry.path).symlink_metadata().ok()?;
-        Some(Digest::of((&entry.path, &entry.id, file.len(), file.modified().ok()?)))
+        let state = known_state.or_else(|| FileState::of(&workspace.os_path(&entry.path).symlink_metadata().ok()?))?;
+        Some(Digest::of((&entry.path, &entry.id, state)))
     }
 
     /// Whether Git has found a regular file in the work tree that is as the `entry` has it.
@@ -203,7 +214,7 @@ impl Snapshot {
     /// Saves a `table` whose keys are stamps, without the entries of files that have changed or gone.
     pub(super) fn save_by_stamp(&self, workspace: &Workspace, mut table: Table) {
         let present = LazyCell::new(|| -> foldhash::HashSet<Digest> {
-            self.entries().par_iter().filter_map(|entry| self.stamp_of(workspace, entry)).collect()
+            self.entries().par_iter().filter_map(|entry| self.stamp_with(workspace, entry, entry.file_state)).collect()
         });
         table.save(|stamp| present.contains(&stamp));
     }

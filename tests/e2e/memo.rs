@@ -210,6 +210,22 @@ fn the_search_for_a_new_image_reads_only_the_pages_that_may_name_it() {
 }
 
 #[test]
+fn a_run_that_changes_files_sees_a_link_that_is_saved_after_git_has_looked() {
+    let save =
+        "PATH=${PATH#*:}; git \"$@\"; code=$?; case $* in *diff-files*) echo '![](one.png)' >b.md;; esac; exit $code";
+    for (command, shown) in [("mv one.png two.png", "two.png"), ("tidy --apply", "one.png")] {
+        let repo = Repo::new();
+        repo.commit("one.png", png(1));
+        commit_old(&repo, "b.md", "Nothing here.\n");
+        for preview in ["tidy", "mv one.png two.png --dry-run", "tidy"] {
+            repo.namer(preview).exits(0);
+        }
+        repo.with_program("git", save).namer(command).exits(0);
+        assert_eq!((repo.read("b.md"), repo.path_of(&png(1))), (format!("![]({shown})\n"), shown.to_owned()));
+    }
+}
+
+#[test]
 fn git_is_asked_for_the_changes_of_a_commit_once() {
     let repo = Repo::new();
     repo.commit("img/chart.png", png(1)).git(&["mv", "img", "art"]);

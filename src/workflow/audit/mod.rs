@@ -35,7 +35,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
         None => None,
     };
     let (workspace, drafts) = &workspace.with_drafts()?;
-    let snapshot = Snapshot::take(workspace)?;
+    let snapshot = Snapshot::take(workspace)?.for_preview();
     let is_meant = |path: &str| paths::is_within_any(path, scope.within) && !drafts.have(path, &snapshot);
     let is_selected = |path: &str| is_meant(path) && settings.selects(path);
     let images = drafts.images_outside(workspace, &snapshot);

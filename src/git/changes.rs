@@ -4,11 +4,10 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::history::MOST_COMMITS;
+use super::history::{LOG, MOST_COMMITS};
 use super::{Git, Repo};
 use crate::base::{Error, RepoPath, Result};
 
-const LOG: [&str; 4] = ["-c", "log.follow=false", "log", "--no-show-signature"];
 const RAW: [&str; 5] = ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-relative"];
 
 /// One path's blob before and after. `None` where no regular file is there.
@@ -22,9 +21,10 @@ pub(crate) struct Change {
 #[derive(Hash)]
 pub(crate) struct Commit {
     id: String,
-    /// Its tree and its parents, as Git sees them here. They are not fixed by the id: the oldest commit of a shallow clone
-    /// seems to have no parent, and so to add every file, until the clone is deepened.
-    tree_and_parents: String,
+    /// Its tree and its parents' trees, as Git sees them here. They are not fixed by the id: the oldest commit of a shallow
+    /// clone seems to have no parent, and so to add every file, and `git replace` may give a parent another tree. A parent
+    /// that is too old to be listed stands for its own tree.
+    trees: Vec<String>,
 }
 
 /// The commit that wrote a line, and the path that its file had there.
@@ -53,6 +53,12 @@ fn parse_raw_listing(records: Vec<String>) -> Vec<Vec<Change>> {
     commits
 }
 
+fn id_tree_and_parents(line: &str) -> Option<(&str, &str, &str)> {
+    let (id, rest) = line.split_once(' ')?;
+    let (tree, parents) = rest.split_once(' ').unwrap_or((rest, ""));
+    Some((id, tree, parents))
+}
+
 /// What is staged since `base`, or else since HEAD. `git` is how to call Git, which spares the hook finding the repository.
 pub(crate) fn staged_changes(git: impl FnOnce(&[&str]) -> Git, base: Option<&str>) -> Result<Vec<Change>> {
     let records = git(&[&["diff", "--cached"], &RAW[..], base.as_slice(), &["--"]].concat()).list()?;
@@ -71,8 +77,13 @@ impl Repo {
         }
         let tips: Vec<&str> = tips.iter().map(String::as_str).collect();
         let listing = self.git(&[&LOG[..], &[MOST_COMMITS, "--format=%H %T %P"], &tips, &["--"]].concat()).text()?;
-        let commit = |(id, rest): (&str, &str)| Commit { id: id.to_owned(), tree_and_parents: rest.to_owned() };
-        Ok(listing.lines().filter_map(|line| line.split_once(' ')).map(commit).collect())
+        let rows: Vec<(&str, &str, &str)> = listing.lines().filter_map(id_tree_and_parents).collect();
+        let trees: HashMap<&str, &str> = rows.iter().map(|(id, tree, _)| (*id, *tree)).collect();
+        let commit = |&(id, tree, parents): &(&str, &str, &str)| {
+            let of_parents = parents.split_whitespace().map(|parent| trees.get(parent).copied().unwrap_or(parent));
+            Commit { id: id.to_owned(), trees: std::iter::once(tree).chain(of_parents).map(str::to_owned).collect() }
+        };
+        Ok(rows.iter().map(commit).collect())
     }
 
     /// What each of the `commits` changes, in their order. A merge changes nothing.

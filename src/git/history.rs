@@ -7,6 +7,8 @@ use crate::base::{Error, RepoPath, Result, paths};
 
 /// How far back renames are looked for.
 pub(super) const MOST_COMMITS: &str = "--max-count=2000";
+/// `git log`, without those of the user's settings that would change what it prints.
+pub(super) const LOG: [&str; 5] = ["-c", "log.follow=false", "log", "--no-show-signature", "--encoding=UTF-8"];
 
 const TRUNKS: [&str; 3] = ["main", "master", "trunk"];
 
@@ -96,39 +98,16 @@ impl Repo {
 
     /// The latest commit that added `file`.
     pub(crate) fn adding(&self, file: &str) -> Result<Option<String>> {
-        let args = [
-            "-c",
-            "log.follow=false",
-            "log",
-            "--max-count=1",
-            "--format=%H",
-            "--diff-filter=A",
-            "--no-renames",
-            "--no-patch",
-            "--no-show-signature",
-            "HEAD",
-            "--",
-            file,
-        ];
-        let commit = self.git(&args).text()?;
+        let args =
+            ["--max-count=1", "--format=%H", "--diff-filter=A", "--no-renames", "--no-patch", "HEAD", "--", file];
+        let commit = self.git(&[&LOG[..], &args].concat()).text()?;
         Ok(if commit.is_empty() { None } else { Some(commit) })
     }
 
     /// Paths that got their file name by a rename in `range`.
     pub(crate) fn renamed_in(&self, range: &str) -> Result<HashSet<RepoPath>> {
-        let args = [
-            "log",
-            MOST_COMMITS,
-            "--format=",
-            "--name-status",
-            "-M100%",
-            "--diff-filter=R",
-            "--no-show-signature",
-            "-z",
-            range,
-            "--",
-        ];
-        let records = self.git(&args).list()?;
+        let args = [MOST_COMMITS, "--format=", "--name-status", "-M100%", "--diff-filter=R", "-z", range, "--"];
+        let records = self.git(&[&LOG[..], &args].concat()).list()?;
         let renames = records.as_chunks().0.iter().filter(|[_status, old, new]| paths::name(old) != paths::name(new));
         Ok(renames.map(|[.., new]| RepoPath::listed(new)).collect())
     }
@@ -139,7 +118,7 @@ impl Repo {
         if self.commit("HEAD")?.is_none() {
             return Ok(times);
         }
-        let args = ["log", "--format=%ct", "--name-only", "--no-renames", "--no-show-signature", "-z", "--", folder];
+        let args = [&LOG[..], &["--format=%ct", "--name-only", "--no-renames", "-z", "--", folder]].concat();
         // Each commit's time comes before its files, and the newest commit comes first.
         for record in self.git(&args).list()? {
             match record.trim().parse::<i64>() {

@@ -250,6 +250,19 @@ fn a_clone_that_is_deepened_learns_of_the_move_that_it_had_cut_off() {
 }
 
 #[test]
+fn neither_a_replaced_parent_nor_the_encoding_of_the_log_hides_a_move() {
+    let repo = Repo::new();
+    let empty = repo.commit("b.md", "Text.\n").git(&["rev-parse", "HEAD"]);
+    let parent = repo.commit("img/chart.png", png(1)).git(&["rev-parse", "HEAD"]);
+    repo.git(&["mv", "img/chart.png", "sales.png"]);
+    repo.commit("a.md", "![](img/chart.png)\n").git(&["replace", parent.trim(), empty.trim()]);
+    assert!(!repo.namer("check --all").text.contains("→ sales.png"));
+    repo.git(&["replace", "-d", parent.trim()]);
+    repo.git(&["config", "i18n.logOutputEncoding", "UTF-16"]);
+    repo.namer("check --all").says("→ sales.png");
+}
+
+#[test]
 fn the_memo_does_not_grow_with_the_runs() {
     let repo = Repo::new();
     repo.commit("unused.png", png(1));

@@ -22,8 +22,9 @@ pub(super) struct Footprint {
     pub(super) rewritten: BTreeMap<RepoPath, Vec<WayBack>>,
     /// The blobs that the indexes had, where those differed from the commit. A file staged as deleted has none.
     pub(super) staged: BTreeMap<RepoPath, BTreeSet<String>>,
-    /// The stamps of the files that were untracked or had unstaged edits. Outside Git that is every file.
-    pub(super) stamps: BTreeSet<String>,
+    /// The [`state_hash`] of each file that was untracked or had unstaged edits. Outside Git that is every file.
+    #[serde(rename = "stamps")]
+    pub(super) state_hashes: BTreeSet<String>,
     /// The moved pictures that Git tracked although a rule ignored them.
     pub(super) ignored: BTreeSet<RepoPath>,
 }
@@ -48,14 +49,14 @@ impl Footprint {
             rewritten.entry(page).or_default().push(way_back);
         }
         let staged = workspace.repo.as_deref().map(|repo| staged_blobs(repo, snapshot)).transpose()?;
-        let stamps = snapshot.unvouched().filter_map(|path| stamp(workspace, path, path)).collect();
+        let state_hashes = snapshot.unvouched().filter_map(|path| state_hash(workspace, path, path)).collect();
         let tracked = plan.moves.iter().filter(|step| step.staged.is_some());
         let tracked: Vec<RepoPath> = tracked.map(|step| step.from.clone()).collect();
         let ignored = workspace.repo.as_deref().map(|repo| repo.ignored(&tracked)).transpose()?;
         Ok(Self {
             rewritten,
             staged: staged.unwrap_or_default(),
-            stamps,
+            state_hashes,
             ignored: ignored.into_iter().flatten().collect(),
         })
     }
@@ -93,7 +94,7 @@ fn staged_blobs(repo: &Repo, snapshot: &Snapshot) -> Result<BTreeMap<RepoPath, B
 }
 
 /// A short hash of the size and the time of the file at `path`, and of the path that it had before the run.
-pub(super) fn stamp(workspace: &Workspace, path: &str, path_before: &str) -> Option<String> {
+pub(super) fn state_hash(workspace: &Workspace, path: &str, path_before: &str) -> Option<String> {
     let found = workspace.os_path(path).symlink_metadata().ok()?;
     let time = found.modified().ok()?.duration_since(UNIX_EPOCH).unwrap_or_else(|earlier| earlier.duration());
     Some(sha256(format!("{path_before}\0{} {}", found.len(), time.as_nanos()).as_bytes())[..16].to_owned())

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 use rayon::prelude::*;
 
 use super::Rewrite;
-use super::footprint::{Footprint, WayBack, stamp};
+use super::footprint::{Footprint, WayBack, state_hash};
 use super::journal::Journal;
 use crate::base::limits::PAGE_BYTES;
 use crate::base::text::with_line_feeds;
@@ -119,8 +119,8 @@ impl<'a> SinceRun<'a> {
         match location {
             Location::Blob(blob) => was_staged(blob),
             Location::Disk => {
-                stamp(self.workspace, path, self.path_before(path))
-                    .is_some_and(|stamp| self.footprint.stamps.contains(&stamp))
+                state_hash(self.workspace, path, self.path_before(path))
+                    .is_some_and(|hash| self.footprint.state_hashes.contains(&hash))
                     || self
                         .snapshot
                         .entry(path)

@@ -11,6 +11,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::base::disk;
+
 pub(crate) use digest::Digest;
 pub(crate) use table::Table;
 
@@ -52,8 +54,11 @@ impl Memo {
         table
     }
 
+    /// What a killed run has left half written goes too.
     fn remove_oldest_tables(&self) {
-        let Some(Ok(listing)) = self.folder.as_ref().map(|folder| fs::read_dir(folder.join("recent"))) else { return };
+        let Some(folder) = &self.folder else { return };
+        disk::sweep(folder);
+        let Ok(listing) = fs::read_dir(folder.join("recent")) else { return };
         let mut files: Vec<fs::DirEntry> = listing.flatten().collect();
         files.sort_by_cached_key(|file| Reverse(file.metadata().and_then(|found| found.modified()).ok()));
         for file in files.iter().skip(MOST_RECENT_TABLES - 1) {

@@ -186,6 +186,23 @@ impl Snapshot {
         !(entry.skip_worktree || entry.assume_unchanged || entry.unmerged || is_modified)
     }
 
+    /// Those of the `paths` whose work-tree copy is the staged one. [`Self::is_clean`] also denies that of a file whose time
+    /// alone has changed, as after `cp -a`, so here Git compares the bytes of those.
+    pub(crate) fn as_staged<'p>(
+        &self,
+        workspace: &Workspace,
+        paths: impl IntoIterator<Item = &'p str>,
+    ) -> Result<HashSet<&'p str>> {
+        let Some(repo) = &workspace.repo else { return Ok(HashSet::new()) };
+        let mut staged: Vec<(&str, &IndexEntry)> =
+            paths.into_iter().filter_map(|path| Some((path, self.entry(path)?))).collect();
+        staged.retain(|(_, entry)| !entry.unmerged);
+        let in_doubt = staged.iter().filter(|(_, entry)| !self.is_clean(entry)).map(|(_, entry)| &entry.path);
+        let blobs = repo.blobs_on_disk(&in_doubt.collect::<Vec<_>>())?;
+        staged.retain(|(_, entry)| self.is_clean(entry) || blobs.get(&entry.path) == Some(&entry.id));
+        Ok(staged.into_iter().map(|(path, _)| path).collect())
+    }
+
     /// The memo's key for the bytes of the work tree's file at `path`. Only a file that Git calls unchanged has one.
     pub(crate) fn stamp(&self, workspace: &Workspace, path: &str) -> Option<Digest> {
         self.stamp_of(workspace, self.entry(path)?)

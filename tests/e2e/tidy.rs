@@ -219,6 +219,17 @@ fn the_best_name_stays() {
 }
 
 #[test]
+fn a_copy_whose_time_alone_has_changed_counts_as_committed() {
+    for touched in [&["login-form.png"][..], &["login-form.png", "image.png"]] {
+        let repo = with_copies(&["image.png", "login-form.png"], &[("a.md", "![](image.png) ![](login-form.png)\n")]);
+        repo.commit("b.md", "Text.\n").run("touch", &[&["-t", "202001010000"], touched].concat()).exits(0);
+        repo.namer("audit --since HEAD~ --fail-on copies").exits(0);
+        repo.namer("tidy --apply").exits(0);
+        assert_eq!(repo.read("a.md"), "![](login-form.png) ![](login-form.png)\n");
+    }
+}
+
+#[test]
 fn copies_of_different_sites_versions_and_packages_stay_apart() {
     for (one, other, signs) in [
         ("one/docs", "two/docs", &["one/mkdocs.yml", "two/mkdocs.yml"][..]),

@@ -1,6 +1,6 @@
 //! Whether an image may be deleted: nothing reaches it, or all its links can lead to an identical copy instead.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
@@ -25,12 +25,17 @@ pub(crate) struct Discard {
 type RemovalGrant = std::result::Result<(Removal, Vec<Mend>), Hold>;
 
 impl Gate<'_> {
-    /// Whether the links of other copies may lead to this one. A relative's or a platform's name would show something else
-    /// than they did, and the commit has to have the same bytes.
-    pub(crate) fn may_take_over(&self, image: usize) -> bool {
-        let (path, facts) = (self.path(image), &self.findings.images[image]);
-        let is_staged = self.snapshot.entry(path).is_some_and(|entry| self.snapshot.is_clean(entry));
-        is_staged && facts.fixed.is_none() && self.findings.family(image).is_empty()
+    /// Those of the `images` that the links of other copies may lead to. A relative's or a platform's name would show
+    /// something else than they did, and the commit has to have the same bytes.
+    pub(crate) fn fit_to_take_over(&self, images: &HashSet<usize>) -> Result<HashSet<usize>> {
+        let as_staged =
+            self.snapshot.as_staged(self.workspace, images.iter().map(|image| self.path(*image).as_str()))?;
+        let is_fit = |image: &usize| {
+            as_staged.contains(self.path(*image).as_str())
+                && self.findings.images[*image].fixed.is_none()
+                && self.findings.family(*image).is_empty()
+        };
+        Ok(images.iter().copied().filter(is_fit).collect())
     }
 
     /// The plan for the `discards`, and for each the hold that keeps its image, if one does. Nothing lifts these holds.

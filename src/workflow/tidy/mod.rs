@@ -31,6 +31,8 @@ struct Chooser<'a> {
     wanted: HashSet<String>,
     /// The numbers of identical images that may be merged.
     sets: Vec<Vec<usize>>,
+    /// Those of them that may get the links of the others.
+    may_take_over: HashSet<usize>,
 }
 
 /// Tidies the images at or below `within`, or all of them.
@@ -62,12 +64,13 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         left_out: &[],
         relink_below: Some(""),
     };
-    for set in sets.extract_if(.., |set| !set.iter().any(|image| gate.may_take_over(*image))) {
+    let may_take_over = gate.fit_to_take_over(&copied)?;
+    for set in sets.extract_if(.., |set| !set.iter().any(|image| may_take_over.contains(image))) {
         kept_apart += set.iter().filter(|image| !reaches.is_unused(**image)).count().saturating_sub(1);
     }
     let wanted = wanted_by_dead_links(workspace, &snapshot)?;
     let (mut plan, held) =
-        Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets }.plan(images.len())?;
+        Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets, may_take_over }.plan(images.len())?;
 
     // A link by name may find the other copy as it reads. Those that change were not stale.
     plan.links.retain(|link| link.old != link.new);
@@ -148,7 +151,9 @@ impl Chooser<'_> {
 
     fn keeper(&self, set: &[usize], passed_over: &HashSet<usize>) -> Option<usize> {
         let is_fit = |image: &usize| {
-            self.gate.may_take_over(*image) && self.settings.selects(self.path(*image)) && !passed_over.contains(image)
+            self.may_take_over.contains(image)
+                && self.settings.selects(self.path(*image))
+                && !passed_over.contains(image)
         };
         let fit: Vec<usize> = set.iter().copied().filter(is_fit).collect();
         let best = keeper::best(

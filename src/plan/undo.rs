@@ -101,6 +101,7 @@ pub(crate) fn plan_undo(current: &Workspace, run: Option<&str>, overrides: &Over
     // Without its manifest the run is undone all the same, and only the list of links is shorter.
     let links = runs.manifest(&undone.run_id).map(|manifest| manifest.links).unwrap_or_default();
     plan.warnings.extend(alt_texts_that_stay(&journal, &plan));
+    plan.warnings.extend(links_that_go_stale(&journal));
     plan.restore_exactly(&since, &undone.moves, links);
     // The pages that were not searched still spell the names as the journal says, should this undo be taken back.
     for (page, spellings) in journal.spellings.before {
@@ -131,6 +132,16 @@ fn alt_texts_that_stay(inverse: &Journal, plan: &Plan) -> Vec<String> {
         format!("the alt text of {} in {} is not taken back, as it has changed or moved since", fill.image, fill.page)
     };
     missed.map(warning).collect()
+}
+
+/// A warning if the `inverse` of a run takes back mends whose cause stays, such as a page that its author has moved. Somebody
+/// who only wants an old name back would otherwise commit a dead link. A merged copy comes back, so its links are sound.
+fn links_that_go_stale(inverse: &Journal) -> Option<String> {
+    let mend = inverse.mends.iter().find(|mend| mend.is_reversed && mend.shows.is_none())?;
+    Some(format!(
+        "the run's mends are taken back too, so {} in {} may be dead again; `image-namer audit` lists such links",
+        mend.stale, mend.page
+    ))
 }
 
 /// A link that has been written since the run for a namesake of one of the `returns`, and would find that one instead.

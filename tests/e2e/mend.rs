@@ -44,6 +44,16 @@ fn a_mend_leaves_unstaged_edits_unstaged_and_undo_takes_back_only_the_mend() {
     assert_eq!(repo.blob(&format!(":{GUIDE}")), fresh.as_bytes());
 }
 
+#[test]
+fn undo_warns_of_a_link_that_is_dead_again() {
+    let repo = Repo::new().with("LLM_PROVIDER", "builtin");
+    repo.commit("img/login-form.png", png(1)).commit("a.md", "![](img/login-form.png)\n");
+    repo.stage("d/IMG_1.png", png(2)).stage("d/b.md", "![Order list page](IMG_1.png)\n").git(&["mv", "a.md", "d/"]);
+    repo.namer("sync").exits(0).says("renamed").says("mended");
+    repo.commit_staged().namer("undo").exits(0).says("img/login-form.png in d/a.md may be dead again");
+    repo.namer("audit").exits(1).says("did you mean ../img/login-form.png?");
+}
+
 #[cfg(debug_assertions)]
 #[test]
 fn a_mend_survives_a_kill_and_is_rolled_back_after_a_failure() {

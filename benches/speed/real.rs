@@ -32,6 +32,8 @@ fn first_preview(repo: &Repo) {
     let preview = |repo: &Repo| {
         let elapsed = time(|| drop(repo.namer("sync --all --dry-run").says("to rename")));
         repo.git(&["clean", "-qfdx"]);
+        // Otherwise the next round would find the names among the previews, and read few pictures.
+        repo.run("rm", &["-rf", ".git/image-namer"]).exits(0);
         elapsed
     };
     let pictures = repo.at("pictures");

@@ -1,7 +1,6 @@
 //! The hook's quick way out: a commit whose pages link only what it has.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use crate::base::{RepoPath, Result};
 use crate::git::Change;
@@ -12,12 +11,6 @@ use crate::workspace::{Location, PageLinks, Snapshot, View, Workspace};
 /// It reads no page in the work tree.
 pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<bool> {
     let Some(repo) = &workspace.repo else { return Ok(true) };
-    // A link by name or from a site's root needs the index, so that is read while the pages are parsed. Nobody waits for
-    // the thread if all links turn out to be plain.
-    let reading_index = std::thread::spawn({
-        let repo = Arc::clone(repo);
-        move || Snapshot::of_index(&repo)
-    });
     let pages = changes.iter().filter(|change| is_page(&change.path));
     let copies: Vec<(&RepoPath, Location)> =
         pages.filter_map(|page| Some((&page.path, Location::Blob(page.after.clone()?)))).collect();
@@ -35,7 +28,7 @@ pub(crate) fn are_sound(workspace: &Workspace, changes: &[Change]) -> Result<boo
     if others.is_empty() {
         return Ok(true);
     }
-    let snapshot = reading_index.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+    let snapshot = Snapshot::of_index(repo)?;
     let view = View::new(workspace, &snapshot);
     let tree = PageLinks::tree(&others, view.files());
     let is_sound = |page: &PageLinks| {

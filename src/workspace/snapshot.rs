@@ -192,15 +192,16 @@ impl Snapshot {
         &self,
         workspace: &Workspace,
         paths: impl IntoIterator<Item = &'p str>,
-    ) -> Result<HashSet<&'p str>> {
-        let Some(repo) = &workspace.repo else { return Ok(HashSet::new()) };
+    ) -> HashSet<&'p str> {
+        let Some(repo) = &workspace.repo else { return HashSet::new() };
         let mut staged: Vec<(&str, &IndexEntry)> =
             paths.into_iter().filter_map(|path| Some((path, self.entry(path)?))).collect();
         staged.retain(|(_, entry)| !entry.unmerged);
         let in_doubt = staged.iter().filter(|(_, entry)| !self.is_clean(entry)).map(|(_, entry)| &entry.path);
-        let blobs = repo.blobs_on_disk(&in_doubt.collect::<Vec<_>>())?;
+        // Git fails if a filter such as Git LFS is not installed, and then those files stay in doubt.
+        let blobs = repo.blobs_on_disk(&in_doubt.collect::<Vec<_>>()).unwrap_or_default();
         staged.retain(|(_, entry)| self.is_clean(entry) || blobs.get(&entry.path) == Some(&entry.id));
-        Ok(staged.into_iter().map(|(path, _)| path).collect())
+        staged.into_iter().map(|(path, _)| path).collect()
     }
 
     /// The memo's key for the bytes of the work tree's file at `path`. Only a file that Git calls unchanged has one.

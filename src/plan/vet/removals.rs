@@ -27,15 +27,14 @@ type RemovalGrant = std::result::Result<(Removal, Vec<Mend>), Hold>;
 impl Gate<'_> {
     /// Those of the `images` that the links of other copies may lead to. A relative's or a platform's name would show
     /// something else than they did, and the commit has to have the same bytes.
-    pub(crate) fn fit_to_take_over(&self, images: &HashSet<usize>) -> Result<HashSet<usize>> {
-        let as_staged =
-            self.snapshot.as_staged(self.workspace, images.iter().map(|image| self.path(*image).as_str()))?;
+    pub(crate) fn fit_to_take_over(&self, images: &HashSet<usize>) -> HashSet<usize> {
+        let as_staged = self.snapshot.as_staged(self.workspace, images.iter().map(|image| self.path(*image).as_str()));
         let is_fit = |image: &usize| {
             as_staged.contains(self.path(*image).as_str())
                 && self.findings.images[*image].fixed.is_none()
                 && self.findings.family(*image).is_empty()
         };
-        Ok(images.iter().copied().filter(is_fit).collect())
+        images.iter().copied().filter(is_fit).collect()
     }
 
     /// The plan for the `discards`, and for each the hold that keeps its image, if one does. Nothing lifts these holds.

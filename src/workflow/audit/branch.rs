@@ -98,22 +98,16 @@ impl MergeBase {
     }
 
     /// Keeps the sets that have more copies than they had.
-    pub(super) fn keep_grown_sets(
-        &self,
-        workspace: &Workspace,
-        now: &Snapshot,
-        sets: &mut Vec<Copies<'_>>,
-    ) -> Result<()> {
+    pub(super) fn keep_grown_sets(&self, workspace: &Workspace, now: &Snapshot, sets: &mut Vec<Copies<'_>>) {
         let mut counts: HashMap<&String, usize> = HashMap::new();
         for entry in self.snapshot.entries() {
             *counts.entry(&entry.id).or_default() += 1;
         }
-        let as_staged = now.as_staged(workspace, sets.iter().flat_map(|set| set.images.iter().copied()))?;
+        let as_staged = now.as_staged(workspace, sets.iter().flat_map(|set| set.images.iter().copied()));
         let count_before = |image: &&str| {
             let entry = now.entry(image).filter(|entry| as_staged.contains(image) || entry.skip_worktree)?;
             counts.get(&entry.id).copied()
         };
         sets.retain(|set| set.images.len() > set.images.iter().filter_map(count_before).max().unwrap_or(0));
-        Ok(())
     }
 }

@@ -60,7 +60,7 @@ pub(crate) fn audit(workspace: &Workspace, settings: &Settings, scope: &Scope<'_
     sets.retain(|set| set.images.iter().any(|image| is_selected(image)));
     if let Some(base) = base {
         base.keep_newly_unused(&mut unlinked)?;
-        base.keep_grown_sets(workspace, &snapshot, &mut sets)?;
+        base.keep_grown_sets(workspace, &snapshot, &mut sets);
     }
 
     let size = |image: &String| workspace.os_path(image).metadata().map_or(0, |file| file.len());

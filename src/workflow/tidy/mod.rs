@@ -64,7 +64,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         left_out: &[],
         relink_below: Some(""),
     };
-    let may_take_over = gate.fit_to_take_over(&copied)?;
+    let may_take_over = gate.fit_to_take_over(&copied);
     for set in sets.extract_if(.., |set| !set.iter().any(|image| may_take_over.contains(image))) {
         kept_apart += set.iter().filter(|image| !reaches.is_unused(**image)).count().saturating_sub(1);
     }

@@ -108,9 +108,9 @@ impl<'a> ViewMemo<'a> {
         answers
     }
 
-    /// Keeps the answers that this run has used or added.
+    /// Keeps the answers that this run has used or added, unless they may rest on a file that could not be read.
     pub(crate) fn save(mut self) {
-        if self.table.has_news() {
+        if self.table.has_news() && self.view.workspace.failed_reads.check(self.view.snapshot).is_ok() {
             self.table.put(disk_facts_key(), &lock(&self.disk_facts).iter().collect::<Vec<_>>());
             self.table.save(|_| false);
         }

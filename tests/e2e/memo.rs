@@ -225,6 +225,27 @@ fn a_run_that_changes_files_sees_a_link_that_is_saved_after_git_has_looked() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
+    let repo = Repo::new();
+    repo.commit("pics/chart.png", png(1)).commit("book/chart.png", png(2)).commit("other.png", png(3));
+    commit_old(&repo, "book/one.adoc", "image::chart.png[]\n");
+    let words: String = (0..200).map(|number| format!("word{number}\n")).collect();
+    commit_old(&repo, "book/main.adoc", format!("= Book\n:imagesdir: ../pics\n\ninclude::one.adoc[]\n\n{words}"));
+    repo.namer("audit");
+    repo.namer("mv other.png x.png --dry-run").exits(0);
+
+    let preview = "mv pics/chart.png pics/sales.png --dry-run";
+    // Root reads any file unless it gives up that right.
+    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
+    let start = if is_root { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
+    let unreadable = format!("chmod 000 book/main.adoc; {start} \"$0\" {preview}");
+    repo.run("sh", &["-c", &unreadable, support::BINARY]).exits(2).says("cannot read book/main.adoc");
+    repo.run("chmod", &["644", "book/main.adoc"]).exits(0);
+    repo.namer(preview).says("book/one.adoc");
+}
+
 #[test]
 fn git_is_asked_for_the_changes_of_a_commit_once() {
     let repo = Repo::new();

@@ -89,7 +89,18 @@ pub(crate) enum Durability {
 /// Replaces or creates `path` in one step. An existing file's mode, owner and extended attributes survive; a link is
 /// not followed.
 pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result<()> {
-    let attempt = || -> io::Result<()> {
+    write_if(path, bytes, durability, || true).map(drop)
+}
+
+/// Like [`write`], if `may_replace` agrees once the new file is ready. Writing that file can take milliseconds, and a check
+/// that came before it would miss what an editor saves meanwhile.
+pub(crate) fn write_if(
+    path: &Path,
+    bytes: &[u8],
+    durability: Durability,
+    may_replace: impl FnOnce() -> bool,
+) -> Result<bool> {
+    let attempt = || -> io::Result<bool> {
         let create = |temporary: &Path| File::create_new(temporary);
         let mut file = tempfile::Builder::new().prefix(TEMPORARY).make_in(path.parent().unwrap_or(path), create)?;
         if let Some(old) = path.symlink_metadata().ok().filter(fs::Metadata::is_file) {
@@ -108,9 +119,12 @@ pub(crate) fn write(path: &Path, bytes: &[u8], durability: Durability) -> Result
             file.as_file().sync_all()?;
         }
         let mut temporary = file.into_temp_path();
+        if !may_replace() {
+            return Ok(false);
+        }
         replace(&temporary, path)?;
         temporary.disable_cleanup(true);
-        Ok(())
+        Ok(true)
     };
     attempt().doing("write", path)
 }
@@ -204,6 +218,20 @@ pub(crate) fn is_writable(folder: &Path) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn what_is_saved_while_the_new_file_is_written_stays() {
+        let folder = tempfile::tempdir().unwrap();
+        let page = folder.path().join("a.md");
+        let save_and_refuse = || {
+            assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1, "the new file is ready");
+            fs::write(&page, "saved").unwrap();
+            false
+        };
+        assert!(!write_if(&page, b"rewritten", Durability::Lazy, save_and_refuse).unwrap());
+        assert_eq!(fs::read_to_string(&page).unwrap(), "saved");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
 
     #[test]
     fn only_an_error_that_may_pass_is_waited_out() {

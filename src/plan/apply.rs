@@ -129,7 +129,8 @@ impl Applier<'_> {
         }
         // If an index has the same bytes, Git can give them back after a crash. Otherwise the file is the only copy.
         let durability = if rewrite.page.locations.len() == 1 { Durability::Synced } else { Durability::Lazy };
-        disk::write(&file, &rewrite.applied_to(&old)?, durability).map(|()| true)
+        let is_unchanged = || disk::read(&file, PAGE_BYTES).is_ok_and(|now| now == old);
+        disk::write_if(&file, &rewrite.applied_to(&old)?, durability, is_unchanged)
     }
 }
 

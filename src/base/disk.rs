@@ -20,6 +20,23 @@ pub(crate) fn remove_if_there(path: &Path) -> Result<()> {
     if exists(path) { fs::remove_file(path).doing("delete", path) } else { Ok(()) }
 }
 
+/// Whether `path`, of which the system has just told what is `found` there, is a regular file that can be opened.
+pub(crate) fn is_readable(path: &Path, found: &fs::Metadata) -> bool {
+    if !found.is_file() {
+        return false;
+    }
+    // No access list overrides the mode for a file's owner, which spares opening nearly every file of a clone.
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt as _;
+        static USER: std::sync::LazyLock<u32> = std::sync::LazyLock::new(|| rustix::process::geteuid().as_raw());
+        if found.uid() == *USER && found.mode() & 0o400 != 0 {
+            return true;
+        }
+    }
+    File::open(path).is_ok()
+}
+
 /// Reads a regular file of at most `limit` bytes.
 pub(crate) fn read(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
     let irregular = || io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file");

@@ -32,7 +32,6 @@ impl Applier<'_> {
         if !plan.has_changes() {
             return self.execute(plan, snapshot).map(drop);
         }
-        self.workspace.failed_reads.check(snapshot)?;
         if let Some(repo) = &self.workspace.repo {
             for index in &snapshot.indexes {
                 repo.await_unlocked(&index.file)?;

@@ -37,6 +37,6 @@ pub(crate) use mentions::{Doubt, Meaning, Mention, NeededClues, Scanner, Summary
 pub(crate) use reference::{LinkRole, Reference};
 pub(crate) use renderers::latex::{IMPLIED_EXTENSIONS, VECTOR_EXTENSIONS};
 pub(crate) use reroute::{Ends, Shift, Stuck};
-pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree};
+pub(crate) use resolve::{Disk, Files, Match, Resolution, Tree, paths_included_by};
 pub(crate) use tables::with_tables_aligned;
 pub(crate) use version_marks::marked_versions;

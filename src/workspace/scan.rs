@@ -35,10 +35,7 @@ fn find(
     let view = View::new(workspace, snapshot).as_if(images, absent);
     let memo = ViewMemo::open(&view, ("mentions", images, counts_faint_mentions));
     let findings = find_in(&view, &memo, images, counts_faint_mentions)?;
-    // A file that the scan itself has given up on holds every image already.
-    if findings.unsearched.is_none() {
-        workspace.failed_reads.check(snapshot)?;
-    }
+    memo.check_reads()?;
     memo.save();
     Ok(findings)
 }

@@ -220,8 +220,13 @@ impl Snapshot {
         if !self.vouches_for(entry) {
             return None;
         }
-        let state = known_state.or_else(|| FileState::of(&workspace.os_path(&entry.path).symlink_metadata().ok()?))?;
-        Some(Digest::of((&entry.path, &entry.id, state)))
+        let state_now = || {
+            let file = workspace.os_path(&entry.path);
+            let found = file.symlink_metadata().ok()?;
+            // Without a stamp the scan opens the file, and so stops the run before a later step takes it for empty.
+            if disk::is_readable(&file, &found) { FileState::of(&found) } else { None }
+        };
+        Some(Digest::of((&entry.path, &entry.id, known_state.or_else(state_now)?)))
     }
 
     /// Whether Git has found a regular file in the work tree that is as the `entry` has it.

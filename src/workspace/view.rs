@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::io;
 
 use super::{Location, Snapshot, Workspace};
 use crate::base::limits::SMALL_FILE_BYTES;
@@ -103,6 +104,24 @@ impl<'a> View<'a> {
         self.workspace.os_path(folder).is_dir()
     }
 
+    /// [`Disk::text`], or why the file cannot be read. `None` for one that is too large or no text.
+    pub(super) fn read_text(&self, path: &str) -> io::Result<Option<String>> {
+        // A file that has yet to move is read where it still is.
+        let path = match self.origins.get(path) {
+            Some(origin) if !self.workspace.is_on_disk(path) => origin.as_str(),
+            _ => path,
+        };
+        let location = match self.snapshot.entry(path) {
+            Some(entry) if entry.skip_worktree => Location::Blob(entry.id.clone()),
+            _ => Location::Disk,
+        };
+        match self.workspace.read(path, &location, SMALL_FILE_BYTES) {
+            Ok(bytes) => Ok(text::read(&bytes)),
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
     pub(crate) fn files(&self) -> Files<'_> {
         Files { listed: &self.listed, symlinks: &self.symlinks, disk: self }
     }
@@ -119,16 +138,7 @@ impl Disk for View<'_> {
     }
 
     fn text(&self, path: &str) -> Option<String> {
-        // A file that has yet to move is read where it still is.
-        let path = match self.origins.get(path) {
-            Some(origin) if !self.workspace.is_on_disk(path) => origin.as_str(),
-            _ => path,
-        };
-        let location = match self.snapshot.entry(path) {
-            Some(entry) if entry.skip_worktree => Location::Blob(entry.id.clone()),
-            _ => Location::Disk,
-        };
-        text::read(&self.workspace.read(path, &location, SMALL_FILE_BYTES).ok()?)
+        self.read_text(path).ok()?
     }
 
     fn root(&self) -> String {

@@ -5,22 +5,24 @@
 //! page's stamp is the key. The table also lists all that the disk was asked, and holds while the disk says the same.
 
 use std::hash::Hash;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use foldhash::HashMap;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Location, View};
-use crate::base::{RepoPath, lock, paths};
+use crate::base::{Error, IoContext, RepoPath, Result, lock, paths};
 use crate::memo::{Digest, Table};
-use crate::refs::{Disk, Files};
+use crate::refs::{Disk, Files, paths_included_by};
 
 pub(crate) struct ViewMemo<'a> {
     view: &'a View<'a>,
     table: Table,
     /// All that the table's answers rest on.
     disk_facts: Mutex<HashMap<DiskQuestion, DiskFact>>,
+    /// Why a file with a stamp could not be read. `refs` has then been told that it has no text.
+    failed_read: OnceLock<Error>,
 }
 
 /// A call of one of the methods of [`Disk`], or of [`View::has_folder`].
@@ -51,7 +53,7 @@ impl<'a> ViewMemo<'a> {
             table.clear();
             facts.clear();
         }
-        Self { view, table, disk_facts: Mutex::new(facts.into_iter().collect()) }
+        Self { view, table, disk_facts: Mutex::new(facts.into_iter().collect()), failed_read: OnceLock::new() }
     }
 
     /// The view's files. Whatever is to be remembered has to be worked out from these, which note what the disk is asked.
@@ -108,12 +110,27 @@ impl<'a> ViewMemo<'a> {
         answers
     }
 
-    /// Keeps the answers that this run has used or added, unless they may rest on a file that could not be read.
+    /// Fails if the answers may rest on a file that could not be read, such as a page that declares `:imagesdir:` for others.
+    pub(super) fn check_reads(&self) -> Result<()> {
+        self.failed_read.get().cloned().map_or(Ok(()), Err)
+    }
+
+    /// Keeps the answers that this run has used or added, unless a failed read may have made them wrong.
     pub(crate) fn save(mut self) {
-        if self.table.has_news() && self.view.workspace.failed_reads.check(self.view.snapshot).is_ok() {
+        if self.table.has_news() && self.check_reads().is_ok() {
             self.table.put(disk_facts_key(), &lock(&self.disk_facts).iter().collect::<Vec<_>>());
             self.table.save(|_| false);
         }
+    }
+
+    fn read_text(&self, path: &str) -> Option<String> {
+        self.view.read_text(path).doing("read", &paths::to_os(path)).unwrap_or_else(|error| {
+            // A file without a stamp is asked about again in every run, and the scan opens it anyway.
+            if self.view.snapshot.stamp(self.view.workspace, path).is_some() {
+                self.failed_read.get_or_init(|| error);
+            }
+            None
+        })
     }
 
     /// Asks the disk, and notes its answer as one that the table rests on.
@@ -169,11 +186,13 @@ impl Disk for ViewMemo<'_> {
     }
 
     fn text(&self, path: &str) -> Option<String> {
-        self.noting(DiskQuestion::Text(path.to_owned()), || self.view.text(path))
+        self.noting(DiskQuestion::Text(path.to_owned()), || self.read_text(path))
     }
 
     fn included_paths(&self, page: &str) -> Vec<String> {
-        self.noting(DiskQuestion::IncludedPaths(page.to_owned()), || self.view.included_paths(page))
+        self.noting(DiskQuestion::IncludedPaths(page.to_owned()), || {
+            paths_included_by(&self.read_text(page).unwrap_or_default())
+        })
     }
 
     fn remote_urls(&self) -> Vec<String> {

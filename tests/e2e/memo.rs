@@ -233,17 +233,28 @@ fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
     commit_old(&repo, "book/one.adoc", "image::chart.png[]\n");
     let words: String = (0..200).map(|number| format!("word{number}\n")).collect();
     commit_old(&repo, "book/main.adoc", format!("= Book\n:imagesdir: ../pics\n\ninclude::one.adoc[]\n\n{words}"));
+    // Root reads any file unless it gives up that right, and then the file is unreadable without having changed.
+    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
+    if is_root {
+        repo.run("sh", &["-c", "chown 1234 book/main.adoc; chmod 600 book/main.adoc; git status"]).exits(0);
+    }
+    let without_access = |command: &str| {
+        let script = if is_root {
+            format!("setpriv --bounding-set=-dac_override,-dac_read_search \"$0\" {command}")
+        } else {
+            format!("chmod 000 book/main.adoc; \"$0\" {command}; code=$?; chmod 644 book/main.adoc; exit $code")
+        };
+        repo.run("sh", &["-c", &script, support::BINARY])
+    };
     repo.namer("audit");
     repo.namer("mv other.png x.png --dry-run").exits(0);
 
     let preview = "mv pics/chart.png pics/sales.png --dry-run";
-    // Root reads any file unless it gives up that right.
-    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
-    let start = if is_root { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
-    let unreadable = format!("chmod 000 book/main.adoc; {start} \"$0\" {preview}");
-    repo.run("sh", &["-c", &unreadable, support::BINARY]).exits(2).says("cannot read book/main.adoc");
-    repo.run("chmod", &["644", "book/main.adoc"]).exits(0);
+    without_access(preview).exits(2).says("cannot read book/main.adoc");
     repo.namer(preview).says("book/one.adoc");
+    // A run that applies stops before it changes anything, whether or not it needs that file.
+    without_access("mv other.png x.png").exits(2).says("cannot read book/main.adoc");
+    assert!(repo.root.join("other.png").exists());
 }
 
 #[test]

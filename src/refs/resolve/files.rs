@@ -15,6 +15,11 @@ static INCLUSION: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&patterns.join("|")).expect("a pattern in the source is valid")
 });
 
+/// The paths of the pages that a page with this `text` includes.
+pub(crate) fn paths_included_by(text: &str) -> Vec<String> {
+    INCLUSION.captures_iter(text).filter_map(|parts| group(&parts, 1)).map(str::to_owned).collect()
+}
+
 /// What only the disk or Git can tell. It is asked seldom.
 pub(crate) trait Disk: Sync {
     /// Where `path` really leads: `None` to no file, `Some(None)` to a file outside the workspace, and else to one in it.
@@ -25,8 +30,7 @@ pub(crate) trait Disk: Sync {
     /// The paths of the pages that `page` includes, as it writes them. This is asked of every page. If that were done through
     /// [`Self::text`], an edit of any page would void all that the memo has.
     fn included_paths(&self, page: &str) -> Vec<String> {
-        let text = self.text(page).unwrap_or_default();
-        INCLUSION.captures_iter(&text).filter_map(|parts| group(&parts, 1)).map(str::to_owned).collect()
+        paths_included_by(&self.text(page).unwrap_or_default())
     }
 
     fn remote_urls(&self) -> Vec<String>;

@@ -20,7 +20,7 @@ mod written_folders;
 use std::borrow::Cow;
 
 pub(super) use expected_files::ExpectedFiles;
-pub(crate) use files::{Disk, Files};
+pub(crate) use files::{Disk, Files, paths_included_by};
 pub(crate) use matching::Match;
 pub(super) use matching::Start;
 pub(super) use path_lookup::DISK_ROOTS;

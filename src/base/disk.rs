@@ -20,7 +20,7 @@ pub(crate) fn remove_if_there(path: &Path) -> Result<()> {
     if exists(path) { fs::remove_file(path).doing("delete", path) } else { Ok(()) }
 }
 
-/// Whether `path`, of which the system has just told what is `found` there, is a regular file that can be opened.
+/// Whether `path`, of which the system has just told what is `found` there, is a regular file that this user may read.
 pub(crate) fn is_readable(path: &Path, found: &fs::Metadata) -> bool {
     if !found.is_file() {
         return false;

@@ -42,6 +42,10 @@ impl Applier<'_> {
             || Footprint::of(self.workspace, snapshot, plan),
         );
         let (journal, footprint, runs) = (journal?, footprint?, Runs::new(self.workspace));
+        // This comes after the footprint, which reads the pages that are to be rewritten. A mend alone breaks no other link.
+        if !plan.moves.is_empty() || !plan.removals.is_empty() {
+            self.workspace.failed_reads.check(snapshot).map_err(|error| nothing_done(error, plan))?;
+        }
         let pending = journal.pending_file(self.workspace, JournalState::Unfinished);
         fault::point()
             .and_then(|()| disk::write_json(&pending, &journal, Durability::Synced))

@@ -2,6 +2,7 @@
 
 mod copies;
 mod drafts;
+mod failed_reads;
 mod findings;
 mod git_spelling;
 mod hashes;
@@ -29,6 +30,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use copies::{Copies, copies};
+use failed_reads::FailedReads;
 pub(crate) use findings::{Findings, Unreadable, Unsearched};
 use git_spelling::Spellings;
 pub(crate) use hashes::Hashes;
@@ -66,6 +68,7 @@ pub(crate) struct Workspace {
     pub(crate) home: PathBuf,
     pub(crate) repo: Option<Arc<Repo>>,
     pub(crate) memo: Arc<Memo>,
+    pub(crate) failed_reads: Arc<FailedReads>,
     /// The folders whose files are looked at outside Git. In Git, the ignored places that are read all the same.
     folders: Vec<PathBuf>,
     spellings: Arc<Spellings>,
@@ -82,6 +85,7 @@ impl Workspace {
             memo: Arc::new(Memo::in_folder(&repo.git_dir.join(Self::GIT_STATE))),
             repo: Some(Arc::new(repo)),
             folders: Vec::new(),
+            failed_reads: Arc::default(),
             spellings: Arc::default(),
         }
     }
@@ -113,6 +117,7 @@ impl Workspace {
             repo: None,
             memo: Arc::default(),
             folders,
+            failed_reads: Arc::default(),
             spellings: Arc::default(),
         }
     }
@@ -232,7 +237,7 @@ impl Workspace {
     pub(crate) fn read(&self, path: &str, location: &Location, limit: u64) -> io::Result<Vec<u8>> {
         match (location, &self.repo) {
             (Location::Blob(id), Some(repo)) => repo.blob(id, limit),
-            _ => disk::read(&self.os_path(path), limit),
+            _ => disk::read(&self.os_path(path), limit).inspect_err(|error| self.failed_reads.note(path, error)),
         }
     }
 }

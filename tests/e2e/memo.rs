@@ -257,6 +257,23 @@ fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
     assert!(repo.root.join("other.png").exists());
 }
 
+/// The script becomes unreadable when Git is asked about the new path: after the scan, and before the search for patterns.
+#[cfg(target_os = "linux")]
+#[test]
+fn nothing_moves_after_a_page_could_not_be_read() {
+    let repo = Repo::new();
+    repo.commit("gallery/a.png", png(1)).commit("build.py", "os.listdir('gallery')\n");
+    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
+    let start = if is_root { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
+    let lock_out = "case $* in *check-ignore*) chmod 000 build.py;; esac; PATH=${PATH#*:} exec git \"$@\"";
+    let command = format!("{start} \"$0\" mv gallery photos");
+    repo.with_program("git", lock_out)
+        .run("sh", &["-c", &command, support::BINARY])
+        .exits(2)
+        .says("cannot read build.py");
+    assert!(repo.root.join("gallery/a.png").exists());
+}
+
 #[test]
 fn git_is_asked_for_the_changes_of_a_commit_once() {
     let repo = Repo::new();

@@ -35,7 +35,7 @@ pub(crate) struct IndexEntry {
 /// A file's size and times. They change whenever it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub(crate) struct FileState {
-    bytes: u32,
+    pub(crate) bytes: u32,
     /// When its content and its status last changed, in seconds and nanoseconds.
     times: [(i32, u32); 2],
 }

@@ -213,16 +213,14 @@ fn the_search_for_a_new_image_reads_only_the_pages_that_may_name_it() {
 fn a_run_that_changes_files_sees_a_link_that_is_saved_after_git_has_looked() {
     let save =
         "PATH=${PATH#*:}; git \"$@\"; code=$?; case $* in *diff-files*) echo '![](one.png)' >b.md;; esac; exit $code";
-    for (command, shown) in [("mv one.png two.png", "two.png"), ("tidy --apply", "one.png")] {
-        let repo = Repo::new();
-        repo.commit("one.png", png(1));
-        commit_old(&repo, "b.md", "Nothing here.\n");
-        for preview in ["tidy", "mv one.png two.png --dry-run", "tidy"] {
-            repo.namer(preview).exits(0);
-        }
-        repo.with_program("git", save).namer(command).exits(0);
-        assert_eq!((repo.read("b.md"), repo.path_of(&png(1))), (format!("![]({shown})\n"), shown.to_owned()));
+    let repo = Repo::new();
+    repo.commit("one.png", png(1));
+    commit_old(&repo, "b.md", "Nothing here.\n");
+    for _ in 0..3 {
+        repo.namer("mv one.png two.png --dry-run").exits(0);
     }
+    repo.with_program("git", save).namer("mv one.png two.png").exits(0);
+    assert_eq!(repo.read("b.md"), "![](two.png)\n");
 }
 
 #[cfg(target_os = "linux")]

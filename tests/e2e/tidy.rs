@@ -230,6 +230,23 @@ fn a_copy_whose_time_alone_has_changed_counts_as_committed() {
 }
 
 #[test]
+fn a_page_that_is_read_in_the_middle_of_a_save_loses_no_picture() {
+    // The editor empties the page once Git has looked at it. It writes it again when history is asked about the dead link,
+    // or else only after the run.
+    for moment in ["*--max-count*", "never"] {
+        let editor = format!(
+            "PATH=${{PATH#*:}}; git \"$@\"; code=$?; \
+            case $* in *diff-files*) : >a.md;; {moment}) echo '![](login-form.png)' >a.md;; esac; exit $code"
+        );
+        let pages = [("a.md", "![](login-form.png)\n"), ("b.md", "![](gone.png)\n")];
+        let repo = with_copies(&["login-form.png"], &pages);
+        repo.with_program("git", &editor).namer("tidy --apply").exits(2).says("a.md was saved").says("run again");
+        repo.namer("tidy --apply").exits(0).says("Nothing to tidy");
+        assert_eq!(repo.path_of(&png(1)), "login-form.png");
+    }
+}
+
+#[test]
 fn copies_of_different_sites_versions_and_packages_stay_apart() {
     for (one, other, signs) in [
         ("one/docs", "two/docs", &["one/mkdocs.yml", "two/mkdocs.yml"][..]),

@@ -13,7 +13,7 @@ use crate::naming::Answerer;
 use crate::plan::manifest::Image;
 use crate::plan::{Discard, Gate, HiddenEdits, Hold, Plan, RunKind};
 use crate::refs::{self, Tree};
-use crate::workspace::{Copies, Reaches, Snapshot, View, Workspace, copies, scan};
+use crate::workspace::{Copies, Reaches, SaveWatch, Snapshot, View, Workspace, copies, scan};
 
 pub(crate) struct Tidied {
     pub(crate) run: Finished,
@@ -45,6 +45,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         return Err(Error::new(format!("{} has a conflict, and either side may link an image", entry.path))
             .hint("resolve it first"));
     }
+    let save_watch = SaveWatch::start(workspace, &snapshot);
     let images = drafts.images_outside(workspace, &snapshot);
     let findings = scan(workspace, &snapshot, &images, &snapshot.deleted(workspace))?;
     if let Some(unsearched) = &findings.unsearched {
@@ -71,6 +72,13 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     let wanted = wanted_by_dead_links(workspace, &snapshot)?;
     let (mut plan, held) =
         Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets, may_take_over }.plan(images.len())?;
+
+    if mode == Mode::Apply
+        && let Some(page) = save_watch.saved_page()
+    {
+        return Err(Error::new(format!("{page} was saved while the pages were being read, so nothing was removed"))
+            .hint("let whatever writes to it finish, and run again"));
+    }
 
     // A link by name may find the other copy as it reads. Those that change were not stale.
     plan.links.retain(|link| link.old != link.new);

@@ -231,12 +231,12 @@ fn a_copy_whose_time_alone_has_changed_counts_as_committed() {
 
 #[test]
 fn a_page_that_is_read_in_the_middle_of_a_save_loses_no_picture() {
-    // The editor empties the page once Git has looked at it. It writes it again when history is asked about the dead link,
-    // or else only after the run.
-    for moment in ["*--max-count*", "never"] {
+    // The editor starts once Git has looked at the page. It ends when history is asked about the dead link, or else only
+    // after the run.
+    for (start, end) in [(": >a.md", "*--max-count*"), (": >a.md", "never"), ("mv a.md ../a.md~", "never")] {
         let editor = format!(
             "PATH=${{PATH#*:}}; git \"$@\"; code=$?; \
-            case $* in *diff-files*) : >a.md;; {moment}) echo '![](login-form.png)' >a.md;; esac; exit $code"
+            case $* in *diff-files*) {start};; {end}) echo '![](login-form.png)' >a.md;; esac; exit $code"
         );
         let pages = [("a.md", "![](login-form.png)\n"), ("b.md", "![](gone.png)\n")];
         let repo = with_copies(&["login-form.png"], &pages);
@@ -244,6 +244,15 @@ fn a_page_that_is_read_in_the_middle_of_a_save_loses_no_picture() {
         repo.namer("tidy --apply").exits(0).says("Nothing to tidy");
         assert_eq!(repo.path_of(&png(1)), "login-form.png");
     }
+}
+
+#[test]
+fn neither_its_own_log_nor_a_submodule_passes_for_a_saved_page() {
+    let repo = with_copies(&["spare.png"], &[("a.md", "![](gone.png)\n"), ("log.md", "")]);
+    let commit = repo.git(&["rev-parse", "HEAD"]);
+    repo.git(&["update-index", "--add", "--cacheinfo", &format!("160000,{},reveal.js", commit.trim())]);
+    repo.run("sh", &["-c", "mkdir reveal.js; \"$0\" tidy --apply -vvv 2>log.md", support::BINARY]).exits(0);
+    assert!(!repo.root.join("spare.png").exists() && !repo.read("log.md").is_empty());
 }
 
 #[test]

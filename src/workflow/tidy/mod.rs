@@ -74,6 +74,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets, may_take_over }.plan(images.len())?;
 
     if mode == Mode::Apply
+        && !plan.removals.is_empty()
         && let Some(page) = save_watch.saved_page()
     {
         return Err(Error::new(format!("{page} was saved while the pages were being read, so nothing was removed"))

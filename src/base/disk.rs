@@ -90,6 +90,11 @@ fn patiently(may_pass: fn(&io::Error) -> bool, mut action: impl FnMut() -> io::R
     action()
 }
 
+/// Whether the `error` of a [`read`] says that no regular file is at the path.
+pub(crate) fn is_no_file(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory | io::ErrorKind::InvalidInput)
+}
+
 pub(crate) fn too_large(limit: u64) -> io::Error {
     io::Error::new(io::ErrorKind::FileTooLarge, format!("it is larger than {} MiB", limit >> 20))
 }

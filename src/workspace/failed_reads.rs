@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind};
 use std::sync::Mutex;
 
 use super::Snapshot;
-use crate::base::{IoContext, Result, lock, paths};
+use crate::base::{IoContext, Result, disk, lock, paths};
 use crate::refs::may_mention;
 
 #[derive(Default)]
@@ -19,10 +19,7 @@ pub(crate) struct FailedReads {
 impl FailedReads {
     pub(super) fn note(&self, path: &str, error: &io::Error) {
         // These tell what is at the path, and every reader expects them.
-        let is_answer = matches!(
-            error.kind(),
-            ErrorKind::FileTooLarge | ErrorKind::InvalidInput | ErrorKind::NotADirectory | ErrorKind::NotFound
-        );
+        let is_answer = disk::is_no_file(error) || error.kind() == ErrorKind::FileTooLarge;
         if !is_answer && may_mention(path) {
             lock(&self.by_path).insert(path.to_owned(), (error.kind(), error.to_string()));
         }

@@ -182,12 +182,12 @@ impl PageReader<'_, '_> {
 
     /// What can be said of a copy that could not be read whole.
     fn after_failed_read(&self, path: &RepoPath, location: Location, error: io::Error) -> Result<Option<Page>> {
-        use io::ErrorKind::{FileTooLarge, InvalidInput, NotADirectory, NotFound, PermissionDenied};
+        use io::ErrorKind::{FileTooLarge, PermissionDenied};
         if error.kind() == FileTooLarge {
             let mentions = self.skim((self.scanner)()?, path, &location).doing("read", &paths::to_os(path))?;
             return Ok(self.page(path, location, 0, Encoding::Utf8, mentions));
         }
-        if matches!(error.kind(), NotFound | NotADirectory | InvalidInput) {
+        if disk::is_no_file(&error) {
             return Ok(None);
         }
         if disk::is_in_use(&error) || (error.kind() == PermissionDenied && self.snapshot.entry(path).is_none()) {

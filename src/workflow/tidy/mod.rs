@@ -45,7 +45,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
         return Err(Error::new(format!("{} has a conflict, and either side may link an image", entry.path))
             .hint("resolve it first"));
     }
-    let save_watch = SaveWatch::start(workspace, &snapshot);
+    let save_watch = if mode == Mode::Apply { Some(SaveWatch::start(workspace, &snapshot)) } else { None };
     let images = drafts.images_outside(workspace, &snapshot);
     let findings = scan(workspace, &snapshot, &images, &snapshot.deleted(workspace))?;
     if let Some(unsearched) = &findings.unsearched {
@@ -73,7 +73,7 @@ pub(crate) fn tidy(workspace: &Workspace, settings: &Settings, within: &[RepoPat
     let (mut plan, held) =
         Chooser { gate: &gate, reaches: &reaches, settings, within, wanted, sets, may_take_over }.plan(images.len())?;
 
-    if mode == Mode::Apply
+    if let Some(save_watch) = save_watch
         && !plan.removals.is_empty()
         && let Some(page) = save_watch.saved_page()
     {

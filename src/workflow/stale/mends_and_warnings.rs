@@ -144,11 +144,11 @@ impl StaleSearch<'_> {
 
     /// Warns of each of the `links`, unless a build or a submodule may supply its file.
     fn add_lacking(&self, stale: &mut StaleLinks, links: &[LackingLink<'_>], now: &Tree<'_>) -> Result<()> {
-        let files: Vec<RepoPath> = links.iter().flat_map(|lacking| lacking.files(now)).collect();
-        let supplied = SuppliedFiles::among(self.workspace, self.snapshot, &files)?;
-        for lacking in links {
-            if supplied.cause(&lacking.files(now)).is_none() {
-                stale.add_warning_unless_rewritten(&lacking.page.path, lacking.link, self.warning(lacking, now));
+        let files: Vec<Vec<RepoPath>> = links.iter().map(|lacking| lacking.files(now)).collect();
+        let supplied = SuppliedFiles::among(self.workspace, self.snapshot, &files.concat())?;
+        for (lacking, files) in links.iter().zip(&files) {
+            if supplied.cause(files).is_none() {
+                stale.add_warning_unless_rewritten(&lacking.page.path, lacking.link, self.warning(lacking, files, now));
             }
         }
         Ok(())
@@ -186,10 +186,10 @@ impl StaleSearch<'_> {
         dead
     }
 
-    /// What to say of a link whose picture the commit will not have.
-    fn warning(&self, lacking: &LackingLink<'_>, now: &Tree<'_>) -> String {
+    /// What to say of a link whose picture the commit will not have. `files` are its [`LackingLink::files`].
+    fn warning(&self, lacking: &LackingLink<'_>, files: &[RepoPath], now: &Tree<'_>) -> String {
         let LackingLink { page, link, lack } = lacking;
-        let (text, files) = (link.text(), lacking.files(now));
+        let text = link.text();
         let is_staged = |file: &&RepoPath| {
             self.snapshot.indexes.iter().any(|index| index.role == git::IndexRole::Current && index.get(file).is_some())
         };

@@ -224,6 +224,18 @@ fn a_run_that_changes_files_sees_a_link_that_is_saved_after_git_has_looked() {
 }
 
 #[cfg(target_os = "linux")]
+fn is_root(repo: &Repo) -> bool {
+    repo.run("id", &["-u"]).stdout.trim() == "0"
+}
+
+/// Runs a `command` of the program so that the files' modes count. Root reads any file unless it gives up that right.
+#[cfg(target_os = "linux")]
+fn namer_bound_by_modes(repo: &Repo, command: &str) -> support::Output {
+    let start = if is_root(repo) { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
+    repo.run("sh", &["-c", &format!("{start} \"$0\" {command}"), support::BINARY])
+}
+
+#[cfg(target_os = "linux")]
 #[test]
 fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
     let repo = Repo::new();
@@ -231,18 +243,19 @@ fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
     commit_old(&repo, "book/one.adoc", "image::chart.png[]\n");
     let words: String = (0..200).map(|number| format!("word{number}\n")).collect();
     commit_old(&repo, "book/main.adoc", format!("= Book\n:imagesdir: ../pics\n\ninclude::one.adoc[]\n\n{words}"));
-    // Root reads any file unless it gives up that right, and then the file is unreadable without having changed.
-    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
+    // Root can make the file another's, and then it is unreadable without having changed.
+    let is_root = is_root(&repo);
     if is_root {
         repo.run("sh", &["-c", "chown 1234 book/main.adoc; chmod 600 book/main.adoc; git status"]).exits(0);
     }
     let without_access = |command: &str| {
-        let script = if is_root {
-            format!("setpriv --bounding-set=-dac_override,-dac_read_search \"$0\" {command}")
-        } else {
-            format!("chmod 000 book/main.adoc; \"$0\" {command}; code=$?; chmod 644 book/main.adoc; exit $code")
-        };
-        repo.run("sh", &["-c", &script, support::BINARY])
+        if is_root {
+            return namer_bound_by_modes(&repo, command);
+        }
+        repo.run("chmod", &["000", "book/main.adoc"]).exits(0);
+        let output = repo.namer(command);
+        repo.run("chmod", &["644", "book/main.adoc"]).exits(0);
+        output
     };
     repo.namer("audit");
     repo.namer("mv other.png x.png --dry-run").exits(0);
@@ -261,12 +274,8 @@ fn a_file_that_cannot_be_read_is_not_taken_for_empty() {
 fn nothing_moves_after_a_page_could_not_be_read() {
     let repo = Repo::new();
     repo.commit("gallery/a.png", png(1)).commit("build.py", "os.listdir('gallery')\n");
-    let is_root = repo.run("id", &["-u"]).stdout.trim() == "0";
-    let start = if is_root { "setpriv --bounding-set=-dac_override,-dac_read_search" } else { "" };
     let lock_out = "case $* in *check-ignore*) chmod 000 build.py;; esac; PATH=${PATH#*:} exec git \"$@\"";
-    let command = format!("{start} \"$0\" mv gallery photos");
-    repo.with_program("git", lock_out)
-        .run("sh", &["-c", &command, support::BINARY])
+    namer_bound_by_modes(&repo.with_program("git", lock_out), "mv gallery photos")
         .exits(2)
         .says("cannot read build.py");
     assert!(repo.root.join("gallery/a.png").exists());
